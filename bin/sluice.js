@@ -1,0 +1,48 @@
+#!/usr/bin/env node
+// Starts on the host's Node. Sluice's dependencies need a newer one than 20, so the package brings its own.
+import { spawn } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { constants } from 'node:os';
+import { fileURLToPath } from 'node:url';
+
+const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
+
+/** @returns {string | undefined} */
+function bundledNode() {
+  const name = `node-${process.platform === 'darwin' ? 'bin-' : ''}${process.platform}-${process.arch}`;
+  try {
+    return createRequire(import.meta.url).resolve(`${name}/bin/node`);
+  } catch {
+    return undefined;
+  }
+}
+
+/** @param {string} node @returns {void} */
+function relaunch(node) {
+  const child = spawn(node, [fileURLToPath(import.meta.url), ...process.argv.slice(2)], {
+    stdio: ['inherit', 'inherit', 'inherit', 'ipc'],
+    env: { ...process.env, SLUICE_RELAUNCHED: '1' },
+  });
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.on(signal, () => child.kill(/** @type {NodeJS.Signals} */ (signal)));
+  }
+  child.on('exit', (code, signal) => process.exit(code ?? 128 + constants.signals[signal ?? 'SIGKILL']));
+}
+
+if (major > 22 || (major === 22 && minor >= 15)) {
+  if (process.env.SLUICE_RELAUNCHED) {
+    // SIGKILL cannot be forwarded, so the launcher's death stands in for it.
+    process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
+    process.channel?.unref();
+  }
+  process.setSourceMapsEnabled(true);
+  await import(new URL('../dist/sluice.js', import.meta.url).href);
+} else {
+  const node = bundledNode();
+  if (node) {
+    relaunch(node);
+  } else {
+    console.error(`Sluice needs Node 22.15 or later on this platform, but this is Node ${process.versions.node}.`);
+    process.exitCode = 1;
+  }
+}

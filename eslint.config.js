@@ -1,0 +1,62 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+const FOUNDATION = ['layer:contracts', 'layer:foundation'];
+const CAPABILITY = [...FOUNDATION, 'layer:capability'];
+const LAUNCHER = [...CAPABILITY, 'layer:app', 'layer:simulator'];
+const SOURCE = ['apps/*/src/**/*.{ts,tsx}', 'libs/*/src/**/*.ts', 'scripts/**/*.ts'];
+
+export default defineConfig(
+  { ignores: ['**/dist', '.nx', '.sluice', '**/generated'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    // The type checker knows Node's globals, and checks these files too.
+    files: ['**/*.js'],
+    rules: { 'no-undef': 'off' },
+  },
+  {
+    files: SOURCE,
+    ignores: ['**/*.test.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      eqeqeq: ['error', 'always', { null: 'ignore' }],
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
+      '@typescript-eslint/no-unnecessary-condition': ['error', { allowConstantLoopConditions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  {
+    // This rule needs Nx's project graph, which `npm run lint` builds first.
+    files: ['{apps,libs,test}/**/*.{ts,tsx}'],
+    plugins: { '@nx': nx },
+    rules: {
+      '@nx/enforce-module-boundaries': [
+        'error',
+        {
+          checkDynamicDependenciesExceptions: ['@sluice/.*'],
+          depConstraints: [
+            {
+              sourceTag: 'layer:contracts',
+              onlyDependOnLibsWithTags: [],
+              allowedExternalImports: ['zod', '@jest/*', 'fast-check'],
+            },
+            { sourceTag: 'layer:foundation', onlyDependOnLibsWithTags: FOUNDATION },
+            { sourceTag: 'layer:capability', onlyDependOnLibsWithTags: CAPABILITY },
+            { sourceTag: 'layer:app', onlyDependOnLibsWithTags: CAPABILITY },
+            // The simulator shares no code with the product, so its bill is an independent check on the ledger.
+            { sourceTag: 'layer:simulator', onlyDependOnLibsWithTags: [] },
+            { sourceTag: 'layer:launcher', onlyDependOnLibsWithTags: LAUNCHER },
+            { sourceTag: 'layer:test', onlyDependOnLibsWithTags: LAUNCHER },
+          ],
+        },
+      ],
+    },
+  },
+);

@@ -1,0 +1,77 @@
+import {
+  type BudgetAddress,
+  type Caller,
+  type Fault,
+  fault,
+  formatUsd,
+  largest,
+  type Nanos,
+  ORGANIZATION,
+  type Scope,
+  SCOPES,
+} from '@sluice/contracts';
+
+export interface Account {
+  scope: Scope;
+  subject: string;
+}
+
+/** A budget, and how much of it the current period has used. */
+export interface Standing extends BudgetAddress {
+  limitNanos: Nanos;
+  spentNanos: Nanos;
+  heldNanos: Nanos;
+  resetsAt: Date | null;
+}
+
+/** `holds`: the amount would fit if other jobs' holds were released. `limit`: it would not fit even then. */
+export type Obstacle = 'holds' | 'limit';
+
+export type Admission = { granted: true } | { granted: false; obstacle: Obstacle; budget: Standing };
+
+export function accountsOf({ department, user, keyId }: Caller): Account[] {
+  const subjects = { organization: ORGANIZATION, department, user, key: keyId };
+  return SCOPES.map((scope) => ({ scope, subject: subjects[scope] }));
+}
+
+export function accountId({ scope, subject }: Account): string {
+  return `${scope}/${subject}`;
+}
+
+export function obstacleTo(amountNanos: Nanos, { limitNanos, spentNanos, heldNanos }: Standing): Obstacle | undefined {
+  // A limit of zero is how an admin shuts an account off, so it stops free models too.
+  if (limitNanos === 0n || spentNanos + amountNanos > limitNanos) return 'limit';
+  return spentNanos + heldNanos + amountNanos > limitNanos ? 'holds' : undefined;
+}
+
+/** Decides a group's holds in order. Each one granted counts against those after it. */
+export function admit(requests: { caller: Caller; amountNanos: Nanos }[], standings: Standing[]): Admission[] {
+  const byAccount = Map.groupBy(
+    standings.map((standing) => ({ ...standing })),
+    accountId,
+  );
+  return requests.map(({ caller, amountNanos }) => {
+    const budgets = accountsOf(caller).flatMap((account) => byAccount.get(accountId(account)) ?? []);
+    for (const obstacle of ['limit', 'holds'] as const) {
+      const budget = budgets.find((candidate) => obstacleTo(amountNanos, candidate) === obstacle);
+      if (budget) return { granted: false, obstacle, budget };
+    }
+    for (const budget of budgets) budget.heldNanos += amountNanos;
+    return { granted: true };
+  });
+}
+
+const PERIOD_NAMES = { day: 'daily', week: 'weekly', month: 'monthly', total: 'total' };
+
+export function budgetExceeded(budget: Standing, neededNanos: Nanos): Fault {
+  const owner = budget.scope === 'organization' ? 'the organization' : `${budget.scope} "${budget.subject}"`;
+  const leftNanos = largest(budget.limitNanos - budget.spentNanos);
+  const reset = budget.resetsAt ? `It resets at ${budget.resetsAt.toISOString()}.` : 'It does not reset.';
+  return fault(
+    402,
+    'budget_exceeded',
+    `The ${PERIOD_NAMES[budget.period]} budget of ${owner} has $${formatUsd(leftNanos)} of $${formatUsd(budget.limitNanos)} left, ` +
+      `and this request could cost up to $${formatUsd(neededNanos)}. ${reset}` +
+      (leftNanos > 0n ? ' A lower max_tokens or a cheaper model may fit.' : ''),
+  );
+}

@@ -1,0 +1,108 @@
+import { Injectable } from '@nestjs/common';
+import { type Caller, type Nanos, ORGANIZATION } from '@sluice/contracts';
+import { columns, statement, type Transaction } from '@sluice/database';
+import { accountsOf, type Admission, admit } from './admission.js';
+import { distinctAccounts, Standings } from './standings.js';
+
+export interface HoldRequest {
+  jobId: string;
+  attempt: number;
+  caller: Caller;
+  amountNanos: Nanos;
+}
+
+export interface LedgerEntry {
+  jobId: string;
+  attempt: number;
+  /** A charge releases the attempt's hold. The others are a difference, booked on the day of that charge. */
+  kind: 'charge' | 'correction' | 'write_off';
+  amountNanos: Nanos;
+  unconfirmed: boolean;
+  model: string;
+  route: string | null;
+}
+
+/** Joins a row that has `department`, `user_slug` and `key_id` to the four accounts that it counts towards. */
+export const EACH_ACCOUNT = `CROSS JOIN LATERAL (
+  VALUES ('organization', '${ORGANIZATION}'), ('department', department), ('user', user_slug), ('key', key_id)
+) AS account(scope, subject)`;
+
+/** Rows are taken in a fixed order, so two groups cannot deadlock. */
+function addToBalances(source: string, spent: string, held: string): string {
+  return `INSERT INTO balances AS b (scope, subject, day, spent_nanos, held_nanos)
+    SELECT scope, subject, day, sum(${spent}), sum(${held}) FROM ${source} ${EACH_ACCOUNT}
+    GROUP BY scope, subject, day ORDER BY scope, subject, day
+    ON CONFLICT (scope, subject, day) DO UPDATE
+    SET spent_nanos = b.spent_nanos + excluded.spent_nanos, held_nanos = b.held_nanos + excluded.held_nanos`;
+}
+
+const LOCK_BUDGETS = statement(
+  'lock_budgets',
+  `SELECT FROM unnest($1::text[], $2::text[]) AS account(scope, subject) JOIN budgets b USING (scope, subject)
+   ORDER BY b.scope, b.subject, b.period FOR UPDATE OF b`,
+);
+
+const TAKE_HOLDS = statement(
+  'take_holds',
+  `WITH taken AS (
+     INSERT INTO holds (job_id, attempt, amount_nanos, department, user_slug, key_id, day)
+     SELECT *, $7::date FROM unnest($1::text[], $2::int[], $3::bigint[], $4::text[], $5::text[], $6::text[])
+     RETURNING *
+   )
+   ${addToBalances('taken', '0', 'amount_nanos')}`,
+);
+
+const BOOK_ENTRIES = statement(
+  'book_entries',
+  `WITH entry AS (
+     SELECT * FROM unnest($1::text[], $2::int[], $3::text[], $4::bigint[], $5::boolean[], $6::text[], $7::text[])
+       AS entry(job_id, attempt, kind, amount_nanos, unconfirmed, model, route)
+   ), charge AS (
+     DELETE FROM holds h USING entry e
+     WHERE h.job_id = ANY($1) AND e.kind = 'charge' AND h.job_id = e.job_id AND h.attempt = e.attempt
+     RETURNING e.*, h.amount_nanos AS hold_nanos, h.day, h.department, h.user_slug, h.key_id
+   ), adjustment AS (
+     SELECT e.*, 0, c.day, c.department, c.user_slug, c.key_id
+     FROM entry e CROSS JOIN LATERAL (
+       SELECT * FROM ledger WHERE job_id = e.job_id AND attempt = e.attempt AND kind = 'charge' LIMIT 1
+     ) c
+     WHERE e.kind <> 'charge'
+   ), booked AS (
+     INSERT INTO ledger
+       (job_id, attempt, kind, amount_nanos, unconfirmed, model, route, hold_nanos, day, department, user_slug, key_id)
+     SELECT * FROM charge UNION ALL SELECT * FROM adjustment
+     RETURNING *
+   )
+   ${addToBalances('booked', 'amount_nanos', '-hold_nanos')}`,
+);
+
+/** Moves money, always inside the transaction that changes the job. A transaction calls one of these, once. */
+@Injectable()
+export class Ledger {
+  constructor(private readonly standings: Standings) {}
+
+  async hold(transaction: Transaction, requests: HoldRequest[]): Promise<Admission[]> {
+    if (requests.length === 0) return [];
+    const calendar = this.standings.today();
+    const accounts = distinctAccounts(requests.flatMap(({ caller }) => accountsOf(caller)));
+    // Two statements: only one that starts after the locks are won sees what their last owner held.
+    transaction.send(LOCK_BUDGETS, columns(accounts, 'scope', 'subject'));
+    const admissions = admit(requests, await this.standings.of(transaction, accounts, calendar));
+    const granted = requests
+      .filter((_, index) => admissions[index]?.granted)
+      .map((hold) => ({ ...hold, ...hold.caller }));
+    if (granted.length > 0) {
+      const values = columns(granted, 'jobId', 'attempt', 'amountNanos', 'department', 'user', 'keyId');
+      transaction.send(TAKE_HOLDS, [...values, calendar.day]);
+    }
+    return admissions;
+  }
+
+  book(transaction: Transaction, entries: LedgerEntry[]): void {
+    if (entries.length === 0) return;
+    transaction.send(
+      BOOK_ENTRIES,
+      columns(entries, 'jobId', 'attempt', 'kind', 'amountNanos', 'unconfirmed', 'model', 'route'),
+    );
+  }
+}

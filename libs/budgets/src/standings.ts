@@ -1,0 +1,54 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import { PERIODS } from '@sluice/contracts';
+import { columns, type Queryable, statement } from '@sluice/database';
+import { Clock } from '@sluice/runtime';
+import { type Account, accountId, type Standing } from './admission.js';
+import { type Calendar, calendarAt } from './periods.js';
+
+const READ_STANDINGS = statement<Omit<Standing, 'resetsAt'>>(
+  'read_standings',
+  `SELECT b.scope, b.subject, b.period, b.limit_nanos AS "limitNanos", used.*
+   FROM unnest($1::text[], $2::text[]) WITH ORDINALITY AS account(scope, subject, place)
+   JOIN budgets b USING (scope, subject)
+   JOIN unnest($3::text[], $4::date[], $5::date[]) WITH ORDINALITY AS span(period, first_day, last_day, place) USING (period)
+   CROSS JOIN LATERAL (
+     SELECT coalesce(sum(spent_nanos), 0)::bigint AS "spentNanos", coalesce(sum(held_nanos), 0)::bigint AS "heldNanos"
+     FROM balances
+     WHERE scope = b.scope AND subject = b.subject AND day BETWEEN span.first_day AND span.last_day
+   ) used
+   ORDER BY account.place, span.place`,
+);
+
+export function distinctAccounts(accounts: Account[]): Account[] {
+  return [...new Map(accounts.map((account) => [accountId(account), account])).values()];
+}
+
+/** Reads where budgets stand in the current period. */
+@Injectable()
+export class Standings {
+  private calendar: Calendar | undefined;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly clock: Clock,
+  ) {}
+
+  today(): Calendar {
+    const now = this.clock.now();
+    if (!this.calendar || now < this.calendar.startsAt || now >= this.calendar.endsAt) {
+      this.calendar = calendarAt(now, this.settings.timeZone);
+    }
+    return this.calendar;
+  }
+
+  /** Every budget of these accounts. */
+  async of(source: Queryable, accounts: Account[], { periods } = this.today()): Promise<Standing[]> {
+    const spans = PERIODS.map((period) => ({ period, ...periods[period] }));
+    const rows = await source.query(READ_STANDINGS, [
+      ...columns(distinctAccounts(accounts), 'scope', 'subject'),
+      ...columns(spans, 'period', 'firstDay', 'lastDay'),
+    ]);
+    return rows.map((row) => ({ ...row, resetsAt: periods[row.period].resetsAt }));
+  }
+}

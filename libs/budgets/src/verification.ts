@@ -1,0 +1,74 @@
+import { formatUsd, type Nanos } from '@sluice/contracts';
+import type { Database } from '@sluice/database';
+import { EACH_ACCOUNT } from './ledger.js';
+
+const MAX_LISTED = 100;
+
+export interface Verification {
+  entries: number;
+  spentNanos: Nanos;
+  holds: number;
+  heldNanos: Nanos;
+  /** One sentence each: the first hundred about balances, and the first hundred about attempts. */
+  disagreements: string[];
+}
+
+interface Difference {
+  subject: string;
+  spent: Nanos;
+  held: Nanos;
+  ledger: Nanos;
+  holds: Nanos;
+}
+
+const MOVEMENTS = `
+  SELECT job_id, attempt, day, department, user_slug, key_id, amount_nanos AS ledger, 0 AS holds FROM ledger
+  UNION ALL
+  SELECT job_id, attempt, day, department, user_slug, key_id, 0, amount_nanos FROM holds`;
+
+/** Compares what a table says was spent and held with what the ledger and the holds add up to. */
+function differences(stated: string, recomputed: string): string {
+  return `SELECT subject, sum(spent)::bigint AS spent, sum(held)::bigint AS held,
+      sum(ledger)::bigint AS ledger, sum(holds)::bigint AS holds
+    FROM (
+      SELECT subject, spent, held, 0 AS ledger, 0 AS holds FROM (${stated}) stated
+      UNION ALL
+      SELECT subject, 0, 0, ledger, holds FROM (${recomputed}) recomputed
+    ) sides
+    GROUP BY subject
+    HAVING sum(spent) <> sum(ledger) OR sum(held) <> sum(holds) OR sum(spent) < 0
+    ORDER BY subject LIMIT ${MAX_LISTED}`;
+}
+
+const BALANCE_NAME = `format('The balance of %s %s on %s', scope, subject, day)`;
+
+const CHECKS = [
+  differences(
+    `SELECT ${BALANCE_NAME} AS subject, spent_nanos AS spent, held_nanos AS held FROM balances`,
+    `SELECT ${BALANCE_NAME} AS subject, ledger, holds FROM (${MOVEMENTS}) movement ${EACH_ACCOUNT}`,
+  ),
+  differences(
+    `SELECT format('Attempt %s of %s', number, job_id) AS subject, cost_nanos AS spent,
+       CASE WHEN charge = 'held' THEN hold_nanos ELSE 0 END AS held FROM attempts`,
+    `SELECT format('Attempt %s of %s', attempt, job_id) AS subject, ledger, holds FROM (${MOVEMENTS}) movement`,
+  ),
+];
+
+const TOTALS = `
+  SELECT * FROM (SELECT count(*)::int AS entries, coalesce(sum(amount_nanos), 0)::bigint AS "spentNanos" FROM ledger) l,
+    (SELECT count(*)::int AS holds, coalesce(sum(amount_nanos), 0)::bigint AS "heldNanos" FROM holds) h`;
+
+/** Recomputes every balance and every attempt's cost. Each check is one statement, so traffic cannot disturb it. */
+export async function verifyLedger({ prisma }: Database): Promise<Verification> {
+  const disagreements = [];
+  for (const check of CHECKS) {
+    for (const { subject, spent, held, ledger, holds } of await prisma.$queryRawUnsafe<Difference[]>(check)) {
+      disagreements.push(
+        `${subject} says $${formatUsd(spent)} spent and $${formatUsd(held)} held, ` +
+          `but the ledger has $${formatUsd(ledger)} and the holds $${formatUsd(holds)}.`,
+      );
+    }
+  }
+  const [totals] = await prisma.$queryRawUnsafe<[Omit<Verification, 'disagreements'>]>(TOTALS);
+  return { ...totals, disagreements };
+}

@@ -1,0 +1,58 @@
+import { messageOf, pathOf, UsageError, usdInputSchema } from '@sluice/contracts';
+import { readFileSync } from 'node:fs';
+import { parse } from 'yaml';
+import { z } from 'zod';
+
+function tokens(byDefault: number): z.ZodDefault<z.ZodNumber> {
+  return z.number().int().min(0).max(10_000_000).default(byDefault);
+}
+
+function isTimeZone(name: string): boolean {
+  try {
+    new Intl.DateTimeFormat('en', { timeZone: name });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The allowances for what a request's own bytes do not show. docs/budgets.md gives the reason for each. */
+const pricingSchema = z.strictObject({
+  headroom: z.number().min(1).max(100).default(1.25),
+  priority_tier_factor: z.number().min(1).max(100).default(2.5),
+  default_max_tokens: z.number().int().min(1).max(1_000_000).default(16_384),
+  hidden_tokens: tokens(750),
+  image_tokens: tokens(50_000),
+  audio_tokens: tokens(60_000),
+  video_tokens: tokens(300_000),
+  file_tokens: tokens(200_000),
+  file_fee_usd: usdInputSchema.prefault('0.20'),
+  search_tokens: tokens(20_000),
+  search_fee_usd: usdInputSchema.prefault('0.015'),
+  server_tool_uses: z.number().int().min(1).max(30).default(3),
+  advisor_fee_usd: usdInputSchema.prefault('0.50'),
+  server_tool_fees_usd: z.record(z.string(), usdInputSchema).prefault({}),
+});
+export type PricingSettings = z.infer<typeof pricingSchema>;
+
+const configFileSchema = z.strictObject({
+  time_zone: z.string().refine(isTimeZone, 'Expected a time zone such as Europe/Berlin').default('UTC'),
+  pricing: pricingSchema.prefault({}),
+});
+export type ConfigFile = z.infer<typeof configFileSchema>;
+
+export function readConfigFile(path: string | undefined): ConfigFile {
+  const parsed = configFileSchema.safeParse(path === undefined ? {} : (readYaml(path) ?? {}));
+  if (parsed.success) return parsed.data;
+  const [issue = { message: 'Invalid input' }] = parsed.error.issues;
+  throw new UsageError(`${path ?? ''} has a bad setting at ${pathOf(issue) || 'its top level'}: ${issue.message}.`);
+}
+
+function readYaml(path: string): unknown {
+  try {
+    return parse(readFileSync(path, 'utf8'));
+  } catch (error) {
+    const [reason = ''] = messageOf(error).split('\n');
+    throw new UsageError(`SLUICE_CONFIG names ${path}, which cannot be read: ${reason.replace(/:$/, '')}.`);
+  }
+}

@@ -1,0 +1,62 @@
+import { resolve } from 'node:path';
+import { type PricingSettings, readConfigFile } from './config-file.js';
+import { Environment } from './environment.js';
+
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+
+export interface UpstreamSettings {
+  baseUrl: string;
+  apiKey: string | undefined;
+  simulated: boolean;
+}
+
+/** Everything that can be set, checked once at start. A class, so that Nest can inject it by type. */
+export abstract class Settings {
+  abstract readonly host: string;
+  abstract readonly port: number;
+  abstract readonly dataDir: string;
+  abstract readonly adminKey: string | undefined;
+  abstract readonly databaseUrl: string | undefined;
+  abstract readonly redisUrl: string | undefined;
+  abstract readonly upstream: UpstreamSettings;
+  abstract readonly concurrency: number;
+  abstract readonly leaseMs: number;
+  abstract readonly retryBaseMs: number;
+  abstract readonly maxAttempts: number;
+  abstract readonly upstreamTimeoutMs: number;
+  abstract readonly syncTimeoutMs: number;
+  abstract readonly drainMs: number;
+  abstract readonly priceRefreshMs: number;
+  abstract readonly maxBodyBytes: number;
+  abstract readonly logLevel: (typeof LOG_LEVELS)[number];
+  abstract readonly timeZone: string;
+  abstract readonly pricing: PricingSettings;
+}
+
+export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
+  const env = new Environment(variables);
+  const file = readConfigFile(env.text('SLUICE_CONFIG'));
+  const baseUrl = env.url('OPENROUTER_BASE_URL', ['https', 'http']);
+  const apiKey = env.token('OPENROUTER_API_KEY');
+  return {
+    host: env.text('SLUICE_HOST') ?? '127.0.0.1',
+    port: env.integer('SLUICE_PORT', 8080, 0, 65_535),
+    dataDir: resolve(env.text('SLUICE_DATA_DIR') ?? '.sluice'),
+    adminKey: env.token('SLUICE_ADMIN_KEY'),
+    databaseUrl: env.url('DATABASE_URL', ['postgres', 'postgresql']),
+    redisUrl: env.url('REDIS_URL', ['redis', 'rediss']),
+    upstream: { baseUrl: baseUrl ?? 'https://openrouter.ai/api/v1', apiKey, simulated: !baseUrl && !apiKey },
+    concurrency: env.integer('SLUICE_CONCURRENCY', 256, 1, 100_000),
+    leaseMs: env.integer('SLUICE_LEASE_SECONDS', 30, 1, 3600) * 1000,
+    retryBaseMs: env.integer('SLUICE_RETRY_BASE_MS', 1000, 1, 3_600_000),
+    maxAttempts: env.integer('SLUICE_MAX_ATTEMPTS', 5, 1, 100),
+    upstreamTimeoutMs: env.integer('SLUICE_UPSTREAM_TIMEOUT_SECONDS', 600, 1, 86_400) * 1000,
+    syncTimeoutMs: env.integer('SLUICE_SYNC_TIMEOUT_SECONDS', 600, 1, 86_400) * 1000,
+    drainMs: env.integer('SLUICE_DRAIN_SECONDS', 60, 0, 86_400) * 1000,
+    priceRefreshMs: env.integer('SLUICE_PRICE_REFRESH_SECONDS', 900, 1, 86_400) * 1000,
+    maxBodyBytes: env.integer('SLUICE_MAX_BODY_MB', 32, 1, 128) * 2 ** 20,
+    logLevel: env.oneOf('SLUICE_LOG_LEVEL', 'info', LOG_LEVELS),
+    timeZone: file.time_zone,
+    pricing: file.pricing,
+  };
+}

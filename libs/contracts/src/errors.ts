@@ -1,0 +1,74 @@
+import { z } from 'zod';
+
+export const errorDetailSchema = z.object({
+  message: z.string(),
+  type: z.string(),
+  param: z.string().nullable(),
+  code: z.string(),
+});
+export const errorBodySchema = z.object({ error: errorDetailSchema }).meta({ id: 'Error' });
+export type ErrorDetail = z.infer<typeof errorDetailSchema>;
+
+/** An error in OpenAI's format, with the HTTP status that goes with it. This is what a failed job stores. */
+export interface Fault extends ErrorDetail {
+  status: number;
+}
+
+const TYPE_BY_STATUS: Record<number, string> = {
+  401: 'authentication_error',
+  402: 'insufficient_quota',
+  403: 'permission_error',
+  429: 'rate_limit_error',
+};
+
+export function fault(status: number, code: string, message: string, param: string | null = null): Fault {
+  const type = TYPE_BY_STATUS[status] ?? (status >= 500 ? 'server_error' : 'invalid_request_error');
+  return { message, type, param, code, status };
+}
+
+export function errorBody({ message, type, param, code }: ErrorDetail): { error: ErrorDetail } {
+  return { error: { message, type, param, code } };
+}
+
+/** An error whose message is meant for the API's caller. */
+export class ApiError extends Error {
+  constructor(
+    readonly fault: Fault,
+    readonly headers: Record<string, string> = {},
+  ) {
+    super(fault.message);
+  }
+}
+
+export function badRequest(code: string, message: string, param: string | null = null): ApiError {
+  return new ApiError(fault(400, code, message, param));
+}
+
+export function notFound(kind: string, name: string, param: string | null = null): ApiError {
+  return new ApiError(
+    fault(404, `${kind.replaceAll(' ', '_')}_not_found`, `There is no ${kind} ${quote(name)}.`, param),
+  );
+}
+
+export function conflict(code: string, message: string): ApiError {
+  return new ApiError(fault(409, code, message));
+}
+
+/** An error that the person running a command can mend. It is printed as one sentence, with no stack. */
+export class UsageError extends Error {}
+
+/** Shows untrusted text in a message: shortened, and with control characters escaped. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 100 ? `${text.slice(0, 100)}…` : text);
+}
+
+export function messageOf(error: unknown): string {
+  if (error instanceof AggregateError && error.message === '') return messageOf(error.errors[0]);
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system, Postgres or HTTP client error. */
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}

@@ -1,0 +1,50 @@
+import { z } from 'zod';
+import { pageQuerySchema } from './lists.js';
+import { labelSchema, slugSchema } from './validation.js';
+
+/** Who a job belongs to, and so whose budgets pay for it. */
+export interface Caller {
+  department: string;
+  user: string;
+  keyId: string;
+}
+
+const nameSchema = labelSchema(200).nullish();
+
+export const departmentInputSchema = z.strictObject({ name: nameSchema }).prefault({});
+export type DepartmentInput = z.infer<typeof departmentInputSchema>;
+
+export const userInputSchema = z.strictObject({ department: slugSchema, name: nameSchema });
+export type UserInput = z.infer<typeof userInputSchema>;
+
+export const keyInputSchema = z.strictObject({ user: slugSchema, name: nameSchema });
+export type KeyInput = z.infer<typeof keyInputSchema>;
+
+export const userQuerySchema = pageQuerySchema.extend({ department: slugSchema.optional() });
+export type UserQuery = z.infer<typeof userQuerySchema>;
+
+export const keyQuerySchema = pageQuerySchema.extend({ user: slugSchema.optional() });
+export type KeyQuery = z.infer<typeof keyQuerySchema>;
+
+const recordSchema = z.object({ id: z.string(), name: z.string().nullable(), created_at: z.string() });
+
+export const departmentSchema = recordSchema.extend({ object: z.literal('department') }).meta({ id: 'Department' });
+export type DepartmentView = z.infer<typeof departmentSchema>;
+
+export const userSchema = recordSchema
+  .extend({ object: z.literal('user'), department: z.string() })
+  .meta({ id: 'User' });
+export type UserView = z.infer<typeof userSchema>;
+
+export const keySchema = recordSchema
+  .extend({
+    object: z.literal('key'),
+    user: z.string(),
+    hint: z.string().describe("The key's last four characters"),
+    revoked_at: z.string().nullable(),
+  })
+  .meta({ id: 'Key' });
+export type KeyView = z.infer<typeof keySchema>;
+
+export const newKeySchema = keySchema.extend({ key: z.string().describe('Shown only once') }).meta({ id: 'NewKey' });
+export type NewKeyView = z.infer<typeof newKeySchema>;

@@ -1,0 +1,86 @@
+import { z } from 'zod';
+import { labelSchema } from './validation.js';
+
+export const ENDPOINTS = ['/v1/chat/completions', '/v1/embeddings'] as const;
+export type Endpoint = (typeof ENDPOINTS)[number];
+
+/** OpenRouter refuses a longer `models` list. */
+export const MAX_MODELS_PER_CALL = 3;
+export const MAX_CHOICES = 128;
+const MAX_OUTPUT_TOKENS = 10_000_000;
+
+export const modelNameSchema = labelSchema(200);
+const tokenCountSchema = z.number().int().min(1).max(MAX_OUTPUT_TOKENS).nullish();
+const choiceCountSchema = z.number().int().min(1).max(MAX_CHOICES).nullish();
+
+// Only what decides the price or the path of a call is checked here. All else is the upstream's to judge.
+const routedSchema = z.looseObject({
+  model: modelNameSchema.describe('A route, or a model id from GET /v1/models'),
+  models: z.array(modelNameSchema).max(MAX_MODELS_PER_CALL).nullish().describe('Fallback models, in order'),
+  provider: z.looseObject({ max_price: z.looseObject({}).nullish() }).nullish(),
+  service_tier: z.enum(['auto', 'default', 'flex', 'priority', 'fast', 'scale']).nullish(),
+  plugins: z
+    .array(z.looseObject({ id: z.string() }))
+    .max(32)
+    .nullish(),
+});
+
+export const chatRequestSchema = routedSchema
+  .extend({
+    messages: z.array(z.looseObject({ role: z.string() })).min(1),
+    stream: z.boolean().nullish(),
+    max_tokens: tokenCountSchema,
+    max_completion_tokens: tokenCountSchema,
+    n: choiceCountSchema,
+    best_of: choiceCountSchema,
+    tools: z
+      .array(z.looseObject({ type: z.string().optional() }))
+      .max(1024)
+      .nullish(),
+    modalities: z.array(z.string()).nullish(),
+    reasoning: z.looseObject({ max_tokens: z.number().int().max(MAX_OUTPUT_TOKENS).nullish() }).nullish(),
+  })
+  .meta({
+    id: 'ChatRequest',
+    description: "OpenAI's format. Fields that are not listed pass through unchanged.",
+    example: { model: 'openai/gpt-4o-mini', messages: [{ role: 'user', content: 'Hello' }] },
+  });
+export type ChatRequest = z.infer<typeof chatRequestSchema>;
+
+export const embeddingsRequestSchema = routedSchema
+  .extend({
+    input: z.union([z.string().min(1), z.array(z.unknown()).min(1)], {
+      error: 'Expected a text, or a list of texts or tokens, that is not empty',
+    }),
+    stream: z.literal(false).nullish(),
+  })
+  .meta({
+    id: 'EmbeddingsRequest',
+    description: "OpenAI's format. Fields that are not listed pass through unchanged.",
+    example: { model: 'openai/text-embedding-3-small', input: 'Hello' },
+  });
+export type EmbeddingsRequest = z.infer<typeof embeddingsRequestSchema>;
+
+export type InferenceRequest = ChatRequest | EmbeddingsRequest;
+
+export const REQUEST_SCHEMAS: Record<Endpoint, z.ZodType<InferenceRequest>> = {
+  '/v1/chat/completions': chatRequestSchema,
+  '/v1/embeddings': embeddingsRequestSchema,
+};
+
+export const upstreamAnswerSchema = z.looseObject({}).describe("The upstream's answer, unchanged");
+
+export const modelSchema = z
+  .looseObject({ id: z.string(), object: z.literal('model'), created: z.number(), owned_by: z.string() })
+  .meta({ id: 'Model' });
+export type ModelView = z.infer<typeof modelSchema>;
+
+/** What an upstream reports having used for one call. */
+export interface Usage {
+  promptTokens: number;
+  completionTokens: number;
+  cachedTokens: number;
+  reasoningTokens: number;
+  /** Absent when the upstream states no cost. */
+  costNanos?: bigint;
+}

@@ -1,0 +1,105 @@
+import { z } from 'zod';
+import { errorDetailSchema } from './errors.js';
+import { ENDPOINTS, upstreamAnswerSchema } from './inference.js';
+import { pageQuerySchema } from './lists.js';
+import { usdSchema } from './money.js';
+import { instantSchema, metadataSchema } from './validation.js';
+
+export const POOLS = ['realtime', 'standard', 'batch'] as const;
+export type Pool = (typeof POOLS)[number];
+
+export const FINAL_STATUSES = ['succeeded', 'failed', 'dead_lettered', 'cancelled', 'expired'] as const;
+export const JOB_STATUSES = ['queued', 'waiting_for_budget', 'running', ...FINAL_STATUSES] as const;
+export type FinalStatus = (typeof FINAL_STATUSES)[number];
+export type JobStatus = (typeof JOB_STATUSES)[number];
+
+export function isFinal(status: JobStatus): status is FinalStatus {
+  return (FINAL_STATUSES as readonly string[]).includes(status);
+}
+
+export const budgetPolicySchema = z.enum(['fail', 'wait']);
+export type BudgetPolicy = z.infer<typeof budgetPolicySchema>;
+
+const MAX_WAIT_SECONDS = 300;
+const MAX_DELAY_DAYS = 366;
+
+export const jobInputSchema = z
+  .strictObject({
+    body: z.looseObject({}).describe('The request, as for the endpoint itself'),
+    endpoint: z.enum(ENDPOINTS).nullish().describe('Defaults to /v1/chat/completions'),
+    priority: z.enum(POOLS).nullish().describe('Defaults to standard'),
+    run_at: instantSchema
+      .refine((at) => at.getTime() < Date.now() + MAX_DELAY_DAYS * 86_400_000, `Must be within ${MAX_DELAY_DAYS} days`)
+      .nullish(),
+    metadata: metadataSchema.nullish(),
+    on_budget_exhausted: budgetPolicySchema.nullish().describe('Defaults to fail'),
+  })
+  .meta({
+    id: 'JobInput',
+    example: { body: { model: 'openai/gpt-4o-mini', messages: [{ role: 'user', content: 'Hello' }] } },
+  });
+export type JobInput = z.infer<typeof jobInputSchema>;
+
+export const jobQuerySchema = z.object({
+  wait: z.coerce.number().min(0).max(MAX_WAIT_SECONDS).default(0).describe('Seconds to wait for a final status'),
+});
+export type JobQuery = z.infer<typeof jobQuerySchema>;
+
+export const jobListQuerySchema = pageQuerySchema.extend({ status: z.enum(JOB_STATUSES).optional() });
+export type JobListQuery = z.infer<typeof jobListQuerySchema>;
+
+const faultSchema = errorDetailSchema.extend({ status: z.number().describe('The matching HTTP status') });
+
+export const attemptSchema = z
+  .object({
+    number: z.number(),
+    model: z.string(),
+    provider: z.string().nullable(),
+    generation_id: z.string().nullable(),
+    prompt_tokens: z.number().nullable(),
+    completion_tokens: z.number().nullable(),
+    hold_usd: usdSchema,
+    cost_usd: usdSchema,
+    unconfirmed: z.boolean().describe('The outcome is unknown, so the hold was charged'),
+    overrun: z.boolean().describe('The charge exceeds the hold'),
+    written_off: z.boolean(),
+    started_at: z.string(),
+    finished_at: z.string().nullable(),
+    duration_ms: z.number().nullable(),
+    error: faultSchema.nullable(),
+  })
+  .meta({ id: 'Attempt' });
+export type AttemptView = z.infer<typeof attemptSchema>;
+
+export const jobSummarySchema = z
+  .object({
+    id: z.string(),
+    object: z.literal('job'),
+    status: z.enum(JOB_STATUSES),
+    endpoint: z.enum(ENDPOINTS),
+    model: z.string(),
+    priority: z.enum(POOLS),
+    department: z.string(),
+    user: z.string(),
+    metadata: z.record(z.string(), z.string()).nullable(),
+    on_budget_exhausted: budgetPolicySchema,
+    waiting_on: z.string().nullable().describe('The budget that the job waits for, as scope/subject/period'),
+    created_at: z.string(),
+    run_at: z.string(),
+    finished_at: z.string().nullable(),
+    error: faultSchema.nullable(),
+    cost_usd: usdSchema,
+    attempts: z.array(attemptSchema).describe('The latest 100'),
+  })
+  .meta({ id: 'JobSummary' });
+export type JobSummary = z.infer<typeof jobSummarySchema>;
+
+export const jobSchema = jobSummarySchema.extend({ result: upstreamAnswerSchema.nullable() }).meta({ id: 'Job' });
+
+export const chargeQuerySchema = pageQuerySchema.extend({ flag: z.enum(['unconfirmed', 'overrun']) });
+export type ChargeQuery = z.infer<typeof chargeQuerySchema>;
+
+export const chargeSchema = attemptSchema
+  .extend({ id: z.string(), job_id: z.string(), department: z.string(), user: z.string() })
+  .meta({ id: 'Charge' });
+export type ChargeView = z.infer<typeof chargeSchema>;

@@ -1,0 +1,103 @@
+// Callers' and models' JSON travels as text. Parsing and printing it again would round long integers, and costs time.
+import { badRequest, messageOf } from './errors.js';
+
+export const MAX_JSON_DEPTH = 128;
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** For reading optional parts of untrusted JSON: anything but an object reads as an empty one. */
+export function asObject(value: unknown): JsonObject {
+  return isObject(value) ? value : {};
+}
+
+export function asArray(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+export function tryParseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Parses a caller's JSON, or throws an error that says what is wrong with it. */
+export function parseJson(text: string, subject = 'The request body'): unknown {
+  if (isTooDeep(text))
+    throw badRequest('json_too_deep', `${subject} is nested more than ${MAX_JSON_DEPTH} levels deep.`);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw badRequest('invalid_json', `${subject} is not valid JSON: ${messageOf(error)}`);
+  }
+}
+
+export function isTooDeep(text: string): boolean {
+  let depth = 0;
+  for (let at = 0; at < text.length; at++) {
+    const char = text[at];
+    if (char === '"') at = closingQuote(text, at);
+    else if (char === '}' || char === ']') depth--;
+    else if ((char === '{' || char === '[') && ++depth > MAX_JSON_DEPTH) return true;
+  }
+  return false;
+}
+
+/** The members of a valid JSON object, each value as its own text. Of a repeated name the last wins, as in JSON.parse. */
+export function splitMembers(text: string): Map<string, string> {
+  const members = new Map<string, string>();
+  let depth = 0;
+  let name: string | undefined;
+  let valueStart = 0;
+  for (let at = 0; at < text.length; at++) {
+    const char = text[at];
+    if (char === '"') {
+      const end = closingQuote(text, at);
+      name ??= JSON.parse(text.slice(at, end + 1)) as string;
+      at = end;
+    } else if (depth === 1 && char === ':') {
+      valueStart = at + 1;
+    } else if (depth === 1 && (char === ',' || char === '}')) {
+      if (name !== undefined) members.set(name, text.slice(valueStart, at).trim());
+      name = undefined;
+    } else if (char === '{' || char === '[') {
+      depth++;
+    } else if (char === '}' || char === ']') {
+      depth--;
+    }
+  }
+  return members;
+}
+
+export function joinMembers(members: Iterable<[name: string, json: string]>): string {
+  return `{${Array.from(members, ([name, json]) => `${JSON.stringify(name)}:${json}`).join(',')}}`;
+}
+
+/** Sets top-level members of a JSON object, or with undefined removes them, and leaves the others' text as it is. */
+export function withMembers(text: string, changes: JsonObject): string {
+  const members = splitMembers(text);
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === undefined) members.delete(name);
+    else members.set(name, JSON.stringify(value));
+  }
+  return joinMembers(members);
+}
+
+/** Prints a non-empty object with one more member, whose value is already JSON text. */
+export function stringifyWith(value: object, name: string, json: string | null): string {
+  return `${JSON.stringify(value).slice(0, -1)},${JSON.stringify(name)}:${json ?? 'null'}}`;
+}
+
+function closingQuote(text: string, openingAt: number): number {
+  for (let at = text.indexOf('"', openingAt + 1); at !== -1; at = text.indexOf('"', at + 1)) {
+    let backslashes = 0;
+    while (text[at - backslashes - 1] === '\\') backslashes++;
+    if (backslashes % 2 === 0) return at;
+  }
+  return text.length;
+}

@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { labelSchema } from './validation.js';
+
+export const pageQuerySchema = z.object({
+  after: labelSchema(400).optional().describe('The id of the last item of the previous page'),
+  limit: z.coerce.number().int().min(1).max(1000).default(20),
+});
+export type PageQuery = z.infer<typeof pageQuerySchema>;
+
+export interface List<Item> {
+  object: 'list';
+  data: Item[];
+  first_id: string | null;
+  last_id: string | null;
+  has_more: boolean;
+}
+
+export function listSchema(item: z.ZodType): z.ZodType {
+  return z.object({
+    object: z.literal('list'),
+    data: z.array(item),
+    first_id: z.string().nullable(),
+    last_id: z.string().nullable(),
+    has_more: z.boolean(),
+  });
+}
+
+/** Makes a page from up to `limit + 1` items: the extra one only shows that there are more. */
+export function toList<Item extends { id: string }>(items: Item[], limit = items.length): List<Item> {
+  const data = items.slice(0, limit);
+  return {
+    object: 'list',
+    data,
+    first_id: data[0]?.id ?? null,
+    last_id: data.at(-1)?.id ?? null,
+    has_more: items.length > limit,
+  };
+}

@@ -1,0 +1,67 @@
+import { z } from 'zod';
+import { type ApiError, badRequest } from './errors.js';
+
+export interface Issue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { key: PropertyKey })[] | undefined;
+}
+
+export function pathOf(issue: Issue): string {
+  return (issue.path ?? []).map((step) => String(typeof step === 'object' ? step.key : step).slice(0, 100)).join('.');
+}
+
+/** The first of a schema's complaints, as an error that names the field. */
+export function validationError(issues: readonly Issue[]): ApiError {
+  const [issue = { message: 'Invalid input' }] = issues;
+  const param = pathOf(issue);
+  const message = issue.message.slice(0, 500);
+  return badRequest('invalid_request', `${param || 'The request'}: ${message}.`, param || null);
+}
+
+export function validate<Output>(schema: z.ZodType<Output>, value: unknown): Output {
+  const parsed = schema.safeParse(value);
+  if (!parsed.success) throw validationError(parsed.error.issues);
+  return parsed.data;
+}
+
+export const slugSchema = z
+  .string()
+  .regex(
+    /^[A-Za-z0-9][\w.@+-]{0,99}$/,
+    'Use 1 to 100 letters, digits or the signs . _ - @ +, and start with a letter or digit',
+  );
+
+/** A short text that is stored in a column of its own and shown to people. */
+export function labelSchema(maxLength: number): z.ZodString {
+  return z
+    .string()
+    .min(1)
+    .max(maxLength)
+    .refine((text) => text.isWellFormed() && !/\p{Cc}/u.test(text), 'Must not contain control characters');
+}
+
+/** Makes an outside system's text fit a Postgres column, which can hold neither NUL nor half a surrogate pair. */
+export function toLabel(value: unknown): string | null {
+  if (typeof value !== 'string' || value === '') return null;
+  return value
+    .slice(0, 200)
+    .toWellFormed()
+    .replace(/\p{Cc}/gu, '\uFFFD');
+}
+
+/** Ids come straight from URLs. One of another shape cannot exist, and need not be looked up. */
+export function couldBeId(text: string): boolean {
+  return /^[\w-]{1,100}$/.test(text);
+}
+
+export const metadataSchema = z
+  .record(z.string().max(64), z.string().max(512))
+  .refine((pairs) => Object.keys(pairs).length <= 16, 'At most 16 pairs are allowed');
+
+const LAST_UNIX_SECOND = 253_402_300_799;
+
+export const instantSchema = z
+  .union([z.iso.datetime({ offset: true }), z.number().min(0).max(LAST_UNIX_SECOND)], {
+    error: 'Expected an ISO 8601 time with a zone, or Unix seconds',
+  })
+  .transform((value) => new Date(typeof value === 'number' ? value * 1000 : value));

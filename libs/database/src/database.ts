@@ -1,0 +1,123 @@
+import { PrismaPg } from '@prisma/adapter-pg';
+import { messageOf, UsageError } from '@sluice/contracts';
+import type { Log } from '@sluice/telemetry';
+import { setTimeout as sleep } from 'node:timers/promises';
+import pg from 'pg';
+import { isDatabaseOutage } from './errors.js';
+import { PrismaClient } from './generated/client.js';
+import { type Queryable, type Statement, statement } from './statement.js';
+import { Transaction } from './transaction.js';
+
+const OUTAGE_RETRY_MS = 250;
+const PING = statement('ping', 'SELECT 1');
+
+/**
+ * A named statement keeps its plan. One made while a table was small would scan it whole when a burst has made it
+ * large, so these connections always go by index. Reports that read whole tables belong on Prisma's.
+ */
+const PLAN_BY_INDEX = ['enable_seqscan', 'enable_bitmapscan', 'enable_hashjoin', 'enable_mergejoin', 'jit']
+  .map((setting) => `SET ${setting} = off`)
+  .join('; ');
+
+/** Money is bigint, and a calendar day is text: a Date would shift it by the process's time zone. */
+const types = new pg.TypeOverrides();
+types.setTypeParser(pg.types.builtins.INT8, BigInt);
+types.setTypeParser(pg.types.builtins.DATE, String);
+
+/** Postgres, through Prisma for everyday access and through named SQL for the path that every job takes. */
+export class Database implements Queryable {
+  readonly prisma: PrismaClient;
+  private readonly pool: pg.Pool;
+  private readonly prismaPool: pg.Pool;
+  private closed = false;
+
+  private constructor(
+    readonly url: string,
+    private readonly log: Log,
+  ) {
+    this.pool = this.openPool({ max: 8, pipeline: true, types });
+    this.pool.on('connect', (client) => void client.query(PLAN_BY_INDEX).catch(() => undefined));
+    // A pool of its own, so that a slow listing never keeps a settlement waiting for a connection.
+    this.prismaPool = this.openPool({ max: 4 });
+    this.prisma = new PrismaClient({ adapter: new PrismaPg(this.prismaPool) });
+  }
+
+  static async connect(url: string, log: Log): Promise<Database> {
+    const database = new Database(url, log);
+    try {
+      await database.ping();
+      return database;
+    } catch (error) {
+      await database.close();
+      throw new UsageError(
+        `Cannot use the Postgres server at ${new URL(url).host} (DATABASE_URL): ${messageOf(error)}.`,
+      );
+    }
+  }
+
+  async ping(): Promise<void> {
+    await this.query(PING);
+  }
+
+  async query<Row>({ name, text }: Statement<Row>, values: unknown[] = []): Promise<Row[]> {
+    return (await this.pool.query({ name, text, values })).rows as Row[];
+  }
+
+  async transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+    const [result, callbacks] = await this.withClient(async (client) => {
+      const transaction = new Transaction(client);
+      return [await work(transaction), await transaction.commit()] as const;
+    });
+    for (const callback of callbacks) callback();
+    return result;
+  }
+
+  /** Lends a connection. After a failure it is rolled back, or if that fails too, thrown away. */
+  async withClient<Result>(work: (client: pg.PoolClient) => Promise<Result>): Promise<Result> {
+    const client = await this.pool.connect();
+    let broken = false;
+    try {
+      return await work(client);
+    } catch (error) {
+      await client.query('ROLLBACK').catch(() => (broken = true));
+      throw error;
+    } finally {
+      client.release(broken);
+    }
+  }
+
+  /** Repeats work for as long as Postgres is away. It must be safe to repeat: a commit's reply can be lost. */
+  async persistently<Result>(work: () => Promise<Result>): Promise<Result> {
+    while (true) {
+      try {
+        return await work();
+      } catch (error) {
+        if (this.closed || !isDatabaseOutage(error)) throw error;
+        this.log.outage('Postgres is unavailable; retrying', error);
+        await sleep(OUTAGE_RETRY_MS);
+      }
+    }
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.prisma.$disconnect();
+    await Promise.all([this.pool.end(), this.prismaPool.end()]);
+  }
+
+  private openPool(options: pg.PoolConfig): pg.Pool {
+    const pool = new pg.Pool({
+      connectionString: this.url,
+      application_name: 'sluice',
+      connectionTimeoutMillis: 10_000,
+      idleTimeoutMillis: 300_000,
+      keepAlive: true,
+      keepAliveInitialDelayMillis: 10_000,
+      ...options,
+    });
+    pool.on('error', (error) => this.log.outage('A Postgres connection was lost', error));
+    // The statement in flight reports a lost connection. Without a listener it would also end the process.
+    pool.on('connect', (client) => client.on('error', () => undefined));
+    return pool;
+  }
+}

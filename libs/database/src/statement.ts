@@ -1,0 +1,21 @@
+/** SQL with a name, so that each connection plans it once. `Row` is the shape of what it returns. */
+export interface Statement<Row = never> {
+  name: string;
+  text: string;
+  /** Never set. It only carries the type. */
+  row?: Row;
+}
+
+export function statement<Row = never>(name: string, text: string): Statement<Row> {
+  return { name, text };
+}
+
+/** The database itself, or a transaction in it. */
+export interface Queryable {
+  query<Row>(sql: Statement<Row>, values?: unknown[]): Promise<Row[]>;
+}
+
+/** Turns rows into one array per column: the form in which `unnest` takes any number of rows as fixed parameters. */
+export function columns<Row>(rows: readonly Row[], ...names: (keyof Row)[]): unknown[][] {
+  return names.map((name) => rows.map((row) => row[name] ?? null));
+}

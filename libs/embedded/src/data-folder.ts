@@ -1,0 +1,63 @@
+import { codeOf, messageOf, UsageError } from '@sluice/contracts';
+import { randomBytes } from 'node:crypto';
+import { existsSync, linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { commandOf } from './processes.js';
+
+const LOCK_FILE = 'sluice.lock';
+
+/** The folder that holds an embedded installation's database and secrets. One process at a time may own it. */
+export class DataFolder {
+  constructor(readonly path: string) {}
+
+  /** The id of the live process that owns the folder. */
+  owner(): number | undefined {
+    const [pid = '', ...command] = (this.read(LOCK_FILE) ?? '').split('\n');
+    // In a restarted container this process has the same id as the one that died.
+    return Number(pid) !== process.pid && commandOf(Number(pid)) === command.join('\n') ? Number(pid) : undefined;
+  }
+
+  lock(): void {
+    const lock = join(this.path, LOCK_FILE);
+    const draft = `${lock}.${process.pid}`;
+    try {
+      mkdirSync(this.path, { recursive: true, mode: 0o700 });
+      writeFileSync(draft, `${process.pid}\n${commandOf(process.pid) ?? ''}`);
+      if (existsSync(lock) && this.owner() === undefined) rmSync(lock, { force: true });
+      // Linking fails if the name is taken, and never shows a half-written file.
+      linkSync(draft, lock);
+    } catch (error) {
+      throw new UsageError(
+        codeOf(error) === 'EEXIST' && existsSync(lock)
+          ? `Another Sluice (process ${this.owner() ?? 'unknown'}) is using the data folder ${this.path}: stop it, or set SLUICE_DATA_DIR to another folder.`
+          : `Cannot use ${this.path} as the data folder (SLUICE_DATA_DIR): ${messageOf(error)}.`,
+      );
+    } finally {
+      if (existsSync(draft)) rmSync(draft);
+    }
+  }
+
+  unlock(): void {
+    rmSync(join(this.path, LOCK_FILE), { force: true });
+  }
+
+  /** A random secret that is made on first use and then kept. */
+  secret(name: string): string {
+    const kept = this.read(name);
+    if (kept) return kept.trim();
+    const secret = randomBytes(32).toString('base64url');
+    const file = join(this.path, name);
+    writeFileSync(`${file}.new`, secret, { mode: 0o600, flush: true });
+    renameSync(`${file}.new`, file);
+    return secret;
+  }
+
+  read(name: string): string | undefined {
+    try {
+      return readFileSync(join(this.path, name), 'utf8');
+    } catch (error) {
+      if (codeOf(error) === 'ENOENT') return undefined;
+      throw new UsageError(`Cannot read the data folder ${this.path} (SLUICE_DATA_DIR): ${messageOf(error)}.`);
+    }
+  }
+}

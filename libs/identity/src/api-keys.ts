@@ -1,0 +1,87 @@
+import { Injectable } from '@nestjs/common';
+import {
+  type Caller,
+  type KeyInput,
+  type KeyQuery,
+  type KeyView,
+  type List,
+  type NewKeyView,
+  notFound,
+  toList,
+} from '@sluice/contracts';
+import { Database, GroupCommit, newId, type Rows, statement } from '@sluice/database';
+import { LRUCache } from 'lru-cache';
+import { Directory } from './directory.js';
+import { generateKey, hashKey } from './secrets.js';
+
+/** How long another gateway may go on accepting a revoked key. */
+const CACHE_TTL_MS = 2000;
+
+const FIND_CALLERS = statement<Caller & { hash: string }>(
+  'find_callers',
+  `SELECT k.hash, k.id AS "keyId", u.slug AS "user", u.department
+   FROM api_keys k JOIN users u ON u.slug = k.user_slug
+   WHERE k.hash = ANY($1) AND k.revoked_at IS NULL`,
+);
+
+/** Callers' keys. Only their hashes are stored. */
+@Injectable()
+export class ApiKeys {
+  private readonly callers = new LRUCache<string, Caller>({ max: 50_000, ttl: CACHE_TTL_MS });
+  /** Grouped, so that a flood of wrong keys takes one connection and no more. */
+  private readonly lookups = new GroupCommit<string, Caller | undefined>(async (hashes) => {
+    const rows = await this.database.query(FIND_CALLERS, [hashes]);
+    const found = new Map(rows.map(({ hash, ...caller }) => [hash, caller]));
+    for (const [hash, caller] of found) this.callers.set(hash, caller);
+    return hashes.map((hash) => found.get(hash));
+  });
+
+  constructor(
+    private readonly database: Database,
+    private readonly directory: Directory,
+  ) {}
+
+  async authenticate(key: string): Promise<Caller | undefined> {
+    const hash = hashKey(key);
+    return this.callers.get(hash) ?? this.lookups.submit(hash);
+  }
+
+  async create({ user, name }: KeyInput): Promise<NewKeyView> {
+    await this.directory.user(user, 'user');
+    const key = generateKey('sk-sluice-');
+    const row = await this.database.prisma.apiKey.create({
+      data: { id: newId('key_'), userSlug: user, name, hash: hashKey(key), hint: key.slice(-4) },
+    });
+    return { ...keyView(row), key };
+  }
+
+  async list({ after, limit, user }: KeyQuery): Promise<List<KeyView>> {
+    const rows = await this.database.prisma.apiKey.findMany({
+      where: { id: { gt: after }, userSlug: user },
+      orderBy: { id: 'asc' },
+      take: limit + 1,
+    });
+    return toList(rows.map(keyView), limit);
+  }
+
+  async revoke(id: string): Promise<KeyView> {
+    const { apiKey } = this.database.prisma;
+    await apiKey.updateMany({ where: { id, revokedAt: null }, data: { revokedAt: new Date() } });
+    const row = await apiKey.findUnique({ where: { id } });
+    if (!row) throw notFound('key', id);
+    this.callers.delete(row.hash);
+    return keyView(row);
+  }
+}
+
+function keyView({ id, userSlug, name, hint, createdAt, revokedAt }: Rows.ApiKey): KeyView {
+  return {
+    id,
+    object: 'key',
+    user: userSlug,
+    name,
+    hint,
+    created_at: createdAt.toISOString(),
+    revoked_at: revokedAt?.toISOString() ?? null,
+  };
+}

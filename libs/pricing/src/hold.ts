@@ -1,0 +1,131 @@
+import type { PricingSettings } from '@sluice/config';
+import {
+  asArray,
+  type ChatRequest,
+  type Endpoint,
+  type InferenceRequest,
+  largest,
+  type Nanos,
+  sum,
+} from '@sluice/contracts';
+import { boundInput } from './input-bound.js';
+import type { FindModel, Model, PricedModel } from './model.js';
+import { nanosToRate, type Prices, type Rate, type RateName, scale, toNanos } from './rates.js';
+import { type Advisor, boundServerWork } from './server-tools.js';
+
+export interface HoldInput {
+  endpoint: Endpoint;
+  request: InferenceRequest;
+  requestText: string;
+  /** The model and its fallbacks. Any of them may answer. */
+  models: PricedModel[];
+  defaultMaxTokens: number;
+  findModel: FindModel;
+}
+
+export interface Hold {
+  amountNanos: Nanos;
+  /** The rates that were held. The upstream must not use a dearer provider. */
+  maxRates: { prompt: Rate; completion: Rate; request: Rate };
+  /** The output cap to send, when the caller gave none. */
+  addedMaxTokens: number | undefined;
+  /** Whether the call can cost something even when it fails. */
+  hasFees: boolean;
+}
+
+/** The most that one call can cost. docs/budgets.md explains each term. */
+export function holdFor(input: HoldInput, allowances: PricingSettings): Hold {
+  const { request, requestText, models } = input;
+  const { textTokens, mediaTokens, media } = boundInput(request, Buffer.byteLength(requestText), allowances);
+  const work = boundServerWork(
+    request,
+    models.map(({ id }) => id),
+    allowances,
+  );
+  const contextTokens = Math.max(...models.map((model) => model.contextTokens ?? Infinity));
+
+  const isChat = input.endpoint === '/v1/chat/completions';
+  // Each text to embed has a context of its own, and gains no hidden prompt.
+  const promptTokens = isChat
+    ? textTokens + allowances.hidden_tokens + Math.min(mediaTokens, contextTokens)
+    : textTokens + mediaTokens;
+  const output = isChat ? boundOutput(request as ChatRequest, input, promptTokens, contextTokens) : undefined;
+  const longestPromptTokens = promptTokens + work.addedTokens;
+
+  const isPriority =
+    ['priority', 'fast', 'scale'].includes(request.service_tier ?? '') ||
+    request.speed === 'fast' ||
+    models.some(({ id }) => /:nitro(:|$)/.test(id));
+  const factor = allowances.headroom * (isPriority ? allowances.priority_tier_factor : 1);
+  const dearest = (...names: (RateName | false)[]): Rate =>
+    scale(largest(...models.map(({ prices }) => dearestRate(prices, longestPromptTokens, names))), factor);
+
+  // Some providers write to their prompt cache unasked, but only a `ttl` buys the dearer hour.
+  const inputRate = dearest(
+    'prompt',
+    'input_cache_write',
+    requestText.includes('"ttl"') && 'input_cache_write_1h',
+    media.image > 0 && 'image_token',
+    media.audio + media.video > 0 && 'audio',
+  );
+  const speaks = asArray(request.modalities).includes('audio');
+  const outputRate = dearest('completion', 'internal_reasoning', 'image_output', speaks && 'audio_output');
+  const fees =
+    BigInt(work.searches) * largest(dearest('web_search'), nanosToRate(allowances.search_fee_usd)) +
+    BigInt(media.file) * nanosToRate(allowances.file_fee_usd) +
+    nanosToRate(work.feeNanos) +
+    sum(work.advisors.map((advisor) => advisorFee(advisor, longestPromptTokens, input.findModel, allowances)));
+
+  const modelCall =
+    BigInt(longestPromptTokens) * inputRate +
+    BigInt(output?.tokens ?? 0) * outputRate +
+    BigInt(media.image) * dearest('image') +
+    dearest('request');
+  return {
+    amountNanos: toNanos(BigInt(1 + work.steps) * modelCall + fees, 'up'),
+    maxRates: { prompt: dearest('prompt'), completion: dearest('completion'), request: dearest('request') },
+    addedMaxTokens: output?.addedMaxTokens,
+    hasFees: fees > 0n,
+  };
+}
+
+/** The highest of the named rates, in the base prices and in every tier that a prompt of this size can reach. */
+function dearestRate({ base, tiers }: Prices, promptTokens: number, names: (RateName | false)[]): Rate {
+  const reachable = [base, ...tiers.filter((tier) => promptTokens > tier.minPromptTokens).map((tier) => tier.rates)];
+  return largest(...reachable.flatMap((rates) => names.map((name) => (name ? (rates[name] ?? 0n) : 0n))));
+}
+
+function boundOutput(
+  request: ChatRequest,
+  { models, defaultMaxTokens }: HoldInput,
+  promptTokens: number,
+  contextTokens: number,
+): { tokens: number; addedMaxTokens: number | undefined } {
+  const givenCap = Math.max(request.max_tokens ?? 0, request.max_completion_tokens ?? 0);
+  const cap = givenCap || Math.min(defaultMaxTokens, ...models.map((model) => roomForOutput(model, promptTokens)));
+  // Reasoning shares the cap, unless its own budget cannot fit in it. Rejected predictions are billed as output.
+  const reasoningTokens = request.reasoning?.max_tokens ?? 0;
+  const predictedTokens = request.prediction == null ? 0 : Buffer.byteLength(JSON.stringify(request.prediction));
+  const perChoice = Math.min(cap, contextTokens) + (reasoningTokens >= cap ? reasoningTokens : 0) + predictedTokens;
+  return {
+    tokens: perChoice * Math.max(request.n ?? 1, request.best_of ?? 1),
+    addedMaxTokens: givenCap ? undefined : cap,
+  };
+}
+
+/**
+ * The upstream refuses a cap that does not fit in the context beside the prompt. The prompt's bound is several times
+ * its likely size, so a quarter of the context is always offered.
+ */
+function roomForOutput({ contextTokens = Infinity, maxOutputTokens = Infinity }: Model, promptTokens: number): number {
+  return Math.min(maxOutputTokens, Math.max(contextTokens - promptTokens, Math.ceil(contextTokens / 4)));
+}
+
+function advisorFee(advisor: Advisor, promptTokens: number, findModel: FindModel, allowances: PricingSettings): Rate {
+  const prices = typeof advisor.model === 'string' ? findModel(advisor.model)?.prices : undefined;
+  if (!prices) return nanosToRate(allowances.advisor_fee_usd);
+  const oneUse =
+    BigInt(promptTokens) * dearestRate(prices, promptTokens, ['prompt', 'input_cache_write']) +
+    BigInt(advisor.maxOutputTokens) * dearestRate(prices, promptTokens, ['completion', 'internal_reasoning']);
+  return scale(BigInt(advisor.uses) * oneUse, allowances.headroom);
+}

@@ -1,0 +1,33 @@
+import type { Log } from '@sluice/telemetry';
+import { type ConnectionOptions, createPostgresBackend, createRedisBackend, setDefaultBackendFactory } from 'bullmq';
+import { type Bus, LocalBus } from './bus.js';
+import { reconnectDelayMs, RedisBus } from './redis-bus.js';
+
+/** The one seam between the two ways to run: on Redis, or as one process on Postgres alone. */
+export abstract class QueueBackend {
+  abstract readonly bus: Bus;
+  abstract readonly producerConnection: ConnectionOptions;
+  abstract readonly consumerConnection: ConnectionOptions;
+}
+
+export async function openQueueBackend(
+  databaseUrl: string,
+  redisUrl: string | undefined,
+  log: Log,
+): Promise<QueueBackend> {
+  if (redisUrl === undefined) {
+    setDefaultBackendFactory(createPostgresBackend);
+    // The job table is the truth and the sweeper refills the queue from it, so the queue's commits need no fsync.
+    const options = { connectionString: databaseUrl, migrate: true, max: 3, options: '-c synchronous_commit=off' };
+    // BullMQ's types know only Redis's options once the factory is set globally.
+    const connection = options as ConnectionOptions;
+    return { bus: new LocalBus(), producerConnection: connection, consumerConnection: connection };
+  }
+  setDefaultBackendFactory(createRedisBackend);
+  const connection = { url: redisUrl, retryStrategy: reconnectDelayMs };
+  return {
+    bus: await RedisBus.connect(redisUrl, log),
+    producerConnection: { ...connection, enableOfflineQueue: false },
+    consumerConnection: connection,
+  };
+}

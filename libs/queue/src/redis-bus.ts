@@ -1,0 +1,78 @@
+import { messageOf, UsageError } from '@sluice/contracts';
+import type { Log } from '@sluice/telemetry';
+import { Redis } from 'ioredis';
+import { Bus } from './bus.js';
+
+export function reconnectDelayMs(tries: number): number {
+  return Math.min(tries * 100, 1000);
+}
+
+export class RedisBus extends Bus {
+  private readonly publisher: Redis;
+  private readonly subscriber: Redis;
+  /** Redis shares channels between its numbered databases, but two installations must not hear each other. */
+  private readonly prefix: string;
+
+  private constructor(
+    url: string,
+    private readonly log: Log,
+  ) {
+    super();
+    const options = { lazyConnect: true, retryStrategy: reconnectDelayMs };
+    // While Redis is away, messages are dropped rather than piled up in memory.
+    this.publisher = new Redis(url, { ...options, enableOfflineQueue: false });
+    this.subscriber = new Redis(url, options);
+    this.prefix = `sluice:${this.publisher.options.db ?? 0}:`;
+    this.subscriber.on('message', (channel: string, message: string) => {
+      this.deliver(channel.slice(this.prefix.length), message);
+    });
+  }
+
+  static async connect(url: string, log: Log): Promise<RedisBus> {
+    const bus = new RedisBus(url, log);
+    const clients = [bus.publisher, bus.subscriber];
+    // connect() itself only ever says that the connection closed.
+    let reason: unknown;
+    let onError = (error: unknown): void => void (reason ??= error);
+    for (const client of clients) client.on('error', (error) => onError(error));
+    try {
+      await Promise.all(clients.map((client) => client.connect()));
+    } catch (error) {
+      await bus.close();
+      throw new UsageError(
+        `Cannot use the Redis server at ${new URL(url).host} (REDIS_URL): ${messageOf(reason ?? error)}.`,
+      );
+    }
+    onError = (error): void => log.outage('Redis is unavailable; reconnecting', error);
+    await bus.checkEvictionPolicy();
+    return bus;
+  }
+
+  publish(channel: string, message: string): void {
+    this.publisher.publish(this.prefix + channel, message).catch((error: unknown) => {
+      this.log.outage('A message could not be published on Redis', error);
+    });
+  }
+
+  isConnected(): boolean {
+    return this.publisher.status === 'ready' && this.subscriber.status === 'ready';
+  }
+
+  close(): Promise<void> {
+    this.publisher.disconnect();
+    this.subscriber.disconnect();
+    return Promise.resolve();
+  }
+
+  protected async join(channel: string): Promise<void> {
+    await this.subscriber.subscribe(this.prefix + channel);
+  }
+
+  private async checkEvictionPolicy(): Promise<void> {
+    const policy = /maxmemory_policy:(\S+)/.exec(await this.publisher.info('memory'))?.[1];
+    if (policy === undefined || policy === 'noeviction') return;
+    this.log.warn(
+      `Redis's eviction policy is ${policy}, which can drop queue entries and stall jobs: set maxmemory-policy to noeviction.`,
+    );
+  }
+}

@@ -1,0 +1,86 @@
+import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import { ApiError, fault, type JsonObject } from '@sluice/contracts';
+import { Database } from '@sluice/database';
+import { Routine } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
+import { UpstreamClient } from '@sluice/upstream';
+import { ModelList } from './model-list.js';
+
+/** Requests for unknown models prompt a refresh, but no more often than this. */
+const MIN_REFRESH_GAP_MS = 30_000;
+const MIN_GAP_WITHOUT_LIST_MS = 1000;
+
+/** The upstream's models and prices: refreshed from it, and kept in Postgres for when it is away. */
+@Injectable()
+export class Catalogue implements OnModuleInit, OnModuleDestroy {
+  private models: ModelList | undefined;
+  private refreshing: Promise<void> | undefined;
+  private refreshedAtMs = 0;
+  private readonly routine: Routine;
+  /** The simulator's prices must never stand in for real ones. */
+  private readonly upstreamName: string;
+
+  constructor(
+    private readonly upstream: UpstreamClient,
+    private readonly database: Database,
+    private readonly settings: Settings,
+    private readonly log: Log,
+  ) {
+    this.upstreamName = settings.upstream.simulated ? 'simulator' : 'openrouter';
+    this.routine = new Routine('Refreshing prices', log, () => this.refresh());
+  }
+
+  async onModuleInit(): Promise<void> {
+    await this.refresh();
+    this.routine.every(this.settings.priceRefreshMs);
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.routine.stop();
+  }
+
+  /** The current list. If it lacks one of the names, which may be of a new model, it is refreshed first. */
+  async listing(names: string[] = []): Promise<ModelList> {
+    if (!this.models || !names.every(this.models.find)) {
+      const gapMs = this.models ? MIN_REFRESH_GAP_MS : MIN_GAP_WITHOUT_LIST_MS;
+      await (Date.now() - this.refreshedAtMs >= gapMs ? this.refresh() : this.refreshing);
+    }
+    if (this.models) return this.models;
+    throw new ApiError(
+      fault(
+        503,
+        'prices_unavailable',
+        'Sluice has no prices yet, because it could not read the list of models from the upstream.',
+      ),
+      { 'retry-after': '5' },
+    );
+  }
+
+  private refresh(): Promise<void> {
+    this.refreshing ??= this.load().finally(() => {
+      this.refreshing = undefined;
+      this.refreshedAtMs = Date.now();
+    });
+    return this.refreshing;
+  }
+
+  private async load(): Promise<void> {
+    const { catalogue } = this.database.prisma;
+    const where = { upstream: this.upstreamName };
+    const entries = await this.upstream.models().catch((error: unknown) => {
+      this.log.outage(
+        'The list of models could not be read from the upstream; using the last one stored, if any',
+        error,
+      );
+    });
+    if (entries) {
+      this.models = new ModelList(entries);
+      const values = { ...where, models: JSON.stringify(entries), fetchedAt: new Date() };
+      await catalogue.upsert({ where, create: values, update: values, select: { upstream: true } });
+    } else {
+      const stored = await catalogue.findUnique({ where });
+      if (stored) this.models = new ModelList(JSON.parse(stored.models) as JsonObject[]);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+import { Injectable } from '@nestjs/common';
+import { Database } from '@sluice/database';
+import { Bus } from '@sluice/queue';
+import { finishesWithin } from './waiting.js';
+
+const PING_LIMIT_MS = 2000;
+
+export interface Readiness {
+  status: 'ready' | 'degraded' | 'unavailable' | 'draining';
+  postgres: boolean;
+  queue: boolean;
+}
+
+@Injectable()
+export class Health {
+  private readonly drain = new AbortController();
+  /** Aborted when the process begins to stop. */
+  readonly draining = this.drain.signal;
+
+  constructor(
+    private readonly database: Database,
+    private readonly bus: Bus,
+  ) {}
+
+  beginDrain(): void {
+    this.drain.abort();
+  }
+
+  /** Without Redis a gateway still accepts jobs and serves results, so that alone does not make it unready. */
+  async readiness(): Promise<{ httpStatus: number; body: Readiness }> {
+    const postgres = await finishesWithin(PING_LIMIT_MS, this.database.ping()).catch(() => false);
+    const checks = { postgres, queue: this.bus.isConnected() };
+    if (this.draining.aborted) return { httpStatus: 503, body: { status: 'draining', ...checks } };
+    if (!postgres) return { httpStatus: 503, body: { status: 'unavailable', ...checks } };
+    return { httpStatus: 200, body: { status: checks.queue ? 'ready' : 'degraded', ...checks } };
+  }
+}

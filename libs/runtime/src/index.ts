@@ -1,0 +1,5 @@
+export * from './health.js';
+export * from './listening.js';
+export * from './routine.js';
+export * from './runtime.js';
+export * from './waiting.js';

@@ -1,0 +1,37 @@
+import { type DynamicModule, Global, Module } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import { Database } from '@sluice/database';
+import { Bus, QueueBackend } from '@sluice/queue';
+import { Log } from '@sluice/telemetry';
+
+/** The time by which budget periods are reckoned. Leases and deadlines go by the database's clock instead. */
+export class Clock {
+  now(): Date {
+    return new Date();
+  }
+}
+
+/** What a process opens once, and its gateway and worker share. Whoever opens these closes them. */
+export interface Runtime {
+  settings: Settings;
+  log: Log;
+  database: Database;
+  queueBackend: QueueBackend;
+  clock: Clock;
+}
+
+@Global()
+@Module({})
+export class RuntimeModule {
+  static of(runtime: Runtime): DynamicModule {
+    const providers = [
+      { provide: Settings, useValue: runtime.settings },
+      { provide: Log, useValue: runtime.log },
+      { provide: Database, useValue: runtime.database },
+      { provide: QueueBackend, useValue: runtime.queueBackend },
+      { provide: Bus, useValue: runtime.queueBackend.bus },
+      { provide: Clock, useValue: runtime.clock },
+    ];
+    return { module: RuntimeModule, providers, exports: providers };
+  }
+}

@@ -1,0 +1,88 @@
+import { asObject, fault, type JsonObject, tryParseJson } from '@sluice/contracts';
+import type { Failure, Outcome } from './outcome.js';
+
+const MAX_MESSAGE_LENGTH = 2000;
+
+/**
+ * Classes an upstream's `error` object, whether it came with an HTTP error or inside a 200.
+ * Inside a 200, its numeric `code` stands for the status.
+ */
+export function classifyError(error: unknown, httpStatus?: number, headers?: Headers, nowMs = Date.now()): Failure {
+  const details = typeof error === 'string' ? { message: error } : asObject(error);
+  const metadata = asObject(details.metadata);
+  const availability = asObject(details.availability);
+  const status = httpStatus ?? (isErrorStatus(Number(details.code)) ? Number(details.code) : 502);
+  const message = describe(details, status);
+  const retryAfterMs = waitHintMs(headers, metadata, availability, nowMs);
+  const failure = (retry: Failure['retry'], callerStatus: number, code: string): Failure => ({
+    fault: fault(callerStatus, code, message),
+    retry:
+      typeof availability.retryable === 'boolean' && retry !== 'free'
+        ? availability.retryable
+          ? 'counted'
+          : 'never'
+        : retry,
+    retryAfterMs,
+  });
+
+  if (metadata.limit_source === 'openrouter_in_flight_budget' || metadata.reason === 'in_flight_budget_exhausted') {
+    // A single request that is too large for the balance never becomes small enough by waiting.
+    if (metadata.reason !== 'weight_exceeds_budget') return failure('free', 429, 'upstream_in_flight_limit');
+  }
+  if (status === 402 || metadata.limit_source === 'openrouter_key_limit') {
+    return failure('never', 402, 'upstream_credits_exhausted');
+  }
+  // Passed on as 401, this would tell the caller that its own key is wrong.
+  if (status === 401) return failure('never', 502, 'upstream_key_rejected');
+  if (status === 429) return failure('counted', 429, 'upstream_rate_limited');
+  if (status === 408 || status === 504 || status === 524) return failure('counted', 504, 'upstream_timeout');
+  if (status === 503 || status === 529) return failure('counted', 503, 'upstream_unavailable');
+  if (status >= 500) return failure('counted', 502, 'upstream_error');
+  if (status >= 400) return failure('never', status, 'upstream_rejected');
+  return failure('never', 502, 'upstream_redirected');
+}
+
+export function lostContact(code: string, message: string, status = 502): Outcome {
+  return { billing: 'unknown', failure: { fault: fault(status, code, message), retry: 'counted' } };
+}
+
+export const EMPTY_COMPLETION: Outcome = {
+  billing: 'fees',
+  failure: {
+    fault: fault(502, 'upstream_empty_answer', 'The upstream answered with no output and no finish reason.'),
+    retry: 'counted',
+  },
+};
+
+function isErrorStatus(code: number): boolean {
+  return Number.isInteger(code) && code >= 400 && code <= 599;
+}
+
+/** OpenRouter's own message is often just "Provider returned error". The provider's words are in `metadata.raw`. */
+function describe(details: JsonObject, status: number): string {
+  const { raw } = asObject(details.metadata);
+  const fromProvider = asObject(asObject(typeof raw === 'string' ? tryParseJson(raw) : raw).error).message ?? raw;
+  const parts = [details.message, fromProvider].filter((part) => typeof part === 'string' && part !== '');
+  return [...new Set(parts)].join(': ').slice(0, MAX_MESSAGE_LENGTH) || `The upstream answered with status ${status}.`;
+}
+
+function waitHintMs(
+  headers: Headers | undefined,
+  metadata: JsonObject,
+  availability: JsonObject,
+  nowMs: number,
+): number | undefined {
+  // OpenRouter repeats some headers in the error's body, which is all there is inside a 200.
+  const repeated = Object.entries(asObject(metadata.headers));
+  const header = (name: string): string =>
+    headers?.get(name) ?? String(repeated.find(([key]) => key.toLowerCase() === name)?.[1]);
+  const retryAfter = header('retry-after');
+  const hintsMs = [
+    Number.parseFloat(header('retry-after-ms')),
+    /^[\d.]+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - nowMs,
+    typeof availability.retry_after === 'number' ? availability.retry_after * 1000 : NaN,
+    // In milliseconds since 1970, unlike most services'.
+    Number.parseFloat(header('x-ratelimit-reset')) - nowMs,
+  ];
+  return hintsMs.find((ms) => Number.isFinite(ms) && ms >= 0);
+}

@@ -1,0 +1,4 @@
+export { completionAsChunk } from './completion-chunks.js';
+export type * from './outcome.js';
+export * from './upstream-client.js';
+export * from './upstream.module.js';

@@ -1,0 +1,29 @@
+import type { Fault, Usage } from '@sluice/contracts';
+
+export interface Failure {
+  fault: Fault;
+  /** `counted` retries use up attempts. A `free` one is a wait that is no fault of the job's. */
+  retry: 'never' | 'counted' | 'free';
+  retryAfterMs?: number;
+}
+
+/** What the upstream has revealed about a call so far. It is filled in while the call runs. */
+export interface CallFacts {
+  generationId?: string;
+  model?: string;
+  provider?: string;
+  usage?: Usage;
+}
+
+/**
+ * What a call cost if the upstream states no cost:
+ * - `tokens`: an answer, billed by its tokens;
+ * - `fees`: a failure that the upstream reported after starting, for which only search and OCR fees remain;
+ * - `nothing`: refused, or never sent;
+ * - `unknown`: sent, and then contact was lost.
+ */
+export type Billing = 'tokens' | 'fees' | 'nothing' | 'unknown';
+
+export type Outcome =
+  | { billing: 'tokens'; result: string; failure?: undefined }
+  | { billing: Exclude<Billing, 'tokens'>; failure: Failure; result?: undefined };

@@ -1,0 +1,144 @@
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import {
+  asArray,
+  asObject,
+  codeOf,
+  type Endpoint,
+  fault,
+  type JsonObject,
+  messageOf,
+  toLabel,
+} from '@sluice/contracts';
+import OpenAI, { APIError } from 'openai';
+import { readAnswer } from './answers.js';
+import { completionAsChunk } from './completion-chunks.js';
+import { classifyError, lostContact } from './failures.js';
+import type { CallFacts, Outcome } from './outcome.js';
+import { readStream } from './streams.js';
+import { MAX_ANSWER_BYTES, NotSentError, Transport } from './transport.js';
+import { noteFacts, readGenerationUsage } from './usage.js';
+
+const LOOKUP_TIMEOUT_MS = 10_000;
+
+export interface Call {
+  endpoint: Endpoint;
+  body: string;
+  /** Aborting it ends the call, with an unknown outcome. */
+  controller: AbortController;
+  facts: CallFacts;
+  /** Given for a stream. */
+  onChunks?: (chunks: string[]) => void;
+}
+
+/** The only code that talks to the upstream. */
+@Injectable()
+export class UpstreamClient implements OnApplicationShutdown {
+  private readonly transport = new Transport();
+  private readonly sdk: OpenAI;
+
+  constructor(private readonly settings: Settings) {
+    const { baseUrl, apiKey } = settings.upstream;
+    this.sdk = new OpenAI({
+      baseURL: baseUrl,
+      apiKey: apiKey ?? 'none',
+      // Each of these would otherwise be taken from an OPENAI_* variable, and OPENAI_LOG prints prompts.
+      organization: null,
+      project: null,
+      logLevel: 'off',
+      // Every retry needs a hold of its own, so retrying is the job's business.
+      maxRetries: 0,
+      timeout: settings.upstreamTimeoutMs + 1000,
+      defaultHeaders: { 'X-OpenRouter-Title': 'Sluice' },
+      fetch: this.transport.fetch,
+    });
+  }
+
+  /** Makes one call. It never throws: every way of failing is an outcome. */
+  async call(call: Call): Promise<Outcome> {
+    const { upstreamTimeoutMs } = this.settings;
+    const timeUp = new Error('Time is up');
+    const timer = setTimeout(() => call.controller.abort(timeUp), upstreamTimeoutMs);
+    try {
+      return await this.exchange(call);
+    } catch (error) {
+      if (call.controller.signal.reason !== timeUp) return classifyThrown(error, call.facts);
+      return lostContact(
+        'upstream_timeout',
+        `The upstream did not finish within ${upstreamTimeoutMs / 1000} seconds.`,
+        504,
+      );
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** Without `output_modalities` the list leaves out embedding models. */
+  async models(): Promise<JsonObject[]> {
+    const models = asArray((await this.lookUp('/models', { output_modalities: 'all' })).data).map(asObject);
+    if (models.length === 0) throw new Error('The list of models is empty');
+    return models;
+  }
+
+  /** What a past call used. Undefined until the upstream has worked it out. */
+  async generation(id: string): Promise<CallFacts | undefined> {
+    try {
+      const generation = asObject((await this.lookUp('/generation', { id })).data);
+      return {
+        model: toLabel(generation.model) ?? undefined,
+        provider: toLabel(generation.provider_name) ?? undefined,
+        usage: readGenerationUsage(generation),
+      };
+    } catch (error) {
+      if (error instanceof APIError && error.status === 404) return undefined;
+      throw error;
+    }
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.transport.close();
+  }
+
+  private async exchange({ endpoint, body, controller, facts, onChunks }: Call): Promise<Outcome> {
+    const response = await this.sdk
+      .post(endpoint.slice('/v1'.length), {
+        body,
+        headers: { 'content-type': 'application/json' },
+        signal: controller.signal,
+      })
+      .asResponse();
+    facts.generationId = toLabel(response.headers.get('x-generation-id')) ?? undefined;
+    if (onChunks && response.body && !response.headers.get('content-type')?.includes('application/json')) {
+      return readStream(response.body, facts, onChunks);
+    }
+    const outcome = readAnswer(endpoint, await response.text(), facts);
+    if (outcome.result !== undefined) onChunks?.([completionAsChunk(outcome.result)]);
+    return outcome;
+  }
+
+  private async lookUp(path: string, query: Record<string, string>): Promise<JsonObject> {
+    const response = await this.sdk.get(path, { query, signal: AbortSignal.timeout(LOOKUP_TIMEOUT_MS) }).asResponse();
+    return asObject(await response.json());
+  }
+}
+
+function classifyThrown(error: unknown, facts: CallFacts): Outcome {
+  if (error instanceof APIError && typeof error.status === 'number') {
+    const details: unknown = error.error;
+    noteFacts(facts, { error: details });
+    return {
+      billing: 'nothing',
+      failure: classifyError(details ?? error.message, error.status, error.headers as Headers),
+    };
+  }
+  const cause = error instanceof APIError ? (error.cause ?? error) : error;
+  if (cause instanceof NotSentError) {
+    const message = `The upstream cannot be reached: ${cause.message}.`;
+    return { billing: 'nothing', failure: { fault: fault(503, 'upstream_unreachable', message), retry: 'counted' } };
+  }
+  if (codeOf(cause) === 'UND_ERR_RES_EXCEEDED_MAX_SIZE') {
+    const message = `The upstream's answer is larger than ${MAX_ANSWER_BYTES / 2 ** 20} MB.`;
+    return { billing: 'unknown', failure: { fault: fault(502, 'upstream_answer_too_large', message), retry: 'never' } };
+  }
+  return lostContact('upstream_connection_lost', `The connection to the upstream was lost: ${messageOf(cause)}.`);
+}

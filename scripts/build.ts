@@ -1,0 +1,33 @@
+import { transformFile } from '@swc/core';
+import { build, type Plugin } from 'esbuild';
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+
+/** esbuild drops the decorator metadata that Nest injects by, so swc compiles each file first. */
+const swc: Plugin = {
+  name: 'swc',
+  setup(bundler): void {
+    bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => ({ contents: (await transformFile(path)).code }));
+  },
+};
+
+// Generating needs no schema engine, but Prisma downloads one unless it is told that it has one.
+execFileSync('prisma', ['generate', '--no-hints'], {
+  env: { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: '1' },
+  stdio: 'pipe',
+});
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  entryPoints: { sluice: 'apps/cli/src/main.ts' },
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node22',
+  packages: 'external',
+  sourcemap: true,
+  sourcesContent: false,
+  plugins: [swc],
+});

@@ -1,0 +1,115 @@
+// Prints the SQL that would make a migrated database match a Prisma schema, and exits with 1 if there is any.
+// It compares tables, columns, keys and plain indexes. Checks, partial indexes and triggers are outside Prisma's view.
+// Usage: node scripts/schema-drift.ts [schema file]
+import { PrismaPg } from '@prisma/adapter-pg';
+import {
+  bindMigrationAwareSqlAdapterFactory,
+  ColumnTypeEnum,
+  type SqlQuery,
+  type SqlResultSet,
+} from '@prisma/driver-adapter-utils';
+import type { SchemaEngine } from '@prisma/schema-engine-wasm';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import pg from 'pg';
+
+interface EngineModule extends Record<string, unknown> {
+  SchemaEngine: typeof SchemaEngine;
+  __wbg_set_wasm: (exports: unknown) => void;
+}
+
+/** The part of the global that is used here. Its types come only with the browser's. */
+declare const WebAssembly: {
+  instantiate(bytes: Buffer, imports: object): Promise<{ instance: { exports: { __wbindgen_start: () => void } } }>;
+};
+
+const OID = { char: 18, text: 25, nameArray: 1003, textArray: 1009 };
+
+/** Prisma's native schema engine is a download. Its WebAssembly build comes from npm, but has to be wired by hand. */
+async function loadEngine(): Promise<typeof SchemaEngine> {
+  const glueUrl = import.meta.resolve('@prisma/schema-engine-wasm/schema_engine_bg');
+  const glue = (await import(glueUrl)) as EngineModule;
+  Object.assign(globalThis, { PRISMA_WASM_PANIC_REGISTRY: { set_message: console.error } });
+  const bytes = readFileSync(new URL('schema_engine_bg.wasm', glueUrl));
+  const { instance } = await WebAssembly.instantiate(bytes, { './schema_engine_bg.js': glue });
+  glue.__wbg_set_wasm(instance.exports);
+  instance.exports.__wbindgen_start();
+  return glue.SchemaEngine;
+}
+
+/** The engine reads Postgres's catalogue, which has two column types that the stock adapter refuses. */
+function catalogueReader(pool: pg.Pool): PrismaPg {
+  let charColumns: number[] = [];
+  const query = pool.query.bind(pool) as (...parameters: unknown[]) => Promise<pg.QueryResult>;
+  Object.assign(pool, {
+    async query(...parameters: unknown[]): Promise<pg.QueryResult> {
+      const result = await query(...parameters);
+      charColumns = result.fields.flatMap((field, index) => (field.dataTypeID === OID.char ? [index] : []));
+      for (const field of result.fields) {
+        if (field.dataTypeID === OID.char) field.dataTypeID = OID.text;
+        if (field.dataTypeID === OID.nameArray) field.dataTypeID = OID.textArray;
+      }
+      return result;
+    },
+  });
+  return new (class extends PrismaPg {
+    override async connect(): ReturnType<PrismaPg['connect']> {
+      const adapter = await super.connect();
+      const queryRaw = adapter.queryRaw.bind(adapter);
+      adapter.queryRaw = async (sql: SqlQuery): Promise<SqlResultSet> => {
+        const result = await queryRaw(sql);
+        for (const index of charColumns) result.columnTypes[index] = ColumnTypeEnum.Character;
+        return result;
+      };
+      return adapter;
+    }
+  })(pool);
+}
+
+async function diff(databaseUrl: string, path: string): Promise<string | undefined> {
+  const content = readFileSync(path, 'utf8');
+  const files = [{ path, content }];
+  const pool = new pg.Pool({ connectionString: databaseUrl, max: 1 });
+  try {
+    const adapter = bindMigrationAwareSqlAdapterFactory(catalogueReader(pool));
+    const engine = await (await loadEngine()).new({ datamodels: [[path, content]] }, () => undefined, adapter);
+    const { exitCode, stdout } = await engine.diff({
+      from: { tag: 'schemaDatasource', files, configDir: '.' },
+      to: { tag: 'schemaDatamodel', files },
+      script: true,
+      exitCode: true,
+      filters: { externalTables: [], externalEnums: [] },
+    });
+    return exitCode === 0 ? undefined : (stdout ?? 'The engine gave no SQL.');
+  } finally {
+    await pool.end();
+  }
+}
+
+/** Starts the built Sluice on an empty folder, so the database is migrated exactly as a user's is. */
+async function withMigratedDatabase<Result>(use: (url: string) => Promise<Result>): Promise<Result> {
+  const dataDir = mkdtempSync(join(tmpdir(), 'sluice-drift-'));
+  const sluice = spawn(process.execPath, ['bin/sluice.js', 'start'], {
+    env: { PATH: process.env.PATH, SLUICE_DATA_DIR: dataDir, SLUICE_PORT: '0' },
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const exited = once(sluice, 'exit');
+  try {
+    await Promise.race([once(sluice.stdout, 'data'), exited]);
+    const port = readFileSync(join(dataDir, 'postgres/postmaster.pid'), 'utf8').split('\n')[3] ?? '';
+    const password = readFileSync(join(dataDir, 'postgres-password'), 'utf8');
+    return await use(`postgres://sluice:${password}@127.0.0.1:${port}/postgres`);
+  } finally {
+    sluice.kill();
+    await exited;
+    rmSync(dataDir, { recursive: true });
+  }
+}
+
+const schemaPath = process.argv[2] ?? 'prisma/schema.prisma';
+const drift = await withMigratedDatabase((url) => diff(url, schemaPath));
+console.log(drift === undefined ? 'The migrations match the schema.' : `-- The migrations lack this:\n\n${drift}`);
+process.exitCode = drift === undefined ? 0 : 1;
