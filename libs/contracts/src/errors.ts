@@ -12,6 +12,7 @@ export type ErrorDetail = z.infer<typeof errorDetailSchema>;
 /** An error in OpenAI's format, with the HTTP status that goes with it. This is what a failed job stores. */
 export interface Fault extends ErrorDetail {
   status: number;
+  retry_after_seconds?: number;
 }
 
 const TYPE_BY_STATUS: Record<number, string> = {

@@ -48,7 +48,10 @@ export type JobQuery = z.infer<typeof jobQuerySchema>;
 export const jobListQuerySchema = pageQuerySchema.extend({ status: z.enum(JOB_STATUSES).optional() });
 export type JobListQuery = z.infer<typeof jobListQuerySchema>;
 
-const faultSchema = errorDetailSchema.extend({ status: z.number().describe('The matching HTTP status') });
+const faultSchema = errorDetailSchema.extend({
+  status: z.number().describe('The matching HTTP status'),
+  retry_after_seconds: z.number().optional(),
+});
 
 export const attemptSchema = z
   .object({

@@ -7,6 +7,11 @@ export const pageQuerySchema = z.object({
 });
 export type PageQuery = z.infer<typeof pageQuerySchema>;
 
+export const deletionSchema = z
+  .object({ id: z.string(), object: z.string(), deleted: z.literal(true) })
+  .meta({ id: 'Deletion' });
+export type Deletion = z.infer<typeof deletionSchema>;
+
 export interface List<Item> {
   object: 'list';
   data: Item[];

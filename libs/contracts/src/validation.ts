@@ -11,16 +11,17 @@ export function pathOf(issue: Issue): string {
 }
 
 /** The first of a schema's complaints, as an error that names the field. */
-export function validationError(issues: readonly Issue[]): ApiError {
+export function validationError(issues: readonly Issue[], within?: string): ApiError {
   const [issue = { message: 'Invalid input' }] = issues;
-  const param = pathOf(issue);
+  const param = [within, pathOf(issue)].filter(Boolean).join('.');
   const message = issue.message.slice(0, 500);
   return badRequest('invalid_request', `${param || 'The request'}: ${message}.`, param || null);
 }
 
-export function validate<Output>(schema: z.ZodType<Output>, value: unknown): Output {
+/** `within` names the field that holds the value. */
+export function validate<Output>(schema: z.ZodType<Output>, value: unknown, within?: string): Output {
   const parsed = schema.safeParse(value);
-  if (!parsed.success) throw validationError(parsed.error.issues);
+  if (!parsed.success) throw validationError(parsed.error.issues, within);
   return parsed.data;
 }
 

@@ -115,7 +115,9 @@ export class Database implements Queryable {
       keepAliveInitialDelayMillis: 10_000,
       ...options,
     });
-    pool.on('error', (error) => this.log.outage('A Postgres connection was lost', error));
+    pool.on('error', (error) => {
+      if (!this.closed) this.log.outage('A Postgres connection was lost', error);
+    });
     // The statement in flight reports a lost connection. Without a listener it would also end the process.
     pool.on('connect', (client) => client.on('error', () => undefined));
     return pool;

@@ -13,15 +13,18 @@ export interface Ticket {
 
 export interface NewTicket extends Ticket {
   pool: Pool;
-  delayMs: number;
+  /** Goes ahead of the others. */
+  urgent?: boolean;
 }
 
 /** BullMQ serves entries without a priority before all others, so every entry gets one. */
-const PRIORITY = 1;
+const PRIORITY = { urgent: 1, ordinary: 2 };
 
 /** One BullMQ queue for each pool. Adding a ticket that is already there changes nothing. */
 @Injectable()
 export class TicketQueues implements OnModuleInit {
+  private readonly queues = new Map<Pool, Queue<Ticket>>();
+
   constructor(
     private readonly modules: ModuleRef,
     private readonly log: Log,
@@ -40,13 +43,12 @@ export class TicketQueues implements OnModuleInit {
     await Promise.all(
       Array.from(byPool, ([pool, group]) =>
         this.queueOf(pool).addBulk(
-          group.map(({ jobId, number, delayMs }) => ({
+          group.map(({ jobId, number, urgent }) => ({
             name: 'job',
             data: { jobId, number },
             opts: {
-              jobId: entryId({ jobId, number }),
-              priority: PRIORITY,
-              delay: Math.max(0, Math.ceil(delayMs)),
+              jobId: `${jobId}.${number}`,
+              priority: urgent ? PRIORITY.urgent : PRIORITY.ordinary,
               removeOnComplete: true,
               removeOnFail: true,
             },
@@ -61,15 +63,14 @@ export class TicketQueues implements OnModuleInit {
     this.add(tickets).catch((error: unknown) => this.log.outage('Jobs could not be queued yet', error));
   }
 
-  async has(pool: Pool, ticket: Ticket): Promise<boolean> {
-    return (await this.queueOf(pool).getJobState(entryId(ticket))) !== 'unknown';
+  /** The tickets that no worker has taken yet. */
+  depth(pool: Pool): Promise<number> {
+    return this.queueOf(pool).getJobCountByTypes('prioritized', 'wait');
   }
 
   private queueOf(pool: Pool): Queue<Ticket> {
-    return this.modules.get(getQueueToken(pool), { strict: false });
+    const queue = this.queues.get(pool) ?? this.modules.get<Queue<Ticket>>(getQueueToken(pool), { strict: false });
+    this.queues.set(pool, queue);
+    return queue;
   }
-}
-
-function entryId({ jobId, number }: Ticket): string {
-  return `${jobId}.${number}`;
 }

@@ -3,6 +3,7 @@ import type { Log } from '@sluice/telemetry';
 /** Background work that runs at an interval, or sooner when asked, and never beside itself. */
 export class Routine {
   private timer: NodeJS.Timeout | undefined;
+  private alarm: { atMs: number; timer: NodeJS.Timeout } | undefined;
   private running: Promise<void> | undefined;
   private wanted = false;
   private stopped = false;
@@ -25,8 +26,21 @@ export class Routine {
     this.running ??= this.run();
   }
 
+  /** Runs the work no later than this. Many such requests share one run. */
+  within(delayMs: number): void {
+    const atMs = Date.now() + delayMs;
+    if (this.stopped || (this.alarm && this.alarm.atMs <= atMs)) return;
+    clearTimeout(this.alarm?.timer);
+    const ring = (): void => {
+      this.alarm = undefined;
+      this.trigger();
+    };
+    this.alarm = { atMs, timer: setTimeout(ring, delayMs) };
+  }
+
   async stop(): Promise<void> {
     this.stopped = true;
+    clearTimeout(this.alarm?.timer);
     clearInterval(this.timer);
     await this.running;
   }

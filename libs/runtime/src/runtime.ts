@@ -3,6 +3,7 @@ import { Settings } from '@sluice/config';
 import { Database } from '@sluice/database';
 import { Bus, QueueBackend } from '@sluice/queue';
 import { Log } from '@sluice/telemetry';
+import { Health } from './health.js';
 
 /** The time by which budget periods are reckoned. Leases and deadlines go by the database's clock instead. */
 export class Clock {
@@ -20,6 +21,14 @@ export interface Runtime {
   clock: Clock;
 }
 
+/** A gateway or a worker that is running. */
+export interface Role {
+  /** Turns unready and takes no more work that others could do. */
+  beginDrain(): Promise<void>;
+  /** Finishes the work in hand until the deadline, hands back the rest, and closes. */
+  stop(deadlineMs: number): Promise<void>;
+}
+
 @Global()
 @Module({})
 export class RuntimeModule {
@@ -31,6 +40,7 @@ export class RuntimeModule {
       { provide: QueueBackend, useValue: runtime.queueBackend },
       { provide: Bus, useValue: runtime.queueBackend.bus },
       { provide: Clock, useValue: runtime.clock },
+      Health,
     ];
     return { module: RuntimeModule, providers, exports: providers };
   }

@@ -94,6 +94,8 @@ CREATE TABLE "jobs" (
     "user_slug" TEXT NOT NULL,
     "key_id" TEXT NOT NULL,
     "on_budget_exhausted" TEXT NOT NULL,
+    "flow" TEXT NOT NULL,
+    "gate" TEXT,
     "ticket" INTEGER NOT NULL DEFAULT 1,
     "attempt" INTEGER NOT NULL DEFAULT 0,
     "claim_id" TEXT,
@@ -177,7 +179,8 @@ ALTER TABLE "api_keys" ADD CONSTRAINT "api_keys_user_slug_fkey" FOREIGN KEY ("us
 
 -- Every job is updated several times, so each of these covers only the few rows that one duty looks for.
 CREATE UNIQUE INDEX "jobs_idempotency" ON "jobs" ("user_slug", "idempotency_key") WHERE "idempotency_key" IS NOT NULL;
-CREATE INDEX "jobs_queued" ON "jobs" ("pool", "run_at", "id") WHERE "status" = 'queued';
+CREATE INDEX "jobs_gated" ON "jobs" ("gate", "pool", "flow", "run_at", "id") WHERE "gate" IS NOT NULL;
+CREATE INDEX "jobs_ticketed" ON "jobs" ("run_at") WHERE "status" = 'queued' AND "gate" IS NULL;
 CREATE INDEX "jobs_waiting" ON "jobs" ("waiting_for", "waiting_on", "id") WHERE "status" = 'waiting_for_budget';
 CREATE INDEX "jobs_expiring" ON "jobs" ("expires_at") WHERE "expires_at" IS NOT NULL AND "finished_at" IS NULL;
 CREATE INDEX "jobs_dead_lettered" ON "jobs" ("id") WHERE "status" = 'dead_lettered';
@@ -185,6 +188,10 @@ CREATE INDEX "attempts_open" ON "attempts" ("started_at") WHERE "charge" = 'held
 CREATE INDEX "attempts_unconfirmed" ON "attempts" ("job_id", "number") WHERE "charge" = 'unconfirmed';
 CREATE INDEX "attempts_overrun" ON "attempts" ("job_id", "number") WHERE "cost_nanos" > "hold_nanos";
 CREATE INDEX "attempts_to_look_up" ON "attempts" ("look_up_at") WHERE "look_up_at" IS NOT NULL;
+
+-- Those indexes fill with dead entries at the rate of the work, however large the table is.
+ALTER TABLE "jobs" SET (autovacuum_vacuum_scale_factor = 0.01, autovacuum_vacuum_threshold = 20000);
+ALTER TABLE "attempts" SET (autovacuum_vacuum_scale_factor = 0.01, autovacuum_vacuum_threshold = 20000);
 
 ALTER TABLE "budgets" ADD CONSTRAINT "budgets_limit_not_negative" CHECK ("limit_nanos" >= 0);
 ALTER TABLE "holds" ADD CONSTRAINT "holds_amount_not_negative" CHECK ("amount_nanos" >= 0);

@@ -1,0 +1,57 @@
+import { loadSettings } from '@sluice/config';
+import { type Pool, POOLS, quote, UsageError } from '@sluice/contracts';
+import { assertMigrated } from '@sluice/database';
+import type { Role, Runtime } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
+import { readArguments } from '../arguments.js';
+import { drain, stopRequested, withCleanUp } from '../lifetime.js';
+import { connect, openRuntime } from '../services.js';
+
+export function gateway(args: string[]): Promise<number> {
+  readArguments(args, {});
+  return serve('gateway', async (runtime) => (await import('@sluice/gateway')).Gateway.start(runtime));
+}
+
+export function worker(args: string[]): Promise<number> {
+  const pools = readPools(readArguments(args, { pool: { type: 'string', multiple: true } }).values.pool);
+  return serve('worker', async (runtime) =>
+    (await import('@sluice/worker')).Worker.start(runtime, pools, { ownPort: true }),
+  );
+}
+
+function readPools(lists: string[] | undefined): readonly Pool[] {
+  const names = lists?.flatMap((list) => list.split(',')).map((name) => name.trim());
+  // Every worker does the system's duties, so that name asks for nothing more.
+  const unknown = names?.find((name) => name !== 'system' && !(POOLS as readonly string[]).includes(name));
+  if (unknown !== undefined)
+    throw new UsageError(`--pool takes ${POOLS.join(', ')} or system, but was given ${quote(unknown)}.`);
+  return POOLS.filter((pool) => names?.includes(pool) ?? true);
+}
+
+function serve(
+  name: string,
+  start: (runtime: Runtime) => Promise<Role & { url: string | undefined }>,
+): Promise<number> {
+  const settings = loadSettings(process.env);
+  const { databaseUrl, redisUrl, upstream } = settings;
+  if (databaseUrl === undefined || redisUrl === undefined) {
+    throw new UsageError(`"sluice ${name}" needs both DATABASE_URL and REDIS_URL; "sluice start" needs neither.`);
+  }
+  if (upstream.simulated) {
+    throw new UsageError(
+      `"sluice ${name}" needs OPENROUTER_API_KEY, or OPENROUTER_BASE_URL for another server such as "sluice simulator".`,
+    );
+  }
+  const log = new Log(settings.logLevel);
+  const stop = stopRequested();
+  return withCleanUp(async (onExit) => {
+    const database = await connect(databaseUrl, log, onExit);
+    await assertMigrated(database);
+    const role = await start(await openRuntime(settings, database, log, onExit));
+    console.log(`Sluice ${name} is listening on ${role.url ?? ''}`);
+    await stop;
+    log.info('Stopping');
+    await drain([role], settings.drainMs);
+    return 0;
+  });
+}

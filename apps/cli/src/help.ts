@@ -1,0 +1,21 @@
+export const HELP = `Sluice: a queue between your programs and OpenRouter, with hard budgets.
+
+Usage: sluice <command>
+
+  start                  Run everything in one process, on an embedded Postgres
+                         unless DATABASE_URL is set
+  gateway                Run the HTTP API; needs DATABASE_URL and REDIS_URL
+  worker [--pool a,b]    Run jobs from the pools realtime, standard and batch (default: all);
+                         needs DATABASE_URL and REDIS_URL
+  migrate                Bring the database up to this version
+  ledger verify          Check that balances, holds and the ledger agree
+  simulator              Run a stand-in for OpenRouter
+    --port N               (default: SLUICE_PORT, or 8090)
+    --latency-ms N         Wait before each answer
+    --chunk-delay-ms N     Wait between a stream's chunks
+    --output-tokens N      Make answers this long
+    --requests-per-second N, --max-concurrent N
+                           Answer 429 above these
+    --failure-percent N    Fail this share of calls, in assorted ways
+
+Settings come from the environment: see docs/configuration.md.`;

@@ -1,0 +1,40 @@
+import { messageOf, quote, UsageError } from '@sluice/contracts';
+import { packageVersion } from '@sluice/config';
+import { HELP } from './help.js';
+
+/** Takes the arguments after its name, and returns the exit status. */
+type Command = (args: string[]) => Promise<number>;
+
+// Each is loaded when it is asked for, so that a small command does not wait for the servers' code.
+const COMMANDS: Record<string, () => Promise<Command>> = {
+  start: async () => (await import('./commands/start.js')).start,
+  gateway: async () => (await import('./commands/roles.js')).gateway,
+  worker: async () => (await import('./commands/roles.js')).worker,
+  migrate: async () => (await import('./commands/database.js')).migrateDatabase,
+  ledger: async () => (await import('./commands/database.js')).ledger,
+  simulator: async () => (await import('./commands/simulator.js')).simulator,
+};
+
+async function main([name = 'help', ...args]: string[]): Promise<number> {
+  if (name === '--version' || name === '-v') {
+    console.log(packageVersion());
+    return 0;
+  }
+  if (name === 'help' || [name, ...args].some((arg) => arg === '--help' || arg === '-h')) {
+    console.log(HELP);
+    return 0;
+  }
+  const load = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  if (!load) throw new UsageError(`There is no command ${quote(name)}: "sluice --help" lists them.`);
+  return (await load())(args);
+}
+
+// A reader that has gone, such as `head` or a closed terminal, must not end a drain halfway.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+const status = await main(process.argv.slice(2)).catch((error: unknown) => {
+  console.error(error instanceof UsageError ? messageOf(error) : error);
+  return 1;
+});
+// Output to a pipe may still be buffered, and a connection to a server that is down may never close.
+process.stdout.write('', () => process.stderr.write('', () => process.exit(status)));

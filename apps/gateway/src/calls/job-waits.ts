@@ -1,0 +1,41 @@
+import { Injectable } from '@nestjs/common';
+import { isFinal } from '@sluice/contracts';
+import { Inbox, type JobOwner, JobQueries, type StoredJob } from '@sluice/jobs';
+import { finishesWithin, Health } from '@sluice/runtime';
+import type { ServerResponse } from 'node:http';
+
+@Injectable()
+export class JobWaits {
+  private readonly waits = new Set<() => void>();
+
+  constructor(
+    private readonly inbox: Inbox,
+    private readonly queries: JobQueries,
+    private readonly health: Health,
+  ) {
+    health.draining.addEventListener('abort', () => this.waits.forEach((end) => end()));
+  }
+
+  /** The job once it has ended, or as it is when the time is up, the caller has gone or the gateway begins to stop. */
+  async get(id: string, owner: JobOwner, waitMs: number, response: ServerResponse): Promise<StoredJob> {
+    const job = await this.queries.get(id, owner);
+    if (waitMs === 0 || isFinal(job.summary.status) || this.health.draining.aborted) return job;
+    const { promise: ended, resolve } = Promise.withResolvers<undefined>();
+    const end = (): void => resolve(undefined);
+    const unwatch = this.inbox.watch(id, ({ type }) => {
+      if (type !== 'chunks' && type !== 'retrying') end();
+    });
+    this.waits.add(end);
+    response.once('close', end);
+    try {
+      // It may have ended just before the watching began.
+      const again = await this.queries.get(id, owner);
+      if (isFinal(again.summary.status)) return again;
+      await finishesWithin(waitMs, ended);
+      return await this.queries.get(id, owner);
+    } finally {
+      unwatch();
+      this.waits.delete(end);
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import { Injectable } from '@nestjs/common';
+import {
+  badRequest,
+  canonicalJson,
+  type Endpoint,
+  type InferenceRequest,
+  type JobInput,
+  REQUEST_SCHEMAS,
+  splitMembers,
+  validate,
+} from '@sluice/contracts';
+import { newId } from '@sluice/database';
+import { Intake, type NewJob } from '@sluice/jobs';
+import { Planner } from '@sluice/routing';
+import { SpanKind, startSpan, traceparentOf } from '@sluice/telemetry';
+import type { FastifyRequest } from 'fastify';
+import { hash } from 'node:crypto';
+
+export interface Submission {
+  endpoint: Endpoint;
+  request: InferenceRequest;
+  requestText: string;
+  options: Pick<NewJob, 'id' | 'pool' | 'budgetPolicy' | 'runAt' | 'timeoutMs' | 'replyTo' | 'metadata'>;
+}
+
+function idempotencyOf(http: FastifyRequest): Pick<NewJob, 'idempotencyKey' | 'requestHash'> {
+  const key = http.headers['idempotency-key'];
+  if (key === undefined) return {};
+  if (typeof key !== 'string' || key.length < 1 || key.length > 255) {
+    throw badRequest('invalid_request', 'Idempotency-Key must have 1 to 255 characters.');
+  }
+  return {
+    idempotencyKey: key,
+    requestHash: hash('sha256', `${http.routeOptions.url ?? ''} ${canonicalJson(http.bodyText)}`),
+  };
+}
+
+/** Turns HTTP requests into jobs. What could never run is refused here, before it is accepted. */
+@Injectable()
+export class Submissions {
+  constructor(
+    private readonly planner: Planner,
+    private readonly intake: Intake,
+  ) {}
+
+  /** Returns the job's id, which is an earlier job's if the Idempotency-Key is. */
+  async submit(http: FastifyRequest, { options, ...routed }: Submission): Promise<string> {
+    const owner = { ...http.caller, ...idempotencyOf(http) };
+    // Before planning, so that a repeat gets its job even if its route has since been removed.
+    const earlier = owner.idempotencyKey === undefined ? undefined : await this.intake.findEarlier(owner);
+    if (earlier !== undefined) return earlier;
+    const { traceparent } = http.headers;
+    const span = startSpan('accept', SpanKind.SERVER, typeof traceparent === 'string' ? traceparent : null, {
+      'sluice.job.id': options.id,
+    });
+    try {
+      await this.planner.plan(routed);
+      const { endpoint, request, requestText } = routed;
+      const job = { endpoint, model: request.model, request: requestText, traceparent: traceparentOf(span) };
+      return await this.intake.accept({ ...owner, ...options, ...job });
+    } finally {
+      span.end();
+    }
+  }
+
+  submitJob(http: FastifyRequest, input: JobInput): Promise<string> {
+    const endpoint = input.endpoint ?? '/v1/chat/completions';
+    const request = validate(REQUEST_SCHEMAS[endpoint], input.body, 'body');
+    if (request.stream) {
+      throw badRequest('invalid_request', `body.stream: A job cannot stream. POST ${endpoint} can.`, 'body.stream');
+    }
+    return this.submit(http, {
+      endpoint,
+      request,
+      requestText: splitMembers(http.bodyText).get('body') ?? '',
+      options: {
+        id: newId('job_'),
+        pool: input.priority ?? 'standard',
+        budgetPolicy: input.on_budget_exhausted ?? 'fail',
+        runAt: input.run_at ?? undefined,
+        metadata: input.metadata ? JSON.stringify(input.metadata) : undefined,
+      },
+    });
+  }
+}

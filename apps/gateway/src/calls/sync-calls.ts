@@ -1,0 +1,160 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import { ApiError, badRequest, type Fault, fault, isFinal } from '@sluice/contracts';
+import { newId } from '@sluice/database';
+import { Inbox, JobControl, type JobEvent, JobQueries } from '@sluice/jobs';
+import { Log } from '@sluice/telemetry';
+import { completionAsChunk } from '@sluice/upstream';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { StreamRelay } from './stream-relay.js';
+import { type Submission, Submissions } from './submissions.js';
+
+export interface Answer {
+  result: string;
+  costUsd: string;
+}
+
+/** How the wait for a job ends. `abandoned` means that the job's outcome can no longer reach its caller. */
+type Verdict =
+  | Extract<JobEvent, { type: 'succeeded' | 'failed' | 'ended' }>
+  | { type: 'overdue' }
+  | { type: 'abandoned'; fault: Fault };
+
+const HUNG_UP = fault(499, 'cancelled', 'The caller hung up.');
+const STOPPING = fault(503, 'gateway_stopped', 'The gateway was stopped before the call had finished.');
+const INTERRUPTED = fault(502, 'stream_interrupted', 'The stream was interrupted, or was not being read.');
+const STILL_RUNNING = fault(504, 'deadline_exceeded', 'The job with this Idempotency-Key has not finished yet.');
+
+/** Runs a call as a job in the realtime pool, while its caller waits. */
+@Injectable()
+export class SyncCalls {
+  private readonly waits = new Map<(verdict: Verdict) => void, Promise<unknown>>();
+
+  constructor(
+    private readonly submissions: Submissions,
+    private readonly inbox: Inbox,
+    private readonly queries: JobQueries,
+    private readonly control: JobControl,
+    private readonly settings: Settings,
+    private readonly log: Log,
+  ) {}
+
+  /** Answers with the upstream's own body, or its stream. */
+  async relay(reply: FastifyReply, call: Omit<Submission, 'options'>): Promise<void> {
+    if (!call.request.stream) {
+      await reply.type('application/json').send((await this.run(reply, call)).result);
+      return;
+    }
+    const stream = new StreamRelay(reply.raw);
+    try {
+      const { result } = await this.run(reply, call, stream);
+      if (!stream.hasStarted) stream.write([completionAsChunk(result)]);
+      else if (!stream.isComplete) throw new ApiError(INTERRUPTED);
+      reply.hijack();
+      stream.end();
+    } catch (error) {
+      if (!stream.hasStarted) throw error;
+      reply.hijack();
+      stream.end(error instanceof ApiError ? error.fault : INTERRUPTED);
+    }
+  }
+
+  /** Sets the headers that describe the job, and throws the error of one that did not succeed. */
+  async run(reply: FastifyReply, call: Omit<Submission, 'options'>, stream?: StreamRelay): Promise<Answer> {
+    const { promise: verdict, resolve: decide } = Promise.withResolvers<Verdict>();
+    const answer = this.submitAndWait(reply, call, stream, verdict, decide);
+    this.waits.set(decide, answer);
+    try {
+      return await answer;
+    } finally {
+      this.waits.delete(decide);
+    }
+  }
+
+  async endAll(): Promise<void> {
+    for (const decide of this.waits.keys()) decide({ type: 'abandoned', fault: STOPPING });
+    await Promise.allSettled(this.waits.values());
+  }
+
+  private async submitAndWait(
+    reply: FastifyReply,
+    call: Omit<Submission, 'options'>,
+    stream: StreamRelay | undefined,
+    verdict: Promise<Verdict>,
+    decide: (verdict: Verdict) => void,
+  ): Promise<Answer> {
+    const { request: http, raw: response } = reply;
+    const timeoutMs = this.timeoutMsOf(http);
+    const newJobId = newId('job_');
+    const onClose = (): void => decide({ type: 'abandoned', fault: HUNG_UP });
+    const timer = setTimeout(decide, timeoutMs, { type: 'overdue' });
+    response.once('close', onClose).setHeader('x-sluice-job-id', newJobId);
+    if (response.destroyed) onClose();
+    // Watching starts first, since a worker can be quicker than the reply to our own commit.
+    let unwatch = this.inbox.watch(newJobId, (event) => {
+      if (event.type !== 'chunks' && event.type !== 'retrying') decide(event);
+      else if (stream && !(event.type === 'chunks' ? stream.relay(event) : !stream.hasStarted)) {
+        decide({ type: 'abandoned', fault: INTERRUPTED });
+      }
+    });
+    try {
+      const options = {
+        id: newJobId,
+        pool: 'realtime',
+        budgetPolicy: 'fail',
+        timeoutMs,
+        replyTo: this.inbox.channel,
+      } as const;
+      const jobId = await this.submissions.submit(http, { ...call, options }).catch((error: unknown) => {
+        if (!response.headersSent) response.removeHeader('x-sluice-job-id');
+        throw error;
+      });
+      if (jobId !== newJobId) {
+        response.setHeader('x-sluice-job-id', jobId);
+        unwatch();
+        unwatch = this.inbox.watch(jobId, (event) => {
+          if (event.type !== 'chunks' && event.type !== 'retrying') decide(event);
+        });
+        if (isFinal((await this.queries.get(jobId, http.caller)).summary.status)) decide({ type: 'ended' });
+      }
+      const ending = await verdict;
+      unwatch();
+      const answer = await this.conclude(http, jobId, ending, jobId === newJobId);
+      if (!stream) void reply.headers({ 'x-sluice-cost-usd': answer.costUsd, 'x-sluice-cache': 'miss' });
+      return answer;
+    } finally {
+      unwatch();
+      clearTimeout(timer);
+      response.off('close', onClose);
+    }
+  }
+
+  private async conclude(http: FastifyRequest, jobId: string, verdict: Verdict, isOwnJob: boolean): Promise<Answer> {
+    if (verdict.type === 'succeeded' && verdict.result !== undefined) return { ...verdict, result: verdict.result };
+    if (verdict.type === 'failed') throw afterOwnRetries(verdict.fault);
+    if (verdict.type === 'abandoned') {
+      // A caller with an Idempotency-Key can come back for the answer, so its job runs on.
+      if (http.headers['idempotency-key'] === undefined) {
+        await this.control.cancel([jobId], verdict.fault.message).catch((error: unknown) => {
+          this.log.outage('An abandoned job could not be cancelled, and will run on', error);
+        });
+      }
+      throw new ApiError(verdict.fault);
+    }
+    if (verdict.type === 'overdue' && isOwnJob) await this.control.expire([jobId]);
+    const { summary, result } = await this.queries.get(jobId, http.caller);
+    if (result !== null) return { result, costUsd: summary.cost_usd };
+    throw summary.error ? afterOwnRetries(summary.error) : new ApiError(STILL_RUNNING, { 'retry-after': '1' });
+  }
+
+  private timeoutMsOf({ headers }: FastifyRequest): number {
+    const asked = headers['x-sluice-timeout-seconds'];
+    if (asked === undefined) return this.settings.syncTimeoutMs;
+    if (!(Number(asked) > 0)) throw badRequest('invalid_request', 'x-sluice-timeout-seconds must be a number above 0.');
+    return Math.min(Number(asked) * 1000, this.settings.syncTimeoutMs);
+  }
+}
+
+function afterOwnRetries(fault: Fault): ApiError {
+  return new ApiError(fault, { 'x-should-retry': 'false' });
+}

@@ -1,0 +1,39 @@
+import { Module } from '@nestjs/common';
+import { BudgetsModule } from '@sluice/budgets';
+import { IdentityModule } from '@sluice/identity';
+import { InboxModule, JobsModule } from '@sluice/jobs';
+import { RoutingModule } from '@sluice/routing';
+import { BudgetsController } from './admin/budgets.controller.js';
+import { ChargesController } from './admin/charges.controller.js';
+import { DeadLettersController } from './admin/dead-letters.controller.js';
+import { KeysController } from './admin/keys.controller.js';
+import { PeopleController } from './admin/people.controller.js';
+import { RoutesController } from './admin/routes.controller.js';
+import { BudgetController } from './callers/budget.controller.js';
+import { InferenceController } from './callers/inference.controller.js';
+import { JobsController } from './callers/jobs.controller.js';
+import { ModelsController } from './callers/models.controller.js';
+import { JobWaits } from './calls/job-waits.js';
+import { Submissions } from './calls/submissions.js';
+import { SyncCalls } from './calls/sync-calls.js';
+import { HealthController } from './health.controller.js';
+import { Authentication } from './http/authentication.js';
+
+@Module({
+  imports: [BudgetsModule, IdentityModule, InboxModule, JobsModule, RoutingModule],
+  controllers: [
+    InferenceController,
+    ModelsController,
+    JobsController,
+    BudgetController,
+    PeopleController,
+    KeysController,
+    BudgetsController,
+    ChargesController,
+    RoutesController,
+    DeadLettersController,
+    HealthController,
+  ],
+  providers: [Authentication, JobWaits, Submissions, SyncCalls],
+})
+export class GatewayModule {}

@@ -1,0 +1,74 @@
+import type { INestApplicationContext } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { finishesWithin, Health, listen, type Role, type Runtime, RuntimeModule } from '@sluice/runtime';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { once } from 'node:events';
+import type { Server } from 'node:http';
+import { SyncCalls } from './calls/sync-calls.js';
+import { GatewayModule } from './gateway.module.js';
+import { Authentication } from './http/authentication.js';
+import { ErrorAnswers } from './http/error-answers.js';
+import { readBodiesAsJson } from './http/json-body.js';
+import { serveOpenApi } from './http/openapi.js';
+import { schemaPipe } from './http/schema-pipe.js';
+
+/** Longer than a load balancer's usual minute, so that it is never we who close a connection that it is about to reuse. */
+const KEEP_ALIVE_MS = 75_000;
+const SEND_REQUEST_WITHIN_MS = 30 * 60_000;
+const LAST_WORDS_MS = 1000;
+
+export class Gateway implements Role {
+  private constructor(
+    readonly app: INestApplicationContext,
+    private readonly server: Server,
+    readonly url: string,
+  ) {}
+
+  static async start(runtime: Runtime): Promise<Gateway> {
+    const { settings, log } = runtime;
+    const errors = new ErrorAnswers(settings, log);
+    const adapter = new FastifyAdapter({
+      bodyLimit: settings.maxBodyBytes,
+      keepAliveTimeout: KEEP_ALIVE_MS,
+      requestTimeout: SEND_REQUEST_WITHIN_MS,
+      routerOptions: { maxParamLength: 1000 },
+      frameworkErrors: (error: Error, _request: FastifyRequest, reply: FastifyReply) => errors.send(error, reply),
+      skipMiddie: true,
+    });
+    const app = await NestFactory.create<NestFastifyApplication>(
+      { module: GatewayModule, imports: [RuntimeModule.of(runtime)] },
+      adapter,
+      { logger: log.forNest(), abortOnError: false, bodyParser: false },
+    );
+    const fastify = adapter.getInstance();
+    readBodiesAsJson(fastify);
+    app.get(Authentication).guard(fastify);
+    if (settings.upstream.simulated) {
+      fastify.addHook('onRequest', (_request, reply, done) => {
+        reply.raw.setHeader('x-sluice-simulated', 'true');
+        done();
+      });
+    }
+    app.useGlobalPipes(schemaPipe).useGlobalFilters(errors);
+    serveOpenApi(app);
+    await app.init();
+    await fastify.ready();
+    return new Gateway(app, fastify.server, await listen(fastify.server, settings.host, settings.port));
+  }
+
+  beginDrain(): Promise<void> {
+    this.app.get(Health).beginDrain();
+    return Promise.resolve();
+  }
+
+  async stop(deadlineMs: number): Promise<void> {
+    const closed = once(this.server.close(), 'close');
+    const closingIdle = setInterval(() => this.server.closeIdleConnections(), 20);
+    await finishesWithin(deadlineMs - Date.now(), closed);
+    await finishesWithin(LAST_WORDS_MS, Promise.all([this.app.get(SyncCalls).endAll(), closed]));
+    this.server.closeAllConnections();
+    clearInterval(closingIdle);
+    await finishesWithin(LAST_WORDS_MS, this.app.close());
+  }
+}

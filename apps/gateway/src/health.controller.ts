@@ -1,0 +1,23 @@
+import { Controller, Get, Res } from '@nestjs/common';
+import { ApiOperation, ApiTags } from '@nestjs/swagger';
+import { Health } from '@sluice/runtime';
+import type { FastifyReply } from 'fastify';
+
+@ApiTags('Health')
+@Controller()
+export class HealthController {
+  constructor(private readonly health: Health) {}
+
+  @Get('healthz')
+  @ApiOperation({ summary: 'Whether the process is alive' })
+  alive(): { status: string } {
+    return { status: 'ok' };
+  }
+
+  @Get('readyz')
+  @ApiOperation({ summary: 'Whether it can accept jobs; 503 if not' })
+  async ready(@Res() reply: FastifyReply): Promise<void> {
+    const { httpStatus, body } = await this.health.readiness();
+    await reply.status(httpStatus).send(body);
+  }
+}

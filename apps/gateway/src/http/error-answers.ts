@@ -1,0 +1,51 @@
+import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
+import type { Settings } from '@sluice/config';
+import { ApiError, codeOf, errorBody, fault, messageOf } from '@sluice/contracts';
+import { isDatabaseOutage } from '@sluice/database';
+import type { Log } from '@sluice/telemetry';
+import type { FastifyReply } from 'fastify';
+
+/** Answers every error in OpenAI's format. */
+@Catch()
+export class ErrorAnswers implements ExceptionFilter {
+  constructor(
+    private readonly settings: Settings,
+    private readonly log: Log,
+  ) {}
+
+  catch(error: unknown, host: ArgumentsHost): void {
+    this.send(error, host.switchToHttp().getResponse<FastifyReply>());
+  }
+
+  send(error: unknown, reply: FastifyReply): void {
+    const { fault, headers } = this.explain(error, reply);
+    if (reply.raw.headersSent) {
+      reply.raw.destroy();
+      return;
+    }
+    if (fault.retry_after_seconds !== undefined) void reply.header('retry-after', fault.retry_after_seconds);
+    void reply.status(fault.status).headers(headers).type('application/json').send(errorBody(fault));
+  }
+
+  private explain(error: unknown, reply: FastifyReply): ApiError {
+    if (error instanceof ApiError) return error;
+    const status = error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;
+    if (status === 413) {
+      const message = `The request body is larger than ${this.settings.maxBodyBytes / 2 ** 20} MB.`;
+      return new ApiError(fault(413, 'body_too_large', message));
+    }
+    if (status !== undefined && status >= 400 && status < 500) {
+      return new ApiError(fault(status, 'invalid_request', messageOf(error).slice(0, 300)));
+    }
+    if (reply.request.raw.errored === error || codeOf(error) === 'ERR_STREAM_PREMATURE_CLOSE') {
+      return new ApiError(fault(400, 'connection_closed', 'The connection closed before the request was complete.'));
+    }
+    if (isDatabaseOutage(error)) {
+      this.log.outage('Postgres is unavailable; answering 503', error);
+      const message = 'Sluice cannot reach its database. Try again shortly.';
+      return new ApiError(fault(503, 'database_unavailable', message), { 'retry-after': '1' });
+    }
+    this.log.error('A request failed', error, { method: reply.request.method, route: reply.request.routeOptions.url });
+    return new ApiError(fault(500, 'internal_error', 'Sluice failed to handle the request. Its log has the cause.'));
+  }
+}

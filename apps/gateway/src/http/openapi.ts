@@ -1,0 +1,42 @@
+import { applyDecorators, Controller, HttpCode, type INestApplication } from '@nestjs/common';
+import { ApiBearerAuth, ApiOperation, ApiResponse, ApiTags, DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import { packageVersion } from '@sluice/config';
+import { errorBodySchema } from '@sluice/contracts';
+import type { z } from 'zod';
+
+export function CallersController(path: string, tag: string): ClassDecorator {
+  return applyDecorators(Controller(`v1/${path}`), ApiTags(tag), ApiBearerAuth('caller'));
+}
+
+export function AdminController(path: string, tag: string): ClassDecorator {
+  return applyDecorators(Controller(`admin/v1/${path}`), ApiTags(`Admin: ${tag}`), ApiBearerAuth('admin'));
+}
+
+/** What a route does, and what it answers with. */
+export function Answers(summary: string, schema: z.ZodType, status = 200): MethodDecorator {
+  return applyDecorators(
+    HttpCode(status),
+    ApiOperation({ summary }),
+    ApiResponse({ status, description: 'Success', standardSchema: schema }),
+    ApiResponse({ status: 'default', description: 'An error', standardSchema: errorBodySchema }),
+  );
+}
+
+export function serveOpenApi(app: INestApplication): void {
+  const bearer = { type: 'http', scheme: 'bearer', bearerFormat: undefined } as const;
+  const base = new DocumentBuilder()
+    .setTitle('Sluice')
+    .setDescription('A queue between your programs and OpenRouter, with hard budgets.')
+    .setVersion(packageVersion())
+    .setOpenAPIVersion('3.0.3')
+    .addBearerAuth({ ...bearer, description: "A user's key" }, 'caller')
+    .addBearerAuth({ ...bearer, description: 'The admin key' }, 'admin')
+    .build();
+  SwaggerModule.setup('docs', app, () => SwaggerModule.createDocument(app, base), {
+    jsonDocumentUrl: 'openapi.json',
+    raw: ['json'],
+    customSiteTitle: 'Sluice API',
+    // The page would otherwise send the document's address to an outside validator.
+    swaggerOptions: { validatorUrl: null },
+  });
+}

@@ -1,0 +1,64 @@
+import { createHash } from 'node:crypto';
+import type { SimulatedRequest } from './requests.js';
+
+const MAX_ECHO_LENGTH = 200;
+const MAX_SCHEMA_DEPTH = 8;
+
+/** What the model says, in pieces that each count as one token. */
+export interface Output {
+  pieces: string[];
+  toolName?: string;
+  finishReason: 'stop' | 'length' | 'tool_calls';
+}
+
+export function chatOutput(request: SimulatedRequest, outputTokens: number): Output {
+  const last = request.messages?.at(-1);
+  const tool = last?.role === 'tool' || request.tool_choice === 'none' ? undefined : request.tools?.[0]?.function;
+  const format = request.response_format;
+  let pieces: string[];
+  if (tool) pieces = jsonPieces(tool.parameters ?? { type: 'object' });
+  else if (format?.type.startsWith('json')) pieces = jsonPieces(format.json_schema?.schema ?? { type: 'object' });
+  else pieces = textPieces(last?.content, outputTokens);
+  const cap = request.max_completion_tokens ?? request.max_tokens ?? Infinity;
+  const finishReason = pieces.length > cap ? 'length' : tool ? 'tool_calls' : 'stop';
+  return { pieces: pieces.slice(0, cap), toolName: tool?.name, finishReason };
+}
+
+function textPieces(content: unknown, outputTokens: number): string[] {
+  const parts = Array.isArray(content) ? content.map((part) => (part as { text?: unknown } | null)?.text) : [content];
+  const said = parts.filter((part) => typeof part === 'string').join(' ');
+  const echo = said.slice(0, MAX_ECHO_LENGTH).toWellFormed();
+  const words = `This is a simulated answer from Sluice's simulator. You said: ${echo}`.split(/(?= )/);
+  return outputTokens === 0 ? words : Array.from({ length: outputTokens }, (_, index) => words[index] ?? ' more');
+}
+
+function jsonPieces(schema: unknown): string[] {
+  return JSON.stringify(exampleOf(schema, 0)).match(/.{1,4}/gu) ?? [];
+}
+
+/** A value that fits a simple JSON Schema. */
+function exampleOf(schema: unknown, depth: number): unknown {
+  const { type, properties, items, enum: choices } = (schema ?? {}) as Record<string, unknown>;
+  if (depth > MAX_SCHEMA_DEPTH) return null;
+  if (Array.isArray(choices)) return choices[0];
+  if (type === 'array') return [exampleOf(items, depth + 1)];
+  if (type === 'number' || type === 'integer') return 1;
+  if (type === 'boolean') return true;
+  if (type !== 'object' && !properties) return 'simulated';
+  return Object.fromEntries(
+    Object.entries(properties ?? {}).map(([name, inner]) => [name, exampleOf(inner, depth + 1)]),
+  );
+}
+
+/** The same text always gets the same vector. */
+export function embeddingsOf({ input = [], dimensions, encoding_format: format }: SimulatedRequest): object[] {
+  const texts = Array.isArray(input) && typeof input[0] !== 'number' ? input : [input];
+  return texts.map((text, index) => {
+    const bytes = createHash('shake128', { outputLength: dimensions ?? 16 })
+      .update(JSON.stringify(text))
+      .digest();
+    const vector = Float32Array.from(bytes, (byte) => (byte - 128) / 128);
+    const embedding = format === 'base64' ? Buffer.from(vector.buffer).toString('base64') : [...vector];
+    return { object: 'embedding', index, embedding };
+  });
+}

@@ -1,0 +1,22 @@
+import { z } from 'zod';
+
+const amount = z.number().min(0).default(0);
+
+/** Zero turns a setting off. */
+export const settingsSchema = z.strictObject({
+  latencyMs: amount,
+  chunkDelayMs: amount,
+  /** The length of every answer, short of the request's cap. Otherwise an answer is a sentence or two. */
+  outputTokens: amount,
+  requestsPerSecond: amount,
+  maxConcurrent: amount,
+  failurePercent: amount,
+  /** How long /generation answers 404 after a call has ended. */
+  generationDelayMs: amount,
+  /** What the provider charges, as a multiple of the catalogue's price. */
+  priceFactor: z.number().min(0).default(1),
+  /** While false, /models answers 503. */
+  listsModels: z.boolean().default(true),
+  retiredModels: z.array(z.string()).default([]),
+});
+export type SimulatorSettings = z.infer<typeof settingsSchema>;

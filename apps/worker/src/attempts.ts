@@ -1,0 +1,103 @@
+import { Injectable } from '@nestjs/common';
+import { fault, type InferenceRequest, withMembers } from '@sluice/contracts';
+import { Leases, Notices, type QueuedJob, Settlements } from '@sluice/jobs';
+import type { Plan } from '@sluice/routing';
+import { SpanKind, startSpan } from '@sluice/telemetry';
+import { type CallFacts, type Failure, type Outcome, UpstreamClient } from '@sluice/upstream';
+import { hash } from 'node:crypto';
+import { costOf } from './charge.js';
+
+/** The upstream bills a whole answer that is not streamed, even if we hang up. Waiting a little gets the exact charge. */
+const STOP_GRACE_MS = 3000;
+
+const HANDED_BACK: Failure = {
+  fault: fault(503, 'worker_stopped', 'The worker was stopped before the upstream had answered.'),
+  retry: 'free',
+};
+const ABANDONED: Failure = {
+  fault: fault(499, 'abandoned', 'The call was abandoned, because its job had ended.'),
+  retry: 'never',
+};
+
+export interface ClaimedAttempt {
+  job: QueuedJob;
+  attempt: number;
+  request: InferenceRequest;
+  plan: Plan;
+}
+
+/** Makes the call that a claim has paid a hold for, and settles it. */
+@Injectable()
+export class Attempts {
+  private readonly calls = new Set<AbortController>();
+  private handingBack = false;
+
+  constructor(
+    private readonly upstream: UpstreamClient,
+    private readonly leases: Leases,
+    private readonly settlements: Settlements,
+    private readonly notices: Notices,
+  ) {}
+
+  async make(claimed: ClaimedAttempt): Promise<void> {
+    const { job, attempt, request, plan } = claimed;
+    const controller = new AbortController();
+    const facts: CallFacts = {};
+    let stopping: NodeJS.Timeout | undefined;
+    const onStopped = (): void => {
+      stopping ??= setTimeout(() => controller.abort(ABANDONED), request.stream ? 0 : STOP_GRACE_MS);
+    };
+    const letGo = this.leases.keep({ jobId: job.id, attempt, facts, onStopped });
+    const span = startSpan('attempt', SpanKind.CLIENT, job.traceparent, { 'sluice.job.id': job.id });
+    this.calls.add(controller);
+    try {
+      const { billing, result, failure } = await this.call(claimed, controller, facts);
+      const reason: unknown = controller.signal.reason;
+      const ownReason = [HANDED_BACK, ABANDONED].find((candidate) => candidate === reason);
+      const costNanos = costOf(billing, facts, plan);
+      await this.settlements.settle({
+        jobId: job.id,
+        attempt,
+        facts,
+        costNanos,
+        result,
+        failure: failure && (ownReason ?? failure),
+      });
+    } finally {
+      span.end();
+      clearTimeout(stopping);
+      this.calls.delete(controller);
+      letGo();
+    }
+  }
+
+  /** Ends the calls in flight. Their jobs are queued again, with no attempt used. */
+  handBack(): void {
+    this.handingBack = true;
+    for (const controller of this.calls) controller.abort(HANDED_BACK);
+  }
+
+  private async call(claimed: ClaimedAttempt, controller: AbortController, facts: CallFacts): Promise<Outcome> {
+    if (this.handingBack) return { billing: 'nothing', failure: HANDED_BACK };
+    const { job, attempt, request, plan } = claimed;
+    // Without `user`, a provider's block on one abuser can hit the company's whole account.
+    const user = request.user == null ? { user: hash('sha256', job.user).slice(0, 32) } : {};
+    const call = {
+      endpoint: job.endpoint,
+      body: withMembers(job.request, { ...plan.changes, ...user }),
+      controller,
+      facts,
+    };
+    if (!request.stream) return this.upstream.call(call);
+
+    let sequence = 0;
+    const onChunks = (chunks: string[]): void => {
+      if (job.replyTo)
+        this.notices.reply(job.replyTo, job.id, { type: 'chunks', attempt, sequence: sequence++, chunks });
+    };
+    const outcome = await this.upstream.call({ ...call, onChunks });
+    if (!outcome.failure) onChunks([]);
+    // What a caller has already read cannot be taken back, so there is no second try.
+    return outcome.failure && sequence > 0 ? { ...outcome, failure: { ...outcome.failure, retry: 'never' } } : outcome;
+  }
+}

@@ -1,0 +1,63 @@
+import type { INestApplicationContext } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import type { Pool } from '@sluice/contracts';
+import { BudgetWaiters, Corrections, Feeder, Sweeper } from '@sluice/jobs';
+import { finishesWithin, Health, listen, type Role, type Runtime, RuntimeModule } from '@sluice/runtime';
+import type { Worker as Consumer } from 'bullmq';
+import type { Server } from 'node:http';
+import { Attempts } from './attempts.js';
+import { healthServer } from './health-server.js';
+import { JobRunner } from './job-runner.js';
+import { poolProcessor } from './pool-processor.js';
+import { WorkerModule } from './worker.module.js';
+
+/** After the deadline, for storing what was handed back and for closing the queue. */
+const LAST_WORDS_MS = 5000;
+
+export class Worker implements Role {
+  private constructor(
+    private readonly app: INestApplicationContext,
+    private readonly consumers: Map<Pool, Consumer>,
+    private readonly server: Server,
+    /** Of the health port. */
+    readonly url: string | undefined,
+  ) {}
+
+  /** Beside a gateway in the same process, the worker needs no port. */
+  static async start(runtime: Runtime, pools: readonly Pool[], { ownPort }: { ownPort: boolean }): Promise<Worker> {
+    const { settings, log } = runtime;
+    const processors = new Map(pools.map((pool) => [pool, poolProcessor(pool, runtime)]));
+    const app = await NestFactory.createApplicationContext(
+      { module: WorkerModule, imports: [RuntimeModule.of(runtime)], providers: [...processors.values()] },
+      { logger: log.forNest(), abortOnError: false },
+    );
+    const server = healthServer(app.get(Health));
+    const url = ownPort ? await listen(server, settings.host, settings.port) : undefined;
+
+    await app.get(BudgetWaiters).start();
+    await app.get(Feeder).start(pools);
+    app.get(Sweeper).start();
+    app.get(Corrections).start();
+    const consumers = new Map(Array.from(processors, ([pool, processor]) => [pool, app.get(processor).worker]));
+    for (const consumer of consumers.values()) {
+      consumer.run().catch((error: unknown) => log.error('A pool has stopped taking jobs', error));
+    }
+    return new Worker(app, consumers, server, url);
+  }
+
+  /** The realtime pool goes on until `stop`, since a gateway in this process may still have callers waiting. */
+  async beginDrain(): Promise<void> {
+    this.app.get(Health).beginDrain();
+    for (const [pool, consumer] of this.consumers) if (pool !== 'realtime') await consumer.pause(true);
+  }
+
+  async stop(deadlineMs: number): Promise<void> {
+    const runner = this.app.get(JobRunner);
+    await this.consumers.get('realtime')?.pause(true);
+    await finishesWithin(deadlineMs - Date.now(), runner.idle());
+    this.app.get(Attempts).handBack();
+    await finishesWithin(LAST_WORDS_MS, runner.idle());
+    await finishesWithin(LAST_WORDS_MS, this.app.close());
+    this.server.close();
+  }
+}

@@ -1,0 +1,99 @@
+import type { LedgerEntry } from '@sluice/budgets';
+import type { Fault, Nanos } from '@sluice/contracts';
+import { columns, statement, type Transaction } from '@sluice/database';
+import type { CallFacts } from '@sluice/upstream';
+
+export type ChargeState = 'held' | 'confirmed' | 'unconfirmed' | 'written_off';
+
+export interface AttemptId {
+  jobId: string;
+  attempt: number;
+}
+
+export interface AttemptRow extends AttemptId {
+  model: string;
+  route: string | null;
+  charge: ChargeState;
+  holdNanos: Nanos;
+  costNanos: Nanos;
+  /** What the job's other attempts have cost. */
+  otherCostNanos: Nanos;
+  leaseExpired: boolean;
+}
+
+export interface AttemptChange extends AttemptId {
+  charge: ChargeState;
+  costNanos: Nanos;
+  facts: CallFacts;
+  fault?: Fault;
+}
+
+/** The upstream needs a moment before it can say what a call cost. */
+const FIRST_LOOK_UP_MS = 500;
+
+const READ_ATTEMPTS = statement<AttemptRow>(
+  'read_attempts',
+  `SELECT a.job_id AS "jobId", a.number AS attempt, a.model, a.route, a.charge, a.hold_nanos AS "holdNanos",
+     a.cost_nanos AS "costNanos", a.lease_expires_at < now() AS "leaseExpired",
+     CASE WHEN a.number = 1 THEN 0 ELSE (
+       SELECT coalesce(sum(cost_nanos), 0)::bigint FROM attempts WHERE job_id = a.job_id AND number <> a.number
+     ) END AS "otherCostNanos"
+   FROM unnest($1::text[], $2::int[]) AS wanted(job_id, number) JOIN attempts a USING (job_id, number)`,
+);
+
+const UPDATE_ATTEMPTS = statement(
+  'update_attempts',
+  `UPDATE attempts a SET charge = c.charge, cost_nanos = c.cost_nanos, model = coalesce(c.model, a.model),
+     provider = coalesce(c.provider, a.provider), generation_id = coalesce(c.generation_id, a.generation_id),
+     prompt_tokens = coalesce(c.prompt_tokens, a.prompt_tokens),
+     completion_tokens = coalesce(c.completion_tokens, a.completion_tokens),
+     cached_tokens = coalesce(c.cached_tokens, a.cached_tokens),
+     reasoning_tokens = coalesce(c.reasoning_tokens, a.reasoning_tokens),
+     error = coalesce(a.error, c.error), finished_at = coalesce(a.finished_at, now()),
+     look_up_at = CASE WHEN c.charge = 'unconfirmed' AND coalesce(c.generation_id, a.generation_id) IS NOT NULL
+       THEN now() + interval '${FIRST_LOOK_UP_MS} ms' END
+   FROM unnest($1::text[], $2::int[], $3::text[], $4::bigint[], $5::text[], $6::text[], $7::text[], $8::int[], $9::int[],
+     $10::int[], $11::int[], $12::text[])
+     AS c(job_id, number, charge, cost_nanos, model, provider, generation_id, prompt_tokens, completion_tokens,
+       cached_tokens, reasoning_tokens, error)
+   WHERE a.job_id = c.job_id AND a.number = c.number`,
+);
+
+export function attemptKey({ jobId, attempt }: AttemptId): string {
+  return `${jobId}.${attempt}`;
+}
+
+/** An attempt's charge changes only under its job's lock, so that must be asked for first. */
+export async function readAttempts(transaction: Transaction, ids: AttemptId[]): Promise<Map<string, AttemptRow>> {
+  const rows = await transaction.query(READ_ATTEMPTS, columns(ids, 'jobId', 'attempt'));
+  return new Map(rows.map((row) => [attemptKey(row), row]));
+}
+
+export function updateAttempts(transaction: Transaction, changes: AttemptChange[]): void {
+  if (changes.length === 0) return;
+  const rows = changes.map(({ facts, fault, ...change }) => {
+    return { ...facts, ...facts.usage, ...change, error: fault && JSON.stringify(fault) };
+  });
+  transaction.send(
+    UPDATE_ATTEMPTS,
+    columns(
+      rows,
+      ...(['jobId', 'attempt', 'charge', 'costNanos', 'model', 'provider', 'generationId'] as const),
+      ...(['promptTokens', 'completionTokens', 'cachedTokens', 'reasoningTokens', 'error'] as const),
+    ),
+  );
+}
+
+/** The entry that takes the ledger from what the attempt has cost so far to what it costs after the change. */
+export function entryFor(before: AttemptRow, change: AttemptChange): LedgerEntry {
+  const laterKind = change.charge === 'written_off' ? 'write_off' : 'correction';
+  return {
+    jobId: before.jobId,
+    attempt: before.attempt,
+    kind: before.charge === 'held' ? 'charge' : laterKind,
+    amountNanos: change.costNanos - before.costNanos,
+    unconfirmed: change.charge === 'unconfirmed',
+    model: change.facts.model ?? before.model,
+    route: before.route,
+  };
+}

@@ -1,0 +1,67 @@
+import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { Database, newId, statement } from '@sluice/database';
+import { Bus } from '@sluice/queue';
+import { Routine } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
+import { CHANNELS, decodeReply, type Reply } from './notices.js';
+
+const POLL_MS = 500;
+
+const FIND_ENDED = statement<{ id: string }>(
+  'find_ended',
+  'SELECT id FROM jobs WHERE id = ANY($1) AND finished_at IS NOT NULL',
+);
+
+/** `ended` says only that the job's outcome can be read from Postgres. */
+export type JobEvent = Reply | { type: 'ended' };
+type Watcher = (event: JobEvent) => void;
+
+/** Where a gateway hears of the jobs that its callers wait for. */
+@Injectable()
+export class Inbox implements OnModuleInit, OnModuleDestroy {
+  /** The `reply_to` of this gateway's synchronous jobs. */
+  readonly channel = newId('inbox_');
+  private readonly watchers = new Map<string, Set<Watcher>>();
+  private endedAtLastPoll = new Set<string>();
+  private readonly routine: Routine;
+
+  constructor(
+    private readonly bus: Bus,
+    private readonly database: Database,
+    log: Log,
+  ) {
+    this.routine = new Routine('Checking on awaited jobs', log, () => this.poll());
+  }
+
+  async onModuleInit(): Promise<void> {
+    await this.bus.subscribe(this.channel, (message) => this.deliver(...decodeReply(message)));
+    await this.bus.subscribe(CHANNELS.ended, (ids) => {
+      if (this.watchers.size > 0) for (const id of ids.split(' ')) this.deliver(id, { type: 'ended' });
+    });
+    this.routine.every(POLL_MS);
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.routine.stop();
+  }
+
+  /** Returns the function that stops watching. */
+  watch(jobId: string, watcher: Watcher): () => void {
+    const watchers = this.watchers.get(jobId) ?? new Set();
+    this.watchers.set(jobId, watchers.add(watcher));
+    return () => {
+      if (watchers.delete(watcher) && watchers.size === 0) this.watchers.delete(jobId);
+    };
+  }
+
+  private deliver(jobId: string, event: JobEvent): void {
+    for (const watcher of this.watchers.get(jobId) ?? []) watcher(event);
+  }
+
+  /** A notice counts as lost only at the second poll, since a stream's last chunks may still be on their way. */
+  private async poll(): Promise<void> {
+    const ended = this.watchers.size === 0 ? [] : await this.database.query(FIND_ENDED, [[...this.watchers.keys()]]);
+    for (const { id } of ended) if (this.endedAtLastPoll.has(id)) this.deliver(id, { type: 'ended' });
+    this.endedAtLastPoll = new Set(ended.map(({ id }) => id));
+  }
+}

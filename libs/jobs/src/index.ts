@@ -1,0 +1,15 @@
+export * from './budget-waiters.js';
+export * from './charges.js';
+export * from './claims.js';
+export * from './corrections.js';
+export * from './feeder.js';
+export * from './inbox.js';
+export * from './intake.js';
+export * from './job-control.js';
+export * from './job-queries.js';
+export * from './jobs.module.js';
+export * from './leases.js';
+export { Notices } from './notices.js';
+export * from './settlements.js';
+export * from './sweeper.js';
+export { type EndedJob, Transitions } from './transitions.js';

@@ -1,0 +1,101 @@
+import { Injectable } from '@nestjs/common';
+import { type BudgetPolicy, type Caller, conflict, type Endpoint, type Pool } from '@sluice/contracts';
+import { columns, Database, GroupCommit, statement } from '@sluice/database';
+import { TicketQueues } from '@sluice/queue';
+import { BACKLOG, flowOf } from './job-state.js';
+import { Notices } from './notices.js';
+import { QueueRoom } from './queue-room.js';
+
+export interface NewJob extends Caller {
+  id: string;
+  pool: Pool;
+  endpoint: Endpoint;
+  model: string;
+  /** JSON text, as the caller sent it. */
+  request: string;
+  budgetPolicy: BudgetPolicy;
+  traceparent: string | null;
+  runAt?: Date;
+  timeoutMs?: number;
+  replyTo?: string;
+  /** JSON text. */
+  metadata?: string;
+  idempotencyKey?: string;
+  requestHash?: string;
+}
+
+const INSERT_JOBS = statement<{ id: string }>(
+  'insert_jobs',
+  `INSERT INTO jobs (id, pool, endpoint, model, department, user_slug, key_id, on_budget_exhausted, flow, gate, reply_to,
+     idempotency_key, request_hash, traceparent, metadata, request, run_at, expires_at, status)
+   SELECT id, pool, endpoint, model, department, user_slug, key_id, policy, flow, gate, reply_to,
+     idempotency_key, request_hash, traceparent, metadata, request,
+     greatest(run_at, date_trunc('ms', now())), now() + timeout_ms * interval '1 ms', 'queued'
+   FROM unnest($1::text[], $2::text[], $3::text[], $4::text[], $5::text[], $6::text[], $7::text[], $8::text[], $9::text[],
+     $10::text[], $11::text[], $12::text[], $13::text[], $14::text[], $15::text[], $16::text[], $17::timestamptz[], $18::float8[])
+     AS new(id, pool, endpoint, model, department, user_slug, key_id, policy, flow, gate, reply_to,
+       idempotency_key, request_hash, traceparent, metadata, request, run_at, timeout_ms)
+   -- In one order, so that two gateways with the same keys cannot deadlock.
+   ORDER BY user_slug, idempotency_key
+   ON CONFLICT DO NOTHING RETURNING id`,
+);
+
+const INSERT_COLUMNS = [
+  ...(['id', 'pool', 'endpoint', 'model', 'department', 'user', 'keyId', 'budgetPolicy', 'flow', 'gate'] as const),
+  ...([
+    'replyTo',
+    'idempotencyKey',
+    'requestHash',
+    'traceparent',
+    'metadata',
+    'request',
+    'runAt',
+    'timeoutMs',
+  ] as const),
+];
+
+const FIND_BY_KEY = statement<{ id: string; requestHash: string }>(
+  'find_by_idempotency_key',
+  'SELECT id, request_hash AS "requestHash" FROM jobs WHERE user_slug = $1 AND idempotency_key = $2',
+);
+
+/** Accepts jobs: commits the row, and only then tells the queue. */
+@Injectable()
+export class Intake {
+  private readonly inserts = new GroupCommit<NewJob, boolean>(
+    (jobs) => this.insert(jobs),
+    (job) => job.request.length,
+  );
+
+  constructor(
+    private readonly database: Database,
+    private readonly queues: TicketQueues,
+    private readonly room: QueueRoom,
+    private readonly notices: Notices,
+  ) {}
+
+  /** Returns the job's id, or that of the earlier job with the same idempotency key. */
+  async accept(job: NewJob): Promise<string> {
+    if (await this.inserts.submit(job)) return job.id;
+    return (await this.findEarlier(job)) ?? this.accept(job);
+  }
+
+  async findEarlier(job: Pick<NewJob, 'user' | 'idempotencyKey' | 'requestHash'>): Promise<string | undefined> {
+    const [earlier] = await this.database.query(FIND_BY_KEY, [job.user, job.idempotencyKey]);
+    if (!earlier || earlier.requestHash === job.requestHash) return earlier?.id;
+    throw conflict('idempotency_conflict', `This Idempotency-Key was used for a different request (${earlier.id}).`);
+  }
+
+  private async insert(jobs: NewJob[]): Promise<boolean[]> {
+    const rows = jobs.map((job) => ({ ...job, flow: flowOf(job), gate: BACKLOG as string | null }));
+    const due = rows.filter(({ runAt }) => !runAt || runAt.getTime() <= Date.now());
+    for (const [pool, group] of Map.groupBy(due, (row) => row.pool)) {
+      for (const row of group.slice(0, await this.room.take(pool, group.length))) row.gate = null;
+    }
+    const ids = new Set((await this.database.query(INSERT_JOBS, columns(rows, ...INSERT_COLUMNS))).map(({ id }) => id));
+    const inserted = rows.filter(({ id }) => ids.has(id));
+    this.queues.offer(inserted.flatMap(({ id, pool, gate }) => (gate ? [] : [{ jobId: id, number: 1, pool }])));
+    this.notices.backlogGrew(inserted.flatMap(({ pool, gate }) => (gate ? [pool] : [])));
+    return jobs.map(({ id }) => ids.has(id));
+  }
+}

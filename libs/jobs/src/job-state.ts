@@ -1,0 +1,47 @@
+import type { Obstacle } from '@sluice/budgets';
+import type { BudgetPolicy, Caller, Fault, FinalStatus, JobStatus, Nanos, Pool } from '@sluice/contracts';
+
+/** The gate of a job that awaits its time, or its turn in a busy pool. */
+export const BACKLOG = 'backlog';
+
+/** What decides a job's next move. It is read under the row's lock. */
+export interface JobState extends Caller {
+  id: string;
+  status: JobStatus;
+  pool: Pool;
+  budgetPolicy: BudgetPolicy;
+  gate: string | null;
+  ticket: number;
+  attempt: number;
+  claimId: string | null;
+  failures: number;
+  replyTo: string | null;
+  expiresInMs: number | null;
+}
+
+export type Ending =
+  { to: 'succeeded'; result: string; costNanos: Nanos } | { to: Exclude<FinalStatus, 'succeeded'>; fault: Fault };
+
+export type Move =
+  | Ending
+  | { to: 'running'; claimId: string }
+  /** Without a delay the job keeps its place among its owner's. */
+  | { to: 'queued'; delayMs?: number; failures?: number }
+  | { to: 'waiting_for_budget'; waitingOn: string; waitingFor: Obstacle; neededNanos: Nanos };
+
+export function flowOf({ department, user }: Caller): string {
+  return `${department}/${user}/`;
+}
+
+export function applyMove(job: JobState, move: Move): void {
+  job.status = move.to;
+  job.gate = null;
+  if (move.to === 'running') {
+    job.attempt++;
+    job.claimId = move.claimId;
+  } else if (move.to === 'queued') {
+    job.ticket++;
+    job.gate = BACKLOG;
+    job.failures = move.failures ?? job.failures;
+  }
+}

@@ -1,0 +1,60 @@
+import {
+  type AttemptView,
+  type BudgetPolicy,
+  type Endpoint,
+  type Fault,
+  formatUsd,
+  type JobStatus,
+  type JobSummary,
+  type Nanos,
+  type Pool,
+} from '@sluice/contracts';
+import type { Rows } from '@sluice/database';
+
+export type JobRow = Omit<Rows.Job, 'request' | 'result'>;
+
+function parseFault(json: string | null): Fault | null {
+  return json === null ? null : (JSON.parse(json) as Fault);
+}
+
+export function attemptView(row: Rows.Attempt): AttemptView {
+  return {
+    number: row.number,
+    model: row.model,
+    provider: row.provider,
+    generation_id: row.generationId,
+    prompt_tokens: row.promptTokens,
+    completion_tokens: row.completionTokens,
+    hold_usd: formatUsd(row.holdNanos),
+    cost_usd: formatUsd(row.costNanos),
+    unconfirmed: row.charge === 'unconfirmed',
+    overrun: row.costNanos > row.holdNanos,
+    written_off: row.charge === 'written_off',
+    started_at: row.startedAt.toISOString(),
+    finished_at: row.finishedAt?.toISOString() ?? null,
+    duration_ms: row.finishedAt && row.finishedAt.getTime() - row.startedAt.getTime(),
+    error: parseFault(row.error),
+  };
+}
+
+export function jobView(row: JobRow, attempts: Rows.Attempt[], costNanos: Nanos): JobSummary {
+  return {
+    id: row.id,
+    object: 'job',
+    status: row.status as JobStatus,
+    endpoint: row.endpoint as Endpoint,
+    model: row.model,
+    priority: row.pool as Pool,
+    department: row.department,
+    user: row.userSlug,
+    metadata: row.metadata === null ? null : (JSON.parse(row.metadata) as Record<string, string>),
+    on_budget_exhausted: row.onBudgetExhausted as BudgetPolicy,
+    waiting_on: row.waitingOn,
+    created_at: row.createdAt.toISOString(),
+    run_at: row.runAt.toISOString(),
+    finished_at: row.finishedAt?.toISOString() ?? null,
+    error: parseFault(row.error),
+    cost_usd: formatUsd(costNanos),
+    attempts: attempts.map(attemptView),
+  };
+}

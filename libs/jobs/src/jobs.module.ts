@@ -1,0 +1,33 @@
+import { Module } from '@nestjs/common';
+import { BudgetsModule } from '@sluice/budgets';
+import { QueueModule } from '@sluice/queue';
+import { UpstreamModule } from '@sluice/upstream';
+import { BudgetWaiters } from './budget-waiters.js';
+import { Charges } from './charges.js';
+import { Claims } from './claims.js';
+import { Corrections } from './corrections.js';
+import { Feeder } from './feeder.js';
+import { Inbox } from './inbox.js';
+import { Intake } from './intake.js';
+import { JobControl } from './job-control.js';
+import { JobQueries } from './job-queries.js';
+import { Leases } from './leases.js';
+import { Notices } from './notices.js';
+import { QueueRoom } from './queue-room.js';
+import { Settlements } from './settlements.js';
+import { Sweeper } from './sweeper.js';
+import { Transitions } from './transitions.js';
+
+const everywhere = [Charges, Intake, JobControl, JobQueries, Notices, QueueRoom, Transitions];
+const inWorkers = [BudgetWaiters, Claims, Corrections, Feeder, Leases, Settlements, Sweeper];
+
+@Module({ imports: [BudgetsModule, QueueModule], providers: everywhere, exports: everywhere })
+export class JobsModule {}
+
+/** For a process whose callers wait for jobs. */
+@Module({ providers: [Inbox], exports: [Inbox] })
+export class InboxModule {}
+
+/** For a process that runs jobs. */
+@Module({ imports: [BudgetsModule, JobsModule, QueueModule, UpstreamModule], providers: inWorkers, exports: inWorkers })
+export class JobRunningModule {}

@@ -1,0 +1,74 @@
+import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import { columns, Database, statement } from '@sluice/database';
+import { Bus } from '@sluice/queue';
+import { Routine } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
+import type { CallFacts } from '@sluice/upstream';
+import type { AttemptId } from './attempt-rows.js';
+import { CHANNELS } from './notices.js';
+
+/** Renewing also stores the generation id, which is what lets a dead worker's charge be corrected. */
+const MAX_RENEWAL_GAP_MS = 2000;
+
+/** Never waits for a lock: a locked attempt is being settled. Returns the attempts whose jobs have ended. */
+const RENEW_LEASES = statement<{ jobId: string }>(
+  'renew_leases',
+  `WITH free AS (
+     SELECT held.* FROM unnest($1::text[], $2::int[], $3::text[]) AS held(job_id, number, generation_id)
+     JOIN attempts a USING (job_id, number) WHERE a.finished_at IS NULL FOR UPDATE OF a SKIP LOCKED
+   ), renewed AS (
+     UPDATE attempts a SET lease_expires_at = now() + $4 * interval '1 ms', generation_id = free.generation_id
+     FROM free WHERE a.job_id = free.job_id AND a.number = free.number
+   )
+   SELECT id AS "jobId" FROM jobs WHERE id = ANY($1) AND status IN ('cancelled', 'expired')`,
+);
+
+export interface Lease extends AttemptId {
+  facts: CallFacts;
+  /** Called, perhaps more than once, when the job has been cancelled or has expired. */
+  onStopped: () => void;
+}
+
+/** Shows that this worker's attempts are alive. */
+@Injectable()
+export class Leases implements OnModuleInit, OnApplicationShutdown {
+  private readonly held = new Set<Lease>();
+  private readonly routine: Routine;
+
+  constructor(
+    private readonly database: Database,
+    private readonly bus: Bus,
+    private readonly settings: Settings,
+    log: Log,
+  ) {
+    this.routine = new Routine('Renewing leases', log, () => this.renew());
+  }
+
+  async onModuleInit(): Promise<void> {
+    await this.bus.subscribe(CHANNELS.stopped, (ids) => this.stop(ids.split(' ')));
+    this.routine.every(Math.min(this.settings.leaseMs / 3, MAX_RENEWAL_GAP_MS));
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.routine.stop();
+  }
+
+  /** Returns the function that lets go. */
+  keep(lease: Lease): () => void {
+    this.held.add(lease);
+    return () => this.held.delete(lease);
+  }
+
+  private async renew(): Promise<void> {
+    if (this.held.size === 0) return;
+    const rows = Array.from(this.held, (lease) => ({ ...lease, generationId: lease.facts.generationId }));
+    const values = [...columns(rows, 'jobId', 'attempt', 'generationId'), this.settings.leaseMs];
+    this.stop((await this.database.query(RENEW_LEASES, values)).map(({ jobId }) => jobId));
+  }
+
+  private stop(jobIds: string[]): void {
+    const stopped = new Set(jobIds);
+    for (const lease of this.held) if (stopped.has(lease.jobId)) lease.onStopped();
+  }
+}

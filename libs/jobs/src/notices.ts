@@ -1,0 +1,81 @@
+import { Injectable } from '@nestjs/common';
+import { type Fault, formatUsd, isFinal, type Pool } from '@sluice/contracts';
+import { Bus } from '@sluice/queue';
+import type { JobState, Move } from './job-state.js';
+
+export const CHANNELS = {
+  /** Ids of jobs that have ended and have no synchronous caller. */
+  ended: 'ended',
+  /** Ids of jobs that were ended from outside, and may still have a call in flight. */
+  stopped: 'stopped',
+  /** The name of a pool whose backlog has grown. */
+  backlog: 'backlog',
+  /** A limit has changed, so jobs that wait for a budget may fit. */
+  budgets: 'budgets',
+};
+
+/** A larger result is read from Postgres, so that large bodies stay out of Redis. */
+const MAX_INLINE_RESULT_LENGTH = 64 * 1024;
+
+/** What a synchronous caller's gateway is told. */
+export type Reply =
+  /** `sequence` counts from 0 in each attempt. An empty list ends the stream. */
+  | { type: 'chunks'; attempt: number; sequence: number; chunks: string[] }
+  | { type: 'retrying' }
+  | { type: 'succeeded'; costUsd: string; result?: string }
+  | { type: 'failed'; fault: Fault };
+
+/** A result follows on lines of its own, which saves escaping it. */
+function encodeReply(jobId: string, reply: Reply): string {
+  if (reply.type !== 'succeeded') return JSON.stringify([jobId, reply]);
+  const { result, ...head } = reply;
+  const isInline = result !== undefined && result.length <= MAX_INLINE_RESULT_LENGTH;
+  return JSON.stringify([jobId, head]) + (isInline ? `\n${result}` : '');
+}
+
+export function decodeReply(message: string): [jobId: string, reply: Reply] {
+  const lineEnd = message.indexOf('\n');
+  const [jobId, reply] = JSON.parse(lineEnd === -1 ? message : message.slice(0, lineEnd)) as [string, Reply];
+  if (reply.type === 'succeeded' && lineEnd !== -1) reply.result = message.slice(lineEnd + 1);
+  return [jobId, reply];
+}
+
+/** Tells other processes what has happened to jobs. Whoever listens also polls, since a notice can be lost. */
+@Injectable()
+export class Notices {
+  constructor(private readonly bus: Bus) {}
+
+  reply(channel: string, jobId: string, reply: Reply): void {
+    this.bus.publish(channel, encodeReply(jobId, reply));
+  }
+
+  backlogGrew(pools: Iterable<Pool>): void {
+    for (const pool of new Set(pools)) this.bus.publish(CHANNELS.backlog, pool);
+  }
+
+  budgetsChanged(): void {
+    this.bus.publish(CHANNELS.budgets, '');
+  }
+
+  announce(moves: Map<JobState, Move>): void {
+    const ended: string[] = [];
+    const stopped: string[] = [];
+    const requeued: Pool[] = [];
+    for (const [job, move] of moves) {
+      if (move.to === 'queued') requeued.push(job.pool);
+      if (move.to === 'cancelled' || move.to === 'expired') stopped.push(job.id);
+      const reply = replyFor(move);
+      if (job.replyTo === null && isFinal(move.to)) ended.push(job.id);
+      if (job.replyTo !== null && reply) this.reply(job.replyTo, job.id, reply);
+    }
+    if (ended.length > 0) this.bus.publish(CHANNELS.ended, ended.join(' '));
+    if (stopped.length > 0) this.bus.publish(CHANNELS.stopped, stopped.join(' '));
+    this.backlogGrew(requeued);
+  }
+}
+
+function replyFor(move: Move): Reply | undefined {
+  if (move.to === 'succeeded') return { type: 'succeeded', costUsd: formatUsd(move.costNanos), result: move.result };
+  if (move.to === 'queued') return { type: 'retrying' };
+  return 'fault' in move ? { type: 'failed', fault: move.fault } : undefined;
+}

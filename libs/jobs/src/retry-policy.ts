@@ -1,0 +1,39 @@
+import type { Failure } from '@sluice/upstream';
+import type { JobState, Move } from './job-state.js';
+
+const MAX_BACK_OFF_MS = 5 * 60_000;
+const MAX_RETRY_AFTER_MS = 24 * 3_600_000;
+
+export interface RetryLimits {
+  maxAttempts: number;
+  retryBaseMs: number;
+}
+
+/** Doubles with each failure, and is spread over its upper half so that jobs that failed together do not return together. */
+export function backOffMs(failures: number, baseMs: number, random = Math.random()): number {
+  const ceilingMs = Math.min(baseMs * 2 ** Math.min(failures - 1, 30), Math.max(MAX_BACK_OFF_MS, baseMs));
+  return (ceilingMs * (1 + random)) / 2;
+}
+
+export function moveAfterFailure(
+  job: Pick<JobState, 'attempt' | 'failures' | 'expiresInMs'>,
+  { fault, retry, retryAfterMs }: Failure,
+  { maxAttempts, retryBaseMs }: RetryLimits,
+  random = Math.random(),
+): Move {
+  if (retry === 'never') return { to: 'failed', fault };
+  const failures = job.failures + (retry === 'counted' ? 1 : 0);
+  if (retry === 'counted' && failures >= maxAttempts) return { to: 'dead_lettered', fault };
+  const toldMs = Math.min(retryAfterMs ?? 0, MAX_RETRY_AFTER_MS);
+  if (job.expiresInMs !== null && toldMs > 0 && toldMs >= job.expiresInMs) {
+    // The caller would wait in vain, so it is told at once when to come back.
+    return { to: 'failed', fault: { ...fault, retry_after_seconds: Math.ceil(toldMs / 1000) } };
+  }
+  // Waits that use no attempt back off too, but only to eight times the base.
+  const steps = retry === 'counted' ? failures : Math.min(job.attempt, 4);
+  return {
+    to: 'queued',
+    failures,
+    delayMs: Math.max(toldMs * (1 + random / 10), backOffMs(steps, retryBaseMs, random)),
+  };
+}

@@ -1,0 +1,97 @@
+import { Injectable } from '@nestjs/common';
+import { Ledger, type LedgerEntry } from '@sluice/budgets';
+import { Settings } from '@sluice/config';
+import { isFinal, type Nanos } from '@sluice/contracts';
+import { Database, GroupCommit } from '@sluice/database';
+import type { CallFacts, Failure } from '@sluice/upstream';
+import {
+  type AttemptChange,
+  type AttemptId,
+  attemptKey,
+  type AttemptRow,
+  entryFor,
+  readAttempts,
+  updateAttempts,
+} from './attempt-rows.js';
+import { BudgetWaiters } from './budget-waiters.js';
+import type { JobState, Move } from './job-state.js';
+import { moveAfterFailure } from './retry-policy.js';
+import { Transitions } from './transitions.js';
+
+/** What has become known about an attempt. With neither a result nor a failure, it only corrects the charge. */
+export interface Settlement extends AttemptId {
+  facts: CallFacts;
+  /** Undefined if the cost is unknown. */
+  costNanos: Nanos | undefined;
+  result?: string;
+  failure?: Failure;
+  /** The sweeper's word counts only if the lease has still not been renewed. */
+  onlyIfLeaseExpired?: boolean;
+}
+
+function changeOf(before: AttemptRow, settlement: Settlement): AttemptChange | undefined {
+  const { jobId, attempt, facts, costNanos, failure } = settlement;
+  if (before.charge !== 'held' && before.charge !== 'unconfirmed') return undefined;
+  const charge = costNanos === undefined ? 'unconfirmed' : 'confirmed';
+  return { jobId, attempt, facts, charge, costNanos: costNanos ?? before.holdNanos, fault: failure?.fault };
+}
+
+/** Ends attempts: the charge, the release of the hold and the job's next move, in one transaction. */
+@Injectable()
+export class Settlements {
+  private readonly group = new GroupCommit<Settlement, undefined>(
+    async (settlements) => {
+      await this.settleAll(settlements);
+      return [];
+    },
+    ({ result }) => result?.length ?? 0,
+  );
+
+  constructor(
+    private readonly database: Database,
+    private readonly transitions: Transitions,
+    private readonly ledger: Ledger,
+    private readonly waiters: BudgetWaiters,
+    private readonly settings: Settings,
+  ) {}
+
+  /** Keeps trying while Postgres is away, because the answer has been paid for. Repeating it changes nothing. */
+  settle(settlement: Settlement): Promise<void> {
+    return this.database.persistently(() => this.group.submit(settlement));
+  }
+
+  /** Each attempt may appear once. */
+  settleAll(settlements: Settlement[]): Promise<void> {
+    return this.database.transaction(async (transaction) => {
+      const ids = settlements.map(({ jobId }) => jobId);
+      const [jobs, attempts] = await Promise.all([
+        this.transitions.lock(transaction, ids),
+        readAttempts(transaction, settlements),
+      ]);
+      const changes: AttemptChange[] = [];
+      const entries: LedgerEntry[] = [];
+      for (const settlement of settlements) {
+        const before = attempts.get(attemptKey(settlement));
+        if (!before || (settlement.onlyIfLeaseExpired && !(before.leaseExpired && before.charge === 'held'))) continue;
+        const change = changeOf(before, settlement);
+        if (change) changes.push(change);
+        if (change && change.charge !== before.charge) entries.push(entryFor(before, change));
+        const job = jobs.get(settlement.jobId);
+        const move = job && this.moveOf(job, settlement, before.otherCostNanos + (change ?? before).costNanos);
+        if (move) jobs.move(job, move);
+      }
+      updateAttempts(transaction, changes);
+      // The balances are the rows that everyone wants, so they are taken as late as the order of locks allows.
+      this.transitions.write(transaction, jobs, () => this.ledger.book(transaction, entries));
+      transaction.afterCommit(() => this.waiters.holdsReleased());
+    });
+  }
+
+  private moveOf(job: JobState, { attempt, result, failure }: Settlement, costNanos: Nanos): Move | undefined {
+    // The fence: once a later attempt has begun, an earlier one is charged, but has no say in the job.
+    if (job.attempt !== attempt || isFinal(job.status)) return undefined;
+    // An answer that comes after its lease ran out is still good, if the job has not been tried again.
+    if (result !== undefined) return { to: 'succeeded', result, costNanos };
+    return failure && job.status === 'running' ? moveAfterFailure(job, failure, this.settings) : undefined;
+  }
+}

@@ -1,0 +1,97 @@
+import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import { fault } from '@sluice/contracts';
+import { Database, statement, takeTurn } from '@sluice/database';
+import { type NewTicket, TicketQueues } from '@sluice/queue';
+import { Routine } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
+import type { Failure } from '@sluice/upstream';
+import type { AttemptId } from './attempt-rows.js';
+import { BudgetWaiters } from './budget-waiters.js';
+import { JobControl } from './job-control.js';
+import { Settlements } from './settlements.js';
+
+const SWEEP_MS = 500;
+const PAGE_ROWS = 1000;
+
+const FIND_EXPIRED_LEASES = statement<AttemptId>(
+  'find_expired_leases',
+  `SELECT job_id AS "jobId", number AS attempt FROM attempts WHERE charge = 'held' AND lease_expires_at < now()
+   ORDER BY started_at LIMIT ${PAGE_ROWS}`,
+);
+
+const FIND_OVERDUE = statement<{ id: string }>(
+  'find_overdue_jobs',
+  `SELECT id FROM jobs WHERE expires_at < now() AND finished_at IS NULL ORDER BY expires_at LIMIT ${PAGE_ROWS}`,
+);
+
+const FIND_TICKETED = statement<NewTicket>(
+  'find_ticketed_jobs',
+  `SELECT id AS "jobId", ticket AS number, pool FROM jobs WHERE status = 'queued' AND gate IS NULL
+   ORDER BY run_at LIMIT ${10 * PAGE_ROWS}`,
+);
+
+const WORKER_LOST: Failure = {
+  fault: fault(502, 'worker_lost', 'The worker that was making this call stopped responding.'),
+  retry: 'counted',
+};
+
+/** Mends what crashes leave behind. Every worker has one, and they take turns. */
+@Injectable()
+export class Sweeper implements OnModuleDestroy {
+  private readonly routine: Routine;
+  private ticketedBefore = new Set<string>();
+  private reapFromMs = 0;
+
+  constructor(
+    private readonly database: Database,
+    private readonly settlements: Settlements,
+    private readonly control: JobControl,
+    private readonly waiters: BudgetWaiters,
+    private readonly queues: TicketQueues,
+    private readonly settings: Settings,
+    private readonly log: Log,
+  ) {
+    this.routine = new Routine('Sweeping', log, () => this.sweep());
+  }
+
+  start(): void {
+    this.routine.every(SWEEP_MS).trigger();
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.routine.stop();
+  }
+
+  private async sweep(): Promise<void> {
+    const isMyTurn = await takeTurn(this.database, 'sweep', SWEEP_MS * 0.9).catch((error: unknown) => {
+      // Nobody could renew a lease while Postgres was away, so all get the time to do so.
+      this.reapFromMs = Date.now() + this.settings.leaseMs;
+      throw error;
+    });
+    if (!isMyTurn) return;
+    if (Date.now() >= this.reapFromMs) await this.reapLeases();
+    await this.control.expire((await this.database.query(FIND_OVERDUE)).map(({ id }) => id));
+    this.waiters.lookAtAll();
+    await this.restoreTickets();
+  }
+
+  private async reapLeases(): Promise<void> {
+    const expired = await this.database.query(FIND_EXPIRED_LEASES);
+    if (expired.length === 0) return;
+    this.log.warn('Taking back attempts whose worker has stopped responding', { attempts: expired.length });
+    await this.settlements.settleAll(
+      expired.map((id) => ({ ...id, facts: {}, costNanos: undefined, failure: WORKER_LOST, onlyIfLeaseExpired: true })),
+    );
+  }
+
+  /** The queue is kept short and ignores a ticket that it has, so any that has sat for two sweeps is simply added again. */
+  private async restoreTickets(): Promise<void> {
+    const ticketed = await this.database.query(FIND_TICKETED);
+    const nameOf = ({ jobId, number }: NewTicket): string => `${jobId}.${number}`;
+    const idle = ticketed.filter((ticket) => this.ticketedBefore.delete(nameOf(ticket)));
+    const restored = new Set(idle);
+    this.ticketedBefore = new Set(ticketed.filter((ticket) => !restored.has(ticket)).map(nameOf));
+    await this.queues.add(idle);
+  }
+}

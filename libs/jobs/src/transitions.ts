@@ -1,0 +1,103 @@
+import { Injectable } from '@nestjs/common';
+import { isFinal } from '@sluice/contracts';
+import { columns, Database, statement, type Transaction } from '@sluice/database';
+import { applyMove, type Ending, type JobState, type Move } from './job-state.js';
+import { Notices } from './notices.js';
+
+const LOCK_JOBS = statement<JobState>(
+  'lock_jobs',
+  `SELECT id, status, pool, department, user_slug AS "user", key_id AS "keyId", on_budget_exhausted AS "budgetPolicy",
+     gate, ticket, attempt, claim_id AS "claimId", failures, reply_to AS "replyTo",
+     (extract(epoch FROM expires_at - now()) * 1000)::float8 AS "expiresInMs"
+   FROM jobs WHERE id = ANY($1) ORDER BY id FOR UPDATE`,
+);
+
+const MOVE_JOBS = statement(
+  'move_jobs',
+  `UPDATE jobs j SET status = m.status, gate = m.gate, ticket = m.ticket, attempt = m.attempt, claim_id = m.claim_id,
+     failures = m.failures, waiting_on = m.waiting_on, waiting_for = m.waiting_for, needed_nanos = m.needed_nanos,
+     run_at = coalesce(now() + m.delay_ms * interval '1 ms', j.run_at), error = m.error, result = m.result,
+     reply_to = m.reply_to,
+     finished_at = CASE WHEN m.is_final THEN now() END,
+     expires_at = CASE WHEN NOT m.is_final THEN j.expires_at END
+   FROM unnest($1::text[], $2::text[], $3::text[], $4::int[], $5::int[], $6::text[], $7::int[], $8::text[], $9::text[],
+     $10::bigint[], $11::float8[], $12::text[], $13::text[], $14::boolean[], $15::text[])
+     AS m(id, status, gate, ticket, attempt, claim_id, failures, waiting_on, waiting_for,
+       needed_nanos, delay_ms, error, result, is_final, reply_to)
+   WHERE j.id = m.id`,
+);
+
+const MOVE_COLUMNS = [
+  ...['id', 'status', 'gate', 'ticket', 'attempt', 'claimId', 'failures', 'waitingOn', 'waitingFor'],
+  ...['neededNanos', 'delayMs', 'error', 'result', 'isFinal', 'replyTo'],
+];
+
+export interface EndedJob {
+  job: JobState;
+  ending: Ending;
+}
+
+/** Writes what must be committed together with jobs' endings. It may only `send`, so it costs no round trip. */
+export type EndingHook = (transaction: Transaction, ended: EndedJob[]) => void;
+
+/** Jobs whose rows are locked, and the moves decided for them. */
+export class LockedJobs {
+  readonly moves = new Map<JobState, Move>();
+  private readonly byId: Map<string, JobState>;
+
+  constructor(readonly all: JobState[]) {
+    this.byId = new Map(all.map((job) => [job.id, job]));
+  }
+
+  get(id: string): JobState | undefined {
+    return this.byId.get(id);
+  }
+
+  /** Takes effect on the state at once, so later decisions in the same group see it. */
+  move(job: JobState, move: Move): void {
+    applyMove(job, move);
+    this.moves.set(job, move);
+  }
+}
+
+/** The only way in which a job's status changes. Rows are locked in one order: jobs, then budgets, then balances. */
+@Injectable()
+export class Transitions {
+  private readonly hooks: EndingHook[] = [];
+
+  constructor(
+    private readonly database: Database,
+    private readonly notices: Notices,
+  ) {}
+
+  onEnding(hook: EndingHook): void {
+    this.hooks.push(hook);
+  }
+
+  /** Locks the jobs, lets `decide` move them, and commits. */
+  change<Result>(ids: string[], decide: (jobs: LockedJobs) => Result): Promise<Result> {
+    return this.database.transaction(async (transaction) => {
+      const jobs = await this.lock(transaction, ids);
+      const result = decide(jobs);
+      this.write(transaction, jobs);
+      return result;
+    });
+  }
+
+  async lock(transaction: Transaction, ids: string[]): Promise<LockedJobs> {
+    return new LockedJobs(await transaction.query(LOCK_JOBS, [ids]));
+  }
+
+  /** `bookMoney` runs between the jobs' own rows and the hooks', which keeps the order of locks. */
+  write(transaction: Transaction, { moves }: LockedJobs, bookMoney?: () => void): void {
+    const rows = Array.from(moves, ([job, move]): Record<string, unknown> => {
+      const error = 'fault' in move ? JSON.stringify(move.fault) : null;
+      return { ...move, ...job, error, isFinal: isFinal(move.to) };
+    });
+    if (rows.length > 0) transaction.send(MOVE_JOBS, columns(rows, ...MOVE_COLUMNS));
+    bookMoney?.();
+    const ended = [...moves].flatMap(([job, move]) => (isFinal(move.to) ? [{ job, ending: move as Ending }] : []));
+    if (ended.length > 0) for (const hook of this.hooks) hook(transaction, ended);
+    transaction.afterCommit(() => this.notices.announce(moves));
+  }
+}

@@ -1,0 +1,72 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { eventually } from './eventually.js';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+export class Program {
+  stdout = '';
+  stderr = '';
+  readonly child: ChildProcess;
+  readonly exited: Promise<number | null>;
+
+  constructor(command: string, args: string[], env = {}, options = {}) {
+    this.child = spawn(command, args, {
+      env: { PATH: process.env.PATH, ...env },
+      stdio: ['ignore', 'pipe', 'pipe'],
+      ...options,
+    });
+    this.child.stdout.setEncoding('utf8').on('data', (text) => (this.stdout += text));
+    this.child.stderr.setEncoding('utf8').on('data', (text) => (this.stderr += text));
+    this.exited = once(this.child, 'close').then(([status]) => status);
+  }
+
+  get isRunning() {
+    return this.child.exitCode === null && this.child.signalCode === null;
+  }
+
+  /** Waits for the pattern on standard output, and returns its first group. */
+  async printed(pattern: RegExp, limitMs = 60_000) {
+    await eventually(() => {
+      if (this.isRunning && !pattern.test(this.stdout))
+        throw new Error(`No ${pattern} in: ${this.stdout}${this.stderr}`);
+    }, limitMs);
+    if (!this.isRunning) await this.exited;
+    const match = pattern.exec(this.stdout);
+    if (!match) throw new Error(`It ended without printing ${pattern}: ${this.stdout}${this.stderr}`);
+    return match[1];
+  }
+
+  signal(name: NodeJS.Signals) {
+    this.child.kill(name);
+  }
+
+  stop(signal: NodeJS.Signals = 'SIGTERM') {
+    this.child.kill(signal);
+    return this.exited;
+  }
+
+  async result() {
+    return { status: await this.exited, stdout: this.stdout, stderr: this.stderr };
+  }
+}
+
+export function sluice(args: string[], env = {}, options = {}) {
+  return new Program(process.execPath, [join(ROOT, 'bin/sluice.js'), ...args], env, options);
+}
+
+export function listeningUrl(program: Program) {
+  return program.printed(/listening on (\S+)\n/);
+}
+
+export function scratchFolder() {
+  return mkdtempSync(join(tmpdir(), 'sluice-test-'));
+}
+
+export function removeFolder(path: string) {
+  rmSync(path, { recursive: true, force: true, maxRetries: 10 });
+}

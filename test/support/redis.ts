@@ -1,0 +1,43 @@
+import { freePort } from '@sluice/embedded';
+import { Redis } from 'ioredis';
+import { Program } from './processes.js';
+
+export class RedisServer {
+  program: Program;
+  port: number;
+
+  constructor(private readonly flags: string[] = []) {}
+
+  get url() {
+    return `redis://127.0.0.1:${this.port}`;
+  }
+
+  /** Starts empty, and after a stop on the same port. */
+  async start() {
+    this.port ??= await freePort();
+    this.program = new Program('redis-server', [
+      '--port',
+      String(this.port),
+      '--bind',
+      '127.0.0.1',
+      '--save',
+      '',
+      ...this.flags,
+    ]);
+    await this.program.printed(/Ready to accept/);
+    return this;
+  }
+
+  async command(name: string, ...args: string[]) {
+    const client = new Redis(this.url);
+    try {
+      return await client.call(name, ...args);
+    } finally {
+      client.disconnect();
+    }
+  }
+
+  stop() {
+    return this.program.stop('SIGKILL');
+  }
+}

@@ -1,0 +1,181 @@
+import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
+import { Simulator } from '@sluice/simulator';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import pg from 'pg';
+import { Caller, Client } from './client.js';
+import { eventually, times } from './eventually.js';
+import type { Mode } from './needs.js';
+import { listeningUrl, type Program, removeFolder, scratchFolder, sluice } from './processes.js';
+import { RedisServer } from './redis.js';
+
+export const ADMIN_KEY = 'admin-key-for-tests';
+
+export interface StackOptions {
+  env?: Record<string, string>;
+  /** The text of the YAML file. */
+  config?: string;
+  gateways?: number;
+  workers?: number;
+  redisFlags?: string[];
+  /** The base URL of an upstream to use instead of a simulator. */
+  upstreamUrl?: string;
+}
+
+export type Server = Program & { url: string };
+
+/** A whole installation as real processes, with a simulated upstream in this one. */
+export class Stack {
+  readonly folder = scratchFolder();
+  readonly admin = new Client(() => this.url, ADMIN_KEY, '/admin/v1');
+  /** When embedded, the one process is in both lists. */
+  gateways: Server[] = [];
+  workers: Server[] = [];
+  simulator: Simulator;
+  redis: RedisServer;
+  postgres: EmbeddedPostgres;
+  env: Record<string, string>;
+  private readonly programs: Program[] = [];
+  private names = 0;
+
+  constructor(readonly mode: Mode) {}
+
+  async start({ env = {}, config, gateways = 1, workers = 1, redisFlags, upstreamUrl }: StackOptions = {}) {
+    if (!upstreamUrl) this.simulator ??= await Simulator.start();
+    this.env = {
+      SLUICE_PORT: '0',
+      SLUICE_DATA_DIR: this.folder,
+      SLUICE_ADMIN_KEY: ADMIN_KEY,
+      SLUICE_RETRY_BASE_MS: '10',
+      OPENROUTER_BASE_URL: upstreamUrl ?? this.simulator.baseUrl,
+      OPENROUTER_API_KEY: 'upstream-key-for-tests',
+      ...(config && { SLUICE_CONFIG: join(this.folder, 'sluice.yaml') }),
+      ...env,
+    };
+    if (config) writeFileSync(this.env.SLUICE_CONFIG, config);
+    if (this.mode === 'embedded') {
+      await this.addWorker();
+      return this;
+    }
+    [this.postgres, this.redis] = await Promise.all([
+      EmbeddedPostgres.start(new DataFolder(this.folder)),
+      new RedisServer(redisFlags).start(),
+    ]);
+    this.env = { DATABASE_URL: this.postgres.url, REDIS_URL: this.redis.url, ...this.env };
+    const migration = await this.command(['migrate']);
+    if (migration.status !== 0) throw new Error(migration.stderr);
+    await Promise.all([...times(gateways, () => this.addGateway()), ...times(workers, () => this.addWorker())]);
+    return this;
+  }
+
+  get url() {
+    return this.gateways.find((gateway) => gateway.isRunning).url;
+  }
+
+  /** Everything that the servers have logged. */
+  get log() {
+    return this.programs.map(({ stdout, stderr }) => stdout + stderr).join('');
+  }
+
+  async addGateway(env = {}) {
+    const gateway = await this.serve(['gateway'], env);
+    this.gateways.push(gateway);
+    return gateway;
+  }
+
+  /** When embedded, starts the one process again. */
+  async addWorker(args: string[] = [], env = {}) {
+    const worker = await this.serve(this.mode === 'embedded' ? ['start'] : ['worker', ...args], env);
+    this.workers.push(worker);
+    if (this.mode === 'embedded') this.gateways = [worker];
+    return worker;
+  }
+
+  async stopWorkers(signal: NodeJS.Signals = 'SIGTERM') {
+    await Promise.all(this.workers.splice(0).map((worker) => worker.stop(signal)));
+  }
+
+  spawn(args: string[], env = {}) {
+    const program = sluice(args, { ...this.env, ...env }, { cwd: this.folder });
+    this.programs.push(program);
+    return program;
+  }
+
+  command(args: string[], env = {}) {
+    return this.spawn(args, env).result();
+  }
+
+  /** A new user with a key, in a new department unless one is named. */
+  async caller({ department = `department-${++this.names}`, limitUsd = undefined as string } = {}) {
+    const user = `user-${++this.names}`;
+    await this.admin.put(`/departments/${department}`);
+    await this.admin.put(`/users/${user}`, { department });
+    const { id, key } = await this.admin.post('/keys', { user });
+    if (limitUsd !== undefined)
+      await this.admin.put(`/budgets/department/${department}/month`, { limit_usd: limitUsd });
+    return new Caller(() => this.url, { key, keyId: id, user, department });
+  }
+
+  get databaseUrl() {
+    return EmbeddedPostgres.runningUrl(new DataFolder(this.folder));
+  }
+
+  async sql(text: string, values: unknown[] = []) {
+    const client = new pg.Client(this.databaseUrl);
+    await client.connect();
+    try {
+      return (await client.query(text, values)).rows;
+    } finally {
+      await client.end();
+    }
+  }
+
+  async books() {
+    const [books] = await this.sql(
+      `SELECT (SELECT coalesce(sum(amount_nanos), 0)::float8 FROM ledger) AS "ledgerNanos",
+         (SELECT count(*)::int FROM holds) AS holds`,
+    );
+    return books;
+  }
+
+  /** Waits until nothing is held and the ledger equals the simulator's own bill. */
+  async ledgerMatchesBill() {
+    await eventually(async () => {
+      const { ledgerNanos, holds } = await this.books();
+      const { totalNanos } = this.simulator.bill;
+      if (holds > 0 || ledgerNanos !== totalNanos) {
+        throw new Error(`The ledger has ${ledgerNanos} and ${holds} holds, but the bill is ${totalNanos}.`);
+      }
+    });
+  }
+
+  /** Collects the calls that reach the simulator from now on. */
+  watchCalls() {
+    const calls = [];
+    this.simulator.onCall = (call) => calls.push({ ...call, body: JSON.parse(call.text) });
+    return calls;
+  }
+
+  /** Waits until this many calls are open at the simulator. */
+  callsInFlight(count: number) {
+    return eventually(() => {
+      const { inFlight } = this.simulator.counts;
+      if (inFlight !== count) throw new Error(`${inFlight} calls are in flight, not ${count}.`);
+    });
+  }
+
+  async stop() {
+    const postgres = this.mode === 'embedded' && new DataFolder(this.folder);
+    await Promise.all(this.programs.map((program) => program.stop('SIGKILL')));
+    await Promise.all([this.simulator?.stop(), this.redis?.stop(), this.postgres?.stop()]);
+    await eventually(() => {
+      if (postgres && EmbeddedPostgres.runningUrl(postgres)) throw new Error('Postgres has outlived Sluice.');
+    });
+    removeFolder(this.folder);
+  }
+
+  private async serve(args: string[], env): Promise<Server> {
+    const program = this.spawn(args, env);
+    return Object.assign(program, { url: await listeningUrl(program) });
+  }
+}
