@@ -54,7 +54,11 @@ export class Gateway implements Role {
     serveOpenApi(app);
     await app.init();
     await fastify.ready();
-    return new Gateway(app, fastify.server, await listen(fastify.server, settings.host, settings.port));
+    const url = await listen(fastify.server, settings.host, settings.port).catch(async (error: unknown) => {
+      await app.close();
+      throw error;
+    });
+    return new Gateway(app, fastify.server, url);
   }
 
   beginDrain(): Promise<void> {

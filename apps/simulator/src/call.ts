@@ -59,13 +59,12 @@ export class Call {
   private async whole(output: Output | undefined): Promise<void> {
     const { request, response, fault = {} } = this.context;
     const head = this.head(output ? 'chat.completion' : 'list');
-    const unbilled = (body: object): void => void response.end(JSON.stringify(body));
-    if (this.kind === 'error_in_200') return unbilled({ error: errorOf(fault) });
+    if (this.kind === 'error_in_200') return void response.end(JSON.stringify({ error: errorOf(fault) }));
     if (this.kind === 'empty' || this.kind === 'error_in_choice') {
       const ending =
         this.kind === 'empty' ? { finish_reason: null } : { finish_reason: 'error', error: errorOf(fault) };
       const message = { role: 'assistant', content: this.kind === 'empty' ? '' : 'This is' };
-      return unbilled({ ...head, choices: [{ index: 0, message, ...ending }] });
+      return void response.end(JSON.stringify({ ...head, choices: [{ index: 0, message, ...ending }] }));
     }
     if (this.kind === 'hang') await this.hungUp;
     const usage = this.charge(output?.pieces.length ?? 0);

@@ -90,7 +90,7 @@ export class Ledger {
     const admissions = admit(requests, await this.standings.of(transaction, accounts, calendar));
     const granted = requests
       .filter((_, index) => admissions[index]?.granted)
-      .map((hold) => ({ ...hold, ...hold.caller }));
+      .map((hold) => ({ ...hold.caller, ...hold }));
     if (granted.length > 0) {
       const values = columns(granted, 'jobId', 'attempt', 'amountNanos', 'department', 'user', 'keyId');
       transaction.send(TAKE_HOLDS, [...values, calendar.day]);

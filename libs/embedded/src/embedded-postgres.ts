@@ -54,7 +54,7 @@ export class EmbeddedPostgres {
   }
 
   /** The caller must hold the folder's lock. */
-  static async start(folder: DataFolder): Promise<EmbeddedPostgres> {
+  static async start(folder: DataFolder, fixedPort?: number): Promise<EmbeddedPostgres> {
     const clusterDir = join(folder.path, 'postgres');
     const programs = preparePrograms(clusterDir);
     try {
@@ -64,7 +64,7 @@ export class EmbeddedPostgres {
         execFileSync('chown', ['-R', `${programs.account.uid}:${programs.account.gid}`, clusterDir]);
       }
       await stopLeftoverServer(folder);
-      const port = await freePort();
+      const port = fixedPort ?? (await freePort());
       const server = await launch(programs, folder, port);
       return new EmbeddedPostgres(urlOf(folder, port), server, programs.scratchDir);
     } catch (error) {

@@ -24,6 +24,8 @@ export interface NewJob extends Caller {
   requestHash?: string;
 }
 
+type JobRow = NewJob & { flow: string; gate: string | null };
+
 const INSERT_JOBS = statement<{ id: string }>(
   'insert_jobs',
   `INSERT INTO jobs (id, pool, endpoint, model, department, user_slug, key_id, on_budget_exhausted, flow, gate, reply_to,
@@ -87,7 +89,7 @@ export class Intake {
   }
 
   private async insert(jobs: NewJob[]): Promise<boolean[]> {
-    const rows = jobs.map((job) => ({ ...job, flow: flowOf(job), gate: BACKLOG as string | null }));
+    const rows = jobs.map((job): JobRow => ({ ...job, flow: flowOf(job), gate: BACKLOG }));
     const due = rows.filter(({ runAt }) => !runAt || runAt.getTime() <= Date.now());
     for (const [pool, group] of Map.groupBy(due, (row) => row.pool)) {
       for (const row of group.slice(0, await this.room.take(pool, group.length))) row.gate = null;

@@ -1,5 +1,5 @@
 import { messageOf } from '@sluice/contracts';
-import { Agent, buildConnector, type Dispatcher } from 'undici';
+import { Agent, buildConnector } from 'undici';
 
 export const MAX_ANSWER_BYTES = 128 * 2 ** 20;
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -35,7 +35,7 @@ export class Transport {
     const { statusCode, headers, body } = await this.agent.request({
       origin,
       path: pathname + search,
-      method: (init.method ?? 'GET') as Dispatcher.HttpMethod,
+      method: init.method ?? 'GET',
       headers: Object.fromEntries(new Headers(init.headers)),
       body: init.body as string | undefined,
       signal: init.signal,

@@ -1,0 +1,31 @@
+import { expect, test } from '@jest/globals';
+import fc from 'fast-check';
+import { canonicalJson, isTooDeep, MAX_JSON_DEPTH, withMembers } from './json-text.js';
+
+test('changing members as text agrees with changing them as values', () => {
+  const object = fc.dictionary(
+    fc.string({ unit: fc.constantFrom('a', '"', '\\', ',', ':', '{', '}') }),
+    fc.jsonValue(),
+  );
+  fc.assert(
+    fc.property(object, object, fc.nat(2), (original, changes, indent) => {
+      const changed = withMembers(JSON.stringify(original, null, indent), changes);
+      expect(JSON.parse(changed)).toEqual(JSON.parse(JSON.stringify({ ...original, ...changes })));
+    }),
+    { seed: 2 },
+  );
+});
+
+test('a repeated or escaped name cannot smuggle a second value past a change', () => {
+  expect(withMembers('{"model":"a","mod\\u0065l":"b"}', { model: 'c' })).toBe('{"model":"c"}');
+});
+
+test('depth counts brackets outside strings only', () => {
+  expect(isTooDeep('['.repeat(MAX_JSON_DEPTH + 1))).toBe(true);
+  expect(isTooDeep(JSON.stringify(['\\', '['.repeat(1000)]))).toBe(false);
+});
+
+test('the canonical form ignores spelling, but not a digit of a long integer', () => {
+  expect(canonicalJson('{"b": 1.0, "a": "\\u0041"}')).toBe(canonicalJson('{"a":"A","b":1}'));
+  expect(canonicalJson('[12345678901234567891]')).not.toBe(canonicalJson('[12345678901234567892]'));
+});

@@ -1,0 +1,58 @@
+import { loadSettings } from '@sluice/config';
+import { expect, test } from '@jest/globals';
+import { holdFor } from './hold.js';
+import { readPrices } from './rates.js';
+
+const allowances = { ...loadSettings({}).pricing, headroom: 1 };
+
+/** At a nano-dollar for each token in, and ten for each token out. */
+function model(id = 'plain', pricing = {}, rest = {}) {
+  const prices = readPrices({ prompt: '0.000000001', completion: '0.00000001', ...pricing });
+  return { id, prices, contextTokens: 1_000_000, maxOutputTokens: undefined, ...rest };
+}
+
+/** The request's text is given as 250 bytes, which with the hidden tokens makes 1,000. */
+function hold(fields, models = [model()]) {
+  const request = { model: 'plain', messages: [], max_tokens: 100, ...fields };
+  const input = { endpoint: '/v1/chat/completions' as const, request, requestText: 'x'.repeat(250), models };
+  return holdFor({ ...input, defaultMaxTokens: 16_384, findModel: () => undefined }, allowances);
+}
+
+const SEARCH = 20_000 + 15_000_000;
+
+test.each([
+  ['a plain request', {}, undefined, 2000],
+  ['three choices', { n: 3 }, undefined, 4000],
+  ['the larger of two caps', { max_completion_tokens: 200 }, undefined, 3000],
+  ['a reasoning budget above the cap', { reasoning: { max_tokens: 1000 } }, undefined, 12_000],
+  ['a dearer fallback', {}, [model(), model('dear', { completion: '0.0000001' })], 11_000],
+  [
+    'a tier that the prompt can reach',
+    {},
+    [model('a', { overrides: [{ min_prompt_tokens: 999, prompt: '0.000000002' }] })],
+    3000,
+  ],
+  [
+    'a tier that it cannot',
+    {},
+    [model('a', { overrides: [{ min_prompt_tokens: 1000, prompt: '0.000000002' }] })],
+    2000,
+  ],
+  ['the priority tier', { service_tier: 'priority' }, undefined, 5000],
+  [':nitro', {}, [model('a:nitro')], 5000],
+  [':online', {}, [model('a:online')], 2000 + SEARCH],
+  ['the web plugin', { plugins: [{ id: 'web' }] }, undefined, 2000 + SEARCH],
+  ['an image', { messages: [{ content: [{ type: 'image_url', image_url: { url: '' } }] }] }, undefined, 52_000],
+])('the hold for %s', (_name, fields, models, nanos) => {
+  expect(hold(fields, models).amountNanos).toBe(BigInt(nanos));
+});
+
+test("with no cap, the default is sent, or the model's maximum if that is less", () => {
+  expect(hold({ max_tokens: undefined }).addedMaxTokens).toBe(16_384);
+  expect(hold({ max_tokens: undefined }, [model('a', {}, { maxOutputTokens: 4096 })]).addedMaxTokens).toBe(4096);
+});
+
+test('a plugin or tool of unknown cost is refused', () => {
+  expect(() => hold({ plugins: [{ id: 'fusion' }] })).toThrow('cannot bound the cost of "fusion"');
+  expect(() => hold({ tools: [{ type: 'openrouter:image_generation' }] })).toThrow('cannot bound');
+});

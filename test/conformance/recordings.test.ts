@@ -1,0 +1,81 @@
+import { afterAll, expect, test } from '@jest/globals';
+import { readFileSync } from 'node:fs';
+import { CannedUpstream } from '../support/canned-upstream.js';
+import { eventsOf, nanos } from '../support/client.js';
+import { conformancePath, describeBothModes } from '../support/needs.js';
+import { useStack } from '../support/use-stack.js';
+
+const isAvailable = !!process.env.SLUICE_CONFORMANCE_DIR;
+const read = (name) => readFileSync(conformancePath(name), 'utf8');
+const recordings = isAvailable
+  ? read('openrouter-recorded.jsonl')
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line))
+      .filter(({ path }) => path === '/v1/chat/completions')
+  : [{ name: 'recorded exchanges' }];
+const catalogue = isAvailable ? JSON.parse(read('openrouter-models.json')).data : [];
+// Some recordings are of models that have since left the catalogue.
+for (const id of recordings.flatMap(({ request }) => (request ? [request.model, ...(request.models ?? [])] : []))) {
+  if (!catalogue.some((model) => model.id === id))
+    catalogue.push({ id, pricing: { prompt: '0.000003', completion: '0.000015' } });
+}
+
+function expectedNanos({ usage, model }, request) {
+  if (!usage) return 0;
+  if (usage.cost != null) return 1e9 * (usage.cost + (usage.is_byok ? usage.cost_details.upstream_inference_cost : 0));
+  const asked = [request.model, ...(request.models ?? [])];
+  const { pricing } = catalogue.find(({ id }) => id === (asked.includes(model) ? model : request.model));
+  const cached = usage.prompt_tokens_details?.cached_tokens ?? 0;
+  const input = (usage.prompt_tokens - cached) * pricing.prompt + cached * (pricing.input_cache_read ?? pricing.prompt);
+  return 1e9 * (input + usage.completion_tokens * pricing.completion);
+}
+
+describeBothModes(
+  'Recorded OpenRouter traffic',
+  (mode) => {
+    const upstream = new CannedUpstream(catalogue);
+    const stack = useStack(mode, async () => ({
+      upstreamUrl: await upstream.start(),
+      env: { SLUICE_MAX_ATTEMPTS: '1' },
+    }));
+    afterAll(() => upstream.stop());
+
+    test.each(recordings)('$name', async (recording) => {
+      const { request, status, contentType, body } = recording;
+      upstream.answer = recording;
+      const caller = await stack.caller({ limitUsd: '1000' });
+      const answer = await caller.complete(request);
+      expect(upstream.received.at(-1)).toMatchObject(request);
+
+      const parts = contentType.includes('event-stream')
+        ? eventsOf(body).filter((event) => event !== '[DONE]')
+        : [body];
+      const parsed = parts.map((part) => JSON.parse(part));
+      const failedAt = parsed.findIndex(({ error }) => error);
+      if (status !== 200) {
+        expect([answer.status, answer.body.error.message]).toEqual([
+          status,
+          expect.stringContaining(parsed[0].error.metadata.raw),
+        ]);
+      } else if (!request.stream) {
+        expect(answer.text).toBe(body);
+      } else if (failedAt === -1) {
+        expect(eventsOf(answer.text)).toEqual([...parts, '[DONE]']);
+      } else {
+        const events = eventsOf(answer.text);
+        expect(JSON.parse(events.pop()).error.message).toContain(parsed[failedAt].error.message);
+        expect(events).toEqual(parts.slice(0, failedAt));
+      }
+
+      const job = await caller.finished(answer.headers.get('x-sluice-job-id'));
+      expect(job.status === 'succeeded').toBe(failedAt === -1);
+      expect(
+        Math.abs(nanos(job.cost_usd) - expectedNanos(parsed.findLast(({ usage }) => usage) ?? {}, request)),
+      ).toBeLessThanOrEqual(1);
+      expect(job.attempts.filter(({ overrun, unconfirmed }) => overrun || unconfirmed)).toEqual([]);
+      expect((await caller.get('/budget')).data).toMatchObject([{ spent_usd: job.cost_usd, held_usd: '0.00' }]);
+    });
+  },
+  ['conformance'],
+);

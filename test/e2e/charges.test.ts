@@ -1,0 +1,50 @@
+import { afterAll, expect, test } from '@jest/globals';
+import { CannedUpstream } from '../support/canned-upstream.js';
+import { chat, MODEL } from '../support/client.js';
+import { describeBothModes } from '../support/needs.js';
+import { useStack } from '../support/use-stack.js';
+
+describeBothModes('What a call is charged', (mode) => {
+  const upstream = new CannedUpstream([{ id: MODEL, pricing: { prompt: '0.000001', completion: '0.00002' } }]);
+  const stack = useStack(mode, async () => ({ upstreamUrl: await upstream.start() }));
+  afterAll(() => upstream.stop());
+
+  async function runWith(usage, choice = {}, limitUsd = '10') {
+    const body = {
+      choices: [{ message: { role: 'assistant', content: 'Hi' }, finish_reason: 'stop', ...choice }],
+      usage,
+    };
+    upstream.answer = { status: 200, contentType: 'application/json', body: JSON.stringify(body) };
+    const caller = await stack.caller({ limitUsd });
+    const job = await caller.run();
+    expect((await caller.get('/budget')).data).toMatchObject([{ spent_usd: job.cost_usd, held_usd: '0.00' }]);
+    return { caller, job };
+  }
+
+  test.each([
+    [{ cost: 0, is_byok: true, cost_details: { upstream_inference_cost: 0.002 } }, '0.002'],
+    [{ cost: 0.002, is_byok: false, cost_details: { upstream_inference_cost: 0.002 } }, '0.002'],
+    [{ cost: 0.0001, is_byok: true, cost_details: { upstream_inference_cost: 0.002 } }, '0.0021'],
+    [{ cost: 1.5e-7 }, '0.00000015'],
+    [{ cost: null, prompt_tokens: 10, completion_tokens: 5 }, '0.00011'],
+  ])('usage %j costs $%s', async (usage, costUsd) => {
+    expect((await runWith(usage)).job).toMatchObject({ status: 'succeeded', cost_usd: costUsd });
+  });
+
+  test('an answer with no usage is delivered, and charged at its hold as unconfirmed', async () => {
+    const { job } = await runWith(undefined);
+    expect(job).toMatchObject({ status: 'succeeded', attempts: [{ unconfirmed: true, hold_usd: job.cost_usd }] });
+  });
+
+  test('a failed attempt that was billed is charged', async () => {
+    const { job } = await runWith({ cost: 0.001 }, { finish_reason: 'error', error: { code: 400, message: 'No' } });
+    expect(job).toMatchObject({ status: 'failed', cost_usd: '0.001' });
+  });
+
+  test('a charge above its hold is booked in full, flagged, and stops further calls', async () => {
+    const { caller, job } = await runWith({ cost: 2 }, {}, '1');
+    expect(job).toMatchObject({ cost_usd: '2.00', attempts: [{ overrun: true }] });
+    expect((await stack.admin.get('/charges?flag=overrun')).data).toMatchObject([{ job_id: job.id }]);
+    expect((await caller.complete(chat())).status).toBe(402);
+  });
+});

@@ -1,0 +1,171 @@
+import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
+import { expect, test } from '@jest/globals';
+import { chat, eventsOf, nanos } from '../support/client.js';
+import { eventually, times } from '../support/eventually.js';
+import { describeBothModes, describeNeeding } from '../support/needs.js';
+import { useStack } from '../support/use-stack.js';
+
+const env = { SLUICE_LEASE_SECONDS: '2' };
+
+function generationsStored(stack, count) {
+  return eventually(async () => {
+    expect(await stack.sql("SELECT FROM attempts WHERE charge = 'held' AND generation_id IS NOT NULL")).toHaveLength(
+      count,
+    );
+  });
+}
+
+describeBothModes('Stopping a worker', (mode) => {
+  const stack = useStack(mode, { env: { ...env, SLUICE_DRAIN_SECONDS: '2', SLUICE_CONCURRENCY: '5' } });
+
+  test('after kill -9, every job finishes, both calls are charged, and no hold is left', async () => {
+    const caller = await stack.caller({ limitUsd: '1' });
+    stack.simulator.holdAnswers();
+    const ids = await Promise.all(times(30, () => caller.submit()));
+    await generationsStored(stack, 5);
+    await stack.stopWorkers('SIGKILL');
+    stack.simulator.resume();
+    await stack.addWorker();
+
+    const jobs = await Promise.all(ids.map((id) => caller.finished(id)));
+    expect(jobs.map(({ status }) => status)).toEqual(Array(30).fill('succeeded'));
+    expect(jobs.filter(({ attempts }) => attempts[0].error?.code === 'worker_lost')).toHaveLength(5);
+    await stack.ledgerMatchesBill();
+    expect((await caller.get('/budget')).data).toMatchObject([{ held_usd: '0.00' }]);
+    expect((await stack.command(['ledger', 'verify'])).status).toBe(0);
+  });
+
+  test('on SIGTERM it turns unready, finishes the calls that it can, and hands back the rest', async () => {
+    const caller = await stack.caller();
+    stack.simulator.holdAnswers();
+    stack.simulator.faults.add({ kind: 'hang', match: 'endless' });
+    const answer = caller.complete();
+    const endless = await caller.submit(chat('endless'));
+    await stack.callsInFlight(2);
+    const [worker] = stack.workers.splice(0);
+    worker.signal('SIGTERM');
+    await eventually(async () =>
+      expect(
+        await fetch(`${worker.url}/readyz`).then(
+          ({ ok }) => ok,
+          () => false,
+        ),
+      ).toBe(false),
+    );
+    stack.simulator.resume();
+    expect((await answer).status).toBe(200);
+    expect(await worker.exited).toBe(0);
+
+    await stack.addWorker();
+    expect(await caller.finished(endless)).toMatchObject({
+      status: 'succeeded',
+      attempts: [{ error: { code: 'worker_stopped' } }, {}],
+    });
+    await stack.ledgerMatchesBill();
+  });
+
+  test('prices come from Postgres when the upstream cannot list them', async () => {
+    stack.simulator.settings.listsModels = false;
+    await stack.stopWorkers();
+    await stack.addWorker();
+    expect((await (await stack.caller()).run()).status).toBe('succeeded');
+  });
+});
+
+describeNeeding(['redis'], 'Faults between processes', () => {
+  const stack = useStack('distributed', { env });
+
+  test('a worker that is frozen past its lease and then thawed gives one result, and both calls are charged', async () => {
+    const caller = await stack.caller();
+    stack.simulator.settings.generationDelayMs = 3_600_000;
+    stack.simulator.holdAnswers();
+    const id = await caller.submit();
+    await stack.callsInFlight(1);
+    const [frozen] = stack.workers;
+    frozen.signal('SIGSTOP');
+    stack.simulator.resume();
+    await stack.addWorker();
+    const first = await caller.finished(id);
+    expect(first).toMatchObject({ status: 'succeeded', attempts: [{ unconfirmed: true }, { unconfirmed: false }] });
+
+    frozen.signal('SIGCONT');
+    await stack.ledgerMatchesBill();
+    const after = await caller.job(id);
+    expect([after.result, after.finished_at]).toEqual([first.result, first.finished_at]);
+    expect(nanos(after.cost_usd)).toBe(2 * nanos(first.attempts[1].cost_usd));
+  });
+
+  test('a stream whose worker dies ends with an error, not with a second answer', async () => {
+    const caller = await stack.caller();
+    await stack.stopWorkers();
+    await stack.addWorker();
+    stack.simulator.faults.add({ kind: 'hang' });
+    const response = await caller.fetch('POST', '/chat/completions', chat('Hi', { stream: true }));
+    await generationsStored(stack, 1);
+    await stack.stopWorkers('SIGKILL');
+    await stack.addWorker();
+    const events = eventsOf(await response.text()).map((event) => JSON.parse(event));
+    expect(events.map(({ error }) => error?.code)).toEqual([undefined, undefined, undefined, 'stream_interrupted']);
+    await stack.callsInFlight(0);
+    await stack.ledgerMatchesBill();
+  });
+
+  test('all jobs finish after Redis is emptied, each with one call', async () => {
+    const caller = await stack.caller();
+    await stack.stopWorkers();
+    const calls = stack.watchCalls();
+    const ids = await Promise.all(times(100, () => caller.submit()));
+    await eventually(async () =>
+      expect(await stack.redis.command('ZCARD', 'sluice:standard:prioritized')).toBeGreaterThan(50),
+    );
+    await stack.redis.command('FLUSHALL');
+    await stack.addWorker();
+    const jobs = await Promise.all(ids.map((id) => caller.finished(id)));
+    expect(jobs.map(({ status }) => status)).toEqual(Array(100).fill('succeeded'));
+    expect(calls).toHaveLength(100);
+  });
+
+  test('while Redis is down, jobs are accepted and a waiting caller is answered', async () => {
+    const caller = await stack.caller();
+    stack.simulator.holdAnswers();
+    const answer = caller.complete();
+    await stack.callsInFlight(1);
+    await stack.redis.stop();
+    stack.simulator.resume();
+    expect((await answer).status).toBe(200);
+    const id = await caller.submit();
+    await stack.redis.start();
+    expect((await caller.finished(id)).status).toBe('succeeded');
+  });
+
+  test('while Postgres is down, nothing is acknowledged, and an answer that was paid for is kept', async () => {
+    const caller = await stack.caller();
+    stack.simulator.holdAnswers();
+    const id = await caller.submit();
+    await stack.callsInFlight(1);
+    await stack.postgres.stop();
+    stack.simulator.resume();
+    const refused = await caller.send('POST', '/jobs', { body: chat() });
+    expect([refused.status, refused.body.error.code]).toEqual([503, 'database_unavailable']);
+    expect((await fetch(`${stack.url}/readyz`)).status).toBe(503);
+    await eventually(() => expect(stack.workers[0].stderr).toContain('Postgres is unavailable; retrying'));
+
+    stack.postgres = await EmbeddedPostgres.start(
+      new DataFolder(stack.folder),
+      Number(new URL(stack.postgres.url).port),
+    );
+    expect(await caller.finished(id)).toMatchObject({ status: 'succeeded', attempts: [{ error: null }] });
+    await stack.ledgerMatchesBill();
+  });
+
+  test('a worker serves only the pools that it is given, and reports a wrong eviction policy', async () => {
+    const caller = await stack.caller();
+    await stack.stopWorkers();
+    await stack.redis.command('CONFIG', 'SET', 'maxmemory-policy', 'allkeys-lru');
+    const worker = await stack.addWorker(['--pool', 'batch,realtime']);
+    expect(worker.stderr).toContain('eviction policy is allkeys-lru');
+    const standard = await caller.submit();
+    expect((await caller.run(chat(), { priority: 'batch' })).status).toBe('succeeded');
+    expect((await caller.job(standard)).status).toBe('queued');
+  });
+});

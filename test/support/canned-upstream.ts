@@ -1,0 +1,36 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
+
+/** An upstream that answers every call with whatever the test last gave it. */
+export class CannedUpstream {
+  answer: { status: number; contentType: string; body: string; headers?: object };
+  received = [];
+  private readonly server = createServer(async (request, response) => {
+    if (request.method === 'GET') {
+      response.writeHead(request.url.startsWith('/models') ? 200 : 404).end(JSON.stringify({ data: this.models }));
+      return;
+    }
+    this.received.push(JSON.parse(await text(request)));
+    const { status, contentType, body, headers } = this.answer;
+    response.writeHead(status, { 'content-type': contentType, ...headers });
+    const bytes = Buffer.from(contentType.includes('json') && status === 200 ? `\n         \n${body}` : body);
+    // In odd pieces, so that lines and characters are split between them.
+    for (let at = 0; at < bytes.length && !response.destroyed; at += 997) {
+      await new Promise((resolve) => response.write(bytes.subarray(at, at + 997), () => setImmediate(resolve)));
+    }
+    response.end();
+  });
+
+  constructor(private readonly models: object[]) {}
+
+  async start() {
+    await once(this.server.listen(0, '127.0.0.1'), 'listening');
+    return `http://127.0.0.1:${(this.server.address() as { port: number }).port}`;
+  }
+
+  stop() {
+    this.server.close();
+    this.server.closeAllConnections();
+  }
+}
