@@ -1,9 +1,10 @@
-# Set SLUICE_ADMIN_KEY, POSTGRES_PASSWORD and OPENROUTER_API_KEY, in the environment or in .env.
+# Set SLUICE_ADMIN_KEY, SLUICE_SECRET, POSTGRES_PASSWORD and OPENROUTER_API_KEY, in the environment or in .env.
 x-sluice: &sluice
   build: { context: ., dockerfile: deploy/Dockerfile }
   environment:
     DATABASE_URL: postgres://sluice:${POSTGRES_PASSWORD:?}@postgres/sluice
     REDIS_URL: redis://redis
+    SLUICE_SECRET: ${SLUICE_SECRET:?}
     OPENROUTER_API_KEY: ${OPENROUTER_API_KEY:?}
     SLUICE_ADMIN_KEY: ${SLUICE_ADMIN_KEY:?}
   depends_on:

@@ -1,8 +1,9 @@
 import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
 import { expect, test } from '@jest/globals';
-import { chat, eventsOf, nanos } from '../support/client.js';
+import { batchFile, chat, eventsOf, nanos } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import { describeBothModes, describeNeeding } from '../support/needs.js';
+import { useReceiver } from '../support/receiver.js';
 import { useStack } from '../support/use-stack.js';
 
 const env = { SLUICE_LEASE_SECONDS: '2' };
@@ -33,6 +34,38 @@ describeBothModes('Stopping a worker', (mode) => {
     await stack.ledgerMatchesBill();
     expect((await caller.get('/budget')).data).toMatchObject([{ held_usd: '0.00' }]);
     expect((await stack.command(['ledger', 'verify'])).status).toBe(0);
+  });
+
+  test('killed at 27 of 64 lines, a batch still gives 64 results, and no finished line is sent again', async () => {
+    const caller = await stack.caller();
+    const calls = stack.watchCalls();
+    stack.simulator.faults.add({ kind: 'hang', match: 'Late', times: 5 });
+    const id = await caller.startBatch(batchFile(64, (index) => chat(`${index < 27 ? 'Early' : 'Late'} ${index}`)));
+    await caller.batchWhen(id, (batch) => batch.request_counts.completed === 27);
+    await generationsStored(stack, 5);
+    await stack.stopWorkers('SIGKILL');
+    await stack.addWorker();
+
+    const batch = await caller.batchEnded(id);
+    expect((await caller.linesOf(batch.output_file_id)).map((line) => line.custom_id)).toEqual(
+      times(64, (index) => `q${index}`),
+    );
+    expect([calls.filter(({ text }) => text.includes('Early')).length, calls.length]).toEqual([27, 69]);
+    await stack.ledgerMatchesBill();
+  });
+
+  test('killed while its file is being checked, a batch is checked again and has each line once', async () => {
+    const caller = await stack.caller();
+    const id = await caller.startBatch(batchFile(20_000), { max_cost_usd: '0' });
+    await eventually(async () =>
+      expect(await stack.sql('SELECT FROM batch_lines WHERE batch_id = $1 LIMIT 1', [id])).toHaveLength(1),
+    );
+    await stack.stopWorkers('SIGKILL');
+    await stack.addWorker();
+    await caller.batchWhen(id, ({ status }) => status === 'in_progress');
+    await caller.post(`/batches/${id}/cancel`);
+    const lines = await caller.linesOf((await caller.batchEnded(id)).error_file_id);
+    expect(lines.map((line) => line.custom_id)).toEqual(times(20_000, (index) => `q${index}`));
   });
 
   test('on SIGTERM it turns unready, finishes the calls that it can, and hands back the rest', async () => {
@@ -74,9 +107,11 @@ describeBothModes('Stopping a worker', (mode) => {
 
 describeNeeding(['redis'], 'Faults between processes', () => {
   const stack = useStack('distributed', { env });
+  const receiver = useReceiver();
 
-  test('a worker that is frozen past its lease and then thawed gives one result, and both calls are charged', async () => {
+  test('a worker that is frozen past its lease and then thawed gives one result and one event, and both calls are charged', async () => {
     const caller = await stack.caller();
+    await caller.post('/webhooks', { url: receiver.url('/frozen'), events: ['job.*'] });
     stack.simulator.settings.generationDelayMs = 3_600_000;
     stack.simulator.holdAnswers();
     const id = await caller.submit();
@@ -93,6 +128,7 @@ describeNeeding(['redis'], 'Faults between processes', () => {
     const after = await caller.job(id);
     expect([after.result, after.finished_at]).toEqual([first.result, first.finished_at]);
     expect(nanos(after.cost_usd)).toBe(2 * nanos(first.attempts[1].cost_usd));
+    expect((await caller.get('/webhooks/deliveries')).data).toMatchObject([{ event_type: 'job.succeeded' }]);
   });
 
   test('a stream whose worker dies ends with an error, not with a second answer', async () => {

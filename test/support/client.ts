@@ -110,6 +110,45 @@ export class Caller extends Client {
     return this.finished(await this.submit(body, rest));
   }
 
+  async upload(content: string | Uint8Array | Blob, name = 'input.jsonl') {
+    const form = new FormData();
+    form.set('file', content instanceof Blob ? content : new Blob([content]), name);
+    form.set('purpose', 'batch');
+    return this.post('/files', form);
+  }
+
+  async startBatch(content: string | Uint8Array, rest = {}): Promise<string> {
+    const { id } = await this.upload(content);
+    return (
+      await this.post('/batches', {
+        input_file_id: id,
+        endpoint: '/v1/chat/completions',
+        completion_window: '24h',
+        ...rest,
+      })
+    ).id;
+  }
+
+  batchWhen(id: string, isReady: (batch) => unknown, limitMs = 40_000) {
+    return eventually(async () => {
+      const batch = await this.get(`/batches/${id}`);
+      if (!isReady(batch)) throw new Error(`The batch is not as awaited: ${JSON.stringify(batch)}`);
+      return batch;
+    }, limitMs);
+  }
+
+  batchEnded(id: string, limitMs?: number) {
+    return this.batchWhen(
+      id,
+      ({ status }) => ['completed', 'failed', 'expired', 'cancelled'].includes(status),
+      limitMs,
+    );
+  }
+
+  async linesOf(fileId: string) {
+    return parseLines(await this.get(`/files/${fileId}/content`));
+  }
+
   reaches(id: string, status: string) {
     return eventually(async () => {
       const job = await this.job(id);
@@ -117,6 +156,21 @@ export class Caller extends Client {
       return job;
     });
   }
+}
+
+export function batchLine(index: number, body: unknown = chat(`Question ${index}.`)) {
+  return JSON.stringify({ custom_id: `q${index}`, method: 'POST', url: '/v1/chat/completions', body });
+}
+
+export function batchFile(count: number, bodyOf: (index: number) => unknown = () => undefined) {
+  return Array.from({ length: count }, (_, index) => `${batchLine(index, bodyOf(index))}\n`).join('');
+}
+
+export function parseLines(text: string) {
+  return text
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
 }
 
 /** The data of each event in a stream's text. */

@@ -46,6 +46,8 @@ export class Stack {
       SLUICE_PORT: '0',
       SLUICE_DATA_DIR: this.folder,
       SLUICE_ADMIN_KEY: ADMIN_KEY,
+      SLUICE_SECRET: 'secret-for-tests',
+      SLUICE_WEBHOOK_ALLOW: '127.0.0.1/32',
       SLUICE_RETRY_BASE_MS: '10',
       OPENROUTER_BASE_URL: upstreamUrl ?? this.simulator.baseUrl,
       OPENROUTER_API_KEY: 'upstream-key-for-tests',

@@ -9,6 +9,14 @@ Usage: sluice <command>
                          needs DATABASE_URL and REDIS_URL
   migrate                Bring the database up to this version
   ledger verify          Check that balances, holds and the ledger agree
+  run FILE               Run a batch JSONL or CSV file; needs SLUICE_API_KEY, and reads SLUICE_URL
+    --out FILE             Where the results go (default: beside the file)
+    --model M              For a CSV; in a JSONL it replaces each line's model
+    --prompt TEMPLATE      For a CSV with no prompt column, such as 'Summarise: {{text}}'
+    --max-tokens N         For a CSV, the longest answer
+    --max-cost USD         Spend no more than this
+    --encoding NAME        For a file in a legacy encoding, such as windows-1252
+    --dry-run              Only check the file, and estimate its cost
   simulator              Run a stand-in for OpenRouter
     --port N               (default: SLUICE_PORT, or 8090)
     --latency-ms N         Wait before each answer

@@ -12,6 +12,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   worker: async () => (await import('./commands/roles.js')).worker,
   migrate: async () => (await import('./commands/database.js')).migrateDatabase,
   ledger: async () => (await import('./commands/database.js')).ledger,
+  run: async () => (await import('./run/run.js')).run,
   simulator: async () => (await import('./commands/simulator.js')).simulator,
 };
 

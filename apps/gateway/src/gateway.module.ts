@@ -1,15 +1,20 @@
 import { Module } from '@nestjs/common';
+import { BatchesModule } from '@sluice/batches';
 import { BudgetsModule } from '@sluice/budgets';
+import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { InboxModule, JobsModule } from '@sluice/jobs';
 import { RoutingModule } from '@sluice/routing';
+import { WebhooksModule } from '@sluice/webhooks';
 import { BudgetsController } from './admin/budgets.controller.js';
 import { ChargesController } from './admin/charges.controller.js';
 import { DeadLettersController } from './admin/dead-letters.controller.js';
 import { KeysController } from './admin/keys.controller.js';
 import { PeopleController } from './admin/people.controller.js';
 import { RoutesController } from './admin/routes.controller.js';
+import { BatchesController } from './callers/batches.controller.js';
 import { BudgetController } from './callers/budget.controller.js';
+import { FilesController } from './callers/files.controller.js';
 import { InferenceController } from './callers/inference.controller.js';
 import { JobsController } from './callers/jobs.controller.js';
 import { ModelsController } from './callers/models.controller.js';
@@ -18,13 +23,26 @@ import { Submissions } from './calls/submissions.js';
 import { SyncCalls } from './calls/sync-calls.js';
 import { HealthController } from './health.controller.js';
 import { Authentication } from './http/authentication.js';
+import { AdminWebhooksController, CallersWebhooksController } from './webhooks.controller.js';
 
 @Module({
-  imports: [BudgetsModule, IdentityModule, InboxModule, JobsModule, RoutingModule],
+  imports: [
+    BatchesModule,
+    BudgetsModule,
+    FilesModule,
+    IdentityModule,
+    InboxModule,
+    JobsModule,
+    RoutingModule,
+    WebhooksModule,
+  ],
   controllers: [
     InferenceController,
     ModelsController,
     JobsController,
+    FilesController,
+    BatchesController,
+    CallersWebhooksController,
     BudgetController,
     PeopleController,
     KeysController,
@@ -32,6 +50,7 @@ import { Authentication } from './http/authentication.js';
     ChargesController,
     RoutesController,
     DeadLettersController,
+    AdminWebhooksController,
     HealthController,
   ],
   providers: [Authentication, JobWaits, Submissions, SyncCalls],

@@ -1,3 +1,4 @@
+import multipart from '@fastify/multipart';
 import type { INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
@@ -43,6 +44,7 @@ export class Gateway implements Role {
     );
     const fastify = adapter.getInstance();
     readBodiesAsJson(fastify);
+    await fastify.register(multipart);
     app.get(Authentication).guard(fastify);
     if (settings.upstream.simulated) {
       fastify.addHook('onRequest', (_request, reply, done) => {

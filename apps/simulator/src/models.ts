@@ -31,6 +31,7 @@ export const MODELS: SimulatedModel[] = [
   chat('google/gemini-2.5-pro', 1250, 10_000, 1_048_576, 65_536),
   chat('google/gemini-2.5-flash', 300, 2500, 1_048_576, 65_535),
   chat('google/gemini-2.5-flash-lite', 100, 400, 1_048_576, 65_535),
+  chat('google/gemma-3-4b-it', 40, 80, 131_072, null),
   chat('meta-llama/llama-3.1-8b-instruct', 20, 30, 131_072, null),
   { id: 'openrouter/auto', contextTokens: 2_000_000, maxOutputTokens: null },
   { ...chat('openai/text-embedding-3-small', 20, 0, 8192, null), embeds: true },

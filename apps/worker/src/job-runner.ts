@@ -38,6 +38,7 @@ export class JobRunner {
   private async runOnce(ticket: Ticket): Promise<void> {
     const job = await this.claims.load(ticket);
     if (!job) return;
+    if (job.isHalted && job.batchId) return this.claims.haltWithBatch(ticket, job.batchId);
     const request = JSON.parse(job.request) as InferenceRequest;
     const plan = await this.plan(ticket, job, request);
     if (!plan) return;

@@ -1,13 +1,27 @@
 import { Module } from '@nestjs/common';
+import { BatchRunningModule } from '@sluice/batches';
+import { BudgetsModule } from '@sluice/budgets';
+import { FilesModule } from '@sluice/files';
 import { JobRunningModule, JobsModule } from '@sluice/jobs';
 import { QueueModule } from '@sluice/queue';
 import { RoutingModule } from '@sluice/routing';
 import { UpstreamModule } from '@sluice/upstream';
+import { WebhookSendingModule } from '@sluice/webhooks';
 import { Attempts } from './attempts.js';
 import { JobRunner } from './job-runner.js';
 
 @Module({
-  imports: [JobRunningModule, JobsModule, QueueModule, RoutingModule, UpstreamModule],
+  imports: [
+    BatchRunningModule,
+    BudgetsModule,
+    FilesModule,
+    JobRunningModule,
+    JobsModule,
+    QueueModule,
+    RoutingModule,
+    UpstreamModule,
+    WebhookSendingModule,
+  ],
   providers: [Attempts, JobRunner],
 })
 export class WorkerModule {}

@@ -1,8 +1,12 @@
-import type { INestApplicationContext } from '@nestjs/common';
+import type { INestApplicationContext, Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
+import { BatchDriver } from '@sluice/batches';
+import { BudgetAlerts } from '@sluice/budgets';
 import type { Pool } from '@sluice/contracts';
+import { FileReaper } from '@sluice/files';
 import { BudgetWaiters, Corrections, Feeder, Sweeper } from '@sluice/jobs';
 import { finishesWithin, Health, listen, type Role, type Runtime, RuntimeModule } from '@sluice/runtime';
+import { Dispatcher } from '@sluice/webhooks';
 import type { Worker as Consumer } from 'bullmq';
 import type { Server } from 'node:http';
 import { Attempts } from './attempts.js';
@@ -13,6 +17,17 @@ import { WorkerModule } from './worker.module.js';
 
 /** After the deadline, for storing what was handed back and for closing the queue. */
 const LAST_WORDS_MS = 5000;
+
+/** The system's own work. Every worker does it, whichever pools it serves. */
+const DUTIES: Type<{ start(): unknown }>[] = [
+  BatchDriver,
+  BudgetAlerts,
+  BudgetWaiters,
+  Corrections,
+  Dispatcher,
+  FileReaper,
+  Sweeper,
+];
 
 export class Worker implements Role {
   private constructor(
@@ -34,10 +49,8 @@ export class Worker implements Role {
     const server = healthServer(app.get(Health));
     const url = ownPort ? await listen(server, settings.host, settings.port) : undefined;
 
-    await app.get(BudgetWaiters).start();
+    for (const duty of DUTIES) await app.get(duty).start();
     await app.get(Feeder).start(pools);
-    app.get(Sweeper).start();
-    app.get(Corrections).start();
     const consumers = new Map(Array.from(processors, ([pool, processor]) => [pool, app.get(processor).worker]));
     for (const consumer of consumers.values()) {
       consumer.run().catch((error: unknown) => log.error('A pool has stopped taking jobs', error));

@@ -1,23 +1,21 @@
 import {
-  type BudgetAddress,
-  type Caller,
+  type AnyBudgetAddress,
   type Fault,
   fault,
   formatUsd,
   largest,
   type Nanos,
   ORGANIZATION,
-  type Scope,
+  type Payer,
   SCOPES,
 } from '@sluice/contracts';
 
-export interface Account {
-  scope: Scope;
-  subject: string;
-}
+export type Account = Pick<AnyBudgetAddress, 'scope' | 'subject'>;
 
 /** A budget, and how much of it the current period has used. */
-export interface Standing extends BudgetAddress {
+export interface Standing extends AnyBudgetAddress {
+  alertPercents: number[];
+  firstDay: string;
   limitNanos: Nanos;
   spentNanos: Nanos;
   heldNanos: Nanos;
@@ -29,9 +27,10 @@ export type Obstacle = 'holds' | 'limit';
 
 export type Admission = { granted: true } | { granted: false; obstacle: Obstacle; budget: Standing };
 
-export function accountsOf({ department, user, keyId }: Caller): Account[] {
+export function accountsOf({ department, user, keyId, batchId }: Payer): Account[] {
   const subjects = { organization: ORGANIZATION, department, user, key: keyId };
-  return SCOPES.map((scope) => ({ scope, subject: subjects[scope] }));
+  const accounts: Account[] = SCOPES.map((scope) => ({ scope, subject: subjects[scope] }));
+  return batchId ? [...accounts, { scope: 'batch', subject: batchId }] : accounts;
 }
 
 export function accountId({ scope, subject }: Account): string {
@@ -45,7 +44,7 @@ export function obstacleTo(amountNanos: Nanos, { limitNanos, spentNanos, heldNan
 }
 
 /** Decides a group's holds in order. Each one granted counts against those after it. */
-export function admit(requests: { caller: Caller; amountNanos: Nanos }[], standings: Standing[]): Admission[] {
+export function admit(requests: { caller: Payer; amountNanos: Nanos }[], standings: Standing[]): Admission[] {
   const byAccount = Map.groupBy(
     standings.map((standing) => ({ ...standing })),
     accountId,
@@ -63,14 +62,18 @@ export function admit(requests: { caller: Caller; amountNanos: Nanos }[], standi
 
 const PERIOD_NAMES = { day: 'daily', week: 'weekly', month: 'monthly', total: 'total' };
 
+export function budgetName({ scope, subject, period }: AnyBudgetAddress): string {
+  if (scope === 'batch') return "The batch's spending cap";
+  return `The ${PERIOD_NAMES[period]} budget of ${scope === 'organization' ? 'the organization' : `${scope} "${subject}"`}`;
+}
+
 export function budgetExceeded(budget: Standing, neededNanos: Nanos): Fault {
-  const owner = budget.scope === 'organization' ? 'the organization' : `${budget.scope} "${budget.subject}"`;
   const leftNanos = largest(budget.limitNanos - budget.spentNanos);
   const reset = budget.resetsAt ? `It resets at ${budget.resetsAt.toISOString()}.` : 'It does not reset.';
   return fault(
     402,
     'budget_exceeded',
-    `The ${PERIOD_NAMES[budget.period]} budget of ${owner} has $${formatUsd(leftNanos)} of $${formatUsd(budget.limitNanos)} left, ` +
+    `${budgetName(budget)} has $${formatUsd(leftNanos)} of $${formatUsd(budget.limitNanos)} left, ` +
       `and this request could cost up to $${formatUsd(neededNanos)}. ${reset}` +
       (leftNanos > 0n ? ' A lower max_tokens or a cheaper model may fit.' : ''),
   );

@@ -1,14 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import {
+  type AnyBudgetAddress,
   badRequest,
   type BudgetAddress,
   budgetId,
+  type BudgetInput,
   type BudgetView,
   type Caller,
   formatUsd,
   largest,
   type List,
-  type Nanos,
   notFound,
   type PageQuery,
   parseBudgetId,
@@ -23,13 +24,15 @@ const EXCLUDE_HOLDS = statement('exclude_holds', 'LOCK TABLE budgets IN EXCLUSIV
 
 const PUT_BUDGET = statement(
   'put_budget',
-  `INSERT INTO budgets (scope, subject, period, limit_nanos) VALUES ($1, $2, $3, $4)
-   ON CONFLICT (scope, subject, period) DO UPDATE SET limit_nanos = excluded.limit_nanos, updated_at = now()`,
+  `INSERT INTO budgets (scope, subject, period, limit_nanos, alert_percents) VALUES ($1, $2, $3, $4, $5)
+   ON CONFLICT (scope, subject, period) DO UPDATE SET limit_nanos = excluded.limit_nanos, updated_at = now(),
+     alert_percents = CASE WHEN $6 THEN excluded.alert_percents ELSE budgets.alert_percents END`,
 );
 
+/** Batches' caps sort first, and are left out. */
 const LIST_BUDGETS = statement<BudgetAddress>(
   'list_budgets',
-  `SELECT scope, subject, period FROM budgets WHERE (scope, subject, period) > ($1, $2, $3)
+  `SELECT scope, subject, period FROM budgets WHERE (scope, subject, period) > ($1, $2, $3) AND scope > 'batch'
    ORDER BY scope, subject, period LIMIT $4`,
 );
 
@@ -41,15 +44,19 @@ export class Budgets {
     private readonly standings: Standings,
   ) {}
 
-  async put(address: BudgetAddress, limitNanos: Nanos): Promise<BudgetView> {
+  async put(
+    address: AnyBudgetAddress,
+    { limit_usd: limitNanos, alert_percents: percents }: BudgetInput,
+  ): Promise<BudgetView> {
+    const values = [limitNanos, percents && JSON.stringify(percents), percents !== undefined];
     await this.database.transaction(async (transaction) => {
       transaction.send(EXCLUDE_HOLDS);
-      await transaction.query(PUT_BUDGET, [address.scope, address.subject, address.period, limitNanos]);
+      await transaction.query(PUT_BUDGET, [address.scope, address.subject, address.period, ...values]);
     });
     return this.get(address);
   }
 
-  async get(address: BudgetAddress): Promise<BudgetView> {
+  async get(address: AnyBudgetAddress): Promise<BudgetView> {
     const budget = (await this.viewsOf([address])).find(({ period }) => period === address.period);
     if (!budget) throw notFound('budget', budgetId(address));
     return budget;
@@ -80,7 +87,7 @@ export class Budgets {
   }
 }
 
-function budgetView(standing: Standing): BudgetView {
+export function budgetView(standing: Standing): BudgetView {
   const { scope, subject, period, limitNanos, spentNanos, heldNanos, resetsAt } = standing;
   return {
     id: budgetId(standing),
@@ -93,5 +100,6 @@ function budgetView(standing: Standing): BudgetView {
     held_usd: formatUsd(heldNanos),
     remaining_usd: formatUsd(largest(limitNanos - spentNanos - heldNanos)),
     resets_at: resetsAt?.toISOString() ?? null,
+    alert_percents: standing.alertPercents,
   };
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type Caller, type Nanos, ORGANIZATION } from '@sluice/contracts';
+import { type Nanos, ORGANIZATION, type Payer } from '@sluice/contracts';
 import { columns, statement, type Transaction } from '@sluice/database';
 import { accountsOf, type Admission, admit } from './admission.js';
 import { distinctAccounts, Standings } from './standings.js';
@@ -7,7 +7,7 @@ import { distinctAccounts, Standings } from './standings.js';
 export interface HoldRequest {
   jobId: string;
   attempt: number;
-  caller: Caller;
+  caller: Payer;
   amountNanos: Nanos;
 }
 
@@ -22,10 +22,11 @@ export interface LedgerEntry {
   route: string | null;
 }
 
-/** Joins a row that has `department`, `user_slug` and `key_id` to the four accounts that it counts towards. */
-export const EACH_ACCOUNT = `CROSS JOIN LATERAL (
-  VALUES ('organization', '${ORGANIZATION}'), ('department', department), ('user', user_slug), ('key', key_id)
-) AS account(scope, subject)`;
+/** Joins a row that has `department`, `user_slug`, `key_id` and `batch_id` to the accounts that it counts towards. */
+export const EACH_ACCOUNT = `JOIN LATERAL (
+  VALUES ('organization', '${ORGANIZATION}'), ('department', department), ('user', user_slug), ('key', key_id),
+    ('batch', batch_id)
+) AS account(scope, subject) ON subject IS NOT NULL`;
 
 /** Rows are taken in a fixed order, so two groups cannot deadlock. */
 function addToBalances(source: string, spent: string, held: string): string {
@@ -45,8 +46,8 @@ const LOCK_BUDGETS = statement(
 const TAKE_HOLDS = statement(
   'take_holds',
   `WITH taken AS (
-     INSERT INTO holds (job_id, attempt, amount_nanos, department, user_slug, key_id, day)
-     SELECT *, $7::date FROM unnest($1::text[], $2::int[], $3::bigint[], $4::text[], $5::text[], $6::text[])
+     INSERT INTO holds (job_id, attempt, amount_nanos, department, user_slug, key_id, batch_id, day)
+     SELECT *, $8::date FROM unnest($1::text[], $2::int[], $3::bigint[], $4::text[], $5::text[], $6::text[], $7::text[])
      RETURNING *
    )
    ${addToBalances('taken', '0', 'amount_nanos')}`,
@@ -60,16 +61,17 @@ const BOOK_ENTRIES = statement(
    ), charge AS (
      DELETE FROM holds h USING entry e
      WHERE h.job_id = ANY($1) AND e.kind = 'charge' AND h.job_id = e.job_id AND h.attempt = e.attempt
-     RETURNING e.*, h.amount_nanos AS hold_nanos, h.day, h.department, h.user_slug, h.key_id
+     RETURNING e.*, h.amount_nanos AS hold_nanos, h.day, h.department, h.user_slug, h.key_id, h.batch_id
    ), adjustment AS (
-     SELECT e.*, 0, c.day, c.department, c.user_slug, c.key_id
+     SELECT e.*, 0, c.day, c.department, c.user_slug, c.key_id, c.batch_id
      FROM entry e CROSS JOIN LATERAL (
        SELECT * FROM ledger WHERE job_id = e.job_id AND attempt = e.attempt AND kind = 'charge' LIMIT 1
      ) c
      WHERE e.kind <> 'charge'
    ), booked AS (
      INSERT INTO ledger
-       (job_id, attempt, kind, amount_nanos, unconfirmed, model, route, hold_nanos, day, department, user_slug, key_id)
+       (job_id, attempt, kind, amount_nanos, unconfirmed, model, route, hold_nanos,
+         day, department, user_slug, key_id, batch_id)
      SELECT * FROM charge UNION ALL SELECT * FROM adjustment
      RETURNING *
    )
@@ -92,7 +94,7 @@ export class Ledger {
       .filter((_, index) => admissions[index]?.granted)
       .map((hold) => ({ ...hold.caller, ...hold }));
     if (granted.length > 0) {
-      const values = columns(granted, 'jobId', 'attempt', 'amountNanos', 'department', 'user', 'keyId');
+      const values = columns(granted, 'jobId', 'attempt', 'amountNanos', 'department', 'user', 'keyId', 'batchId');
       transaction.send(TAKE_HOLDS, [...values, calendar.day]);
     }
     return admissions;

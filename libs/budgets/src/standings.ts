@@ -1,14 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { PERIODS } from '@sluice/contracts';
+import { type Nanos, PERIODS } from '@sluice/contracts';
 import { columns, type Queryable, statement } from '@sluice/database';
 import { Clock } from '@sluice/runtime';
 import { type Account, accountId, type Standing } from './admission.js';
 import { type Calendar, calendarAt } from './periods.js';
 
-const READ_STANDINGS = statement<Omit<Standing, 'resetsAt'>>(
+const READ_STANDINGS = statement<
+  Omit<Standing, 'resetsAt' | 'firstDay' | 'alertPercents'> & { alertPercents: string | null }
+>(
   'read_standings',
-  `SELECT b.scope, b.subject, b.period, b.limit_nanos AS "limitNanos", used.*
+  `SELECT b.scope, b.subject, b.period, b.limit_nanos AS "limitNanos", b.alert_percents AS "alertPercents", used.*
    FROM unnest($1::text[], $2::text[]) WITH ORDINALITY AS account(scope, subject, place)
    JOIN budgets b USING (scope, subject)
    JOIN unnest($3::text[], $4::date[], $5::date[]) WITH ORDINALITY AS span(period, first_day, last_day, place) USING (period)
@@ -18,6 +20,12 @@ const READ_STANDINGS = statement<Omit<Standing, 'resetsAt'>>(
      WHERE scope = b.scope AND subject = b.subject AND day BETWEEN span.first_day AND span.last_day
    ) used
    ORDER BY account.place, span.place`,
+);
+
+const SUM_BATCHES = statement<{ subject: string; spentNanos: Nanos }>(
+  'sum_batches',
+  `SELECT subject, sum(spent_nanos)::bigint AS "spentNanos" FROM balances
+   WHERE scope = 'batch' AND subject = ANY($1) GROUP BY subject`,
 );
 
 export function distinctAccounts(accounts: Account[]): Account[] {
@@ -49,6 +57,17 @@ export class Standings {
       ...columns(distinctAccounts(accounts), 'scope', 'subject'),
       ...columns(spans, 'period', 'firstDay', 'lastDay'),
     ]);
-    return rows.map((row) => ({ ...row, resetsAt: periods[row.period].resetsAt }));
+    return rows.map((row) => {
+      const { resetsAt, firstDay } = periods[row.period];
+      const own = row.alertPercents === null ? undefined : (JSON.parse(row.alertPercents) as number[]);
+      return { ...row, resetsAt, firstDay, alertPercents: own ?? this.settings.budgetAlertPercents };
+    });
+  }
+
+  /** What each batch has spent, whether or not it has a cap. */
+  async spentByBatches(source: Queryable, batchIds: string[]): Promise<Map<string, Nanos>> {
+    return new Map(
+      (await source.query(SUM_BATCHES, [batchIds])).map(({ subject, spentNanos }) => [subject, spentNanos]),
+    );
   }
 }

@@ -22,9 +22,9 @@ interface Difference {
 }
 
 const MOVEMENTS = `
-  SELECT job_id, attempt, day, department, user_slug, key_id, amount_nanos AS ledger, 0 AS holds FROM ledger
+  SELECT job_id, attempt, day, department, user_slug, key_id, batch_id, amount_nanos AS ledger, 0 AS holds FROM ledger
   UNION ALL
-  SELECT job_id, attempt, day, department, user_slug, key_id, 0, amount_nanos FROM holds`;
+  SELECT job_id, attempt, day, department, user_slug, key_id, batch_id, 0, amount_nanos FROM holds`;
 
 /** Compares what a table says was spent and held with what the ledger and the holds add up to. */
 function differences(stated: string, recomputed: string): string {

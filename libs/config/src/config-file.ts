@@ -1,4 +1,4 @@
-import { messageOf, pathOf, UsageError, usdInputSchema } from '@sluice/contracts';
+import { alertPercentsSchema, messageOf, pathOf, UsageError, usdInputSchema } from '@sluice/contracts';
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import { z } from 'zod';
@@ -37,6 +37,7 @@ export type PricingSettings = z.infer<typeof pricingSchema>;
 
 const configFileSchema = z.strictObject({
   time_zone: z.string().refine(isTimeZone, 'Expected a time zone such as Europe/Berlin').default('UTC'),
+  budget_alert_percents: alertPercentsSchema.default([50, 80, 100]),
   pricing: pricingSchema.prefault({}),
 });
 export type ConfigFile = z.infer<typeof configFileSchema>;

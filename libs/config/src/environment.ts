@@ -1,4 +1,5 @@
 import { quote, UsageError } from '@sluice/contracts';
+import { BlockList, isIP } from 'node:net';
 
 /** Reads variables by type. Each refusal is one sentence that names the variable and what it must be. */
 export class Environment {
@@ -30,6 +31,23 @@ export class Environment {
     if (value === undefined) return undefined;
     if (URL.canParse(value) && schemes.some((scheme) => value.startsWith(`${scheme}://`))) return value;
     throw new UsageError(`${name} must be a URL that starts with ${schemes.map((s) => `${s}://`).join(' or ')}.`);
+  }
+
+  /** CIDR ranges or single addresses, separated by commas or spaces. */
+  addressRanges(name: string): BlockList {
+    const ranges = new BlockList();
+    for (const range of this.text(name)
+      ?.split(/[\s,]+/)
+      .filter(Boolean) ?? []) {
+      const [, address = '', prefix] = /^([^/]+)(?:\/(\d+))?$/.exec(range) ?? [];
+      const allBits = isIP(address) === 4 ? 32 : 128;
+      const bits = prefix === undefined ? allBits : Number(prefix);
+      if (isIP(address) === 0 || bits > allBits) {
+        throw new UsageError(`${name} must list ranges such as 10.0.0.0/8, but has ${quote(range)}.`);
+      }
+      ranges.addSubnet(address, bits, allBits === 32 ? 'ipv4' : 'ipv6');
+    }
+    return ranges;
   }
 
   /** A secret that travels in an HTTP header. */

@@ -1,3 +1,4 @@
+import type { BlockList } from 'node:net';
 import { resolve } from 'node:path';
 import { type PricingSettings, readConfigFile } from './config-file.js';
 import { Environment } from './environment.js';
@@ -16,6 +17,9 @@ export abstract class Settings {
   abstract readonly port: number;
   abstract readonly dataDir: string;
   abstract readonly adminKey: string | undefined;
+  abstract readonly secret: string | undefined;
+  abstract readonly webhookAllow: BlockList;
+  abstract readonly budgetAlertPercents: number[];
   abstract readonly databaseUrl: string | undefined;
   abstract readonly redisUrl: string | undefined;
   abstract readonly upstream: UpstreamSettings;
@@ -43,6 +47,9 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     port: env.integer('SLUICE_PORT', 8080, 0, 65_535),
     dataDir: resolve(env.text('SLUICE_DATA_DIR') ?? '.sluice'),
     adminKey: env.token('SLUICE_ADMIN_KEY'),
+    secret: env.text('SLUICE_SECRET'),
+    webhookAllow: env.addressRanges('SLUICE_WEBHOOK_ALLOW'),
+    budgetAlertPercents: file.budget_alert_percents,
     databaseUrl: env.url('DATABASE_URL', ['postgres', 'postgresql']),
     redisUrl: env.url('REDIS_URL', ['redis', 'rediss']),
     upstream: { baseUrl: baseUrl ?? 'https://openrouter.ai/api/v1', apiKey, simulated: !baseUrl && !apiKey },

@@ -17,23 +17,32 @@ export const budgetAddressSchema = z.object({
 });
 export type BudgetAddress = z.infer<typeof budgetAddressSchema>;
 
-export function budgetId({ scope, subject, period }: BudgetAddress): string {
+/** A batch's cap is a budget too, but it is set through its batch. */
+const anyAddressSchema = budgetAddressSchema.extend({ scope: z.enum([...SCOPES, 'batch']) });
+export type AnyBudgetAddress = z.infer<typeof anyAddressSchema>;
+
+export function budgetId({ scope, subject, period }: AnyBudgetAddress): string {
   return `${scope}/${subject}/${period}`;
 }
 
-export function parseBudgetId(id: string): BudgetAddress | undefined {
+export function parseBudgetId(id: string): AnyBudgetAddress | undefined {
   const [scope, subject, period] = id.split('/');
-  return budgetAddressSchema.safeParse({ scope, subject, period }).data;
+  return anyAddressSchema.safeParse({ scope, subject, period }).data;
 }
 
-export const budgetInputSchema = z.strictObject({ limit_usd: usdInputSchema });
+export const alertPercentsSchema = z.array(z.number().int().min(1).max(100)).max(10);
+
+export const budgetInputSchema = z.strictObject({
+  limit_usd: usdInputSchema,
+  alert_percents: alertPercentsSchema.nullish().describe('Left out, they stay as they are; null restores the default'),
+});
 export type BudgetInput = z.infer<typeof budgetInputSchema>;
 
 export const budgetSchema = z
   .object({
     id: z.string(),
     object: z.literal('budget'),
-    scope: z.enum(SCOPES),
+    scope: anyAddressSchema.shape.scope,
     subject: z.string(),
     period: z.enum(PERIODS),
     limit_usd: usdSchema,
@@ -41,6 +50,7 @@ export const budgetSchema = z
     held_usd: usdSchema,
     remaining_usd: usdSchema,
     resets_at: z.string().nullable(),
+    alert_percents: alertPercentsSchema,
   })
   .meta({ id: 'Budget' });
 export type BudgetView = z.infer<typeof budgetSchema>;

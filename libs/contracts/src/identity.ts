@@ -9,6 +9,11 @@ export interface Caller {
   keyId: string;
 }
 
+/** A batch's line also counts towards its batch, which is how a batch knows its cost and keeps to its cap. */
+export interface Payer extends Caller {
+  batchId?: string | null;
+}
+
 const nameSchema = labelSchema(200).nullish();
 
 export const departmentInputSchema = z.strictObject({ name: nameSchema }).prefault({});

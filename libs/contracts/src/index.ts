@@ -1,5 +1,7 @@
+export * from './batches.js';
 export * from './budgets.js';
 export * from './errors.js';
+export * from './files.js';
 export * from './identity.js';
 export * from './inference.js';
 export * from './jobs.js';
@@ -8,3 +10,4 @@ export * from './lists.js';
 export * from './money.js';
 export * from './routes.js';
 export * from './validation.js';
+export * from './webhooks.js';

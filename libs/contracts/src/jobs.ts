@@ -3,7 +3,7 @@ import { errorDetailSchema } from './errors.js';
 import { ENDPOINTS, upstreamAnswerSchema } from './inference.js';
 import { pageQuerySchema } from './lists.js';
 import { usdSchema } from './money.js';
-import { instantSchema, metadataSchema } from './validation.js';
+import { instantSchema, metadataSchema, webhookUrlSchema } from './validation.js';
 
 export const POOLS = ['realtime', 'standard', 'batch'] as const;
 export type Pool = (typeof POOLS)[number];
@@ -31,6 +31,7 @@ export const jobInputSchema = z
     run_at: instantSchema
       .refine((at) => at.getTime() < Date.now() + MAX_DELAY_DAYS * 86_400_000, `Must be within ${MAX_DELAY_DAYS} days`)
       .nullish(),
+    webhook_url: webhookUrlSchema.nullish().describe('Told when the job ends, signed with GET /v1/webhooks/secret'),
     metadata: metadataSchema.nullish(),
     on_budget_exhausted: budgetPolicySchema.nullish().describe('Defaults to fail'),
   })
@@ -84,6 +85,7 @@ export const jobSummarySchema = z
     priority: z.enum(POOLS),
     department: z.string(),
     user: z.string(),
+    batch_id: z.string().nullable(),
     metadata: z.record(z.string(), z.string()).nullable(),
     on_budget_exhausted: budgetPolicySchema,
     waiting_on: z.string().nullable().describe('The budget that the job waits for, as scope/subject/period'),

@@ -59,6 +59,10 @@ export const metadataSchema = z
   .record(z.string().max(64), z.string().max(512))
   .refine((pairs) => Object.keys(pairs).length <= 16, 'At most 16 pairs are allowed');
 
+export const webhookUrlSchema = z
+  .url({ protocol: /^https?$/, normalize: true, error: 'Expected an http or https URL' })
+  .max(2000);
+
 const LAST_UNIX_SECOND = 253_402_300_799;
 
 export const instantSchema = z

@@ -47,8 +47,15 @@ export class DataFolder {
     if (kept) return kept.trim();
     const secret = randomBytes(32).toString('base64url');
     const file = join(this.path, name);
-    writeFileSync(`${file}.new`, secret, { mode: 0o600, flush: true });
-    renameSync(`${file}.new`, file);
+    try {
+      mkdirSync(this.path, { recursive: true, mode: 0o700 });
+      writeFileSync(`${file}.new`, secret, { mode: 0o600, flush: true });
+      renameSync(`${file}.new`, file);
+    } catch (error) {
+      throw new UsageError(
+        `Cannot keep a secret in ${this.path} (SLUICE_DATA_DIR, SLUICE_SECRET): ${messageOf(error)}.`,
+      );
+    }
     return secret;
   }
 

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { type Admission, budgetExceeded, Ledger } from '@sluice/budgets';
+import { type Admission, BudgetAlerts, budgetExceeded, Ledger } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
 import { budgetId, type Caller, type Endpoint, type Fault, type Nanos, type Pool } from '@sluice/contracts';
 import { columns, Database, GroupCommit, newId, statement, type Transaction } from '@sluice/database';
 import type { Ticket } from '@sluice/queue';
 import { BudgetWaiters } from './budget-waiters.js';
-import type { JobState, Move } from './job-state.js';
+import { batchGate, type JobState, type Move } from './job-state.js';
 import { Transitions } from './transitions.js';
 
 /** A queued job, as a worker needs it to plan an attempt. */
@@ -17,6 +17,9 @@ export interface QueuedJob extends Caller {
   request: string;
   replyTo: string | null;
   traceparent: string | null;
+  batchId: string | null;
+  /** Its batch is paused, or is being ended. */
+  isHalted: boolean;
 }
 
 export interface Claim {
@@ -31,9 +34,11 @@ type PendingClaim = Claim & { claimId: string };
 /** The status is tested as an expression, so that the planner goes by the id and not by an index of queued jobs. */
 const LOAD_JOBS = statement<QueuedJob>(
   'load_jobs',
-  `SELECT id, ticket, pool, endpoint, department, user_slug AS "user", key_id AS "keyId", reply_to AS "replyTo",
-     traceparent, request
-   FROM jobs WHERE id = ANY($1) AND status || '' = 'queued'`,
+  `SELECT j.id, j.ticket, j.pool, j.endpoint, j.department, j.user_slug AS "user", j.key_id AS "keyId",
+     j.reply_to AS "replyTo", j.traceparent, j.batch_id AS "batchId",
+     coalesce(j.request, (SELECT request FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line)) AS request,
+     coalesce((SELECT paused OR outcome IS NOT NULL FROM batches WHERE id = j.batch_id), false) AS "isHalted"
+   FROM jobs j WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
 );
 
 const OPEN_ATTEMPTS = statement(
@@ -63,6 +68,7 @@ export class Claims {
     private readonly transitions: Transitions,
     private readonly ledger: Ledger,
     private readonly waiters: BudgetWaiters,
+    private readonly alerts: BudgetAlerts,
     private readonly settings: Settings,
   ) {}
 
@@ -84,6 +90,10 @@ export class Claims {
 
   postpone(ticket: Ticket, delayMs: number): Promise<void> {
     return this.decline(ticket, { to: 'queued', delayMs });
+  }
+
+  haltWithBatch(ticket: Ticket, batchId: string): Promise<void> {
+    return this.decline(ticket, { to: 'queued', gate: batchGate(batchId) });
   }
 
   private decline(ticket: Ticket, move: Move): Promise<void> {
@@ -111,6 +121,7 @@ export class Claims {
     for (const [index, admission] of admissions.entries()) {
       const request = requests[index];
       if (request) jobs.move(request.job, moveAfter(admission, request.job, request));
+      if (!admission.granted && admission.obstacle === 'limit') this.alerts.refused(admission.budget);
     }
     const granted = requests.filter(({ job }) => job.status === 'running');
     if (granted.length > 0) {

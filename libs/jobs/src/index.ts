@@ -9,6 +9,7 @@ export * from './job-control.js';
 export * from './job-queries.js';
 export * from './jobs.module.js';
 export * from './leases.js';
+export * from './line-jobs.js';
 export { Notices } from './notices.js';
 export * from './settlements.js';
 export * from './sweeper.js';

@@ -48,13 +48,13 @@ export class JobQueries {
     return { summary, result: row.result };
   }
 
-  /** Newest first. */
+  /** Newest first. Batches' lines have ids of another kind, and are left out. */
   async list(
     { after, limit, status }: PageQuery & { status?: JobStatus },
     { user }: JobOwner,
   ): Promise<List<JobSummary>> {
     const rows = await this.database.prisma.job.findMany({
-      where: { id: { lt: after }, userSlug: user, status },
+      where: { id: { gt: 'job_', lt: after !== undefined && after < 'jobz' ? after : 'jobz' }, userSlug: user, status },
       omit: { request: true, result: true },
       orderBy: { id: 'desc' },
       take: limit + 1,

@@ -1,5 +1,5 @@
 import type { Obstacle } from '@sluice/budgets';
-import type { BudgetPolicy, Caller, Fault, FinalStatus, JobStatus, Nanos, Pool } from '@sluice/contracts';
+import type { BudgetPolicy, Caller, Fault, FinalStatus, JobStatus, Nanos, Payer, Pool, Usage } from '@sluice/contracts';
 
 /** The gate of a job that awaits its time, or its turn in a busy pool. */
 export const BACKLOG = 'backlog';
@@ -16,21 +16,30 @@ export interface JobState extends Caller {
   claimId: string | null;
   failures: number;
   replyTo: string | null;
+  batchId: string | null;
+  webhookUrl: string | null;
+  traceparent: string | null;
   expiresInMs: number | null;
 }
 
 export type Ending =
-  { to: 'succeeded'; result: string; costNanos: Nanos } | { to: Exclude<FinalStatus, 'succeeded'>; fault: Fault };
+  | { to: 'succeeded'; result: string; costNanos: Nanos; usage?: Usage }
+  | { to: Exclude<FinalStatus, 'succeeded'>; fault: Fault };
 
 export type Move =
   | Ending
   | { to: 'running'; claimId: string }
   /** Without a delay the job keeps its place among its owner's. */
-  | { to: 'queued'; delayMs?: number; failures?: number }
+  | { to: 'queued'; delayMs?: number; failures?: number; gate?: string }
   | { to: 'waiting_for_budget'; waitingOn: string; waitingFor: Obstacle; neededNanos: Nanos };
 
-export function flowOf({ department, user }: Caller): string {
-  return `${department}/${user}/`;
+export function flowOf({ department, user, batchId }: Payer): string {
+  return `${department}/${user}/${batchId ?? ''}`;
+}
+
+/** Where the lines of a batch that is paused, or is being ended, wait. */
+export function batchGate(batchId: string): string {
+  return `batch/${batchId}`;
 }
 
 export function applyMove(job: JobState, move: Move): void {
@@ -41,7 +50,7 @@ export function applyMove(job: JobState, move: Move): void {
     job.claimId = move.claimId;
   } else if (move.to === 'queued') {
     job.ticket++;
-    job.gate = BACKLOG;
+    job.gate = move.gate ?? BACKLOG;
     job.failures = move.failures ?? job.failures;
   }
 }

@@ -47,6 +47,7 @@ export function jobView(row: JobRow, attempts: Rows.Attempt[], costNanos: Nanos)
     priority: row.pool as Pool,
     department: row.department,
     user: row.userSlug,
+    batch_id: row.batchId,
     metadata: row.metadata === null ? null : (JSON.parse(row.metadata) as Record<string, string>),
     on_budget_exhausted: row.onBudgetExhausted as BudgetPolicy,
     waiting_on: row.waitingOn,

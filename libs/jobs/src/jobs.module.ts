@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { QueueModule } from '@sluice/queue';
 import { UpstreamModule } from '@sluice/upstream';
+import { WebhooksModule } from '@sluice/webhooks';
 import { BudgetWaiters } from './budget-waiters.js';
 import { Charges } from './charges.js';
 import { Claims } from './claims.js';
@@ -12,16 +13,17 @@ import { Intake } from './intake.js';
 import { JobControl } from './job-control.js';
 import { JobQueries } from './job-queries.js';
 import { Leases } from './leases.js';
+import { LineJobs } from './line-jobs.js';
 import { Notices } from './notices.js';
 import { QueueRoom } from './queue-room.js';
 import { Settlements } from './settlements.js';
 import { Sweeper } from './sweeper.js';
 import { Transitions } from './transitions.js';
 
-const everywhere = [Charges, Intake, JobControl, JobQueries, Notices, QueueRoom, Transitions];
+const everywhere = [Charges, Intake, JobControl, JobQueries, LineJobs, Notices, QueueRoom, Transitions];
 const inWorkers = [BudgetWaiters, Claims, Corrections, Feeder, Leases, Settlements, Sweeper];
 
-@Module({ imports: [BudgetsModule, QueueModule], providers: everywhere, exports: everywhere })
+@Module({ imports: [BudgetsModule, QueueModule, WebhooksModule], providers: everywhere, exports: everywhere })
 export class JobsModule {}
 
 /** For a process whose callers wait for jobs. */

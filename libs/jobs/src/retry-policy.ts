@@ -16,14 +16,15 @@ export function backOffMs(failures: number, baseMs: number, random = Math.random
 }
 
 export function moveAfterFailure(
-  job: Pick<JobState, 'attempt' | 'failures' | 'expiresInMs'>,
+  job: Pick<JobState, 'attempt' | 'failures' | 'expiresInMs' | 'batchId'>,
   { fault, retry, retryAfterMs }: Failure,
   { maxAttempts, retryBaseMs }: RetryLimits,
   random = Math.random(),
 ): Move {
   if (retry === 'never') return { to: 'failed', fault };
   const failures = job.failures + (retry === 'counted' ? 1 : 0);
-  if (retry === 'counted' && failures >= maxAttempts) return { to: 'dead_lettered', fault };
+  // A batch's error file is its lines' dead-letter queue: replaying one alone would change a finished batch.
+  if (retry === 'counted' && failures >= maxAttempts) return { to: job.batchId ? 'failed' : 'dead_lettered', fault };
   const toldMs = Math.min(retryAfterMs ?? 0, MAX_RETRY_AFTER_MS);
   if (job.expiresInMs !== null && toldMs > 0 && toldMs >= job.expiresInMs) {
     // The caller would wait in vain, so it is told at once when to come back.

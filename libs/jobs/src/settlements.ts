@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Ledger, type LedgerEntry } from '@sluice/budgets';
+import { BudgetAlerts, Ledger, type LedgerEntry } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
 import { isFinal, type Nanos } from '@sluice/contracts';
 import { Database, GroupCommit } from '@sluice/database';
@@ -52,6 +52,7 @@ export class Settlements {
     private readonly transitions: Transitions,
     private readonly ledger: Ledger,
     private readonly waiters: BudgetWaiters,
+    private readonly alerts: BudgetAlerts,
     private readonly settings: Settings,
   ) {}
 
@@ -83,15 +84,18 @@ export class Settlements {
       updateAttempts(transaction, changes);
       // The balances are the rows that everyone wants, so they are taken as late as the order of locks allows.
       this.transitions.write(transaction, jobs, () => this.ledger.book(transaction, entries));
-      transaction.afterCommit(() => this.waiters.holdsReleased());
+      transaction.afterCommit(() => {
+        this.waiters.holdsReleased();
+        this.alerts.spent(jobs.all);
+      });
     });
   }
 
-  private moveOf(job: JobState, { attempt, result, failure }: Settlement, costNanos: Nanos): Move | undefined {
+  private moveOf(job: JobState, { attempt, result, failure, facts }: Settlement, costNanos: Nanos): Move | undefined {
     // The fence: once a later attempt has begun, an earlier one is charged, but has no say in the job.
     if (job.attempt !== attempt || isFinal(job.status)) return undefined;
     // An answer that comes after its lease ran out is still good, if the job has not been tried again.
-    if (result !== undefined) return { to: 'succeeded', result, costNanos };
+    if (result !== undefined) return { to: 'succeeded', result, costNanos, usage: facts.usage };
     return failure && job.status === 'running' ? moveAfterFailure(job, failure, this.settings) : undefined;
   }
 }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { isFinal } from '@sluice/contracts';
 import { columns, Database, statement, type Transaction } from '@sluice/database';
+import { Outbox, type WebhookEvent } from '@sluice/webhooks';
 import { applyMove, type Ending, type JobState, type Move } from './job-state.js';
 import { Notices } from './notices.js';
 
@@ -8,6 +9,7 @@ const LOCK_JOBS = statement<JobState>(
   'lock_jobs',
   `SELECT id, status, pool, department, user_slug AS "user", key_id AS "keyId", on_budget_exhausted AS "budgetPolicy",
      gate, ticket, attempt, claim_id AS "claimId", failures, reply_to AS "replyTo",
+     batch_id AS "batchId", webhook_url AS "webhookUrl", traceparent,
      (extract(epoch FROM expires_at - now()) * 1000)::float8 AS "expiresInMs"
    FROM jobs WHERE id = ANY($1) ORDER BY id FOR UPDATE`,
 );
@@ -68,6 +70,7 @@ export class Transitions {
   constructor(
     private readonly database: Database,
     private readonly notices: Notices,
+    private readonly outbox: Outbox,
   ) {}
 
   onEnding(hook: EndingHook): void {
@@ -98,6 +101,12 @@ export class Transitions {
     bookMoney?.();
     const ended = [...moves].flatMap(([job, move]) => (isFinal(move.to) ? [{ job, ending: move as Ending }] : []));
     if (ended.length > 0) for (const hook of this.hooks) hook(transaction, ended);
+    this.outbox.add(transaction, ended.flatMap(eventOf));
     transaction.afterCommit(() => this.notices.announce(moves));
   }
+}
+
+/** A batch speaks for its lines. */
+function eventOf({ job: { id, status, user, batchId, webhookUrl, traceparent } }: EndedJob): WebhookEvent[] {
+  return batchId ? [] : [{ type: `job.${status}`, data: { id }, users: [user], url: webhookUrl, traceparent }];
 }

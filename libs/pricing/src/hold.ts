@@ -13,6 +13,10 @@ import type { FindModel, Model, PricedModel } from './model.js';
 import { nanosToRate, type Prices, type Rate, type RateName, scale, toNanos } from './rates.js';
 import { type Advisor, boundServerWork } from './server-tools.js';
 
+const LIKELY_BYTES_PER_TOKEN = 4;
+const LIKELY_MEDIUM_TOKENS = 1000;
+const LIKELY_OUTPUT_TOKENS = 400;
+
 export interface HoldInput {
   endpoint: Endpoint;
   request: InferenceRequest;
@@ -25,6 +29,8 @@ export interface HoldInput {
 
 export interface Hold {
   amountNanos: Nanos;
+  /** A guess for estimates: four bytes to a token, an answer of middling length, and the first model's own prices. */
+  likelyNanos: Nanos;
   /** The rates that were held. The upstream must not use a dearer provider. */
   maxRates: { prompt: Rate; completion: Rate; request: Rate };
   /** The output cap to send, when the caller gave none. */
@@ -81,8 +87,17 @@ export function holdFor(input: HoldInput, allowances: PricingSettings): Hold {
     BigInt(output?.tokens ?? 0) * outputRate +
     BigInt(media.image) * dearest('image') +
     dearest('request');
+  const amountNanos = toNanos(BigInt(1 + work.steps) * modelCall + fees, 'up');
+  const { prompt = 0n, completion = 0n } = models[0]?.prices.base ?? {};
+  const mediaCount = media.image + media.audio + media.video + media.file;
+  const likelyNanos = toNanos(
+    BigInt(Math.ceil(textTokens / LIKELY_BYTES_PER_TOKEN) + mediaCount * LIKELY_MEDIUM_TOKENS) * prompt +
+      BigInt(Math.min(output?.tokens ?? 0, LIKELY_OUTPUT_TOKENS * (output?.choices ?? 0))) * completion,
+    'nearest',
+  );
   return {
-    amountNanos: toNanos(BigInt(1 + work.steps) * modelCall + fees, 'up'),
+    amountNanos,
+    likelyNanos: likelyNanos < amountNanos ? likelyNanos : amountNanos,
     maxRates: { prompt: dearest('prompt'), completion: dearest('completion'), request: dearest('request') },
     addedMaxTokens: output?.addedMaxTokens,
     hasFees: fees > 0n,
@@ -100,15 +115,17 @@ function boundOutput(
   { models, defaultMaxTokens }: HoldInput,
   promptTokens: number,
   contextTokens: number,
-): { tokens: number; addedMaxTokens: number | undefined } {
+): { tokens: number; choices: number; addedMaxTokens: number | undefined } {
   const givenCap = Math.max(request.max_tokens ?? 0, request.max_completion_tokens ?? 0);
   const cap = givenCap || Math.min(defaultMaxTokens, ...models.map((model) => roomForOutput(model, promptTokens)));
   // Reasoning shares the cap, unless its own budget cannot fit in it. Rejected predictions are billed as output.
   const reasoningTokens = request.reasoning?.max_tokens ?? 0;
   const predictedTokens = request.prediction == null ? 0 : Buffer.byteLength(JSON.stringify(request.prediction));
   const perChoice = Math.min(cap, contextTokens) + (reasoningTokens >= cap ? reasoningTokens : 0) + predictedTokens;
+  const choices = Math.max(request.n ?? 1, request.best_of ?? 1);
   return {
-    tokens: perChoice * Math.max(request.n ?? 1, request.best_of ?? 1),
+    tokens: perChoice * choices,
+    choices,
     addedMaxTokens: givenCap ? undefined : cap,
   };
 }

@@ -29,6 +29,7 @@ export interface Plan {
   route: string | null;
   models: [PricedModel, ...PricedModel[]];
   holdNanos: Nanos;
+  likelyNanos: Nanos;
   hasFees: boolean;
   /** The top-level fields to set in the caller's request. All others are sent as they came. */
   changes: JsonObject;
@@ -70,7 +71,8 @@ export function planCall(
   else if (request.models) changes.models = request.models.map((name) => catalogue.find(name)?.id);
   if (hold.addedMaxTokens !== undefined)
     Object.assign(changes, { max_tokens: hold.addedMaxTokens, max_completion_tokens: undefined });
-  return { route: route?.id ?? null, models, holdNanos: hold.amountNanos, hasFees: hold.hasFees, changes };
+  const { amountNanos: holdNanos, likelyNanos, hasFees } = hold;
+  return { route: route?.id ?? null, models, holdNanos, likelyNanos, hasFees, changes };
 }
 
 export function resolveModels(

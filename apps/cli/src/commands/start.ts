@@ -1,6 +1,7 @@
-import { loadSettings, type Settings } from '@sluice/config';
+import { loadSettings, type Settings, type UpstreamSettings } from '@sluice/config';
 import { POOLS, UsageError } from '@sluice/contracts';
 import { migrate } from '@sluice/database';
+import { DataFolder } from '@sluice/embedded';
 import { Gateway } from '@sluice/gateway';
 import { Simulator } from '@sluice/simulator';
 import { Log } from '@sluice/telemetry';
@@ -20,7 +21,9 @@ export function start(args: string[]): Promise<number> {
     const postgres = given.databaseUrl === undefined ? await startEmbeddedPostgres(given, onExit) : undefined;
     const database = await connect(given.databaseUrl ?? postgres?.url ?? '', log, onExit);
     await migrate(database);
-    const settings = given.upstream.simulated ? await withSimulator(given, onExit) : given;
+    const upstream = given.upstream.simulated ? await startSimulator(onExit) : given.upstream;
+    const secret = given.secret ?? new DataFolder(given.dataDir).secret('secret');
+    const settings: Settings = Object.assign({}, given, { upstream, secret });
     const runtime = await openRuntime(settings, database, log, onExit);
     const gateway = await Gateway.start(runtime);
     const worker = await Worker.start(runtime, POOLS, { ownPort: false });
@@ -39,8 +42,8 @@ export function start(args: string[]): Promise<number> {
   });
 }
 
-async function withSimulator(settings: Settings, onExit: OnExit): Promise<Settings> {
+async function startSimulator(onExit: OnExit): Promise<UpstreamSettings> {
   const simulator = await Simulator.start({ settings: { latencyMs: 100, chunkDelayMs: 15 } });
   onExit(() => simulator.stop());
-  return Object.assign({}, settings, { upstream: { ...settings.upstream, baseUrl: simulator.baseUrl } });
+  return { baseUrl: simulator.baseUrl, apiKey: undefined, simulated: true };
 }

@@ -37,7 +37,7 @@ export class BudgetsController {
     @Body({ schema: budgetInputSchema }) input: BudgetInput,
   ): Promise<BudgetView> {
     await this.directory.assertExists(address.scope, address.subject);
-    const budget = await this.budgets.put(address, input.limit_usd);
+    const budget = await this.budgets.put(address, input);
     this.notices.budgetsChanged();
     return budget;
   }

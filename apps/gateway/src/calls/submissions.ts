@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import {
   badRequest,
-  canonicalJson,
   type Endpoint,
   type InferenceRequest,
   type JobInput,
@@ -13,26 +12,15 @@ import { newId } from '@sluice/database';
 import { Intake, type NewJob } from '@sluice/jobs';
 import { Planner } from '@sluice/routing';
 import { SpanKind, startSpan, traceparentOf } from '@sluice/telemetry';
+import { Endpoints } from '@sluice/webhooks';
 import type { FastifyRequest } from 'fastify';
-import { hash } from 'node:crypto';
+import { idempotencyOf, traceparentIn } from '../http/request-headers.js';
 
 export interface Submission {
   endpoint: Endpoint;
   request: InferenceRequest;
   requestText: string;
-  options: Pick<NewJob, 'id' | 'pool' | 'budgetPolicy' | 'runAt' | 'timeoutMs' | 'replyTo' | 'metadata'>;
-}
-
-function idempotencyOf(http: FastifyRequest): Pick<NewJob, 'idempotencyKey' | 'requestHash'> {
-  const key = http.headers['idempotency-key'];
-  if (key === undefined) return {};
-  if (typeof key !== 'string' || key.length < 1 || key.length > 255) {
-    throw badRequest('invalid_request', 'Idempotency-Key must have 1 to 255 characters.');
-  }
-  return {
-    idempotencyKey: key,
-    requestHash: hash('sha256', `${http.routeOptions.url ?? ''} ${canonicalJson(http.bodyText)}`),
-  };
+  options: Pick<NewJob, 'id' | 'pool' | 'budgetPolicy' | 'runAt' | 'timeoutMs' | 'replyTo' | 'metadata' | 'webhookUrl'>;
 }
 
 /** Turns HTTP requests into jobs. What could never run is refused here, before it is accepted. */
@@ -41,6 +29,7 @@ export class Submissions {
   constructor(
     private readonly planner: Planner,
     private readonly intake: Intake,
+    private readonly endpoints: Endpoints,
   ) {}
 
   /** Returns the job's id, which is an earlier job's if the Idempotency-Key is. */
@@ -49,8 +38,8 @@ export class Submissions {
     // Before planning, so that a repeat gets its job even if its route has since been removed.
     const earlier = owner.idempotencyKey === undefined ? undefined : await this.intake.findEarlier(owner);
     if (earlier !== undefined) return earlier;
-    const { traceparent } = http.headers;
-    const span = startSpan('accept', SpanKind.SERVER, typeof traceparent === 'string' ? traceparent : null, {
+
+    const span = startSpan('accept', SpanKind.SERVER, traceparentIn(http), {
       'sluice.job.id': options.id,
     });
     try {
@@ -63,12 +52,13 @@ export class Submissions {
     }
   }
 
-  submitJob(http: FastifyRequest, input: JobInput): Promise<string> {
+  async submitJob(http: FastifyRequest, input: JobInput): Promise<string> {
     const endpoint = input.endpoint ?? '/v1/chat/completions';
     const request = validate(REQUEST_SCHEMAS[endpoint], input.body, 'body');
     if (request.stream) {
       throw badRequest('invalid_request', `body.stream: A job cannot stream. POST ${endpoint} can.`, 'body.stream');
     }
+    if (input.webhook_url) await this.endpoints.prepareFor(http.caller.user, input.webhook_url);
     return this.submit(http, {
       endpoint,
       request,
@@ -78,6 +68,7 @@ export class Submissions {
         pool: input.priority ?? 'standard',
         budgetPolicy: input.on_budget_exhausted ?? 'fail',
         runAt: input.run_at ?? undefined,
+        webhookUrl: input.webhook_url ?? undefined,
         metadata: input.metadata ? JSON.stringify(input.metadata) : undefined,
       },
     });

@@ -1,5 +1,14 @@
 import { applyDecorators, Controller, HttpCode, type INestApplication } from '@nestjs/common';
-import { ApiBearerAuth, ApiOperation, ApiResponse, ApiTags, DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import {
+  ApiBearerAuth,
+  ApiBody,
+  ApiConsumes,
+  ApiOperation,
+  ApiResponse,
+  ApiTags,
+  DocumentBuilder,
+  SwaggerModule,
+} from '@nestjs/swagger';
 import { packageVersion } from '@sluice/config';
 import { errorBodySchema } from '@sluice/contracts';
 import type { z } from 'zod';
@@ -19,6 +28,26 @@ export function Answers(summary: string, schema: z.ZodType, status = 200): Metho
     ApiOperation({ summary }),
     ApiResponse({ status, description: 'Success', standardSchema: schema }),
     ApiResponse({ status: 'default', description: 'An error', standardSchema: errorBodySchema }),
+  );
+}
+
+export function AnswersWithFile(summary: string, type = 'application/octet-stream'): MethodDecorator {
+  return applyDecorators(
+    ApiOperation({ summary }),
+    ApiResponse({
+      status: 200,
+      description: 'Success',
+      content: { [type]: { schema: { type: 'string', format: 'binary' } } },
+    }),
+    ApiResponse({ status: 'default', description: 'An error', standardSchema: errorBodySchema }),
+  );
+}
+
+export function TakesUpload(): MethodDecorator {
+  const properties = { file: { type: 'string', format: 'binary' }, purpose: { type: 'string', enum: ['batch'] } };
+  return applyDecorators(
+    ApiConsumes('multipart/form-data'),
+    ApiBody({ schema: { type: 'object', required: ['file', 'purpose'], properties } }),
   );
 }
 

@@ -1,0 +1,188 @@
+import { Environment } from '@sluice/config';
+import {
+  type BatchView,
+  FINAL_BATCH_STATUSES,
+  type LineFault,
+  MAX_FILE_BYTES,
+  MAX_LISTED_FAULTS,
+  parseUsd,
+  UsageError,
+} from '@sluice/contracts';
+import { createHash } from 'node:crypto';
+import { createWriteStream, existsSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, format, join, parse, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { readArguments } from '../arguments.js';
+import { Api } from './api.js';
+import { Bookmark } from './bookmark.js';
+import { CsvInput, type CsvOptions } from './csv-input.js';
+import { JsonlInput } from './jsonl-input.js';
+import { dollars, ProgressDisplay } from './progress.js';
+import { type Input, type Source, textLines } from './source.js';
+
+const POLL_MS = 300;
+const TEXT = { type: 'string' } as const;
+const FLAGS = {
+  out: TEXT,
+  model: TEXT,
+  prompt: TEXT,
+  encoding: TEXT,
+  'max-tokens': TEXT,
+  'max-cost': TEXT,
+  'dry-run': { type: 'boolean' },
+} as const;
+
+/** The requests, written out as a batch file. */
+interface Prepared {
+  input: Input;
+  sourcePath: string;
+  path: string;
+  fingerprint: string;
+}
+
+export async function run(args: string[]): Promise<number> {
+  const { values, positionals } = readArguments(args, FLAGS, 1);
+  const [path] = positionals;
+  if (path === undefined) throw new UsageError('Name the file to run, as in "sluice run prompts.jsonl".');
+  const maxCostUsd = values['max-cost'];
+  if (maxCostUsd !== undefined && parseUsd(maxCostUsd) === undefined)
+    throw new UsageError('--max-cost must be US dollars, such as 2.50.');
+  const maxTokens =
+    new Environment({ '--max-tokens': values['max-tokens'] }).integer('--max-tokens', 0, 1, 10_000_000) || undefined;
+  const api = new Api(new Environment(process.env));
+  const input = await openInput(
+    { path, encoding: values.encoding },
+    { model: values.model, template: values.prompt, maxTokens },
+  );
+  const outPath =
+    values.out ?? format({ dir: parse(path).dir, name: `${parse(path).name}.results`, ext: input.extension });
+  if (resolve(outPath) === resolve(path))
+    throw new UsageError('--out names the input file, which would be overwritten.');
+  if (existsSync(outPath) && !statSync(outPath).isFile())
+    throw new UsageError(`--out must name a plain file, and ${outPath} is none.`);
+
+  const scratch = mkdtempSync(join(tmpdir(), 'sluice-run-'));
+  process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+  process.on('SIGINT', () => {
+    console.error('\nStopped. A batch that has started runs on: repeat the command to follow it again.');
+    process.exit(130);
+  });
+  const prepared = await prepare(input, path, join(scratch, 'requests.jsonl'), api.url);
+  return values['dry-run'] ? estimate(api, prepared) : runBatch(api, prepared, outPath, maxCostUsd);
+}
+
+/** Goes by the content, since people save both kinds under other names. */
+async function openInput(source: Source, options: CsvOptions): Promise<Input> {
+  let firstLine: string | undefined;
+  for await (const lines of textLines(source)) if ((firstLine = lines.find((line) => line.trim() !== ''))) break;
+  if (!/^\s*\{/.test(firstLine ?? '') && !/\.(jsonl?|ndjson)$/i.test(source.path))
+    return CsvInput.open(source, options);
+  if ((options.template ?? options.maxTokens) !== undefined)
+    throw new UsageError('--prompt and --max-tokens are for CSV files.');
+  return new JsonlInput(source, options.model);
+}
+
+async function prepare(input: Input, sourcePath: string, path: string, url: string): Promise<Prepared> {
+  const hash = createHash('sha256').update(url);
+  let bytes = 0;
+  async function* hashed(): AsyncGenerator<string> {
+    for await (const text of input.requests()) {
+      bytes += Buffer.byteLength(text);
+      if (bytes > MAX_FILE_BYTES)
+        throw new UsageError(`${sourcePath} makes a batch of more than ${MAX_FILE_BYTES / 2 ** 30} GB: split it.`);
+      hash.update(text);
+      yield text;
+    }
+  }
+  await pipeline(hashed(), createWriteStream(path));
+  return { input, sourcePath, path, fingerprint: hash.digest('hex') };
+}
+
+async function estimate(api: Api, { input, path, sourcePath }: Prepared): Promise<number> {
+  const fileId = await api.upload(path, basename(sourcePath));
+  const { requests, likely_usd: likely, worst_case_usd: worst, errors } = await api.estimate(fileId, input.endpoint);
+  await api.removeFile(fileId);
+  if (errors) return reportFaults(sourcePath, errors.data);
+  console.log(
+    `Requests: ${requests}. Likely cost: ${dollars(likely)}. Worst case: ${dollars(worst)}. Nothing was run.`,
+  );
+  return 0;
+}
+
+async function runBatch(
+  api: Api,
+  prepared: Prepared,
+  outPath: string,
+  maxCostUsd: string | undefined,
+): Promise<number> {
+  const bookmark = new Bookmark(outPath);
+  const batch = await follow(api, await attach(api, prepared, bookmark, maxCostUsd));
+  if (batch.errors) {
+    bookmark.remove();
+    return reportFaults(prepared.sourcePath, batch.errors.data);
+  }
+  await pipeline(prepared.input.render(api.results(batch.id)), createWriteStream(`${outPath}.part`));
+  renameSync(`${outPath}.part`, outPath);
+  const { total, completed, failed } = batch.request_counts;
+  console.log(
+    `${completed} of ${total} succeeded${failed > 0 ? `, ${failed} failed` : ''}, for ${dollars(batch.cost_usd)}. The results are in ${outPath}`,
+  );
+  if (batch.status === 'in_progress') {
+    console.error('The batch has reached its cap. To go on, repeat the command with a higher --max-cost.');
+    return 1;
+  }
+  bookmark.remove();
+  if (batch.status !== 'completed') console.error(`The batch ended as ${batch.status}.`);
+  return batch.status === 'completed' && failed === 0 ? 0 : 1;
+}
+
+async function attach(
+  api: Api,
+  { input, path, sourcePath, fingerprint }: Prepared,
+  bookmark: Bookmark,
+  maxCostUsd: string | undefined,
+): Promise<BatchView> {
+  const earlier = bookmark.read(fingerprint);
+  const mark =
+    earlier ?? bookmark.write({ fingerprint, maxCostUsd, fileId: await api.upload(path, basename(sourcePath)) });
+  // The file's id as the key makes this safe to repeat, if the last run was ended before it could note the batch.
+  const body = {
+    input_file_id: mark.fileId,
+    endpoint: input.endpoint,
+    completion_window: '7d',
+    max_cost_usd: mark.maxCostUsd,
+  };
+  const batch = mark.batchId === undefined ? await api.create(body, mark.fileId) : await api.batch(mark.batchId);
+  bookmark.write({ ...mark, batchId: batch.id });
+  console.error(earlier ? `Following ${batch.id} again.` : `Started ${batch.id}.`);
+  const isOpen = batch.status === 'validating' || batch.status === 'in_progress';
+  return isOpen && maxCostUsd !== undefined && parseUsd(maxCostUsd) !== parseUsd(batch.max_cost_usd)
+    ? api.setCap(batch.id, maxCostUsd)
+    : batch;
+}
+
+/** Until the batch ends, or stands still at its own cap, which nobody else will raise. */
+async function follow(api: Api, first: BatchView): Promise<BatchView> {
+  const display = new ProgressDisplay(process.stderr);
+  let batch = first;
+  while (!(FINAL_BATCH_STATUSES as readonly string[]).includes(batch.status)) {
+    display.show(batch);
+    if (batch.waiting_for_budget?.budget.startsWith('batch/')) break;
+    await sleep(POLL_MS);
+    batch = await api.batch(batch.id);
+  }
+  display.clear();
+  return batch;
+}
+
+function reportFaults(path: string, faults: LineFault[]): number {
+  for (const { line, message } of faults) console.error(`${path}${line === null ? '' : `, line ${line}`}: ${message}`);
+  console.error(
+    faults.length < MAX_LISTED_FAULTS
+      ? 'Nothing was run.'
+      : `These are the first ${MAX_LISTED_FAULTS} faults. Nothing was run.`,
+  );
+  return 1;
+}

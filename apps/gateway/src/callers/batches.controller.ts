@@ -1,0 +1,111 @@
+import { Body, Get, Param, Patch, Post, Query, Req, Res } from '@nestjs/common';
+import { Batches, BatchQueries, BatchResults, FileCheck } from '@sluice/batches';
+import {
+  type BatchCap,
+  batchCapSchema,
+  type BatchInput,
+  batchInputSchema,
+  batchSchema,
+  type BatchView,
+  type Caller,
+  type EstimateInput,
+  estimateInputSchema,
+  estimateSchema,
+  type EstimateView,
+  type List,
+  listSchema,
+  type PageQuery,
+  pageQuerySchema,
+  type ResultsQuery,
+  resultsQuerySchema,
+} from '@sluice/contracts';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { CurrentCaller } from '../http/authentication.js';
+import { sendDownload } from '../http/download.js';
+import { Answers, AnswersWithFile, CallersController } from '../http/openapi.js';
+import { idempotencyOf, traceparentIn } from '../http/request-headers.js';
+
+@CallersController('batches', 'Files and batches')
+export class BatchesController {
+  constructor(
+    private readonly batches: Batches,
+    private readonly queries: BatchQueries,
+    private readonly results: BatchResults,
+    private readonly fileCheck: FileCheck,
+  ) {}
+
+  @Post()
+  @Answers('Run an uploaded file as a batch', batchSchema)
+  create(@Body({ schema: batchInputSchema }) input: BatchInput, @Req() http: FastifyRequest): Promise<BatchView> {
+    return this.batches.create(input, http.caller, { ...idempotencyOf(http), traceparent: traceparentIn(http) });
+  }
+
+  @Post('estimate')
+  @Answers('Check an uploaded file and estimate its cost, without running it', estimateSchema)
+  estimate(
+    @Body({ schema: estimateInputSchema }) input: EstimateInput,
+    @CurrentCaller() caller: Caller,
+  ): Promise<EstimateView> {
+    return this.fileCheck.estimate(input, caller);
+  }
+
+  @Get()
+  @Answers('List your batches, newest first', listSchema(batchSchema))
+  list(
+    @Query({ schema: pageQuerySchema }) query: PageQuery,
+    @CurrentCaller() caller: Caller,
+  ): Promise<List<BatchView>> {
+    return this.queries.list(query, caller);
+  }
+
+  @Get(':id')
+  @Answers('Read a batch, with its progress and cost', batchSchema)
+  get(@Param('id') id: string, @CurrentCaller() caller: Caller): Promise<BatchView> {
+    return this.queries.get(id, caller);
+  }
+
+  @Get(':id/results')
+  @AnswersWithFile('Download the lines that have ended so far, in input order')
+  async download(
+    @Param('id') id: string,
+    @Query({ schema: resultsQuerySchema }) { after }: ResultsQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const batch = await this.queries.row(id, reply.request.caller);
+    await sendDownload(reply, this.results.soFar(batch, after), `${id}_results.jsonl`);
+  }
+
+  @Patch(':id')
+  @Answers("Change a batch's spending cap", batchSchema)
+  setCap(
+    @Param('id') id: string,
+    @Body({ schema: batchCapSchema }) cap: BatchCap,
+    @CurrentCaller() caller: Caller,
+  ): Promise<BatchView> {
+    return this.batches.setCap(id, cap.max_cost_usd, caller);
+  }
+
+  @Post(':id/cancel')
+  @Answers('Cancel a batch. Lines that have run are kept', batchSchema)
+  cancel(@Param('id') id: string, @CurrentCaller() caller: Caller): Promise<BatchView> {
+    return this.batches.cancel(id, caller);
+  }
+
+  @Post(':id/pause')
+  @Answers('Start no more lines', batchSchema)
+  pause(@Param('id') id: string, @CurrentCaller() caller: Caller): Promise<BatchView> {
+    return this.batches.setPaused(id, true, caller);
+  }
+
+  @Post(':id/resume')
+  @Answers('Go on after a pause', batchSchema)
+  resume(@Param('id') id: string, @CurrentCaller() caller: Caller): Promise<BatchView> {
+    return this.batches.setPaused(id, false, caller);
+  }
+
+  @Post(':id/retry')
+  @Answers('Make a new batch of the lines that did not succeed', batchSchema)
+  retry(@Param('id') id: string, @CurrentCaller() caller: Caller): Promise<BatchView> {
+    return this.batches.retry(id, caller, caller);
+  }
+}

@@ -1,0 +1,17 @@
+import { badRequest, canonicalJson } from '@sluice/contracts';
+import type { FastifyRequest } from 'fastify';
+import { hash } from 'node:crypto';
+
+export function idempotencyOf(http: FastifyRequest): { idempotencyKey?: string; requestHash?: string } {
+  const key = http.headers['idempotency-key'];
+  if (key === undefined) return {};
+  if (typeof key !== 'string' || key.length < 1 || key.length > 255) {
+    throw badRequest('invalid_request', 'Idempotency-Key must have 1 to 255 characters.');
+  }
+  const request = `${http.routeOptions.url ?? ''} ${canonicalJson(http.bodyText)}`;
+  return { idempotencyKey: key, requestHash: hash('sha256', request) };
+}
+
+export function traceparentIn({ headers: { traceparent } }: FastifyRequest): string | null {
+  return typeof traceparent === 'string' && /^[\da-f-]{55}$/.test(traceparent) ? traceparent : null;
+}

@@ -1,0 +1,174 @@
+import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import type { BatchStatus, Payer } from '@sluice/contracts';
+import { Database, statement, takeTurn } from '@sluice/database';
+import { LineJobs, type OpenLines } from '@sluice/jobs';
+import { Bus } from '@sluice/queue';
+import { Routine } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
+import { BatchQueries } from './batch-queries.js';
+import { NOT_RUN } from './batch-results.js';
+import { BatchStages } from './batch-stages.js';
+import { BATCHES_CHANNEL } from './batches.js';
+
+const IDLE_MS = 1000;
+const ACTIVE_MS = 100;
+/** Lines that are jobs but not yet running, for all active batches together and for each at least. */
+const WINDOW_LINES = { all: 2000, least: 50 };
+/** Two, so that a small file is not kept waiting by a huge one. */
+const STAGES_AT_ONCE = 2;
+
+interface ActiveBatch extends Payer {
+  batchId: string;
+  status: BatchStatus;
+  outcome: 'completed' | 'cancelled' | 'expired' | null;
+  paused: boolean;
+  totalLines: number;
+  fedLines: number;
+  endedLines: number;
+  isOverdue: boolean;
+  isBusy: boolean;
+  hasPace: boolean;
+}
+
+const LIST_ACTIVE = statement<ActiveBatch>(
+  'list_active_batches',
+  `SELECT id AS "batchId", status, outcome, paused, department, user_slug AS "user", key_id AS "keyId", total_lines AS "totalLines",
+     fed_lines AS "fedLines", completed_lines + failed_lines AS "endedLines", expires_at <= now() AS "isOverdue",
+     coalesce(busy_until > now(), false) AS "isBusy", pace_since IS NOT NULL AS "hasPace"
+   FROM batches WHERE finished_at IS NULL ORDER BY created_at`,
+);
+
+const BEGIN_ENDING = statement(
+  'begin_batch_ending',
+  `UPDATE batches SET status = 'finalizing', outcome = $2, finalizing_at = now(), paused = false WHERE id = $1 AND outcome IS NULL`,
+);
+
+const ADVANCE = statement<object>(
+  'advance_batch',
+  'UPDATE batches SET fed_lines = $3 WHERE id = $1 AND fed_lines = $2 AND outcome IS NULL RETURNING id',
+);
+
+const SET_PACE = statement(
+  'set_batch_pace',
+  'UPDATE batches SET pace_since = CASE WHEN $2 THEN now() END, pace_lines = completed_lines + failed_lines WHERE id = $1',
+);
+
+const TAKE_STAGE = statement<object>(
+  'take_batch_stage',
+  `UPDATE batches SET busy_until = now() + $3 * interval '1 ms'
+   WHERE id = $1 AND status = $2 AND coalesce(busy_until <= now(), true) RETURNING id`,
+);
+
+const KEEP_STAGE = statement(
+  'keep_batch_stage',
+  `UPDATE batches SET busy_until = now() + $2 * interval '1 ms' WHERE id = $1`,
+);
+
+/** Moves every batch along: has it checked, feeds its lines in a bounded window, and has its files written. */
+@Injectable()
+export class BatchDriver implements OnModuleDestroy {
+  private readonly routine: Routine;
+  private readonly stagesInHand = new Map<string, Promise<void>>();
+  private readonly stopping = new AbortController();
+
+  constructor(
+    private readonly database: Database,
+    private readonly lineJobs: LineJobs,
+    private readonly queries: BatchQueries,
+    private readonly stages: BatchStages,
+    private readonly bus: Bus,
+    private readonly settings: Settings,
+    private readonly log: Log,
+  ) {
+    this.routine = new Routine('Driving batches', log, () => this.driveAll());
+  }
+
+  async start(): Promise<void> {
+    await this.bus.subscribe(BATCHES_CHANNEL, () => this.routine.trigger());
+    this.routine.every(IDLE_MS).trigger();
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    this.stopping.abort();
+    await this.routine.stop();
+    await Promise.all(this.stagesInHand.values());
+  }
+
+  private async driveAll(): Promise<void> {
+    const batches = await this.database.query(LIST_ACTIVE);
+    if (batches.length === 0) return;
+    if (batches.some(({ hasPace, status }) => hasPace || status !== 'in_progress')) this.routine.within(ACTIVE_MS);
+    for (const batch of batches) await this.changeStage(batch);
+    const running = batches.filter(({ status }) => status === 'in_progress');
+    // Counting open lines is the costly part, so the workers take turns at it.
+    if (running.length === 0 || !(await takeTurn(this.database, 'feed_batches', ACTIVE_MS * 0.8))) return;
+    const open = await this.lineJobs.countOpen(running.map(({ batchId }) => batchId));
+    const window = Math.max(Math.floor(WINDOW_LINES.all / running.length), WINDOW_LINES.least);
+    for (const batch of running) await this.feed(batch, open.get(batch.batchId), window);
+  }
+
+  private async changeStage(batch: ActiveBatch): Promise<void> {
+    const { batchId, status, outcome, endedLines } = batch;
+    if (outcome === null) {
+      const isComplete = status === 'in_progress' && endedLines === batch.totalLines;
+      if (isComplete || batch.isOverdue) {
+        await this.database.query(BEGIN_ENDING, [batchId, isComplete ? 'completed' : 'expired']);
+        this.routine.trigger();
+      } else if (status === 'validating') {
+        await this.beginStage(batch, 'validate');
+      }
+    } else if (endedLines === batch.fedLines) {
+      await this.beginStage(batch, 'finalise');
+    } else if (outcome !== 'completed') {
+      await this.lineJobs.endIdle(batchId, outcome, NOT_RUN[outcome]);
+    }
+  }
+
+  private async feed(batch: ActiveBatch, open: OpenLines | undefined, window: number): Promise<void> {
+    const { batchId, fedLines, totalLines } = batch;
+    const { running = 0, halted = 0, waiting = 0 } = open ?? {};
+    const openLines = fedLines - batch.endedLines;
+    // Time spent standing still says nothing about how long the rest will take.
+    const isMoving = !batch.paused && !(waiting > 0 && waiting === openLines);
+    if (isMoving !== batch.hasPace) await this.database.query(SET_PACE, [batchId, isMoving]);
+    if (batch.paused) return;
+    if (halted > 0) await this.lineJobs.resume(batchId);
+    // The window grows with what the workers have taken, so that any number of them stays busy.
+    const room = running + Math.max(window, running) - openLines;
+    const lastLine = Math.min(fedLines + room, totalLines);
+    if (lastLine <= fedLines || (room < window / 10 && lastLine < totalLines)) return;
+    await this.database.transaction(async (transaction) => {
+      const isFirst = (await transaction.query(ADVANCE, [batchId, fedLines, lastLine])).length > 0;
+      if (isFirst) this.lineJobs.add(transaction, batch, fedLines + 1, lastLine);
+    });
+  }
+
+  private async beginStage({ batchId, status, isBusy }: ActiveBatch, stage: 'validate' | 'finalise'): Promise<void> {
+    if (isBusy || this.stagesInHand.has(batchId) || this.stagesInHand.size >= STAGES_AT_ONCE) return;
+    if ((await this.database.query(TAKE_STAGE, [batchId, status, this.settings.leaseMs])).length === 0) return;
+    const work = this.runStage(batchId, stage).finally(() => {
+      this.stagesInHand.delete(batchId);
+      this.routine.trigger();
+    });
+    this.stagesInHand.set(batchId, work);
+  }
+
+  private async runStage(batchId: string, stage: 'validate' | 'finalise'): Promise<void> {
+    const { signal } = this.stopping;
+    const keepFor = (ms: number): Promise<unknown> =>
+      this.database.query(KEEP_STAGE, [batchId, ms]).catch(() => undefined);
+    const lease = new Routine('Keeping a batch', this.log, () => keepFor(this.settings.leaseMs)).every(
+      this.settings.leaseMs / 3,
+    );
+    let pauseMs = 0;
+    try {
+      await this.stages[stage](await this.queries.row(batchId, {}), () => signal.throwIfAborted());
+    } catch (error) {
+      if (!signal.aborted) this.log.outage('A batch could not be read or written, and will be tried again', error);
+      pauseMs = signal.aborted ? 0 : IDLE_MS;
+    }
+    await lease.stop();
+    await keepFor(pauseMs);
+  }
+}

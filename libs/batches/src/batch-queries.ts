@@ -1,0 +1,143 @@
+import { Injectable } from '@nestjs/common';
+import { budgetExceeded, type Standing, Standings } from '@sluice/budgets';
+import {
+  type BatchStatus,
+  type BatchView,
+  budgetId,
+  couldBeId,
+  formatUsd,
+  type LineFault,
+  type List,
+  type Nanos,
+  notFound,
+  type PageQuery,
+  parseBudgetId,
+  toList,
+  unixSeconds,
+} from '@sluice/contracts';
+import { Database, type Rows } from '@sluice/database';
+import { type JobOwner, LineJobs, type OpenLines } from '@sluice/jobs';
+
+@Injectable()
+export class BatchQueries {
+  constructor(
+    private readonly database: Database,
+    private readonly lineJobs: LineJobs,
+    private readonly standings: Standings,
+  ) {}
+
+  async row(id: string, { user }: JobOwner): Promise<Rows.Batch> {
+    const row = couldBeId(id) && (await this.database.prisma.batch.findUnique({ where: { id, userSlug: user } }));
+    if (!row) throw notFound('batch', id);
+    return row;
+  }
+
+  async get(id: string, owner: JobOwner): Promise<BatchView> {
+    return this.view(await this.row(id, owner));
+  }
+
+  async view(row: Rows.Batch): Promise<BatchView> {
+    return (await this.viewer([row]))(row);
+  }
+
+  /** Newest first. */
+  async list({ after, limit }: PageQuery, { user }: JobOwner): Promise<List<BatchView>> {
+    const rows = await this.database.prisma.batch.findMany({
+      where: { userSlug: user, id: { lt: after } },
+      orderBy: { id: 'desc' },
+      take: limit + 1,
+    });
+    return toList(rows.map(await this.viewer(rows)), limit);
+  }
+
+  private async viewer(rows: Rows.Batch[]): Promise<(row: Rows.Batch) => BatchView> {
+    const ids = rows.map(({ id }) => id);
+    const open = await this.lineJobs.countOpen(
+      rows.filter(({ status }) => status === 'in_progress').map(({ id }) => id),
+    );
+    const awaited = [...open.values()].flatMap(({ waitingOn }) => parseBudgetId(waitingOn ?? '') ?? []);
+    const [costs, standings] = await Promise.all([
+      this.standings.spentByBatches(this.database, ids),
+      this.standings.of(this.database, [...awaited, ...ids.map((subject) => ({ scope: 'batch' as const, subject }))]),
+    ]);
+    const budgets = new Map(standings.map((standing) => [budgetId(standing), standing]));
+    return (row) =>
+      batchView(row, costs.get(row.id) ?? 0n, budgets.get(`batch/${row.id}/total`), waitOf(open.get(row.id), budgets));
+  }
+}
+
+/** A batch waits only once nothing of it can move, so its counts and cost are then at rest. */
+function waitOf(open: OpenLines | undefined, budgets: Map<string, Standing>): BatchView['waiting_for_budget'] {
+  if (open && open.running + open.queued > 0) return null;
+  const budget = budgets.get(open?.waitingOn ?? '');
+  const neededNanos = open?.neededNanos ?? 0n;
+  // Its lines may not have heard yet that the limit was raised.
+  if (!budget || (budget.limitNanos > 0n && budget.spentNanos + neededNanos <= budget.limitNanos)) return null;
+  return { budget: budgetId(budget), message: budgetExceeded(budget, neededNanos).message };
+}
+
+function estimatedFinish({
+  status,
+  paused,
+  paceSince,
+  paceLines,
+  completedLines,
+  failedLines,
+  totalLines,
+}: Rows.Batch): Date | null {
+  const ended = completedLines + failedLines;
+  if (status !== 'in_progress' || paused || !paceSince || ended <= paceLines) return null;
+  return new Date(Date.now() + ((Date.now() - paceSince.getTime()) * (totalLines - ended)) / (ended - paceLines));
+}
+
+function batchView(
+  row: Rows.Batch,
+  costNanos: Nanos,
+  cap: Standing | undefined,
+  wait: BatchView['waiting_for_budget'],
+): BatchView {
+  const time = (at: Date | null): number | null => at && unixSeconds(at);
+  const endedAs = (status: BatchStatus): number | null => (row.status === status ? time(row.finishedAt) : null);
+  return {
+    id: row.id,
+    object: 'batch',
+    endpoint: row.endpoint,
+    model: row.model,
+    status: row.status as BatchStatus,
+    errors: row.errors === null ? null : { object: 'list', data: JSON.parse(row.errors) as LineFault[] },
+    input_file_id: row.inputFileId,
+    output_file_id: row.outputFileId,
+    error_file_id: row.errorFileId,
+    completion_window: row.completionWindow,
+    metadata: row.metadata === null ? null : (JSON.parse(row.metadata) as Record<string, string>),
+    created_at: unixSeconds(row.createdAt),
+    in_progress_at: time(row.inProgressAt),
+    expires_at: unixSeconds(row.expiresAt),
+    finalizing_at: time(row.finalizingAt),
+    completed_at: endedAs('completed'),
+    failed_at: endedAs('failed'),
+    expired_at: endedAs('expired'),
+    cancelling_at: time(row.cancellingAt),
+    cancelled_at: endedAs('cancelled'),
+    request_counts: { total: row.totalLines, completed: row.completedLines, failed: row.failedLines },
+    usage: {
+      input_tokens: Number(row.inputTokens),
+      output_tokens: Number(row.outputTokens),
+      total_tokens: Number(row.inputTokens + row.outputTokens),
+      input_tokens_details: { cached_tokens: Number(row.cachedTokens) },
+      output_tokens_details: { reasoning_tokens: Number(row.reasoningTokens) },
+    },
+    department: row.department,
+    user: row.userSlug,
+    cost_usd: formatUsd(costNanos),
+    max_cost_usd: cap ? formatUsd(cap.limitNanos) : null,
+    estimate:
+      row.likelyNanos === null
+        ? null
+        : { likely_usd: formatUsd(row.likelyNanos), worst_case_usd: formatUsd(row.worstNanos ?? 0n) },
+    estimated_finish_at: wait ? null : time(estimatedFinish(row)),
+    paused: row.paused,
+    waiting_for_budget: wait,
+    retry_of: row.retryOf,
+  };
+}

@@ -1,0 +1,130 @@
+import { Injectable } from '@nestjs/common';
+import { errorBody, type Fault, fault, formatUsd, joinMembers, type JobStatus, type Nanos } from '@sluice/contracts';
+import { Database, statement } from '@sluice/database';
+import { lineJobIdSql } from '@sluice/jobs';
+
+const PAGE_LINES = 500;
+const PAGE_BYTES = 4 * 2 ** 20;
+
+/** What a line gets when its batch ends before it has run. */
+export const NOT_RUN = {
+  cancelled: fault(499, 'batch_cancelled', 'The batch was cancelled before this request could run.'),
+  expired: fault(504, 'batch_expired', 'The batch expired before this request could run.'),
+};
+
+interface LineRow {
+  number: number;
+  customId: string;
+  jobId: string;
+  /** Null if the line never became a job. */
+  status: JobStatus | null;
+  error: string | null;
+  /** The result, or for a retry the request. */
+  text: string | null;
+  costNanos: Nanos | null;
+}
+
+type Selection = 'succeeded' | 'failed' | 'ended' | 'to_retry';
+
+/** A page ends early at a size, so that large answers cannot fill the memory. Sizes are known without reading them. */
+const READ_PAGE = statement<LineRow>(
+  'read_batch_page',
+  `SELECT number, "customId", "jobId", status, error, text,
+     CASE WHEN $3 = 'ended' THEN (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = "jobId") END AS "costNanos"
+   FROM (
+     SELECT *, sum(coalesce(octet_length(text), 0)) OVER (ORDER BY number ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
+     FROM (
+       SELECT l.number, l.custom_id AS "customId", ${lineJobIdSql('$1', 'l.number')} AS "jobId", j.status, j.error,
+         CASE WHEN $3 = 'to_retry' THEN l.request WHEN $3 <> 'failed' THEN j.result END AS text
+       FROM batch_lines l LEFT JOIN jobs j ON j.id = ${lineJobIdSql('$1', 'l.number')}
+       WHERE l.batch_id = $1 AND l.number > $2 AND l.number <= $2 + ${PAGE_LINES}
+     ) line
+   ) page
+   WHERE coalesce(bytes_before, 0) < ${PAGE_BYTES} ORDER BY number`,
+);
+
+export interface ResultSource {
+  id: string;
+  endpoint: string;
+  /** The final status that the batch has, or is about to get. */
+  outcome: string | null;
+  totalLines: number;
+}
+
+/** Valid JSON has line breaks only as whitespace. */
+function oneLine(json: string): string {
+  return json.replace(/[\r\n]+/g, ' ');
+}
+
+/** A line in OpenAI's format: an HTTP failure is a response, and only a request that never ran has an `error`. */
+function resultMembers(row: LineRow, { outcome }: ResultSource): [string, string][] {
+  const ownFailure = row.error === null ? undefined : (JSON.parse(row.error) as Fault);
+  const failure = ownFailure ?? (outcome === 'expired' ? NOT_RUN.expired : NOT_RUN.cancelled);
+  const response = (status: number, body: string): string =>
+    `{"status_code":${status},"request_id":"${row.jobId}","body":${body}}`;
+  let answer = { response: 'null', error: JSON.stringify({ code: failure.code, message: failure.message }) };
+  if (row.status === 'succeeded') answer = { response: response(200, oneLine(row.text ?? 'null')), error: 'null' };
+  if (row.status === 'failed')
+    answer = { response: response(failure.status, JSON.stringify(errorBody(failure))), error: 'null' };
+  return [
+    ['id', `"${row.jobId.replace('line_', 'batch_req_')}"`],
+    ['custom_id', row.customId],
+    ...Object.entries(answer),
+  ];
+}
+
+/** Streams a batch's lines as JSONL, in input order. */
+@Injectable()
+export class BatchResults {
+  constructor(private readonly database: Database) {}
+
+  output(batch: ResultSource): AsyncGenerator<Buffer> {
+    return this.stream(batch, 'succeeded', 0, (row) => row.status === 'succeeded' && resultMembers(row, batch));
+  }
+
+  errors(batch: ResultSource): AsyncGenerator<Buffer> {
+    return this.stream(batch, 'failed', 0, (row) => row.status !== 'succeeded' && resultMembers(row, batch));
+  }
+
+  /** Every line that has ended so far, with its place and its cost. */
+  soFar(batch: ResultSource, after: number): AsyncGenerator<Buffer> {
+    return this.stream(batch, 'ended', after, (row) => {
+      const hasEnded = row.status === null ? batch.outcome !== null : row.status === 'succeeded' || row.error !== null;
+      return (
+        hasEnded && [
+          ...resultMembers(row, batch),
+          ['index', String(row.number)],
+          ['cost_usd', `"${formatUsd(row.costNanos ?? 0n)}"`],
+        ]
+      );
+    });
+  }
+
+  /** An input file of the lines that did not succeed. */
+  toRetry(batch: ResultSource): AsyncGenerator<Buffer> {
+    return this.stream(batch, 'to_retry', 0, ({ status, customId, text }) => {
+      return (
+        status !== 'succeeded' && [
+          ['custom_id', customId],
+          ['method', '"POST"'],
+          ['url', `"${batch.endpoint}"`],
+          ['body', text ?? 'null'],
+        ]
+      );
+    });
+  }
+
+  private async *stream(
+    { id, totalLines }: ResultSource,
+    selection: Selection,
+    after: number,
+    membersOf: (row: LineRow) => [string, string][] | false,
+  ): AsyncGenerator<Buffer> {
+    for (let last: number | undefined = after; last !== undefined && last < totalLines;) {
+      const rows: LineRow[] = await this.database.query(READ_PAGE, [id, last, selection]);
+      const lines = rows.map(membersOf).filter((members) => members !== false);
+      yield Buffer.from(lines.map((members) => `${joinMembers(members)}\n`).join(''));
+      last = rows.at(-1)?.number;
+    }
+  }
+}

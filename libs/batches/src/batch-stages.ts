@@ -1,0 +1,122 @@
+import { Injectable } from '@nestjs/common';
+import type { Endpoint } from '@sluice/contracts';
+import { columns, Database, type Rows, statement, type Transaction } from '@sluice/database';
+import { type Draft, Files } from '@sluice/files';
+import { Outbox } from '@sluice/webhooks';
+import { BatchResults } from './batch-results.js';
+import { type CheckedLine, FileCheck } from './file-check.js';
+
+const LINES_REMOVED_PER_STEP = 5000;
+
+/** The same file always gives the same lines, so a second worker can simply start again after a crash. */
+const STORE_LINES = statement(
+  'store_batch_lines',
+  `INSERT INTO batch_lines (batch_id, number, custom_id, model, request)
+   SELECT $1, * FROM unnest($2::int[], $3::text[], $4::text[], $5::text[]) ON CONFLICT DO NOTHING`,
+);
+
+const REMOVE_LINES = statement<object>(
+  'remove_batch_lines',
+  `DELETE FROM batch_lines WHERE batch_id = $1
+     AND number IN (SELECT number FROM batch_lines WHERE batch_id = $1 ORDER BY number LIMIT ${LINES_REMOVED_PER_STEP})
+   RETURNING number`,
+);
+
+const FAIL = statement<object>(
+  'fail_batch',
+  `UPDATE batches SET status = 'failed', outcome = 'failed', errors = $2, paused = false, finished_at = now()
+   WHERE id = $1 AND status = 'validating' RETURNING id`,
+);
+
+const FINISH = statement<object>(
+  'finish_batch',
+  `UPDATE batches SET status = outcome, output_file_id = $2, error_file_id = $3, failed_lines = total_lines - completed_lines,
+     finished_at = now()
+   WHERE id = $1 AND finished_at IS NULL RETURNING id`,
+);
+
+/** Called between steps. It throws when the work should be left. */
+export type Checkpoint = () => void;
+
+/** The two long stages of a batch. Each can be repeated, and only the first to commit counts. */
+@Injectable()
+export class BatchStages {
+  constructor(
+    private readonly database: Database,
+    private readonly fileCheck: FileCheck,
+    private readonly results: BatchResults,
+    private readonly files: Files,
+    private readonly outbox: Outbox,
+  ) {}
+
+  async validate(batch: Rows.Batch, checkpoint: Checkpoint): Promise<void> {
+    const { id } = batch;
+    const store = async (lines: CheckedLine[]): Promise<void> => {
+      checkpoint();
+      if (lines.length > 0)
+        await this.database.query(STORE_LINES, [id, ...columns(lines, 'number', 'customId', 'model', 'request')]);
+    };
+    const caller = { department: batch.department, user: batch.userSlug, keyId: batch.keyId };
+    const { faults, requests, ...estimate } = await this.fileCheck.check(
+      { fileId: batch.inputFileId, endpoint: batch.endpoint as Endpoint, caller },
+      store,
+    );
+    if (faults.length === 0) {
+      const now = new Date();
+      await this.database.prisma.batch.updateMany({
+        where: { id, status: 'validating' },
+        data: { ...estimate, status: 'in_progress', totalLines: requests, inProgressAt: now, paceSince: now },
+      });
+      return;
+    }
+    const hasFailed = await this.database.transaction(async (transaction) => {
+      const isFirst = (await transaction.query(FAIL, [id, JSON.stringify(faults)])).length > 0;
+      if (isFirst) this.announce(transaction, batch, 'failed');
+      return isFirst;
+    });
+    if (hasFailed) await this.removeLines(id);
+  }
+
+  async finalise(batch: Rows.Batch, checkpoint: Checkpoint): Promise<void> {
+    const { id, userSlug, totalLines, completedLines, outputLifeSeconds: lifeSeconds } = batch;
+    async function* checked(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+      for await (const piece of source) {
+        checkpoint();
+        yield piece;
+      }
+    }
+    // It was ended before it had been read to the end.
+    if (totalLines === 0) await this.removeLines(id);
+    const drafts: Record<'output' | 'error', Draft | undefined> = {
+      output: completedLines > 0 ? await this.files.draft(userSlug, checked(this.results.output(batch))) : undefined,
+      error:
+        completedLines < totalLines ? await this.files.draft(userSlug, checked(this.results.errors(batch))) : undefined,
+    };
+    await this.database.transaction(async (transaction) => {
+      if ((await transaction.query(FINISH, [id, drafts.output?.id, drafts.error?.id])).length === 0) return;
+      for (const [name, draft] of Object.entries(drafts)) {
+        if (draft)
+          await this.files.publish(
+            draft,
+            { purpose: 'batch_output', filename: `${id}_${name}.jsonl`, lifeSeconds },
+            transaction,
+          );
+      }
+      this.announce(transaction, batch, batch.outcome ?? '');
+    });
+  }
+
+  private announce(
+    transaction: Transaction,
+    { id, userSlug, webhookUrl, traceparent }: Rows.Batch,
+    status: string,
+  ): void {
+    this.outbox.add(transaction, [
+      { type: `batch.${status}`, data: { id }, users: [userSlug], url: webhookUrl, traceparent },
+    ]);
+  }
+
+  private async removeLines(id: string): Promise<void> {
+    while ((await this.database.query(REMOVE_LINES, [id])).length === LINES_REMOVED_PER_STEP);
+  }
+}

@@ -1,0 +1,24 @@
+import { Module } from '@nestjs/common';
+import { BudgetsModule } from '@sluice/budgets';
+import { FilesModule } from '@sluice/files';
+import { JobsModule } from '@sluice/jobs';
+import { RoutingModule } from '@sluice/routing';
+import { WebhooksModule } from '@sluice/webhooks';
+import { BatchDriver } from './batch-driver.js';
+import { BatchQueries } from './batch-queries.js';
+import { BatchResults } from './batch-results.js';
+import { BatchStages } from './batch-stages.js';
+import { Batches } from './batches.js';
+import { FileCheck } from './file-check.js';
+import { Progress } from './progress.js';
+
+const capabilities = [BudgetsModule, FilesModule, JobsModule, RoutingModule, WebhooksModule];
+const services = [Batches, BatchQueries, BatchResults, FileCheck];
+
+/** Every process that can end a job needs this, since it keeps the batches' counts. */
+@Module({ imports: capabilities, providers: [...services, Progress], exports: services })
+export class BatchesModule {}
+
+/** For a process that moves batches along. */
+@Module({ imports: [...capabilities, BatchesModule], providers: [BatchDriver, BatchStages] })
+export class BatchRunningModule {}

@@ -1,0 +1,159 @@
+import { Injectable } from '@nestjs/common';
+import { Budgets } from '@sluice/budgets';
+import {
+  badRequest,
+  type BatchInput,
+  type BatchView,
+  type BudgetPolicy,
+  type Caller,
+  conflict,
+  type Endpoint,
+  MAX_FILE_LIFE_SECONDS,
+  type Nanos,
+  parseUsd,
+  windowSeconds,
+} from '@sluice/contracts';
+import { Database, newId, type Rows } from '@sluice/database';
+import { Files } from '@sluice/files';
+import { type JobOwner, Notices } from '@sluice/jobs';
+import { Bus } from '@sluice/queue';
+import { Endpoints } from '@sluice/webhooks';
+import { BatchQueries } from './batch-queries.js';
+import { BatchResults } from './batch-results.js';
+
+export const BATCHES_CHANNEL = 'batches';
+
+export interface BatchOrigin {
+  idempotencyKey?: string;
+  requestHash?: string;
+  traceparent?: string | null;
+  retryOf?: string;
+}
+
+/** What a batch's owner can do with it. The work itself is the driver's. */
+@Injectable()
+export class Batches {
+  constructor(
+    private readonly database: Database,
+    private readonly queries: BatchQueries,
+    private readonly results: BatchResults,
+    private readonly files: Files,
+    private readonly budgets: Budgets,
+    private readonly endpoints: Endpoints,
+    private readonly notices: Notices,
+    private readonly bus: Bus,
+  ) {}
+
+  async create(input: BatchInput, { department, user, keyId }: Caller, origin: BatchOrigin): Promise<BatchView> {
+    const earlier = await this.findEarlier(user, origin);
+    if (earlier) return this.queries.view(earlier);
+    const file = await this.files.get(input.input_file_id, user, 'input_file_id');
+    if (file.purpose !== 'batch')
+      throw badRequest('invalid_request', 'input_file_id: The file is an output file.', 'input_file_id');
+    if (input.webhook_url) await this.endpoints.prepareFor(user, input.webhook_url);
+    const id = newId('batch_');
+    // Before the batch exists, so that no line can run without it.
+    if (input.max_cost_usd != null) await this.putCap(id, input.max_cost_usd);
+    const createdAt = new Date();
+    const [row] = await this.database.prisma.batch.createManyAndReturn({
+      skipDuplicates: true,
+      data: {
+        ...origin,
+        ...{ id, status: 'validating', department, userSlug: user, keyId, createdAt },
+        endpoint: input.endpoint,
+        inputFileId: file.id,
+        completionWindow: input.completion_window,
+        expiresAt: new Date(createdAt.getTime() + windowSeconds(input.completion_window) * 1000),
+        onBudgetExhausted: input.on_budget_exhausted ?? 'wait',
+        outputLifeSeconds: input.output_expires_after?.seconds ?? MAX_FILE_LIFE_SECONDS,
+        webhookUrl: input.webhook_url,
+        metadata: input.metadata && JSON.stringify(input.metadata),
+      },
+    });
+    this.bus.publish(BATCHES_CHANNEL, '');
+    // With no row, a twin of this request has just won.
+    return row ? this.queries.view(row) : this.create(input, { department, user, keyId }, origin);
+  }
+
+  /** Lines that are running finish, and are charged and delivered. */
+  async cancel(id: string, owner: JobOwner): Promise<BatchView> {
+    const batch = await this.change(id, owner, {
+      status: 'cancelling',
+      outcome: 'cancelled',
+      cancellingAt: new Date(),
+      paused: false,
+    });
+    if (batch.outcome !== 'cancelled') throw tooLate(batch, 'cancelled');
+    return this.queries.view(batch);
+  }
+
+  async setPaused(id: string, paused: boolean, owner: JobOwner): Promise<BatchView> {
+    const batch = await this.change(id, owner, { paused });
+    if (batch.outcome !== null) throw tooLate(batch, paused ? 'paused' : 'resumed');
+    return this.queries.view(batch);
+  }
+
+  async setCap(id: string, capNanos: Nanos, owner: JobOwner): Promise<BatchView> {
+    const batch = await this.queries.row(id, owner);
+    if (batch.outcome !== null) throw tooLate(batch, 'given a new cap');
+    await this.putCap(id, capNanos);
+    this.notices.budgetsChanged();
+    return this.queries.view(batch);
+  }
+
+  /** Makes a new batch of the lines that did not succeed. Asking twice gives the same one, so nothing is paid twice. */
+  async retry(id: string, owner: JobOwner, caller?: Caller): Promise<BatchView> {
+    const batch = await this.queries.row(id, owner);
+    if (batch.finishedAt === null)
+      throw conflict('batch_not_finished', `The batch is ${batch.status}. Retry it when it has ended.`);
+    if (batch.failedLines === 0) throw conflict('nothing_to_retry', 'The batch has no failed lines.');
+    // No header can hold a line break, so no caller's key is the same as this one.
+    const origin = { idempotencyKey: `retry\n${id}`, requestHash: '', retryOf: id };
+    const earlier = await this.findEarlier(batch.userSlug, origin);
+    if (earlier) return this.queries.view(earlier);
+    const draft = await this.files.draft(batch.userSlug, this.results.toRetry(batch));
+    await this.files.publish(draft, {
+      purpose: 'batch',
+      filename: `${id}_retry.jsonl`,
+      lifeSeconds: MAX_FILE_LIFE_SECONDS,
+    });
+    const { metadata, max_cost_usd: capUsd } = await this.queries.view(batch);
+    const input: BatchInput = {
+      input_file_id: draft.id,
+      endpoint: batch.endpoint as Endpoint,
+      completion_window: batch.completionWindow,
+      on_budget_exhausted: batch.onBudgetExhausted as BudgetPolicy,
+      output_expires_after: { anchor: 'created_at', seconds: batch.outputLifeSeconds },
+      webhook_url: batch.webhookUrl,
+      max_cost_usd: parseUsd(capUsd),
+      metadata,
+    };
+    return this.create(input, caller ?? { ...batch, user: batch.userSlug }, origin);
+  }
+
+  private async findEarlier(
+    userSlug: string,
+    { idempotencyKey, requestHash }: BatchOrigin,
+  ): Promise<Rows.Batch | null> {
+    if (idempotencyKey === undefined) return null;
+    const earlier = await this.database.prisma.batch.findFirst({ where: { userSlug, idempotencyKey } });
+    if (!earlier || earlier.requestHash === requestHash) return earlier;
+    throw conflict('idempotency_conflict', `This Idempotency-Key was used for a different request (${earlier.id}).`);
+  }
+
+  private async putCap(id: string, capNanos: Nanos): Promise<void> {
+    await this.budgets.put({ scope: 'batch', subject: id, period: 'total' }, { limit_usd: capNanos });
+  }
+
+  /** Applies only while the batch's end is still open. Returns the batch either way. */
+  private async change(id: string, owner: JobOwner, data: Partial<Rows.Batch>): Promise<Rows.Batch> {
+    await this.queries.row(id, owner);
+    const [changed] = await this.database.prisma.batch.updateManyAndReturn({ where: { id, outcome: null }, data });
+    this.bus.publish(BATCHES_CHANNEL, '');
+    return changed ?? this.queries.row(id, owner);
+  }
+}
+
+function tooLate({ status }: Rows.Batch, action: string): Error {
+  return conflict('batch_ended', `The batch is ${status}, so it cannot be ${action}.`);
+}

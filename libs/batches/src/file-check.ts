@@ -1,0 +1,147 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import {
+  ApiError,
+  badRequest,
+  type Caller,
+  type Endpoint,
+  type EstimateInput,
+  type EstimateView,
+  formatUsd,
+  type LineFault,
+  MAX_BATCH_LINES,
+  MAX_LISTED_FAULTS,
+  type Nanos,
+  quote,
+} from '@sluice/contracts';
+import { FileGoneError, Files } from '@sluice/files';
+import { Planner } from '@sluice/routing';
+import { isBlank, type Line, readLines } from '@sluice/text';
+import { hash } from 'node:crypto';
+import { parseLine, requestIn } from './input-line.js';
+
+export interface CheckedLine {
+  number: number;
+  /** JSON text, as is the request. */
+  customId: string;
+  model: string;
+  request: string;
+}
+
+export interface Findings {
+  requests: number;
+  faults: LineFault[];
+  /** Set if all lines name the same one. */
+  model: string | null;
+  likelyNanos: Nanos;
+  worstNanos: Nanos;
+}
+
+export interface BatchFile {
+  fileId: string;
+  endpoint: Endpoint;
+  caller: Caller;
+}
+
+/** Reads a whole batch file, in constant memory apart from its ids, before any money is spent. */
+@Injectable()
+export class FileCheck {
+  constructor(
+    private readonly files: Files,
+    private readonly planner: Planner,
+    private readonly settings: Settings,
+  ) {}
+
+  async estimate({ input_file_id: fileId, endpoint }: EstimateInput, caller: Caller): Promise<EstimateView> {
+    await this.files.get(fileId, caller.user, 'input_file_id');
+    const { requests, faults, likelyNanos, worstNanos } = await this.check({ fileId, endpoint, caller });
+    return {
+      object: 'batch.estimate',
+      requests,
+      likely_usd: formatUsd(likelyNanos),
+      worst_case_usd: formatUsd(worstNanos),
+      errors: faults.length === 0 ? null : { object: 'list', data: faults },
+    };
+  }
+
+  /** `onLines` gets the good lines in groups, and empty groups once there has been a fault. */
+  async check(file: BatchFile, onLines?: (lines: CheckedLine[]) => Promise<void>): Promise<Findings> {
+    const findings: Findings = { requests: 0, faults: [], model: null, likelyNanos: 0n, worstNanos: 0n };
+    const refuse = (code: string, message: string, line: number | null = null): Findings => {
+      return { ...findings, faults: [{ code, message, param: null, line }] };
+    };
+    const firstLineOfId = new Map<string, number>();
+    try {
+      const excessLine = await this.firstLineOverLimit(file.fileId);
+      if (excessLine)
+        return refuse('too_many_tasks', `A batch may have at most ${MAX_BATCH_LINES} requests.`, excessLine);
+      for await (const lines of this.linesOf(file.fileId)) {
+        const checked: CheckedLine[] = [];
+        for (const line of lines) {
+          try {
+            checked.push(await this.checkLine(line, file, findings, firstLineOfId));
+          } catch (error) {
+            // With no prices to go by, the file is not at fault, and is checked again later.
+            if (!(error instanceof ApiError) || error.fault.status >= 500) throw error;
+            const { code, message, param } = error.fault;
+            if (findings.faults.push({ code, message, param, line: line.number }) === MAX_LISTED_FAULTS)
+              return findings;
+          }
+        }
+        await onLines?.(findings.faults.length === 0 ? checked : []);
+      }
+    } catch (error) {
+      if (error instanceof FileGoneError) return refuse('file_not_found', error.message);
+      throw error;
+    }
+    return findings.requests + findings.faults.length === 0
+      ? refuse('empty_file', 'The file holds no requests.')
+      : findings;
+  }
+
+  private async *linesOf(fileId: string): AsyncGenerator<Line[]> {
+    for await (const lines of readLines(this.files.read(fileId), this.settings.maxBodyBytes)) {
+      yield lines.filter((line) => line.problem !== undefined || !isBlank(line.text));
+    }
+  }
+
+  /** Counting is many times quicker than checking, so too long a file is refused quickly. */
+  private async firstLineOverLimit(fileId: string): Promise<number | undefined> {
+    let count = 0;
+    for await (const lines of this.linesOf(fileId)) {
+      const excess = lines[MAX_BATCH_LINES - count];
+      if (excess) return excess.number;
+      count += lines.length;
+    }
+    return undefined;
+  }
+
+  private async checkLine(
+    line: Line,
+    { endpoint }: BatchFile,
+    findings: Findings,
+    firstLineOfId: Map<string, number>,
+  ): Promise<CheckedLine> {
+    if (line.problem) throw badRequest(line.problem.code, line.problem.message);
+    const text = line.text.trim();
+    const parsed = parseLine(text);
+    const customId = JSON.stringify(parsed.custom_id);
+    // Half a million long ids would not fit in memory as they are.
+    const digest = hash('sha256', customId, 'buffer').toString('latin1', 0, 12);
+    const firstLine = firstLineOfId.get(digest);
+    if (firstLine !== undefined) {
+      throw badRequest(
+        'duplicate_custom_id',
+        `custom_id ${quote(parsed.custom_id)} is also on line ${firstLine}.`,
+        'custom_id',
+      );
+    }
+    firstLineOfId.set(digest, line.number);
+    const { request, requestText } = requestIn(parsed, text, endpoint);
+    const plan = await this.planner.plan({ endpoint, request, requestText });
+    findings.model = findings.requests === 0 || findings.model === request.model ? request.model : null;
+    findings.likelyNanos += plan.likelyNanos;
+    findings.worstNanos += plan.holdNanos;
+    return { number: ++findings.requests, customId, model: request.model, request: requestText };
+  }
+}

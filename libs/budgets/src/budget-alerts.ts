@@ -1,0 +1,139 @@
+import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { budgetId, type Caller } from '@sluice/contracts';
+import { columns, Database, statement, takeTurn } from '@sluice/database';
+import { Routine } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
+import { Outbox, type WebhookEvent } from '@sluice/webhooks';
+import { LRUCache } from 'lru-cache';
+import { type Account, accountId, accountsOf, budgetName, type Standing } from './admission.js';
+import { budgetView } from './budgets.js';
+import { Standings } from './standings.js';
+
+const GATHER_MS = 200;
+/** Catches what a worker saw but did not live to report, and limits that were lowered. */
+const LOOK_AT_ALL_MS = 15_000;
+
+const LIST_ACCOUNTS = statement<Account>(
+  'list_budgeted_accounts',
+  `SELECT DISTINCT scope, subject FROM budgets WHERE scope > 'batch'`,
+);
+
+const MARK_SENT = statement<{ name: string }>(
+  'mark_alerts_sent',
+  `INSERT INTO budget_alerts (budget_id, first_day, percent) SELECT * FROM unnest($1::text[], $2::text[], $3::int[]) ORDER BY 1, 2, 3
+   ON CONFLICT DO NOTHING RETURNING concat_ws(' ', budget_id, first_day, percent) AS name`,
+);
+
+/** The users to whom a budget applies, and who have a webhook that could hear of it. */
+const FIND_AUDIENCE = statement<{ slug: string }>(
+  'find_budget_audience',
+  `SELECT DISTINCT u.slug FROM webhook_endpoints e JOIN users u ON u.slug = e.user_slug
+   WHERE e.url IS NOT NULL AND CASE $1::text WHEN 'organization' THEN true WHEN 'department' THEN u.department = $2 WHEN 'user' THEN u.slug = $2
+     ELSE u.slug = (SELECT user_slug FROM api_keys WHERE id = $2) END`,
+);
+
+interface Alert {
+  name: string;
+  id: string;
+  firstDay: string;
+  percent: number;
+  standing: Standing;
+}
+
+/**
+ * Holds stop spending just short of the limit, so a budget also counts as used up once it has turned a job away.
+ * A budget that is less than half spent does not: there the job was simply too large.
+ */
+function percentsReached({ alertPercents, spentNanos, limitNanos }: Standing, hasRefused: boolean): number[] {
+  const hasSpent = (percent: number): boolean => spentNanos * 100n >= limitNanos * BigInt(percent);
+  const reached = alertPercents.filter(
+    (percent) => hasSpent(percent) || (percent === 100 && hasRefused && hasSpent(50)),
+  );
+  return limitNanos === 0n ? [] : [...new Set(reached)].sort((a, b) => a - b);
+}
+
+function eventOf({ standing, percent }: Alert, users: string[]): WebhookEvent {
+  const { id, scope, subject, period, limit_usd, spent_usd, resets_at } = budgetView(standing);
+  const data = { id, scope, subject, period, percent, limit_usd, spent_usd, resets_at };
+  const state = percent === 100 ? 'is used up' : `has reached ${percent}%`;
+  const summary = `${budgetName(standing)} ${state}: $${spent_usd} of $${limit_usd} is spent.`;
+  return { type: percent === 100 ? 'budget.exhausted' : 'budget.threshold_reached', data, users, summary };
+}
+
+/** Sends each of a budget's alerts once in a period. It works from the balances, so a crash only delays one. */
+@Injectable()
+export class BudgetAlerts implements OnModuleDestroy {
+  private readonly touched = new Map<string, Account>();
+  private readonly refusing = new Set<string>();
+  private readonly sent = new LRUCache<string, true>({ max: 100_000 });
+  private readonly checking: Routine;
+  private readonly listing: Routine;
+
+  constructor(
+    private readonly database: Database,
+    private readonly standings: Standings,
+    private readonly outbox: Outbox,
+    log: Log,
+  ) {
+    this.checking = new Routine('Checking budget alerts', log, () => this.check());
+    this.listing = new Routine('Listing budgets', log, async () => {
+      if (await takeTurn(database, 'budget_alerts', LOOK_AT_ALL_MS * 0.9))
+        this.touch(await database.query(LIST_ACCOUNTS));
+    });
+  }
+
+  start(): void {
+    this.listing.every(LOOK_AT_ALL_MS);
+  }
+
+  spent(callers: Caller[]): void {
+    this.touch(callers.flatMap(accountsOf));
+  }
+
+  refused(budget: Standing): void {
+    if (budget.scope !== 'batch') this.refusing.add(budgetId(budget));
+    this.touch([budget]);
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    await Promise.all([this.checking.stop(), this.listing.stop()]);
+  }
+
+  private touch(accounts: Account[]): void {
+    for (const account of accounts) if (account.scope !== 'batch') this.touched.set(accountId(account), account);
+    this.checking.within(GATHER_MS);
+  }
+
+  private async check(): Promise<void> {
+    const accounts = [...this.touched.values()];
+    const refusing = new Set(this.refusing);
+    this.touched.clear();
+    this.refusing.clear();
+    const alerts = (await this.standings.of(this.database, accounts))
+      .flatMap((standing) => {
+        const [id, { firstDay }] = [budgetId(standing), standing];
+        return percentsReached(standing, refusing.has(id)).map((percent) => {
+          return { name: `${id} ${firstDay} ${percent}`, id, firstDay, percent, standing };
+        });
+      })
+      .filter(({ name }) => !this.sent.has(name));
+    if (alerts.length > 0) await this.send(alerts);
+    for (const { name } of alerts) this.sent.set(name, true);
+  }
+
+  private send(alerts: Alert[]): Promise<void> {
+    return this.database.transaction(async (transaction) => {
+      const marked = await transaction.query(MARK_SENT, columns(alerts, 'id', 'firstDay', 'percent'));
+      const fresh = new Set(marked.map(({ name }) => name));
+      for (const alert of alerts.filter(({ name }) => fresh.has(name))) {
+        const audience = await transaction.query(FIND_AUDIENCE, [alert.standing.scope, alert.standing.subject]);
+        this.outbox.add(transaction, [
+          eventOf(
+            alert,
+            audience.map(({ slug }) => slug),
+          ),
+        ]);
+      }
+    });
+  }
+}

@@ -1,0 +1,130 @@
+import { Injectable } from '@nestjs/common';
+import { couldBeId, type FileQuery, type FileView, type List, notFound, toList, unixSeconds } from '@sluice/contracts';
+import { Database, newId, type Queryable, type Rows, statement } from '@sluice/database';
+
+const CHUNK_BYTES = 2 ** 19;
+/** A draft whose writer has died is removed after this long. */
+const DRAFT_LIFE_MS = 86_400_000;
+
+const WRITE_CHUNK = statement('write_chunk', 'INSERT INTO file_chunks (file_id, number, data) VALUES ($1, $2, $3)');
+
+/** Base64 is two thirds the size of the hex in which bytes otherwise travel. */
+const READ_CHUNK = statement<{ data: string }>(
+  'read_chunk',
+  `SELECT encode(data, 'base64') AS data FROM file_chunks WHERE file_id = $1 AND number = $2`,
+);
+
+const PUBLISH = statement(
+  'publish_file',
+  `UPDATE files SET purpose = $2, filename = $3, bytes = $4, expires_at = created_at + $5 * interval '1 s' WHERE id = $1`,
+);
+
+/** Written in full, but not yet visible. */
+export interface Draft {
+  id: string;
+  bytes: number;
+}
+
+export interface Description {
+  purpose: FileView['purpose'];
+  filename: string;
+  lifeSeconds: number;
+}
+
+export class FileGoneError extends Error {}
+
+/** Files, kept in Postgres in chunks, so that any gateway serves them and none holds one in memory. */
+@Injectable()
+export class Files {
+  constructor(private readonly database: Database) {}
+
+  async draft(user: string, source: AsyncIterable<Buffer>): Promise<Draft> {
+    const draft = { id: newId('file-'), bytes: 0 };
+    await this.database.prisma.file.create({
+      data: { id: draft.id, userSlug: user, expiresAt: new Date(Date.now() + DRAFT_LIFE_MS) },
+    });
+    try {
+      let number = 0;
+      for await (const chunk of inChunks(source)) {
+        await this.database.query(WRITE_CHUNK, [draft.id, number++, chunk]);
+        draft.bytes += chunk.length;
+      }
+      return draft;
+    } catch (error) {
+      await this.discard(draft).catch(() => undefined);
+      throw error;
+    }
+  }
+
+  async publish(
+    { id, bytes }: Draft,
+    { purpose, filename, lifeSeconds }: Description,
+    within: Queryable = this.database,
+  ): Promise<void> {
+    await within.query(PUBLISH, [id, purpose, filename, bytes, lifeSeconds]);
+  }
+
+  /** The file vanishes at once, and the reaper frees its space. */
+  async discard({ id }: { id: string }): Promise<void> {
+    await this.database.prisma.file.updateMany({ where: { id }, data: { expiresAt: new Date(0) } });
+  }
+
+  async get(id: string, user: string | undefined, param: string | null = null): Promise<FileView> {
+    const row = couldBeId(id) && (await this.database.prisma.file.findUnique({ where: { ...visibleTo(user), id } }));
+    if (!row) throw notFound('file', id, param);
+    return fileView(row);
+  }
+
+  async list({ after, limit, purpose, order }: FileQuery, user: string): Promise<List<FileView>> {
+    const rows = await this.database.prisma.file.findMany({
+      where: { ...visibleTo(user), AND: { purpose }, id: order === 'asc' ? { gt: after } : { lt: after } },
+      orderBy: { id: order },
+      take: limit + 1,
+    });
+    return toList(rows.map(fileView), limit);
+  }
+
+  /** Also reads a deleted file, for as long as its chunks last. It throws rather than end short. */
+  async *read(id: string): AsyncGenerator<Buffer> {
+    const file = await this.database.prisma.file.findUnique({ where: { id } });
+    for (let number = 0, bytes = 0; !file || bytes < file.bytes; number++) {
+      const [chunk] = await this.database.query(READ_CHUNK, [id, number]);
+      if (!chunk) throw new FileGoneError(`The file ${id} has been deleted.`);
+      const data = Buffer.from(chunk.data, 'base64');
+      bytes += data.length;
+      yield data;
+    }
+  }
+}
+
+function visibleTo(user: string | undefined): { userSlug?: string; purpose: { not: null }; expiresAt: { gt: Date } } {
+  return { userSlug: user, purpose: { not: null }, expiresAt: { gt: new Date() } };
+}
+
+async function* inChunks(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let pieces: Buffer[] = [];
+  let bytes = 0;
+  for await (const piece of source) {
+    pieces.push(piece);
+    bytes += piece.length;
+    if (bytes < CHUNK_BYTES) continue;
+    let rest = Buffer.concat(pieces);
+    for (; rest.length >= CHUNK_BYTES; rest = rest.subarray(CHUNK_BYTES)) yield rest.subarray(0, CHUNK_BYTES);
+    [pieces, bytes] = [[rest], rest.length];
+  }
+  if (bytes > 0) yield Buffer.concat(pieces);
+}
+
+function fileView({ id, bytes, createdAt, expiresAt, filename, purpose }: Rows.File): FileView {
+  return {
+    id,
+    object: 'file',
+    bytes: Number(bytes),
+    created_at: unixSeconds(createdAt),
+    expires_at: unixSeconds(expiresAt),
+    filename,
+    purpose: purpose as FileView['purpose'],
+    status: 'processed',
+    status_details: null,
+  };
+}

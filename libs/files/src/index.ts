@@ -1,0 +1,3 @@
+export * from './file-reaper.js';
+export * from './files.js';
+export * from './files.module.js';

@@ -1,0 +1,87 @@
+import { Injectable } from '@nestjs/common';
+import { type Fault, isFinal, type Nanos, type Payer } from '@sluice/contracts';
+import { Database, statement, type Transaction } from '@sluice/database';
+import { BACKLOG, batchGate, flowOf } from './job-state.js';
+import { Notices } from './notices.js';
+import { Transitions } from './transitions.js';
+
+const PAGE_JOBS = 1000;
+
+/** SQL for the id of a line's job. It follows from the line, so feeding a line twice is impossible. */
+export function lineJobIdSql(batchId: string, number: string): string {
+  return `'line_' || substr(${batchId}, 7) || '_' || lpad(${number}::text, 6, '0')`;
+}
+
+const ADD_LINE_JOBS = statement(
+  'add_line_jobs',
+  `INSERT INTO jobs (id, status, pool, gate, flow, endpoint, model, department, user_slug, key_id, on_budget_exhausted,
+     batch_id, batch_line, traceparent, run_at)
+   SELECT ${lineJobIdSql('b.id', 'l.number')}, 'queued', 'batch', '${BACKLOG}', $2, b.endpoint, l.model, b.department,
+     b.user_slug, b.key_id, b.on_budget_exhausted, b.id, l.number, b.traceparent, date_trunc('ms', now())
+   FROM batches b JOIN batch_lines l ON l.batch_id = b.id WHERE b.id = $1 AND l.number BETWEEN $3 AND $4`,
+);
+
+const REOPEN_GATE = statement<object>(
+  'reopen_batch_gate',
+  `UPDATE jobs SET gate = '${BACKLOG}' WHERE id = ANY(ARRAY(SELECT id FROM jobs WHERE gate = $1 FOR UPDATE SKIP LOCKED)) RETURNING id`,
+);
+
+const FIND_IDLE = statement<{ id: string }>(
+  'find_idle_lines',
+  `SELECT id FROM jobs WHERE batch_id = $1 AND finished_at IS NULL AND status <> 'running' LIMIT ${PAGE_JOBS}`,
+);
+
+const COUNT_OPEN = statement<OpenLines & { batchId: string }>(
+  'count_open_lines',
+  `SELECT batch_id AS "batchId", count(*) FILTER (WHERE status = 'running')::int AS running,
+     count(*) FILTER (WHERE status = 'queued' OR waiting_for = 'holds')::int AS queued,
+     count(*) FILTER (WHERE gate LIKE 'batch/%')::int AS halted,
+     min(waiting_on) FILTER (WHERE waiting_for = 'limit') AS "waitingOn",
+     min(needed_nanos) FILTER (WHERE waiting_for = 'limit') AS "neededNanos",
+     count(*) FILTER (WHERE waiting_for = 'limit')::int AS waiting
+   FROM jobs WHERE batch_id = ANY($1) AND finished_at IS NULL GROUP BY batch_id`,
+);
+
+/** Of a batch's lines that are jobs and have not ended. */
+export interface OpenLines {
+  running: number;
+  queued: number;
+  halted: number;
+  /** Those that a budget has no room for; one such budget; and the least that any of them needs. */
+  waiting: number;
+  waitingOn: string | null;
+  neededNanos: Nanos | null;
+}
+
+/** The jobs that batches' lines become. */
+@Injectable()
+export class LineJobs {
+  constructor(
+    private readonly database: Database,
+    private readonly transitions: Transitions,
+    private readonly notices: Notices,
+  ) {}
+
+  add(transaction: Transaction, batch: Payer, firstLine: number, lastLine: number): void {
+    transaction.send(ADD_LINE_JOBS, [batch.batchId, flowOf(batch), firstLine, lastLine]);
+    transaction.afterCommit(() => this.notices.backlogGrew(['batch']));
+  }
+
+  async countOpen(batchIds: string[]): Promise<Map<string, OpenLines>> {
+    const rows = batchIds.length === 0 ? [] : await this.database.query(COUNT_OPEN, [batchIds]);
+    return new Map(rows.map((row) => [row.batchId, row]));
+  }
+
+  async resume(batchId: string): Promise<void> {
+    if ((await this.database.query(REOPEN_GATE, [batchGate(batchId)])).length > 0) this.notices.backlogGrew(['batch']);
+  }
+
+  /** Ends a page of the lines that are not running. Those that are have been paid for, and may finish. */
+  async endIdle(batchId: string, to: 'cancelled' | 'expired', fault: Fault): Promise<void> {
+    const ids = (await this.database.query(FIND_IDLE, [batchId])).map(({ id }) => id);
+    if (ids.length === 0) return;
+    await this.transitions.change(ids, (jobs) => {
+      for (const job of jobs.all) if (job.status !== 'running' && !isFinal(job.status)) jobs.move(job, { to, fault });
+    });
+  }
+}

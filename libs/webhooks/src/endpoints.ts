@@ -1,0 +1,151 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import {
+  badRequest,
+  conflict,
+  couldBeId,
+  type List,
+  notFound,
+  type PageQuery,
+  type Rotation,
+  toList,
+  type WebhookInput,
+  type WebhookSecret,
+  type WebhookView,
+} from '@sluice/contracts';
+import { Database, newId, type Rows } from '@sluice/database';
+import { randomBytes } from 'node:crypto';
+import { isAllowed, literalAddress, refusalOf } from './address-guard.js';
+import { DIRECT_PREFIX } from './outbox.js';
+import { SecretBox } from './secret-box.js';
+
+const MAX_ENDPOINTS_PER_OWNER = 20;
+
+/** With no user it is an admin, who may see and change everyone's. */
+export interface WebhookOwner {
+  user?: string;
+}
+
+function newSecret(): string {
+  return `whsec_${randomBytes(32).toString('base64')}`;
+}
+
+/** Receivers of webhooks, and their secrets. */
+@Injectable()
+export class Endpoints {
+  private readonly usersWithSecret = new Set<string>();
+
+  constructor(
+    private readonly database: Database,
+    private readonly box: SecretBox,
+    private readonly settings: Settings,
+  ) {}
+
+  async create({ url, events, format }: WebhookInput, { user }: WebhookOwner): Promise<WebhookView & WebhookSecret> {
+    this.assertReachable(url, 'url');
+    const { webhookEndpoint } = this.database.prisma;
+    if (
+      (await webhookEndpoint.count({ where: { userSlug: user ?? null, url: { not: null } } })) >=
+      MAX_ENDPOINTS_PER_OWNER
+    ) {
+      throw conflict('too_many_webhooks', `You have ${MAX_ENDPOINTS_PER_OWNER} webhooks, which is the most allowed.`);
+    }
+    const secret = newSecret();
+    format ??= new URL(url).hostname === 'hooks.slack.com' ? 'slack' : 'standard';
+    const data = { id: newId('wh_'), userSlug: user, url, events, format, secret: this.box.seal(secret) };
+    return { ...webhookView(await webhookEndpoint.create({ data })), secret };
+  }
+
+  async get(id: string, { user }: WebhookOwner): Promise<WebhookView> {
+    const row =
+      couldBeId(id) && (await this.database.prisma.webhookEndpoint.findUnique({ where: { id, userSlug: user } }));
+    if (!row) throw notFound('webhook', id);
+    return webhookView(row);
+  }
+
+  async list({ after, limit }: PageQuery, { user }: WebhookOwner): Promise<List<WebhookView>> {
+    const rows = await this.database.prisma.webhookEndpoint.findMany({
+      where: { userSlug: user, url: { not: null }, id: { gt: after } },
+      orderBy: { id: 'asc' },
+      take: limit + 1,
+    });
+    return toList(rows.map(webhookView), limit);
+  }
+
+  async remove(id: string, owner: WebhookOwner): Promise<void> {
+    await this.get(id, owner);
+    await this.database.prisma.webhookEndpoint.deleteMany({ where: { id } });
+  }
+
+  async enable(id: string, owner: WebhookOwner): Promise<WebhookView> {
+    const webhook = await this.get(id, owner);
+    await this.setDisabled(id, false);
+    return { ...webhook, disabled: false };
+  }
+
+  async setDisabled(id: string, disabled: boolean): Promise<void> {
+    await this.database.prisma.webhookEndpoint.updateMany({ where: { id, url: { not: null } }, data: { disabled } });
+  }
+
+  async rotate(id: string, rotation: Rotation, owner: WebhookOwner): Promise<WebhookSecret> {
+    await this.get(id, owner);
+    return this.replaceSecret(id, rotation);
+  }
+
+  /** Checks a job's or batch's `webhook_url`, and makes sure that there is a secret to sign it with. */
+  async prepareFor(user: string, url: string): Promise<void> {
+    this.assertReachable(url, 'webhook_url');
+    await this.ensureDirectSecret(user);
+  }
+
+  async directSecret(user: string): Promise<WebhookSecret> {
+    await this.ensureDirectSecret(user);
+    const row = await this.database.prisma.webhookEndpoint.findUniqueOrThrow({ where: { id: DIRECT_PREFIX + user } });
+    return { secret: this.box.open(row.secret) };
+  }
+
+  async rotateDirectSecret(user: string, rotation: Rotation): Promise<WebhookSecret> {
+    await this.ensureDirectSecret(user);
+    return this.replaceSecret(DIRECT_PREFIX + user, rotation);
+  }
+
+  private async ensureDirectSecret(user: string): Promise<void> {
+    if (this.usersWithSecret.has(user)) return;
+    const data = { id: DIRECT_PREFIX + user, userSlug: user, events: [], secret: this.box.seal(newSecret()) };
+    await this.database.prisma.webhookEndpoint.createMany({ data, skipDuplicates: true });
+    this.usersWithSecret.add(user);
+  }
+
+  private async replaceSecret(id: string, { overlap_seconds: overlapSeconds }: Rotation): Promise<WebhookSecret> {
+    const secret = newSecret();
+    const until = new Date(Date.now() + overlapSeconds * 1000);
+    await this.database.prisma.$executeRaw`
+      UPDATE webhook_endpoints SET previous_secret = secret, previous_until = ${until}, secret = ${this.box.seal(secret)}
+      WHERE id = ${id}`;
+    return { secret };
+  }
+
+  /** A name is judged when it is connected to, since what it resolves to now proves nothing. */
+  private assertReachable(url: string, param: string): void {
+    const { hostname, username, password } = new URL(url);
+    if (username || password)
+      throw badRequest('invalid_request', `${param}: Must not hold a user name or password.`, param);
+    const address = literalAddress(hostname);
+    if (address !== undefined && !isAllowed(address, this.settings.webhookAllow)) {
+      throw badRequest('address_not_allowed', `${param}: ${refusalOf(address)}.`, param);
+    }
+  }
+}
+
+function webhookView({ id, url, events, format, userSlug, disabled, createdAt }: Rows.WebhookEndpoint): WebhookView {
+  return {
+    id,
+    object: 'webhook',
+    url: url ?? '',
+    events,
+    format: format as WebhookView['format'],
+    user: userSlug,
+    disabled,
+    created_at: createdAt.toISOString(),
+  };
+}

@@ -1,0 +1,88 @@
+import { Injectable } from '@nestjs/common';
+import { unixSeconds } from '@sluice/contracts';
+import { columns, newId, statement, type Transaction } from '@sluice/database';
+import { Bus } from '@sluice/queue';
+
+export const OUTBOX_CHANNEL = 'webhooks';
+/** Followed by a user's slug, it is the id of the row that holds the secret for that user's `webhook_url`s. */
+export const DIRECT_PREFIX = 'direct/';
+
+export interface WebhookEvent {
+  type: string;
+  data: { id: string };
+  /** Whose endpoints hear of it. Admins' always do. */
+  users: string[];
+  /** One more receiver, for this event only. It is signed with the first user's secret. */
+  url?: string | null;
+  /** One sentence, for a chat channel. */
+  summary?: string;
+  traceparent?: string | null;
+}
+
+const ADD_DELIVERIES = statement<object>(
+  'add_deliveries',
+  `WITH event AS (
+     SELECT *, string_to_array(users, ' ') AS user_list
+     FROM unnest($1::text[], $2::text[], $3::text[], $4::text[], $5::text[], $6::text[], $7::text[])
+       AS event(id, type, users, url, standard, slack, traceparent)
+   ), receiver AS (
+     SELECT event.id AS event_id, e.id, e.user_slug, e.url, type, CASE e.format WHEN 'slack' THEN slack ELSE standard END AS payload, traceparent
+     FROM event CROSS JOIN LATERAL (
+       SELECT * FROM webhook_endpoints WHERE user_slug = ANY(user_list)
+       UNION ALL SELECT * FROM webhook_endpoints WHERE user_slug IS NULL
+     ) e
+     WHERE NOT e.disabled AND e.events && ARRAY[type, split_part(type, '.', 1) || '.*', '*']
+     UNION ALL
+     SELECT id, '${DIRECT_PREFIX}' || user_list[1], user_list[1], url, type, standard, traceparent FROM event WHERE url IS NOT NULL
+   )
+   INSERT INTO webhook_deliveries (id, event_id, endpoint_id, user_slug, url, event_type, payload, traceparent)
+   SELECT 'whd_' || substr(event_id, 5) || left(md5(id), 8), * FROM receiver
+   RETURNING id`,
+);
+
+/** An event in OpenAI's shape, and in Slack's, where only three characters have a meaning. */
+export function render({ type, data, summary }: Pick<WebhookEvent, 'type' | 'data' | 'summary'>): {
+  id: string;
+  standard: string;
+  slack: string;
+} {
+  const id = newId('evt_');
+  const text = (summary ?? `${type}: ${data.id}`)
+    .replaceAll('&', '&amp;')
+    .replaceAll('<', '&lt;')
+    .replaceAll('>', '&gt;');
+  return {
+    id,
+    standard: JSON.stringify({ id, object: 'event', type, created_at: unixSeconds(new Date()), data }),
+    slack: JSON.stringify({ text }),
+  };
+}
+
+/** Queues events in the transaction that causes them, so that neither can be committed without the other. */
+@Injectable()
+export class Outbox {
+  constructor(private readonly bus: Bus) {}
+
+  add(transaction: Transaction, events: WebhookEvent[]): void {
+    if (events.length === 0) return;
+    const rows = events.map((event) => ({ ...event, ...render(event), users: event.users.join(' ') }));
+    const added = transaction.query(
+      ADD_DELIVERIES,
+      columns(rows, 'id', 'type', 'users', 'url', 'standard', 'slack', 'traceparent'),
+    );
+    // It is not waited for here. If it fails, so does the commit.
+    const count = added.then(
+      ({ length }) => length,
+      () => 0,
+    );
+    transaction.afterCommit(() => {
+      void count.then((deliveries) => {
+        if (deliveries > 0) this.announce();
+      });
+    });
+  }
+
+  announce(): void {
+    this.bus.publish(OUTBOX_CHANNEL, '');
+  }
+}

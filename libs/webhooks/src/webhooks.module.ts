@@ -1,0 +1,15 @@
+import { Module } from '@nestjs/common';
+import { Deliveries } from './deliveries.js';
+import { Dispatcher } from './dispatcher.js';
+import { Endpoints } from './endpoints.js';
+import { Outbox } from './outbox.js';
+import { SecretBox } from './secret-box.js';
+
+const services = [Deliveries, Endpoints, Outbox, SecretBox];
+
+@Module({ providers: services, exports: services })
+export class WebhooksModule {}
+
+/** For a process that sends what is in the outbox. */
+@Module({ imports: [WebhooksModule], providers: [Dispatcher] })
+export class WebhookSendingModule {}

@@ -1,0 +1,16 @@
+import { cpus, totalmem } from 'node:os';
+import { batchScale } from './batch-scale.js';
+
+const BENCHMARKS = { 'batch-scale': batchScale };
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const unknown = names.find((name) => !(name in BENCHMARKS));
+if (unknown) throw new Error(`There is no benchmark "${unknown}", only ${Object.keys(BENCHMARKS).join(', ')}.`);
+
+console.log(
+  `${cpus().length} cores (${cpus()[0].model}), ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.versions.node}`,
+);
+for (const name of names) {
+  console.log(`\n${name}`);
+  await BENCHMARKS[name]();
+}

@@ -1,0 +1,40 @@
+import { readFileSync } from 'node:fs';
+import type { Mode } from '../support/needs.js';
+import type { Program } from '../support/processes.js';
+import { Stack, type StackOptions } from '../support/stack.js';
+
+/** Prints a figure. One that misses its target makes the run fail. */
+export function report(name: string, value: number, unit: string, { atMost = Infinity, atLeast = -Infinity } = {}) {
+  const target = atMost < Infinity ? `at most ${atMost}` : atLeast > -Infinity ? `at least ${atLeast}` : undefined;
+  const isMet = value <= atMost && value >= atLeast;
+  if (!isMet) process.exitCode = 1;
+  const figure = value.toLocaleString(
+    'en-US',
+    value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 },
+  );
+  console.log(`  ${name}: ${figure} ${unit}${target ? ` (${target}: ${isMet ? 'met' : 'MISSED'})` : ''}`);
+}
+
+export async function withStack<Result>(
+  options: StackOptions,
+  use: (stack: Stack) => Promise<Result>,
+  mode: Mode = 'distributed',
+) {
+  const stack = new Stack(mode);
+  try {
+    return await use(await stack.start({ ...options, env: { SLUICE_RETRY_BASE_MS: '1000', ...options.env } }));
+  } finally {
+    await stack.stop();
+  }
+}
+
+/** The most resident memory that the process has ever had. Linux only. */
+export function peakMegabytes({ child }: Program) {
+  return Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]) / 1024;
+}
+
+export async function secondsFor(work: () => Promise<unknown>) {
+  const startMs = performance.now();
+  await work();
+  return (performance.now() - startMs) / 1000;
+}
