@@ -1,7 +1,8 @@
 import { cpus, totalmem } from 'node:os';
 import { batchScale } from './batch-scale.js';
+import { fairness, rateControl } from './fairness.js';
 
-const BENCHMARKS = { 'batch-scale': batchScale };
+const BENCHMARKS = { 'batch-scale': batchScale, fairness, 'rate-control': rateControl };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !(name in BENCHMARKS));

@@ -5,7 +5,9 @@ import { Stack, type StackOptions } from '../support/stack.js';
 
 /** Prints a figure. One that misses its target makes the run fail. */
 export function report(name: string, value: number, unit: string, { atMost = Infinity, atLeast = -Infinity } = {}) {
-  const target = atMost < Infinity ? `at most ${atMost}` : atLeast > -Infinity ? `at least ${atLeast}` : undefined;
+  const target = [atLeast > -Infinity && `at least ${atLeast}`, atMost < Infinity && `at most ${atMost}`]
+    .filter(Boolean)
+    .join(', ');
   const isMet = value <= atMost && value >= atLeast;
   if (!isMet) process.exitCode = 1;
   const figure = value.toLocaleString(

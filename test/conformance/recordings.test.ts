@@ -45,6 +45,8 @@ describeBothModes(
       const { request, status, contentType, body } = recording;
       upstream.answer = recording;
       const caller = await stack.caller({ limitUsd: '1000' });
+      // A 429 reaches its caller only when the wait would pass the call's deadline.
+      if (status === 429) upstream.answer = { ...recording, headers: { 'retry-after': '3600' } };
       const answer = await caller.complete(request);
       expect(upstream.received.at(-1)).toMatchObject(request);
 

@@ -161,7 +161,7 @@ describeBothModes('Jobs', (mode) => {
   test('health and the OpenAPI document need no key', async () => {
     for (const { url } of [...stack.gateways, ...stack.workers]) {
       expect((await fetch(`${url}/healthz`)).status).toBe(200);
-      expect(await (await fetch(`${url}/readyz`)).json()).toMatchObject({ status: 'ready' });
+      expect(await (await fetch(`${url}/readyz`)).json()).toMatchObject({ status: 'ready', outages: [] });
     }
     const { paths } = await (await fetch(`${stack.url}/openapi.json`)).json();
     expect(paths['/v1/jobs'].post.responses['202']).toBeDefined();

@@ -5,13 +5,18 @@ import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { InboxModule, JobsModule } from '@sluice/jobs';
 import { RoutingModule } from '@sluice/routing';
+import { ThrottlingModule } from '@sluice/throttling';
+import { UpstreamModule } from '@sluice/upstream';
 import { WebhooksModule } from '@sluice/webhooks';
 import { BudgetsController } from './admin/budgets.controller.js';
 import { ChargesController } from './admin/charges.controller.js';
 import { DeadLettersController } from './admin/dead-letters.controller.js';
 import { KeysController } from './admin/keys.controller.js';
 import { PeopleController } from './admin/people.controller.js';
+import { QueuesController } from './admin/queues.controller.js';
+import { RateLimitsController } from './admin/rate-limits.controller.js';
 import { RoutesController } from './admin/routes.controller.js';
+import { UpstreamsController } from './admin/upstreams.controller.js';
 import { BatchesController } from './callers/batches.controller.js';
 import { BudgetController } from './callers/budget.controller.js';
 import { FilesController } from './callers/files.controller.js';
@@ -34,6 +39,8 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     InboxModule,
     JobsModule,
     RoutingModule,
+    ThrottlingModule,
+    UpstreamModule,
     WebhooksModule,
   ],
   controllers: [
@@ -49,6 +56,9 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     BudgetsController,
     ChargesController,
     RoutesController,
+    UpstreamsController,
+    RateLimitsController,
+    QueuesController,
     DeadLettersController,
     AdminWebhooksController,
     HealthController,

@@ -30,7 +30,7 @@ export class Simulator {
   settings: SimulatorSettings;
   onCall: ((call: ReceivedCall) => void) | undefined;
   private pause: PromiseWithResolvers<undefined> | undefined;
-  private allowance = { requests: 0, atMs: 0 };
+  private readonly acceptedAtMs: number[] = [];
 
   constructor(settings: Partial<SimulatorSettings> = {}) {
     this.settings = settingsSchema.parse(settings);
@@ -138,14 +138,15 @@ export class Simulator {
     }
   }
 
-  /** A token bucket that holds one second's requests. Its 429s say nothing of the limit, as a provider's do not. */
+  /** Counts the calls accepted in the last second, which forgives no burst. Its 429s say nothing of the limit. */
   private isOverLimit(): boolean {
     const { requestsPerSecond: rate, maxConcurrent } = this.settings;
     if (maxConcurrent > 0 && this.counts.inFlight >= maxConcurrent) return true;
     if (rate === 0) return false;
-    const requests = Math.min(rate, this.allowance.requests + ((Date.now() - this.allowance.atMs) * rate) / 1000);
-    this.allowance = { requests: requests >= 1 ? requests - 1 : requests, atMs: Date.now() };
-    return requests < 1;
+    while ((this.acceptedAtMs[0] ?? Infinity) <= Date.now() - 1000) this.acceptedAtMs.shift();
+    if (this.acceptedAtMs.length >= rate) return true;
+    this.acceptedAtMs.push(Date.now());
+    return false;
   }
 }
 

@@ -1,11 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { fault, type InferenceRequest, withMembers } from '@sluice/contracts';
+import { fault, type InferenceRequest, OPENROUTER, withMembers } from '@sluice/contracts';
 import { Leases, Notices, type QueuedJob, Settlements } from '@sluice/jobs';
 import type { Plan } from '@sluice/routing';
 import { SpanKind, startSpan } from '@sluice/telemetry';
+import { Feedback } from '@sluice/throttling';
 import { type CallFacts, type Failure, type Outcome, UpstreamClient } from '@sluice/upstream';
 import { hash } from 'node:crypto';
 import { costOf } from './charge.js';
+import { type Choice, Fallbacks } from './fallbacks.js';
 
 /** The upstream bills a whole answer that is not streamed, even if we hang up. Waiting a little gets the exact charge. */
 const STOP_GRACE_MS = 3000;
@@ -24,6 +26,7 @@ export interface ClaimedAttempt {
   attempt: number;
   request: InferenceRequest;
   plan: Plan;
+  choice: Choice;
 }
 
 /** Makes the call that a claim has paid a hold for, and settles it. */
@@ -37,10 +40,12 @@ export class Attempts {
     private readonly leases: Leases,
     private readonly settlements: Settlements,
     private readonly notices: Notices,
+    private readonly fallbacks: Fallbacks,
+    private readonly feedback: Feedback,
   ) {}
 
   async make(claimed: ClaimedAttempt): Promise<void> {
-    const { job, attempt, request, plan } = claimed;
+    const { job, attempt, request, plan, choice } = claimed;
     const controller = new AbortController();
     const facts: CallFacts = {};
     let stopping: NodeJS.Timeout | undefined;
@@ -51,17 +56,22 @@ export class Attempts {
     const span = startSpan('attempt', SpanKind.CLIENT, job.traceparent, { 'sluice.job.id': job.id });
     this.calls.add(controller);
     try {
-      const { billing, result, failure } = await this.call(claimed, controller, facts);
-      const reason: unknown = controller.signal.reason;
-      const ownReason = [HANDED_BACK, ABANDONED].find((candidate) => candidate === reason);
-      const costNanos = costOf(billing, facts, plan);
+      const report = this.feedback.callStarted(
+        { ...job, upstream: plan.upstream, model: plan.models[0].id },
+        plan.likelyTokens,
+      );
+      const { outcome, wasRelayed } = await this.call(claimed, controller, facts);
+      // Other upstreams know their models by names of their own.
+      if (plan.upstream !== OPENROUTER) facts.model = plan.models[0].id;
+      report(outcome.failure?.fault.status === 429, facts.usage);
+      const ownReason = [HANDED_BACK, ABANDONED].find((candidate) => candidate === controller.signal.reason);
+      const failure =
+        outcome.failure && ownReason ? ownReason : await this.fallbacks.judge(job, choice, outcome, facts.model);
       await this.settlements.settle({
-        jobId: job.id,
-        attempt,
-        facts,
-        costNanos,
-        result,
-        failure: failure && (ownReason ?? failure),
+        ...{ jobId: job.id, attempt, facts, result: outcome.result },
+        costNanos: costOf(outcome.billing, facts, plan),
+        // What a caller has already read cannot be taken back, so there is no second try.
+        failure: failure && wasRelayed ? { fault: failure.fault, retry: 'never' } : failure,
       });
     } finally {
       span.end();
@@ -77,18 +87,27 @@ export class Attempts {
     for (const controller of this.calls) controller.abort(HANDED_BACK);
   }
 
-  private async call(claimed: ClaimedAttempt, controller: AbortController, facts: CallFacts): Promise<Outcome> {
-    if (this.handingBack) return { billing: 'nothing', failure: HANDED_BACK };
+  private async call(
+    claimed: ClaimedAttempt,
+    controller: AbortController,
+    facts: CallFacts,
+  ): Promise<{ outcome: Outcome; wasRelayed?: boolean }> {
+    if (this.handingBack) {
+      controller.abort(HANDED_BACK);
+      return { outcome: { billing: 'nothing', failure: HANDED_BACK } };
+    }
     const { job, attempt, request, plan } = claimed;
     // Without `user`, a provider's block on one abuser can hit the company's whole account.
     const user = request.user == null ? { user: hash('sha256', job.user).slice(0, 32) } : {};
     const call = {
+      upstream: plan.upstream,
+      department: job.department,
       endpoint: job.endpoint,
       body: withMembers(job.request, { ...plan.changes, ...user }),
       controller,
       facts,
     };
-    if (!request.stream) return this.upstream.call(call);
+    if (!request.stream) return { outcome: await this.upstream.call(call) };
 
     let sequence = 0;
     const onChunks = (chunks: string[]): void => {
@@ -97,7 +116,6 @@ export class Attempts {
     };
     const outcome = await this.upstream.call({ ...call, onChunks });
     if (!outcome.failure) onChunks([]);
-    // What a caller has already read cannot be taken back, so there is no second try.
-    return outcome.failure && sequence > 0 ? { ...outcome, failure: { ...outcome.failure, retry: 'never' } } : outcome;
+    return { outcome, wasRelayed: sequence > 0 && job.replyTo !== null };
   }
 }

@@ -1,11 +1,14 @@
 import { Injectable } from '@nestjs/common';
+import { cacheUseOf } from '@sluice/cache';
 import { ApiError, fault, type InferenceRequest } from '@sluice/contracts';
 import { isDatabaseOutage } from '@sluice/database';
-import { Claims, type QueuedJob } from '@sluice/jobs';
+import { Claims, type QueuedJob, QueuedJobs } from '@sluice/jobs';
 import type { Ticket } from '@sluice/queue';
-import { type Plan, Planner } from '@sluice/routing';
+import { type Plan, Planner, type Routing } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
+import { Pauses } from '@sluice/throttling';
 import { Attempts } from './attempts.js';
+import { type Choice, Fallbacks } from './fallbacks.js';
 
 const PLAN_AGAIN_MS = 2000;
 
@@ -15,16 +18,20 @@ export class JobRunner {
   private readonly running = new Set<Promise<void>>();
 
   constructor(
+    private readonly queued: QueuedJobs,
     private readonly claims: Claims,
     private readonly planner: Planner,
+    private readonly fallbacks: Fallbacks,
     private readonly attempts: Attempts,
+    private readonly pauses: Pauses,
     private readonly log: Log,
   ) {}
 
   /** Never throws. Whatever is left undone is found again by the sweeper. */
   async run(ticket: Ticket): Promise<void> {
     const run = this.runOnce(ticket).catch((error: unknown) => {
-      this.log.error('A job could not be run', error, { job_id: ticket.jobId });
+      if (isDatabaseOutage(error)) this.log.outage('A job could not be run yet', error);
+      else this.log.error('A job could not be run', error, { job_id: ticket.jobId });
     });
     this.running.add(run);
     await run;
@@ -36,31 +43,46 @@ export class JobRunner {
   }
 
   private async runOnce(ticket: Ticket): Promise<void> {
-    const job = await this.claims.load(ticket);
+    const job = await this.queued.load(ticket);
     if (!job) return;
-    if (job.isHalted && job.batchId) return this.claims.haltWithBatch(ticket, job.batchId);
-    const request = JSON.parse(job.request) as InferenceRequest;
-    const plan = await this.plan(ticket, job, request);
-    if (!plan) return;
-    const { route, holdNanos, models } = plan;
-    const attempt = await this.claims.claim({ ticket, model: models[0].id, route, holdNanos });
-    if (attempt !== undefined) await this.attempts.make({ job, attempt, request, plan });
+    if (job.isHalted && job.batchId) return this.queued.haltWithBatch(ticket, job.batchId);
+    if (this.pauses.has(job.pool)) return this.queued.putBack(ticket);
+    const planned = await this.plan(job).catch((error: unknown) => this.decline(ticket, error));
+    if (!planned) return;
+    const { routing, choice, plan } = planned;
+    const cache = cacheUseOf(routing, job.cacheControl);
+    const attempt = await this.claims.claim({
+      ...plan,
+      ticket,
+      model: plan.models[0].id,
+      cache,
+      outage: choice.outage,
+    });
+    if (attempt !== undefined) await this.attempts.make({ job, attempt, request: routing.request, plan, choice });
   }
 
-  /** Routes and prices may have changed since the job was accepted. */
-  private async plan(ticket: Ticket, job: QueuedJob, request: InferenceRequest): Promise<Plan | undefined> {
-    try {
-      return await this.planner.plan({ endpoint: job.endpoint, request, requestText: job.request });
-    } catch (error) {
-      if (error instanceof ApiError ? error.fault.status >= 500 : isDatabaseOutage(error)) {
-        await this.claims.postpone(ticket, PLAN_AGAIN_MS);
-      } else if (error instanceof ApiError) {
-        await this.claims.refuse(ticket, error.fault);
-      } else {
-        this.log.error('A job could not be planned', error, { job_id: job.id });
-        await this.claims.refuse(ticket, fault(500, 'internal_error', 'Sluice could not plan this job.'));
-      }
-      return undefined;
+  /** Routes, prices and outages may have changed since the job was accepted. */
+  private async plan(job: QueuedJob): Promise<{ routing: Routing; choice: Choice; plan: Plan }> {
+    const request = { ...(JSON.parse(job.request) as InferenceRequest), model: job.model };
+    const routing = await this.planner.route({
+      endpoint: job.endpoint,
+      request,
+      requestText: job.request,
+      caller: job,
+    });
+    const choice = await this.fallbacks.choose(job, routing);
+    return { routing, choice, plan: this.planner.plan(routing, choice.models) };
+  }
+
+  private async decline(ticket: Ticket, error: unknown): Promise<undefined> {
+    if (error instanceof ApiError ? error.fault.status >= 500 : isDatabaseOutage(error)) {
+      await this.queued.putBack(ticket, PLAN_AGAIN_MS);
+    } else if (error instanceof ApiError) {
+      await this.queued.refuse(ticket, error.fault);
+    } else {
+      this.log.error('A job could not be planned', error, { job_id: ticket.jobId });
+      await this.queued.refuse(ticket, fault(500, 'internal_error', 'Sluice could not plan this job.'));
     }
+    return undefined;
   }
 }

@@ -5,9 +5,11 @@ import { FilesModule } from '@sluice/files';
 import { JobRunningModule, JobsModule } from '@sluice/jobs';
 import { QueueModule } from '@sluice/queue';
 import { RoutingModule } from '@sluice/routing';
+import { ThrottlingModule } from '@sluice/throttling';
 import { UpstreamModule } from '@sluice/upstream';
 import { WebhookSendingModule } from '@sluice/webhooks';
 import { Attempts } from './attempts.js';
+import { Fallbacks } from './fallbacks.js';
 import { JobRunner } from './job-runner.js';
 
 @Module({
@@ -19,9 +21,10 @@ import { JobRunner } from './job-runner.js';
     JobsModule,
     QueueModule,
     RoutingModule,
+    ThrottlingModule,
     UpstreamModule,
     WebhookSendingModule,
   ],
-  providers: [Attempts, JobRunner],
+  providers: [Attempts, Fallbacks, JobRunner],
 })
 export class WorkerModule {}

@@ -4,7 +4,7 @@ import { BatchDriver } from '@sluice/batches';
 import { BudgetAlerts } from '@sluice/budgets';
 import type { Pool } from '@sluice/contracts';
 import { FileReaper } from '@sluice/files';
-import { BudgetWaiters, Corrections, Feeder, Sweeper } from '@sluice/jobs';
+import { BudgetWaiters, Corrections, Feeder, Gatekeeper, Sweeper } from '@sluice/jobs';
 import { finishesWithin, Health, listen, type Role, type Runtime, RuntimeModule } from '@sluice/runtime';
 import { Dispatcher } from '@sluice/webhooks';
 import type { Worker as Consumer } from 'bullmq';
@@ -26,6 +26,7 @@ const DUTIES: Type<{ start(): unknown }>[] = [
   Corrections,
   Dispatcher,
   FileReaper,
+  Gatekeeper,
   Sweeper,
 ];
 

@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { Budgets } from '@sluice/budgets';
 import {
+  ApiError,
   badRequest,
+  fault,
   type BatchInput,
   type BatchView,
   type BudgetPolicy,
@@ -22,6 +24,8 @@ import { BatchQueries } from './batch-queries.js';
 import { BatchResults } from './batch-results.js';
 
 export const BATCHES_CHANNEL = 'batches';
+
+const MAX_OPEN_BATCHES = 1000;
 
 export interface BatchOrigin {
   idempotencyKey?: string;
@@ -51,6 +55,7 @@ export class Batches {
     if (file.purpose !== 'batch')
       throw badRequest('invalid_request', 'input_file_id: The file is an output file.', 'input_file_id');
     if (input.webhook_url) await this.endpoints.prepareFor(user, input.webhook_url);
+    await this.assertRoomIn(department);
     const id = newId('batch_');
     // Before the batch exists, so that no line can run without it.
     if (input.max_cost_usd != null) await this.putCap(id, input.max_cost_usd);
@@ -139,6 +144,13 @@ export class Batches {
     const earlier = await this.database.prisma.batch.findFirst({ where: { userSlug, idempotencyKey } });
     if (!earlier || earlier.requestHash === requestHash) return earlier;
     throw conflict('idempotency_conflict', `This Idempotency-Key was used for a different request (${earlier.id}).`);
+  }
+
+  private async assertRoomIn(department: string): Promise<void> {
+    if ((await this.database.prisma.batch.count({ where: { department, finishedAt: null } })) < MAX_OPEN_BATCHES)
+      return;
+    const message = `The department has ${MAX_OPEN_BATCHES} unfinished batches, which is the most allowed.`;
+    throw new ApiError(fault(429, 'backlog_full', message), { 'retry-after': '60' });
   }
 
   private async putCap(id: string, capNanos: Nanos): Promise<void> {

@@ -118,7 +118,7 @@ export class FileCheck {
 
   private async checkLine(
     line: Line,
-    { endpoint }: BatchFile,
+    { endpoint, caller }: BatchFile,
     findings: Findings,
     firstLineOfId: Map<string, number>,
   ): Promise<CheckedLine> {
@@ -138,7 +138,7 @@ export class FileCheck {
     }
     firstLineOfId.set(digest, line.number);
     const { request, requestText } = requestIn(parsed, text, endpoint);
-    const plan = await this.planner.plan({ endpoint, request, requestText });
+    const plan = await this.planner.preview({ endpoint, request, requestText, caller });
     findings.model = findings.requests === 0 || findings.model === request.model ? request.model : null;
     findings.likelyNanos += plan.likelyNanos;
     findings.worstNanos += plan.holdNanos;

@@ -1,4 +1,14 @@
-import { alertPercentsSchema, messageOf, pathOf, UsageError, usdInputSchema } from '@sluice/contracts';
+import {
+  alertPercentsSchema,
+  messageOf,
+  modelNameSchema,
+  OPENROUTER,
+  pathOf,
+  routeDefinitionSchema,
+  UsageError,
+  usdInputSchema,
+  usdPerMillionSchema,
+} from '@sluice/contracts';
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import { z } from 'zod';
@@ -35,7 +45,31 @@ const pricingSchema = z.strictObject({
 });
 export type PricingSettings = z.infer<typeof pricingSchema>;
 
+const upstreamSchema = z.strictObject({
+  base_url: z.url({ protocol: /^https?$/ }),
+  /** The name of the variable that holds the key, so that the file holds no secret. */
+  api_key_env: z.string().optional(),
+  max_tokens_field: z.enum(['max_tokens', 'max_completion_tokens']).default('max_tokens'),
+  models: z.record(
+    modelNameSchema,
+    z.strictObject({
+      prompt: usdPerMillionSchema,
+      completion: usdPerMillionSchema.default(0),
+      context_tokens: z.number().int().min(1).optional(),
+      max_output_tokens: z.number().int().min(1).optional(),
+    }),
+  ),
+});
+export type OtherUpstream = z.infer<typeof upstreamSchema> & { apiKey?: string };
+
+const upstreamNameSchema = z
+  .string()
+  .regex(/^[a-z0-9][a-z0-9-]{0,39}$/)
+  .refine((name) => name !== OPENROUTER);
+
 const configFileSchema = z.strictObject({
+  routes: z.record(modelNameSchema, routeDefinitionSchema).default({}),
+  upstreams: z.record(upstreamNameSchema, upstreamSchema).default({}),
   time_zone: z.string().refine(isTimeZone, 'Expected a time zone such as Europe/Berlin').default('UTC'),
   budget_alert_percents: alertPercentsSchema.default([50, 80, 100]),
   pricing: pricingSchema.prefault({}),

@@ -1,6 +1,7 @@
+import { UsageError } from '@sluice/contracts';
 import type { BlockList } from 'node:net';
 import { resolve } from 'node:path';
-import { type PricingSettings, readConfigFile } from './config-file.js';
+import { type OtherUpstream, type PricingSettings, readConfigFile } from './config-file.js';
 import { Environment } from './environment.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
@@ -23,6 +24,9 @@ export abstract class Settings {
   abstract readonly databaseUrl: string | undefined;
   abstract readonly redisUrl: string | undefined;
   abstract readonly upstream: UpstreamSettings;
+  abstract readonly otherUpstreams: Map<string, OtherUpstream>;
+  abstract readonly configPath: string | undefined;
+  abstract readonly maxBacklogJobs: number;
   abstract readonly concurrency: number;
   abstract readonly leaseMs: number;
   abstract readonly retryBaseMs: number;
@@ -35,6 +39,14 @@ export abstract class Settings {
   abstract readonly logLevel: (typeof LOG_LEVELS)[number];
   abstract readonly timeZone: string;
   abstract readonly pricing: PricingSettings;
+}
+
+function withKey(upstream: OtherUpstream, env: Environment): OtherUpstream {
+  if (upstream.api_key_env === undefined) return upstream;
+  const apiKey = env.token(upstream.api_key_env);
+  if (apiKey === undefined)
+    throw new UsageError(`${upstream.api_key_env} is not set, but an upstream's api_key_env names it.`);
+  return { ...upstream, apiKey };
 }
 
 export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
@@ -53,6 +65,9 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     databaseUrl: env.url('DATABASE_URL', ['postgres', 'postgresql']),
     redisUrl: env.url('REDIS_URL', ['redis', 'rediss']),
     upstream: { baseUrl: baseUrl ?? 'https://openrouter.ai/api/v1', apiKey, simulated: !baseUrl && !apiKey },
+    otherUpstreams: new Map(Object.entries(file.upstreams).map(([name, upstream]) => [name, withKey(upstream, env)])),
+    configPath: env.text('SLUICE_CONFIG'),
+    maxBacklogJobs: env.integer('SLUICE_MAX_BACKLOG_JOBS', 100_000, 1, 10_000_000),
     concurrency: env.integer('SLUICE_CONCURRENCY', 256, 1, 100_000),
     leaseMs: env.integer('SLUICE_LEASE_SECONDS', 30, 1, 3600) * 1000,
     retryBaseMs: env.integer('SLUICE_RETRY_BASE_MS', 1000, 1, 3_600_000),

@@ -16,13 +16,31 @@ export interface Payer extends Caller {
 
 const nameSchema = labelSchema(200).nullish();
 
-export const departmentInputSchema = z.strictObject({ name: nameSchema }).prefault({});
+const allowedModelsSchema = z
+  .array(labelSchema(200))
+  .min(1)
+  .max(200)
+  .nullish()
+  .describe('Routes and model ids, which may end in *. Null allows all');
+
+/** A field that is left out stays as it is. */
+export const departmentInputSchema = z
+  .strictObject({
+    name: nameSchema,
+    weight: z.number().int().min(1).max(1000).optional().describe('Its share of a busy pool, against the others'),
+    allowed_models: allowedModelsSchema,
+    max_backlog_jobs: z.number().int().min(1).max(10_000_000).nullish().describe('Null for the default'),
+  })
+  .prefault({});
 export type DepartmentInput = z.infer<typeof departmentInputSchema>;
 
 export const userInputSchema = z.strictObject({ department: slugSchema, name: nameSchema });
 export type UserInput = z.infer<typeof userInputSchema>;
 
-export const keyInputSchema = z.strictObject({ user: slugSchema, name: nameSchema });
+export const keyChangeSchema = z.strictObject({ name: nameSchema, allowed_models: allowedModelsSchema });
+export type KeyChange = z.infer<typeof keyChangeSchema>;
+
+export const keyInputSchema = keyChangeSchema.extend({ user: slugSchema });
 export type KeyInput = z.infer<typeof keyInputSchema>;
 
 export const userQuerySchema = pageQuerySchema.extend({ department: slugSchema.optional() });
@@ -33,7 +51,14 @@ export type KeyQuery = z.infer<typeof keyQuerySchema>;
 
 const recordSchema = z.object({ id: z.string(), name: z.string().nullable(), created_at: z.string() });
 
-export const departmentSchema = recordSchema.extend({ object: z.literal('department') }).meta({ id: 'Department' });
+export const departmentSchema = recordSchema
+  .extend({
+    object: z.literal('department'),
+    weight: z.number(),
+    allowed_models: z.array(z.string()).nullable(),
+    max_backlog_jobs: z.number().nullable(),
+  })
+  .meta({ id: 'Department' });
 export type DepartmentView = z.infer<typeof departmentSchema>;
 
 export const userSchema = recordSchema
@@ -46,6 +71,7 @@ export const keySchema = recordSchema
     object: z.literal('key'),
     user: z.string(),
     hint: z.string().describe("The key's last four characters"),
+    allowed_models: z.array(z.string()).nullable(),
     revoked_at: z.string().nullable(),
   })
   .meta({ id: 'Key' });

@@ -1,5 +1,6 @@
 export * from './batches.js';
 export * from './budgets.js';
+export * from './dead-letters.js';
 export * from './errors.js';
 export * from './files.js';
 export * from './identity.js';
@@ -9,5 +10,6 @@ export * from './json-text.js';
 export * from './lists.js';
 export * from './money.js';
 export * from './routes.js';
+export * from './throttling.js';
 export * from './validation.js';
 export * from './webhooks.js';

@@ -6,6 +6,7 @@ export type Endpoint = (typeof ENDPOINTS)[number];
 
 /** OpenRouter refuses a longer `models` list. */
 export const MAX_MODELS_PER_CALL = 3;
+export const OPENROUTER = 'openrouter';
 export const MAX_CHOICES = 128;
 const MAX_OUTPUT_TOKENS = 10_000_000;
 
@@ -67,6 +68,25 @@ export const REQUEST_SCHEMAS: Record<Endpoint, z.ZodType<InferenceRequest>> = {
   '/v1/chat/completions': chatRequestSchema,
   '/v1/embeddings': embeddingsRequestSchema,
 };
+
+export const completeInputSchema = z
+  .strictObject({
+    prompt: z.string().min(1),
+    task_type: modelNameSchema.nullish().describe('A route; by default general'),
+    max_tokens: tokenCountSchema,
+  })
+  .meta({ id: 'CompleteInput', example: { prompt: 'Hello', task_type: 'general' } });
+export type CompleteInput = z.infer<typeof completeInputSchema>;
+
+export const completionSchema = z
+  .object({
+    content: z.string(),
+    model: z.string(),
+    tokens: z.number().describe('Input and output together'),
+    cached: z.boolean(),
+  })
+  .meta({ id: 'Completion' });
+export type Completion = z.infer<typeof completionSchema>;
 
 export const upstreamAnswerSchema = z.looseObject({}).describe("The upstream's answer, unchanged");
 

@@ -58,6 +58,7 @@ export const attemptSchema = z
   .object({
     number: z.number(),
     model: z.string(),
+    upstream: z.string(),
     provider: z.string().nullable(),
     generation_id: z.string().nullable(),
     prompt_tokens: z.number().nullable(),
@@ -88,12 +89,17 @@ export const jobSummarySchema = z
     batch_id: z.string().nullable(),
     metadata: z.record(z.string(), z.string()).nullable(),
     on_budget_exhausted: budgetPolicySchema,
-    waiting_on: z.string().nullable().describe('The budget that the job waits for, as scope/subject/period'),
+    waiting_on: z
+      .string()
+      .nullable()
+      .describe('The budget (scope/subject/period), limit/…, outage/…, cache/… or batch/… that it waits for'),
     created_at: z.string(),
     run_at: z.string(),
     finished_at: z.string().nullable(),
     error: faultSchema.nullable(),
     cost_usd: usdSchema,
+    cached: z.boolean(),
+    saved_usd: usdSchema.describe('For an answer from the cache, what the original call cost'),
     attempts: z.array(attemptSchema).describe('The latest 100'),
   })
   .meta({ id: 'JobSummary' });

@@ -93,12 +93,16 @@ export function stringifyWith(value: object, name: string, json: string | null):
   return `${JSON.stringify(value).slice(0, -1)},${JSON.stringify(name)}:${json ?? 'null'}}`;
 }
 
-/** One text for all spellings of a JSON value: whitespace, escapes and the order of members make no difference. */
-export function canonicalJson(text: string): string {
-  const revive = (_name: string, value: unknown, context?: { source?: string }): unknown => {
+/**
+ * One text for all spellings of a JSON value: whitespace, escapes and the order of members make no difference.
+ * A model reads inner members in their order, so that can be made to count.
+ */
+export function canonicalJson(text: string, { keepInnerOrder = false } = {}): string {
+  const revive = (name: string, value: unknown, context?: { source?: string }): unknown => {
     // Two long integers can round to the same number, so these keep their digits.
     if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) return ['long', context?.source];
-    return isObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+    if (!isObject(value) || (keepInnerOrder && name !== '')) return value;
+    return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
   };
   return JSON.stringify(JSON.parse(text, revive));
 }

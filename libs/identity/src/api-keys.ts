@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import {
   type Caller,
+  type KeyChange,
   type KeyInput,
   type KeyQuery,
   type KeyView,
@@ -12,6 +13,7 @@ import {
 import { Database, GroupCommit, newId, type Rows, statement } from '@sluice/database';
 import { LRUCache } from 'lru-cache';
 import { Directory } from './directory.js';
+import { Policies } from './policies.js';
 import { generateKey, hashKey } from './secrets.js';
 
 /** How long another gateway may go on accepting a revoked key. */
@@ -39,6 +41,7 @@ export class ApiKeys {
   constructor(
     private readonly database: Database,
     private readonly directory: Directory,
+    private readonly policies: Policies,
   ) {}
 
   async authenticate(key: string): Promise<Caller | undefined> {
@@ -46,13 +49,36 @@ export class ApiKeys {
     return this.callers.get(hash) ?? this.lookups.submit(hash);
   }
 
-  async create({ user, name }: KeyInput): Promise<NewKeyView> {
+  async create({ user, name, allowed_models: models }: KeyInput): Promise<NewKeyView> {
     await this.directory.user(user, 'user');
     const key = generateKey('sk-sluice-');
     const row = await this.database.prisma.apiKey.create({
-      data: { id: newId('key_'), userSlug: user, name, hash: hashKey(key), hint: key.slice(-4) },
+      data: {
+        id: newId('key_'),
+        userSlug: user,
+        name,
+        hash: hashKey(key),
+        hint: key.slice(-4),
+        allowedModels: models ?? [],
+      },
     });
+    if (models) await this.policies.changed();
     return { ...keyView(row), key };
+  }
+
+  async get(id: string): Promise<KeyView> {
+    const row = await this.database.prisma.apiKey.findUnique({ where: { id } });
+    if (!row) throw notFound('key', id);
+    return keyView(row);
+  }
+
+  async change(id: string, { name, allowed_models: models }: KeyChange): Promise<KeyView> {
+    await this.database.prisma.apiKey.updateMany({
+      where: { id },
+      data: { name, allowedModels: models === null ? [] : models },
+    });
+    await this.policies.changed();
+    return this.get(id);
   }
 
   async list({ after, limit, user }: KeyQuery): Promise<List<KeyView>> {
@@ -74,13 +100,14 @@ export class ApiKeys {
   }
 }
 
-function keyView({ id, userSlug, name, hint, createdAt, revokedAt }: Rows.ApiKey): KeyView {
+function keyView({ id, userSlug, name, hint, allowedModels, createdAt, revokedAt }: Rows.ApiKey): KeyView {
   return {
     id,
     object: 'key',
     user: userSlug,
     name,
     hint,
+    allowed_models: allowedModels.length === 0 ? null : allowedModels,
     created_at: createdAt.toISOString(),
     revoked_at: revokedAt?.toISOString() ?? null,
   };

@@ -13,18 +13,23 @@ import {
   type UserView,
 } from '@sluice/contracts';
 import { Database, type Rows } from '@sluice/database';
+import { Policies } from './policies.js';
 
 /** Departments and their users. */
 @Injectable()
 export class Directory {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly policies: Policies,
+  ) {}
 
-  async putDepartment(slug: string, { name }: DepartmentInput): Promise<DepartmentView> {
+  async putDepartment(slug: string, input: DepartmentInput): Promise<DepartmentView> {
+    const { name, weight, allowed_models: models, max_backlog_jobs: maxBacklogJobs } = input;
     // A plain update of `slug` keeps this one atomic statement when no name is given.
-    const values = { slug, name };
-    return departmentView(
-      await this.database.prisma.department.upsert({ where: { slug }, create: values, update: values }),
-    );
+    const values = { slug, name, weight, maxBacklogJobs, allowedModels: models === null ? [] : models };
+    const row = await this.database.prisma.department.upsert({ where: { slug }, create: values, update: values });
+    await this.policies.changed();
+    return departmentView(row);
   }
 
   async department(slug: string, param: string | null = null): Promise<DepartmentView> {
@@ -74,8 +79,23 @@ export class Directory {
   }
 }
 
-function departmentView({ slug, name, createdAt }: Rows.Department): DepartmentView {
-  return { id: slug, object: 'department', name, created_at: createdAt.toISOString() };
+function departmentView({
+  slug,
+  name,
+  weight,
+  allowedModels,
+  maxBacklogJobs,
+  createdAt,
+}: Rows.Department): DepartmentView {
+  return {
+    id: slug,
+    object: 'department',
+    name,
+    weight,
+    allowed_models: allowedModels.length === 0 ? null : allowedModels,
+    max_backlog_jobs: maxBacklogJobs,
+    created_at: createdAt.toISOString(),
+  };
 }
 
 function userView({ slug, departmentSlug, name, createdAt }: Rows.User): UserView {

@@ -2,3 +2,4 @@ export * from './admin-keys.js';
 export * from './api-keys.js';
 export * from './directory.js';
 export * from './identity.module.js';
+export * from './policies.js';

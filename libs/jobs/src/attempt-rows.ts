@@ -1,5 +1,5 @@
 import type { LedgerEntry } from '@sluice/budgets';
-import type { Fault, Nanos } from '@sluice/contracts';
+import { type Fault, type Nanos, OPENROUTER } from '@sluice/contracts';
 import { columns, statement, type Transaction } from '@sluice/database';
 import type { CallFacts } from '@sluice/upstream';
 
@@ -50,7 +50,8 @@ const UPDATE_ATTEMPTS = statement(
      cached_tokens = coalesce(c.cached_tokens, a.cached_tokens),
      reasoning_tokens = coalesce(c.reasoning_tokens, a.reasoning_tokens),
      error = coalesce(a.error, c.error), finished_at = coalesce(a.finished_at, now()),
-     look_up_at = CASE WHEN c.charge = 'unconfirmed' AND coalesce(c.generation_id, a.generation_id) IS NOT NULL
+     look_up_at = CASE WHEN c.charge = 'unconfirmed' AND a.upstream = '${OPENROUTER}'
+       AND coalesce(c.generation_id, a.generation_id) IS NOT NULL
        THEN now() + interval '${FIRST_LOOK_UP_MS} ms' END
    FROM unnest($1::text[], $2::int[], $3::text[], $4::bigint[], $5::text[], $6::text[], $7::text[], $8::int[], $9::int[],
      $10::int[], $11::int[], $12::text[])

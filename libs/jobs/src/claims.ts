@@ -1,64 +1,31 @@
 import { Injectable } from '@nestjs/common';
-import { type Admission, BudgetAlerts, budgetExceeded, Ledger } from '@sluice/budgets';
+import { BudgetAlerts, Ledger } from '@sluice/budgets';
+import { AnswerCache } from '@sluice/cache';
 import { Settings } from '@sluice/config';
-import { budgetId, type Caller, type Endpoint, type Fault, type Nanos, type Pool } from '@sluice/contracts';
 import { columns, Database, GroupCommit, newId, statement, type Transaction } from '@sluice/database';
-import type { Ticket } from '@sluice/queue';
+import { Meters } from '@sluice/throttling';
 import { BudgetWaiters } from './budget-waiters.js';
-import { batchGate, type JobState, type Move } from './job-state.js';
-import { Transitions } from './transitions.js';
-
-/** A queued job, as a worker needs it to plan an attempt. */
-export interface QueuedJob extends Caller {
-  id: string;
-  ticket: number;
-  pool: Pool;
-  endpoint: Endpoint;
-  request: string;
-  replyTo: string | null;
-  traceparent: string | null;
-  batchId: string | null;
-  /** Its batch is paused, or is being ended. */
-  isHalted: boolean;
-}
-
-export interface Claim {
-  ticket: Ticket;
-  model: string;
-  route: string | null;
-  holdNanos: Nanos;
-}
+import { type Claim, type Contender, moveByBudgets, moveByCache, moveByLimits, waitForTwin } from './claim-rules.js';
+import { Gatekeeper } from './gatekeeper.js';
+import { holdsTicket, listIn } from './job-state.js';
+import { type LockedJobs, Transitions } from './transitions.js';
 
 type PendingClaim = Claim & { claimId: string };
 
-/** The status is tested as an expression, so that the planner goes by the id and not by an index of queued jobs. */
-const LOAD_JOBS = statement<QueuedJob>(
-  'load_jobs',
-  `SELECT j.id, j.ticket, j.pool, j.endpoint, j.department, j.user_slug AS "user", j.key_id AS "keyId",
-     j.reply_to AS "replyTo", j.traceparent, j.batch_id AS "batchId",
-     coalesce(j.request, (SELECT request FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line)) AS request,
-     coalesce((SELECT paused OR outcome IS NOT NULL FROM batches WHERE id = j.batch_id), false) AS "isHalted"
-   FROM jobs j WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
-);
+/** A job that is to make a call, and the identical ones in its group that would share the answer. */
+interface Leader extends Contender {
+  twins: Contender[];
+}
 
 const OPEN_ATTEMPTS = statement(
   'open_attempts',
-  `INSERT INTO attempts (job_id, number, model, route, hold_nanos, lease_expires_at)
-   SELECT *, now() + $6 * interval '1 ms' FROM unnest($1::text[], $2::int[], $3::text[], $4::text[], $5::bigint[])`,
+  `INSERT INTO attempts (job_id, number, upstream, model, route, hold_nanos, lease_expires_at)
+   SELECT *, now() + $7 * interval '1 ms' FROM unnest($1::text[], $2::int[], $3::text[], $4::text[], $5::text[], $6::bigint[])`,
 );
 
-function holdsTicket(job: JobState | undefined, ticket: Ticket): job is JobState {
-  return job?.status === 'queued' && job.ticket === ticket.number && job.gate === null;
-}
-
-/** Turns a ticket into the right to make one call: the job's claim and its hold, in one transaction. */
+/** Turns a ticket into the right to make one call. The cache, the rate limits and the budgets decide, in one transaction. */
 @Injectable()
 export class Claims {
-  private readonly loads = new GroupCommit<Ticket, QueuedJob | undefined>(async (tickets) => {
-    const rows = await this.database.query(LOAD_JOBS, [tickets.map(({ jobId }) => jobId)]);
-    const jobs = new Map(rows.map((job) => [`${job.id}.${job.ticket}`, job]));
-    return tickets.map(({ jobId, number }) => jobs.get(`${jobId}.${number}`));
-  });
   private readonly claims = new GroupCommit<PendingClaim, number | undefined>((claims) =>
     this.database.transaction((transaction) => this.claimAll(transaction, claims)),
   );
@@ -66,41 +33,19 @@ export class Claims {
   constructor(
     private readonly database: Database,
     private readonly transitions: Transitions,
+    private readonly cache: AnswerCache,
+    private readonly meters: Meters,
     private readonly ledger: Ledger,
     private readonly waiters: BudgetWaiters,
+    private readonly gatekeeper: Gatekeeper,
     private readonly alerts: BudgetAlerts,
     private readonly settings: Settings,
   ) {}
 
-  /** Undefined if the ticket is out of date. */
-  load(ticket: Ticket): Promise<QueuedJob | undefined> {
-    return this.database.persistently(() => this.loads.submit(ticket));
-  }
-
-  /** Returns the attempt's number, or undefined if the job is not this worker's to run now. */
+  /** Returns the attempt's number, or undefined if this worker is to make no call for the job now. */
   claim(claim: Claim): Promise<number | undefined> {
     const pending = { ...claim, claimId: newId('') };
     return this.database.persistently(() => this.claims.submit(pending));
-  }
-
-  /** Ends a job for which no call can be made. */
-  refuse(ticket: Ticket, fault: Fault): Promise<void> {
-    return this.decline(ticket, { to: 'failed', fault });
-  }
-
-  postpone(ticket: Ticket, delayMs: number): Promise<void> {
-    return this.decline(ticket, { to: 'queued', delayMs });
-  }
-
-  haltWithBatch(ticket: Ticket, batchId: string): Promise<void> {
-    return this.decline(ticket, { to: 'queued', gate: batchGate(batchId) });
-  }
-
-  private decline(ticket: Ticket, move: Move): Promise<void> {
-    return this.transitions.change([ticket.jobId], (jobs) => {
-      const job = jobs.get(ticket.jobId);
-      if (holdsTicket(job, ticket)) jobs.move(job, move);
-    });
   }
 
   private async claimAll(transaction: Transaction, claims: PendingClaim[]): Promise<(number | undefined)[]> {
@@ -109,42 +54,80 @@ export class Claims {
       claims.map(({ ticket }) => ticket.jobId),
     );
     // The queue can hand out one ticket twice, even within a group.
-    const contenders = new Map<JobState, PendingClaim>();
-    for (const claim of claims) {
-      const job = jobs.get(claim.ticket.jobId);
-      if (holdsTicket(job, claim.ticket)) contenders.set(job, claim);
+    const valid = new Map(
+      claims.flatMap((claim) => {
+        const job = jobs.get(claim.ticket.jobId);
+        return holdsTicket(job, claim.ticket)
+          ? [[job, { ...claim, job, meterIds: this.meters.idsFor({ ...job, ...claim }) }] as const]
+          : [];
+      }),
+    );
+    const [entries, meters] = await Promise.all([
+      this.cache.lock(
+        transaction,
+        [...valid.values()].flatMap(({ cache }) => cache ?? []),
+      ),
+      this.meters.lock(
+        transaction,
+        [...valid.values()].flatMap(({ meterIds }) => meterIds),
+      ),
+    ]);
+
+    const leaders = new Map<string, Leader>();
+    for (const claim of valid.values()) {
+      const { job, cache } = claim;
+      const contender = { ...claim, meters: claim.meterIds.flatMap((id) => meters.get(id) ?? []) };
+      meters.get(listIn(job.passes).at(-1)?.slice('limit/'.length) ?? '')?.noteReleased(-1);
+      const leaderKey = cache?.mayRead ? cache.key : job.id;
+      const leader = leaders.get(leaderKey);
+      const move = moveByCache(contender, entries) ?? (leader ? undefined : moveByLimits(contender));
+      if (move) jobs.move(job, move);
+      else if (leader) leader.twins.push(contender);
+      else leaders.set(leaderKey, { ...contender, twins: [] });
     }
-    const requests = Array.from(contenders, ([job, claim]) => {
-      return { ...claim, job, jobId: job.id, attempt: job.attempt + 1, caller: job, amountNanos: claim.holdNanos };
-    });
-    const admissions = await this.ledger.hold(transaction, requests);
-    for (const [index, admission] of admissions.entries()) {
-      const request = requests[index];
-      if (request) jobs.move(request.job, moveAfter(admission, request.job, request));
-      if (!admission.granted && admission.obstacle === 'limit') this.alerts.refused(admission.budget);
-    }
-    const granted = requests.filter(({ job }) => job.status === 'running');
-    if (granted.length > 0) {
-      const values = columns(granted, 'jobId', 'attempt', 'model', 'route', 'holdNanos');
-      transaction.send(OPEN_ATTEMPTS, [...values, this.settings.leaseMs]);
-    }
+    await this.hold(transaction, jobs, [...leaders.values()]);
+    this.meters.write(transaction, meters);
     this.transitions.write(transaction, jobs);
-    if (requests.some(({ job }) => job.status === 'waiting_for_budget')) {
-      transaction.afterCommit(() => this.waiters.jobsParked());
-    }
+    transaction.afterCommit(() => {
+      if (jobs.all.some(({ status }) => status === 'waiting_for_budget')) this.waiters.jobsParked();
+      if (jobs.all.some(({ gate }) => gate !== null)) this.gatekeeper.jobsParked();
+    });
     // Going by the claim's id also recognises a claim that was committed earlier, but whose reply was lost.
     return claims.map(({ ticket, claimId }) => {
       const job = jobs.get(ticket.jobId);
       return job?.status === 'running' && job.claimId === claimId ? job.attempt : undefined;
     });
   }
-}
 
-function moveAfter(admission: Admission, job: JobState, { claimId, holdNanos }: PendingClaim): Move {
-  if (admission.granted) return { to: 'running', claimId };
-  const { obstacle, budget } = admission;
-  if (obstacle === 'limit' && job.budgetPolicy === 'fail') {
-    return { to: 'failed', fault: budgetExceeded(budget, holdNanos) };
+  private async hold(transaction: Transaction, jobs: LockedJobs, leaders: Leader[]): Promise<void> {
+    const requests = leaders.map((leader) => {
+      const { job, holdNanos } = leader;
+      return { ...leader, jobId: job.id, attempt: job.attempt + 1, caller: job, amountNanos: holdNanos };
+    });
+    const admissions = await this.ledger.hold(transaction, requests);
+    for (const [index, leader] of leaders.entries()) {
+      const admission = admissions[index] ?? { granted: true };
+      jobs.move(leader.job, moveByBudgets(leader, admission));
+      if (!admission.granted) {
+        for (const meter of leader.meters) meter.count(leader.likelyTokens, -1);
+        if (admission.obstacle === 'limit') this.alerts.refused(admission.budget);
+      }
+      for (const twin of leader.twins) {
+        // A twin with the same payer would only be refused in its turn.
+        const sharesRefusal =
+          !admission.granted && twin.job.keyId === leader.job.keyId && twin.job.batchId === leader.job.batchId;
+        jobs.move(twin.job, sharesRefusal || !twin.cache ? moveByBudgets(twin, admission) : waitForTwin(twin.cache));
+      }
+    }
+    const granted = requests.filter(({ job }) => job.status === 'running');
+    if (granted.length === 0) return;
+    transaction.send(OPEN_ATTEMPTS, [
+      ...columns(granted, 'jobId', 'attempt', 'upstream', 'model', 'route', 'holdNanos'),
+      this.settings.leaseMs,
+    ]);
+    this.cache.lead(
+      transaction,
+      granted.flatMap(({ cache, jobId, attempt }) => (cache ? [{ ...cache, jobId, attempt }] : [])),
+    );
   }
-  return { to: 'waiting_for_budget', waitingOn: budgetId(budget), waitingFor: obstacle, neededNanos: holdNanos };
 }

@@ -9,8 +9,13 @@ import { type Settlement, Settlements } from './settlements.js';
 const LOOK_EVERY_MS = 500;
 const LOOK_UPS_AT_ONCE = 20;
 
+interface LookUp extends AttemptId {
+  generationId: string;
+  department: string;
+}
+
 /** Taking a look-up books the next one: after half the charge's age, and never once it is a day old. */
-const TAKE_LOOK_UPS = statement<AttemptId & { generationId: string }>(
+const TAKE_LOOK_UPS = statement<LookUp>(
   'take_look_ups',
   `UPDATE attempts a SET look_up_at = CASE WHEN now() < a.finished_at + interval '1 day'
      THEN now() + greatest((now() - a.finished_at) / 2, interval '1 s') END
@@ -19,7 +24,8 @@ const TAKE_LOOK_UPS = statement<AttemptId & { generationId: string }>(
      ORDER BY look_up_at LIMIT ${LOOK_UPS_AT_ONCE} FOR UPDATE SKIP LOCKED
    ) due
    WHERE a.job_id = due.job_id AND a.number = due.number
-   RETURNING a.job_id AS "jobId", a.number AS attempt, a.generation_id AS "generationId"`,
+   RETURNING a.job_id AS "jobId", a.number AS attempt, a.generation_id AS "generationId",
+     coalesce((SELECT department FROM jobs WHERE id = a.job_id), '') AS department`,
 );
 
 /** Asks the upstream what unconfirmed calls really cost, and books the difference. */
@@ -51,9 +57,9 @@ export class Corrections implements OnModuleDestroy {
     if (due.length === LOOK_UPS_AT_ONCE) this.routine.trigger();
   }
 
-  private async lookUp({ generationId, ...id }: AttemptId & { generationId: string }): Promise<Settlement[]> {
+  private async lookUp({ generationId, department, ...id }: LookUp): Promise<Settlement[]> {
     try {
-      const facts = await this.upstream.generation(generationId);
+      const facts = await this.upstream.generation(generationId, department);
       const costNanos = facts?.usage?.costNanos;
       return facts && costNanos !== undefined ? [{ ...id, facts, costNanos }] : [];
     } catch (error) {

@@ -2,9 +2,11 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import type { Pool } from '@sluice/contracts';
 import { Database } from '@sluice/database';
+import { Policies } from '@sluice/identity';
 import { Bus, TicketQueues } from '@sluice/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
+import { Pauses } from '@sluice/throttling';
 import { FairShare } from './fair-share.js';
 import { type Flow, listFlows, takeFairly, takeTurns } from './gated-jobs.js';
 import { BACKLOG } from './job-state.js';
@@ -33,6 +35,8 @@ export class Feeder implements OnModuleDestroy {
     private readonly database: Database,
     private readonly queues: TicketQueues,
     private readonly bus: Bus,
+    private readonly policies: Policies,
+    private readonly pauses: Pauses,
     private readonly settings: Settings,
     private readonly log: Log,
   ) {}
@@ -41,7 +45,10 @@ export class Feeder implements OnModuleDestroy {
     await this.bus.subscribe(CHANNELS.backlog, (pool) => this.feeds.get(pool)?.routine.within(GATHER_MS));
     for (const pool of pools) {
       const routine: Routine = new Routine('Feeding the queue', this.log, () => this.feed(pool, feed));
-      const feed = { routine, share: new FairShare(() => 1), waiting: new Set<string>() };
+      const share = new FairShare(([department = '', user]) =>
+        user === undefined ? this.policies.weightOf(department) : 1,
+      );
+      const feed = { routine, share, waiting: new Set<string>() };
       this.feeds.set(pool, feed);
       routine.every(FALLBACK_MS).trigger();
     }
@@ -57,6 +64,7 @@ export class Feeder implements OnModuleDestroy {
   }
 
   private async feed(pool: Pool, feed: PoolFeed): Promise<void> {
+    if (this.pauses.has(pool)) return;
     const due: Flow[] = [];
     for (const flow of await listFlows(this.database, BACKLOG, [pool])) {
       if (flow.dueInMs <= 0) due.push({ ...flow, path: flow.name.split('/') });

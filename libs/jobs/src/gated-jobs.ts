@@ -2,6 +2,7 @@ import type { Pool } from '@sluice/contracts';
 import { columns, type Queryable, statement } from '@sluice/database';
 import type { NewTicket } from '@sluice/queue';
 import type { FairShare, Path } from './fair-share.js';
+import { BACKLOG } from './job-state.js';
 
 /** The jobs of one owner that wait at a gate. */
 export interface Flow {
@@ -30,7 +31,7 @@ const LIST_FLOWS = statement<Omit<Flow, 'path'>>(
 const TAKE_JOBS = statement<NewTicket & { flow: string }>(
   'take_gated_jobs',
   `WITH taken AS (
-     UPDATE jobs SET gate = NULL WHERE id = ANY(ARRAY(
+     UPDATE jobs SET gate = NULL, passes = CASE WHEN $1 LIKE 'limit/%' THEN concat_ws(E'\\n', passes, $1) END WHERE id = ANY(ARRAY(
        SELECT next.id FROM unnest($2::text[], $3::text[], $4::int[]) AS wanted(pool, flow, count)
        CROSS JOIN LATERAL (
          SELECT id FROM jobs WHERE gate = $1 AND pool = wanted.pool AND flow = wanted.flow AND run_at <= now()
@@ -41,6 +42,25 @@ const TAKE_JOBS = statement<NewTicket & { flow: string }>(
    )
    SELECT id AS "jobId", ticket AS number, pool, flow FROM taken ORDER BY run_at, id`,
 );
+
+const REOPEN_PAGE_JOBS = 2000;
+
+const REOPEN = statement<{ pool: Pool }>(
+  'reopen_gate',
+  `UPDATE jobs SET gate = '${BACKLOG}'
+   WHERE id = ANY(ARRAY(SELECT id FROM jobs WHERE gate = ANY($1) LIMIT ${REOPEN_PAGE_JOBS} FOR UPDATE SKIP LOCKED)) RETURNING pool`,
+);
+
+/** Sends all who wait at these gates back to the backlog, where they keep their places. Returns their pools. */
+export async function reopen(source: Queryable, gates: string[]): Promise<Set<Pool>> {
+  const pools = new Set<Pool>();
+  for (let isFull = gates.length > 0; isFull;) {
+    const page = await source.query(REOPEN, [gates]);
+    for (const { pool } of page) pools.add(pool);
+    isFull = page.length === REOPEN_PAGE_JOBS;
+  }
+  return pools;
+}
 
 export function listFlows(source: Queryable, gate: string, pools: readonly Pool[]): Promise<Omit<Flow, 'path'>[]> {
   return source.query(LIST_FLOWS, [gate, pools]);

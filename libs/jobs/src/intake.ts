@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { type BudgetPolicy, type Caller, conflict, type Endpoint, type Pool } from '@sluice/contracts';
 import { columns, Database, GroupCommit, statement } from '@sluice/database';
 import { TicketQueues } from '@sluice/queue';
+import { BacklogBound } from './backlog-bound.js';
 import { BACKLOG, flowOf } from './job-state.js';
 import { Notices } from './notices.js';
 import { QueueRoom } from './queue-room.js';
@@ -19,6 +20,7 @@ export interface NewJob extends Caller {
   timeoutMs?: number;
   replyTo?: string;
   webhookUrl?: string;
+  cacheControl?: string;
   /** JSON text. */
   metadata?: string;
   idempotencyKey?: string;
@@ -30,15 +32,15 @@ type JobRow = NewJob & { flow: string; gate: string | null };
 const INSERT_JOBS = statement<{ id: string }>(
   'insert_jobs',
   `INSERT INTO jobs (id, pool, endpoint, model, department, user_slug, key_id, on_budget_exhausted, flow, gate, reply_to,
-     idempotency_key, request_hash, traceparent, metadata, request, webhook_url, run_at, expires_at, status)
+     idempotency_key, request_hash, traceparent, metadata, request, webhook_url, cache_control, run_at, expires_at, status)
    SELECT id, pool, endpoint, model, department, user_slug, key_id, policy, flow, gate, reply_to,
-     idempotency_key, request_hash, traceparent, metadata, request, webhook_url,
+     idempotency_key, request_hash, traceparent, metadata, request, webhook_url, cache_control,
      greatest(run_at, date_trunc('ms', now())), now() + timeout_ms * interval '1 ms', 'queued'
    FROM unnest($1::text[], $2::text[], $3::text[], $4::text[], $5::text[], $6::text[], $7::text[], $8::text[], $9::text[],
      $10::text[], $11::text[], $12::text[], $13::text[], $14::text[], $15::text[], $16::text[], $17::timestamptz[],
-     $18::float8[], $19::text[])
+     $18::float8[], $19::text[], $20::text[])
      AS new(id, pool, endpoint, model, department, user_slug, key_id, policy, flow, gate, reply_to,
-       idempotency_key, request_hash, traceparent, metadata, request, run_at, timeout_ms, webhook_url)
+       idempotency_key, request_hash, traceparent, metadata, request, run_at, timeout_ms, webhook_url, cache_control)
    -- In one order, so that two gateways with the same keys cannot deadlock.
    ORDER BY user_slug, idempotency_key
    ON CONFLICT DO NOTHING RETURNING id`,
@@ -56,6 +58,7 @@ const INSERT_COLUMNS = [
     'runAt',
     'timeoutMs',
     'webhookUrl',
+    'cacheControl',
   ] as const),
 ];
 
@@ -76,12 +79,13 @@ export class Intake {
     private readonly database: Database,
     private readonly queues: TicketQueues,
     private readonly room: QueueRoom,
+    private readonly bound: BacklogBound,
     private readonly notices: Notices,
   ) {}
 
   /** Returns the job's id, or that of the earlier job with the same idempotency key. */
   async accept(job: NewJob): Promise<string> {
-    if (await this.inserts.submit(job)) return job.id;
+    if (await this.bound.admit(job.department, () => this.inserts.submit(job))) return job.id;
     return (await this.findEarlier(job)) ?? this.accept(job);
   }
 

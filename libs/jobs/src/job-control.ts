@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { conflict, couldBeId, type Fault, fault, isFinal, notFound } from '@sluice/contracts';
+import { type Fault, fault, isFinal } from '@sluice/contracts';
 import type { JobState } from './job-state.js';
 import { Transitions } from './transitions.js';
 
@@ -7,8 +7,11 @@ import { Transitions } from './transitions.js';
 const CLIENT_CLOSED_REQUEST = 499;
 const RETRY_AFTER_DEADLINE_SECONDS = 5;
 
-function deadlinePassed({ status }: JobState): Fault {
-  const state = status === 'running' ? 'the upstream was still answering' : 'it was still waiting to run';
+function deadlinePassed({ status, gate }: JobState): Fault {
+  const waiting = gate?.startsWith('limit/')
+    ? `it was waiting at the rate limit of ${gate.slice('limit/'.length)}`
+    : 'it was still waiting to run';
+  const state = status === 'running' ? 'the upstream was still answering' : waiting;
   const message = `The call reached its deadline while ${state}. POST /v1/jobs has no deadline.`;
   return { ...fault(504, 'deadline_exceeded', message), retry_after_seconds: RETRY_AFTER_DEADLINE_SECONDS };
 }
@@ -31,20 +34,6 @@ export class JobControl {
     await this.transitions.change(ids, (jobs) => {
       for (const job of jobs.all)
         if (!isFinal(job.status)) jobs.move(job, { to: 'expired', fault: deadlinePassed(job) });
-    });
-  }
-
-  /** Gives a dead letter a fresh set of attempts. */
-  async replay(id: string): Promise<void> {
-    await this.transitions.change(couldBeId(id) ? [id] : [], (jobs) => {
-      const job = jobs.get(id);
-      if (!job) throw notFound('job', id);
-      if (job.status !== 'dead_lettered') {
-        throw conflict('not_dead_lettered', `Only a dead letter can be replayed, and this job is ${job.status}.`);
-      }
-      // Its synchronous caller, if it had one, has long been answered.
-      job.replyTo = null;
-      jobs.move(job, { to: 'queued', failures: 0, delayMs: 0 });
     });
   }
 }

@@ -17,7 +17,7 @@ const MAX_LISTED_ATTEMPTS = 100;
 const LIST_ATTEMPTS = statement<Rows.Attempt & { jobCostNanos: Nanos }>(
   'list_attempts',
   `SELECT a.* FROM unnest($1::text[]) AS job(id) CROSS JOIN LATERAL (
-     SELECT job_id AS "jobId", number, model, provider, generation_id AS "generationId", prompt_tokens AS "promptTokens",
+     SELECT job_id AS "jobId", number, model, upstream, provider, generation_id AS "generationId", prompt_tokens AS "promptTokens",
        completion_tokens AS "completionTokens", hold_nanos AS "holdNanos", cost_nanos AS "costNanos", charge, error,
        started_at AS "startedAt", finished_at AS "finishedAt", (sum(cost_nanos) OVER ())::bigint AS "jobCostNanos"
      FROM attempts WHERE job_id = job.id ORDER BY number DESC LIMIT ${MAX_LISTED_ATTEMPTS}
@@ -62,7 +62,7 @@ export class JobQueries {
     return toList(await this.summarise(rows), limit);
   }
 
-  private async summarise(rows: JobRow[]): Promise<JobSummary[]> {
+  async summarise(rows: JobRow[]): Promise<JobSummary[]> {
     const ids = rows.filter(({ attempt }) => attempt > 0).map(({ id }) => id);
     const attempts = ids.length === 0 ? [] : await this.database.query(LIST_ATTEMPTS, [ids]);
     const byJob = Map.groupBy(attempts, ({ jobId }) => jobId);

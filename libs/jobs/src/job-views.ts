@@ -10,6 +10,7 @@ import {
   type Pool,
 } from '@sluice/contracts';
 import type { Rows } from '@sluice/database';
+import { BACKLOG } from './job-state.js';
 
 export type JobRow = Omit<Rows.Job, 'request' | 'result'>;
 
@@ -21,6 +22,7 @@ export function attemptView(row: Rows.Attempt): AttemptView {
   return {
     number: row.number,
     model: row.model,
+    upstream: row.upstream,
     provider: row.provider,
     generation_id: row.generationId,
     prompt_tokens: row.promptTokens,
@@ -50,12 +52,14 @@ export function jobView(row: JobRow, attempts: Rows.Attempt[], costNanos: Nanos)
     batch_id: row.batchId,
     metadata: row.metadata === null ? null : (JSON.parse(row.metadata) as Record<string, string>),
     on_budget_exhausted: row.onBudgetExhausted as BudgetPolicy,
-    waiting_on: row.waitingOn,
+    waiting_on: row.waitingOn ?? (row.gate === BACKLOG ? null : row.gate),
     created_at: row.createdAt.toISOString(),
     run_at: row.runAt.toISOString(),
     finished_at: row.finishedAt?.toISOString() ?? null,
     error: parseFault(row.error),
     cost_usd: formatUsd(costNanos),
+    cached: row.savedNanos !== null,
+    saved_usd: formatUsd(row.savedNanos ?? 0n),
     attempts: attempts.map(attemptView),
   };
 }

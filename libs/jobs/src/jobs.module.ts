@@ -1,13 +1,19 @@
 import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
+import { CacheModule } from '@sluice/cache';
+import { IdentityModule } from '@sluice/identity';
 import { QueueModule } from '@sluice/queue';
+import { ThrottlingModule } from '@sluice/throttling';
 import { UpstreamModule } from '@sluice/upstream';
 import { WebhooksModule } from '@sluice/webhooks';
+import { BacklogBound } from './backlog-bound.js';
 import { BudgetWaiters } from './budget-waiters.js';
 import { Charges } from './charges.js';
 import { Claims } from './claims.js';
 import { Corrections } from './corrections.js';
+import { DeadLetters } from './dead-letters.js';
 import { Feeder } from './feeder.js';
+import { Gatekeeper } from './gatekeeper.js';
 import { Inbox } from './inbox.js';
 import { Intake } from './intake.js';
 import { JobControl } from './job-control.js';
@@ -15,15 +21,33 @@ import { JobQueries } from './job-queries.js';
 import { Leases } from './leases.js';
 import { LineJobs } from './line-jobs.js';
 import { Notices } from './notices.js';
+import { QueueCounts } from './queue-counts.js';
 import { QueueRoom } from './queue-room.js';
+import { QueuedJobs } from './queued-jobs.js';
 import { Settlements } from './settlements.js';
 import { Sweeper } from './sweeper.js';
 import { Transitions } from './transitions.js';
 
-const everywhere = [Charges, Intake, JobControl, JobQueries, LineJobs, Notices, QueueRoom, Transitions];
-const inWorkers = [BudgetWaiters, Claims, Corrections, Feeder, Leases, Settlements, Sweeper];
+const everywhere = [
+  BacklogBound,
+  Charges,
+  DeadLetters,
+  QueueCounts,
+  Intake,
+  JobControl,
+  JobQueries,
+  LineJobs,
+  Notices,
+  QueueRoom,
+  Transitions,
+];
+const inWorkers = [BudgetWaiters, Claims, Corrections, Feeder, Gatekeeper, Leases, QueuedJobs, Settlements, Sweeper];
 
-@Module({ imports: [BudgetsModule, QueueModule, WebhooksModule], providers: everywhere, exports: everywhere })
+@Module({
+  imports: [BudgetsModule, IdentityModule, QueueModule, ThrottlingModule, WebhooksModule],
+  providers: everywhere,
+  exports: everywhere,
+})
 export class JobsModule {}
 
 /** For a process whose callers wait for jobs. */
@@ -31,5 +55,9 @@ export class JobsModule {}
 export class InboxModule {}
 
 /** For a process that runs jobs. */
-@Module({ imports: [BudgetsModule, JobsModule, QueueModule, UpstreamModule], providers: inWorkers, exports: inWorkers })
+@Module({
+  imports: [BudgetsModule, CacheModule, IdentityModule, JobsModule, QueueModule, ThrottlingModule, UpstreamModule],
+  providers: inWorkers,
+  exports: inWorkers,
+})
 export class JobRunningModule {}

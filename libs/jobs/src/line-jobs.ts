@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type Fault, isFinal, type Nanos, type Payer } from '@sluice/contracts';
 import { Database, statement, type Transaction } from '@sluice/database';
+import { reopen } from './gated-jobs.js';
 import { BACKLOG, batchGate, flowOf } from './job-state.js';
 import { Notices } from './notices.js';
 import { Transitions } from './transitions.js';
@@ -19,11 +20,6 @@ const ADD_LINE_JOBS = statement(
    SELECT ${lineJobIdSql('b.id', 'l.number')}, 'queued', 'batch', '${BACKLOG}', $2, b.endpoint, l.model, b.department,
      b.user_slug, b.key_id, b.on_budget_exhausted, b.id, l.number, b.traceparent, date_trunc('ms', now())
    FROM batches b JOIN batch_lines l ON l.batch_id = b.id WHERE b.id = $1 AND l.number BETWEEN $3 AND $4`,
-);
-
-const REOPEN_GATE = statement<object>(
-  'reopen_batch_gate',
-  `UPDATE jobs SET gate = '${BACKLOG}' WHERE id = ANY(ARRAY(SELECT id FROM jobs WHERE gate = $1 FOR UPDATE SKIP LOCKED)) RETURNING id`,
 );
 
 const FIND_IDLE = statement<{ id: string }>(
@@ -73,7 +69,7 @@ export class LineJobs {
   }
 
   async resume(batchId: string): Promise<void> {
-    if ((await this.database.query(REOPEN_GATE, [batchGate(batchId)])).length > 0) this.notices.backlogGrew(['batch']);
+    this.notices.backlogGrew(await reopen(this.database, [batchGate(batchId)]));
   }
 
   /** Ends a page of the lines that are not running. Those that are have been paid for, and may finish. */

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type Fault, formatUsd, isFinal, type Pool } from '@sluice/contracts';
 import { Bus } from '@sluice/queue';
-import type { JobState, Move } from './job-state.js';
+import { BACKLOG, type JobState, type Move } from './job-state.js';
 
 export const CHANNELS = {
   /** Ids of jobs that have ended and have no synchronous caller. */
@@ -62,7 +62,7 @@ export class Notices {
     const stopped: string[] = [];
     const requeued: Pool[] = [];
     for (const [job, move] of moves) {
-      if (move.to === 'queued') requeued.push(job.pool);
+      if (job.gate === BACKLOG) requeued.push(job.pool);
       if (move.to === 'cancelled' || move.to === 'expired') stopped.push(job.id);
       const reply = replyFor(move);
       if (job.replyTo === null && isFinal(move.to)) ended.push(job.id);
@@ -76,6 +76,6 @@ export class Notices {
 
 function replyFor(move: Move): Reply | undefined {
   if (move.to === 'succeeded') return { type: 'succeeded', costUsd: formatUsd(move.costNanos), result: move.result };
-  if (move.to === 'queued') return { type: 'retrying' };
+  if (move.to === 'queued' && !move.gate) return { type: 'retrying' };
   return 'fault' in move ? { type: 'failed', fault: move.fault } : undefined;
 }

@@ -15,12 +15,19 @@ export function backOffMs(failures: number, baseMs: number, random = Math.random
   return (ceilingMs * (1 + random)) / 2;
 }
 
+export interface AttemptFailure extends Failure {
+  /** The models that have failed in this round. Empty if the round is over, and the chain starts again. */
+  triedModels?: string[];
+}
+
 export function moveAfterFailure(
   job: Pick<JobState, 'attempt' | 'failures' | 'expiresInMs' | 'batchId'>,
-  { fault, retry, retryAfterMs }: Failure,
+  { fault, retry, retryAfterMs, triedModels }: AttemptFailure,
   { maxAttempts, retryBaseMs }: RetryLimits,
   random = Math.random(),
 ): Move {
+  // Going on to the rest of the chain needs no wait, and only a whole round counts as a failure.
+  if (triedModels?.length) return { to: 'queued', triedModels };
   if (retry === 'never') return { to: 'failed', fault };
   const failures = job.failures + (retry === 'counted' ? 1 : 0);
   // A batch's error file is its lines' dead-letter queue: replaying one alone would change a finished batch.
@@ -35,6 +42,7 @@ export function moveAfterFailure(
   return {
     to: 'queued',
     failures,
+    triedModels,
     delayMs: Math.max(toldMs * (1 + random / 10), backOffMs(steps, retryBaseMs, random)),
   };
 }

@@ -3,7 +3,7 @@ import { BudgetAlerts, Ledger, type LedgerEntry } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
 import { isFinal, type Nanos } from '@sluice/contracts';
 import { Database, GroupCommit } from '@sluice/database';
-import type { CallFacts, Failure } from '@sluice/upstream';
+import type { CallFacts } from '@sluice/upstream';
 import {
   type AttemptChange,
   type AttemptId,
@@ -14,8 +14,9 @@ import {
   updateAttempts,
 } from './attempt-rows.js';
 import { BudgetWaiters } from './budget-waiters.js';
+import { Gatekeeper } from './gatekeeper.js';
 import type { JobState, Move } from './job-state.js';
-import { moveAfterFailure } from './retry-policy.js';
+import { type AttemptFailure, moveAfterFailure } from './retry-policy.js';
 import { Transitions } from './transitions.js';
 
 /** What has become known about an attempt. With neither a result nor a failure, it only corrects the charge. */
@@ -24,7 +25,7 @@ export interface Settlement extends AttemptId {
   /** Undefined if the cost is unknown. */
   costNanos: Nanos | undefined;
   result?: string;
-  failure?: Failure;
+  failure?: AttemptFailure;
   /** The sweeper's word counts only if the lease has still not been renewed. */
   onlyIfLeaseExpired?: boolean;
 }
@@ -53,6 +54,7 @@ export class Settlements {
     private readonly ledger: Ledger,
     private readonly waiters: BudgetWaiters,
     private readonly alerts: BudgetAlerts,
+    private readonly gatekeeper: Gatekeeper,
     private readonly settings: Settings,
   ) {}
 
@@ -86,6 +88,7 @@ export class Settlements {
       this.transitions.write(transaction, jobs, () => this.ledger.book(transaction, entries));
       transaction.afterCommit(() => {
         this.waiters.holdsReleased();
+        this.gatekeeper.callsEnded();
         this.alerts.spent(jobs.all);
       });
     });

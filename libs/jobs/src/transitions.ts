@@ -9,7 +9,7 @@ const LOCK_JOBS = statement<JobState>(
   'lock_jobs',
   `SELECT id, status, pool, department, user_slug AS "user", key_id AS "keyId", on_budget_exhausted AS "budgetPolicy",
      gate, ticket, attempt, claim_id AS "claimId", failures, reply_to AS "replyTo",
-     batch_id AS "batchId", webhook_url AS "webhookUrl", traceparent,
+     batch_id AS "batchId", webhook_url AS "webhookUrl", traceparent, passes, tried_models AS "triedModels",
      (extract(epoch FROM expires_at - now()) * 1000)::float8 AS "expiresInMs"
    FROM jobs WHERE id = ANY($1) ORDER BY id FOR UPDATE`,
 );
@@ -18,20 +18,23 @@ const MOVE_JOBS = statement(
   'move_jobs',
   `UPDATE jobs j SET status = m.status, gate = m.gate, ticket = m.ticket, attempt = m.attempt, claim_id = m.claim_id,
      failures = m.failures, waiting_on = m.waiting_on, waiting_for = m.waiting_for, needed_nanos = m.needed_nanos,
-     run_at = coalesce(now() + m.delay_ms * interval '1 ms', j.run_at), error = m.error, result = m.result,
-     reply_to = m.reply_to,
+     run_at = coalesce(now() + m.delay_ms * interval '1 ms', j.run_at), error = m.error,
+     result = CASE WHEN m.result_of IS NULL THEN m.result ELSE (SELECT result FROM jobs WHERE id = m.result_of) END,
+     reply_to = m.reply_to, passes = m.passes, tried_models = m.tried_models, saved_nanos = m.saved_nanos,
      finished_at = CASE WHEN m.is_final THEN now() END,
      expires_at = CASE WHEN NOT m.is_final THEN j.expires_at END
    FROM unnest($1::text[], $2::text[], $3::text[], $4::int[], $5::int[], $6::text[], $7::int[], $8::text[], $9::text[],
-     $10::bigint[], $11::float8[], $12::text[], $13::text[], $14::boolean[], $15::text[])
+     $10::bigint[], $11::float8[], $12::text[], $13::text[], $14::boolean[], $15::text[], $16::text[], $17::text[], $18::text[],
+     $19::bigint[])
      AS m(id, status, gate, ticket, attempt, claim_id, failures, waiting_on, waiting_for,
-       needed_nanos, delay_ms, error, result, is_final, reply_to)
+       needed_nanos, delay_ms, error, result, is_final, reply_to, passes, tried_models, result_of, saved_nanos)
    WHERE j.id = m.id`,
 );
 
 const MOVE_COLUMNS = [
   ...['id', 'status', 'gate', 'ticket', 'attempt', 'claimId', 'failures', 'waitingOn', 'waitingFor'],
   ...['neededNanos', 'delayMs', 'error', 'result', 'isFinal', 'replyTo'],
+  ...['passes', 'triedModels', 'resultOf', 'savedNanos'],
 ];
 
 export interface EndedJob {

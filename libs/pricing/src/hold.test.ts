@@ -8,7 +8,7 @@ const allowances = { ...loadSettings({}).pricing, headroom: 1 };
 /** At a nano-dollar for each token in, and ten for each token out. */
 function model(id = 'plain', pricing = {}, rest = {}) {
   const prices = readPrices({ prompt: '0.000000001', completion: '0.00000001', ...pricing });
-  return { id, prices, contextTokens: 1_000_000, maxOutputTokens: undefined, ...rest };
+  return { id, upstream: 'openrouter', prices, contextTokens: 1_000_000, maxOutputTokens: undefined, ...rest };
 }
 
 /** The request's text is given as 250 bytes, which with the hidden tokens makes 1,000. */

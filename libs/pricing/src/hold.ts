@@ -31,6 +31,7 @@ export interface Hold {
   amountNanos: Nanos;
   /** A guess for estimates: four bytes to a token, an answer of middling length, and the first model's own prices. */
   likelyNanos: Nanos;
+  likelyTokens: number;
   /** The rates that were held. The upstream must not use a dearer provider. */
   maxRates: { prompt: Rate; completion: Rate; request: Rate };
   /** The output cap to send, when the caller gave none. */
@@ -90,12 +91,11 @@ export function holdFor(input: HoldInput, allowances: PricingSettings): Hold {
   const amountNanos = toNanos(BigInt(1 + work.steps) * modelCall + fees, 'up');
   const { prompt = 0n, completion = 0n } = models[0]?.prices.base ?? {};
   const mediaCount = media.image + media.audio + media.video + media.file;
-  const likelyNanos = toNanos(
-    BigInt(Math.ceil(textTokens / LIKELY_BYTES_PER_TOKEN) + mediaCount * LIKELY_MEDIUM_TOKENS) * prompt +
-      BigInt(Math.min(output?.tokens ?? 0, LIKELY_OUTPUT_TOKENS * (output?.choices ?? 0))) * completion,
-    'nearest',
-  );
+  const likelyInput = Math.ceil(textTokens / LIKELY_BYTES_PER_TOKEN) + mediaCount * LIKELY_MEDIUM_TOKENS;
+  const likelyOutput = Math.min(output?.tokens ?? 0, LIKELY_OUTPUT_TOKENS * (output?.choices ?? 0));
+  const likelyNanos = toNanos(BigInt(likelyInput) * prompt + BigInt(likelyOutput) * completion, 'nearest');
   return {
+    likelyTokens: likelyInput + likelyOutput,
     amountNanos,
     likelyNanos: likelyNanos < amountNanos ? likelyNanos : amountNanos,
     maxRates: { prompt: dearest('prompt'), completion: dearest('completion'), request: dearest('request') },

@@ -1,4 +1,5 @@
 export * from './hold.js';
+export * from './input-bound.js';
 export * from './max-price.js';
 export type * from './model.js';
 export { parsePerMillion, type Prices, readPrices } from './rates.js';

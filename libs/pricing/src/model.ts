@@ -2,8 +2,9 @@ import type { Prices } from './rates.js';
 
 /** What the catalogue says of a model, as far as it decides a hold. */
 export interface Model {
-  /** As it is sent upstream, with any suffix. */
+  /** With any suffix. That of another upstream's model starts with the upstream's name. */
   id: string;
+  upstream: string;
   prices: Prices | undefined;
   contextTokens: number | undefined;
   maxOutputTokens: number | undefined;

@@ -14,7 +14,7 @@ const MIN_GAP_WITHOUT_LIST_MS = 1000;
 /** The upstream's models and prices: refreshed from it, and kept in Postgres for when it is away. */
 @Injectable()
 export class Catalogue implements OnModuleInit, OnModuleDestroy {
-  private models: ModelList | undefined;
+  private models: ModelList;
   private refreshing: Promise<void> | undefined;
   private refreshedAtMs = 0;
   private readonly routine: Routine;
@@ -28,6 +28,7 @@ export class Catalogue implements OnModuleInit, OnModuleDestroy {
     private readonly log: Log,
   ) {
     this.upstreamName = settings.upstream.simulated ? 'simulator' : 'openrouter';
+    this.models = new ModelList([], settings.otherUpstreams);
     this.routine = new Routine('Refreshing prices', log, () => this.refresh());
   }
 
@@ -40,13 +41,18 @@ export class Catalogue implements OnModuleInit, OnModuleDestroy {
     return this.routine.stop();
   }
 
+  get current(): ModelList {
+    return this.models;
+  }
+
   /** The current list. If it lacks one of the names, which may be of a new model, it is refreshed first. */
   async listing(names: string[] = []): Promise<ModelList> {
-    if (!this.models || !names.every(this.models.find)) {
-      const gapMs = this.models ? MIN_REFRESH_GAP_MS : MIN_GAP_WITHOUT_LIST_MS;
+    const knowsAll = (): boolean => (names.length === 0 ? this.models.hasCatalogue : names.every(this.models.find));
+    if (!knowsAll()) {
+      const gapMs = this.models.hasCatalogue ? MIN_REFRESH_GAP_MS : MIN_GAP_WITHOUT_LIST_MS;
       await (Date.now() - this.refreshedAtMs >= gapMs ? this.refresh() : this.refreshing);
     }
-    if (this.models) return this.models;
+    if (this.models.hasCatalogue || names.some(this.models.find)) return this.models;
     throw new ApiError(
       fault(
         503,
@@ -75,12 +81,12 @@ export class Catalogue implements OnModuleInit, OnModuleDestroy {
       );
     });
     if (entries) {
-      this.models = new ModelList(entries);
+      this.models = new ModelList(entries, this.settings.otherUpstreams);
       const values = { ...where, models: JSON.stringify(entries), fetchedAt: new Date() };
       await catalogue.upsert({ where, create: values, update: values, select: { upstream: true } });
     } else {
       const stored = await catalogue.findUnique({ where });
-      if (stored) this.models = new ModelList(JSON.parse(stored.models) as JsonObject[]);
+      if (stored) this.models = new ModelList(JSON.parse(stored.models) as JsonObject[], this.settings.otherUpstreams);
     }
   }
 }

@@ -1,4 +1,5 @@
-export type { Plan, RoutedRequest } from './plan.js';
+export { firstGroup, type Plan } from './plan.js';
 export * from './planner.js';
 export * from './routes.js';
+export type { RoutedRequest, Routing } from './routing.js';
 export * from './routing.module.js';

@@ -1,21 +1,26 @@
-import { asObject, type JsonObject, type ModelView } from '@sluice/contracts';
-import { type Model, readPrices } from '@sluice/pricing';
+import type { OtherUpstream } from '@sluice/config';
+import { asObject, type JsonObject, type ModelView, OPENROUTER } from '@sluice/contracts';
+import { type Model, parsePerMillion, readPrices } from '@sluice/pricing';
 
 /** Suffixes that steer a listed model. Others, such as `:free`, name a model with an entry and prices of its own. */
-const STEERING_SUFFIX = /:(nitro|floor|exacto|online)$/;
+export const STEERING_SUFFIX = /:(nitro|floor|exacto|online)$/;
 
-/** One reading of the upstream's catalogue. */
+/** One reading of OpenRouter's catalogue, and the models of the other upstreams. */
 export class ModelList {
   readonly views: ModelView[] = [];
   private readonly models = new Map<string, Model>();
 
-  constructor(entries: JsonObject[]) {
+  readonly hasCatalogue: boolean;
+
+  constructor(entries: JsonObject[], others: Map<string, OtherUpstream>) {
+    this.hasCatalogue = entries.length > 0;
     for (const entry of entries) {
       const { id, created } = entry;
       if (typeof id !== 'string') continue;
       const topProvider = asObject(entry.top_provider);
       this.models.set(id, {
         id,
+        upstream: OPENROUTER,
         prices: readPrices(entry.pricing),
         contextTokens:
           Math.max(positive(entry.context_length) ?? 0, positive(topProvider.context_length) ?? 0) || undefined,
@@ -29,6 +34,20 @@ export class ModelList {
         owned_by: id.replace(/^~|\/.*/g, ''),
       });
     }
+    for (const [upstream, { models }] of others) {
+      for (const [name, model] of Object.entries(models)) {
+        const id = `${upstream}/${name}`;
+        const base = { prompt: parsePerMillion(model.prompt), completion: parsePerMillion(model.completion) };
+        if (!this.models.has(id)) this.views.push({ id, object: 'model', created: 0, owned_by: upstream });
+        this.models.set(id, {
+          id,
+          upstream,
+          prices: { base, tiers: [] },
+          contextTokens: model.context_tokens,
+          maxOutputTokens: model.max_output_tokens,
+        });
+      }
+    }
   }
 
   /** Also takes a steering suffix, and a bare OpenAI name such as `gpt-4o`. */
@@ -37,7 +56,7 @@ export class ModelList {
     if (listed) return listed;
     const suffix = STEERING_SUFFIX.exec(name)?.[0];
     const base = suffix === undefined ? undefined : this.find(name.slice(0, -suffix.length));
-    return base && { ...base, id: `${base.id}${suffix ?? ''}` };
+    return base?.upstream === OPENROUTER ? { ...base, id: `${base.id}${suffix ?? ''}` } : undefined;
   };
 }
 

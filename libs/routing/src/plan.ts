@@ -1,109 +1,107 @@
-import type { PricingSettings } from '@sluice/config';
+import type { OtherUpstream, Settings } from '@sluice/config';
 import {
-  ApiError,
+  asObject,
   badRequest,
-  type Endpoint,
-  fault,
   formatUsd,
-  type InferenceRequest,
   type JsonObject,
   MAX_MODELS_PER_CALL,
   type Nanos,
-  quote,
-  type RouteDefinition,
-  type RouteView,
+  OPENROUTER,
 } from '@sluice/contracts';
-import { holdFor, maxPrice, parsePerMillion, type PricedModel, type Prices } from '@sluice/pricing';
-import type { ModelList } from './model-list.js';
+import { type FindModel, type Hold, holdFor, maxPrice, type PricedModel } from '@sluice/pricing';
+import type { Chain } from './chain.js';
+import type { Routing } from './routing.js';
 
 const MAX_HOLD_NANOS = 1_000_000n * 10n ** 9n;
-
-export interface RoutedRequest {
-  endpoint: Endpoint;
-  request: InferenceRequest;
-  requestText: string;
-}
 
 /** How one attempt is to be made. */
 export interface Plan {
   route: string | null;
-  models: [PricedModel, ...PricedModel[]];
+  upstream: string;
+  models: Chain;
   holdNanos: Nanos;
   likelyNanos: Nanos;
+  likelyTokens: number;
   hasFees: boolean;
   /** The top-level fields to set in the caller's request. All others are sent as they came. */
   changes: JsonObject;
 }
 
-export function modelNamesOf(request: InferenceRequest, route: RouteView | undefined): string[] {
-  return [...(route?.models ?? [request.model]), ...(request.models ?? [])];
+/** The models at the head of a chain that one call can name. Only OpenRouter falls back by itself. */
+export function firstGroup([first, ...rest]: Chain, { route }: Routing): Chain {
+  const end = rest.findIndex(({ upstream }) => upstream !== OPENROUTER);
+  const fallbacks: PricedModel[] = first.upstream === OPENROUTER ? rest.slice(0, end === -1 ? undefined : end) : [];
+  // A route's `models` repeats its primary, and a caller's own list need not.
+  return [first, ...fallbacks.slice(0, MAX_MODELS_PER_CALL - (route ? 1 : 0))];
 }
 
 /** Throws an error for the caller if the request's cost cannot be bounded. */
 export function planCall(
-  routed: RoutedRequest,
-  route: RouteView | undefined,
-  catalogue: ModelList,
-  allowances: PricingSettings,
+  routing: Routing,
+  models: Chain,
+  findModel: FindModel,
+  { pricing, otherUpstreams }: Settings,
 ): Plan {
-  const { request } = routed;
-  const models = resolveModels(modelNamesOf(request, route), catalogue, route, 'model');
-  const [primary, ...fallbacks] = models.map(({ id }) => id);
-  if (fallbacks.length > MAX_MODELS_PER_CALL) {
-    throw badRequest(
-      'too_many_models',
-      `With its route's, this request has more than ${MAX_MODELS_PER_CALL} fallback models.`,
-      'models',
-    );
-  }
-  const defaultMaxTokens = route?.default_max_tokens ?? allowances.default_max_tokens;
-  const hold = holdFor({ ...routed, models, defaultMaxTokens, findModel: catalogue.find }, allowances);
-  if (hold.amountNanos > MAX_HOLD_NANOS) {
+  const { route } = routing;
+  const defaultMaxTokens = Math.min(
+    route?.defaults?.max_tokens ?? pricing.default_max_tokens,
+    route?.caps?.max_tokens ?? Infinity,
+  );
+  const hold = holdFor({ ...routing, models, defaultMaxTokens, findModel }, pricing);
+  const { amountNanos: holdNanos, likelyNanos, likelyTokens, hasFees } = hold;
+  if (holdNanos > MAX_HOLD_NANOS) {
     throw badRequest('unbounded_cost', `This request could cost more than $${formatUsd(MAX_HOLD_NANOS)}.`);
   }
-  const provider = request.provider ?? {};
-  const changes: JsonObject = {
-    model: primary,
-    provider: { ...provider, max_price: maxPrice(hold.maxRates, route?.max_price ?? {}, provider.max_price ?? {}) },
-  };
-  if (route && fallbacks.length > 0)
-    changes.models = fallbacks.length < MAX_MODELS_PER_CALL ? [primary, ...fallbacks] : fallbacks;
-  else if (request.models) changes.models = request.models.map((name) => catalogue.find(name)?.id);
-  if (hold.addedMaxTokens !== undefined)
-    Object.assign(changes, { max_tokens: hold.addedMaxTokens, max_completion_tokens: undefined });
-  const { amountNanos: holdNanos, likelyNanos, hasFees } = hold;
-  return { route: route?.id ?? null, models, holdNanos, likelyNanos, hasFees, changes };
-}
-
-export function resolveModels(
-  names: string[],
-  catalogue: ModelList,
-  route: RouteDefinition | undefined,
-  param: string,
-): Plan['models'] {
-  const models = names.map((name) => {
-    const model = catalogue.find(name);
-    if (!model) {
-      const message = `${quote(name)} is neither a route nor a model in the upstream's catalogue. GET /v1/models lists both.`;
-      throw new ApiError(fault(param === 'model' ? 404 : 400, 'model_not_found', message, param));
-    }
-    const prices = model.prices ?? pricesFromLimit(route?.max_price);
-    if (!prices) {
-      const message = `${quote(name)} has no price in the catalogue, so it can be used only through a route that sets max_price.`;
-      throw badRequest('model_not_priced', message, param);
-    }
-    return { ...model, prices };
-  });
-  return [...new Map(models.map((model) => [model.id, model])).values()] as Plan['models'];
-}
-
-/** A route's limit stands in for the price of a model that has none. Cache writes cost up to 1.25× and 2× the prompt. */
-function pricesFromLimit(limit: RouteDefinition['max_price']): Prices | undefined {
-  const prompt = parsePerMillion(limit?.prompt);
-  const completion = parsePerMillion(limit?.completion);
-  if (prompt === undefined || completion === undefined) return undefined;
+  const [{ upstream }] = models;
+  const other = otherUpstreams.get(upstream);
+  const changes = other ? forOther(routing, models[0], hold, other) : forOpenRouter(routing, models, hold, findModel);
   return {
-    base: { prompt, completion, input_cache_write: (prompt * 5n) / 4n, input_cache_write_1h: prompt * 2n },
-    tiers: [],
+    route: route?.id ?? null,
+    upstream,
+    models,
+    holdNanos,
+    likelyNanos,
+    likelyTokens,
+    hasFees,
+    changes: { ...routing.changes, ...changes },
+  };
+}
+
+function forOpenRouter(
+  { request, route }: Routing,
+  models: Chain,
+  { maxRates, addedMaxTokens }: Hold,
+  findModel: FindModel,
+): JsonObject {
+  const ids = models.map(({ id }) => id);
+  const provider = request.provider ?? {};
+  const callersOwn = request.models?.flatMap((name) => findModel(name)?.id ?? []).filter((id) => ids.includes(id));
+  const fallbacks = route ? ids : callersOwn;
+  return {
+    model: ids[0],
+    models: ids.length > 1 ? fallbacks : undefined,
+    provider: { ...provider, max_price: maxPrice(maxRates, route?.max_price ?? {}, provider.max_price ?? {}) },
+    ...(addedMaxTokens !== undefined && { max_tokens: addedMaxTokens, max_completion_tokens: undefined }),
+  };
+}
+
+/** Plain OpenAI servers may refuse OpenRouter's fields, know only one name for the cap, and count a stream only if asked. */
+function forOther(
+  { request }: Routing,
+  { id, upstream }: PricedModel,
+  { addedMaxTokens }: Hold,
+  other: OtherUpstream,
+): JsonObject {
+  return {
+    ...{
+      models: undefined,
+      provider: undefined,
+      plugins: undefined,
+      max_tokens: undefined,
+      max_completion_tokens: undefined,
+    },
+    model: id.slice(upstream.length + 1),
+    [other.max_tokens_field]: addedMaxTokens ?? request.max_completion_tokens ?? request.max_tokens ?? undefined,
+    ...(request.stream && { stream_options: { ...asObject(request.stream_options), include_usage: true } }),
   };
 }

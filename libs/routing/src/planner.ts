@@ -1,33 +1,107 @@
 import { Injectable } from '@nestjs/common';
+import { accountId, accountsOf, budgetExceeded, obstacleTo, type Standing, Standings } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
-import type { ModelView } from '@sluice/contracts';
+import {
+  type Caller,
+  type ExplainInput,
+  type Explanation,
+  formatUsd,
+  type ModelView,
+  REQUEST_SCHEMAS,
+  validate,
+} from '@sluice/contracts';
+import { Database, GroupCommit } from '@sluice/database';
+import { Policies } from '@sluice/identity';
+import { LRUCache } from 'lru-cache';
 import { Catalogue } from './catalogue.js';
-import { modelNamesOf, type Plan, planCall, type RoutedRequest } from './plan.js';
+import { type Chain, isAllowed } from './chain.js';
+import { firstGroup, type Plan, planCall } from './plan.js';
 import { Routes } from './routes.js';
+import { applyRoute, type RoutedRequest, type Routing } from './routing.js';
 
-/** Plans calls by the current routes and prices. The gateway plans to refuse early, and the worker for each attempt. */
+function percentSpent(standings: Standing[]): number {
+  const shares = standings.map(({ spentNanos, limitNanos }) =>
+    limitNanos === 0n ? 100 : Number((spentNanos * 10_000n) / limitNanos) / 100,
+  );
+  return Math.max(0, ...shares);
+}
+
+/** Plans calls by the current routes, prices and budgets. */
 @Injectable()
 export class Planner {
+  private readonly budgets = new GroupCommit<Caller, Standing[]>(async (callers) => {
+    const byAccount = Map.groupBy(await this.standings.of(this.database, callers.flatMap(accountsOf)), accountId);
+    return callers.map((caller) => accountsOf(caller).flatMap((account) => byAccount.get(accountId(account)) ?? []));
+  });
+  private readonly recentPercents = new LRUCache<string, number>({ max: 10_000, ttl: 1000 });
+
   constructor(
     private readonly catalogue: Catalogue,
     private readonly routes: Routes,
+    private readonly policies: Policies,
+    private readonly standings: Standings,
+    private readonly database: Database,
     private readonly settings: Settings,
   ) {}
 
-  async plan(routed: RoutedRequest): Promise<Plan> {
-    const { model } = routed.request;
+  /** A worker routes each attempt afresh. */
+  async route(routed: RoutedRequest, { mayBeStale = false } = {}): Promise<Routing> {
+    const { request, caller } = routed;
     // The route may have been saved a moment ago, through another gateway.
-    if (!this.routes.find(model) && !(await this.catalogue.listing()).find(model)) await this.routes.reload();
-    const route = this.routes.find(model);
-    const listing = await this.catalogue.listing(modelNamesOf(routed.request, route));
-    return planCall(routed, route, listing, this.settings.pricing);
+    if (!this.routes.find(request.model) && !this.catalogue.current.find(request.model)) await this.routes.reload();
+    const route = this.routes.find(request.model);
+    const catalogue = await this.catalogue.listing([...(route?.models ?? [request.model]), ...(request.models ?? [])]);
+    let budgetPercent = 0;
+    if (route?.rules?.some(({ when }) => when.min_budget_percent !== undefined)) {
+      const recent = mayBeStale ? this.recentPercents.get(caller.keyId) : undefined;
+      budgetPercent = recent ?? percentSpent(await this.budgets.submit(caller));
+      if (recent === undefined) this.recentPercents.set(caller.keyId, budgetPercent);
+    }
+    const allowLists = this.policies.allowListsOf(caller);
+    return applyRoute(routed, route, { catalogue, allowLists, budgetPercent, allowances: this.settings.pricing });
   }
 
-  /** Every name that `model` can be: routes first, then the catalogue. */
-  async models(): Promise<ModelView[]> {
-    const routes = this.routes.all().map(({ id, models, updated_at: updatedAt }): ModelView => {
-      return { id, object: 'model', created: Math.floor(Date.parse(updatedAt) / 1000), owned_by: 'sluice', models };
-    });
-    return [...routes, ...(await this.catalogue.listing()).views.filter(({ id }) => !this.routes.find(id))];
+  plan(routing: Routing, models: Chain = firstGroup(routing.chain, routing)): Plan {
+    return planCall(routing, models, this.catalogue.current.find, this.settings);
+  }
+
+  /** The likely first attempt, for refusing early and for estimates. */
+  async preview(routed: RoutedRequest): Promise<Plan> {
+    return this.plan(await this.route(routed, { mayBeStale: true }));
+  }
+
+  async explain({ body, endpoint = '/v1/chat/completions' }: ExplainInput, caller: Caller): Promise<Explanation> {
+    const request = validate(REQUEST_SCHEMAS[endpoint], body, 'body');
+    const routing = await this.route({ endpoint, request, requestText: JSON.stringify(body), caller });
+    const { route, upstream, models, holdNanos, likelyNanos, changes } = this.plan(routing);
+    const standings = await this.budgets.submit(caller);
+    const refusing = standings.find((standing) => obstacleTo(holdNanos, standing) === 'limit');
+    return {
+      object: 'explanation',
+      route,
+      rule: routing.rule,
+      model: models[0].id,
+      upstream,
+      chain: routing.chain.map(({ id }) => id),
+      hold_usd: formatUsd(holdNanos),
+      likely_usd: formatUsd(likelyNanos),
+      budget_percent: percentSpent(standings),
+      over_budget: refusing ? budgetExceeded(refusing, holdNanos).message : null,
+      cache_ttl_seconds: routing.route?.cache_ttl_seconds ?? 0,
+      changes,
+    };
+  }
+
+  /** Every name that this caller's `model` can be: routes first, then the catalogue. */
+  async models(caller: Caller): Promise<ModelView[]> {
+    const allowLists = this.policies.allowListsOf(caller);
+    const { views, find } = await this.catalogue.listing(this.catalogue.current.views.slice(-1).map(({ id }) => id));
+    const routes = this.routes
+      .all()
+      .filter(({ id, models }) => models.some((name) => isAllowed(allowLists, find(name)?.id ?? name, id)))
+      .map(({ id, models, updated_at: updatedAt }): ModelView => {
+        return { id, object: 'model', created: Math.floor(Date.parse(updatedAt) / 1000), owned_by: 'sluice', models };
+      });
+    return [...routes, ...views.filter(({ id }) => !this.routes.find(id) && isAllowed(allowLists, id))];
   }
 }

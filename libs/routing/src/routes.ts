@@ -1,57 +1,49 @@
-import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
-import { type List, notFound, type PageQuery, type RouteDefinition, type RouteView, toList } from '@sluice/contracts';
-import { Database, GroupCommit, type Rows } from '@sluice/database';
-import { Bus } from '@sluice/queue';
-import { Routine } from '@sluice/runtime';
-import { Log } from '@sluice/telemetry';
+import { Injectable } from '@nestjs/common';
+import {
+  conflict,
+  type List,
+  notFound,
+  type PageQuery,
+  quote,
+  type RouteDefinition,
+  type RouteView,
+  toList,
+} from '@sluice/contracts';
+import { Database, type Rows } from '@sluice/database';
+import { type Snapshot, Snapshots } from '@sluice/runtime';
 import { Catalogue } from './catalogue.js';
-import { resolveModels } from './plan.js';
+import { priceModel } from './chain.js';
 
-const CHANGED_CHANNEL = 'routes';
-/** A change is announced at once. This catches an announcement that was lost. */
-const RELOAD_MS = 2000;
+function modelsIn({ models, rules = [] }: RouteDefinition): string[] {
+  return [...new Set([models, ...rules.map((rule) => rule.models)].flat())];
+}
 
 /** Named routes, kept in Postgres and cached in every process. */
 @Injectable()
-export class Routes implements OnModuleInit, OnModuleDestroy {
-  private cached = new Map<string, RouteView>();
-  private readonly routine: Routine;
-  /** Every reload starts after it was asked for, and those asked for together share one query. */
-  private readonly reloads = new GroupCommit<null, null>(async (requests) => {
-    const rows = await this.database.prisma.route.findMany({ orderBy: { name: 'asc' } });
-    this.cached = new Map(rows.map((row) => [row.name, routeView(row)]));
-    return requests;
-  });
+export class Routes {
+  private readonly cached: Snapshot<Map<string, RouteView>>;
 
   constructor(
     private readonly database: Database,
     private readonly catalogue: Catalogue,
-    private readonly bus: Bus,
-    log: Log,
+    snapshots: Snapshots,
   ) {
-    this.routine = new Routine('Reloading routes', log, () => this.reload());
-  }
-
-  async onModuleInit(): Promise<void> {
-    await this.bus.subscribe(CHANGED_CHANNEL, () => this.routine.trigger());
-    await this.reload();
-    this.routine.every(RELOAD_MS);
-  }
-
-  onModuleDestroy(): Promise<void> {
-    return this.routine.stop();
+    this.cached = snapshots.of('routes', new Map<string, RouteView>(), async () => {
+      const rows = await database.prisma.route.findMany({ orderBy: { name: 'asc' } });
+      return new Map(rows.map((row) => [row.name, this.viewOf(row)]));
+    });
   }
 
   find(name: string): RouteView | undefined {
-    return this.cached.get(name);
+    return this.cached.value.get(name);
   }
 
   all(): RouteView[] {
-    return [...this.cached.values()];
+    return [...this.cached.value.values()];
   }
 
-  async reload(): Promise<void> {
-    await this.reloads.submit(null);
+  reload(): Promise<void> {
+    return this.cached.reload();
   }
 
   async get(name: string): Promise<RouteView> {
@@ -67,34 +59,74 @@ export class Routes implements OnModuleInit, OnModuleDestroy {
       orderBy: { name: 'asc' },
       take: limit + 1,
     });
-    return toList(rows.map(routeView), limit);
+    return toList(
+      rows.map((row) => this.viewOf(row)),
+      limit,
+    );
+  }
+
+  /** Throws unless the name is a route, or a model with a price. */
+  async assertUsable(name: string): Promise<void> {
+    await this.reload();
+    if (!this.find(name)) priceModel(name, await this.catalogue.listing([name]), undefined, 'model');
+  }
+
+  /** The catalogue's own id for a model's name. */
+  async modelId(name: string): Promise<string> {
+    const model = (await this.catalogue.listing([name])).find(name);
+    if (!model) throw notFound('model', name);
+    return model.id;
   }
 
   async put(name: string, definition: RouteDefinition): Promise<RouteView> {
-    resolveModels(definition.models, await this.catalogue.listing(definition.models), definition, 'models');
-    const values = { name, definition: JSON.stringify(definition) };
+    await this.assertEditable(name);
+    const catalogue = await this.catalogue.listing(modelsIn(definition));
+    for (const model of modelsIn(definition))
+      priceModel(model, catalogue, definition, definition.models.includes(model) ? 'models' : 'rules');
+    const values = { name, definition: JSON.stringify(definition), source: 'api' };
     const row = await this.database.prisma.route.upsert({ where: { name }, create: values, update: values });
-    await this.announceChange();
-    return routeView(row);
+    await this.cached.changed();
+    return this.viewOf(row);
   }
 
   async remove(name: string): Promise<void> {
+    await this.assertEditable(name);
     const { count } = await this.database.prisma.route.deleteMany({ where: { name } });
     if (count === 0) throw notFound('route', name);
-    await this.announceChange();
+    await this.cached.changed();
   }
 
-  private async announceChange(): Promise<void> {
-    this.bus.publish(CHANGED_CHANNEL, '');
+  /** Makes the routes that come from the configuration file exactly these. */
+  async declare(definitions: Record<string, RouteDefinition>): Promise<void> {
+    const { route } = this.database.prisma;
+    for (const [name, definition] of Object.entries(definitions)) {
+      const values = { name, definition: JSON.stringify(definition), source: 'config' };
+      if ((await route.count({ where: values })) === 0)
+        await route.upsert({ where: { name }, create: values, update: values });
+    }
+    await route.deleteMany({ where: { source: 'config', name: { notIn: Object.keys(definitions) } } });
+    await this.cached.changed();
+  }
+
+  private async assertEditable(name: string): Promise<void> {
     await this.reload();
+    if (this.find(name)?.source !== 'config') return;
+    throw conflict(
+      'route_in_config',
+      `The route ${quote(name)} is declared in the configuration file: change it there.`,
+    );
   }
-}
 
-function routeView({ name, definition, updatedAt }: Rows.Route): RouteView {
-  return {
-    id: name,
-    object: 'route',
-    ...(JSON.parse(definition) as RouteDefinition),
-    updated_at: updatedAt.toISOString(),
-  };
+  private viewOf({ name, definition, source, updatedAt }: Rows.Route): RouteView {
+    const parsed = JSON.parse(definition) as RouteDefinition;
+    const { hasCatalogue, find } = this.catalogue.current;
+    return {
+      id: name,
+      object: 'route',
+      ...parsed,
+      source: source as RouteView['source'],
+      retired_models: hasCatalogue ? modelsIn(parsed).filter((model) => !find(model)) : [],
+      updated_at: updatedAt.toISOString(),
+    };
+  }
 }

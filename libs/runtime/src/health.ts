@@ -9,6 +9,8 @@ export interface Readiness {
   status: 'ready' | 'degraded' | 'unavailable' | 'draining';
   postgres: boolean;
   queue: boolean;
+  /** Why work is paused, if it is. */
+  outages: string[];
 }
 
 @Injectable()
@@ -16,6 +18,8 @@ export class Health {
   private readonly drain = new AbortController();
   /** Aborted when the process begins to stop. */
   readonly draining = this.drain.signal;
+
+  listOutages: () => string[] = () => [];
 
   constructor(
     private readonly database: Database,
@@ -26,12 +30,15 @@ export class Health {
     this.drain.abort();
   }
 
-  /** Without Redis a gateway still accepts jobs and serves results, so that alone does not make it unready. */
+  /** Without Redis or an upstream, a gateway still accepts jobs and serves results, so it stays ready. */
   async readiness(): Promise<{ httpStatus: number; body: Readiness }> {
     const postgres = await finishesWithin(PING_LIMIT_MS, this.database.ping()).catch(() => false);
-    const checks = { postgres, queue: this.bus.isConnected() };
+    const checks = { postgres, queue: this.bus.isConnected(), outages: this.listOutages() };
     if (this.draining.aborted) return { httpStatus: 503, body: { status: 'draining', ...checks } };
     if (!postgres) return { httpStatus: 503, body: { status: 'unavailable', ...checks } };
-    return { httpStatus: 200, body: { status: checks.queue ? 'ready' : 'degraded', ...checks } };
+    return {
+      httpStatus: 200,
+      body: { status: checks.queue && checks.outages.length === 0 ? 'ready' : 'degraded', ...checks },
+    };
   }
 }

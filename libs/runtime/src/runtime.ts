@@ -4,6 +4,8 @@ import { Database } from '@sluice/database';
 import { Bus, QueueBackend } from '@sluice/queue';
 import { Log } from '@sluice/telemetry';
 import { Health } from './health.js';
+import { SecretBox } from './secret-box.js';
+import { Snapshots } from './snapshot.js';
 
 /** The time by which budget periods are reckoned. Leases and deadlines go by the database's clock instead. */
 export class Clock {
@@ -41,6 +43,8 @@ export class RuntimeModule {
       { provide: Bus, useValue: runtime.queueBackend.bus },
       { provide: Clock, useValue: runtime.clock },
       Health,
+      SecretBox,
+      Snapshots,
     ];
     return { module: RuntimeModule, providers, exports: providers };
   }

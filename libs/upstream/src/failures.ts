@@ -29,12 +29,14 @@ export function classifyError(error: unknown, httpStatus?: number, headers?: Hea
     // A single request that is too large for the balance never becomes small enough by waiting.
     if (metadata.reason !== 'weight_exceeds_budget') return failure('free', 429, 'upstream_in_flight_limit');
   }
-  if (status === 402 || metadata.limit_source === 'openrouter_key_limit') {
+  if (metadata.reason === 'weight_exceeds_budget') return failure('never', 402, 'upstream_request_too_dear');
+  // OpenAI itself reports an empty balance as 429.
+  if (status === 402 || details.type === 'insufficient_quota' || metadata.limit_source === 'openrouter_key_limit') {
     return failure('never', 402, 'upstream_credits_exhausted');
   }
   // Passed on as 401, this would tell the caller that its own key is wrong.
   if (status === 401) return failure('never', 502, 'upstream_key_rejected');
-  if (status === 429) return failure('counted', 429, 'upstream_rate_limited');
+  if (status === 429) return failure('free', 429, 'upstream_rate_limited');
   if (status === 408 || status === 504 || status === 524) return failure('counted', 504, 'upstream_timeout');
   if (status === 503 || status === 529) return failure('counted', 503, 'upstream_unavailable');
   if (status >= 500) return failure('counted', 502, 'upstream_error');

@@ -1,6 +1,7 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import {
+  ApiError,
   asArray,
   asObject,
   codeOf,
@@ -8,6 +9,7 @@ import {
   fault,
   type JsonObject,
   messageOf,
+  OPENROUTER,
   toLabel,
 } from '@sluice/contracts';
 import OpenAI, { APIError } from 'openai';
@@ -17,11 +19,15 @@ import { classifyError, lostContact } from './failures.js';
 import type { CallFacts, Outcome } from './outcome.js';
 import { readStream } from './streams.js';
 import { MAX_ANSWER_BYTES, NotSentError, Transport } from './transport.js';
+import { UpstreamKeys } from './upstream-keys.js';
 import { noteFacts, readGenerationUsage } from './usage.js';
 
 const LOOKUP_TIMEOUT_MS = 10_000;
 
 export interface Call {
+  upstream: string;
+  /** Whose key to use. */
+  department: string;
   endpoint: Endpoint;
   body: string;
   /** Aborting it ends the call, with an unknown outcome. */
@@ -35,23 +41,33 @@ export interface Call {
 @Injectable()
 export class UpstreamClient implements OnApplicationShutdown {
   private readonly transport = new Transport();
-  private readonly sdk: OpenAI;
+  private readonly sdks = new Map<string, OpenAI>();
 
-  constructor(private readonly settings: Settings) {
-    const { baseUrl, apiKey } = settings.upstream;
-    this.sdk = new OpenAI({
-      baseURL: baseUrl,
-      apiKey: apiKey ?? 'none',
-      // Each of these would otherwise be taken from an OPENAI_* variable, and OPENAI_LOG prints prompts.
-      organization: null,
-      project: null,
-      logLevel: 'off',
-      // Every retry needs a hold of its own, so retrying is the job's business.
-      maxRetries: 0,
-      timeout: settings.upstreamTimeoutMs + 1000,
-      defaultHeaders: { 'X-OpenRouter-Title': 'Sluice' },
-      fetch: this.transport.fetch,
-    });
+  constructor(
+    private readonly settings: Settings,
+    private readonly keys: UpstreamKeys,
+  ) {}
+
+  private sdkFor(upstream: string): OpenAI {
+    const { settings } = this;
+    const sdk =
+      this.sdks.get(upstream) ??
+      new OpenAI({
+        baseURL: settings.otherUpstreams.get(upstream)?.base_url ?? settings.upstream.baseUrl,
+        // Each request carries its own, since keys differ by department and can be rotated.
+        apiKey: 'none',
+        // Each of these would otherwise be taken from an OPENAI_* variable, and OPENAI_LOG prints prompts.
+        organization: null,
+        project: null,
+        logLevel: 'off',
+        // Every retry needs a hold of its own, so retrying is the job's business.
+        maxRetries: 0,
+        timeout: settings.upstreamTimeoutMs + 1000,
+        defaultHeaders: { 'X-OpenRouter-Title': 'Sluice' },
+        fetch: this.transport.fetch,
+      });
+    this.sdks.set(upstream, sdk);
+    return sdk;
   }
 
   /** Makes one call. It never throws: every way of failing is an outcome. */
@@ -81,9 +97,9 @@ export class UpstreamClient implements OnApplicationShutdown {
   }
 
   /** What a past call used. Undefined until the upstream has worked it out. */
-  async generation(id: string): Promise<CallFacts | undefined> {
+  async generation(id: string, department: string): Promise<CallFacts | undefined> {
     try {
-      const generation = asObject((await this.lookUp('/generation', { id })).data);
+      const generation = asObject((await this.lookUp('/generation', { id }, department)).data);
       return {
         model: toLabel(generation.model) ?? undefined,
         provider: toLabel(generation.provider_name) ?? undefined,
@@ -99,11 +115,22 @@ export class UpstreamClient implements OnApplicationShutdown {
     return this.transport.close();
   }
 
-  private async exchange({ endpoint, body, controller, facts, onChunks }: Call): Promise<Outcome> {
-    const response = await this.sdk
+  private async exchange({
+    upstream,
+    department,
+    endpoint,
+    body,
+    controller,
+    facts,
+    onChunks,
+  }: Call): Promise<Outcome> {
+    const response = await this.sdkFor(upstream)
       .post(endpoint.slice('/v1'.length), {
         body,
-        headers: { 'content-type': 'application/json' },
+        headers: {
+          'content-type': 'application/json',
+          authorization: `Bearer ${this.keys.keyFor(upstream, department)}`,
+        },
         signal: controller.signal,
       })
       .asResponse();
@@ -116,13 +143,23 @@ export class UpstreamClient implements OnApplicationShutdown {
     return outcome;
   }
 
-  private async lookUp(path: string, query: Record<string, string>): Promise<JsonObject> {
-    const response = await this.sdk.get(path, { query, signal: AbortSignal.timeout(LOOKUP_TIMEOUT_MS) }).asResponse();
+  private async lookUp(path: string, query: Record<string, string>, department = ''): Promise<JsonObject> {
+    const headers = { authorization: `Bearer ${this.keys.keyFor(OPENROUTER, department)}` };
+    const response = await this.sdkFor(OPENROUTER)
+      .get(path, { query, headers, signal: AbortSignal.timeout(LOOKUP_TIMEOUT_MS) })
+      .asResponse();
     return asObject(await response.json());
   }
 }
 
 function classifyThrown(error: unknown, facts: CallFacts): Outcome {
+  // The stored key cannot be decrypted.
+  if (error instanceof ApiError) {
+    return {
+      billing: 'nothing',
+      failure: { fault: fault(502, 'upstream_key_rejected', error.message), retry: 'never' },
+    };
+  }
   if (error instanceof APIError && typeof error.status === 'number') {
     const details: unknown = error.error;
     noteFacts(facts, { error: details });

@@ -3,13 +3,12 @@ import { Settings } from '@sluice/config';
 import { type DeliveryTry, messageOf } from '@sluice/contracts';
 import { columns, Database, GroupCommit, statement } from '@sluice/database';
 import { Bus } from '@sluice/queue';
-import { finishesWithin, Routine } from '@sluice/runtime';
+import { finishesWithin, Routine, SecretBox } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { Endpoints } from './endpoints.js';
 import { Lanes } from './lanes.js';
 import { OUTBOX_CHANNEL } from './outbox.js';
 import { nextGapMs } from './schedule.js';
-import { SecretBox } from './secret-box.js';
 import { SEND_TIMEOUT_MS, Sender, type SendOutcome } from './sender.js';
 
 const POLL_MS = 500;

@@ -14,10 +14,10 @@ import {
   type WebhookView,
 } from '@sluice/contracts';
 import { Database, newId, type Rows } from '@sluice/database';
+import { SecretBox } from '@sluice/runtime';
 import { randomBytes } from 'node:crypto';
 import { isAllowed, literalAddress, refusalOf } from './address-guard.js';
 import { DIRECT_PREFIX } from './outbox.js';
-import { SecretBox } from './secret-box.js';
 
 const MAX_ENDPOINTS_PER_OWNER = 20;
 

@@ -3,9 +3,8 @@ import { Deliveries } from './deliveries.js';
 import { Dispatcher } from './dispatcher.js';
 import { Endpoints } from './endpoints.js';
 import { Outbox } from './outbox.js';
-import { SecretBox } from './secret-box.js';
 
-const services = [Deliveries, Endpoints, Outbox, SecretBox];
+const services = [Deliveries, Endpoints, Outbox];
 
 @Module({ providers: services, exports: services })
 export class WebhooksModule {}

@@ -1,5 +1,7 @@
-import { Body, Delete, Get, Param, Post, Query } from '@nestjs/common';
+import { Body, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import {
+  type KeyChange,
+  keyChangeSchema,
   type KeyInput,
   keyInputSchema,
   type KeyQuery,
@@ -29,6 +31,15 @@ export class KeysController {
   @Answers('List keys', listSchema(keySchema))
   list(@Query({ schema: keyQuerySchema }) query: KeyQuery): Promise<List<KeyView>> {
     return this.keys.list(query);
+  }
+
+  @Patch(':id')
+  @Answers('Change a key', keySchema)
+  change(
+    @Param('id', { schema: slugSchema }) id: string,
+    @Body({ schema: keyChangeSchema }) change: KeyChange,
+  ): Promise<KeyView> {
+    return this.keys.change(id, change);
   }
 
   @Delete(':id')

@@ -1,6 +1,10 @@
-import { Body, Delete, Get, Param, Put, Query } from '@nestjs/common';
+import { Body, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import {
+  type AdminExplainInput,
+  adminExplainInputSchema,
   type Deletion,
+  type Explanation,
+  explanationSchema,
   deletionSchema,
   type List,
   listSchema,
@@ -12,14 +16,28 @@ import {
   routeSchema,
   type RouteView,
 } from '@sluice/contracts';
-import { Routes } from '@sluice/routing';
+import { Directory } from '@sluice/identity';
+import { Planner, Routes } from '@sluice/routing';
 import { AdminController, Answers } from '../http/openapi.js';
 
 const nameParam = { schema: modelNameSchema };
 
 @AdminController('routes', 'routes')
 export class RoutesController {
-  constructor(private readonly routes: Routes) {}
+  constructor(
+    private readonly routes: Routes,
+    private readonly planner: Planner,
+    private readonly directory: Directory,
+  ) {}
+
+  @Post('explain')
+  @Answers("Show the model, the rule and the hold that a user's request would get", explanationSchema)
+  async explain(
+    @Body({ schema: adminExplainInputSchema }) { user, key_id: keyId = '', ...input }: AdminExplainInput,
+  ): Promise<Explanation> {
+    const { department } = await this.directory.user(user, 'user');
+    return this.planner.explain(input, { department, user, keyId });
+  }
 
   @Put(':name')
   @Answers('Create or replace a route', routeSchema)

@@ -1,7 +1,8 @@
 import { Get, Param } from '@nestjs/common';
 import { ApiExcludeEndpoint } from '@nestjs/swagger';
-import { type List, listSchema, modelSchema, type ModelView, notFound, toList } from '@sluice/contracts';
+import { type Caller, type List, listSchema, modelSchema, type ModelView, notFound, toList } from '@sluice/contracts';
 import { Planner } from '@sluice/routing';
+import { CurrentCaller } from '../http/authentication.js';
 import { Answers, CallersController } from '../http/openapi.js';
 
 @CallersController('models', 'Calls')
@@ -10,14 +11,14 @@ export class ModelsController {
 
   @Get()
   @Answers('List the routes and models that can be asked for', listSchema(modelSchema))
-  async list(): Promise<List<ModelView>> {
-    return toList(await this.planner.models());
+  async list(@CurrentCaller() caller: Caller): Promise<List<ModelView>> {
+    return toList(await this.planner.models(caller));
   }
 
   @Get(':id')
   @Answers('Read one route or model', modelSchema)
-  async get(@Param('id') id: string): Promise<ModelView> {
-    const model = (await this.planner.models()).find((candidate) => candidate.id === id);
+  async get(@Param('id') id: string, @CurrentCaller() caller: Caller): Promise<ModelView> {
+    const model = (await this.planner.models(caller)).find((candidate) => candidate.id === id);
     if (!model) throw notFound('model', id);
     return model;
   }
@@ -25,7 +26,11 @@ export class ModelsController {
   /** Some clients do not escape the slash in a model's id. */
   @Get(':author/:name')
   @ApiExcludeEndpoint()
-  getUnescaped(@Param('author') author: string, @Param('name') name: string): Promise<ModelView> {
-    return this.get(`${author}/${name}`);
+  getUnescaped(
+    @Param('author') author: string,
+    @Param('name') name: string,
+    @CurrentCaller() caller: Caller,
+  ): Promise<ModelView> {
+    return this.get(`${author}/${name}`, caller);
   }
 }

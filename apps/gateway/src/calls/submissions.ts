@@ -14,7 +14,7 @@ import { Planner } from '@sluice/routing';
 import { SpanKind, startSpan, traceparentOf } from '@sluice/telemetry';
 import { Endpoints } from '@sluice/webhooks';
 import type { FastifyRequest } from 'fastify';
-import { idempotencyOf, traceparentIn } from '../http/request-headers.js';
+import { cacheControlIn, idempotencyOf, traceparentIn } from '../http/request-headers.js';
 
 export interface Submission {
   endpoint: Endpoint;
@@ -43,10 +43,10 @@ export class Submissions {
       'sluice.job.id': options.id,
     });
     try {
-      await this.planner.plan(routed);
+      await this.planner.preview({ ...routed, caller: http.caller });
       const { endpoint, request, requestText } = routed;
       const job = { endpoint, model: request.model, request: requestText, traceparent: traceparentOf(span) };
-      return await this.intake.accept({ ...owner, ...options, ...job });
+      return await this.intake.accept({ ...owner, ...options, ...job, cacheControl: cacheControlIn(http) });
     } finally {
       span.end();
     }

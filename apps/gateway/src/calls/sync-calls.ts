@@ -12,6 +12,7 @@ import { type Submission, Submissions } from './submissions.js';
 export interface Answer {
   result: string;
   costUsd: string;
+  cached: boolean;
 }
 
 /** How the wait for a job ends. `abandoned` means that the job's outcome can no longer reach its caller. */
@@ -120,7 +121,11 @@ export class SyncCalls {
       const ending = await verdict;
       unwatch();
       const answer = await this.conclude(http, jobId, ending, jobId === newJobId);
-      if (!stream) void reply.headers({ 'x-sluice-cost-usd': answer.costUsd, 'x-sluice-cache': 'miss' });
+      if (!response.headersSent) {
+        response
+          .setHeader('x-sluice-cost-usd', answer.costUsd)
+          .setHeader('x-sluice-cache', answer.cached ? 'hit' : 'miss');
+      }
       return answer;
     } finally {
       unwatch();
@@ -130,7 +135,8 @@ export class SyncCalls {
   }
 
   private async conclude(http: FastifyRequest, jobId: string, verdict: Verdict, isOwnJob: boolean): Promise<Answer> {
-    if (verdict.type === 'succeeded' && verdict.result !== undefined) return { ...verdict, result: verdict.result };
+    if (verdict.type === 'succeeded' && verdict.result !== undefined)
+      return { ...verdict, result: verdict.result, cached: false };
     if (verdict.type === 'failed') throw afterOwnRetries(verdict.fault);
     if (verdict.type === 'abandoned') {
       // A caller with an Idempotency-Key can come back for the answer, so its job runs on.
@@ -143,7 +149,7 @@ export class SyncCalls {
     }
     if (verdict.type === 'overdue' && isOwnJob) await this.control.expire([jobId]);
     const { summary, result } = await this.queries.get(jobId, http.caller);
-    if (result !== null) return { result, costUsd: summary.cost_usd };
+    if (result !== null) return { result, costUsd: summary.cost_usd, cached: summary.cached };
     throw summary.error ? afterOwnRetries(summary.error) : new ApiError(STILL_RUNNING, { 'retry-after': '1' });
   }
 

@@ -12,6 +12,11 @@ export function idempotencyOf(http: FastifyRequest): { idempotencyKey?: string; 
   return { idempotencyKey: key, requestHash: hash('sha256', request) };
 }
 
+export function cacheControlIn({ headers }: FastifyRequest): string | undefined {
+  const directives = headers['cache-control']?.toLowerCase().split(/\s*,\s*/) ?? [];
+  return ['no-store', 'no-cache'].find((directive) => directives.includes(directive));
+}
+
 export function traceparentIn({ headers: { traceparent } }: FastifyRequest): string | null {
   return typeof traceparent === 'string' && /^[\da-f-]{55}$/.test(traceparent) ? traceparent : null;
 }

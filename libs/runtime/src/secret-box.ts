@@ -39,6 +39,8 @@ export class SecretBox {
 
   private key(): Buffer {
     if (this.derivedKey) return this.derivedKey;
-    throw misconfigured('Webhooks need SLUICE_SECRET to be set, to the same value on every gateway and worker.');
+    throw misconfigured(
+      'Storing or using a secret needs SLUICE_SECRET to be set, to the same value on every gateway and worker.',
+    );
   }
 }

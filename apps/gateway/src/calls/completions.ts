@@ -1,0 +1,28 @@
+import { asArray, asObject, type CompleteInput, type Completion } from '@sluice/contracts';
+import type { Submission } from './submissions.js';
+import type { Answer } from './sync-calls.js';
+
+export function chatFor({
+  prompt,
+  task_type: taskType,
+  max_tokens: maxTokens,
+}: CompleteInput): Omit<Submission, 'options'> {
+  const request = {
+    model: taskType ?? 'general',
+    messages: [{ role: 'user', content: prompt }],
+    max_tokens: maxTokens ?? undefined,
+  };
+  return { endpoint: '/v1/chat/completions', request, requestText: JSON.stringify(request) };
+}
+
+export function completionOf({ result, cached }: Answer): Completion {
+  const { choices, model, usage } = asObject(JSON.parse(result));
+  const { content } = asObject(asObject(asArray(choices)[0]).message);
+  const { total_tokens: tokens } = asObject(usage);
+  return {
+    content: typeof content === 'string' ? content : '',
+    model: typeof model === 'string' ? model : '',
+    tokens: typeof tokens === 'number' ? tokens : 0,
+    cached,
+  };
+}

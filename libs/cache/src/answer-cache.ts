@@ -1,0 +1,84 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import type { Nanos } from '@sluice/contracts';
+import { columns, Database, statement, type Transaction } from '@sluice/database';
+import type { CacheUse } from './cache-key.js';
+
+const REMOVED_PER_STEP = 1000;
+
+/** A key may have no row to lock yet. */
+const LOCK_KEYS = statement(
+  'lock_cache_keys',
+  'SELECT pg_advisory_xact_lock(lock) FROM (SELECT hashtextextended(unnest($1::text[]), 0) AS lock ORDER BY 1) locks',
+);
+
+const READ_ENTRIES = statement<CacheEntry & { key: string }>(
+  'read_cache_entries',
+  `SELECT e.key, j.id AS "jobId", j.status = 'succeeded' AS "isReady", a.cost_nanos AS "costNanos"
+   FROM unnest($1::text[], $2::int[]) AS wanted(key, ttl_seconds) JOIN cache_entries e USING (key)
+   JOIN jobs j ON j.id = e.job_id AND j.attempt = e.attempt
+   JOIN attempts a ON a.job_id = e.job_id AND a.number = e.attempt
+   WHERE j.status = 'running' OR (j.result IS NOT NULL AND j.finished_at + ttl_seconds * interval '1 s' > now())`,
+);
+
+const LEAD = statement(
+  'lead_cache_entries',
+  `INSERT INTO cache_entries (key, job_id, attempt, expires_at)
+   SELECT key, job_id, attempt, now() + (ttl_seconds + $5) * interval '1 s'
+   FROM unnest($1::text[], $2::text[], $3::int[], $4::int[]) AS entry(key, job_id, attempt, ttl_seconds)
+   ON CONFLICT (key) DO UPDATE SET job_id = excluded.job_id, attempt = excluded.attempt, expires_at = excluded.expires_at`,
+);
+
+const REMOVE_EXPIRED = statement(
+  'remove_cache_entries',
+  `DELETE FROM cache_entries WHERE key = ANY(ARRAY(
+     SELECT key FROM cache_entries WHERE expires_at < now() LIMIT ${REMOVED_PER_STEP} FOR UPDATE SKIP LOCKED
+   ))`,
+);
+
+export interface CacheEntry {
+  jobId: string;
+  /** Otherwise its call is in flight. */
+  isReady: boolean;
+  costNanos: Nanos;
+}
+
+/**
+ * An entry only names a job's attempt, and counts for as long as that is running or has succeeded. So a failure, a
+ * cancellation or a crash withdraws it with no further step, and only whole, good answers are ever served.
+ */
+@Injectable()
+export class AnswerCache {
+  constructor(
+    private readonly database: Database,
+    private readonly settings: Settings,
+  ) {}
+
+  /** Until the transaction ends, nobody else can decide about these keys. */
+  async lock(transaction: Transaction, uses: CacheUse[]): Promise<Map<string, CacheEntry>> {
+    if (uses.length === 0) return new Map();
+    const distinct = [...new Map(uses.map((use) => [use.key, use])).values()];
+    transaction.send(LOCK_KEYS, columns(distinct, 'key'));
+    const rows = await transaction.query(READ_ENTRIES, columns(distinct, 'key', 'ttlSeconds'));
+    return new Map(rows.map((row) => [row.key, row]));
+  }
+
+  lead(transaction: Transaction, leaders: (CacheUse & { jobId: string; attempt: number })[]): void {
+    if (leaders.length === 0) return;
+    const distinct = [...new Map(leaders.map((leader) => [leader.key, leader])).values()];
+    transaction.send(LEAD, [
+      ...columns(distinct, 'key', 'jobId', 'attempt', 'ttlSeconds'),
+      this.settings.upstreamTimeoutMs / 1000,
+    ]);
+  }
+
+  /** Those of the keys whose call is in flight. */
+  async inFlight(keys: string[]): Promise<Set<string>> {
+    const rows = keys.length === 0 ? [] : await this.database.query(READ_ENTRIES, [keys, keys.map(() => 0)]);
+    return new Set(rows.filter(({ isReady }) => !isReady).map(({ key }) => key));
+  }
+
+  async removeExpired(): Promise<void> {
+    await this.database.query(REMOVE_EXPIRED);
+  }
+}

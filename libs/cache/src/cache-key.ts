@@ -1,0 +1,43 @@
+import { canonicalJson, type Endpoint, type RouteView, withMembers } from '@sluice/contracts';
+import { hash } from 'node:crypto';
+
+export interface CacheUse {
+  key: string;
+  ttlSeconds: number;
+  /** False for `no-cache`, which makes a fresh call and stores its answer. */
+  mayRead: boolean;
+}
+
+interface EffectiveRequest {
+  endpoint: Endpoint;
+  /** With the route's defaults, caps and provider preferences applied. */
+  requestText: string;
+  caller: { department: string };
+  route: RouteView | undefined;
+  chain: { id: string }[];
+}
+
+/** Undefined if the request must neither read the cache nor write to it. */
+export function cacheUseOf(
+  { endpoint, requestText, caller, route, chain }: EffectiveRequest,
+  cacheControl: string | null,
+): CacheUse | undefined {
+  if (!route?.cache_ttl_seconds || cacheControl === 'no-store') return undefined;
+  // Streaming changes how an answer travels, not what it says.
+  const request = canonicalJson(withMembers(requestText, { stream: undefined, stream_options: undefined }), {
+    keepInnerOrder: true,
+  });
+  const setting = [
+    caller.department,
+    endpoint,
+    chain.map(({ id }) => id),
+    route.defaults?.max_tokens,
+    route.caps?.max_tokens,
+    route.max_price,
+  ];
+  return {
+    key: hash('sha256', JSON.stringify(setting) + request),
+    ttlSeconds: route.cache_ttl_seconds,
+    mayRead: cacheControl !== 'no-cache',
+  };
+}

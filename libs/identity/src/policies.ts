@@ -1,0 +1,55 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import type { Caller } from '@sluice/contracts';
+import { Database, statement } from '@sluice/database';
+import { type Snapshot, Snapshots } from '@sluice/runtime';
+
+interface Policy {
+  id: string;
+  weight: number;
+  allowedModels: string[];
+  maxBacklogJobs: number | null;
+}
+
+const LIST_POLICIES = statement<Policy>(
+  'list_policies',
+  `SELECT 'department/' || slug AS id, weight, allowed_models AS "allowedModels", max_backlog_jobs AS "maxBacklogJobs"
+   FROM departments WHERE weight <> 1 OR allowed_models <> '{}' OR max_backlog_jobs IS NOT NULL
+   UNION ALL
+   SELECT 'key/' || id, 1, allowed_models, NULL FROM api_keys WHERE allowed_models <> '{}'`,
+);
+
+/** What departments and keys may do, where that differs from the defaults. */
+@Injectable()
+export class Policies {
+  private readonly policies: Snapshot<Map<string, Policy>>;
+
+  constructor(
+    database: Database,
+    snapshots: Snapshots,
+    private readonly settings: Settings,
+  ) {
+    this.policies = snapshots.of('policies', new Map<string, Policy>(), async () => {
+      return new Map((await database.query(LIST_POLICIES)).map((policy) => [policy.id, policy]));
+    });
+  }
+
+  changed(): Promise<void> {
+    return this.policies.changed();
+  }
+
+  weightOf(department: string): number {
+    return this.policies.value.get(`department/${department}`)?.weight ?? 1;
+  }
+
+  maxBacklogOf(department: string): number {
+    return this.policies.value.get(`department/${department}`)?.maxBacklogJobs ?? this.settings.maxBacklogJobs;
+  }
+
+  /** A model must be on every one of these. */
+  allowListsOf({ department, keyId }: Caller): string[][] {
+    return [`department/${department}`, `key/${keyId}`]
+      .map((id) => this.policies.value.get(id)?.allowedModels ?? [])
+      .filter((list) => list.length > 0);
+  }
+}

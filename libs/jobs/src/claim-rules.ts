@@ -1,0 +1,59 @@
+import { type Admission, budgetExceeded } from '@sluice/budgets';
+import type { CacheEntry, CacheUse } from '@sluice/cache';
+import { budgetId, type Nanos } from '@sluice/contracts';
+import type { Ticket } from '@sluice/queue';
+import type { Meter } from '@sluice/throttling';
+import { type JobState, listIn, type Move } from './job-state.js';
+
+export interface Claim {
+  ticket: Ticket;
+  upstream: string;
+  model: string;
+  route: string | null;
+  holdNanos: Nanos;
+  likelyTokens: number;
+  cache?: CacheUse;
+  /** The outage that leaves the job no model to call. The cache may still answer it. */
+  outage?: string;
+}
+
+export interface Contender extends Claim {
+  claimId: string;
+  job: JobState;
+  meters: Meter[];
+}
+
+export function waitForTwin({ key }: CacheUse): Move {
+  return { to: 'queued', gate: `cache/${key}` };
+}
+
+export function moveByCache({ cache }: Contender, entries: Map<string, CacheEntry>): Move | undefined {
+  const entry = cache?.mayRead && entries.get(cache.key);
+  if (!entry) return undefined;
+  return entry.isReady
+    ? { to: 'succeeded', resultOf: entry.jobId, savedNanos: entry.costNanos, costNanos: 0n }
+    : waitForTwin(cache);
+}
+
+/** Counts the call against its limits, or else sends the job to wait at the first that is in its way. */
+export function moveByLimits({ job, meters, likelyTokens, outage }: Contender): Move | undefined {
+  if (outage !== undefined) return { to: 'queued', gate: `outage/${outage}` };
+  const passes = listIn(job.passes);
+  // Where others are waiting, room is not enough: a job must have had its turn.
+  const blocking = meters.find((meter) => meter.room < 1 || (meter.waiting && !passes.includes(`limit/${meter.id}`)));
+  if (blocking) {
+    blocking.waiting = true;
+    job.passes = passes.filter((pass) => pass !== `limit/${blocking.id}`).join('\n') || null;
+    return { to: 'queued', gate: `limit/${blocking.id}` };
+  }
+  for (const meter of meters) meter.count(likelyTokens);
+  return undefined;
+}
+
+export function moveByBudgets({ job, claimId, holdNanos }: Contender, admission: Admission): Move {
+  if (admission.granted) return { to: 'running', claimId };
+  const { obstacle, budget } = admission;
+  if (obstacle === 'limit' && job.budgetPolicy === 'fail')
+    return { to: 'failed', fault: budgetExceeded(budget, holdNanos) };
+  return { to: 'waiting_for_budget', waitingOn: budgetId(budget), waitingFor: obstacle, neededNanos: holdNanos };
+}

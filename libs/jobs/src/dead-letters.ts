@@ -1,0 +1,105 @@
+import { Injectable } from '@nestjs/common';
+import {
+  conflict,
+  couldBeId,
+  type DeadLetterFilter,
+  type DeadLetterQuery,
+  type JobSummary,
+  type List,
+  notFound,
+  type Selection,
+  toList,
+} from '@sluice/contracts';
+import { Database, type Rows, statement } from '@sluice/database';
+import { JobQueries } from './job-queries.js';
+import { Transitions } from './transitions.js';
+
+const PAGE_JOBS = 500;
+
+const REVIVE = statement(
+  'revive_jobs',
+  'UPDATE jobs SET model = coalesce($2, model), discarded = false WHERE id = ANY($1)',
+);
+
+function whereOf({ cause, model, department }: DeadLetterFilter = {}): Rows.Prisma.JobWhereInput {
+  // In the stored JSON only the code itself can look like this: quotes inside a message are escaped.
+  const error = cause === undefined ? undefined : { contains: `"code":"${cause}"` };
+  return { status: 'dead_lettered', discarded: false, model, department, error };
+}
+
+/** Jobs that have used up their attempts. */
+@Injectable()
+export class DeadLetters {
+  constructor(
+    private readonly database: Database,
+    private readonly queries: JobQueries,
+    private readonly transitions: Transitions,
+  ) {}
+
+  /** Newest first. */
+  async list({ after, limit, ...filter }: DeadLetterQuery): Promise<List<JobSummary>> {
+    const rows = await this.database.prisma.job.findMany({
+      where: { ...whereOf(filter), id: { lt: after } },
+      omit: { request: true, result: true },
+      orderBy: { id: 'desc' },
+      take: limit + 1,
+    });
+    return toList(await this.queries.summarise(rows), limit);
+  }
+
+  /** With its request, as JSON text. */
+  async get(id: string): Promise<{ summary: JobSummary; request: string | null }> {
+    const row = couldBeId(id) && (await this.database.prisma.job.findUnique({ where: { id } }));
+    const [summary] = row ? await this.queries.summarise([row]) : [];
+    if (!row || !summary) throw notFound('job', id);
+    if (row.status !== 'dead_lettered')
+      throw conflict('not_dead_lettered', `The job is ${row.status}, and no dead letter.`);
+    return { summary, request: row.request };
+  }
+
+  /** Gives each a fresh set of attempts, and returns how many there were. */
+  replay(selection: Selection, model: string | undefined): Promise<number> {
+    return this.inPages(selection, (ids) =>
+      this.database.transaction(async (transaction) => {
+        const jobs = await this.transitions.lock(transaction, ids);
+        const dead = jobs.all.filter(({ status }) => status === 'dead_lettered');
+        for (const job of dead) {
+          // Its synchronous caller, if it had one, has long been answered.
+          job.replyTo = null;
+          jobs.move(job, { to: 'queued', failures: 0, delayMs: 0, triedModels: [] });
+        }
+        transaction.send(REVIVE, [dead.map(({ id }) => id), model]);
+        this.transitions.write(transaction, jobs);
+        return dead.length;
+      }),
+    );
+  }
+
+  /** Takes them off the list. Their owners still see how they ended. */
+  discard(selection: Selection): Promise<number> {
+    return this.inPages(selection, async (ids) => {
+      return (
+        await this.database.prisma.job.updateMany({
+          where: { ...whereOf(), id: { in: ids } },
+          data: { discarded: true },
+        })
+      ).count;
+    });
+  }
+
+  /** Goes by id, so that a job that dies again meanwhile is not met twice. */
+  private async inPages({ ids, filter }: Selection, change: (ids: string[]) => Promise<number>): Promise<number> {
+    let count = 0;
+    for (let after: string | undefined = ''; after !== undefined;) {
+      const page: { id: string }[] = await this.database.prisma.job.findMany({
+        where: { ...whereOf(filter), discarded: ids ? undefined : false, id: { gt: after, in: ids } },
+        select: { id: true },
+        orderBy: { id: 'asc' },
+        take: PAGE_JOBS,
+      });
+      if (page.length > 0) count += await change(page.map(({ id }) => id));
+      after = page[PAGE_JOBS - 1]?.id;
+    }
+    return count;
+  }
+}

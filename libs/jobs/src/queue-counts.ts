@@ -1,0 +1,71 @@
+import { Injectable } from '@nestjs/common';
+import { type Pool, POOLS, type QueueView } from '@sluice/contracts';
+import { Database, statement } from '@sluice/database';
+import { BACKLOG } from './job-state.js';
+
+type State = 'running' | 'ready' | 'scheduled' | 'throttled' | 'waiting_for_budget' | 'halted';
+
+/**
+ * A batch's unfed lines share the fate of those that are jobs: they are held up only if none of those can move.
+ * A batch whose file is to be read or written counts as one job, since that needs a worker too.
+ */
+const COUNT_WORK = statement<{
+  pool: Pool;
+  state: State;
+  count: number;
+  oldestSeconds: number | null;
+  isPaused: boolean;
+}>(
+  'count_work',
+  `WITH job AS (
+     SELECT pool, split_part(flow, '/', 3) AS batch_id, state, count(*), min(run_at) AS oldest FROM (
+       SELECT pool, flow, run_at, CASE WHEN gate LIKE 'batch/%' THEN 'halted' WHEN gate <> '${BACKLOG}' THEN 'throttled'
+         WHEN run_at > now() THEN 'scheduled' ELSE 'ready' END AS state FROM jobs WHERE gate IS NOT NULL
+       UNION ALL SELECT pool, flow, run_at, 'ready' FROM jobs WHERE status = 'queued' AND gate IS NULL
+       UNION ALL SELECT pool, flow, run_at, 'waiting_for_budget' FROM jobs WHERE status = 'waiting_for_budget'
+       UNION ALL SELECT pool, flow, run_at, 'running' FROM holds h JOIN jobs j ON j.id = h.job_id AND j.attempt = h.attempt
+     ) work GROUP BY 1, 2, 3
+   ), active AS (
+     SELECT * FROM batches WHERE finished_at IS NULL
+   ), work AS (
+     SELECT pool, CASE WHEN b.paused AND state <> 'running' THEN 'halted' ELSE state END AS state, count, oldest
+     FROM job LEFT JOIN active b ON b.id = job.batch_id
+     UNION ALL
+     SELECT 'batch', CASE WHEN status <> 'in_progress' THEN 'ready' WHEN paused THEN 'halted' ELSE coalesce(
+         (SELECT state FROM job WHERE batch_id = b.id AND state <> 'running'
+          ORDER BY array_position(ARRAY['throttled', 'waiting_for_budget', 'halted', 'ready', 'scheduled'], state) LIMIT 1), 'ready') END,
+       CASE WHEN status <> 'in_progress' OR completed_lines + failed_lines = total_lines THEN 1 ELSE total_lines - fed_lines END, NULL
+     FROM active b
+   )
+   SELECT pool, state, coalesce(sum(count), 0)::int AS count, extract(epoch FROM now() - min(oldest))::float8 AS "oldestSeconds",
+     EXISTS (SELECT FROM paused_pools p WHERE p.pool = pools.pool) AS "isPaused"
+   FROM unnest($1::text[]) AS pools(pool) LEFT JOIN work USING (pool) GROUP BY pool, state`,
+);
+
+/** Counts unfinished work from Postgres, so it is right with no worker alive and with an empty Redis. */
+@Injectable()
+export class QueueCounts {
+  constructor(private readonly database: Database) {}
+
+  async read(): Promise<QueueView[]> {
+    const rows = await this.database.query(COUNT_WORK, [POOLS]);
+    return POOLS.map((pool) => {
+      const rowOf = (state: State): (typeof rows)[number] | undefined =>
+        rows.find((row) => row.pool === pool && row.state === state);
+      const countOf = (state: State): number => rowOf(state)?.count ?? 0;
+      const paused = rows.some((row) => row.pool === pool && row.isPaused);
+      return {
+        id: pool,
+        object: 'queue',
+        paused,
+        running: countOf('running'),
+        ready: paused ? 0 : countOf('ready'),
+        scheduled: countOf('scheduled'),
+        throttled: countOf('throttled'),
+        waiting_for_budget: countOf('waiting_for_budget'),
+        halted: countOf('halted') + (paused ? countOf('ready') : 0),
+        oldest_ready_seconds: paused ? 0 : Math.max(rowOf('ready')?.oldestSeconds ?? 0, 0),
+      };
+    });
+  }
+}

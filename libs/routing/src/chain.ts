@@ -1,0 +1,100 @@
+import {
+  ApiError,
+  asArray,
+  asObject,
+  badRequest,
+  fault,
+  type InferenceRequest,
+  OPENROUTER,
+  quote,
+  type RouteDefinition,
+  type RouteView,
+} from '@sluice/contracts';
+import { parsePerMillion, type PricedModel, type Prices } from '@sluice/pricing';
+import { type ModelList, STEERING_SUFFIX } from './model-list.js';
+
+export type Chain = [PricedModel, ...PricedModel[]];
+
+/** A name is allowed if every list has it, or the route through which it is reached. */
+export function isAllowed(allowLists: string[][], modelId: string, routeId?: string): boolean {
+  // `:online` buys searches, so it needs an entry of its own.
+  const names = [modelId, modelId.endsWith(':online') ? modelId : modelId.replace(STEERING_SUFFIX, '')];
+  const fits = (entry: string): boolean =>
+    entry === routeId ||
+    names.some((name) =>
+      entry.endsWith('*') ? name.startsWith(entry.slice(0, -1)) : name === entry || name === `openai/${entry}`,
+    );
+  return allowLists.every((list) => list.some(fits));
+}
+
+function notAllowed(name: string, param: string): ApiError {
+  const message = `${quote(name)} is not among the models that this key and its department may use. GET /v1/models lists those.`;
+  return new ApiError(fault(403, 'model_not_allowed', message, param));
+}
+
+export function priceModel(
+  name: string,
+  catalogue: ModelList,
+  route: RouteDefinition | undefined,
+  param: string,
+): PricedModel {
+  const model = catalogue.find(name);
+  if (!model) {
+    const message = `${quote(name)} is neither a route nor a model in the upstream's catalogue. GET /v1/models lists both.`;
+    throw new ApiError(fault(param === 'model' ? 404 : 400, 'model_not_found', message, param));
+  }
+  const prices = model.prices ?? pricesFromLimit(route?.max_price);
+  if (!prices) {
+    const message = `${quote(name)} has no price in the catalogue, so it can be used only through a route that sets max_price.`;
+    throw badRequest('model_not_priced', message, param);
+  }
+  return { ...model, prices };
+}
+
+/**
+ * The models that may answer, in order: the route's, or the one asked for, and then the caller's own fallbacks.
+ * A route's model that has retired or is not allowed is skipped. One that the caller named is refused.
+ */
+export function chainFor(
+  request: InferenceRequest,
+  route: RouteView | undefined,
+  routeModels: string[],
+  catalogue: ModelList,
+  allowLists: string[][],
+): Chain {
+  const named = (name: string, param: string): PricedModel => {
+    const model = priceModel(name, catalogue, route, param);
+    if (!isAllowed(allowLists, model.id)) throw notAllowed(name, param);
+    return model;
+  };
+  const listed = routeModels.filter(catalogue.find).map((name) => priceModel(name, catalogue, route, 'model'));
+  if (route && listed.length === 0) {
+    throw new ApiError(
+      fault(404, 'model_not_found', `Every model of the route ${quote(route.id)} has left the catalogue.`, 'model'),
+    );
+  }
+  const own = route ? listed.filter(({ id }) => isAllowed(allowLists, id, route.id)) : [named(request.model, 'model')];
+  if (own.length === 0) throw notAllowed(request.model, 'model');
+  for (const tool of allowLists.length > 0 ? asArray(request.tools).map(asObject) : []) {
+    // A server tool can run a model of its own.
+    const model = tool.model ?? asObject(tool.parameters).model;
+    if (typeof model === 'string' && !isAllowed(allowLists, model)) throw notAllowed(model, 'tools');
+  }
+  const fallbacks = (request.models ?? []).map((name) => named(name, 'models'));
+  // Provider preferences bind only OpenRouter, so another upstream would be a way round them.
+  const outsider = route?.provider && fallbacks.find(({ upstream }) => upstream !== OPENROUTER);
+  if (outsider)
+    throw badRequest('provider_not_allowed', `This route's providers do not include ${outsider.upstream}.`, 'models');
+  return [...new Map([...own, ...fallbacks].map((model) => [model.id, model])).values()] as Chain;
+}
+
+/** A route's limit stands in for the price of a model that has none. Cache writes cost up to 1.25× and 2× the prompt. */
+function pricesFromLimit(limit: RouteDefinition['max_price']): Prices | undefined {
+  const prompt = parsePerMillion(limit?.prompt);
+  const completion = parsePerMillion(limit?.completion);
+  if (prompt === undefined || completion === undefined) return undefined;
+  return {
+    base: { prompt, completion, input_cache_write: (prompt * 5n) / 4n, input_cache_write_1h: prompt * 2n },
+    tiers: [],
+  };
+}

@@ -1,0 +1,39 @@
+import type { PricingSettings } from '@sluice/config';
+import { asArray, asObject, type Caller, type Condition, type InferenceRequest } from '@sluice/contracts';
+import { boundInput } from '@sluice/pricing';
+
+/** What a rule can ask about a request. */
+export interface Traits extends Caller {
+  inputTokens: number;
+  turns: number;
+  hasTools: boolean;
+  hasImages: boolean;
+  budgetPercent: number;
+}
+
+export function traitsOf(
+  request: InferenceRequest,
+  requestText: string,
+  allowances: PricingSettings,
+): Omit<Traits, keyof Caller | 'budgetPercent'> {
+  const { textTokens: textBytes, media } = boundInput(request, Buffer.byteLength(requestText), allowances);
+  return {
+    inputTokens: Math.ceil(textBytes / 4),
+    turns: asArray(request.messages).filter((message) => asObject(message).role === 'user').length,
+    hasTools: asArray(request.tools).length > 0,
+    hasImages: media.image > 0,
+  };
+}
+
+export function matches(when: Condition, traits: Traits): boolean {
+  const within = (value: number, min = 0, max = Infinity): boolean => value >= min && value <= max;
+  return (
+    (when.departments?.includes(traits.department) ?? true) &&
+    (when.users?.includes(traits.user) ?? true) &&
+    within(traits.inputTokens, when.min_input_tokens, when.max_input_tokens) &&
+    within(traits.turns, when.min_turns, when.max_turns) &&
+    within(traits.budgetPercent, when.min_budget_percent) &&
+    (when.has_tools ?? traits.hasTools) === traits.hasTools &&
+    (when.has_images ?? traits.hasImages) === traits.hasImages
+  );
+}

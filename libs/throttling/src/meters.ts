@@ -1,0 +1,102 @@
+import { Injectable } from '@nestjs/common';
+import type { Limits } from '@sluice/contracts';
+import { columns, Database, statement, type Transaction } from '@sluice/database';
+import { type Snapshot, Snapshots } from '@sluice/runtime';
+import { Meter, type MeteredCall, meterIdsOf, type MeterState } from './meter.js';
+
+const LIST_METERS = statement<{ id: string; countsTokens: boolean | null }>(
+  'list_meters',
+  `SELECT id, limits LIKE '%tokens_per_minute%' AS "countsTokens" FROM rate_limits`,
+);
+
+const LOCK = statement<{ id: string; limits: string | null; state: string; waiting: boolean }>(
+  'lock_meters',
+  'SELECT id, limits, state, waiting FROM rate_limits WHERE id = ANY($1) ORDER BY id FOR UPDATE',
+);
+
+/** Calls in flight are counted from their holds, so a crash cannot leak a place. */
+const READ_LOAD = statement<{ nowMs: number; running: Record<string, number> | null }>(
+  'read_meter_load',
+  `WITH capped AS (SELECT array_agg(id) AS ids FROM rate_limits WHERE id = ANY($1) AND limits LIKE '%max_concurrent%')
+   SELECT (extract(epoch FROM clock_timestamp()) * 1000)::float8 AS "nowMs", CASE WHEN ids IS NOT NULL THEN (
+     SELECT json_object_agg(id, count) FROM (
+       SELECT id, count(*) FROM holds h JOIN attempts a ON a.job_id = h.job_id AND a.number = h.attempt
+       CROSS JOIN unnest(ARRAY['key/' || key_id, 'user/' || user_slug, 'department/' || department, 'model/' || model, 'upstream/' || upstream]) AS id
+       WHERE id = ANY(ids) GROUP BY id
+     ) counts
+   ) END AS running FROM capped`,
+);
+
+const WRITE = statement(
+  'write_meters',
+  `UPDATE rate_limits r SET state = m.state, waiting = m.waiting
+   FROM unnest($1::text[], $2::text[], $3::boolean[]) AS m(id, state, waiting) WHERE r.id = m.id`,
+);
+
+const REMOVE = statement('remove_meters', 'DELETE FROM rate_limits WHERE id = ANY($1)');
+
+/** The fleet's rate limits. They are rows in Postgres, taken in the transaction that claims a job. */
+@Injectable()
+export class Meters {
+  private readonly known: Snapshot<Map<string, boolean>>;
+
+  constructor(database: Database, snapshots: Snapshots) {
+    this.known = snapshots.of('rate limits', new Map<string, boolean>(), async () => {
+      return new Map((await database.query(LIST_METERS)).map(({ id, countsTokens }) => [id, countsTokens ?? false]));
+    });
+  }
+
+  changed(): Promise<void> {
+    return this.known.changed();
+  }
+
+  has(id: string): boolean {
+    return this.known.value.has(id);
+  }
+
+  /** The limits that a call is under. With none, claiming it costs no statement. */
+  idsFor(call: MeteredCall): string[] {
+    return this.known.value.size === 0 ? [] : meterIdsOf(call).filter((id) => this.has(id));
+  }
+
+  countsTokens(id: string): boolean {
+    return this.known.value.get(id) ?? false;
+  }
+
+  async lock(transaction: Transaction, ids: string[]): Promise<Map<string, Meter>> {
+    if (ids.length === 0) return new Map();
+    const distinct = [...new Set(ids)];
+    const [rows, [load]] = await Promise.all([
+      transaction.query(LOCK, [distinct]),
+      transaction.query(READ_LOAD, [distinct]),
+    ]);
+    return new Map(
+      rows.map(({ id, limits, state, waiting }) => {
+        const stored = JSON.parse(state) as Partial<MeterState>;
+        return [
+          id,
+          new Meter(
+            id,
+            JSON.parse(limits ?? 'null') as Limits | null,
+            stored,
+            waiting,
+            load?.running?.[id] ?? 0,
+            load?.nowMs ?? 0,
+          ),
+        ];
+      }),
+    );
+  }
+
+  write(transaction: Transaction, meters: Map<string, Meter>): void {
+    if (meters.size === 0) return;
+    const rows = Array.from(meters.values(), ({ id, state, waiting }) => ({
+      id,
+      state: JSON.stringify(state),
+      waiting,
+    }));
+    transaction.send(WRITE, columns(rows, 'id', 'state', 'waiting'));
+    const idle = [...meters.values()].filter((meter) => meter.isIdle).map(({ id }) => id);
+    if (idle.length > 0) transaction.send(REMOVE, [idle]);
+  }
+}

@@ -1,0 +1,113 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import { type Fault, type List, type OutageView, toLabel, toList } from '@sluice/contracts';
+import { Database, type Rows, statement } from '@sluice/database';
+import { Health, type Snapshot, Snapshots } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
+
+const PROBE_GAP_MS = { least: 250, most: 15_000 };
+
+const BEGIN = statement<object>(
+  'begin_outage',
+  `INSERT INTO outages (id, code, message, probe_at) VALUES ($1, $2, $3, now() + $4 * interval '1 ms') ON CONFLICT DO NOTHING RETURNING id`,
+);
+
+const TAKE_PROBE = statement<object>(
+  'take_probe',
+  `UPDATE outages SET probes = probes + 1, probe_at = now() + least($2 * 2 ^ least(probes, 20), ${PROBE_GAP_MS.most}) * interval '1 ms'
+   WHERE id = $1 AND probe_at <= now() RETURNING id`,
+);
+
+/** Circuit breakers, shared by the fleet: for an upstream, for an account at one, and for each model. */
+@Injectable()
+export class Outages {
+  private readonly current: Snapshot<Map<string, Rows.Outage>>;
+  /** The jobs that have failed since the last success, as this process has seen them. */
+  private readonly streaks = new Map<string, Set<string>>();
+  private readonly firstGapMs: number;
+
+  constructor(
+    private readonly database: Database,
+    private readonly log: Log,
+    snapshots: Snapshots,
+    settings: Settings,
+    health: Health,
+  ) {
+    this.firstGapMs = Math.min(Math.max(settings.retryBaseMs, PROBE_GAP_MS.least), PROBE_GAP_MS.most);
+    this.current = snapshots.of('outages', new Map<string, Rows.Outage>(), async () => {
+      return new Map((await database.prisma.outage.findMany({ orderBy: { id: 'asc' } })).map((row) => [row.id, row]));
+    });
+    // Health needs no key, so it does not say whose account it is.
+    health.listOutages = () =>
+      this.all().map(({ id, code }) => `${id.replace(/^(account\/[^/]+)\/.*/, '$1')}: ${code}`);
+  }
+
+  all(): Rows.Outage[] {
+    return [...this.current.value.values()];
+  }
+
+  has(id: string): boolean {
+    return this.current.value.has(id);
+  }
+
+  isProbeDue(id: string): boolean {
+    return (this.current.value.get(id)?.probeAt.getTime() ?? 0) <= Date.now();
+  }
+
+  /** True for the one caller in the fleet that may try it now. */
+  async takeProbe(id: string): Promise<boolean> {
+    const outage = this.current.value.get(id);
+    if (!outage || !this.isProbeDue(id)) return !outage;
+    outage.probeAt = new Date(Date.now() + this.firstGapMs);
+    const isTaken = (await this.database.query(TAKE_PROBE, [id, this.firstGapMs])).length > 0;
+    await this.current.changed();
+    return isTaken;
+  }
+
+  /** Counts different jobs, so that one bad request cannot start an outage by being retried. True if there is one. */
+  async noteFailure(
+    id: string,
+    jobId: string,
+    { code, message }: Pick<Fault, 'code' | 'message'>,
+    jobsNeeded: number,
+  ): Promise<boolean> {
+    if (this.has(id)) return true;
+    const streak = this.streaks.get(id) ?? new Set();
+    this.streaks.set(id, streak.add(jobId));
+    if (streak.size < jobsNeeded) return false;
+    if ((await this.database.query(BEGIN, [id, code, toLabel(message) ?? '', this.firstGapMs])).length > 0) {
+      this.log.warn('An outage has begun, and its work is paused', { outage: id, code });
+    }
+    await this.current.changed();
+    this.streaks.delete(id);
+    return true;
+  }
+
+  noteSuccess(id: string): void {
+    this.streaks.delete(id);
+  }
+
+  async end(ids: string[]): Promise<void> {
+    const known = ids.filter((id) => this.has(id));
+    if (known.length === 0) return;
+    const { count } = await this.database.prisma.outage.deleteMany({ where: { id: { in: known } } });
+    if (count > 0) this.log.info('An outage is over', { outage: known.join(', ') });
+    await this.current.changed();
+  }
+
+  async list(): Promise<List<OutageView>> {
+    await this.current.reload();
+    return toList(
+      this.all().map(({ id, code, message, since, probeAt }) => {
+        return {
+          id,
+          object: 'outage',
+          code,
+          message,
+          since: since.toISOString(),
+          next_probe_at: probeAt.toISOString(),
+        };
+      }),
+    );
+  }
+}

@@ -1,0 +1,69 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import { type List, notFound, OPENROUTER, toList, type UpstreamView } from '@sluice/contracts';
+import { Database, type Rows } from '@sluice/database';
+import { SecretBox, type Snapshot, Snapshots } from '@sluice/runtime';
+
+/** The keys with which upstreams are called: a department's own, else the stored one for all, else the environment's. */
+@Injectable()
+export class UpstreamKeys {
+  private readonly stored: Snapshot<Map<string, Rows.UpstreamKey>>;
+  private readonly opened = new WeakMap<Rows.UpstreamKey, string>();
+
+  constructor(
+    private readonly database: Database,
+    private readonly box: SecretBox,
+    private readonly settings: Settings,
+    snapshots: Snapshots,
+  ) {
+    this.stored = snapshots.of('upstream keys', new Map<string, Rows.UpstreamKey>(), async () => {
+      const rows = await database.prisma.upstreamKey.findMany({ orderBy: { department: 'asc' } });
+      return new Map(rows.map((row) => [`${row.upstream}/${row.department}`, row]));
+    });
+  }
+
+  /** Names the account that a department's calls are billed to. */
+  accountOf(upstream: string, department: string): string {
+    return this.stored.value.has(`${upstream}/${department}`) ? `${upstream}/${department}` : upstream;
+  }
+
+  keyFor(upstream: string, department: string): string {
+    const row = this.stored.value.get(`${upstream}/${department}`) ?? this.stored.value.get(`${upstream}/`);
+    if (!row) return (this.settings.otherUpstreams.get(upstream) ?? this.settings.upstream).apiKey ?? 'none';
+    const key = this.opened.get(row) ?? this.box.open(row.secret);
+    this.opened.set(row, key);
+    return key;
+  }
+
+  async list(): Promise<List<UpstreamView>> {
+    await this.stored.reload();
+    return toList([OPENROUTER, ...this.settings.otherUpstreams.keys()].map((name) => this.get(name)));
+  }
+
+  get(upstream: string): UpstreamView {
+    if (upstream !== OPENROUTER && !this.settings.otherUpstreams.has(upstream)) throw notFound('upstream', upstream);
+    const keys = [...this.stored.value.values()]
+      .filter((row) => row.upstream === upstream)
+      .map(({ department, hint, updatedAt }) => ({
+        department: department || null,
+        hint,
+        updated_at: updatedAt.toISOString(),
+      }));
+    return { id: upstream, object: 'upstream', keys };
+  }
+
+  /** With no key, removes the stored one. */
+  async put(upstream: string, department: string, key: string | undefined): Promise<UpstreamView> {
+    this.get(upstream);
+    const { upstreamKey } = this.database.prisma;
+    const address = { upstream, department };
+    if (key === undefined) {
+      await upstreamKey.deleteMany({ where: address });
+    } else {
+      const values = { ...address, secret: this.box.seal(key), hint: key.slice(-4) };
+      await upstreamKey.upsert({ where: { upstream_department: address }, create: values, update: values });
+    }
+    await this.stored.changed();
+    return this.get(upstream);
+  }
+}
