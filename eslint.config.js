@@ -9,7 +9,7 @@ const LAUNCHER = [...CAPABILITY, 'layer:app', 'layer:simulator'];
 const SOURCE = ['apps/*/src/**/*.{ts,tsx}', 'libs/*/src/**/*.ts', 'scripts/**/*.ts'];
 
 export default defineConfig(
-  { ignores: ['**/dist', '.nx', '.sluice', '**/generated'] },
+  { ignores: ['**/dist', '.nx', '.sluice*', '**/generated'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
@@ -54,6 +54,8 @@ export default defineConfig(
             { sourceTag: 'layer:app', onlyDependOnLibsWithTags: CAPABILITY },
             // The simulator shares no code with the product, so its bill is an independent check on the ledger.
             { sourceTag: 'layer:simulator', onlyDependOnLibsWithTags: [] },
+            // The console knows the gateway only through its OpenAPI document.
+            { sourceTag: 'layer:console', onlyDependOnLibsWithTags: [] },
             { sourceTag: 'layer:launcher', onlyDependOnLibsWithTags: LAUNCHER },
             { sourceTag: 'layer:test', onlyDependOnLibsWithTags: LAUNCHER },
           ],

@@ -1,7 +1,9 @@
 import { transformFile } from '@swc/core';
 import { build, type Plugin } from 'esbuild';
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import openapiTS, { astToString } from 'openapi-typescript';
+import { build as buildPages } from 'vite';
 
 /** esbuild drops the decorator metadata that Nest injects by, so swc compiles each file first. */
 const swc: Plugin = {
@@ -30,4 +32,24 @@ await build({
   sourcemap: true,
   sourcesContent: false,
   plugins: [swc],
+});
+
+// The console's client is typed by the gateway's own description, so the two cannot drift apart unnoticed.
+const description = execFileSync(process.execPath, ['bin/sluice.js', 'openapi'], { encoding: 'utf8' });
+mkdirSync('apps/console/src/generated', { recursive: true });
+writeFileSync(
+  'apps/console/src/generated/api.ts',
+  astToString(await openapiTS(description, { defaultNonNullable: false })),
+);
+
+await buildPages({
+  root: 'apps/console',
+  base: '/console/',
+  logLevel: 'error',
+  build: {
+    outDir: '../../dist/console',
+    modulePreload: { polyfill: false },
+    reportCompressedSize: false,
+    license: { fileName: 'LICENCES.md' },
+  },
 });

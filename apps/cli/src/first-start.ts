@@ -32,6 +32,7 @@ export function welcome(
   const paragraphs = [
     [
       `Sluice is listening on ${url}`,
+      `  Console:       ${url}/console`,
       `  API reference: ${url}/docs`,
       databaseUrl === undefined && `  Data folder:   ${dataDir}`,
     ],

@@ -4,11 +4,13 @@ Usage: sluice <command>
 
   start                  Run everything in one process, on an embedded Postgres
                          unless DATABASE_URL is set
+  demo                   Start on the simulator, in .sluice-demo, with traffic to look at in the console
   gateway                Run the HTTP API; needs DATABASE_URL and REDIS_URL
   worker [--pool a,b]    Run jobs from the pools realtime, standard and batch (default: all);
                          needs DATABASE_URL and REDIS_URL
   migrate                Bring the database up to this version
   ledger verify          Check that balances, holds and the ledger agree
+  openapi                Print the API's description
   run FILE               Run a batch JSONL or CSV file; needs SLUICE_API_KEY, and reads SLUICE_URL
     --out FILE             Where the results go (default: beside the file)
     --model M              For a CSV; in a JSONL it replaces each line's model

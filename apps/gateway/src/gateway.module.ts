@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AccessModule } from '@sluice/access';
 import { BatchesModule } from '@sluice/batches';
 import { BudgetsModule } from '@sluice/budgets';
 import { FilesModule } from '@sluice/files';
@@ -8,7 +9,14 @@ import { RoutingModule } from '@sluice/routing';
 import { ThrottlingModule } from '@sluice/throttling';
 import { UpstreamModule } from '@sluice/upstream';
 import { WebhooksModule } from '@sluice/webhooks';
+import { AccountsController } from './admin/accounts.controller.js';
+import { AdminBatchesController } from './admin/batches.controller.js';
 import { BudgetsController } from './admin/budgets.controller.js';
+import { AdminJobsController } from './admin/jobs.controller.js';
+import { OnBehalfController } from './admin/on-behalf.controller.js';
+import { OversightController } from './admin/oversight.controller.js';
+import { SessionController, SignInController } from './admin/session.controller.js';
+import { UsageController } from './admin/usage.controller.js';
 import { ChargesController } from './admin/charges.controller.js';
 import { DeadLettersController } from './admin/dead-letters.controller.js';
 import { KeysController } from './admin/keys.controller.js';
@@ -32,6 +40,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
 
 @Module({
   imports: [
+    AccessModule,
     BatchesModule,
     BudgetsModule,
     FilesModule,
@@ -51,9 +60,17 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     BatchesController,
     CallersWebhooksController,
     BudgetController,
+    SignInController,
+    SessionController,
     PeopleController,
     KeysController,
+    OnBehalfController,
     BudgetsController,
+    AccountsController,
+    UsageController,
+    AdminJobsController,
+    AdminBatchesController,
+    OversightController,
     ChargesController,
     RoutesController,
     UpstreamsController,

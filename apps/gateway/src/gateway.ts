@@ -1,3 +1,4 @@
+import cookie from '@fastify/cookie';
 import multipart from '@fastify/multipart';
 import type { INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
@@ -9,6 +10,7 @@ import type { Server } from 'node:http';
 import { SyncCalls } from './calls/sync-calls.js';
 import { GatewayModule } from './gateway.module.js';
 import { Authentication } from './http/authentication.js';
+import { serveConsole } from './http/console.js';
 import { ErrorAnswers } from './http/error-answers.js';
 import { readBodiesAsJson } from './http/json-body.js';
 import { serveOpenApi } from './http/openapi.js';
@@ -35,6 +37,7 @@ export class Gateway implements Role {
       requestTimeout: SEND_REQUEST_WITHIN_MS,
       routerOptions: { maxParamLength: 1000 },
       frameworkErrors: (error: Error, _request: FastifyRequest, reply: FastifyReply) => errors.send(error, reply),
+      trustProxy: (_address: string, hop: number) => hop < settings.trustedProxies,
       skipMiddie: true,
     });
     const app = await NestFactory.create<NestFastifyApplication>(
@@ -44,7 +47,7 @@ export class Gateway implements Role {
     );
     const fastify = adapter.getInstance();
     readBodiesAsJson(fastify);
-    await fastify.register(multipart);
+    await fastify.register(multipart).register(cookie, { hook: false });
     app.get(Authentication).guard(fastify);
     if (settings.upstream.simulated) {
       fastify.addHook('onRequest', (_request, reply, done) => {
@@ -54,6 +57,7 @@ export class Gateway implements Role {
     }
     app.useGlobalPipes(schemaPipe).useGlobalFilters(errors);
     serveOpenApi(app);
+    await serveConsole(fastify);
     await app.init();
     await fastify.ready();
     const url = await listen(fastify.server, settings.host, settings.port).catch(async (error: unknown) => {

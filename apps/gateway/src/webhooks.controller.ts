@@ -23,6 +23,7 @@ import {
 import { Deliveries, Endpoints, type WebhookOwner } from '@sluice/webhooks';
 import { CurrentCaller } from './http/authentication.js';
 import { AdminController, Answers, CallersController } from './http/openapi.js';
+import { Audited } from './http/audit-trail.js';
 
 /** An admin's request has no caller. */
 const Owner = createParamDecorator(
@@ -78,6 +79,7 @@ abstract class WebhookRoutes {
   }
 
   @Delete(':id')
+  @Audited((find, { id = '' }) => find(Endpoints).get(id, {}))
   @Answers('Remove a webhook', deletionSchema)
   async remove(@Param('id') id: string, @Owner() owner: WebhookOwner): Promise<Deletion> {
     await this.endpoints.remove(id, owner);
@@ -91,6 +93,7 @@ abstract class WebhookRoutes {
   }
 
   @Post(':id/rotate')
+  @Audited((find, { id = '' }) => find(Endpoints).get(id, {}))
   @Answers('Replace the secret', webhookSecretSchema)
   rotate(
     @Param('id') id: string,
@@ -101,6 +104,7 @@ abstract class WebhookRoutes {
   }
 
   @Post(':id/enable')
+  @Audited((find, { id = '' }) => find(Endpoints).get(id, {}))
   @Answers('Switch on a webhook that a 410 has disabled', webhookSchema)
   enable(@Param('id') id: string, @Owner() owner: WebhookOwner): Promise<WebhookView> {
     return this.endpoints.enable(id, owner);

@@ -44,6 +44,10 @@ export class Attempts {
     private readonly feedback: Feedback,
   ) {}
 
+  get inFlight(): number {
+    return this.calls.size;
+  }
+
   async make(claimed: ClaimedAttempt): Promise<void> {
     const { job, attempt, request, plan, choice } = claimed;
     const controller = new AbortController();

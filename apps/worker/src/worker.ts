@@ -4,7 +4,7 @@ import { BatchDriver } from '@sluice/batches';
 import { BudgetAlerts } from '@sluice/budgets';
 import type { Pool } from '@sluice/contracts';
 import { FileReaper } from '@sluice/files';
-import { BudgetWaiters, Corrections, Feeder, Gatekeeper, Sweeper } from '@sluice/jobs';
+import { BudgetWaiters, Corrections, Feeder, Fleet, Gatekeeper, Sweeper } from '@sluice/jobs';
 import { finishesWithin, Health, listen, type Role, type Runtime, RuntimeModule } from '@sluice/runtime';
 import { Dispatcher } from '@sluice/webhooks';
 import type { Worker as Consumer } from 'bullmq';
@@ -52,6 +52,7 @@ export class Worker implements Role {
 
     for (const duty of DUTIES) await app.get(duty).start();
     await app.get(Feeder).start(pools);
+    app.get(Fleet).join(pools, () => app.get(Attempts).inFlight);
     const consumers = new Map(Array.from(processors, ([pool, processor]) => [pool, app.get(processor).worker]));
     for (const consumer of consumers.values()) {
       consumer.run().catch((error: unknown) => log.error('A pool has stopped taking jobs', error));

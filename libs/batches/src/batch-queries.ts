@@ -14,9 +14,10 @@ import {
   parseBudgetId,
   toList,
   unixSeconds,
+  type Viewer,
 } from '@sluice/contracts';
-import { Database, type Rows } from '@sluice/database';
-import { type JobOwner, LineJobs, type OpenLines } from '@sluice/jobs';
+import { Database, type Rows, rowsOf } from '@sluice/database';
+import { LineJobs, type OpenLines } from '@sluice/jobs';
 
 @Injectable()
 export class BatchQueries {
@@ -26,13 +27,13 @@ export class BatchQueries {
     private readonly standings: Standings,
   ) {}
 
-  async row(id: string, { user }: JobOwner): Promise<Rows.Batch> {
-    const row = couldBeId(id) && (await this.database.prisma.batch.findUnique({ where: { id, userSlug: user } }));
+  async row(id: string, viewer: Viewer): Promise<Rows.Batch> {
+    const row = couldBeId(id) && (await this.database.prisma.batch.findUnique({ where: { id, ...rowsOf(viewer) } }));
     if (!row) throw notFound('batch', id);
     return row;
   }
 
-  async get(id: string, owner: JobOwner): Promise<BatchView> {
+  async get(id: string, owner: Viewer): Promise<BatchView> {
     return this.view(await this.row(id, owner));
   }
 
@@ -41,9 +42,9 @@ export class BatchQueries {
   }
 
   /** Newest first. */
-  async list({ after, limit }: PageQuery, { user }: JobOwner): Promise<List<BatchView>> {
+  async list({ after, limit }: PageQuery, viewer: Viewer): Promise<List<BatchView>> {
     const rows = await this.database.prisma.batch.findMany({
-      where: { userSlug: user, id: { lt: after } },
+      where: { ...rowsOf(viewer), id: { lt: after } },
       orderBy: { id: 'desc' },
       take: limit + 1,
     });

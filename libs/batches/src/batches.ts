@@ -13,11 +13,12 @@ import {
   MAX_FILE_LIFE_SECONDS,
   type Nanos,
   parseUsd,
+  type Viewer,
   windowSeconds,
 } from '@sluice/contracts';
 import { Database, newId, type Rows } from '@sluice/database';
 import { Files } from '@sluice/files';
-import { type JobOwner, Notices } from '@sluice/jobs';
+import { Notices } from '@sluice/jobs';
 import { Bus } from '@sluice/queue';
 import { Endpoints } from '@sluice/webhooks';
 import { BatchQueries } from './batch-queries.js';
@@ -81,7 +82,7 @@ export class Batches {
   }
 
   /** Lines that are running finish, and are charged and delivered. */
-  async cancel(id: string, owner: JobOwner): Promise<BatchView> {
+  async cancel(id: string, owner: Viewer): Promise<BatchView> {
     const batch = await this.change(id, owner, {
       status: 'cancelling',
       outcome: 'cancelled',
@@ -92,13 +93,13 @@ export class Batches {
     return this.queries.view(batch);
   }
 
-  async setPaused(id: string, paused: boolean, owner: JobOwner): Promise<BatchView> {
+  async setPaused(id: string, paused: boolean, owner: Viewer): Promise<BatchView> {
     const batch = await this.change(id, owner, { paused });
     if (batch.outcome !== null) throw tooLate(batch, paused ? 'paused' : 'resumed');
     return this.queries.view(batch);
   }
 
-  async setCap(id: string, capNanos: Nanos, owner: JobOwner): Promise<BatchView> {
+  async setCap(id: string, capNanos: Nanos, owner: Viewer): Promise<BatchView> {
     const batch = await this.queries.row(id, owner);
     if (batch.outcome !== null) throw tooLate(batch, 'given a new cap');
     await this.putCap(id, capNanos);
@@ -107,7 +108,7 @@ export class Batches {
   }
 
   /** Makes a new batch of the lines that did not succeed. Asking twice gives the same one, so nothing is paid twice. */
-  async retry(id: string, owner: JobOwner, caller?: Caller): Promise<BatchView> {
+  async retry(id: string, owner: Viewer, callerFor: (batch: Rows.Batch) => Promise<Caller>): Promise<BatchView> {
     const batch = await this.queries.row(id, owner);
     if (batch.finishedAt === null)
       throw conflict('batch_not_finished', `The batch is ${batch.status}. Retry it when it has ended.`);
@@ -133,7 +134,7 @@ export class Batches {
       max_cost_usd: parseUsd(capUsd),
       metadata,
     };
-    return this.create(input, caller ?? { ...batch, user: batch.userSlug }, origin);
+    return this.create(input, await callerFor(batch), origin);
   }
 
   private async findEarlier(
@@ -158,7 +159,7 @@ export class Batches {
   }
 
   /** Applies only while the batch's end is still open. Returns the batch either way. */
-  private async change(id: string, owner: JobOwner, data: Partial<Rows.Batch>): Promise<Rows.Batch> {
+  private async change(id: string, owner: Viewer, data: Partial<Rows.Batch>): Promise<Rows.Batch> {
     await this.queries.row(id, owner);
     const [changed] = await this.database.prisma.batch.updateManyAndReturn({ where: { id, outcome: null }, data });
     this.bus.publish(BATCHES_CHANNEL, '');

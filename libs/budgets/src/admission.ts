@@ -16,7 +16,12 @@ export type Account = Pick<AnyBudgetAddress, 'scope' | 'subject'>;
 export interface Standing extends AnyBudgetAddress {
   alertPercents: number[];
   firstDay: string;
+  inherited: boolean;
+  /** With the increase, which is zero once it has expired. */
   limitNanos: Nanos;
+  increaseNanos: Nanos;
+  increaseUntil: Date | null;
+  beganAt: Date | null;
   spentNanos: Nanos;
   heldNanos: Nanos;
   resetsAt: Date | null;

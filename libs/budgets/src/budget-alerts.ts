@@ -1,12 +1,12 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { budgetId, type Caller } from '@sluice/contracts';
+import { budgetId, type Caller, formatUsd } from '@sluice/contracts';
 import { columns, Database, statement, takeTurn } from '@sluice/database';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { Outbox, type WebhookEvent } from '@sluice/webhooks';
 import { LRUCache } from 'lru-cache';
 import { type Account, accountId, accountsOf, budgetName, type Standing } from './admission.js';
-import { budgetView } from './budgets.js';
+
 import { Standings } from './standings.js';
 
 const GATHER_MS = 200;
@@ -52,11 +52,20 @@ function percentsReached({ alertPercents, spentNanos, limitNanos }: Standing, ha
   return limitNanos === 0n ? [] : [...new Set(reached)].sort((a, b) => a - b);
 }
 
-function eventOf({ standing, percent }: Alert, users: string[]): WebhookEvent {
-  const { id, scope, subject, period, limit_usd, spent_usd, resets_at } = budgetView(standing);
-  const data = { id, scope, subject, period, percent, limit_usd, spent_usd, resets_at };
+function eventOf({ id, standing, percent }: Alert, users: string[]): WebhookEvent {
+  const { scope, subject, period, limitNanos, spentNanos, resetsAt } = standing;
+  const data = {
+    id,
+    scope,
+    subject,
+    period,
+    percent,
+    limit_usd: formatUsd(limitNanos),
+    spent_usd: formatUsd(spentNanos),
+    resets_at: resetsAt,
+  };
   const state = percent === 100 ? 'is used up' : `has reached ${percent}%`;
-  const summary = `${budgetName(standing)} ${state}: $${spent_usd} of $${limit_usd} is spent.`;
+  const summary = `${budgetName(standing)} ${state}: $${data.spent_usd} of $${data.limit_usd} is spent.`;
   return { type: percent === 100 ? 'budget.exhausted' : 'budget.threshold_reached', data, users, summary };
 }
 

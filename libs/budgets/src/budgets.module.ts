@@ -1,11 +1,15 @@
 import { Module } from '@nestjs/common';
 import { WebhooksModule } from '@sluice/webhooks';
+import { Accounts } from './accounts.js';
 import { BudgetAlerts } from './budget-alerts.js';
+import { BudgetDefaults } from './budget-defaults.js';
+import { Chargeback } from './chargeback.js';
+import { UsageReports } from './usage-reports.js';
 import { Budgets } from './budgets.js';
 import { Ledger } from './ledger.js';
 import { Standings } from './standings.js';
 
-const services = [BudgetAlerts, Budgets, Ledger, Standings];
+const services = [Accounts, BudgetAlerts, BudgetDefaults, Budgets, Chargeback, Ledger, Standings, UsageReports];
 
 @Module({ imports: [WebhooksModule], providers: services, exports: services })
 export class BudgetsModule {}

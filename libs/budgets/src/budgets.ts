@@ -7,32 +7,43 @@ import {
   type BudgetInput,
   type BudgetView,
   type Caller,
-  formatUsd,
-  largest,
+  conflict,
+  type Increase,
   type List,
   notFound,
   type PageQuery,
   parseBudgetId,
   toList,
+  type Viewer,
 } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
-import { type Account, accountsOf, type Standing } from './admission.js';
+import { Clock } from '@sluice/runtime';
+import { type Account, accountsOf } from './admission.js';
+import { EXCLUDE_HOLDS, inherit } from './budget-defaults.js';
+import { budgetView } from './budget-view.js';
 import { Standings } from './standings.js';
-
-/** Waits for the holds being decided, which could not have locked a budget that did not exist yet. */
-const EXCLUDE_HOLDS = statement('exclude_holds', 'LOCK TABLE budgets IN EXCLUSIVE MODE');
 
 const PUT_BUDGET = statement(
   'put_budget',
   `INSERT INTO budgets (scope, subject, period, limit_nanos, alert_percents) VALUES ($1, $2, $3, $4, $5)
-   ON CONFLICT (scope, subject, period) DO UPDATE SET limit_nanos = excluded.limit_nanos, updated_at = now(),
+   ON CONFLICT (scope, subject, period) DO UPDATE SET limit_nanos = excluded.limit_nanos, inherited = false, updated_at = now(),
      alert_percents = CASE WHEN $6 THEN excluded.alert_percents ELSE budgets.alert_percents END`,
+);
+
+const REMOVE_BUDGET = statement(
+  'remove_budget',
+  'DELETE FROM budgets WHERE scope = $1 AND subject = $2 AND period = $3',
 );
 
 /** Batches' caps sort first, and are left out. */
 const LIST_BUDGETS = statement<BudgetAddress>(
   'list_budgets',
-  `SELECT scope, subject, period FROM budgets WHERE (scope, subject, period) > ($1, $2, $3) AND scope > 'batch'
+  `SELECT scope, subject, period FROM budgets b WHERE (scope, subject, period) > ($1, $2, $3) AND scope > 'batch' AND (
+     $5::text[] IS NULL OR (scope = 'department' AND $6::text IS NULL AND subject = ANY($5)) OR EXISTS (
+       SELECT FROM users WHERE department = ANY($5) AND coalesce(slug = $6, true)
+         AND slug = CASE b.scope WHEN 'user' THEN b.subject WHEN 'key' THEN (SELECT user_slug FROM api_keys WHERE id = b.subject) END
+     )
+   )
    ORDER BY scope, subject, period LIMIT $4`,
 );
 
@@ -42,6 +53,7 @@ export class Budgets {
   constructor(
     private readonly database: Database,
     private readonly standings: Standings,
+    private readonly clock: Clock,
   ) {}
 
   async put(
@@ -49,10 +61,17 @@ export class Budgets {
     { limit_usd: limitNanos, alert_percents: percents }: BudgetInput,
   ): Promise<BudgetView> {
     const values = [limitNanos, percents && JSON.stringify(percents), percents !== undefined];
-    await this.database.transaction(async (transaction) => {
+    await this.database.transaction((transaction) => {
       transaction.send(EXCLUDE_HOLDS);
-      await transaction.query(PUT_BUDGET, [address.scope, address.subject, address.period, ...values]);
+      return transaction.query(PUT_BUDGET, [address.scope, address.subject, address.period, ...values]);
     });
+    return this.get(address);
+  }
+
+  /** Replaces any earlier increase. With none, ends it. */
+  async increase(address: BudgetAddress, increase: Increase | undefined): Promise<BudgetView> {
+    const data = { increaseNanos: increase?.amount_usd ?? 0n, increaseUntil: increase?.expires_at ?? null };
+    await this.database.prisma.budget.updateMany({ where: address, data });
     return this.get(address);
   }
 
@@ -62,15 +81,32 @@ export class Budgets {
     return budget;
   }
 
+  /** A user falls back to the department's default, with no moment in between. */
   async remove(address: BudgetAddress): Promise<void> {
-    const { count } = await this.database.prisma.budget.deleteMany({ where: address });
-    if (count === 0) throw notFound('budget', budgetId(address));
+    const { scope, subject, period, inherited } = await this.get(address);
+    if (inherited)
+      throw conflict(
+        'budget_inherited',
+        "This is the department's default for its users. Change that, or set the user a limit.",
+      );
+    await this.database.transaction((transaction) => {
+      transaction.send(EXCLUDE_HOLDS);
+      transaction.send(REMOVE_BUDGET, [scope, subject, period]);
+      return inherit(transaction, { user: scope === 'user' ? subject : undefined });
+    });
   }
 
-  async list({ after, limit }: PageQuery): Promise<List<BudgetView>> {
+  async list({ after, limit }: PageQuery, { departments, user }: Viewer): Promise<List<BudgetView>> {
     const last = after === undefined ? { scope: '', subject: '', period: '' } : parseBudgetId(after);
     if (!last) throw badRequest('invalid_request', 'after: Expected the id of a budget.', 'after');
-    const page = await this.database.query(LIST_BUDGETS, [last.scope, last.subject, last.period, limit + 1]);
+    const page = await this.database.query(LIST_BUDGETS, [
+      last.scope,
+      last.subject,
+      last.period,
+      limit + 1,
+      departments,
+      user,
+    ]);
     const views = new Map((await this.viewsOf(page)).map((view) => [view.id, view]));
     return toList(
       page.flatMap((address) => views.get(budgetId(address)) ?? []),
@@ -82,24 +118,7 @@ export class Budgets {
     return toList(await this.viewsOf(accountsOf(caller)));
   }
 
-  private async viewsOf(accounts: Account[]): Promise<BudgetView[]> {
-    return (await this.standings.of(this.database, accounts)).map(budgetView);
+  async viewsOf(accounts: Account[]): Promise<BudgetView[]> {
+    return (await this.standings.of(this.database, accounts)).map((standing) => budgetView(standing, this.clock.now()));
   }
-}
-
-export function budgetView(standing: Standing): BudgetView {
-  const { scope, subject, period, limitNanos, spentNanos, heldNanos, resetsAt } = standing;
-  return {
-    id: budgetId(standing),
-    object: 'budget',
-    scope,
-    subject,
-    period,
-    limit_usd: formatUsd(limitNanos),
-    spent_usd: formatUsd(spentNanos),
-    held_usd: formatUsd(heldNanos),
-    remaining_usd: formatUsd(largest(limitNanos - spentNanos - heldNanos)),
-    resets_at: resetsAt?.toISOString() ?? null,
-    alert_percents: standing.alertPercents,
-  };
 }

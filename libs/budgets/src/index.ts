@@ -1,4 +1,8 @@
+export * from './accounts.js';
 export * from './admission.js';
+export * from './budget-defaults.js';
+export * from './chargeback.js';
+export * from './usage-reports.js';
 export * from './budget-alerts.js';
 export { Budgets } from './budgets.js';
 export * from './budgets.module.js';

@@ -3,6 +3,7 @@ import { type Nanos, ORGANIZATION, type Payer } from '@sluice/contracts';
 import { columns, statement, type Transaction } from '@sluice/database';
 import { accountsOf, type Admission, admit } from './admission.js';
 import { distinctAccounts, Standings } from './standings.js';
+import { ADD_SAVINGS, addToUsage, type Saving, tagsOf } from './usage-rows.js';
 
 export interface HoldRequest {
   jobId: string;
@@ -20,6 +21,11 @@ export interface LedgerEntry {
   unconfirmed: boolean;
   model: string;
   route: string | null;
+  /** For reports. */
+  failed: boolean;
+  inputTokens: number;
+  outputTokens: number;
+  metadata: string | null;
 }
 
 /** Joins a row that has `department`, `user_slug`, `key_id` and `batch_id` to the accounts that it counts towards. */
@@ -56,8 +62,9 @@ const TAKE_HOLDS = statement(
 const BOOK_ENTRIES = statement(
   'book_entries',
   `WITH entry AS (
-     SELECT * FROM unnest($1::text[], $2::int[], $3::text[], $4::bigint[], $5::boolean[], $6::text[], $7::text[])
-       AS entry(job_id, attempt, kind, amount_nanos, unconfirmed, model, route)
+     SELECT * FROM unnest($1::text[], $2::int[], $3::text[], $4::bigint[], $5::boolean[], $6::text[], $7::text[],
+         $8::boolean[], $9::int[], $10::int[], $11::json[])
+       AS entry(job_id, attempt, kind, amount_nanos, unconfirmed, model, route, failed, input_tokens, output_tokens, tags)
    ), charge AS (
      DELETE FROM holds h USING entry e
      WHERE h.job_id = ANY($1) AND e.kind = 'charge' AND h.job_id = e.job_id AND h.attempt = e.attempt
@@ -69,11 +76,16 @@ const BOOK_ENTRIES = statement(
      ) c
      WHERE e.kind <> 'charge'
    ), booked AS (
+     SELECT * FROM charge UNION ALL SELECT * FROM adjustment
+   ), summed AS (
+     ${addToUsage(`(SELECT *, (kind = 'charge')::int AS calls, failed::int AS failures, amount_nanos AS cost_nanos,
+       0 AS cache_hits, 0 AS saved_nanos FROM booked)`)}
+   ), written AS (
      INSERT INTO ledger
        (job_id, attempt, kind, amount_nanos, unconfirmed, model, route, hold_nanos,
          day, department, user_slug, key_id, batch_id)
-     SELECT * FROM charge UNION ALL SELECT * FROM adjustment
-     RETURNING *
+     SELECT job_id, attempt, kind, amount_nanos, unconfirmed, model, route, hold_nanos,
+       day, department, user_slug, key_id, batch_id FROM booked
    )
    ${addToBalances('booked', 'amount_nanos', '-hold_nanos')}`,
 );
@@ -100,11 +112,23 @@ export class Ledger {
     return admissions;
   }
 
+  /** A hit moves no money, so it is only in the reports. */
+  noteSavings(transaction: Transaction, savings: Saving[]): void {
+    if (savings.length === 0) return;
+    const values = columns(savings, 'department', 'user', 'keyId', 'model', 'route', 'savedNanos');
+    transaction.send(ADD_SAVINGS, [
+      ...values,
+      savings.map(({ metadata }) => tagsOf(metadata)),
+      this.standings.today().day,
+    ]);
+  }
+
   book(transaction: Transaction, entries: LedgerEntry[]): void {
     if (entries.length === 0) return;
-    transaction.send(
-      BOOK_ENTRIES,
-      columns(entries, 'jobId', 'attempt', 'kind', 'amountNanos', 'unconfirmed', 'model', 'route'),
-    );
+    transaction.send(BOOK_ENTRIES, [
+      ...columns(entries, 'jobId', 'attempt', 'kind', 'amountNanos', 'unconfirmed', 'model', 'route'),
+      ...columns(entries, 'failed', 'inputTokens', 'outputTokens'),
+      entries.map(({ metadata }) => tagsOf(metadata)),
+    ]);
   }
 }

@@ -4,6 +4,7 @@ import { DateTime } from 'luxon';
 export interface PeriodSpan {
   firstDay: string;
   lastDay: string;
+  beganAt: Date | null;
   resetsAt: Date | null;
 }
 
@@ -23,6 +24,7 @@ export function calendarAt(instant: Date, timeZone: string): Calendar {
   const span = (unit: 'day' | 'week' | 'month'): PeriodSpan => ({
     firstDay: dayOf(local.startOf(unit)),
     lastDay: dayOf(local.endOf(unit)),
+    beganAt: local.startOf(unit).toJSDate(),
     resetsAt: endOf(unit),
   });
   return {
@@ -33,7 +35,7 @@ export function calendarAt(instant: Date, timeZone: string): Calendar {
       day: span('day'),
       week: span('week'),
       month: span('month'),
-      total: { firstDay: '-infinity', lastDay: 'infinity', resetsAt: null },
+      total: { firstDay: '-infinity', lastDay: 'infinity', beganAt: null, resetsAt: null },
     },
   };
 }

@@ -7,10 +7,11 @@ import { type Account, accountId, type Standing } from './admission.js';
 import { type Calendar, calendarAt } from './periods.js';
 
 const READ_STANDINGS = statement<
-  Omit<Standing, 'resetsAt' | 'firstDay' | 'alertPercents'> & { alertPercents: string | null }
+  Omit<Standing, 'beganAt' | 'resetsAt' | 'firstDay' | 'alertPercents'> & { alertPercents: string | null }
 >(
   'read_standings',
-  `SELECT b.scope, b.subject, b.period, b.limit_nanos AS "limitNanos", b.alert_percents AS "alertPercents", used.*
+  `SELECT b.scope, b.subject, b.period, b.inherited, b.limit_nanos AS "limitNanos",
+     b.increase_nanos AS "increaseNanos", b.increase_until AS "increaseUntil", b.alert_percents AS "alertPercents", used.*
    FROM unnest($1::text[], $2::text[]) WITH ORDINALITY AS account(scope, subject, place)
    JOIN budgets b USING (scope, subject)
    JOIN unnest($3::text[], $4::date[], $5::date[]) WITH ORDINALITY AS span(period, first_day, last_day, place) USING (period)
@@ -58,9 +59,15 @@ export class Standings {
       ...columns(spans, 'period', 'firstDay', 'lastDay'),
     ]);
     return rows.map((row) => {
-      const { resetsAt, firstDay } = periods[row.period];
+      const increaseNanos = row.increaseUntil && row.increaseUntil > this.clock.now() ? row.increaseNanos : 0n;
       const own = row.alertPercents === null ? undefined : (JSON.parse(row.alertPercents) as number[]);
-      return { ...row, resetsAt, firstDay, alertPercents: own ?? this.settings.budgetAlertPercents };
+      return {
+        ...row,
+        ...periods[row.period],
+        increaseNanos,
+        limitNanos: row.limitNanos + increaseNanos,
+        alertPercents: own ?? this.settings.budgetAlertPercents,
+      };
     });
   }
 

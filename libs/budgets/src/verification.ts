@@ -9,7 +9,7 @@ export interface Verification {
   spentNanos: Nanos;
   holds: number;
   heldNanos: Nanos;
-  /** One sentence each: the first hundred about balances, and the first hundred about attempts. */
+  /** One sentence each: the first hundred about each of the usage reports, the balances and the attempts. */
   disagreements: string[];
 }
 
@@ -43,6 +43,10 @@ function differences(stated: string, recomputed: string): string {
 const BALANCE_NAME = `format('The balance of %s %s on %s', scope, subject, day)`;
 
 const CHECKS = [
+  differences(
+    `SELECT format('The usage report of %s', day) AS subject, cost_nanos AS spent, 0 AS held FROM usage_days WHERE tag = ''`,
+    `SELECT format('The usage report of %s', day) AS subject, amount_nanos AS ledger, 0 AS holds FROM ledger`,
+  ),
   differences(
     `SELECT ${BALANCE_NAME} AS subject, spent_nanos AS spent, held_nanos AS held FROM balances`,
     `SELECT ${BALANCE_NAME} AS subject, ledger, holds FROM (${MOVEMENTS}) movement ${EACH_ACCOUNT}`,

@@ -4,7 +4,9 @@ import {
   modelNameSchema,
   OPENROUTER,
   pathOf,
+  ROLES,
   routeDefinitionSchema,
+  slugSchema,
   UsageError,
   usdInputSchema,
   usdPerMillionSchema,
@@ -67,7 +69,26 @@ const upstreamNameSchema = z
   .regex(/^[a-z0-9][a-z0-9-]{0,39}$/)
   .refine((name) => name !== OPENROUTER);
 
+const oidcSchema = z.strictObject({
+  issuer: z.url({ protocol: /^https?$/ }),
+  client_id: z.string(),
+  scope: z.string().default('openid email profile groups'),
+  user_claim: z.string().default('email'),
+  groups_claim: z.string().default('groups'),
+  groups: z.record(
+    z.string(),
+    z
+      .strictObject({ role: z.enum(ROLES), department: slugSchema.optional() })
+      .refine(
+        ({ role, department }) => department ?? ['admin', 'finance'].includes(role),
+        'A manager or member needs a department',
+      ),
+  ),
+});
+export type OidcSettings = z.infer<typeof oidcSchema> & { clientSecret?: string };
+
 const configFileSchema = z.strictObject({
+  oidc: oidcSchema.optional(),
   routes: z.record(modelNameSchema, routeDefinitionSchema).default({}),
   upstreams: z.record(upstreamNameSchema, upstreamSchema).default({}),
   time_zone: z.string().refine(isTimeZone, 'Expected a time zone such as Europe/Berlin').default('UTC'),

@@ -1,4 +1,4 @@
-export { type OtherUpstream, type PricingSettings, readConfigFile } from './config-file.js';
+export { type OidcSettings, type OtherUpstream, type PricingSettings, readConfigFile } from './config-file.js';
 export * from './environment.js';
 export * from './package-root.js';
 export * from './settings.js';

@@ -1,7 +1,7 @@
 import { UsageError } from '@sluice/contracts';
 import type { BlockList } from 'node:net';
 import { resolve } from 'node:path';
-import { type OtherUpstream, type PricingSettings, readConfigFile } from './config-file.js';
+import { type OidcSettings, type OtherUpstream, type PricingSettings, readConfigFile } from './config-file.js';
 import { Environment } from './environment.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
@@ -18,6 +18,9 @@ export abstract class Settings {
   abstract readonly port: number;
   abstract readonly dataDir: string;
   abstract readonly adminKey: string | undefined;
+  abstract readonly oidc: OidcSettings | undefined;
+  abstract readonly publicUrl: string | undefined;
+  abstract readonly trustedProxies: number;
   abstract readonly secret: string | undefined;
   abstract readonly webhookAllow: BlockList;
   abstract readonly budgetAlertPercents: number[];
@@ -59,6 +62,9 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     port: env.integer('SLUICE_PORT', 8080, 0, 65_535),
     dataDir: resolve(env.text('SLUICE_DATA_DIR') ?? '.sluice'),
     adminKey: env.token('SLUICE_ADMIN_KEY'),
+    oidc: file.oidc && { ...file.oidc, clientSecret: env.text('SLUICE_OIDC_CLIENT_SECRET') },
+    publicUrl: env.url('SLUICE_PUBLIC_URL', ['https', 'http']),
+    trustedProxies: env.integer('SLUICE_TRUSTED_PROXIES', 0, 0, 10),
     secret: env.text('SLUICE_SECRET'),
     webhookAllow: env.addressRanges('SLUICE_WEBHOOK_ALLOW'),
     budgetAlertPercents: file.budget_alert_percents,

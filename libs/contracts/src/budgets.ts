@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { usdInputSchema, usdSchema } from './money.js';
-import { slugSchema } from './validation.js';
+import { instantSchema, slugSchema } from './validation.js';
 
 export const SCOPES = ['organization', 'department', 'user', 'key'] as const;
 export const PERIODS = ['day', 'week', 'month', 'total'] as const;
@@ -45,7 +45,12 @@ export const budgetSchema = z
     scope: anyAddressSchema.shape.scope,
     subject: z.string(),
     period: z.enum(PERIODS),
-    limit_usd: usdSchema,
+    limit_usd: usdSchema.describe('With any temporary increase'),
+    base_limit_usd: usdSchema,
+    increase: z.object({ amount_usd: usdSchema, expires_at: z.string() }).nullable(),
+    inherited: z.boolean().describe("It is the department's default for its users"),
+    forecast_usd: usdSchema.nullable().describe("The spend at the period's end, at the pace so far"),
+    runs_out_at: z.string().nullable().describe('When that pace reaches the limit, if within the period'),
     spent_usd: usdSchema,
     held_usd: usdSchema,
     remaining_usd: usdSchema,
@@ -54,3 +59,43 @@ export const budgetSchema = z
   })
   .meta({ id: 'Budget' });
 export type BudgetView = z.infer<typeof budgetSchema>;
+
+export const increaseSchema = z.strictObject({
+  amount_usd: usdInputSchema,
+  expires_at: instantSchema.refine((at) => at.getTime() > Date.now(), 'Must be in the future'),
+});
+export type Increase = z.infer<typeof increaseSchema>;
+
+export const defaultAddressSchema = z.object({ department: slugSchema, period: z.enum(PERIODS) });
+export type DefaultAddress = z.infer<typeof defaultAddressSchema>;
+
+export const budgetDefaultInputSchema = budgetInputSchema.pick({ limit_usd: true });
+export const budgetDefaultSchema = defaultAddressSchema
+  .extend({ limit_usd: usdSchema.nullable() })
+  .meta({ id: 'BudgetDefault' });
+export type BudgetDefaultView = z.infer<typeof budgetDefaultSchema>;
+
+export const accountQuerySchema = z.object({
+  scope: z.enum(SCOPES),
+  parent: slugSchema.optional().describe('For users their department, and for keys their user'),
+  period: z.enum(PERIODS).default('month'),
+  after: slugSchema.optional(),
+  limit: z.coerce.number().int().min(1).max(1000).default(100),
+});
+export type AccountQuery = z.infer<typeof accountQuerySchema>;
+
+export const accountSchema = z
+  .object({
+    id: z.string().describe('The subject'),
+    object: z.literal('account'),
+    scope: z.enum(SCOPES),
+    name: z.string().nullable(),
+    spent_usd: usdSchema,
+    held_usd: usdSchema,
+    forecast_usd: usdSchema.nullable(),
+    budgets: z.array(budgetSchema).describe('Of every period'),
+    default_user_limit_usd: usdSchema.nullable(),
+    waiting_jobs: z.number().describe('For any of its budgets'),
+  })
+  .meta({ id: 'Account' });
+export type AccountView = z.infer<typeof accountSchema>;

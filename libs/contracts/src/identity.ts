@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { pageQuerySchema } from './lists.js';
-import { labelSchema, slugSchema } from './validation.js';
+import { instantSchema, labelSchema, slugSchema } from './validation.js';
 
 /** Who a job belongs to, and so whose budgets pay for it. */
 export interface Caller {
@@ -34,10 +34,18 @@ export const departmentInputSchema = z
   .prefault({});
 export type DepartmentInput = z.infer<typeof departmentInputSchema>;
 
-export const userInputSchema = z.strictObject({ department: slugSchema, name: nameSchema });
+export const userInputSchema = z.strictObject({
+  department: slugSchema,
+  name: nameSchema,
+  disabled: z.boolean().optional().describe("Stops the user's keys and sessions"),
+});
 export type UserInput = z.infer<typeof userInputSchema>;
 
-export const keyChangeSchema = z.strictObject({ name: nameSchema, allowed_models: allowedModelsSchema });
+export const keyChangeSchema = z.strictObject({
+  name: nameSchema,
+  allowed_models: allowedModelsSchema,
+  expires_at: instantSchema.nullish(),
+});
 export type KeyChange = z.infer<typeof keyChangeSchema>;
 
 export const keyInputSchema = keyChangeSchema.extend({ user: slugSchema });
@@ -62,7 +70,7 @@ export const departmentSchema = recordSchema
 export type DepartmentView = z.infer<typeof departmentSchema>;
 
 export const userSchema = recordSchema
-  .extend({ object: z.literal('user'), department: z.string() })
+  .extend({ object: z.literal('user'), department: z.string(), disabled: z.boolean() })
   .meta({ id: 'User' });
 export type UserView = z.infer<typeof userSchema>;
 
@@ -72,6 +80,7 @@ export const keySchema = recordSchema
     user: z.string(),
     hint: z.string().describe("The key's last four characters"),
     allowed_models: z.array(z.string()).nullable(),
+    expires_at: z.string().nullable(),
     revoked_at: z.string().nullable(),
   })
   .meta({ id: 'Key' });

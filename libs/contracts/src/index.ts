@@ -1,3 +1,4 @@
+export * from './access.js';
 export * from './batches.js';
 export * from './budgets.js';
 export * from './dead-letters.js';
@@ -11,5 +12,6 @@ export * from './lists.js';
 export * from './money.js';
 export * from './routes.js';
 export * from './throttling.js';
+export * from './usage.js';
 export * from './validation.js';
 export * from './webhooks.js';

@@ -3,7 +3,7 @@ import { errorDetailSchema } from './errors.js';
 import { ENDPOINTS, upstreamAnswerSchema } from './inference.js';
 import { pageQuerySchema } from './lists.js';
 import { usdSchema } from './money.js';
-import { instantSchema, metadataSchema, webhookUrlSchema } from './validation.js';
+import { instantSchema, metadataSchema, slugSchema, webhookUrlSchema } from './validation.js';
 
 export const POOLS = ['realtime', 'standard', 'batch'] as const;
 export type Pool = (typeof POOLS)[number];
@@ -48,6 +48,17 @@ export type JobQuery = z.infer<typeof jobQuerySchema>;
 
 export const jobListQuerySchema = pageQuerySchema.extend({ status: z.enum(JOB_STATUSES).optional() });
 export type JobListQuery = z.infer<typeof jobListQuerySchema>;
+
+export const jobSearchSchema = jobListQuerySchema.extend({
+  department: slugSchema.optional(),
+  user: slugSchema.optional(),
+  batch_id: slugSchema.optional().describe("Lists that batch's lines instead"),
+});
+export type JobSearch = z.infer<typeof jobSearchSchema>;
+
+export const jobContentSchema = z
+  .object({ request: z.looseObject({}).nullable(), result: upstreamAnswerSchema.nullable() })
+  .meta({ id: 'JobContent' });
 
 const faultSchema = errorDetailSchema.extend({
   status: z.number().describe('The matching HTTP status'),
@@ -98,6 +109,7 @@ export const jobSummarySchema = z
     finished_at: z.string().nullable(),
     error: faultSchema.nullable(),
     cost_usd: usdSchema,
+    trace_id: z.string().nullable(),
     cached: z.boolean(),
     saved_usd: usdSchema.describe('For an answer from the cache, what the original call cost'),
     attempts: z.array(attemptSchema).describe('The latest 100'),

@@ -69,3 +69,24 @@ export const queueSchema = z
   })
   .meta({ id: 'Queue' });
 export type QueueView = z.infer<typeof queueSchema>;
+
+export const statusSchema = z
+  .object({
+    object: z.literal('status'),
+    workers: z.array(
+      z.object({
+        id: z.string(),
+        host: z.string(),
+        pools: z.array(z.string()),
+        concurrency: z.number(),
+        calls: z.number(),
+      }),
+    ),
+    dead_letters: z.number().describe('This and the next three are counted up to 10,000'),
+    unconfirmed_charges: z.number(),
+    recent_overruns: z.number().describe('In the last seven days'),
+    failing_deliveries: z.number(),
+    routes_with_retired_models: z.array(z.string()),
+  })
+  .meta({ id: 'Status' });
+export type StatusView = z.infer<typeof statusSchema>;

@@ -7,3 +7,4 @@ export * from './migrations.js';
 export * from './statement.js';
 export * from './transaction.js';
 export * from './turns.js';
+export * from './viewers.js';

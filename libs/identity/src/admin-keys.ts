@@ -11,9 +11,12 @@ export class AdminKeys {
   ) {}
 
   /** A key in the environment replaces the generated one, which is how a lost or leaked one is changed. */
-  async authenticate(key: string): Promise<boolean> {
-    // Comparing hashes tells a timing attack nothing about the key.
-    const hash = hashKey(key);
+  authenticate(key: string): Promise<boolean> {
+    return this.hasHash(hashKey(key));
+  }
+
+  /** Comparing hashes tells a timing attack nothing about the key. */
+  async hasHash(hash: string): Promise<boolean> {
     if (this.settings.adminKey !== undefined) return hash === hashKey(this.settings.adminKey);
     return (await this.database.prisma.adminKey.count({ where: { hash } })) > 0;
   }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import {
   type Caller,
+  conflict,
   type KeyChange,
   type KeyInput,
   type KeyQuery,
@@ -9,6 +10,7 @@ import {
   type NewKeyView,
   notFound,
   toList,
+  type Viewer,
 } from '@sluice/contracts';
 import { Database, GroupCommit, newId, type Rows, statement } from '@sluice/database';
 import { LRUCache } from 'lru-cache';
@@ -23,7 +25,7 @@ const FIND_CALLERS = statement<Caller & { hash: string }>(
   'find_callers',
   `SELECT k.hash, k.id AS "keyId", u.slug AS "user", u.department
    FROM api_keys k JOIN users u ON u.slug = k.user_slug
-   WHERE k.hash = ANY($1) AND k.revoked_at IS NULL`,
+   WHERE k.hash = ANY($1) AND k.revoked_at IS NULL AND coalesce(k.expires_at > now(), true) AND NOT u.disabled`,
 );
 
 /** Callers' keys. Only their hashes are stored. */
@@ -49,7 +51,7 @@ export class ApiKeys {
     return this.callers.get(hash) ?? this.lookups.submit(hash);
   }
 
-  async create({ user, name, allowed_models: models }: KeyInput): Promise<NewKeyView> {
+  async create({ user, name, allowed_models: models, expires_at: expiresAt }: KeyInput): Promise<NewKeyView> {
     await this.directory.user(user, 'user');
     const key = generateKey('sk-sluice-');
     const row = await this.database.prisma.apiKey.create({
@@ -60,6 +62,7 @@ export class ApiKeys {
         hash: hashKey(key),
         hint: key.slice(-4),
         allowedModels: models ?? [],
+        expiresAt,
       },
     });
     if (models) await this.policies.changed();
@@ -72,18 +75,41 @@ export class ApiKeys {
     return keyView(row);
   }
 
-  async change(id: string, { name, allowed_models: models }: KeyChange): Promise<KeyView> {
+  async change(id: string, { name, allowed_models: models, expires_at: expiresAt }: KeyChange): Promise<KeyView> {
     await this.database.prisma.apiKey.updateMany({
       where: { id },
-      data: { name, allowedModels: models === null ? [] : models },
+      data: { name, expiresAt, allowedModels: models === null ? [] : models },
     });
     await this.policies.changed();
     return this.get(id);
   }
 
-  async list({ after, limit, user }: KeyQuery): Promise<List<KeyView>> {
+  /** The key keeps its id, and so its budgets and limits. The old secret stops working. */
+  async rotate(id: string): Promise<NewKeyView> {
+    const key = generateKey('sk-sluice-');
+    const [row] = await this.database.prisma.apiKey.updateManyAndReturn({
+      where: { id, revokedAt: null },
+      data: { hash: hashKey(key), hint: key.slice(-4) },
+    });
+    if (!row) throw conflict('key_revoked', 'A revoked key cannot be rotated.');
+    return { ...keyView(row), key };
+  }
+
+  /** For calls that the console makes at a key's expense. */
+  async callerOf(id: string): Promise<Caller> {
+    const row = await this.database.prisma.apiKey.findUnique({ where: { id } });
+    const caller = row && (await this.lookups.submit(row.hash));
+    if (!caller) throw conflict('key_unusable', 'The key has expired or been revoked, or its user is disabled.');
+    return caller;
+  }
+
+  async list({ after, limit, user }: KeyQuery, viewer: Viewer = {}): Promise<List<KeyView>> {
     const rows = await this.database.prisma.apiKey.findMany({
-      where: { id: { gt: after }, userSlug: user },
+      where: {
+        id: { gt: after },
+        userSlug: user,
+        user: { slug: viewer.user, departmentSlug: { in: viewer.departments } },
+      },
       orderBy: { id: 'asc' },
       take: limit + 1,
     });
@@ -100,7 +126,7 @@ export class ApiKeys {
   }
 }
 
-function keyView({ id, userSlug, name, hint, allowedModels, createdAt, revokedAt }: Rows.ApiKey): KeyView {
+function keyView({ id, userSlug, name, hint, allowedModels, createdAt, expiresAt, revokedAt }: Rows.ApiKey): KeyView {
   return {
     id,
     object: 'key',
@@ -109,6 +135,7 @@ function keyView({ id, userSlug, name, hint, allowedModels, createdAt, revokedAt
     hint,
     allowed_models: allowedModels.length === 0 ? null : allowedModels,
     created_at: createdAt.toISOString(),
+    expires_at: expiresAt?.toISOString() ?? null,
     revoked_at: revokedAt?.toISOString() ?? null,
   };
 }

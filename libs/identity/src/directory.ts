@@ -11,6 +11,7 @@ import {
   type UserInput,
   type UserQuery,
   type UserView,
+  type Viewer,
 } from '@sluice/contracts';
 import { Database, type Rows } from '@sluice/database';
 import { Policies } from './policies.js';
@@ -38,18 +39,18 @@ export class Directory {
     return departmentView(row);
   }
 
-  async departments({ after, limit }: PageQuery): Promise<List<DepartmentView>> {
+  async departments({ after, limit }: PageQuery, { departments }: Viewer): Promise<List<DepartmentView>> {
     const rows = await this.database.prisma.department.findMany({
-      where: { slug: { gt: after } },
+      where: { slug: { gt: after, in: departments } },
       orderBy: { slug: 'asc' },
       take: limit + 1,
     });
     return toList(rows.map(departmentView), limit);
   }
 
-  async putUser(slug: string, { department, name }: UserInput): Promise<UserView> {
+  async putUser(slug: string, { department, name, disabled }: UserInput): Promise<UserView> {
     await this.department(department, 'department');
-    const values = { slug, departmentSlug: department, name };
+    const values = { slug, departmentSlug: department, name, disabled };
     return userView(await this.database.prisma.user.upsert({ where: { slug }, create: values, update: values }));
   }
 
@@ -59,23 +60,30 @@ export class Directory {
     return userView(row);
   }
 
-  async users({ after, limit, department }: UserQuery): Promise<List<UserView>> {
+  async users({ after, limit, department }: UserQuery, viewer: Viewer): Promise<List<UserView>> {
     const rows = await this.database.prisma.user.findMany({
-      where: { slug: { gt: after }, departmentSlug: department },
+      where: {
+        slug: { gt: after, equals: viewer.user },
+        departmentSlug: { equals: department, in: viewer.departments },
+      },
       orderBy: { slug: 'asc' },
       take: limit + 1,
     });
     return toList(rows.map(userView), limit);
   }
 
-  /** A budget on a misspelt name would limit nobody, so the subject must exist. */
-  async assertExists(scope: Scope, subject: string): Promise<void> {
-    if (scope === 'department') await this.department(subject);
-    if (scope === 'user') await this.user(subject);
-    if (scope === 'organization' && subject !== ORGANIZATION) throw notFound('organization', subject);
-    if (scope === 'key' && !(await this.database.prisma.apiKey.count({ where: { id: subject } }))) {
-      throw notFound('key', subject);
-    }
+  /** What lies outside the viewer's reach is not found either, so that its existence stays unknown. */
+  async assertExists(scope: Scope, subject: string, { user, departments }: Viewer = {}): Promise<void> {
+    const { prisma } = this.database;
+    const userInReach = { slug: user, departmentSlug: { in: departments } };
+    const counts = {
+      organization: () => Promise.resolve(Number(subject === ORGANIZATION && !departments)),
+      department: () =>
+        prisma.department.count({ where: { slug: { equals: subject, in: user === undefined ? departments : [] } } }),
+      user: () => prisma.user.count({ where: { slug: subject, AND: userInReach } }),
+      key: () => prisma.apiKey.count({ where: { id: subject, user: userInReach } }),
+    };
+    if ((await counts[scope]()) === 0) throw notFound(scope, subject);
   }
 }
 
@@ -98,6 +106,6 @@ function departmentView({
   };
 }
 
-function userView({ slug, departmentSlug, name, createdAt }: Rows.User): UserView {
-  return { id: slug, object: 'user', department: departmentSlug, name, created_at: createdAt.toISOString() };
+function userView({ slug, departmentSlug, name, disabled, createdAt }: Rows.User): UserView {
+  return { id: slug, object: 'user', department: departmentSlug, name, disabled, created_at: createdAt.toISOString() };
 }

@@ -3,3 +3,4 @@ export * from './api-keys.js';
 export * from './directory.js';
 export * from './identity.module.js';
 export * from './policies.js';
+export * from './secrets.js';

@@ -86,15 +86,22 @@ export function updateAttempts(transaction: Transaction, changes: AttemptChange[
 }
 
 /** The entry that takes the ledger from what the attempt has cost so far to what it costs after the change. */
-export function entryFor(before: AttemptRow, change: AttemptChange): LedgerEntry {
+export function entryFor(before: AttemptRow, change: AttemptChange, metadata: string | null): LedgerEntry {
+  const isFirst = before.charge === 'held';
+  const usage = change.charge === 'confirmed' ? change.facts.usage : undefined;
   const laterKind = change.charge === 'written_off' ? 'write_off' : 'correction';
   return {
     jobId: before.jobId,
     attempt: before.attempt,
-    kind: before.charge === 'held' ? 'charge' : laterKind,
+    kind: isFirst ? 'charge' : laterKind,
     amountNanos: change.costNanos - before.costNanos,
     unconfirmed: change.charge === 'unconfirmed',
-    model: change.facts.model ?? before.model,
+    // A later entry stays with the model of the charge that it changes.
+    model: (isFirst ? change.facts.model : undefined) ?? before.model,
     route: before.route,
+    failed: isFirst && change.fault !== undefined,
+    inputTokens: usage?.promptTokens ?? 0,
+    outputTokens: usage?.completionTokens ?? 0,
+    metadata,
   };
 }

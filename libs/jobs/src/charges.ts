@@ -8,6 +8,7 @@ import {
   type List,
   notFound,
   toList,
+  withMembers,
 } from '@sluice/contracts';
 import { Database, type Rows } from '@sluice/database';
 import { type AttemptId, attemptKey, entryFor, readAttempts, updateAttempts } from './attempt-rows.js';
@@ -52,7 +53,7 @@ export class Charges {
     const id = parseChargeId(chargeId);
     if (!id) throw notFound('charge', chargeId);
     await this.database.transaction(async (transaction) => {
-      await this.transitions.lock(transaction, [id.jobId]);
+      const job = (await this.transitions.lock(transaction, [id.jobId])).get(id.jobId);
       const before = (await readAttempts(transaction, [id])).get(attemptKey(id));
       if (!before) throw notFound('charge', chargeId);
       if (before.charge === 'written_off') return;
@@ -64,7 +65,7 @@ export class Charges {
       }
       const change = { ...id, charge: 'written_off', costNanos: 0n, facts: {} } as const;
       updateAttempts(transaction, [change]);
-      this.ledger.book(transaction, [entryFor(before, change)]);
+      this.ledger.book(transaction, [entryFor(before, change, job?.metadata ?? null)]);
     });
     this.notices.budgetsChanged();
     const rows = await this.database.prisma.attempt.findMany({ where: { jobId: id.jobId, number: id.attempt } });
@@ -84,7 +85,8 @@ export class Charges {
       job_id: row.jobId,
       department: owners.get(row.jobId)?.department ?? '',
       user: owners.get(row.jobId)?.userSlug ?? '',
-      ...attemptView(row),
+      // An upstream's message can quote the prompt, and those who look after charges may not see prompts.
+      ...attemptView({ ...row, error: row.error && withMembers(row.error, { message: '' }) }),
     }));
   }
 }

@@ -86,6 +86,11 @@ export class Claims {
       else leaders.set(leaderKey, { ...contender, twins: [] });
     }
     await this.hold(transaction, jobs, [...leaders.values()]);
+    const savings = Array.from(valid.values(), ({ job, model, route }) => {
+      const move = jobs.moves.get(job);
+      return move?.to === 'succeeded' ? [{ ...job, model, route, savedNanos: move.savedNanos ?? 0n }] : [];
+    });
+    this.ledger.noteSavings(transaction, savings.flat());
     this.meters.write(transaction, meters);
     this.transitions.write(transaction, jobs);
     transaction.afterCommit(() => {

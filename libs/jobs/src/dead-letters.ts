@@ -9,8 +9,9 @@ import {
   notFound,
   type Selection,
   toList,
+  type Viewer,
 } from '@sluice/contracts';
-import { Database, type Rows, statement } from '@sluice/database';
+import { Database, type Rows, rowsOf, statement } from '@sluice/database';
 import { JobQueries } from './job-queries.js';
 import { Transitions } from './transitions.js';
 
@@ -37,9 +38,9 @@ export class DeadLetters {
   ) {}
 
   /** Newest first. */
-  async list({ after, limit, ...filter }: DeadLetterQuery): Promise<List<JobSummary>> {
+  async list({ after, limit, ...filter }: DeadLetterQuery, viewer: Viewer): Promise<List<JobSummary>> {
     const rows = await this.database.prisma.job.findMany({
-      where: { ...whereOf(filter), id: { lt: after } },
+      where: { ...whereOf(filter), AND: rowsOf(viewer), id: { lt: after } },
       omit: { request: true, result: true },
       orderBy: { id: 'desc' },
       take: limit + 1,
@@ -48,8 +49,8 @@ export class DeadLetters {
   }
 
   /** With its request, as JSON text. */
-  async get(id: string): Promise<{ summary: JobSummary; request: string | null }> {
-    const row = couldBeId(id) && (await this.database.prisma.job.findUnique({ where: { id } }));
+  async get(id: string, viewer: Viewer): Promise<{ summary: JobSummary; request: string | null }> {
+    const row = couldBeId(id) && (await this.database.prisma.job.findUnique({ where: { id, ...rowsOf(viewer) } }));
     const [summary] = row ? await this.queries.summarise([row]) : [];
     if (!row || !summary) throw notFound('job', id);
     if (row.status !== 'dead_lettered')

@@ -4,6 +4,7 @@ export * from './claims.js';
 export * from './corrections.js';
 export * from './dead-letters.js';
 export * from './feeder.js';
+export * from './fleet.js';
 export * from './gatekeeper.js';
 export * from './inbox.js';
 export * from './intake.js';

@@ -1,15 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import {
   couldBeId,
-  type JobStatus,
+  type JobSearch,
   type JobSummary,
   type List,
   type Nanos,
   notFound,
-  type PageQuery,
   toList,
+  type Viewer,
 } from '@sluice/contracts';
-import { Database, type Rows, statement } from '@sluice/database';
+import { Database, type Rows, rowsOf, statement } from '@sluice/database';
 import { type JobRow, jobView } from './job-views.js';
 
 const MAX_LISTED_ATTEMPTS = 100;
@@ -24,15 +24,16 @@ const LIST_ATTEMPTS = statement<Rows.Attempt & { jobCostNanos: Nanos }>(
    ) a ORDER BY number`,
 );
 
+const READ_REQUEST = statement<{ request: string | null }>(
+  'read_request',
+  `SELECT coalesce(request, (SELECT request FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line)) AS request
+   FROM jobs j WHERE id = $1`,
+);
+
 export interface StoredJob {
   summary: JobSummary;
   /** JSON text, as the upstream sent it. */
   result: string | null;
-}
-
-/** Whose jobs may be seen. An empty one is an admin's. */
-export interface JobOwner {
-  user?: string;
 }
 
 @Injectable()
@@ -40,21 +41,31 @@ export class JobQueries {
   constructor(private readonly database: Database) {}
 
   /** Another's job is not found, so that its existence stays unknown too. */
-  async get(id: string, { user }: JobOwner): Promise<StoredJob> {
-    const where = { id, userSlug: user };
+  async get(id: string, viewer: Viewer): Promise<StoredJob> {
+    const where = { id, ...rowsOf(viewer) };
     const row = couldBeId(id) && (await this.database.prisma.job.findUnique({ where, omit: { request: true } }));
     const [summary] = row ? await this.summarise([row]) : [];
     if (!row || !summary) throw notFound('job', id);
     return { summary, result: row.result };
   }
 
-  /** Newest first. Batches' lines have ids of another kind, and are left out. */
+  async content(id: string, viewer: Viewer): Promise<{ request: string | null; result: string | null }> {
+    const { result } = await this.get(id, viewer);
+    const [row] = await this.database.query(READ_REQUEST, [id]);
+    return { request: row?.request ?? null, result };
+  }
+
+  /** Newest first. A batch's lines have ids of their own kind, and are listed only when it is named. */
   async list(
-    { after, limit, status }: PageQuery & { status?: JobStatus },
-    { user }: JobOwner,
+    { after, limit, status, department, user, batch_id: batchId }: JobSearch,
+    viewer: Viewer,
   ): Promise<List<JobSummary>> {
+    const prefix = batchId === undefined ? 'job_' : `${batchId.replace('batch_', 'line_')}_`;
     const rows = await this.database.prisma.job.findMany({
-      where: { id: { gt: 'job_', lt: after !== undefined && after < 'jobz' ? after : 'jobz' }, userSlug: user, status },
+      where: {
+        ...{ status, department, userSlug: user, id: { gt: prefix, lt: `${prefix}z` } },
+        AND: [rowsOf(viewer), { id: { lt: after } }, await this.shortcutTo(status)],
+      },
       omit: { request: true, result: true },
       orderBy: { id: 'desc' },
       take: limit + 1,
@@ -70,5 +81,13 @@ export class JobQueries {
       const own = byJob.get(row.id) ?? [];
       return jobView(row, own, own[0]?.jobCostNanos ?? 0n);
     });
+  }
+
+  /** These two statuses have no index of their own, which every job would pay for, but can be reached through others. */
+  private async shortcutTo(status: JobSearch['status']): Promise<Rows.Prisma.JobWhereInput> {
+    if (status === 'queued') return { OR: [{ gate: { not: null } }, { gate: null, status }] };
+    if (status !== 'running') return {};
+    const holds = await this.database.prisma.hold.findMany({ select: { jobId: true }, take: 20_000 });
+    return { id: { in: holds.map(({ jobId }) => jobId) } };
   }
 }

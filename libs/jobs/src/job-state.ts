@@ -12,6 +12,7 @@ export interface JobState extends Caller {
   pool: Pool;
   budgetPolicy: BudgetPolicy;
   gate: string | null;
+  metadata: string | null;
   passes: string | null;
   triedModels: string | null;
   ticket: number;

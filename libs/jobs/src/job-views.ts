@@ -58,6 +58,7 @@ export function jobView(row: JobRow, attempts: Rows.Attempt[], costNanos: Nanos)
     finished_at: row.finishedAt?.toISOString() ?? null,
     error: parseFault(row.error),
     cost_usd: formatUsd(costNanos),
+    trace_id: row.traceparent?.split('-')[1] ?? null,
     cached: row.savedNanos !== null,
     saved_usd: formatUsd(row.savedNanos ?? 0n),
     attempts: attempts.map(attemptView),

@@ -13,6 +13,7 @@ import { Claims } from './claims.js';
 import { Corrections } from './corrections.js';
 import { DeadLetters } from './dead-letters.js';
 import { Feeder } from './feeder.js';
+import { Fleet } from './fleet.js';
 import { Gatekeeper } from './gatekeeper.js';
 import { Inbox } from './inbox.js';
 import { Intake } from './intake.js';
@@ -32,6 +33,7 @@ const everywhere = [
   BacklogBound,
   Charges,
   DeadLetters,
+  Fleet,
   QueueCounts,
   Intake,
   JobControl,

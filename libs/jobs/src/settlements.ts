@@ -78,8 +78,8 @@ export class Settlements {
         if (!before || (settlement.onlyIfLeaseExpired && !(before.leaseExpired && before.charge === 'held'))) continue;
         const change = changeOf(before, settlement);
         if (change) changes.push(change);
-        if (change && change.charge !== before.charge) entries.push(entryFor(before, change));
         const job = jobs.get(settlement.jobId);
+        if (change && change.charge !== before.charge) entries.push(entryFor(before, change, job?.metadata ?? null));
         const move = job && this.moveOf(job, settlement, before.otherCostNanos + (change ?? before).costNanos);
         if (move) jobs.move(job, move);
       }

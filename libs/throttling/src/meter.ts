@@ -3,7 +3,9 @@ import { advancePace, firstPace, type Pace, TOLERATED_SHARE } from './pace.js';
 
 /** An upstream's own count is a little out of step with ours, so we stay just under it. */
 const UPSTREAM_MARGIN = 0.98;
-const UPSTREAM_BURST_SECONDS = 0.06;
+const UPSTREAM_BURST_SECONDS = 0.04;
+/** Fewer than this in a second can be chance, however few calls a worker makes. */
+const LEAST_429S = 3;
 /** A job that was let through but has not claimed by then is taken to be stuck in a busy pool. */
 const RELEASE_LIFE_MS = 250;
 
@@ -49,7 +51,7 @@ export class Meter {
     // A little over one, so that the time between a request's being due and its start is not lost.
     const burst =
       limits?.burst_requests ??
-      Math.max(this.perSecond * (isUpstream ? UPSTREAM_BURST_SECONDS : 1), 1 + this.perSecond * 0.04);
+      Math.max(this.perSecond * (isUpstream ? UPSTREAM_BURST_SECONDS : 1), 1 + this.perSecond * 0.02);
     const seconds = Math.max(nowMs - (stored.atMs ?? 0), 0) / 1000;
     const refill = (level: number, rate: number, most: number): number =>
       rate === Infinity ? 0 : Math.min(level + rate * seconds, most);
@@ -97,7 +99,7 @@ export class Meter {
   /** One worker's 429s since its last report, and the calls that it started in the last second. */
   noteLimited(limited: number, startedLately: number): void {
     if (this.state.pace) this.state.pace.limited += limited;
-    else if (limited > TOLERATED_SHARE * startedLately)
+    else if (Math.round(limited) >= LEAST_429S && limited > TOLERATED_SHARE * startedLately)
       this.state.pace = firstPace(startedLately - limited, this.nowMs);
   }
 }

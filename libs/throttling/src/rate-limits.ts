@@ -41,6 +41,11 @@ export class RateLimits {
     await this.meters.changed();
   }
 
+  async find(id: string): Promise<RateLimitView | null> {
+    const row = await this.database.prisma.rateLimit.findUnique({ where: { id } });
+    return row && rateLimitView(row);
+  }
+
   async list({ after, limit }: PageQuery): Promise<List<RateLimitView>> {
     const rows = await this.database.prisma.rateLimit.findMany({
       where: { id: { gt: after } },

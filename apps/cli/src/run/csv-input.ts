@@ -1,6 +1,5 @@
 import { asArray, asObject, UsageError } from '@sluice/contracts';
-import { isBlank, readLines } from '@sluice/text';
-import { stringify } from 'csv-stringify/sync';
+import { CSV_MARK, csvRow, isBlank, readLines } from '@sluice/text';
 import { columnKey, CsvTable, type Row } from './csv-table.js';
 import { type Input, MAX_LINE_BYTES, type Result, type Source } from './source.js';
 
@@ -11,11 +10,6 @@ export interface CsvOptions {
   model: string | undefined;
   template: string | undefined;
   maxTokens: number | undefined;
-}
-
-/** A spreadsheet runs a cell that starts like a formula. A plain number is harmless, and stays a number. */
-function asText(cell: string): string {
-  return /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(cell) && !/^[+-]?[\d.,]+$/.test(cell) ? `'${cell}` : cell;
 }
 
 function outcomeCells(result: Result | undefined): string[] {
@@ -74,12 +68,9 @@ export class CsvInput implements Input {
 
   async *render(download: AsyncIterable<Buffer>): AsyncGenerator<string> {
     const { header, delimiter } = this.table;
-    // Quoted throughout, so that a spreadsheet that splits on another sign cannot start a cell in mid-text.
-    const print = (cells: string[]): string =>
-      stringify([cells.map(asText)], { delimiter, quoted: true, record_delimiter: '\r\n' });
+    const print = (cells: string[]): string => csvRow(cells, delimiter);
     const taken = new Set(header.map(columnKey));
-    // Excel reads UTF-8 only after a mark.
-    yield `\ufeff${print([...header, ...ADDED_COLUMNS.map((name) => (taken.has(name) ? `sluice_${name}` : name))])}`;
+    yield CSV_MARK + print([...header, ...ADDED_COLUMNS.map((name) => (taken.has(name) ? `sluice_${name}` : name))]);
     const results = parseResults(download);
     let next = (await results.next()).value;
     let index = 0;

@@ -10,17 +10,25 @@ import {
   type BudgetView,
   type Deletion,
   deletionSchema,
+  type Increase,
+  increaseSchema,
   type List,
   listSchema,
+  type Nanos,
   type PageQuery,
   pageQuerySchema,
+  parseUsd,
+  type Viewer,
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
 import { Notices } from '@sluice/jobs';
+import { Audited } from '../http/audit-trail.js';
 import { AdminController, Answers } from '../http/openapi.js';
+import { Allow, forbidden, Reach } from '../http/roles.js';
 
 const ADDRESS = ':scope/:subject/:period';
 const addressParams = { schema: budgetAddressSchema };
+const AuditedBudget = Audited((find, params) => find(Budgets).get(budgetAddressSchema.parse(params)));
 
 @AdminController('budgets', 'budgets')
 export class BudgetsController {
@@ -31,34 +39,77 @@ export class BudgetsController {
   ) {}
 
   @Put(ADDRESS)
+  @Allow('finance', 'manager')
+  @AuditedBudget
   @Answers('Set a limit. It counts what its period has already spent', budgetSchema)
-  async put(
+  put(
     @Param(addressParams) address: BudgetAddress,
     @Body({ schema: budgetInputSchema }) input: BudgetInput,
+    @Reach() viewer: Viewer,
   ): Promise<BudgetView> {
-    await this.directory.assertExists(address.scope, address.subject);
-    const budget = await this.budgets.put(address, input);
-    this.notices.budgetsChanged();
-    return budget;
+    return this.change(address, viewer, () => this.budgets.put(address, input), input.limit_usd);
   }
 
   @Get(ADDRESS)
+  @Allow('finance', 'manager', 'member')
   @Answers('Read a budget and its balance', budgetSchema)
-  get(@Param(addressParams) address: BudgetAddress): Promise<BudgetView> {
+  async get(@Param(addressParams) address: BudgetAddress, @Reach() viewer: Viewer): Promise<BudgetView> {
+    await this.directory.assertExists(address.scope, address.subject, viewer);
     return this.budgets.get(address);
   }
 
   @Delete(ADDRESS)
+  @Allow('finance', 'manager')
+  @AuditedBudget
   @Answers('Remove a limit. What was spent stays in the ledger', deletionSchema)
-  async remove(@Param(addressParams) address: BudgetAddress): Promise<Deletion> {
-    await this.budgets.remove(address);
-    this.notices.budgetsChanged();
+  async remove(@Param(addressParams) address: BudgetAddress, @Reach() viewer: Viewer): Promise<Deletion> {
+    await this.change(address, viewer, () => this.budgets.remove(address));
     return { id: budgetId(address), object: 'budget', deleted: true };
   }
 
+  @Put(`${ADDRESS}/increase`)
+  @Allow('finance', 'manager')
+  @AuditedBudget
+  @Answers('Raise a limit until a given time', budgetSchema)
+  increase(
+    @Param(addressParams) address: BudgetAddress,
+    @Body({ schema: increaseSchema }) increase: Increase,
+    @Reach() viewer: Viewer,
+  ): Promise<BudgetView> {
+    return this.change(address, viewer, () => this.budgets.increase(address, increase));
+  }
+
+  @Delete(`${ADDRESS}/increase`)
+  @Allow('finance', 'manager')
+  @AuditedBudget
+  @Answers('End a temporary increase now', budgetSchema)
+  endIncrease(@Param(addressParams) address: BudgetAddress, @Reach() viewer: Viewer): Promise<BudgetView> {
+    return this.change(address, viewer, () => this.budgets.increase(address, undefined));
+  }
+
   @Get()
+  @Allow('finance', 'manager', 'member')
   @Answers('List budgets', listSchema(budgetSchema))
-  list(@Query({ schema: pageQuerySchema }) query: PageQuery): Promise<List<BudgetView>> {
-    return this.budgets.list(query);
+  list(@Query({ schema: pageQuerySchema }) query: PageQuery, @Reach() viewer: Viewer): Promise<List<BudgetView>> {
+    return this.budgets.list(query, viewer);
+  }
+
+  /** All that a manager may do to a department's own budget is to set a limit that is no higher than it was. */
+  private async change<Result>(
+    address: BudgetAddress,
+    viewer: Viewer,
+    work: () => Promise<Result>,
+    limitNanos?: Nanos,
+  ): Promise<Result> {
+    await this.directory.assertExists(address.scope, address.subject, viewer);
+    if (viewer.departments && address.scope === 'department') {
+      const current = (await this.budgets.viewsOf([address])).find(({ period }) => period === address.period);
+      if (limitNanos === undefined || limitNanos > (parseUsd(current?.base_limit_usd) ?? limitNanos)) {
+        throw forbidden("A manager can lower the department's limit, but not raise or remove it.");
+      }
+    }
+    const result = await work();
+    this.notices.budgetsChanged();
+    return result;
   }
 }

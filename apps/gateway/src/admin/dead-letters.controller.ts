@@ -18,11 +18,14 @@ import {
   type Selection,
   selectionSchema,
   stringifyWith,
+  type Viewer,
 } from '@sluice/contracts';
 import { DeadLetters, JobQueries } from '@sluice/jobs';
 import { Routes } from '@sluice/routing';
 import type { FastifyReply } from 'fastify';
 import { AdminController, Answers } from '../http/openapi.js';
+import { Audited, ShowsContent } from '../http/audit-trail.js';
+import { Allow, Reach } from '../http/roles.js';
 
 @AdminController('dead-letters', 'dead letters')
 export class DeadLettersController {
@@ -33,22 +36,34 @@ export class DeadLettersController {
   ) {}
 
   @Get()
+  @Allow('manager')
   @Answers('List the jobs that used up their attempts, newest first', listSchema(jobSummarySchema))
-  list(@Query({ schema: deadLetterQuerySchema }) query: DeadLetterQuery): Promise<List<JobSummary>> {
-    return this.deadLetters.list(query);
+  list(
+    @Query({ schema: deadLetterQuerySchema }) query: DeadLetterQuery,
+    @Reach() viewer: Viewer,
+  ): Promise<List<JobSummary>> {
+    return this.deadLetters.list(query, viewer);
   }
 
   @Get(':id')
+  @Allow('manager')
+  @ShowsContent()
   @Answers('Read a dead letter, with its request', deadLetterSchema)
-  async get(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
-    const { summary, request } = await this.deadLetters.get(id);
+  async get(@Param('id') id: string, @Reach() viewer: Viewer, @Res() reply: FastifyReply): Promise<void> {
+    const { summary, request } = await this.deadLetters.get(id, viewer);
     await reply.type('application/json').send(stringifyWith(summary, 'request', request));
   }
 
   @Post(':id/replay')
+  @Allow('manager', 'member')
+  @Audited(async (find, { id = '' }) => (await find(JobQueries).get(id, {})).summary)
   @Answers('Queue a dead letter again, under the same id', jobSummarySchema)
-  async replay(@Param('id') id: string, @Body({ schema: replaySchema }) { model }: Replay): Promise<JobSummary> {
-    await this.deadLetters.get(id);
+  async replay(
+    @Param('id') id: string,
+    @Reach() viewer: Viewer,
+    @Body({ schema: replaySchema }) { model }: Replay,
+  ): Promise<JobSummary> {
+    await this.deadLetters.get(id, viewer);
     await this.replayMany({ ids: [id], model });
     return (await this.queries.get(id, {})).summary;
   }
@@ -61,9 +76,11 @@ export class DeadLettersController {
   }
 
   @Delete(':id')
+  @Allow('manager')
+  @Audited(async (find, { id = '' }) => (await find(JobQueries).get(id, {})).summary)
   @Answers('Take a dead letter off the list', deletionSchema)
-  async discard(@Param('id') id: string): Promise<Deletion> {
-    await this.deadLetters.get(id);
+  async discard(@Param('id') id: string, @Reach() viewer: Viewer): Promise<Deletion> {
+    await this.deadLetters.get(id, viewer);
     await this.deadLetters.discard({ ids: [id] });
     return { id, object: 'job', deleted: true };
   }

@@ -13,38 +13,66 @@ import {
   newKeySchema,
   type NewKeyView,
   slugSchema,
+  type Viewer,
 } from '@sluice/contracts';
-import { ApiKeys } from '@sluice/identity';
+import { ApiKeys, Directory } from '@sluice/identity';
+import { Audited } from '../http/audit-trail.js';
 import { AdminController, Answers } from '../http/openapi.js';
+import { Allow, Reach } from '../http/roles.js';
+
+const idParam = { schema: slugSchema };
+const AuditedKey = Audited((find, { id = '' }) => find(ApiKeys).get(id));
 
 @AdminController('keys', 'people and keys')
 export class KeysController {
-  constructor(private readonly keys: ApiKeys) {}
+  constructor(
+    private readonly keys: ApiKeys,
+    private readonly directory: Directory,
+  ) {}
 
   @Post()
+  @Allow('manager', 'member')
   @Answers('Make a key for a user. It is shown only in this answer', newKeySchema, 201)
-  create(@Body({ schema: keyInputSchema }) input: KeyInput): Promise<NewKeyView> {
+  async create(@Body({ schema: keyInputSchema }) input: KeyInput, @Reach() viewer: Viewer): Promise<NewKeyView> {
+    await this.directory.assertExists('user', input.user, viewer);
     return this.keys.create(input);
   }
 
   @Get()
+  @Allow('finance', 'manager', 'member')
   @Answers('List keys', listSchema(keySchema))
-  list(@Query({ schema: keyQuerySchema }) query: KeyQuery): Promise<List<KeyView>> {
-    return this.keys.list(query);
+  list(@Query({ schema: keyQuerySchema }) query: KeyQuery, @Reach() viewer: Viewer): Promise<List<KeyView>> {
+    return this.keys.list(query, viewer);
   }
 
   @Patch(':id')
-  @Answers('Change a key', keySchema)
-  change(
-    @Param('id', { schema: slugSchema }) id: string,
+  @Allow('manager')
+  @AuditedKey
+  @Answers("Change a key's name, expiry or allow-list", keySchema)
+  async change(
+    @Param('id', idParam) id: string,
     @Body({ schema: keyChangeSchema }) change: KeyChange,
+    @Reach() viewer: Viewer,
   ): Promise<KeyView> {
+    await this.directory.assertExists('key', id, viewer);
     return this.keys.change(id, change);
   }
 
+  @Post(':id/rotate')
+  @Allow('manager', 'member')
+  @AuditedKey
+  @Answers('Give a key a new secret. It keeps its id, budgets and limits', newKeySchema)
+  async rotate(@Param('id', idParam) id: string, @Reach() viewer: Viewer): Promise<NewKeyView> {
+    await this.directory.assertExists('key', id, viewer);
+    return this.keys.rotate(id);
+  }
+
   @Delete(':id')
+  @Allow('manager', 'member')
+  @AuditedKey
   @Answers('Revoke a key', keySchema)
-  revoke(@Param('id', { schema: slugSchema }) id: string): Promise<KeyView> {
+  async revoke(@Param('id', idParam) id: string, @Reach() viewer: Viewer): Promise<KeyView> {
+    await this.directory.assertExists('key', id, viewer);
     return this.keys.revoke(id);
   }
 }

@@ -3,6 +3,8 @@ import { type List, listSchema, type Pool, poolSchema, queueSchema, type QueueVi
 import { Notices, QueueCounts } from '@sluice/jobs';
 import { Pauses } from '@sluice/throttling';
 import { AdminController, Answers } from '../http/openapi.js';
+import { Audited } from '../http/audit-trail.js';
+import { Allow } from '../http/roles.js';
 
 const poolParam = { schema: poolSchema };
 
@@ -15,12 +17,14 @@ export class QueuesController {
   ) {}
 
   @Get()
+  @Allow('finance')
   @Answers("Count each pool's unfinished work", listSchema(queueSchema))
   async list(): Promise<List<QueueView>> {
     return toList(await this.counts.read());
   }
 
   @Post(':pool/pause')
+  @Audited(async (find) => toList(await find(QueueCounts).read()))
   @Answers('Start no more jobs from a pool. It goes on accepting them', listSchema(queueSchema))
   async pause(@Param('pool', poolParam) pool: Pool): Promise<List<QueueView>> {
     await this.pauses.set(pool, true);
@@ -28,6 +32,7 @@ export class QueuesController {
   }
 
   @Post(':pool/resume')
+  @Audited(async (find) => toList(await find(QueueCounts).read()))
   @Answers('Go on after a pause', listSchema(queueSchema))
   async resume(@Param('pool', poolParam) pool: Pool): Promise<List<QueueView>> {
     await this.pauses.set(pool, false);

@@ -18,6 +18,7 @@ import { Routes } from '@sluice/routing';
 import { RateLimits } from '@sluice/throttling';
 import { UpstreamKeys } from '@sluice/upstream';
 import { AdminController, Answers } from '../http/openapi.js';
+import { Audited } from '../http/audit-trail.js';
 
 const addressParams = { schema: limitAddressSchema };
 
@@ -31,6 +32,7 @@ export class RateLimitsController {
   ) {}
 
   @Put(':scope/:subject')
+  @Audited((find, { scope = '', subject = '' }) => find(RateLimits).find(`${scope}/${subject}`))
   @Answers('Limit requests, tokens or concurrency across all workers. Work over a limit waits', rateLimitSchema)
   async put(
     @Param(addressParams) address: LimitAddress,
@@ -40,6 +42,7 @@ export class RateLimitsController {
   }
 
   @Delete(':scope/:subject')
+  @Audited((find, { scope = '', subject = '' }) => find(RateLimits).find(`${scope}/${subject}`))
   @Answers('Remove a limit, or forget a learned pace', deletionSchema)
   async remove(@Param(addressParams) address: LimitAddress): Promise<Deletion> {
     await this.limits.remove(address);

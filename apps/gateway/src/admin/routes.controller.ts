@@ -19,6 +19,8 @@ import {
 import { Directory } from '@sluice/identity';
 import { Planner, Routes } from '@sluice/routing';
 import { AdminController, Answers } from '../http/openapi.js';
+import { Audited, ChangesNothing } from '../http/audit-trail.js';
+import { Allow } from '../http/roles.js';
 
 const nameParam = { schema: modelNameSchema };
 
@@ -31,6 +33,7 @@ export class RoutesController {
   ) {}
 
   @Post('explain')
+  @ChangesNothing()
   @Answers("Show the model, the rule and the hold that a user's request would get", explanationSchema)
   async explain(
     @Body({ schema: adminExplainInputSchema }) { user, key_id: keyId = '', ...input }: AdminExplainInput,
@@ -40,6 +43,7 @@ export class RoutesController {
   }
 
   @Put(':name')
+  @Audited((find, { name = '' }) => find(Routes).get(name))
   @Answers('Create or replace a route', routeSchema)
   put(
     @Param('name', nameParam) name: string,
@@ -55,6 +59,7 @@ export class RoutesController {
   }
 
   @Delete(':name')
+  @Audited((find, { name = '' }) => find(Routes).get(name))
   @Answers('Remove a route', deletionSchema)
   async remove(@Param('name', nameParam) name: string): Promise<Deletion> {
     await this.routes.remove(name);
@@ -62,6 +67,7 @@ export class RoutesController {
   }
 
   @Get()
+  @Allow('finance', 'manager', 'member')
   @Answers('List routes', listSchema(routeSchema))
   list(@Query({ schema: pageQuerySchema }) query: PageQuery): Promise<List<RouteView>> {
     return this.routes.list(query);

@@ -14,6 +14,8 @@ import { Directory } from '@sluice/identity';
 import { Outages } from '@sluice/throttling';
 import { UpstreamKeys } from '@sluice/upstream';
 import { AdminController, Answers } from '../http/openapi.js';
+import { Audited } from '../http/audit-trail.js';
+import { Allow } from '../http/roles.js';
 
 const slugParam = { schema: slugSchema };
 const keyBody = { schema: upstreamKeyInputSchema };
@@ -33,24 +35,28 @@ export class UpstreamsController {
   }
 
   @Get('outages')
+  @Allow('finance')
   @Answers('List the upstreams, accounts and models whose work is paused', listSchema(outageSchema))
   listOutages(): Promise<List<OutageView>> {
     return this.outages.list();
   }
 
   @Put('upstreams/:name/key')
+  @Audited((find, { name = '' }) => find(UpstreamKeys).get(name))
   @Answers("Set or rotate an upstream's key. It replaces the environment's", upstreamSchema)
   putKey(@Param('name') name: string, @Body(keyBody) { key }: UpstreamKeyInput): Promise<UpstreamView> {
     return this.keys.put(name, '', key);
   }
 
   @Delete('upstreams/:name/key')
+  @Audited((find, { name = '' }) => find(UpstreamKeys).get(name))
   @Answers("Go back to the environment's key", upstreamSchema)
   removeKey(@Param('name') name: string): Promise<UpstreamView> {
     return this.keys.put(name, '', undefined);
   }
 
   @Put('upstreams/:name/keys/:department')
+  @Audited((find, { name = '' }) => find(UpstreamKeys).get(name))
   @Answers("Set or rotate a department's own key", upstreamSchema)
   async putOwnKey(
     @Param('name') name: string,
@@ -62,6 +68,7 @@ export class UpstreamsController {
   }
 
   @Delete('upstreams/:name/keys/:department')
+  @Audited((find, { name = '' }) => find(UpstreamKeys).get(name))
   @Answers("Remove a department's own key", upstreamSchema)
   removeOwnKey(@Param('name') name: string, @Param('department', slugParam) department: string): Promise<UpstreamView> {
     return this.keys.put(name, department, undefined);

@@ -106,6 +106,6 @@ export class BatchesController {
   @Post(':id/retry')
   @Answers('Make a new batch of the lines that did not succeed', batchSchema)
   retry(@Param('id') id: string, @CurrentCaller() caller: Caller): Promise<BatchView> {
-    return this.batches.retry(id, caller, caller);
+    return this.batches.retry(id, caller, () => Promise.resolve(caller));
   }
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { isFinal } from '@sluice/contracts';
-import { Inbox, type JobOwner, JobQueries, type StoredJob } from '@sluice/jobs';
+import { isFinal, type Viewer } from '@sluice/contracts';
+import { Inbox, JobQueries, type StoredJob } from '@sluice/jobs';
 import { finishesWithin, Health } from '@sluice/runtime';
 import type { ServerResponse } from 'node:http';
 
@@ -17,7 +17,7 @@ export class JobWaits {
   }
 
   /** The job once it has ended, or as it is when the time is up, the caller has gone or the gateway begins to stop. */
-  async get(id: string, owner: JobOwner, waitMs: number, response: ServerResponse): Promise<StoredJob> {
+  async get(id: string, owner: Viewer, waitMs: number, response: ServerResponse): Promise<StoredJob> {
     const job = await this.queries.get(id, owner);
     if (waitMs === 0 || isFinal(job.summary.status) || this.health.draining.aborted) return job;
     const { promise: ended, resolve } = Promise.withResolvers<undefined>();

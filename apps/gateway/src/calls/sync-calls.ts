@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { ApiError, badRequest, type Fault, fault, isFinal } from '@sluice/contracts';
+import { ApiError, badRequest, type Fault, fault, isFinal, metadataSchema } from '@sluice/contracts';
 import { newId } from '@sluice/database';
 import { Inbox, JobControl, type JobEvent, JobQueries } from '@sluice/jobs';
 import { Log } from '@sluice/telemetry';
@@ -105,6 +105,7 @@ export class SyncCalls {
         budgetPolicy: 'fail',
         timeoutMs,
         replyTo: this.inbox.channel,
+        metadata: tagsIn(call.request),
       } as const;
       const jobId = await this.submissions.submit(http, { ...call, options }).catch((error: unknown) => {
         if (!response.headersSent) response.removeHeader('x-sluice-job-id');
@@ -159,6 +160,11 @@ export class SyncCalls {
     if (!(Number(asked) > 0)) throw badRequest('invalid_request', 'x-sluice-timeout-seconds must be a number above 0.');
     return Math.min(Number(asked) * 1000, this.settings.syncTimeoutMs);
   }
+}
+
+/** OpenAI's own `metadata` field tags a call in the usage reports. It passes upstream all the same. */
+function tagsIn({ metadata }: Submission['request']): string | undefined {
+  return metadata != null && metadataSchema.safeParse(metadata).success ? JSON.stringify(metadata) : undefined;
 }
 
 function afterOwnRetries(fault: Fault): ApiError {

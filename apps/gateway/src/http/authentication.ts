@@ -1,16 +1,21 @@
 import { createParamDecorator, Injectable } from '@nestjs/common';
+import { ADMIN_KEY_HOLDER, type Principal, Sessions } from '@sluice/access';
 import { ApiError, type Caller, fault, quote } from '@sluice/contracts';
 import { AdminKeys, ApiKeys } from '@sluice/identity';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { cookieIn } from './request-headers.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
     /** Set on every route under /v1. */
     caller: Caller;
+    /** Set on every route under /admin. */
+    principal: Principal;
   }
 }
 
-const OPEN_ROUTE = /^\/(healthz|readyz|openapi\.json|docs(\/.*)?)$/;
+export const SESSION_COOKIE = 'sluice_session';
+const OPEN_ROUTE = /^\/(|healthz|readyz|metrics|openapi\.json|(docs|console|admin\/v1\/sign-in)(\/.*)?)$/;
 
 export const CurrentCaller = createParamDecorator(
   (_data: unknown, context) => context.switchToHttp().getRequest<FastifyRequest>().caller,
@@ -26,10 +31,11 @@ export class Authentication {
   constructor(
     private readonly apiKeys: ApiKeys,
     private readonly adminKeys: AdminKeys,
+    private readonly sessions: Sessions,
   ) {}
 
   guard(fastify: FastifyInstance): void {
-    fastify.decorateRequest('caller');
+    fastify.decorateRequest('caller').decorateRequest('principal');
     fastify.addHook('onRequest', (request) => this.authenticate(request));
   }
 
@@ -41,11 +47,25 @@ export class Authentication {
       throw refusal(404, 'unknown_url', `There is no ${request.method} ${quote(path)}. /docs lists the routes.`);
     }
     if (OPEN_ROUTE.test(route)) return;
+    const isCallers = route.startsWith('/v1/');
+    const session = isCallers || request.headers.authorization ? undefined : cookieIn(request, SESSION_COOKIE);
+    if (session !== undefined) {
+      request.principal = await this.principalOf(session, request);
+      return;
+    }
     const key = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
     if (key === undefined)
       throw refusal(401, 'missing_api_key', 'Send a key in the header "Authorization: Bearer <key>".');
-    if (route.startsWith('/v1/')) request.caller = await this.callerOf(key);
-    else await this.assertAdmin(key);
+    if (isCallers) request.caller = await this.callerOf(key);
+    else request.principal = await this.adminOf(key);
+  }
+
+  private async principalOf(session: string, { method, headers }: FastifyRequest): Promise<Principal> {
+    const principal = await this.sessions.find(session);
+    if (!principal) throw refusal(401, 'session_ended', 'Your session has ended. Sign in again.');
+    // Another site can make a browser send its cookie, but cannot read the token.
+    if (method === 'GET' || method === 'HEAD' || headers['x-csrf-token'] === principal.csrfToken) return principal;
+    throw refusal(403, 'csrf_token_missing', "A change made with a cookie needs the session's token in x-csrf-token.");
   }
 
   private async callerOf(key: string): Promise<Caller> {
@@ -54,12 +74,12 @@ export class Authentication {
     const isAdmin = await this.adminKeys.authenticate(key);
     const message = isAdmin
       ? "The admin key has no budget to charge. Use a user's key, which POST /admin/v1/keys makes."
-      : 'The key is wrong, or has been revoked.';
+      : 'The key is wrong, has expired or been revoked, or its user is disabled.';
     throw refusal(401, 'invalid_api_key', message);
   }
 
-  private async assertAdmin(key: string): Promise<void> {
-    if (await this.adminKeys.authenticate(key)) return;
+  private async adminOf(key: string): Promise<Principal> {
+    if (await this.adminKeys.authenticate(key)) return ADMIN_KEY_HOLDER;
     if (await this.apiKeys.authenticate(key)) throw refusal(403, 'admin_only', 'This route needs the admin key.');
     throw refusal(401, 'invalid_api_key', 'The admin key is wrong.');
   }

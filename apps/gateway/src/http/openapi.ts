@@ -1,4 +1,11 @@
-import { applyDecorators, Controller, HttpCode, type INestApplication } from '@nestjs/common';
+import {
+  applyDecorators,
+  Controller,
+  HttpCode,
+  type INestApplication,
+  UseGuards,
+  UseInterceptors,
+} from '@nestjs/common';
 import {
   ApiBearerAuth,
   ApiBody,
@@ -7,18 +14,27 @@ import {
   ApiResponse,
   ApiTags,
   DocumentBuilder,
+  type OpenAPIObject,
   SwaggerModule,
 } from '@nestjs/swagger';
 import { packageVersion } from '@sluice/config';
 import { errorBodySchema } from '@sluice/contracts';
 import type { z } from 'zod';
+import { AuditTrail } from './audit-trail.js';
+import { RoleGuard } from './roles.js';
 
 export function CallersController(path: string, tag: string): ClassDecorator {
   return applyDecorators(Controller(`v1/${path}`), ApiTags(tag), ApiBearerAuth('caller'));
 }
 
 export function AdminController(path: string, tag: string): ClassDecorator {
-  return applyDecorators(Controller(`admin/v1/${path}`), ApiTags(`Admin: ${tag}`), ApiBearerAuth('admin'));
+  return applyDecorators(
+    Controller(`admin/v1/${path}`),
+    ApiTags(`Admin: ${tag}`),
+    ApiBearerAuth('admin'),
+    UseGuards(RoleGuard),
+    UseInterceptors(AuditTrail),
+  );
 }
 
 /** What a route does, and what it answers with. */
@@ -51,7 +67,7 @@ export function TakesUpload(): MethodDecorator {
   );
 }
 
-export function serveOpenApi(app: INestApplication): void {
+export function describeApi(app: INestApplication): OpenAPIObject {
   const bearer = { type: 'http', scheme: 'bearer', bearerFormat: undefined } as const;
   const base = new DocumentBuilder()
     .setTitle('Sluice')
@@ -61,7 +77,11 @@ export function serveOpenApi(app: INestApplication): void {
     .addBearerAuth({ ...bearer, description: "A user's key" }, 'caller')
     .addBearerAuth({ ...bearer, description: 'The admin key' }, 'admin')
     .build();
-  SwaggerModule.setup('docs', app, () => SwaggerModule.createDocument(app, base), {
+  return SwaggerModule.createDocument(app, base);
+}
+
+export function serveOpenApi(app: INestApplication): void {
+  SwaggerModule.setup('docs', app, () => describeApi(app), {
     jsonDocumentUrl: 'openapi.json',
     raw: ['json'],
     customSiteTitle: 'Sluice API',

@@ -17,6 +17,11 @@ export function cacheControlIn({ headers }: FastifyRequest): string | undefined 
   return ['no-store', 'no-cache'].find((directive) => directives.includes(directive));
 }
 
+/** Cookies are parsed only where they are needed, which keeps them off the callers' path. */
+export function cookieIn({ server, headers }: FastifyRequest, name: string): string | undefined {
+  return server.parseCookie(headers.cookie ?? '')[name];
+}
+
 export function traceparentIn({ headers: { traceparent } }: FastifyRequest): string | null {
   return typeof traceparent === 'string' && /^[\da-f-]{55}$/.test(traceparent) ? traceparent : null;
 }

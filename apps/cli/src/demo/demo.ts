@@ -1,0 +1,42 @@
+import { loadSettings } from '@sluice/config';
+import { messageOf } from '@sluice/contracts';
+import { generateKey } from '@sluice/identity';
+import { readArguments } from '../arguments.js';
+import { runInstallation } from '../installation.js';
+import { Traffic } from './traffic.js';
+
+/** It takes only an address from the environment, so it can reach neither real data nor a real upstream. */
+export function demo(args: string[]): Promise<number> {
+  readArguments(args, {});
+  const { SLUICE_HOST, SLUICE_PORT } = process.env;
+  const adminKey = generateKey('sk-sluice-admin-');
+  const settings = loadSettings({
+    SLUICE_HOST,
+    SLUICE_PORT,
+    SLUICE_DATA_DIR: '.sluice-demo',
+    SLUICE_ADMIN_KEY: adminKey,
+    SLUICE_DRAIN_SECONDS: '2',
+  });
+  let clockBackMs = 0;
+  return runInstallation(
+    settings,
+    async ({ gateway, simulator, stopping }) => {
+      if (!simulator) return;
+      const traffic = new Traffic(gateway.url, adminKey, simulator);
+      if (!(await traffic.setUp())) {
+        console.log('Sending a month of simulated traffic…');
+        await traffic.makeHistory((ms) => (clockBackMs = ms), stopping);
+      }
+      console.log(
+        `The demo is listening on ${gateway.url}\n\nOpen ${gateway.url}/console and sign in with this key:\n  ${adminKey}`,
+      );
+      console.log(
+        `\nAnswers are simulated, and cost no real money. The data is in ${settings.dataDir}, which you may delete.`,
+      );
+      traffic
+        .keepBusy(stopping)
+        .catch((error: unknown) => console.error(`The demo's traffic has stopped: ${messageOf(error)}`));
+    },
+    { now: () => new Date(Date.now() - clockBackMs) },
+  );
+}

@@ -1,0 +1,39 @@
+import { Alert, Center, Loader } from '@mantine/core';
+import { useQuery } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { ApiFailure, client, messageOf, type Schemas, SESSION_QUERY } from './api';
+import { SignIn } from './pages/sign-in';
+import { SessionContext } from './session';
+import { Shell } from './shell';
+
+async function readSession(): Promise<Schemas['Session'] | null> {
+  try {
+    return (await client.GET('/admin/v1/session')).data ?? null;
+  } catch (error) {
+    if (error instanceof ApiFailure && error.status === 401) return null;
+    throw error;
+  }
+}
+
+export function App(): ReactNode {
+  const { data: session, error } = useQuery({ queryKey: SESSION_QUERY, queryFn: readSession });
+  if (session === null) return <SignIn />;
+  if (session) {
+    return (
+      <SessionContext value={session}>
+        <Shell />
+      </SessionContext>
+    );
+  }
+  return (
+    <Center h="100vh">
+      {error ? (
+        <Alert color="red" title="The console cannot start">
+          {messageOf(error)}
+        </Alert>
+      ) : (
+        <Loader />
+      )}
+    </Center>
+  );
+}

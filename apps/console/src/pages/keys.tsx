@@ -1,0 +1,145 @@
+import { Autocomplete, Text, TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { api, byId, client, KEEP_LAST, type Schemas } from '../api';
+import { dateTime, listIn } from '../format';
+import { Actions, FormDialog, type Values } from '../parts/actions';
+import { TextFilter, useFilters } from '../parts/inputs';
+import { Hint, Loaded, Panel } from '../parts/layout';
+import { DataTable, usePaging } from '../parts/table';
+import { Status } from '../parts/tag';
+import { useSession } from '../session';
+
+export function AllowedModels({ models }: { models?: string[] | null }): ReactNode {
+  return (
+    <TextInput
+      name="models"
+      label="Allowed routes and models"
+      description="Such as general, openai/*. Leave it empty for all."
+      defaultValue={models?.join(', ')}
+    />
+  );
+}
+
+function KeyFields({ apiKey }: { apiKey?: Schemas['Key'] }): ReactNode {
+  const expiry = apiKey?.expires_at && new Date(apiKey.expires_at);
+  const localExpiry =
+    expiry && new Date(expiry.getTime() - expiry.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+  return (
+    <>
+      <TextInput name="name" label="Name" defaultValue={apiKey?.name ?? ''} />
+      <TextInput
+        name="expires"
+        type="datetime-local"
+        label="Expires"
+        description="Leave it empty for never."
+        defaultValue={localExpiry ?? ''}
+      />
+      <AllowedModels models={apiKey?.allowed_models} />
+    </>
+  );
+}
+
+function keyBody({ name, expires, models }: Values): {
+  name: string | null;
+  expires_at: string | null;
+  allowed_models: string[] | null;
+} {
+  return {
+    name: name ?? null,
+    expires_at: expires ? new Date(expires).toISOString() : null,
+    allowed_models: models ? listIn(models) : null,
+  };
+}
+
+function statusOf({ revoked_at: revokedAt, expires_at: expiresAt }: Schemas['Key']): string {
+  if (revokedAt) return 'revoked';
+  return expiresAt && Date.parse(expiresAt) < Date.now() ? 'expired' : 'active';
+}
+
+function KeyActions({ apiKey }: { apiKey: Schemas['Key'] }): ReactNode {
+  const { id, hint } = apiKey;
+  return (
+    <Actions>
+      {useSession().may('manager') && (
+        <FormDialog
+          label="Edit"
+          title={`Key …${hint}`}
+          submit="Save"
+          run={(values) => client.PATCH('/admin/v1/keys/{id}', { ...byId(id), body: keyBody(values) })}
+        >
+          <KeyFields apiKey={apiKey} />
+        </FormDialog>
+      )}
+      <FormDialog
+        label="Rotate"
+        title={`Rotate key …${hint}`}
+        run={async () => (await client.POST('/admin/v1/keys/{id}/rotate', byId(id))).data?.key}
+      >
+        <Text size="sm">It gets a new secret and keeps its budgets. The old secret stops working at once.</Text>
+      </FormDialog>
+      <FormDialog
+        label="Revoke"
+        title={`Revoke key …${hint}?`}
+        grave
+        run={() => client.DELETE('/admin/v1/keys/{id}', byId(id))}
+      >
+        <Text size="sm">It stops working within seconds, for good.</Text>
+      </FormDialog>
+    </Actions>
+  );
+}
+
+export function Keys(): ReactNode {
+  const session = useSession();
+  const [{ user }] = useFilters();
+  const paging = usePaging(user);
+  const query = api.useQuery('get', '/admin/v1/keys', { params: { query: { user, ...paging.query } } }, KEEP_LAST);
+  const users = api.useQuery('get', '/admin/v1/users', { params: { query: { limit: 1000 } } }).data?.data ?? [];
+  const create = async (values: Values): Promise<unknown> =>
+    (await client.POST('/admin/v1/keys', { body: { user: values.user ?? '', ...keyBody(values) } })).data?.key;
+  const form = (
+    <FormDialog label="New key" title="New key" submit="Create" run={create}>
+      <Autocomplete
+        name="user"
+        label="User"
+        required
+        limit={20}
+        data={users.map(({ id }) => id)}
+        defaultValue={session.user ?? ''}
+      />
+      <KeyFields />
+    </FormDialog>
+  );
+  return (
+    <Panel title="Keys" actions={form}>
+      {session.may('manager') && <TextFilter name="user" placeholder="All" flex="none" />}
+      <Loaded query={query}>
+        {(list) => (
+          <>
+            <DataTable
+              label="Keys"
+              rows={list.data}
+              empty="No keys match."
+              columns={[
+                {
+                  title: 'Key',
+                  cell: (key) => (
+                    <span className="prose">
+                      {key.name ?? 'Key'} …{key.hint}
+                      <Hint>{key.user}</Hint>
+                    </span>
+                  ),
+                },
+                { title: 'Status', cell: (key) => <Status value={statusOf(key)} /> },
+                { title: 'Expires', minor: true, cell: (key) => (key.expires_at ? dateTime(key.expires_at) : 'Never') },
+                { title: 'Allowed models', minor: true, cell: (key) => key.allowed_models?.join(', ') ?? 'All' },
+                { title: 'Actions', right: true, cell: (key) => !key.revoked_at && <KeyActions apiKey={key} /> },
+              ]}
+            />
+            {paging.buttons(list)}
+          </>
+        )}
+      </Loaded>
+    </Panel>
+  );
+}

@@ -1,0 +1,146 @@
+import { Button, type ButtonProps, Code, CopyButton, Group, Modal, Stack, Text } from '@mantine/core';
+import { notifications } from '@mantine/notifications';
+import { useMutation } from '@tanstack/react-query';
+import { type ReactNode, type SubmitEvent, useState } from 'react';
+import { messageOf, queries } from '../api';
+import { Problem } from './layout';
+
+export type Values = Record<string, string | undefined>;
+
+/** Makes a change, and then brings everything on the screen up to date. */
+async function change<Result>(work: () => Promise<Result>): Promise<Result> {
+  const result = await work();
+  await queries.invalidateQueries();
+  return result;
+}
+
+const SMALL: ButtonProps = { size: 'compact-sm', variant: 'default', fw: 500 };
+
+export function Actions({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <Group gap={6} justify="flex-end">
+      {children}
+    </Group>
+  );
+}
+
+/** A button that acts at once. */
+export function Action({ label, run }: { label: string; run: () => Promise<unknown> }): ReactNode {
+  const { mutate, isPending } = useMutation({
+    mutationFn: () => change(run),
+    onError: (error) =>
+      notifications.show({ color: 'red', title: `${label} failed`, message: messageOf(error), withCloseButton: false }),
+  });
+  return (
+    <Button {...SMALL} loading={isPending} onClick={() => mutate()}>
+      {label}
+    </Button>
+  );
+}
+
+export interface FormProps {
+  submit: string;
+  /** Gets the fields by name; an empty one is undefined. */
+  run: (values: Values) => Promise<unknown>;
+  /** Cannot be undone. */
+  grave?: boolean;
+  children?: ReactNode;
+}
+
+export function Form({ submit, run, grave, children }: FormProps): ReactNode {
+  const { mutate, isPending, error } = useMutation({ mutationFn: (values: Values) => change(() => run(values)) });
+  const onSubmit = (event: SubmitEvent<HTMLFormElement>): void => {
+    event.preventDefault();
+    // React passes a dialog's events up to whatever form opened it.
+    event.stopPropagation();
+    const fields = [...new FormData(event.currentTarget)];
+    mutate(
+      Object.fromEntries(
+        fields.map(([name, value]) => [name, (typeof value === 'string' && value.trim()) || undefined]),
+      ),
+    );
+  };
+  return (
+    <form onSubmit={onSubmit}>
+      <Stack gap="sm">
+        {children}
+        {error && <Problem>{messageOf(error)}</Problem>}
+        <Group justify="flex-end">
+          <Button type="submit" color={grave ? 'red' : undefined} loading={isPending}>
+            {submit}
+          </Button>
+        </Group>
+      </Stack>
+    </form>
+  );
+}
+
+interface DialogProps {
+  label: string;
+  title: string;
+  /** The page's main action. */
+  primary?: boolean;
+  wide?: boolean;
+}
+
+export function Dialog({
+  label,
+  title,
+  primary,
+  wide,
+  children,
+}: DialogProps & { children: (close: () => void) => ReactNode }): ReactNode {
+  const [isOpen, setOpen] = useState(false);
+  const close = (): void => setOpen(false);
+  return (
+    <>
+      <Button {...(primary ? { size: 'sm' } : SMALL)} onClick={() => setOpen(true)}>
+        {label}
+      </Button>
+      {isOpen && (
+        <Modal opened onClose={close} title={title} size={wide ? 'lg' : 'md'}>
+          {children(close)}
+        </Modal>
+      )}
+    </>
+  );
+}
+
+/** A button that asks first. If `run` gives a text, that is a secret to be shown once. */
+export function FormDialog({
+  submit,
+  run,
+  grave,
+  children,
+  ...dialog
+}: DialogProps & Partial<FormProps> & Pick<FormProps, 'run'>): ReactNode {
+  return (
+    <Dialog {...dialog}>
+      {(close) => <DialogForm {...{ submit: submit ?? dialog.label, run, grave, children, close }} />}
+    </Dialog>
+  );
+}
+
+function DialogForm({ close, run, ...form }: FormProps & { close: () => void }): ReactNode {
+  const [secret, setSecret] = useState<string>();
+  const finish = (result: unknown): void => (typeof result === 'string' ? setSecret(result) : close());
+  if (secret === undefined) return <Form {...form} run={(values) => run(values).then(finish)} />;
+  return (
+    <Stack gap="sm">
+      <Text size="sm">Copy it now. It will not be shown again.</Text>
+      <Code block className="prose">
+        {secret}
+      </Code>
+      <Group justify="flex-end">
+        <CopyButton value={secret}>
+          {({ copied, copy }) => (
+            <Button variant="default" onClick={copy}>
+              {copied ? 'Copied' : 'Copy'}
+            </Button>
+          )}
+        </CopyButton>
+        <Button onClick={close}>Done</Button>
+      </Group>
+    </Stack>
+  );
+}

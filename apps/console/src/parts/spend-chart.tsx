@@ -1,0 +1,80 @@
+import { BarChart } from '@mantine/charts';
+import { ColorSwatch, Group, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { api, KEEP_LAST } from '../api';
+import { addDays, day, usd } from '../format';
+import { Empty, Loaded } from './layout';
+
+const COLOURS = ['blue.7', 'teal.6', 'orange.5', 'violet.5', 'pink.5'];
+const MAX_DAYS = 400;
+
+export interface SpendFilter extends Record<string, string | undefined> {
+  from: string;
+  to: string;
+}
+
+/** Daily spend, stacked by the five dearest of a dimension and the rest. */
+export function SpendChart({ by, filter }: { by: string; filter: SpendFilter }): ReactNode {
+  const query = api.useQuery(
+    'get',
+    '/admin/v1/usage',
+    { params: { query: { ...filter, group_by: `day,${by}`, limit: 10_000 } } },
+    KEEP_LAST,
+  );
+  return (
+    <Loaded query={query}>
+      {({ data: rows, total }) => {
+        if (Number(total.cost_usd) === 0) return <Empty>Nothing was spent on these days.</Empty>;
+        const nameOf = ({ group }: (typeof rows)[number]): string => group[by] || '(none)';
+        const costOf = (some: typeof rows): number => some.reduce((sum, row) => sum + Number(row.cost_usd), 0);
+        const names = [...Map.groupBy(rows, nameOf)]
+          .sort(([, a], [, b]) => costOf(b) - costOf(a))
+          .map(([name]) => name);
+        // Series are numbered, since the chart would read a dot in a name as a path.
+        const series = names.slice(0, COLOURS.length + 1).map((name, index) => {
+          return {
+            name: `s${index}`,
+            label: index === COLOURS.length && names.length > index + 1 ? 'Others' : name,
+            color: COLOURS[index] ?? 'gray.5',
+          };
+        });
+        const byDay = Map.groupBy(rows, ({ group }) => group.day);
+        const length = Math.min((Date.parse(filter.to) - Date.parse(filter.from)) / 86_400_000 + 1, MAX_DAYS);
+        const data = Array.from({ length }, (_, index) => {
+          const date = addDays(filter.to, index + 1 - length);
+          const bySeries = Map.groupBy(
+            byDay.get(date) ?? [],
+            (row) => `s${Math.min(names.indexOf(nameOf(row)), COLOURS.length)}`,
+          );
+          return {
+            date: day(date),
+            ...Object.fromEntries(series.map(({ name }) => [name, costOf(bySeries.get(name) ?? [])])),
+          };
+        });
+        return (
+          <>
+            <BarChart
+              h={220}
+              type="stacked"
+              data={data}
+              dataKey="date"
+              series={series}
+              valueFormatter={usd}
+              tickLine="none"
+              yAxisProps={{ width: 'auto' }}
+              xAxisProps={{ minTickGap: 24 }}
+            />
+            <Group gap="4px 14px" justify="center">
+              {series.map(({ name, label, color }) => (
+                <Group key={name} gap={6} wrap="nowrap">
+                  <ColorSwatch size={10} withShadow={false} color={`var(--mantine-color-${color.replace('.', '-')})`} />
+                  <Text size="xs">{label}</Text>
+                </Group>
+              ))}
+            </Group>
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}

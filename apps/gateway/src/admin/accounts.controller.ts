@@ -1,0 +1,78 @@
+import { Body, Delete, Get, Param, Put, Query } from '@nestjs/common';
+import { Accounts, BudgetDefaults } from '@sluice/budgets';
+import {
+  type AccountQuery,
+  accountQuerySchema,
+  accountSchema,
+  type AccountView,
+  budgetDefaultInputSchema,
+  budgetDefaultSchema,
+  type BudgetDefaultView,
+  type BudgetInput,
+  type DefaultAddress,
+  defaultAddressSchema,
+  type List,
+  listSchema,
+  type Nanos,
+  type Viewer,
+} from '@sluice/contracts';
+import { Directory } from '@sluice/identity';
+import { Notices } from '@sluice/jobs';
+import { Audited } from '../http/audit-trail.js';
+import { AdminController, Answers } from '../http/openapi.js';
+import { Allow, Reach } from '../http/roles.js';
+
+const DEFAULT = 'budget-defaults/:department/:period';
+const addressParams = { schema: defaultAddressSchema };
+const AuditedDefault = Audited((find, params) => find(BudgetDefaults).get(defaultAddressSchema.parse(params)));
+
+@AdminController('', 'budgets')
+export class AccountsController {
+  constructor(
+    private readonly accounts: Accounts,
+    private readonly defaults: BudgetDefaults,
+    private readonly directory: Directory,
+    private readonly notices: Notices,
+  ) {}
+
+  @Get('accounts')
+  @Allow('finance', 'manager', 'member')
+  @Answers('List one level of the budget tree, with what each has spent', listSchema(accountSchema))
+  list(
+    @Query({ schema: accountQuerySchema }) query: AccountQuery,
+    @Reach() viewer: Viewer,
+  ): Promise<List<AccountView>> {
+    return this.accounts.list(query, viewer);
+  }
+
+  @Put(DEFAULT)
+  @Allow('finance', 'manager')
+  @AuditedDefault
+  @Answers("Set the limit of each of a department's users who has none of their own", budgetDefaultSchema)
+  put(
+    @Param(addressParams) address: DefaultAddress,
+    @Body({ schema: budgetDefaultInputSchema }) input: BudgetInput,
+    @Reach() viewer: Viewer,
+  ): Promise<BudgetDefaultView> {
+    return this.change(address, input.limit_usd, viewer);
+  }
+
+  @Delete(DEFAULT)
+  @Allow('finance', 'manager')
+  @AuditedDefault
+  @Answers('Remove that default', budgetDefaultSchema)
+  remove(@Param(addressParams) address: DefaultAddress, @Reach() viewer: Viewer): Promise<BudgetDefaultView> {
+    return this.change(address, undefined, viewer);
+  }
+
+  private async change(
+    address: DefaultAddress,
+    limitNanos: Nanos | undefined,
+    viewer: Viewer,
+  ): Promise<BudgetDefaultView> {
+    await this.directory.assertExists('department', address.department, viewer);
+    const view = await this.defaults.put(address, limitNanos);
+    this.notices.budgetsChanged();
+    return view;
+  }
+}

@@ -1,0 +1,93 @@
+import { applyDecorators, Body, Get, Param, Patch, Post, Query, Res } from '@nestjs/common';
+import { Batches, BatchQueries, BatchResults } from '@sluice/batches';
+import {
+  type BatchCap,
+  batchCapSchema,
+  batchSchema,
+  type BatchView,
+  type List,
+  listSchema,
+  type PageQuery,
+  pageQuerySchema,
+  type Viewer,
+} from '@sluice/contracts';
+import { ApiKeys } from '@sluice/identity';
+import type { FastifyReply } from 'fastify';
+import { Audited, ShowsContent } from '../http/audit-trail.js';
+import { sendDownload } from '../http/download.js';
+import { AdminController, Answers, AnswersWithFile } from '../http/openapi.js';
+import { Allow, Reach } from '../http/roles.js';
+
+function ChangesBatch(summary: string): MethodDecorator {
+  return applyDecorators(
+    Allow('manager', 'member'),
+    Audited((find, { id = '' }) => find(BatchQueries).get(id, {})),
+    Answers(summary, batchSchema),
+  );
+}
+
+@AdminController('batches', 'jobs and batches')
+export class AdminBatchesController {
+  constructor(
+    private readonly batches: Batches,
+    private readonly queries: BatchQueries,
+    private readonly results: BatchResults,
+    private readonly keys: ApiKeys,
+  ) {}
+
+  @Get()
+  @Allow('manager', 'member')
+  @Answers('List batches, newest first', listSchema(batchSchema))
+  list(@Query({ schema: pageQuerySchema }) query: PageQuery, @Reach() viewer: Viewer): Promise<List<BatchView>> {
+    return this.queries.list(query, viewer);
+  }
+
+  @Get(':id')
+  @Allow('manager', 'member')
+  @Answers('Read a batch', batchSchema)
+  get(@Param('id') id: string, @Reach() viewer: Viewer): Promise<BatchView> {
+    return this.queries.get(id, viewer);
+  }
+
+  @Get(':id/results')
+  @Allow('manager', 'member')
+  @ShowsContent()
+  @AnswersWithFile("Download a batch's results so far. The look goes into the audit log")
+  async download(@Param('id') id: string, @Reach() viewer: Viewer, @Res() reply: FastifyReply): Promise<void> {
+    await sendDownload(reply, this.results.soFar(await this.queries.row(id, viewer), 0), `${id}_results.jsonl`);
+  }
+
+  @Patch(':id')
+  @ChangesBatch("Change a batch's spending cap")
+  setCap(
+    @Param('id') id: string,
+    @Body({ schema: batchCapSchema }) cap: BatchCap,
+    @Reach() viewer: Viewer,
+  ): Promise<BatchView> {
+    return this.batches.setCap(id, cap.max_cost_usd, viewer);
+  }
+
+  @Post(':id/cancel')
+  @ChangesBatch('Cancel a batch')
+  cancel(@Param('id') id: string, @Reach() viewer: Viewer): Promise<BatchView> {
+    return this.batches.cancel(id, viewer);
+  }
+
+  @Post(':id/pause')
+  @ChangesBatch('Pause a batch')
+  pause(@Param('id') id: string, @Reach() viewer: Viewer): Promise<BatchView> {
+    return this.batches.setPaused(id, true, viewer);
+  }
+
+  @Post(':id/resume')
+  @ChangesBatch('Resume a batch')
+  resume(@Param('id') id: string, @Reach() viewer: Viewer): Promise<BatchView> {
+    return this.batches.setPaused(id, false, viewer);
+  }
+
+  @Post(':id/retry')
+  @ChangesBatch("Make a new batch of the failed lines, at the same key's expense")
+  retry(@Param('id') id: string, @Reach() viewer: Viewer): Promise<BatchView> {
+    return this.batches.retry(id, viewer, ({ keyId }) => this.keys.callerOf(keyId));
+  }
+}

@@ -1,0 +1,91 @@
+import { Body, Param, Post, Req, Res } from '@nestjs/common';
+import { viewerOf } from '@sluice/access';
+import { Batches, FileCheck } from '@sluice/batches';
+import {
+  type BatchInput,
+  batchInputSchema,
+  batchSchema,
+  type BatchView,
+  type Caller,
+  type ChatRequest,
+  chatRequestSchema,
+  type EstimateInput,
+  estimateInputSchema,
+  estimateSchema,
+  type EstimateView,
+  fileSchema,
+  type FileView,
+  slugSchema,
+  upstreamAnswerSchema,
+} from '@sluice/contracts';
+import { Files } from '@sluice/files';
+import { ApiKeys, Directory } from '@sluice/identity';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { SyncCalls } from '../calls/sync-calls.js';
+import { ChangesNothing } from '../http/audit-trail.js';
+import { AdminController, Answers, TakesUpload } from '../http/openapi.js';
+import { Allow } from '../http/roles.js';
+import { receiveUpload } from '../http/upload.js';
+
+const idParam = { schema: slugSchema };
+
+/** Work that the console starts. It names a key to pay, so there is still no way round a budget. */
+@AdminController('keys/:id', "work at a key's expense")
+export class OnBehalfController {
+  constructor(
+    private readonly keys: ApiKeys,
+    private readonly directory: Directory,
+    private readonly calls: SyncCalls,
+    private readonly files: Files,
+    private readonly fileCheck: FileCheck,
+    private readonly batches: Batches,
+  ) {}
+
+  @Post('chat')
+  @Allow('manager', 'member')
+  @Answers('Ask a model', upstreamAnswerSchema)
+  async chat(
+    @Param('id', idParam) id: string,
+    @Body({ schema: chatRequestSchema }) request: ChatRequest,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    reply.request.caller = await this.callerOf(id, reply.request);
+    await this.calls.relay(reply, { endpoint: '/v1/chat/completions', request, requestText: reply.request.bodyText });
+  }
+
+  @Post('files')
+  @Allow('manager', 'member')
+  @Answers('Upload a batch file', fileSchema)
+  @TakesUpload()
+  async upload(@Param('id', idParam) id: string, @Req() http: FastifyRequest): Promise<FileView> {
+    return receiveUpload(http, this.files, (await this.callerOf(id, http)).user);
+  }
+
+  @Post('estimate')
+  @Allow('manager', 'member')
+  @ChangesNothing()
+  @Answers('Check an uploaded file, and estimate its cost', estimateSchema)
+  async estimate(
+    @Param('id', idParam) id: string,
+    @Body({ schema: estimateInputSchema }) input: EstimateInput,
+    @Req() http: FastifyRequest,
+  ): Promise<EstimateView> {
+    return this.fileCheck.estimate(input, await this.callerOf(id, http));
+  }
+
+  @Post('batches')
+  @Allow('manager', 'member')
+  @Answers('Run an uploaded file as a batch', batchSchema)
+  async run(
+    @Param('id', idParam) id: string,
+    @Body({ schema: batchInputSchema }) input: BatchInput,
+    @Req() http: FastifyRequest,
+  ): Promise<BatchView> {
+    return this.batches.create(input, await this.callerOf(id, http), {});
+  }
+
+  private async callerOf(keyId: string, { principal }: FastifyRequest): Promise<Caller> {
+    await this.directory.assertExists('key', keyId, viewerOf(principal));
+    return this.keys.callerOf(keyId);
+  }
+}

@@ -1,0 +1,52 @@
+import { Get, Query, Res } from '@nestjs/common';
+import { Chargeback, UsageReports } from '@sluice/budgets';
+import {
+  type ChargebackQuery,
+  chargebackQuerySchema,
+  tagListSchema,
+  type UsageQuery,
+  usageQuerySchema,
+  usageSchema,
+  type UsageView,
+  type Viewer,
+} from '@sluice/contracts';
+import type { FastifyReply } from 'fastify';
+import { AdminController, Answers, AnswersWithFile } from '../http/openapi.js';
+import { Allow, Reach } from '../http/roles.js';
+
+@AdminController('usage', 'usage')
+export class UsageController {
+  constructor(
+    private readonly reports: UsageReports,
+    private readonly chargeback: Chargeback,
+  ) {}
+
+  @Get()
+  @Allow('finance', 'manager', 'member')
+  @Answers('Sum calls, tokens and cost, grouped and filtered', usageSchema)
+  report(@Query({ schema: usageQuerySchema }) query: UsageQuery, @Reach() viewer: Viewer): Promise<UsageView> {
+    return this.reports.report(query, viewer);
+  }
+
+  @Get('tags')
+  @Allow('finance', 'manager', 'member')
+  @Answers("List the names used in calls' metadata", tagListSchema)
+  async tags(@Reach() viewer: Viewer): Promise<{ data: string[] }> {
+    return { data: await this.reports.tags(viewer) };
+  }
+
+  @Get('chargeback')
+  @Allow('finance', 'manager', 'member')
+  @AnswersWithFile("Download a month's cost for each user and model", 'text/csv')
+  async download(
+    @Query({ schema: chargebackQuerySchema }) { month }: ChargebackQuery,
+    @Reach() viewer: Viewer,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const csv = await this.chargeback.csv(month, viewer);
+    await reply
+      .type('text/csv; charset=utf-8')
+      .header('content-disposition', `attachment; filename="chargeback-${month}.csv"`)
+      .send(csv);
+  }
+}

@@ -1,0 +1,37 @@
+import fastifyStatic from '@fastify/static';
+import { packagePath } from '@sluice/config';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+
+/** Nothing inline runs, nothing comes from elsewhere, and no other page can frame it. Only the theme's styles get a nonce. */
+function policyWith(nonce: string): string {
+  const sources = `script-src 'self'; style-src 'self' 'nonce-${nonce}'; img-src 'self' data:; connect-src 'self'`;
+  return `default-src 'none'; ${sources}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'`;
+}
+
+export async function serveConsole(fastify: FastifyInstance): Promise<void> {
+  const page = readFileSync(packagePath('dist/console/index.html'), 'utf8');
+  const sendPage = (_request: unknown, reply: FastifyReply): FastifyReply => {
+    const nonce = randomBytes(16).toString('base64url');
+    return reply
+      .headers({
+        'content-security-policy': policyWith(nonce),
+        'cache-control': 'no-store',
+        'referrer-policy': 'no-referrer',
+        'x-content-type-options': 'nosniff',
+      })
+      .type('text/html; charset=utf-8')
+      .send(page.replace('STYLE_NONCE', nonce));
+  };
+  fastify.get('/', (_request, reply) => reply.redirect('/console'));
+  fastify.get('/console', sendPage).get('/console/*', sendPage);
+  await fastify.register(fastifyStatic, {
+    root: packagePath('dist/console/assets'),
+    prefix: '/console/assets/',
+    decorateReply: false,
+    // Their names change with their content.
+    immutable: true,
+    maxAge: '365d',
+  });
+}

@@ -1,0 +1,43 @@
+import {
+  applyDecorators,
+  type CanActivate,
+  createParamDecorator,
+  type ExecutionContext,
+  Injectable,
+  SetMetadata,
+} from '@nestjs/common';
+import { Reflector } from '@nestjs/core';
+import { ApiExtension } from '@nestjs/swagger';
+import { viewerOf } from '@sluice/access';
+import { ApiError, fault, type Role } from '@sluice/contracts';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+
+const ROLES_KEY = 'roles';
+
+/** The roles that may use a route besides the admin. The route must keep each to its `Reach`. */
+export function Allow(...roles: Role[]): MethodDecorator {
+  return applyDecorators(SetMetadata(ROLES_KEY, roles), ApiExtension('x-roles', ['admin', ...roles]));
+}
+
+export const Reach = createParamDecorator((_data: unknown, context) =>
+  viewerOf(context.switchToHttp().getRequest<FastifyRequest>().principal),
+);
+
+export function forbidden(message: string): ApiError {
+  return new ApiError(fault(403, 'forbidden', message));
+}
+
+/** Denies by default: a route that names no role is the admin's alone. */
+@Injectable()
+export class RoleGuard implements CanActivate {
+  constructor(private readonly reflector: Reflector) {}
+
+  canActivate(context: ExecutionContext): boolean {
+    const reply = context.switchToHttp().getResponse<FastifyReply>();
+    reply.raw.setHeader('cache-control', 'no-store');
+    const { role } = reply.request.principal;
+    if (role === 'admin' || this.reflector.get<Role[] | undefined>(ROLES_KEY, context.getHandler())?.includes(role))
+      return true;
+    throw forbidden(`The role "${role}" may not do this.`);
+  }
+}

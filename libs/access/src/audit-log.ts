@@ -1,0 +1,74 @@
+import { Injectable } from '@nestjs/common';
+import { type AuditEntryView, type AuditQuery, type List, toLabel, toList } from '@sluice/contracts';
+import { Database, newId } from '@sluice/database';
+import type { Principal } from './principal.js';
+
+/** Members with these names are secrets or prompts, at any depth. */
+const WITHHELD = new Set(['key', 'secret', 'csrf_token', 'messages', 'error', 'errors']);
+const MAX_STORED_LENGTH = 256 * 1024;
+
+export interface AuditEvent {
+  address: string;
+  action: string;
+  target: string;
+  input?: unknown;
+  before?: unknown;
+  after?: unknown;
+}
+
+function store(value: unknown): string | null {
+  if (value == null) return null;
+  const json = JSON.stringify(value, (name, member: unknown) =>
+    WITHHELD.has(name) && member != null ? '[withheld]' : member,
+  );
+  return json.length > MAX_STORED_LENGTH ? '"[too large]"' : json;
+}
+
+/** Who did what, and when. Postgres refuses to change or delete an entry. */
+@Injectable()
+export class AuditLog {
+  constructor(private readonly database: Database) {}
+
+  /** Keeps trying while Postgres is away, since the change has already been made. */
+  async record(
+    { name, role }: Principal,
+    { address, action, target, input, before, after }: AuditEvent,
+  ): Promise<void> {
+    const data = {
+      ...{
+        id: newId('audit_'),
+        actor: name,
+        role,
+        address: toLabel(address) ?? '',
+        action,
+        target: toLabel(target) ?? '',
+      },
+      ...{ input: store(input), before: store(before), after: store(after) },
+    };
+    await this.database.persistently(() => this.database.prisma.auditEntry.createMany({ data, skipDuplicates: true }));
+  }
+
+  /** Newest first. */
+  async list({ after, limit, search }: AuditQuery): Promise<List<AuditEntryView>> {
+    const rows = await this.database.prisma.auditEntry.findMany({
+      where: {
+        id: { lt: after },
+        OR: search === undefined ? undefined : [{ actor: { contains: search } }, { target: { contains: search } }],
+      },
+      orderBy: { id: 'desc' },
+      take: limit + 1,
+    });
+    const parse = (json: string | null): unknown => JSON.parse(json ?? 'null');
+    const views = rows.map(({ createdAt, input, before, after: later, ...row }): AuditEntryView => {
+      return {
+        ...row,
+        object: 'audit_entry',
+        at: createdAt.toISOString(),
+        input: parse(input),
+        before: parse(before),
+        after: parse(later),
+      };
+    });
+    return toList(views, limit);
+  }
+}

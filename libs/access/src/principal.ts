@@ -1,0 +1,36 @@
+import type { OidcSettings } from '@sluice/config';
+import { type Role, ROLES, type Viewer } from '@sluice/contracts';
+
+/** Someone who uses the admin API. */
+export interface Principal {
+  name: string;
+  role: Role;
+  user: string | null;
+  /** Those that a manager leads, or the one that a member is in. */
+  departments: string[];
+  csrfToken: string | null;
+}
+
+export const ADMIN_KEY_HOLDER: Principal = {
+  name: 'admin key',
+  role: 'admin',
+  user: null,
+  departments: [],
+  csrfToken: null,
+};
+
+export function viewerOf({ role, user, departments }: Principal): Viewer {
+  if (role === 'admin' || role === 'finance') return {};
+  return role === 'manager' ? { departments } : { departments, user: user ?? '' };
+}
+
+/** The highest role among a person's groups, with the departments that come with that role. */
+export function grantFor(
+  groups: unknown[],
+  mapping: OidcSettings['groups'],
+): { role: Role; departments: string[]; home?: string } | undefined {
+  const grants = Object.entries(mapping).flatMap(([group, grant]) => (groups.includes(group) ? [grant] : []));
+  const role = ROLES.find((candidate) => grants.some((grant) => grant.role === candidate));
+  const departments = [...new Set(grants.flatMap((grant) => (grant.role === role ? (grant.department ?? []) : [])))];
+  return role && { role, departments, home: departments[0] ?? grants.find((grant) => grant.department)?.department };
+}

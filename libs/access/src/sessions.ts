@@ -1,0 +1,52 @@
+import { Injectable } from '@nestjs/common';
+import type { Role } from '@sluice/contracts';
+import { Database } from '@sluice/database';
+import { AdminKeys, generateKey, hashKey } from '@sluice/identity';
+import type { Principal } from './principal.js';
+
+/** A change of someone's groups takes effect at their next sign-in, so a session lasts one working day. */
+export const SESSION_SECONDS = 10 * 3600;
+
+/** Sessions are looked up for every request, so ending one, or disabling its user, takes effect everywhere at once. */
+@Injectable()
+export class Sessions {
+  constructor(
+    private readonly database: Database,
+    private readonly adminKeys: AdminKeys,
+  ) {}
+
+  /** Returns the cookie's value, which is stored only as a hash. */
+  async begin({ name, role, user, departments }: Principal, adminKey?: string): Promise<string> {
+    const { session } = this.database.prisma;
+    const token = generateKey('');
+    await session.deleteMany({ where: { expiresAt: { lt: new Date() } } });
+    await session.create({
+      data: {
+        ...{ hash: hashKey(token), name, role, userSlug: user, departments, csrfToken: generateKey('') },
+        adminKeyHash: adminKey === undefined ? null : hashKey(adminKey),
+        expiresAt: new Date(Date.now() + SESSION_SECONDS * 1000),
+      },
+    });
+    return token;
+  }
+
+  async find(token: string): Promise<Principal | undefined> {
+    const { prisma } = this.database;
+    const row = await prisma.session.findUnique({ where: { hash: hashKey(token), expiresAt: { gt: new Date() } } });
+    if (!row || (row.adminKeyHash !== null && !(await this.adminKeys.hasHash(row.adminKeyHash)))) return undefined;
+    const { name, role, userSlug, departments, csrfToken } = row;
+    const user = userSlug === null ? null : await prisma.user.findUnique({ where: { slug: userSlug } });
+    if (user?.disabled) return undefined;
+    return {
+      name,
+      role: role as Role,
+      user: userSlug,
+      departments: role === 'member' && user ? [user.departmentSlug] : departments,
+      csrfToken,
+    };
+  }
+
+  async end(token: string): Promise<void> {
+    await this.database.prisma.session.deleteMany({ where: { hash: hashKey(token) } });
+  }
+}

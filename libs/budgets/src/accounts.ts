@@ -1,0 +1,94 @@
+import { Injectable } from '@nestjs/common';
+import {
+  type AccountQuery,
+  type AccountView,
+  formatUsd,
+  type List,
+  type Nanos,
+  ORGANIZATION,
+  toList,
+  type Viewer,
+} from '@sluice/contracts';
+import { Database, statement } from '@sluice/database';
+import { Clock } from '@sluice/runtime';
+import { forecast } from './budget-view.js';
+import { Budgets } from './budgets.js';
+import { Standings } from './standings.js';
+
+const READ_ACCOUNTS = statement<{
+  spentNanos: Nanos;
+  heldNanos: Nanos;
+  defaultNanos: Nanos | null;
+  waitingJobs: number;
+}>(
+  'read_accounts',
+  `SELECT used.*, (SELECT limit_nanos FROM budget_defaults WHERE $1 = 'department' AND department = id AND period = $3) AS "defaultNanos",
+     (SELECT count(*)::int FROM jobs WHERE status = 'waiting_for_budget' AND waiting_for IN ('holds', 'limit') AND waiting_on = ANY(
+       ARRAY(SELECT concat_ws('/', $1, account.id, unnest(ARRAY['day', 'week', 'month', 'total'])))
+     )) AS "waitingJobs"
+   FROM unnest($2::text[]) WITH ORDINALITY AS account(id, place) CROSS JOIN LATERAL (
+     SELECT coalesce(sum(spent_nanos), 0)::bigint AS "spentNanos", coalesce(sum(held_nanos), 0)::bigint AS "heldNanos"
+     FROM balances WHERE scope = $1 AND subject = id AND day BETWEEN $4 AND $5
+   ) used ORDER BY place`,
+);
+
+/** One level of the tree organisation → department → user → key, with what each has spent, budget or no budget. */
+@Injectable()
+export class Accounts {
+  constructor(
+    private readonly database: Database,
+    private readonly budgets: Budgets,
+    private readonly standings: Standings,
+    private readonly clock: Clock,
+  ) {}
+
+  async list(query: AccountQuery, viewer: Viewer): Promise<List<AccountView>> {
+    const { scope, period } = query;
+    const span = this.standings.today().periods[period];
+    const subjects = await this.subjectsOf(query, viewer);
+    const [rows, budgets] = await Promise.all([
+      this.database.query(READ_ACCOUNTS, [scope, subjects.map(({ id }) => id), period, span.firstDay, span.lastDay]),
+      this.budgets.viewsOf(subjects.map(({ id }) => ({ scope, subject: id }))),
+    ]);
+    const budgetsBySubject = Map.groupBy(budgets, ({ subject }) => subject);
+    const usd = (nanos: Nanos | null): string | null => (nanos === null ? null : formatUsd(nanos));
+    const views = subjects.map(({ id, name }, index): AccountView => {
+      const { spentNanos = 0n, heldNanos = 0n, defaultNanos = null, waitingJobs = 0 } = rows[index] ?? {};
+      return {
+        ...{ id, object: 'account', scope, name },
+        spent_usd: formatUsd(spentNanos),
+        held_usd: formatUsd(heldNanos),
+        forecast_usd: usd(forecast(spentNanos, span, this.clock.now())),
+        budgets: budgetsBySubject.get(id) ?? [],
+        default_user_limit_usd: usd(defaultNanos),
+        waiting_jobs: waitingJobs,
+      };
+    });
+    return toList(views, query.limit);
+  }
+
+  private async subjectsOf(
+    { scope, parent, after, limit }: AccountQuery,
+    { user, departments }: Viewer,
+  ): Promise<{ id: string; name: string | null }[]> {
+    const { prisma } = this.database;
+    const userInReach = { slug: user, departmentSlug: { in: departments } };
+    const page = { orderBy: { slug: 'asc' }, take: limit + 1 } as const;
+    if (scope === 'organization') return departments ? [] : [{ id: ORGANIZATION, name: null }];
+    if (scope === 'key') {
+      const keys = await prisma.apiKey.findMany({
+        ...page,
+        orderBy: { id: 'asc' },
+        where: { id: { gt: after }, userSlug: parent, user: userInReach },
+      });
+      return keys.map(({ id, name, hint }) => ({ id, name: `${name ?? 'Key'} …${hint}` }));
+    }
+    const rows = await (scope === 'user'
+      ? prisma.user.findMany({ ...page, where: { slug: { gt: after }, departmentSlug: parent, AND: userInReach } })
+      : prisma.department.findMany({
+          ...page,
+          where: { slug: { gt: after, in: user === undefined ? departments : [] } },
+        }));
+    return rows.map(({ slug, name }) => ({ id: slug, name }));
+  }
+}

@@ -1,0 +1,71 @@
+import { Injectable } from '@nestjs/common';
+import { type BudgetDefaultView, type DefaultAddress, formatUsd, type Nanos } from '@sluice/contracts';
+import { Database, statement, type Transaction } from '@sluice/database';
+
+/** Waits for the holds being decided, which could not have locked a budget that did not exist yet. */
+export const EXCLUDE_HOLDS = statement('exclude_holds', 'LOCK TABLE budgets IN EXCLUSIVE MODE');
+
+const PUT_DEFAULT = statement(
+  'put_budget_default',
+  `INSERT INTO budget_defaults (department, period, limit_nanos) VALUES ($1, $2, $3)
+   ON CONFLICT (department, period) DO UPDATE SET limit_nanos = excluded.limit_nanos`,
+);
+
+const REMOVE_DEFAULT = statement(
+  'remove_budget_default',
+  'DELETE FROM budget_defaults WHERE department = $1 AND period = $2',
+);
+
+const INHERIT = statement(
+  'inherit_budgets',
+  `WITH heir AS (
+     SELECT slug, department FROM users WHERE department = $1 UNION SELECT slug, department FROM users WHERE slug = $2
+   ), wanted AS (
+     SELECT slug, period, limit_nanos FROM heir JOIN budget_defaults USING (department)
+   ), dropped AS (
+     DELETE FROM budgets WHERE scope = 'user' AND subject = ANY(ARRAY(SELECT slug FROM heir)) AND inherited
+       AND (subject, period) NOT IN (SELECT slug, period FROM wanted)
+   )
+   INSERT INTO budgets AS b (scope, subject, period, limit_nanos, inherited) SELECT 'user', *, true FROM wanted
+   ON CONFLICT (scope, subject, period) DO UPDATE SET limit_nanos = excluded.limit_nanos WHERE b.inherited`,
+);
+
+/** Brings the inherited budgets of a department's users, or of one user, into line. It needs `EXCLUDE_HOLDS` first. */
+export function inherit(
+  transaction: Transaction,
+  { department, user }: { department?: string; user?: string },
+): Promise<unknown> {
+  return transaction.query(INHERIT, [department, user]);
+}
+
+/** A department's default for its users. Each user gets a real budget from it, so holds need know nothing of defaults. */
+@Injectable()
+export class BudgetDefaults {
+  constructor(private readonly database: Database) {}
+
+  async get(address: DefaultAddress): Promise<BudgetDefaultView> {
+    const row = await this.database.prisma.budgetDefault.findUnique({ where: { department_period: address } });
+    return { ...address, limit_usd: row && formatUsd(row.limitNanos) };
+  }
+
+  /** With no limit, removes it. */
+  async put(address: DefaultAddress, limitNanos: Nanos | undefined): Promise<BudgetDefaultView> {
+    const { department, period } = address;
+    await this.database.transaction((transaction) => {
+      transaction.send(EXCLUDE_HOLDS);
+      if (limitNanos === undefined) transaction.send(REMOVE_DEFAULT, [department, period]);
+      else transaction.send(PUT_DEFAULT, [department, period, limitNanos]);
+      return inherit(transaction, { department });
+    });
+    return this.get(address);
+  }
+
+  /** For a user who is new, or may have moved. */
+  async applyTo(user: string): Promise<void> {
+    if ((await this.database.prisma.budgetDefault.count()) === 0) return;
+    await this.database.transaction((transaction) => {
+      transaction.send(EXCLUDE_HOLDS);
+      return inherit(transaction, { user });
+    });
+  }
+}

@@ -1,0 +1,54 @@
+import { budgetId, type BudgetView, formatUsd, largest, type Nanos } from '@sluice/contracts';
+import type { Standing } from './admission.js';
+import type { PeriodSpan } from './periods.js';
+
+/** The first minutes of a period say too little to be scaled up by thousands. */
+const LEAST_ELAPSED_SHARE = 0.05;
+
+/** The spend at the period's end, if it goes on at its pace so far. */
+export function forecast(
+  spentNanos: Nanos,
+  { beganAt, resetsAt }: Pick<PeriodSpan, 'beganAt' | 'resetsAt'>,
+  now: Date,
+): Nanos | null {
+  if (!beganAt || !resetsAt) return null;
+  const elapsed = (now.getTime() - beganAt.getTime()) / (resetsAt.getTime() - beganAt.getTime());
+  return (spentNanos * 1_000_000n) / BigInt(Math.round(Math.max(elapsed, LEAST_ELAPSED_SHARE) * 1_000_000));
+}
+
+function runsOutAt(
+  { spentNanos, limitNanos, resetsAt }: Standing,
+  forecastNanos: Nanos | null,
+  now: Date,
+): Date | null {
+  if (!resetsAt || forecastNanos === null || forecastNanos <= limitNanos || spentNanos >= limitNanos) return null;
+  const share = Number(limitNanos - spentNanos) / Number(forecastNanos - spentNanos);
+  return new Date(now.getTime() + share * (resetsAt.getTime() - now.getTime()));
+}
+
+export function budgetView(standing: Standing, now: Date): BudgetView {
+  const { scope, subject, period, limitNanos, increaseNanos, increaseUntil, spentNanos, heldNanos, resetsAt } =
+    standing;
+  const forecastNanos = forecast(spentNanos, standing, now);
+  return {
+    id: budgetId(standing),
+    object: 'budget',
+    scope,
+    subject,
+    period,
+    limit_usd: formatUsd(limitNanos),
+    spent_usd: formatUsd(spentNanos),
+    held_usd: formatUsd(heldNanos),
+    remaining_usd: formatUsd(largest(limitNanos - spentNanos - heldNanos)),
+    resets_at: resetsAt?.toISOString() ?? null,
+    base_limit_usd: formatUsd(limitNanos - increaseNanos),
+    increase:
+      increaseNanos > 0n && increaseUntil
+        ? { amount_usd: formatUsd(increaseNanos), expires_at: increaseUntil.toISOString() }
+        : null,
+    inherited: standing.inherited,
+    forecast_usd: forecastNanos === null ? null : formatUsd(forecastNanos),
+    runs_out_at: runsOutAt(standing, forecastNanos, now)?.toISOString() ?? null,
+    alert_percents: standing.alertPercents,
+  };
+}

@@ -1,0 +1,86 @@
+import { Injectable } from '@nestjs/common';
+import {
+  type Dimension,
+  formatUsd,
+  type Nanos,
+  type UsageAmounts,
+  type UsageQuery,
+  type UsageView,
+  type Viewer,
+} from '@sluice/contracts';
+import { Database, statement } from '@sluice/database';
+
+const COLUMNS: Record<Dimension, string> = {
+  day: 'day',
+  department: 'department',
+  user: 'user_slug',
+  key: 'key_id',
+  model: 'model',
+  route: 'route',
+  tag_value: 'tag_value',
+};
+
+const LIST_TAGS = statement<{ tag: string }>(
+  'list_tags',
+  `WITH RECURSIVE tags(tag) AS (
+     SELECT ''::text
+     UNION ALL
+     SELECT next.* FROM tags CROSS JOIN LATERAL (SELECT tag FROM usage_days WHERE tag > tags.tag ORDER BY tag LIMIT 1) next
+   )
+   SELECT tag FROM (SELECT * FROM tags LIMIT 200) some_tags WHERE tag <> '' AND ($1::text IS NULL AND $2::text[] IS NULL OR EXISTS (
+     SELECT FROM usage_days u WHERE u.tag = some_tags.tag AND coalesce(user_slug = $1, department = ANY($2))
+   ))`,
+);
+
+const SUMS = ['calls', 'failures', 'input_tokens', 'output_tokens', 'cost_nanos', 'cache_hits', 'saved_nanos'] as const;
+type Row = Record<(typeof SUMS)[number] | `total_${(typeof SUMS)[number]}`, Nanos | null> & { names: string[] };
+
+function amountsOf(row: Row | undefined, prefix: '' | 'total_'): UsageAmounts {
+  const sum = (name: (typeof SUMS)[number]): bigint => row?.[`${prefix}${name}`] ?? 0n;
+  return {
+    calls: Number(sum('calls')),
+    failures: Number(sum('failures')),
+    input_tokens: Number(sum('input_tokens')),
+    output_tokens: Number(sum('output_tokens')),
+    cost_usd: formatUsd(sum('cost_nanos')),
+    cache_hits: Number(sum('cache_hits')),
+    saved_usd: formatUsd(sum('saved_nanos')),
+  };
+}
+
+/** Reads the daily sums, so a report costs the same however many calls lie behind it. */
+@Injectable()
+export class UsageReports {
+  constructor(private readonly database: Database) {}
+
+  async report(query: UsageQuery, { user, departments }: Viewer): Promise<UsageView> {
+    const values: unknown[] = [query.tag ?? '', query.from, query.to];
+    const conditions = ['tag = $1', 'day BETWEEN $2::date AND $3::date'];
+    for (const name of ['department', 'user', 'key', 'model', 'route', 'tag_value'] as const) {
+      if (query[name] !== undefined) conditions.push(`${COLUMNS[name]} = $${values.push(query[name])}`);
+    }
+    if (user !== undefined) conditions.push(`user_slug = $${values.push(user)}`);
+    else if (departments) conditions.push(`department = ANY($${values.push(departments)}::text[])`);
+    // Only this file's own column names are put into the text.
+    const groups = query.group_by.map((name) => COLUMNS[name]);
+    const rows = await this.database.prisma.$queryRawUnsafe<Row[]>(
+      `SELECT ARRAY[${groups.map((name) => `${name}::text`).join(', ')}]::text[] AS names,
+         ${SUMS.map((name) => `sum(${name})::bigint AS ${name}, (sum(sum(${name})) OVER ())::bigint AS total_${name}`).join(', ')}
+       FROM usage_days WHERE ${conditions.join(' AND ')} GROUP BY ${groups.join(', ') || '()'}
+       ORDER BY sum(cost_nanos) DESC, 1 LIMIT $${values.push(query.limit + 1)}`,
+      ...values,
+    );
+    const data = rows.slice(0, query.limit).map((row) => {
+      return {
+        group: Object.fromEntries(query.group_by.map((name, index) => [name, row.names[index] ?? ''])),
+        ...amountsOf(row, ''),
+      };
+    });
+    return { object: 'usage', data, total: amountsOf(rows[0], 'total_'), has_more: rows.length > query.limit };
+  }
+
+  /** The first 200 names in use. */
+  async tags({ user, departments }: Viewer): Promise<string[]> {
+    return (await this.database.query(LIST_TAGS, [user, departments])).map(({ tag }) => tag);
+  }
+}

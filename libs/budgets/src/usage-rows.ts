@@ -1,0 +1,35 @@
+import { type Caller, type Nanos, toLabel } from '@sluice/contracts';
+import { statement } from '@sluice/database';
+
+const AMOUNTS = ['calls', 'failures', 'input_tokens', 'output_tokens', 'cost_nanos', 'cache_hits', 'saved_nanos'];
+const KEY = 'tag, day, tag_value, department, user_slug, key_id, model, route';
+
+/** Adds rows that have `tags` and the table's own columns. Rows are taken in one order, so two groups cannot deadlock. */
+export function addToUsage(source: string): string {
+  return `INSERT INTO usage_days AS u (${KEY}, ${AMOUNTS.join(', ')})
+    SELECT tag, day, tag_value, department, user_slug, key_id, model, coalesce(route, ''), ${AMOUNTS.map((name) => `sum(${name})`).join(', ')}
+    FROM ${source} source CROSS JOIN LATERAL (SELECT '', '' UNION ALL SELECT * FROM json_each_text(tags)) AS tagged(tag, tag_value)
+    GROUP BY 1, 2, 3, 4, 5, 6, 7, 8 ORDER BY 1, 2, 3, 4, 5, 6, 7, 8
+    ON CONFLICT (${KEY}) DO UPDATE SET ${AMOUNTS.map((name) => `${name} = u.${name} + excluded.${name}`).join(', ')}`;
+}
+
+export interface Saving extends Caller {
+  model: string;
+  route: string | null;
+  savedNanos: Nanos;
+  metadata: string | null;
+}
+
+export const ADD_SAVINGS = statement(
+  'add_savings',
+  addToUsage(`(SELECT *, $8::date AS day, 1 AS cache_hits, 0 AS calls, 0 AS failures, 0 AS input_tokens, 0 AS output_tokens, 0 AS cost_nanos
+    FROM unnest($1::text[], $2::text[], $3::text[], $4::text[], $5::text[], $6::bigint[], $7::json[])
+      AS saving(department, user_slug, key_id, model, route, saved_nanos, tags))`),
+);
+
+/** A job's metadata, made fit for columns and short enough for an index. */
+export function tagsOf(metadata: string | null): string | null {
+  if (metadata === null) return null;
+  const pairs = Object.entries(JSON.parse(metadata) as Record<string, string>).filter(([name]) => name !== '');
+  return JSON.stringify(Object.fromEntries(pairs.map(([name, value]) => [toLabel(name), toLabel(value) ?? ''])));
+}
