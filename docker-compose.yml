@@ -4,6 +4,9 @@ x-sluice: &sluice
   environment:
     DATABASE_URL: postgres://sluice:${POSTGRES_PASSWORD:?}@postgres/sluice
     REDIS_URL: redis://redis
+    # For traces, use the observability profile and set this to http://collector:4318.
+    OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT:-}
+    OTEL_METRICS_EXPORTER: none
     SLUICE_SECRET: ${SLUICE_SECRET:?}
     OPENROUTER_API_KEY: ${OPENROUTER_API_KEY:?}
     SLUICE_ADMIN_KEY: ${SLUICE_ADMIN_KEY:?}
@@ -39,6 +42,33 @@ services:
   worker:
     <<: *sluice
     command: [worker]
+    deploy: { replicas: 2 }
+
+  collector:
+    profiles: [observability]
+    image: otel/opentelemetry-collector:0.135.0
+    volumes: ['./deploy/compose/collector.yaml:/etc/otelcol/config.yaml:ro']
+  jaeger:
+    profiles: [observability]
+    image: jaegertracing/jaeger:2.10.0
+    ports: ['127.0.0.1:16686:16686']
+  prometheus:
+    profiles: [observability]
+    image: prom/prometheus:v3.5.0
+    volumes:
+      - ./deploy/compose/prometheus.yaml:/etc/prometheus/prometheus.yml:ro
+      - ./deploy/chart/files/alerts.yaml:/etc/prometheus/alerts.yaml:ro
+    ports: ['127.0.0.1:9090:9090']
+  grafana:
+    profiles: [observability]
+    image: grafana/grafana:12.1.1
+    environment:
+      GF_AUTH_ANONYMOUS_ENABLED: 'true'
+    volumes:
+      - ./deploy/compose/grafana-datasource.yaml:/etc/grafana/provisioning/datasources/sluice.yaml:ro
+      - ./deploy/compose/grafana-dashboards.yaml:/etc/grafana/provisioning/dashboards/sluice.yaml:ro
+      - ./deploy/chart/files/dashboard.json:/var/lib/grafana/dashboards/sluice.json:ro
+    ports: ['127.0.0.1:3000:3000']
 
 volumes:
   postgres:

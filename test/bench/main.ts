@@ -1,8 +1,14 @@
 import { cpus, totalmem } from 'node:os';
 import { batchScale } from './batch-scale.js';
+import { consoleQueries } from './console-queries.js';
 import { fairness, rateControl } from './fairness.js';
 
-const BENCHMARKS = { 'batch-scale': batchScale, fairness, 'rate-control': rateControl };
+const BENCHMARKS = {
+  'batch-scale': batchScale,
+  fairness,
+  'rate-control': rateControl,
+  'console-queries': consoleQueries,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !(name in BENCHMARKS));

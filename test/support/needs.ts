@@ -12,6 +12,10 @@ export function onPath(program) {
 const NEEDS = {
   redis: [onPath('redis-server'), 'redis-server is not on PATH'],
   chromium: [onPath('chromium'), 'chromium is not on PATH'],
+  openssl: [onPath('openssl'), 'openssl is not on PATH'],
+  helm: [onPath('helm'), 'helm is not on PATH'],
+  prometheus: [onPath('prometheus') && onPath('promtool'), 'prometheus and promtool are not on PATH'],
+  compose: [onPath('docker-compose'), 'docker-compose is not on PATH'],
   conformance: [process.env.SLUICE_CONFORMANCE_DIR, 'SLUICE_CONFORMANCE_DIR is not set'],
 };
 

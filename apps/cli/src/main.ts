@@ -1,5 +1,6 @@
 import { messageOf, quote, UsageError } from '@sluice/contracts';
 import { packageVersion } from '@sluice/config';
+import { setFlagsFromString } from 'node:v8';
 import { HELP } from './help.js';
 
 /** Takes the arguments after its name, and returns the exit status. */
@@ -31,6 +32,9 @@ async function main([name = 'help', ...args]: string[]): Promise<number> {
   if (!load) throw new UsageError(`There is no command ${quote(name)}: "sluice --help" lists them.`);
   return (await load())(args);
 }
+
+// On a machine with much memory, V8 lets garbage grow to four times the live heap before it collects.
+setFlagsFromString('--heap-growing-percent=50');
 
 // A reader that has gone, such as `head` or a closed terminal, must not end a drain halfway.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

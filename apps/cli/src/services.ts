@@ -3,7 +3,7 @@ import { Database } from '@sluice/database';
 import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
 import { openQueueBackend } from '@sluice/queue';
 import { Clock, finishesWithin, type Runtime } from '@sluice/runtime';
-import { type Log, startTracing } from '@sluice/telemetry';
+import { type Log, startTelemetry } from '@sluice/telemetry';
 import type { OnExit } from './lifetime.js';
 
 const CLOSE_LIMIT_MS = 2000;
@@ -24,9 +24,9 @@ export async function connect(url: string, log: Log, onExit: OnExit): Promise<Da
 }
 
 export async function openRuntime(settings: Settings, database: Database, log: Log, onExit: OnExit): Promise<Runtime> {
-  const stopTracing = await startTracing(process.env);
-  onExit(() => finishesWithin(CLOSE_LIMIT_MS, stopTracing()));
-  const queueBackend = await openQueueBackend(database.url, settings.redisUrl, log);
+  const { metrics, stop } = await startTelemetry(process.env);
+  onExit(() => finishesWithin(CLOSE_LIMIT_MS, stop()));
+  const queueBackend = await openQueueBackend(database.url, settings, log);
   onExit(() => queueBackend.bus.close());
-  return { settings, log, database, queueBackend, clock: new Clock() };
+  return { settings, log, database, queueBackend, metrics, clock: new Clock() };
 }

@@ -17,21 +17,25 @@ export function counted(value: number, noun: string, plural = `${noun}s`): strin
 
 /** An ISO time, or Unix seconds. */
 export function dateTime(time: string | number): string {
-  return new Date(typeof time === 'number' ? time * 1000 : time).toLocaleString('en-GB', {
-    day: 'numeric',
-    month: 'short',
-    hour: '2-digit',
-    minute: '2-digit',
-  });
+  return new Date(typeof time === 'number' ? time * 1000 : time)
+    .toLocaleString('en-GB', {
+      day: 'numeric',
+      month: 'short',
+      hour: '2-digit',
+      minute: '2-digit',
+    })
+    .replaceAll(' ', '\u00a0');
 }
 
 /** A calendar day is shown as it is, and a time as the day on which it falls here. */
 export function day(time: string): string {
-  return new Date(time).toLocaleDateString('en-GB', {
-    day: 'numeric',
-    month: 'short',
-    timeZone: time.length === 10 ? 'UTC' : undefined,
-  });
+  return new Date(time)
+    .toLocaleDateString('en-GB', {
+      day: 'numeric',
+      month: 'short',
+      timeZone: time.length === 10 ? 'UTC' : undefined,
+    })
+    .replace(' ', '\u00a0');
 }
 
 export function duration(seconds: number): string {

@@ -34,6 +34,7 @@ import { ModelsController } from './callers/models.controller.js';
 import { JobWaits } from './calls/job-waits.js';
 import { Submissions } from './calls/submissions.js';
 import { SyncCalls } from './calls/sync-calls.js';
+import { FleetGauges } from './fleet-gauges.js';
 import { HealthController } from './health.controller.js';
 import { Authentication } from './http/authentication.js';
 import { AdminWebhooksController, CallersWebhooksController } from './webhooks.controller.js';
@@ -80,6 +81,6 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     AdminWebhooksController,
     HealthController,
   ],
-  providers: [Authentication, JobWaits, Submissions, SyncCalls],
+  providers: [Authentication, FleetGauges, JobWaits, Submissions, SyncCalls],
 })
 export class GatewayModule {}

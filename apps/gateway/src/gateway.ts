@@ -13,6 +13,7 @@ import { Authentication } from './http/authentication.js';
 import { serveConsole } from './http/console.js';
 import { ErrorAnswers } from './http/error-answers.js';
 import { readBodiesAsJson } from './http/json-body.js';
+import { observeRequests } from './http/observation.js';
 import { serveOpenApi } from './http/openapi.js';
 import { schemaPipe } from './http/schema-pipe.js';
 
@@ -49,6 +50,7 @@ export class Gateway implements Role {
     readBodiesAsJson(fastify);
     await fastify.register(multipart).register(cookie, { hook: false });
     app.get(Authentication).guard(fastify);
+    observeRequests(fastify, runtime.metrics);
     if (settings.upstream.simulated) {
       fastify.addHook('onRequest', (_request, reply, done) => {
         reply.raw.setHeader('x-sluice-simulated', 'true');

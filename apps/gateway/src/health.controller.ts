@@ -1,6 +1,7 @@
 import { Controller, Get, Res } from '@nestjs/common';
 import { ApiOperation, ApiTags } from '@nestjs/swagger';
 import { Health } from '@sluice/runtime';
+import { SCRAPE_TYPE } from '@sluice/telemetry';
 import type { FastifyReply } from 'fastify';
 
 @ApiTags('Health')
@@ -12,6 +13,13 @@ export class HealthController {
   @ApiOperation({ summary: 'Whether the process is alive' })
   alive(): { status: string } {
     return { status: 'ok' };
+  }
+
+  @Get('metrics')
+  @ApiOperation({ summary: "Metrics, in Prometheus's format" })
+  async metrics(@Res() reply: FastifyReply): Promise<void> {
+    const { httpStatus, text } = await this.health.scrape(reply.request.headers.authorization);
+    await reply.status(httpStatus).type(SCRAPE_TYPE).send(text);
   }
 
   @Get('readyz')

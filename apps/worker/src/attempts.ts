@@ -6,6 +6,7 @@ import { SpanKind, startSpan } from '@sluice/telemetry';
 import { Feedback } from '@sluice/throttling';
 import { type CallFacts, type Failure, type Outcome, UpstreamClient } from '@sluice/upstream';
 import { hash } from 'node:crypto';
+import { CallObserver } from './call-observer.js';
 import { costOf } from './charge.js';
 import { type Choice, Fallbacks } from './fallbacks.js';
 
@@ -42,6 +43,7 @@ export class Attempts {
     private readonly notices: Notices,
     private readonly fallbacks: Fallbacks,
     private readonly feedback: Feedback,
+    private readonly observer: CallObserver,
   ) {}
 
   get inFlight(): number {
@@ -57,28 +59,31 @@ export class Attempts {
       stopping ??= setTimeout(() => controller.abort(ABANDONED), request.stream ? 0 : STOP_GRACE_MS);
     };
     const letGo = this.leases.keep({ jobId: job.id, attempt, facts, onStopped });
-    const span = startSpan('attempt', SpanKind.CLIENT, job.traceparent, { 'sluice.job.id': job.id });
+    const observed = this.observer.call(claimed);
     this.calls.add(controller);
     try {
       const report = this.feedback.callStarted(
         { ...job, upstream: plan.upstream, model: plan.models[0].id },
         plan.likelyTokens,
       );
-      const { outcome, wasRelayed } = await this.call(claimed, controller, facts);
+      const { outcome, wasRelayed } = await this.call(claimed, controller, facts, observed.firstToken);
       // Other upstreams know their models by names of their own.
       if (plan.upstream !== OPENROUTER) facts.model = plan.models[0].id;
       report(outcome.failure?.fault.status === 429, facts.usage);
+      const costNanos = costOf(outcome.billing, facts, plan);
+      observed.end(outcome, facts, costNanos);
       const ownReason = [HANDED_BACK, ABANDONED].find((candidate) => candidate === controller.signal.reason);
       const failure =
         outcome.failure && ownReason ? ownReason : await this.fallbacks.judge(job, choice, outcome, facts.model);
+      const span = startSpan('settle', SpanKind.INTERNAL, job.traceparent, { 'sluice.attempt': attempt });
       await this.settlements.settle({
         ...{ jobId: job.id, attempt, facts, result: outcome.result },
-        costNanos: costOf(outcome.billing, facts, plan),
+        costNanos,
         // What a caller has already read cannot be taken back, so there is no second try.
         failure: failure && wasRelayed ? { fault: failure.fault, retry: 'never' } : failure,
       });
-    } finally {
       span.end();
+    } finally {
       clearTimeout(stopping);
       this.calls.delete(controller);
       letGo();
@@ -95,6 +100,7 @@ export class Attempts {
     claimed: ClaimedAttempt,
     controller: AbortController,
     facts: CallFacts,
+    onFirstToken: () => void,
   ): Promise<{ outcome: Outcome; wasRelayed?: boolean }> {
     if (this.handingBack) {
       controller.abort(HANDED_BACK);
@@ -115,6 +121,7 @@ export class Attempts {
 
     let sequence = 0;
     const onChunks = (chunks: string[]): void => {
+      if (sequence === 0) onFirstToken();
       if (job.replyTo)
         this.notices.reply(job.replyTo, job.id, { type: 'chunks', attempt, sequence: sequence++, chunks });
     };

@@ -1,4 +1,5 @@
 import type { Health } from '@sluice/runtime';
+import { SCRAPE_TYPE } from '@sluice/telemetry';
 import { createServer, type Server } from 'node:http';
 
 /** A worker serves no callers, but its supervisor asks how it is. */
@@ -9,7 +10,14 @@ export function healthServer(health: Health): Server {
     return { httpStatus: 404, body: { error: { message: 'This is a worker. Callers use the gateway.' } } };
   };
   return createServer((request, response) => {
-    void answer(request.url?.split('?')[0]).then(({ httpStatus, body }) => {
+    const path = request.url?.split('?')[0];
+    if (path === '/metrics') {
+      void health.scrape(request.headers.authorization).then(({ httpStatus, text }) => {
+        response.writeHead(httpStatus, { 'content-type': SCRAPE_TYPE }).end(text);
+      });
+      return;
+    }
+    void answer(path).then(({ httpStatus, body }) => {
       response.writeHead(httpStatus, { 'content-type': 'application/json' }).end(JSON.stringify(body));
     });
   });

@@ -8,6 +8,7 @@ import { type Plan, Planner, type Routing } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
 import { Pauses } from '@sluice/throttling';
 import { Attempts } from './attempts.js';
+import { CallObserver } from './call-observer.js';
 import { type Choice, Fallbacks } from './fallbacks.js';
 
 const PLAN_AGAIN_MS = 2000;
@@ -24,6 +25,7 @@ export class JobRunner {
     private readonly fallbacks: Fallbacks,
     private readonly attempts: Attempts,
     private readonly pauses: Pauses,
+    private readonly observer: CallObserver,
     private readonly log: Log,
   ) {}
 
@@ -51,14 +53,21 @@ export class JobRunner {
     if (!planned) return;
     const { routing, choice, plan } = planned;
     const cache = cacheUseOf(routing, job.cacheControl);
-    const attempt = await this.claims.claim({
+    const lineSpan = this.observer.beginLineTrace(job);
+    const claim = {
       ...plan,
       ticket,
       model: plan.models[0].id,
       cache,
       outage: choice.outage,
-    });
-    if (attempt !== undefined) await this.attempts.make({ job, attempt, request: routing.request, plan, choice });
+      traceparent: job.traceparent,
+    };
+    try {
+      const attempt = await this.observer.claim(job, plan, () => this.claims.claim(claim));
+      if (attempt !== undefined) await this.attempts.make({ job, attempt, request: routing.request, plan, choice });
+    } finally {
+      lineSpan?.end();
+    }
   }
 
   /** Routes, prices and outages may have changed since the job was accepted. */

@@ -9,6 +9,7 @@ import { ThrottlingModule } from '@sluice/throttling';
 import { UpstreamModule } from '@sluice/upstream';
 import { WebhookSendingModule } from '@sluice/webhooks';
 import { Attempts } from './attempts.js';
+import { CallObserver } from './call-observer.js';
 import { Fallbacks } from './fallbacks.js';
 import { JobRunner } from './job-runner.js';
 
@@ -25,6 +26,6 @@ import { JobRunner } from './job-runner.js';
     UpstreamModule,
     WebhookSendingModule,
   ],
-  providers: [Attempts, Fallbacks, JobRunner],
+  providers: [Attempts, CallObserver, Fallbacks, JobRunner],
 })
 export class WorkerModule {}

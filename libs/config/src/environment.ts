@@ -33,6 +33,17 @@ export class Environment {
     throw new UsageError(`${name} must be a URL that starts with ${schemes.map((s) => `${s}://`).join(' or ')}.`);
   }
 
+  hostsAndPorts(name: string): { host: string; port: number }[] | undefined {
+    return this.text(name)
+      ?.split(/[\s,]+/)
+      .map((address) => {
+        const [, host, port] = /^\[?(.+?)\]?:(\d{1,5})$/.exec(address) ?? [];
+        if (host === undefined)
+          throw new UsageError(`${name} must list addresses such as sentinel-0:26379, but has ${quote(address)}.`);
+        return { host, port: Number(port) };
+      });
+  }
+
   /** CIDR ranges or single addresses, separated by commas or spaces. */
   addressRanges(name: string): BlockList {
     const ranges = new BlockList();

@@ -26,6 +26,10 @@ export abstract class Settings {
   abstract readonly budgetAlertPercents: number[];
   abstract readonly databaseUrl: string | undefined;
   abstract readonly redisUrl: string | undefined;
+  abstract readonly redisSentinel:
+    { addresses: { host: string; port: number }[]; password: string | undefined } | undefined;
+  abstract readonly metricsToken: string | undefined;
+  abstract readonly tracesContent: boolean;
   abstract readonly upstream: UpstreamSettings;
   abstract readonly otherUpstreams: Map<string, OtherUpstream>;
   abstract readonly configPath: string | undefined;
@@ -57,6 +61,7 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
   const file = readConfigFile(env.text('SLUICE_CONFIG'));
   const baseUrl = env.url('OPENROUTER_BASE_URL', ['https', 'http']);
   const apiKey = env.token('OPENROUTER_API_KEY');
+  const sentinels = env.hostsAndPorts('SLUICE_REDIS_SENTINELS');
   return {
     host: env.text('SLUICE_HOST') ?? '127.0.0.1',
     port: env.integer('SLUICE_PORT', 8080, 0, 65_535),
@@ -70,6 +75,10 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     budgetAlertPercents: file.budget_alert_percents,
     databaseUrl: env.url('DATABASE_URL', ['postgres', 'postgresql']),
     redisUrl: env.url('REDIS_URL', ['redis', 'rediss']),
+    redisSentinel: sentinels && { addresses: sentinels, password: env.text('SLUICE_REDIS_SENTINEL_PASSWORD') },
+    metricsToken: env.token('SLUICE_METRICS_TOKEN'),
+    tracesContent:
+      env.oneOf('OTEL_INSTRUMENTATION_GENAI_CAPTURE_MESSAGE_CONTENT', 'false', ['true', 'false']) === 'true',
     upstream: { baseUrl: baseUrl ?? 'https://openrouter.ai/api/v1', apiKey, simulated: !baseUrl && !apiKey },
     otherUpstreams: new Map(Object.entries(file.upstreams).map(([name, upstream]) => [name, withKey(upstream, env)])),
     configPath: env.text('SLUICE_CONFIG'),

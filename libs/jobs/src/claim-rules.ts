@@ -7,6 +7,8 @@ import { type JobState, listIn, type Move } from './job-state.js';
 
 export interface Claim {
   ticket: Ticket;
+  /** Kept if the job has none yet, as a batch's line has not. */
+  traceparent: string | null;
   upstream: string;
   model: string;
   route: string | null;

@@ -76,6 +76,7 @@ export class Claims {
     const leaders = new Map<string, Leader>();
     for (const claim of valid.values()) {
       const { job, cache } = claim;
+      job.traceparent ??= claim.traceparent;
       const contender = { ...claim, meters: claim.meterIds.flatMap((id) => meters.get(id) ?? []) };
       meters.get(listIn(job.passes).at(-1)?.slice('limit/'.length) ?? '')?.noteReleased(-1);
       const leaderKey = cache?.mayRead ? cache.key : job.id;

@@ -21,6 +21,7 @@ export interface QueuedJob extends Caller {
   createdAt: Date;
   runAt: Date;
   batchId: string | null;
+  batchTraceparent: string | null;
   /** Its batch is paused, or is being ended. */
   isHalted: boolean;
 }
@@ -30,10 +31,10 @@ const LOAD_JOBS = statement<Omit<QueuedJob, 'triedModels'> & { triedModels: stri
   'load_jobs',
   `SELECT j.id, j.ticket, j.pool, j.endpoint, j.model, j.department, j.user_slug AS "user", j.key_id AS "keyId",
      j.reply_to AS "replyTo", j.traceparent, j.cache_control AS "cacheControl", j.tried_models AS "triedModels",
-     j.created_at AS "createdAt", j.run_at AS "runAt", j.batch_id AS "batchId",
+     j.created_at AS "createdAt", j.run_at AS "runAt", j.batch_id AS "batchId", b.traceparent AS "batchTraceparent",
      coalesce(j.request, (SELECT request FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line)) AS request,
-     coalesce((SELECT paused OR outcome IS NOT NULL FROM batches WHERE id = j.batch_id), false) AS "isHalted"
-   FROM jobs j WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
+     coalesce(b.paused OR b.outcome IS NOT NULL, false) AS "isHalted"
+   FROM jobs j LEFT JOIN batches b ON b.id = j.batch_id WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
 );
 
 /** What a worker can do with a ticket short of claiming it. */

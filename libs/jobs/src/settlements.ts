@@ -3,6 +3,7 @@ import { BudgetAlerts, Ledger, type LedgerEntry } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
 import { isFinal, type Nanos } from '@sluice/contracts';
 import { Database, GroupCommit } from '@sluice/database';
+import { Metrics } from '@sluice/telemetry';
 import type { CallFacts } from '@sluice/upstream';
 import {
   type AttemptChange,
@@ -55,6 +56,7 @@ export class Settlements {
     private readonly waiters: BudgetWaiters,
     private readonly alerts: BudgetAlerts,
     private readonly gatekeeper: Gatekeeper,
+    private readonly metrics: Metrics,
     private readonly settings: Settings,
   ) {}
 
@@ -82,6 +84,11 @@ export class Settlements {
         if (change && change.charge !== before.charge) entries.push(entryFor(before, change, job?.metadata ?? null));
         const move = job && this.moveOf(job, settlement, before.otherCostNanos + (change ?? before).costNanos);
         if (move) jobs.move(job, move);
+        const chargedNanos = before.charge === 'held' && change ? change.costNanos : 0n;
+        transaction.afterCommit(() => {
+          this.metrics.spend.add(Number(chargedNanos) / 1e9, { department: job?.department });
+          if (move?.to === 'queued') this.metrics.retries.add(1, { pool: job?.pool });
+        });
       }
       updateAttempts(transaction, changes);
       // The balances are the rows that everyone wants, so they are taken as late as the order of locks allows.

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { isFinal } from '@sluice/contracts';
 import { columns, Database, statement, type Transaction } from '@sluice/database';
+import { Metrics } from '@sluice/telemetry';
 import { Outbox, type WebhookEvent } from '@sluice/webhooks';
 import { applyMove, type Ending, type JobState, type Move } from './job-state.js';
 import { Notices } from './notices.js';
@@ -21,20 +22,21 @@ const MOVE_JOBS = statement(
      run_at = coalesce(now() + m.delay_ms * interval '1 ms', j.run_at), error = m.error,
      result = CASE WHEN m.result_of IS NULL THEN m.result ELSE (SELECT result FROM jobs WHERE id = m.result_of) END,
      reply_to = m.reply_to, passes = m.passes, tried_models = m.tried_models, saved_nanos = m.saved_nanos,
+     traceparent = m.traceparent,
      finished_at = CASE WHEN m.is_final THEN now() END,
      expires_at = CASE WHEN NOT m.is_final THEN j.expires_at END
    FROM unnest($1::text[], $2::text[], $3::text[], $4::int[], $5::int[], $6::text[], $7::int[], $8::text[], $9::text[],
      $10::bigint[], $11::float8[], $12::text[], $13::text[], $14::boolean[], $15::text[], $16::text[], $17::text[], $18::text[],
-     $19::bigint[])
+     $19::bigint[], $20::text[])
      AS m(id, status, gate, ticket, attempt, claim_id, failures, waiting_on, waiting_for,
-       needed_nanos, delay_ms, error, result, is_final, reply_to, passes, tried_models, result_of, saved_nanos)
+       needed_nanos, delay_ms, error, result, is_final, reply_to, passes, tried_models, result_of, saved_nanos, traceparent)
    WHERE j.id = m.id`,
 );
 
 const MOVE_COLUMNS = [
   ...['id', 'status', 'gate', 'ticket', 'attempt', 'claimId', 'failures', 'waitingOn', 'waitingFor'],
   ...['neededNanos', 'delayMs', 'error', 'result', 'isFinal', 'replyTo'],
-  ...['passes', 'triedModels', 'resultOf', 'savedNanos'],
+  ...['passes', 'triedModels', 'resultOf', 'savedNanos', 'traceparent'],
 ];
 
 export interface EndedJob {
@@ -74,6 +76,7 @@ export class Transitions {
     private readonly database: Database,
     private readonly notices: Notices,
     private readonly outbox: Outbox,
+    private readonly metrics: Metrics,
   ) {}
 
   onEnding(hook: EndingHook): void {
@@ -105,7 +108,15 @@ export class Transitions {
     const ended = [...moves].flatMap(([job, move]) => (isFinal(move.to) ? [{ job, ending: move as Ending }] : []));
     if (ended.length > 0) for (const hook of this.hooks) hook(transaction, ended);
     this.outbox.add(transaction, ended.flatMap(eventOf));
-    transaction.afterCommit(() => this.notices.announce(moves));
+    transaction.afterCommit(() => {
+      this.notices.announce(moves);
+      for (const [job, move] of moves) this.count(job, move);
+    });
+  }
+
+  private count({ pool }: JobState, move: Move): void {
+    if (isFinal(move.to)) this.metrics.jobsEnded.add(1, { pool, status: move.to });
+    if (move.to === 'succeeded' && move.savedNanos !== undefined) this.metrics.cacheHits.add(1);
   }
 }
 

@@ -1,7 +1,9 @@
+import type { Settings } from '@sluice/config';
 import type { Log } from '@sluice/telemetry';
 import { type ConnectionOptions, createPostgresBackend, createRedisBackend, setDefaultBackendFactory } from 'bullmq';
 import { type Bus, LocalBus } from './bus.js';
-import { reconnectDelayMs, RedisBus } from './redis-bus.js';
+import { RedisBus } from './redis-bus.js';
+import { redisOptions } from './redis-options.js';
 
 /** The one seam between the two ways to run: on Redis, or as one process on Postgres alone. */
 export abstract class QueueBackend {
@@ -12,7 +14,7 @@ export abstract class QueueBackend {
 
 export async function openQueueBackend(
   databaseUrl: string,
-  redisUrl: string | undefined,
+  { redisUrl, redisSentinel }: Pick<Settings, 'redisUrl' | 'redisSentinel'>,
   log: Log,
 ): Promise<QueueBackend> {
   if (redisUrl === undefined) {
@@ -24,9 +26,10 @@ export async function openQueueBackend(
     return { bus: new LocalBus(), producerConnection: connection, consumerConnection: connection };
   }
   setDefaultBackendFactory(createRedisBackend);
-  const connection = { url: redisUrl, retryStrategy: reconnectDelayMs };
+  const options = redisOptions(redisUrl, redisSentinel);
+  const connection = { url: redisUrl, ...options };
   return {
-    bus: await RedisBus.connect(redisUrl, log),
+    bus: await RedisBus.connect(redisUrl, options, log),
     producerConnection: { ...connection, enableOfflineQueue: false },
     consumerConnection: connection,
   };

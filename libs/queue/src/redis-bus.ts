@@ -1,11 +1,11 @@
 import { messageOf, UsageError } from '@sluice/contracts';
 import type { Log } from '@sluice/telemetry';
 import { Redis } from 'ioredis';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Bus } from './bus.js';
+import type { ConnectOptions } from './redis-options.js';
 
-export function reconnectDelayMs(tries: number): number {
-  return Math.min(tries * 100, 1000);
-}
+const CONNECT_LIMIT_MS = 15_000;
 
 export class RedisBus extends Bus {
   private readonly publisher: Redis;
@@ -15,10 +15,11 @@ export class RedisBus extends Bus {
 
   private constructor(
     url: string,
+    given: ConnectOptions,
     private readonly log: Log,
   ) {
     super();
-    const options = { lazyConnect: true, retryStrategy: reconnectDelayMs };
+    const options = { ...given, lazyConnect: true };
     // While Redis is away, messages are dropped rather than piled up in memory.
     this.publisher = new Redis(url, { ...options, enableOfflineQueue: false });
     this.subscriber = new Redis(url, options);
@@ -28,15 +29,22 @@ export class RedisBus extends Bus {
     });
   }
 
-  static async connect(url: string, log: Log): Promise<RedisBus> {
-    const bus = new RedisBus(url, log);
+  static async connect(url: string, options: ConnectOptions, log: Log): Promise<RedisBus> {
+    const bus = new RedisBus(url, options, log);
     const clients = [bus.publisher, bus.subscriber];
     // connect() itself only ever says that the connection closed.
     let reason: unknown;
     let onError = (error: unknown): void => void (reason ??= error);
     for (const client of clients) client.on('error', (error) => onError(error));
     try {
-      await Promise.all(clients.map((client) => client.connect()));
+      // Sentinels that do not answer are tried for ever.
+      const timeUp = sleep(CONNECT_LIMIT_MS, undefined, { ref: false }).then(() =>
+        Promise.reject(new Error('No answer')),
+      );
+      await Promise.race([Promise.all(clients.map((client) => client.connect())), timeUp]);
+      if ((await bus.publisher.info('cluster')).includes('cluster_enabled:1')) {
+        throw new Error('It is a Redis Cluster, and Sluice needs a single server or Sentinel');
+      }
     } catch (error) {
       await bus.close();
       throw new UsageError(

@@ -1,6 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
 import { Database } from '@sluice/database';
 import { Bus } from '@sluice/queue';
+import { Metrics } from '@sluice/telemetry';
+import { hash } from 'node:crypto';
 import { finishesWithin } from './waiting.js';
 
 const PING_LIMIT_MS = 2000;
@@ -24,7 +27,19 @@ export class Health {
   constructor(
     private readonly database: Database,
     private readonly bus: Bus,
+    private readonly metrics: Metrics,
+    private readonly settings: Settings,
   ) {}
+
+  async scrape(authorization: string | undefined): Promise<{ httpStatus: number; text: string }> {
+    const { metricsToken } = this.settings;
+    // Comparing hashes tells a timing attack nothing about the token.
+    const isAllowed =
+      metricsToken === undefined || hash('sha256', authorization ?? '') === hash('sha256', `Bearer ${metricsToken}`);
+    return isAllowed
+      ? { httpStatus: 200, text: await this.metrics.scrape() }
+      : { httpStatus: 401, text: 'Send SLUICE_METRICS_TOKEN as a bearer token.\n' };
+  }
 
   beginDrain(): void {
     this.drain.abort();

@@ -2,7 +2,7 @@ import { type DynamicModule, Global, Module } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { Database } from '@sluice/database';
 import { Bus, QueueBackend } from '@sluice/queue';
-import { Log } from '@sluice/telemetry';
+import { Log, Metrics } from '@sluice/telemetry';
 import { Health } from './health.js';
 import { SecretBox } from './secret-box.js';
 import { Snapshots } from './snapshot.js';
@@ -20,6 +20,7 @@ export interface Runtime {
   log: Log;
   database: Database;
   queueBackend: QueueBackend;
+  metrics: Metrics;
   clock: Clock;
 }
 
@@ -42,6 +43,7 @@ export class RuntimeModule {
       { provide: QueueBackend, useValue: runtime.queueBackend },
       { provide: Bus, useValue: runtime.queueBackend.bus },
       { provide: Clock, useValue: runtime.clock },
+      { provide: Metrics, useValue: runtime.metrics },
       Health,
       SecretBox,
       Snapshots,

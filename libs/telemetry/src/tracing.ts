@@ -1,32 +1,41 @@
-import { type Attributes, propagation, ROOT_CONTEXT, type Span, SpanKind, trace } from '@opentelemetry/api';
+import {
+  type Attributes,
+  propagation,
+  ROOT_CONTEXT,
+  type Span,
+  SpanKind,
+  SpanStatusCode,
+  trace,
+} from '@opentelemetry/api';
 
-export type { Span };
+export type { Attributes, Span };
 export { SpanKind };
 
 const tracer = trace.getTracer('sluice');
-
-/** Starts the OpenTelemetry SDK if the standard variables name a collector. Returns the function that stops it. */
-export async function startTracing(env: NodeJS.ProcessEnv): Promise<() => Promise<void>> {
-  if (!env.OTEL_EXPORTER_OTLP_ENDPOINT && !env.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT) return () => Promise.resolve();
-  const { NodeSDK } = await import('@opentelemetry/sdk-node');
-  const sdk = new NodeSDK({
-    serviceName: env.OTEL_SERVICE_NAME ?? 'sluice',
-    metricReaders: [],
-    logRecordProcessors: [],
-  });
-  sdk.start();
-  return () => sdk.shutdown().catch(() => undefined);
-}
 
 /**
  * Starts a span under a W3C `traceparent`. The parent is always named, never taken from the async context:
  * group commit runs many jobs in the context of whichever came first.
  */
-export function startSpan(name: string, kind: SpanKind, traceparent: string | null, attributes: Attributes): Span {
+export function startSpan(
+  name: string,
+  kind: SpanKind,
+  traceparent: string | null,
+  attributes: Attributes,
+  { startTime, link }: { startTime?: Date; link?: string | null } = {},
+): Span {
   const parent = traceparent ? propagation.extract(ROOT_CONTEXT, { traceparent }) : ROOT_CONTEXT;
-  return tracer.startSpan(name, { kind, attributes }, parent);
+  const linked = link ? trace.getSpanContext(propagation.extract(ROOT_CONTEXT, { traceparent: link })) : undefined;
+  return tracer.startSpan(name, { kind, attributes, startTime, links: linked && [{ context: linked }] }, parent);
 }
 
+/** Takes only an error's code, since its message can quote a prompt. */
+export function endSpan(span: Span, errorType?: string): void {
+  if (errorType !== undefined) span.setAttribute('error.type', errorType).setStatus({ code: SpanStatusCode.ERROR });
+  span.end();
+}
+
+/** Null while tracing is off. */
 export function traceparentOf(span: Span): string | null {
   const carrier: { traceparent?: string } = {};
   propagation.inject(trace.setSpan(ROOT_CONTEXT, span), carrier);

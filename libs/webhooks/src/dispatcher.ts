@@ -4,7 +4,7 @@ import { type DeliveryTry, messageOf } from '@sluice/contracts';
 import { columns, Database, GroupCommit, statement } from '@sluice/database';
 import { Bus } from '@sluice/queue';
 import { finishesWithin, Routine, SecretBox } from '@sluice/runtime';
-import { Log } from '@sluice/telemetry';
+import { endSpan, Log, Metrics, SpanKind, startSpan, traceparentOf } from '@sluice/telemetry';
 import { Endpoints } from './endpoints.js';
 import { Lanes } from './lanes.js';
 import { OUTBOX_CHANNEL } from './outbox.js';
@@ -82,6 +82,7 @@ export class Dispatcher implements OnModuleDestroy {
     private readonly box: SecretBox,
     private readonly bus: Bus,
     private readonly settings: Settings,
+    private readonly metrics: Metrics,
     private readonly log: Log,
   ) {
     this.sender = new Sender(settings.webhookAllow);
@@ -121,7 +122,13 @@ export class Dispatcher implements OnModuleDestroy {
   private async deliver(delivery: Delivery): Promise<void> {
     const { id, tries, ageMs } = delivery;
     try {
-      const { retryAfterMs, ...tried } = await this.send(delivery);
+      const span = startSpan('webhook', SpanKind.CLIENT, delivery.traceparent, {
+        'server.address': new URL(delivery.url).hostname,
+        'sluice.webhook.try': tries,
+      });
+      const { retryAfterMs, ...tried } = await this.send({ ...delivery, traceparent: traceparentOf(span) });
+      endSpan(span, tried.error === null ? undefined : String(tried.status_code ?? 'no_answer'));
+      if (tried.error === null) this.metrics.webhookLag.record((ageMs + tried.duration_ms) / 1000);
       if (tried.status_code === GONE) await this.endpoints.setDisabled(delivery.endpointId, true);
       const isOver = tried.error === null || tried.status_code === GONE || !delivery.secrets;
       const gapMs = isOver ? undefined : nextGapMs(tries, ageMs, this.settings.retryBaseMs, retryAfterMs);

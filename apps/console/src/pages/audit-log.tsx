@@ -9,11 +9,12 @@ import { DataTable, usePaging } from '../parts/table';
 
 type Entry = Schemas['AuditEntry'];
 
-function verbOf({ action, before }: Entry): string {
+function verbOf({ action, before, target }: Entry): string {
+  if (action === 'POST') return target.includes('/') ? 'Ran' : 'Added to';
   const verbs: Record<string, string> = {
     PUT: before ? 'Changed' : 'Set',
     PATCH: 'Changed',
-    POST: 'Ran',
+
     DELETE: 'Removed',
     VIEW: 'Viewed',
     'SIGN IN': 'Began a',
@@ -72,7 +73,7 @@ export function AuditLog(): ReactNode {
                     title: 'What',
                     cell: (entry) => (
                       <span className="prose">
-                        {verbOf(entry)} {entry.target}
+                        {verbOf(entry)} {entry.target.replaceAll('/', ' / ')}
                       </span>
                     ),
                   },

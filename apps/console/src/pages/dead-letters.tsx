@@ -67,7 +67,7 @@ export function DeadLetters(): ReactNode {
                     title: 'Cause',
                     cell: ({ error }) => (
                       <span className="prose">
-                        {error?.code}
+                        {error?.code.replaceAll('_', '_\u200b')}
                         <Hint>{error?.message.slice(0, 160)}</Hint>
                       </span>
                     ),

@@ -125,7 +125,7 @@ export function Keys(): ReactNode {
                   title: 'Key',
                   cell: (key) => (
                     <span className="prose">
-                      {key.name ?? 'Key'} …{key.hint}
+                      {key.name ?? 'Key'} <span className="figure">…{key.hint}</span>
                       <Hint>{key.user}</Hint>
                     </span>
                   ),

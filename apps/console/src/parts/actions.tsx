@@ -14,11 +14,11 @@ async function change<Result>(work: () => Promise<Result>): Promise<Result> {
   return result;
 }
 
-const SMALL: ButtonProps = { size: 'compact-sm', variant: 'default', fw: 500 };
+const SMALL: ButtonProps = { size: 'compact-sm', variant: 'default', fw: 500, fz: 13 };
 
 export function Actions({ children }: { children: ReactNode }): ReactNode {
   return (
-    <Group gap={6} justify="flex-end">
+    <Group gap={6} justify="flex-end" className="actions">
       {children}
     </Group>
   );

@@ -107,7 +107,7 @@ export function Facts({ facts }: { facts: Record<string, ReactNode> }): ReactNod
   return (
     <Box component="dl" m={0} fz="sm" display="grid" style={{ gridTemplateColumns: 'auto 1fr', gap: '6px 16px' }}>
       {Object.entries(facts)
-        .filter(([, value]) => value)
+        .filter(([, value]) => Boolean(value))
         .flatMap(([name, value]) => [
           <Box component="dt" key={name} c="dimmed">
             {name}

@@ -61,6 +61,7 @@ export function SpendChart({ by, filter }: { by: string; filter: SpendFilter }):
               series={series}
               valueFormatter={usd}
               tickLine="none"
+              barChartProps={{ margin: { top: 10 } }}
               yAxisProps={{ width: 'auto' }}
               xAxisProps={{ minTickGap: 24 }}
             />

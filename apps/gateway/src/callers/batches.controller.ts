@@ -23,7 +23,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CurrentCaller } from '../http/authentication.js';
 import { sendDownload } from '../http/download.js';
 import { Answers, AnswersWithFile, CallersController } from '../http/openapi.js';
-import { idempotencyOf, traceparentIn } from '../http/request-headers.js';
+import { idempotencyOf } from '../http/request-headers.js';
 
 @CallersController('batches', 'Files and batches')
 export class BatchesController {
@@ -37,7 +37,7 @@ export class BatchesController {
   @Post()
   @Answers('Run an uploaded file as a batch', batchSchema)
   create(@Body({ schema: batchInputSchema }) input: BatchInput, @Req() http: FastifyRequest): Promise<BatchView> {
-    return this.batches.create(input, http.caller, { ...idempotencyOf(http), traceparent: traceparentIn(http) });
+    return this.batches.create(input, http.caller, { ...idempotencyOf(http), traceparent: http.traceparent });
   }
 
   @Post('estimate')

@@ -11,10 +11,9 @@ import {
 import { newId } from '@sluice/database';
 import { Intake, type NewJob } from '@sluice/jobs';
 import { Planner } from '@sluice/routing';
-import { SpanKind, startSpan, traceparentOf } from '@sluice/telemetry';
 import { Endpoints } from '@sluice/webhooks';
 import type { FastifyRequest } from 'fastify';
-import { cacheControlIn, idempotencyOf, traceparentIn } from '../http/request-headers.js';
+import { cacheControlIn, idempotencyOf } from '../http/request-headers.js';
 
 export interface Submission {
   endpoint: Endpoint;
@@ -39,17 +38,10 @@ export class Submissions {
     const earlier = owner.idempotencyKey === undefined ? undefined : await this.intake.findEarlier(owner);
     if (earlier !== undefined) return earlier;
 
-    const span = startSpan('accept', SpanKind.SERVER, traceparentIn(http), {
-      'sluice.job.id': options.id,
-    });
-    try {
-      await this.planner.preview({ ...routed, caller: http.caller });
-      const { endpoint, request, requestText } = routed;
-      const job = { endpoint, model: request.model, request: requestText, traceparent: traceparentOf(span) };
-      return await this.intake.accept({ ...owner, ...options, ...job, cacheControl: cacheControlIn(http) });
-    } finally {
-      span.end();
-    }
+    await this.planner.preview({ ...routed, caller: http.caller });
+    const { endpoint, request, requestText } = routed;
+    const job = { endpoint, model: request.model, request: requestText, traceparent: http.traceparent };
+    return this.intake.accept({ ...owner, ...options, ...job, cacheControl: cacheControlIn(http) });
   }
 
   async submitJob(http: FastifyRequest, input: JobInput): Promise<string> {

@@ -1,0 +1,173 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import { asArray, asObject, formatUsd, type InferenceRequest, type Nanos } from '@sluice/contracts';
+import type { QueuedJob } from '@sluice/jobs';
+import type { Plan } from '@sluice/routing';
+import {
+  type Attributes,
+  endSpan,
+  Log,
+  Metrics,
+  type Span,
+  SpanKind,
+  startSpan,
+  traceparentOf,
+} from '@sluice/telemetry';
+import type { CallFacts, Outcome } from '@sluice/upstream';
+
+const MAX_CONTENT_LENGTH = 32_768;
+
+interface Call {
+  job: QueuedJob;
+  attempt: number;
+  request: InferenceRequest;
+  plan: Plan;
+}
+
+export interface ObservedCall {
+  firstToken: () => void;
+  end: (outcome: Outcome, facts: CallFacts, costNanos: Nanos | undefined) => void;
+}
+
+function numberIn(value: unknown): number | undefined {
+  return typeof value === 'number' ? value : undefined;
+}
+
+/** In the shape of OpenTelemetry's GenAI conventions. */
+function messagesText(messages: unknown[]): string {
+  const converted = messages
+    .map(asObject)
+    .map(({ role, content }) => ({
+      role,
+      parts: [{ type: 'text', content: typeof content === 'string' ? content : JSON.stringify(content) }],
+    }));
+  return JSON.stringify(converted).slice(0, MAX_CONTENT_LENGTH);
+}
+
+/** Reports a job's steps as spans, metrics and log lines. */
+@Injectable()
+export class CallObserver {
+  constructor(
+    private readonly metrics: Metrics,
+    private readonly settings: Settings,
+    private readonly log: Log,
+  ) {}
+
+  /** One trace for half a million lines could not be opened, so each line starts its own, linked to the batch's. */
+  beginLineTrace(job: QueuedJob): Span | undefined {
+    if (job.batchId === null || job.traceparent !== null) return undefined;
+    const attributes = { 'sluice.job.id': job.id, 'sluice.batch.id': job.batchId };
+    const span = startSpan('batch line', SpanKind.CONSUMER, null, attributes, {
+      startTime: job.runAt,
+      link: job.batchTraceparent,
+    });
+    job.traceparent = traceparentOf(span);
+    return span;
+  }
+
+  async claim(
+    { id, pool, runAt, traceparent }: QueuedJob,
+    plan: Plan,
+    claim: () => Promise<number | undefined>,
+  ): Promise<number | undefined> {
+    const takenAt = new Date();
+    const span = startSpan('budget hold', SpanKind.INTERNAL, traceparent, { 'sluice.job.id': id });
+    const attempt = await claim();
+    if (span.isRecording())
+      span.setAttributes({
+        'sluice.attempt': attempt,
+        'sluice.hold.taken': attempt !== undefined,
+        'sluice.hold.usd': formatUsd(plan.holdNanos),
+      });
+    span.end();
+    if (attempt === undefined) return undefined;
+    // The database's clock may be a little ahead of ours.
+    const startTime = runAt < takenAt ? runAt : takenAt;
+    startSpan(
+      'queue wait',
+      SpanKind.CONSUMER,
+      traceparent,
+      { 'sluice.pool': pool, 'sluice.attempt': attempt },
+      { startTime },
+    ).end(takenAt);
+    this.metrics.queueWait.record((takenAt.getTime() - startTime.getTime()) / 1000, { pool });
+    return attempt;
+  }
+
+  call(call: Call): ObservedCall {
+    const { job, attempt, plan } = call;
+    const model = plan.models[0].id;
+    const operation = job.endpoint === '/v1/embeddings' ? 'embeddings' : 'chat';
+    const span = startSpan(`${operation} ${model}`, SpanKind.CLIENT, job.traceparent, {
+      'gen_ai.operation.name': operation,
+      'gen_ai.provider.name': plan.upstream,
+      'gen_ai.request.model': model,
+    });
+    const startMs = performance.now();
+    const seconds = (): number => (performance.now() - startMs) / 1000;
+    return {
+      firstToken: () => {
+        this.metrics.firstToken.record(seconds(), { model });
+        span.setAttribute('gen_ai.response.time_to_first_chunk', seconds());
+      },
+      end: ({ failure, result }, facts, costNanos) => {
+        const { code, status } = failure?.fault ?? {};
+        this.metrics.upstreamDuration.record(seconds(), { model, outcome: failure ? 'failure' : 'success' });
+        this.metrics.rateLimited.add(Number(status === 429), { model });
+        this.metrics.tokens.add(facts.usage?.promptTokens ?? 0, { model, type: 'input' });
+        this.metrics.tokens.add(facts.usage?.completionTokens ?? 0, { model, type: 'output' });
+        if (span.isRecording())
+          span.setAttributes({
+            ...this.requestAttributes(call),
+            ...this.answerAttributes(result, facts),
+            'sluice.cost.usd': formatUsd(costNanos ?? plan.holdNanos),
+          });
+        endSpan(span, code);
+        const fields = { job_id: job.id, trace_id: job.traceparent?.split('-')[1], attempt, model, code };
+        if (failure && status !== 429) this.log.info('An attempt failed', fields);
+        else this.log.debug('An attempt ended', fields);
+      },
+    };
+  }
+
+  private requestAttributes({ job, attempt, request, plan }: Call): Attributes {
+    const { hostname, port } = new URL(
+      this.settings.otherUpstreams.get(plan.upstream)?.base_url ?? this.settings.upstream.baseUrl,
+    );
+    return {
+      'server.address': hostname,
+      'server.port': port === '' ? undefined : Number(port),
+      'gen_ai.request.max_tokens': numberIn(
+        plan.changes.max_tokens ?? request.max_completion_tokens ?? request.max_tokens,
+      ),
+      'gen_ai.request.temperature': numberIn(request.temperature),
+      'gen_ai.request.top_p': numberIn(request.top_p),
+      'gen_ai.request.stream': request.stream === true,
+      'gen_ai.input.messages': this.settings.tracesContent ? messagesText(asArray(request.messages)) : undefined,
+      'sluice.job.id': job.id,
+      'sluice.attempt': attempt,
+      'sluice.department': job.department,
+      'sluice.route': plan.route ?? undefined,
+    };
+  }
+
+  private answerAttributes(
+    result: string | undefined,
+    { generationId, model, provider, usage }: CallFacts,
+  ): Attributes {
+    const choices = asArray(asObject(JSON.parse(result ?? '{}')).choices).map(asObject);
+    return {
+      'gen_ai.response.id': generationId,
+      'gen_ai.response.model': model,
+      'gen_ai.response.finish_reasons': choices.map((choice) => String(choice.finish_reason)),
+      'gen_ai.usage.input_tokens': usage?.promptTokens,
+      'gen_ai.usage.output_tokens': usage?.completionTokens,
+      'gen_ai.usage.cache_read.input_tokens': usage?.cachedTokens,
+      'gen_ai.usage.reasoning.output_tokens': usage?.reasoningTokens,
+      'gen_ai.output.messages': this.settings.tracesContent
+        ? messagesText(choices.map(({ message }) => message))
+        : undefined,
+      'sluice.provider': provider,
+    };
+  }
+}

@@ -1,0 +1,129 @@
+# Each alert must be quiet while all is well, and fire once things have gone wrong after half an hour.
+rule_files: [chart/files/alerts.yaml]
+tests:
+  - input_series:
+      - { series: 'sluice_backlog_jobs{pool="batch"}', values: 1x30 stale }
+    interval: 1m
+    alert_rule_test:
+      - eval_time: 29m
+        alertname: SluiceBacklogUnknown
+        exp_alerts: []
+      - eval_time: 65m
+        alertname: SluiceBacklogUnknown
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              { summary: No gateway can read the backlog., runbook: docs/operations.md#sluicebacklogunknown }
+  - input_series:
+      - { series: sluice_workers, values: 2x30 0x40 }
+    interval: 1m
+    alert_rule_test:
+      - eval_time: 29m
+        alertname: SluiceNoWorkers
+        exp_alerts: []
+      - eval_time: 65m
+        alertname: SluiceNoWorkers
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations: { summary: No worker is alive., runbook: docs/operations.md#sluicenoworkers }
+  - input_series:
+      - { series: 'sluice_backlog_oldest_seconds{pool="realtime"}', values: 1x30 60x40 }
+      - { series: 'sluice_backlog_oldest_seconds{pool="batch"}', values: 1000x70 }
+    interval: 1m
+    alert_rule_test:
+      - eval_time: 29m
+        alertname: SluiceQueueStalled
+        exp_alerts: []
+      - eval_time: 65m
+        alertname: SluiceQueueStalled
+        exp_alerts:
+          - exp_labels: { pool: realtime, severity: warning }
+            exp_annotations:
+              { summary: Jobs that could run are waiting too long., runbook: docs/operations.md#sluicequeuestalled }
+  - input_series:
+      - { series: sluice_outages, values: 0x30 1x40 }
+    interval: 1m
+    alert_rule_test:
+      - eval_time: 29m
+        alertname: SluiceUpstreamOutage
+        exp_alerts: []
+      - eval_time: 65m
+        alertname: SluiceUpstreamOutage
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              {
+                summary: 'Work is paused for an upstream, an account or a model.',
+                runbook: docs/operations.md#sluiceupstreamoutage,
+              }
+  - input_series:
+      - { series: 'sluice_upstream_rate_limited_total{model="m"}', values: 0+2x30 90+30x40 }
+      - { series: 'sluice_upstream_duration_seconds_count{model="m"}', values: 0+100x70 }
+    interval: 1m
+    alert_rule_test:
+      - eval_time: 29m
+        alertname: SluiceUpstreamRateLimited
+        exp_alerts: []
+      - eval_time: 65m
+        alertname: SluiceUpstreamRateLimited
+        exp_alerts:
+          - exp_labels: { model: m, severity: warning }
+            exp_annotations:
+              {
+                summary: More than a tenth of a model's calls are answered 429.,
+                runbook: docs/operations.md#sluiceupstreamratelimited,
+              }
+  - input_series:
+      - { series: 'sluice_jobs_ended_total{status="dead_lettered"}', values: 0x30 1+1x40 }
+    interval: 1m
+    alert_rule_test:
+      - eval_time: 29m
+        alertname: SluiceDeadLetters
+        exp_alerts: []
+      - eval_time: 65m
+        alertname: SluiceDeadLetters
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              { summary: Jobs are using up their attempts., runbook: docs/operations.md#sluicedeadletters }
+  - input_series:
+      - {
+          series: 'sluice_budget_used_ratio{scope="department",subject="research",period="month"}',
+          values: 0.8x30 0.95x40,
+        }
+    interval: 1m
+    alert_rule_test:
+      - eval_time: 29m
+        alertname: SluiceBudgetNearlySpent
+        exp_alerts: []
+      - eval_time: 65m
+        alertname: SluiceBudgetNearlySpent
+        exp_alerts:
+          - exp_labels: { scope: department, subject: research, period: month, severity: warning }
+            exp_annotations:
+              { summary: A budget is more than 90% spent., runbook: docs/operations.md#sluicebudgetnearlyspent }
+  - input_series:
+      - { series: sluice_failing_deliveries, values: 3x30 50x40 }
+    interval: 1m
+    alert_rule_test:
+      - eval_time: 29m
+        alertname: SluiceWebhooksFailing
+        exp_alerts: []
+      - eval_time: 65m
+        alertname: SluiceWebhooksFailing
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              { summary: Webhook deliveries keep failing., runbook: docs/operations.md#sluicewebhooksfailing }
+  - input_series:
+      - { series: 'sluice_event_loop_delay_seconds{pod="a"}', values: 0.01x30 1x40 }
+    interval: 1m
+    alert_rule_test:
+      - eval_time: 29m
+        alertname: SluiceEventLoopSlow
+        exp_alerts: []
+      - eval_time: 65m
+        alertname: SluiceEventLoopSlow
+        exp_alerts:
+          - exp_labels: { pod: a, severity: warning }
+            exp_annotations: { summary: A process is short of CPU., runbook: docs/operations.md#sluiceeventloopslow }

@@ -1,0 +1,74 @@
+groups:
+  - name: sluice
+    rules:
+      - alert: SluiceBacklogUnknown
+        expr: absent(sluice_backlog_jobs)
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: No gateway can read the backlog.
+          runbook: docs/operations.md#sluicebacklogunknown
+      - alert: SluiceNoWorkers
+        expr: max by (namespace) (sluice_workers) == 0
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: No worker is alive.
+          runbook: docs/operations.md#sluicenoworkers
+      - alert: SluiceQueueStalled
+        expr: max by (namespace, pool) (sluice_backlog_oldest_seconds{pool="realtime"} > 30 or sluice_backlog_oldest_seconds{pool="standard"} > 900 or sluice_backlog_oldest_seconds > 3600)
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: Jobs that could run are waiting too long.
+          runbook: docs/operations.md#sluicequeuestalled
+      - alert: SluiceUpstreamOutage
+        expr: max by (namespace) (sluice_outages) > 0
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: Work is paused for an upstream, an account or a model.
+          runbook: docs/operations.md#sluiceupstreamoutage
+      - alert: SluiceUpstreamRateLimited
+        expr: sum by (namespace, model) (rate(sluice_upstream_rate_limited_total[5m])) / sum by (namespace, model) (rate(sluice_upstream_duration_seconds_count[5m])) > 0.1
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: More than a tenth of a model's calls are answered 429.
+          runbook: docs/operations.md#sluiceupstreamratelimited
+      - alert: SluiceDeadLetters
+        expr: sum by (namespace) (increase(sluice_jobs_ended_total{status="dead_lettered"}[15m])) > 5
+        labels:
+          severity: warning
+        annotations:
+          summary: Jobs are using up their attempts.
+          runbook: docs/operations.md#sluicedeadletters
+      - alert: SluiceBudgetNearlySpent
+        expr: max by (namespace, scope, subject, period) (sluice_budget_used_ratio) > 0.9
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: A budget is more than 90% spent.
+          runbook: docs/operations.md#sluicebudgetnearlyspent
+      - alert: SluiceWebhooksFailing
+        expr: max by (namespace) (sluice_failing_deliveries) > 10
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: Webhook deliveries keep failing.
+          runbook: docs/operations.md#sluicewebhooksfailing
+      - alert: SluiceEventLoopSlow
+        expr: sluice_event_loop_delay_seconds > 0.5
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: A process is short of CPU.
+          runbook: docs/operations.md#sluiceeventloopslow

@@ -1,0 +1,73 @@
+image:
+  # Build it from deploy/Dockerfile, and push it to your own registry.
+  repository: sluice
+  # The default is the chart's appVersion.
+  tag: ''
+  pullPolicy: IfNotPresent
+  pullSecrets: []
+
+# A Secret with DATABASE_URL, REDIS_URL, OPENROUTER_API_KEY, SLUICE_ADMIN_KEY and SLUICE_SECRET.
+# Any other key in it becomes a variable too.
+existingSecret: sluice
+# A Secret whose ca.crt is trusted, for a Postgres or Redis with a private certificate.
+caSecret: ''
+
+# The configuration file. Its routes are picked up while running; any other change restarts the pods.
+config: {}
+# Further variables for gateways and workers, such as OTEL_EXPORTER_OTLP_ENDPOINT.
+env: {}
+
+# The longest call. Time-outs, draining and the pods' grace period all follow from it.
+longestCallSeconds: 600
+
+gateway:
+  # Used only while autoscaling is off.
+  replicas: 2
+  autoscaling: { enabled: true, minReplicas: 2, maxReplicas: 10, targetCpuPercent: 70 }
+  resources:
+    requests: { cpu: 500m, memory: 512Mi }
+    limits: { memory: 1Gi }
+
+workers:
+  # keda scales on the backlog, and to zero. hpa needs no add-on, but goes by CPU and keeps one replica.
+  # none keeps minReplicas, or one.
+  scaler: keda
+  prometheusUrl: http://prometheus-operated.monitoring.svc:9090
+  targetCpuPercent: 60
+  # How long an empty pool waits before it scales to zero.
+  cooldownSeconds: 300
+  resources:
+    requests: { cpu: 500m, memory: 512Mi }
+    limits: { memory: 1Gi }
+  # targetJobs is the backlog for each replica. Below the concurrency, it leaves slots free for a burst.
+  pools:
+    realtime: { concurrency: 256, targetJobs: 128, minReplicas: 2, maxReplicas: 20 }
+    standard: { concurrency: 256, targetJobs: 256, minReplicas: 1, maxReplicas: 20 }
+    batch: { concurrency: 256, targetJobs: 2000, minReplicas: 0, maxReplicas: 10 }
+
+ingress:
+  enabled: false
+  className: nginx
+  host: ''
+  tlsSecret: ''
+  annotations: {}
+
+networkPolicy:
+  enabled: true
+  # Peers that may reach the gateway. Empty allows all.
+  gatewayFrom: []
+  # The namespace from which metrics are scraped.
+  monitoringNamespace: monitoring
+
+monitoring:
+  # The first two need the Prometheus Operator. The labels are those by which it selects them.
+  serviceMonitor: true
+  prometheusRule: true
+  labels: {}
+  # Set this if the Secret has SLUICE_METRICS_TOKEN.
+  useToken: false
+  # A ConfigMap for Grafana's sidecar.
+  dashboard: true
+
+nodeSelector: {}
+tolerations: []

@@ -1,0 +1,3 @@
+apiVersion: 1
+providers:
+  - { name: Sluice, options: { path: /var/lib/grafana/dashboards } }

@@ -1,0 +1,184 @@
+import { afterAll, expect, test } from '@jest/globals';
+import { parse } from 'csv-parse/sync';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { useBrowser } from '../support/browser.js';
+import { batchFile, chat, Client } from '../support/client.js';
+import { eventually } from '../support/eventually.js';
+import { startIdentityProvider } from '../support/identity-provider.js';
+import { describeNeeding } from '../support/needs.js';
+import { listeningUrl } from '../support/processes.js';
+import { ADMIN_KEY } from '../support/stack.js';
+import { useStack } from '../support/use-stack.js';
+
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+const MARKUP = '<img src=x onerror=alert(1)><b id=injected>bold</b>';
+
+describeNeeding(['chromium'], 'The console', () => {
+  let provider;
+  const stack = useStack('embedded', async () => {
+    provider = await startIdentityProvider();
+    return { ...provider.options, env: { ...provider.options.env, SLUICE_MAX_ATTEMPTS: '1' } };
+  });
+  const openPage = useBrowser();
+  afterAll(() => provider.stop());
+
+  async function signedIn({ url = stack.url, key = ADMIN_KEY, ...options } = {}) {
+    const { page, problems } = await openPage([url], { reducedMotion: 'reduce', ...options });
+    page.on(
+      'console',
+      (message) => message.text().includes('Content Security Policy') && problems.push(message.text()),
+    );
+    await page.goto(`${url}/console`);
+    await page.getByLabel('Admin key').fill(key);
+    await page.getByRole('button', { name: 'Sign in' }).click();
+    await page.getByRole('heading', { name: 'Overview' }).waitFor();
+    const press = (name: string | RegExp) => page.getByRole('button', { name, exact: true }).first().click();
+    const visit = (name) => page.getByRole('navigation').getByRole('link', { name }).click();
+    return { page, problems, press, visit };
+  }
+
+  test('single sign-on gives a role its own pages, and signing out ends it', async () => {
+    const { page, problems } = await openPage([stack.url, provider.issuer]);
+    await page.goto(`${stack.url}/console`);
+    await page.getByRole('link', { name: 'Use your company account' }).click();
+    await page.locator('input[name=name]').fill('finance');
+    await page.getByRole('button', { name: 'Continue' }).click();
+    await page.getByText('finance@example.com · Finance').waitFor();
+    expect(await page.getByRole('navigation').getByRole('link').allInnerTexts()).toEqual([
+      'Overview',
+      'Budgets',
+      'Usage',
+    ]);
+    await page.getByRole('button', { name: 'Sign out' }).click();
+    await page.getByRole('heading', { name: 'Sign in to Sluice' }).waitFor();
+    expect(problems).toEqual([]);
+  });
+
+  test('an uploaded batch waits on a budget that was set in place, and finishes when that is raised', async () => {
+    const { department, keyId } = await stack.caller();
+    const { page, problems, press, visit } = await signedIn();
+    const setLimit = async (limit) => {
+      await visit('Budgets');
+      await press(new RegExp(`change the limit of ${department}$`));
+      await page.getByLabel('Limit for a month').fill(limit);
+      await press('Save');
+      await page.getByRole('button', { name: `$${limit}: change` }).waitFor();
+      await visit('Batches');
+    };
+    await setLimit('0.0003');
+    await press('Upload a batch');
+    await page
+      .locator('input[type=file]')
+      .setInputFiles({ name: 'a.jsonl', mimeType: 'text/plain', buffer: Buffer.from(batchFile(30)) });
+    await page.getByLabel('Charge to').selectOption(keyId);
+    await press('Check and estimate');
+    await page.getByText('Likely cost').waitFor();
+    await press('Start the batch');
+    await page.getByText(`The monthly budget of department "${department}" has`).waitFor();
+    await setLimit('5.00');
+    await page.getByText('30 of 30 lines done').waitFor();
+    expect(problems).toEqual([]);
+  });
+
+  test('a dead letter is replayed; markup in a name, prompt or answer stays text, and a formula in the CSV too', async () => {
+    const caller = await stack.caller();
+    await stack.admin.put(`/departments/${caller.department}`, { name: MARKUP });
+    await stack.admin.put(`/users/${caller.user}`, { department: caller.department, name: '=1+1' });
+    stack.simulator.faults.add({ kind: 'status', status: 500, message: MARKUP });
+    const { id } = await caller.run(chat(MARKUP));
+    const { page, problems, press, visit } = await signedIn();
+    const showsAsText = async (within) => {
+      await within.getByText(MARKUP).first().waitFor();
+      expect(await page.locator('#injected').count()).toBe(0);
+    };
+    await showsAsText(page);
+    await visit('Dead letters');
+    await showsAsText(page.getByRole('table'));
+    await press('Replay');
+    await page.getByText('There are no dead letters.').waitFor();
+    expect((await caller.finished(id)).status).toBe('succeeded');
+
+    await visit('Jobs');
+    await press(`…${id.slice(-10)}`);
+    await press('Show the prompt and answer');
+    await showsAsText(page.locator('pre'));
+    await press('Close');
+    await visit('Playground');
+    await page.getByLabel('Charge to').selectOption(caller.keyId);
+    await page.getByLabel('Prompt').fill(MARKUP);
+    await press('Send');
+    await showsAsText(page.getByRole('log'));
+
+    await visit('Usage');
+    await press('Chargeback CSV');
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      page.getByRole('link', { name: 'Download' }).click(),
+    ]);
+    const rows = parse(readFileSync(await download.path()), { bom: true, columns: true });
+    expect(rows).toContainEqual(
+      expect.objectContaining({ user: caller.user, user_name: "'=1+1", department_name: MARKUP }),
+    );
+    expect(problems).toEqual([]);
+  });
+
+  test('a key is made and shown once, a route is edited and explained, and both are in the audit log', async () => {
+    const { user } = await stack.caller();
+    const { page, problems, press, visit } = await signedIn();
+    await visit('People and keys');
+    await press('New key');
+    await page.getByRole('dialog').getByLabel('User').first().fill(user);
+    await page.getByLabel('Name').click();
+    await press('Create');
+    const key = await page.getByText(/^sk-sluice-/).innerText();
+    expect((await new Client(() => stack.url, key, '/v1').send('GET', '/budget')).status).toBe(200);
+    await press('Done');
+    await visit('Routes');
+    await page
+      .getByRole('row', { name: /^general/ })
+      .getByRole('button', { name: 'Edit' })
+      .click();
+    await page.getByRole('dialog').getByLabel('Models').fill('openai/gpt-4.1-mini');
+    await press('Save');
+    await page.getByLabel('As the user').fill(user);
+    await press('Explain');
+    await page.getByRole('definition').getByText('openai/gpt-4.1-mini').waitFor();
+    await visit('Audit log');
+    await page.getByText('Changed routes / general').waitFor();
+    expect(problems).toEqual([]);
+  });
+
+  test('on the demo, axe finds nothing serious on any page, light or dark, and none is wider than a phone', async () => {
+    const demo = stack.spawn(['demo'], { SLUICE_PORT: '0' });
+    const [url, key] = [await listeningUrl(demo), await demo.printed(/(sk-sluice-admin-\w+)/)];
+    const findings = [];
+    for (const [colorScheme, width] of [
+      ['light', 1280],
+      ['dark', 390],
+    ]) {
+      const { page, problems } = await signedIn({ url, key, colorScheme, viewport: { width, height: 800 } });
+      await page.getByText('Customer support').first().waitFor();
+      await page.evaluate(AXE);
+      for (const link of await page.locator('nav a').all()) {
+        await link.dispatchEvent('click');
+        const name = await link.textContent();
+        await page.getByRole('heading', { name, level: 1 }).waitFor();
+        await eventually(async () => expect(await page.locator('[data-loading]').count()).toBe(0));
+        const { violations } = await page.evaluate('axe.run({ resultTypes: ["violations"] })');
+        const serious = violations.filter(({ impact }) => ['serious', 'critical'].includes(impact));
+        findings.push(
+          ...serious.map(
+            ({ id, nodes }) => `${name}, ${colorScheme}: ${id} ${nodes[0].html} ${nodes[0].any[0]?.message}`,
+          ),
+        );
+        if (await page.evaluate('document.documentElement.scrollWidth > innerWidth'))
+          findings.push(`${name} is too wide`);
+      }
+      findings.push(...problems);
+      await page.close();
+    }
+    expect(findings).toEqual([]);
+    expect(await demo.stop()).toBe(0);
+  }, 180_000);
+});

@@ -1,0 +1,208 @@
+import { afterAll, describe, expect, test } from '@jest/globals';
+import { batchFile, Caller, chat, Client } from '../support/client.js';
+import { eventually, times } from '../support/eventually.js';
+import { signInAs, startIdentityProvider } from '../support/identity-provider.js';
+import { ADMIN_KEY } from '../support/stack.js';
+import { useStack } from '../support/use-stack.js';
+
+const OPEN = /^GET \/(healthz|readyz|metrics)$|\/sign-in/;
+
+// Written out here, and not read from the document, so that widening a role takes two deliberate changes.
+const EVERYONE = /^(GET (session|users|keys|budgets|accounts|usage)\b.*|GET routes|DELETE session)$/;
+const OWN_WORK = /^\w+ (jobs|batches)\b|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay/;
+const ALLOWED = {
+  admin: [/./],
+  finance: [EVERYONE, /^\w+ (budgets|budget-defaults|charges)\b/, /^GET (departments.*|queues|outages|status)$/],
+  manager: [
+    EVERYONE,
+    OWN_WORK,
+    /^\w+ (budgets|budget-defaults|users|keys)\b/,
+    /^GET (departments|dead-letters)/,
+    /^DELETE dead-letters/,
+  ],
+  member: [EVERYONE, OWN_WORK],
+};
+const GROUPS = { admin: 'admins', finance: 'finance', manager: 'leads', member: 'staff' };
+
+describe('Access', () => {
+  let provider;
+  const stack = useStack('embedded', async () => {
+    provider = await startIdentityProvider();
+    return { ...provider.options, env: { ...provider.options.env, SLUICE_MAX_ATTEMPTS: '1' } };
+  });
+  afterAll(() => provider.stop());
+
+  async function sessionOf(name) {
+    const { cookie } = await signInAs(stack.url, name);
+    const { csrf_token: token } = await (await fetch(`${stack.url}/admin/v1/session`, { headers: { cookie } })).json();
+    const client = new Client(() => stack.url, '', '');
+    return (method, path, body?, csrf = token) =>
+      client.send(method, path.startsWith('/') ? path : `/admin/v1/${path}`, body, {
+        headers: { authorization: '', cookie, 'x-csrf-token': csrf },
+      });
+  }
+
+  /** One of everything, owned by a new user. */
+  async function belongingsIn(department) {
+    const owner = await stack.caller({ department, limitUsd: '5' });
+    stack.simulator.faults.add({ kind: 'status', status: 500 });
+    const job = await owner.run(chat('a-private-prompt'), { metadata: { [`tag-of-${owner.user}`]: 'x' } });
+    const batch = await owner.batchEnded(await owner.startBatch(batchFile(1)));
+    const webhook = await owner.post('/webhooks', { url: 'http://127.0.0.1:9/', events: ['batch.expired'] });
+    await stack.admin.put(`/budgets/user/${owner.user}/month`, { limit_usd: '5' });
+    const ids = {
+      jobs: job.id,
+      'dead-letters': job.id,
+      batches: batch.id,
+      files: batch.input_file_id,
+      keys: owner.keyId,
+      webhooks: webhook.id,
+      users: owner.user,
+      departments: department,
+    };
+    const fill = (path) =>
+      path
+        .replace('{scope}/{subject}', `user/${owner.user}`)
+        .replace('{period}', 'month')
+        .replace('{department}', department)
+        .replace(/([\w-]+)\/{\w+}/g, (_all, kind) => `${kind}/${ids[kind] ?? 'none'}`);
+    const bodyFor = (path) =>
+      [
+        [/increase$/, { amount_usd: '1', expires_at: '2100-01-01T00:00:00Z' }],
+        [/budget/, { limit_usd: '1' }],
+        [/users/, { department }],
+        [/keys$/, { user: owner.user }],
+        [/chat$/, chat()],
+        [/estimate$|\/batches$/, { input_file_id: batch.input_file_id, endpoint: '/v1/chat/completions' }],
+        [/batches\/{id}$/, { max_cost_usd: '1' }],
+      ].find(([pattern]: [RegExp, object]) => pattern.test(path))?.[1] ?? {};
+    return { owner, fill, bodyFor, marks: Object.values(ids).filter((id) => id !== 'own') };
+  }
+
+  async function operations() {
+    const { paths } = await (await fetch(`${stack.url}/openapi.json`)).json();
+    const all = Object.entries(paths).flatMap(([path, methods]) =>
+      Object.keys(methods).map((method) => [method.toUpperCase(), path]),
+    );
+    expect(all.length).toBeGreaterThan(100);
+    // Signing out comes last.
+    return all
+      .filter((operation) => !OPEN.test(operation.join(' ')))
+      .sort((a, b) => Number(a[1].endsWith('session')) - Number(b[1].endsWith('session')));
+  }
+
+  test("every route refuses someone with no key, and a user's key opens nothing of the admin's or of another user's", async () => {
+    const [{ fill, bodyFor, marks }, stranger] = [await belongingsIn('foreign'), await stack.caller()];
+    for (const [method, path] of await operations()) {
+      const send = (key) =>
+        new Client(() => stack.url, key, '').send(method, fill(path), method === 'GET' ? undefined : bodyFor(path));
+      expect([method, path, (await send('')).status]).toEqual([method, path, 401]);
+      const { status, text } = await send(stranger.key);
+      if (path.startsWith('/admin') || path.includes('{'))
+        expect([method, path, status]).toEqual([method, path, path.startsWith('/admin') ? 403 : 404]);
+      if (status < 300) expect(marks.filter((mark) => text.includes(`"${mark}"`))).toEqual([]);
+    }
+  });
+
+  test.each(Object.keys(ALLOWED))(
+    "every route gives the %s role what is its due, and nothing of another department's",
+    async (role) => {
+      const { fill, bodyFor, marks } = await belongingsIn(role === 'member' ? 'own' : 'foreign');
+      const send = await sessionOf(GROUPS[role]);
+      const isScoped = role === 'manager' || role === 'member';
+      const query =
+        '?from=2000-01-01&to=2100-01-01&group_by=user&scope=user&flag=overrun&month=' +
+        new Date().toISOString().slice(0, 7);
+      for (const [method, path] of await operations()) {
+        const name = `${method} ${path.replace('/admin/v1/', '')}`;
+        const { status, text } = await send(
+          method,
+          fill(path) + (/usage|accounts|charges/.test(path) ? query : ''),
+          method === 'GET' ? undefined : bodyFor(path),
+        );
+        const isAllowed = ALLOWED[role].some((pattern) => pattern.test(name));
+        const expected = path.startsWith('/v1')
+          ? [401]
+          : !isAllowed
+            ? [403]
+            : isScoped && (path.includes('{') || name === 'POST keys')
+              ? [404]
+              : isScoped
+                ? [200]
+                : [200, 201, 400, 404, 409];
+        expect([name, expected.includes(status) || status]).toEqual([name, true]);
+        if (isScoped && status < 300)
+          expect([name, marks.filter((mark) => text.includes(`${mark}"`))]).toEqual([name, []]);
+        if (role === 'finance') expect(text).not.toContain('a-private-prompt');
+      }
+      expect((await send('GET', 'session')).status).toBe(401);
+    },
+  );
+
+  test('a manager runs their own department, but cannot raise its limit or move its people out', async () => {
+    const { owner, fill } = await belongingsIn('own');
+    const send = await sessionOf('leads+staff');
+    const statusOf = async (method, path, body?) => (await send(method, path, body)).status;
+    const budget = 'budgets/department/own/month';
+    expect(await statusOf('PUT', budget, { limit_usd: '5.01' })).toBe(403);
+    expect(await statusOf('DELETE', budget)).toBe(403);
+    expect(await statusOf('PUT', `${budget}/increase`, { amount_usd: '1', expires_at: '2100-01-01T00:00:00Z' })).toBe(
+      403,
+    );
+    expect(await statusOf('PUT', 'budgets/organization/default/day', { limit_usd: '1' })).toBe(404);
+    expect(await statusOf('PUT', `users/${owner.user}`, { department: 'foreign' })).toBe(404);
+    expect(await statusOf('PUT', budget, { limit_usd: '4' })).toBe(200);
+    expect(await statusOf('PUT', `budgets/user/${owner.user}/day`, { limit_usd: '2' })).toBe(200);
+    expect((await send('GET', fill('jobs/{id}/content'))).text).toContain('a-private-prompt');
+
+    const { data } = await stack.admin.get('/audit-log?search=leads');
+    expect(data.slice(0, 3)).toMatchObject([
+      { actor: 'leads+staff@example.com', role: 'manager', action: 'VIEW', target: fill('jobs/{id}/content') },
+      { action: 'PUT', before: null, after: { limit_usd: '2.00' } },
+      { target: budget, before: { limit_usd: '5.00' }, after: { limit_usd: '4.00' } },
+    ]);
+    expect(JSON.stringify(await stack.sql('SELECT * FROM audit_log'))).not.toMatch(/sk-sluice|whsec_|a-private-prompt/);
+    await expect(stack.sql("UPDATE audit_log SET actor = 'nobody'")).rejects.toThrow('append-only');
+  });
+
+  test("a member's key can be rotated and can expire, and disabling the member ends the key and the session", async () => {
+    const send = await sessionOf('staff+new');
+    const user = 'staff+new@example.com';
+    expect((await send('POST', 'keys', { user }, 'wrong-token')).body.error.code).toBe('csrf_token_missing');
+    const { id, key } = (await send('POST', 'keys', { user })).body;
+    const answers = (secret, status) =>
+      eventually(async () =>
+        expect(
+          (await new Caller(() => stack.url, { key: secret, keyId: id, user, department: 'own' }).complete()).status,
+        ).toBe(status),
+      );
+    await answers(key, 200);
+    const rotated = (await send('POST', `keys/${id}/rotate`)).body.key;
+    await Promise.all([answers(key, 401), answers(rotated, 200)]);
+    await stack.admin.ok('PATCH', `/keys/${id}`, { expires_at: Date.now() / 1000 });
+    await answers(rotated, 401);
+    await stack.admin.ok('PATCH', `/keys/${id}`, { expires_at: null });
+    await answers(rotated, 200);
+    await stack.admin.put(`/users/${user}`, { department: 'own', disabled: true });
+    await answers(rotated, 401);
+    expect([(await send('GET', 'keys')).status, (await signInAs(stack.url, 'staff+new')).refused]).toEqual([
+      401,
+      'user_disabled',
+    ]);
+  });
+
+  test('sign-in refuses no role, an unverified address, a forged state, and too many wrong keys', async () => {
+    const forge = (url) => (url.pathname.endsWith('/callback') ? new URL(url.href.replace('state=', 'state=x')) : url);
+    expect([
+      await signInAs(stack.url, 'visitors'),
+      await signInAs(stack.url, 'admins+unverified'),
+      await signInAs(stack.url, 'admins', forge),
+    ]).toEqual(['no_role', 'no_identity', 'sign_in_failed'].map((refused) => ({ refused, cookie: undefined })));
+    const signIn = (key) => new Client(() => stack.url, '', '').send('POST', '/admin/v1/sign-in', { key });
+    expect((await signIn(ADMIN_KEY)).headers.get('set-cookie')).toMatch(
+      /^sluice_session=\w+; .*HttpOnly; SameSite=Strict/,
+    );
+    await Promise.all(times(10, () => signIn('guess')));
+    expect((await signIn(ADMIN_KEY)).status).toBe(429);
+  });
+});
