@@ -36,6 +36,10 @@ if (major > 22 || (major === 22 && minor >= 15)) {
     process.channel?.unref();
   }
   process.setSourceMapsEnabled(true);
+  // Most of a start goes on compiling the dependencies. The cache lives where only the package's owner can write.
+  (await import('node:module')).enableCompileCache(
+    fileURLToPath(new URL('../node_modules/.cache/node', import.meta.url)),
+  );
   await import(new URL('../dist/sluice.js', import.meta.url).href);
 } else {
   const node = bundledNode();

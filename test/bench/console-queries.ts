@@ -34,12 +34,13 @@ export function consoleQueries() {
       ...['organization', 'department', 'user&limit=1000', 'key&parent=u7', 'user&parent=d3&period=total'].map(
         (scope) => `accounts?scope=${scope}`,
       ),
-      ...['', 'day,department', 'day,model', 'day,user', 'user', 'key', 'route'].map((by) =>
+      ...['', 'day,department&top=5', 'day,model&top=5', 'day,user&top=5', 'user', 'key', 'route'].map((by) =>
         usage(30, `group_by=${by}`),
       ),
       ...[
         'group_by=department',
-        'group_by=day,model',
+        'group_by=day,model&top=5',
+        'group_by=day,user&top=5',
         'tag=project&group_by=tag_value',
         'user=u7&group_by=day,model',
       ].map((rest) => usage(90, rest)),

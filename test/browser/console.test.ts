@@ -149,6 +149,20 @@ describeNeeding(['chromium'], 'The console', () => {
     expect(problems).toEqual([]);
   });
 
+  test('when the gateway fails, one banner says so, and goes when it is back', async () => {
+    const { page, press, visit } = await signedIn();
+    await page.route('**/admin/v1/**', (route) => route.abort());
+    await visit('Queues');
+    await page.getByText('Not available').first().waitFor();
+    expect(await page.getByRole('alert').allInnerTexts()).toEqual([
+      expect.stringContaining('The gateway cannot be reached.'),
+    ]);
+    await press('Try again');
+    await page.unroute('**/admin/v1/**');
+    await page.getByText('No limits are set.').waitFor();
+    await page.getByRole('alert').waitFor({ state: 'detached' });
+  });
+
   test('on the demo, axe finds nothing serious on any page, light or dark, and none is wider than a phone', async () => {
     const demo = stack.spawn(['demo'], { SLUICE_PORT: '0' });
     const [url, key] = [await listeningUrl(demo), await demo.printed(/(sk-sluice-admin-\w+)/)];

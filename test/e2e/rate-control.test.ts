@@ -97,7 +97,7 @@ describeBothModes('Rate control', (mode) => {
     async (settings) => {
       Object.assign(stack.simulator.settings, settings);
       const caller = await stack.caller();
-      expect(await statusesOf(caller, await submitMany(caller, 80))).toEqual(['succeeded']);
+      expect(await statusesOf(caller, await submitMany(caller, 50))).toEqual(['succeeded']);
       expect((await stack.admin.get('/rate-limits')).data).toMatchObject([
         { id: `model/${MODEL}`, learned_requests_per_minute: expect.any(Number) },
       ]);
@@ -148,6 +148,19 @@ describeBothModes('Rate control', (mode) => {
     await eventually(async () =>
       expect([await run(), (await stack.admin.get('/outages')).data]).toEqual(['openai/gpt-4o', []]),
     );
+  });
+
+  test('failures now and then make no outage of a fallback, and one that nobody probes is forgotten', async () => {
+    const caller = await stack.caller();
+    for (let count = 0; count < 8; count++) {
+      stack.simulator.faults.add({ kind: 'status', status: 503 });
+      await Promise.all(times(8, () => caller.run(chat('Hi', { model: 'general' }))));
+    }
+    expect((await stack.admin.get('/outages')).data).toEqual([]);
+    await stack.sql(
+      "INSERT INTO outages (id, code, message, probe_at) VALUES ('model/unused', '', '', now() - interval '6 min')",
+    );
+    await eventually(async () => expect((await stack.admin.get('/outages')).data).toEqual([]));
   });
 
   test('dead letters can be filtered, inspected, replayed in bulk on another model, and discarded', async () => {

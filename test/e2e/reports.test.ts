@@ -31,6 +31,11 @@ describe('Reports and budget options', () => {
       { group: { tag_value: 'b', route: 'cached' }, calls: 1, cache_hits: 1 },
     ]);
     expect((await usage(`model=openai/gpt-4o&user=${caller.user}`)).total.calls).toBe(4);
+    const { data: folded } = await usage('group_by=day,model&top=1');
+    expect(folded.map(({ group, calls }) => [group.model, calls])).toEqual([
+      ['openai/gpt-4o', 4],
+      ['(others)', 4],
+    ]);
     const rows = parse(await stack.admin.get(`/usage/chargeback?month=${today.slice(0, 7)}`), {
       bom: true,
       columns: true,

@@ -41,6 +41,11 @@ export const api = createHooks(client);
 /** While another filter or page loads, the last one stays on the screen. */
 export const KEEP_LAST = { placeholderData: keepPreviousData };
 
+/** A failure of the gateway, not of one request. It hits every panel at once, so it is told once, above them all. */
+export function isOutage(error: unknown): error is ApiFailure {
+  return error instanceof ApiFailure && (error.status === 0 || error.status >= 500);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : 'Something went wrong.';
 }

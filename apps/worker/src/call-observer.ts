@@ -35,12 +35,10 @@ function numberIn(value: unknown): number | undefined {
 
 /** In the shape of OpenTelemetry's GenAI conventions. */
 function messagesText(messages: unknown[]): string {
-  const converted = messages
-    .map(asObject)
-    .map(({ role, content }) => ({
-      role,
-      parts: [{ type: 'text', content: typeof content === 'string' ? content : JSON.stringify(content) }],
-    }));
+  const converted = messages.map(asObject).map(({ role, content }) => ({
+    role,
+    parts: [{ type: 'text', content: typeof content === 'string' ? content : JSON.stringify(content) }],
+  }));
   return JSON.stringify(converted).slice(0, MAX_CONTENT_LENGTH);
 }
 

@@ -63,6 +63,12 @@ export class UsageReports {
     else if (departments) conditions.push(`department = ANY($${values.push(departments)}::text[])`);
     // Only this file's own column names are put into the text.
     const groups = query.group_by.map((name) => COLUMNS[name]);
+    const last = groups.at(-1);
+    if (query.top !== undefined && last !== undefined) {
+      const dearest = `SELECT ${last} FROM usage_days WHERE ${conditions.join(' AND ')}
+        GROUP BY 1 ORDER BY sum(cost_nanos) DESC, 1 LIMIT $${values.push(query.top)}`;
+      groups.splice(-1, 1, `(CASE WHEN ${last} = ANY(ARRAY(${dearest})) THEN ${last}::text ELSE '(others)' END)`);
+    }
     const rows = await this.database.prisma.$queryRawUnsafe<Row[]>(
       `SELECT ARRAY[${groups.map((name) => `${name}::text`).join(', ')}]::text[] AS names,
          ${SUMS.map((name) => `sum(${name})::bigint AS ${name}, (sum(sum(${name})) OVER ())::bigint AS total_${name}`).join(', ')}

@@ -25,6 +25,13 @@ export const usageQuerySchema = z
     route: filterSchema,
     tag: filterSchema.describe('Only calls with this name in their metadata'),
     tag_value: filterSchema,
+    top: z.coerce
+      .number()
+      .int()
+      .min(1)
+      .max(100)
+      .optional()
+      .describe('Keeps this many of the last group, the dearest, and sums the rest as "(others)"'),
     limit: z.coerce.number().int().min(1).max(10_000).default(1000),
   })
   .refine(

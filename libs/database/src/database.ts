@@ -17,7 +17,12 @@ const PING = statement('ping', 'SELECT 1');
  */
 const PLAN_BY_INDEX = ['enable_seqscan', 'enable_bitmapscan', 'enable_hashjoin', 'enable_mergejoin', 'jit']
   .map((setting) => `SET ${setting} = off`)
+  // Otherwise a statement that takes arrays is planned anew each time, which costs more than running it.
+  .concat('SET plan_cache_mode = force_generic_plan')
   .join('; ');
+
+/** With the default memory, a report's grouping is planned as a sort on disk. */
+const PLAN_FOR_REPORTS = "SET work_mem = '32MB'; SET jit = off";
 
 /** Money is bigint, and a calendar day is text: a Date would shift it by the process's time zone. */
 const types = new pg.TypeOverrides();
@@ -38,7 +43,8 @@ export class Database implements Queryable {
     this.pool = this.openPool({ max: 8, pipeline: true, types });
     this.pool.on('connect', (client) => void client.query(PLAN_BY_INDEX).catch(() => undefined));
     // A pool of its own, so that a slow listing never keeps a settlement waiting for a connection.
-    this.prismaPool = this.openPool({ max: 4 });
+    this.prismaPool = this.openPool({ max: 4, pipeline: true });
+    this.prismaPool.on('connect', (client) => void client.query(PLAN_FOR_REPORTS).catch(() => undefined));
     this.prisma = new PrismaClient({ adapter: new PrismaPg(this.prismaPool) });
   }
 

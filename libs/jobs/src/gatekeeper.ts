@@ -35,6 +35,7 @@ export class Gatekeeper implements OnModuleDestroy {
   private readonly routine: Routine;
   private readonly cleaning: Routine;
   private readonly shares = new Map<string, FairShare>();
+  private readonly ownReleasesAtMs = new Map<string, number>();
   private knownOutages: string[] = [];
   private hasWaiters = false;
 
@@ -50,7 +51,9 @@ export class Gatekeeper implements OnModuleDestroy {
     log: Log,
   ) {
     this.routine = new Routine('Releasing waiting jobs', log, () => this.look());
-    this.cleaning = new Routine('Removing expired cache entries', log, () => cache.removeExpired());
+    this.cleaning = new Routine('Removing what has expired', log, () =>
+      Promise.all([cache.removeExpired(), outages.endUnprobed()]),
+    );
   }
 
   start(): void {
@@ -93,8 +96,11 @@ export class Gatekeeper implements OnModuleDestroy {
         const tickets = await this.release(transaction, meter);
         transaction.afterCommit(() => this.queues.offer(tickets));
         if (meter.limits?.max_concurrent !== undefined) this.hasWaiters = true;
-        if (meter.waiting && (meter.waitMs > 0 || tickets.length > 0))
-          this.routine.within(Math.max(meter.waitMs, GATHER_MS));
+        if (tickets.length > 0) this.ownReleasesAtMs.set(meter.id, meter.state.releasedAtMs);
+        // The worker that released last keeps the beat. If all did, they would only queue for the row's lock.
+        const keepsBeat = meter.waiting && this.ownReleasesAtMs.get(meter.id) === meter.state.releasedAtMs;
+        if (!keepsBeat) this.ownReleasesAtMs.delete(meter.id);
+        else if (meter.waitMs > 0 || tickets.length > 0) this.routine.within(Math.max(meter.waitMs, GATHER_MS));
       }
       this.meters.write(transaction, meters);
       return ids.filter((id) => !meters.has(id));

@@ -95,7 +95,9 @@ export class Planner {
   /** Every name that this caller's `model` can be: routes first, then the catalogue. */
   async models(caller: Caller): Promise<ModelView[]> {
     const allowLists = this.policies.allowListsOf(caller);
-    const { views, find } = await this.catalogue.listing(this.catalogue.current.views.slice(-1).map(({ id }) => id));
+    // Other upstreams' models can be listed even while OpenRouter's are unknown.
+    const { current } = this.catalogue;
+    const { views, find } = current.views.length > 0 ? current : await this.catalogue.listing();
     const routes = this.routes
       .all()
       .filter(({ id, models }) => models.some((name) => isAllowed(allowLists, find(name)?.id ?? name, id)))

@@ -1,11 +1,14 @@
 import type { Caller, Limits } from '@sluice/contracts';
-import { advancePace, firstPace, type Pace, TOLERATED_SHARE } from './pace.js';
+import { advancePace, firstPace, LEAST_429S, type Pace, TOLERATED_SHARE } from './pace.js';
 
 /** An upstream's own count is a little out of step with ours, so we stay just under it. */
 const UPSTREAM_MARGIN = 0.98;
-const UPSTREAM_BURST_SECONDS = 0.04;
-/** Fewer than this in a second can be chance, however few calls a worker makes. */
-const LEAST_429S = 3;
+/** Making up for a delay must not put more than a second's calls into any one second, or into a little more than one. */
+const WINDOW_MS = 1020;
+const LEAST_WINDOW_CALLS = 5;
+/** Enough to make up for the time that a job takes from its release to its start. */
+const UPSTREAM_BURST_SECONDS = 0.2;
+
 /** A job that was let through but has not claimed by then is taken to be stuck in a busy pool. */
 const RELEASE_LIFE_MS = 250;
 
@@ -26,6 +29,8 @@ export interface MeterState {
   /** Jobs that have been let through, but have not yet started. */
   released: number;
   releasedAtMs: number;
+  /** The starts within the window, oldest first. */
+  recent: [atMs: number, calls: number][];
   pace?: Pace;
 }
 
@@ -34,6 +39,7 @@ export class Meter {
   readonly state: MeterState;
   private readonly perSecond: number;
   private readonly tokensPerSecond: number;
+  private readonly windowCalls: number;
 
   constructor(
     readonly id: string,
@@ -51,7 +57,9 @@ export class Meter {
     // A little over one, so that the time between a request's being due and its start is not lost.
     const burst =
       limits?.burst_requests ??
-      Math.max(this.perSecond * (isUpstream ? UPSTREAM_BURST_SECONDS : 1), 1 + this.perSecond * 0.02);
+      Math.max(this.perSecond * (isUpstream ? UPSTREAM_BURST_SECONDS : 1), 1 + this.perSecond * 0.06);
+    const hasWindow = isUpstream && limits?.burst_requests === undefined && this.perSecond >= LEAST_WINDOW_CALLS;
+    this.windowCalls = hasWindow ? Math.round(this.perSecond / UPSTREAM_MARGIN) : Infinity;
     const seconds = Math.max(nowMs - (stored.atMs ?? 0), 0) / 1000;
     const refill = (level: number, rate: number, most: number): number =>
       rate === Infinity ? 0 : Math.min(level + rate * seconds, most);
@@ -62,13 +70,15 @@ export class Meter {
       atMs: nowMs,
       released: nowMs - releasedAtMs < RELEASE_LIFE_MS ? released : 0,
       releasedAtMs,
+      recent: stored.recent?.filter(([atMs]) => atMs > nowMs - WINDOW_MS) ?? [],
       pace,
     };
   }
 
   /** How many calls may start now. Any tokens at all let one through, so that no request is too large ever to run. */
   get room(): number {
-    const byRequests = this.perSecond === Infinity ? Infinity : Math.floor(this.state.requests);
+    const byRequests =
+      this.perSecond === Infinity ? Infinity : Math.min(Math.floor(this.state.requests), this.windowRoom);
     const byTokens = this.tokensPerSecond === Infinity || this.state.tokens > 0 ? Infinity : 0;
     return Math.max(0, Math.min(byRequests, byTokens, (this.limits?.max_concurrent ?? Infinity) - this.running));
   }
@@ -76,7 +86,17 @@ export class Meter {
   /** Until the buckets allow one more call. Zero if only calls in flight are in the way. */
   get waitMs(): number {
     const needed = 1 + this.state.released - this.state.requests;
-    return Math.max(0, needed / this.perSecond, -this.state.tokens / this.tokensPerSecond) * 1000;
+    const [oldestMs = 0] = this.windowRoom > this.state.released ? [] : (this.state.recent[0] ?? []);
+    return Math.max(
+      0,
+      (1000 * needed) / this.perSecond,
+      (-1000 * this.state.tokens) / this.tokensPerSecond,
+      oldestMs + WINDOW_MS - this.nowMs,
+    );
+  }
+
+  private get windowRoom(): number {
+    return this.state.recent.reduce((room, [, calls]) => room - calls, this.windowCalls);
   }
 
   get isIdle(): boolean {
@@ -86,6 +106,9 @@ export class Meter {
   /** Counts a call that starts, or with -1 takes that back. */
   count(tokens: number, calls: 1 | -1 = 1): void {
     this.running += calls;
+    const last = this.state.recent.at(-1);
+    if (last?.[0] === this.nowMs) last[1] += calls;
+    else if (this.windowCalls < Infinity) this.state.recent.push([this.nowMs, calls]);
     this.state.requests -= calls;
     this.state.tokens -= calls * tokens;
     if (this.state.pace) this.state.pace.started += calls;

@@ -7,6 +7,8 @@ import { Log } from '@sluice/telemetry';
 
 const PROBE_GAP_MS = { least: 250, most: 15_000 };
 
+const FORGET_UNPROBED_MS = 5 * 60_000;
+
 const BEGIN = statement<object>(
   'begin_outage',
   `INSERT INTO outages (id, code, message, probe_at) VALUES ($1, $2, $3, now() + $4 * interval '1 ms') ON CONFLICT DO NOTHING RETURNING id`,
@@ -93,6 +95,15 @@ export class Outages {
     const { count } = await this.database.prisma.outage.deleteMany({ where: { id: { in: known } } });
     if (count > 0) this.log.info('An outage is over', { outage: known.join(', ') });
     await this.current.changed();
+  }
+
+  /** Only a job can probe, so an outage of something that nobody asks for would otherwise last for ever. */
+  endUnprobed(): Promise<void> {
+    return this.end(
+      this.all()
+        .filter(({ probeAt }) => probeAt.getTime() < Date.now() - FORGET_UNPROBED_MS)
+        .map(({ id }) => id),
+    );
   }
 
   async list(): Promise<List<OutageView>> {

@@ -4,6 +4,8 @@
 const WINDOW_MS = 1000;
 /** A share of 429s below this is a provider's ordinary noise. */
 export const TOLERATED_SHARE = 0.03;
+/** Fewer than this in a second can be chance, however few calls are made. */
+export const LEAST_429S = 3;
 const LOWEST_RATE = 0.5;
 const LOWEST_FIRST_RATE = 10;
 const HIGHEST_RATE = 100_000;
@@ -11,7 +13,7 @@ const FORGET_AFTER_MS = 60_000;
 
 export interface Pace {
   perSecond: number;
-  /** The rate that was last found to be the limit. Near it the pace rises slowly, and elsewhere quickly. */
+  /** The rate that was lately found to be the limit. Near it the pace rises slowly, and elsewhere quickly. */
   ceiling: number;
   slowedAtMs: number;
   windowAtMs: number;
@@ -38,15 +40,24 @@ export function advancePace(pace: Pace, nowMs: number): Pace | undefined {
   const { perSecond, ceiling, started, limited } = pace;
   const next = { ...pace, windowAtMs: nowMs, started: 0, limited: 0 };
   const wasInUse = started >= 0.5 * perSecond * seconds;
+  // The first window's 429s are for calls that were made before there was a pace.
+  if (ceiling === 0 && pace.windowAtMs === pace.slowedAtMs) return next;
   if (limited > TOLERATED_SHARE * started) {
     // A 429 for a lone job, far below the pace, says nothing about the pace.
-    if (!wasInUse) return next;
-    const accepted = Math.min(Math.max((started - limited) / seconds, perSecond / 2), perSecond);
-    return { ...next, perSecond: Math.max(0.95 * accepted, LOWEST_RATE), ceiling: accepted, slowedAtMs: nowMs };
+    if (!wasInUse && limited < LEAST_429S) return next;
+    const accepted = Math.min(Math.max(started - limited, started / 2, limited / 2) / seconds, perSecond);
+    return {
+      ...next,
+      perSecond: Math.max(0.95 * accepted, LOWEST_RATE),
+      ceiling: Math.max(accepted, 0.9 * ceiling),
+      slowedAtMs: nowMs,
+    };
   }
   if (nowMs - pace.slowedAtMs > FORGET_AFTER_MS) return undefined;
   if (!wasInUse) return next;
   const quietSeconds = (nowMs - pace.slowedAtMs) / 1000;
   const rise = ceiling === 0 || quietSeconds > 8 ? 1.6 : 1.025;
-  return { ...next, perSecond: Math.min(perSecond * rise, HIGHEST_RATE) };
+  // One bad second can cut the pace by half, and it need not creep all the way back.
+  const recovered = Math.min(perSecond * 1.3, 0.95 * ceiling);
+  return { ...next, perSecond: Math.min(Math.max(perSecond * rise, recovered), HIGHEST_RATE) };
 }

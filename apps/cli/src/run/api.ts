@@ -38,7 +38,8 @@ export class Api {
       maxRetries: 0,
       // Node's own fetch gives up after five minutes, which the estimate of a large file can need.
       fetch: fetch as typeof globalThis.fetch,
-      fetchOptions: { dispatcher: new Agent({ headersTimeout: 0 }) } as object,
+      // A request that may be redirected keeps a copy of its whole body.
+      fetchOptions: { dispatcher: new Agent({ headersTimeout: 0 }), redirect: 'error', window: null } as object,
     });
   }
 

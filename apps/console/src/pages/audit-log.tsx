@@ -65,7 +65,9 @@ export function AuditLog(): ReactNode {
                     cell: (entry) => (
                       <>
                         {entry.actor}
-                        <Hint>{dateTime(entry.at)}</Hint>
+                        <Hint>
+                          <span className="figure">{dateTime(entry.at)}</span>
+                        </Hint>
                       </>
                     ),
                   },

@@ -22,6 +22,7 @@ function Controls({ batch }: { batch: Schemas['Batch'] }): ReactNode {
           size="compact-sm"
           variant="default"
           fw={500}
+          fz={13}
           href={`/admin/v1/batches/${id}/results`}
           download
         >

@@ -21,9 +21,9 @@ export function UsdInput(props: TextInputProps): ReactNode {
 
 /** Work started from the console is paid for by a key. */
 export function KeySelect(): ReactNode {
-  const keys = api.useQuery('get', '/admin/v1/keys', ALL).data?.data ?? [];
+  const keys = api.useQuery('get', '/admin/v1/keys', ALL).data?.data;
   const usable = keys
-    .filter((key) => !key.revoked_at)
+    ?.filter((key) => !key.revoked_at)
     .map((key) => ({ value: key.id, label: `${key.user} · ${key.name ?? 'key'} …${key.hint}` }));
   return (
     <NativeSelect
@@ -31,7 +31,7 @@ export function KeySelect(): ReactNode {
       label="Charge to"
       required
       data={usable}
-      description={usable.length === 0 && 'First make a key, under People and keys.'}
+      description={usable?.length === 0 && 'First make a key, under People and keys.'}
     />
   );
 }

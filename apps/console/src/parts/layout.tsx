@@ -1,9 +1,10 @@
-import { Box, Button, Code, Group, Paper, Skeleton, Stack, Text, Title } from '@mantine/core';
+import { Box, Code, Group, Paper, Skeleton, Stack, Text, Title } from '@mantine/core';
 import { useDocumentTitle } from '@mantine/hooks';
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { messageOf } from '../api';
+import { isOutage, messageOf } from '../api';
 import { usd } from '../format';
+import { OutageBanner } from './outage-banner';
 
 interface Titled {
   title: string;
@@ -31,6 +32,7 @@ export function Page({ children, ...heading }: Titled): ReactNode {
   return (
     <Stack maw={1400} mx="auto">
       <Heading order={1} {...heading} />
+      <OutageBanner />
       {children}
     </Stack>
   );
@@ -71,7 +73,7 @@ export function Problem({ children }: { children: ReactNode }): ReactNode {
   );
 }
 
-/** A failed refresh says so above the last good figures, so that stale ones never pass for current. */
+/** The last good figures stay on the screen when a refresh fails. The banner says that they may be stale. */
 export function Loaded<Data>({
   query,
   children,
@@ -81,14 +83,8 @@ export function Loaded<Data>({
 }): ReactNode {
   return (
     <>
-      {query.isError && (
-        <Group justify="space-between" gap="xs">
-          <Problem>{messageOf(query.error)}</Problem>
-          <Button size="compact-sm" variant="default" onClick={() => void query.refetch()}>
-            Try again
-          </Button>
-        </Group>
-      )}
+      {query.isError && !isOutage(query.error) && <Problem>{messageOf(query.error)}</Problem>}
+      {query.data === undefined && isOutage(query.error) && <Empty>Not available</Empty>}
       {query.data === undefined ? !query.isError && <Skeleton h={64} data-loading /> : children(query.data)}
     </>
   );

@@ -6,6 +6,7 @@ import { addDays, day, usd } from '../format';
 import { Empty, Loaded } from './layout';
 
 const COLOURS = ['blue.7', 'teal.6', 'orange.5', 'violet.5', 'pink.5'];
+const OTHERS = '(others)';
 const MAX_DAYS = 400;
 
 export interface SpendFilter extends Record<string, string | undefined> {
@@ -18,7 +19,7 @@ export function SpendChart({ by, filter }: { by: string; filter: SpendFilter }):
   const query = api.useQuery(
     'get',
     '/admin/v1/usage',
-    { params: { query: { ...filter, group_by: `day,${by}`, limit: 10_000 } } },
+    { params: { query: { ...filter, group_by: `day,${by}`, top: COLOURS.length, limit: 10_000 } } },
     KEEP_LAST,
   );
   return (
@@ -29,12 +30,13 @@ export function SpendChart({ by, filter }: { by: string; filter: SpendFilter }):
         const costOf = (some: typeof rows): number => some.reduce((sum, row) => sum + Number(row.cost_usd), 0);
         const names = [...Map.groupBy(rows, nameOf)]
           .sort(([, a], [, b]) => costOf(b) - costOf(a))
-          .map(([name]) => name);
+          .map(([name]) => name)
+          .sort((a, b) => Number(a === OTHERS) - Number(b === OTHERS));
         // Series are numbered, since the chart would read a dot in a name as a path.
-        const series = names.slice(0, COLOURS.length + 1).map((name, index) => {
+        const series = names.map((name, index) => {
           return {
             name: `s${index}`,
-            label: index === COLOURS.length && names.length > index + 1 ? 'Others' : name,
+            label: name === OTHERS ? 'Others' : name,
             color: COLOURS[index] ?? 'gray.5',
           };
         });
@@ -42,10 +44,7 @@ export function SpendChart({ by, filter }: { by: string; filter: SpendFilter }):
         const length = Math.min((Date.parse(filter.to) - Date.parse(filter.from)) / 86_400_000 + 1, MAX_DAYS);
         const data = Array.from({ length }, (_, index) => {
           const date = addDays(filter.to, index + 1 - length);
-          const bySeries = Map.groupBy(
-            byDay.get(date) ?? [],
-            (row) => `s${Math.min(names.indexOf(nameOf(row)), COLOURS.length)}`,
-          );
+          const bySeries = Map.groupBy(byDay.get(date) ?? [], (row) => `s${names.indexOf(nameOf(row))}`);
           return {
             date: day(date),
             ...Object.fromEntries(series.map(({ name }) => [name, costOf(bySeries.get(name) ?? [])])),
@@ -61,7 +60,7 @@ export function SpendChart({ by, filter }: { by: string; filter: SpendFilter }):
               series={series}
               valueFormatter={usd}
               tickLine="none"
-              barChartProps={{ margin: { top: 10 } }}
+              barChartProps={{ margin: { top: 10, left: 10 } }}
               yAxisProps={{ width: 'auto' }}
               xAxisProps={{ minTickGap: 24 }}
             />
