@@ -35,7 +35,7 @@ export function fairness() {
   });
 }
 
-async function measureAt50(isConfigured: boolean) {
+export function rateControl(isConfigured: boolean) {
   return withStack({ workers: 3 }, async (stack) => {
     Object.assign(stack.simulator.settings, { requestsPerSecond: 50, latencyMs: 200 });
     if (isConfigured) await stack.admin.put('/rate-limits/upstream/openrouter', { requests_per_minute: 3000 });
@@ -55,9 +55,4 @@ async function measureAt50(isConfigured: boolean) {
       atMost: 0,
     });
   });
-}
-
-export async function rateControl() {
-  await measureAt50(false);
-  await measureAt50(true);
 }

@@ -6,7 +6,8 @@ import { fairness, rateControl } from './fairness.js';
 const BENCHMARKS = {
   'batch-scale': batchScale,
   fairness,
-  'rate-control': rateControl,
+  'unannounced-limit': () => rateControl(false),
+  'configured-limit': () => rateControl(true),
   'console-queries': consoleQueries,
 };
 

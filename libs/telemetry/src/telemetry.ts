@@ -1,4 +1,10 @@
-import { detectResources, envDetector, hostDetector, resourceFromAttributes } from '@opentelemetry/resources';
+import {
+  detectResources,
+  hostDetector,
+  resourceAttributesEnvDetector,
+  resourceFromAttributes,
+  serviceNameEnvDetector,
+} from '@opentelemetry/resources';
 import { PeriodicExportingMetricReader, type PushMetricExporter } from '@opentelemetry/sdk-metrics';
 import { Environment, packageVersion } from '@sluice/config';
 import { randomUUID } from 'node:crypto';
@@ -25,7 +31,7 @@ export async function startTelemetry(
     'service.name': 'sluice',
     'service.version': packageVersion(),
     'service.instance.id': randomUUID(),
-  }).merge(detectResources({ detectors: [hostDetector, envDetector] }));
+  }).merge(detectResources({ detectors: [hostDetector, resourceAttributesEnvDetector, serviceNameEnvDetector] }));
   const exporter = isWanted('METRICS') && (await metricExporter(otlp('METRICS', 'PROTOCOL')));
   const exportIntervalMillis = env.integer('OTEL_METRIC_EXPORT_INTERVAL', 60_000, 100, 86_400_000);
   const metrics = new Metrics(

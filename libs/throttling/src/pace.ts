@@ -6,6 +6,7 @@ const WINDOW_MS = 1000;
 export const TOLERATED_SHARE = 0.03;
 /** Fewer than this in a second can be chance, however few calls are made. */
 export const LEAST_429S = 3;
+const QUICK_RISE = 1.6;
 const LOWEST_RATE = 0.5;
 const LOWEST_FIRST_RATE = 10;
 const HIGHEST_RATE = 100_000;
@@ -13,7 +14,7 @@ const FORGET_AFTER_MS = 60_000;
 
 export interface Pace {
   perSecond: number;
-  /** The rate that was lately found to be the limit. Near it the pace rises slowly, and elsewhere quickly. */
+  /** The rate that was lately found to be the limit. Zero until one has been found. */
   ceiling: number;
   slowedAtMs: number;
   windowAtMs: number;
@@ -56,7 +57,7 @@ export function advancePace(pace: Pace, nowMs: number): Pace | undefined {
   if (nowMs - pace.slowedAtMs > FORGET_AFTER_MS) return undefined;
   if (!wasInUse) return next;
   const quietSeconds = (nowMs - pace.slowedAtMs) / 1000;
-  const rise = ceiling === 0 || quietSeconds > 8 ? 1.6 : 1.025;
+  const rise = ceiling === 0 ? QUICK_RISE : Math.min(1.02 + 0.02 * Math.max(quietSeconds - 8, 0), QUICK_RISE);
   // One bad second can cut the pace by half, and it need not creep all the way back.
   const recovered = Math.min(perSecond * 1.3, 0.95 * ceiling);
   return { ...next, perSecond: Math.min(Math.max(perSecond * rise, recovered), HIGHEST_RATE) };
