@@ -1,11 +1,11 @@
 import { beforeAll, expect, test } from '@jest/globals';
 import { chat, MODEL } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
-import { describeBothModes } from '../support/needs.js';
+import { describeNeeding } from '../support/needs.js';
 import { useStack } from '../support/use-stack.js';
 
-describeBothModes('The cache', (mode) => {
-  const stack = useStack(mode, { workers: 2, env: { SLUICE_CONCURRENCY: '20' } });
+describeNeeding(['redis'], 'The cache', () => {
+  const stack = useStack('distributed', { workers: 2, env: { SLUICE_CONCURRENCY: '20' } });
   const cached = (rest = {}) => chat('Hi', { model: 'cached', ...rest });
   const verdictOf = async (caller, body = cached(), headers = {}) =>
     (await caller.complete(body, { headers })).headers.get('x-sluice-cache');

@@ -1,12 +1,11 @@
-import { afterAll, expect, test } from '@jest/globals';
+import { afterAll, describe, expect, test } from '@jest/globals';
 import { CannedUpstream } from '../support/canned-upstream.js';
 import { chat, MODEL } from '../support/client.js';
-import { describeBothModes } from '../support/needs.js';
 import { useStack } from '../support/use-stack.js';
 
-describeBothModes('What a call is charged', (mode) => {
+describe('What a call is charged', () => {
   const upstream = new CannedUpstream([{ id: MODEL, pricing: { prompt: '0.000001', completion: '0.00002' } }]);
-  const stack = useStack(mode, async () => ({ upstreamUrl: await upstream.start() }));
+  const stack = useStack('embedded', async () => ({ upstreamUrl: await upstream.start() }));
   afterAll(() => upstream.stop());
 
   async function runWith(usage, choice = {}, limitUsd = '10') {

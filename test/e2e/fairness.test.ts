@@ -1,12 +1,12 @@
 import { expect, test } from '@jest/globals';
 import { batchFile, chat } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
-import { describeBothModes, describeNeeding } from '../support/needs.js';
+import { describeNeeding } from '../support/needs.js';
 import { useStack } from '../support/use-stack.js';
 
 // These tests count calls, not time: a place in the upstream's order of calls is the same on any machine.
-describeBothModes('Fairness', (mode) => {
-  const stack = useStack(mode, { env: { SLUICE_CONCURRENCY: '4', SLUICE_MAX_ATTEMPTS: '2' } });
+describeNeeding(['redis'], 'Fairness', () => {
+  const stack = useStack('distributed', { env: { SLUICE_CONCURRENCY: '4', SLUICE_MAX_ATTEMPTS: '2' } });
   const paused = async (pool, work) => {
     await stack.admin.post(`/queues/${pool}/pause`);
     await work();

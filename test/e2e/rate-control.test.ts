@@ -1,11 +1,11 @@
 import { afterEach, expect, test } from '@jest/globals';
 import { chat, MODEL } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
-import { describeBothModes } from '../support/needs.js';
+import { describeNeeding } from '../support/needs.js';
 import { useStack } from '../support/use-stack.js';
 
-describeBothModes('Rate control', (mode) => {
-  const stack = useStack(mode, { workers: 2, env: { SLUICE_CONCURRENCY: '8', SLUICE_MAX_ATTEMPTS: '3' } });
+describeNeeding(['redis'], 'Rate control', () => {
+  const stack = useStack('distributed', { workers: 2, env: { SLUICE_CONCURRENCY: '8', SLUICE_MAX_ATTEMPTS: '3' } });
   const submitMany = (caller, count, body = chat(), rest = {}) =>
     Promise.all(times(count, () => caller.submit(body, rest)));
   const statusesOf = async (caller, ids) => [

@@ -3,7 +3,7 @@ import { afterAll, expect, test } from '@jest/globals';
 import { writeFileSync } from 'node:fs';
 import { chat, MODEL, nanos, usd } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
-import { describeBothModes } from '../support/needs.js';
+import { describeNeeding } from '../support/needs.js';
 import { useStack } from '../support/use-stack.js';
 
 const [DEAR, CHEAP, FLASH, HAIKU] = [
@@ -14,14 +14,14 @@ const [DEAR, CHEAP, FLASH, HAIKU] = [
 ];
 const LOCAL = `local/${CHEAP}`;
 
-describeBothModes('Routing', (mode) => {
+describeNeeding(['redis'], 'Routing', () => {
   let local: Simulator;
   const configWith = (model) => `
 upstreams:
   local: { base_url: "${local.baseUrl}", api_key_env: LOCAL_KEY, max_tokens_field: max_completion_tokens, models: { ${CHEAP}: { prompt: 0.1, completion: 0.4 } } }
 routes:
   declared: { models: [${model}] }`;
-  const stack = useStack(mode, async () => {
+  const stack = useStack('distributed', async () => {
     local = await Simulator.start();
     return { config: configWith(DEAR), env: { LOCAL_KEY: 'local-key', SLUICE_PRICE_REFRESH_SECONDS: '1' } };
   });

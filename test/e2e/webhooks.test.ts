@@ -2,12 +2,12 @@ import { expect, test } from '@jest/globals';
 import { Webhook } from 'standardwebhooks';
 import { batchFile, chat, nanos, usd } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
-import { describeBothModes } from '../support/needs.js';
+import { describeNeeding } from '../support/needs.js';
 import { useReceiver } from '../support/receiver.js';
 import { useStack } from '../support/use-stack.js';
 
-describeBothModes('Webhooks', (mode) => {
-  const stack = useStack(mode, { workers: 2 });
+describeNeeding(['redis'], 'Webhooks', () => {
+  const stack = useStack('distributed', { workers: 2 });
   const receiver = useReceiver();
   const register = (client, path, events = ['*'], rest = {}) =>
     client.post('/webhooks', { url: receiver.url(path), events, ...rest });

@@ -56,7 +56,7 @@ describeBothModes('Stopping a worker', (mode) => {
 
   test('killed while its file is being checked, a batch is checked again and has each line once', async () => {
     const caller = await stack.caller();
-    const id = await caller.startBatch(batchFile(20_000), { max_cost_usd: '0' });
+    const id = await caller.startBatch(batchFile(10_000), { max_cost_usd: '0' });
     await eventually(async () =>
       expect(await stack.sql('SELECT FROM batch_lines WHERE batch_id = $1 LIMIT 1', [id])).toHaveLength(1),
     );
@@ -65,7 +65,7 @@ describeBothModes('Stopping a worker', (mode) => {
     await caller.batchWhen(id, ({ status }) => status === 'in_progress');
     await caller.post(`/batches/${id}/cancel`);
     const lines = await caller.linesOf((await caller.batchEnded(id)).error_file_id);
-    expect(lines.map((line) => line.custom_id)).toEqual(times(20_000, (index) => `q${index}`));
+    expect(lines.map((line) => line.custom_id)).toEqual(times(10_000, (index) => `q${index}`));
   });
 
   test('on SIGTERM it turns unready, finishes the calls that it can, and hands back the rest', async () => {

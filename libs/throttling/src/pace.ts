@@ -50,7 +50,7 @@ export function advancePace(pace: Pace, nowMs: number): Pace | undefined {
     return {
       ...next,
       perSecond: Math.max(0.95 * accepted, LOWEST_RATE),
-      ceiling: Math.max(accepted, 0.9 * ceiling),
+      ceiling: Math.max(Math.min((started - limited) / seconds, perSecond), 0.9 * ceiling, LOWEST_RATE),
       slowedAtMs: nowMs,
     };
   }
