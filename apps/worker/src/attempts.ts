@@ -122,8 +122,8 @@ export class Attempts {
     let sequence = 0;
     const onChunks = (chunks: string[]): void => {
       if (sequence === 0) onFirstToken();
-      if (job.replyTo)
-        this.notices.reply(job.replyTo, job.id, { type: 'chunks', attempt, sequence: sequence++, chunks });
+      if (job.replyTo) this.notices.reply(job.replyTo, job.id, { type: 'chunks', attempt, sequence, chunks });
+      sequence++;
     };
     const outcome = await this.upstream.call({ ...call, onChunks });
     if (!outcome.failure) onChunks([]);
