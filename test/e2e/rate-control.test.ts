@@ -97,7 +97,11 @@ describeNeeding(['redis'], 'Rate control', () => {
     async (settings) => {
       Object.assign(stack.simulator.settings, settings);
       const caller = await stack.caller();
-      expect(await statusesOf(caller, await submitMany(caller, 50))).toEqual(['succeeded']);
+      // Released together: submitted one by one, a slow machine would never reach the upstream's limit.
+      await stack.admin.post('/queues/standard/pause');
+      const ids = await submitMany(caller, 80);
+      await stack.admin.post('/queues/standard/resume');
+      expect(await statusesOf(caller, ids)).toEqual(['succeeded']);
       expect((await stack.admin.get('/rate-limits')).data).toMatchObject([
         { id: `model/${MODEL}`, learned_requests_per_minute: expect.any(Number) },
       ]);
