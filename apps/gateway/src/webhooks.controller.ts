@@ -30,6 +30,8 @@ const Owner = createParamDecorator(
   (_data: unknown, context): WebhookOwner => context.switchToHttp().getRequest<{ caller?: Caller }>().caller ?? {},
 );
 
+const AuditedWebhook = Audited((find, { id = '' }) => find(Endpoints).get(id, {}));
+
 /** The same routes serve a user for its own webhooks, and an admin for everyone's. */
 @Injectable()
 abstract class WebhookRoutes {
@@ -79,7 +81,7 @@ abstract class WebhookRoutes {
   }
 
   @Delete(':id')
-  @Audited((find, { id = '' }) => find(Endpoints).get(id, {}))
+  @AuditedWebhook
   @Answers('Remove a webhook', deletionSchema)
   async remove(@Param('id') id: string, @Owner() owner: WebhookOwner): Promise<Deletion> {
     await this.endpoints.remove(id, owner);
@@ -93,7 +95,7 @@ abstract class WebhookRoutes {
   }
 
   @Post(':id/rotate')
-  @Audited((find, { id = '' }) => find(Endpoints).get(id, {}))
+  @AuditedWebhook
   @Answers('Replace the secret', webhookSecretSchema)
   rotate(
     @Param('id') id: string,
@@ -104,7 +106,7 @@ abstract class WebhookRoutes {
   }
 
   @Post(':id/enable')
-  @Audited((find, { id = '' }) => find(Endpoints).get(id, {}))
+  @AuditedWebhook
   @Answers('Switch on a webhook that a 410 has disabled', webhookSchema)
   enable(@Param('id') id: string, @Owner() owner: WebhookOwner): Promise<WebhookView> {
     return this.endpoints.enable(id, owner);

@@ -10,6 +10,7 @@ import {
   type Caller,
   conflict,
   type Endpoint,
+  idempotencyConflict,
   MAX_FILE_LIFE_SECONDS,
   type Nanos,
   parseUsd,
@@ -144,7 +145,7 @@ export class Batches {
     if (idempotencyKey === undefined) return null;
     const earlier = await this.database.prisma.batch.findFirst({ where: { userSlug, idempotencyKey } });
     if (!earlier || earlier.requestHash === requestHash) return earlier;
-    throw conflict('idempotency_conflict', `This Idempotency-Key was used for a different request (${earlier.id}).`);
+    throw idempotencyConflict(earlier.id);
   }
 
   private async assertRoomIn(department: string): Promise<void> {

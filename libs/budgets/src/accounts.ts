@@ -9,7 +9,7 @@ import {
   toList,
   type Viewer,
 } from '@sluice/contracts';
-import { Database, statement } from '@sluice/database';
+import { Database, departmentsOf, statement, usersOf } from '@sluice/database';
 import { Clock } from '@sluice/runtime';
 import { forecast } from './budget-view.js';
 import { Budgets } from './budgets.js';
@@ -69,26 +69,22 @@ export class Accounts {
 
   private async subjectsOf(
     { scope, parent, after, limit }: AccountQuery,
-    { user, departments }: Viewer,
+    viewer: Viewer,
   ): Promise<{ id: string; name: string | null }[]> {
     const { prisma } = this.database;
-    const userInReach = { slug: user, departmentSlug: { in: departments } };
     const page = { orderBy: { slug: 'asc' }, take: limit + 1 } as const;
-    if (scope === 'organization') return departments ? [] : [{ id: ORGANIZATION, name: null }];
+    if (scope === 'organization') return viewer.departments ? [] : [{ id: ORGANIZATION, name: null }];
     if (scope === 'key') {
       const keys = await prisma.apiKey.findMany({
         ...page,
         orderBy: { id: 'asc' },
-        where: { id: { gt: after }, userSlug: parent, user: userInReach },
+        where: { id: { gt: after }, userSlug: parent, user: usersOf(viewer) },
       });
       return keys.map(({ id, name, hint }) => ({ id, name: `${name ?? 'Key'} …${hint}` }));
     }
     const rows = await (scope === 'user'
-      ? prisma.user.findMany({ ...page, where: { slug: { gt: after }, departmentSlug: parent, AND: userInReach } })
-      : prisma.department.findMany({
-          ...page,
-          where: { slug: { gt: after, in: user === undefined ? departments : [] } },
-        }));
+      ? prisma.user.findMany({ ...page, where: { slug: { gt: after }, departmentSlug: parent, AND: usersOf(viewer) } })
+      : prisma.department.findMany({ ...page, where: { slug: { gt: after }, AND: departmentsOf(viewer) } }));
     return rows.map(({ slug, name }) => ({ id: slug, name }));
   }
 }

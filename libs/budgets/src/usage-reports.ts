@@ -9,6 +9,7 @@ import {
   type Viewer,
 } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
+import { AMOUNTS } from './usage-rows.js';
 
 const COLUMNS: Record<Dimension, string> = {
   day: 'day',
@@ -32,11 +33,11 @@ const LIST_TAGS = statement<{ tag: string }>(
    ))`,
 );
 
-const SUMS = ['calls', 'failures', 'input_tokens', 'output_tokens', 'cost_nanos', 'cache_hits', 'saved_nanos'] as const;
-type Row = Record<(typeof SUMS)[number] | `total_${(typeof SUMS)[number]}`, Nanos | null> & { names: string[] };
+type Amount = (typeof AMOUNTS)[number];
+type Row = Record<Amount | `total_${Amount}`, Nanos | null> & { names: string[] };
 
 function amountsOf(row: Row | undefined, prefix: '' | 'total_'): UsageAmounts {
-  const sum = (name: (typeof SUMS)[number]): bigint => row?.[`${prefix}${name}`] ?? 0n;
+  const sum = (name: Amount): bigint => row?.[`${prefix}${name}`] ?? 0n;
   return {
     calls: Number(sum('calls')),
     failures: Number(sum('failures')),
@@ -71,7 +72,7 @@ export class UsageReports {
     }
     const rows = await this.database.prisma.$queryRawUnsafe<Row[]>(
       `SELECT ARRAY[${groups.map((name) => `${name}::text`).join(', ')}]::text[] AS names,
-         ${SUMS.map((name) => `sum(${name})::bigint AS ${name}, (sum(sum(${name})) OVER ())::bigint AS total_${name}`).join(', ')}
+         ${AMOUNTS.map((name) => `sum(${name})::bigint AS ${name}, (sum(sum(${name})) OVER ())::bigint AS total_${name}`).join(', ')}
        FROM usage_days WHERE ${conditions.join(' AND ')} GROUP BY ${groups.join(', ') || '()'}
        ORDER BY sum(cost_nanos) DESC, 1 LIMIT $${values.push(query.limit + 1)}`,
       ...values,

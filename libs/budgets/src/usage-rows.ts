@@ -1,7 +1,15 @@
 import { type Caller, type Nanos, toLabel } from '@sluice/contracts';
 import { statement } from '@sluice/database';
 
-const AMOUNTS = ['calls', 'failures', 'input_tokens', 'output_tokens', 'cost_nanos', 'cache_hits', 'saved_nanos'];
+export const AMOUNTS = [
+  'calls',
+  'failures',
+  'input_tokens',
+  'output_tokens',
+  'cost_nanos',
+  'cache_hits',
+  'saved_nanos',
+] as const;
 const KEY = 'tag, day, tag_value, department, user_slug, key_id, model, route';
 
 /** Adds rows that have `tags` and the table's own columns. Rows are taken in one order, so two groups cannot deadlock. */

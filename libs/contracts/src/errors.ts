@@ -55,6 +55,10 @@ export function conflict(code: string, message: string): ApiError {
   return new ApiError(fault(409, code, message));
 }
 
+export function idempotencyConflict(earlierId: string): ApiError {
+  return conflict('idempotency_conflict', `This Idempotency-Key was used for a different request (${earlierId}).`);
+}
+
 /** An error that the person running a command can mend. It is printed as one sentence, with no stack. */
 export class UsageError extends Error {}
 

@@ -12,7 +12,7 @@ import {
   toList,
   type Viewer,
 } from '@sluice/contracts';
-import { Database, GroupCommit, newId, type Rows, statement } from '@sluice/database';
+import { Database, GroupCommit, newId, type Rows, statement, usersOf } from '@sluice/database';
 import { LRUCache } from 'lru-cache';
 import { Directory } from './directory.js';
 import { Policies } from './policies.js';
@@ -105,11 +105,7 @@ export class ApiKeys {
 
   async list({ after, limit, user }: KeyQuery, viewer: Viewer = {}): Promise<List<KeyView>> {
     const rows = await this.database.prisma.apiKey.findMany({
-      where: {
-        id: { gt: after },
-        userSlug: user,
-        user: { slug: viewer.user, departmentSlug: { in: viewer.departments } },
-      },
+      where: { id: { gt: after }, userSlug: user, user: usersOf(viewer) },
       orderBy: { id: 'asc' },
       take: limit + 1,
     });

@@ -13,7 +13,7 @@ import {
   type UserView,
   type Viewer,
 } from '@sluice/contracts';
-import { Database, type Rows } from '@sluice/database';
+import { Database, departmentsOf, type Rows, usersOf } from '@sluice/database';
 import { Policies } from './policies.js';
 
 /** Departments and their users. */
@@ -62,10 +62,7 @@ export class Directory {
 
   async users({ after, limit, department }: UserQuery, viewer: Viewer): Promise<List<UserView>> {
     const rows = await this.database.prisma.user.findMany({
-      where: {
-        slug: { gt: after, equals: viewer.user },
-        departmentSlug: { equals: department, in: viewer.departments },
-      },
+      where: { slug: { gt: after }, departmentSlug: department, AND: usersOf(viewer) },
       orderBy: { slug: 'asc' },
       take: limit + 1,
     });
@@ -73,15 +70,13 @@ export class Directory {
   }
 
   /** What lies outside the viewer's reach is not found either, so that its existence stays unknown. */
-  async assertExists(scope: Scope, subject: string, { user, departments }: Viewer = {}): Promise<void> {
+  async assertExists(scope: Scope, subject: string, viewer: Viewer = {}): Promise<void> {
     const { prisma } = this.database;
-    const userInReach = { slug: user, departmentSlug: { in: departments } };
     const counts = {
-      organization: () => Promise.resolve(Number(subject === ORGANIZATION && !departments)),
-      department: () =>
-        prisma.department.count({ where: { slug: { equals: subject, in: user === undefined ? departments : [] } } }),
-      user: () => prisma.user.count({ where: { slug: subject, AND: userInReach } }),
-      key: () => prisma.apiKey.count({ where: { id: subject, user: userInReach } }),
+      organization: () => Promise.resolve(Number(subject === ORGANIZATION && !viewer.departments)),
+      department: () => prisma.department.count({ where: { slug: subject, AND: departmentsOf(viewer) } }),
+      user: () => prisma.user.count({ where: { slug: subject, AND: usersOf(viewer) } }),
+      key: () => prisma.apiKey.count({ where: { id: subject, user: usersOf(viewer) } }),
     };
     if ((await counts[scope]()) === 0) throw notFound(scope, subject);
   }

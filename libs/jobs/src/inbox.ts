@@ -14,6 +14,12 @@ const FIND_ENDED = statement<{ id: string }>(
 
 /** `ended` says only that the job's outcome can be read from Postgres. */
 export type JobEvent = Reply | { type: 'ended' };
+export type EndingEvent = Exclude<JobEvent, { type: 'chunks' | 'retrying' }>;
+
+export function isEnding(event: JobEvent): event is EndingEvent {
+  return event.type !== 'chunks' && event.type !== 'retrying';
+}
+
 type Watcher = (event: JobEvent) => void;
 
 /** Where a gateway hears of the jobs that its callers wait for. */

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type BudgetPolicy, type Caller, conflict, type Endpoint, type Pool } from '@sluice/contracts';
+import { type BudgetPolicy, type Caller, type Endpoint, idempotencyConflict, type Pool } from '@sluice/contracts';
 import { columns, Database, GroupCommit, statement } from '@sluice/database';
 import { TicketQueues } from '@sluice/queue';
 import { BacklogBound } from './backlog-bound.js';
@@ -92,7 +92,7 @@ export class Intake {
   async findEarlier(job: Pick<NewJob, 'user' | 'idempotencyKey' | 'requestHash'>): Promise<string | undefined> {
     const [earlier] = await this.database.query(FIND_BY_KEY, [job.user, job.idempotencyKey]);
     if (!earlier || earlier.requestHash === job.requestHash) return earlier?.id;
-    throw conflict('idempotency_conflict', `This Idempotency-Key was used for a different request (${earlier.id}).`);
+    throw idempotencyConflict(earlier.id);
   }
 
   private async insert(jobs: NewJob[]): Promise<boolean[]> {

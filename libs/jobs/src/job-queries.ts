@@ -11,6 +11,7 @@ import {
 } from '@sluice/contracts';
 import { Database, type Rows, rowsOf, statement } from '@sluice/database';
 import { type JobRow, jobView } from './job-views.js';
+import { REQUEST_SQL } from './line-jobs.js';
 
 const MAX_LISTED_ATTEMPTS = 100;
 
@@ -26,8 +27,7 @@ const LIST_ATTEMPTS = statement<Rows.Attempt & { jobCostNanos: Nanos }>(
 
 const READ_REQUEST = statement<{ request: string | null }>(
   'read_request',
-  `SELECT coalesce(request, (SELECT request FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line)) AS request
-   FROM jobs j WHERE id = $1`,
+  `SELECT ${REQUEST_SQL} AS request FROM jobs j WHERE id = $1`,
 );
 
 export interface StoredJob {

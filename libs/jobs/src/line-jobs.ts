@@ -13,6 +13,10 @@ export function lineJobIdSql(batchId: string, number: string): string {
   return `'line_' || substr(${batchId}, 7) || '_' || lpad(${number}::text, 6, '0')`;
 }
 
+/** SQL for the request of the job `j`. A line's job has none of its own, and reads its line's. */
+export const REQUEST_SQL =
+  'coalesce(j.request, (SELECT request FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line))';
+
 const ADD_LINE_JOBS = statement(
   'add_line_jobs',
   `INSERT INTO jobs (id, status, pool, gate, flow, endpoint, model, department, user_slug, key_id, on_budget_exhausted,

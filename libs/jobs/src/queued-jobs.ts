@@ -3,6 +3,7 @@ import type { Caller, Endpoint, Fault, Pool } from '@sluice/contracts';
 import { Database, GroupCommit, statement } from '@sluice/database';
 import type { Ticket } from '@sluice/queue';
 import { batchGate, holdsTicket, listIn, type Move } from './job-state.js';
+import { REQUEST_SQL } from './line-jobs.js';
 import { Transitions } from './transitions.js';
 
 /** A queued job, as a worker needs it to plan an attempt. */
@@ -32,7 +33,7 @@ const LOAD_JOBS = statement<Omit<QueuedJob, 'triedModels'> & { triedModels: stri
   `SELECT j.id, j.ticket, j.pool, j.endpoint, j.model, j.department, j.user_slug AS "user", j.key_id AS "keyId",
      j.reply_to AS "replyTo", j.traceparent, j.cache_control AS "cacheControl", j.tried_models AS "triedModels",
      j.created_at AS "createdAt", j.run_at AS "runAt", j.batch_id AS "batchId", b.traceparent AS "batchTraceparent",
-     coalesce(j.request, (SELECT request FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line)) AS request,
+     ${REQUEST_SQL} AS request,
      coalesce(b.paused OR b.outcome IS NOT NULL, false) AS "isHalted"
    FROM jobs j LEFT JOIN batches b ON b.id = j.batch_id WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
 );

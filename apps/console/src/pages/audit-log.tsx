@@ -4,8 +4,8 @@ import { api, KEEP_LAST, type Schemas } from '../api';
 import { dateTime } from '../format';
 import { Dialog } from '../parts/actions';
 import { TextFilter, useFilters } from '../parts/inputs';
-import { Facts, Hint, Json, Loaded, Page, Panel } from '../parts/layout';
-import { DataTable, usePaging } from '../parts/table';
+import { Facts, Hint, Json, Page, Panel } from '../parts/layout';
+import { PagedTable, usePaging } from '../parts/table';
 
 type Entry = Schemas['AuditEntry'];
 
@@ -52,48 +52,42 @@ export function AuditLog(): ReactNode {
     <Page title="Audit log" hint="Every change, and every look at a prompt. Entries cannot be changed or removed.">
       <Panel>
         <TextFilter name="search" placeholder="A person, or what was changed" flex="none" />
-        <Loaded query={query}>
-          {(list) => (
-            <>
-              <DataTable
-                label="Audit log"
-                rows={list.data}
-                empty="No entries match."
-                columns={[
-                  {
-                    title: 'Who',
-                    cell: (entry) => (
-                      <>
-                        {entry.actor}
-                        <Hint>
-                          <span className="figure">{dateTime(entry.at)}</span>
-                        </Hint>
-                      </>
-                    ),
-                  },
-                  {
-                    title: 'What',
-                    cell: (entry) => (
-                      <span className="prose">
-                        {verbOf(entry)} {entry.target.replaceAll('/', ' / ')}
-                      </span>
-                    ),
-                  },
-                  {
-                    title: 'More',
-                    right: true,
-                    cell: (entry) => (
-                      <Dialog label="Details" title={entry.target} wide>
-                        {() => <Details entry={entry} />}
-                      </Dialog>
-                    ),
-                  },
-                ]}
-              />
-              {paging.buttons(list)}
-            </>
-          )}
-        </Loaded>
+        <PagedTable
+          label="Audit log"
+          query={query}
+          paging={paging}
+          empty="No entries match."
+          columns={[
+            {
+              title: 'Who',
+              cell: (entry) => (
+                <>
+                  {entry.actor}
+                  <Hint>
+                    <span className="figure">{dateTime(entry.at)}</span>
+                  </Hint>
+                </>
+              ),
+            },
+            {
+              title: 'What',
+              cell: (entry) => (
+                <span className="prose">
+                  {verbOf(entry)} {entry.target.replaceAll('/', ' / ')}
+                </span>
+              ),
+            },
+            {
+              title: 'More',
+              right: true,
+              cell: (entry) => (
+                <Dialog label="Details" title={entry.target} wide>
+                  {() => <Details entry={entry} />}
+                </Dialog>
+              ),
+            },
+          ]}
+        />
       </Panel>
     </Page>
   );

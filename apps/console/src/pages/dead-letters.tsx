@@ -4,8 +4,8 @@ import { api, byId, client, KEEP_LAST, LIVE } from '../api';
 import { dateTime } from '../format';
 import { Action, Actions, FormDialog } from '../parts/actions';
 import { RouteInput, TextFilter, useFilters } from '../parts/inputs';
-import { Hint, Loaded, Page, Panel } from '../parts/layout';
-import { DataTable, usePaging } from '../parts/table';
+import { Hint, Page, Panel } from '../parts/layout';
+import { PagedTable, usePaging } from '../parts/table';
 import { useSession } from '../session';
 import { JobDrawer, JobLink } from './job-drawer';
 
@@ -46,62 +46,56 @@ export function DeadLetters(): ReactNode {
           <TextFilter name="model" placeholder="All" />
           <TextFilter name="department" placeholder="All" />
         </Group>
-        <Loaded query={query}>
-          {(list) => (
-            <>
-              <DataTable
-                label="Dead letters"
-                rows={list.data}
-                empty="There are no dead letters."
-                columns={[
-                  {
-                    title: 'Job',
-                    cell: (job) => (
-                      <>
-                        <JobLink id={job.id} />
-                        <Hint>{dateTime(job.finished_at ?? job.created_at)}</Hint>
-                      </>
-                    ),
-                  },
-                  {
-                    title: 'Cause',
-                    cell: ({ error }) => (
-                      <span className="prose">
-                        {error?.code.replaceAll('_', '_\u200b')}
-                        <Hint>{error?.message.slice(0, 160)}</Hint>
-                      </span>
-                    ),
-                  },
-                  {
-                    title: 'User',
-                    minor: true,
-                    cell: (job) => (
-                      <>
-                        {job.user}
-                        <Hint>{job.department}</Hint>
-                      </>
-                    ),
-                  },
-                  { title: 'Model', minor: true, cell: (job) => job.model },
-                  {
-                    title: 'Actions',
-                    right: true,
-                    cell: ({ id }) => (
-                      <Actions>
-                        <Action
-                          label="Replay"
-                          run={() => client.POST('/admin/v1/dead-letters/{id}/replay', { ...byId(id), body: {} })}
-                        />
-                        <Action label="Discard" run={() => client.DELETE('/admin/v1/dead-letters/{id}', byId(id))} />
-                      </Actions>
-                    ),
-                  },
-                ]}
-              />
-              {paging.buttons(list)}
-            </>
-          )}
-        </Loaded>
+        <PagedTable
+          label="Dead letters"
+          query={query}
+          paging={paging}
+          empty="There are no dead letters."
+          columns={[
+            {
+              title: 'Job',
+              cell: (job) => (
+                <>
+                  <JobLink id={job.id} />
+                  <Hint>{dateTime(job.finished_at ?? job.created_at)}</Hint>
+                </>
+              ),
+            },
+            {
+              title: 'Cause',
+              cell: ({ error }) => (
+                <span className="prose">
+                  {error?.code.replaceAll('_', '_\u200b')}
+                  <Hint>{error?.message.slice(0, 160)}</Hint>
+                </span>
+              ),
+            },
+            {
+              title: 'User',
+              minor: true,
+              cell: (job) => (
+                <>
+                  {job.user}
+                  <Hint>{job.department}</Hint>
+                </>
+              ),
+            },
+            { title: 'Model', minor: true, cell: (job) => job.model },
+            {
+              title: 'Actions',
+              right: true,
+              cell: ({ id }) => (
+                <Actions>
+                  <Action
+                    label="Replay"
+                    run={() => client.POST('/admin/v1/dead-letters/{id}/replay', { ...byId(id), body: {} })}
+                  />
+                  <Action label="Discard" run={() => client.DELETE('/admin/v1/dead-letters/{id}', byId(id))} />
+                </Actions>
+              ),
+            },
+          ]}
+        />
       </Panel>
       <JobDrawer />
     </Page>

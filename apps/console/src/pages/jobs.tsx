@@ -3,8 +3,8 @@ import type { ReactNode } from 'react';
 import { api, KEEP_LAST, LIVE, type Schemas } from '../api';
 import { dateTime } from '../format';
 import { SelectFilter, TextFilter, useFilters } from '../parts/inputs';
-import { Hint, Loaded, Money, Page, Panel } from '../parts/layout';
-import { DataTable, usePaging } from '../parts/table';
+import { Hint, Money, Page, Panel } from '../parts/layout';
+import { PagedTable, usePaging } from '../parts/table';
 import { Status } from '../parts/tag';
 import { JobDrawer, JobLink } from './job-drawer';
 
@@ -39,44 +39,38 @@ export function Jobs(): ReactNode {
           <TextFilter name="batch_id" label="Batch" placeholder="batch_…" />
           <TextFilter name="job" label="Open a job by its id" placeholder="job_…" defaultValue="" />
         </Group>
-        <Loaded query={query}>
-          {(list) => (
-            <>
-              <DataTable
-                label="Jobs"
-                rows={list.data}
-                empty="No jobs match."
-                columns={[
-                  {
-                    title: 'Job',
-                    cell: (job) => (
-                      <>
-                        <JobLink id={job.id} />
-                        <Hint>{dateTime(job.created_at)}</Hint>
-                      </>
-                    ),
-                  },
-                  { title: 'Status', cell: (job) => <Status value={job.cached ? 'from_cache' : job.status} /> },
-                  {
-                    title: 'User',
-                    minor: true,
-                    cell: (job) => (
-                      <>
-                        {job.user}
-                        <Hint>{job.department}</Hint>
-                      </>
-                    ),
-                  },
-                  { title: 'Model', minor: true, cell: (job) => job.model },
-                  { title: 'Pool', minor: true, cell: (job) => job.priority },
-                  { title: 'Attempts', right: true, minor: true, cell: (job) => job.attempts.at(-1)?.number ?? 0 },
-                  { title: 'Cost', right: true, cell: (job) => <Money value={job.cost_usd} /> },
-                ]}
-              />
-              {paging.buttons(list)}
-            </>
-          )}
-        </Loaded>
+        <PagedTable
+          label="Jobs"
+          query={query}
+          paging={paging}
+          empty="No jobs match."
+          columns={[
+            {
+              title: 'Job',
+              cell: (job) => (
+                <>
+                  <JobLink id={job.id} />
+                  <Hint>{dateTime(job.created_at)}</Hint>
+                </>
+              ),
+            },
+            { title: 'Status', cell: (job) => <Status value={job.cached ? 'from_cache' : job.status} /> },
+            {
+              title: 'User',
+              minor: true,
+              cell: (job) => (
+                <>
+                  {job.user}
+                  <Hint>{job.department}</Hint>
+                </>
+              ),
+            },
+            { title: 'Model', minor: true, cell: (job) => job.model },
+            { title: 'Pool', minor: true, cell: (job) => job.priority },
+            { title: 'Attempts', right: true, minor: true, cell: (job) => job.attempts.at(-1)?.number ?? 0 },
+            { title: 'Cost', right: true, cell: (job) => <Money value={job.cost_usd} /> },
+          ]}
+        />
       </Panel>
       <JobDrawer />
     </Page>

@@ -4,8 +4,8 @@ import { api, byId, client, KEEP_LAST, type Schemas } from '../api';
 import { dateTime, listIn } from '../format';
 import { Actions, FormDialog, type Values } from '../parts/actions';
 import { TextFilter, useFilters } from '../parts/inputs';
-import { Hint, Loaded, Panel } from '../parts/layout';
-import { DataTable, usePaging } from '../parts/table';
+import { Hint, Panel } from '../parts/layout';
+import { PagedTable, usePaging } from '../parts/table';
 import { Status } from '../parts/tag';
 import { useSession } from '../session';
 
@@ -113,33 +113,27 @@ export function Keys(): ReactNode {
   return (
     <Panel title="Keys" actions={form}>
       {session.may('manager') && <TextFilter name="user" placeholder="All" flex="none" />}
-      <Loaded query={query}>
-        {(list) => (
-          <>
-            <DataTable
-              label="Keys"
-              rows={list.data}
-              empty="No keys match."
-              columns={[
-                {
-                  title: 'Key',
-                  cell: (key) => (
-                    <span className="prose">
-                      {key.name ?? 'Key'} <span className="figure">…{key.hint}</span>
-                      <Hint>{key.user}</Hint>
-                    </span>
-                  ),
-                },
-                { title: 'Status', cell: (key) => <Status value={statusOf(key)} /> },
-                { title: 'Expires', minor: true, cell: (key) => (key.expires_at ? dateTime(key.expires_at) : 'Never') },
-                { title: 'Allowed models', minor: true, cell: (key) => key.allowed_models?.join(', ') ?? 'All' },
-                { title: 'Actions', right: true, cell: (key) => !key.revoked_at && <KeyActions apiKey={key} /> },
-              ]}
-            />
-            {paging.buttons(list)}
-          </>
-        )}
-      </Loaded>
+      <PagedTable
+        label="Keys"
+        query={query}
+        paging={paging}
+        empty="No keys match."
+        columns={[
+          {
+            title: 'Key',
+            cell: (key) => (
+              <span className="prose">
+                {key.name ?? 'Key'} <span className="figure">…{key.hint}</span>
+                <Hint>{key.user}</Hint>
+              </span>
+            ),
+          },
+          { title: 'Status', cell: (key) => <Status value={statusOf(key)} /> },
+          { title: 'Expires', minor: true, cell: (key) => (key.expires_at ? dateTime(key.expires_at) : 'Never') },
+          { title: 'Allowed models', minor: true, cell: (key) => key.allowed_models?.join(', ') ?? 'All' },
+          { title: 'Actions', right: true, cell: (key) => !key.revoked_at && <KeyActions apiKey={key} /> },
+        ]}
+      />
     </Panel>
   );
 }

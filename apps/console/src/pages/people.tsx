@@ -4,8 +4,8 @@ import { api, client, KEEP_LAST, type Schemas } from '../api';
 import { listIn } from '../format';
 import { FormDialog, type Values } from '../parts/actions';
 import { DepartmentSelect, TextFilter, useFilters } from '../parts/inputs';
-import { Hint, Loaded, Page, Panel } from '../parts/layout';
-import { DataTable, usePaging } from '../parts/table';
+import { Hint, Page, Panel } from '../parts/layout';
+import { PagedTable, usePaging } from '../parts/table';
 import { Status } from '../parts/tag';
 import { useSession } from '../session';
 import { AllowedModels, Keys } from './keys';
@@ -68,28 +68,22 @@ function Departments(): ReactNode {
   const query = api.useQuery('get', '/admin/v1/departments', { params: { query: paging.query } }, KEEP_LAST);
   return (
     <Panel title="Departments" actions={<DepartmentEditor />}>
-      <Loaded query={query}>
-        {(list) => (
-          <>
-            <DataTable
-              label="Departments"
-              rows={list.data}
-              empty="There are no departments."
-              columns={[
-                { title: 'Department', cell: (department) => <Named {...department} /> },
-                {
-                  title: 'Allowed models',
-                  minor: true,
-                  cell: (department) => department.allowed_models?.join(', ') ?? 'All',
-                },
-                { title: 'Weight', right: true, cell: (department) => department.weight },
-                { title: 'Action', right: true, cell: (department) => <DepartmentEditor department={department} /> },
-              ]}
-            />
-            {paging.buttons(list)}
-          </>
-        )}
-      </Loaded>
+      <PagedTable
+        label="Departments"
+        query={query}
+        paging={paging}
+        empty="There are no departments."
+        columns={[
+          { title: 'Department', cell: (department) => <Named {...department} /> },
+          {
+            title: 'Allowed models',
+            minor: true,
+            cell: (department) => department.allowed_models?.join(', ') ?? 'All',
+          },
+          { title: 'Weight', right: true, cell: (department) => department.weight },
+          { title: 'Action', right: true, cell: (department) => <DepartmentEditor department={department} /> },
+        ]}
+      />
     </Panel>
   );
 }
@@ -127,24 +121,18 @@ function Users(): ReactNode {
   return (
     <Panel title="Users" actions={useSession().may() && <UserEditor />}>
       <TextFilter name="department" placeholder="All" flex="none" />
-      <Loaded query={query}>
-        {(list) => (
-          <>
-            <DataTable
-              label="Users"
-              rows={list.data}
-              empty="No users match."
-              columns={[
-                { title: 'User', cell: (user) => <Named {...user} /> },
-                { title: 'Department', minor: true, cell: (user) => user.department },
-                { title: 'Status', cell: (user) => <Status value={user.disabled ? 'disabled' : 'active'} /> },
-                { title: 'Action', right: true, cell: (user) => <UserEditor user={user} /> },
-              ]}
-            />
-            {paging.buttons(list)}
-          </>
-        )}
-      </Loaded>
+      <PagedTable
+        label="Users"
+        query={query}
+        paging={paging}
+        empty="No users match."
+        columns={[
+          { title: 'User', cell: (user) => <Named {...user} /> },
+          { title: 'Department', minor: true, cell: (user) => user.department },
+          { title: 'Status', cell: (user) => <Status value={user.disabled ? 'disabled' : 'active'} /> },
+          { title: 'Action', right: true, cell: (user) => <UserEditor user={user} /> },
+        ]}
+      />
     </Panel>
   );
 }

@@ -3,8 +3,8 @@ import type { ReactNode } from 'react';
 import { api, byId, client, KEEP_LAST, LIVE, type Schemas } from '../api';
 import { counted, dateTime } from '../format';
 import { Action, Actions, FormDialog, type Values } from '../parts/actions';
-import { Hint, Loaded, Page, Panel } from '../parts/layout';
-import { DataTable, usePaging } from '../parts/table';
+import { Hint, Page, Panel } from '../parts/layout';
+import { PagedTable, usePaging } from '../parts/table';
 import { Status } from '../parts/tag';
 
 const KINDS = [
@@ -57,59 +57,53 @@ function Deliveries(): ReactNode {
   );
   return (
     <Panel title="Deliveries">
-      <Loaded query={query}>
-        {(list) => (
-          <>
-            <DataTable
-              label="Deliveries"
-              rows={list.data}
-              empty="Nothing has been sent yet."
-              columns={[
-                {
-                  title: 'Event',
-                  cell: (delivery) => (
-                    <span className="prose">
-                      {delivery.event_type}
-                      <Hint>{dateTime(delivery.created_at)}</Hint>
-                    </span>
-                  ),
-                },
-                { title: 'To', minor: true, cell: ({ url }) => new URL(url).host },
-                {
-                  title: 'Status',
-                  cell: ({ status, tries }) => (
-                    <>
-                      <Status value={status} />
-                      <Hint>{tries.at(-1)?.error}</Hint>
-                    </>
-                  ),
-                },
-                {
-                  title: 'Tries',
-                  minor: true,
-                  cell: ({ tries, next_try_at: next }) => (
-                    <>
-                      {counted(tries.length, 'try', 'tries')}
-                      <Hint>{next && `Next ${dateTime(next)}`}</Hint>
-                    </>
-                  ),
-                },
-                {
-                  title: 'Action',
-                  right: true,
-                  cell: ({ id }) => (
-                    <Action
-                      label="Send again"
-                      run={() => client.POST('/admin/v1/webhooks/deliveries/{id}/redeliver', byId(id))}
-                    />
-                  ),
-                },
-              ]}
-            />
-            {paging.buttons(list)}
-          </>
-        )}
-      </Loaded>
+      <PagedTable
+        label="Deliveries"
+        query={query}
+        paging={paging}
+        empty="Nothing has been sent yet."
+        columns={[
+          {
+            title: 'Event',
+            cell: (delivery) => (
+              <span className="prose">
+                {delivery.event_type}
+                <Hint>{dateTime(delivery.created_at)}</Hint>
+              </span>
+            ),
+          },
+          { title: 'To', minor: true, cell: ({ url }) => new URL(url).host },
+          {
+            title: 'Status',
+            cell: ({ status, tries }) => (
+              <>
+                <Status value={status} />
+                <Hint>{tries.at(-1)?.error}</Hint>
+              </>
+            ),
+          },
+          {
+            title: 'Tries',
+            minor: true,
+            cell: ({ tries, next_try_at: next }) => (
+              <>
+                {counted(tries.length, 'try', 'tries')}
+                <Hint>{next && `Next ${dateTime(next)}`}</Hint>
+              </>
+            ),
+          },
+          {
+            title: 'Action',
+            right: true,
+            cell: ({ id }) => (
+              <Action
+                label="Send again"
+                run={() => client.POST('/admin/v1/webhooks/deliveries/{id}/redeliver', byId(id))}
+              />
+            ),
+          },
+        ]}
+      />
     </Panel>
   );
 }
@@ -129,36 +123,30 @@ export function Webhooks(): ReactNode {
   return (
     <Page title="Webhooks" actions={form}>
       <Panel title="Receivers">
-        <Loaded query={query}>
-          {(list) => (
-            <>
-              <DataTable
-                label="Receivers"
-                rows={list.data}
-                empty="Add a receiver to hear when a budget runs low."
-                columns={[
-                  {
-                    title: 'URL',
-                    cell: ({ url, events }) => (
-                      <span className="prose">
-                        {url}
-                        <Hint>{events.join(', ')}</Hint>
-                      </span>
-                    ),
-                  },
-                  { title: 'Owner', minor: true, cell: ({ user }) => user ?? 'Admins' },
-                  {
-                    title: 'Status',
-                    minor: true,
-                    cell: ({ disabled }) => <Status value={disabled ? 'disabled' : 'active'} />,
-                  },
-                  { title: 'Actions', right: true, cell: (webhook) => <WebhookActions {...webhook} /> },
-                ]}
-              />
-              {paging.buttons(list)}
-            </>
-          )}
-        </Loaded>
+        <PagedTable
+          label="Receivers"
+          query={query}
+          paging={paging}
+          empty="Add a receiver to hear when a budget runs low."
+          columns={[
+            {
+              title: 'URL',
+              cell: ({ url, events }) => (
+                <span className="prose">
+                  {url}
+                  <Hint>{events.join(', ')}</Hint>
+                </span>
+              ),
+            },
+            { title: 'Owner', minor: true, cell: ({ user }) => user ?? 'Admins' },
+            {
+              title: 'Status',
+              minor: true,
+              cell: ({ disabled }) => <Status value={disabled ? 'disabled' : 'active'} />,
+            },
+            { title: 'Actions', right: true, cell: (webhook) => <WebhookActions {...webhook} /> },
+          ]}
+        />
       </Panel>
       <Deliveries />
     </Page>

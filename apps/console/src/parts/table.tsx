@@ -1,6 +1,7 @@
 import { Button, Group, Table } from '@mantine/core';
+import type { UseQueryResult } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
-import { Empty } from './layout';
+import { Empty, Loaded } from './layout';
 
 export interface Column<Row> {
   title: string;
@@ -45,12 +46,13 @@ export function TableFrame({
   );
 }
 
-export function DataTable<Row extends object>(props: {
+interface TableProps<Row> {
   label: string;
-  rows: Row[];
   columns: (Column<Row> | false)[];
   empty: string;
-}): ReactNode {
+}
+
+export function DataTable<Row extends object>(props: TableProps<Row> & { rows: Row[] }): ReactNode {
   const columns = props.columns.filter((column) => column !== false);
   if (props.rows.length === 0) return <Empty>{props.empty}</Empty>;
   return (
@@ -71,6 +73,27 @@ export function DataTable<Row extends object>(props: {
 export interface Paging {
   query: { after: string | undefined; limit: number };
   buttons: (list: { has_more: boolean; last_id: string | null }) => ReactNode;
+}
+
+/** One page of a list from the API, with its loading and failing states and its buttons. */
+export function PagedTable<Row extends object>({
+  query,
+  paging,
+  ...table
+}: TableProps<Row> & {
+  query: UseQueryResult<{ data: Row[]; has_more: boolean; last_id: string | null }, unknown>;
+  paging: Paging;
+}): ReactNode {
+  return (
+    <Loaded query={query}>
+      {(list) => (
+        <>
+          <DataTable {...table} rows={list.data} />
+          {paging.buttons(list)}
+        </>
+      )}
+    </Loaded>
+  );
 }
 
 /** Pages through a list, and goes back to its start when the filter changes. */

@@ -19,6 +19,7 @@ import { Allow } from '../http/roles.js';
 
 const slugParam = { schema: slugSchema };
 const keyBody = { schema: upstreamKeyInputSchema };
+const AuditedUpstream = Audited((find, { name = '' }) => find(UpstreamKeys).get(name));
 
 @AdminController('', 'upstreams')
 export class UpstreamsController {
@@ -42,21 +43,21 @@ export class UpstreamsController {
   }
 
   @Put('upstreams/:name/key')
-  @Audited((find, { name = '' }) => find(UpstreamKeys).get(name))
+  @AuditedUpstream
   @Answers("Set or rotate an upstream's key. It replaces the environment's", upstreamSchema)
   putKey(@Param('name') name: string, @Body(keyBody) { key }: UpstreamKeyInput): Promise<UpstreamView> {
     return this.keys.put(name, '', key);
   }
 
   @Delete('upstreams/:name/key')
-  @Audited((find, { name = '' }) => find(UpstreamKeys).get(name))
+  @AuditedUpstream
   @Answers("Go back to the environment's key", upstreamSchema)
   removeKey(@Param('name') name: string): Promise<UpstreamView> {
     return this.keys.put(name, '', undefined);
   }
 
   @Put('upstreams/:name/keys/:department')
-  @Audited((find, { name = '' }) => find(UpstreamKeys).get(name))
+  @AuditedUpstream
   @Answers("Set or rotate a department's own key", upstreamSchema)
   async putOwnKey(
     @Param('name') name: string,
@@ -68,7 +69,7 @@ export class UpstreamsController {
   }
 
   @Delete('upstreams/:name/keys/:department')
-  @Audited((find, { name = '' }) => find(UpstreamKeys).get(name))
+  @AuditedUpstream
   @Answers("Remove a department's own key", upstreamSchema)
   removeOwnKey(@Param('name') name: string, @Param('department', slugParam) department: string): Promise<UpstreamView> {
     return this.keys.put(name, department, undefined);

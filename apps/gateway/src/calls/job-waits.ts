@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { isFinal, type Viewer } from '@sluice/contracts';
-import { Inbox, JobQueries, type StoredJob } from '@sluice/jobs';
+import { Inbox, isEnding, JobQueries, type StoredJob } from '@sluice/jobs';
 import { finishesWithin, Health } from '@sluice/runtime';
 import type { ServerResponse } from 'node:http';
 
@@ -22,8 +22,8 @@ export class JobWaits {
     if (waitMs === 0 || isFinal(job.summary.status) || this.health.draining.aborted) return job;
     const { promise: ended, resolve } = Promise.withResolvers<undefined>();
     const end = (): void => resolve(undefined);
-    const unwatch = this.inbox.watch(id, ({ type }) => {
-      if (type !== 'chunks' && type !== 'retrying') end();
+    const unwatch = this.inbox.watch(id, (event) => {
+      if (isEnding(event)) end();
     });
     this.waits.add(end);
     response.once('close', end);

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { ApiError, badRequest, type Fault, fault, isFinal, metadataSchema } from '@sluice/contracts';
 import { newId } from '@sluice/database';
-import { Inbox, JobControl, type JobEvent, JobQueries } from '@sluice/jobs';
+import { type EndingEvent, Inbox, isEnding, JobControl, JobQueries } from '@sluice/jobs';
 import { Log } from '@sluice/telemetry';
 import { completionAsChunk } from '@sluice/upstream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -16,10 +16,7 @@ export interface Answer {
 }
 
 /** How the wait for a job ends. `abandoned` means that the job's outcome can no longer reach its caller. */
-type Verdict =
-  | Extract<JobEvent, { type: 'succeeded' | 'failed' | 'ended' }>
-  | { type: 'overdue' }
-  | { type: 'abandoned'; fault: Fault };
+type Verdict = EndingEvent | { type: 'overdue' } | { type: 'abandoned'; fault: Fault };
 
 const HUNG_UP = fault(499, 'cancelled', 'The caller hung up.');
 const STOPPING = fault(503, 'gateway_stopped', 'The gateway was stopped before the call had finished.');
@@ -93,7 +90,7 @@ export class SyncCalls {
     if (response.destroyed) onClose();
     // Watching starts first, since a worker can be quicker than the reply to our own commit.
     let unwatch = this.inbox.watch(newJobId, (event) => {
-      if (event.type !== 'chunks' && event.type !== 'retrying') decide(event);
+      if (isEnding(event)) decide(event);
       else if (stream && !(event.type === 'chunks' ? stream.relay(event) : !stream.hasStarted)) {
         decide({ type: 'abandoned', fault: INTERRUPTED });
       }
@@ -115,7 +112,7 @@ export class SyncCalls {
         response.setHeader('x-sluice-job-id', jobId);
         unwatch();
         unwatch = this.inbox.watch(jobId, (event) => {
-          if (event.type !== 'chunks' && event.type !== 'retrying') decide(event);
+          if (isEnding(event)) decide(event);
         });
         if (isFinal((await this.queries.get(jobId, http.caller)).summary.status)) decide({ type: 'ended' });
       }
