@@ -21,7 +21,7 @@ execFileSync('prisma', ['generate', '--no-hints'], {
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: { sluice: 'apps/cli/src/main.ts' },
+  entryPoints: { sluice: 'apps/cli/src/main.ts', 'json-thread': 'libs/validation/src/thread.ts' },
   outdir: 'dist',
   bundle: true,
   splitting: true,

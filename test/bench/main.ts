@@ -3,7 +3,12 @@ import { batchScale } from './batch-scale.js';
 import { consoleQueries } from './console-queries.js';
 import { fairness, rateControl } from './fairness.js';
 
+import { hedging } from './hedging.js';
+import { redaction } from './redaction.js';
+
 const BENCHMARKS = {
+  hedging,
+  redaction,
   'batch-scale': batchScale,
   fairness,
   'unannounced-limit': () => rateControl(false),

@@ -35,6 +35,10 @@ export function peakMegabytes({ child }: Program) {
   return Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]) / 1024;
 }
 
+export function percentile(values: number[], percent: number) {
+  return values.toSorted((a, b) => a - b)[Math.ceil((percent / 100) * values.length) - 1];
+}
+
 export async function secondsFor(work: () => Promise<unknown>) {
   const startMs = performance.now();
   await work();

@@ -12,7 +12,6 @@ const recordings = isAvailable
       .trim()
       .split('\n')
       .map((line) => JSON.parse(line))
-      .filter(({ path }) => path === '/v1/chat/completions')
   : [{ name: 'recorded exchanges' }];
 const catalogue = isAvailable ? JSON.parse(read('openrouter-models.json')).data : [];
 // Some recordings are of models that have since left the catalogue.
@@ -42,12 +41,12 @@ describeBothModes(
     afterAll(() => upstream.stop());
 
     test.each(recordings)('$name', async (recording) => {
-      const { request, status, contentType, body } = recording;
+      const { path, request, status, contentType, body } = recording;
       upstream.answer = recording;
       const caller = await stack.caller({ limitUsd: '1000' });
       // A 429 reaches its caller only when the wait would pass the call's deadline.
       if (status === 429) upstream.answer = { ...recording, headers: { 'retry-after': '3600' } };
-      const answer = await caller.complete(request);
+      const answer = await caller.send('POST', path.slice('/v1'.length), request);
       expect(upstream.received.at(-1)).toMatchObject(request);
 
       const parts = contentType.includes('event-stream')
@@ -73,7 +72,10 @@ describeBothModes(
       const job = await caller.finished(answer.headers.get('x-sluice-job-id'));
       expect(job.status === 'succeeded').toBe(failedAt === -1);
       expect(
-        Math.abs(nanos(job.cost_usd) - expectedNanos(parsed.findLast(({ usage }) => usage) ?? {}, request)),
+        Math.abs(
+          nanos(job.cost_usd) -
+            expectedNanos(parsed.map((part) => part.response ?? part).findLast(({ usage }) => usage) ?? {}, request),
+        ),
       ).toBeLessThanOrEqual(1);
       expect(job.attempts.filter(({ overrun, unconfirmed }) => overrun || unconfirmed)).toEqual([]);
       expect((await caller.get('/budget')).data).toMatchObject([{ spent_usd: job.cost_usd, held_usd: '0.00' }]);

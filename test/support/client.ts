@@ -94,6 +94,11 @@ export class Caller extends Client {
     return this.send('POST', '/chat/completions', body, options);
   }
 
+  /** The job behind a call's answer. */
+  jobOf(answer: { headers: Headers }) {
+    return this.finished(answer.headers.get('x-sluice-job-id'));
+  }
+
   async submit(body: unknown = chat(), rest = {}): Promise<string> {
     return (await this.post('/jobs', { body, ...rest })).id;
   }

@@ -15,10 +15,17 @@ Usage: sluice <command>
     --out FILE             Where the results go (default: beside the file)
     --model M              For a CSV; in a JSONL it replaces each line's model
     --prompt TEMPLATE      For a CSV with no prompt column, such as 'Summarise: {{text}}'
+    --template NAME[@N]    Use a stored template, whose variables are a CSV's columns or a JSONL's fields
     --max-tokens N         For a CSV, the longest answer
     --max-cost USD         Spend no more than this
     --encoding NAME        For a file in a legacy encoding, such as windows-1252
     --dry-run              Only check the file, and estimate its cost
+  compare FILE           Run the same inputs on several models, and print their speed, cost and failures
+    --models A,B           Routes or models
+    --providers A,B|all    Compare the providers of one model instead
+    --concurrency N        Calls at once (default: 8)
+    --timeout-seconds N    For each input (default: 120)
+                           It also takes --prompt, --template, --max-tokens and --encoding
   simulator              Run a stand-in for OpenRouter
     --port N               (default: SLUICE_PORT, or 8090)
     --latency-ms N         Wait before each answer

@@ -16,6 +16,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   demo: async () => (await import('./demo/demo.js')).demo,
   openapi: async () => (await import('./commands/openapi.js')).openapi,
   run: async () => (await import('./run/run.js')).run,
+  compare: async () => (await import('./compare/compare.js')).compare,
   simulator: async () => (await import('./commands/simulator.js')).simulator,
 };
 

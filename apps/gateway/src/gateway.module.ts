@@ -5,6 +5,7 @@ import { BudgetsModule } from '@sluice/budgets';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { InboxModule, JobsModule } from '@sluice/jobs';
+import { PromptsModule } from '@sluice/prompts';
 import { RoutingModule } from '@sluice/routing';
 import { ThrottlingModule } from '@sluice/throttling';
 import { UpstreamModule } from '@sluice/upstream';
@@ -37,6 +38,8 @@ import { SyncCalls } from './calls/sync-calls.js';
 import { FleetGauges } from './fleet-gauges.js';
 import { HealthController } from './health.controller.js';
 import { Authentication } from './http/authentication.js';
+import { Uploads } from './http/uploads.js';
+import { AdminTemplatesController, CallersTemplatesController } from './templates.controller.js';
 import { AdminWebhooksController, CallersWebhooksController } from './webhooks.controller.js';
 
 @Module({
@@ -48,6 +51,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     IdentityModule,
     InboxModule,
     JobsModule,
+    PromptsModule,
     RoutingModule,
     ThrottlingModule,
     UpstreamModule,
@@ -59,6 +63,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     JobsController,
     FilesController,
     BatchesController,
+    CallersTemplatesController,
     CallersWebhooksController,
     BudgetController,
     SignInController,
@@ -74,6 +79,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     OversightController,
     ChargesController,
     RoutesController,
+    AdminTemplatesController,
     UpstreamsController,
     RateLimitsController,
     QueuesController,
@@ -81,6 +87,6 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     AdminWebhooksController,
     HealthController,
   ],
-  providers: [Authentication, FleetGauges, JobWaits, Submissions, SyncCalls],
+  providers: [Authentication, FleetGauges, JobWaits, Submissions, SyncCalls, Uploads],
 })
 export class GatewayModule {}

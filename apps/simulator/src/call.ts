@@ -2,19 +2,30 @@ import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bill } from './bill.js';
+import { chatDialect, chatUsage } from './dialects/chat.js';
+import type { Charge, Dialect, Speaker } from './dialects/dialect.js';
+import { messagesDialect } from './dialects/messages.js';
+import { responsesDialect } from './dialects/responses.js';
 import { errorOf, type Fault } from './faults.js';
-import { chatOutput, embeddingsOf, type Output } from './outputs.js';
+import { chatOutput, embeddingsOf, type Output, rankingOf } from './outputs.js';
 import { countTokens, type Offer, type SimulatedRequest } from './requests.js';
 import type { SimulatorSettings } from './settings.js';
 
 const KEEP_ALIVE = '\n         \n';
 const CHUNKS_BEFORE_A_FAULT = 3;
+const DIALECTS: Record<string, (speaker: Speaker) => Dialect> = {
+  '/chat/completions': chatDialect,
+  '/responses': responsesDialect,
+  '/messages': messagesDialect,
+};
 
 export interface CallContext {
+  path: string;
   request: SimulatedRequest;
   response: ServerResponse;
   offer: Offer;
   fault: Fault | undefined;
+  latencyMs: number;
   settings: SimulatorSettings;
   bill: Bill;
   /** Resolves when the simulator is not paused. */
@@ -23,24 +34,26 @@ export interface CallContext {
 
 /** One call that a provider has accepted. */
 export class Call {
-  private readonly id = `gen-${randomUUID()}`;
-  private readonly promptTokens: number;
-  private readonly choices: number[];
+  private readonly speaker: Speaker;
   private readonly kind: Fault['kind'] | undefined;
-  private readonly hungUp: Promise<unknown>;
 
   constructor(private readonly context: CallContext) {
-    const { request, response, fault } = context;
-    this.promptTokens =
-      countTokens(request.messages ?? request.input) + (request.tools ? countTokens(request.tools) : 0);
-    this.choices = Array.from({ length: request.n ?? 1 }, (_, index) => index);
-    this.kind = fault?.kind;
-    this.hungUp = new Promise((resolve) => response.once('close', resolve));
+    const { request, offer, fault } = context;
+    const input = [request.messages ?? request.input, request.tools, request.system].filter((part) => part != null);
+    this.speaker = {
+      id: `gen-${randomUUID()}`,
+      model: offer.model,
+      provider: offer.provider,
+      choices: request.n ?? 1,
+      promptTokens: input.reduce<number>((tokens, part) => tokens + countTokens(part), 0),
+    };
+    this.kind = fault?.kind === 'say' ? undefined : fault?.kind;
   }
 
-  async answer(embeds: boolean): Promise<void> {
-    const { request, response, settings } = this.context;
-    const output = embeds ? undefined : chatOutput(request, settings.outputTokens);
+  async answer(): Promise<void> {
+    const { path, request, response, settings, fault, latencyMs } = this.context;
+    const dialect = DIALECTS[path]?.(this.speaker);
+    const output = dialect && chatOutput(request, settings.outputTokens, fault?.text);
     if (this.kind === 'reset') {
       this.charge(output?.pieces.length ?? 0);
       response.destroy();
@@ -48,108 +61,88 @@ export class Call {
     }
     // The status is sent as soon as a provider accepts, before it is known how the call will end.
     const type = output && request.stream ? 'text/event-stream' : 'application/json';
-    response.writeHead(200, { 'content-type': type, 'x-generation-id': this.id });
+    response.writeHead(200, { 'content-type': type, 'x-generation-id': this.speaker.id });
     response.write(type === 'application/json' ? KEEP_ALIVE : ': OPENROUTER PROCESSING\n\n');
-    if (settings.latencyMs > 0) await sleep(settings.latencyMs);
+    if (latencyMs > 0) await sleep(latencyMs);
     await this.context.resumed();
-    await (output && request.stream ? this.stream(output) : this.whole(output));
+    await (dialect && output && request.stream ? this.stream(dialect, output) : this.whole(dialect, output));
   }
 
   /** Hanging up saves nothing here: the whole answer is billed. */
-  private async whole(output: Output | undefined): Promise<void> {
-    const { request, response, fault = {} } = this.context;
-    const head = this.head(output ? 'chat.completion' : 'list');
+  private async whole(dialect: Dialect | undefined, output: Output | undefined): Promise<void> {
+    const { response, fault = {} } = this.context;
     if (this.kind === 'error_in_200') return void response.end(JSON.stringify({ error: errorOf(fault) }));
     if (this.kind === 'empty' || this.kind === 'error_in_choice') {
-      const ending =
-        this.kind === 'empty' ? { finish_reason: null } : { finish_reason: 'error', error: errorOf(fault) };
-      const message = { role: 'assistant', content: this.kind === 'empty' ? '' : 'This is' };
-      return void response.end(JSON.stringify({ ...head, choices: [{ index: 0, message, ...ending }] }));
-    }
-    if (this.kind === 'hang') await this.hungUp;
-    const usage = this.charge(output?.pieces.length ?? 0);
-    const choices = this.choices.map((index) => {
-      return (
-        output && { index, message: this.say(output, output.pieces.join(''), true), finish_reason: output.finishReason }
+      const error = this.kind === 'empty' ? undefined : errorOf(fault);
+      return void response.end(
+        JSON.stringify(
+          dialect?.whole({ pieces: error ? ['This is'] : [], finishReason: 'stop' }, { error }) ?? { error },
+        ),
       );
-    });
-    const text = JSON.stringify({ ...head, ...(output ? { choices } : { data: embeddingsOf(request) }), usage });
+    }
+    if (this.kind === 'hang') await this.hungUp();
+    const charge = this.charge(output?.pieces.length ?? 0);
+    const text = JSON.stringify((output && dialect?.whole(output, { charge })) ?? this.list(charge));
     if (this.kind === 'cut') response.write(text.slice(0, 40), () => response.destroy());
     else response.end(text);
   }
 
+  private list(charge: Charge): object {
+    const { path, request } = this.context;
+    const { id, model, provider } = this.speaker;
+    if (path === '/embeddings')
+      return { id, object: 'list', model, provider, data: embeddingsOf(request), usage: chatUsage(charge) };
+    return { id, model, provider, results: rankingOf(request), usage: { search_units: 1, cost: charge.costUsd } };
+  }
+
   /** Hanging up ends the billing at the last chunk sent. */
-  private async stream(output: Output): Promise<void> {
+  private async stream(dialect: Dialect, whole: Output): Promise<void> {
     const { response, settings, fault = {} } = this.context;
-    const head = this.head('chat.completion.chunk');
-    const send = (delta: object, finishReason: string | null, rest: object = {}): void => {
-      const choices = this.choices.map((index) => ({ index, delta, finish_reason: finishReason }));
-      response.write(`data: ${JSON.stringify({ ...head, choices, ...rest })}\n\n`);
-    };
+    const send = (event: object): void => void response.write(`data: ${JSON.stringify(event)}\n\n`);
     const isSilent = this.kind === 'error_in_200' || this.kind === 'empty';
-    const pieces = output.pieces.slice(0, isSilent ? 0 : this.kind ? CHUNKS_BEFORE_A_FAULT : undefined);
+    const output = {
+      ...whole,
+      pieces: whole.pieces.slice(0, isSilent ? 0 : this.kind ? CHUNKS_BEFORE_A_FAULT : undefined),
+    };
+    dialect.opening(output).forEach(send);
     let sent = 0;
-    for (const piece of pieces) {
+    for (const piece of output.pieces) {
       if (response.destroyed) break;
-      send(this.say(output, piece, sent++ === 0, { index: 0 }), null);
+      send(dialect.piece(output, piece, sent++ === 0));
       if (settings.chunkDelayMs > 0) await sleep(settings.chunkDelayMs);
     }
-    if (this.kind === 'hang') await this.hungUp;
+    if (this.kind === 'hang') await this.hungUp();
     if (isSilent || this.kind === 'error_in_choice') {
-      const isEmpty = this.kind === 'empty';
-      send({ content: '' }, isEmpty ? null : 'error', isEmpty ? {} : { error: errorOf(fault) });
+      dialect.closing(output, this.kind === 'empty' ? {} : { error: errorOf(fault) }).forEach(send);
     } else {
-      const usage = this.charge(sent);
+      const charge = this.charge(sent);
       if (this.kind === 'cut') return void response.write(': OPENROUTER PROCESSING\n\n', () => response.destroy());
       if (this.kind === 'no_done') return void response.end();
-      send({ content: '' }, output.finishReason);
-      send({ content: '' }, output.finishReason, { usage });
+      dialect.closing(output, { charge }).forEach(send);
     }
     response.end('data: [DONE]\n\n');
   }
 
-  private say({ toolName }: Output, text: string, isFirst: boolean, place: object = {}): object {
-    if (toolName === undefined) return { role: 'assistant', content: text };
-    const call = isFirst
-      ? { id: `call_${this.id.slice(-12)}`, type: 'function', function: { name: toolName, arguments: text } }
-      : { function: { arguments: text } };
-    return { role: 'assistant', content: null, tool_calls: [{ ...place, ...call }] };
+  private async hungUp(): Promise<void> {
+    const { response } = this.context;
+    if (!response.destroyed) await new Promise((resolve) => response.once('close', resolve));
   }
 
-  private head(object: string): object {
-    return {
-      id: this.id,
-      object,
-      created: Math.floor(Date.now() / 1000),
-      model: this.context.offer.model,
-      provider: 'Simulator',
-    };
-  }
-
-  /** Puts the call on the bill, and returns its `usage`. */
-  private charge(tokensPerChoice: number): object {
+  /** Puts the call on the bill. */
+  private charge(tokensPerChoice: number): Charge {
     const { offer, bill, response } = this.context;
-    const { id, promptTokens } = this;
-    const completionTokens = tokensPerChoice * this.choices.length;
-    const costNanos = promptTokens * offer.promptNanos + completionTokens * offer.completionNanos;
+    const { id, model, promptTokens, choices } = this.speaker;
+    const completionTokens = tokensPerChoice * choices;
+    const costNanos = promptTokens * offer.promptNanos + completionTokens * offer.completionNanos + offer.feeNanos;
     bill.add({
       id,
-      model: offer.model,
+      model,
       promptTokens,
       completionTokens,
       costNanos,
       cancelled: response.destroyed,
       endedAtMs: Date.now(),
     });
-    return {
-      prompt_tokens: promptTokens,
-      completion_tokens: completionTokens,
-      total_tokens: promptTokens + completionTokens,
-      prompt_tokens_details: { cached_tokens: 0 },
-      completion_tokens_details: { reasoning_tokens: 0 },
-      cost: costNanos / 1e9,
-      is_byok: false,
-      cost_details: { upstream_inference_cost: costNanos / 1e9 },
-    };
+    return { promptTokens, completionTokens, costUsd: costNanos / 1e9 };
   }
 }

@@ -10,9 +10,11 @@ export const faultSchema = z.strictObject({
    * - `cut`: the connection drops in mid-answer, which is billed;
    * - `no_done`: a stream ends cleanly, but without its usage and `[DONE]`;
    * - `reset`: the connection drops before any answer, which is billed;
-   * - `hang`: the call is accepted and never finished; a stream stops after three chunks.
+   * - `hang`: the call is accepted and never finished; a stream stops after three chunks;
+   * - `say`: the call succeeds, with `text` as its answer.
    */
-  kind: z.enum(['status', 'error_in_200', 'error_in_choice', 'empty', 'cut', 'no_done', 'reset', 'hang']),
+  kind: z.enum(['status', 'error_in_200', 'error_in_choice', 'empty', 'cut', 'no_done', 'reset', 'hang', 'say']),
+  text: z.string().optional(),
   status: z.number().int().min(300).max(599).optional(),
   message: z.string().optional(),
   metadata: z.record(z.string(), z.unknown()).optional(),
@@ -60,7 +62,11 @@ export class Faults {
   }
 }
 
-export function errorOf({ status = 502, message = 'Simulated failure', metadata }: Partial<Fault>): object {
+export function errorOf({ status = 502, message = 'Simulated failure', metadata }: Partial<Fault>): {
+  code: number;
+  message: string;
+  metadata: unknown;
+} {
   return { code: status, message, metadata };
 }
 

@@ -1,11 +1,16 @@
 export interface SimulatedModel {
   id: string;
-  /** In billionths of a dollar for each token. A router has none. */
-  price?: { prompt: number; completion: number };
+  /** In billionths of a dollar for each token, and for each search, which the catalogue does not list. A router has none. */
+  price?: { prompt: number; completion: number; search?: number };
   contextTokens: number;
   maxOutputTokens: number | null;
-  embeds?: boolean;
+  makes: 'text' | 'embeddings' | 'rerank';
 }
+
+export const PROVIDERS = [
+  { name: 'Simulator', tag: 'simulator', priceFactor: 1 },
+  { name: 'Simulator Economy', tag: 'simulator/economy', priceFactor: 0.5 },
+] as const;
 
 function chat(
   id: string,
@@ -14,7 +19,7 @@ function chat(
   contextTokens: number,
   maxOutputTokens: number | null,
 ): SimulatedModel {
-  return { id, price: { prompt, completion }, contextTokens, maxOutputTokens };
+  return { id, price: { prompt, completion }, contextTokens, maxOutputTokens, makes: 'text' };
 }
 
 /** What a router chooses. */
@@ -33,9 +38,14 @@ export const MODELS: SimulatedModel[] = [
   chat('google/gemini-2.5-flash-lite', 100, 400, 1_048_576, 65_535),
   chat('google/gemma-3-4b-it', 40, 80, 131_072, null),
   chat('meta-llama/llama-3.1-8b-instruct', 20, 30, 131_072, null),
-  { id: 'openrouter/auto', contextTokens: 2_000_000, maxOutputTokens: null },
-  { ...chat('openai/text-embedding-3-small', 20, 0, 8192, null), embeds: true },
-  { ...chat('openai/text-embedding-3-large', 130, 0, 8192, null), embeds: true },
+  { id: 'openrouter/auto', contextTokens: 2_000_000, maxOutputTokens: null, makes: 'text' },
+  { ...chat('openai/text-embedding-3-small', 20, 0, 8192, null), makes: 'embeddings' },
+  { ...chat('openai/text-embedding-3-large', 130, 0, 8192, null), makes: 'embeddings' },
+  {
+    ...chat('cohere/rerank-v3.5', 0, 0, 4096, null),
+    price: { prompt: 0, completion: 0, search: 1_000_000 },
+    makes: 'rerank',
+  },
 ];
 
 export function findModel(name: string): SimulatedModel | undefined {
@@ -43,7 +53,7 @@ export function findModel(name: string): SimulatedModel | undefined {
   return MODELS.find((model) => model.id === id);
 }
 
-export function catalogueEntry({ id, price, contextTokens, maxOutputTokens, embeds }: SimulatedModel): object {
+export function catalogueEntry({ id, price, contextTokens, maxOutputTokens, makes }: SimulatedModel): object {
   const perToken = (nanos: number | undefined): string =>
     nanos === undefined ? '-1' : (nanos / 1e9).toFixed(9).replace(/\.?0+$/, '');
   return {
@@ -51,7 +61,7 @@ export function catalogueEntry({ id, price, contextTokens, maxOutputTokens, embe
     name: `${id} (simulated)`,
     created: 1_750_000_000,
     context_length: contextTokens,
-    architecture: { input_modalities: ['text'], output_modalities: [embeds ? 'embeddings' : 'text'] },
+    architecture: { input_modalities: ['text'], output_modalities: [makes] },
     pricing: { prompt: perToken(price?.prompt), completion: perToken(price?.completion) },
     top_provider: { context_length: contextTokens, max_completion_tokens: maxOutputTokens },
   };

@@ -11,15 +11,26 @@ export interface Output {
   finishReason: 'stop' | 'length' | 'tool_calls';
 }
 
-export function chatOutput(request: SimulatedRequest, outputTokens: number): Output {
-  const last = request.messages?.at(-1);
-  const tool = last?.role === 'tool' || request.tool_choice === 'none' ? undefined : request.tools?.[0]?.function;
-  const format = request.response_format;
+export function chatOutput(request: SimulatedRequest, outputTokens: number, scripted?: string): Output {
+  const { messages, input, tools } = request;
+  const last = (typeof input === 'string' ? { content: input } : ((messages ?? input)?.at(-1) ?? {})) as Record<
+    string,
+    unknown
+  >;
+  const hasResult =
+    last.role === 'tool' ||
+    last.type === 'function_call_output' ||
+    (Array.isArray(last.content) && JSON.stringify(last.content).includes('"type":"tool_result"'));
+  const offered = hasResult || request.tool_choice === 'none' ? undefined : (tools?.[0]?.function ?? tools?.[0]);
+  const tool = offered && (tools?.[0]?.function ?? offered.parameters ?? offered.input_schema) ? offered : undefined;
+  const format = request.response_format ?? request.text?.format ?? request.output_config?.format;
   let pieces: string[];
-  if (tool) pieces = jsonPieces(tool.parameters ?? { type: 'object' });
-  else if (format?.type.startsWith('json')) pieces = jsonPieces(format.json_schema?.schema ?? { type: 'object' });
-  else pieces = textPieces(last?.content, outputTokens);
-  const cap = request.max_completion_tokens ?? request.max_tokens ?? Infinity;
+  if (scripted !== undefined) pieces = scripted.match(/.{1,4}/gsu) ?? [];
+  else if (tool) pieces = jsonPieces(tool.parameters ?? tool.input_schema ?? { type: 'object' });
+  else if (format?.type.startsWith('json'))
+    pieces = jsonPieces(format.json_schema?.schema ?? format.schema ?? { type: 'object' });
+  else pieces = textPieces(last.content, outputTokens);
+  const cap = request.max_output_tokens ?? request.max_completion_tokens ?? request.max_tokens ?? Infinity;
   const finishReason = pieces.length > cap ? 'length' : tool ? 'tool_calls' : 'stop';
   return { pieces: pieces.slice(0, cap), toolName: tool?.name, finishReason };
 }
@@ -48,6 +59,19 @@ function exampleOf(schema: unknown, depth: number): unknown {
   return Object.fromEntries(
     Object.entries(properties ?? {}).map(([name, inner]) => [name, exampleOf(inner, depth + 1)]),
   );
+}
+
+/** By the share of the query's words that each document has. */
+export function rankingOf({ query = '', documents = [], top_n: count }: SimulatedRequest): object[] {
+  const words = query.toLowerCase().split(/\s+/);
+  return documents
+    .map((document, index) => {
+      const text = JSON.stringify(document).toLowerCase();
+      const score = words.filter((word) => text.includes(word)).length / words.length;
+      return { index, relevance_score: score, document: typeof document === 'string' ? { text: document } : document };
+    })
+    .sort((a, b) => b.relevance_score - a.relevance_score)
+    .slice(0, count ?? undefined);
 }
 
 /** The same text always gets the same vector. */

@@ -1,28 +1,39 @@
 import { z } from 'zod';
 import { Refusal } from './faults.js';
-import { findModel, ROUTED_MODEL, type SimulatedModel } from './models.js';
+import { findModel, PROVIDERS, ROUTED_MODEL, type SimulatedModel } from './models.js';
 import type { SimulatorSettings } from './settings.js';
 
+const anything = z.unknown().optional();
+const formatSchema = z
+  .object({ type: z.string(), schema: anything, json_schema: z.object({ schema: anything }).nullish() })
+  .nullish();
+const functionSchema = z.object({ name: z.string().optional(), parameters: anything, input_schema: anything });
+
+/** The fields of all endpoints together. */
 const requestSchema = z.object({
   model: z.string(),
   models: z.array(z.string()).max(3).nullish(),
   stream: z.boolean().nullish(),
-  messages: z.array(z.object({ role: z.string(), content: z.unknown().optional() })).optional(),
+  messages: z.array(z.object({ role: z.string(), content: anything })).optional(),
+  system: anything,
   input: z.union([z.string(), z.array(z.unknown())]).optional(),
+  query: z.string().optional(),
+  documents: z.array(z.unknown()).optional(),
+  top_n: z.number().int().min(1).nullish(),
   max_tokens: z.number().nullish(),
   max_completion_tokens: z.number().nullish(),
+  max_output_tokens: z.number().nullish(),
   n: z.number().int().min(1).max(128).nullish(),
   dimensions: z.number().int().min(1).max(4096).nullish(),
   encoding_format: z.string().nullish(),
-  tools: z
-    .array(z.object({ function: z.object({ name: z.string(), parameters: z.unknown().optional() }).optional() }))
-    .nullish(),
-  tool_choice: z.unknown().optional(),
-  response_format: z
-    .object({ type: z.string(), json_schema: z.object({ schema: z.unknown().optional() }).nullish() })
-    .nullish(),
+  tools: z.array(functionSchema.extend({ function: functionSchema.optional() })).nullish(),
+  tool_choice: anything,
+  response_format: formatSchema,
+  text: z.object({ format: formatSchema }).nullish(),
+  output_config: z.object({ format: formatSchema }).nullish(),
   provider: z
     .object({
+      only: z.array(z.string()).nullish(),
       max_price: z.object({ prompt: z.coerce.number().optional(), completion: z.coerce.number().optional() }).nullish(),
     })
     .nullish(),
@@ -31,8 +42,10 @@ export type SimulatedRequest = z.infer<typeof requestSchema>;
 
 export interface Offer {
   model: string;
+  provider: string;
   promptNanos: number;
   completionNanos: number;
+  feeNanos: number;
 }
 
 export function parseJson<Output>(text: string, schema: z.ZodType<Output>): Output {
@@ -53,20 +66,27 @@ export function countTokens(value: unknown): number {
 }
 
 /** The first of the request's models that exists and is within its `max_price`. */
-export function chooseOffer(request: SimulatedRequest, embeds: boolean, settings: SimulatorSettings): Offer {
-  const models = [request.model, ...(request.models ?? [])].map((name): SimulatedModel => {
+export function chooseOffer(
+  request: SimulatedRequest,
+  makes: SimulatedModel['makes'],
+  settings: SimulatorSettings,
+): Offer {
+  // Only the endpoints at which a model writes know `models`.
+  const models = [request.model, ...((makes === 'text' && request.models) || [])].map((name): SimulatedModel => {
     const model = findModel(name);
-    if (!model || !!model.embeds !== embeds)
-      throw new Refusal({ status: 400, message: `${name} is not a valid model ID` });
+    if (model?.makes !== makes) throw new Refusal({ status: 400, message: `${name} is not a valid model ID` });
     return model.price ? model : ROUTED_MODEL;
   });
   const { prompt = Infinity, completion = Infinity } = request.provider?.max_price ?? {};
+  const provider = PROVIDERS.find(({ tag }) => request.provider?.only?.includes(tag)) ?? PROVIDERS[0];
   for (const { id, price } of models) {
-    const promptNanos = Math.round((price?.prompt ?? 0) * settings.priceFactor);
-    const completionNanos = Math.round((price?.completion ?? 0) * settings.priceFactor);
+    const promptNanos = Math.round((price?.prompt ?? 0) * settings.priceFactor * provider.priceFactor);
+    const completionNanos = Math.round((price?.completion ?? 0) * settings.priceFactor * provider.priceFactor);
     // The limit is in dollars for a million tokens.
     const isAffordable = promptNanos / 1000 <= prompt && completionNanos / 1000 <= completion;
-    if (isAffordable && !settings.retiredModels.includes(id)) return { model: id, promptNanos, completionNanos };
+    if (isAffordable && !settings.retiredModels.includes(id)) {
+      return { model: id, provider: provider.name, promptNanos, completionNanos, feeNanos: price?.search ?? 0 };
+    }
   }
   throw new Refusal({ status: 404, message: 'No endpoints found that satisfy this request' });
 }

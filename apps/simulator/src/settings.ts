@@ -5,6 +5,9 @@ const amount = z.number().min(0).default(0);
 /** Zero turns a setting off. */
 export const settingsSchema = z.strictObject({
   latencyMs: amount,
+  /** This share of the calls, drawn at random, waits `slowLatencyMs` instead. */
+  slowPercent: amount,
+  slowLatencyMs: amount,
   chunkDelayMs: amount,
   /** The length of every answer, short of the request's cap. Otherwise an answer is a sentence or two. */
   outputTokens: amount,

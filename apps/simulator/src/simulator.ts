@@ -4,12 +4,21 @@ import type { AddressInfo } from 'node:net';
 import { z } from 'zod';
 import { Bill, generationOf } from './bill.js';
 import { Call } from './call.js';
+import { messagesError } from './dialects/messages.js';
 import { errorOf, Faults, faultSchema, Refusal } from './faults.js';
-import { catalogueEntry, MODELS } from './models.js';
+import { catalogueEntry, MODELS, PROVIDERS, type SimulatedModel } from './models.js';
 import { chooseOffer, parseJson, parseRequest } from './requests.js';
 import { settingsSchema, type SimulatorSettings } from './settings.js';
 
 const MAX_BODY_BYTES = 200 * 2 ** 20;
+
+const MAKES_BY_PATH = new Map<string, SimulatedModel['makes']>([
+  ['/chat/completions', 'text'],
+  ['/responses', 'text'],
+  ['/messages', 'text'],
+  ['/embeddings', 'embeddings'],
+  ['/rerank', 'rerank'],
+]);
 
 export interface ReceivedCall {
   path: string;
@@ -74,7 +83,7 @@ export class Simulator {
       const url = new URL(request.url ?? '/', 'http://simulator');
       const path = url.pathname.replace(/^(\/api)?\/v1/, '');
       const text = await readBody(request);
-      if (request.method === 'POST' && (path === '/chat/completions' || path === '/embeddings')) {
+      if (request.method === 'POST' && MAKES_BY_PATH.has(path)) {
         await this.call({ path, headers: request.headers, text, atMs: Date.now() }, response);
       } else {
         send(200, this.answer(`${request.method ?? ''} ${path}`, url.searchParams, text));
@@ -82,11 +91,19 @@ export class Simulator {
     } catch (error) {
       const fault = error instanceof Refusal ? error.fault : { status: 500, message: String(error) };
       if (response.headersSent) response.destroy();
-      else send(fault.status ?? 502, { error: errorOf(fault) }, fault.headers);
+      else
+        send(
+          fault.status ?? 502,
+          request.url?.endsWith('/messages') ? messagesError(errorOf(fault)) : { error: errorOf(fault) },
+          fault.headers,
+        );
     }
   }
 
   private answer(route: string, query: URLSearchParams, text: string): object {
+    const model = MODELS.find(({ id }) => route === `GET /models/${id}/endpoints`);
+    if (model)
+      return { data: { id: model.id, endpoints: PROVIDERS.map(({ name, tag }) => ({ provider_name: name, tag })) } };
     switch (route) {
       case 'GET /models':
         return this.models(query.get('output_modalities') ?? 'text');
@@ -110,7 +127,7 @@ export class Simulator {
   private models(modalities: string): object {
     if (!this.settings.listsModels) throw new Refusal({ status: 503 });
     const data = MODELS.filter(({ id }) => !this.settings.retiredModels.includes(id))
-      .filter(({ embeds }) => modalities === 'all' || modalities.includes(embeds ? 'embeddings' : 'text'))
+      .filter(({ makes }) => modalities === 'all' || modalities.includes(makes))
       .map(catalogueEntry);
     return { data, total_count: data.length, links: { next: null } };
   }
@@ -123,16 +140,25 @@ export class Simulator {
       counts.rateLimited++;
       throw new Refusal({ status: 429, message: 'Rate limit exceeded' });
     }
-    const embeds = received.path === '/embeddings';
+    const { path } = received;
     const request = parseRequest(received.text);
-    const offer = chooseOffer(request, embeds, settings);
+    const offer = chooseOffer(request, MAKES_BY_PATH.get(path) ?? 'text', settings);
     const fault = this.faults.take(received.text, settings.failurePercent);
     if (fault?.kind === 'status') throw new Refusal(fault);
     counts.mostInFlight = Math.max(counts.mostInFlight, ++counts.inFlight);
     try {
-      await new Call({ request, response, offer, fault, settings, bill, resumed: () => this.pause?.promise }).answer(
-        embeds,
-      );
+      const latencyMs = Math.random() * 100 < settings.slowPercent ? settings.slowLatencyMs : settings.latencyMs;
+      await new Call({
+        path,
+        request,
+        response,
+        offer,
+        fault,
+        latencyMs,
+        settings,
+        bill,
+        resumed: () => this.pause?.promise,
+      }).answer();
     } finally {
       counts.inFlight--;
     }

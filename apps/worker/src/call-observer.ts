@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { asArray, asObject, formatUsd, type InferenceRequest, type Nanos } from '@sluice/contracts';
+import { asObject, type AttemptKind, formatUsd, type Nanos } from '@sluice/contracts';
+import { ADAPTERS } from '@sluice/endpoints';
 import type { QueuedJob } from '@sluice/jobs';
-import type { Plan } from '@sluice/routing';
+import type { Plan, Routing } from '@sluice/routing';
 import {
   type Attributes,
   endSpan,
@@ -20,12 +21,13 @@ const MAX_CONTENT_LENGTH = 32_768;
 interface Call {
   job: QueuedJob;
   attempt: number;
-  request: InferenceRequest;
+  kind: AttemptKind;
+  routing: Routing;
   plan: Plan;
 }
 
 export interface ObservedCall {
-  firstToken: () => void;
+  output: () => void;
   end: (outcome: Outcome, facts: CallFacts, costNanos: Nanos | undefined) => void;
 }
 
@@ -95,7 +97,7 @@ export class CallObserver {
   call(call: Call): ObservedCall {
     const { job, attempt, plan } = call;
     const model = plan.models[0].id;
-    const operation = job.endpoint === '/v1/embeddings' ? 'embeddings' : 'chat';
+    const { operation } = ADAPTERS[job.endpoint];
     const span = startSpan(`${operation} ${model}`, SpanKind.CLIENT, job.traceparent, {
       'gen_ai.operation.name': operation,
       'gen_ai.provider.name': plan.upstream,
@@ -103,8 +105,11 @@ export class CallObserver {
     });
     const startMs = performance.now();
     const seconds = (): number => (performance.now() - startMs) / 1000;
+    let hasOutput = false;
     return {
-      firstToken: () => {
+      output: () => {
+        if (hasOutput) return;
+        hasOutput = true;
         this.metrics.firstToken.record(seconds(), { model });
         span.setAttribute('gen_ai.response.time_to_first_chunk', seconds());
       },
@@ -117,53 +122,56 @@ export class CallObserver {
         if (span.isRecording())
           span.setAttributes({
             ...this.requestAttributes(call),
-            ...this.answerAttributes(result, facts),
+            ...this.answerAttributes(job, result, facts),
             'sluice.cost.usd': formatUsd(costNanos ?? plan.holdNanos),
           });
         endSpan(span, code);
         const fields = { job_id: job.id, trace_id: job.traceparent?.split('-')[1], attempt, model, code };
-        if (failure && status !== 429) this.log.info('An attempt failed', fields);
+        if (failure && status !== 429 && code !== 'outrun') this.log.info('An attempt failed', fields);
         else this.log.debug('An attempt ended', fields);
       },
     };
   }
 
-  private requestAttributes({ job, attempt, request, plan }: Call): Attributes {
+  private requestAttributes({ job, attempt, kind, routing: { request }, plan }: Call): Attributes {
+    const adapter = ADAPTERS[job.endpoint];
+    const { messages, output } = adapter.bounds(request);
     const { hostname, port } = new URL(
       this.settings.otherUpstreams.get(plan.upstream)?.base_url ?? this.settings.upstream.baseUrl,
     );
     return {
       'server.address': hostname,
       'server.port': port === '' ? undefined : Number(port),
-      'gen_ai.request.max_tokens': numberIn(
-        plan.changes.max_tokens ?? request.max_completion_tokens ?? request.max_tokens,
-      ),
+      'gen_ai.request.max_tokens': numberIn(plan.changes[adapter.writing?.capField ?? ''] ?? output?.capTokens),
       'gen_ai.request.temperature': numberIn(request.temperature),
       'gen_ai.request.top_p': numberIn(request.top_p),
       'gen_ai.request.stream': request.stream === true,
-      'gen_ai.input.messages': this.settings.tracesContent ? messagesText(asArray(request.messages)) : undefined,
+      'gen_ai.input.messages': this.settings.tracesContent ? messagesText(messages) : undefined,
       'sluice.job.id': job.id,
       'sluice.attempt': attempt,
+      'sluice.attempt.kind': kind,
       'sluice.department': job.department,
       'sluice.route': plan.route ?? undefined,
     };
   }
 
   private answerAttributes(
+    { endpoint }: QueuedJob,
     result: string | undefined,
     { generationId, model, provider, usage }: CallFacts,
   ): Attributes {
-    const choices = asArray(asObject(JSON.parse(result ?? '{}')).choices).map(asObject);
+    const answer = asObject(JSON.parse(result ?? '{}'));
+    const writing = result === undefined ? undefined : ADAPTERS[endpoint].writing;
     return {
       'gen_ai.response.id': generationId,
       'gen_ai.response.model': model,
-      'gen_ai.response.finish_reasons': choices.map((choice) => String(choice.finish_reason)),
+      'gen_ai.response.finish_reasons': writing?.finishReasons(answer).map(String),
       'gen_ai.usage.input_tokens': usage?.promptTokens,
       'gen_ai.usage.output_tokens': usage?.completionTokens,
       'gen_ai.usage.cache_read.input_tokens': usage?.cachedTokens,
       'gen_ai.usage.reasoning.output_tokens': usage?.reasoningTokens,
       'gen_ai.output.messages': this.settings.tracesContent
-        ? messagesText(choices.map(({ message }) => message))
+        ? messagesText(writing?.textsOf(answer).map(({ text }) => ({ role: 'assistant', content: text })) ?? [])
         : undefined,
       'sluice.provider': provider,
     };

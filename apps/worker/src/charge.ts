@@ -1,7 +1,21 @@
 import type { Nanos } from '@sluice/contracts';
+import type { Settlement } from '@sluice/jobs';
 import { tokenCost } from '@sluice/pricing';
 import type { Plan } from '@sluice/routing';
-import type { Billing, CallFacts } from '@sluice/upstream';
+import type { Billing, CallFacts, Outcome } from '@sluice/upstream';
+
+export interface ChargedCall {
+  job: { id: string };
+  attempt: number;
+  outcome: Outcome;
+  facts: CallFacts;
+  costNanos: Nanos | undefined;
+  rawOutput?: string;
+}
+
+export function chargeFor({ job, attempt, outcome, facts, costNanos, rawOutput }: ChargedCall): Settlement {
+  return { jobId: job.id, attempt, facts, costNanos, failure: outcome.failure, rawOutput };
+}
 
 /** What a call cost. Undefined if that is unknown, in which case its hold is charged. */
 export function costOf(billing: Billing, { usage, model }: CallFacts, { models, hasFees }: Plan): Nanos | undefined {

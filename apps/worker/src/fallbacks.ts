@@ -5,6 +5,7 @@ import { firstGroup, type Routing } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
 import { Outages } from '@sluice/throttling';
 import { type Outcome, UpstreamKeys } from '@sluice/upstream';
+import type { EndedCall } from './calls.js';
 
 /** A waiting caller rides out an outage for this long, and is then told. */
 const CALLERS_PATIENCE_MS = 30_000;
@@ -39,6 +40,16 @@ export interface Choice {
   probed: string[];
 }
 
+/** Only the models up to the one that answered have had their chance. Empty if that was the last of the chain. */
+function triedUpTo(answeredBy: string | undefined, { models, rest, tried }: Choice): string[] {
+  const count =
+    Math.max(
+      models.findIndex(({ id }) => id === answeredBy),
+      0,
+    ) + 1;
+  return count === models.length + rest.length ? [] : [...tried, ...models.slice(0, count).map(({ id }) => id)];
+}
+
 /** Walks a job along its chain, round the outages, and tells the circuit breakers what it finds. */
 @Injectable()
 export class Fallbacks {
@@ -71,18 +82,31 @@ export class Fallbacks {
     return { ...choiceOf(primary, others, []), outage: job.replyTo === null ? outagesOf(primary)[0] : undefined };
   }
 
+  /** For a hedge. With no other model, it is the same one, which the upstream may give to another provider. */
+  nextModel(job: QueuedJob, { models: [first, ...fallbacks], rest }: Choice): PricedModel {
+    const isUp = (model: PricedModel): boolean =>
+      !Object.values(this.partsOf(model, job)).some((id) => this.outages.has(id));
+    return [...fallbacks, ...rest].find(isUp) ?? first;
+  }
+
   /** Says what a failure means for the job. */
   async judge(
     job: QueuedJob,
     choice: Choice,
-    { failure, billing }: Outcome,
-    answeredBy: string | undefined,
+    { outcome: { failure, billing }, facts, plan }: EndedCall,
   ): Promise<AttemptFailure | undefined> {
-    const inOutage = await this.report(job, choice, failure, answeredBy).catch((error: unknown) => {
-      this.log.outage('A circuit breaker could not be updated', error);
-      return false;
-    });
+    // An answer that was not the JSON asked for still shows that its model is up.
+    const wasAnswered = billing === 'tokens';
+    const called = { models: plan.models, probed: choice.probed };
+    const inOutage = await this.report(job, called, wasAnswered ? undefined : failure, facts.model).catch(
+      (error: unknown) => {
+        this.log.outage('A circuit breaker could not be updated', error);
+        return false;
+      },
+    );
     if (!failure) return undefined;
+    if (wasAnswered)
+      return { ...failure, triedModels: failure.fault.status >= 500 ? triedUpTo(facts.model, choice) : [] };
     const isUsable = (model: PricedModel): boolean =>
       Object.values(this.partsOf(model, job)).every((id) => !this.outages.has(id) || this.outages.isProbeDue(id));
     if (choice.rest.some(isUsable))
@@ -105,7 +129,7 @@ export class Fallbacks {
   /** True if the failure belongs to an outage. */
   private async report(
     job: QueuedJob,
-    { models, probed }: Choice,
+    { models, probed }: Pick<Choice, 'models' | 'probed'>,
     failure: Outcome['failure'],
     answeredBy: string | undefined,
   ): Promise<boolean> {

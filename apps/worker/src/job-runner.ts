@@ -3,13 +3,17 @@ import { cacheUseOf } from '@sluice/cache';
 import { ApiError, fault, type InferenceRequest } from '@sluice/contracts';
 import { isDatabaseOutage } from '@sluice/database';
 import { Claims, type QueuedJob, QueuedJobs } from '@sluice/jobs';
+import { Prompts } from '@sluice/prompts';
 import type { Ticket } from '@sluice/queue';
 import { type Plan, Planner, type Routing } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
 import { Pauses } from '@sluice/throttling';
+import { OutputValidation } from '@sluice/validation';
 import { Attempts } from './attempts.js';
 import { CallObserver } from './call-observer.js';
+import { validatesOutput } from './calls.js';
 import { type Choice, Fallbacks } from './fallbacks.js';
+import { Shadows } from './shadows.js';
 
 const PLAN_AGAIN_MS = 2000;
 
@@ -21,7 +25,10 @@ export class JobRunner {
   constructor(
     private readonly queued: QueuedJobs,
     private readonly claims: Claims,
+    private readonly prompts: Prompts,
     private readonly planner: Planner,
+    private readonly validation: OutputValidation,
+    private readonly shadows: Shadows,
     private readonly fallbacks: Fallbacks,
     private readonly attempts: Attempts,
     private readonly pauses: Pauses,
@@ -42,6 +49,7 @@ export class JobRunner {
 
   async idle(): Promise<void> {
     while (this.running.size > 0) await Promise.all(this.running);
+    await this.shadows.idle();
   }
 
   private async runOnce(ticket: Ticket): Promise<void> {
@@ -64,7 +72,7 @@ export class JobRunner {
     };
     try {
       const attempt = await this.observer.claim(job, plan, () => this.claims.claim(claim));
-      if (attempt !== undefined) await this.attempts.make({ job, attempt, request: routing.request, plan, choice });
+      if (attempt !== undefined) await this.attempts.make({ job, attempt, kind: 'primary', routing, plan, choice });
     } finally {
       lineSpan?.end();
     }
@@ -73,12 +81,9 @@ export class JobRunner {
   /** Routes, prices and outages may have changed since the job was accepted. */
   private async plan(job: QueuedJob): Promise<{ routing: Routing; choice: Choice; plan: Plan }> {
     const request = { ...(JSON.parse(job.request) as InferenceRequest), model: job.model };
-    const routing = await this.planner.route({
-      endpoint: job.endpoint,
-      request,
-      requestText: job.request,
-      caller: job,
-    });
+    const prompt = await this.prompts.redacted({ endpoint: job.endpoint, request, requestText: job.request });
+    const routing = await this.planner.route({ ...prompt, caller: job });
+    if (validatesOutput(routing)) await this.validation.assertUsable(routing);
     const choice = await this.fallbacks.choose(job, routing);
     return { routing, choice, plan: this.planner.plan(routing, choice.models) };
   }

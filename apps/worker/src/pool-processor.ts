@@ -35,7 +35,8 @@ export function poolProcessor(pool: Pool, { settings, queueBackend, log }: Runti
 
     @OnWorkerEvent('error')
     onError(error: Error): void {
-      log.outage('The queue reported a problem', error);
+      // A connection that was still being opened at a stop ends with the database.
+      if (!this.worker.closing) log.outage('The queue reported a problem', error);
     }
   }
   return PoolProcessor;

@@ -3,15 +3,20 @@ import { BatchRunningModule } from '@sluice/batches';
 import { BudgetsModule } from '@sluice/budgets';
 import { FilesModule } from '@sluice/files';
 import { JobRunningModule, JobsModule } from '@sluice/jobs';
+import { PromptsModule } from '@sluice/prompts';
 import { QueueModule } from '@sluice/queue';
 import { RoutingModule } from '@sluice/routing';
 import { ThrottlingModule } from '@sluice/throttling';
 import { UpstreamModule } from '@sluice/upstream';
+import { OutputValidation } from '@sluice/validation';
 import { WebhookSendingModule } from '@sluice/webhooks';
 import { Attempts } from './attempts.js';
 import { CallObserver } from './call-observer.js';
+import { Calls } from './calls.js';
 import { Fallbacks } from './fallbacks.js';
+import { Hedging } from './hedging.js';
 import { JobRunner } from './job-runner.js';
+import { Shadows } from './shadows.js';
 
 @Module({
   imports: [
@@ -20,12 +25,13 @@ import { JobRunner } from './job-runner.js';
     FilesModule,
     JobRunningModule,
     JobsModule,
+    PromptsModule,
     QueueModule,
     RoutingModule,
     ThrottlingModule,
     UpstreamModule,
     WebhookSendingModule,
   ],
-  providers: [Attempts, CallObserver, Fallbacks, JobRunner],
+  providers: [Attempts, CallObserver, Calls, Fallbacks, Hedging, JobRunner, OutputValidation, Shadows],
 })
 export class WorkerModule {}

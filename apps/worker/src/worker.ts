@@ -9,7 +9,7 @@ import { finishesWithin, Health, listen, type Role, type Runtime, RuntimeModule 
 import { Dispatcher } from '@sluice/webhooks';
 import type { Worker as Consumer } from 'bullmq';
 import type { Server } from 'node:http';
-import { Attempts } from './attempts.js';
+import { Calls } from './calls.js';
 import { healthServer } from './health-server.js';
 import { JobRunner } from './job-runner.js';
 import { poolProcessor } from './pool-processor.js';
@@ -52,7 +52,7 @@ export class Worker implements Role {
 
     for (const duty of DUTIES) await app.get(duty).start();
     await app.get(Feeder).start(pools);
-    app.get(Fleet).join(pools, () => app.get(Attempts).inFlight);
+    app.get(Fleet).join(pools, () => app.get(Calls).inFlight);
     const consumers = new Map(Array.from(processors, ([pool, processor]) => [pool, app.get(processor).worker]));
     for (const consumer of consumers.values()) {
       consumer.run().catch((error: unknown) => log.error('A pool has stopped taking jobs', error));
@@ -70,7 +70,7 @@ export class Worker implements Role {
     const runner = this.app.get(JobRunner);
     await this.consumers.get('realtime')?.pause(true);
     await finishesWithin(deadlineMs - Date.now(), runner.idle());
-    this.app.get(Attempts).handBack();
+    this.app.get(Calls).handBack();
     await finishesWithin(LAST_WORDS_MS, runner.idle());
     await finishesWithin(LAST_WORDS_MS, this.app.close());
     this.server.close();

@@ -30,7 +30,7 @@ type Selection = 'succeeded' | 'failed' | 'ended' | 'to_retry';
 const READ_PAGE = statement<LineRow>(
   'read_batch_page',
   `SELECT number, "customId", "jobId", status, error, text,
-     CASE WHEN $3 = 'ended' THEN (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = "jobId") END AS "costNanos"
+     CASE WHEN $3 = 'ended' THEN (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = "jobId" AND kind <> 'shadow') END AS "costNanos"
    FROM (
      SELECT *, sum(coalesce(octet_length(text), 0)) OVER (ORDER BY number ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
      FROM (

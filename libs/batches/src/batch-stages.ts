@@ -11,8 +11,8 @@ const LINES_REMOVED_PER_STEP = 5000;
 /** The same file always gives the same lines, so a second worker can simply start again after a crash. */
 const STORE_LINES = statement(
   'store_batch_lines',
-  `INSERT INTO batch_lines (batch_id, number, custom_id, model, request)
-   SELECT $1, * FROM unnest($2::int[], $3::text[], $4::text[], $5::text[]) ON CONFLICT DO NOTHING`,
+  `INSERT INTO batch_lines (batch_id, number, custom_id, model, request, template)
+   SELECT $1, * FROM unnest($2::int[], $3::text[], $4::text[], $5::text[], $6::text[]) ON CONFLICT DO NOTHING`,
 );
 
 const REMOVE_LINES = statement<object>(
@@ -54,7 +54,10 @@ export class BatchStages {
     const store = async (lines: CheckedLine[]): Promise<void> => {
       checkpoint();
       if (lines.length > 0)
-        await this.database.query(STORE_LINES, [id, ...columns(lines, 'number', 'customId', 'model', 'request')]);
+        await this.database.query(STORE_LINES, [
+          id,
+          ...columns(lines, 'number', 'customId', 'model', 'request', 'template'),
+        ]);
     };
     const caller = { department: batch.department, user: batch.userSlug, keyId: batch.keyId };
     const { faults, requests, ...estimate } = await this.fileCheck.check(

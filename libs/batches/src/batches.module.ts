@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { FilesModule } from '@sluice/files';
 import { JobsModule } from '@sluice/jobs';
+import { PromptsModule } from '@sluice/prompts';
 import { RoutingModule } from '@sluice/routing';
 import { WebhooksModule } from '@sluice/webhooks';
 import { BatchDriver } from './batch-driver.js';
@@ -12,7 +13,7 @@ import { Batches } from './batches.js';
 import { FileCheck } from './file-check.js';
 import { Progress } from './progress.js';
 
-const capabilities = [BudgetsModule, FilesModule, JobsModule, RoutingModule, WebhooksModule];
+const capabilities = [BudgetsModule, FilesModule, JobsModule, PromptsModule, RoutingModule, WebhooksModule];
 const services = [Batches, BatchQueries, BatchResults, FileCheck];
 
 /** Every process that can end a job needs this, since it keeps the batches' counts. */

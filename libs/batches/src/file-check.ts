@@ -10,15 +10,28 @@ import {
   formatUsd,
   type LineFault,
   MAX_BATCH_LINES,
+  MAX_FILE_BYTES,
   MAX_LISTED_FAULTS,
   type Nanos,
   quote,
+  type TemplateView,
 } from '@sluice/contracts';
 import { FileGoneError, Files } from '@sluice/files';
+import { Prompts } from '@sluice/prompts';
 import { Planner } from '@sluice/routing';
 import { isBlank, type Line, readLines } from '@sluice/text';
 import { hash } from 'node:crypto';
 import { parseLine, requestIn } from './input-line.js';
+
+/** Templates can make a batch many times the size of its file. */
+const MAX_FILLED_IN_LENGTH = 4 * MAX_FILE_BYTES;
+
+/** What a check remembers of the lines so far. */
+interface Memory {
+  firstLineOfId: Map<string, number>;
+  templates: Map<string, TemplateView>;
+  totalLength: number;
+}
 
 export interface CheckedLine {
   number: number;
@@ -26,6 +39,7 @@ export interface CheckedLine {
   customId: string;
   model: string;
   request: string;
+  template: string | undefined;
 }
 
 export interface Findings {
@@ -48,6 +62,7 @@ export interface BatchFile {
 export class FileCheck {
   constructor(
     private readonly files: Files,
+    private readonly prompts: Prompts,
     private readonly planner: Planner,
     private readonly settings: Settings,
   ) {}
@@ -70,7 +85,7 @@ export class FileCheck {
     const refuse = (code: string, message: string, line: number | null = null): Findings => {
       return { ...findings, faults: [{ code, message, param: null, line }] };
     };
-    const firstLineOfId = new Map<string, number>();
+    const memory: Memory = { firstLineOfId: new Map(), templates: new Map(), totalLength: 0 };
     try {
       const excessLine = await this.firstLineOverLimit(file.fileId);
       if (excessLine)
@@ -79,7 +94,14 @@ export class FileCheck {
         const checked: CheckedLine[] = [];
         for (const line of lines) {
           try {
-            checked.push(await this.checkLine(line, file, findings, firstLineOfId));
+            checked.push(await this.checkLine(line, file, findings, memory));
+            if (memory.totalLength > MAX_FILLED_IN_LENGTH) {
+              return refuse(
+                'batch_too_large',
+                `With its templates filled in, the batch passes ${MAX_FILLED_IN_LENGTH / 2 ** 30} GB here.`,
+                line.number,
+              );
+            }
           } catch (error) {
             // With no prices to go by, the file is not at fault, and is checked again later.
             if (!(error instanceof ApiError) || error.fault.status >= 500) throw error;
@@ -120,7 +142,7 @@ export class FileCheck {
     line: Line,
     { endpoint, caller }: BatchFile,
     findings: Findings,
-    firstLineOfId: Map<string, number>,
+    memory: Memory,
   ): Promise<CheckedLine> {
     if (line.problem) throw badRequest(line.problem.code, line.problem.message);
     const text = line.text.trim();
@@ -128,7 +150,7 @@ export class FileCheck {
     const customId = JSON.stringify(parsed.custom_id);
     // Half a million long ids would not fit in memory as they are.
     const digest = hash('sha256', customId, 'buffer').toString('latin1', 0, 12);
-    const firstLine = firstLineOfId.get(digest);
+    const firstLine = memory.firstLineOfId.get(digest);
     if (firstLine !== undefined) {
       throw badRequest(
         'duplicate_custom_id',
@@ -136,12 +158,16 @@ export class FileCheck {
         'custom_id',
       );
     }
-    firstLineOfId.set(digest, line.number);
-    const { request, requestText } = requestIn(parsed, text, endpoint);
+    memory.firstLineOfId.set(digest, line.number);
+    const { request, requestText, template } = await this.prompts.prepare(
+      requestIn(parsed, text, endpoint),
+      memory.templates,
+    );
+    memory.totalLength += requestText.length;
     const plan = await this.planner.preview({ endpoint, request, requestText, caller });
     findings.model = findings.requests === 0 || findings.model === request.model ? request.model : null;
     findings.likelyNanos += plan.likelyNanos;
     findings.worstNanos += plan.holdNanos;
-    return { number: ++findings.requests, customId, model: request.model, request: requestText };
+    return { number: ++findings.requests, customId, model: request.model, request: requestText, template };
   }
 }

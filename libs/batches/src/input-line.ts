@@ -1,17 +1,15 @@
 import {
   badRequest,
   type Endpoint,
-  type InferenceRequest,
   isObject,
   type JsonObject,
   normaliseEndpoint,
   parseJson,
   quote,
-  REQUEST_SCHEMAS,
   splitMembers,
-  validate,
   withMembers,
 } from '@sluice/contracts';
+import type { SentRequest } from '@sluice/prompts';
 
 const MAX_CUSTOM_ID_LENGTH = 512;
 
@@ -35,12 +33,8 @@ export function parseLine(text: string): JsonObject & { custom_id: string } {
   return { ...line, custom_id: customId };
 }
 
-/** The request in a line, and its text. Throws an error that names the field at fault. */
-export function requestIn(
-  line: JsonObject,
-  text: string,
-  endpoint: Endpoint,
-): { request: InferenceRequest; requestText: string } {
+/** The request in a line. Throws an error that names the field at fault. */
+export function requestIn(line: JsonObject, text: string, endpoint: Endpoint): SentRequest {
   const { method, url, body } = line;
   if (method != null && (typeof method !== 'string' || method.trim().toUpperCase() !== 'POST')) {
     throw badRequest('invalid_method', 'method must be POST.', 'method');
@@ -54,8 +48,8 @@ export function requestIn(
   const nulls = Object.fromEntries(
     Object.keys(body).flatMap((name) => (body[name] === null ? [[name, undefined]] : [])),
   );
-  const request = validate(REQUEST_SCHEMAS[endpoint], { ...body, ...nulls }, 'body');
-  if (request.stream) throw badRequest('invalid_request', 'A batch line cannot stream.', 'body.stream');
+  if (body.stream === true) throw badRequest('invalid_request', 'A batch line cannot stream.', 'body.stream');
   const bodyText = splitMembers(text).get('body') ?? '';
-  return { request, requestText: Object.keys(nulls).length === 0 ? bodyText : withMembers(bodyText, nulls) };
+  if (Object.keys(nulls).length === 0) return { endpoint, body, bodyText, within: 'body' };
+  return { endpoint, body: { ...body, ...nulls }, bodyText: withMembers(bodyText, nulls), within: 'body' };
 }

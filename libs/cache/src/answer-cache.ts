@@ -14,10 +14,11 @@ const LOCK_KEYS = statement(
 
 const READ_ENTRIES = statement<CacheEntry & { key: string }>(
   'read_cache_entries',
-  `SELECT e.key, j.id AS "jobId", j.status = 'succeeded' AS "isReady", a.cost_nanos AS "costNanos"
+  `SELECT e.key, j.id AS "jobId", j.status = 'succeeded' AS "isReady",
+      (SELECT coalesce(sum(cost_nanos), 0)::bigint FROM attempts
+       WHERE job_id = j.id AND number >= e.attempt AND kind <> 'shadow' AND error IS NULL) AS "costNanos"
    FROM unnest($1::text[], $2::int[]) AS wanted(key, ttl_seconds) JOIN cache_entries e USING (key)
    JOIN jobs j ON j.id = e.job_id AND j.attempt = e.attempt
-   JOIN attempts a ON a.job_id = e.job_id AND a.number = e.attempt
    WHERE j.status = 'running' OR (j.result IS NOT NULL AND j.finished_at + ttl_seconds * interval '1 s' > now())`,
 );
 

@@ -34,6 +34,7 @@ export function cacheUseOf(
     route.defaults?.max_tokens,
     route.caps?.max_tokens,
     route.max_price,
+    ...(route.validate_output ? ['validated'] : []),
   ];
   return {
     key: hash('sha256', JSON.stringify(setting) + request),

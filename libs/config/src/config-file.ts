@@ -41,6 +41,7 @@ const pricingSchema = z.strictObject({
   file_fee_usd: usdInputSchema.prefault('0.20'),
   search_tokens: tokens(20_000),
   search_fee_usd: usdInputSchema.prefault('0.015'),
+  rerank_unit_fee_usd: usdInputSchema.prefault('0.0025'),
   server_tool_uses: z.number().int().min(1).max(30).default(3),
   advisor_fee_usd: usdInputSchema.prefault('0.50'),
   server_tool_fees_usd: z.record(z.string(), usdInputSchema).prefault({}),

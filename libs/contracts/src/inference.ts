@@ -1,7 +1,13 @@
 import { z } from 'zod';
 import { labelSchema } from './validation.js';
 
-export const ENDPOINTS = ['/v1/chat/completions', '/v1/embeddings'] as const;
+export const ENDPOINTS = [
+  '/v1/chat/completions',
+  '/v1/embeddings',
+  '/v1/responses',
+  '/v1/messages',
+  '/v1/rerank',
+] as const;
 export type Endpoint = (typeof ENDPOINTS)[number];
 
 /** OpenRouter refuses a longer `models` list. */
@@ -26,20 +32,24 @@ const routedSchema = z.looseObject({
     .nullish(),
 });
 
+const toolsSchema = z
+  .array(z.looseObject({ type: z.string().nullish() }))
+  .max(1024)
+  .nullish();
+const reasoningSchema = z.looseObject({ max_tokens: z.number().int().max(MAX_OUTPUT_TOKENS).nullish() }).nullish();
+const messagesSchema = z.array(z.looseObject({ role: z.string() })).min(1);
+
 export const chatRequestSchema = routedSchema
   .extend({
-    messages: z.array(z.looseObject({ role: z.string() })).min(1),
+    messages: messagesSchema,
     stream: z.boolean().nullish(),
     max_tokens: tokenCountSchema,
     max_completion_tokens: tokenCountSchema,
     n: choiceCountSchema,
     best_of: choiceCountSchema,
-    tools: z
-      .array(z.looseObject({ type: z.string().optional() }))
-      .max(1024)
-      .nullish(),
+    tools: toolsSchema,
     modalities: z.array(z.string()).nullish(),
-    reasoning: z.looseObject({ max_tokens: z.number().int().max(MAX_OUTPUT_TOKENS).nullish() }).nullish(),
+    reasoning: reasoningSchema,
   })
   .meta({
     id: 'ChatRequest',
@@ -60,13 +70,76 @@ export const embeddingsRequestSchema = routedSchema
     description: "OpenAI's format. Fields that are not listed pass through unchanged.",
     example: { model: 'openai/text-embedding-3-small', input: 'Hello' },
   });
-export type EmbeddingsRequest = z.infer<typeof embeddingsRequestSchema>;
+const storedInputSchema = z
+  .null({ error: 'Sluice cannot bound the cost of stored input. Send the whole conversation in input' })
+  .optional();
 
-export type InferenceRequest = ChatRequest | EmbeddingsRequest;
+export const responsesRequestSchema = routedSchema
+  .extend({
+    input: z.union([z.string().min(1), z.array(z.looseObject({})).min(1)], {
+      error: 'Expected a text, or a list of items, that is not empty',
+    }),
+    stream: z.boolean().nullish(),
+    max_output_tokens: tokenCountSchema,
+    tools: toolsSchema,
+    reasoning: reasoningSchema,
+    previous_response_id: storedInputSchema,
+    conversation: storedInputSchema,
+    prompt: storedInputSchema,
+    background: z.literal(false, { error: 'Use POST /v1/jobs to run a request in the background' }).nullish(),
+  })
+  .meta({
+    id: 'ResponsesRequest',
+    description: "OpenAI's Responses format. Fields that are not listed pass through unchanged.",
+    example: { model: 'openai/gpt-4o-mini', input: 'Hello' },
+  });
+export type ResponsesRequest = z.infer<typeof responsesRequestSchema>;
+
+export const messagesRequestSchema = routedSchema
+  .extend({
+    messages: messagesSchema,
+    stream: z.boolean().nullish(),
+    max_tokens: tokenCountSchema,
+    tools: toolsSchema,
+    thinking: z.looseObject({ budget_tokens: tokenCountSchema }).nullish(),
+    fallbacks: z
+      .array(z.strictObject({ model: modelNameSchema }))
+      .max(MAX_MODELS_PER_CALL)
+      .nullish(),
+  })
+  .refine(({ models, fallbacks }) => !models || !fallbacks, 'Give models or fallbacks, not both')
+  .meta({
+    id: 'MessagesRequest',
+    description: "Anthropic's format. Fields that are not listed pass through unchanged.",
+    example: { model: 'anthropic/claude-haiku-4.5', max_tokens: 200, messages: [{ role: 'user', content: 'Hello' }] },
+  });
+export type MessagesRequest = z.infer<typeof messagesRequestSchema>;
+
+export const rerankRequestSchema = routedSchema
+  .extend({
+    query: z.string().min(1),
+    documents: z
+      .array(z.union([z.string(), z.looseObject({ text: z.string().optional(), image: z.string().optional() })]))
+      .min(1)
+      .max(10_000),
+    stream: z.literal(false).nullish(),
+  })
+  .meta({
+    id: 'RerankRequest',
+    description: "OpenRouter's format. Fields that are not listed pass through unchanged.",
+    example: { model: 'cohere/rerank-v3.5', query: 'Tides', documents: ['The moon pulls the sea.', 'Bread rises.'] },
+  });
+export type RerankRequest = z.infer<typeof rerankRequestSchema>;
+
+/** What the requests of all endpoints have in common. */
+export type InferenceRequest = z.infer<typeof routedSchema> & { stream?: boolean | null };
 
 export const REQUEST_SCHEMAS: Record<Endpoint, z.ZodType<InferenceRequest>> = {
   '/v1/chat/completions': chatRequestSchema,
   '/v1/embeddings': embeddingsRequestSchema,
+  '/v1/responses': responsesRequestSchema,
+  '/v1/messages': messagesRequestSchema,
+  '/v1/rerank': rerankRequestSchema,
 };
 
 export const completeInputSchema = z
@@ -95,11 +168,18 @@ export const modelSchema = z
   .meta({ id: 'Model' });
 export type ModelView = z.infer<typeof modelSchema>;
 
+export const offersSchema = z
+  .object({
+    data: z.looseObject({ endpoints: z.array(z.looseObject({ provider_name: z.string(), tag: z.string() })) }),
+  })
+  .meta({ id: 'Offers', description: "The upstream's list, unchanged" });
+
 /** What an upstream reports having used for one call. */
 export interface Usage {
   promptTokens: number;
   completionTokens: number;
   cachedTokens: number;
+  cacheWriteTokens: number;
   reasoningTokens: number;
   /** Absent when the upstream states no cost. */
   costNanos?: bigint;

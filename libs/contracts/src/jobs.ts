@@ -56,8 +56,17 @@ export const jobSearchSchema = jobListQuerySchema.extend({
 });
 export type JobSearch = z.infer<typeof jobSearchSchema>;
 
+const rawOutputsSchema = z
+  .array(z.object({ attempt: z.number(), text: z.string() }))
+  .describe('What a model wrote, where that was repaired or refused; and for admins, the answers of shadows');
+export type RawOutputs = z.infer<typeof rawOutputsSchema>;
+
 export const jobContentSchema = z
-  .object({ request: z.looseObject({}).nullable(), result: upstreamAnswerSchema.nullable() })
+  .object({
+    request: z.looseObject({}).nullable(),
+    result: upstreamAnswerSchema.nullable(),
+    raw_outputs: rawOutputsSchema,
+  })
   .meta({ id: 'JobContent' });
 
 const faultSchema = errorDetailSchema.extend({
@@ -65,9 +74,13 @@ const faultSchema = errorDetailSchema.extend({
   retry_after_seconds: z.number().optional(),
 });
 
+const attemptKindSchema = z.enum(['primary', 'hedge', 'shadow']);
+export type AttemptKind = z.infer<typeof attemptKindSchema>;
+
 export const attemptSchema = z
   .object({
     number: z.number(),
+    kind: attemptKindSchema.describe("A shadow is no part of the job's cost, and is not shown to its caller"),
     model: z.string(),
     upstream: z.string(),
     provider: z.string().nullable(),
@@ -94,6 +107,7 @@ export const jobSummarySchema = z
     status: z.enum(JOB_STATUSES),
     endpoint: z.enum(ENDPOINTS),
     model: z.string(),
+    template: z.string().nullable().describe('The name and version that it was made from'),
     priority: z.enum(POOLS),
     department: z.string(),
     user: z.string(),
@@ -117,7 +131,9 @@ export const jobSummarySchema = z
   .meta({ id: 'JobSummary' });
 export type JobSummary = z.infer<typeof jobSummarySchema>;
 
-export const jobSchema = jobSummarySchema.extend({ result: upstreamAnswerSchema.nullable() }).meta({ id: 'Job' });
+export const jobSchema = jobSummarySchema
+  .extend({ result: upstreamAnswerSchema.nullable(), raw_outputs: rawOutputsSchema })
+  .meta({ id: 'Job' });
 
 export const chargeQuerySchema = pageQuerySchema.extend({ flag: z.enum(['unconfirmed', 'overrun']) });
 export type ChargeQuery = z.infer<typeof chargeQuerySchema>;

@@ -88,6 +88,20 @@ export function withMembers(text: string, changes: JsonObject): string {
   return joinMembers(members);
 }
 
+/** Changes the texts in valid JSON, members' names too. Whatever stays the same keeps its spelling. */
+export function mapStrings(json: string, change: (text: string) => string): string {
+  let mapped = '';
+  let copiedTo = 0;
+  for (let start = json.indexOf('"'); start !== -1;) {
+    const end = closingQuote(json, start) + 1;
+    const text = JSON.parse(json.slice(start, end)) as string;
+    const changed = change(text);
+    if (changed !== text) [mapped, copiedTo] = [mapped + json.slice(copiedTo, start) + JSON.stringify(changed), end];
+    start = json.indexOf('"', end);
+  }
+  return mapped + json.slice(copiedTo);
+}
+
 /** Prints a non-empty object with one more member, whose value is already JSON text. */
 export function stringifyWith(value: object, name: string, json: string | null): string {
   return `${JSON.stringify(value).slice(0, -1)},${JSON.stringify(name)}:${json ?? 'null'}}`;

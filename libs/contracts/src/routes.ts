@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { chatRequestSchema, ENDPOINTS, modelNameSchema } from './inference.js';
 import { parseUsd, usdSchema } from './money.js';
+import { routeStepsShape } from './route-steps.js';
 import { labelSchema, slugSchema } from './validation.js';
 
 export const usdPerMillionSchema = z
@@ -80,6 +81,7 @@ export const routeDefinitionSchema = z
       .min(0)
       .max(30 * 86_400)
       .nullish(),
+    ...routeStepsShape,
   })
   .meta({ id: 'RouteDefinition', example: { models: ['openai/gpt-4o-mini'] } });
 export type RouteDefinition = z.infer<typeof routeDefinitionSchema>;
@@ -109,7 +111,7 @@ export const explanationSchema = z
   .object({
     object: z.literal('explanation'),
     route: z.string().nullable(),
-    rule: z.string().nullable().describe('Its name, or its number from 1'),
+    rule: z.string().nullable().describe('Its name, its number from 1, or "split"'),
     model: z.string(),
     upstream: z.string(),
     chain: z.array(z.string()),

@@ -42,6 +42,7 @@ export class Charges {
         ...(flag === 'overrun' ? { costNanos: { gt: attempt.fields.holdNanos } } : { charge: 'unconfirmed' }),
         OR: last && [{ jobId: { lt: last.jobId } }, { jobId: last.jobId, number: { lt: last.attempt } }],
       },
+      omit: { rawOutput: true },
       orderBy: [{ jobId: 'desc' }, { number: 'desc' }],
       take: limit + 1,
     });
@@ -74,7 +75,7 @@ export class Charges {
     return view;
   }
 
-  private async viewsOf(rows: Rows.Attempt[]): Promise<ChargeView[]> {
+  private async viewsOf(rows: Omit<Rows.Attempt, 'rawOutput'>[]): Promise<ChargeView[]> {
     const jobs = await this.database.prisma.job.findMany({
       where: { id: { in: rows.map(({ jobId }) => jobId) } },
       select: { id: true, department: true, userSlug: true },

@@ -2,12 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { BudgetAlerts, Ledger } from '@sluice/budgets';
 import { AnswerCache } from '@sluice/cache';
 import { Settings } from '@sluice/config';
-import { columns, Database, GroupCommit, newId, statement, type Transaction } from '@sluice/database';
+import { Database, GroupCommit, newId, type Transaction } from '@sluice/database';
 import { Meters } from '@sluice/throttling';
+import { openAttempts } from './attempt-rows.js';
 import { BudgetWaiters } from './budget-waiters.js';
 import { type Claim, type Contender, moveByBudgets, moveByCache, moveByLimits, waitForTwin } from './claim-rules.js';
 import { Gatekeeper } from './gatekeeper.js';
-import { holdsTicket, listIn } from './job-state.js';
+import { holdsTicket, listIn, nextAttempt } from './job-state.js';
 import { type LockedJobs, Transitions } from './transitions.js';
 
 type PendingClaim = Claim & { claimId: string };
@@ -16,12 +17,6 @@ type PendingClaim = Claim & { claimId: string };
 interface Leader extends Contender {
   twins: Contender[];
 }
-
-const OPEN_ATTEMPTS = statement(
-  'open_attempts',
-  `INSERT INTO attempts (job_id, number, upstream, model, route, hold_nanos, lease_expires_at)
-   SELECT *, now() + $7 * interval '1 ms' FROM unnest($1::text[], $2::int[], $3::text[], $4::text[], $5::text[], $6::bigint[])`,
-);
 
 /** Turns a ticket into the right to make one call. The cache, the rate limits and the budgets decide, in one transaction. */
 @Injectable()
@@ -108,7 +103,7 @@ export class Claims {
   private async hold(transaction: Transaction, jobs: LockedJobs, leaders: Leader[]): Promise<void> {
     const requests = leaders.map((leader) => {
       const { job, holdNanos } = leader;
-      return { ...leader, jobId: job.id, attempt: job.attempt + 1, caller: job, amountNanos: holdNanos };
+      return { ...leader, jobId: job.id, attempt: nextAttempt(job), caller: job, amountNanos: holdNanos };
     });
     const admissions = await this.ledger.hold(transaction, requests);
     for (const [index, leader] of leaders.entries()) {
@@ -126,11 +121,7 @@ export class Claims {
       }
     }
     const granted = requests.filter(({ job }) => job.status === 'running');
-    if (granted.length === 0) return;
-    transaction.send(OPEN_ATTEMPTS, [
-      ...columns(granted, 'jobId', 'attempt', 'upstream', 'model', 'route', 'holdNanos'),
-      this.settings.leaseMs,
-    ]);
+    openAttempts(transaction, granted, this.settings.leaseMs);
     this.cache.lead(
       transaction,
       granted.flatMap(({ cache, jobId, attempt }) => (cache ? [{ ...cache, jobId, attempt }] : [])),

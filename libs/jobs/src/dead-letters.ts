@@ -45,13 +45,13 @@ export class DeadLetters {
       orderBy: { id: 'desc' },
       take: limit + 1,
     });
-    return toList(await this.queries.summarise(rows), limit);
+    return toList(await this.queries.summarise(rows, viewer), limit);
   }
 
   /** With its request, as JSON text. */
   async get(id: string, viewer: Viewer): Promise<{ summary: JobSummary; request: string | null }> {
     const row = couldBeId(id) && (await this.database.prisma.job.findUnique({ where: { id, ...rowsOf(viewer) } }));
-    const [summary] = row ? await this.queries.summarise([row]) : [];
+    const [summary] = row ? await this.queries.summarise([row], viewer) : [];
     if (!row || !summary) throw notFound('job', id);
     if (row.status !== 'dead_lettered')
       throw conflict('not_dead_lettered', `The job is ${row.status}, and no dead letter.`);

@@ -18,5 +18,6 @@ export * from './queue-counts.js';
 export * from './queued-jobs.js';
 export type { AttemptFailure } from './retry-policy.js';
 export * from './settlements.js';
+export * from './side-attempts.js';
 export * from './sweeper.js';
 export { type EndedJob, Transitions } from './transitions.js';

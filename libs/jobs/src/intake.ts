@@ -21,6 +21,7 @@ export interface NewJob extends Caller {
   replyTo?: string;
   webhookUrl?: string;
   cacheControl?: string;
+  template?: string;
   /** JSON text. */
   metadata?: string;
   idempotencyKey?: string;
@@ -32,15 +33,15 @@ type JobRow = NewJob & { flow: string; gate: string | null };
 const INSERT_JOBS = statement<{ id: string }>(
   'insert_jobs',
   `INSERT INTO jobs (id, pool, endpoint, model, department, user_slug, key_id, on_budget_exhausted, flow, gate, reply_to,
-     idempotency_key, request_hash, traceparent, metadata, request, webhook_url, cache_control, run_at, expires_at, status)
+     idempotency_key, request_hash, traceparent, metadata, request, webhook_url, cache_control, template, run_at, expires_at, status)
    SELECT id, pool, endpoint, model, department, user_slug, key_id, policy, flow, gate, reply_to,
-     idempotency_key, request_hash, traceparent, metadata, request, webhook_url, cache_control,
-     greatest(run_at, date_trunc('ms', now())), now() + timeout_ms * interval '1 ms', 'queued'
+     idempotency_key, request_hash, traceparent, metadata, request, webhook_url, cache_control, template,
+      greatest(run_at, date_trunc('ms', now())), now() + timeout_ms * interval '1 ms', 'queued'
    FROM unnest($1::text[], $2::text[], $3::text[], $4::text[], $5::text[], $6::text[], $7::text[], $8::text[], $9::text[],
      $10::text[], $11::text[], $12::text[], $13::text[], $14::text[], $15::text[], $16::text[], $17::timestamptz[],
-     $18::float8[], $19::text[], $20::text[])
+     $18::float8[], $19::text[], $20::text[], $21::text[])
      AS new(id, pool, endpoint, model, department, user_slug, key_id, policy, flow, gate, reply_to,
-       idempotency_key, request_hash, traceparent, metadata, request, run_at, timeout_ms, webhook_url, cache_control)
+       idempotency_key, request_hash, traceparent, metadata, request, run_at, timeout_ms, webhook_url, cache_control, template)
    -- In one order, so that two gateways with the same keys cannot deadlock.
    ORDER BY user_slug, idempotency_key
    ON CONFLICT DO NOTHING RETURNING id`,
@@ -59,6 +60,7 @@ const INSERT_COLUMNS = [
     'timeoutMs',
     'webhookUrl',
     'cacheControl',
+    'template',
   ] as const),
 ];
 

@@ -6,6 +6,7 @@ import {
   type List,
   type Nanos,
   notFound,
+  type RawOutputs,
   toList,
   type Viewer,
 } from '@sluice/contracts';
@@ -15,13 +16,13 @@ import { REQUEST_SQL } from './line-jobs.js';
 
 const MAX_LISTED_ATTEMPTS = 100;
 
-const LIST_ATTEMPTS = statement<Rows.Attempt & { jobCostNanos: Nanos }>(
+const LIST_ATTEMPTS = statement<Rows.Attempt & { jobCostNanos: Nanos | null; hasRawOutput: boolean }>(
   'list_attempts',
   `SELECT a.* FROM unnest($1::text[]) AS job(id) CROSS JOIN LATERAL (
-     SELECT job_id AS "jobId", number, model, upstream, provider, generation_id AS "generationId", prompt_tokens AS "promptTokens",
+     SELECT job_id AS "jobId", number, kind, raw_output IS NOT NULL AS "hasRawOutput", model, upstream, provider, generation_id AS "generationId", prompt_tokens AS "promptTokens",
        completion_tokens AS "completionTokens", hold_nanos AS "holdNanos", cost_nanos AS "costNanos", charge, error,
-       started_at AS "startedAt", finished_at AS "finishedAt", (sum(cost_nanos) OVER ())::bigint AS "jobCostNanos"
-     FROM attempts WHERE job_id = job.id ORDER BY number DESC LIMIT ${MAX_LISTED_ATTEMPTS}
+       started_at AS "startedAt", finished_at AS "finishedAt", (sum(cost_nanos) FILTER (WHERE kind <> 'shadow') OVER ())::bigint AS "jobCostNanos"
+     FROM attempts WHERE job_id = job.id AND ($2 OR kind <> 'shadow') ORDER BY number DESC LIMIT ${MAX_LISTED_ATTEMPTS}
    ) a ORDER BY number`,
 );
 
@@ -34,6 +35,12 @@ export interface StoredJob {
   summary: JobSummary;
   /** JSON text, as the upstream sent it. */
   result: string | null;
+  rawOutputs: RawOutputs;
+}
+
+/** Shadows are for those who oversee a department or more, not for whoever made the call. */
+function seesShadows({ user }: Viewer): boolean {
+  return user === undefined;
 }
 
 @Injectable()
@@ -44,15 +51,30 @@ export class JobQueries {
   async get(id: string, viewer: Viewer): Promise<StoredJob> {
     const where = { id, ...rowsOf(viewer) };
     const row = couldBeId(id) && (await this.database.prisma.job.findUnique({ where, omit: { request: true } }));
-    const [summary] = row ? await this.summarise([row]) : [];
-    if (!row || !summary) throw notFound('job', id);
-    return { summary, result: row.result };
+    if (!row) throw notFound('job', id);
+    const attempts = await this.attemptsOf([row], viewer);
+    const numbers = attempts.filter(({ hasRawOutput }) => hasRawOutput).map(({ number }) => number);
+    const raws =
+      numbers.length === 0
+        ? []
+        : await this.database.prisma.attempt.findMany({
+            where: { jobId: id, number: { in: numbers } },
+            orderBy: { number: 'asc' },
+          });
+    return {
+      summary: jobView(row, attempts, attempts[0]?.jobCostNanos ?? 0n),
+      result: row.result,
+      rawOutputs: raws.map(({ number, rawOutput }) => ({
+        attempt: number,
+        text: JSON.parse(rawOutput ?? '""') as string,
+      })),
+    };
   }
 
-  async content(id: string, viewer: Viewer): Promise<{ request: string | null; result: string | null }> {
-    const { result } = await this.get(id, viewer);
+  async content(id: string, viewer: Viewer): Promise<StoredJob & { request: string | null }> {
+    const job = await this.get(id, viewer);
     const [row] = await this.database.query(READ_REQUEST, [id]);
-    return { request: row?.request ?? null, result };
+    return { ...job, request: row?.request ?? null };
   }
 
   /** Newest first. A batch's lines have ids of their own kind, and are listed only when it is named. */
@@ -70,17 +92,20 @@ export class JobQueries {
       orderBy: { id: 'desc' },
       take: limit + 1,
     });
-    return toList(await this.summarise(rows), limit);
+    return toList(await this.summarise(rows, viewer), limit);
   }
 
-  async summarise(rows: JobRow[]): Promise<JobSummary[]> {
-    const ids = rows.filter(({ attempt }) => attempt > 0).map(({ id }) => id);
-    const attempts = ids.length === 0 ? [] : await this.database.query(LIST_ATTEMPTS, [ids]);
-    const byJob = Map.groupBy(attempts, ({ jobId }) => jobId);
+  async summarise(rows: JobRow[], viewer: Viewer): Promise<JobSummary[]> {
+    const byJob = Map.groupBy(await this.attemptsOf(rows, viewer), ({ jobId }) => jobId);
     return rows.map((row) => {
       const own = byJob.get(row.id) ?? [];
       return jobView(row, own, own[0]?.jobCostNanos ?? 0n);
     });
+  }
+
+  private async attemptsOf(rows: JobRow[], viewer: Viewer): Promise<NonNullable<typeof LIST_ATTEMPTS.row>[]> {
+    const ids = rows.filter(({ attempt }) => attempt > 0).map(({ id }) => id);
+    return ids.length === 0 ? [] : this.database.query(LIST_ATTEMPTS, [ids, seesShadows(viewer)]);
   }
 
   /** These two statuses have no index of their own, which every job would pay for, but can be reached through others. */

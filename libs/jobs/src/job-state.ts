@@ -17,6 +17,7 @@ export interface JobState extends Caller {
   triedModels: string | null;
   ticket: number;
   attempt: number;
+  sideAttempt: number;
   claimId: string | null;
   failures: number;
   replyTo: string | null;
@@ -57,13 +58,17 @@ export function holdsTicket(job: JobState | undefined, ticket: Ticket): job is J
   return job?.status === 'queued' && job.ticket === ticket.number && job.gate === null;
 }
 
+export function nextAttempt({ attempt, sideAttempt }: JobState): number {
+  return Math.max(attempt, sideAttempt) + 1;
+}
+
 export function applyMove(job: JobState, move: Move): void {
   // A job that goes from one limit to the next keeps the turns that it has had.
   if (!(move.to === 'queued' && move.gate?.startsWith('limit/'))) job.passes = null;
   job.status = move.to;
   job.gate = null;
   if (move.to === 'running') {
-    job.attempt++;
+    job.attempt = nextAttempt(job);
     job.claimId = move.claimId;
   } else if (move.to === 'queued') {
     job.ticket++;

@@ -1,4 +1,5 @@
 import {
+  type AttemptKind,
   type AttemptView,
   type BudgetPolicy,
   type Endpoint,
@@ -18,9 +19,10 @@ function parseFault(json: string | null): Fault | null {
   return json === null ? null : (JSON.parse(json) as Fault);
 }
 
-export function attemptView(row: Rows.Attempt): AttemptView {
+export function attemptView(row: Omit<Rows.Attempt, 'rawOutput'>): AttemptView {
   return {
     number: row.number,
+    kind: row.kind as AttemptKind,
     model: row.model,
     upstream: row.upstream,
     provider: row.provider,
@@ -46,6 +48,7 @@ export function jobView(row: JobRow, attempts: Rows.Attempt[], costNanos: Nanos)
     status: row.status as JobStatus,
     endpoint: row.endpoint as Endpoint,
     model: row.model,
+    template: row.template,
     priority: row.pool as Pool,
     department: row.department,
     user: row.userSlug,

@@ -26,6 +26,7 @@ import { QueueCounts } from './queue-counts.js';
 import { QueueRoom } from './queue-room.js';
 import { QueuedJobs } from './queued-jobs.js';
 import { Settlements } from './settlements.js';
+import { SideAttempts } from './side-attempts.js';
 import { Sweeper } from './sweeper.js';
 import { Transitions } from './transitions.js';
 
@@ -43,7 +44,18 @@ const everywhere = [
   QueueRoom,
   Transitions,
 ];
-const inWorkers = [BudgetWaiters, Claims, Corrections, Feeder, Gatekeeper, Leases, QueuedJobs, Settlements, Sweeper];
+const inWorkers = [
+  BudgetWaiters,
+  Claims,
+  Corrections,
+  Feeder,
+  Gatekeeper,
+  Leases,
+  QueuedJobs,
+  Settlements,
+  SideAttempts,
+  Sweeper,
+];
 
 @Module({
   imports: [BudgetsModule, IdentityModule, QueueModule, ThrottlingModule, WebhooksModule],

@@ -27,15 +27,18 @@ export interface Settlement extends AttemptId {
   costNanos: Nanos | undefined;
   result?: string;
   failure?: AttemptFailure;
+  rawOutput?: string;
+  /** The attempt that claimed the job, if this is its hedge and decides in its place. */
+  speaksFor?: number;
   /** The sweeper's word counts only if the lease has still not been renewed. */
   onlyIfLeaseExpired?: boolean;
 }
 
 function changeOf(before: AttemptRow, settlement: Settlement): AttemptChange | undefined {
-  const { jobId, attempt, facts, costNanos, failure } = settlement;
+  const { jobId, attempt, facts, costNanos, failure, rawOutput } = settlement;
   if (before.charge !== 'held' && before.charge !== 'unconfirmed') return undefined;
   const charge = costNanos === undefined ? 'unconfirmed' : 'confirmed';
-  return { jobId, attempt, facts, charge, costNanos: costNanos ?? before.holdNanos, fault: failure?.fault };
+  return { jobId, attempt, facts, charge, costNanos: costNanos ?? before.holdNanos, fault: failure?.fault, rawOutput };
 }
 
 /** Ends attempts: the charge, the release of the hold and the job's next move, in one transaction. */
@@ -86,7 +89,9 @@ export class Settlements {
         if (move) jobs.move(job, move);
         const chargedNanos = before.charge === 'held' && change ? change.costNanos : 0n;
         transaction.afterCommit(() => {
-          this.metrics.spend.add(Number(chargedNanos) / 1e9, { department: job?.department });
+          this.metrics.spend.add(Number(chargedNanos) / 1e9, {
+            department: before.kind === 'shadow' ? '(shadow)' : job?.department,
+          });
           if (move?.to === 'queued') this.metrics.retries.add(1, { pool: job?.pool });
         });
       }
@@ -101,9 +106,13 @@ export class Settlements {
     });
   }
 
-  private moveOf(job: JobState, { attempt, result, failure, facts }: Settlement, costNanos: Nanos): Move | undefined {
+  private moveOf(
+    job: JobState,
+    { attempt, speaksFor = attempt, result, failure, facts }: Settlement,
+    costNanos: Nanos,
+  ): Move | undefined {
     // The fence: once a later attempt has begun, an earlier one is charged, but has no say in the job.
-    if (job.attempt !== attempt || isFinal(job.status)) return undefined;
+    if (job.attempt !== speaksFor || isFinal(job.status)) return undefined;
     // An answer that comes after its lease ran out is still good, if the job has not been tried again.
     if (result !== undefined) return { to: 'succeeded', result, costNanos, usage: facts.usage };
     return failure && job.status === 'running' ? moveAfterFailure(job, failure, this.settings) : undefined;

@@ -1,19 +1,11 @@
 import type { PricingSettings } from '@sluice/config';
-import {
-  asArray,
-  type ChatRequest,
-  type Endpoint,
-  type InferenceRequest,
-  largest,
-  type Nanos,
-  sum,
-} from '@sluice/contracts';
-import { boundInput } from './input-bound.js';
+import { asArray, type Endpoint, type InferenceRequest, largest, type Nanos, sum } from '@sluice/contracts';
+import { ADAPTERS, type OutputBounds } from '@sluice/endpoints';
+import { boundInput, LIKELY_BYTES_PER_TOKEN } from './input-bound.js';
 import type { FindModel, Model, PricedModel } from './model.js';
 import { nanosToRate, type Prices, type Rate, type RateName, scale, toNanos } from './rates.js';
 import { type Advisor, boundServerWork } from './server-tools.js';
 
-const LIKELY_BYTES_PER_TOKEN = 4;
 const LIKELY_MEDIUM_TOKENS = 1000;
 const LIKELY_OUTPUT_TOKENS = 400;
 
@@ -43,7 +35,9 @@ export interface Hold {
 /** The most that one call can cost. docs/budgets.md explains each term. */
 export function holdFor(input: HoldInput, allowances: PricingSettings): Hold {
   const { request, requestText, models } = input;
-  const { textTokens, mediaTokens, media } = boundInput(request, Buffer.byteLength(requestText), allowances);
+  const bounds = ADAPTERS[input.endpoint].bounds(request);
+  const requestBytes = Buffer.byteLength(requestText) + (bounds.repeatedBytes ?? 0);
+  const { textTokens, mediaTokens, media } = boundInput(bounds.messages, requestBytes, allowances);
   const work = boundServerWork(
     request,
     models.map(({ id }) => id),
@@ -51,12 +45,11 @@ export function holdFor(input: HoldInput, allowances: PricingSettings): Hold {
   );
   const contextTokens = Math.max(...models.map((model) => model.contextTokens ?? Infinity));
 
-  const isChat = input.endpoint === '/v1/chat/completions';
-  // Each text to embed has a context of its own, and gains no hidden prompt.
-  const promptTokens = isChat
+  // Each text to embed or rank has a context of its own, and gains no hidden prompt.
+  const promptTokens = bounds.output
     ? textTokens + allowances.hidden_tokens + Math.min(mediaTokens, contextTokens)
     : textTokens + mediaTokens;
-  const output = isChat ? boundOutput(request as ChatRequest, input, promptTokens, contextTokens) : undefined;
+  const output = bounds.output && boundOutput(bounds.output, input, promptTokens, contextTokens);
   const longestPromptTokens = promptTokens + work.addedTokens;
 
   const isPriority =
@@ -80,6 +73,7 @@ export function holdFor(input: HoldInput, allowances: PricingSettings): Hold {
   const fees =
     BigInt(work.searches) * largest(dearest('web_search'), nanosToRate(allowances.search_fee_usd)) +
     BigInt(media.file) * nanosToRate(allowances.file_fee_usd) +
+    BigInt(bounds.searchUnits ?? 0) * nanosToRate(allowances.rerank_unit_fee_usd) +
     nanosToRate(work.feeNanos) +
     sum(work.advisors.map((advisor) => advisorFee(advisor, longestPromptTokens, input.findModel, allowances)));
 
@@ -111,18 +105,15 @@ function dearestRate({ base, tiers }: Prices, promptTokens: number, names: (Rate
 }
 
 function boundOutput(
-  request: ChatRequest,
+  { capTokens: givenCap, choices, reasoningTokens, predictedTokens }: OutputBounds,
   { models, defaultMaxTokens }: HoldInput,
   promptTokens: number,
   contextTokens: number,
 ): { tokens: number; choices: number; addedMaxTokens: number | undefined } {
-  const givenCap = Math.max(request.max_tokens ?? 0, request.max_completion_tokens ?? 0);
   const cap = givenCap || Math.min(defaultMaxTokens, ...models.map((model) => roomForOutput(model, promptTokens)));
-  // Reasoning shares the cap, unless its own budget cannot fit in it. Rejected predictions are billed as output.
-  const reasoningTokens = request.reasoning?.max_tokens ?? 0;
-  const predictedTokens = request.prediction == null ? 0 : Buffer.byteLength(JSON.stringify(request.prediction));
+  // Reasoning shares the cap, unless its own budget cannot fit in it.
   const perChoice = Math.min(cap, contextTokens) + (reasoningTokens >= cap ? reasoningTokens : 0) + predictedTokens;
-  const choices = Math.max(request.n ?? 1, request.best_of ?? 1);
+
   return {
     tokens: perChoice * choices,
     choices,

@@ -1,8 +1,11 @@
 import type { PricingSettings } from '@sluice/config';
-import { asArray, asObject, type InferenceRequest, isObject } from '@sluice/contracts';
+import { asArray, asObject, type JsonObject } from '@sluice/contracts';
 
 const MEDIA_KINDS = ['image', 'audio', 'video', 'file'] as const;
 type MediaKind = (typeof MEDIA_KINDS)[number];
+
+/** For guesses. No hold relies on it. */
+export const LIKELY_BYTES_PER_TOKEN = 4;
 
 /** The most that a request's input can be billed as. */
 export interface InputBound {
@@ -13,20 +16,22 @@ export interface InputBound {
   media: Record<MediaKind, number>;
 }
 
-export function boundInput(request: InferenceRequest, requestBytes: number, allowances: PricingSettings): InputBound {
+export function boundInput(messages: unknown[], requestBytes: number, allowances: PricingSettings): InputBound {
   const media = { image: 0, audio: 0, video: 0, file: 0 };
   let inlineBytes = 0;
-  for (const message of [...asArray(request.messages), ...asArray(request.input)]) {
-    if (!isObject(message)) continue;
-    for (const part of [...asArray(message.content), ...asArray(message.images)]) {
-      const { type } = asObject(part);
-      if (typeof type !== 'string') continue;
-      const kind = type === 'document' ? 'file' : MEDIA_KINDS.find((candidate) => type.includes(candidate));
-      if (!kind) continue;
+  const visit = (value: unknown): void => {
+    const part = asObject(value);
+    const { type } = part;
+    const kind = typeof type === 'string' && kindOf(type);
+    if (kind) {
       media[kind]++;
-      inlineBytes += inlineLength(asObject(part)[type]);
+      inlineBytes += inlineLength(asObject(part[type] ?? part.source ?? part));
     }
-  }
+    // A tool's result can hold media too.
+    for (const inner of [part.content, part.images, part.output, asObject(part.source).content])
+      asArray(inner).forEach(visit);
+  };
+  messages.forEach(visit);
   return {
     textTokens: requestBytes - inlineBytes,
     mediaTokens: MEDIA_KINDS.reduce((tokens, kind) => tokens + media[kind] * allowances[`${kind}_tokens`], 0),
@@ -34,9 +39,13 @@ export function boundInput(request: InferenceRequest, requestBytes: number, allo
   };
 }
 
+function kindOf(type: string): MediaKind | undefined {
+  return type === 'document' ? 'file' : MEDIA_KINDS.find((candidate) => type.includes(candidate));
+}
+
 /** Inline text files stay counted by their bytes, since a model may read them as text. */
-function inlineLength(source: unknown): number {
-  const { url, data, file_data: fileData } = asObject(source);
-  const inline = url ?? data ?? fileData;
-  return typeof inline === 'string' && !inline.startsWith('data:text/') ? inline.length : 0;
+function inlineLength(source: JsonObject): number {
+  const inline = source.url ?? source.data ?? source.file_data ?? source.image_url;
+  const isText = source.type === 'text' || String(source.media_type).startsWith('text/');
+  return typeof inline === 'string' && !isText && !inline.startsWith('data:text/') ? inline.length : 0;
 }

@@ -26,6 +26,10 @@ const FREE_PLUGINS = [
   'pareto-router',
 ];
 
+/** The caller runs these itself. */
+const CLIENT_TOOL =
+  /^(function|custom|namespace|local_shell|apply_patch|computer|computer_use_preview|(bash|text_editor|computer|memory)_\d+)$/;
+
 export interface Advisor {
   model: unknown;
   maxOutputTokens: number;
@@ -78,13 +82,13 @@ export function boundServerWork(
 
   for (const tool of asArray(request.tools).map(asObject)) {
     const { type } = tool;
-    if (typeof type !== 'string' || type === 'function' || type === 'custom') continue;
+    if (typeof type !== 'string' || CLIENT_TOOL.test(type)) continue;
     const options = { ...tool, ...asObject(tool.parameters) };
     const uses = count(options.max_uses, allowances.server_tool_uses, MAX_STEPS);
     work.steps = Math.min(work.steps + uses, MAX_STEPS);
     if (/^(openrouter:)?web_(search|fetch)/.test(type)) {
       search(options, uses);
-    } else if (type === 'openrouter:advisor' && asArray(options.tools).length === 0) {
+    } else if (/^(openrouter:advisor|advisor_\d+)$/.test(type) && asArray(options.tools).length === 0) {
       const maxOutputTokens = count(options.max_completion_tokens, allowances.default_max_tokens, 1e7);
       work.advisors.push({ model: options.model, maxOutputTokens, uses });
       work.addedTokens += uses * maxOutputTokens;

@@ -1,15 +1,20 @@
-import type { Nanos, Usage } from '@sluice/contracts';
+import { largest, type Nanos, type Usage } from '@sluice/contracts';
 import { type Prices, type Rates, toNanos } from './rates.js';
 
 /** Tokens × price, for an answer that states no cost. */
-export function tokenCost({ promptTokens, completionTokens, cachedTokens }: Usage, { base, tiers }: Prices): Nanos {
+export function tokenCost(
+  { promptTokens, completionTokens, cachedTokens, cacheWriteTokens }: Usage,
+  { base, tiers }: Prices,
+): Nanos {
   const rates = tiers
     .filter((tier) => !tier.conditional && promptTokens > tier.minPromptTokens)
     .reduce<Rates>((earlier, tier) => ({ ...earlier, ...tier.rates }), base);
   const { prompt = 0n, completion = 0n, request = 0n, input_cache_read: cacheRead = prompt } = rates;
   const cached = Math.min(cachedTokens, promptTokens);
+  const written = Math.min(cacheWriteTokens, promptTokens - cached);
   return toNanos(
-    BigInt(promptTokens - cached) * prompt +
+    BigInt(promptTokens - cached - written) * prompt +
+      BigInt(written) * largest(prompt, rates.input_cache_write ?? 0n) +
       BigInt(cached) * cacheRead +
       BigInt(completionTokens) * completion +
       request,

@@ -1,3 +1,5 @@
+export * from './budget-payers.js';
+export * from './model-directory.js';
 export { firstGroup, type Plan } from './plan.js';
 export * from './planner.js';
 export * from './routes.js';

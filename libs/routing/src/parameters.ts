@@ -15,7 +15,12 @@ export function routeChanges(
   const changes: JsonObject = Object.fromEntries(
     Object.entries(defaults).filter(([name]) => name !== 'max_tokens' && request[name] == null),
   );
-  const allCaps = { max_completion_tokens: caps.max_tokens, best_of: caps.n, ...caps };
+  const allCaps = {
+    max_completion_tokens: caps.max_tokens,
+    max_output_tokens: caps.max_tokens,
+    best_of: caps.n,
+    ...caps,
+  };
   for (const [name, cap] of Object.entries(allCaps)) {
     const value = changes[name] ?? request[name];
     // An upstream may read "2" as a number, so whatever is not known to be within the cap gets the cap.

@@ -8,6 +8,7 @@ import {
   type Nanos,
   OPENROUTER,
 } from '@sluice/contracts';
+import { ADAPTERS } from '@sluice/endpoints';
 import { type FindModel, type Hold, holdFor, maxPrice, type PricedModel } from '@sluice/pricing';
 import type { Chain } from './chain.js';
 import type { Routing } from './routing.js';
@@ -27,8 +28,9 @@ export interface Plan {
   changes: JsonObject;
 }
 
-/** The models at the head of a chain that one call can name. Only OpenRouter falls back by itself. */
-export function firstGroup([first, ...rest]: Chain, { route }: Routing): Chain {
+/** The models at the head of a chain that one call can name. Only OpenRouter falls back by itself, and only where a model writes. */
+export function firstGroup([first, ...rest]: Chain, { route, endpoint }: Routing): Chain {
+  if (!ADAPTERS[endpoint].writing) return [first];
   const end = rest.findIndex(({ upstream }) => upstream !== OPENROUTER);
   const fallbacks: PricedModel[] = first.upstream === OPENROUTER ? rest.slice(0, end === -1 ? undefined : end) : [];
   // A route's `models` repeats its primary, and a caller's own list need not.
@@ -68,39 +70,40 @@ export function planCall(
 }
 
 function forOpenRouter(
-  { request, route }: Routing,
+  { request, route, endpoint }: Routing,
   models: Chain,
   { maxRates, addedMaxTokens }: Hold,
   findModel: FindModel,
 ): JsonObject {
   const ids = models.map(({ id }) => id);
   const provider = request.provider ?? {};
+  const { capField = '' } = ADAPTERS[endpoint].writing ?? {};
   const callersOwn = request.models?.flatMap((name) => findModel(name)?.id ?? []).filter((id) => ids.includes(id));
   const fallbacks = route ? ids : callersOwn;
   return {
     model: ids[0],
     models: ids.length > 1 ? fallbacks : undefined,
     provider: { ...provider, max_price: maxPrice(maxRates, route?.max_price ?? {}, provider.max_price ?? {}) },
-    ...(addedMaxTokens !== undefined && { max_tokens: addedMaxTokens, max_completion_tokens: undefined }),
+    ...(addedMaxTokens !== undefined && { [capField]: addedMaxTokens, max_completion_tokens: undefined }),
   };
 }
 
 /** Plain OpenAI servers may refuse OpenRouter's fields, know only one name for the cap, and count a stream only if asked. */
 function forOther(
-  { request }: Routing,
+  { request, endpoint }: Routing,
   { id, upstream }: PricedModel,
   { addedMaxTokens }: Hold,
   other: OtherUpstream,
 ): JsonObject {
+  const plain = { model: id.slice(upstream.length + 1), models: undefined, provider: undefined, plugins: undefined };
+  if (endpoint !== '/v1/chat/completions') {
+    const { capField = '' } = ADAPTERS[endpoint].writing ?? {};
+    return addedMaxTokens === undefined ? plain : { ...plain, [capField]: addedMaxTokens };
+  }
   return {
-    ...{
-      models: undefined,
-      provider: undefined,
-      plugins: undefined,
-      max_tokens: undefined,
-      max_completion_tokens: undefined,
-    },
-    model: id.slice(upstream.length + 1),
+    ...plain,
+    max_tokens: undefined,
+    max_completion_tokens: undefined,
     [other.max_tokens_field]: addedMaxTokens ?? request.max_completion_tokens ?? request.max_tokens ?? undefined,
     ...(request.stream && { stream_options: { ...asObject(request.stream_options), include_usage: true } }),
   };

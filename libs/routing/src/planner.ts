@@ -1,23 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { accountId, accountsOf, budgetExceeded, obstacleTo, type Standing, Standings } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
-import {
-  type Caller,
-  type ExplainInput,
-  type Explanation,
-  formatUsd,
-  type ModelView,
-  REQUEST_SCHEMAS,
-  validate,
-} from '@sluice/contracts';
+import { ApiError, type Caller, type Explanation, formatUsd } from '@sluice/contracts';
 import { Database, GroupCommit } from '@sluice/database';
 import { Policies } from '@sluice/identity';
+import type { PricedModel } from '@sluice/pricing';
+
 import { LRUCache } from 'lru-cache';
 import { Catalogue } from './catalogue.js';
-import { type Chain, isAllowed } from './chain.js';
+import type { Chain } from './chain.js';
 import { firstGroup, type Plan, planCall } from './plan.js';
 import { Routes } from './routes.js';
 import { applyRoute, type RoutedRequest, type Routing } from './routing.js';
+import { shadowRouting } from './shadow.js';
 
 function percentSpent(standings: Standing[]): number {
   const shares = standings.map(({ spentNanos, limitNanos }) =>
@@ -47,9 +42,7 @@ export class Planner {
   /** A worker routes each attempt afresh. */
   async route(routed: RoutedRequest, { mayBeStale = false } = {}): Promise<Routing> {
     const { request, caller } = routed;
-    // The route may have been saved a moment ago, through another gateway.
-    if (!this.routes.find(request.model) && !this.catalogue.current.find(request.model)) await this.routes.reload();
-    const route = this.routes.find(request.model);
+    const route = await this.routes.resolve(request.model);
     const catalogue = await this.catalogue.listing([...(route?.models ?? [request.model]), ...(request.models ?? [])]);
     let budgetPercent = 0;
     if (route?.rules?.some(({ when }) => when.min_budget_percent !== undefined)) {
@@ -65,16 +58,32 @@ export class Planner {
     return planCall(routing, models, this.catalogue.current.find, this.settings);
   }
 
+  /** For a call that can be left out: another model may be one on which the request's cost has no bound. */
+  planIfPossible(routing: Routing, model: PricedModel): Plan | undefined {
+    try {
+      return this.plan(routing, [model]);
+    } catch (error) {
+      if (error instanceof ApiError) return undefined;
+      throw error;
+    }
+  }
+
+  shadowOf(routing: Routing): Routing | undefined {
+    return shadowRouting(routing, {
+      catalogue: this.catalogue.current,
+      allowLists: this.policies.allowListsOf(routing.caller),
+    });
+  }
+
   /** The likely first attempt, for refusing early and for estimates. */
   async preview(routed: RoutedRequest): Promise<Plan> {
     return this.plan(await this.route(routed, { mayBeStale: true }));
   }
 
-  async explain({ body, endpoint = '/v1/chat/completions' }: ExplainInput, caller: Caller): Promise<Explanation> {
-    const request = validate(REQUEST_SCHEMAS[endpoint], body, 'body');
-    const routing = await this.route({ endpoint, request, requestText: JSON.stringify(body), caller });
+  async explain(routed: RoutedRequest): Promise<Explanation> {
+    const routing = await this.route(routed);
     const { route, upstream, models, holdNanos, likelyNanos, changes } = this.plan(routing);
-    const standings = await this.budgets.submit(caller);
+    const standings = await this.budgets.submit(routed.caller);
     const refusing = standings.find((standing) => obstacleTo(holdNanos, standing) === 'limit');
     return {
       object: 'explanation',
@@ -90,20 +99,5 @@ export class Planner {
       cache_ttl_seconds: routing.route?.cache_ttl_seconds ?? 0,
       changes,
     };
-  }
-
-  /** Every name that this caller's `model` can be: routes first, then the catalogue. */
-  async models(caller: Caller): Promise<ModelView[]> {
-    const allowLists = this.policies.allowListsOf(caller);
-    // Other upstreams' models can be listed even while OpenRouter's are unknown.
-    const { current } = this.catalogue;
-    const { views, find } = current.views.length > 0 ? current : await this.catalogue.listing();
-    const routes = this.routes
-      .all()
-      .filter(({ id, models }) => models.some((name) => isAllowed(allowLists, find(name)?.id ?? name, id)))
-      .map(({ id, models, updated_at: updatedAt }): ModelView => {
-        return { id, object: 'model', created: Math.floor(Date.parse(updatedAt) / 1000), owned_by: 'sluice', models };
-      });
-    return [...routes, ...views.filter(({ id }) => !this.routes.find(id) && isAllowed(allowLists, id))];
   }
 }

@@ -11,11 +11,21 @@ import {
 } from '@sluice/contracts';
 import { Database, type Rows } from '@sluice/database';
 import { type Snapshot, Snapshots } from '@sluice/runtime';
+import { BudgetPayers } from './budget-payers.js';
 import { Catalogue } from './catalogue.js';
 import { priceModel } from './chain.js';
 
-function modelsIn({ models, rules = [] }: RouteDefinition): string[] {
-  return [...new Set([models, ...rules.map((rule) => rule.models)].flat())];
+function modelsByField({ models, rules = [], split = [], shadow }: RouteDefinition): Record<string, string[]> {
+  return {
+    models,
+    rules: rules.flatMap((rule) => rule.models),
+    split: split.map(({ model }) => model),
+    shadow: shadow ? [shadow.model] : [],
+  };
+}
+
+function modelsIn(definition: RouteDefinition): string[] {
+  return [...new Set(Object.values(modelsByField(definition)).flat())];
 }
 
 /** Named routes, kept in Postgres and cached in every process. */
@@ -26,6 +36,7 @@ export class Routes {
   constructor(
     private readonly database: Database,
     private readonly catalogue: Catalogue,
+    private readonly payers: BudgetPayers,
     snapshots: Snapshots,
   ) {
     this.cached = snapshots.of('routes', new Map<string, RouteView>(), async () => {
@@ -36,6 +47,12 @@ export class Routes {
 
   find(name: string): RouteView | undefined {
     return this.cached.value.get(name);
+  }
+
+  /** The route of a request's `model`, if it has one. It may have been saved a moment ago, through another gateway. */
+  async resolve(name: string): Promise<RouteView | undefined> {
+    if (!this.find(name) && !this.catalogue.current.find(name)) await this.reload();
+    return this.find(name);
   }
 
   all(): RouteView[] {
@@ -81,8 +98,10 @@ export class Routes {
   async put(name: string, definition: RouteDefinition): Promise<RouteView> {
     await this.assertEditable(name);
     const catalogue = await this.catalogue.listing(modelsIn(definition));
-    for (const model of modelsIn(definition))
-      priceModel(model, catalogue, definition, definition.models.includes(model) ? 'models' : 'rules');
+    for (const [field, models] of Object.entries(modelsByField(definition))) {
+      for (const model of models) priceModel(model, catalogue, definition, field);
+    }
+    if (definition.shadow) await this.payers.find(definition.shadow.budget);
     const values = { name, definition: JSON.stringify(definition), source: 'api' };
     const row = await this.database.prisma.route.upsert({ where: { name }, create: values, update: values });
     await this.cached.changed();

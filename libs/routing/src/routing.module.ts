@@ -2,14 +2,16 @@ import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { IdentityModule } from '@sluice/identity';
 import { UpstreamModule } from '@sluice/upstream';
+import { BudgetPayers } from './budget-payers.js';
 import { Catalogue } from './catalogue.js';
 import { ConfiguredRoutes } from './configured-routes.js';
+import { ModelDirectory } from './model-directory.js';
 import { Planner } from './planner.js';
 import { Routes } from './routes.js';
 
 @Module({
   imports: [BudgetsModule, IdentityModule, UpstreamModule],
-  providers: [Catalogue, ConfiguredRoutes, Planner, Routes],
-  exports: [Planner, Routes],
+  providers: [BudgetPayers, Catalogue, ConfiguredRoutes, ModelDirectory, Planner, Routes],
+  exports: [BudgetPayers, ModelDirectory, Planner, Routes],
 })
 export class RoutingModule {}

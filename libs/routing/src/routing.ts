@@ -4,13 +4,16 @@ import {
   type Endpoint,
   type InferenceRequest,
   type JsonObject,
+  type MessagesRequest,
   type RouteView,
   withMembers,
 } from '@sluice/contracts';
+import { cacheMarkerChanges } from './cache-marker.js';
 import { type Chain, chainFor } from './chain.js';
 import type { ModelList } from './model-list.js';
 import { routeChanges } from './parameters.js';
 import { matches, traitsOf } from './rules.js';
+import { modelBySplit } from './split.js';
 
 export interface RoutedRequest {
   endpoint: Endpoint;
@@ -37,26 +40,47 @@ export interface Circumstances {
 
 /** Throws an error for the caller if the request can have no model. */
 export function applyRoute(routed: RoutedRequest, route: RouteView | undefined, now: Circumstances): Routing {
-  const { request, requestText, caller } = routed;
-  const rules = route?.rules ?? [];
-  const traits = rules.length > 0 && {
-    ...caller,
-    ...traitsOf(request, requestText, now.allowances),
-    budgetPercent: now.budgetPercent,
-  };
-  const index = traits ? rules.findIndex(({ when }) => matches(when, traits)) : -1;
-  const rule = rules[index];
-  const changes = route ? routeChanges(request, route) : {};
-  const changed = Object.keys(changes).length > 0 && {
-    request: { ...request, ...changes },
-    requestText: withMembers(requestText, changes),
-  };
+  const changes = changesTo(routed, route);
+  const isChanged = Object.keys(changes).length > 0;
+  const request = isChanged ? { ...routed.request, ...changes } : routed.request;
+  const { rule, models } = route ? modelsFor(routed, route, now) : { rule: null, models: [] };
   return {
-    ...routed,
-    ...changed,
+    endpoint: routed.endpoint,
+    caller: routed.caller,
+    request,
+    requestText: isChanged ? withMembers(routed.requestText, changes) : routed.requestText,
     route,
-    rule: rule ? (rule.name ?? String(index + 1)) : null,
-    chain: chainFor(request, route, rule?.models ?? route?.models ?? [], now.catalogue, now.allowLists),
+    rule,
+    chain: chainFor(request, route, models, now.catalogue, now.allowLists),
     changes,
   };
+}
+
+function changesTo(routed: RoutedRequest, route: RouteView | undefined): JsonObject {
+  const changes = route ? routeChanges(routed.request, route) : {};
+  if (route?.prompt_cache) Object.assign(changes, cacheMarkerChanges(routed, route.prompt_cache.min_tokens));
+  // Anthropic's name for the same list. As `models`, it is priced, allowed and held like any other fallbacks.
+  const { fallbacks } = routed.request as MessagesRequest;
+  if (routed.endpoint === '/v1/messages' && fallbacks) {
+    Object.assign(changes, { models: fallbacks.map(({ model }) => model), fallbacks: undefined });
+  }
+  return changes;
+}
+
+function modelsFor(
+  routed: RoutedRequest,
+  route: RouteView,
+  now: Circumstances,
+): { rule: string | null; models: string[] } {
+  const { caller, request } = routed;
+  if (route.rules?.length) {
+    const traits = { ...caller, ...traitsOf(routed, now.allowances), budgetPercent: now.budgetPercent };
+    const index = route.rules.findIndex(({ when }) => matches(when, traits));
+    const rule = route.rules[index];
+    if (rule) return { rule: rule.name ?? String(index + 1), models: rule.models };
+  }
+  const first = route.split && modelBySplit(route.split, [route.id, caller.user, request.user]);
+  return first === undefined
+    ? { rule: null, models: route.models }
+    : { rule: 'split', models: [first, ...route.models] };
 }

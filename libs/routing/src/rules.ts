@@ -1,6 +1,7 @@
 import type { PricingSettings } from '@sluice/config';
-import { asArray, asObject, type Caller, type Condition, type InferenceRequest } from '@sluice/contracts';
-import { boundInput } from '@sluice/pricing';
+import { asArray, asObject, type Caller, type Condition } from '@sluice/contracts';
+import { ADAPTERS } from '@sluice/endpoints';
+import { boundInput, type HoldInput, LIKELY_BYTES_PER_TOKEN } from '@sluice/pricing';
 
 /** What a rule can ask about a request. */
 export interface Traits extends Caller {
@@ -12,14 +13,14 @@ export interface Traits extends Caller {
 }
 
 export function traitsOf(
-  request: InferenceRequest,
-  requestText: string,
+  { endpoint, request, requestText }: Pick<HoldInput, 'endpoint' | 'request' | 'requestText'>,
   allowances: PricingSettings,
 ): Omit<Traits, keyof Caller | 'budgetPercent'> {
-  const { textTokens: textBytes, media } = boundInput(request, Buffer.byteLength(requestText), allowances);
+  const { messages } = ADAPTERS[endpoint].bounds(request);
+  const { textTokens: textBytes, media } = boundInput(messages, Buffer.byteLength(requestText), allowances);
   return {
-    inputTokens: Math.ceil(textBytes / 4),
-    turns: asArray(request.messages).filter((message) => asObject(message).role === 'user').length,
+    inputTokens: Math.ceil(textBytes / LIKELY_BYTES_PER_TOKEN),
+    turns: messages.filter((message) => asObject(message).role === 'user').length,
     hasTools: asArray(request.tools).length > 0,
     hasImages: media.image > 0,
   };

@@ -3,6 +3,21 @@ import type { Failure, Outcome } from './outcome.js';
 
 const MAX_MESSAGE_LENGTH = 2000;
 
+/** The Responses and Messages formats name an error, where the others number it. */
+const STATUS_BY_NAME: [RegExp, number][] = [
+  [/^rate_limit/, 429],
+  [/overloaded|unavailable/, 503],
+  [/timeout/, 504],
+  [/^authentication/, 401],
+  [/^(billing|payment)_/, 402],
+  [/^permission_|content_policy|^refusal/, 403],
+  [/not_found/, 404],
+  [
+    /^invalid_|^(context_length|max_tokens|token_limit)_exceeded|_too_(long|large|small)|^unsupported_|^precondition/,
+    400,
+  ],
+];
+
 /**
  * Classes an upstream's `error` object, whether it came with an HTTP error or inside a 200.
  * Inside a 200, its numeric `code` stands for the status.
@@ -11,7 +26,7 @@ export function classifyError(error: unknown, httpStatus?: number, headers?: Hea
   const details = typeof error === 'string' ? { message: error } : asObject(error);
   const metadata = asObject(details.metadata);
   const availability = asObject(details.availability);
-  const status = httpStatus ?? (isErrorStatus(Number(details.code)) ? Number(details.code) : 502);
+  const status = httpStatus ?? statusWithin(details, metadata);
   const message = describe(details, status);
   const retryAfterMs = waitHintMs(headers, metadata, availability, nowMs);
   const failure = (retry: Failure['retry'], callerStatus: number, code: string): Failure => ({
@@ -56,8 +71,13 @@ export const EMPTY_COMPLETION: Outcome = {
   },
 };
 
-function isErrorStatus(code: number): boolean {
-  return Number.isInteger(code) && code >= 400 && code <= 599;
+function statusWithin(details: JsonObject, metadata: JsonObject): number {
+  const code = Number(details.code);
+  if (Number.isInteger(code) && code >= 400 && code <= 599) return code;
+  const names = [details.error_type, metadata.error_type, details.code, details.type].filter(
+    (name) => typeof name === 'string',
+  );
+  return names.flatMap((name) => STATUS_BY_NAME.find(([pattern]) => pattern.test(name))?.[1] ?? [])[0] ?? 502;
 }
 
 /** OpenRouter's own message is often just "Provider returned error". The provider's words are in `metadata.raw`. */

@@ -1,4 +1,3 @@
-export { completionAsChunk } from './completion-chunks.js';
 export type * from './outcome.js';
 export * from './upstream-client.js';
 export * from './upstream-keys.js';

@@ -26,4 +26,4 @@ export type Billing = 'tokens' | 'fees' | 'nothing' | 'unknown';
 
 export type Outcome =
   | { billing: 'tokens'; result: string; failure?: undefined }
-  | { billing: Exclude<Billing, 'tokens'>; failure: Failure; result?: undefined };
+  | { billing: Billing; failure: Failure; result?: undefined };

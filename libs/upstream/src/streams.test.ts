@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals';
+import { ADAPTERS } from '@sluice/endpoints';
 import fc from 'fast-check';
 import { readStream } from './streams.js';
 
@@ -6,10 +7,16 @@ const chunk = (content, rest = {}) =>
   JSON.stringify({ id: 'gen-1', choices: [{ index: 0, delta: { content } }], ...rest });
 const CHUNKS = [chunk('Grü'), chunk('ße 🌍'), chunk('', { usage: { prompt_tokens: 1, cost: 0.002 } })];
 
-async function read(pieces) {
+async function read(pieces, endpoint = '/v1/chat/completions') {
+  const adapter = ADAPTERS[endpoint];
   const facts = {};
   const relayed = [];
-  const outcome = await readStream(ReadableStream.from(pieces), facts, (chunks) => relayed.push(...chunks));
+  const outcome = await readStream(ReadableStream.from(pieces), {
+    adapter,
+    format: adapter.writing.stream,
+    facts,
+    onChunks: (chunks) => relayed.push(...chunks),
+  });
   return { outcome, facts, relayed };
 }
 

@@ -1,66 +1,71 @@
-import { asArray, asObject } from '@sluice/contracts';
+import type { Adapter, StreamFormat } from '@sluice/endpoints';
 import { createParser } from 'eventsource-parser';
-import { failureWithin, isEmptyCompletion, parseUpstreamJson } from './answers.js';
-import { CompletionBuilder } from './completion-chunks.js';
+import { failureWithin, parseUpstreamJson } from './answers.js';
 import { EMPTY_COMPLETION, lostContact } from './failures.js';
 import type { CallFacts, Outcome } from './outcome.js';
 import { noteFacts } from './usage.js';
 
+export interface StreamReading {
+  adapter: Adapter;
+  format: StreamFormat;
+  facts: CallFacts;
+  onChunks: (chunks: string[]) => void;
+}
+
 /**
- * Reads a chat stream to its end, handing on each chunk's JSON as it came. The SDK's own reader will not do:
+ * Reads a stream to its end, handing on each chunk's JSON as it came. The SDK's own reader will not do:
  * it ends quietly when a stream is cut short, and loses the usage of a chunk that holds an error.
  */
 export async function readStream(
   bytes: AsyncIterable<Uint8Array>,
-  facts: CallFacts,
-  onChunks: (chunks: string[]) => void,
+  { adapter, format, facts, onChunks }: StreamReading,
 ): Promise<Outcome> {
-  const builder = new CompletionBuilder();
+  const reader = format.reader();
   const decoder = new TextDecoder();
   const events: string[] = [];
   const parser = createParser({ onEvent: ({ data }) => events.push(data) });
   const chunks: string[] = [];
-  // Until there is output, chunks are kept back, so that a failure can still be retried unseen by the caller.
-  let hasOutput = false;
-  let failed: Outcome | undefined;
-  let done = false;
+  const seen: { output?: boolean; lastEvent?: boolean; done?: boolean; failure?: Outcome } = {};
 
   const take = (data: string): void => {
-    if (data.trim() === '[DONE]') done = true;
-    if (done || data === '') return;
+    if (data.trim() === '[DONE]') seen.done = true;
+    if (seen.done || seen.lastEvent || data === '') return;
     const chunk = parseUpstreamJson(data);
     if (!chunk) {
-      failed ??= lostContact('upstream_bad_answer', "The upstream's stream holds a chunk that is not a JSON object.");
+      seen.failure ??= lostContact(
+        'upstream_bad_answer',
+        "The upstream's stream holds a chunk that is not a JSON object.",
+      );
       return;
     }
     // After a failure the stream is still read, since its usage may follow.
-    noteFacts(facts, chunk);
-    failed ??= failureWithin(chunk);
-    if (failed) return;
-    builder.add(chunk);
+    const { about, hasOutput, isLast } = reader.add(chunk);
+    noteFacts(facts, about, adapter);
+    seen.failure ??= failureWithin(adapter, about);
+    if (seen.failure) return;
     chunks.push(data);
-    hasOutput ||= !isEmptyCompletion({
-      choices: asArray(chunk.choices)
-        .map(asObject)
-        .map((choice) => ({ ...choice, message: choice.delta })),
-    });
+    seen.output ||= hasOutput;
+    seen.lastEvent = isLast;
   };
-  const feed = (text: string): boolean => {
+  const feed = (text: string): boolean | undefined => {
     parser.feed(text);
     events.splice(0).forEach(take);
-    if (hasOutput && chunks.length > 0) onChunks(chunks.splice(0));
-    return done;
+    // Until there is output, chunks are kept back, so that a failure can still be retried unseen by the caller.
+    if (seen.output && chunks.length > 0) onChunks(chunks.splice(0));
+    return seen.done;
   };
   const verdict = (): Outcome => {
-    if (failed) return failed;
-    if (!done) return lostContact('upstream_stream_broken', "The upstream's stream ended before it was complete.");
-    return hasOutput ? { billing: 'tokens', result: JSON.stringify(builder.completion()) } : EMPTY_COMPLETION;
+    if (seen.failure) return seen.failure;
+    if (!(format.endsAtDone ? seen.done : seen.lastEvent)) {
+      return lostContact('upstream_stream_broken', "The upstream's stream ended before it was complete.");
+    }
+    return seen.output ? { billing: 'tokens', result: JSON.stringify(reader.answer()) } : EMPTY_COMPLETION;
   };
 
   try {
     for await (const piece of bytes) if (feed(decoder.decode(piece, { stream: true }))) return verdict();
   } catch (error) {
-    if (failed) return failed;
+    if (seen.failure ?? seen.lastEvent) return verdict();
     throw error;
   }
   // A last event may lack its blank line.

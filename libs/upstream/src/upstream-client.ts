@@ -12,9 +12,10 @@ import {
   OPENROUTER,
   toLabel,
 } from '@sluice/contracts';
+import { type Adapter, ADAPTERS } from '@sluice/endpoints';
 import OpenAI, { APIError } from 'openai';
 import { readAnswer } from './answers.js';
-import { completionAsChunk } from './completion-chunks.js';
+
 import { classifyError, lostContact } from './failures.js';
 import type { CallFacts, Outcome } from './outcome.js';
 import { readStream } from './streams.js';
@@ -78,7 +79,7 @@ export class UpstreamClient implements OnApplicationShutdown {
     try {
       return await this.exchange(call);
     } catch (error) {
-      if (call.controller.signal.reason !== timeUp) return classifyThrown(error, call.facts);
+      if (call.controller.signal.reason !== timeUp) return classifyThrown(error, call.facts, ADAPTERS[call.endpoint]);
       return lostContact(
         'upstream_timeout',
         `The upstream did not finish within ${upstreamTimeoutMs / 1000} seconds.`,
@@ -94,6 +95,12 @@ export class UpstreamClient implements OnApplicationShutdown {
     const models = asArray((await this.lookUp('/models', { output_modalities: 'all' })).data).map(asObject);
     if (models.length === 0) throw new Error('The list of models is empty');
     return models;
+  }
+
+  /** The providers that offer a model. */
+  async offers(modelId: string): Promise<JsonObject> {
+    const path = modelId.split('/').map(encodeURIComponent).join('/');
+    return asObject((await this.lookUp(`/models/${path}/endpoints`, {})).data);
   }
 
   /** What a past call used. Undefined until the upstream has worked it out. */
@@ -135,11 +142,15 @@ export class UpstreamClient implements OnApplicationShutdown {
       })
       .asResponse();
     facts.generationId = toLabel(response.headers.get('x-generation-id')) ?? undefined;
-    if (onChunks && response.body && !response.headers.get('content-type')?.includes('application/json')) {
-      return readStream(response.body, facts, onChunks);
+    const adapter = ADAPTERS[endpoint];
+    const format = onChunks && adapter.writing?.stream;
+    if (format && response.body && !response.headers.get('content-type')?.includes('application/json')) {
+      return readStream(response.body, { adapter, format, facts, onChunks });
     }
-    const outcome = readAnswer(endpoint, await response.text(), facts);
-    if (outcome.result !== undefined) onChunks?.([completionAsChunk(outcome.result)]);
+    const outcome = readAnswer(adapter, await response.text(), facts);
+    if (format && outcome.result !== undefined) {
+      onChunks(format.replay(asObject(JSON.parse(outcome.result))).map((event) => JSON.stringify(event)));
+    }
     return outcome;
   }
 
@@ -152,7 +163,7 @@ export class UpstreamClient implements OnApplicationShutdown {
   }
 }
 
-function classifyThrown(error: unknown, facts: CallFacts): Outcome {
+function classifyThrown(error: unknown, facts: CallFacts, adapter: Adapter): Outcome {
   // The stored key cannot be decrypted.
   if (error instanceof ApiError) {
     return {
@@ -162,7 +173,7 @@ function classifyThrown(error: unknown, facts: CallFacts): Outcome {
   }
   if (error instanceof APIError && typeof error.status === 'number') {
     const details: unknown = error.error;
-    noteFacts(facts, { error: details });
+    noteFacts(facts, { error: details }, adapter);
     return {
       billing: 'nothing',
       failure: classifyError(details ?? error.message, error.status, error.headers as Headers),

@@ -1,4 +1,5 @@
 import { asObject, isObject, type JsonObject, type Nanos, parseUsd, toLabel, type Usage } from '@sluice/contracts';
+import type { Adapter, TokenCounts } from '@sluice/endpoints';
 import type { CallFacts } from './outcome.js';
 
 /** Beyond these a figure is nonsense, and would overflow its column. */
@@ -6,38 +7,38 @@ const MAX_COST_NANOS = 1_000_000n * 10n ** 9n;
 const MAX_TOKENS = 2 ** 31 - 1;
 
 /** Notes what an answer, or one chunk of a stream, says about its call. */
-export function noteFacts(facts: CallFacts, body: JsonObject): void {
+export function noteFacts(facts: CallFacts, body: JsonObject, adapter: Adapter): void {
   facts.generationId ??= toLabel(body.id) ?? undefined;
   facts.model = toLabel(body.model) ?? facts.model;
   facts.provider = toLabel(body.provider ?? asObject(asObject(body.error).metadata).provider_name) ?? facts.provider;
-  facts.usage = readUsage(body.usage) ?? facts.usage;
-}
-
-export function readUsage(usage: unknown): Usage | undefined {
-  if (!isObject(usage)) return undefined;
+  const { usage } = body;
+  if (!isObject(usage)) return;
   const costNanos = readCost(usage.cost, usage.is_byok, asObject(usage.cost_details).upstream_inference_cost);
-  const promptTokens = readTokens(usage.prompt_tokens);
-  if (costNanos === undefined && promptTokens === undefined) return undefined;
-  return {
-    promptTokens: promptTokens ?? 0,
-    completionTokens: readTokens(usage.completion_tokens) ?? 0,
-    cachedTokens: readTokens(asObject(usage.prompt_tokens_details).cached_tokens) ?? 0,
-    reasoningTokens: readTokens(asObject(usage.completion_tokens_details).reasoning_tokens) ?? 0,
-    costNanos,
-  };
+  facts.usage = usageOf(adapter.tokensIn(usage), costNanos) ?? facts.usage;
 }
 
 /** Reads the `data` of a /generation answer, which has the same figures under other names. */
 export function readGenerationUsage(generation: JsonObject): Usage | undefined {
-  return readUsage({
-    cost: generation.total_cost,
-    is_byok: generation.is_byok,
-    cost_details: generation,
-    prompt_tokens: generation.native_tokens_prompt,
-    completion_tokens: generation.native_tokens_completion,
-    prompt_tokens_details: { cached_tokens: generation.native_tokens_cached },
-    completion_tokens_details: { reasoning_tokens: generation.native_tokens_reasoning },
-  });
+  const tokens = {
+    prompt: generation.native_tokens_prompt,
+    completion: generation.native_tokens_completion,
+    cached: generation.native_tokens_cached,
+    reasoning: generation.native_tokens_reasoning,
+  };
+  return usageOf(tokens, readCost(generation.total_cost, generation.is_byok, generation.upstream_inference_cost));
+}
+
+function usageOf(tokens: TokenCounts, costNanos: Nanos | undefined): Usage | undefined {
+  const promptTokens = readTokens(tokens.prompt);
+  if (costNanos === undefined && promptTokens === undefined) return undefined;
+  return {
+    promptTokens: promptTokens ?? 0,
+    completionTokens: readTokens(tokens.completion) ?? 0,
+    cachedTokens: readTokens(tokens.cached) ?? 0,
+    cacheWriteTokens: readTokens(tokens.cacheWrite) ?? 0,
+    reasoningTokens: readTokens(tokens.reasoning) ?? 0,
+    costNanos,
+  };
 }
 
 /**

@@ -1,11 +1,15 @@
 import { Environment } from '@sluice/config';
 import {
+  asArray,
   asObject,
+  type AttemptView,
   type BatchInput,
   type BatchView,
   type Endpoint,
   type EstimateView,
+  type JsonObject,
   messageOf,
+  type TemplateView,
   UsageError,
 } from '@sluice/contracts';
 import { openAsBlob } from 'node:fs';
@@ -21,7 +25,13 @@ function isOutage(error: unknown): boolean {
   return error instanceof APIConnectionError || (error instanceof APIError && Number(error.status) >= 500);
 }
 
-/** The gateway, as `sluice run` needs it. Each failure becomes one sentence. */
+export interface CallRecord {
+  attempts: AttemptView[];
+  result: JsonObject | null;
+  error: { message: string } | null;
+}
+
+/** The gateway, as the commands for callers need it. Each failure becomes one sentence. */
 export class Api {
   readonly url: string;
   private readonly client: OpenAI;
@@ -71,6 +81,35 @@ export class Api {
 
   setCap(id: string, capUsd: string): Promise<BatchView> {
     return this.patiently(() => this.client.patch(`/batches/${id}`, { body: { max_cost_usd: capUsd } }));
+  }
+
+  template(reference: string): Promise<TemplateView> {
+    return this.once(() => this.client.get(`/templates/${encodeURIComponent(reference)}`));
+  }
+
+  async providersOf(model: string): Promise<string[]> {
+    const path = (model.includes('/') ? model : `openai/${model}`).split('/').map(encodeURIComponent).join('/');
+    const { data } = await this.once(() => this.client.get<{ data: JsonObject }>(`/models/${path}/endpoints`));
+    return [...new Set(asArray(data.endpoints).map((offer) => String(asObject(offer).tag)))];
+  }
+
+  /** Makes a call past the cache, and reads its job. Throws where going on could only repeat the failure. */
+  call(endpoint: Endpoint, body: object, timeoutSeconds: number): Promise<CallRecord> {
+    const headers = { 'cache-control': 'no-store', 'x-sluice-timeout-seconds': String(timeoutSeconds) };
+    return this.once(async () => {
+      const answer = await this.client
+        .post(endpoint.slice('/v1'.length), { body, headers })
+        .withResponse()
+        .then(
+          ({ response }) => response,
+          (error: unknown) => error as APIError,
+        );
+      const id = answer.headers?.get('x-sluice-job-id');
+      const isLost = answer instanceof Error && (answer.status === 402 || (!id && answer.status !== 400));
+      if (isLost) throw answer;
+      if (id) return this.client.get<CallRecord>(`/jobs/${id}`);
+      return { attempts: [], result: null, error: { message: messageOf(answer) } };
+    });
   }
 
   async *results(id: string): AsyncGenerator<Buffer> {

@@ -1,25 +1,27 @@
-import { asArray, asObject, UsageError } from '@sluice/contracts';
+import { asArray, asObject, type Endpoint, UsageError } from '@sluice/contracts';
+import { ADAPTERS } from '@sluice/endpoints';
 import { CSV_MARK, csvRow, isBlank, readLines } from '@sluice/text';
 import { columnKey, CsvTable, type Row } from './csv-table.js';
-import { type Input, MAX_LINE_BYTES, type Result, type Source } from './source.js';
+import { endpointFor, type Input, MAX_LINE_BYTES, type NamedTemplate, type Result, type Source } from './source.js';
 
 const VARIABLE = /\{\{\s*([^{}]*?)\s*\}\}/g;
 const ADDED_COLUMNS = ['answer', 'cost', 'error'];
 
 export interface CsvOptions {
   model: string | undefined;
-  template: string | undefined;
+  prompt: string | undefined;
+  template: NamedTemplate | undefined;
   maxTokens: number | undefined;
 }
 
-function outcomeCells(result: Result | undefined): string[] {
+function outcomeCells(result: Result | undefined, endpoint: Endpoint): string[] {
   if (!result) return ['', '', 'Not run yet.'];
   const body = asObject(result.response?.body);
-  const choice = asObject(asArray(body.choices)[0]);
-  const { content, refusal } = asObject(choice.message);
-  const cutOff = choice.finish_reason === 'length' ? 'The answer was cut off at its token limit.' : '';
+  const [said] = result.response?.status_code === 200 ? (ADAPTERS[endpoint].writing?.textsOf(body) ?? []) : [];
+  const { refusal } = asObject(asObject(asArray(body.choices)[0]).message);
+  const cutOff = said?.isCutOff ? 'The answer was cut off at its token limit, or by the provider.' : '';
   const error = result.error?.message ?? asObject(body.error).message ?? refusal;
-  return [typeof content === 'string' ? content : '', result.cost_usd, typeof error === 'string' ? error : cutOff];
+  return [said?.text ?? '', result.cost_usd, typeof error === 'string' ? error : cutOff];
 }
 
 async function* parseResults(source: AsyncIterable<Buffer>): AsyncGenerator<Result, undefined> {
@@ -31,33 +33,36 @@ async function* parseResults(source: AsyncIterable<Buffer>): AsyncGenerator<Resu
 /** A table with one prompt in each row. It comes back with three more columns. */
 export class CsvInput implements Input {
   readonly extension = 'csv';
-  readonly endpoint = '/v1/chat/completions';
 
   private constructor(
     private readonly table: CsvTable,
-    private readonly template: string,
+    readonly endpoint: Endpoint,
+    private readonly variables: string[],
     private readonly options: CsvOptions,
   ) {}
 
   static async open(source: Source, options: CsvOptions): Promise<CsvInput> {
-    if (options.model === undefined) throw new UsageError('A CSV needs --model, such as --model openai/gpt-4o-mini.');
-    const template = options.template ?? '{{prompt}}';
-    const variables = Array.from(template.matchAll(VARIABLE), ([, name = '']) => name);
-    if (variables.length === 0) throw new UsageError("--prompt must name a column, as in 'Summarise: {{text}}'.");
-    const hint = options.template === undefined ? " Name another with --prompt '{{column}}'." : '';
-    return new CsvInput(await CsvTable.open(source, variables, hint), template, options);
+    const { model, template, prompt = '{{prompt}}' } = options;
+    if ((model ?? template?.body.model) === undefined)
+      throw new UsageError('A CSV needs --model, such as --model openai/gpt-4o-mini.');
+    const variables = template?.variables ?? Array.from(prompt.matchAll(VARIABLE), ([, name = '']) => name);
+    if (variables.length === 0)
+      throw new UsageError(
+        `${template ? 'The template' : '--prompt'} must name a column, as in 'Summarise: {{text}}'.`,
+      );
+    const endpoint = endpointFor(template?.body ?? {});
+    if (!ADAPTERS[endpoint].writing)
+      throw new UsageError(`The template is for ${endpoint}, whose answers do not fit a CSV. Use a JSONL file.`);
+    const hint = (options.prompt ?? template) === undefined ? " Name another with --prompt '{{column}}'." : '';
+    return new CsvInput(await CsvTable.open(source, variables, hint), endpoint, variables, options);
   }
 
   async *requests(): AsyncGenerator<string> {
     let line = 1;
     for await (const row of this.table.rows()) {
-      const content = this.promptOf(row);
-      if (content === undefined) continue;
-      const body = {
-        model: this.options.model,
-        messages: [{ role: 'user', content }],
-        max_tokens: this.options.maxTokens,
-      };
+      const values = this.valuesOf(row);
+      if (!values) continue;
+      const body = this.bodyOf(values);
       yield (
         '\n'.repeat(row.line - line) +
         JSON.stringify({ custom_id: `line-${row.line}`, method: 'POST', url: this.endpoint, body })
@@ -75,25 +80,33 @@ export class CsvInput implements Input {
     let next = (await results.next()).value;
     let index = 0;
     for await (const row of this.table.rows()) {
-      if (this.promptOf(row) === undefined) {
+      if (!this.valuesOf(row)) {
         yield print([...row.cells, '', '', 'Skipped, since the prompt is empty.']);
         continue;
       }
       const own = next?.index === index + 1 ? next : undefined;
       index++;
       if (own) next = (await results.next()).value;
-      yield print([...row.cells, ...outcomeCells(own)]);
+      yield print([...row.cells, ...outcomeCells(own, this.endpoint)]);
     }
   }
 
-  /** Undefined if every cell that the template names is empty. */
-  private promptOf({ cells }: Row): string | undefined {
+  /** Undefined if every cell that the prompt names is empty. */
+  private valuesOf({ cells }: Row): Map<string, string> | undefined {
     const keys = this.table.header.map(columnKey);
-    const used: string[] = [];
-    const prompt = this.template.replace(VARIABLE, (_all, name: string) => {
-      used.push(cells[keys.indexOf(columnKey(name))]?.trim() ?? '');
-      return used.at(-1) ?? '';
-    });
-    return used.every(isBlank) ? undefined : prompt;
+    const values = new Map(this.variables.map((name) => [name, cells[keys.indexOf(columnKey(name))]?.trim() ?? '']));
+    return values.values().every(isBlank) ? undefined : values;
+  }
+
+  private bodyOf(values: Map<string, string>): object {
+    const { model, template, prompt = '{{prompt}}', maxTokens } = this.options;
+    const asked = template
+      ? { template: template.reference, variables: Object.fromEntries(values) }
+      : {
+          messages: [
+            { role: 'user', content: prompt.replace(VARIABLE, (_all, name: string) => values.get(name) ?? '') },
+          ],
+        };
+    return { model, ...asked, [ADAPTERS[this.endpoint].writing?.capField ?? 'max_tokens']: maxTokens };
   }
 }

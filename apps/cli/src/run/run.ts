@@ -17,19 +17,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { readArguments } from '../arguments.js';
 import { Api } from './api.js';
 import { Bookmark } from './bookmark.js';
-import { CsvInput, type CsvOptions } from './csv-input.js';
-import { JsonlInput } from './jsonl-input.js';
+import { INPUT_FLAGS, openInput } from './inputs.js';
 import { dollars, ProgressDisplay } from './progress.js';
-import { type Input, type Source, textLines } from './source.js';
+import type { Input } from './source.js';
 
 const POLL_MS = 300;
 const TEXT = { type: 'string' } as const;
 const FLAGS = {
+  ...INPUT_FLAGS,
   out: TEXT,
   model: TEXT,
-  prompt: TEXT,
-  encoding: TEXT,
-  'max-tokens': TEXT,
   'max-cost': TEXT,
   'dry-run': { type: 'boolean' },
 } as const;
@@ -49,13 +46,9 @@ export async function run(args: string[]): Promise<number> {
   const maxCostUsd = values['max-cost'];
   if (maxCostUsd !== undefined && parseUsd(maxCostUsd) === undefined)
     throw new UsageError('--max-cost must be US dollars, such as 2.50.');
-  const maxTokens =
-    new Environment({ '--max-tokens': values['max-tokens'] }).integer('--max-tokens', 0, 1, 10_000_000) || undefined;
+
   const api = new Api(new Environment(process.env));
-  const input = await openInput(
-    { path, encoding: values.encoding },
-    { model: values.model, template: values.prompt, maxTokens },
-  );
+  const input = await openInput(path, values, api);
   const outPath =
     values.out ?? format({ dir: parse(path).dir, name: `${parse(path).name}.results`, ext: input.extension });
   if (resolve(outPath) === resolve(path))
@@ -71,17 +64,6 @@ export async function run(args: string[]): Promise<number> {
   });
   const prepared = await prepare(input, path, join(scratch, 'requests.jsonl'), api.url);
   return values['dry-run'] ? estimate(api, prepared) : runBatch(api, prepared, outPath, maxCostUsd);
-}
-
-/** Goes by the content, since people save both kinds under other names. */
-async function openInput(source: Source, options: CsvOptions): Promise<Input> {
-  let firstLine: string | undefined;
-  for await (const lines of textLines(source)) if ((firstLine = lines.find((line) => line.trim() !== ''))) break;
-  if (!/^\s*\{/.test(firstLine ?? '') && !/\.(jsonl?|ndjson)$/i.test(source.path))
-    return CsvInput.open(source, options);
-  if ((options.template ?? options.maxTokens) !== undefined)
-    throw new UsageError('--prompt and --max-tokens are for CSV files.');
-  return new JsonlInput(source, options.model);
 }
 
 async function prepare(input: Input, sourcePath: string, path: string, url: string): Promise<Prepared> {

@@ -1,4 +1,12 @@
-import { codeOf, type Endpoint, messageOf, quote, UsageError } from '@sluice/contracts';
+import {
+  codeOf,
+  type Endpoint,
+  type JsonObject,
+  messageOf,
+  quote,
+  type TemplateView,
+  UsageError,
+} from '@sluice/contracts';
 import { type Line, readLines } from '@sluice/text';
 import { createReadStream } from 'node:fs';
 
@@ -8,6 +16,19 @@ export interface Source {
   path: string;
   /** Given only for a legacy encoding, which cannot be told from the bytes. */
   encoding?: string;
+}
+
+/** `reference` is as it was given, so that a new version does not make an interrupted run look like another. */
+export type NamedTemplate = TemplateView & { reference: string };
+
+/** For a request that does not say where it goes. */
+export function endpointFor(body: JsonObject): Endpoint {
+  if ('query' in body) return '/v1/rerank';
+  if (!('input' in body)) return 'system' in body ? '/v1/messages' : '/v1/chat/completions';
+  const isForWriting =
+    ['instructions', 'max_output_tokens', 'text', 'tools'].some((name) => name in body) ||
+    JSON.stringify(body.input).includes('"role":');
+  return isForWriting ? '/v1/responses' : '/v1/embeddings';
 }
 
 /** One line of the results download. */

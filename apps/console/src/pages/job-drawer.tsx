@@ -2,7 +2,7 @@ import { Anchor, Button, Drawer, Group, Stack, Title } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { api, byId, client, LIVE, messageOf, type Schemas } from '../api';
-import { count, dateTime, duration, shortId, usd } from '../format';
+import { count, dateTime, duration, shortId, usd, words } from '../format';
 import { Action } from '../parts/actions';
 import { useFilters } from '../parts/inputs';
 import { Facts, Hint, Json, Loaded, Money, Problem } from '../parts/layout';
@@ -54,6 +54,7 @@ function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
           Id: id,
           User: `${job.user}, in ${job.department}`,
           Model: job.model,
+          Template: job.template,
           Pool: job.priority,
           Batch: job.batch_id,
           Created: dateTime(job.created_at),
@@ -79,7 +80,7 @@ function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
             title: 'Model',
             cell: (attempt) => (
               <>
-                {attempt.model}
+                {attempt.model} {attempt.kind !== 'primary' && <Tag tone="quiet">{words(attempt.kind)}</Tag>}
                 <Hint>{attempt.error?.message ?? attempt.provider}</Hint>
               </>
             ),

@@ -1,70 +1,29 @@
 import { Group, Text, Textarea, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { api, client, type Schemas } from '../api';
-import { counted, duration, listIn, usd } from '../format';
+import { counted, duration, usd } from '../format';
 import { Actions, Form, FormDialog, type Values } from '../parts/actions';
 import { RouteInput } from '../parts/inputs';
 import { Facts, Hint, Loaded, Page, Panel } from '../parts/layout';
 import { DataTable } from '../parts/table';
 import { Tag } from '../parts/tag';
+import { RouteEditor } from './route-editor';
+import { Templates } from './templates';
 
 const ROUTE = '/admin/v1/routes/{name}';
 const SOURCES = { default: 'Shipped with Sluice', config: 'From the configuration file', api: '' };
 
-function parseSettings(text = '{}'): object {
-  try {
-    return JSON.parse(text) as object;
-  } catch {
-    throw new Error('The further settings are not valid JSON.');
-  }
-}
-
-function RouteEditor({ route }: { route?: Schemas['Route'] }): ReactNode {
-  const { rules, defaults, caps, provider, max_price: maxPrice } = route ?? {};
-  const save = async ({ name = route?.id ?? '', models, cache, settings }: Values): Promise<unknown> => {
-    const body = {
-      ...parseSettings(settings),
-      models: listIn(models),
-      cache_ttl_seconds: cache === undefined ? undefined : Number(cache),
-    };
-    return client.PUT(ROUTE, { params: { path: { name } }, body });
-  };
-  return (
-    <FormDialog
-      label={route ? 'Edit' : 'New route'}
-      title={route?.id ?? 'New route'}
-      primary={!route}
-      wide
-      submit="Save"
-      run={save}
-    >
-      {!route && <TextInput name="name" label="Name" description="What callers send as the model." required />}
-      <Textarea
-        name="models"
-        label="Models"
-        description="One on each line: the primary, then its fallbacks."
-        required
-        rows={4}
-        defaultValue={route?.models.join('\n')}
-      />
-      <TextInput
-        name="cache"
-        type="number"
-        min={0}
-        label="Cache answers for (seconds)"
-        defaultValue={route?.cache_ttl_seconds ?? ''}
-      />
-      <Textarea
-        name="settings"
-        label="Further settings"
-        description="JSON with any of rules, defaults, caps, provider and max_price."
-        rows={9}
-        spellCheck={false}
-        styles={{ input: { fontFamily: 'monospace' } }}
-        defaultValue={JSON.stringify({ rules, defaults, caps, provider, max_price: maxPrice }, null, 2)}
-      />
-    </FormDialog>
-  );
+function stepsOf(route: Schemas['Route']): string[] {
+  return [
+    route.rules?.length ? counted(route.rules.length, 'rule') : '',
+    route.cache_ttl_seconds ? `cache for ${duration(route.cache_ttl_seconds)}` : '',
+    route.validate_output ? 'validated' : '',
+    route.hedge_after_ms ? 'hedged' : '',
+    route.prompt_cache ? 'prefix marked' : '',
+    route.split ? 'split' : '',
+    route.shadow ? 'shadowed' : '',
+    route.redact ? 'redacted' : '',
+  ].filter(Boolean);
 }
 
 function Explain(): ReactNode {
@@ -141,16 +100,7 @@ export function RoutesPage(): ReactNode {
                     </span>
                   ),
                 },
-                {
-                  title: 'Rules',
-                  minor: true,
-                  cell: ({ rules }) => (rules?.length ? counted(rules.length, 'rule') : '–'),
-                },
-                {
-                  title: 'Cache',
-                  minor: true,
-                  cell: ({ cache_ttl_seconds: seconds }) => (seconds ? duration(seconds) : '–'),
-                },
+                { title: 'Steps', minor: true, cell: (route) => stepsOf(route).join(', ') || '–' },
                 {
                   title: 'Actions',
                   right: true,
@@ -174,6 +124,7 @@ export function RoutesPage(): ReactNode {
           )}
         </Loaded>
       </Panel>
+      <Templates />
       <Explain />
     </Page>
   );

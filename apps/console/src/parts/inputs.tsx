@@ -1,4 +1,11 @@
-import { Autocomplete, NativeSelect, TextInput, type TextInputProps } from '@mantine/core';
+import {
+  Autocomplete,
+  NativeSelect,
+  Textarea,
+  type TextareaProps,
+  TextInput,
+  type TextInputProps,
+} from '@mantine/core';
 import { useDebouncedCallback } from '@mantine/hooks';
 import type { ReactNode } from 'react';
 import { useSearchParams } from 'react-router';
@@ -17,6 +24,25 @@ export function UsdInput(props: TextInputProps): ReactNode {
       {...props}
     />
   );
+}
+
+export function JsonInput({ json, ...props }: TextareaProps & { json: object }): ReactNode {
+  return (
+    <Textarea
+      spellCheck={false}
+      styles={{ input: { fontFamily: 'monospace' } }}
+      defaultValue={JSON.stringify(json, null, 2)}
+      {...props}
+    />
+  );
+}
+
+export function parseJsonField(text: string | undefined, label: string): Record<string, unknown> {
+  try {
+    return JSON.parse(text ?? '{}') as Record<string, unknown>;
+  } catch {
+    throw new Error(`${label} must be valid JSON.`);
+  }
 }
 
 /** Work started from the console is paid for by a key. */

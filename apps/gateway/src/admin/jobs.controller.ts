@@ -41,8 +41,12 @@ export class AdminJobsController {
   @ShowsContent()
   @Answers("Read a job's prompt and answer. The look goes into the audit log", jobContentSchema)
   async content(@Param('id') id: string, @Reach() viewer: Viewer, @Res() reply: FastifyReply): Promise<void> {
-    const { request, result } = await this.queries.content(id, viewer);
-    await reply.type('application/json').send(`{"request":${request ?? 'null'},"result":${result ?? 'null'}}`);
+    const { request, result, rawOutputs } = await this.queries.content(id, viewer);
+    await reply
+      .type('application/json')
+      .send(
+        `{"request":${request ?? 'null'},"result":${result ?? 'null'},"raw_outputs":${JSON.stringify(rawOutputs)}}`,
+      );
   }
 
   @Post(':id/cancel')

@@ -7,7 +7,6 @@ import {
   batchSchema,
   type BatchView,
   type Caller,
-  type ChatRequest,
   chatRequestSchema,
   type EstimateInput,
   estimateInputSchema,
@@ -18,14 +17,15 @@ import {
   slugSchema,
   upstreamAnswerSchema,
 } from '@sluice/contracts';
-import { Files } from '@sluice/files';
+
 import { ApiKeys, Directory } from '@sluice/identity';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { SyncCalls } from '../calls/sync-calls.js';
 import { ChangesNothing } from '../http/audit-trail.js';
 import { AdminController, Answers, TakesUpload } from '../http/openapi.js';
 import { Allow } from '../http/roles.js';
-import { receiveUpload } from '../http/upload.js';
+import { PromptBody } from '../http/schema-pipe.js';
+import { Uploads } from '../http/uploads.js';
 
 const idParam = { schema: slugSchema };
 
@@ -36,7 +36,7 @@ export class OnBehalfController {
     private readonly keys: ApiKeys,
     private readonly directory: Directory,
     private readonly calls: SyncCalls,
-    private readonly files: Files,
+    private readonly uploads: Uploads,
     private readonly fileCheck: FileCheck,
     private readonly batches: Batches,
   ) {}
@@ -46,11 +46,11 @@ export class OnBehalfController {
   @Answers('Ask a model', upstreamAnswerSchema)
   async chat(
     @Param('id', idParam) id: string,
-    @Body({ schema: chatRequestSchema }) request: ChatRequest,
+    @PromptBody(chatRequestSchema) body: unknown,
     @Res() reply: FastifyReply,
   ): Promise<void> {
     reply.request.caller = await this.callerOf(id, reply.request);
-    await this.calls.relay(reply, { endpoint: '/v1/chat/completions', request, requestText: reply.request.bodyText });
+    await this.calls.relay(reply, '/v1/chat/completions', body);
   }
 
   @Post('files')
@@ -58,7 +58,7 @@ export class OnBehalfController {
   @Answers('Upload a batch file', fileSchema)
   @TakesUpload()
   async upload(@Param('id', idParam) id: string, @Req() http: FastifyRequest): Promise<FileView> {
-    return receiveUpload(http, this.files, (await this.callerOf(id, http)).user);
+    return this.uploads.receive(http, (await this.callerOf(id, http)).user);
   }
 
   @Post('estimate')

@@ -17,7 +17,8 @@ import {
   type RouteView,
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
-import { Planner, Routes } from '@sluice/routing';
+import { Routes } from '@sluice/routing';
+import { Submissions } from '../calls/submissions.js';
 import { AdminController, Answers } from '../http/openapi.js';
 import { Audited, ChangesNothing } from '../http/audit-trail.js';
 import { Allow } from '../http/roles.js';
@@ -28,7 +29,7 @@ const nameParam = { schema: modelNameSchema };
 export class RoutesController {
   constructor(
     private readonly routes: Routes,
-    private readonly planner: Planner,
+    private readonly submissions: Submissions,
     private readonly directory: Directory,
   ) {}
 
@@ -39,7 +40,7 @@ export class RoutesController {
     @Body({ schema: adminExplainInputSchema }) { user, key_id: keyId = '', ...input }: AdminExplainInput,
   ): Promise<Explanation> {
     const { department } = await this.directory.user(user, 'user');
-    return this.planner.explain(input, { department, user, keyId });
+    return this.submissions.explain(input, { department, user, keyId });
   }
 
   @Put(':name')

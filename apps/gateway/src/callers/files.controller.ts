@@ -15,17 +15,20 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CurrentCaller } from '../http/authentication.js';
 import { sendDownload } from '../http/download.js';
 import { Answers, AnswersWithFile, CallersController, TakesUpload } from '../http/openapi.js';
-import { receiveUpload } from '../http/upload.js';
+import { Uploads } from '../http/uploads.js';
 
 @CallersController('files', 'Files and batches')
 export class FilesController {
-  constructor(private readonly files: Files) {}
+  constructor(
+    private readonly files: Files,
+    private readonly uploads: Uploads,
+  ) {}
 
   @Post()
   @Answers('Upload a batch file', fileSchema)
   @TakesUpload()
   upload(@Req() http: FastifyRequest): Promise<FileView> {
-    return receiveUpload(http, this.files, http.caller.user);
+    return this.uploads.receive(http, http.caller.user);
   }
 
   @Get()

@@ -1,37 +1,63 @@
 import { Body, Post, Res } from '@nestjs/common';
 import {
-  type ChatRequest,
-  chatRequestSchema,
   type Caller,
+  chatRequestSchema,
   type CompleteInput,
   completeInputSchema,
   completionSchema,
+  embeddingsRequestSchema,
   type ExplainInput,
   explainInputSchema,
   type Explanation,
   explanationSchema,
-  type EmbeddingsRequest,
-  embeddingsRequestSchema,
+  messagesRequestSchema,
+  rerankRequestSchema,
+  responsesRequestSchema,
   upstreamAnswerSchema,
 } from '@sluice/contracts';
-import { Planner } from '@sluice/routing';
 import type { FastifyReply } from 'fastify';
 import { chatFor, completionOf } from '../calls/completions.js';
+import { Submissions } from '../calls/submissions.js';
 import { SyncCalls } from '../calls/sync-calls.js';
 import { CurrentCaller } from '../http/authentication.js';
 import { Answers, CallersController } from '../http/openapi.js';
+import { PromptBody } from '../http/schema-pipe.js';
 
 @CallersController('', 'Calls')
 export class InferenceController {
   constructor(
     private readonly calls: SyncCalls,
-    private readonly planner: Planner,
+    private readonly submissions: Submissions,
   ) {}
 
   @Post('chat/completions')
   @Answers('Ask a model, and wait for its answer or read it as a stream', upstreamAnswerSchema)
-  chat(@Body({ schema: chatRequestSchema }) request: ChatRequest, @Res() reply: FastifyReply): Promise<void> {
-    return this.calls.relay(reply, { endpoint: '/v1/chat/completions', request, requestText: reply.request.bodyText });
+  chat(@PromptBody(chatRequestSchema) body: unknown, @Res() reply: FastifyReply): Promise<void> {
+    return this.calls.relay(reply, '/v1/chat/completions', body);
+  }
+
+  @Post('responses')
+  @Answers("The same, in OpenAI's Responses format", upstreamAnswerSchema)
+  respond(@PromptBody(responsesRequestSchema) body: unknown, @Res() reply: FastifyReply): Promise<void> {
+    return this.calls.relay(reply, '/v1/responses', body);
+  }
+
+  @Post('messages')
+  @Answers("The same, in Anthropic's format", upstreamAnswerSchema)
+  message(@PromptBody(messagesRequestSchema) body: unknown, @Res() reply: FastifyReply): Promise<void> {
+    return this.calls.relay(reply, '/v1/messages', body);
+  }
+
+  @Post('embeddings')
+  @Answers('Embed texts', upstreamAnswerSchema)
+  embed(@PromptBody(embeddingsRequestSchema) body: unknown, @Res() reply: FastifyReply): Promise<void> {
+    return this.calls.relay(reply, '/v1/embeddings', body);
+  }
+
+  @Post('rerank')
+  @Answers('Order documents by how well they fit a query', upstreamAnswerSchema)
+  rerank(@PromptBody(rerankRequestSchema) body: unknown, @Res() reply: FastifyReply): Promise<void> {
+    return this.calls.relay(reply, '/v1/rerank', body);
   }
 
   @Post('complete')
@@ -49,15 +75,6 @@ export class InferenceController {
     @Body({ schema: explainInputSchema }) input: ExplainInput,
     @CurrentCaller() caller: Caller,
   ): Promise<Explanation> {
-    return this.planner.explain(input, caller);
-  }
-
-  @Post('embeddings')
-  @Answers('Embed texts', upstreamAnswerSchema)
-  embed(
-    @Body({ schema: embeddingsRequestSchema }) request: EmbeddingsRequest,
-    @Res() reply: FastifyReply,
-  ): Promise<void> {
-    return this.calls.relay(reply, { endpoint: '/v1/embeddings', request, requestText: reply.request.bodyText });
+    return this.submissions.explain(input, caller);
   }
 }

@@ -1,26 +1,45 @@
 import { Get, Param } from '@nestjs/common';
 import { ApiExcludeEndpoint } from '@nestjs/swagger';
-import { type Caller, type List, listSchema, modelSchema, type ModelView, notFound, toList } from '@sluice/contracts';
-import { Planner } from '@sluice/routing';
+import {
+  type Caller,
+  type List,
+  listSchema,
+  modelSchema,
+  type ModelView,
+  notFound,
+  offersSchema,
+  toList,
+} from '@sluice/contracts';
+import { ModelDirectory } from '@sluice/routing';
 import { CurrentCaller } from '../http/authentication.js';
 import { Answers, CallersController } from '../http/openapi.js';
 
 @CallersController('models', 'Calls')
 export class ModelsController {
-  constructor(private readonly planner: Planner) {}
+  constructor(private readonly models: ModelDirectory) {}
 
   @Get()
   @Answers('List the routes and models that can be asked for', listSchema(modelSchema))
   async list(@CurrentCaller() caller: Caller): Promise<List<ModelView>> {
-    return toList(await this.planner.models(caller));
+    return toList(await this.models.list(caller));
   }
 
   @Get(':id')
   @Answers('Read one route or model', modelSchema)
   async get(@Param('id') id: string, @CurrentCaller() caller: Caller): Promise<ModelView> {
-    const model = (await this.planner.models(caller)).find((candidate) => candidate.id === id);
+    const model = (await this.models.list(caller)).find((candidate) => candidate.id === id);
     if (!model) throw notFound('model', id);
     return model;
+  }
+
+  @Get(':author/:name/endpoints')
+  @Answers('List the providers that offer a model', offersSchema)
+  async offers(
+    @Param('author') author: string,
+    @Param('name') name: string,
+    @CurrentCaller() caller: Caller,
+  ): Promise<object> {
+    return { data: await this.models.offers(`${author}/${name}`, caller) };
   }
 
   /** Some clients do not escape the slash in a model's id. */

@@ -1,18 +1,14 @@
 import { asArray, asObject, type CompleteInput, type Completion } from '@sluice/contracts';
-import type { Submission } from './submissions.js';
+import type { SentRequest } from '@sluice/prompts';
 import type { Answer } from './sync-calls.js';
 
-export function chatFor({
-  prompt,
-  task_type: taskType,
-  max_tokens: maxTokens,
-}: CompleteInput): Omit<Submission, 'options'> {
-  const request = {
+export function chatFor({ prompt, task_type: taskType, max_tokens: maxTokens }: CompleteInput): SentRequest {
+  const body = {
     model: taskType ?? 'general',
     messages: [{ role: 'user', content: prompt }],
     max_tokens: maxTokens ?? undefined,
   };
-  return { endpoint: '/v1/chat/completions', request, requestText: JSON.stringify(request) };
+  return { endpoint: '/v1/chat/completions', body, bodyText: JSON.stringify(body) };
 }
 
 export function completionOf({ result, cached }: Answer): Completion {

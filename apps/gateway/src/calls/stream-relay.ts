@@ -1,13 +1,10 @@
-import { errorBody, type Fault } from '@sluice/contracts';
+import { asObject, type Fault } from '@sluice/contracts';
+import type { StreamFormat } from '@sluice/endpoints';
 import type { ServerResponse } from 'node:http';
 
 /** Shorter than the idle limit of common proxies. */
 const KEEP_ALIVE_MS = 15_000;
 const MAX_UNREAD_BYTES = 16 * 2 ** 20;
-
-function event(data: string): string {
-  return `data: ${data.replaceAll('\n', '\ndata: ')}\n\n`;
-}
 
 /** Writes a job's chunks to its caller. The status is sent only with the first, so an earlier error keeps its own. */
 export class StreamRelay {
@@ -17,7 +14,10 @@ export class StreamRelay {
   /** Every chunk of the answer has been written. */
   isComplete = false;
 
-  constructor(private readonly response: ServerResponse) {}
+  constructor(
+    private readonly response: ServerResponse,
+    private readonly format: StreamFormat,
+  ) {}
 
   get hasStarted(): boolean {
     return this.response.headersSent;
@@ -34,7 +34,18 @@ export class StreamRelay {
     return true;
   }
 
-  write(chunks: string[]): void {
+  /** Sends a stored answer as a whole stream. */
+  replay(result: string): void {
+    this.write(this.format.replay(asObject(JSON.parse(result))).map((event) => JSON.stringify(event)));
+  }
+
+  /** An OpenAI client takes a stream that merely stops for a whole one, so a failure is always spelt out. */
+  end(fault?: Fault): void {
+    clearInterval(this.keepAlive);
+    this.response.end(this.format.ending(fault));
+  }
+
+  private write(chunks: string[]): void {
     if (!this.hasStarted) {
       this.response.writeHead(200, {
         'content-type': 'text/event-stream; charset=utf-8',
@@ -43,12 +54,6 @@ export class StreamRelay {
       });
       this.keepAlive = setInterval(() => this.response.write(': waiting\n\n'), KEEP_ALIVE_MS);
     }
-    if (chunks.length > 0) this.response.write(chunks.map(event).join(''));
-  }
-
-  /** An OpenAI client takes a stream that merely stops for a whole one, so a failure is always spelt out. */
-  end(fault?: Fault): void {
-    clearInterval(this.keepAlive);
-    this.response.end(event(fault ? JSON.stringify(errorBody(fault)) : '[DONE]'));
+    if (chunks.length > 0) this.response.write(chunks.map((chunk) => this.format.frame(chunk)).join(''));
   }
 }

@@ -1,61 +1,77 @@
 import { Injectable } from '@nestjs/common';
 import {
   badRequest,
-  type Endpoint,
-  type InferenceRequest,
+  type Caller,
+  type ExplainInput,
+  type Explanation,
   type JobInput,
-  REQUEST_SCHEMAS,
+  metadataSchema,
   splitMembers,
-  validate,
 } from '@sluice/contracts';
 import { newId } from '@sluice/database';
 import { Intake, type NewJob } from '@sluice/jobs';
+import { type Prompt, Prompts, type SentRequest } from '@sluice/prompts';
 import { Planner } from '@sluice/routing';
 import { Endpoints } from '@sluice/webhooks';
 import type { FastifyRequest } from 'fastify';
 import { cacheControlIn, idempotencyOf } from '../http/request-headers.js';
 
-export interface Submission {
-  endpoint: Endpoint;
-  request: InferenceRequest;
-  requestText: string;
-  options: Pick<NewJob, 'id' | 'pool' | 'budgetPolicy' | 'runAt' | 'timeoutMs' | 'replyTo' | 'metadata' | 'webhookUrl'>;
+export type JobOptions = Pick<
+  NewJob,
+  'id' | 'pool' | 'budgetPolicy' | 'runAt' | 'timeoutMs' | 'replyTo' | 'metadata' | 'webhookUrl'
+>;
+
+/** OpenAI's own `metadata` field tags a call in the usage reports. It passes upstream all the same. */
+function tagsIn({ endpoint, request: { metadata } }: Prompt): string | undefined {
+  // In Anthropic's format it names an end user, and would add rows to the reports for each.
+  if (metadata == null || endpoint === '/v1/messages') return undefined;
+  return metadataSchema.safeParse(metadata).success ? JSON.stringify(metadata) : undefined;
 }
 
 /** Turns HTTP requests into jobs. What could never run is refused here, before it is accepted. */
 @Injectable()
 export class Submissions {
   constructor(
+    private readonly prompts: Prompts,
     private readonly planner: Planner,
     private readonly intake: Intake,
     private readonly endpoints: Endpoints,
   ) {}
 
   /** Returns the job's id, which is an earlier job's if the Idempotency-Key is. */
-  async submit(http: FastifyRequest, { options, ...routed }: Submission): Promise<string> {
-    const owner = { ...http.caller, ...idempotencyOf(http) };
-    // Before planning, so that a repeat gets its job even if its route has since been removed.
+  async submit(http: FastifyRequest, sent: SentRequest, options: JobOptions): Promise<string> {
+    const { caller } = http;
+    const owner = { ...caller, ...idempotencyOf(http) };
+    // First, so that a repeat gets its job even if its route or template has since been removed.
     const earlier = owner.idempotencyKey === undefined ? undefined : await this.intake.findEarlier(owner);
     if (earlier !== undefined) return earlier;
-
-    await this.planner.preview({ ...routed, caller: http.caller });
-    const { endpoint, request, requestText } = routed;
-    const job = { endpoint, model: request.model, request: requestText, traceparent: http.traceparent };
-    return this.intake.accept({ ...owner, ...options, ...job, cacheControl: cacheControlIn(http) });
+    const prompt = await this.prompts.prepare(sent);
+    const { endpoint, request, requestText, template } = prompt;
+    const isAwaited = options.replyTo !== undefined;
+    if (request.stream && !isAwaited) {
+      throw badRequest('invalid_request', `body.stream: A job cannot stream. POST ${endpoint} can.`, 'body.stream');
+    }
+    await this.planner.preview({ endpoint, request, requestText, caller });
+    return this.intake.accept({
+      ...owner,
+      ...options,
+      endpoint,
+      template,
+      model: request.model,
+      request: requestText,
+      metadata: isAwaited ? tagsIn(prompt) : options.metadata,
+      traceparent: http.traceparent,
+      cacheControl: cacheControlIn(http),
+    });
   }
 
   async submitJob(http: FastifyRequest, input: JobInput): Promise<string> {
-    const endpoint = input.endpoint ?? '/v1/chat/completions';
-    const request = validate(REQUEST_SCHEMAS[endpoint], input.body, 'body');
-    if (request.stream) {
-      throw badRequest('invalid_request', `body.stream: A job cannot stream. POST ${endpoint} can.`, 'body.stream');
-    }
     if (input.webhook_url) await this.endpoints.prepareFor(http.caller.user, input.webhook_url);
-    return this.submit(http, {
-      endpoint,
-      request,
-      requestText: splitMembers(http.bodyText).get('body') ?? '',
-      options: {
+    const bodyText = splitMembers(http.bodyText).get('body') ?? '';
+    return this.submit(
+      http,
+      { endpoint: input.endpoint ?? '/v1/chat/completions', body: input.body, bodyText, within: 'body' },
+      {
         id: newId('job_'),
         pool: input.priority ?? 'standard',
         budgetPolicy: input.on_budget_exhausted ?? 'fail',
@@ -63,6 +79,11 @@ export class Submissions {
         webhookUrl: input.webhook_url ?? undefined,
         metadata: input.metadata ? JSON.stringify(input.metadata) : undefined,
       },
-    });
+    );
+  }
+
+  async explain({ body, endpoint = '/v1/chat/completions' }: ExplainInput, caller: Caller): Promise<Explanation> {
+    const prompt = await this.prompts.prepare({ endpoint, body, bodyText: JSON.stringify(body), within: 'body' });
+    return this.planner.explain({ ...prompt, caller });
   }
 }

@@ -1,13 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { ApiError, badRequest, type Fault, fault, isFinal, metadataSchema } from '@sluice/contracts';
+import { ApiError, asObject, badRequest, type Endpoint, type Fault, fault, isFinal } from '@sluice/contracts';
 import { newId } from '@sluice/database';
+import { ADAPTERS } from '@sluice/endpoints';
 import { type EndingEvent, Inbox, isEnding, JobControl, JobQueries } from '@sluice/jobs';
+import type { SentRequest } from '@sluice/prompts';
 import { Log } from '@sluice/telemetry';
-import { completionAsChunk } from '@sluice/upstream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { StreamRelay } from './stream-relay.js';
-import { type Submission, Submissions } from './submissions.js';
+import { Submissions } from './submissions.js';
 
 export interface Answer {
   result: string;
@@ -38,15 +39,17 @@ export class SyncCalls {
   ) {}
 
   /** Answers with the upstream's own body, or its stream. */
-  async relay(reply: FastifyReply, call: Omit<Submission, 'options'>): Promise<void> {
-    if (!call.request.stream) {
+  async relay(reply: FastifyReply, endpoint: Endpoint, body: unknown): Promise<void> {
+    const call = { endpoint, body, bodyText: reply.request.bodyText };
+    const format = asObject(body).stream === true && ADAPTERS[endpoint].writing?.stream;
+    if (!format) {
       await reply.type('application/json').send((await this.run(reply, call)).result);
       return;
     }
-    const stream = new StreamRelay(reply.raw);
+    const stream = new StreamRelay(reply.raw, format);
     try {
       const { result } = await this.run(reply, call, stream);
-      if (!stream.hasStarted) stream.write([completionAsChunk(result)]);
+      if (!stream.hasStarted) stream.replay(result);
       else if (!stream.isComplete) throw new ApiError(INTERRUPTED);
       reply.hijack();
       stream.end();
@@ -58,7 +61,7 @@ export class SyncCalls {
   }
 
   /** Sets the headers that describe the job, and throws the error of one that did not succeed. */
-  async run(reply: FastifyReply, call: Omit<Submission, 'options'>, stream?: StreamRelay): Promise<Answer> {
+  async run(reply: FastifyReply, call: SentRequest, stream?: StreamRelay): Promise<Answer> {
     const { promise: verdict, resolve: decide } = Promise.withResolvers<Verdict>();
     const answer = this.submitAndWait(reply, call, stream, verdict, decide);
     this.waits.set(decide, answer);
@@ -76,7 +79,7 @@ export class SyncCalls {
 
   private async submitAndWait(
     reply: FastifyReply,
-    call: Omit<Submission, 'options'>,
+    call: SentRequest,
     stream: StreamRelay | undefined,
     verdict: Promise<Verdict>,
     decide: (verdict: Verdict) => void,
@@ -102,9 +105,8 @@ export class SyncCalls {
         budgetPolicy: 'fail',
         timeoutMs,
         replyTo: this.inbox.channel,
-        metadata: tagsIn(call.request),
       } as const;
-      const jobId = await this.submissions.submit(http, { ...call, options }).catch((error: unknown) => {
+      const jobId = await this.submissions.submit(http, call, options).catch((error: unknown) => {
         if (!response.headersSent) response.removeHeader('x-sluice-job-id');
         throw error;
       });
@@ -157,11 +159,6 @@ export class SyncCalls {
     if (!(Number(asked) > 0)) throw badRequest('invalid_request', 'x-sluice-timeout-seconds must be a number above 0.');
     return Math.min(Number(asked) * 1000, this.settings.syncTimeoutMs);
   }
-}
-
-/** OpenAI's own `metadata` field tags a call in the usage reports. It passes upstream all the same. */
-function tagsIn({ metadata }: Submission['request']): string | undefined {
-  return metadata != null && metadataSchema.safeParse(metadata).success ? JSON.stringify(metadata) : undefined;
 }
 
 function afterOwnRetries(fault: Fault): ApiError {

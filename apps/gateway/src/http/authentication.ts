@@ -53,8 +53,10 @@ export class Authentication {
       request.principal = await this.principalOf(session, request);
       return;
     }
-    const key = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
-    if (key === undefined)
+    // Anthropic's clients have a header of their own.
+    const key =
+      /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? (isCallers && request.headers['x-api-key']);
+    if (typeof key !== 'string')
       throw refusal(401, 'missing_api_key', 'Send a key in the header "Authorization: Bearer <key>".');
     if (isCallers) request.caller = await this.callerOf(key);
     else request.principal = await this.adminOf(key);

@@ -2,10 +2,11 @@ import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '
 import type { Settings } from '@sluice/config';
 import { ApiError, codeOf, errorBody, fault, messageOf } from '@sluice/contracts';
 import { isDatabaseOutage } from '@sluice/database';
+import { messagesErrorBody } from '@sluice/endpoints';
 import type { Log } from '@sluice/telemetry';
 import type { FastifyReply } from 'fastify';
 
-/** Answers every error in OpenAI's format. */
+/** Answers every error in OpenAI's format, or for Anthropic's clients in theirs. */
 @Catch()
 export class ErrorAnswers implements ExceptionFilter {
   constructor(
@@ -24,7 +25,8 @@ export class ErrorAnswers implements ExceptionFilter {
       return;
     }
     if (fault.retry_after_seconds !== undefined) void reply.header('retry-after', fault.retry_after_seconds);
-    void reply.status(fault.status).headers(headers).type('application/json').send(errorBody(fault));
+    const body = reply.request.url.startsWith('/v1/messages') ? messagesErrorBody(fault) : errorBody(fault);
+    void reply.status(fault.status).headers(headers).type('application/json').send(body);
   }
 
   private explain(error: unknown, reply: FastifyReply): ApiError {

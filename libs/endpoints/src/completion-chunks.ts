@@ -33,15 +33,14 @@ export class CompletionBuilder {
 }
 
 /** A stored answer as the one chunk of a stream. */
-export function completionAsChunk(result: string): string {
-  const completion = asObject(JSON.parse(result));
+export function completionAsChunk(completion: JsonObject): JsonObject {
   const choices = asArray(completion.choices).map((choice) => {
     const { message, ...rest } = asObject(choice);
     const delta = asObject(message);
     const calls = Array.isArray(delta.tool_calls) ? delta.tool_calls : undefined;
     return { ...rest, delta: { ...delta, tool_calls: calls?.map((call, index) => ({ index, ...asObject(call) })) } };
   });
-  return JSON.stringify({ ...completion, object: 'chat.completion.chunk', choices });
+  return { ...completion, object: 'chat.completion.chunk', choices };
 }
 
 function merge(target: JsonObject, piece: JsonObject): void {

@@ -1,0 +1,76 @@
+import { Injectable } from '@nestjs/common';
+import {
+  ApiError,
+  badRequest,
+  codeOf,
+  fault,
+  type FileView,
+  MAX_FILE_BYTES,
+  MAX_FILE_LIFE_SECONDS,
+  messageOf,
+  toLabel,
+  uploadFieldsSchema,
+  validate,
+} from '@sluice/contracts';
+import { isDatabaseOutage } from '@sluice/database';
+import { type Draft, Files } from '@sluice/files';
+import { UploadRedaction } from '@sluice/prompts';
+import type { FastifyRequest } from 'fastify';
+
+const FORM_OVERHEAD_BYTES = 2 ** 16;
+const LIMITS = { fileSize: MAX_FILE_BYTES, files: 1, fields: 10, fieldSize: 1000, parts: 11 };
+
+function tooLarge(): ApiError {
+  const message = `A file may have at most ${MAX_FILE_BYTES / 2 ** 30} GB.`;
+  return new ApiError(fault(413, 'file_too_large', message, 'file'), { connection: 'close' });
+}
+
+function explain(error: unknown): unknown {
+  if (codeOf(error) === 'FST_REQ_FILE_TOO_LARGE') return tooLarge();
+  // The form parser's own errors have no code, or one of Node's or Fastify's.
+  const isFormError =
+    !(error instanceof ApiError) && /^(|ERR_.*|FST_.*)$/.test(codeOf(error) ?? '') && !isDatabaseOutage(error);
+  return isFormError ? badRequest('invalid_upload', `The form cannot be read: ${messageOf(error)}.`) : error;
+}
+
+@Injectable()
+export class Uploads {
+  constructor(
+    private readonly files: Files,
+    private readonly redaction: UploadRedaction,
+  ) {}
+
+  /** Streams a form's file into storage. It is stored before it is judged, since the fields may come after it. */
+  async receive(http: FastifyRequest, user: string): Promise<FileView> {
+    const { files } = this;
+    if (!http.isMultipart())
+      throw badRequest('invalid_upload', 'Send multipart/form-data with the fields file and purpose.');
+    if (Number(http.headers['content-length']) > MAX_FILE_BYTES + FORM_OVERHEAD_BYTES) throw tooLarge();
+    const fields = new Map<string, unknown>();
+    let draft: Draft | undefined;
+    let filename = '';
+    try {
+      for await (const part of http.parts({ limits: LIMITS })) {
+        if (part.type === 'field') {
+          fields.set(part.fieldname, part.value);
+          continue;
+        }
+        part.file.once('limit', () => part.file.destroy(tooLarge()));
+        filename = toLabel(part.filename) ?? 'upload.jsonl';
+        draft = await files.draft(user, this.redaction.filter(part.file));
+      }
+      if (!draft) throw badRequest('invalid_request', 'file: The form has no file.', 'file');
+      const [anchor, seconds] = ['anchor', 'seconds'].map((name) => fields.get(`expires_after[${name}]`));
+      const expiry = (anchor ?? seconds) === undefined ? undefined : { anchor, seconds };
+      const { purpose, expires_after: after } = validate(uploadFieldsSchema, {
+        purpose: fields.get('purpose'),
+        expires_after: expiry,
+      });
+      await files.publish(draft, { purpose, filename, lifeSeconds: after?.seconds ?? MAX_FILE_LIFE_SECONDS });
+      return await files.get(draft.id, user);
+    } catch (error) {
+      if (draft) await files.discard(draft);
+      throw explain(error);
+    }
+  }
+}

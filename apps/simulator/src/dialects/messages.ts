@@ -1,0 +1,63 @@
+import type { Output } from '../outputs.js';
+import { costFields, type Dialect, type Ending, type Speaker } from './dialect.js';
+
+const STOP_REASONS = { stop: 'end_turn', length: 'max_tokens', tool_calls: 'tool_use' };
+const ERROR_TYPES: Record<number, string> = {
+  400: 'invalid_request_error',
+  429: 'rate_limit_error',
+  529: 'overloaded_error',
+};
+
+export function messagesError({ code, message }: NonNullable<Ending['error']>): object {
+  return { type: 'error', error: { type: ERROR_TYPES[code] ?? 'api_error', message } };
+}
+
+export function messagesDialect({ id, model, provider, promptTokens }: Speaker): Dialect {
+  const head = { id, type: 'message', role: 'assistant', model, provider, stop_sequence: null };
+  const block = ({ toolName: name, finishReason }: Output, text: string): object => {
+    if (name === undefined) return { type: 'text', text };
+    const input: unknown = text === '' || finishReason === 'length' ? {} : JSON.parse(text);
+    return { type: 'tool_use', id: `toolu_${id.slice(-12)}`, name, input };
+  };
+  const end = (output: Output, { charge }: Ending): { stop_reason: string | null; usage: object | undefined } => ({
+    stop_reason: charge ? STOP_REASONS[output.finishReason] : null,
+    usage: charge && {
+      input_tokens: charge.promptTokens,
+      output_tokens: charge.completionTokens,
+      ...costFields(charge),
+    },
+  });
+  return {
+    whole(output, ending) {
+      if (ending.error) return messagesError(ending.error);
+      const content = output.pieces.length === 0 ? [] : [block(output, output.pieces.join(''))];
+      return { ...head, content, ...end(output, ending) };
+    },
+    opening: (output) => [
+      {
+        type: 'message_start',
+        message: {
+          ...head,
+          content: [],
+          stop_reason: null,
+          usage: { input_tokens: promptTokens, output_tokens: 0, cost: 0 },
+        },
+      },
+      { type: 'content_block_start', index: 0, content_block: block(output, '') },
+    ],
+    piece: ({ toolName }, text) => ({
+      type: 'content_block_delta',
+      index: 0,
+      delta: toolName === undefined ? { type: 'text_delta', text } : { type: 'input_json_delta', partial_json: text },
+    }),
+    closing(output, ending) {
+      if (ending.error) return [messagesError(ending.error)];
+      const { usage, ...delta } = end(output, ending);
+      return [
+        { type: 'content_block_stop', index: 0 },
+        { type: 'message_delta', delta, usage },
+        { type: 'message_stop' },
+      ];
+    },
+  };
+}

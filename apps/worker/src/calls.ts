@@ -1,0 +1,180 @@
+import { Injectable } from '@nestjs/common';
+import { type AttemptKind, fault, type Nanos, OPENROUTER, withMembers } from '@sluice/contracts';
+import { ADAPTERS } from '@sluice/endpoints';
+import { Leases, type QueuedJob } from '@sluice/jobs';
+import type { Plan, Routing } from '@sluice/routing';
+import { Feedback } from '@sluice/throttling';
+import { type CallFacts, type Failure, type Outcome, UpstreamClient } from '@sluice/upstream';
+import { OutputValidation, wantsJson } from '@sluice/validation';
+import { hash } from 'node:crypto';
+import { CallObserver } from './call-observer.js';
+import { costOf } from './charge.js';
+
+/** The upstream bills a whole answer that is not streamed, even if we hang up. Waiting a little gets the exact charge. */
+const STOP_GRACE_MS = 3000;
+
+const HANDED_BACK: Failure = {
+  fault: fault(503, 'worker_stopped', 'The worker was stopped before the upstream had answered.'),
+  retry: 'free',
+};
+const ABANDONED: Failure = {
+  fault: fault(499, 'abandoned', 'The call was abandoned, because its job had ended.'),
+  retry: 'never',
+};
+export const OUTRUN: Failure = {
+  fault: fault(499, 'outrun', 'The call was cancelled, because the other attempt had answered first.'),
+  retry: 'never',
+};
+
+/** A call for which a hold has been taken. */
+export interface HeldCall {
+  job: QueuedJob;
+  attempt: number;
+  kind: AttemptKind;
+  routing: Routing;
+  plan: Plan;
+}
+
+export interface EndedCall extends HeldCall {
+  outcome: Outcome;
+  facts: CallFacts;
+  costNanos: Nanos | undefined;
+  rawOutput?: string;
+  /** Sluice ended it, so its failure says nothing about the upstream. */
+  wasStopped: boolean;
+}
+
+export interface RunningCall {
+  ended: Promise<EndedCall>;
+  hasAnswered: () => boolean;
+  stop: (reason: Failure) => void;
+  /** To be called once it is settled. Until then its lease is kept. */
+  letGo: () => void;
+}
+
+export function validatesOutput(routing: Routing): boolean {
+  return routing.route?.validate_output === true && wantsJson(routing);
+}
+
+/** Makes single calls to the upstream, of any kind, and works out what each gave and cost. */
+@Injectable()
+export class Calls {
+  private readonly controllers = new Set<AbortController>();
+  private handingBack = false;
+
+  constructor(
+    private readonly upstream: UpstreamClient,
+    private readonly leases: Leases,
+    private readonly feedback: Feedback,
+    private readonly validation: OutputValidation,
+    private readonly observer: CallObserver,
+  ) {}
+
+  get inFlight(): number {
+    return this.controllers.size;
+  }
+
+  start(held: HeldCall, onChunks?: (chunks: string[]) => void): RunningCall {
+    const controller = new AbortController();
+    const facts: CallFacts = {};
+    let stopping: NodeJS.Timeout | undefined;
+    const stop = (reason: Failure): void => {
+      // With its id, what a call cost can be looked up later.
+      const isUrgent =
+        held.routing.request.stream === true ||
+        (reason === OUTRUN && facts.generationId !== undefined && held.plan.upstream === OPENROUTER);
+      stopping ??= setTimeout(() => controller.abort(reason), isUrgent ? 0 : STOP_GRACE_MS);
+    };
+    const letGo = this.leases.keep({
+      jobId: held.job.id,
+      attempt: held.attempt,
+      facts,
+      onStopped: () => stop(ABANDONED),
+    });
+    this.controllers.add(controller);
+    let hasAnswered = false;
+    const finish = async (): Promise<EndedCall> => {
+      try {
+        const ended = await this.run(held, controller, facts, onChunks);
+        hasAnswered = !ended.outcome.failure;
+        return ended;
+      } finally {
+        clearTimeout(stopping);
+        this.controllers.delete(controller);
+      }
+    };
+    return { ended: finish(), hasAnswered: () => hasAnswered, stop, letGo };
+  }
+
+  /** Ends the calls in flight. Their jobs are queued again, with no attempt used. */
+  handBack(): void {
+    this.handingBack = true;
+    for (const controller of this.controllers) controller.abort(HANDED_BACK);
+  }
+
+  private async run(
+    held: HeldCall,
+    controller: AbortController,
+    facts: CallFacts,
+    onChunks: ((chunks: string[]) => void) | undefined,
+  ): Promise<EndedCall> {
+    if (this.handingBack)
+      return { ...held, facts, outcome: { billing: 'nothing', failure: HANDED_BACK }, costNanos: 0n, wasStopped: true };
+    const { job, routing, plan } = held;
+    const observed = this.observer.call(held);
+    const metered = {
+      department: job.department,
+      user: job.user,
+      keyId: job.keyId,
+      upstream: plan.upstream,
+      model: plan.models[0].id,
+    };
+    const report = this.feedback.callStarted(
+      held.kind === 'shadow' ? { ...metered, department: '', user: '', keyId: '' } : metered,
+      plan.likelyTokens,
+    );
+    const relay = (chunks: string[]): void => {
+      observed.output();
+      onChunks?.(chunks);
+    };
+    const answered = await this.upstream.call({
+      upstream: plan.upstream,
+      department: job.department,
+      endpoint: job.endpoint,
+      body: bodyOf(held),
+      controller,
+      facts,
+      onChunks: routing.request.stream ? relay : undefined,
+    });
+    // Other upstreams know their models by names of their own.
+    if (plan.upstream !== OPENROUTER) facts.model = plan.models[0].id;
+    report(answered.failure?.fault.status === 429, facts.usage);
+    const costNanos = costOf(answered.billing, facts, plan);
+    const reason = answered.failure && [HANDED_BACK, ABANDONED, OUTRUN].find((own) => own === controller.signal.reason);
+    const { outcome, rawOutput } = reason
+      ? { outcome: { billing: answered.billing, failure: reason }, rawOutput: undefined }
+      : await this.validate(routing, answered);
+    observed.end(outcome, facts, costNanos);
+    return { ...held, outcome, facts, costNanos, rawOutput, wasStopped: reason !== undefined };
+  }
+
+  private async validate(routing: Routing, outcome: Outcome): Promise<Pick<EndedCall, 'outcome' | 'rawOutput'>> {
+    if (outcome.failure || !validatesOutput(routing)) return { outcome };
+    const { result, fault: invalid, rawText: rawOutput } = await this.validation.validate(routing, outcome.result);
+    return {
+      outcome: invalid
+        ? { billing: 'tokens', failure: { fault: invalid, retry: 'never' } }
+        : { billing: 'tokens', result },
+      rawOutput,
+    };
+  }
+}
+
+function bodyOf({ job, routing, plan }: HeldCall): string {
+  // Without `user`, a provider's block on one abuser can hit the company's whole account.
+  const needsUser = routing.request.user == null && ADAPTERS[job.endpoint].takesUser;
+  return withMembers(
+    routing.requestText,
+    needsUser ? { ...plan.changes, user: hash('sha256', job.user).slice(0, 32) } : plan.changes,
+  );
+}

@@ -1,0 +1,25 @@
+import type { Notices, QueuedJob } from '@sluice/jobs';
+
+/** Passes a stream on to the gateway at which its caller waits. Of two attempts, the first to have output gets it. */
+export class Relay {
+  /** The attempt whose output the caller is reading. */
+  attempt: number | undefined;
+  onTaken: (() => void) | undefined;
+  private sequence = 0;
+
+  constructor(
+    private readonly job: QueuedJob,
+    private readonly notices: Notices,
+  ) {}
+
+  /** An empty list ends the stream. */
+  send(attempt: number, chunks: string[]): void {
+    if (this.job.replyTo === null) return;
+    if (this.attempt === undefined && chunks.length > 0) {
+      this.attempt = attempt;
+      this.onTaken?.();
+    }
+    if (attempt !== this.attempt) return;
+    this.notices.reply(this.job.replyTo, this.job.id, { type: 'chunks', attempt, sequence: this.sequence++, chunks });
+  }
+}

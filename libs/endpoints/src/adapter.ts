@@ -1,0 +1,76 @@
+import type { Fault, InferenceRequest, JsonObject } from '@sluice/contracts';
+
+/** What decides the cost of a request, apart from its size. */
+export interface Bounds {
+  /** The items that can hold media. */
+  messages: unknown[];
+  output?: OutputBounds;
+  /** Input that is billed more often than it is sent. */
+  repeatedBytes?: number;
+  searchUnits?: number;
+}
+
+export interface OutputBounds {
+  /** Zero if the caller gave none. */
+  capTokens: number;
+  choices: number;
+  reasoningTokens: number;
+  predictedTokens: number;
+}
+
+/** The counts in an upstream's `usage`, not yet checked. `prompt` includes what was cached. */
+export type TokenCounts = Partial<Record<'prompt' | 'completion' | 'cached' | 'cacheWrite' | 'reasoning', unknown>>;
+
+/** What one choice says. A choice that calls a tool or refuses has none. */
+export interface AnswerText {
+  text: string;
+  /** The model did not stop by itself. */
+  isCutOff: boolean;
+  replace: (text: string) => void;
+}
+
+export interface StreamStep {
+  /** What the event says of the whole call, in the shape of an answer: its id, model, usage or error. */
+  about: JsonObject;
+  hasOutput?: boolean;
+  isLast?: boolean;
+}
+
+/** Puts one stream's events together as the single answer that says the same. */
+export interface StreamReader {
+  add(event: JsonObject): StreamStep;
+  answer(): JsonObject;
+}
+
+export interface StreamFormat {
+  /** Otherwise a stream is whole only once it has had its last event. */
+  endsAtDone: boolean;
+  reader(): StreamReader;
+  /** A stored answer as a stream's events. */
+  replay(answer: JsonObject): JsonObject[];
+  frame(json: string): string;
+  ending(fault?: Fault): string;
+}
+
+/** For the endpoints at which a model writes. */
+export interface Writing {
+  capField: string;
+  stream: StreamFormat;
+  /** Set if the request asks for JSON. */
+  wantedJson(request: InferenceRequest): { schema?: unknown } | undefined;
+  textsOf(answer: JsonObject): AnswerText[];
+  finishReasons(answer: JsonObject): unknown[];
+}
+
+/** All that Sluice knows of one endpoint. Everything else on a job's path is the same for all. */
+export interface Adapter {
+  /** Its name in traces. */
+  operation: string;
+  takesUser: boolean;
+  bounds(request: InferenceRequest): Bounds;
+  tokensIn(usage: JsonObject): TokenCounts;
+  /** The error inside an HTTP 200, if there is one. */
+  errorIn(answer: JsonObject): unknown;
+  isEmpty(answer: JsonObject): boolean;
+  writing?: Writing;
+}

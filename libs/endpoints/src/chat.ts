@@ -1,0 +1,77 @@
+import { asArray, asObject, type ChatRequest, errorBody, type JsonObject } from '@sluice/contracts';
+import type { Adapter, StreamFormat } from './adapter.js';
+import { completionAsChunk, CompletionBuilder } from './completion-chunks.js';
+import { DONE, jsonFormat, plainEvent, textIn } from './events.js';
+
+function choicesOf(answer: JsonObject): JsonObject[] {
+  return asArray(answer.choices).map(asObject);
+}
+
+/** An answer that is empty because it reached its cap is a paid, valid one. */
+function saysAnything(message: unknown, finishReason: unknown): boolean {
+  const isOutput = ([name, value]: [string, unknown]): boolean =>
+    name !== 'role' && (Array.isArray(value) ? value.length > 0 : !!value);
+  return !!finishReason || Object.entries(asObject(message)).some(isOutput);
+}
+
+const stream: StreamFormat = {
+  endsAtDone: true,
+  reader() {
+    const builder = new CompletionBuilder();
+    return {
+      add(chunk) {
+        const hasOutput = choicesOf(chunk).some((choice) => saysAnything(choice.delta, choice.finish_reason));
+        builder.add(chunk);
+        return { about: chunk, hasOutput };
+      },
+      answer: () => builder.completion(),
+    };
+  },
+  replay: (answer) => [completionAsChunk(answer)],
+  frame: plainEvent,
+  ending: (fault) => (fault ? plainEvent(JSON.stringify(errorBody(fault))) : DONE),
+};
+
+export const chat: Adapter = {
+  operation: 'chat',
+  takesUser: true,
+  bounds(given) {
+    const request = given as ChatRequest;
+    const output = {
+      capTokens: Math.max(request.max_tokens ?? 0, request.max_completion_tokens ?? 0),
+      choices: Math.max(request.n ?? 1, request.best_of ?? 1),
+      reasoningTokens: request.reasoning?.max_tokens ?? 0,
+      // Rejected predictions are billed as output.
+      predictedTokens: request.prediction == null ? 0 : Buffer.byteLength(JSON.stringify(request.prediction)),
+    };
+    return { messages: request.messages, output };
+  },
+  tokensIn: (usage) => ({
+    prompt: usage.prompt_tokens,
+    completion: usage.completion_tokens,
+    cached: asObject(usage.prompt_tokens_details).cached_tokens,
+    cacheWrite: asObject(usage.prompt_tokens_details).cache_write_tokens,
+    reasoning: asObject(usage.completion_tokens_details).reasoning_tokens,
+  }),
+  errorIn(answer) {
+    const failed = choicesOf(answer).find((choice) => choice.error != null || choice.finish_reason === 'error');
+    return answer.error ?? (failed && (failed.error ?? 'The provider failed while answering.'));
+  },
+  isEmpty: (answer) => !choicesOf(answer).some((choice) => saysAnything(choice.message, choice.finish_reason)),
+  writing: {
+    capField: 'max_tokens',
+    stream,
+    wantedJson(request) {
+      const format = asObject(request.response_format);
+      return jsonFormat(format.type, asObject(format.json_schema).schema);
+    },
+    textsOf: (answer) =>
+      choicesOf(answer).flatMap((choice) => {
+        const message = asObject(choice.message);
+        if (asArray(message.tool_calls).length > 0 || message.refusal) return [];
+        const isCutOff = choice.finish_reason !== 'stop' || /length|max_/i.test(textIn(choice.native_finish_reason));
+        return [{ text: textIn(message.content), isCutOff, replace: (text) => void (message.content = text) }];
+      }),
+    finishReasons: (answer) => choicesOf(answer).map((choice) => choice.finish_reason),
+  },
+};

@@ -1,0 +1,31 @@
+import { asObject, type JsonObject } from '@sluice/contracts';
+
+export const DONE = 'data: [DONE]\n\n';
+
+export function plainEvent(json: string): string {
+  return `data: ${json.replaceAll('\n', '\ndata: ')}\n\n`;
+}
+
+/** Anthropic's clients ignore an event with no name, and OpenRouter does not always send one. */
+export function namedEvent(json: string): string {
+  const { type } = asObject(JSON.parse(json));
+  return (typeof type === 'string' && /^[\w.:-]+$/.test(type) ? `event: ${type}\n` : '') + plainEvent(json);
+}
+
+export function textIn(value: unknown): string {
+  return typeof value === 'string' ? value : '';
+}
+
+/** Several text parts read as one text. A replacement goes into the first, and empties the others. */
+export function joinedText(parts: JsonObject[]): { text: string; replace: (text: string) => void } {
+  return {
+    text: parts.map(({ text }) => textIn(text)).join(''),
+    replace: (text) => parts.forEach((part, index) => (part.text = index === 0 ? text : '')),
+  };
+}
+
+/** Reads a `{type, schema}` format, as all endpoints have one. */
+export function jsonFormat(type: unknown, schema: unknown): { schema?: unknown } | undefined {
+  if (type === 'json_schema') return { schema: schema ?? undefined };
+  return type === 'json_object' ? {} : undefined;
+}

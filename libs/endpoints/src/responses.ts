@@ -1,0 +1,128 @@
+import { asArray, asObject, errorBody, type JsonObject, type ResponsesRequest } from '@sluice/contracts';
+import type { Adapter, StreamFormat } from './adapter.js';
+import { DONE, joinedText, jsonFormat, namedEvent, textIn } from './events.js';
+
+const LAST_EVENTS = ['response.completed', 'response.incomplete', 'response.done'];
+
+function itemsOf(answer: JsonObject): JsonObject[] {
+  return asArray(answer.output).map(asObject);
+}
+
+function partEvents(part: JsonObject, place: JsonObject): JsonObject[] {
+  const isText = part.type === 'output_text';
+  const text = [
+    { type: 'response.output_text.delta', ...place, delta: part.text, logprobs: [] },
+    { type: 'response.output_text.done', ...place, text: part.text, logprobs: [] },
+  ];
+  return [
+    { type: 'response.content_part.added', ...place, part: isText ? { ...part, text: '' } : part },
+    ...(isText ? text : []),
+    { type: 'response.content_part.done', ...place, part },
+  ];
+}
+
+function itemEvents(item: JsonObject, index: number): JsonObject[] {
+  const place = { item_id: item.id, output_index: index };
+  let [begun, events]: [JsonObject, JsonObject[]] = [item, []];
+  if (item.type === 'message') {
+    begun = { ...item, content: [] };
+    events = asArray(item.content).flatMap((part, at) => partEvents(asObject(part), { ...place, content_index: at }));
+  } else if (item.type === 'function_call') {
+    begun = { ...item, arguments: '' };
+    events = [
+      { type: 'response.function_call_arguments.delta', ...place, delta: item.arguments },
+      { type: 'response.function_call_arguments.done', ...place, name: item.name, arguments: item.arguments },
+    ];
+  }
+  return [
+    { type: 'response.output_item.added', output_index: index, item: begun },
+    ...events,
+    { type: 'response.output_item.done', output_index: index, item },
+  ];
+}
+
+const stream: StreamFormat = {
+  endsAtDone: false,
+  reader() {
+    let answer: JsonObject = {};
+    return {
+      add(event) {
+        const type = textIn(event.type);
+        if (type === 'error' || event.error != null) return { about: { error: event.error ?? event } };
+        const about = asObject(event.response);
+        const isLast = LAST_EVENTS.includes(type);
+        if (isLast) answer = about;
+        return { about, isLast, hasOutput: isLast ? !responses.isEmpty(about) : !!event.delta };
+      },
+      answer: () => answer,
+    };
+  },
+  replay: (answer) =>
+    [
+      { type: 'response.created', response: { ...answer, status: 'in_progress', output: [], usage: null } },
+      ...itemsOf(answer).flatMap(itemEvents),
+      { type: answer.status === 'incomplete' ? 'response.incomplete' : 'response.completed', response: answer },
+    ].map((event, index) => ({ ...event, sequence_number: index })),
+  frame: namedEvent,
+  // The format has the fields at the top, but OpenAI's SDK throws only for an `error` member.
+  ending(fault) {
+    if (!fault) return DONE;
+    const { error } = errorBody(fault);
+    return namedEvent(JSON.stringify({ ...error, type: 'error', sequence_number: 0, error }));
+  },
+};
+
+export const responses: Adapter = {
+  operation: 'chat',
+  takesUser: true,
+  bounds(given) {
+    const request = given as ResponsesRequest;
+    const output = {
+      capTokens: request.max_output_tokens ?? 0,
+      choices: 1,
+      reasoningTokens: request.reasoning?.max_tokens ?? 0,
+      predictedTokens: 0,
+    };
+    return {
+      messages: typeof request.input === 'string' ? [{ role: 'user', content: request.input }] : request.input,
+      output,
+    };
+  },
+  tokensIn: (usage) => ({
+    prompt: usage.input_tokens,
+    completion: usage.output_tokens,
+    cached: asObject(usage.input_tokens_details).cached_tokens,
+    cacheWrite: asObject(usage.input_tokens_details).cache_write_tokens,
+    reasoning: asObject(usage.output_tokens_details).reasoning_tokens,
+  }),
+  errorIn(answer) {
+    if (answer.error == null && answer.status !== 'failed') return undefined;
+    return {
+      message: 'The provider failed while answering.',
+      error_type: answer.error_type,
+      ...asObject(answer.error),
+    };
+  },
+  isEmpty: (answer) => itemsOf(answer).length === 0 && answer.status !== 'incomplete',
+  writing: {
+    capField: 'max_output_tokens',
+    stream,
+    wantedJson(request) {
+      const format = asObject(asObject(request.text).format);
+      return jsonFormat(format.type, format.schema);
+    },
+    textsOf(answer) {
+      const items = itemsOf(answer);
+      const parts = asArray(items.findLast(({ type }) => type === 'message')?.content).map(asObject);
+      if ([...items, ...parts].some(({ type }) => /^(function_call|custom_tool_call|refusal)$/.test(textIn(type))))
+        return [];
+      const { text, replace } = joinedText(parts.filter(({ type }) => type === 'output_text'));
+      const replaceBoth = (next: string): void => {
+        replace(next);
+        if (answer.output_text === text) answer.output_text = next;
+      };
+      return [{ text, isCutOff: answer.status !== 'completed', replace: replaceBoth }];
+    },
+    finishReasons: (answer) => [asObject(answer.incomplete_details).reason ?? answer.status],
+  },
+};

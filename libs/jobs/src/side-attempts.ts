@@ -1,0 +1,90 @@
+import { Injectable } from '@nestjs/common';
+import { Ledger } from '@sluice/budgets';
+import { Settings } from '@sluice/config';
+import type { AttemptKind, Nanos, Payer } from '@sluice/contracts';
+import { columns, Database, GroupCommit, statement, type Transaction } from '@sluice/database';
+import { Meters } from '@sluice/throttling';
+import { openAttempts } from './attempt-rows.js';
+import { nextAttempt } from './job-state.js';
+import { Transitions } from './transitions.js';
+
+/** A further call that goes with one of a job's attempts. */
+export interface SideCall {
+  jobId: string;
+  beside: number;
+  kind: Exclude<AttemptKind, 'primary'>;
+  caller: Payer;
+  upstream: string;
+  model: string;
+  route: string | null;
+  holdNanos: Nanos;
+  likelyTokens: number;
+}
+
+const FIND_OPENED = statement<Pick<SideCall, 'jobId' | 'beside' | 'kind'> & { attempt: number }>(
+  'find_side_attempts',
+  `SELECT job_id AS "jobId", number AS attempt, beside, kind FROM attempts WHERE job_id = ANY($1) AND beside IS NOT NULL`,
+);
+
+const COUNT_OPENED = statement(
+  'count_side_attempts',
+  'UPDATE jobs j SET side_attempt = s.number FROM unnest($1::text[], $2::int[]) AS s(id, number) WHERE j.id = s.id',
+);
+
+/**
+ * Opens hedges and shadows. Each has a hold, a lease and a charge of its own, but the job stays with the attempt that
+ * claimed it: if the worker dies, that attempt's lease is what brings the job back.
+ */
+@Injectable()
+export class SideAttempts {
+  private readonly group = new GroupCommit<SideCall, number | undefined>((calls) =>
+    this.database.transaction((transaction) => this.openAll(transaction, calls)),
+  );
+
+  constructor(
+    private readonly database: Database,
+    private readonly transitions: Transitions,
+    private readonly meters: Meters,
+    private readonly ledger: Ledger,
+    private readonly settings: Settings,
+  ) {}
+
+  /** Returns its number. Undefined if a rate limit or a budget has no room now, since these calls never wait. */
+  open(call: SideCall): Promise<number | undefined> {
+    return this.database.persistently(() => this.group.submit(call));
+  }
+
+  private async openAll(transaction: Transaction, calls: SideCall[]): Promise<(number | undefined)[]> {
+    const ids = calls.map(({ jobId }) => jobId);
+    const meterIdsOf = (call: SideCall): string[] => this.meters.idsFor({ ...call.caller, ...call });
+    const [jobs, opened, meters] = await Promise.all([
+      this.transitions.lock(transaction, ids),
+      // One may have been committed earlier, with a reply that was lost.
+      transaction.query(FIND_OPENED, [ids]),
+      this.meters.lock(transaction, calls.flatMap(meterIdsOf)),
+    ]);
+    const numberOf = ({ jobId, beside, kind }: SideCall): number | undefined =>
+      opened.find((row) => row.jobId === jobId && row.beside === beside && row.kind === kind)?.attempt;
+
+    const requests = calls.flatMap((call) => {
+      const job = jobs.get(call.jobId);
+      const isWanted = job?.attempt === call.beside && job.status === (call.kind === 'hedge' ? 'running' : 'succeeded');
+      const own = meterIdsOf(call).flatMap((id) => meters.get(id) ?? []);
+      if (!isWanted || numberOf(call) !== undefined || own.some((meter) => meter.room < 1 || meter.waiting)) return [];
+      for (const meter of own) meter.count(call.likelyTokens);
+      job.sideAttempt = nextAttempt(job);
+      return [{ ...call, attempt: job.sideAttempt, amountNanos: call.holdNanos, meters: own }];
+    });
+    const admissions = await this.ledger.hold(transaction, requests);
+    const granted = requests.filter((request, index) => {
+      const isGranted = admissions[index]?.granted;
+      if (!isGranted) for (const meter of request.meters) meter.count(request.likelyTokens, -1);
+      return isGranted;
+    });
+    openAttempts(transaction, granted, this.settings.leaseMs);
+    transaction.send(COUNT_OPENED, columns(granted, 'jobId', 'attempt'));
+    this.meters.write(transaction, meters);
+    opened.push(...granted);
+    return calls.map(numberOf);
+  }
+}

@@ -1,0 +1,76 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import {
+  type Endpoint,
+  type InferenceRequest,
+  isTemplateCall,
+  joinMembers,
+  REQUEST_SCHEMAS,
+  splitMembers,
+  templateCallSchema,
+  type TemplateView,
+  validate,
+} from '@sluice/contracts';
+import { Routes } from '@sluice/routing';
+import { redact } from './redaction.js';
+import { referenceTo, render } from './rendering.js';
+import { Templates } from './templates.js';
+
+/** A request as its caller sent it. */
+export interface SentRequest {
+  endpoint: Endpoint;
+  body: unknown;
+  bodyText: string;
+  /** The field that holds it, for errors. */
+  within?: string;
+}
+
+export interface Prompt {
+  endpoint: Endpoint;
+  request: InferenceRequest;
+  requestText: string;
+  /** The name and version that it was made from. */
+  template?: string;
+}
+
+/** The one way from what a caller sends to what Sluice stores: fill in the template, check the format, redact. */
+@Injectable()
+export class Prompts {
+  constructor(
+    private readonly templates: Templates,
+    private readonly routes: Routes,
+    private readonly settings: Settings,
+  ) {}
+
+  /** Requests that share `pinned` get the same version of a template. */
+  async prepare(sent: SentRequest, pinned?: Map<string, TemplateView>): Promise<Prompt> {
+    const { endpoint, within } = sent;
+    const { body, bodyText, template } = isTemplateCall(sent.body)
+      ? await this.fillIn(sent, pinned)
+      : { ...sent, template: undefined };
+    const request = validate(REQUEST_SCHEMAS[endpoint], body, within);
+    return this.redacted({ endpoint, request, requestText: bodyText, template });
+  }
+
+  /** A worker does this again, since the route may have changed, or a dead letter be replayed on another. */
+  async redacted(prompt: Prompt): Promise<Prompt> {
+    const { model } = prompt.request;
+    const redaction = (await this.routes.resolve(model))?.redact;
+    if (!redaction) return prompt;
+    const requestText = redact(prompt.requestText, redaction);
+    return { ...prompt, requestText, request: { ...(JSON.parse(requestText) as InferenceRequest), model } };
+  }
+
+  private async fillIn(
+    { body, bodyText, within }: SentRequest,
+    pinned: Map<string, TemplateView> | undefined,
+  ): Promise<{ body: unknown; bodyText: string; template: string }> {
+    const { template: reference, variables } = validate(templateCallSchema, body, within);
+    const template = pinned?.get(reference) ?? (await this.templates.cached(reference));
+    pinned?.set(reference, template);
+    const own = [...splitMembers(bodyText)].filter(([name]) => name !== 'template' && name !== 'variables');
+    const rendered = splitMembers(render(template, variables ?? {}, this.settings.maxBodyBytes));
+    const text = joinMembers(new Map([...rendered, ...own]));
+    return { body: JSON.parse(text), bodyText: text, template: referenceTo(template) };
+  }
+}

@@ -1,0 +1,100 @@
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { asObject, badRequest, type Endpoint, type Fault, fault, type InferenceRequest } from '@sluice/contracts';
+import { ADAPTERS, type AnswerText } from '@sluice/endpoints';
+import { LRUCache } from 'lru-cache';
+import { hash } from 'node:crypto';
+import type { Verdict } from './json-check.js';
+import { JsonJudge, JUDGING_LIMIT_MS } from './json-judge.js';
+
+const MAX_SCHEMA_LENGTH = 256 * 1024;
+const TOO_SLOW = `Checking against the schema took more than ${JUDGING_LIMIT_MS / 1000} seconds, or too much memory`;
+/** For so long, a schema that was too slow is refused before any call is paid for. */
+const REMEMBER_MS = 60_000;
+
+export interface JsonRequest {
+  endpoint: Endpoint;
+  request: InferenceRequest;
+  caller: { department: string };
+}
+
+/** `rawText` is what the model wrote, where that is not what the caller gets. */
+export type Validated =
+  { result: string; rawText?: string; fault?: undefined } | { fault: Fault; rawText: string; result?: undefined };
+
+export function wantsJson({ endpoint, request }: Omit<JsonRequest, 'caller'>): boolean {
+  return ADAPTERS[endpoint].writing?.wantedJson(request) !== undefined;
+}
+
+function schemaTextOf({ endpoint, request }: JsonRequest): string | undefined {
+  const schema = ADAPTERS[endpoint].writing?.wantedJson(request)?.schema;
+  return schema === undefined ? undefined : JSON.stringify(schema);
+}
+
+/** Makes sure that an answer is the JSON that its request asked for. */
+@Injectable()
+export class OutputValidation implements OnApplicationShutdown {
+  private readonly judge = new JsonJudge();
+  /** Why each schema cannot be used, if it cannot. */
+  private readonly schemas = new LRUCache<string, Promise<string | undefined>>({ max: 10_000, ttl: REMEMBER_MS });
+
+  /** Throws an error for the caller if no answer could be checked against the request's schema. */
+  async assertUsable(asked: JsonRequest): Promise<void> {
+    const schemaText = schemaTextOf(asked);
+    if (schemaText === undefined) return;
+    const key = this.keyOf(asked, schemaText);
+    const finding = this.schemas.get(key) ?? this.problemWith(asked, schemaText);
+    if (!this.schemas.has(key)) this.schemas.set(key, finding);
+    const problem = await finding;
+    if (problem !== undefined) throw badRequest('invalid_schema', `The JSON Schema cannot be used: ${problem}.`);
+  }
+
+  async validate(asked: JsonRequest, result: string, { mayRepair = true } = {}): Promise<Validated> {
+    const answer = asObject(JSON.parse(result));
+    const texts = ADAPTERS[asked.endpoint].writing?.textsOf(answer) ?? [];
+    const schemaText = schemaTextOf(asked);
+    const rawText = texts.map(({ text }) => text).join('\n');
+    let isRepaired = false;
+    for (const said of texts) {
+      const verdict = await this.judgeText(asked, schemaText, said, mayRepair);
+      if (!verdict) {
+        this.schemas.set(this.keyOf(asked, schemaText), Promise.resolve(TOO_SLOW));
+        return { fault: fault(400, 'invalid_schema', `${TOO_SLOW}.`), rawText };
+      }
+      if (verdict.problem !== undefined) {
+        const message = said.isCutOff
+          ? 'The answer was cut off before its JSON was complete. A higher output cap may help.'
+          : `The answer is not the JSON that was asked for: ${verdict.problem}.`;
+        return { fault: fault(502, said.isCutOff ? 'output_cut_off' : 'invalid_output', message), rawText };
+      }
+      if (verdict.text === said.text) continue;
+      said.replace(verdict.text);
+      isRepaired = true;
+    }
+    return isRepaired ? { result: JSON.stringify(answer), rawText } : { result };
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.judge.close();
+  }
+
+  private async judgeText(
+    { caller }: JsonRequest,
+    schemaText: string | undefined,
+    { text, isCutOff }: AnswerText,
+    mayRepair: boolean,
+  ): Promise<Verdict | undefined> {
+    // Closing the brackets of half an answer would make it look whole. So would accepting half a number.
+    if (isCutOff && !/["\]}]$/.test(text.trimEnd())) return { problem: 'It is incomplete' };
+    return this.judge.judge(caller.department, { schemaText, text, mayRepair: mayRepair && !isCutOff });
+  }
+
+  private async problemWith({ caller }: JsonRequest, schemaText: string): Promise<string | undefined> {
+    if (schemaText.length > MAX_SCHEMA_LENGTH) return 'It is larger than 256 kB';
+    const verdict = await this.judge.judge(caller.department, { schemaText });
+    return verdict ? verdict.problem : TOO_SLOW;
+  }
+
+  private keyOf({ caller }: JsonRequest, schemaText = ''): string {
+    return `${caller.department} ${hash('sha256', schemaText)}`;
+  }
+}

@@ -1,0 +1,107 @@
+import { DataFolder } from '@sluice/embedded';
+import { readdirSync, readFileSync } from 'node:fs';
+import { batchLine, type Caller } from '../support/client.js';
+import { eventually, times } from '../support/eventually.js';
+import type { Mode } from '../support/needs.js';
+import { listeningUrl, type Program, sluice } from '../support/processes.js';
+import { Stack } from '../support/stack.js';
+import { PROMPTS, type Target } from './load.js';
+import { secondsFor } from './measure.js';
+
+const TICK_MS = 10;
+
+/** The CPU time of a process and its children, from Linux's own accounts. */
+export function cpuMs(pid: number) {
+  let ticks = 0;
+  for (const name of readdirSync('/proc').filter((entry) => /^\d+$/.test(entry))) {
+    try {
+      const fields = readFileSync(`/proc/${name}/stat`, 'utf8').split(') ')[1].split(' ').map(Number);
+      if (Number(name) === pid || fields[1] === pid) ticks += fields[11] + fields[12] + fields[13] + fields[14];
+    } catch {
+      // It has just ended.
+    }
+  }
+  return ticks * TICK_MS;
+}
+
+/** Sluice under organisation, department and user budgets, in front of a simulator that is a process of its own. */
+export class Rig {
+  simulator: Program;
+  upstreamUrl: string;
+  caller: Caller;
+  readonly stack: Stack;
+  private loadedNanos = 0;
+
+  constructor(mode: Mode = 'distributed') {
+    this.stack = new Stack(mode);
+  }
+
+  async start({ env = {}, latencyMs = 0, prepare = undefined as (stack: Stack) => Promise<unknown> } = {}) {
+    this.simulator = sluice(['simulator', '--port', '0', '--latency-ms', String(latencyMs)]);
+    this.upstreamUrl = `${await listeningUrl(this.simulator)}/api/v1`;
+    await this.stack.start({ upstreamUrl: this.upstreamUrl, env: { SLUICE_RETRY_BASE_MS: '1000', ...env } });
+    await prepare?.(this.stack);
+    this.loadedNanos = (await this.stack.books()).ledgerNanos;
+    await this.stack.admin.put('/budgets/organization/default/month', { limit_usd: '1000000' });
+    this.caller = await this.addCaller();
+    return this;
+  }
+
+  async addCaller() {
+    const caller = await this.stack.caller({ department: 'bench', limitUsd: this.caller ? undefined : '100000' });
+    await this.stack.admin.put(`/budgets/user/${caller.user}/month`, { limit_usd: '10000' });
+    return caller;
+  }
+
+  target(callers = [this.caller]): Target {
+    return {
+      origin: this.stack.url,
+      path: '/v1/chat/completions',
+      headers: callers.map(({ key }) => ({ authorization: `Bearer ${key}` })),
+    };
+  }
+
+  get processes() {
+    const { gateways, workers, redis, folder, mode } = this.stack;
+    const Postgres = Number(new DataFolder(folder).read('postgres/postmaster.pid').split('\n')[0]);
+    if (mode === 'embedded') return { 'Sluice with Postgres': workers[0].child.pid };
+    return { gateway: gateways[0].child.pid, worker: workers[0].child.pid, Postgres, Redis: redis.program.child.pid };
+  }
+
+  /** From the start of the upload to the end of the download. */
+  async runBatch(lines: number) {
+    const file = times(lines, (index) => batchLine(index, PROMPTS[index % PROMPTS.length])).join('\n');
+    let output: string;
+    const seconds = await secondsFor(async () => {
+      const batch = await this.caller.batchEnded(await this.caller.startBatch(file), 600_000);
+      output = await this.caller.get(`/files/${batch.output_file_id}/content`);
+    });
+    if (output.trim().split('\n').length !== lines) throw new Error('Not every line has a result.');
+    return { perSecond: lines / seconds, calls: lines };
+  }
+
+  async assertLedgerEqualsBill() {
+    await eventually(async () => {
+      const { totalNanos } = (await (await fetch(`${this.upstreamUrl}/control/bill`)).json()) as { totalNanos: number };
+      const { ledgerNanos, holds } = await this.stack.books();
+      if (holds > 0 || ledgerNanos - this.loadedNanos !== totalNanos)
+        throw new Error(`The ledger has ${ledgerNanos} and ${holds} holds, but the bill is ${totalNanos}.`);
+    });
+  }
+
+  async stop() {
+    await Promise.all([this.stack.stop(), this.simulator?.stop('SIGKILL')]);
+  }
+}
+
+/** Stops whatever `use` has started, however it ends. */
+export async function withStarted(
+  use: (keep: <Thing extends { stop(): unknown }>(thing: Thing) => Thing) => Promise<void>,
+) {
+  const started = [];
+  try {
+    await use((thing) => (started.push(thing), thing));
+  } finally {
+    await Promise.all(started.map((thing) => thing.stop()));
+  }
+}
