@@ -6,7 +6,16 @@ import { fairness, rateControl } from './fairness.js';
 import { hedging } from './hedging.js';
 import { redaction } from './redaction.js';
 
+import { inFlight, manyUsers, stored, tracing } from './scale.js';
+import { embedded, sideBySide } from './side-by-side.js';
+
 const BENCHMARKS = {
+  'side-by-side': sideBySide,
+  embedded,
+  'in-flight': inFlight,
+  stored,
+  'many-users': manyUsers,
+  tracing,
   hedging,
   redaction,
   'batch-scale': batchScale,
@@ -16,7 +25,8 @@ const BENCHMARKS = {
   'console-queries': consoleQueries,
 };
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const given = process.argv.slice(2).filter((argument) => argument !== '--plot');
+const names = given.length > 0 ? given : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !(name in BENCHMARKS));
 if (unknown) throw new Error(`There is no benchmark "${unknown}", only ${Object.keys(BENCHMARKS).join(', ')}.`);
 

@@ -39,6 +39,18 @@ export function percentile(values: number[], percent: number) {
   return values.toSorted((a, b) => a - b)[Math.ceil((percent / 100) * values.length) - 1];
 }
 
+/** Takes each measure in turn, over and over, so that a slow minute of the machine hits all alike. Gives the medians. */
+export async function interleaved<Name extends string>(measures: Record<Name, () => Promise<number>>, rounds = 5) {
+  const names = Object.keys(measures) as Name[];
+  const values = new Map(names.map((name) => [name, [] as number[]]));
+  for (let round = 0; round < rounds; round++) {
+    for (const name of round % 2 === 0 ? names : names.toReversed()) values.get(name).push(await measures[name]());
+  }
+  for (const [name, all] of values)
+    console.log(`    (${name}: ${all.map((value) => Number(value.toPrecision(3))).join(', ')})`);
+  return Object.fromEntries(names.map((name) => [name, percentile(values.get(name), 50)])) as Record<Name, number>;
+}
+
 export async function secondsFor(work: () => Promise<unknown>) {
   const startMs = performance.now();
   await work();

@@ -9,11 +9,16 @@ import type { Target } from './load.js';
 
 const VERSION = '1.15.2';
 
-/** It has no setting for its address, and would listen on all. */
-const ON_LOOPBACK = `import { Server } from 'node:net';
+/** It has no setting for its address, and would listen on all. And it fails on a stream, whose headers Node makes read-only. */
+const PRELOAD = `import { Server } from 'node:net';
 const { listen } = Server.prototype;
 Server.prototype.listen = function (port, ...rest) {
   return listen.call(this, port, '127.0.0.1', rest.find((given) => typeof given === 'function'));
+};
+const { fetch, Response } = globalThis;
+globalThis.fetch = async (...given) => {
+  const response = await fetch(...given);
+  return response.headers.get('content-type') === 'text/event-stream' ? new Response(response.body, response) : response;
 };`;
 
 /** Installs the Portkey gateway outside the checkout, on first use, and starts it in front of the upstream. */
@@ -32,9 +37,9 @@ export async function startPortkey(upstreamUrl: string): Promise<Target & { prog
     ];
     execFileSync('npm', install, { stdio: ['ignore', 'ignore', 'inherit'] });
   }
-  writeFileSync(join(folder, 'loopback.mjs'), ON_LOOPBACK);
+  writeFileSync(join(folder, 'preload.mjs'), PRELOAD);
   const port = await freePort();
-  const args = ['--import', './loopback.mjs', entry, '--headless', `--port=${port}`];
+  const args = ['--import', './preload.mjs', entry, '--headless', `--port=${port}`];
   const program = new Program(process.execPath, args, { NODE_ENV: 'production' }, { cwd: folder });
   const origin = `http://127.0.0.1:${port}`;
   await eventually(() => fetch(origin));

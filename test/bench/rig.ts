@@ -30,18 +30,24 @@ export class Rig {
   upstreamUrl: string;
   caller: Caller;
   readonly stack: Stack;
-  private loadedNanos = 0;
+  /** What the ledger has that the bill has not, or the other way round, and that is no doing of Sluice's. */
+  private offsetNanos = 0;
 
   constructor(mode: Mode = 'distributed') {
     this.stack = new Stack(mode);
   }
 
-  async start({ env = {}, latencyMs = 0, prepare = undefined as (stack: Stack) => Promise<unknown> } = {}) {
+  async start({
+    env = {},
+    config = undefined as string,
+    latencyMs = 0,
+    prepare = undefined as (stack: Stack) => Promise<unknown>,
+  } = {}) {
     this.simulator = sluice(['simulator', '--port', '0', '--latency-ms', String(latencyMs)]);
     this.upstreamUrl = `${await listeningUrl(this.simulator)}/api/v1`;
-    await this.stack.start({ upstreamUrl: this.upstreamUrl, env: { SLUICE_RETRY_BASE_MS: '1000', ...env } });
+    await this.stack.start({ upstreamUrl: this.upstreamUrl, config, env: { SLUICE_RETRY_BASE_MS: '1000', ...env } });
     await prepare?.(this.stack);
-    this.loadedNanos = (await this.stack.books()).ledgerNanos;
+    this.offsetNanos = (await this.stack.books()).ledgerNanos;
     await this.stack.admin.put('/budgets/organization/default/month', { limit_usd: '1000000' });
     this.caller = await this.addCaller();
     return this;
@@ -84,7 +90,7 @@ export class Rig {
     await eventually(async () => {
       const { totalNanos } = (await (await fetch(`${this.upstreamUrl}/control/bill`)).json()) as { totalNanos: number };
       const { ledgerNanos, holds } = await this.stack.books();
-      if (holds > 0 || ledgerNanos - this.loadedNanos !== totalNanos)
+      if (holds > 0 || ledgerNanos - this.offsetNanos !== totalNanos)
         throw new Error(`The ledger has ${ledgerNanos} and ${holds} holds, but the bill is ${totalNanos}.`);
     });
   }

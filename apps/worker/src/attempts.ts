@@ -57,13 +57,12 @@ export class Attempts {
     if (!outcome.failure) relay.send(ended.attempt, []);
     const failure = ended.wasStopped ? outcome.failure : await this.fallbacks.judge(job, choice, ended);
     const span = startSpan('settle', SpanKind.INTERNAL, job.traceparent, { 'sluice.attempt': ended.attempt });
-    await this.settlements.settle({
-      ...chargeFor(ended),
-      speaksFor: attempt,
-      result: outcome.result,
-      // What a caller has already read cannot be taken back, so there is no second try.
-      failure: failure && relay.attempt !== undefined ? { fault: failure.fault, retry: 'never' } : failure,
-    });
+    const settlement = chargeFor(ended);
+    settlement.speaksFor = attempt;
+    settlement.result = outcome.result;
+    // What a caller has already read cannot be taken back, so there is no second try.
+    settlement.failure = failure && relay.attempt !== undefined ? { fault: failure.fault, retry: 'never' } : failure;
+    await this.settlements.settle(settlement);
     span.end();
   }
 }

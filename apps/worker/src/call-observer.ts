@@ -47,6 +47,7 @@ function messagesText(messages: unknown[]): string {
 /** Reports a job's steps as spans, metrics and log lines. */
 @Injectable()
 export class CallObserver {
+  private readonly seenModels = new Set<string>();
   constructor(
     private readonly metrics: Metrics,
     private readonly settings: Settings,
@@ -116,7 +117,10 @@ export class CallObserver {
       end: ({ failure, result }, facts, costNanos) => {
         const { code, status } = failure?.fault ?? {};
         this.metrics.upstreamDuration.record(seconds(), { model, outcome: failure ? 'failure' : 'success' });
-        this.metrics.rateLimited.add(Number(status === 429), { model });
+        // A series that first appears at 1 shows no increase.
+        if (status === 429 || !this.seenModels.has(model))
+          this.metrics.rateLimited.add(Number(status === 429), { model });
+        this.seenModels.add(model);
         this.metrics.tokens.add(facts.usage?.promptTokens ?? 0, { model, type: 'input' });
         this.metrics.tokens.add(facts.usage?.completionTokens ?? 0, { model, type: 'output' });
         if (span.isRecording())

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type AttemptKind, fault, type Nanos, OPENROUTER, withMembers } from '@sluice/contracts';
+import { type AttemptKind, type Caller, fault, type Nanos, OPENROUTER, withMembers } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import { Leases, type QueuedJob } from '@sluice/jobs';
 import type { Plan, Routing } from '@sluice/routing';
@@ -31,6 +31,8 @@ export interface HeldCall {
   job: QueuedJob;
   attempt: number;
   kind: AttemptKind;
+  /** If it is not the job's caller. */
+  payer?: Caller;
   routing: Routing;
   plan: Plan;
 }
@@ -122,15 +124,9 @@ export class Calls {
       return { ...held, facts, outcome: { billing: 'nothing', failure: HANDED_BACK }, costNanos: 0n, wasStopped: true };
     const { job, routing, plan } = held;
     const observed = this.observer.call(held);
-    const metered = {
-      department: job.department,
-      user: job.user,
-      keyId: job.keyId,
-      upstream: plan.upstream,
-      model: plan.models[0].id,
-    };
     const report = this.feedback.callStarted(
-      held.kind === 'shadow' ? { ...metered, department: '', user: '', keyId: '' } : metered,
+      held.payer ?? job,
+      { upstream: plan.upstream, model: plan.models[0].id },
       plan.likelyTokens,
     );
     const relay = (chunks: string[]): void => {
@@ -155,7 +151,18 @@ export class Calls {
       ? { outcome: { billing: answered.billing, failure: reason }, rawOutput: undefined }
       : await this.validate(routing, answered);
     observed.end(outcome, facts, costNanos);
-    return { ...held, outcome, facts, costNanos, rawOutput, wasStopped: reason !== undefined };
+    return {
+      job,
+      attempt: held.attempt,
+      kind: held.kind,
+      routing,
+      plan,
+      outcome,
+      facts,
+      costNanos,
+      rawOutput,
+      wasStopped: reason !== undefined,
+    };
   }
 
   private async validate(routing: Routing, outcome: Outcome): Promise<Pick<EndedCall, 'outcome' | 'rawOutput'>> {

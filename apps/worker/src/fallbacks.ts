@@ -60,6 +60,10 @@ export class Fallbacks {
   ) {}
 
   async choose(job: QueuedJob, routing: Routing): Promise<Choice> {
+    if (this.outages.areNone && job.triedModels.length === 0) {
+      const models = firstGroup(routing.chain, routing);
+      return { models, rest: routing.chain.slice(models.length), tried: [], probed: [] };
+    }
     const untried = routing.chain.filter(({ id }) => !job.triedModels.includes(id));
     const outagesOf = (model: PricedModel): string[] =>
       Object.values(this.partsOf(model, job)).filter((id) => this.outages.has(id));
@@ -134,6 +138,8 @@ export class Fallbacks {
     answeredBy: string | undefined,
   ): Promise<boolean> {
     const [primary, ...fallbacks] = models;
+    if (!failure && this.outages.areNone && !this.outages.hasStreaks && !fallbacks.some(({ id }) => id === answeredBy))
+      return false;
     const parts = this.partsOf(primary, job);
     if (!failure) {
       const model = fallbacks.find(({ id }) => id === answeredBy) ?? primary;

@@ -1,15 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import { cacheUseOf } from '@sluice/cache';
+import { Settings } from '@sluice/config';
 import { ApiError, fault, type InferenceRequest } from '@sluice/contracts';
 import { isDatabaseOutage } from '@sluice/database';
 import { Claims, type QueuedJob, QueuedJobs } from '@sluice/jobs';
 import { Prompts } from '@sluice/prompts';
-import type { Ticket } from '@sluice/queue';
+import { type Ticket, ticketName } from '@sluice/queue';
 import { type Plan, Planner, type Routing } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
 import { Pauses } from '@sluice/throttling';
 import { OutputValidation } from '@sluice/validation';
 import { Attempts } from './attempts.js';
+import { ByteAllowance } from './byte-allowance.js';
 import { CallObserver } from './call-observer.js';
 import { validatesOutput } from './calls.js';
 import { type Choice, Fallbacks } from './fallbacks.js';
@@ -20,7 +22,8 @@ const PLAN_AGAIN_MS = 2000;
 /** Takes a ticket from the queue to its end: plan, claim and hold, call, settle. */
 @Injectable()
 export class JobRunner {
-  private readonly running = new Set<Promise<void>>();
+  private readonly running = new Map<string, Promise<void>>();
+  private readonly largeRequests: ByteAllowance;
 
   constructor(
     private readonly queued: QueuedJobs,
@@ -34,26 +37,38 @@ export class JobRunner {
     private readonly pauses: Pauses,
     private readonly observer: CallObserver,
     private readonly log: Log,
-  ) {}
+    settings: Settings,
+  ) {
+    this.largeRequests = new ByteAllowance(settings.maxBufferedBytes);
+  }
 
   /** Never throws. Whatever is left undone is found again by the sweeper. */
   async run(ticket: Ticket): Promise<void> {
-    const run = this.runOnce(ticket).catch((error: unknown) => {
+    const name = ticketName(ticket);
+    if (this.running.has(name)) return;
+    const run = this.loadAndRun(ticket).catch((error: unknown) => {
       if (isDatabaseOutage(error)) this.log.outage('A job could not be run yet', error);
       else this.log.error('A job could not be run', error, { job_id: ticket.jobId });
     });
-    this.running.add(run);
+    this.running.set(name, run);
     await run;
-    this.running.delete(run);
+    this.running.delete(name);
   }
 
   async idle(): Promise<void> {
-    while (this.running.size > 0) await Promise.all(this.running);
+    while (this.running.size > 0) await Promise.all(this.running.values());
     await this.shadows.idle();
   }
 
-  private async runOnce(ticket: Ticket): Promise<void> {
+  private async loadAndRun(ticket: Ticket): Promise<void> {
     const job = await this.queued.load(ticket);
+    if (!job?.unreadBytes) return this.runOnce(ticket, job);
+    return this.largeRequests.within(job.unreadBytes, async () =>
+      this.runOnce(ticket, await this.queued.loadWhole(ticket)),
+    );
+  }
+
+  private async runOnce(ticket: Ticket, job: QueuedJob | undefined): Promise<void> {
     if (!job) return;
     if (job.isHalted && job.batchId) return this.queued.haltWithBatch(ticket, job.batchId);
     if (this.pauses.has(job.pool)) return this.queued.putBack(ticket);
@@ -62,9 +77,14 @@ export class JobRunner {
     const { routing, choice, plan } = planned;
     const cache = cacheUseOf(routing, job.cacheControl);
     const lineSpan = this.observer.beginLineTrace(job);
+    const { upstream, route, holdNanos, likelyTokens } = plan;
     const claim = {
-      ...plan,
       ticket,
+      payer: job,
+      upstream,
+      route,
+      holdNanos,
+      likelyTokens,
       model: plan.models[0].id,
       cache,
       outage: choice.outage,
@@ -80,9 +100,13 @@ export class JobRunner {
 
   /** Routes, prices and outages may have changed since the job was accepted. */
   private async plan(job: QueuedJob): Promise<{ routing: Routing; choice: Choice; plan: Plan }> {
-    const request = { ...(JSON.parse(job.request) as InferenceRequest), model: job.model };
-    const prompt = await this.prompts.redacted({ endpoint: job.endpoint, request, requestText: job.request });
-    const routing = await this.planner.route({ ...prompt, caller: job });
+    const stored = Object.assign(JSON.parse(job.request) as InferenceRequest, { model: job.model });
+    const { endpoint, request, requestText } = await this.prompts.redacted({
+      endpoint: job.endpoint,
+      request: stored,
+      requestText: job.request,
+    });
+    const routing = await this.planner.route({ endpoint, request, requestText, caller: job });
     if (validatesOutput(routing)) await this.validation.assertUsable(routing);
     const choice = await this.fallbacks.choose(job, routing);
     return { routing, choice, plan: this.planner.plan(routing, choice.models) };

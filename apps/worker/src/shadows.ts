@@ -48,7 +48,7 @@ export class Shadows {
       caller,
     });
     if (attempt === undefined) return;
-    const call = this.calls.start({ job, attempt, kind: 'shadow', routing, plan });
+    const call = this.calls.start({ job, attempt, kind: 'shadow', payer: caller, routing, plan });
     try {
       const ended = await call.ended;
       await this.settlements.settle({ ...chargeFor(ended), rawOutput: ended.outcome.result ?? ended.rawOutput });

@@ -101,8 +101,10 @@ export class BatchDriver implements OnModuleDestroy {
     if (batches.some(({ hasPace, status }) => hasPace || status !== 'in_progress')) this.routine.within(ACTIVE_MS);
     for (const batch of batches) await this.changeStage(batch);
     const running = batches.filter(({ status }) => status === 'in_progress');
-    // Counting open lines is the costly part, so the workers take turns at it.
-    if (running.length === 0 || !(await takeTurn(this.database, 'feed_batches', ACTIVE_MS * 0.8))) return;
+    // Counting open lines is the costly part, so the workers take turns at it, and less often while there are many.
+    const openLines = running.reduce((count, { fedLines, endedLines }) => count + fedLines - endedLines, 0);
+    const gapMs = ACTIVE_MS * (openLines > WINDOW_LINES.all / 2 ? 2.8 : 0.8);
+    if (running.length === 0 || !(await takeTurn(this.database, 'feed_batches', gapMs))) return;
     const open = await this.lineJobs.countOpen(running.map(({ batchId }) => batchId));
     const window = Math.max(Math.floor(WINDOW_LINES.all / running.length), WINDOW_LINES.least);
     for (const batch of running) await this.feed(batch, open.get(batch.batchId), window);

@@ -51,19 +51,24 @@ export class BatchStages {
 
   async validate(batch: Rows.Batch, checkpoint: Checkpoint): Promise<void> {
     const { id } = batch;
+    // Postgres stores one group while the next is checked.
+    let storing: Promise<unknown> = Promise.resolve();
     const store = async (lines: CheckedLine[]): Promise<void> => {
       checkpoint();
-      if (lines.length > 0)
-        await this.database.query(STORE_LINES, [
-          id,
-          ...columns(lines, 'number', 'customId', 'model', 'request', 'template'),
-        ]);
+      await storing;
+      if (lines.length === 0) return;
+      storing = this.database.query(STORE_LINES, [
+        id,
+        ...columns(lines, 'number', 'customId', 'model', 'request', 'template'),
+      ]);
+      storing.catch(() => undefined);
     };
     const caller = { department: batch.department, user: batch.userSlug, keyId: batch.keyId };
     const { faults, requests, ...estimate } = await this.fileCheck.check(
       { fileId: batch.inputFileId, endpoint: batch.endpoint as Endpoint, caller },
       store,
     );
+    await storing;
     if (faults.length === 0) {
       const now = new Date();
       await this.database.prisma.batch.updateMany({

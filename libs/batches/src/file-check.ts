@@ -87,10 +87,16 @@ export class FileCheck {
     };
     const memory: Memory = { firstLineOfId: new Map(), templates: new Map(), totalLength: 0 };
     try {
-      const excessLine = await this.firstLineOverLimit(file.fileId);
-      if (excessLine)
-        return refuse('too_many_tasks', `A batch may have at most ${MAX_BATCH_LINES} requests.`, excessLine);
+      let count = 0;
       for await (const lines of this.linesOf(file.fileId)) {
+        const isFirst = count === 0 && lines.length > 0;
+        const excessLine =
+          isFirst && (await this.mayBeTooLong(file, lines))
+            ? await this.firstLineOverLimit(file.fileId)
+            : lines[MAX_BATCH_LINES - count]?.number;
+        if (excessLine)
+          return refuse('too_many_tasks', `A batch may have at most ${MAX_BATCH_LINES} requests.`, excessLine);
+        count += lines.length;
         const checked: CheckedLine[] = [];
         for (const line of lines) {
           try {
@@ -125,6 +131,11 @@ export class FileCheck {
     for await (const lines of readLines(this.files.read(fileId), this.settings.maxBodyBytes)) {
       yield lines.filter((line) => line.problem !== undefined || !isBlank(line.text));
     }
+  }
+
+  private async mayBeTooLong({ fileId }: BatchFile, sample: Line[]): Promise<boolean> {
+    const sampleLength = sample.reduce((length, line) => length + (line.problem ? 1 : line.text.length), 0);
+    return (sample.length * (await this.files.bytesOf(fileId))) / sampleLength > MAX_BATCH_LINES / 2;
   }
 
   /** Counting is many times quicker than checking, so too long a file is refused quickly. */

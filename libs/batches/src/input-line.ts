@@ -30,7 +30,7 @@ export function parseLine(text: string): JsonObject & { custom_id: string } {
       'custom_id',
     );
   }
-  return { ...line, custom_id: customId };
+  return line as JsonObject & { custom_id: string };
 }
 
 /** The request in a line. Throws an error that names the field at fault. */

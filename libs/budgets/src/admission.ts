@@ -38,6 +38,10 @@ export function accountsOf({ department, user, keyId, batchId }: Payer): Account
   return batchId ? [...accounts, { scope: 'batch', subject: batchId }] : accounts;
 }
 
+export function payerId({ department, user, keyId, batchId }: Payer): string {
+  return `${department}/${user}/${keyId}/${batchId ?? ''}`;
+}
+
 export function accountId({ scope, subject }: Account): string {
   return `${scope}/${subject}`;
 }
@@ -54,8 +58,11 @@ export function admit(requests: { caller: Payer; amountNanos: Nanos }[], standin
     standings.map((standing) => ({ ...standing })),
     accountId,
   );
+  const byPayer = new Map<string, Standing[]>();
   return requests.map(({ caller, amountNanos }) => {
-    const budgets = accountsOf(caller).flatMap((account) => byAccount.get(accountId(account)) ?? []);
+    const budgets =
+      byPayer.get(payerId(caller)) ?? accountsOf(caller).flatMap((account) => byAccount.get(accountId(account)) ?? []);
+    byPayer.set(payerId(caller), budgets);
     for (const obstacle of ['limit', 'holds'] as const) {
       const budget = budgets.find((candidate) => obstacleTo(amountNanos, candidate) === obstacle);
       if (budget) return { granted: false, obstacle, budget };

@@ -96,7 +96,7 @@ export class BudgetAlerts implements OnModuleDestroy {
   }
 
   spent(callers: Caller[]): void {
-    this.touch(callers.flatMap(accountsOf));
+    this.touch([...new Map(callers.map((caller) => [caller.keyId, caller])).values()].flatMap(accountsOf));
   }
 
   refused(budget: Standing): void {

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type Nanos, ORGANIZATION, type Payer } from '@sluice/contracts';
 import { columns, statement, type Transaction } from '@sluice/database';
-import { accountsOf, type Admission, admit } from './admission.js';
+import { accountsOf, type Admission, admit, payerId, type Standing } from './admission.js';
 import { distinctAccounts, Standings } from './standings.js';
 import { ADD_SAVINGS, addToUsage, type Saving, tagsOf } from './usage-rows.js';
 
@@ -10,6 +10,12 @@ export interface HoldRequest {
   attempt: number;
   caller: Payer;
   amountNanos: Nanos;
+}
+
+/** Budgets that a transaction has locked, and the day on which they were read. */
+export interface LockedBudgets {
+  standings: Standing[];
+  day: string;
 }
 
 export interface LedgerEntry {
@@ -90,24 +96,34 @@ const BOOK_ENTRIES = statement(
    ${addToBalances('booked', 'amount_nanos', '-hold_nanos')}`,
 );
 
-/** Moves money, always inside the transaction that changes the job. A transaction calls one of these, once. */
+/** Moves money, always inside the transaction that changes the job. A transaction holds or books, once. */
 @Injectable()
 export class Ledger {
   constructor(private readonly standings: Standings) {}
 
-  async hold(transaction: Transaction, requests: HoldRequest[]): Promise<Admission[]> {
-    if (requests.length === 0) return [];
+  async lock(transaction: Transaction, payers: Payer[]): Promise<LockedBudgets> {
     const calendar = this.standings.today();
-    const accounts = distinctAccounts(requests.flatMap(({ caller }) => accountsOf(caller)));
+    const accounts = distinctAccounts(
+      [...new Map(payers.map((payer) => [payerId(payer), payer])).values()].flatMap(accountsOf),
+    );
     // Two statements: only one that starts after the locks are won sees what their last owner held.
     transaction.send(LOCK_BUDGETS, columns(accounts, 'scope', 'subject'));
-    const admissions = admit(requests, await this.standings.of(transaction, accounts, calendar));
-    const granted = requests
-      .filter((_, index) => admissions[index]?.granted)
-      .map((hold) => ({ ...hold.caller, ...hold }));
+    return { standings: await this.standings.of(transaction, accounts, calendar), day: calendar.day };
+  }
+
+  /** Only for payers whose budgets have been locked. */
+  hold(transaction: Transaction, { standings, day }: LockedBudgets, requests: HoldRequest[]): Admission[] {
+    const admissions = admit(requests, standings);
+    const granted = requests.filter((_, index) => admissions[index]?.granted);
     if (granted.length > 0) {
-      const values = columns(granted, 'jobId', 'attempt', 'amountNanos', 'department', 'user', 'keyId', 'batchId');
-      transaction.send(TAKE_HOLDS, [...values, calendar.day]);
+      const payers = columns(
+        granted.map(({ caller }) => caller),
+        'department',
+        'user',
+        'keyId',
+        'batchId',
+      );
+      transaction.send(TAKE_HOLDS, [...columns(granted, 'jobId', 'attempt', 'amountNanos'), ...payers, day]);
     }
     return admissions;
   }

@@ -61,9 +61,19 @@ export class Standings {
     return rows.map((row) => {
       const increaseNanos = row.increaseUntil && row.increaseUntil > this.clock.now() ? row.increaseNanos : 0n;
       const own = row.alertPercents === null ? undefined : (JSON.parse(row.alertPercents) as number[]);
+      const { scope, subject, period, inherited, increaseUntil, spentNanos, heldNanos } = row;
+      const { firstDay, beganAt, resetsAt } = periods[period];
       return {
-        ...row,
-        ...periods[row.period],
+        scope,
+        subject,
+        period,
+        inherited,
+        increaseUntil,
+        spentNanos,
+        heldNanos,
+        firstDay,
+        beganAt,
+        resetsAt,
         increaseNanos,
         limitNanos: row.limitNanos + increaseNanos,
         alertPercents: own ?? this.settings.budgetAlertPercents,

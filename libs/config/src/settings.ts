@@ -43,6 +43,8 @@ export abstract class Settings {
   abstract readonly drainMs: number;
   abstract readonly priceRefreshMs: number;
   abstract readonly maxBodyBytes: number;
+  abstract readonly maxAnswerBytes: number;
+  abstract readonly maxBufferedBytes: number;
   abstract readonly logLevel: (typeof LOG_LEVELS)[number];
   abstract readonly timeZone: string;
   abstract readonly pricing: PricingSettings;
@@ -92,6 +94,8 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     drainMs: env.integer('SLUICE_DRAIN_SECONDS', 60, 0, 86_400) * 1000,
     priceRefreshMs: env.integer('SLUICE_PRICE_REFRESH_SECONDS', 900, 1, 86_400) * 1000,
     maxBodyBytes: env.integer('SLUICE_MAX_BODY_MB', 32, 1, 128) * 2 ** 20,
+    maxAnswerBytes: env.integer('SLUICE_MAX_ANSWER_MB', 128, 1, 128) * 2 ** 20,
+    maxBufferedBytes: env.integer('SLUICE_MAX_BUFFERED_MB', 256, 1, 65_536) * 2 ** 20,
     logLevel: env.oneOf('SLUICE_LOG_LEVEL', 'info', LOG_LEVELS),
     timeZone: file.time_zone,
     pricing: file.pricing,

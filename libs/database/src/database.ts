@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { isDatabaseOutage } from './errors.js';
 import { PrismaClient } from './generated/client.js';
+import { roundTrip } from './round-trip.js';
 import { type Queryable, type Statement, statement } from './statement.js';
 import { Transaction } from './transaction.js';
 
@@ -19,15 +20,12 @@ const PLAN_BY_INDEX = ['enable_seqscan', 'enable_bitmapscan', 'enable_hashjoin',
   .map((setting) => `SET ${setting} = off`)
   // Otherwise a statement that takes arrays is planned anew each time, which costs more than running it.
   .concat('SET plan_cache_mode = force_generic_plan')
+  // A frozen process must not keep a budget's row locked for everyone else.
+  .concat("SET idle_in_transaction_session_timeout = '5s'")
   .join('; ');
 
 /** With the default memory, a report's grouping is planned as a sort on disk. */
 const PLAN_FOR_REPORTS = "SET work_mem = '32MB'; SET jit = off";
-
-/** Money is bigint, and a calendar day is text: a Date would shift it by the process's time zone. */
-const types = new pg.TypeOverrides();
-types.setTypeParser(pg.types.builtins.INT8, BigInt);
-types.setTypeParser(pg.types.builtins.DATE, String);
 
 /** Postgres, through Prisma for everyday access and through named SQL for the path that every job takes. */
 export class Database implements Queryable {
@@ -40,7 +38,7 @@ export class Database implements Queryable {
     readonly url: string,
     private readonly log: Log,
   ) {
-    this.pool = this.openPool({ max: 8, pipeline: true, types });
+    this.pool = this.openPool({ max: 8 });
     this.pool.on('connect', (client) => void client.query(PLAN_BY_INDEX).catch(() => undefined));
     // A pool of its own, so that a slow listing never keeps a settlement waiting for a connection.
     this.prismaPool = this.openPool({ max: 4, pipeline: true });
@@ -65,14 +63,19 @@ export class Database implements Queryable {
     await this.query(PING);
   }
 
-  async query<Row>({ name, text }: Statement<Row>, values: unknown[] = []): Promise<Row[]> {
-    return (await this.pool.query({ name, text, values })).rows as Row[];
+  query<Row>(sql: Statement<Row>, values: unknown[] = []): Promise<Row[]> {
+    return this.withClient(async (client) => (await roundTrip(client, [{ statement: sql, values }]))[0] as Row[]);
   }
 
   async transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
     const [result, callbacks] = await this.withClient(async (client) => {
       const transaction = new Transaction(client);
-      return [await work(transaction), await transaction.commit()] as const;
+      try {
+        return [await work(transaction), await transaction.commit()] as const;
+      } catch (error) {
+        await transaction.abandon();
+        throw error;
+      }
     });
     for (const callback of callbacks) callback();
     return result;

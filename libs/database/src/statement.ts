@@ -2,12 +2,18 @@
 export interface Statement<Row = never> {
   name: string;
   text: string;
+  /** The places, from 0, of the parameters that are cast to `text[]`. */
+  textLists: Set<number>;
   /** Never set. It only carries the type. */
   row?: Row;
 }
 
 export function statement<Row = never>(name: string, text: string): Statement<Row> {
-  return { name, text };
+  return {
+    name,
+    text,
+    textLists: new Set(Array.from(text.matchAll(/\$(\d+)::text\[\]/g), ([, place]) => Number(place) - 1)),
+  };
 }
 
 /** The database itself, or a transaction in it. */
@@ -17,5 +23,5 @@ export interface Queryable {
 
 /** Turns rows into one array per column: the form in which `unnest` takes any number of rows as fixed parameters. */
 export function columns<Row>(rows: readonly Row[], ...names: (keyof Row)[]): unknown[][] {
-  return names.map((name) => rows.map((row) => row[name] ?? null));
+  return names.map((name) => rows.map((row) => row[name]));
 }

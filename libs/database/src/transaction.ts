@@ -1,32 +1,35 @@
 import type { PoolClient } from 'pg';
-import type { Queryable, Statement } from './statement.js';
+import { roundTrip, type Step } from './round-trip.js';
+import { type Queryable, type Statement, statement } from './statement.js';
 
-/** A frozen process must not keep a budget's row locked for everyone else. */
-const BEGIN = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '5s'";
+const BEGIN = statement('begin', 'BEGIN');
+const COMMIT = statement('commit', 'COMMIT');
 
 /**
- * A transaction on a pipelined connection. Statements run in the order given, and one whose answer is not needed
- * costs no round trip, so locks are held for as short a time as possible.
+ * Statements run in the order given. All that are given before the next wait share one round trip, so locks are held
+ * for as short a time as possible.
  */
 export class Transaction implements Queryable {
-  private readonly sent: Promise<unknown>[] = [];
+  private unsent: Step[] = [{ statement: BEGIN, values: [] }];
+  private next: Promise<unknown[][]> | undefined;
+  private last: Promise<unknown> = Promise.resolve();
   private readonly committedCallbacks: (() => void)[] = [];
 
-  constructor(private readonly client: PoolClient) {
-    this.track(client.query(BEGIN));
+  constructor(private readonly client: PoolClient) {}
+
+  async query<Row>(sql: Statement<Row>, values: unknown[] = []): Promise<Row[]> {
+    const index = this.unsent.push({ statement: sql, values }) - 1;
+    if (!this.next) {
+      // The tick comes once everything that can go on without waiting has done so.
+      this.next = this.last.then(() => new Promise((resolve) => process.nextTick(resolve))).then(() => this.flush());
+      this.last = this.next;
+    }
+    return (await this.next)[index] as Row[];
   }
 
-  async query<Row>({ name, text }: Statement<Row>, values: unknown[] = []): Promise<Row[]> {
-    const result = this.client.query({ name, text, values });
-    this.track(result);
-    // Waiting for all earlier statements reports the first failure, not the "transaction is aborted" that follows it.
-    await Promise.all(this.sent);
-    return (await result).rows as Row[];
-  }
-
-  /** Sends a statement without waiting. If it fails, so does the next query or the commit. */
-  send({ name, text }: Statement<unknown>, values: unknown[] = []): void {
-    this.track(this.client.query({ name, text, values }));
+  /** Goes with the next query or the commit. If it fails, so does that. */
+  send(sql: Statement<unknown>, values: unknown[] = []): void {
+    this.unsent.push({ statement: sql, values });
   }
 
   /** For telling others, such as the queue, what has changed. */
@@ -35,13 +38,20 @@ export class Transaction implements Queryable {
   }
 
   async commit(): Promise<(() => void)[]> {
-    this.track(this.client.query('COMMIT'));
-    await Promise.all(this.sent);
+    await this.query(COMMIT);
     return this.committedCallbacks;
   }
 
-  private track(result: Promise<unknown>): void {
-    result.catch(() => undefined);
-    this.sent.push(result);
+  /** Nothing of this transaction may follow its rollback on the connection. */
+  async abandon(): Promise<void> {
+    await this.last.catch(() => undefined);
+    this.last = Promise.reject(new Error('The transaction has been rolled back.'));
+    this.last.catch(() => undefined);
+  }
+
+  private flush(): Promise<unknown[][]> {
+    const steps = this.unsent;
+    [this.unsent, this.next] = [[], undefined];
+    return roundTrip(this.client, steps);
   }
 }

@@ -84,6 +84,10 @@ export class Files {
     return toList(rows.map(fileView), limit);
   }
 
+  async bytesOf(id: string): Promise<number> {
+    return Number((await this.database.prisma.file.findUnique({ where: { id } }))?.bytes ?? 0);
+  }
+
   /** Also reads a deleted file, for as long as its chunks last. It throws rather than end short. */
   async *read(id: string): AsyncGenerator<Buffer> {
     const file = await this.database.prisma.file.findUnique({ where: { id } });

@@ -1,5 +1,5 @@
 import type { LedgerEntry } from '@sluice/budgets';
-import { type AttemptKind, type Fault, type Nanos, OPENROUTER } from '@sluice/contracts';
+import { type AttemptKind, type Fault, type Nanos, OPENROUTER, type Usage } from '@sluice/contracts';
 import { columns, statement, type Transaction } from '@sluice/database';
 import type { CallFacts } from '@sluice/upstream';
 
@@ -97,18 +97,15 @@ export async function readAttempts(transaction: Transaction, ids: AttemptId[]): 
 
 export function updateAttempts(transaction: Transaction, changes: AttemptChange[]): void {
   if (changes.length === 0) return;
-  const rows = changes.map(({ facts, fault, rawOutput, ...change }) => {
-    const raw = rawOutput === undefined ? undefined : JSON.stringify(rawOutput);
-    return { ...facts, ...facts.usage, ...change, error: fault && JSON.stringify(fault), raw };
-  });
-  transaction.send(
-    UPDATE_ATTEMPTS,
-    columns(
-      rows,
-      ...(['jobId', 'attempt', 'charge', 'costNanos', 'model', 'provider', 'generationId'] as const),
-      ...(['promptTokens', 'completionTokens', 'cachedTokens', 'reasoningTokens', 'error', 'raw'] as const),
-    ),
-  );
+  const facts = changes.map((change) => change.facts);
+  const usages = facts.map(({ usage }): Partial<Usage> => usage ?? {});
+  transaction.send(UPDATE_ATTEMPTS, [
+    ...columns(changes, 'jobId', 'attempt', 'charge', 'costNanos'),
+    ...columns(facts, 'model', 'provider', 'generationId'),
+    ...columns(usages, 'promptTokens', 'completionTokens', 'cachedTokens', 'reasoningTokens'),
+    changes.map(({ fault }) => fault && JSON.stringify(fault)),
+    changes.map(({ rawOutput }) => (rawOutput === undefined ? null : JSON.stringify(rawOutput))),
+  ]);
 }
 
 /** The entry that takes the ledger from what the attempt has cost so far to what it costs after the change. */

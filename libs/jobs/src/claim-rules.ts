@@ -1,12 +1,14 @@
 import { type Admission, budgetExceeded } from '@sluice/budgets';
 import type { CacheEntry, CacheUse } from '@sluice/cache';
-import { budgetId, type Nanos } from '@sluice/contracts';
+import { budgetId, type Nanos, type Payer } from '@sluice/contracts';
 import type { Ticket } from '@sluice/queue';
 import type { Meter } from '@sluice/throttling';
 import { type JobState, listIn, type Move } from './job-state.js';
 
 export interface Claim {
   ticket: Ticket;
+  /** Known beforehand, so that its budgets can be locked in the same round trip as the job. */
+  payer: Payer;
   /** Kept if the job has none yet, as a batch's line has not. */
   traceparent: string | null;
   upstream: string;
@@ -19,17 +21,20 @@ export interface Claim {
   outage?: string;
 }
 
-export interface Contender extends Claim {
+export interface Contender {
+  claim: Claim;
   claimId: string;
   job: JobState;
   meters: Meter[];
+  /** The identical jobs in its group, which would share its answer. */
+  twins: Contender[];
 }
 
 export function waitForTwin({ key }: CacheUse): Move {
   return { to: 'queued', gate: `cache/${key}` };
 }
 
-export function moveByCache({ cache }: Contender, entries: Map<string, CacheEntry>): Move | undefined {
+export function moveByCache({ claim: { cache } }: Contender, entries: Map<string, CacheEntry>): Move | undefined {
   const entry = cache?.mayRead && entries.get(cache.key);
   if (!entry) return undefined;
   return entry.isReady
@@ -38,7 +43,7 @@ export function moveByCache({ cache }: Contender, entries: Map<string, CacheEntr
 }
 
 /** Counts the call against its limits, or else sends the job to wait at the first that is in its way. */
-export function moveByLimits({ job, meters, likelyTokens, outage }: Contender): Move | undefined {
+export function moveByLimits({ job, meters, claim: { likelyTokens, outage } }: Contender): Move | undefined {
   if (outage !== undefined) return { to: 'queued', gate: `outage/${outage}` };
   const passes = listIn(job.passes);
   // Where others are waiting, room is not enough: a job must have had its turn.
@@ -52,7 +57,7 @@ export function moveByLimits({ job, meters, likelyTokens, outage }: Contender): 
   return undefined;
 }
 
-export function moveByBudgets({ job, claimId, holdNanos }: Contender, admission: Admission): Move {
+export function moveByBudgets({ job, claimId, claim: { holdNanos } }: Contender, admission: Admission): Move {
   if (admission.granted) return { to: 'running', claimId };
   const { obstacle, budget } = admission;
   if (obstacle === 'limit' && job.budgetPolicy === 'fail')

@@ -8,13 +8,15 @@ import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { Pauses } from '@sluice/throttling';
 import { FairShare } from './fair-share.js';
-import { type Flow, listFlows, takeFairly, takeTurns } from './gated-jobs.js';
+import { countTicketed, type Flow, listFlows, takeFairly, takeTurns } from './gated-jobs.js';
 import { BACKLOG } from './job-state.js';
 import { CHANNELS } from './notices.js';
 
 const FALLBACK_MS = 500;
 /** Lets the causes for a feeding gather. */
 const GATHER_MS = 5;
+/** While tickets are being taken the queue is not empty, so the next look can wait a little longer. */
+const TOP_UP_MS = 25;
 
 interface PoolFeed {
   routine: Routine;
@@ -54,9 +56,9 @@ export class Feeder implements OnModuleDestroy {
     }
   }
 
-  ticketTaken(pool: Pool): void {
+  ticketsTaken(pool: Pool): void {
     const feed = this.feeds.get(pool);
-    if (feed?.waiting.size) feed.routine.within(GATHER_MS);
+    if (feed?.waiting.size) feed.routine.within(this.settings.concurrency < 100 ? GATHER_MS : TOP_UP_MS);
   }
 
   async onModuleDestroy(): Promise<void> {
@@ -76,7 +78,7 @@ export class Feeder implements OnModuleDestroy {
     if (due.length === 0) return;
 
     const window = 2 * this.settings.concurrency;
-    const room = window - (await this.queues.depth(pool));
+    const room = window - (await countTicketed(this.database, pool));
     await this.feedNewcomers(feed, newcomers);
     // Topping up by a job or two at a time would cost a statement for each.
     if (room < window / 8) return;

@@ -43,6 +43,16 @@ const TAKE_JOBS = statement<NewTicket & { flow: string }>(
    SELECT id AS "jobId", ticket AS number, pool, flow FROM taken ORDER BY run_at, id`,
 );
 
+const COUNT_TICKETED = statement<{ count: number }>(
+  'count_ticketed',
+  `SELECT count(*)::int FROM jobs WHERE status = 'queued' AND gate IS NULL AND pool = $1`,
+);
+
+/** How long a pool's queue is. Postgres is asked, since the queue itself counts only bundles. */
+export async function countTicketed(source: Queryable, pool: Pool): Promise<number> {
+  return (await source.query(COUNT_TICKETED, [pool]))[0]?.count ?? 0;
+}
+
 const REOPEN_PAGE_JOBS = 2000;
 
 const REOPEN = statement<{ pool: Pool }>(

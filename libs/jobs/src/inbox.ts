@@ -3,7 +3,7 @@ import { Database, newId, statement } from '@sluice/database';
 import { Bus } from '@sluice/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
-import { CHANNELS, decodeReply, type Reply } from './notices.js';
+import { CHANNELS, decodeReplies, INBOX_PREFIX, type Reply } from './notices.js';
 
 const POLL_MS = 500;
 
@@ -26,7 +26,7 @@ type Watcher = (event: JobEvent) => void;
 @Injectable()
 export class Inbox implements OnModuleInit, OnModuleDestroy {
   /** The `reply_to` of this gateway's synchronous jobs. */
-  readonly channel = newId('inbox_');
+  readonly channel = newId(INBOX_PREFIX);
   private readonly watchers = new Map<string, Set<Watcher>>();
   private endedAtLastPoll = new Set<string>();
   private readonly routine: Routine;
@@ -40,7 +40,9 @@ export class Inbox implements OnModuleInit, OnModuleDestroy {
   }
 
   async onModuleInit(): Promise<void> {
-    await this.bus.subscribe(this.channel, (message) => this.deliver(...decodeReply(message)));
+    await this.bus.subscribe(this.channel, (message) => {
+      for (const [jobId, reply] of decodeReplies(message)) this.deliver(jobId, reply);
+    });
     await this.bus.subscribe(CHANNELS.ended, (ids) => {
       if (this.watchers.size > 0) for (const id of ids.split(' ')) this.deliver(id, { type: 'ended' });
     });

@@ -6,6 +6,7 @@ import { BacklogBound } from './backlog-bound.js';
 import { BACKLOG, flowOf } from './job-state.js';
 import { Notices } from './notices.js';
 import { QueueRoom } from './queue-room.js';
+import { copyOf } from './queued-jobs.js';
 
 export interface NewJob extends Caller {
   id: string;
@@ -98,14 +99,16 @@ export class Intake {
   }
 
   private async insert(jobs: NewJob[]): Promise<boolean[]> {
-    const rows = jobs.map((job): JobRow => ({ ...job, flow: flowOf(job), gate: BACKLOG }));
+    const rows = jobs.map((job): JobRow => Object.assign(job, { flow: flowOf(job), gate: BACKLOG }));
     const due = rows.filter(({ runAt }) => !runAt || runAt.getTime() <= Date.now());
     for (const [pool, group] of Map.groupBy(due, (row) => row.pool)) {
       for (const row of group.slice(0, await this.room.take(pool, group.length))) row.gate = null;
     }
     const ids = new Set((await this.database.query(INSERT_JOBS, columns(rows, ...INSERT_COLUMNS))).map(({ id }) => id));
     const inserted = rows.filter(({ id }) => ids.has(id));
-    this.queues.offer(inserted.flatMap(({ id, pool, gate }) => (gate ? [] : [{ jobId: id, number: 1, pool }])));
+    this.queues.offer(
+      inserted.flatMap((row) => (row.gate ? [] : [{ jobId: row.id, number: 1, pool: row.pool, copy: copyOf(row) }])),
+    );
     this.notices.backlogGrew(inserted.flatMap(({ pool, gate }) => (gate ? [pool] : [])));
     return jobs.map(({ id }) => ids.has(id));
   }

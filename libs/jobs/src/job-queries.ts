@@ -85,6 +85,7 @@ export class JobQueries {
     const prefix = batchId === undefined ? 'job_' : `${batchId.replace('batch_', 'line_')}_`;
     const rows = await this.database.prisma.job.findMany({
       where: {
+        batchId: batchId === undefined ? null : undefined,
         ...{ status, department, userSlug: user, id: { gt: prefix, lt: `${prefix}z` } },
         AND: [rowsOf(viewer), { id: { lt: after } }, await this.shortcutTo(status)],
       },

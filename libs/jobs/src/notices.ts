@@ -17,6 +17,12 @@ export const CHANNELS = {
 /** A larger result is read from Postgres, so that large bodies stay out of Redis. */
 const MAX_INLINE_RESULT_LENGTH = 64 * 1024;
 
+/** No JSON text holds this character. */
+const BETWEEN_REPLIES = '\x1e';
+const MAX_GATHERED_REPLIES = 100;
+/** During an upgrade, a gateway whose channel has another prefix takes only one reply in a message. */
+export const INBOX_PREFIX = 'replies_';
+
 /** What a synchronous caller's gateway is told. */
 export type Reply =
   /** `sequence` counts from 0 in each attempt. An empty list ends the stream. */
@@ -28,12 +34,16 @@ export type Reply =
 /** A result follows on lines of its own, which saves escaping it. */
 function encodeReply(jobId: string, reply: Reply): string {
   if (reply.type !== 'succeeded') return JSON.stringify([jobId, reply]);
-  const { result, ...head } = reply;
+  const { result, type, costUsd } = reply;
   const isInline = result !== undefined && result.length <= MAX_INLINE_RESULT_LENGTH;
-  return JSON.stringify([jobId, head]) + (isInline ? `\n${result}` : '');
+  return JSON.stringify([jobId, { type, costUsd }]) + (isInline ? `\n${result}` : '');
 }
 
-export function decodeReply(message: string): [jobId: string, reply: Reply] {
+export function decodeReplies(message: string): [jobId: string, reply: Reply][] {
+  return message.split(BETWEEN_REPLIES).map(decodeReply);
+}
+
+function decodeReply(message: string): [jobId: string, reply: Reply] {
   const lineEnd = message.indexOf('\n');
   const [jobId, reply] = JSON.parse(lineEnd === -1 ? message : message.slice(0, lineEnd)) as [string, Reply];
   if (reply.type === 'succeeded' && lineEnd !== -1) reply.result = message.slice(lineEnd + 1);
@@ -43,10 +53,17 @@ export function decodeReply(message: string): [jobId: string, reply: Reply] {
 /** Tells other processes what has happened to jobs. Whoever listens also polls, since a notice can be lost. */
 @Injectable()
 export class Notices {
+  private readonly unsent = new Map<string, string[]>();
+
   constructor(private readonly bus: Bus) {}
 
+  /** The replies of one turn of the event loop share a message. */
   reply(channel: string, jobId: string, reply: Reply): void {
-    this.bus.publish(channel, encodeReply(jobId, reply));
+    if (this.unsent.size === 0) setImmediate(() => this.flush());
+    const gathered = this.unsent.get(channel) ?? [];
+    this.unsent.set(channel, gathered);
+    if (gathered.push(encodeReply(jobId, reply)) === MAX_GATHERED_REPLIES || !channel.startsWith(INBOX_PREFIX))
+      this.flush();
   }
 
   backlogGrew(pools: Iterable<Pool>): void {
@@ -71,6 +88,13 @@ export class Notices {
     if (ended.length > 0) this.bus.publish(CHANNELS.ended, ended.join(' '));
     if (stopped.length > 0) this.bus.publish(CHANNELS.stopped, stopped.join(' '));
     this.backlogGrew(requeued);
+    this.flush();
+  }
+
+  private flush(): void {
+    const unsent = [...this.unsent];
+    this.unsent.clear();
+    for (const [channel, replies] of unsent) this.bus.publish(channel, replies.join(BETWEEN_REPLIES));
   }
 }
 

@@ -1,11 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import type { Pool } from '@sluice/contracts';
-import { TicketQueues } from '@sluice/queue';
-import { finishesWithin } from '@sluice/runtime';
+import { Database } from '@sluice/database';
+import { countTicketed } from './gated-jobs.js';
 
 const READING_LIFE_MS = 100;
-const READING_LIMIT_MS = 250;
 
 /** While a pool's queue is short, new jobs go straight into it. Otherwise they join the backlog, to be fed in turn. */
 @Injectable()
@@ -13,7 +12,7 @@ export class QueueRoom {
   private readonly readings = new Map<Pool, { room: number; atMs: number }>();
 
   constructor(
-    private readonly queues: TicketQueues,
+    private readonly database: Database,
     private readonly settings: Settings,
   ) {}
 
@@ -21,19 +20,14 @@ export class QueueRoom {
   async take(pool: Pool, wanted: number): Promise<number> {
     let reading = this.readings.get(pool);
     if (!reading || reading.room < wanted || Date.now() - reading.atMs > READING_LIFE_MS) {
-      reading = { room: await this.measure(pool), atMs: Date.now() };
+      reading = {
+        room: Math.max(0, this.settings.concurrency - (await countTicketed(this.database, pool))),
+        atMs: Date.now(),
+      };
       this.readings.set(pool, reading);
     }
     const taken = Math.min(wanted, reading.room);
     reading.room -= taken;
     return taken;
-  }
-
-  /** A queue that does not answer has no room, and accepting goes on without it. */
-  private async measure(pool: Pool): Promise<number> {
-    let depth = Infinity;
-    const reading = this.queues.depth(pool).then((value) => (depth = value));
-    await finishesWithin(READING_LIMIT_MS, reading).catch(() => undefined);
-    return Math.max(0, this.settings.concurrency - depth);
   }
 }

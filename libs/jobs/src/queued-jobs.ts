@@ -2,9 +2,15 @@ import { Injectable } from '@nestjs/common';
 import type { Caller, Endpoint, Fault, Pool } from '@sluice/contracts';
 import { Database, GroupCommit, statement } from '@sluice/database';
 import type { Ticket } from '@sluice/queue';
+import type { NewJob } from './intake.js';
 import { batchGate, holdsTicket, listIn, type Move } from './job-state.js';
 import { REQUEST_SQL } from './line-jobs.js';
 import { Transitions } from './transitions.js';
+
+/** A larger request is not read with the others, but when the worker has memory to spare for it. */
+const MAX_GROUPED_BYTES = 128 * 1024;
+/** Large bodies stay out of the queue. */
+const MAX_COPIED_LENGTH = 4096;
 
 /** A queued job, as a worker needs it to plan an attempt. */
 export interface QueuedJob extends Caller {
@@ -14,7 +20,9 @@ export interface QueuedJob extends Caller {
   endpoint: Endpoint;
   /** The request's own, unless the job has been replayed on another. */
   model: string;
+  /** Empty if `unreadBytes` is set. */
   request: string;
+  unreadBytes: number | null;
   replyTo: string | null;
   traceparent: string | null;
   cacheControl: string | null;
@@ -27,27 +35,104 @@ export interface QueuedJob extends Caller {
   isHalted: boolean;
 }
 
+type Copy = Pick<
+  NewJob,
+  | 'pool'
+  | 'endpoint'
+  | 'model'
+  | 'department'
+  | 'user'
+  | 'keyId'
+  | 'request'
+  | 'replyTo'
+  | 'traceparent'
+  | 'cacheControl'
+> & { atMs: number };
+
+/** What a new job's ticket carries, so that its first attempt need not wait for a read. The claim still checks the row. */
+export function copyOf({
+  pool,
+  endpoint,
+  model,
+  department,
+  user,
+  keyId,
+  request,
+  replyTo,
+  traceparent,
+  cacheControl,
+}: NewJob): Copy | undefined {
+  if (replyTo === undefined || request.length > MAX_COPIED_LENGTH) return undefined;
+  return {
+    pool,
+    endpoint,
+    model,
+    department,
+    user,
+    keyId,
+    request,
+    replyTo,
+    traceparent,
+    cacheControl,
+    atMs: Date.now(),
+  };
+}
+
+function fromCopy({ jobId, number }: Ticket, copy: Copy): QueuedJob {
+  const {
+    pool,
+    endpoint,
+    model,
+    department,
+    user,
+    keyId,
+    request,
+    replyTo = null,
+    traceparent,
+    cacheControl = null,
+  } = copy;
+  const at = new Date(copy.atMs);
+  return {
+    id: jobId,
+    ticket: number,
+    pool,
+    endpoint,
+    model,
+    department,
+    user,
+    keyId,
+    replyTo,
+    traceparent,
+    cacheControl,
+    triedModels: [],
+    createdAt: at,
+    runAt: at,
+    batchId: null,
+    batchTraceparent: null,
+    request,
+    unreadBytes: null,
+    isHalted: false,
+  };
+}
+
 /** The status is tested as an expression, so that the planner goes by the id and not by an index of queued jobs. */
 const LOAD_JOBS = statement<Omit<QueuedJob, 'triedModels'> & { triedModels: string | null }>(
   'load_jobs',
   `SELECT j.id, j.ticket, j.pool, j.endpoint, j.model, j.department, j.user_slug AS "user", j.key_id AS "keyId",
      j.reply_to AS "replyTo", j.traceparent, j.cache_control AS "cacheControl", j.tried_models AS "triedModels",
      j.created_at AS "createdAt", j.run_at AS "runAt", j.batch_id AS "batchId", b.traceparent AS "batchTraceparent",
-     ${REQUEST_SQL} AS request,
+     CASE WHEN octet_length(r.request) <= $2 THEN r.request ELSE '' END AS request,
+     CASE WHEN octet_length(r.request) > $2 THEN octet_length(r.request) END AS "unreadBytes",
      coalesce(b.paused OR b.outcome IS NOT NULL, false) AS "isHalted"
-   FROM jobs j LEFT JOIN batches b ON b.id = j.batch_id WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
+   FROM jobs j LEFT JOIN batches b ON b.id = j.batch_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
 );
 
 /** What a worker can do with a ticket short of claiming it. */
 @Injectable()
 export class QueuedJobs {
-  private readonly loads = new GroupCommit<Ticket, QueuedJob | undefined>(async (tickets) => {
-    const rows = await this.database.query(LOAD_JOBS, [tickets.map(({ jobId }) => jobId)]);
-    const jobs = new Map(
-      rows.map((job) => [`${job.id}.${job.ticket}`, { ...job, triedModels: listIn(job.triedModels) }]),
-    );
-    return tickets.map(({ jobId, number }) => jobs.get(`${jobId}.${number}`));
-  });
+  private readonly loads = new GroupCommit<Ticket, QueuedJob | undefined>((tickets) =>
+    this.read(tickets, MAX_GROUPED_BYTES),
+  );
   private readonly declines = new GroupCommit<{ ticket: Ticket; move: Move }, undefined>((declines) => {
     const ids = declines.map(({ ticket }) => ticket.jobId);
     return this.transitions.change(ids, (jobs) => {
@@ -65,8 +150,14 @@ export class QueuedJobs {
   ) {}
 
   /** Undefined if the ticket is out of date. */
-  load(ticket: Ticket): Promise<QueuedJob | undefined> {
-    return this.database.persistently(() => this.loads.submit(ticket));
+  async load(ticket: Ticket): Promise<QueuedJob | undefined> {
+    return ticket.copy
+      ? fromCopy(ticket, ticket.copy as Copy)
+      : this.database.persistently(() => this.loads.submit(ticket));
+  }
+
+  async loadWhole(ticket: Ticket): Promise<QueuedJob | undefined> {
+    return (await this.database.persistently(() => this.read([ticket], 2 ** 30)))[0];
   }
 
   /** Ends a job for which no call can be made. */
@@ -81,5 +172,13 @@ export class QueuedJobs {
 
   haltWithBatch(ticket: Ticket, batchId: string): Promise<void> {
     return this.declines.submit({ ticket, move: { to: 'queued', gate: batchGate(batchId) } });
+  }
+
+  private async read(tickets: Ticket[], maxBytes: number): Promise<(QueuedJob | undefined)[]> {
+    const rows = await this.database.query(LOAD_JOBS, [tickets.map(({ jobId }) => jobId), maxBytes]);
+    const jobs = new Map(
+      rows.map((row) => [row.id, Object.assign(row as object, { triedModels: listIn(row.triedModels) }) as QueuedJob]),
+    );
+    return tickets.map(({ jobId, number }) => (jobs.get(jobId)?.ticket === number ? jobs.get(jobId) : undefined));
   }
 }

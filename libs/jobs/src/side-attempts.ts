@@ -56,12 +56,16 @@ export class SideAttempts {
 
   private async openAll(transaction: Transaction, calls: SideCall[]): Promise<(number | undefined)[]> {
     const ids = calls.map(({ jobId }) => jobId);
-    const meterIdsOf = (call: SideCall): string[] => this.meters.idsFor({ ...call.caller, ...call });
-    const [jobs, opened, meters] = await Promise.all([
+    const meterIdsOf = (call: SideCall): string[] => this.meters.idsFor(call.caller, call);
+    const [jobs, opened, meters, budgets] = await Promise.all([
       this.transitions.lock(transaction, ids),
       // One may have been committed earlier, with a reply that was lost.
       transaction.query(FIND_OPENED, [ids]),
       this.meters.lock(transaction, calls.flatMap(meterIdsOf)),
+      this.ledger.lock(
+        transaction,
+        calls.map(({ caller }) => caller),
+      ),
     ]);
     const numberOf = ({ jobId, beside, kind }: SideCall): number | undefined =>
       opened.find((row) => row.jobId === jobId && row.beside === beside && row.kind === kind)?.attempt;
@@ -75,7 +79,7 @@ export class SideAttempts {
       job.sideAttempt = nextAttempt(job);
       return [{ ...call, attempt: job.sideAttempt, amountNanos: call.holdNanos, meters: own }];
     });
-    const admissions = await this.ledger.hold(transaction, requests);
+    const admissions = this.ledger.hold(transaction, budgets, requests);
     const granted = requests.filter((request, index) => {
       const isGranted = admissions[index]?.granted;
       if (!isGranted) for (const meter of request.meters) meter.count(request.likelyTokens, -1);

@@ -2,7 +2,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { fault } from '@sluice/contracts';
 import { Database, statement, takeTurn } from '@sluice/database';
-import { type NewTicket, TicketQueues } from '@sluice/queue';
+import { type NewTicket, ticketName, TicketQueues } from '@sluice/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import type { Failure } from '@sluice/upstream';
@@ -85,13 +85,16 @@ export class Sweeper implements OnModuleDestroy {
     );
   }
 
-  /** The queue is kept short and ignores a ticket that it has, so any that has sat for two sweeps is simply added again. */
+  /** The queue is kept short, so it can be read whole when a ticket has sat for two sweeps. */
   private async restoreTickets(): Promise<void> {
     const ticketed = await this.database.query(FIND_TICKETED);
-    const nameOf = ({ jobId, number }: NewTicket): string => `${jobId}.${number}`;
-    const idle = ticketed.filter((ticket) => this.ticketedBefore.delete(nameOf(ticket)));
+
+    const idle = ticketed.filter((ticket) => this.ticketedBefore.delete(ticketName(ticket)));
     const restored = new Set(idle);
-    this.ticketedBefore = new Set(ticketed.filter((ticket) => !restored.has(ticket)).map(nameOf));
-    await this.queues.add(idle);
+    this.ticketedBefore = new Set(ticketed.filter((ticket) => !restored.has(ticket)).map(ticketName));
+    for (const [pool, tickets] of Map.groupBy(idle, (ticket) => ticket.pool)) {
+      const waiting = await this.queues.waiting(pool);
+      await this.queues.add(tickets.filter((ticket) => !waiting.has(ticketName(ticket))));
+    }
   }
 }

@@ -33,11 +33,20 @@ const MOVE_JOBS = statement(
    WHERE j.id = m.id`,
 );
 
-const MOVE_COLUMNS = [
-  ...['id', 'status', 'gate', 'ticket', 'attempt', 'claimId', 'failures', 'waitingOn', 'waitingFor'],
-  ...['neededNanos', 'delayMs', 'error', 'result', 'isFinal', 'replyTo'],
-  ...['passes', 'triedModels', 'resultOf', 'savedNanos', 'traceparent'],
-];
+function moveValues(moves: Map<JobState, Move>): unknown[][] {
+  const jobs = [...moves.keys()];
+  const details: Record<string, unknown>[] = [...moves.values()];
+  return [
+    ...columns(jobs, 'id', 'status', 'gate', 'ticket', 'attempt', 'claimId', 'failures'),
+    ...columns(details, 'waitingOn', 'waitingFor', 'neededNanos', 'delayMs'),
+    details.map(({ fault }) => fault && JSON.stringify(fault)),
+    ...columns(details, 'result'),
+    jobs.map(({ status }) => isFinal(status)),
+    ...columns(jobs, 'replyTo', 'passes', 'triedModels'),
+    ...columns(details, 'resultOf', 'savedNanos'),
+    ...columns(jobs, 'traceparent'),
+  ];
+}
 
 export interface EndedJob {
   job: JobState;
@@ -99,11 +108,7 @@ export class Transitions {
 
   /** `bookMoney` runs between the jobs' own rows and the hooks', which keeps the order of locks. */
   write(transaction: Transaction, { moves }: LockedJobs, bookMoney?: () => void): void {
-    const rows = Array.from(moves, ([job, move]): Record<string, unknown> => {
-      const error = 'fault' in move ? JSON.stringify(move.fault) : null;
-      return { ...move, ...job, error, isFinal: isFinal(move.to) };
-    });
-    if (rows.length > 0) transaction.send(MOVE_JOBS, columns(rows, ...MOVE_COLUMNS));
+    if (moves.size > 0) transaction.send(MOVE_JOBS, moveValues(moves));
     bookMoney?.();
     const ended = [...moves].flatMap(([job, move]) => (isFinal(move.to) ? [{ job, ending: move as Ending }] : []));
     if (ended.length > 0) for (const hook of this.hooks) hook(transaction, ended);

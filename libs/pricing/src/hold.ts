@@ -1,9 +1,10 @@
 import type { PricingSettings } from '@sluice/config';
 import { asArray, type Endpoint, type InferenceRequest, largest, type Nanos, sum } from '@sluice/contracts';
 import { ADAPTERS, type OutputBounds } from '@sluice/endpoints';
+import { dearestRate, type HeldRates, heldRates } from './held-rates.js';
 import { boundInput, LIKELY_BYTES_PER_TOKEN } from './input-bound.js';
 import type { FindModel, Model, PricedModel } from './model.js';
-import { nanosToRate, type Prices, type Rate, type RateName, scale, toNanos } from './rates.js';
+import { nanosToRate, type Rate, scale, toNanos } from './rates.js';
 import { type Advisor, boundServerWork } from './server-tools.js';
 
 const LIKELY_MEDIUM_TOKENS = 1000;
@@ -24,8 +25,7 @@ export interface Hold {
   /** A guess for estimates: four bytes to a token, an answer of middling length, and the first model's own prices. */
   likelyNanos: Nanos;
   likelyTokens: number;
-  /** The rates that were held. The upstream must not use a dearer provider. */
-  maxRates: { prompt: Rate; completion: Rate; request: Rate };
+  maxRates: HeldRates['most'];
   /** The output cap to send, when the caller gave none. */
   addedMaxTokens: number | undefined;
   /** Whether the call can cost something even when it fails. */
@@ -56,32 +56,26 @@ export function holdFor(input: HoldInput, allowances: PricingSettings): Hold {
     ['priority', 'fast', 'scale'].includes(request.service_tier ?? '') ||
     request.speed === 'fast' ||
     models.some(({ id }) => /:nitro(:|$)/.test(id));
-  const factor = allowances.headroom * (isPriority ? allowances.priority_tier_factor : 1);
-  const dearest = (...names: (RateName | false)[]): Rate =>
-    scale(largest(...models.map(({ prices }) => dearestRate(prices, longestPromptTokens, names))), factor);
-
-  // Some providers write to their prompt cache unasked, but only a `ttl` buys the dearer hour.
-  const inputRate = dearest(
-    'prompt',
-    'input_cache_write',
-    requestText.includes('"ttl"') && 'input_cache_write_1h',
-    media.image > 0 && 'image_token',
-    media.audio + media.video > 0 && 'audio',
-  );
-  const speaks = asArray(request.modalities).includes('audio');
-  const outputRate = dearest('completion', 'internal_reasoning', 'image_output', speaks && 'audio_output');
+  const traits = {
+    isPriority,
+    buysCacheHour: requestText.includes('"ttl"'),
+    hasImages: media.image > 0,
+    hasSound: media.audio + media.video > 0,
+    speaks: asArray(request.modalities).includes('audio'),
+  };
+  const rates = heldRates(models, longestPromptTokens, traits, allowances);
   const fees =
-    BigInt(work.searches) * largest(dearest('web_search'), nanosToRate(allowances.search_fee_usd)) +
+    BigInt(work.searches) * largest(rates.search, nanosToRate(allowances.search_fee_usd)) +
     BigInt(media.file) * nanosToRate(allowances.file_fee_usd) +
     BigInt(bounds.searchUnits ?? 0) * nanosToRate(allowances.rerank_unit_fee_usd) +
     nanosToRate(work.feeNanos) +
     sum(work.advisors.map((advisor) => advisorFee(advisor, longestPromptTokens, input.findModel, allowances)));
 
   const modelCall =
-    BigInt(longestPromptTokens) * inputRate +
-    BigInt(output?.tokens ?? 0) * outputRate +
-    BigInt(media.image) * dearest('image') +
-    dearest('request');
+    BigInt(longestPromptTokens) * rates.input +
+    BigInt(output?.tokens ?? 0) * rates.output +
+    BigInt(media.image) * rates.image +
+    rates.most.request;
   const amountNanos = toNanos(BigInt(1 + work.steps) * modelCall + fees, 'up');
   const { prompt = 0n, completion = 0n } = models[0]?.prices.base ?? {};
   const mediaCount = media.image + media.audio + media.video + media.file;
@@ -92,16 +86,10 @@ export function holdFor(input: HoldInput, allowances: PricingSettings): Hold {
     likelyTokens: likelyInput + likelyOutput,
     amountNanos,
     likelyNanos: likelyNanos < amountNanos ? likelyNanos : amountNanos,
-    maxRates: { prompt: dearest('prompt'), completion: dearest('completion'), request: dearest('request') },
+    maxRates: rates.most,
     addedMaxTokens: output?.addedMaxTokens,
     hasFees: fees > 0n,
   };
-}
-
-/** The highest of the named rates, in the base prices and in every tier that a prompt of this size can reach. */
-function dearestRate({ base, tiers }: Prices, promptTokens: number, names: (RateName | false)[]): Rate {
-  const reachable = [base, ...tiers.filter((tier) => promptTokens > tier.minPromptTokens).map((tier) => tier.rates)];
-  return largest(...reachable.flatMap((rates) => names.map((name) => (name ? (rates[name] ?? 0n) : 0n))));
 }
 
 function boundOutput(

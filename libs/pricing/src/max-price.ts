@@ -1,30 +1,24 @@
 import type { JsonObject } from '@sluice/contracts';
-import type { Hold } from './hold.js';
+import type { HeldRates } from './held-rates.js';
 import { formatPerMillion, formatRate, parsePerMillion, parseRate, type Rate } from './rates.js';
 
+const withNoLimits = new WeakMap<object, JsonObject>();
+
 /** OpenRouter's `provider.max_price`: the rates held, or less where a route or the caller asks for less. */
-export function maxPrice({ prompt, completion, request }: Hold['maxRates'], ...limits: JsonObject[]): JsonObject {
-  const lowest = (held: Rate, asked: (Rate | undefined)[]): Rate =>
-    asked.reduce<Rate>((low, rate) => (rate !== undefined && rate < low ? rate : low), held);
-  return {
+export function maxPrice(held: HeldRates['most'], ...given: (JsonObject | null | undefined)[]): JsonObject {
+  const limits = given.filter((limit) => limit != null);
+  const known = limits.length === 0 && withNoLimits.get(held);
+  if (known) return known;
+  const lowest = (name: keyof typeof held, parse: (usd: unknown) => Rate | undefined): Rate =>
+    limits
+      .map((limit) => parse(limit[name]))
+      .reduce<Rate>((low, rate) => (rate !== undefined && rate < low ? rate : low), held[name]);
+  const price = {
     ...limits.reduce((all, limit) => ({ ...all, ...limit }), {}),
-    prompt: formatPerMillion(
-      lowest(
-        prompt,
-        limits.map((limit) => parsePerMillion(limit.prompt)),
-      ),
-    ),
-    completion: formatPerMillion(
-      lowest(
-        completion,
-        limits.map((limit) => parsePerMillion(limit.completion)),
-      ),
-    ),
-    request: formatRate(
-      lowest(
-        request,
-        limits.map((limit) => parseRate(limit.request)),
-      ),
-    ),
+    prompt: formatPerMillion(lowest('prompt', parsePerMillion)),
+    completion: formatPerMillion(lowest('completion', parsePerMillion)),
+    request: formatRate(lowest('request', parseRate)),
   };
+  if (limits.length === 0) withNoLimits.set(held, price);
+  return price;
 }

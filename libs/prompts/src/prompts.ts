@@ -47,7 +47,7 @@ export class Prompts {
     const { endpoint, within } = sent;
     const { body, bodyText, template } = isTemplateCall(sent.body)
       ? await this.fillIn(sent, pinned)
-      : { ...sent, template: undefined };
+      : { body: sent.body, bodyText: sent.bodyText, template: undefined };
     const request = validate(REQUEST_SCHEMAS[endpoint], body, within);
     return this.redacted({ endpoint, request, requestText: bodyText, template });
   }

@@ -5,10 +5,12 @@ import { type Pool, POOLS } from '@sluice/contracts';
 import { Log } from '@sluice/telemetry';
 import type { Queue } from 'bullmq';
 
-/** All that the queue holds of a job. The request and the result stay in Postgres. */
+/** The right to claim a job. The job itself is in Postgres. */
 export interface Ticket {
   jobId: string;
   number: number;
+  /** A copy of a small job whose caller is waiting, which saves the worker a read. */
+  copy?: unknown;
 }
 
 export interface NewTicket extends Ticket {
@@ -17,13 +19,25 @@ export interface NewTicket extends Ticket {
   urgent?: boolean;
 }
 
-/** BullMQ serves entries without a priority before all others, so every entry gets one. */
-const PRIORITY = { urgent: 1, ordinary: 2 };
+/** One entry in a queue. BullMQ's cost is for each entry, so tickets that arrive together travel together. */
+export interface Bundle {
+  /** Absent in an entry that an earlier version left behind, whose job the sweeper brings back. */
+  tickets?: Ticket[];
+}
 
-/** One BullMQ queue for each pool. Adding a ticket that is already there changes nothing. */
+export const MAX_BUNDLE_TICKETS = 64;
+
+/** BullMQ serves entries without a priority before all others, so every entry gets one. */
+const PRIORITY = { urgent: 1, returned: 2, ordinary: 3 };
+
+export function ticketName({ jobId, number }: Ticket): string {
+  return `${jobId}.${number}`;
+}
+
+/** One BullMQ queue for each pool. A ticket that is added twice does no harm, since only one claim can use it. */
 @Injectable()
 export class TicketQueues implements OnModuleInit {
-  private readonly queues = new Map<Pool, Queue<Ticket>>();
+  private readonly queues = new Map<Pool, Queue<Bundle>>();
 
   constructor(
     private readonly modules: ModuleRef,
@@ -39,23 +53,17 @@ export class TicketQueues implements OnModuleInit {
   }
 
   async add(tickets: NewTicket[]): Promise<void> {
-    const byPool = Map.groupBy(tickets, ({ pool }) => pool);
-    await Promise.all(
-      Array.from(byPool, ([pool, group]) =>
-        this.queueOf(pool).addBulk(
-          group.map(({ jobId, number, urgent }) => ({
-            name: 'job',
-            data: { jobId, number },
-            opts: {
-              jobId: `${jobId}.${number}`,
-              priority: urgent ? PRIORITY.urgent : PRIORITY.ordinary,
-              removeOnComplete: true,
-              removeOnFail: true,
-            },
-          })),
-        ),
-      ),
-    );
+    const adding: Promise<unknown>[] = [];
+    for (const [pool, ofPool] of Map.groupBy(tickets, (ticket) => ticket.pool)) {
+      for (const [priority, group] of Map.groupBy(ofPool, ({ urgent }) =>
+        urgent ? PRIORITY.urgent : PRIORITY.ordinary,
+      )) {
+        for (let start = 0; start < group.length; start += MAX_BUNDLE_TICKETS) {
+          adding.push(this.addBundle(pool, group.slice(start, start + MAX_BUNDLE_TICKETS), priority));
+        }
+      }
+    }
+    await Promise.all(adding);
   }
 
   /** For jobs that are already committed: if the queue is away, the sweeper adds their tickets later. */
@@ -63,13 +71,28 @@ export class TicketQueues implements OnModuleInit {
     this.add(tickets).catch((error: unknown) => this.log.outage('Jobs could not be queued yet', error));
   }
 
-  /** The tickets that no worker has taken yet. */
-  depth(pool: Pool): Promise<number> {
-    return this.queueOf(pool).getJobCountByTypes('prioritized', 'wait');
+  /** For the part of a bundle that its worker has no room for. It keeps its place at the front. */
+  async giveBack(pool: Pool, tickets: Ticket[], priority: number): Promise<void> {
+    await this.addBundle(pool, tickets, Math.min(priority || PRIORITY.returned, PRIORITY.returned)).catch(
+      (error: unknown) => {
+        this.log.outage('Jobs could not be queued yet', error);
+      },
+    );
   }
 
-  private queueOf(pool: Pool): Queue<Ticket> {
-    const queue = this.queues.get(pool) ?? this.modules.get<Queue<Ticket>>(getQueueToken(pool), { strict: false });
+  /** The names of the tickets that no worker has taken yet. */
+  async waiting(pool: Pool): Promise<Set<string>> {
+    const entries: ({ data: Bundle } | undefined)[] = await this.queueOf(pool).getJobs(['prioritized', 'wait']);
+    return new Set(entries.flatMap((entry) => entry?.data.tickets?.map(ticketName) ?? []));
+  }
+
+  private addBundle(pool: Pool, group: Ticket[], priority: number): Promise<unknown> {
+    const tickets = group.map(({ jobId, number, copy }) => ({ jobId, number, copy }));
+    return this.queueOf(pool).add('jobs', { tickets }, { priority, removeOnComplete: true, removeOnFail: true });
+  }
+
+  private queueOf(pool: Pool): Queue<Bundle> {
+    const queue = this.queues.get(pool) ?? this.modules.get<Queue<Bundle>>(getQueueToken(pool), { strict: false });
     this.queues.set(pool, queue);
     return queue;
   }

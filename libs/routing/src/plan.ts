@@ -44,12 +44,12 @@ export function planCall(
   findModel: FindModel,
   { pricing, otherUpstreams }: Settings,
 ): Plan {
-  const { route } = routing;
+  const { route, endpoint, request, requestText } = routing;
   const defaultMaxTokens = Math.min(
     route?.defaults?.max_tokens ?? pricing.default_max_tokens,
     route?.caps?.max_tokens ?? Infinity,
   );
-  const hold = holdFor({ ...routing, models, defaultMaxTokens, findModel }, pricing);
+  const hold = holdFor({ endpoint, request, requestText, models, defaultMaxTokens, findModel }, pricing);
   const { amountNanos: holdNanos, likelyNanos, likelyTokens, hasFees } = hold;
   if (holdNanos > MAX_HOLD_NANOS) {
     throw badRequest('unbounded_cost', `This request could cost more than $${formatUsd(MAX_HOLD_NANOS)}.`);
@@ -83,7 +83,7 @@ function forOpenRouter(
   return {
     model: ids[0],
     models: ids.length > 1 ? fallbacks : undefined,
-    provider: { ...provider, max_price: maxPrice(maxRates, route?.max_price ?? {}, provider.max_price ?? {}) },
+    provider: { ...provider, max_price: maxPrice(maxRates, route?.max_price, provider.max_price) },
     ...(addedMaxTokens !== undefined && { [capField]: addedMaxTokens, max_completion_tokens: undefined }),
   };
 }

@@ -1,3 +1,4 @@
+import { type ContextManager, ROOT_CONTEXT } from '@opentelemetry/api';
 import {
   detectResources,
   hostDetector,
@@ -9,6 +10,16 @@ import { PeriodicExportingMetricReader, type PushMetricExporter } from '@opentel
 import { Environment, packageVersion } from '@sluice/config';
 import { randomUUID } from 'node:crypto';
 import { Metrics } from './metrics.js';
+import { beginTracing } from './tracing.js';
+
+/** Spans name their parents, so no context need follow every promise, which would slow them all. */
+const NO_CONTEXT: ContextManager = {
+  active: () => ROOT_CONTEXT,
+  with: (_context, work, self, ...args) => work.call(self, ...args),
+  bind: (_context, target) => target,
+  enable: () => NO_CONTEXT,
+  disable: () => NO_CONTEXT,
+};
 
 async function metricExporter(protocol: string | undefined): Promise<PushMetricExporter> {
   if (protocol === 'grpc') return new (await import('@opentelemetry/exporter-metrics-otlp-grpc')).OTLPMetricExporter();
@@ -39,8 +50,15 @@ export async function startTelemetry(
     resource,
   );
   // The SDK's own detectors would record the command line. Metrics have a provider of their own, which can also be scraped.
-  const options = { resource, autoDetectResources: false, metricReaders: [], logRecordProcessors: [] };
+  const options = {
+    resource,
+    autoDetectResources: false,
+    metricReaders: [],
+    logRecordProcessors: [],
+    contextManager: NO_CONTEXT,
+  };
   const sdk = isWanted('TRACES') ? new (await import('@opentelemetry/sdk-node')).NodeSDK(options) : undefined;
   sdk?.start();
+  if (sdk) beginTracing();
   return { metrics, stop: () => Promise.allSettled([sdk?.shutdown(), metrics.stop()]) };
 }

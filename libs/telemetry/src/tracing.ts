@@ -1,5 +1,6 @@
 import {
   type Attributes,
+  INVALID_SPAN_CONTEXT,
   propagation,
   ROOT_CONTEXT,
   type Span,
@@ -12,6 +13,13 @@ export type { Attributes, Span };
 export { SpanKind };
 
 const tracer = trace.getTracer('sluice');
+const NO_SPAN = trace.wrapSpanContext(INVALID_SPAN_CONTEXT);
+let isTracing = false;
+
+/** Until then, starting a span costs nothing. */
+export function beginTracing(): void {
+  isTracing = true;
+}
 
 /**
  * Starts a span under a W3C `traceparent`. The parent is always named, never taken from the async context:
@@ -24,6 +32,7 @@ export function startSpan(
   attributes: Attributes,
   { startTime, link }: { startTime?: Date; link?: string | null } = {},
 ): Span {
+  if (!isTracing) return NO_SPAN;
   const parent = traceparent ? propagation.extract(ROOT_CONTEXT, { traceparent }) : ROOT_CONTEXT;
   const linked = link ? trace.getSpanContext(propagation.extract(ROOT_CONTEXT, { traceparent: link })) : undefined;
   return tracer.startSpan(name, { kind, attributes, startTime, links: linked && [{ context: linked }] }, parent);
@@ -37,6 +46,7 @@ export function endSpan(span: Span, errorType?: string): void {
 
 /** Null while tracing is off. */
 export function traceparentOf(span: Span): string | null {
+  if (span === NO_SPAN) return null;
   const carrier: { traceparent?: string } = {};
   propagation.inject(trace.setSpan(ROOT_CONTEXT, span), carrier);
   return carrier.traceparent ?? null;

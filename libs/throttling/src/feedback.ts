@@ -1,9 +1,9 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import type { Usage } from '@sluice/contracts';
+import type { Caller, Usage } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
-import type { MeteredCall } from './meter.js';
+import type { CallTarget } from './meter.js';
 import { Meters } from './meters.js';
 
 const GATHER_MS = 50;
@@ -46,12 +46,16 @@ export class Feedback implements OnModuleDestroy {
   }
 
   /** Returns the function to call at its end. */
-  callStarted(call: MeteredCall, likelyTokens: number): (wasLimited: boolean, usage: Usage | undefined) => void {
+  callStarted(
+    caller: Caller,
+    call: CallTarget,
+    likelyTokens: number,
+  ): (wasLimited: boolean, usage: Usage | undefined) => void {
     const modelId = `model/${call.model}`;
     countIn(this.starts, modelId, 1);
     return (wasLimited, usage) => {
       const tokens = usage ? usage.promptTokens + usage.completionTokens : wasLimited ? 0 : likelyTokens;
-      for (const id of this.meters.idsFor(call))
+      for (const id of this.meters.idsFor(caller, call))
         if (this.meters.countsTokens(id)) addTo(this.extraTokens, id, tokens - likelyTokens);
       if (wasLimited) {
         addTo(this.limited, modelId, 1);

@@ -12,12 +12,12 @@ const UPSTREAM_BURST_SECONDS = 0.2;
 /** A job that was let through but has not claimed by then is taken to be stuck in a busy pool. */
 const RELEASE_LIFE_MS = 250;
 
-export interface MeteredCall extends Caller {
+export interface CallTarget {
   upstream: string;
   model: string;
 }
 
-export function meterIdsOf({ upstream, model, department, user, keyId }: MeteredCall): string[] {
+export function meterIdsOf({ department, user, keyId }: Caller, { upstream, model }: CallTarget): string[] {
   return [`key/${keyId}`, `user/${user}`, `department/${department}`, `model/${model}`, `upstream/${upstream}`];
 }
 

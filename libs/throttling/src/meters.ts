@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { Limits } from '@sluice/contracts';
+import type { Caller, Limits } from '@sluice/contracts';
 import { columns, Database, statement, type Transaction } from '@sluice/database';
 import { type Snapshot, Snapshots } from '@sluice/runtime';
-import { Meter, type MeteredCall, meterIdsOf, type MeterState } from './meter.js';
+import { type CallTarget, Meter, meterIdsOf, type MeterState } from './meter.js';
 
 const LIST_METERS = statement<{ id: string; countsTokens: boolean | null }>(
   'list_meters',
@@ -55,8 +55,8 @@ export class Meters {
   }
 
   /** The limits that a call is under. With none, claiming it costs no statement. */
-  idsFor(call: MeteredCall): string[] {
-    return this.known.value.size === 0 ? [] : meterIdsOf(call).filter((id) => this.has(id));
+  idsFor(caller: Caller, target: CallTarget): string[] {
+    return this.known.value.size === 0 ? [] : meterIdsOf(caller, target).filter((id) => this.has(id));
   }
 
   countsTokens(id: string): boolean {

@@ -48,6 +48,14 @@ export class Outages {
     return [...this.current.value.values()];
   }
 
+  get areNone(): boolean {
+    return this.current.value.size === 0;
+  }
+
+  get hasStreaks(): boolean {
+    return this.streaks.size > 0;
+  }
+
   has(id: string): boolean {
     return this.current.value.has(id);
   }

@@ -1,11 +1,89 @@
 import { messageOf } from '@sluice/contracts';
-import { Agent, buildConnector } from 'undici';
+import { Agent, buildConnector, type Dispatcher } from 'undici';
 
-export const MAX_ANSWER_BYTES = 128 * 2 ** 20;
 const CONNECT_TIMEOUT_MS = 10_000;
+
+type HeaderValues = Record<string, string | string[] | undefined>;
 
 /** No connection was made, so the upstream cannot have billed anything. */
 export class NotSentError extends Error {}
+
+/** As much of a `Response` as the SDK and we need for a success. A real one costs more than all the rest of a call. */
+export class Answer implements Dispatcher.DispatchHandler {
+  readonly ok = true;
+  status = 0;
+  readonly headers = {
+    get: (name: string): string | null => this.headerValues[name]?.toString() ?? null,
+    entries: (): [string, string][] => [],
+  };
+  headerValues: HeaderValues = {};
+  readonly begun = Promise.withResolvers<undefined>();
+  private readonly pieces: Buffer[] = [];
+  private ending: { error?: Error } | undefined;
+  private controller: Dispatcher.DispatchController | undefined;
+  private wake: (() => void) | undefined;
+
+  constructor(private readonly signal: AbortSignal | null | undefined) {
+    signal?.addEventListener('abort', () => this.abort(signal.reason as Error));
+  }
+
+  onRequestStart(controller: Dispatcher.DispatchController): void {
+    this.controller = controller;
+    if (this.signal?.aborted) controller.abort(this.signal.reason as Error);
+  }
+
+  onResponseStart(_controller: unknown, status: number, headers: HeaderValues): void {
+    if (status < 200) return;
+    [this.status, this.headerValues] = [status, headers];
+    this.begun.resolve(undefined);
+  }
+
+  onResponseData(_controller: unknown, piece: Buffer): void {
+    this.pieces.push(piece);
+    this.wake?.();
+  }
+
+  onResponseEnd(): void {
+    this.ending ??= {};
+    this.wake?.();
+  }
+
+  onResponseError(_controller: unknown, error: Error): void {
+    this.ending ??= { error };
+    this.begun.reject(error);
+    this.wake?.();
+  }
+
+  async text(): Promise<string> {
+    while (!this.ending) await this.more();
+    if (this.ending.error) throw this.ending.error;
+    return Buffer.concat(this.pieces.splice(0)).toString();
+  }
+
+  /** What arrived before a failure is given first. */
+  async *bytes(): AsyncGenerator<Buffer> {
+    try {
+      while (this.pieces.length > 0 || !this.ending) {
+        if (this.pieces.length > 0) yield Buffer.concat(this.pieces.splice(0));
+        else await this.more();
+      }
+      if (this.ending.error) throw this.ending.error;
+    } finally {
+      // The end of the body usually follows at once, and the connection can then be used again.
+      if (!this.ending) setTimeout(() => this.abort(new Error('The answer is complete')), 1000).unref();
+    }
+  }
+
+  private more(): Promise<void> {
+    return new Promise((resolve) => (this.wake = resolve));
+  }
+
+  private abort(reason: Error): void {
+    if (this.ending) return;
+    if (this.controller) this.controller.abort(reason);
+    else this.onResponseError(undefined, reason);
+  }
+}
 
 /**
  * A thin `fetch` for the SDK, over a pool of connections. Node's own is slower, gives up after five minutes,
@@ -13,14 +91,16 @@ export class NotSentError extends Error {}
  */
 export class Transport {
   private readonly agent: Agent;
+  /** The SDK is made to reuse one `Headers` for like calls. */
+  private readonly plainHeaders = new WeakMap<object, Record<string, string>>();
 
-  constructor() {
+  constructor(maxAnswerBytes: number) {
     const connect = buildConnector({ timeout: CONNECT_TIMEOUT_MS });
     this.agent = new Agent({
       // Each call has one time limit for the whole, set by its signal.
       headersTimeout: 0,
       bodyTimeout: 0,
-      maxResponseSize: MAX_ANSWER_BYTES,
+      maxResponseSize: maxAnswerBytes,
       connect: (options, callback): void => {
         connect(options, (...outcome) => {
           if (outcome[0]) callback(new NotSentError(messageOf(outcome[0])), null);
@@ -30,22 +110,30 @@ export class Transport {
     });
   }
 
-  readonly fetch = async (input: string | URL | Request, init: RequestInit = {}): Promise<Response> => {
-    const { origin, pathname, search } = new URL(input instanceof Request ? input.url : input);
-    const { statusCode, headers, body } = await this.agent.request({
-      origin,
-      path: pathname + search,
-      method: init.method ?? 'GET',
-      headers: Object.fromEntries(new Headers(init.headers)),
-      body: init.body as string | undefined,
-      signal: init.signal,
-    });
-    // An error that arrives while nobody is reading must not end the process. The reader still gets it.
-    body.on('error', () => undefined);
-    const pairs = Object.entries(headers).map(([name, value]): [string, string] => [name, String(value)]);
-    const hasBody = ![204, 205, 304].includes(statusCode);
-    return new Response(hasBody ? ReadableStream.from(body) : null, { status: statusCode, headers: pairs });
-  };
+  async fetch(
+    url: string,
+    { method = 'GET', headers: given = {}, body, signal }: RequestInit,
+  ): Promise<Answer | Response> {
+    const headers = this.plainHeaders.get(given) ?? Object.fromEntries(new Headers(given));
+    this.plainHeaders.set(given, headers);
+    const pathStart = url.indexOf('/', 'https://'.length);
+    const answer = new Answer(signal);
+    this.agent.dispatch(
+      {
+        origin: url.slice(0, pathStart),
+        path: url.slice(pathStart),
+        method: method.toUpperCase(),
+        headers,
+        body: body as string | undefined,
+      },
+      answer,
+    );
+    await answer.begun.promise;
+    if (answer.status < 300) return answer;
+    const text = await answer.text().catch(messageOf);
+    const pairs = Object.entries(answer.headerValues).map(([name, value]): [string, string] => [name, String(value)]);
+    return new Response(answer.status === 304 ? null : text, { status: Math.min(answer.status, 599), headers: pairs });
+  }
 
   close(): Promise<void> {
     return this.agent.destroy();

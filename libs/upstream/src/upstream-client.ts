@@ -12,18 +12,21 @@ import {
   OPENROUTER,
   toLabel,
 } from '@sluice/contracts';
-import { type Adapter, ADAPTERS } from '@sluice/endpoints';
-import OpenAI, { APIError } from 'openai';
+import { ADAPTERS } from '@sluice/endpoints';
+import { LRUCache } from 'lru-cache';
+import { APIError } from 'openai';
 import { readAnswer } from './answers.js';
 
 import { classifyError, lostContact } from './failures.js';
 import type { CallFacts, Outcome } from './outcome.js';
+import { Sdk } from './sdk.js';
 import { readStream } from './streams.js';
-import { MAX_ANSWER_BYTES, NotSentError, Transport } from './transport.js';
+import { NotSentError, Transport } from './transport.js';
 import { UpstreamKeys } from './upstream-keys.js';
 import { noteFacts, readGenerationUsage } from './usage.js';
 
 const LOOKUP_TIMEOUT_MS = 10_000;
+const TIME_UP = new Error('Time is up');
 
 export interface Call {
   upstream: string;
@@ -41,45 +44,25 @@ export interface Call {
 /** The only code that talks to the upstream. */
 @Injectable()
 export class UpstreamClient implements OnApplicationShutdown {
-  private readonly transport = new Transport();
-  private readonly sdks = new Map<string, OpenAI>();
+  private readonly transport: Transport;
+  private readonly sdks = new LRUCache<string, Sdk>({ max: 1000 });
 
   constructor(
     private readonly settings: Settings,
     private readonly keys: UpstreamKeys,
-  ) {}
-
-  private sdkFor(upstream: string): OpenAI {
-    const { settings } = this;
-    const sdk =
-      this.sdks.get(upstream) ??
-      new OpenAI({
-        baseURL: settings.otherUpstreams.get(upstream)?.base_url ?? settings.upstream.baseUrl,
-        // Each request carries its own, since keys differ by department and can be rotated.
-        apiKey: 'none',
-        // Each of these would otherwise be taken from an OPENAI_* variable, and OPENAI_LOG prints prompts.
-        organization: null,
-        project: null,
-        logLevel: 'off',
-        // Every retry needs a hold of its own, so retrying is the job's business.
-        maxRetries: 0,
-        timeout: settings.upstreamTimeoutMs + 1000,
-        defaultHeaders: { 'X-OpenRouter-Title': 'Sluice' },
-        fetch: this.transport.fetch,
-      });
-    this.sdks.set(upstream, sdk);
-    return sdk;
+  ) {
+    this.transport = new Transport(settings.maxAnswerBytes);
   }
 
   /** Makes one call. It never throws: every way of failing is an outcome. */
   async call(call: Call): Promise<Outcome> {
     const { upstreamTimeoutMs } = this.settings;
-    const timeUp = new Error('Time is up');
-    const timer = setTimeout(() => call.controller.abort(timeUp), upstreamTimeoutMs);
+
+    const timer = setTimeout(() => call.controller.abort(TIME_UP), upstreamTimeoutMs);
     try {
       return await this.exchange(call);
     } catch (error) {
-      if (call.controller.signal.reason !== timeUp) return classifyThrown(error, call.facts, ADAPTERS[call.endpoint]);
+      if (call.controller.signal.reason !== TIME_UP) return classifyThrown(error, call, this.settings);
       return lostContact(
         'upstream_timeout',
         `The upstream did not finish within ${upstreamTimeoutMs / 1000} seconds.`,
@@ -131,21 +114,16 @@ export class UpstreamClient implements OnApplicationShutdown {
     facts,
     onChunks,
   }: Call): Promise<Outcome> {
-    const response = await this.sdkFor(upstream)
-      .post(endpoint.slice('/v1'.length), {
-        body,
-        headers: {
-          'content-type': 'application/json',
-          authorization: `Bearer ${this.keys.keyFor(upstream, department)}`,
-        },
-        signal: controller.signal,
-      })
-      .asResponse();
+    const response = await this.sdkFor(upstream, department).send(
+      endpoint.slice('/v1'.length),
+      body,
+      controller.signal,
+    );
     facts.generationId = toLabel(response.headers.get('x-generation-id')) ?? undefined;
     const adapter = ADAPTERS[endpoint];
     const format = onChunks && adapter.writing?.stream;
-    if (format && response.body && !response.headers.get('content-type')?.includes('application/json')) {
-      return readStream(response.body, { adapter, format, facts, onChunks });
+    if (format && !response.headers.get('content-type')?.includes('application/json')) {
+      return readStream(response.bytes(), { adapter, format, facts, onChunks });
     }
     const outcome = readAnswer(adapter, await response.text(), facts);
     if (format && outcome.result !== undefined) {
@@ -155,15 +133,29 @@ export class UpstreamClient implements OnApplicationShutdown {
   }
 
   private async lookUp(path: string, query: Record<string, string>, department = ''): Promise<JsonObject> {
-    const headers = { authorization: `Bearer ${this.keys.keyFor(OPENROUTER, department)}` };
-    const response = await this.sdkFor(OPENROUTER)
-      .get(path, { query, headers, signal: AbortSignal.timeout(LOOKUP_TIMEOUT_MS) })
+    const response = await this.sdkFor(OPENROUTER, department)
+      .get(path, { query, signal: AbortSignal.timeout(LOOKUP_TIMEOUT_MS) })
       .asResponse();
-    return asObject(await response.json());
+    return asObject(JSON.parse(await response.text()));
+  }
+
+  /** Keys differ by department, and can be rotated. */
+  private sdkFor(upstream: string, department: string): Sdk {
+    const key = this.keys.keyFor(upstream, department);
+    let sdk = this.sdks.get(`${upstream} ${key}`);
+    if (!sdk) {
+      sdk = new Sdk(
+        this.settings.otherUpstreams.get(upstream)?.base_url ?? this.settings.upstream.baseUrl,
+        key,
+        this.transport,
+      );
+      this.sdks.set(`${upstream} ${key}`, sdk);
+    }
+    return sdk;
   }
 }
 
-function classifyThrown(error: unknown, facts: CallFacts, adapter: Adapter): Outcome {
+function classifyThrown(error: unknown, { facts, endpoint }: Call, { maxAnswerBytes }: Settings): Outcome {
   // The stored key cannot be decrypted.
   if (error instanceof ApiError) {
     return {
@@ -173,7 +165,7 @@ function classifyThrown(error: unknown, facts: CallFacts, adapter: Adapter): Out
   }
   if (error instanceof APIError && typeof error.status === 'number') {
     const details: unknown = error.error;
-    noteFacts(facts, { error: details }, adapter);
+    noteFacts(facts, { error: details }, ADAPTERS[endpoint]);
     return {
       billing: 'nothing',
       failure: classifyError(details ?? error.message, error.status, error.headers as Headers),
@@ -185,7 +177,7 @@ function classifyThrown(error: unknown, facts: CallFacts, adapter: Adapter): Out
     return { billing: 'nothing', failure: { fault: fault(503, 'upstream_unreachable', message), retry: 'counted' } };
   }
   if (codeOf(cause) === 'UND_ERR_RES_EXCEEDED_MAX_SIZE') {
-    const message = `The upstream's answer is larger than ${MAX_ANSWER_BYTES / 2 ** 20} MB.`;
+    const message = `The upstream's answer is larger than ${maxAnswerBytes / 2 ** 20} MB.`;
     return { billing: 'unknown', failure: { fault: fault(502, 'upstream_answer_too_large', message), retry: 'never' } };
   }
   return lostContact('upstream_connection_lost', `The connection to the upstream was lost: ${messageOf(cause)}.`);

@@ -65,7 +65,18 @@ export class Outbox {
 
   add(transaction: Transaction, events: WebhookEvent[]): void {
     if (events.length === 0) return;
-    const rows = events.map((event) => ({ ...event, ...render(event), users: event.users.join(' ') }));
+    const rows = events.map((event) => {
+      const { id, standard, slack } = render(event);
+      return {
+        id,
+        type: event.type,
+        users: event.users.join(' '),
+        url: event.url,
+        standard,
+        slack,
+        traceparent: event.traceparent,
+      };
+    });
     const added = transaction.query(
       ADD_DELIVERIES,
       columns(rows, 'id', 'type', 'users', 'url', 'standard', 'slack', 'traceparent'),

@@ -41,9 +41,11 @@ export class Submissions {
   /** Returns the job's id, which is an earlier job's if the Idempotency-Key is. */
   async submit(http: FastifyRequest, sent: SentRequest, options: JobOptions): Promise<string> {
     const { caller } = http;
-    const owner = { ...caller, ...idempotencyOf(http) };
+    const { department, user, keyId } = caller;
+    const { idempotencyKey, requestHash } = idempotencyOf(http);
     // First, so that a repeat gets its job even if its route or template has since been removed.
-    const earlier = owner.idempotencyKey === undefined ? undefined : await this.intake.findEarlier(owner);
+    const earlier =
+      idempotencyKey === undefined ? undefined : await this.intake.findEarlier({ user, idempotencyKey, requestHash });
     if (earlier !== undefined) return earlier;
     const prompt = await this.prompts.prepare(sent);
     const { endpoint, request, requestText, template } = prompt;
@@ -52,9 +54,20 @@ export class Submissions {
       throw badRequest('invalid_request', `body.stream: A job cannot stream. POST ${endpoint} can.`, 'body.stream');
     }
     await this.planner.preview({ endpoint, request, requestText, caller });
+    const { id, pool, budgetPolicy, runAt, timeoutMs, replyTo, webhookUrl } = options;
     return this.intake.accept({
-      ...owner,
-      ...options,
+      id,
+      department,
+      user,
+      keyId,
+      idempotencyKey,
+      requestHash,
+      pool,
+      budgetPolicy,
+      runAt,
+      timeoutMs,
+      replyTo,
+      webhookUrl,
       endpoint,
       template,
       model: request.model,

@@ -136,7 +136,7 @@ export class SyncCalls {
 
   private async conclude(http: FastifyRequest, jobId: string, verdict: Verdict, isOwnJob: boolean): Promise<Answer> {
     if (verdict.type === 'succeeded' && verdict.result !== undefined)
-      return { ...verdict, result: verdict.result, cached: false };
+      return { result: verdict.result, costUsd: verdict.costUsd, cached: false };
     if (verdict.type === 'failed') throw afterOwnRetries(verdict.fault);
     if (verdict.type === 'abandoned') {
       // A caller with an Idempotency-Key can come back for the answer, so its job runs on.

@@ -1,0 +1,52 @@
+import OpenAI from 'openai';
+import type { Answer, Transport } from './transport.js';
+
+type Options = Parameters<OpenAI['buildRequest']>[0];
+type Built = Awaited<ReturnType<OpenAI['buildRequest']>>;
+
+/** The OpenAI SDK for one upstream and one key, with the work that is the same for every call done once. */
+export class Sdk extends OpenAI {
+  private readonly builtPosts = new Map<string, Built>();
+
+  constructor(
+    baseURL: string,
+    apiKey: string,
+    private readonly transport: Transport,
+  ) {
+    super({
+      baseURL,
+      apiKey,
+      // Each of these would otherwise be taken from an OPENAI_* variable, and OPENAI_LOG prints prompts.
+      organization: null,
+      project: null,
+      logLevel: 'off',
+      // Every retry needs a hold of its own, so retrying is the job's business.
+      maxRetries: 0,
+      defaultHeaders: { 'X-OpenRouter-Title': 'Sluice' },
+    });
+  }
+
+  /** Throws the SDK's error for any status but a success. */
+  async send(path: string, body: string, signal: AbortSignal): Promise<Answer> {
+    return (await this.post(path, {
+      body,
+      signal,
+      headers: { 'content-type': 'application/json' },
+    }).asResponse()) as unknown as Answer;
+  }
+
+  override async buildRequest(options: Options, context?: { retryCount?: number }): Promise<Built> {
+    if (options.method !== 'post') return super.buildRequest(options, context);
+    const built =
+      this.builtPosts.get(options.path) ??
+      (await super.buildRequest({ ...options, body: '{}', signal: undefined }, context));
+    this.builtPosts.set(options.path, built);
+    const req = { method: 'POST', headers: built.req.headers, body: options.body as string, signal: options.signal };
+    return { req, url: built.url, timeout: built.timeout };
+  }
+
+  /** A call's own signal is its time limit. */
+  override async fetchWithTimeout(url: string | URL | Request, init: RequestInit = {}): Promise<Response> {
+    return (await this.transport.fetch(url as string, init)) as Response;
+  }
+}

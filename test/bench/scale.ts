@@ -1,0 +1,69 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { Stack } from '../support/stack.js';
+import { HISTORY, KEEP_ALL } from './history.js';
+import { load, type Target } from './load.js';
+import { interleaved, peakMegabytes, report } from './measure.js';
+import { Rig, withStarted } from './rig.js';
+
+async function compareRates(name: string, [baseRig, base]: [Rig, Target], [rig, target]: [Rig, Target]) {
+  const rateOf = (own: Rig, at: Target, seconds: number) => async () => {
+    const { perSecond } = await load(at, { seconds });
+    await own.assertLedgerEqualsBill();
+    return perSecond;
+  };
+  await rateOf(baseRig, base, 9)();
+  await rateOf(rig, target, 9)();
+  const rates = await interleaved({ without: rateOf(baseRig, base, 3), with: rateOf(rig, target, 3) });
+  report(`The rate ${name}`, rates.with / rates.without, 'times', { atLeast: 0.85 });
+}
+
+function againstPlain(name: string, options: Parameters<Rig['start']>[0]) {
+  return withStarted(async (keep) => {
+    const [plain, other] = await Promise.all([keep(new Rig()).start(), keep(new Rig()).start(options)]);
+    await compareRates(name, [plain, plain.target()], [other, other.target()]);
+  });
+}
+
+export function stored() {
+  const prepare = async (stack: Stack) => {
+    // What Postgres would have done over the months, and would otherwise do during the run.
+    for (const sql of [HISTORY, 'VACUUM', 'CHECKPOINT']) await stack.sql(sql);
+  };
+  return againstPlain('with a million finished jobs stored', { config: KEEP_ALL, prepare });
+}
+
+export async function tracing() {
+  let bytes = 0;
+  const collector = createServer((request, response) =>
+    request.on('data', (piece) => (bytes += piece.length)).on('end', () => response.end()),
+  );
+  await once(collector.listen(0, '127.0.0.1'), 'listening');
+  const env = {
+    OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: `http://127.0.0.1:${(collector.address() as { port: number }).port}/v1/traces`,
+    OTEL_TRACES_SAMPLER: 'parentbased_traceidratio',
+    OTEL_TRACES_SAMPLER_ARG: '0.1',
+  };
+  await againstPlain('with tracing at 10%', { env }).finally(() => collector.close());
+  report('Spans that the collector received', bytes / 2 ** 20, 'MB', { atLeast: 0.1 });
+}
+
+export function manyUsers() {
+  return withStarted(async (keep) => {
+    const rig = await keep(new Rig()).start();
+    const callers = [];
+    while (callers.length < 1000) callers.push(await rig.addCaller());
+    await compareRates('with 1,000 users, each with a budget', [rig, rig.target()], [rig, rig.target(callers)]);
+  });
+}
+
+export function inFlight() {
+  return withStarted(async (keep) => {
+    const [connections, latencyMs] = [2000, 2000];
+    const rig = await keep(new Rig()).start({ latencyMs, env: { SLUICE_CONCURRENCY: String(connections) } });
+    const { perSecond } = await load(rig.target(), { connections, rampSeconds: 15, seconds: 20 });
+    await rig.assertLedgerEqualsBill();
+    report('Share of the ideal rate', (100 * perSecond) / ((1000 * connections) / latencyMs), '%', { atLeast: 85 });
+    report('Peak memory of the worker', peakMegabytes(rig.stack.workers[0]), 'MB', { atMost: 600 });
+  });
+}
