@@ -1,7 +1,12 @@
 import { expect, test } from '@jest/globals';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { copyWithout, SAFEGUARDS } from './chaos/sabotage.js';
 import { Program, removeFolder, ROOT, scratchFolder } from './support/processes.js';
+
+test.each(Object.keys(SAFEGUARDS))('the fault run can still take out the %s', (name) => {
+  expect(() => removeFolder(copyWithout(name))).not.toThrow();
+});
 
 test('the drift check fails for a column that no migration makes', async () => {
   const folder = scratchFolder();

@@ -15,7 +15,7 @@ export const PROMPTS = times(256, () => chat(times(167, () => Math.random().toSt
 /** Calls without a pause on each connection, and counts what ends within the window. Any failure ends the run. */
 export async function load(
   { origin, path, headers }: Target,
-  { connections = 128, seconds = 5, rampSeconds = 0.5, stream = false } = {},
+  { connections = 128, seconds = 5, rampSeconds = 0.5, spreadMs = 100, stream = false } = {},
 ) {
   const bodies = PROMPTS.map((prompt) => Buffer.from(JSON.stringify({ ...prompt, stream: stream || undefined })));
   const allHeaders = headers.map((own) => ({ 'content-type': 'application/json', ...own }));
@@ -48,8 +48,8 @@ export async function load(
   await Promise.all(
     times(connections, async (index) => {
       const client = new Client(origin);
-      // Spread over the ramp, so that slow calls do not all end in the same instant.
-      await new Promise((resolve) => setTimeout(resolve, (500 * rampSeconds * index) / connections));
+      // Spread out, so that slow calls do not all end in the same instant.
+      await new Promise((resolve) => setTimeout(resolve, (spreadMs * index) / connections));
       for (let startMs = performance.now(); startMs < toMs; startMs = performance.now()) {
         const endMs = await call(client);
         if (endMs >= fromMs && endMs < toMs) timesMs.push(endMs - startMs);

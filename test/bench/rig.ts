@@ -86,9 +86,21 @@ export class Rig {
     return { perSecond: lines / seconds, calls: lines };
   }
 
+  /** For calls that reach the simulator by another way. */
+  async outsideTheLedger<Result>(run: () => Promise<Result>) {
+    const beforeNanos = await this.billedNanos();
+    const result = await run();
+    this.offsetNanos -= (await this.billedNanos()) - beforeNanos;
+    return result;
+  }
+
+  private async billedNanos() {
+    return ((await (await fetch(`${this.upstreamUrl}/control/bill`)).json()) as { totalNanos: number }).totalNanos;
+  }
+
   async assertLedgerEqualsBill() {
     await eventually(async () => {
-      const { totalNanos } = (await (await fetch(`${this.upstreamUrl}/control/bill`)).json()) as { totalNanos: number };
+      const totalNanos = await this.billedNanos();
       const { ledgerNanos, holds } = await this.stack.books();
       if (holds > 0 || ledgerNanos - this.offsetNanos !== totalNanos)
         throw new Error(`The ledger has ${ledgerNanos} and ${holds} holds, but the bill is ${totalNanos}.`);

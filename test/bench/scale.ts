@@ -8,7 +8,7 @@ import { Rig, withStarted } from './rig.js';
 
 async function compareRates(name: string, [baseRig, base]: [Rig, Target], [rig, target]: [Rig, Target]) {
   const rateOf = (own: Rig, at: Target, seconds: number) => async () => {
-    const { perSecond } = await load(at, { seconds });
+    const { perSecond } = await load(at, { seconds, rampSeconds: 1.5 });
     await own.assertLedgerEqualsBill();
     return perSecond;
   };
@@ -61,7 +61,7 @@ export function inFlight() {
   return withStarted(async (keep) => {
     const [connections, latencyMs] = [2000, 2000];
     const rig = await keep(new Rig()).start({ latencyMs, env: { SLUICE_CONCURRENCY: String(connections) } });
-    const { perSecond } = await load(rig.target(), { connections, rampSeconds: 15, seconds: 20 });
+    const { perSecond } = await load(rig.target(), { connections, spreadMs: 8000, rampSeconds: 20, seconds: 20 });
     await rig.assertLedgerEqualsBill();
     report('Share of the ideal rate', (100 * perSecond) / ((1000 * connections) / latencyMs), '%', { atLeast: 85 });
     report('Peak memory of the worker', peakMegabytes(rig.stack.workers[0]), 'MB', { atMost: 600 });

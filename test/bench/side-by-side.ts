@@ -8,7 +8,9 @@ import { startPortkey } from './portkey.js';
 import { cpuMs, Rig, withStarted } from './rig.js';
 
 const BATCH_LINES = 15_000;
-const WARM_UP = { seconds: 12 };
+const WARM_UP = { seconds: 15 };
+/** A process that has been idle during the others' turns needs a while to get back to its speed. */
+const TURN = { rampSeconds: 4, seconds: 4 };
 
 /** Checks the ledger after each run, and sums the CPU time of Sluice's processes. */
 function metered(rig: Rig, run: () => Promise<{ perSecond: number; calls: number }>) {
@@ -52,11 +54,11 @@ export function sideBySide() {
     await load(sluice, WARM_UP);
     await rig.runBatch(BATCH_LINES / 3);
 
-    const [calls, lines] = [metered(rig, () => load(sluice)), metered(rig, () => rig.runBatch(BATCH_LINES))];
+    const [calls, lines] = [metered(rig, () => load(sluice, TURN)), metered(rig, () => rig.runBatch(BATCH_LINES))];
     const rates = await interleaved({
       direct: outside(async () => (await load(direct, { seconds: 1 })).perSecond),
       calls: calls.measure,
-      portkey: outside(async () => (await load(portkey)).perSecond),
+      portkey: outside(async () => (await load(portkey, TURN)).perSecond),
       lines: lines.measure,
     });
     report('The simulator, called directly', rates.direct, 'calls/s');

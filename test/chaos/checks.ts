@@ -1,4 +1,6 @@
+import type { BilledCall } from '@sluice/simulator';
 import { nanos, parseLines } from '../support/client.js';
+import { times } from '../support/eventually.js';
 import type { Stack } from '../support/stack.js';
 import type { Traffic } from './traffic.js';
 
@@ -7,28 +9,38 @@ export interface Witnesses {
   /** Each job's or batch's events, as "id type". */
   events: Map<string, Set<string>>;
   callsByMark: Map<string, number>;
+  /** The calls that the simulator failed, and those that were in flight at each fault. */
+  excuses: { failures: number; inFlight: number };
 }
 
-/** Compares what the clients, the receiver and the upstream saw with what Sluice says. Returns what is wrong. */
-export async function check(stack: Stack, { traffic, events, callsByMark }: Witnesses): Promise<string[]> {
-  const wrongs = [];
-  const expect = (isRight, wrong) => isRight || wrongs.push(wrong);
-  const expectOneEvent = (id, type) => {
-    const own = [...(events.get(id) ?? [])];
-    expect(own.length === 1 && own[0].endsWith(` ${type}`), `${id} is ${type}, but its events are [${own}].`);
-  };
+type Expect = (isRight: unknown, wrong: string) => void;
 
-  for (const [id, { caller, mark, answerId }] of traffic.jobs) {
-    const { status, body: job } = await caller.send('GET', `/jobs/${id}`);
-    expect(status === 200 && job.finished_at, `${id} was acknowledged, but is ${job.status ?? 'lost'}.`);
-    expectOneEvent(id, `job.${job.status}`);
-    expect(!answerId || answerId === job.result?.id, `${id} gave its caller another answer than it stored.`);
-    expect(!job.result || job.result.choices[0].message.content.includes(mark), `${id} has another job's answer.`);
-    expect((callsByMark.get(mark) ?? 0) <= (job.attempts?.length ?? 0), `${id} made more calls than it has attempts.`);
-  }
-  for (const [id, { caller, marks }] of traffic.batches) {
+function expectOneEvent(expect: Expect, { events }: Witnesses, id: string, type: string) {
+  const own = [...(events.get(id) ?? [])];
+  expect(own.length === 1 && own[0].endsWith(` ${type}`), `${id} is ${type}, but has ${own.length} events, [${own}].`);
+}
+
+async function checkJobs(expect: Expect, witnesses: Witnesses) {
+  const jobs = witnesses.traffic.jobs.entries();
+  const checkRest = async () => {
+    for (const [id, { caller, mark, answerId }] of jobs) {
+      const { status, body: job } = await caller.send('GET', `/jobs/${id}`);
+      expect(status === 200 && job.finished_at, `${id} was acknowledged, but is ${job.status ?? 'lost'}.`);
+      expectOneEvent(expect, witnesses, id, `job.${job.status}`);
+      expect(!answerId || answerId === job.result?.id, `${id} gave its caller another answer than it stored.`);
+      expect(
+        job.status !== 'succeeded' || JSON.stringify(job.result).includes(mark),
+        `${id} has another job's answer, or none.`,
+      );
+    }
+  };
+  await Promise.all(times(8, checkRest));
+}
+
+async function checkBatches(expect: Expect, witnesses: Witnesses) {
+  for (const [id, { caller, marks }] of witnesses.traffic.batches) {
     const batch = await caller.get(`/batches/${id}`);
-    expectOneEvent(id, `batch.${batch.status}`);
+    expectOneEvent(expect, witnesses, id, `batch.${batch.status}`);
     const files = [batch.output_file_id, batch.error_file_id].filter(Boolean);
     const lines = (await Promise.all(files.map((file) => caller.get(`/files/${file}/content`)))).flatMap(parseLines);
     // A batch that is cancelled before its file has been read has no lines.
@@ -37,34 +49,62 @@ export async function check(stack: Stack, { traffic, events, callsByMark }: Witn
       lines.length === expected && new Set(lines.map((line) => line.custom_id)).size === expected,
       `${id} has ${lines.length} results.`,
     );
-    expect(nanos(batch.cost_usd) > 0 || batch.request_counts.completed === 0, `${id} was not charged.`);
+    const answered = lines.filter(({ response }) => response?.status_code === 200);
+    expect(answered.length === batch.request_counts.completed, `${id} counts other answers than it has.`);
+    expect(
+      answered.every((line) => JSON.stringify(line.response.body).includes(marks[line.custom_id.slice(1)])),
+      `${id} has a line with another's answer.`,
+    );
+    expect(nanos(batch.cost_usd) > 0 || answered.length === 0, `${id} was not charged.`);
   }
+}
 
-  const attempts = await stack.sql(
-    'SELECT generation_id, charge, cost_nanos::float8, number, job_id, error FROM attempts',
+async function checkMoney(expect: Expect, stack: Stack) {
+  const charges = await stack.sql(
+    `SELECT job_id, attempt, sum(amount_nanos)::float8 AS nanos, min(generation_id) AS generation, min(charge) AS charge
+     FROM ledger l LEFT JOIN (SELECT job_id, number AS attempt, generation_id, charge FROM attempts) a USING (job_id, attempt) GROUP BY 1, 2`,
   );
-  const billed = new Map(stack.simulator.bill.calls);
-  let unconfirmedNanos = 0;
-  for (const { generation_id: generation, charge, cost_nanos: costNanos, job_id: jobId, number } of attempts) {
-    if (charge !== 'confirmed') unconfirmedNanos += costNanos;
-    else
-      expect(
-        costNanos === (billed.get(generation)?.costNanos ?? 0),
-        `Attempt ${number} of ${jobId} was not charged what was billed.`,
-      );
-    if (charge === 'confirmed') billed.delete(generation);
+  const billed = new Map<string, BilledCall>(stack.simulator.bill.calls);
+  const namelessNanos = [];
+  for (const { job_id: jobId, attempt, nanos: chargedNanos, generation, charge } of charges) {
+    const billedNanos = billed.get(generation)?.costNanos ?? 0;
+    billed.delete(generation);
+    if (charge === 'confirmed')
+      expect(chargedNanos === billedNanos, `Attempt ${attempt} of ${jobId} was not charged what was billed.`);
+    else if (generation === null) namelessNanos.push(chargedNanos);
+    else expect(chargedNanos >= billedNanos, `Attempt ${attempt} of ${jobId} is unconfirmed, and below its true cost.`);
   }
-  const restNanos = [...billed.values()].reduce((sum, call) => sum + call.costNanos, 0);
+  // Each call whose id never reached Postgres needs an unconfirmed charge of its own that is no smaller.
+  namelessNanos.sort((a, b) => b - a);
+  const restNanos = [...billed.values()].map(({ costNanos }) => costNanos).sort((a, b) => b - a);
   expect(
-    restNanos <= unconfirmedNanos,
-    `${restNanos} was billed beyond the confirmed charges, and only ${unconfirmedNanos} is unconfirmed.`,
+    restNanos.every((costNanos, rank) => costNanos <= namelessNanos[rank]),
+    `${restNanos.length} billed calls are not covered by the ${namelessNanos.length} unconfirmed charges.`,
   );
-  const [{ count: needless }] = await stack.sql(
-    `SELECT count(*)::int FROM attempts a JOIN jobs j ON j.id = a.job_id WHERE a.number < j.attempt AND a.error IS NULL`,
-  );
-  expect(needless === 0, `${needless} attempts were repeated although they had neither failed nor been lost.`);
   expect((await stack.books()).holds === 0, 'Money is still held.');
   const verification = await stack.command(['ledger', 'verify']);
-  expect(verification.status === 0, verification.stdout + verification.stderr);
-  return wrongs;
+  expect(verification.status === 0, `The ledger does not verify: ${verification.stdout}${verification.stderr}`);
+}
+
+async function checkRepeats(expect: Expect, stack: Stack, { callsByMark, excuses }: Witnesses) {
+  const [{ sideCalls, needless }] = await stack.sql(
+    `SELECT count(*) FILTER (WHERE kind <> 'primary')::int AS "sideCalls",
+       count(*) FILTER (WHERE kind = 'primary' AND a.number < j.attempt AND a.error IS NULL)::int AS needless
+     FROM attempts a JOIN jobs j ON j.id = a.job_id`,
+  );
+  const repeats = [...callsByMark.values()].reduce((sum, calls) => sum + calls - 1, 0) - sideCalls;
+  const allowed = excuses.failures + excuses.inFlight;
+  expect(repeats <= allowed, `${repeats} calls were repeats, but failures and faults account for only ${allowed}.`);
+  expect(needless === 0, `${needless} attempts were repeated although they had neither failed nor been lost.`);
+  return repeats;
+}
+
+/** Compares what the clients, the receiver and the upstream saw with what Sluice says. */
+export async function check(stack: Stack, witnesses: Witnesses) {
+  const wrongs: string[] = [];
+  const expect: Expect = (isRight, wrong) => isRight || wrongs.push(wrong);
+  await checkJobs(expect, witnesses);
+  await checkBatches(expect, witnesses);
+  await checkMoney(expect, stack);
+  return { wrongs, repeats: await checkRepeats(expect, stack, witnesses) };
 }

@@ -16,7 +16,9 @@ export class DroppingProxy {
     }
     client.pipe(database);
     database.on('data', (reply) => {
-      if (this.repliesToLose > 0 && reply.includes('COMMIT\0')) {
+      // A statement outside a transaction is a commit too, which is how a job is accepted.
+      // eslint-disable-next-line no-control-regex
+      if (this.repliesToLose > 0 && /COMMIT\0|INSERT 0 [1-9]\d*\0Z\0{3}\x05I/.test(reply.toString('latin1'))) {
         this.repliesToLose--;
         client.destroy();
       } else {

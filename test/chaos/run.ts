@@ -1,14 +1,15 @@
+import type { Fault, Simulator } from '@sluice/simulator';
+import assert from 'node:assert';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { usd } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import { Stack } from '../support/stack.js';
 import { check } from './checks.js';
 import { faultsOn, LEASE_SECONDS } from './faults.js';
 import { DroppingProxy } from './proxy.js';
-import { Traffic } from './traffic.js';
+import { TIGHT_MODEL, Traffic } from './traffic.js';
 
 /** The seed fixes the order of the faults and the clients' choices, though not the processes' timing. */
 function seeded(seed: number) {
@@ -31,68 +32,131 @@ async function startReceiver(events: Map<string, Set<string>>) {
   return receiver;
 }
 
+/** Beside the simulator's own assortment. A call that hangs ends at the upstream's time limit. */
+const RARE_FAULTS: Fault[] = [
+  { kind: 'no_done' },
+  { kind: 'status', status: 400 },
+  { kind: 'status', status: 402, metadata: { limit_source: 'openrouter_in_flight_budget' } },
+  { kind: 'reset', match: 'gpt-4o-mini' },
+  { kind: 'hang', match: 'gpt-4o-mini' },
+];
+
+function witnessUpstream(simulator: Simulator, traffic: Traffic, wrongs: Set<string>) {
+  const seen = { callsByMark: new Map<string, number>(), excuses: { failures: 0, inFlight: 0 } };
+  Object.assign(simulator.settings, {
+    latencyMs: 30,
+    slowPercent: 10,
+    slowLatencyMs: 200,
+    chunkDelayMs: 2,
+    failurePercent: 5,
+  });
+  simulator.onCall = (call) => {
+    const [mark] = /mark-\d+\./.exec(call.text);
+    seen.callsByMark.set(mark, (seen.callsByMark.get(mark) ?? 0) + 1);
+  };
+  const takeFault = simulator.faults.take.bind(simulator.faults);
+  simulator.faults.take = (...given) => {
+    const fault = takeFault(...given);
+    if (fault) seen.excuses.failures++;
+    return fault;
+  };
+  let tightNanos = 0;
+  const addToBill = simulator.bill.add.bind(simulator.bill);
+  simulator.bill.add = (call) => {
+    addToBill(call);
+    if (call.model !== TIGHT_MODEL) return;
+    tightNanos += call.costNanos;
+    if (tightNanos > traffic.ceilingNanos) wrongs.add("The upstream's bill passed the limit in force.");
+  };
+  return seen;
+}
+
+/** Waits for as long as the unfinished work keeps shrinking. */
+async function quiet(stack: Stack, wrongs: Set<string>) {
+  const unfinished = `SELECT id FROM jobs WHERE finished_at IS NULL UNION ALL SELECT id FROM batches WHERE finished_at IS NULL
+    UNION ALL SELECT id FROM webhook_deliveries WHERE next_at IS NOT NULL UNION ALL SELECT job_id FROM holds`;
+  for (let least = Infinity, sinceMs = Date.now(); ; await sleep(500)) {
+    const rows = await stack.sql(unfinished);
+    if (rows.length === 0) return;
+    if (rows.length < least) [least, sinceMs] = [rows.length, Date.now()];
+    if (Date.now() - sinceMs > 40_000)
+      return void wrongs.add(`${rows.length} things never ended, such as ${rows[0].id}.`);
+  }
+}
+
 /** Two gateways and three workers under mixed traffic, while each kind of fault strikes once in every ten. */
-export async function runChaos(seed: number, faultCount: number) {
-  const [events, callsByMark] = [new Map<string, Set<string>>(), new Map<string, number>()];
+export async function runChaos({
+  seed,
+  faultCount,
+  leastJobs,
+  root,
+}: {
+  seed: number;
+  faultCount: number;
+  leastJobs: number;
+  root?: string;
+}) {
+  const events = new Map<string, Set<string>>();
   const receiver = await startReceiver(events);
-  const env = { SLUICE_LEASE_SECONDS: String(LEASE_SECONDS), SLUICE_RETRY_BASE_MS: '50', SLUICE_CONCURRENCY: '32' };
-  const stack = await new Stack('distributed').start({ gateways: 0, workers: 0, env });
+  const env = {
+    SLUICE_LEASE_SECONDS: String(LEASE_SECONDS),
+    SLUICE_RETRY_BASE_MS: '50',
+    SLUICE_CONCURRENCY: '32',
+    SLUICE_UPSTREAM_TIMEOUT_SECONDS: '8',
+  };
+  const stack = await new Stack('distributed', root).start({ gateways: 0, workers: 0, env });
   const proxy = new DroppingProxy(Number(new URL(stack.postgres.url).port));
+  const startMs = Date.now();
   try {
     stack.env.DATABASE_URL = stack.postgres.url.replace(/:\d+\//, `:${await proxy.start()}/`);
     await Promise.all([...times(2, () => stack.addGateway()), ...times(3, () => stack.addWorker())]);
     const [roomy, tight] = [await stack.caller({ limitUsd: '1000' }), await stack.caller()];
-    const traffic = new Traffic(stack, roomy, tight, seeded(seed + 1));
-    await stack.admin.put(`/budgets/department/${tight.department}/total`, { limit_usd: usd(traffic.limitNanos) });
+    const traffic = new Traffic(stack, roomy, tight, seeded(seed + 1), leastJobs > 0 ? 600 : 100);
+    await traffic.prepare();
     await stack.admin.post('/webhooks', { url: receiver.url, events: ['job.*', 'batch.*'] });
-
     const wrongs = new Set<string>();
-    const { simulator } = stack;
-    Object.assign(simulator.settings, { latencyMs: 30, chunkDelayMs: 2, failurePercent: 5 });
-    simulator.onCall = (call) => {
-      const [mark] = /mark-\d+\./.exec(call.text);
-      callsByMark.set(mark, (callsByMark.get(mark) ?? 0) + 1);
-    };
-    let tightNanos = 0;
-    const addToBill = simulator.bill.add.bind(simulator.bill);
-    simulator.bill.add = (call) => {
-      addToBill(call);
-      if (call.model === 'openai/gpt-4.1-mini') tightNanos += call.costNanos;
-      if (tightNanos > traffic.limitNanos) wrongs.add("The upstream's bill passed the limit in force.");
-    };
+    const seen = witnessUpstream(stack.simulator, traffic, wrongs);
+    const countInFlight = async () => void (seen.excuses.inFlight += (await eventually(() => stack.books())).holds);
 
     const random = seeded(seed);
-    const faults = Object.values(faultsOn(stack, proxy, receiver, random));
+    const faults = Object.values(faultsOn({ stack, proxy, receiver, random, caller: roomy, countInFlight, wrongs }));
     const running = traffic.run();
-    for (let struck = 0, round = []; struck < faultCount; struck++) {
+    for (let struck = 1, round = []; struck <= faultCount; struck++) {
       if (round.length === 0) round = [...faults];
       await sleep(500 + 1000 * random());
-      simulator.faults.add(
-        { kind: 'no_done' },
-        { kind: 'status', status: 400 },
-        { kind: 'reset', match: 'gpt-4o-mini' },
+      await eventually(
+        () => assert(traffic.acknowledged >= (leastJobs * struck) / faultCount, 'The traffic has stalled.'),
+        120_000,
       );
+      stack.simulator.faults.add(...RARE_FAULTS);
       await round.splice(Math.floor(random() * round.length), 1)[0]();
     }
     traffic.isOver = true;
     await running;
-    const unfinished = `SELECT id FROM jobs WHERE finished_at IS NULL UNION ALL SELECT id FROM batches WHERE finished_at IS NULL
-      UNION ALL SELECT id FROM webhook_deliveries WHERE next_at IS NOT NULL UNION ALL SELECT job_id FROM holds LIMIT 3`;
-    await eventually(async () => {
-      const rows = await stack.sql(unfinished);
-      if (rows.length > 0) throw new Error(`These never ended: ${rows.map(({ id }) => id)}.`);
-    }, 90_000).catch(({ message }) => wrongs.add(message));
+    await quiet(stack, wrongs);
+    proxy.loseCommitReplies(0);
 
-    for (const wrong of await check(stack, { traffic, events, callsByMark })) wrongs.add(wrong);
+    const { wrongs: found, repeats } = await check(stack, { traffic, events, ...seen });
     const errors = stack.log.split('\n').filter((line) => line.includes('"level":"error"'));
     for (const line of errors) wrongs.add(`Logged as an error: ${JSON.parse(line).msg}: ${JSON.parse(line).error}`);
     const [figures] = await stack.sql(
-      `SELECT count(*)::int AS jobs, count(*) FILTER (WHERE error LIKE '%budget_exceeded%')::int AS "overBudget",
-         (SELECT count(*)::int FROM attempts WHERE error LIKE '%worker_lost%') AS "lostAttempts",
-         (SELECT count(*)::int FROM attempts WHERE charge = 'unconfirmed') AS unconfirmed FROM jobs`,
+      `SELECT count(*)::int AS jobs, count(batch_id)::int AS lines, count(*) FILTER (WHERE error LIKE '%budget_exceeded%')::int AS "overBudget",
+        (SELECT count(*)::int FROM attempts WHERE error LIKE '%worker_lost%') AS "lostAttempts",
+        (SELECT count(*)::int FROM attempts WHERE charge = 'unconfirmed') AS unconfirmed FROM jobs`,
     );
     if (figures.overBudget === 0) wrongs.add('No job met its limit, so the run says nothing about budgets.');
-    return { wrongs: [...wrongs], figures: { ...figures, faults: faultCount, calls: simulator.counts.calls } };
+    const seconds = Math.round((Date.now() - startMs) / 1000);
+    return {
+      wrongs: [...wrongs, ...found],
+      figures: {
+        ...figures,
+        faults: faultCount,
+        calls: stack.simulator.counts.calls,
+        repeats,
+        ...seen.excuses,
+        seconds,
+      },
+    };
   } finally {
     proxy.stop();
     receiver.stop();

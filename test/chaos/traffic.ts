@@ -1,19 +1,24 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { batchLine, type Caller, chat, usd } from '../support/client.js';
+import { batchLine, type Caller, chat, MODEL, nanos, usd } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import type { Stack } from '../support/stack.js';
 
-const BATCH_LINES = 100;
 const LIMIT_STEP_NANOS = 150_000;
+const MOST_OPEN_BATCHES = 3;
+
+/** Only the department with the tight limit uses it, so the upstream's own bill tells that one's spending. */
+export const TIGHT_MODEL = 'openai/gpt-4.1-mini';
 
 /** Mixed work from clients who remember what they were told. Each prompt carries a mark that is its own. */
 export class Traffic {
   /** The jobs that were acknowledged, and the answer, if the client saw one. */
   readonly jobs = new Map<string, { caller: Caller; mark: string; answerId?: string }>();
   readonly batches = new Map<string, { caller: Caller; marks: string[] }>();
-  /** The highest limit that the tight department may have had so far. */
-  limitNanos = 20 * LIMIT_STEP_NANOS;
+  /** The most that the tight department may have been billed by now. */
+  ceilingNanos = 0;
+  acknowledged = 0;
   isOver = false;
+  private limitNanos = 20 * LIMIT_STEP_NANOS;
   private marks = 0;
 
   constructor(
@@ -21,7 +26,18 @@ export class Traffic {
     private readonly roomy: Caller,
     private readonly tight: Caller,
     private readonly random: () => number,
+    private readonly batchLines: number,
   ) {}
+
+  async prepare() {
+    await this.setLimit(this.limitNanos);
+    const shadow = { model: MODEL, percent: 30, budget: `department/${this.roomy.department}/month` };
+    await this.stack.admin.put('/routes/hedged', {
+      models: [MODEL, 'openai/gpt-4.1-nano'],
+      hedge_after_ms: 60,
+      shadow,
+    });
+  }
 
   run() {
     const loop = async (step, pauseMs) => {
@@ -34,8 +50,8 @@ export class Traffic {
     return Promise.all([
       ...times(8, () => loop(() => this.call(), 20)),
       ...times(3, () => loop(() => this.submit(), 30)),
-      loop(() => this.batch(), 1500),
-      loop(() => this.editBudget(), 2000),
+      ...times(MOST_OPEN_BATCHES, () => loop(() => this.batch(), 500)),
+      loop(() => this.editBudget(), 1500),
     ]);
   }
 
@@ -43,9 +59,8 @@ export class Traffic {
     const { gateways } = this.stack;
     const caller = this.random() < 0.3 ? this.tight : this.roomy;
     const mark = `mark-${++this.marks}.`;
-    // The two departments use different models, so the upstream's own bill tells them apart.
     const body = chat(mark, {
-      model: caller === this.tight ? 'openai/gpt-4.1-mini' : 'openai/gpt-4o-mini',
+      model: caller === this.tight ? TIGHT_MODEL : this.random() < 0.2 ? 'hedged' : MODEL,
       max_tokens: 20,
     });
     return { caller, mark, body, client: caller.at(gateways[Math.floor(this.random() * gateways.length)].url) };
@@ -53,15 +68,11 @@ export class Traffic {
 
   private async call() {
     const { caller, client, mark, body } = this.next();
-    const signal = AbortSignal.timeout(this.random() < 0.1 ? 40 : 30_000);
-    const response = await client.fetch(
-      'POST',
-      '/chat/completions',
-      { ...body, stream: this.random() < 0.5 },
-      { signal },
-    );
+    const signal = AbortSignal.timeout(this.random() < 0.1 ? 40 : 15_000);
+    const path = this.random() < 0.2 ? '/messages' : '/chat/completions';
+    const response = await client.fetch('POST', path, { ...body, stream: this.random() < 0.5 }, { signal });
     const id = response.headers.get('x-sluice-job-id');
-    if (id) this.jobs.set(id, { caller, mark });
+    if (id) this.acknowledge(id, caller, mark);
     const text = await response.text();
     if (response.ok && !text.includes('"error"')) this.jobs.get(id).answerId = /"id":"(gen-[^"]+)"/.exec(text)[1];
   }
@@ -73,23 +84,44 @@ export class Traffic {
       () => caller.ok('POST', '/jobs', { body }, { headers: { 'idempotency-key': mark } }),
       60_000,
     );
-    this.jobs.set(id, { caller, mark });
+    this.acknowledge(id, caller, mark);
     if (this.random() < 0.1) await sleep(this.random() * 60).then(() => caller.post(`/jobs/${id}/cancel`));
   }
 
+  private acknowledge(id: string, caller: Caller, mark: string) {
+    this.jobs.set(id, { caller, mark });
+    this.acknowledged++;
+  }
+
   private async batch() {
-    const marks = times(BATCH_LINES, () => `mark-${++this.marks}.`);
-    const id = await this.roomy.startBatch(
+    const { roomy } = this;
+    const marks = times(this.batchLines, () => `mark-${++this.marks}.`);
+    const id = await roomy.startBatch(
       marks.map((mark, index) => batchLine(index, chat(mark, { max_tokens: 20 }))).join('\n'),
     );
-    this.batches.set(id, { caller: this.roomy, marks });
-    if (this.random() < 0.2) await sleep(this.random() * 500).then(() => this.roomy.post(`/batches/${id}/cancel`));
+    this.batches.set(id, { caller: roomy, marks });
+    if (this.random() < 0.15) await sleep(this.random() * 1000).then(() => roomy.post(`/batches/${id}/cancel`));
+    else this.acknowledged += marks.length;
+    const hasEnded = async () =>
+      ['completed', 'cancelled'].includes((await roomy.get(`/batches/${id}`).catch(() => ({}))).status);
+    while (!this.isOver && !(await hasEnded())) await sleep(400);
   }
 
   private editBudget() {
-    this.limitNanos += LIMIT_STEP_NANOS;
-    return this.stack.admin.put(`/budgets/department/${this.tight.department}/total`, {
-      limit_usd: usd(this.limitNanos),
-    });
+    this.limitNanos += LIMIT_STEP_NANOS * (this.random() < 0.25 ? -2 : 2);
+    return this.setLimit(Math.max(this.limitNanos, 0));
+  }
+
+  private async setLimit(limitNanos: number) {
+    this.ceilingNanos = Math.max(this.ceilingNanos, limitNanos);
+    const budget = await eventually(
+      () => this.stack.admin.put(`/budgets/department/${this.tight.department}/total`, { limit_usd: usd(limitNanos) }),
+      60_000,
+    );
+    // A lowered limit cannot take back what is spent or in flight. Beyond that, it binds from its answer on.
+    this.ceilingNanos = Math.min(
+      this.ceilingNanos,
+      Math.max(limitNanos, nanos(budget.spent_usd) + nanos(budget.held_usd)),
+    );
   }
 }

@@ -1,4 +1,5 @@
 import { describe } from '@jest/globals';
+import { systemPostgresDir } from './system-postgres.js';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
@@ -16,6 +17,7 @@ const NEEDS = {
   helm: [onPath('helm'), 'helm is not on PATH'],
   prometheus: [onPath('prometheus') && onPath('promtool'), 'prometheus and promtool are not on PATH'],
   compose: [onPath('docker-compose'), 'docker-compose is not on PATH'],
+  postgres: [systemPostgresDir(), 'pg_dump and its server are not installed'],
   conformance: [process.env.SLUICE_CONFORMANCE_DIR, 'SLUICE_CONFORMANCE_DIR is not set'],
 };
 

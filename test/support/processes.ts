@@ -55,8 +55,8 @@ export class Program {
   }
 }
 
-export function sluice(args: string[], env = {}, options = {}) {
-  return new Program(process.execPath, [join(ROOT, 'bin/sluice.js'), ...args], env, options);
+export function sluice(args: string[], env = {}, options = {}, root = ROOT) {
+  return new Program(process.execPath, [join(root, 'bin/sluice.js'), ...args], env, options);
 }
 
 export function listeningUrl(program: Program) {

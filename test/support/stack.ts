@@ -38,7 +38,11 @@ export class Stack {
   private readonly programs: Program[] = [];
   private names = 0;
 
-  constructor(readonly mode: Mode) {}
+  /** `root` is a built checkout, if it is not this one. */
+  constructor(
+    readonly mode: Mode,
+    private readonly root?: string,
+  ) {}
 
   async start({ env = {}, config, gateways = 1, workers = 1, redisFlags, upstreamUrl }: StackOptions = {}) {
     if (!upstreamUrl) this.simulator ??= await Simulator.start();
@@ -56,7 +60,7 @@ export class Stack {
     };
     if (config) writeFileSync(this.env.SLUICE_CONFIG, config);
     if (this.mode === 'embedded') {
-      await this.addWorker();
+      if (workers > 0) await this.addWorker();
       return this;
     }
     [this.postgres, this.redis] = await Promise.all([
@@ -98,7 +102,7 @@ export class Stack {
   }
 
   spawn(args: string[], env = {}) {
-    const program = sluice(args, { ...this.env, ...env }, { cwd: this.folder });
+    const program = sluice(args, { ...this.env, ...env }, { cwd: this.folder }, this.root);
     this.programs.push(program);
     return program;
   }
@@ -119,7 +123,7 @@ export class Stack {
   }
 
   get databaseUrl() {
-    return EmbeddedPostgres.runningUrl(new DataFolder(this.folder));
+    return EmbeddedPostgres.runningUrl(new DataFolder(this.folder)) ?? this.env.DATABASE_URL;
   }
 
   async sql(text: string, values: unknown[] = []) {

@@ -6,6 +6,7 @@ import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { InboxModule, JobsModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
+import { RetentionModule } from '@sluice/retention';
 import { RoutingModule } from '@sluice/routing';
 import { ThrottlingModule } from '@sluice/throttling';
 import { UpstreamModule } from '@sluice/upstream';
@@ -20,6 +21,7 @@ import { SessionController, SignInController } from './admin/session.controller.
 import { UsageController } from './admin/usage.controller.js';
 import { ChargesController } from './admin/charges.controller.js';
 import { DeadLettersController } from './admin/dead-letters.controller.js';
+import { ErasuresController } from './admin/erasures.controller.js';
 import { KeysController } from './admin/keys.controller.js';
 import { PeopleController } from './admin/people.controller.js';
 import { QueuesController } from './admin/queues.controller.js';
@@ -38,6 +40,7 @@ import { SyncCalls } from './calls/sync-calls.js';
 import { FleetGauges } from './fleet-gauges.js';
 import { HealthController } from './health.controller.js';
 import { Authentication } from './http/authentication.js';
+import { OpenCalls } from './http/capacity.js';
 import { Uploads } from './http/uploads.js';
 import { AdminTemplatesController, CallersTemplatesController } from './templates.controller.js';
 import { AdminWebhooksController, CallersWebhooksController } from './webhooks.controller.js';
@@ -52,6 +55,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     InboxModule,
     JobsModule,
     PromptsModule,
+    RetentionModule,
     RoutingModule,
     ThrottlingModule,
     UpstreamModule,
@@ -69,6 +73,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     SignInController,
     SessionController,
     PeopleController,
+    ErasuresController,
     KeysController,
     OnBehalfController,
     BudgetsController,
@@ -87,6 +92,6 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     AdminWebhooksController,
     HealthController,
   ],
-  providers: [Authentication, FleetGauges, JobWaits, Submissions, SyncCalls, Uploads],
+  providers: [Authentication, FleetGauges, JobWaits, OpenCalls, Submissions, SyncCalls, Uploads],
 })
 export class GatewayModule {}

@@ -16,6 +16,7 @@ import { readBodiesAsJson } from './http/json-body.js';
 import { observeRequests } from './http/observation.js';
 import { serveOpenApi } from './http/openapi.js';
 import { schemaPipe } from './http/schema-pipe.js';
+import { cutOffSlowClients } from './http/slow-clients.js';
 
 /** Longer than a load balancer's usual minute, so that it is never we who close a connection that it is about to reuse. */
 const KEEP_ALIVE_MS = 75_000;
@@ -31,9 +32,8 @@ export class Gateway implements Role {
 
   static async start(runtime: Runtime): Promise<Gateway> {
     const { settings, log } = runtime;
-    const errors = new ErrorAnswers(settings, log);
+    const errors = new ErrorAnswers(log);
     const adapter = new FastifyAdapter({
-      bodyLimit: settings.maxBodyBytes,
       keepAliveTimeout: KEEP_ALIVE_MS,
       requestTimeout: SEND_REQUEST_WITHIN_MS,
       routerOptions: { maxParamLength: 1000 },
@@ -47,7 +47,8 @@ export class Gateway implements Role {
       { logger: log.forNest(), abortOnError: false, bodyParser: false },
     );
     const fastify = adapter.getInstance();
-    readBodiesAsJson(fastify);
+    cutOffSlowClients(fastify.server, settings.slowClientMs);
+    readBodiesAsJson(fastify, settings);
     await fastify.register(multipart).register(cookie, { hook: false });
     app.get(Authentication).guard(fastify);
     observeRequests(fastify, runtime.metrics);

@@ -3,6 +3,7 @@ import { cacheUseOf } from '@sluice/cache';
 import { Settings } from '@sluice/config';
 import { ApiError, fault, type InferenceRequest } from '@sluice/contracts';
 import { isDatabaseOutage } from '@sluice/database';
+import { Policies } from '@sluice/identity';
 import { Claims, type QueuedJob, QueuedJobs } from '@sluice/jobs';
 import { Prompts } from '@sluice/prompts';
 import { type Ticket, ticketName } from '@sluice/queue';
@@ -35,6 +36,7 @@ export class JobRunner {
     private readonly fallbacks: Fallbacks,
     private readonly attempts: Attempts,
     private readonly pauses: Pauses,
+    private readonly policies: Policies,
     private readonly observer: CallObserver,
     private readonly log: Log,
     settings: Settings,
@@ -75,7 +77,7 @@ export class JobRunner {
     const planned = await this.plan(job).catch((error: unknown) => this.decline(ticket, error));
     if (!planned) return;
     const { routing, choice, plan } = planned;
-    const cache = cacheUseOf(routing, job.cacheControl);
+    const cache = cacheUseOf(routing, job.cacheControl, this.policies.retentionOf(job.department));
     const lineSpan = this.observer.beginLineTrace(job);
     const { upstream, route, holdNanos, likelyTokens } = plan;
     const claim = {

@@ -2,9 +2,11 @@ import { Module } from '@nestjs/common';
 import { BatchRunningModule } from '@sluice/batches';
 import { BudgetsModule } from '@sluice/budgets';
 import { FilesModule } from '@sluice/files';
+import { IdentityModule } from '@sluice/identity';
 import { JobRunningModule, JobsModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
 import { QueueModule } from '@sluice/queue';
+import { RetentionModule } from '@sluice/retention';
 import { RoutingModule } from '@sluice/routing';
 import { ThrottlingModule } from '@sluice/throttling';
 import { UpstreamModule } from '@sluice/upstream';
@@ -23,10 +25,12 @@ import { Shadows } from './shadows.js';
     BatchRunningModule,
     BudgetsModule,
     FilesModule,
+    IdentityModule,
     JobRunningModule,
     JobsModule,
     PromptsModule,
     QueueModule,
+    RetentionModule,
     RoutingModule,
     ThrottlingModule,
     UpstreamModule,

@@ -5,6 +5,7 @@ import { BudgetAlerts } from '@sluice/budgets';
 import type { Pool } from '@sluice/contracts';
 import { FileReaper } from '@sluice/files';
 import { BudgetWaiters, Corrections, Feeder, Fleet, Gatekeeper, Sweeper } from '@sluice/jobs';
+import { Expiry } from '@sluice/retention';
 import { finishesWithin, Health, listen, type Role, type Runtime, RuntimeModule } from '@sluice/runtime';
 import { Dispatcher } from '@sluice/webhooks';
 import type { Worker as Consumer } from 'bullmq';
@@ -25,6 +26,7 @@ const DUTIES: Type<{ start(): unknown }>[] = [
   BudgetWaiters,
   Corrections,
   Dispatcher,
+  Expiry,
   FileReaper,
   Gatekeeper,
   Sweeper,

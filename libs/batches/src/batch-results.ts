@@ -1,5 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { errorBody, type Fault, fault, formatUsd, joinMembers, type JobStatus, type Nanos } from '@sluice/contracts';
+import {
+  contentErased,
+  errorBody,
+  type Fault,
+  fault,
+  formatUsd,
+  joinMembers,
+  type JobStatus,
+  type Nanos,
+  PART,
+} from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { lineJobIdSql } from '@sluice/jobs';
 
@@ -49,6 +59,12 @@ export interface ResultSource {
   /** The final status that the batch has, or is about to get. */
   outcome: string | null;
   totalLines: number;
+  erased: number;
+  erasing: number;
+}
+
+function assertKept({ erased, erasing }: ResultSource, part: 'prompt' | 'result'): void {
+  if ((erased | erasing) & (PART[part] | PART.record)) throw contentErased(`Each ${part} of the batch`);
 }
 
 /** Valid JSON has line breaks only as whitespace. */
@@ -88,6 +104,7 @@ export class BatchResults {
 
   /** Every line that has ended so far, with its place and its cost. */
   soFar(batch: ResultSource, after: number): AsyncGenerator<Buffer> {
+    assertKept(batch, 'result');
     return this.stream(batch, 'ended', after, (row) => {
       const hasEnded = row.status === null ? batch.outcome !== null : row.status === 'succeeded' || row.error !== null;
       return (
@@ -102,6 +119,7 @@ export class BatchResults {
 
   /** An input file of the lines that did not succeed. */
   toRetry(batch: ResultSource): AsyncGenerator<Buffer> {
+    assertKept(batch, 'prompt');
     return this.stream(batch, 'to_retry', 0, ({ status, customId, text }) => {
       return (
         status !== 'succeeded' && [
@@ -122,6 +140,10 @@ export class BatchResults {
   ): AsyncGenerator<Buffer> {
     for (let last: number | undefined = after; last !== undefined && last < totalLines;) {
       const rows: LineRow[] = await this.database.query(READ_PAGE, [id, last, selection]);
+      // Erased while it was being read. Failing is better than a download that looks whole.
+      const isLost = ({ status, text }: LineRow): boolean =>
+        selection === 'to_retry' ? text === '' : selection === 'ended' && status === 'succeeded' && text === null;
+      if (rows.some(isLost)) throw contentErased('The content of the batch');
       const lines = rows.map(membersOf).filter((members) => members !== false);
       yield Buffer.from(lines.map((members) => `${joinMembers(members)}\n`).join(''));
       last = rows.at(-1)?.number;

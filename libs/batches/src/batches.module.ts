@@ -6,6 +6,7 @@ import { PromptsModule } from '@sluice/prompts';
 import { RoutingModule } from '@sluice/routing';
 import { WebhooksModule } from '@sluice/webhooks';
 import { BatchDriver } from './batch-driver.js';
+import { BatchErasure } from './batch-erasure.js';
 import { BatchQueries } from './batch-queries.js';
 import { BatchResults } from './batch-results.js';
 import { BatchStages } from './batch-stages.js';
@@ -14,7 +15,7 @@ import { FileCheck } from './file-check.js';
 import { Progress } from './progress.js';
 
 const capabilities = [BudgetsModule, FilesModule, JobsModule, PromptsModule, RoutingModule, WebhooksModule];
-const services = [Batches, BatchQueries, BatchResults, FileCheck];
+const services = [Batches, BatchErasure, BatchQueries, BatchResults, FileCheck];
 
 /** Every process that can end a job needs this, since it keeps the batches' counts. */
 @Module({ imports: capabilities, providers: [...services, Progress], exports: services })

@@ -12,9 +12,11 @@ const LOCK_KEYS = statement(
   'SELECT pg_advisory_xact_lock(lock) FROM (SELECT hashtextextended(unnest($1::text[]), 0) AS lock ORDER BY 1) locks',
 );
 
+/** A result that is being erased is not ready, and one that is ready cannot be erased until it has been copied. */
 const READ_ENTRIES = statement<CacheEntry & { key: string }>(
   'read_cache_entries',
-  `SELECT e.key, j.id AS "jobId", j.status = 'succeeded' AS "isReady",
+  `SELECT e.key, j.id AS "jobId", CASE WHEN j.status = 'succeeded'
+        THEN EXISTS (SELECT FROM jobs WHERE id = j.id AND result IS NOT NULL FOR KEY SHARE SKIP LOCKED) ELSE false END AS "isReady",
       (SELECT coalesce(sum(cost_nanos), 0)::bigint FROM attempts
        WHERE job_id = j.id AND number >= e.attempt AND kind <> 'shadow' AND error IS NULL) AS "costNanos"
    FROM unnest($1::text[], $2::int[]) AS wanted(key, ttl_seconds) JOIN cache_entries e USING (key)

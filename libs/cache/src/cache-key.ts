@@ -1,4 +1,4 @@
-import { canonicalJson, type Endpoint, type RouteView, withMembers } from '@sluice/contracts';
+import { canonicalJson, type Endpoint, type Retention, type RouteView, withMembers } from '@sluice/contracts';
 import { hash } from 'node:crypto';
 
 export interface CacheUse {
@@ -21,8 +21,10 @@ interface EffectiveRequest {
 export function cacheUseOf(
   { endpoint, requestText, caller, route, chain }: EffectiveRequest,
   cacheControl: string | null,
+  retention: Retention,
 ): CacheUse | undefined {
-  if (!route?.cache_ttl_seconds || cacheControl === 'no-store') return undefined;
+  const ttlSeconds = Math.floor(Math.min(route?.cache_ttl_seconds ?? 0, (retention.cache_days ?? Infinity) * 86_400));
+  if (!route || ttlSeconds === 0 || retention.erase_on_delivery || cacheControl === 'no-store') return undefined;
   // Streaming changes how an answer travels, not what it says.
   const request = canonicalJson(withMembers(requestText, { stream: undefined, stream_options: undefined }), {
     keepInnerOrder: true,
@@ -38,7 +40,7 @@ export function cacheUseOf(
   ];
   return {
     key: hash('sha256', JSON.stringify(setting) + request),
-    ttlSeconds: route.cache_ttl_seconds,
+    ttlSeconds,
     mayRead: cacheControl !== 'no-cache',
   };
 }

@@ -4,6 +4,7 @@ import {
   modelNameSchema,
   OPENROUTER,
   pathOf,
+  retentionSchema,
   ROLES,
   routeDefinitionSchema,
   slugSchema,
@@ -95,6 +96,7 @@ const configFileSchema = z.strictObject({
   time_zone: z.string().refine(isTimeZone, 'Expected a time zone such as Europe/Berlin').default('UTC'),
   budget_alert_percents: alertPercentsSchema.default([50, 80, 100]),
   pricing: pricingSchema.prefault({}),
+  retention: retentionSchema.default({}),
 });
 export type ConfigFile = z.infer<typeof configFileSchema>;
 

@@ -1,4 +1,4 @@
-import { UsageError } from '@sluice/contracts';
+import { DEFAULT_RETENTION, type Retention, UsageError } from '@sluice/contracts';
 import type { BlockList } from 'node:net';
 import { resolve } from 'node:path';
 import { type OidcSettings, type OtherUpstream, type PricingSettings, readConfigFile } from './config-file.js';
@@ -45,6 +45,10 @@ export abstract class Settings {
   abstract readonly maxBodyBytes: number;
   abstract readonly maxAnswerBytes: number;
   abstract readonly maxBufferedBytes: number;
+  abstract readonly maxUserFileBytes: number;
+  abstract readonly maxOpenCalls: number;
+  abstract readonly slowClientMs: number;
+  abstract readonly retention: Retention;
   abstract readonly logLevel: (typeof LOG_LEVELS)[number];
   abstract readonly timeZone: string;
   abstract readonly pricing: PricingSettings;
@@ -96,6 +100,10 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     maxBodyBytes: env.integer('SLUICE_MAX_BODY_MB', 32, 1, 128) * 2 ** 20,
     maxAnswerBytes: env.integer('SLUICE_MAX_ANSWER_MB', 128, 1, 128) * 2 ** 20,
     maxBufferedBytes: env.integer('SLUICE_MAX_BUFFERED_MB', 256, 1, 65_536) * 2 ** 20,
+    maxUserFileBytes: env.integer('SLUICE_MAX_USER_FILES_MB', 102_400, 1, 2 ** 30) * 2 ** 20,
+    maxOpenCalls: env.integer('SLUICE_MAX_OPEN_CALLS', 20_000, 1, 1_000_000),
+    slowClientMs: env.integer('SLUICE_SLOW_CLIENT_SECONDS', 60, 1, 1800) * 1000,
+    retention: { ...DEFAULT_RETENTION, ...file.retention },
     logLevel: env.oneOf('SLUICE_LOG_LEVEL', 'info', LOG_LEVELS),
     timeZone: file.time_zone,
     pricing: file.pricing,

@@ -55,6 +55,10 @@ export function conflict(code: string, message: string): ApiError {
   return new ApiError(fault(409, code, message));
 }
 
+export function contentErased(what: string): ApiError {
+  return new ApiError(fault(410, 'content_erased', `${what} has been erased.`));
+}
+
 export function idempotencyConflict(earlierId: string): ApiError {
   return conflict('idempotency_conflict', `This Idempotency-Key was used for a different request (${earlierId}).`);
 }

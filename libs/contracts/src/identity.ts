@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { pageQuerySchema } from './lists.js';
+import { retentionSchema } from './retention.js';
 import { instantSchema, labelSchema, slugSchema } from './validation.js';
 
 /** Who a job belongs to, and so whose budgets pay for it. */
@@ -30,6 +31,7 @@ export const departmentInputSchema = z
     weight: z.number().int().min(1).max(1000).optional().describe('Its share of a busy pool, against the others'),
     allowed_models: allowedModelsSchema,
     max_backlog_jobs: z.number().int().min(1).max(10_000_000).nullish().describe('Null for the default'),
+    retention: retentionSchema.optional(),
   })
   .prefault({});
 export type DepartmentInput = z.infer<typeof departmentInputSchema>;
@@ -65,6 +67,7 @@ export const departmentSchema = recordSchema
     weight: z.number(),
     allowed_models: z.array(z.string()).nullable(),
     max_backlog_jobs: z.number().nullable(),
+    retention: retentionSchema,
   })
   .meta({ id: 'Department' });
 export type DepartmentView = z.infer<typeof departmentSchema>;

@@ -25,7 +25,7 @@ const routedSchema = z.looseObject({
   model: modelNameSchema.describe('A route, or a model id from GET /v1/models'),
   models: z.array(modelNameSchema).max(MAX_MODELS_PER_CALL).nullish().describe('Fallback models, in order'),
   provider: z.looseObject({ max_price: z.looseObject({}).nullish() }).nullish(),
-  service_tier: z.enum(['auto', 'default', 'flex', 'priority', 'fast', 'scale']).nullish(),
+  service_tier: z.enum(['auto', 'default', 'flex', 'priority', 'fast', 'scale', 'standard_only']).nullish(),
   plugins: z
     .array(z.looseObject({ id: z.string() }))
     .max(32)
@@ -101,6 +101,7 @@ export const messagesRequestSchema = routedSchema
     stream: z.boolean().nullish(),
     max_tokens: tokenCountSchema,
     tools: toolsSchema,
+
     thinking: z.looseObject({ budget_tokens: tokenCountSchema }).nullish(),
     fallbacks: z
       .array(z.strictObject({ model: modelNameSchema }))

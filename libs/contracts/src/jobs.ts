@@ -124,6 +124,8 @@ export const jobSummarySchema = z
     error: faultSchema.nullable(),
     cost_usd: usdSchema,
     trace_id: z.string().nullable(),
+    prompt_erased: z.boolean(),
+    result_erased: z.boolean(),
     cached: z.boolean(),
     saved_usd: usdSchema.describe('For an answer from the cache, what the original call cost'),
     attempts: z.array(attemptSchema).describe('The latest 100'),

@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { canonicalJson, isTooDeep, MAX_JSON_DEPTH, withMembers } from './json-text.js';
+import { ApiError } from './errors.js';
+import { canonicalJson, isTooDeep, mapStrings, MAX_JSON_DEPTH, parseJson, withMembers } from './json-text.js';
 
 test('changing members as text agrees with changing them as values', () => {
   const object = fc.dictionary(
@@ -13,6 +14,36 @@ test('changing members as text agrees with changing them as values', () => {
       expect(JSON.parse(changed)).toEqual(JSON.parse(JSON.stringify({ ...original, ...changes })));
     }),
     { seed: 2 },
+  );
+});
+
+test('damaged JSON is refused with an error for its sender, or else handled like any other', () => {
+  const damage = fc.array(fc.tuple(fc.nat(), fc.constantFrom('', '"', '\\', '\\u00', '{', ']', ',', ':', ' ', '\0')), {
+    maxLength: 2,
+  });
+  fc.assert(
+    fc.property(fc.dictionary(fc.string(), fc.jsonValue()), damage, (value, edits) => {
+      const text = edits.reduce(
+        (all, [at, piece]) => all.slice(0, at % all.length) + piece + all.slice((at % all.length) + 1),
+        JSON.stringify({ value }),
+      );
+      let parsed;
+      try {
+        parsed = parseJson(text);
+      } catch (error) {
+        return void expect(error).toBeInstanceOf(ApiError);
+      }
+      expect(JSON.parse(withMembers(text, {}))).toEqual(parsed);
+      expect(
+        JSON.parse(
+          mapStrings(
+            mapStrings(text, (one) => `"${one}`),
+            (one) => one.slice(1),
+          ),
+        ),
+      ).toEqual(parsed);
+    }),
+    { seed: 3, numRuns: 1000 },
   );
 });
 

@@ -2,6 +2,8 @@
 import { badRequest, messageOf } from './errors.js';
 
 export const MAX_JSON_DEPTH = 128;
+/** Parsed, a value takes many times the memory of its text. */
+export const MAX_JSON_VALUES = 500_000;
 
 export type JsonObject = Record<string, unknown>;
 
@@ -28,8 +30,10 @@ export function tryParseJson(text: string): unknown {
 
 /** Parses a caller's JSON, or throws an error that says what is wrong with it. */
 export function parseJson(text: string, subject = 'The request body'): unknown {
-  if (isTooDeep(text))
+  const excess = excessIn(text, MAX_JSON_VALUES);
+  if (excess === 'depth')
     throw badRequest('json_too_deep', `${subject} is nested more than ${MAX_JSON_DEPTH} levels deep.`);
+  if (excess) throw badRequest('json_too_many_values', `${subject} has more than ${MAX_JSON_VALUES} values.`);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -38,14 +42,21 @@ export function parseJson(text: string, subject = 'The request body'): unknown {
 }
 
 export function isTooDeep(text: string): boolean {
-  let depth = 0;
+  return excessIn(text, Infinity) !== undefined;
+}
+
+function excessIn(text: string, maxValues: number): 'depth' | 'values' | undefined {
+  let [depth, values] = [0, 0];
   for (let at = 0; at < text.length; at++) {
     const char = text[at];
     if (char === '"') at = closingQuote(text, at);
     else if (char === '}' || char === ']') depth--;
-    else if ((char === '{' || char === '[') && ++depth > MAX_JSON_DEPTH) return true;
+    else if (char === ',' || char === '{' || char === '[') {
+      if (char !== ',' && ++depth > MAX_JSON_DEPTH) return 'depth';
+      if (++values > maxValues) return 'values';
+    }
   }
-  return false;
+  return undefined;
 }
 
 /** The members of a valid JSON object, each value as its own text. Of a repeated name the last wins, as in JSON.parse. */

@@ -1,7 +1,7 @@
 import { asArray, asObject, type ChatRequest, errorBody, type JsonObject } from '@sluice/contracts';
 import type { Adapter, StreamFormat } from './adapter.js';
 import { completionAsChunk, CompletionBuilder } from './completion-chunks.js';
-import { DONE, jsonFormat, plainEvent, textIn } from './events.js';
+import { DONE, jsonFormat, plainEvent, reasoningTokensIn, textIn } from './events.js';
 
 function choicesOf(answer: JsonObject): JsonObject[] {
   return asArray(answer.choices).map(asObject);
@@ -40,7 +40,7 @@ export const chat: Adapter = {
     const output = {
       capTokens: Math.max(request.max_tokens ?? 0, request.max_completion_tokens ?? 0),
       choices: Math.max(request.n ?? 1, request.best_of ?? 1),
-      reasoningTokens: request.reasoning?.max_tokens ?? 0,
+      reasoningTokens: reasoningTokensIn(request),
       // Rejected predictions are billed as output.
       predictedTokens: request.prediction == null ? 0 : Buffer.byteLength(JSON.stringify(request.prediction)),
     };

@@ -24,6 +24,12 @@ export function joinedText(parts: JsonObject[]): { text: string; replace: (text:
   };
 }
 
+/** One, where a request asks for reasoning but gives it no budget. */
+export function reasoningTokensIn(request: JsonObject): number {
+  const { max_tokens: tokens, effort = request.reasoning_effort, enabled } = asObject(request.reasoning);
+  return typeof tokens === 'number' ? tokens : Number(enabled === true || (effort != null && effort !== 'none'));
+}
+
 /** Reads a `{type, schema}` format, as all endpoints have one. */
 export function jsonFormat(type: unknown, schema: unknown): { schema?: unknown } | undefined {
   if (type === 'json_schema') return { schema: schema ?? undefined };

@@ -1,6 +1,6 @@
 import { asArray, asObject, errorBody, type JsonObject, type ResponsesRequest } from '@sluice/contracts';
 import type { Adapter, StreamFormat } from './adapter.js';
-import { DONE, joinedText, jsonFormat, namedEvent, textIn } from './events.js';
+import { DONE, joinedText, jsonFormat, namedEvent, reasoningTokensIn, textIn } from './events.js';
 
 const LAST_EVENTS = ['response.completed', 'response.incomplete', 'response.done'];
 
@@ -80,7 +80,7 @@ export const responses: Adapter = {
     const output = {
       capTokens: request.max_output_tokens ?? 0,
       choices: 1,
-      reasoningTokens: request.reasoning?.max_tokens ?? 0,
+      reasoningTokens: reasoningTokensIn(request),
       predictedTokens: 0,
     };
     return {

@@ -1,6 +1,19 @@
 import { Injectable } from '@nestjs/common';
-import { couldBeId, type FileQuery, type FileView, type List, notFound, toList, unixSeconds } from '@sluice/contracts';
-import { Database, newId, type Queryable, type Rows, statement } from '@sluice/database';
+import { Settings } from '@sluice/config';
+import {
+  ApiError,
+  couldBeId,
+  type Cutoff,
+  fault,
+  type FileQuery,
+  type FileView,
+  type List,
+  MAX_FILE_LIFE_SECONDS,
+  notFound,
+  toList,
+  unixSeconds,
+} from '@sluice/contracts';
+import { columns, Database, newId, type Queryable, type Rows, statement, type Transaction } from '@sluice/database';
 
 const CHUNK_BYTES = 2 ** 19;
 /** A draft whose writer has died is removed after this long. */
@@ -17,6 +30,17 @@ const READ_CHUNK = statement<{ data: string }>(
 const PUBLISH = statement(
   'publish_file',
   `UPDATE files SET purpose = $2, filename = $3, bytes = $4, expires_at = created_at + $5 * interval '1 s' WHERE id = $1`,
+);
+
+const DISCARD = statement('discard_files', `UPDATE files SET expires_at = 'epoch' WHERE id = ANY($1::text[])`);
+
+const EXPIRE = statement(
+  'expire_files',
+  `UPDATE files SET expires_at = 'epoch' WHERE id = ANY(ARRAY(
+     SELECT f.id FROM unnest($1::text[], $2::timestamptz[]) AS cutoff(department, before)
+     JOIN users u USING (department) JOIN files f ON f.user_slug = u.slug
+     WHERE f.created_at < cutoff.before AND f.expires_at > now() AND f.purpose IS NOT NULL LIMIT 500
+   ))`,
 );
 
 /** Written in full, but not yet visible. */
@@ -36,7 +60,19 @@ export class FileGoneError extends Error {}
 /** Files, kept in Postgres in chunks, so that any gateway serves them and none holds one in memory. */
 @Injectable()
 export class Files {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly settings: Settings,
+  ) {}
+
+  /** For uploads. A batch's results are always written, so a user can pass the limit by those and by the last upload. */
+  async assertRoomFor(user: string): Promise<void> {
+    const { _sum: used } = await this.database.prisma.file.aggregate({ where: visibleTo(user), _sum: { bytes: true } });
+    const { maxUserFileBytes } = this.settings;
+    if ((used.bytes ?? 0n) < maxUserFileBytes) return;
+    const message = `Your files have reached ${maxUserFileBytes / 2 ** 20} MB, which is the most allowed. Delete some first.`;
+    throw new ApiError(fault(413, 'storage_full', message, 'file'), { connection: 'close' });
+  }
 
   async draft(user: string, source: AsyncIterable<Buffer>): Promise<Draft> {
     const draft = { id: newId('file-'), bytes: 0 };
@@ -66,7 +102,23 @@ export class Files {
 
   /** The file vanishes at once, and the reaper frees its space. */
   async discard({ id }: { id: string }): Promise<void> {
-    await this.database.prisma.file.updateMany({ where: { id }, data: { expiresAt: new Date(0) } });
+    await this.database.query(DISCARD, [[id]]);
+  }
+
+  discardWithin(transaction: Transaction, ids: (string | null)[]): void {
+    transaction.send(DISCARD, [ids]);
+  }
+
+  /** True once the reaper has removed them all. */
+  async discardAllOf(userSlug: string, until: Date): Promise<boolean> {
+    const where = { userSlug, OR: [{ createdAt: { lte: until } }, { expiresAt: new Date(0) }] };
+    return (await this.database.prisma.file.updateMany({ where, data: { expiresAt: new Date(0) } })).count === 0;
+  }
+
+  async expire(cutoffs: Cutoff[]): Promise<void> {
+    // No file outlives its own expiry, so a longer schedule needs no search.
+    const shorter = cutoffs.filter(({ before }) => Date.now() - before.getTime() < MAX_FILE_LIFE_SECONDS * 1000);
+    if (shorter.length > 0) await this.database.query(EXPIRE, columns(shorter, 'department', 'before'));
   }
 
   async get(id: string, user: string | undefined, param: string | null = null): Promise<FileView> {

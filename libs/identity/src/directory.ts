@@ -27,7 +27,14 @@ export class Directory {
   async putDepartment(slug: string, input: DepartmentInput): Promise<DepartmentView> {
     const { name, weight, allowed_models: models, max_backlog_jobs: maxBacklogJobs } = input;
     // A plain update of `slug` keeps this one atomic statement when no name is given.
-    const values = { slug, name, weight, maxBacklogJobs, allowedModels: models === null ? [] : models };
+    const values = {
+      slug,
+      name,
+      weight,
+      maxBacklogJobs,
+      retention: input.retention && JSON.stringify(input.retention),
+      allowedModels: models === null ? [] : models,
+    };
     const row = await this.database.prisma.department.upsert({ where: { slug }, create: values, update: values });
     await this.policies.changed();
     return departmentView(row);
@@ -88,6 +95,7 @@ function departmentView({
   weight,
   allowedModels,
   maxBacklogJobs,
+  retention,
   createdAt,
 }: Rows.Department): DepartmentView {
   return {
@@ -97,6 +105,7 @@ function departmentView({
     weight,
     allowed_models: allowedModels.length === 0 ? null : allowedModels,
     max_backlog_jobs: maxBacklogJobs,
+    retention: JSON.parse(retention ?? '{}') as DepartmentView['retention'],
     created_at: createdAt.toISOString(),
   };
 }

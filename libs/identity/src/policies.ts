@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import type { Caller } from '@sluice/contracts';
+import type { Caller, Retention } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { type Snapshot, Snapshots } from '@sluice/runtime';
 
@@ -9,14 +9,15 @@ interface Policy {
   weight: number;
   allowedModels: string[];
   maxBacklogJobs: number | null;
+  retention: Retention;
 }
 
-const LIST_POLICIES = statement<Policy>(
+const LIST_POLICIES = statement<Omit<Policy, 'retention'> & { retention: string | null }>(
   'list_policies',
-  `SELECT 'department/' || slug AS id, weight, allowed_models AS "allowedModels", max_backlog_jobs AS "maxBacklogJobs"
-   FROM departments WHERE weight <> 1 OR allowed_models <> '{}' OR max_backlog_jobs IS NOT NULL
+  `SELECT 'department/' || slug AS id, weight, allowed_models AS "allowedModels", max_backlog_jobs AS "maxBacklogJobs", retention
+   FROM departments WHERE weight <> 1 OR allowed_models <> '{}' OR max_backlog_jobs IS NOT NULL OR retention <> '{}'
    UNION ALL
-   SELECT 'key/' || id, 1, allowed_models, NULL FROM api_keys WHERE allowed_models <> '{}'`,
+   SELECT 'key/' || id, 1, allowed_models, NULL, NULL FROM api_keys WHERE allowed_models <> '{}'`,
 );
 
 /** What departments and keys may do, where that differs from the defaults. */
@@ -30,7 +31,13 @@ export class Policies {
     private readonly settings: Settings,
   ) {
     this.policies = snapshots.of('policies', new Map<string, Policy>(), async () => {
-      return new Map((await database.query(LIST_POLICIES)).map((policy) => [policy.id, policy]));
+      const retentionOf = (own: string | null): Retention => ({
+        ...settings.retention,
+        ...(JSON.parse(own ?? '{}') as Partial<Retention>),
+      });
+      return new Map(
+        (await database.query(LIST_POLICIES)).map((row) => [row.id, { ...row, retention: retentionOf(row.retention) }]),
+      );
     });
   }
 
@@ -44,6 +51,10 @@ export class Policies {
 
   maxBacklogOf(department: string): number {
     return this.policies.value.get(`department/${department}`)?.maxBacklogJobs ?? this.settings.maxBacklogJobs;
+  }
+
+  retentionOf(department: string): Retention {
+    return this.policies.value.get(`department/${department}`)?.retention ?? this.settings.retention;
   }
 
   /** A model must be on every one of these. */

@@ -7,6 +7,7 @@ import {
   type JobSummary,
   type List,
   notFound,
+  PART,
   type Selection,
   toList,
   type Viewer,
@@ -19,7 +20,7 @@ const PAGE_JOBS = 500;
 
 const REVIVE = statement(
   'revive_jobs',
-  'UPDATE jobs SET model = coalesce($2, model), discarded = false WHERE id = ANY($1)',
+  'UPDATE jobs SET model = coalesce($2, model), discarded = false, erased = 0 WHERE id = ANY($1)',
 );
 
 function whereOf({ cause, model, department }: DeadLetterFilter = {}): Rows.Prisma.JobWhereInput {
@@ -63,7 +64,9 @@ export class DeadLetters {
     return this.inPages(selection, (ids) =>
       this.database.transaction(async (transaction) => {
         const jobs = await this.transitions.lock(transaction, ids);
-        const dead = jobs.all.filter(({ status }) => status === 'dead_lettered');
+        const dead = jobs.all.filter(
+          ({ status, erased }) => status === 'dead_lettered' && (erased & PART.prompt) === 0,
+        );
         for (const job of dead) {
           // Its synchronous caller, if it had one, has long been answered.
           job.replyTo = null;

@@ -9,6 +9,7 @@ export * from './gatekeeper.js';
 export * from './inbox.js';
 export * from './intake.js';
 export * from './job-control.js';
+export { ERASED_PER_STEP, JobErasure } from './job-erasure.js';
 export * from './job-queries.js';
 export * from './jobs.module.js';
 export * from './leases.js';

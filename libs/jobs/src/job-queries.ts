@@ -74,7 +74,7 @@ export class JobQueries {
   async content(id: string, viewer: Viewer): Promise<StoredJob & { request: string | null }> {
     const job = await this.get(id, viewer);
     const [row] = await this.database.query(READ_REQUEST, [id]);
-    return { ...job, request: row?.request ?? null };
+    return { ...job, request: job.summary.prompt_erased ? null : (row?.request ?? null) };
   }
 
   /** Newest first. A batch's lines have ids of their own kind, and are listed only when it is named. */

@@ -18,6 +18,7 @@ export interface JobState extends Caller {
   ticket: number;
   attempt: number;
   sideAttempt: number;
+  erased: number;
   claimId: string | null;
   failures: number;
   replyTo: string | null;

@@ -8,6 +8,7 @@ import {
   type JobStatus,
   type JobSummary,
   type Nanos,
+  PART,
   type Pool,
 } from '@sluice/contracts';
 import type { Rows } from '@sluice/database';
@@ -62,6 +63,8 @@ export function jobView(row: JobRow, attempts: Rows.Attempt[], costNanos: Nanos)
     error: parseFault(row.error),
     cost_usd: formatUsd(costNanos),
     trace_id: row.traceparent?.split('-')[1] ?? null,
+    prompt_erased: (row.erased & PART.prompt) !== 0,
+    result_erased: (row.erased & PART.result) !== 0,
     cached: row.savedNanos !== null,
     saved_usd: formatUsd(row.savedNanos ?? 0n),
     attempts: attempts.map(attemptView),

@@ -18,6 +18,7 @@ import { Gatekeeper } from './gatekeeper.js';
 import { Inbox } from './inbox.js';
 import { Intake } from './intake.js';
 import { JobControl } from './job-control.js';
+import { JobErasure } from './job-erasure.js';
 import { JobQueries } from './job-queries.js';
 import { Leases } from './leases.js';
 import { LineJobs } from './line-jobs.js';
@@ -38,6 +39,7 @@ const everywhere = [
   QueueCounts,
   Intake,
   JobControl,
+  JobErasure,
   JobQueries,
   LineJobs,
   Notices,

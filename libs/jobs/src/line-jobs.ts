@@ -8,7 +8,12 @@ import { Transitions } from './transitions.js';
 
 const PAGE_JOBS = 1000;
 
-/** SQL for the id of a line's job. It follows from the line, so feeding a line twice is impossible. */
+/** It follows from the line, so feeding a line twice is impossible. */
+export function lineJobId(batchId: string, number: number): string {
+  return `${batchId.replace('batch_', 'line_')}_${String(number).padStart(6, '0')}`;
+}
+
+/** The same, in SQL. */
 export function lineJobIdSql(batchId: string, number: string): string {
   return `'line_' || substr(${batchId}, 7) || '_' || lpad(${number}::text, 6, '0')`;
 }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { BudgetAlerts, Ledger, type LedgerEntry } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
-import { isFinal, type Nanos } from '@sluice/contracts';
+import { isFinal, type Nanos, PART } from '@sluice/contracts';
 import { Database, GroupCommit } from '@sluice/database';
 import { Metrics } from '@sluice/telemetry';
 import type { CallFacts } from '@sluice/upstream';
@@ -16,6 +16,7 @@ import {
 } from './attempt-rows.js';
 import { BudgetWaiters } from './budget-waiters.js';
 import { Gatekeeper } from './gatekeeper.js';
+import { withoutMessage } from './job-erasure.js';
 import type { JobState, Move } from './job-state.js';
 import { type AttemptFailure, moveAfterFailure } from './retry-policy.js';
 import { Transitions } from './transitions.js';
@@ -34,11 +35,16 @@ export interface Settlement extends AttemptId {
   onlyIfLeaseExpired?: boolean;
 }
 
-function changeOf(before: AttemptRow, settlement: Settlement): AttemptChange | undefined {
-  const { jobId, attempt, facts, costNanos, failure, rawOutput } = settlement;
+function changeOf(before: AttemptRow, settlement: Settlement, job: JobState | undefined): AttemptChange | undefined {
+  const { jobId, attempt, facts, costNanos, failure } = settlement;
+  // A hedge or a shadow can end after its job's result has been erased.
+  const isErased = ((job?.erased ?? 0) & PART.result) !== 0;
+  const [fault, rawOutput] = isErased
+    ? [failure && withoutMessage(failure.fault)]
+    : [failure?.fault, settlement.rawOutput];
   if (before.charge !== 'held' && before.charge !== 'unconfirmed') return undefined;
   const charge = costNanos === undefined ? 'unconfirmed' : 'confirmed';
-  return { jobId, attempt, facts, charge, costNanos: costNanos ?? before.holdNanos, fault: failure?.fault, rawOutput };
+  return { jobId, attempt, facts, charge, costNanos: costNanos ?? before.holdNanos, fault, rawOutput };
 }
 
 /** Ends attempts: the charge, the release of the hold and the job's next move, in one transaction. */
@@ -81,9 +87,9 @@ export class Settlements {
       for (const settlement of settlements) {
         const before = attempts.get(attemptKey(settlement));
         if (!before || (settlement.onlyIfLeaseExpired && !(before.leaseExpired && before.charge === 'held'))) continue;
-        const change = changeOf(before, settlement);
-        if (change) changes.push(change);
         const job = jobs.get(settlement.jobId);
+        const change = changeOf(before, settlement, job);
+        if (change) changes.push(change);
         if (change && change.charge !== before.charge) entries.push(entryFor(before, change, job?.metadata ?? null));
         const move = job && this.moveOf(job, settlement, before.otherCostNanos + (change ?? before).costNanos);
         if (move) jobs.move(job, move);

@@ -25,6 +25,7 @@ test.each([
   ['three choices', { n: 3 }, undefined, 4000],
   ['the larger of two caps', { max_completion_tokens: 200 }, undefined, 3000],
   ['a reasoning budget above the cap', { reasoning: { max_tokens: 1000 } }, undefined, 12_000],
+  ["Anthropic's least reasoning budget", { reasoning_effort: 'low' }, [model('anthropic/a')], 12_240],
   ['a dearer fallback', {}, [model(), model('dear', { completion: '0.0000001' })], 11_000],
   [
     'a tier that the prompt can reach',

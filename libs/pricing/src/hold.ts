@@ -7,6 +7,7 @@ import type { FindModel, Model, PricedModel } from './model.js';
 import { nanosToRate, type Rate, scale, toNanos } from './rates.js';
 import { type Advisor, boundServerWork } from './server-tools.js';
 
+const LEAST_ANTHROPIC_REASONING_TOKENS = 1024;
 const LIKELY_MEDIUM_TOKENS = 1000;
 const LIKELY_OUTPUT_TOKENS = 400;
 
@@ -93,12 +94,14 @@ export function holdFor(input: HoldInput, allowances: PricingSettings): Hold {
 }
 
 function boundOutput(
-  { capTokens: givenCap, choices, reasoningTokens, predictedTokens }: OutputBounds,
+  { capTokens: givenCap, choices, reasoningTokens: askedTokens, predictedTokens }: OutputBounds,
   { models, defaultMaxTokens }: HoldInput,
   promptTokens: number,
   contextTokens: number,
 ): { tokens: number; choices: number; addedMaxTokens: number | undefined } {
   const cap = givenCap || Math.min(defaultMaxTokens, ...models.map((model) => roomForOutput(model, promptTokens)));
+  const isRaised = askedTokens > 0 && models.some(({ id }) => /^~?anthropic\//.test(id));
+  const reasoningTokens = isRaised ? Math.max(askedTokens, LEAST_ANTHROPIC_REASONING_TOKENS) : askedTokens;
   // Reasoning shares the cap, unless its own budget cannot fit in it.
   const perChoice = Math.min(cap, contextTokens) + (reasoningTokens >= cap ? reasoningTokens : 0) + predictedTokens;
 

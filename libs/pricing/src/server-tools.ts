@@ -84,7 +84,7 @@ export function boundServerWork(
     const { type } = tool;
     if (typeof type !== 'string' || CLIENT_TOOL.test(type)) continue;
     const options = { ...tool, ...asObject(tool.parameters) };
-    const uses = count(options.max_uses, allowances.server_tool_uses, MAX_STEPS);
+    const uses = count(options.max_uses ?? request.max_tool_calls, allowances.server_tool_uses, MAX_STEPS);
     work.steps = Math.min(work.steps + uses, MAX_STEPS);
     if (/^(openrouter:)?web_(search|fetch)/.test(type)) {
       search(options, uses);

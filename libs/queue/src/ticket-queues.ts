@@ -3,7 +3,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import { type Pool, POOLS } from '@sluice/contracts';
 import { Log } from '@sluice/telemetry';
-import type { Queue } from 'bullmq';
+import type { Job, Queue } from 'bullmq';
 
 /** The right to claim a job. The job itself is in Postgres. */
 export interface Ticket {
@@ -27,8 +27,8 @@ export interface Bundle {
 
 export const MAX_BUNDLE_TICKETS = 64;
 
-/** BullMQ serves entries without a priority before all others, so every entry gets one. */
-const PRIORITY = { urgent: 1, returned: 2, ordinary: 3 };
+/** BullMQ serves entries without a priority before all others, so every entry gets one. Those between are for bundles given back. */
+const PRIORITY = { urgent: 1, ordinary: 2 ** 20 };
 
 export function ticketName({ jobId, number }: Ticket): string {
   return `${jobId}.${number}`;
@@ -72,12 +72,13 @@ export class TicketQueues implements OnModuleInit {
   }
 
   /** For the part of a bundle that its worker has no room for. It keeps its place at the front. */
-  async giveBack(pool: Pool, tickets: Ticket[], priority: number): Promise<void> {
-    await this.addBundle(pool, tickets, Math.min(priority || PRIORITY.returned, PRIORITY.returned)).catch(
-      (error: unknown) => {
-        this.log.outage('Jobs could not be queued yet', error);
-      },
-    );
+  async giveBack(pool: Pool, { id, opts }: Job<Bundle>, tickets: Ticket[]): Promise<void> {
+    // BullMQ numbers its entries, so this keeps those that are given back in the order of their arrival.
+    const byAge = PRIORITY.urgent + 1 + ((Number(id) || 0) % (PRIORITY.ordinary - 2));
+    const { priority = PRIORITY.ordinary } = opts;
+    await this.addBundle(pool, tickets, priority === PRIORITY.ordinary ? byAge : priority).catch((error: unknown) => {
+      this.log.outage('Jobs could not be queued yet', error);
+    });
   }
 
   /** The names of the tickets that no worker has taken yet. */

@@ -37,6 +37,22 @@ test('any encoding, line end and cutting of the bytes, down to one at a time, gi
   );
 });
 
+test('any bytes at all read the same however they are cut', async () => {
+  const byte = fc.oneof(fc.nat(255), fc.constantFrom(0x0a, 0x0d, 0x00, 0x61, 0xff, 0xfe, 0xd8));
+  await fc.assert(
+    fc.asyncProperty(
+      fc.constantFrom([], [0xff, 0xfe], [0xfe, 0xff]),
+      fc.array(byte, { maxLength: 60, size: 'max' }),
+      fc.integer({ min: 1, max: 9 }),
+      async (mark, rest, pieceBytes) => {
+        const bytes = () => Buffer.from([...mark, ...rest]);
+        expect(await read(bytes(), pieceBytes, 12)).toEqual(await read(bytes(), 1000, 12));
+      },
+    ),
+    { seed: 5, numRuns: 1000 },
+  );
+});
+
 test('a bad line is named, and its neighbours are read', async () => {
   expect(await read(Buffer.from('a\ncaf\xe9\nb', 'latin1'), 1)).toEqual(['a', 'invalid_encoding', 'b']);
   expect(await read(ENCODINGS.little('a\n\ud800\nb').subarray(0, -1), 3)).toEqual([

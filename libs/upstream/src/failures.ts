@@ -45,8 +45,15 @@ export function classifyError(error: unknown, httpStatus?: number, headers?: Hea
     if (metadata.reason !== 'weight_exceeds_budget') return failure('free', 429, 'upstream_in_flight_limit');
   }
   if (metadata.reason === 'weight_exceeds_budget') return failure('never', 402, 'upstream_request_too_dear');
+  // A 403 that says when it resets is a spending limit at OpenRouter, and no fault of this request.
+  const isSpentBudget = status === 403 && (metadata.resets_at ?? details.resets_at) != null;
   // OpenAI itself reports an empty balance as 429.
-  if (status === 402 || details.type === 'insufficient_quota' || metadata.limit_source === 'openrouter_key_limit') {
+  if (
+    status === 402 ||
+    details.type === 'insufficient_quota' ||
+    metadata.limit_source === 'openrouter_key_limit' ||
+    isSpentBudget
+  ) {
     return failure('never', 402, 'upstream_credits_exhausted');
   }
   // Passed on as 401, this would tell the caller that its own key is wrong.

@@ -1,4 +1,5 @@
-import OpenAI from 'openai';
+import { asObject, isObject } from '@sluice/contracts';
+import OpenAI, { type APIError } from 'openai';
 import type { Answer, Transport } from './transport.js';
 
 type Options = Parameters<OpenAI['buildRequest']>[0];
@@ -43,6 +44,17 @@ export class Sdk extends OpenAI {
     this.builtPosts.set(options.path, built);
     const req = { method: 'POST', headers: built.req.headers, body: options.body as string, signal: options.signal };
     return { req, url: built.url, timeout: built.timeout };
+  }
+
+  /** At /messages an error's `metadata` stands beside it, where the SDK would drop it. */
+  protected override makeStatusError(
+    status: number,
+    body: object,
+    message: string | undefined,
+    headers: Headers,
+  ): APIError {
+    const { error, metadata } = asObject(body);
+    return super.makeStatusError(status, isObject(error) ? { error: { metadata, ...error } } : body, message, headers);
   }
 
   /** A call's own signal is its time limit. */

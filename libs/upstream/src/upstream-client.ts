@@ -26,6 +26,7 @@ import { UpstreamKeys } from './upstream-keys.js';
 import { noteFacts, readGenerationUsage } from './usage.js';
 
 const LOOKUP_TIMEOUT_MS = 10_000;
+const MAX_CATALOGUE_PAGES = 20;
 const TIME_UP = new Error('Time is up');
 
 export interface Call {
@@ -75,7 +76,13 @@ export class UpstreamClient implements OnApplicationShutdown {
 
   /** Without `output_modalities` the list leaves out embedding models. */
   async models(): Promise<JsonObject[]> {
-    const models = asArray((await this.lookUp('/models', { output_modalities: 'all' })).data).map(asObject);
+    const models: JsonObject[] = [];
+    for (let paging = {}, pages = 1; pages <= MAX_CATALOGUE_PAGES; pages++) {
+      const { data, links } = await this.lookUp('/models', { output_modalities: 'all', ...paging });
+      models.push(...asArray(data).map(asObject));
+      if (asArray(data).length === 0 || !asObject(links).next) break;
+      paging = { offset: String(models.length) };
+    }
     if (models.length === 0) throw new Error('The list of models is empty');
     return models;
   }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import {
   couldBeId,
+  type Cutoff,
   type DeliveryQuery,
   type DeliveryTry,
   type DeliveryView,
@@ -9,9 +10,27 @@ import {
   notFound,
   toList,
 } from '@sluice/contracts';
-import { Database, newId, type Rows } from '@sluice/database';
+import { Database, newId, type Rows, statement, timeInId } from '@sluice/database';
 import { Endpoints, type WebhookOwner } from './endpoints.js';
 import { DIRECT_PREFIX, Outbox, render } from './outbox.js';
+
+const REMOVED_PER_STEP = 500;
+
+/** Ids sort by time. A department with no name stands for the admins' webhooks. */
+const REMOVE_OLD = statement<object>(
+  'remove_old_deliveries',
+  `WITH cutoff AS (SELECT * FROM unnest($1::text[], $2::text[]) AS cutoff(department, id))
+   DELETE FROM webhook_deliveries WHERE id = ANY(ARRAY(
+     SELECT old.id FROM cutoff JOIN users u USING (department) CROSS JOIN LATERAL (
+       SELECT id FROM webhook_deliveries WHERE user_slug = u.slug AND id < cutoff.id AND next_at IS NULL ORDER BY user_slug, id LIMIT ${REMOVED_PER_STEP}
+     ) old
+     UNION ALL
+     SELECT old.id FROM cutoff CROSS JOIN LATERAL (
+       SELECT id FROM webhook_deliveries WHERE user_slug IS NULL AND id < cutoff.id AND next_at IS NULL ORDER BY user_slug, id LIMIT ${REMOVED_PER_STEP}
+     ) old WHERE cutoff.department = ''
+     LIMIT ${REMOVED_PER_STEP}
+   )) AND next_at IS NULL RETURNING id`,
+);
 
 /** The delivery log, and sending by hand. */
 @Injectable()
@@ -45,6 +64,15 @@ export class Deliveries {
     if (!row) throw notFound('delivery', id);
     this.outbox.announce();
     return deliveryView(row);
+  }
+
+  /** Removes some that are no longer being tried. True if there may be more. */
+  async expire(cutoffs: Cutoff[]): Promise<boolean> {
+    const firstKept = cutoffs.map(({ before }) => `whd_${timeInId(Math.max(before.getTime(), 0))}`);
+    return (
+      (await this.database.query(REMOVE_OLD, [cutoffs.map(({ department }) => department), firstKept])).length ===
+      REMOVED_PER_STEP
+    );
   }
 
   async sendTest(endpointId: string, owner: WebhookOwner): Promise<DeliveryView> {

@@ -61,6 +61,7 @@ function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
           Took: job.finished_at && duration((Date.parse(job.finished_at) - Date.parse(job.created_at)) / 1000),
           'Waits for': job.waiting_on,
           Cost: job.cached ? `Nothing: the cache saved ${usd(job.saved_usd)}` : <Money value={job.cost_usd} />,
+          Erased: [job.prompt_erased && 'The prompt', job.result_erased && 'The answer'].filter(Boolean).join('\n'),
           'Trace id': job.trace_id ?? 'Not traced',
           Metadata: Object.entries(job.metadata ?? {})
             .map((pair) => pair.join(': '))

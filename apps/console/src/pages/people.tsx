@@ -1,14 +1,15 @@
-import { Checkbox, Tabs, TextInput } from '@mantine/core';
+import { Checkbox, Tabs, Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { api, client, KEEP_LAST, type Schemas } from '../api';
 import { listIn } from '../format';
-import { FormDialog, type Values } from '../parts/actions';
+import { Actions, FormDialog, type Values } from '../parts/actions';
 import { DepartmentSelect, TextFilter, useFilters } from '../parts/inputs';
 import { Hint, Page, Panel } from '../parts/layout';
 import { PagedTable, usePaging } from '../parts/table';
 import { Status } from '../parts/tag';
 import { useSession } from '../session';
 import { AllowedModels, Keys } from './keys';
+import { RetentionEditor } from './retention';
 
 function SlugInput(): ReactNode {
   return (
@@ -81,7 +82,16 @@ function Departments(): ReactNode {
             cell: (department) => department.allowed_models?.join(', ') ?? 'All',
           },
           { title: 'Weight', right: true, cell: (department) => department.weight },
-          { title: 'Action', right: true, cell: (department) => <DepartmentEditor department={department} /> },
+          {
+            title: 'Action',
+            right: true,
+            cell: (department) => (
+              <Actions>
+                <DepartmentEditor department={department} />
+                <RetentionEditor department={department} />
+              </Actions>
+            ),
+          },
         ]}
       />
     </Panel>
@@ -109,6 +119,22 @@ function UserEditor({ user }: { user?: Schemas['User'] }): ReactNode {
   );
 }
 
+function Erase({ slug }: { slug: string }): ReactNode {
+  return (
+    <FormDialog
+      label="Erase"
+      title={`Erase the content of ${slug}?`}
+      grave
+      run={() => client.POST('/admin/v1/users/{slug}/erasure', { params: { path: { slug } } })}
+    >
+      <Text size="sm">
+        Their unfinished work is cancelled, and their prompts, answers and files are erased for good. What they spent
+        stays on record.
+      </Text>
+    </FormDialog>
+  );
+}
+
 function Users(): ReactNode {
   const [{ department }] = useFilters();
   const paging = usePaging(department);
@@ -130,7 +156,16 @@ function Users(): ReactNode {
           { title: 'User', cell: (user) => <Named {...user} /> },
           { title: 'Department', minor: true, cell: (user) => user.department },
           { title: 'Status', cell: (user) => <Status value={user.disabled ? 'disabled' : 'active'} /> },
-          { title: 'Action', right: true, cell: (user) => <UserEditor user={user} /> },
+          {
+            title: 'Action',
+            right: true,
+            cell: (user) => (
+              <Actions>
+                <UserEditor user={user} />
+                <Erase slug={user.id} />
+              </Actions>
+            ),
+          },
         ]}
       />
     </Panel>

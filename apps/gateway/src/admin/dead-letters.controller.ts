@@ -4,6 +4,7 @@ import {
   bulkOutcomeSchema,
   type BulkReplay,
   bulkReplaySchema,
+  contentErased,
   type DeadLetterQuery,
   deadLetterQuerySchema,
   deadLetterSchema,
@@ -63,7 +64,7 @@ export class DeadLettersController {
     @Reach() viewer: Viewer,
     @Body({ schema: replaySchema }) { model }: Replay,
   ): Promise<JobSummary> {
-    await this.deadLetters.get(id, viewer);
+    if ((await this.deadLetters.get(id, viewer)).summary.prompt_erased) throw contentErased("The job's prompt");
     await this.replayMany({ ids: [id], model });
     return (await this.queries.get(id, {})).summary;
   }

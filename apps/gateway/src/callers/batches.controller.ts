@@ -19,6 +19,7 @@ import {
   type ResultsQuery,
   resultsQuerySchema,
 } from '@sluice/contracts';
+import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CurrentCaller } from '../http/authentication.js';
 import { sendDownload } from '../http/download.js';
@@ -32,6 +33,7 @@ export class BatchesController {
     private readonly queries: BatchQueries,
     private readonly results: BatchResults,
     private readonly fileCheck: FileCheck,
+    private readonly delivered: DeliveredContent,
   ) {}
 
   @Post()
@@ -71,7 +73,9 @@ export class BatchesController {
     @Query({ schema: resultsQuerySchema }) { after }: ResultsQuery,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    const batch = await this.queries.row(id, reply.request.caller);
+    const { caller, method } = reply.request;
+    const batch = await this.queries.row(id, caller);
+    if (method === 'GET' && batch.finishedAt && after === 0) this.delivered.batch(caller, id, reply.raw);
     await sendDownload(reply, this.results.soFar(batch, after), `${id}_results.jsonl`);
   }
 

@@ -11,6 +11,7 @@ import {
   listSchema,
 } from '@sluice/contracts';
 import { Files } from '@sluice/files';
+import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CurrentCaller } from '../http/authentication.js';
 import { sendDownload } from '../http/download.js';
@@ -22,6 +23,7 @@ export class FilesController {
   constructor(
     private readonly files: Files,
     private readonly uploads: Uploads,
+    private readonly delivered: DeliveredContent,
   ) {}
 
   @Post()
@@ -49,7 +51,9 @@ export class FilesController {
   @Get(':id/content')
   @AnswersWithFile('Download a file')
   async content(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
-    const { filename, bytes } = await this.files.get(id, reply.request.caller.user);
+    const { caller, method } = reply.request;
+    const { filename, bytes, purpose } = await this.files.get(id, caller.user);
+    if (method === 'GET' && purpose === 'batch_output') this.delivered.batch(caller, id, reply.raw);
     await sendDownload(reply.header('content-length', bytes), this.files.read(id), filename);
   }
 

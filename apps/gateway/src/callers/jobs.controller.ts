@@ -15,6 +15,7 @@ import {
   listSchema,
 } from '@sluice/contracts';
 import { JobControl, JobQueries } from '@sluice/jobs';
+import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply } from 'fastify';
 import { JobWaits } from '../calls/job-waits.js';
 import { Submissions } from '../calls/submissions.js';
@@ -29,6 +30,7 @@ export class JobsController {
     private readonly queries: JobQueries,
     private readonly waits: JobWaits,
     private readonly control: JobControl,
+    private readonly delivered: DeliveredContent,
   ) {}
 
   @Post()
@@ -55,7 +57,11 @@ export class JobsController {
     @Query({ schema: jobQuerySchema }) { wait }: JobQuery,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    await sendJob(reply, await this.waits.get(id, reply.request.caller, wait * 1000, reply.raw));
+    const { caller, method } = reply.request;
+    const job = await this.waits.get(id, caller, wait * 1000, reply.raw);
+    // A batch's line is delivered with its batch.
+    if (method === 'GET' && job.summary.finished_at && !job.summary.batch_id) this.delivered.job(caller, id, reply.raw);
+    await sendJob(reply, job);
   }
 
   @Post(':id/cancel')

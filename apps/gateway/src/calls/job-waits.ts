@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { isFinal, type Viewer } from '@sluice/contracts';
+import { type Caller, isFinal } from '@sluice/contracts';
 import { Inbox, isEnding, JobQueries, type StoredJob } from '@sluice/jobs';
 import { finishesWithin, Health } from '@sluice/runtime';
 import type { ServerResponse } from 'node:http';
+import { OpenCalls } from '../http/capacity.js';
 
 @Injectable()
 export class JobWaits {
@@ -11,15 +12,17 @@ export class JobWaits {
   constructor(
     private readonly inbox: Inbox,
     private readonly queries: JobQueries,
+    private readonly openCalls: OpenCalls,
     private readonly health: Health,
   ) {
     health.draining.addEventListener('abort', () => this.waits.forEach((end) => end()));
   }
 
   /** The job once it has ended, or as it is when the time is up, the caller has gone or the gateway begins to stop. */
-  async get(id: string, owner: Viewer, waitMs: number, response: ServerResponse): Promise<StoredJob> {
+  async get(id: string, owner: Caller, waitMs: number, response: ServerResponse): Promise<StoredJob> {
     const job = await this.queries.get(id, owner);
     if (waitMs === 0 || isFinal(job.summary.status) || this.health.draining.aborted) return job;
+    this.openCalls.take(owner.department, 1);
     const { promise: ended, resolve } = Promise.withResolvers<undefined>();
     const end = (): void => resolve(undefined);
     const unwatch = this.inbox.watch(id, (event) => {
@@ -36,6 +39,7 @@ export class JobWaits {
     } finally {
       unwatch();
       this.waits.delete(end);
+      this.openCalls.giveBack(owner.department, 1);
     }
   }
 }

@@ -52,7 +52,10 @@ export class StreamRelay {
         'cache-control': 'no-cache',
         'x-accel-buffering': 'no',
       });
-      this.keepAlive = setInterval(() => this.response.write(': waiting\n\n'), KEEP_ALIVE_MS);
+      this.keepAlive = setInterval(() => {
+        // Writing to a caller who is not reading would keep it from being cut off.
+        if (this.response.writableLength === 0) this.response.write(': waiting\n\n');
+      }, KEEP_ALIVE_MS);
     }
     if (chunks.length > 0) this.response.write(chunks.map((chunk) => this.format.frame(chunk)).join(''));
   }

@@ -1,12 +1,24 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { ApiError, asObject, badRequest, type Endpoint, type Fault, fault, isFinal } from '@sluice/contracts';
+import {
+  ApiError,
+  asObject,
+  badRequest,
+  contentErased,
+  type Endpoint,
+  type Fault,
+  fault,
+  isFinal,
+} from '@sluice/contracts';
 import { newId } from '@sluice/database';
 import { ADAPTERS } from '@sluice/endpoints';
 import { type EndingEvent, Inbox, isEnding, JobControl, JobQueries } from '@sluice/jobs';
 import type { SentRequest } from '@sluice/prompts';
+import { DeliveredContent } from '@sluice/retention';
 import { Log } from '@sluice/telemetry';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { OpenCalls } from '../http/capacity.js';
+import { forgetLargeBody } from '../http/json-body.js';
 import { StreamRelay } from './stream-relay.js';
 import { Submissions } from './submissions.js';
 
@@ -34,6 +46,8 @@ export class SyncCalls {
     private readonly inbox: Inbox,
     private readonly queries: JobQueries,
     private readonly control: JobControl,
+    private readonly openCalls: OpenCalls,
+    private readonly delivered: DeliveredContent,
     private readonly settings: Settings,
     private readonly log: Log,
   ) {}
@@ -62,6 +76,8 @@ export class SyncCalls {
 
   /** Sets the headers that describe the job, and throws the error of one that did not succeed. */
   async run(reply: FastifyReply, call: SentRequest, stream?: StreamRelay): Promise<Answer> {
+    const { department } = reply.request.caller;
+    this.openCalls.take(department, 1);
     const { promise: verdict, resolve: decide } = Promise.withResolvers<Verdict>();
     const answer = this.submitAndWait(reply, call, stream, verdict, decide);
     this.waits.set(decide, answer);
@@ -69,6 +85,7 @@ export class SyncCalls {
       return await answer;
     } finally {
       this.waits.delete(decide);
+      this.openCalls.giveBack(department, 1);
     }
   }
 
@@ -110,6 +127,7 @@ export class SyncCalls {
         if (!response.headersSent) response.removeHeader('x-sluice-job-id');
         throw error;
       });
+      forgetLargeBody(http, call);
       if (jobId !== newJobId) {
         response.setHeader('x-sluice-job-id', jobId);
         unwatch();
@@ -120,6 +138,9 @@ export class SyncCalls {
       }
       const ending = await verdict;
       unwatch();
+      // A caller who was told to come back, or was cut off, has had nothing delivered.
+      if (ending.type !== 'overdue' && ending.type !== 'abandoned' && (!stream?.hasStarted || stream.isComplete))
+        this.delivered.job(http.caller, jobId, response);
       const answer = await this.conclude(http, jobId, ending, jobId === newJobId);
       if (!response.headersSent) {
         response
@@ -150,6 +171,7 @@ export class SyncCalls {
     if (verdict.type === 'overdue' && isOwnJob) await this.control.expire([jobId]);
     const { summary, result } = await this.queries.get(jobId, http.caller);
     if (result !== null) return { result, costUsd: summary.cost_usd, cached: summary.cached };
+    if (summary.status === 'succeeded') throw contentErased("The job's result");
     throw summary.error ? afterOwnRetries(summary.error) : new ApiError(STILL_RUNNING, { 'retry-after': '1' });
   }
 

@@ -1,5 +1,5 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
-import type { Settings } from '@sluice/config';
+
 import { ApiError, codeOf, errorBody, fault, messageOf } from '@sluice/contracts';
 import { isDatabaseOutage } from '@sluice/database';
 import { messagesErrorBody } from '@sluice/endpoints';
@@ -9,10 +9,7 @@ import type { FastifyReply } from 'fastify';
 /** Answers every error in OpenAI's format, or for Anthropic's clients in theirs. */
 @Catch()
 export class ErrorAnswers implements ExceptionFilter {
-  constructor(
-    private readonly settings: Settings,
-    private readonly log: Log,
-  ) {}
+  constructor(private readonly log: Log) {}
 
   catch(error: unknown, host: ArgumentsHost): void {
     this.send(error, host.switchToHttp().getResponse<FastifyReply>());
@@ -32,10 +29,7 @@ export class ErrorAnswers implements ExceptionFilter {
   private explain(error: unknown, reply: FastifyReply): ApiError {
     if (error instanceof ApiError) return error;
     const status = error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;
-    if (status === 413) {
-      const message = `The request body is larger than ${this.settings.maxBodyBytes / 2 ** 20} MB.`;
-      return new ApiError(fault(413, 'body_too_large', message));
-    }
+
     if (status !== undefined && status >= 400 && status < 500) {
       return new ApiError(fault(status, 'invalid_request', messageOf(error).slice(0, 300)));
     }

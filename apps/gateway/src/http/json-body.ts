@@ -1,38 +1,105 @@
-import { badRequest, parseJson } from '@sluice/contracts';
+import type { Settings } from '@sluice/config';
+import { ApiError, asObject, badRequest, type Caller, fault, parseJson } from '@sluice/contracts';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { Readable } from 'node:stream';
+import { Capacity } from './capacity.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
     /** The body as it was sent. This, not the parsed value, is what goes upstream. */
     bodyText: string;
+    /** Set for a large body. Gives its room back. */
+    releaseBody: (() => void) | null;
   }
 }
+
+/** Smaller bodies are bounded by their number. */
+const LARGE_BYTES = 16 * 1024;
+/** For a sender who has shown no key. */
+const MAX_ANONYMOUS_BYTES = LARGE_BYTES;
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
-function decode(request: FastifyRequest, bytes: Buffer): string {
+function parse(request: FastifyRequest, bytes: Buffer): unknown {
   const encoding = request.headers['content-encoding'] ?? 'identity';
   if (encoding !== 'identity') throw badRequest('unsupported_encoding', 'Compressed request bodies are not supported.');
   try {
-    return utf8.decode(bytes);
+    request.bodyText = utf8.decode(bytes);
   } catch {
     throw badRequest('invalid_json', 'The request body is not valid UTF-8.');
   }
+  return request.bodyText === '' ? undefined : parseJson(request.bodyText);
+}
+
+function tooLarge(maxBytes: number): ApiError {
+  const size = maxBytes < 2 ** 20 ? `${maxBytes / 1024} kB` : `${maxBytes / 2 ** 20} MB`;
+  return new ApiError(fault(413, 'body_too_large', `The request body is larger than ${size}.`));
 }
 
 /** Whatever the content type says, since `curl -d` calls JSON a form. */
-export function readBodiesAsJson(fastify: FastifyInstance): void {
-  fastify.decorateRequest('bodyText', '');
+export function readBodiesAsJson(fastify: FastifyInstance, { maxBodyBytes, maxBufferedBytes }: Settings): void {
+  const buffers = new Capacity(maxBufferedBytes, 'large requests (SLUICE_MAX_BUFFERED_MB)');
+  fastify.decorateRequest('bodyText', '').decorateRequest('releaseBody', null);
   fastify.removeAllContentTypeParsers();
-  fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (request, bytes: Buffer, done) => {
-    let body: unknown;
-    try {
-      request.bodyText = decode(request, bytes);
-      body = request.bodyText === '' ? undefined : parseJson(request.bodyText);
-    } catch (error) {
-      done(error as Error);
-      return;
-    }
-    done(null, body);
+  fastify.addContentTypeParser(
+    '*',
+    (request: FastifyRequest, payload: Readable, done: (error: Error | null, body?: unknown) => void) => {
+      const { caller, principal } = request as { caller?: Caller; principal?: object };
+      const maxBytes = (caller ?? principal) ? maxBodyBytes : MAX_ANONYMOUS_BYTES;
+      if (Number(request.headers['content-length']) > maxBytes) return void done(tooLarge(maxBytes));
+      const department = caller?.department ?? '';
+      const pieces: Buffer[] = [];
+      let [bytes, heldBytes] = [0, 0];
+      const release = (): void => {
+        buffers.giveBack(department, heldBytes);
+        heldBytes = 0;
+      };
+      const finish = (read: () => unknown): void => {
+        payload.off('data', onData).off('end', onEnd).off('error', onError);
+        let body: unknown;
+        try {
+          body = read();
+        } catch (error) {
+          release();
+          return void done(error as Error);
+        } finally {
+          pieces.length = 0;
+        }
+        done(null, body);
+      };
+      const onError = (error: unknown): void =>
+        finish(() => {
+          throw error;
+        });
+      const onEnd = (): void => finish(() => parse(request, Buffer.concat(pieces)));
+      const onData = (piece: Buffer): void => {
+        pieces.push(piece);
+        bytes += piece.length;
+        if (bytes <= LARGE_BYTES) return;
+        try {
+          if (bytes > maxBytes) throw tooLarge(maxBytes);
+          buffers.take(department, bytes - heldBytes, heldBytes);
+          heldBytes = bytes;
+          request.releaseBody = release;
+        } catch (error) {
+          onError(error);
+        }
+      };
+      payload.on('data', onData).on('end', onEnd).on('error', onError);
+    },
+  );
+  fastify.addHook('preValidation', (request, reply, done) => {
+    if (request.releaseBody && reply.raw.destroyed) request.releaseBody();
+    else if (request.releaseBody) reply.raw.once('close', request.releaseBody);
+    done();
   });
+}
+
+/** For a call that goes on waiting once its body is stored. Others refer to the body, so it is emptied in place. */
+export function forgetLargeBody(request: FastifyRequest, copy: { bodyText: string }): void {
+  if (!request.releaseBody) return;
+  const body = asObject(request.body);
+  for (const name of Object.keys(body)) body[name] = undefined;
+  request.bodyText = copy.bodyText = '';
+  request.releaseBody();
 }

@@ -46,6 +46,7 @@ export class Uploads {
     if (!http.isMultipart())
       throw badRequest('invalid_upload', 'Send multipart/form-data with the fields file and purpose.');
     if (Number(http.headers['content-length']) > MAX_FILE_BYTES + FORM_OVERHEAD_BYTES) throw tooLarge();
+    await files.assertRoomFor(user);
     const fields = new Map<string, unknown>();
     let draft: Draft | undefined;
     let filename = '';

@@ -1,0 +1,112 @@
+import { Injectable } from '@nestjs/common';
+import { type Cutoff, PART } from '@sluice/contracts';
+import { columns, Database, statement } from '@sluice/database';
+import { Files } from '@sluice/files';
+import { ERASED_PER_STEP, JobErasure, lineJobId } from '@sluice/jobs';
+
+/** Marking starts the walk through a batch's lines again, so that lines already passed lose the new part too. */
+function mark(name: string, condition: string): ReturnType<typeof statement<never>> {
+  return statement(
+    name,
+    `UPDATE batches SET erasing = erasing | $1, erased_lines = 0 WHERE (erased | erasing) & $1 <> $1 AND ${condition}`,
+  );
+}
+
+const MARK_DUE = mark(
+  'mark_batches_due',
+  `id = ANY(ARRAY(
+     SELECT due.id FROM unnest($2::text[], $3::timestamptz[]) AS cutoff(department, before) CROSS JOIN LATERAL (
+       SELECT id FROM batches WHERE department = cutoff.department AND finished_at < cutoff.before AND (erased | erasing) & $1 = 0
+       ORDER BY finished_at LIMIT 100
+     ) due
+   ))`,
+);
+const MARK_OF_USER = mark('mark_batches_of_user', 'user_slug = $2 AND created_at <= $3');
+const MARK_DELIVERED = mark(
+  'mark_batch_delivered',
+  'user_slug = $2 AND $3 IN (id, output_file_id) AND finished_at IS NOT NULL',
+);
+
+const TAKE_MARKED = statement<{
+  id: string;
+  erasing: number;
+  erasedLines: number;
+  totalLines: number;
+  input: string;
+  outputs: (string | null)[];
+}>(
+  'take_marked_batch',
+  `SELECT id, erasing, erased_lines AS "erasedLines", total_lines AS "totalLines", input_file_id AS input,
+     ARRAY[output_file_id, error_file_id] AS outputs
+   FROM batches WHERE erasing <> 0 AND status = outcome ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED`,
+);
+const LINES = 'batch_id = $1 AND number > $2 AND number <= $3';
+const ERASE_LINES = statement(
+  'erase_batch_lines',
+  `UPDATE batch_lines SET request = '' WHERE ${LINES} AND request <> ''`,
+);
+const REMOVE_LINES = statement('remove_expired_batch_lines', `DELETE FROM batch_lines WHERE ${LINES}`);
+const ADVANCE = statement('advance_batch_erasure', 'UPDATE batches SET erased_lines = $2 WHERE id = $1');
+const FINISH = statement(
+  'finish_batch_erasure',
+  'UPDATE batches SET erased = erased | erasing, erasing = 0, erased_lines = 0 WHERE id = $1',
+);
+const REMOVE = statement('remove_batch', 'DELETE FROM batches WHERE id = $1');
+
+/** A batch is first marked, and once it has ended its lines are erased a few hundred at a time. */
+@Injectable()
+export class BatchErasure {
+  constructor(
+    private readonly database: Database,
+    private readonly jobs: JobErasure,
+    private readonly files: Files,
+  ) {}
+
+  async markDue(cutoffs: Cutoff[], part: number): Promise<void> {
+    await this.database.query(MARK_DUE, [part, ...columns(cutoffs, 'department', 'before')]);
+  }
+
+  /** By its own id, or that of its output file. */
+  async markDelivered(user: string, id: string): Promise<void> {
+    await this.database.query(MARK_DELIVERED, [PART.content, user, id]);
+  }
+
+  /** Also cancels those that are unfinished. True once nothing of them is left. */
+  async eraseOf(userSlug: string, until: Date): Promise<boolean> {
+    const { batch } = this.database.prisma;
+    const where = { userSlug, createdAt: { lte: until } };
+    await batch.updateMany({
+      where: { ...where, outcome: null },
+      data: { status: 'cancelling', outcome: 'cancelled', cancellingAt: new Date(), paused: false },
+    });
+    await this.database.query(MARK_OF_USER, [PART.content, userSlug, until]);
+    return (await batch.count({ where: { ...where, erasing: { not: 0 } } })) === 0;
+  }
+
+  /** True if there may be more. */
+  step(): Promise<boolean> {
+    return this.database.transaction(async (transaction) => {
+      const [batch] = await transaction.query(TAKE_MARKED);
+      if (!batch) return false;
+      const { id, erasing, erasedLines, totalLines } = batch;
+      const lastLine = Math.min(erasedLines + ERASED_PER_STEP, totalLines);
+      const jobIds = Array.from({ length: lastLine - erasedLines }, (_, index) =>
+        lineJobId(id, erasedLines + index + 1),
+      );
+      await this.jobs.eraseWithin(transaction, jobIds, erasing);
+      const [losesPrompts, losesResults] = [PART.prompt, PART.result].map((part) => erasing & (part | PART.record));
+      if (losesPrompts)
+        transaction.send(erasing & PART.record ? REMOVE_LINES : ERASE_LINES, [id, erasedLines, lastLine]);
+      if (lastLine < totalLines) {
+        transaction.send(ADVANCE, [id, lastLine]);
+      } else {
+        this.files.discardWithin(transaction, [
+          losesPrompts ? batch.input : null,
+          ...(losesResults ? batch.outputs : []),
+        ]);
+        transaction.send(erasing & PART.record ? REMOVE : FINISH, [id]);
+      }
+      return true;
+    });
+  }
+}

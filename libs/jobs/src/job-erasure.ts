@@ -1,0 +1,103 @@
+import { Injectable } from '@nestjs/common';
+import { type Cutoff, type Fault, PART } from '@sluice/contracts';
+import { columns, Database, statement, timeInId, type Transaction } from '@sluice/database';
+
+export const ERASED_PER_STEP = 500;
+
+/** These errors can quote a prompt or an answer. */
+const QUOTING_CODE = /^(upstream_|invalid_(output|schema))/;
+const ERASED_MESSAGE = 'The message has been erased.';
+
+/** A stored error starts with its message. Inside that, quotes are escaped, so the first `","type":` ends it. */
+function withoutMessageSql(column: string): string {
+  return `CASE WHEN ${column} ~ '"code":"${QUOTING_CODE.source.slice(1)}'
+    THEN '{"message":"${ERASED_MESSAGE}' || substr(${column}, strpos(${column}, '","type":')) ELSE ${column} END`;
+}
+
+export function withoutMessage(fault: Fault): Fault {
+  return QUOTING_CODE.test(fault.code) ? { ...fault, message: ERASED_MESSAGE } : fault;
+}
+
+/** A dead letter is kept whole for as long as it is on the list, since a replay needs its prompt. */
+const FIND_DUE = statement<{ id: string }>(
+  'find_jobs_to_erase',
+  `SELECT due.id FROM unnest($1::text[], $2::timestamptz[]) AS cutoff(department, before)
+   CROSS JOIN unnest($3::int[]) AS state(erased) CROSS JOIN LATERAL (
+     SELECT id FROM jobs
+     WHERE batch_id IS NULL AND department = cutoff.department AND erased = state.erased AND finished_at < cutoff.before
+       AND ($4 OR status <> 'dead_lettered' OR discarded)
+     ORDER BY finished_at LIMIT ${ERASED_PER_STEP}
+   ) due LIMIT ${ERASED_PER_STEP}`,
+);
+
+const FIND_OF_USER = statement<{ id: string }>(
+  'find_jobs_of_user',
+  `SELECT id FROM jobs WHERE batch_id IS NULL AND user_slug = $1 AND id > $2 AND id < $3 ORDER BY id LIMIT ${ERASED_PER_STEP}`,
+);
+
+const LOCK_ENDED = statement<{ id: string; isDeadLetter: boolean }>(
+  'lock_ended_jobs',
+  `SELECT id, status = 'dead_lettered' AND NOT discarded AS "isDeadLetter" FROM jobs
+   WHERE id = ANY($1::text[]) AND finished_at IS NOT NULL ORDER BY id FOR UPDATE`,
+);
+
+const ERASE_JOBS = statement(
+  'erase_jobs',
+  `UPDATE jobs SET erased = erased | $2, discarded = discarded OR status = 'dead_lettered',
+     request = CASE WHEN $2 & ${PART.prompt} = 0 THEN request END,
+     result = CASE WHEN $2 & ${PART.result} = 0 THEN result END,
+     error = CASE WHEN $2 & ${PART.result} = 0 THEN error ELSE ${withoutMessageSql('error')} END
+   WHERE id = ANY($1::text[]) AND erased & $2 <> $2`,
+);
+
+const ERASE_ATTEMPTS = statement(
+  'erase_attempts',
+  `UPDATE attempts SET raw_output = NULL, error = ${withoutMessageSql('error')}
+   WHERE job_id = ANY($1::text[]) AND (raw_output IS NOT NULL OR error IS NOT NULL)`,
+);
+
+/** A call that is still in flight needs its attempt, to be charged. */
+const REMOVE_JOBS = statement(
+  'remove_jobs',
+  `WITH removed AS (
+     DELETE FROM jobs j WHERE id = ANY($1::text[]) AND NOT EXISTS (SELECT FROM holds WHERE job_id = j.id) RETURNING id
+   ) DELETE FROM attempts WHERE job_id = ANY(ARRAY(SELECT id FROM removed))`,
+);
+
+/** Erases what finished jobs hold, or the jobs themselves. The ledger is never touched. */
+@Injectable()
+export class JobErasure {
+  constructor(private readonly database: Database) {}
+
+  /** One step. True if there may be more. */
+  async expire(cutoffs: Cutoff[], part: number): Promise<boolean> {
+    const states = [0, PART.prompt, PART.result, PART.content].filter((erased) => (erased & part) === 0);
+    const isRemoval = part === PART.record;
+    const due = await this.database.query(FIND_DUE, [...columns(cutoffs, 'department', 'before'), states, isRemoval]);
+    if (due.length > 0)
+      await this.erase(
+        due.map(({ id }) => id),
+        part,
+        { sparesDeadLetters: !isRemoval },
+      );
+    return due.length === ERASED_PER_STEP;
+  }
+
+  erase(ids: string[], parts: number, { sparesDeadLetters }: { sparesDeadLetters: boolean }): Promise<void> {
+    return this.database.transaction((transaction) => this.eraseWithin(transaction, ids, parts, sparesDeadLetters));
+  }
+
+  async eraseWithin(transaction: Transaction, ids: string[], parts: number, sparesDeadLetters = false): Promise<void> {
+    const locked = await transaction.query(LOCK_ENDED, [ids]);
+    const chosen = locked.filter(({ isDeadLetter }) => !(isDeadLetter && sparesDeadLetters)).map(({ id }) => id);
+    if (parts & PART.record) transaction.send(REMOVE_JOBS, [chosen]);
+    transaction.send(ERASE_JOBS, [chosen, parts & PART.record ? PART.content : parts]);
+    if (parts & (PART.result | PART.record)) transaction.send(ERASE_ATTEMPTS, [chosen]);
+  }
+
+  /** A page of the jobs that a user had made by then, apart from batches' lines. */
+  async idsOf(user: string, afterId: string, until: Date): Promise<string[]> {
+    const rows = await this.database.query(FIND_OF_USER, [user, afterId, `job_${timeInId(until.getTime() + 1)}`]);
+    return rows.map(({ id }) => id);
+  }
+}

@@ -1,0 +1,43 @@
+import { Injectable } from '@nestjs/common';
+import { BatchErasure } from '@sluice/batches';
+import { type Caller, PART } from '@sluice/contracts';
+import { Database, GroupCommit } from '@sluice/database';
+import { Policies } from '@sluice/identity';
+import { JobErasure } from '@sluice/jobs';
+import { Log } from '@sluice/telemetry';
+import type { Writable } from 'node:stream';
+
+/** For a department that keeps no content: erases a result once an answer that holds it has been sent in full. */
+@Injectable()
+export class DeliveredContent {
+  private readonly erasures = new GroupCommit<string, undefined>(async (ids) => {
+    await this.jobs.erase(ids, PART.content, { sparesDeadLetters: true });
+    return [];
+  });
+
+  constructor(
+    private readonly database: Database,
+    private readonly policies: Policies,
+    private readonly jobs: JobErasure,
+    private readonly batches: BatchErasure,
+    private readonly log: Log,
+  ) {}
+
+  job(caller: Caller, id: string, answer: Writable): void {
+    this.once(caller, answer, () => this.erasures.submit(id));
+  }
+
+  /** By its own id, or that of its output file. */
+  batch(caller: Caller, id: string, answer: Writable): void {
+    this.once(caller, answer, () => this.batches.markDelivered(caller.user, id));
+  }
+
+  private once({ department }: Caller, answer: Writable, erase: () => Promise<unknown>): void {
+    if (!this.policies.retentionOf(department).erase_on_delivery) return;
+    answer.once('finish', () => {
+      this.database
+        .persistently(erase)
+        .catch((error: unknown) => this.log.outage('A delivered result will be kept until it expires', error));
+    });
+  }
+}

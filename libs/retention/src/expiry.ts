@@ -1,0 +1,72 @@
+import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { BatchErasure } from '@sluice/batches';
+import { type Cutoff, PART, type Retention } from '@sluice/contracts';
+import { Database, statement, takeTurn } from '@sluice/database';
+import { Files } from '@sluice/files';
+import { Policies } from '@sluice/identity';
+import { JobErasure } from '@sluice/jobs';
+import { Routine } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
+import { Deliveries } from '@sluice/webhooks';
+import { UserErasures } from './user-erasures.js';
+
+const LOOK_EVERY_MS = 2000;
+const BETWEEN_STEPS_MS = 20;
+const DAY_MS = 86_400_000;
+
+const LIST_DEPARTMENTS = statement<{ slug: string }>('list_departments', 'SELECT slug FROM departments');
+
+/** Removes what has been kept for long enough, in steps that are too small to hold up any job. */
+@Injectable()
+export class Expiry implements OnModuleDestroy {
+  private readonly routine: Routine;
+  private hasMore = false;
+
+  constructor(
+    private readonly database: Database,
+    private readonly policies: Policies,
+    private readonly jobs: JobErasure,
+    private readonly batches: BatchErasure,
+    private readonly files: Files,
+    private readonly deliveries: Deliveries,
+    private readonly userErasures: UserErasures,
+    log: Log,
+  ) {
+    this.routine = new Routine('Removing expired content', log, () => this.step());
+  }
+
+  start(): void {
+    this.routine.every(LOOK_EVERY_MS);
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.routine.stop();
+  }
+
+  private async step(): Promise<void> {
+    if (!(await takeTurn(this.database, 'expire', LOOK_EVERY_MS * 0.9)) && !this.hasMore) return;
+    const departments = (await this.database.query(LIST_DEPARTMENTS)).map(({ slug }) => slug);
+    const cutoffs = (daysOf: (retention: Retention) => number | null, among = departments): Cutoff[] =>
+      among.flatMap((department) => {
+        const days = daysOf(this.policies.retentionOf(department));
+        return days === null ? [] : [{ department, before: new Date(Date.now() - days * DAY_MS) }];
+      });
+    const parts = [
+      [PART.prompt, cutoffs((retention) => (retention.erase_on_delivery ? 0 : retention.prompts_days))],
+      [PART.result, cutoffs((retention) => retention.results_days)],
+      [PART.record, cutoffs((retention) => retention.jobs_days)],
+    ] as const;
+
+    const more: boolean[] = [];
+    for (const [part, due] of parts) {
+      more.push(await this.jobs.expire(due, part));
+      await this.batches.markDue(due, part);
+    }
+    await this.files.expire(cutoffs((retention) => retention.files_days));
+    // Deliveries to admins' webhooks belong to no department, and follow the default.
+    more.push(await this.deliveries.expire(cutoffs((retention) => retention.deliveries_days, [...departments, ''])));
+    more.push(await this.userErasures.step(), await this.batches.step());
+    this.hasMore = more.includes(true);
+    if (this.hasMore) this.routine.within(BETWEEN_STEPS_MS);
+  }
+}

@@ -1,0 +1,18 @@
+import { Module } from '@nestjs/common';
+import { BatchesModule } from '@sluice/batches';
+import { FilesModule } from '@sluice/files';
+import { IdentityModule } from '@sluice/identity';
+import { JobsModule } from '@sluice/jobs';
+import { WebhooksModule } from '@sluice/webhooks';
+import { DeliveredContent } from './delivered-content.js';
+import { Expiry } from './expiry.js';
+import { UserErasures } from './user-erasures.js';
+
+const services = [DeliveredContent, Expiry, UserErasures];
+
+@Module({
+  imports: [BatchesModule, FilesModule, IdentityModule, JobsModule, WebhooksModule],
+  providers: services,
+  exports: services,
+})
+export class RetentionModule {}

@@ -1,0 +1,69 @@
+import { Injectable } from '@nestjs/common';
+import { BatchErasure } from '@sluice/batches';
+import { type ErasureView, notFound, PART } from '@sluice/contracts';
+import { Database, type Rows } from '@sluice/database';
+import { Files } from '@sluice/files';
+import { JobControl, JobErasure } from '@sluice/jobs';
+
+const USERS_AT_ONCE = 10;
+
+/** Erases all that a user has sent or been answered, on request. It is stored, so that it outlasts any crash. */
+@Injectable()
+export class UserErasures {
+  constructor(
+    private readonly database: Database,
+    private readonly control: JobControl,
+    private readonly jobs: JobErasure,
+    private readonly batches: BatchErasure,
+    private readonly files: Files,
+  ) {}
+
+  async request(userSlug: string): Promise<ErasureView> {
+    const values = { userSlug, requestedAt: new Date(), afterJobId: '', finishedAt: null };
+    return erasureView(
+      await this.database.prisma.erasure.upsert({ where: { userSlug }, create: values, update: values }),
+    );
+  }
+
+  async get(userSlug: string): Promise<ErasureView> {
+    const row = await this.database.prisma.erasure.findUnique({ where: { userSlug } });
+    if (!row) throw notFound('erasure', userSlug);
+    return erasureView(row);
+  }
+
+  /** True if there is more that need not wait. */
+  async step(): Promise<boolean> {
+    const open = await this.database.prisma.erasure.findMany({
+      where: { finishedAt: null },
+      orderBy: { requestedAt: 'asc' },
+      take: USERS_AT_ONCE,
+    });
+    let hasMore = false;
+    for (const erasure of open) hasMore = (await this.advance(erasure)) || hasMore;
+    return hasMore;
+  }
+
+  private async advance({ userSlug, requestedAt, afterJobId }: Rows.Erasure): Promise<boolean> {
+    const ids = await this.jobs.idsOf(userSlug, afterJobId, requestedAt);
+    await this.control.cancel(ids, "The job was cancelled, because its user's content was being erased.");
+    await this.jobs.erase(ids, PART.content, { sparesDeadLetters: false });
+    const areBatchesGone = await this.batches.eraseOf(userSlug, requestedAt);
+    const areFilesGone = await this.files.discardAllOf(userSlug, requestedAt);
+    const isDone = ids.length === 0 && areBatchesGone && areFilesGone;
+    // A newer request starts from the beginning, and must not be marked with this one's progress.
+    await this.database.prisma.erasure.updateMany({
+      where: { userSlug, requestedAt },
+      data: { afterJobId: ids.at(-1), finishedAt: isDone ? new Date() : null },
+    });
+    return ids.length > 0;
+  }
+}
+
+function erasureView({ userSlug, requestedAt, finishedAt }: Rows.Erasure): ErasureView {
+  return {
+    id: userSlug,
+    object: 'erasure',
+    requested_at: requestedAt.toISOString(),
+    finished_at: finishedAt?.toISOString() ?? null,
+  };
+}

@@ -1,0 +1,101 @@
+import { describe, expect, test } from '@jest/globals';
+import { batchFile, chat, Client, MODEL } from '../support/client.js';
+import { eventually } from '../support/eventually.js';
+import { useReceiver } from '../support/receiver.js';
+import { ADMIN_KEY } from '../support/stack.js';
+import { useStack } from '../support/use-stack.js';
+import { requestsFor } from './requests.js';
+
+const SEED = Number(process.env.SLUICE_FUZZ_SEED ?? 1);
+const REQUESTS = Number(process.env.SLUICE_FUZZ_REQUESTS ?? 16);
+
+describe('The API, fuzzed from its own description', () => {
+  const stack = useStack('embedded', { env: { SLUICE_MAX_ATTEMPTS: '1' } });
+  const receiver = useReceiver();
+
+  test('never gives a 500, hangs, or leaks a hold', async () => {
+    const caller = await stack.caller({ limitUsd: '1000' });
+    stack.simulator.faults.add({ kind: 'status', status: 500 });
+    const jobs = [(await caller.run()).id, (await caller.run()).id];
+    const batch = await caller.batchEnded(await caller.startBatch(batchFile(2)));
+    await stack.admin.put('/templates/a', { body: chat('{{a}}') });
+    const models = [MODEL, MODEL, 'general', 'openai/text-embedding-3-small', 'cohere/rerank-v3.5'];
+    const urls = [receiver.url('/fuzz')];
+    const known = {
+      ...{
+        id: jobs,
+        jobs,
+        'dead-letters': jobs,
+        ids: jobs,
+        batches: [batch.id],
+        files: [batch.output_file_id],
+        input_file_id: [batch.input_file_id],
+      },
+      ...{
+        keys: [caller.keyId],
+        charges: [`${jobs[1]}.1`],
+        webhooks: [(await caller.post('/webhooks', { url: urls[0], events: ['job.*'] })).id],
+      },
+      ...{
+        user: [caller.user],
+        department: [caller.department],
+        slug: [caller.user, caller.department],
+        subject: [caller.user, caller.department, 'default'],
+      },
+      ...{
+        model: models,
+        models,
+        task_type: models,
+        name: ['a', 'openrouter'],
+        role: ['user'],
+        endpoint: ['/v1/chat/completions'],
+      },
+      ...{
+        body: [chat(), { template: 'a', variables: { a: '\0' } }],
+        limit_usd: ['5', 0],
+        amount_usd: ['1'],
+        max_cost_usd: ['1'],
+        expires_at: [4e9],
+      },
+      // The only addresses that it can make up are the test's own receiver, and texts that are no address.
+      ...{
+        url: urls,
+        webhook_url: urls,
+        from: ['2026-01-01'],
+        to: ['2100-01-01'],
+        month: ['2027-01'],
+        wait: [0],
+        completion_window: ['24h'],
+      },
+    };
+    const document = (await (await fetch(`${stack.url}/openapi.json`)).json()) as { paths: Record<string, object> };
+    const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
+      Object.entries(methods).map(([method, operation]) => ({ path, method: method.toUpperCase(), operation })),
+    );
+    // What could take away the key or the objects that others need goes last.
+    const harm = ({ path, method }) =>
+      2 * Number(path.startsWith('/admin') && method !== 'GET' && !path.includes('keys/{id}/')) +
+      Number(method === 'DELETE') +
+      9 * Number(path.endsWith('keys/{id}/rotate'));
+    const wrongs = [];
+    const succeeded = new Set();
+    for (const { path, method, operation } of operations.sort((a, b) => harm(a) - harm(b))) {
+      const client = new Client(() => stack.url, path.startsWith('/admin') ? ADMIN_KEY : caller.key, '');
+      const send = async ({ url, body }) => {
+        const options = { signal: AbortSignal.timeout(30_000), headers: { 'x-sluice-timeout-seconds': '20' } };
+        const { status, text } = await client
+          .send(method, url, method === 'GET' ? undefined : body, options)
+          .catch((error) => ({ status: 599, text: String(error) }));
+        if (status < 300) succeeded.add(operation);
+        if (status >= 500) wrongs.push(`${method} ${url.slice(0, 200)} ${body?.slice(0, 300)}: ${status} ${text}`);
+      };
+      await Promise.all(requestsFor(document, path, operation, known, REQUESTS, SEED).map(send));
+    }
+    expect(wrongs).toEqual([]);
+    // Otherwise it would only have tried the front door.
+    expect(succeeded.size / operations.length).toBeGreaterThan(0.7);
+    for (const pool of ['realtime', 'standard', 'batch']) await stack.admin.post(`/queues/${pool}/pause`);
+    await eventually(() => stack.ledgerMatchesBill());
+    expect((await stack.command(['ledger', 'verify'])).status).toBe(0);
+  }, 600_000);
+});

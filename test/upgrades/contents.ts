@@ -1,0 +1,102 @@
+// What a release's database is given, and what is then asked of it.
+import { batchFile, batchLine, Caller, chat, MODEL } from '../support/client.js';
+import { eventually } from '../support/eventually.js';
+import type { Stack } from '../support/stack.js';
+
+export interface Contents {
+  owner: ConstructorParameters<typeof Caller>[1];
+  revokedKey: string;
+  /** The answers to GET requests, of the caller and of the admin. */
+  answers: Record<'caller' | 'admin', Record<string, unknown>>;
+  outstanding: { jobIds: string[]; batchId: string };
+}
+
+/** Fills an installation with finished work, and then with work in every unfinished state. */
+export async function fill(stack: Stack): Promise<Contents> {
+  const { admin, simulator } = stack;
+  const caller = await stack.caller();
+  const revoked = await stack.caller({ department: caller.department });
+  await admin.ok('DELETE', `/keys/${revoked.keyId}`);
+  await admin.put('/routes/kept', { models: [MODEL], defaults: { temperature: 0 }, cache_ttl_seconds: 60 });
+  await admin.put('/upstreams/openrouter/key', { key: 'stored-upstream-key' });
+  await admin.put(`/budgets/department/${caller.department}/total`, { limit_usd: '5' });
+
+  const finished = [
+    await caller.run(chat('Grüße \u0000 🌍'), { metadata: { project: 'tides' } }),
+    await caller.run({ model: 'openai/text-embedding-3-small', input: 'Hello' }, { endpoint: '/v1/embeddings' }),
+    await caller.jobOf(await caller.complete(chat('Streamed', { model: 'kept', stream: true }))),
+    await caller.run(chat('Streamed', { model: 'kept' })),
+    await caller.post(`/jobs/${await caller.submit(chat(), { run_at: Date.now() / 1000 + 3600 })}/cancel`),
+  ];
+  simulator.faults.add(
+    { kind: 'status', status: 500, match: 'Doomed', times: 5 },
+    { kind: 'status', status: 400, match: 'Refused' },
+  );
+  finished.push(await caller.run(chat('Doomed')));
+  const batch = await caller.batchEnded(await caller.startBatch(batchFile(3) + batchLine(3, chat('Refused'))));
+  // They must outlast the fixture, however late it is opened.
+  await stack.sql("UPDATE files SET expires_at = '2200-01-01'");
+
+  const files = [batch.input_file_id, batch.output_file_id, batch.error_file_id];
+  const today = new Date().toISOString().slice(0, 10);
+  const paths = {
+    caller: [
+      ...finished.map(({ id }) => `/jobs/${id}`),
+      `/batches/${batch.id}`,
+      `/batches/${batch.id}/results`,
+      ...files.flatMap((id) => [`/files/${id}`, `/files/${id}/content`]),
+    ],
+    admin: [
+      '/keys',
+      '/users',
+      '/departments',
+      '/routes/kept',
+      '/upstreams',
+      '/dead-letters',
+      `/jobs/${finished[0].id}/content`,
+      `/budgets/department/${caller.department}/total`,
+      `/usage?from=${today}&to=${today}&department=${caller.department}`,
+    ],
+  };
+  // The unfinished work is another department's, so that finishing it changes none of the answers.
+  const other = await stack.caller({ department: 'unfinished' });
+  const answersOf = async (client, own) =>
+    Object.fromEntries(await Promise.all(own.map(async (path) => [path, await client.get(path)])));
+  const answers = { caller: await answersOf(caller, paths.caller), admin: await answersOf(admin, paths.admin) };
+
+  simulator.faults.add({ kind: 'hang', match: 'Late', times: 3 });
+  const jobIds = [await other.submit(chat('Late'))];
+  const batchId = await other.startBatch(batchFile(6, (index) => chat(index < 4 ? 'Early' : 'Late')));
+  await other.batchWhen(batchId, ({ request_counts: counts }) => counts.completed === 4);
+  await stack.callsInFlight(3);
+  await admin.put('/budgets/department/unfinished/total', { limit_usd: '0' });
+  jobIds.push(await other.submit(chat(), { on_budget_exhausted: 'wait' }));
+  await other.reaches(jobIds[1], 'waiting_for_budget');
+  await admin.post('/queues/standard/pause');
+  jobIds.push(await other.submit(chat(), { on_budget_exhausted: 'wait' }));
+  await stack.sql("UPDATE batches SET expires_at = '2200-01-01' WHERE finished_at IS NULL");
+  await stack.sql("UPDATE jobs SET on_budget_exhausted = 'wait' WHERE finished_at IS NULL");
+
+  const { key, keyId, user, department } = caller;
+  return {
+    owner: { key, keyId, user, department },
+    revokedKey: revoked.key,
+    answers,
+    outstanding: { jobIds, batchId },
+  };
+}
+
+/** Lifts what held the work back, and waits for it. Returns the jobs' and the batch's ends. */
+export async function finishOutstanding({ admin }: Stack, { outstanding: { jobIds, batchId } }: Contents) {
+  await admin.put('/budgets/department/unfinished/total', { limit_usd: '5' });
+  await admin.post('/queues/standard/resume');
+  return eventually(async () => {
+    const [batch, ...jobs] = await Promise.all([
+      admin.get(`/batches/${batchId}`),
+      ...jobIds.map((id) => admin.get(`/jobs/${id}`)),
+    ]);
+    if (!batch.completed_at || jobs.some((job) => !job.finished_at))
+      throw new Error(`Unfinished: ${JSON.stringify([batch, ...jobs])}`);
+    return { jobs: jobs.map(({ status }) => status), lines: batch.request_counts };
+  }, 40_000);
+}
