@@ -124,7 +124,7 @@ describeNeeding(['chromium'], 'The console', () => {
   });
 
   test('a key is made and shown once, a route is edited and explained, and both are in the audit log', async () => {
-    const { user } = await stack.caller();
+    const { user, department } = await stack.caller();
     const { page, problems, press, visit } = await signedIn();
     await visit('People and keys');
     await press('New key');
@@ -134,13 +134,42 @@ describeNeeding(['chromium'], 'The console', () => {
     const key = await page.getByText(/^sk-sluice-/).innerText();
     expect((await new Client(() => stack.url, key, '/v1').send('GET', '/budget')).status).toBe(200);
     await press('Done');
+    await page.getByRole('tab', { name: 'Departments' }).click();
+    await page
+      .getByRole('row', { name: new RegExp(`^${department} `) })
+      .getByRole('button', { name: 'Retention' })
+      .click();
+    await page.getByLabel('Prompts').fill('7');
+    await page.getByLabel('Results').fill('forever');
+    await press('Save');
+    await eventually(async () =>
+      expect((await stack.admin.get(`/departments/${department}`)).retention).toEqual({
+        prompts_days: 7,
+        results_days: null,
+      }),
+    );
     await visit('Routes');
     await page
       .getByRole('row', { name: /^general/ })
       .getByRole('button', { name: 'Edit' })
       .click();
     await page.getByRole('dialog').getByLabel('Models').fill('openai/gpt-4.1-mini');
+    await page.getByLabel('Validate JSON output').check();
+    await page.getByLabel('Hedge after').fill('900');
+    await page.getByLabel('Split').fill('openai/gpt-4.1-mini 3\ngpt-4o 0');
+    await page.getByLabel('Card numbers').selectOption('mask');
     await press('Save');
+    await page.getByText('validated, hedged, split, redacted').waitFor();
+    expect(await stack.admin.get('/routes/general')).toMatchObject({
+      defaults: { max_tokens: 4096 },
+      hedge_after_ms: 900,
+      split: [{ weight: 3 }, { weight: 0 }],
+      redact: { cards: 'mask' },
+    });
+    await press('New template');
+    await page.getByRole('dialog').getByLabel('Name').fill('summary');
+    await press('Save');
+    await page.getByRole('row', { name: /^summary text 1/ }).waitFor();
     await page.getByLabel('As the user').fill(user);
     await press('Explain');
     await page.getByRole('definition').getByText('openai/gpt-4.1-mini').waitFor();

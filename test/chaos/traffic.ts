@@ -55,9 +55,8 @@ export class Traffic {
     ]);
   }
 
-  private next() {
+  private next(caller = this.random() < 0.2 ? this.tight : this.roomy) {
     const { gateways } = this.stack;
-    const caller = this.random() < 0.3 ? this.tight : this.roomy;
     const mark = `mark-${++this.marks}.`;
     const body = chat(mark, {
       model: caller === this.tight ? TIGHT_MODEL : this.random() < 0.2 ? 'hedged' : MODEL,
@@ -66,8 +65,8 @@ export class Traffic {
     return { caller, mark, body, client: caller.at(gateways[Math.floor(this.random() * gateways.length)].url) };
   }
 
-  private async call() {
-    const { caller, client, mark, body } = this.next();
+  private async call(from?: Caller) {
+    const { caller, client, mark, body } = this.next(from);
     const signal = AbortSignal.timeout(this.random() < 0.1 ? 40 : 15_000);
     const path = this.random() < 0.2 ? '/messages' : '/chat/completions';
     const response = await client.fetch('POST', path, { ...body, stream: this.random() < 0.5 }, { signal });
@@ -107,9 +106,11 @@ export class Traffic {
     while (!this.isOver && !(await hasEnded())) await sleep(400);
   }
 
-  private editBudget() {
+  private async editBudget() {
     this.limitNanos += LIMIT_STEP_NANOS * (this.random() < 0.25 ? -2 : 2);
-    return this.setLimit(Math.max(this.limitNanos, 0));
+    await this.setLimit(Math.max(this.limitNanos, 0));
+    // Several times what the new room can pay for, all at once: only holds can stop these.
+    await Promise.allSettled(times(30, () => this.call(this.tight)));
   }
 
   private async setLimit(limitNanos: number) {

@@ -35,6 +35,42 @@ describe('What a call is charged', () => {
     expect(job).toMatchObject({ status: 'succeeded', attempts: [{ unconfirmed: true, hold_usd: job.cost_usd }] });
   });
 
+  test.each([
+    [
+      '/chat/completions',
+      403,
+      { error: { code: 403, message: 'Spent', metadata: { resets_at: '2027-01-01' } } },
+      402,
+      'upstream_credits_exhausted',
+    ],
+    [
+      '/messages',
+      402,
+      {
+        type: 'error',
+        error: { type: 'billing_error', message: 'Wait' },
+        metadata: { limit_source: 'openrouter_in_flight_budget' },
+      },
+      429,
+      'upstream_in_flight_limit',
+    ],
+  ])('at %s, a %d is classed by its metadata, and costs nothing', async (path, status, body, ownStatus, code) => {
+    const caller = await stack.caller();
+    await stack.admin.put(`/upstreams/openrouter/keys/${caller.department}`, { key: 'its-own-account' });
+    upstream.answer = {
+      status,
+      contentType: 'application/json',
+      body: JSON.stringify(body),
+      headers: { 'retry-after': '3600' },
+    };
+    const answer = await caller.send('POST', path, chat());
+    expect([answer.status, answer.body.error.code, (await caller.jobOf(answer)).cost_usd]).toEqual([
+      ownStatus,
+      code,
+      '0.00',
+    ]);
+  });
+
   test('a failed attempt that was billed is charged', async () => {
     const { job } = await runWith({ cost: 0.001 }, { finish_reason: 'error', error: { code: 400, message: 'No' } });
     expect(job).toMatchObject({ status: 'failed', cost_usd: '0.001' });

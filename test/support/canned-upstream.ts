@@ -8,7 +8,13 @@ export class CannedUpstream {
   received = [];
   private readonly server = createServer(async (request, response) => {
     if (request.method === 'GET') {
-      response.writeHead(request.url.startsWith('/models') ? 200 : 404).end(JSON.stringify({ data: this.models }));
+      // In pages, which OpenRouter's description allows.
+      const offset = Number(new URL(request.url, 'http://upstream').searchParams.get('offset'));
+      const page = {
+        data: this.models.slice(offset, offset + 200),
+        links: { next: offset + 200 < this.models.length ? 'more' : null },
+      };
+      response.writeHead(request.url.startsWith('/models') ? 200 : 404).end(JSON.stringify(page));
       return;
     }
     this.received.push(JSON.parse(await text(request)));
