@@ -11,6 +11,7 @@ export default {
     '^(\\.{1,2}/.*)\\.js$': '$1',
     ...Object.fromEntries(Object.entries(paths).map(([name, [path]]) => [`^${name}$`, `<rootDir>/${path}`])),
   },
+  globalSetup: '<rootDir>/test/support/template-database.js',
   reporters: ['default', '<rootDir>/test/support/summary-reporter.js'],
   // Most files run several server processes of their own, and mostly wait for them.
   maxWorkers: 2,

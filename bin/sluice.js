@@ -35,7 +35,6 @@ if (major > 22 || (major === 22 && minor >= 15)) {
     process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
     process.channel?.unref();
   }
-  process.setSourceMapsEnabled(true);
   // Most of a start goes on compiling the dependencies. The cache lives where only the package's owner can write.
   (await import('node:module')).enableCompileCache(
     fileURLToPath(new URL('../node_modules/.cache/node', import.meta.url)),

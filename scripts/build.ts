@@ -4,12 +4,39 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import openapiTS, { astToString } from 'openapi-typescript';
 import { build as buildPages } from 'vite';
+import { licencesOf } from './licences.ts';
+
+/** These read files of their own, must be shared with one that does, or are optional parts of Nest that we do not have. */
+const UNBUNDLED = [
+  ...[
+    'reflect-metadata',
+    'bullmq',
+    'ioredis',
+    'pg',
+    'pino',
+    'swagger-ui-dist',
+    '@prisma/*',
+    '@opentelemetry/sdk-node',
+    '@opentelemetry/api',
+    '@opentelemetry/exporter-metrics-*',
+  ],
+  ...[
+    '@nestjs/microservices',
+    '@nestjs/websockets',
+    '@nestjs/platform-express',
+    'class-validator',
+    'class-transformer',
+    '@fastify/view',
+  ],
+];
 
 /** esbuild drops the decorator metadata that Nest injects by, so swc compiles each file first. */
 const swc: Plugin = {
   name: 'swc',
   setup(bundler): void {
-    bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => ({ contents: (await transformFile(path)).code }));
+    bundler.onLoad({ filter: /\/(apps|libs)\/[^/]+\/src\/.*\.ts$/ }, async ({ path }) => ({
+      contents: (await transformFile(path)).code,
+    }));
   },
 };
 
@@ -20,7 +47,7 @@ execFileSync('prisma', ['generate', '--no-hints'], {
 });
 
 rmSync('dist', { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: { sluice: 'apps/cli/src/main.ts', 'json-thread': 'libs/validation/src/thread.ts' },
   outdir: 'dist',
   bundle: true,
@@ -28,11 +55,16 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node22',
-  packages: 'external',
-  sourcemap: true,
-  sourcesContent: false,
+  // Loading two thousand small files takes most of a start, so the dependencies are bundled where they can be.
+  external: UNBUNDLED,
+  banner: {
+    js: "import { createRequire as requireAt } from 'node:module'; const require = requireAt(import.meta.url);",
+  },
+
+  metafile: true,
   plugins: [swc],
 });
+writeFileSync('dist/LICENCES.md', licencesOf(Object.keys(metafile.inputs)));
 
 // The console's client is typed by the gateway's own description, so the two cannot drift apart unnoticed.
 const description = execFileSync(process.execPath, ['bin/sluice.js', 'openapi'], { encoding: 'utf8' });

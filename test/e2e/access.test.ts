@@ -8,8 +8,8 @@ import { useStack } from '../support/use-stack.js';
 const OPEN = /^GET \/(healthz|readyz|metrics)$|\/sign-in/;
 
 // Written out here, and not read from the document, so that widening a role takes two deliberate changes.
-const EVERYONE = /^(GET (session|users|keys|budgets|accounts|usage)\b.*|GET routes|DELETE session)$/;
-const OWN_WORK = /^\w+ (jobs|batches)\b|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay/;
+const EVERYONE = /^(GET (session|users(?!.*erasure)|keys|budgets|accounts|usage)\b.*|GET routes|DELETE session)$/;
+const OWN_WORK = /^\w+ (jobs|batches)\b|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay|\/erasure$/;
 const ALLOWED = {
   admin: [/./],
   finance: [EVERYONE, /^\w+ (budgets|budget-defaults|charges)\b/, /^GET (departments.*|queues|outages|status)$/],
@@ -129,7 +129,7 @@ describe('Access', () => {
               ? [404]
               : isScoped
                 ? [200]
-                : [200, 201, 400, 404, 409];
+                : [200, 201, 202, 400, 404, 409];
         expect([name, expected.includes(status) || status]).toEqual([name, true]);
         if (isScoped && status < 300)
           expect([name, marks.filter((mark) => text.includes(`${mark}"`))]).toEqual([name, []]);

@@ -4,11 +4,11 @@ import { request } from 'node:http';
 import { toFile } from 'openai';
 import { batchFile, batchLine, chat, nanos, parseLines } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
-import { describeBothModes } from '../support/needs.js';
+import { describeNeeding } from '../support/needs.js';
 import { useStack } from '../support/use-stack.js';
 
-describeBothModes('Files and batches', (mode) => {
-  const stack = useStack(mode, {
+describeNeeding(['redis'], 'Files and batches', () => {
+  const stack = useStack('distributed', {
     gateways: 2,
     env: { SLUICE_CONCURRENCY: '4', SLUICE_MAX_ATTEMPTS: '2', SLUICE_MAX_BODY_MB: '1' },
   });

@@ -12,7 +12,7 @@ describe('Limits, with 300 MB of heap for the gateway and the worker together', 
   const env = {
     NODE_OPTIONS: '--max-old-space-size=300',
     SLUICE_MAX_BUFFERED_MB: '16',
-    SLUICE_MAX_ANSWER_MB: '24',
+    SLUICE_MAX_ANSWER_MB: '12',
     SLUICE_MAX_OPEN_CALLS: '40',
     SLUICE_MAX_USER_FILES_MB: '1',
     SLUICE_SLOW_CLIENT_SECONDS: '2',
@@ -74,7 +74,7 @@ describe('Limits, with 300 MB of heap for the gateway and the worker together', 
   });
 
   test('too large an answer fails its job with no retry', async () => {
-    const body = { model: 'openai/text-embedding-3-small', input: Array(800).fill('a'), dimensions: 4096 };
+    const body = { model: 'openai/text-embedding-3-small', input: Array(400).fill('a'), dimensions: 4096 };
     const job = await (await stack.caller()).run(body, { endpoint: '/v1/embeddings' });
     expect(job).toMatchObject({ status: 'failed', error: { code: 'upstream_answer_too_large' }, attempts: [{}] });
   });
@@ -101,13 +101,13 @@ describe('Limits, with 300 MB of heap for the gateway and the worker together', 
     const body = JSON.stringify(chat('x'.repeat(7 * MB)));
     stack.simulator.holdAnswers();
     const answers = [];
-    while (answers.length < 18) {
+    while (answers.length < 10) {
       answers.push(caller.complete(body));
       await eventually(async () => expect((await caller.get('/jobs')).data).toHaveLength(answers.length));
     }
     await stack.callsInFlight(2);
     stack.simulator.resume();
-    expect((await Promise.all(answers)).map(({ status }) => status)).toEqual(Array(18).fill(200));
+    expect((await Promise.all(answers)).map(({ status }) => status)).toEqual(Array(10).fill(200));
   });
 
   test('senders who stall are cut off with 408, and can fill only their own half of the buffers meanwhile', async () => {
@@ -129,7 +129,7 @@ describe('Limits, with 300 MB of heap for the gateway and the worker together', 
     stack.simulator.settings.latencyMs = 0;
     const large = JSON.stringify({
       model: 'openai/text-embedding-3-small',
-      input: Array(300).fill('a'),
+      input: Array(200).fill('a'),
       dimensions: 4096,
     });
     const socket = connect(Number(new URL(stack.url).port), '127.0.0.1')

@@ -54,7 +54,10 @@ describeBothModes('Stopping a worker', (mode) => {
     await stack.ledgerMatchesBill();
   });
 
-  test('killed while its file is being checked, a batch is checked again and has each line once', async () => {
+  // These two do not involve the queue, so one mode is enough.
+  const once = mode === 'embedded' ? test : () => undefined;
+
+  once('killed while its file is being checked, a batch is checked again and has each line once', async () => {
     const caller = await stack.caller();
     const id = await caller.startBatch(batchFile(10_000), { max_cost_usd: '0' });
     await eventually(async () =>
@@ -97,7 +100,7 @@ describeBothModes('Stopping a worker', (mode) => {
     await stack.ledgerMatchesBill();
   });
 
-  test('prices come from Postgres when the upstream cannot list them', async () => {
+  once('prices come from Postgres when the upstream cannot list them', async () => {
     stack.simulator.settings.listsModels = false;
     await stack.stopWorkers();
     await stack.addWorker();

@@ -1,4 +1,5 @@
-import OpenAI from 'openai';
+import { createRequire } from 'node:module';
+import type OpenAI from 'openai';
 import { eventually } from './eventually.js';
 
 export const MODEL = 'openai/gpt-4o-mini';
@@ -81,8 +82,10 @@ export class Caller extends Client {
   }
 
   /** The official client, given only a base URL and a key. */
-  get openai() {
-    return new OpenAI({ baseURL: `${this.url()}/v1`, apiKey: this.key });
+  get openai(): OpenAI {
+    // Loaded on first use, since that takes seconds and many suites never ask.
+    const { OpenAI: Official } = createRequire(import.meta.url)('openai');
+    return new Official({ baseURL: `${this.url()}/v1`, apiKey: this.key });
   }
 
   /** The same key at another gateway. */

@@ -1,5 +1,6 @@
 import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
 import { Simulator } from '@sluice/simulator';
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
@@ -59,6 +60,8 @@ export class Stack {
       ...env,
     };
     if (config) writeFileSync(this.env.SLUICE_CONFIG, config);
+    const template = !env.DATABASE_URL && process.env.SLUICE_TEST_TEMPLATE;
+    if (template) execFileSync('cp', ['-a', `${template}/.`, this.folder]);
     if (this.mode === 'embedded') {
       if (workers > 0) await this.addWorker();
       return this;
@@ -68,8 +71,8 @@ export class Stack {
       new RedisServer(redisFlags).start(),
     ]);
     this.env = { DATABASE_URL: this.postgres.url, REDIS_URL: this.redis.url, ...this.env };
-    const migration = await this.command(['migrate']);
-    if (migration.status !== 0) throw new Error(migration.stderr);
+    const migration = template ? undefined : await this.command(['migrate']);
+    if (migration && migration.status !== 0) throw new Error(migration.stderr);
     await Promise.all([...times(gateways, () => this.addGateway()), ...times(workers, () => this.addWorker())]);
     return this;
   }

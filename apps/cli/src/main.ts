@@ -1,3 +1,5 @@
+// Before any of Nest, whose own import of it the bundler may put later.
+import 'reflect-metadata';
 import { messageOf, quote, UsageError } from '@sluice/contracts';
 import { packageVersion } from '@sluice/config';
 import { setFlagsFromString } from 'node:v8';

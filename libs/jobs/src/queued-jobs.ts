@@ -35,84 +35,33 @@ export interface QueuedJob extends Caller {
   isHalted: boolean;
 }
 
-type Copy = Pick<
-  NewJob,
-  | 'pool'
-  | 'endpoint'
-  | 'model'
-  | 'department'
-  | 'user'
-  | 'keyId'
-  | 'request'
-  | 'replyTo'
-  | 'traceparent'
-  | 'cacheControl'
-> & { atMs: number };
+type Copy = Caller &
+  Pick<QueuedJob, 'pool' | 'endpoint' | 'model' | 'request' | 'replyTo' | 'traceparent' | 'cacheControl'> & {
+    atMs: number;
+  };
 
 /** What a new job's ticket carries, so that its first attempt need not wait for a read. The claim still checks the row. */
-export function copyOf({
-  pool,
-  endpoint,
-  model,
-  department,
-  user,
-  keyId,
-  request,
-  replyTo,
-  traceparent,
-  cacheControl,
-}: NewJob): Copy | undefined {
+export function copyOf(job: NewJob): Copy | undefined {
+  const { pool, endpoint, model, department, user, keyId, request, replyTo, traceparent } = job;
   if (replyTo === undefined || request.length > MAX_COPIED_LENGTH) return undefined;
-  return {
-    pool,
-    endpoint,
-    model,
-    department,
-    user,
-    keyId,
-    request,
-    replyTo,
-    traceparent,
-    cacheControl,
-    atMs: Date.now(),
-  };
+  const own = { pool, endpoint, model, request, replyTo, traceparent, cacheControl: job.cacheControl ?? null };
+  return Object.assign(own, { department, user, keyId, atMs: Date.now() });
 }
 
-function fromCopy({ jobId, number }: Ticket, copy: Copy): QueuedJob {
-  const {
-    pool,
-    endpoint,
-    model,
-    department,
-    user,
-    keyId,
-    request,
-    replyTo = null,
-    traceparent,
-    cacheControl = null,
-  } = copy;
+function fromCopy({ jobId: id, number: ticket }: Ticket, copy: Copy): QueuedJob {
   const at = new Date(copy.atMs);
-  return {
-    id: jobId,
-    ticket: number,
-    pool,
-    endpoint,
-    model,
-    department,
-    user,
-    keyId,
-    replyTo,
-    traceparent,
-    cacheControl,
+  const fresh = {
+    id,
+    ticket,
     triedModels: [],
     createdAt: at,
     runAt: at,
     batchId: null,
     batchTraceparent: null,
-    request,
     unreadBytes: null,
     isHalted: false,
   };
+  return Object.assign(fresh, copy);
 }
 
 /** The status is tested as an expression, so that the planner goes by the id and not by an index of queued jobs. */

@@ -1,13 +1,17 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { type Fault, type List, type OutageView, toLabel, toList } from '@sluice/contracts';
 import { Database, type Rows, statement } from '@sluice/database';
+import { Bus } from '@sluice/queue';
 import { Health, type Snapshot, Snapshots } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 
 const PROBE_GAP_MS = { least: 250, most: 15_000 };
 
 const FORGET_UNPROBED_MS = 5 * 60_000;
+
+/** A process says when it sees a failure, so that a success in any other can end the run of them. */
+const CHANNELS = { failed: 'failed', recovered: 'recovered' };
 
 const BEGIN = statement<object>(
   'begin_outage',
@@ -22,7 +26,7 @@ const TAKE_PROBE = statement<object>(
 
 /** Circuit breakers, shared by the fleet: for an upstream, for an account at one, and for each model. */
 @Injectable()
-export class Outages {
+export class Outages implements OnModuleInit {
   private readonly current: Snapshot<Map<string, Rows.Outage>>;
   /** The jobs that have failed since the last success, as this process has seen them. */
   private readonly streaks = new Map<string, Set<string>>();
@@ -30,6 +34,7 @@ export class Outages {
 
   constructor(
     private readonly database: Database,
+    private readonly bus: Bus,
     private readonly log: Log,
     snapshots: Snapshots,
     settings: Settings,
@@ -42,6 +47,11 @@ export class Outages {
     // Health needs no key, so it does not say whose account it is.
     health.listOutages = () =>
       this.all().map(({ id, code }) => `${id.replace(/^(account\/[^/]+)\/.*/, '$1')}: ${code}`);
+  }
+
+  async onModuleInit(): Promise<void> {
+    await this.bus.subscribe(CHANNELS.failed, (id) => this.streaks.set(id, this.streaks.get(id) ?? new Set()));
+    await this.bus.subscribe(CHANNELS.recovered, (id) => this.streaks.delete(id));
   }
 
   all(): Rows.Outage[] {
@@ -84,6 +94,7 @@ export class Outages {
     if (this.has(id)) return true;
     const streak = this.streaks.get(id) ?? new Set();
     this.streaks.set(id, streak.add(jobId));
+    if (streak.size === 1) this.bus.publish(CHANNELS.failed, id);
     if (streak.size < jobsNeeded) return false;
     if ((await this.database.query(BEGIN, [id, code, toLabel(message) ?? '', this.firstGapMs])).length > 0) {
       this.log.warn('An outage has begun, and its work is paused', { outage: id, code });
@@ -94,7 +105,7 @@ export class Outages {
   }
 
   noteSuccess(id: string): void {
-    this.streaks.delete(id);
+    if (this.streaks.delete(id)) this.bus.publish(CHANNELS.recovered, id);
   }
 
   async end(ids: string[]): Promise<void> {

@@ -46,7 +46,10 @@ export function readBodiesAsJson(fastify: FastifyInstance, { maxBodyBytes, maxBu
     (request: FastifyRequest, payload: Readable, done: (error: Error | null, body?: unknown) => void) => {
       const { caller, principal } = request as { caller?: Caller; principal?: object };
       const maxBytes = (caller ?? principal) ? maxBodyBytes : MAX_ANONYMOUS_BYTES;
-      if (Number(request.headers['content-length']) > maxBytes) return void done(tooLarge(maxBytes));
+      if (Number(request.headers['content-length']) > maxBytes) {
+        done(tooLarge(maxBytes));
+        return;
+      }
       const department = caller?.department ?? '';
       const pieces: Buffer[] = [];
       let [bytes, heldBytes] = [0, 0];
@@ -61,7 +64,8 @@ export function readBodiesAsJson(fastify: FastifyInstance, { maxBodyBytes, maxBu
           body = read();
         } catch (error) {
           release();
-          return void done(error as Error);
+          done(error as Error);
+          return;
         } finally {
           pieces.length = 0;
         }

@@ -1,0 +1,14 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** Makes one migrated database for the suites to copy, which is many times quicker than each making its own. */
+export default function makeTemplate() {
+  const folder = mkdtempSync(join(tmpdir(), 'sluice-test-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  execFileSync(process.execPath, ['bin/sluice.js', 'migrate'], {
+    env: { PATH: process.env.PATH, SLUICE_DATA_DIR: folder },
+  });
+  process.env.SLUICE_TEST_TEMPLATE = folder;
+}
