@@ -31,6 +31,23 @@ function metered(rig: Rig, run: () => Promise<{ perSecond: number; calls: number
   };
 }
 
+/** For the sizing model. The tables are packed first, as years of vacuuming would nearly leave them. */
+async function reportStorage({ stack }: Rig) {
+  const [{ jobs, log }] = await stack.sql(
+    'SELECT (SELECT count(*)::int FROM jobs) AS jobs, wal_bytes::float8 AS log FROM pg_stat_wal',
+  );
+  await stack.sql('VACUUM FULL jobs, attempts, ledger');
+  const bytesOf = async (table) =>
+    (await stack.sql('SELECT pg_total_relation_size($1)::float8 AS bytes', [table]))[0].bytes / jobs;
+  const [{ content }] = await stack.sql(
+    'SELECT avg(octet_length(request) + octet_length(result))::float8 AS content FROM jobs',
+  );
+  report('Stored for each call: prompt and answer', content, 'bytes');
+  report('Stored for each call: its records', (await bytesOf('jobs')) + (await bytesOf('attempts')) - content, 'bytes');
+  report('Stored for each call: the ledger', await bytesOf('ledger'), 'bytes');
+  report("Written for each call: Postgres's log", log / jobs, 'bytes');
+}
+
 function latencyOf(target: Target, stream: boolean) {
   return async () =>
     percentile((await load(target, { connections: 1, seconds: 1.5, rampSeconds: 0.3, stream })).timesMs, 50);
@@ -52,6 +69,7 @@ export function sideBySide() {
         rig.outsideTheLedger(run);
     await outside(() => load(portkey, WARM_UP))();
     await load(sluice, WARM_UP);
+    await reportStorage(rig);
     await rig.runBatch(BATCH_LINES / 3);
 
     const [calls, lines] = [metered(rig, () => load(sluice, TURN)), metered(rig, () => rig.runBatch(BATCH_LINES))];

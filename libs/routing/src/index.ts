@@ -3,5 +3,5 @@ export * from './model-directory.js';
 export { firstGroup, type Plan } from './plan.js';
 export * from './planner.js';
 export * from './routes.js';
-export type { RoutedRequest, Routing } from './routing.js';
+export type { Routing } from './routing.js';
 export * from './routing.module.js';

@@ -6,6 +6,8 @@ import { messagesErrorBody } from '@sluice/endpoints';
 import type { Log } from '@sluice/telemetry';
 import type { FastifyReply } from 'fastify';
 
+const MAX_DRAINED_BYTES = 256 * 2 ** 20;
+
 /** Answers every error in OpenAI's format, or for Anthropic's clients in theirs. */
 @Catch()
 export class ErrorAnswers implements ExceptionFilter {
@@ -22,6 +24,8 @@ export class ErrorAnswers implements ExceptionFilter {
       return;
     }
     if (fault.retry_after_seconds !== undefined) void reply.header('retry-after', fault.retry_after_seconds);
+    // Closing on a client that is still sending would hide the answer from it, so the rest of its body is read and dropped.
+    if (Number(reply.request.headers['content-length']) <= MAX_DRAINED_BYTES) void reply.removeHeader('connection');
     const body = reply.request.url.startsWith('/v1/messages') ? messagesErrorBody(fault) : errorBody(fault);
     void reply.status(fault.status).headers(headers).type('application/json').send(body);
   }
