@@ -51,7 +51,9 @@ export async function compare(args: string[]): Promise<number> {
   const bodies = await bodiesOf(input, path);
   const candidates = await candidatesOf(api, models, listIn(values.providers));
 
-  console.error(`Running ${bodies.length} inputs on each of ${candidates.length}.`);
+  console.error(
+    `Running ${bodies.length} inputs on each of ${candidates.length} ${values.providers ? 'providers' : 'models'}.`,
+  );
   const trial = new Trial(api, input.endpoint, timeoutSeconds);
   // Input by input, so that all candidates meet the same moments of the day.
   const turns = bodies.flatMap((body) => candidates.map((candidate) => ({ body, candidate }))).values();

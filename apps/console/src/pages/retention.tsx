@@ -29,7 +29,7 @@ export function RetentionEditor({
     return client.PUT('/admin/v1/departments/{slug}', { params: { path: { slug: id } }, body: { retention } });
   };
   return (
-    <FormDialog label="Retention" title={`What ${id} keeps`} submit="Save" run={save}>
+    <FormDialog label="Retention" title={`What the department ${id} keeps`} submit="Save" run={save}>
       <Text size="sm">In days, or “{FOR_EVER}”. A shorter time also erases what is already older.</Text>
       <SimpleGrid cols={2} verticalSpacing="xs">
         {kinds.map((kind) => (
