@@ -79,14 +79,19 @@ export class Files {
     await this.database.prisma.file.create({
       data: { id: draft.id, userSlug: user, expiresAt: new Date(Date.now() + DRAFT_LIFE_MS) },
     });
+    // Postgres stores one chunk while the next is gathered.
+    let writing: Promise<unknown> = Promise.resolve();
     try {
       let number = 0;
       for await (const chunk of inChunks(source)) {
-        await this.database.query(WRITE_CHUNK, [draft.id, number++, chunk]);
+        await writing;
+        writing = begun(this.database.query(WRITE_CHUNK, [draft.id, number++, chunk]));
         draft.bytes += chunk.length;
       }
+      await writing;
       return draft;
     } catch (error) {
+      await Promise.allSettled([writing]);
       await this.discard(draft).catch(() => undefined);
       throw error;
     }
@@ -143,14 +148,27 @@ export class Files {
   /** Also reads a deleted file, for as long as its chunks last. It throws rather than end short. */
   async *read(id: string): AsyncGenerator<Buffer> {
     const file = await this.database.prisma.file.findUnique({ where: { id } });
-    for (let number = 0, bytes = 0; !file || bytes < file.bytes; number++) {
-      const [chunk] = await this.database.query(READ_CHUNK, [id, number]);
-      if (!chunk) throw new FileGoneError(`The file ${id} has been deleted.`);
-      const data = Buffer.from(chunk.data, 'base64');
+    let reading = !file || file.bytes > 0 ? this.readChunk(id, 0) : undefined;
+    for (let number = 1, bytes = 0; reading; number++) {
+      const data = await reading;
       bytes += data.length;
+      // Postgres reads the next chunk while this one is used.
+      reading = !file || bytes < file.bytes ? begun(this.readChunk(id, number)) : undefined;
       yield data;
     }
   }
+
+  private async readChunk(id: string, number: number): Promise<Buffer> {
+    const [chunk] = await this.database.query(READ_CHUNK, [id, number]);
+    if (!chunk) throw new FileGoneError(`The file ${id} has been deleted.`);
+    return Buffer.from(chunk.data, 'base64');
+  }
+}
+
+/** For work that is awaited later, or never: a failure before then must not end the process. */
+function begun<Result>(work: Promise<Result>): Promise<Result> {
+  work.catch(() => undefined);
+  return work;
 }
 
 function visibleTo(user: string | undefined): { userSlug?: string; purpose: { not: null }; expiresAt: { gt: Date } } {
