@@ -85,10 +85,9 @@ describe('Access', () => {
       Object.keys(methods).map((method) => [method.toUpperCase(), path]),
     );
     expect(all.length).toBeGreaterThan(100);
-    // Signing out comes last.
-    return all
-      .filter((operation) => !OPEN.test(operation.join(' ')))
-      .sort((a, b) => Number(a[1].endsWith('session')) - Number(b[1].endsWith('session')));
+    // An erasure would take away, at a time of its own, what other routes need. Signing out comes last.
+    const rank = ([, path]: string[]) => ['erasure', 'session'].findIndex((end) => path.endsWith(end));
+    return all.filter((operation) => !OPEN.test(operation.join(' '))).sort((a, b) => rank(a) - rank(b));
   }
 
   test("every route refuses someone with no key, and a user's key opens nothing of the admin's or of another user's", async () => {
