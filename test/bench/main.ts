@@ -2,17 +2,16 @@ import { cpus, totalmem } from 'node:os';
 import { batchScale } from './batch-scale.js';
 import { consoleQueries } from './console-queries.js';
 import { fairness, rateControl } from './fairness.js';
-
 import { hedging } from './hedging.js';
 import { redaction } from './redaction.js';
-
-import { inFlight, manyUsers, stored, tracing } from './scale.js';
+import { control, inFlight, manyUsers, stored, tracing } from './scale.js';
 import { embedded, sideBySide } from './side-by-side.js';
 
 const BENCHMARKS = {
   'side-by-side': sideBySide,
   embedded,
   'in-flight': inFlight,
+  control,
   stored,
   'many-users': manyUsers,
   tracing,

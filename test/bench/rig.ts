@@ -9,6 +9,7 @@ import { PROMPTS, type Target } from './load.js';
 import { secondsFor } from './measure.js';
 
 const TICK_MS = 10;
+const IDLE_SHARE = 0.08;
 
 /** The CPU time of a process and its children, from Linux's own accounts. */
 export function cpuMs(pid: number) {
@@ -84,6 +85,23 @@ export class Rig {
     });
     if (output.trim().split('\n').length !== lines) throw new Error('Not every line has a result.');
     return { perSecond: lines / seconds, calls: lines };
+  }
+
+  /** The share of a core that Sluice's processes use while `run` runs. */
+  private async busyShareDuring(run: () => Promise<unknown>) {
+    const totalMs = () => Object.values(this.processes).reduce((sum, pid) => sum + cpuMs(pid), 0);
+    const beforeMs = totalMs();
+    const seconds = await secondsFor(run);
+    return (totalMs() - beforeMs) / 1000 / seconds;
+  }
+
+  /** Postgres vacuums long after a load, which must not be at a rival's expense. A disturbed turn is run again. */
+  async undisturbed<Result>(run: () => Promise<Result>) {
+    for (let tries = 0; tries < 10; tries++) {
+      let result: Result;
+      if ((await this.busyShareDuring(async () => (result = await run()))) <= IDLE_SHARE) return result;
+    }
+    throw new Error('Sluice does not come to rest between its turns.');
   }
 
   /** For calls that reach the simulator by another way. */

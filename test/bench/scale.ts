@@ -6,15 +6,16 @@ import { load, type Target } from './load.js';
 import { interleaved, peakMegabytes, report } from './measure.js';
 import { Rig, withStarted } from './rig.js';
 
+/** Many short turns, and a warm-up in turns too, so that neither side is idle for longer or has started earlier. */
 async function compareRates(name: string, [baseRig, base]: [Rig, Target], [rig, target]: [Rig, Target]) {
-  const rateOf = (own: Rig, at: Target, seconds: number) => async () => {
-    const { perSecond } = await load(at, { seconds, rampSeconds: 1.5 });
+  const rateOf = (own: Rig, at: Target) => async () => {
+    const { perSecond } = await load(at, { seconds: 2 });
     await own.assertLedgerEqualsBill();
     return perSecond;
   };
-  await rateOf(baseRig, base, 9)();
-  await rateOf(rig, target, 9)();
-  const rates = await interleaved({ without: rateOf(baseRig, base, 3), with: rateOf(rig, target, 3) });
+  const measures = { without: rateOf(baseRig, base), with: rateOf(rig, target) };
+  for (let round = 0; round < 5; round++) for (const measure of Object.values(measures)) await measure();
+  const rates = await interleaved(measures, 11);
   report(`The rate ${name}`, rates.with / rates.without, 'times', { atLeast: 0.85 });
 }
 
@@ -23,6 +24,11 @@ function againstPlain(name: string, options: Parameters<Rig['start']>[0]) {
     const [plain, other] = await Promise.all([keep(new Rig()).start(), keep(new Rig()).start(options)]);
     await compareRates(name, [plain, plain.target()], [other, other.target()]);
   });
+}
+
+/** Two installations that are alike. How far this is from 1 shows how far the other comparisons can be trusted. */
+export function control() {
+  return againstPlain('with nothing changed', {});
 }
 
 export function stored() {

@@ -10,7 +10,7 @@ import { cpuMs, Rig, withStarted } from './rig.js';
 const BATCH_LINES = 15_000;
 const WARM_UP = { seconds: 15 };
 /** A process that has been idle during the others' turns needs a while to get back to its speed. */
-const TURN = { rampSeconds: 4, seconds: 4 };
+const TURN = { rampSeconds: 9, seconds: 4 };
 
 /** Checks the ledger after each run, and sums the CPU time of Sluice's processes. */
 function metered(rig: Rig, run: () => Promise<{ perSecond: number; calls: number }>) {
@@ -66,8 +66,8 @@ export function sideBySide() {
     const outside =
       <Result>(run: () => Promise<Result>) =>
       () =>
-        rig.outsideTheLedger(run);
-    await outside(() => load(portkey, WARM_UP))();
+        rig.outsideTheLedger(() => rig.undisturbed(run));
+    await rig.outsideTheLedger(() => load(portkey, WARM_UP));
     await load(sluice, WARM_UP);
     await reportStorage(rig);
     await rig.runBatch(BATCH_LINES / 3);
@@ -88,19 +88,18 @@ export function sideBySide() {
     calls.report('call');
     lines.report('line');
 
+    await outside(() => load(portkey, TURN))();
     for (const [name, stream] of [
       ['latency', false],
       ['first-token time', true],
     ] as const) {
       await latencyOf(sluice, stream)();
-      const ms = await interleaved(
-        {
-          direct: outside(latencyOf(direct, stream)),
-          portkey: outside(latencyOf(portkey, stream)),
-          sluice: latencyOf(sluice, stream),
-        },
-        3,
-      );
+      await outside(latencyOf(portkey, stream))();
+      const ms = await interleaved({
+        direct: outside(latencyOf(direct, stream)),
+        portkey: outside(latencyOf(portkey, stream)),
+        sluice: latencyOf(sluice, stream),
+      });
       report(`Added ${name}, Portkey`, ms.portkey - ms.direct, 'ms');
       report(`Added ${name}, Sluice`, ms.sluice - ms.direct, 'ms');
       report(`Added ${name} against Portkey's`, (ms.sluice - ms.direct) / (ms.portkey - ms.direct), 'times', {

@@ -38,6 +38,12 @@ async function main([name = 'help', ...args]: string[]): Promise<number> {
 
 // On a machine with much memory, V8 lets garbage grow to four times the live heap before it collects.
 setFlagsFromString('--heap-growing-percent=50');
+// Otherwise a lull of eight seconds throws away the optimised code, and the next burst costs a third more CPU.
+// Other versions of Node lack the first flag, and would say so at each start.
+if (/^2[45]\./.test(process.versions.node)) {
+  setFlagsFromString('--no-memory-reducer-favors-memory');
+  setFlagsFromString('--retain-maps-for-n-gc=100');
+}
 
 // A reader that has gone, such as `head` or a closed terminal, must not end a drain halfway.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
