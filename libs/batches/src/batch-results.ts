@@ -10,7 +10,7 @@ import {
   type Nanos,
   PART,
 } from '@sluice/contracts';
-import { Database, statement } from '@sluice/database';
+import { begun, Database, statement } from '@sluice/database';
 import { lineJobIdSql } from '@sluice/jobs';
 
 const PAGE_LINES = 500;
@@ -138,15 +138,20 @@ export class BatchResults {
     after: number,
     membersOf: (row: LineRow) => [string, string][] | false,
   ): AsyncGenerator<Buffer> {
-    for (let last: number | undefined = after; last !== undefined && last < totalLines;) {
-      const rows: LineRow[] = await this.database.query(READ_PAGE, [id, last, selection]);
+    const readAfter = (last: number | undefined): Promise<LineRow[]> | undefined =>
+      last !== undefined && last < totalLines
+        ? begun(this.database.query(READ_PAGE, [id, last, selection]))
+        : undefined;
+    for (let reading = readAfter(after); reading;) {
+      const rows = await reading;
+      // Postgres reads the next page while this one is used.
+      reading = readAfter(rows.at(-1)?.number);
       // Erased while it was being read. Failing is better than a download that looks whole.
       const isLost = ({ status, text }: LineRow): boolean =>
         selection === 'to_retry' ? text === '' : selection === 'ended' && status === 'succeeded' && text === null;
       if (rows.some(isLost)) throw contentErased('The content of the batch');
       const lines = rows.map(membersOf).filter((members) => members !== false);
       yield Buffer.from(lines.map((members) => `${joinMembers(members)}\n`).join(''));
-      last = rows.at(-1)?.number;
     }
   }
 }

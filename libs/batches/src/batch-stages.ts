@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Endpoint } from '@sluice/contracts';
-import { columns, Database, type Rows, statement, type Transaction } from '@sluice/database';
+import { begun, columns, Database, type Rows, statement, type Transaction } from '@sluice/database';
 import { type Draft, Files } from '@sluice/files';
 import { Outbox } from '@sluice/webhooks';
 import { BatchResults } from './batch-results.js';
@@ -57,11 +57,8 @@ export class BatchStages {
       checkpoint();
       await storing;
       if (lines.length === 0) return;
-      storing = this.database.query(STORE_LINES, [
-        id,
-        ...columns(lines, 'number', 'customId', 'model', 'request', 'template'),
-      ]);
-      storing.catch(() => undefined);
+      const values = columns(lines, 'number', 'customId', 'model', 'request', 'template');
+      storing = begun(this.database.query(STORE_LINES, [id, ...values]));
     };
     const caller = { department: batch.department, user: batch.userSlug, keyId: batch.keyId };
     const { faults, requests, ...estimate } = await this.fileCheck.check(

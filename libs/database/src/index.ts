@@ -1,3 +1,4 @@
+export * from './begun.js';
 export * from './database.js';
 export * from './errors.js';
 export type * as Rows from './generated/browser.js';

@@ -13,7 +13,16 @@ import {
   toList,
   unixSeconds,
 } from '@sluice/contracts';
-import { columns, Database, newId, type Queryable, type Rows, statement, type Transaction } from '@sluice/database';
+import {
+  begun,
+  columns,
+  Database,
+  newId,
+  type Queryable,
+  type Rows,
+  statement,
+  type Transaction,
+} from '@sluice/database';
 
 const CHUNK_BYTES = 2 ** 19;
 /** A draft whose writer has died is removed after this long. */
@@ -163,12 +172,6 @@ export class Files {
     if (!chunk) throw new FileGoneError(`The file ${id} has been deleted.`);
     return Buffer.from(chunk.data, 'base64');
   }
-}
-
-/** For work that is awaited later, or never: a failure before then must not end the process. */
-function begun<Result>(work: Promise<Result>): Promise<Result> {
-  work.catch(() => undefined);
-  return work;
 }
 
 function visibleTo(user: string | undefined): { userSlug?: string; purpose: { not: null }; expiresAt: { gt: Date } } {
