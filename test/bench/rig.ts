@@ -11,13 +11,20 @@ import { secondsFor } from './measure.js';
 const TICK_MS = 10;
 const IDLE_SHARE = 0.08;
 
-/** The CPU time of a process and its children, from Linux's own accounts. */
+function accountOf(pid: number | string) {
+  const [, program, fields] = /\((.*)\) (.*)/.exec(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  const numbers = fields.split(' ').map(Number);
+  return { program, parent: numbers[1], ticks: numbers[11] + numbers[12] + numbers[13] + numbers[14] };
+}
+
+/** The CPU time of a process and its forks, from Linux's own accounts. Another program that it starts is left out. */
 export function cpuMs(pid: number) {
-  let ticks = 0;
+  const own = accountOf(pid);
+  let { ticks } = own;
   for (const name of readdirSync('/proc').filter((entry) => /^\d+$/.test(entry))) {
     try {
-      const fields = readFileSync(`/proc/${name}/stat`, 'utf8').split(') ')[1].split(' ').map(Number);
-      if (Number(name) === pid || fields[1] === pid) ticks += fields[11] + fields[12] + fields[13] + fields[14];
+      const other = accountOf(name);
+      if (other.parent === pid && other.program === own.program) ticks += other.ticks;
     } catch {
       // It has just ended.
     }
@@ -71,7 +78,7 @@ export class Rig {
   get processes() {
     const { gateways, workers, redis, folder, mode } = this.stack;
     const Postgres = Number(new DataFolder(folder).read('postgres/postmaster.pid').split('\n')[0]);
-    if (mode === 'embedded') return { 'Sluice with Postgres': workers[0].child.pid };
+    if (mode === 'embedded') return { Sluice: workers[0].child.pid, Postgres };
     return { gateway: gateways[0].child.pid, worker: workers[0].child.pid, Postgres, Redis: redis.program.child.pid };
   }
 
