@@ -7,6 +7,7 @@ import { RouteInput, TextFilter, useFilters } from '../parts/inputs';
 import { Hint, Page, Panel } from '../parts/layout';
 import { PagedTable, usePaging } from '../parts/table';
 import { useSession } from '../session';
+import { USER_AND_MODEL_COLUMNS } from './job-columns';
 import { JobDrawer, JobLink } from './job-drawer';
 
 export function DeadLetters(): ReactNode {
@@ -70,17 +71,7 @@ export function DeadLetters(): ReactNode {
                 </span>
               ),
             },
-            {
-              title: 'User',
-              minor: true,
-              cell: (job) => (
-                <>
-                  {job.user}
-                  <Hint>{job.department}</Hint>
-                </>
-              ),
-            },
-            { title: 'Model', minor: true, cell: (job) => job.model },
+            ...USER_AND_MODEL_COLUMNS,
             {
               title: 'Actions',
               right: true,

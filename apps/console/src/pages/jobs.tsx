@@ -6,6 +6,7 @@ import { SelectFilter, TextFilter, useFilters } from '../parts/inputs';
 import { Hint, Money, Page, Panel } from '../parts/layout';
 import { PagedTable, usePaging } from '../parts/table';
 import { Status } from '../parts/tag';
+import { USER_AND_MODEL_COLUMNS } from './job-columns';
 import { JobDrawer, JobLink } from './job-drawer';
 
 const STATUSES: Schemas['JobSummary']['status'][] = [
@@ -55,17 +56,7 @@ export function Jobs(): ReactNode {
               ),
             },
             { title: 'Status', cell: (job) => <Status value={job.cached ? 'from_cache' : job.status} /> },
-            {
-              title: 'User',
-              minor: true,
-              cell: (job) => (
-                <>
-                  {job.user}
-                  <Hint>{job.department}</Hint>
-                </>
-              ),
-            },
-            { title: 'Model', minor: true, cell: (job) => job.model },
+            ...USER_AND_MODEL_COLUMNS,
             { title: 'Pool', minor: true, cell: (job) => job.priority },
             { title: 'Attempts', right: true, minor: true, cell: (job) => job.attempts.at(-1)?.number ?? 0 },
             { title: 'Cost', right: true, cell: (job) => <Money value={job.cost_usd} /> },
