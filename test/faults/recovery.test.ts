@@ -208,3 +208,30 @@ describeNeeding(['redis'], 'Faults between processes', () => {
     expect((await caller.job(standard)).status).toBe('queued');
   });
 });
+
+describeNeeding(['redis'], 'An outage that another worker began and ended', () => {
+  const stack = useStack('distributed', { workers: 0, env: { SLUICE_MAX_ATTEMPTS: '1' } });
+
+  test('leaves no earlier failures to count towards the next', async () => {
+    const [bystander] = await Promise.all(['standard', 'realtime'].map((pool) => stack.addWorker(['--pool', pool])));
+    const caller = await stack.caller();
+    const statusOf = async (priority) => (await caller.run(chat(), { priority })).status;
+    const bystanderSees = (count) =>
+      eventually(async () =>
+        expect((await (await fetch(`${bystander.url}/readyz`)).json()).outages).toHaveLength(count),
+      );
+
+    stack.simulator.faults.add({ kind: 'status', status: 503, times: Infinity });
+    for (const priority of ['standard', 'standard', 'realtime', 'realtime'])
+      expect(await statusOf(priority)).toBe('dead_lettered');
+    const third = statusOf('realtime');
+    await bystanderSees(1);
+    stack.simulator.faults.clear();
+    expect(await third).toBe('succeeded');
+    await bystanderSees(0);
+
+    // In an outage, this failure would use no attempt.
+    stack.simulator.faults.add({ kind: 'status', status: 503 });
+    expect(await statusOf('standard')).toBe('dead_lettered');
+  });
+});

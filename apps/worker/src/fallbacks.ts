@@ -146,7 +146,7 @@ export class Fallbacks {
       const working = Object.values(this.partsOf(model, job));
       // Fallbacks share the blame for a failed call, so they are cleared by a good one, although they were not needed.
       const cleared = models.slice(models.indexOf(model)).flatMap((one) => Object.values(this.partsOf(one, job)));
-      for (const id of cleared) this.outages.noteSuccess(id);
+      for (const id of cleared) this.outages.endStreak(id);
       await this.outages.end(probed.filter((id) => working.includes(id)));
       if (model !== primary) await this.outages.noteFailure(parts.model, job.id, PASSED_OVER, 10);
       return false;

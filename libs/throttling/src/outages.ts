@@ -100,11 +100,12 @@ export class Outages implements OnModuleInit {
       this.log.warn('An outage has begun, and its work is paused', { outage: id, code });
     }
     await this.current.changed();
-    this.streaks.delete(id);
+    this.endStreak(id);
     return true;
   }
 
-  noteSuccess(id: string): void {
+  /** In every process, or failures from before a success or an outage would count towards the next outage. */
+  endStreak(id: string): void {
     if (this.streaks.delete(id)) this.bus.publish(CHANNELS.recovered, id);
   }
 
