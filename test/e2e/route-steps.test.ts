@@ -179,10 +179,13 @@ describeNeeding(['redis'], "A route's steps", () => {
       [SECOND, MODEL],
     ])('when %s fails, %s still answers', async (failing, winner) => {
       const caller = await stack.caller();
-      stack.simulator.holdAnswers();
+      for (const model of [failing, winner]) stack.simulator.holdAnswers(to(model));
       stack.simulator.faults.add({ kind: 'error_in_200', match: to(failing) });
       const id = await caller.submit(hedged());
       await stack.callsInFlight(2);
+      // The failure must come first, or its call would be cancelled as outrun.
+      stack.simulator.resume(to(failing));
+      await stack.callsInFlight(1);
       stack.simulator.resume();
       const job = await caller.finished(id);
       expect([job.result.model, job.attempts.length]).toEqual([winner, 2]);

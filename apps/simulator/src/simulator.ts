@@ -38,7 +38,7 @@ export class Simulator {
   readonly counts = { calls: 0, rateLimited: 0, inFlight: 0, mostInFlight: 0 };
   settings: SimulatorSettings;
   onCall: ((call: ReceivedCall) => void) | undefined;
-  private pause: PromiseWithResolvers<undefined> | undefined;
+  private readonly pauses = new Map<string, PromiseWithResolvers<undefined>>();
   private readonly acceptedAtMs: number[] = [];
 
   constructor(settings: Partial<SimulatorSettings> = {}) {
@@ -59,14 +59,17 @@ export class Simulator {
     return `http://127.0.0.1:${(this.server.address() as AddressInfo).port}/api/v1`;
   }
 
-  /** Accepts calls, but keeps their answers back until `resume`. */
-  holdAnswers(): void {
-    this.pause ??= Promise.withResolvers();
+  /** Accepts calls, but keeps back the answers to those whose text holds `match`, until `resume`. */
+  holdAnswers(match = ''): void {
+    if (!this.pauses.has(match)) this.pauses.set(match, Promise.withResolvers());
   }
 
-  resume(): void {
-    this.pause?.resolve(undefined);
-    this.pause = undefined;
+  /** Releases what was held under `match`, or else everything. */
+  resume(match?: string): void {
+    for (const held of match === undefined ? [...this.pauses.keys()] : [match]) {
+      this.pauses.get(held)?.resolve(undefined);
+      this.pauses.delete(held);
+    }
   }
 
   async stop(): Promise<void> {
@@ -157,7 +160,7 @@ export class Simulator {
         latencyMs,
         settings,
         bill,
-        resumed: () => this.pause?.promise,
+        resumed: () => [...this.pauses].find(([match]) => received.text.includes(match))?.[1].promise,
       }).answer();
     } finally {
       counts.inFlight--;
