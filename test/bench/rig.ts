@@ -1,4 +1,4 @@
-import { DataFolder } from '@sluice/embedded';
+import { DataFolder, readPidFile } from '@sluice/embedded';
 import { readdirSync, readFileSync } from 'node:fs';
 import { batchLine, type Caller } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
@@ -9,6 +9,7 @@ import { PROMPTS, type Target } from './load.js';
 import { secondsFor } from './measure.js';
 
 const TICK_MS = 10;
+/** Of one core, for all of Sluice's processes together. */
 const IDLE_SHARE = 0.08;
 
 function accountOf(pid: number | string) {
@@ -77,7 +78,7 @@ export class Rig {
 
   get processes() {
     const { gateways, workers, redis, folder, mode } = this.stack;
-    const Postgres = Number(new DataFolder(folder).read('postgres/postmaster.pid').split('\n')[0]);
+    const Postgres = readPidFile(new DataFolder(folder)).pid;
     if (mode === 'embedded') return { Sluice: workers[0].child.pid, Postgres };
     return { gateway: gateways[0].child.pid, worker: workers[0].child.pid, Postgres, Redis: redis.program.child.pid };
   }
@@ -94,19 +95,14 @@ export class Rig {
     return { perSecond: lines / seconds, calls: lines };
   }
 
-  /** The share of a core that Sluice's processes use while `run` runs. */
-  private async busyShareDuring(run: () => Promise<unknown>) {
-    const totalMs = () => Object.values(this.processes).reduce((sum, pid) => sum + cpuMs(pid), 0);
-    const beforeMs = totalMs();
-    const seconds = await secondsFor(run);
-    return (totalMs() - beforeMs) / 1000 / seconds;
-  }
-
   /** Postgres vacuums long after a load, which must not be at a rival's expense. A disturbed turn is run again. */
   async undisturbed<Result>(run: () => Promise<Result>) {
+    const usedMs = () => Object.values(this.processes).reduce((sum, pid) => sum + cpuMs(pid), 0);
     for (let tries = 0; tries < 10; tries++) {
-      let result: Result;
-      if ((await this.busyShareDuring(async () => (result = await run()))) <= IDLE_SHARE) return result;
+      const [beforeMs, startMs] = [usedMs(), performance.now()];
+      const result = await run();
+      const tookMs = performance.now() - startMs;
+      if ((usedMs() - beforeMs) / tookMs <= IDLE_SHARE) return result;
     }
     throw new Error('Sluice does not come to rest between its turns.');
   }

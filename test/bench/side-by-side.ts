@@ -88,6 +88,7 @@ export function sideBySide() {
     calls.report('call');
     lines.report('line');
 
+    // The last turn was Sluice's, so Portkey is warmed again.
     await outside(() => load(portkey, TURN))();
     for (const [name, stream] of [
       ['latency', false],

@@ -1,4 +1,4 @@
-import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
+import { DataFolder, EmbeddedPostgres, readPidFile } from '@sluice/embedded';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chat } from '../support/client.js';
 import type { Stack } from '../support/stack.js';
@@ -44,7 +44,7 @@ export function faultsOn({ stack, proxy, receiver, random, caller, countInFlight
     'crash Postgres': async () => {
       const folder = new DataFolder(stack.folder);
       // SIGQUIT ends it with no checkpoint, so it must recover from its log.
-      process.kill(Number(folder.read('postgres/postmaster.pid').split('\n')[0]), 'SIGQUIT');
+      process.kill(readPidFile(folder).pid, 'SIGQUIT');
       await stack.postgres.exited;
       await stack.postgres.stop();
       const { status } = await caller.send('POST', '/jobs', { body: chat('mark-0.') });

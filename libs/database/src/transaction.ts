@@ -1,4 +1,5 @@
 import type { PoolClient } from 'pg';
+import { begun } from './begun.js';
 import { roundTrip, type Step } from './round-trip.js';
 import { type Queryable, type Statement, statement } from './statement.js';
 
@@ -45,8 +46,7 @@ export class Transaction implements Queryable {
   /** Nothing of this transaction may follow its rollback on the connection. */
   async abandon(): Promise<void> {
     await this.last.catch(() => undefined);
-    this.last = Promise.reject(new Error('The transaction has been rolled back.'));
-    this.last.catch(() => undefined);
+    this.last = begun(Promise.reject(new Error('The transaction has been rolled back.')));
   }
 
   private flush(): Promise<unknown[][]> {

@@ -91,7 +91,7 @@ function urlOf(folder: DataFolder, port: number): string {
   return `postgres://sluice:${folder.secret('postgres-password')}@127.0.0.1:${port}/postgres`;
 }
 
-function readPidFile(folder: DataFolder): { pid: number; port: number; ready: boolean } {
+export function readPidFile(folder: DataFolder): { pid: number; port: number; ready: boolean } {
   const lines = (folder.read(PID_FILE) ?? '').split('\n');
   return { pid: Number(lines[0]), port: Number(lines[3]), ready: lines[7]?.trim() === 'ready' };
 }
