@@ -27,6 +27,21 @@ describeNeeding(['redis'], 'Rate control', () => {
     }
   });
 
+  test('a flow with a long line at a limit leaves the backlog at a trickle, and its job for another model still runs', async () => {
+    const caller = await stack.caller();
+    await limit(`model/${encodeURIComponent(MODEL)}`, { requests_per_minute: 1 });
+    await stack.admin.post('/queues/standard/pause');
+    const ids = await submitMany(caller, 500);
+    const other = await caller.submit(chat('Hi', { model: 'gpt-4o' }));
+    await stack.admin.post('/queues/standard/resume');
+    const { status, attempts } = await caller.finished(other);
+    const [first] = await stack.sql('SELECT min(started_at) AS at FROM attempts WHERE job_id = ANY($1)', [ids]);
+    // After the first 128, two workers let 8 pass each tenth of a second. A slow machine can only make it longer.
+    expect([status, Date.parse(attempts[0].started_at) - first.at.getTime() > 1800]).toEqual(['succeeded', true]);
+    await stack.admin.ok('DELETE', `/rate-limits/model/${encodeURIComponent(MODEL)}`);
+    expect(await statusesOf(caller, ids)).toEqual(['succeeded']);
+  });
+
   test.each(['key', 'user', 'department', 'model', 'upstream'])(
     'a limit on concurrency for a %s holds across workers',
     async (scope) => {

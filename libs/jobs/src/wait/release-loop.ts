@@ -11,6 +11,7 @@ import { CHANNELS, Notices } from '../state/notices.js';
 import type { Portion } from './order/capacity.js';
 import { FairShare } from './order/fair-share.js';
 import { chooseTurns, type Flow, type Room, type Turn } from './order/turns.js';
+import { type Trickle, TRICKLE_MS } from './trickle.js';
 import { listGates, readFlows, reopen, takeJobs } from './waiting-jobs.js';
 
 /** Notices only make the loop prompt. At this interval it finds every gate in Postgres. */
@@ -31,6 +32,13 @@ export interface Keeper {
 export interface Released {
   ticket: NewTicket;
   portion: Portion;
+}
+
+interface Look {
+  source?: Queryable;
+  pools?: readonly Pool[];
+  /** For a gate that comes before the claim. */
+  trickle?: Trickle;
 }
 
 interface Watch {
@@ -61,7 +69,7 @@ export class ReleaseLoop implements OnModuleDestroy {
   register(keeper: Keeper): void {
     const gates: Watch['gates'] = new Map();
     const routine = new Routine('Releasing waiting jobs', this.log, async () => {
-      if (gates.size > 0) await keeper.tend(Array.from(gates.keys(), (id) => ({ kind: keeper.kind, id })));
+      if (gates.size > 0) await keeper.tend(this.gatesOf(keeper.kind));
     }).vital();
     this.watches.set(keeper.kind, { keeper, routine, gates });
   }
@@ -102,16 +110,18 @@ export class ReleaseLoop implements OnModuleDestroy {
   async letThrough(
     gate: Gate,
     room: Room,
-    { source = this.database, pools = POOLS }: { source?: Queryable; pools?: readonly Pool[] } = {},
+    { source = this.database, pools = POOLS, trickle }: Look = {},
   ): Promise<{ released: Released[]; hasWaiters: boolean; isEmpty: boolean }> {
     const jobs = room.amountOf ? MAX_READ_JOBS / 5 : Math.min(Math.max(room.capacity.free, 0), MAX_READ_JOBS);
     const running = pools.filter((pool) => !this.pauses.has(pool));
     const { flows, nextDueInMs } = await readFlows(source, gate, { pools: running, jobs, aheadMs: SURVEY_MS });
     if (nextDueInMs < Infinity) this.wake(gate.kind, nextDueInMs + 1);
-    const { turns, isCutShort } = chooseTurns(flows, room, this.shareAt(gate, pools), nowMs());
+    const open = await trickle?.thin(source, flows, [...this.gatesOf('limit'), ...this.gatesOf('holds')]);
+    if (open?.isThinned) this.wake(gate.kind, TRICKLE_MS);
+    const { turns, isCutShort } = chooseTurns(open?.flows ?? flows, room, this.shareAt(gate, pools), nowMs());
     let released: Released[] = [];
     try {
-      if (turns.length > 0) released = await take(source, gate, flows, turns);
+      if (turns.length > 0) released = await take(source, gate, open?.flows ?? flows, turns);
     } finally {
       const used = new Set(released.map(({ portion }) => portion));
       for (const { portion } of turns) if (!used.has(portion)) room.capacity.giveBack(portion);
@@ -120,6 +130,10 @@ export class ReleaseLoop implements OnModuleDestroy {
     else if (released.length < turns.length) this.wake(gate.kind);
     const read = flows.reduce((count, flow) => count + flow.jobs.length, 0);
     return { released, hasWaiters: isCutShort || turns.length < read, isEmpty: read === 0 && nextDueInMs === Infinity };
+  }
+
+  private gatesOf(kind: GateKind): Gate[] {
+    return Array.from(this.watches.get(kind)?.gates.keys() ?? [], (id) => ({ kind, id }));
   }
 
   private shareAt({ kind, id }: Gate, pools: readonly Pool[]): FairShare {

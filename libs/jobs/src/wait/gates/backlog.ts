@@ -9,6 +9,7 @@ import { CHANNELS, Notices } from '../../state/notices.js';
 import { Capacity, type Portion } from '../order/capacity.js';
 import { type Tenant, tenantOf } from '../order/tenant.js';
 import { type Keeper, ReleaseLoop } from '../release-loop.js';
+import { Trickle } from '../trickle.js';
 import { returnTickets } from '../waiting-jobs.js';
 
 const MAX_RESERVED_SLOTS = 32;
@@ -41,6 +42,7 @@ export class BacklogGate implements Keeper {
   readonly kind = 'backlog';
   readonly waitsForCalls = false;
   private readonly served = new Map<Pool, ServedPool>();
+  private readonly trickle = new Trickle({ lineJobs: 128, jobs: 8 });
 
   constructor(
     private readonly loop: ReleaseLoop,
@@ -115,7 +117,7 @@ export class BacklogGate implements Keeper {
     const { released, hasWaiters, isEmpty } = await this.loop.letThrough(
       BACKLOG,
       { capacity: served.slots },
-      { pools: [pool] },
+      { pools: [pool], trickle: this.trickle },
     );
     served.hasWaiters = hasWaiters;
     if (!isEmpty) served.restsUntilMs = 0;

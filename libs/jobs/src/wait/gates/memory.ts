@@ -6,6 +6,7 @@ import { MEMORY } from '../../state/gate.js';
 import { Capacity, type Portion } from '../order/capacity.js';
 import type { Tenant } from '../order/tenant.js';
 import { type Keeper, ReleaseLoop } from '../release-loop.js';
+import { Trickle } from '../trickle.js';
 import { BacklogGate } from './backlog.js';
 
 /** Enough for a picture or two. */
@@ -19,6 +20,7 @@ export class MemoryGate implements Keeper {
   private readonly bytes: Capacity;
   /** By job: the bytes that were set aside for it when it was let through. */
   private readonly setAside = new Map<string, Portion>();
+  private readonly trickle = new Trickle({ lineJobs: 4, jobs: 1 });
   private hasWaiters = false;
 
   constructor(
@@ -46,7 +48,10 @@ export class MemoryGate implements Keeper {
 
   async tend(): Promise<void> {
     const room = { capacity: this.bytes, amountOf: (bytes: number): number => this.amountOf(bytes) };
-    const { released, hasWaiters } = await this.loop.letThrough(MEMORY, room, { pools: this.backlog.pools });
+    const { released, hasWaiters } = await this.loop.letThrough(MEMORY, room, {
+      pools: this.backlog.pools,
+      trickle: this.trickle,
+    });
     this.hasWaiters = hasWaiters;
     const slotless: NewTicket[] = [];
     for (const { ticket, portion } of released) {
