@@ -13,6 +13,20 @@ const WEATHER_TOOL = {
 describeBothModes('Synchronous calls', (mode) => {
   const stack = useStack(mode, { gateways: 2, env: { SLUICE_MAX_BODY_MB: '2', SLUICE_LOG_LEVEL: 'debug' } });
 
+  test('a waiting caller whose row the database has lost is told so, and nothing is spent', async () => {
+    const caller = await stack.caller();
+    await stack.admin.post('/queues/realtime/pause');
+    const answer = caller.complete();
+    // As after a crash that came before the row was flushed.
+    await eventually(async () =>
+      expect(await stack.sql('DELETE FROM jobs WHERE user_slug = $1 RETURNING id', [caller.user])).toHaveLength(1),
+    );
+    const { status, body } = await answer;
+    await stack.admin.post('/queues/realtime/resume');
+    expect([status, body.error.code]).toEqual([503, 'database_unavailable']);
+    await stack.ledgerMatchesBill();
+  });
+
   test('the official client gets an answer, with its job and its cost in headers', async () => {
     const caller = await stack.caller();
     const { data, response } = await caller.openai.chat.completions.create(chat('Good morning')).withResponse();

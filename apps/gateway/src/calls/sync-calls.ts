@@ -34,6 +34,7 @@ type Verdict = FinalEvent | { type: 'overdue' } | { type: 'abandoned'; fault: Fa
 const HUNG_UP = fault(499, 'cancelled', 'The caller hung up.');
 const STOPPING = fault(503, 'gateway_stopped', 'The gateway was stopped before the call had finished.');
 export const INTERRUPTED = fault(502, 'stream_interrupted', 'The stream was interrupted, or was not being read.');
+const LOST = fault(503, 'database_unavailable', 'The database restarted before the call had begun. Send it again.');
 const STILL_RUNNING = fault(504, 'deadline_exceeded', 'The job with this Idempotency-Key has not finished yet.');
 
 /** Runs a call as a job in the realtime pool, while its caller waits. */
@@ -87,9 +88,14 @@ export class SyncCalls {
     nameJob(response.once('close', onClose), newJobId);
     if (response.destroyed) onClose();
     // Watching starts first, since a worker can be quicker than the reply to our own commit.
+    let isStored = false;
+    let misses = 0;
     let unwatch = this.inbox.watch(newJobId, (event) => {
       if (isFinalEvent(event)) decide(event);
-      else if (stream && !(event.type === 'chunks' ? stream.relay(event) : !stream.hasOutput)) {
+      else if (event.type === 'missing') {
+        // The first look may have begun before the row was stored.
+        if (isStored && ++misses > 1) decide({ type: 'abandoned', fault: LOST });
+      } else if (stream && !(event.type === 'chunks' ? stream.relay(event) : !stream.hasOutput)) {
         decide({ type: 'abandoned', fault: INTERRUPTED });
       }
     });
@@ -105,6 +111,7 @@ export class SyncCalls {
         if (!response.headersSent) response.removeHeader('x-sluice-job-id');
         throw error;
       });
+      isStored = true;
       forgetLargeBody(http, call);
       let { department } = http.caller;
       if (jobId !== newJobId) {

@@ -45,10 +45,19 @@ const INSERT_JOBS = statement<{ id: string }>(
   `INSERT INTO jobs (${STORED_AS_GIVEN}, run_at, expires_at, status)
    SELECT ${STORED_AS_GIVEN}, greatest(run_at, date_trunc('ms', now())), now() + timeout_ms * interval '1 ms', 'queued'
    FROM ${NEW_JOBS.as('new')}
+   WHERE (SELECT CASE WHEN ${NEW_JOBS.following()} THEN true ELSE set_config('synchronous_commit', 'off', true) = 'off' END)
    -- In one order, so that two gateways with the same keys cannot deadlock.
    ORDER BY user_slug, idempotency_key
    ON CONFLICT DO NOTHING RETURNING id`,
 );
+
+/**
+ * A caller who waits, and has no key by which to come back, has been promised nothing yet. Its row need not be flushed to
+ * disk by itself, since the claim's commit flushes it before any money is spent.
+ */
+function isPromised({ replyTo, idempotencyKey }: NewJob): boolean {
+  return replyTo === undefined || idempotencyKey !== undefined;
+}
 
 /** A call that has ended with no answer and no cost. Running it again cannot pay for anything twice. */
 const WAS_REFUSED = `(j.reply_to IS NOT NULL AND j.status IN ('failed', 'expired', 'dead_lettered')
@@ -102,7 +111,8 @@ export class Intake {
     for (const [pool, group] of Map.groupBy(due, (row) => row.pool)) {
       for (const row of group.slice(0, await this.room.take(pool, group.length))) row.gate = null;
     }
-    const ids = new Set((await this.database.query(INSERT_JOBS, NEW_JOBS.values(rows))).map(({ id }) => id));
+    const values = [...NEW_JOBS.values(rows), jobs.some(isPromised)];
+    const ids = new Set((await this.database.query(INSERT_JOBS, values)).map(({ id }) => id));
     const inserted = rows.filter(({ id }) => ids.has(id));
     this.queues.offer(
       inserted.flatMap((row) =>

@@ -7,17 +7,17 @@ import { CHANNELS, decodeReplies, INBOX_PREFIX, type Reply } from './notices.js'
 
 const POLL_MS = 500;
 
-const FIND_ENDED = statement<{ id: string }>(
-  'find_ended',
-  'SELECT id FROM jobs WHERE id = ANY($1) AND finished_at IS NOT NULL',
+const FIND_AWAITED = statement<{ id: string; hasEnded: boolean }>(
+  'find_awaited_jobs',
+  'SELECT id, finished_at IS NOT NULL AS "hasEnded" FROM jobs WHERE id = ANY($1)',
 );
 
-/** `ended` says only that the job's outcome can be read from Postgres. */
-export type JobEvent = Reply | { type: 'ended' };
-export type FinalEvent = Exclude<JobEvent, { type: 'chunks' | 'retrying' }>;
+/** `ended` says only that the job's outcome can be read from Postgres. `missing` says that it has no row there. */
+export type JobEvent = Reply | { type: 'ended' } | { type: 'missing' };
+export type FinalEvent = Exclude<JobEvent, { type: 'chunks' | 'retrying' | 'missing' }>;
 
 export function isFinalEvent(event: JobEvent): event is FinalEvent {
-  return event.type !== 'chunks' && event.type !== 'retrying';
+  return event.type !== 'chunks' && event.type !== 'retrying' && event.type !== 'missing';
 }
 
 type Watcher = (event: JobEvent) => void;
@@ -68,8 +68,12 @@ export class Inbox implements OnModuleInit, OnModuleDestroy {
 
   /** A notice counts as lost only at the second poll, since a stream's last chunks may still be on their way. */
   private async poll(): Promise<void> {
-    const ended = this.watchers.size === 0 ? [] : await this.database.query(FIND_ENDED, [[...this.watchers.keys()]]);
+    const ids = [...this.watchers.keys()];
+    const rows = ids.length === 0 ? [] : await this.database.query(FIND_AWAITED, [ids]);
+    const ended = rows.filter(({ hasEnded }) => hasEnded);
     for (const { id } of ended) if (this.endedAtLastPoll.has(id)) this.deliver(id, { type: 'ended' });
     this.endedAtLastPoll = new Set(ended.map(({ id }) => id));
+    const found = new Set(rows.map(({ id }) => id));
+    for (const id of ids) if (!found.has(id)) this.deliver(id, { type: 'missing' });
   }
 }
