@@ -40,7 +40,12 @@ export default defineConfig(
   {
     // Spans go by the host's clock, and the embedded Postgres is started before there is any other.
     files: ['apps/{gateway,worker}/src/**/*.ts', 'libs/*/src/**/*.ts'],
-    ignores: ['**/*.test.ts', 'libs/contracts/src/clock.ts', 'libs/embedded/**', 'apps/worker/src/call-observer.ts'],
+    ignores: [
+      '**/*.test.ts',
+      'libs/contracts/src/basics/clock.ts',
+      'libs/embedded/**',
+      'apps/worker/src/call-observer.ts',
+    ],
     rules: {
       'no-restricted-syntax': [
         'error',

@@ -2,7 +2,7 @@ import { Alert, Center, Loader } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { ApiFailure, client, messageOf, type Schemas, SESSION_QUERY } from './api';
-import { SignIn } from './pages/sign-in';
+import { SignIn } from './pages/people/sign-in';
 import { SessionContext } from './session';
 import { Shell } from './shell';
 

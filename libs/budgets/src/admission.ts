@@ -10,7 +10,7 @@ import {
   type Payer,
   SCOPES,
 } from '@sluice/contracts';
-import { tagSubjectsOf } from './tag-accounts.js';
+import { tagSubjectsOf } from './tags/tag-accounts.js';
 
 export type Account = Pick<AnyBudgetAddress, 'scope' | 'subject'>;
 

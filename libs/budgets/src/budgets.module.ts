@@ -3,11 +3,11 @@ import { WebhooksModule } from '@sluice/webhooks';
 import { Accounts } from './accounts.js';
 import { BudgetAlerts } from './budget-alerts.js';
 import { BudgetDefaults } from './budget-defaults.js';
-import { Chargeback } from './chargeback.js';
-import { TagUpkeep } from './tag-upkeep.js';
-import { UsageReports } from './usage-reports.js';
+import { Chargeback } from './reports/chargeback.js';
+import { TagUpkeep } from './tags/tag-upkeep.js';
+import { UsageReports } from './reports/usage-reports.js';
 import { Budgets } from './budgets.js';
-import { KeySpend } from './key-spend.js';
+import { KeySpend } from './reports/key-spend.js';
 import { Ledger } from './ledger.js';
 import { Standings } from './standings.js';
 

@@ -5,8 +5,8 @@ import { accountsOf, type Admission, admit, type Bid, payerId, type Standing } f
 import { EACH_ACCOUNT } from './each-account.js';
 import { shareHoldLocks } from './hold-locks.js';
 import { distinctAccounts, SOURCES, sourcesOf, Standings } from './standings.js';
-import { reportedTags, type Tagged, tagSubjectsColumn } from './tag-accounts.js';
-import { ADD_SAVINGS, addToUsage, type Saving, SAVINGS } from './usage-rows.js';
+import { reportedTags, type Tagged, tagSubjectsColumn } from './tags/tag-accounts.js';
+import { ADD_SAVINGS, addToUsage, type Saving, SAVINGS } from './reports/usage-rows.js';
 
 export interface HoldRequest extends Bid {
   jobId: string;

@@ -6,7 +6,7 @@ import { Clock } from '@sluice/runtime';
 import { type Account, accountId, type Standing } from './admission.js';
 import { EACH_ACCOUNT } from './each-account.js';
 import { type Calendar, calendarAt, type PeriodSpan } from './periods.js';
-import { eachValueOf } from './tag-accounts.js';
+import { eachValueOf } from './tags/tag-accounts.js';
 
 /** Where to look for an account's budgets. */
 interface Source extends Account {

@@ -9,8 +9,8 @@ import {
   type RouteView,
 } from '@sluice/contracts';
 import { parsePerMillion, type PricedModel, type Prices } from '@sluice/pricing';
-import { BATCH_SUFFIX, type ModelList } from './model-list.js';
-import { Permission } from './permission.js';
+import { BATCH_SUFFIX, type ModelList } from './catalogue/model-list.js';
+import { Permission } from './permission/permission.js';
 
 export type Chain = [PricedModel, ...PricedModel[]];
 

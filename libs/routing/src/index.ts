@@ -1,11 +1,11 @@
-export * from './budget-payers.js';
-export { Calibration } from './calibration.js';
+export * from './routes/budget-payers.js';
+export { Calibration } from './measures/calibration.js';
 export * from './economy/lane-planner.js';
-export { MeasuredPrompts } from './measured-prompts.js';
-export * from './model-directory.js';
+export { MeasuredPrompts } from './measures/measured-prompts.js';
+export * from './catalogue/model-directory.js';
 export { firstGroup, type Plan } from './plan.js';
 export * from './planner.js';
 export * from './retreat.js';
-export * from './routes.js';
+export * from './routes/routes.js';
 export type { Routing } from './routing.js';
 export * from './routing.module.js';

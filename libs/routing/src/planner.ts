@@ -14,16 +14,16 @@ import { Database, Grouper } from '@sluice/database';
 import { ADAPTERS } from '@sluice/endpoints';
 import { boundInput, fastSiblingOf, likelyInputTokens, type Model, type PricedModel, toolsIn } from '@sluice/pricing';
 import { LRUCache } from 'lru-cache';
-import { AllowLists } from './allow-lists.js';
-import { Catalogue } from './catalogue.js';
+import { AllowLists } from './permission/allow-lists.js';
+import { Catalogue } from './catalogue/catalogue.js';
 import type { Chain } from './chain.js';
-import { MeasuredPrompts } from './measured-prompts.js';
-import { Overruns } from './overruns.js';
+import { MeasuredPrompts } from './measures/measured-prompts.js';
+import { Overruns } from './measures/overruns.js';
 import { firstGroup, type Plan, planCall } from './plan.js';
-import { ProviderOffers } from './provider-offers.js';
-import { Routes } from './routes.js';
+import { ProviderOffers } from './catalogue/provider-offers.js';
+import { Routes } from './routes/routes.js';
 import { applyRoute, type RoutedRequest, type Routing } from './routing.js';
-import { shadowRouting } from './shadow.js';
+import { shadowRouting } from './routes/shadow.js';
 
 /** For one request. Any further model is held by the catalogue's prices. */
 const MAX_OFFER_LOOK_UPS = 30;

@@ -2,18 +2,18 @@ import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { IdentityModule } from '@sluice/identity';
 import { UpstreamModule } from '@sluice/upstream';
-import { AllowLists } from './allow-lists.js';
-import { BudgetPayers } from './budget-payers.js';
-import { Calibration } from './calibration.js';
-import { Catalogue } from './catalogue.js';
-import { ConfiguredRoutes } from './configured-routes.js';
+import { AllowLists } from './permission/allow-lists.js';
+import { BudgetPayers } from './routes/budget-payers.js';
+import { Calibration } from './measures/calibration.js';
+import { Catalogue } from './catalogue/catalogue.js';
+import { ConfiguredRoutes } from './routes/configured-routes.js';
 import { LanePlanner } from './economy/lane-planner.js';
-import { MeasuredPrompts } from './measured-prompts.js';
-import { ModelDirectory } from './model-directory.js';
-import { Overruns } from './overruns.js';
+import { MeasuredPrompts } from './measures/measured-prompts.js';
+import { ModelDirectory } from './catalogue/model-directory.js';
+import { Overruns } from './measures/overruns.js';
 import { Planner } from './planner.js';
-import { ProviderOffers } from './provider-offers.js';
-import { Routes } from './routes.js';
+import { ProviderOffers } from './catalogue/provider-offers.js';
+import { Routes } from './routes/routes.js';
 
 @Module({
   imports: [BudgetsModule, IdentityModule, UpstreamModule],

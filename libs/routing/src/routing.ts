@@ -11,10 +11,10 @@ import {
 import type { Past } from '@sluice/pricing';
 import { cacheMarkerChanges } from './cache-marker.js';
 import { type Chain, chainFor } from './chain.js';
-import type { ModelList } from './model-list.js';
-import { routeChanges } from './parameters.js';
-import { matches, traitsOf } from './rules.js';
-import { modelBySplit } from './split.js';
+import type { ModelList } from './catalogue/model-list.js';
+import { routeChanges } from './catalogue/parameters.js';
+import { matches, traitsOf } from './routes/rules.js';
+import { modelBySplit } from './routes/split.js';
 
 export interface RoutedRequest {
   endpoint: Endpoint;

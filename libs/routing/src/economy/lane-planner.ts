@@ -10,11 +10,11 @@ import {
 } from '@sluice/contracts';
 import { Policies } from '@sluice/identity';
 import { type PricedModel, readPriceLimit, tokenCost } from '@sluice/pricing';
-import { Catalogue } from '../catalogue.js';
-import { BATCH_SUFFIX } from '../model-list.js';
+import { Catalogue } from '../catalogue/catalogue.js';
+import { BATCH_SUFFIX } from '../catalogue/model-list.js';
 import type { Plan } from '../plan.js';
 import { Planner } from '../planner.js';
-import { ProviderOffers } from '../provider-offers.js';
+import { ProviderOffers } from '../catalogue/provider-offers.js';
 import type { Routing } from '../routing.js';
 import { type Discount, discountFor } from './discount.js';
 

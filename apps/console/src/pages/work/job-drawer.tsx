@@ -1,0 +1,133 @@
+import { Anchor, Button, Drawer, Group, Stack, Title } from '@mantine/core';
+import { useMutation } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { api, byId, client, LIVE, messageOf, type Schemas } from '../../api';
+import { count, dateTime, duration, shortId, usd, words } from '../../format';
+import { Action } from '../../parts/actions';
+import { useFilters } from '../../parts/inputs';
+import { Facts, Hint, Json, Loaded, Money, Problem } from '../../parts/layout';
+import { DataTable } from '../../parts/table';
+import { Status, Tag } from '../../parts/tag';
+import { WaitingNote } from '../../parts/waiting-note';
+
+function laneOf({ lane, direct_reason: reason, saved_usd: savedUsd, cached }: Schemas['JobSummary']): string | null {
+  if (lane === 'direct') return null;
+  if (reason) return `Direct, instead of economy. ${reason.message}`;
+  return cached || Number(savedUsd) === 0 ? 'Economy' : `Economy, which saved ${usd(savedUsd)}`;
+}
+
+export function JobLink({ id }: { id: string }): ReactNode {
+  const [, setFilter] = useFilters();
+  return (
+    <Anchor component="button" size="sm" ff="monospace" className="figure" onClick={() => setFilter('job', id)}>
+      {shortId(id)}
+    </Anchor>
+  );
+}
+
+/** Fetched only on request, since each look goes into the audit log. */
+function Content({ id }: { id: string }): ReactNode {
+  const { mutate, data, error, isPending } = useMutation({
+    mutationFn: async () => (await client.GET('/admin/v1/jobs/{id}/content', byId(id))).data,
+  });
+  if (data) return <Json value={data} />;
+  return (
+    <Group gap="xs">
+      <Button variant="default" size="compact-sm" loading={isPending} onClick={() => mutate()}>
+        Show the prompt and answer
+      </Button>
+      {error ? <Problem>{messageOf(error)}</Problem> : <Hint>The audit log records this.</Hint>}
+    </Group>
+  );
+}
+
+function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
+  const { id } = job;
+  return (
+    <Stack>
+      <Group gap="xs">
+        <Status value={job.status} />
+        {!job.finished_at && <Action label="Cancel" run={() => client.POST('/admin/v1/jobs/{id}/cancel', byId(id))} />}
+        {job.status === 'dead_lettered' && (
+          <Action
+            label="Retry"
+            run={() => client.POST('/admin/v1/dead-letters/{id}/replay', { ...byId(id), body: {} })}
+          />
+        )}
+      </Group>
+      <WaitingNote waiting={job.waiting} />
+      {job.error && <Problem>{job.error.message}</Problem>}
+      <Facts
+        facts={{
+          Id: id,
+          User: `${job.user}, in ${job.department}`,
+          Model: job.model,
+          Template: job.template,
+          Pool: job.priority,
+          Lane: laneOf(job),
+          Batch: job.batch_id,
+          Created: dateTime(job.created_at),
+          Took: job.finished_at && duration((Date.parse(job.finished_at) - Date.parse(job.created_at)) / 1000),
+          Cost: job.cached ? `Nothing: the cache saved ${usd(job.saved_usd)}` : <Money value={job.cost_usd} />,
+          Erased: [job.prompt_erased && 'The prompt', job.result_erased && 'The answer'].filter(Boolean).join('\n'),
+          'Trace id': job.trace_id ?? 'Not traced',
+          Tags: Object.entries(job.tags)
+            .map((pair) => pair.join(': '))
+            .join('\n'),
+        }}
+      />
+      <Title order={3} fz={16}>
+        Attempts
+      </Title>
+      <DataTable
+        label="Attempts"
+        rows={job.attempts}
+        empty="No call has been made."
+        columns={[
+          { title: 'No.', cell: (attempt) => attempt.number },
+          {
+            title: 'Model',
+            cell: (attempt) => (
+              <>
+                {attempt.model} {attempt.kind !== 'primary' && <Tag tone="quiet">{words(attempt.kind)}</Tag>}
+                <Hint>{attempt.error?.message ?? attempt.provider}</Hint>
+              </>
+            ),
+          },
+          {
+            title: 'Tokens',
+            right: true,
+            minor: true,
+            cell: (attempt) => count((attempt.prompt_tokens ?? 0) + (attempt.completion_tokens ?? 0)),
+          },
+          {
+            title: 'Time',
+            right: true,
+            minor: true,
+            cell: ({ duration_ms: ms }) => (ms === null ? 'Running' : duration(ms / 1000)),
+          },
+          {
+            title: 'Cost',
+            right: true,
+            cell: (attempt) => (
+              <>
+                {attempt.unconfirmed && <Tag tone="warn">Unconfirmed</Tag>} <Money value={attempt.cost_usd} />
+              </>
+            ),
+          },
+        ]}
+      />
+      <Content key={id} id={id} />
+    </Stack>
+  );
+}
+
+export function JobDrawer(): ReactNode {
+  const [{ job: id = '' }, setFilter] = useFilters();
+  const query = api.useQuery('get', '/admin/v1/jobs/{id}', byId(id), { ...LIVE, enabled: id !== '' });
+  return (
+    <Drawer opened={id !== ''} onClose={() => setFilter('job', undefined)} position="right" size="lg" title="Job">
+      <Loaded query={query}>{(job) => <Details job={job} />}</Loaded>
+    </Drawer>
+  );
+}

@@ -1,0 +1,32 @@
+import { Radio, Stack } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { Schemas } from '../../api';
+import { count, usd } from '../../format';
+
+type Estimate = Schemas['BatchEstimate'];
+
+function costs({ likely_usd: likely, worst_case_usd: worst }: Estimate['lanes']['direct']): string {
+  return `likely ${usd(likely)}, at worst ${usd(worst)}`;
+}
+
+/** Both lanes with their costs. The one that the batch would take anyway is chosen at first. */
+export function LaneChoice({ estimate }: { estimate: Estimate }): ReactNode {
+  const { direct, economy } = estimate.lanes;
+  const notes = [
+    `${count(economy.qualifying_requests)} of ${count(estimate.requests)} qualify.`,
+    'It can take a day, and the upstream keeps the content until then.',
+    ...economy.direct_reasons.map(({ requests, message }) => `${count(requests)} would run directly. ${message}`),
+  ];
+  return (
+    <Radio.Group
+      name="lane"
+      label="Lane"
+      defaultValue={estimate.likely_usd === direct.likely_usd ? 'direct' : 'economy'}
+    >
+      <Stack gap="xs" mt={6}>
+        <Radio value="direct" label={`Direct: ${costs(direct)}`} description="It starts at once." />
+        <Radio value="economy" label={`Economy: ${costs(economy)}`} description={notes.join(' ')} />
+      </Stack>
+    </Radio.Group>
+  );
+}

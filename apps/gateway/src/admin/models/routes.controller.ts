@@ -1,0 +1,76 @@
+import { Body, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
+import {
+  type AdminExplainInput,
+  adminExplainInputSchema,
+  type Deletion,
+  type Explanation,
+  explanationSchema,
+  deletionSchema,
+  type List,
+  listSchema,
+  modelNameSchema,
+  type PageQuery,
+  pageQuerySchema,
+  type RouteDefinition,
+  routeDefinitionSchema,
+  routeSchema,
+  type RouteView,
+} from '@sluice/contracts';
+import { Directory } from '@sluice/identity';
+import { Routes } from '@sluice/routing';
+import { Submissions } from '../../calls/submissions.js';
+import { AdminController, Answers } from '../../http/openapi.js';
+import { Audited, ChangesNothing } from '../../http/audit-trail.js';
+import { Allow } from '../../http/roles.js';
+
+const nameParam = { schema: modelNameSchema };
+
+@AdminController('routes', 'routes')
+export class RoutesController {
+  constructor(
+    private readonly routes: Routes,
+    private readonly submissions: Submissions,
+    private readonly directory: Directory,
+  ) {}
+
+  @Post('explain')
+  @ChangesNothing()
+  @Answers("Show the model, the rule and the hold that a user's request would get", explanationSchema)
+  async explain(
+    @Body({ schema: adminExplainInputSchema }) { user, key_id: keyId = '', ...input }: AdminExplainInput,
+  ): Promise<Explanation> {
+    const { department } = await this.directory.user(user, 'user');
+    return this.submissions.explain(input, { department, user, keyId });
+  }
+
+  @Put(':name')
+  @Audited((find, { name = '' }) => find(Routes).get(name))
+  @Answers('Create or replace a route', routeSchema)
+  put(
+    @Param('name', nameParam) name: string,
+    @Body({ schema: routeDefinitionSchema }) definition: RouteDefinition,
+  ): Promise<RouteView> {
+    return this.routes.put(name, definition);
+  }
+
+  @Get(':name')
+  @Answers('Read a route', routeSchema)
+  get(@Param('name', nameParam) name: string): Promise<RouteView> {
+    return this.routes.get(name);
+  }
+
+  @Delete(':name')
+  @Audited((find, { name = '' }) => find(Routes).get(name))
+  @Answers('Remove a route', deletionSchema)
+  async remove(@Param('name', nameParam) name: string): Promise<Deletion> {
+    await this.routes.remove(name);
+    return { id: name, object: 'route', deleted: true };
+  }
+
+  @Get()
+  @Allow('finance', 'manager', 'member')
+  @Answers('List routes', listSchema(routeSchema))
+  list(@Query({ schema: pageQuerySchema }) query: PageQuery): Promise<List<RouteView>> {
+    return this.routes.list(query);
+  }
+}

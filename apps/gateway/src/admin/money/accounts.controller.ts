@@ -1,0 +1,79 @@
+import { Body, Delete, Get, Param, Put, Query } from '@nestjs/common';
+import { Accounts, BudgetDefaults } from '@sluice/budgets';
+import {
+  type AccountQuery,
+  accountQuerySchema,
+  accountSchema,
+  type AccountView,
+  budgetDefaultInputSchema,
+  budgetDefaultSchema,
+  type BudgetDefaultView,
+  type BudgetInput,
+  type DefaultAddress,
+  defaultAddressSchema,
+  type List,
+  listSchema,
+  type Nanos,
+  type Reach,
+} from '@sluice/contracts';
+import { Directory } from '@sluice/identity';
+import { Notices } from '@sluice/jobs';
+import { Audited } from '../../http/audit-trail.js';
+import { CurrentReach } from '../../http/authentication.js';
+import { AdminController, Answers } from '../../http/openapi.js';
+import { Allow } from '../../http/roles.js';
+
+const DEFAULT = 'budget-defaults/:department/:period';
+const addressParams = { schema: defaultAddressSchema };
+const AuditedDefault = Audited((find, params) => find(BudgetDefaults).get(defaultAddressSchema.parse(params)));
+
+@AdminController('', 'budgets')
+export class AccountsController {
+  constructor(
+    private readonly accounts: Accounts,
+    private readonly defaults: BudgetDefaults,
+    private readonly directory: Directory,
+    private readonly notices: Notices,
+  ) {}
+
+  @Get('accounts')
+  @Allow('finance', 'manager', 'member')
+  @Answers('List one level of the budget tree, with what each has spent', listSchema(accountSchema))
+  list(
+    @Query({ schema: accountQuerySchema }) query: AccountQuery,
+    @CurrentReach() reach: Reach,
+  ): Promise<List<AccountView>> {
+    return this.accounts.list(query, reach);
+  }
+
+  @Put(DEFAULT)
+  @Allow('finance', 'manager')
+  @AuditedDefault
+  @Answers("Set the limit of each of a department's users who has none of their own", budgetDefaultSchema)
+  put(
+    @Param(addressParams) address: DefaultAddress,
+    @Body({ schema: budgetDefaultInputSchema }) input: BudgetInput,
+    @CurrentReach() reach: Reach,
+  ): Promise<BudgetDefaultView> {
+    return this.change(address, input.limit_usd, reach);
+  }
+
+  @Delete(DEFAULT)
+  @Allow('finance', 'manager')
+  @AuditedDefault
+  @Answers('Remove that default', budgetDefaultSchema)
+  remove(@Param(addressParams) address: DefaultAddress, @CurrentReach() reach: Reach): Promise<BudgetDefaultView> {
+    return this.change(address, undefined, reach);
+  }
+
+  private async change(
+    address: DefaultAddress,
+    limitNanos: Nanos | undefined,
+    reach: Reach,
+  ): Promise<BudgetDefaultView> {
+    await this.directory.assertExists('department', address.department, reach);
+    const view = await this.defaults.put(address, limitNanos);
+    this.notices.budgetsChanged();
+    return view;
+  }
+}

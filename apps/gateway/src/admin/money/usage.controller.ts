@@ -1,0 +1,69 @@
+import { Get, Query, Res } from '@nestjs/common';
+import { MissedSavings } from '@sluice/batches';
+import { Chargeback, UsageReports } from '@sluice/budgets';
+import {
+  type ChargebackQuery,
+  chargebackQuerySchema,
+  missedSavingsSchema,
+  type MissedSavingsView,
+  type Reach,
+  type SavingsQuery,
+  savingsQuerySchema,
+  tagListSchema,
+  type UsageQuery,
+  usageQuerySchema,
+  usageSchema,
+  type UsageView,
+} from '@sluice/contracts';
+import type { FastifyReply } from 'fastify';
+import { CurrentReach } from '../../http/authentication.js';
+import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
+import { Allow } from '../../http/roles.js';
+
+@AdminController('usage', 'usage')
+export class UsageController {
+  constructor(
+    private readonly reports: UsageReports,
+    private readonly chargeback: Chargeback,
+    private readonly missed: MissedSavings,
+  ) {}
+
+  @Get()
+  @Allow('finance', 'manager', 'member')
+  @Answers('Sum calls, tokens and cost, grouped and filtered', usageSchema)
+  report(@Query({ schema: usageQuerySchema }) query: UsageQuery, @CurrentReach() reach: Reach): Promise<UsageView> {
+    return this.reports.report(query, reach);
+  }
+
+  @Get('tags')
+  @Allow('finance', 'manager', 'member')
+  @Answers('List the names of the tags that calls have had', tagListSchema)
+  async tags(@CurrentReach() reach: Reach): Promise<{ data: string[] }> {
+    return { data: await this.reports.tags(reach) };
+  }
+
+  @Get('missed-savings')
+  @Allow('finance', 'manager', 'member')
+  @Answers('Estimate what the economy lane would have taken off direct batches', missedSavingsSchema)
+  missedSavings(
+    @Query({ schema: savingsQuerySchema }) query: SavingsQuery,
+    @CurrentReach() reach: Reach,
+  ): Promise<MissedSavingsView> {
+    return this.missed.between(query, reach);
+  }
+
+  @Get('chargeback')
+  @Allow('finance', 'manager', 'member')
+  @AnswersWithFile("Download a month's cost for each user and model", 'text/csv')
+  async download(
+    @Query({ schema: chargebackQuerySchema }) query: ChargebackQuery,
+    @CurrentReach() reach: Reach,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const csv = await this.chargeback.csv(query, reach);
+    await reply
+      .type('text/csv; charset=utf-8')
+      .header('content-disposition', `attachment; filename="chargeback-${query.month}.csv"`)
+      .send(csv);
+  }
+}

@@ -1,0 +1,66 @@
+import { Body, Delete, Get, Param, Put, Query } from '@nestjs/common';
+import {
+  type Deletion,
+  deletionSchema,
+  EVERYONE,
+  type LimitAddress,
+  limitAddressSchema,
+  type Limits,
+  limitsSchema,
+  type List,
+  listSchema,
+  type PageQuery,
+  pageQuerySchema,
+  rateLimitSchema,
+  type RateLimitView,
+} from '@sluice/contracts';
+import { Directory } from '@sluice/identity';
+import { Routes } from '@sluice/routing';
+import { RateLimits } from '@sluice/throttling';
+import { UpstreamKeys } from '@sluice/upstream';
+import { AdminController, Answers } from '../../http/openapi.js';
+import { Audited } from '../../http/audit-trail.js';
+
+const addressParams = { schema: limitAddressSchema };
+
+@AdminController('rate-limits', 'queues and limits')
+export class RateLimitsController {
+  constructor(
+    private readonly limits: RateLimits,
+    private readonly directory: Directory,
+    private readonly routes: Routes,
+    private readonly upstreams: UpstreamKeys,
+  ) {}
+
+  @Put(':scope/:subject')
+  @Audited((find, { scope = '', subject = '' }) => find(RateLimits).find(`${scope}/${subject}`))
+  @Answers('Limit requests, tokens or concurrency across all workers. Work over a limit waits', rateLimitSchema)
+  async put(
+    @Param(addressParams) address: LimitAddress,
+    @Body({ schema: limitsSchema }) limits: Limits,
+  ): Promise<RateLimitView> {
+    return this.limits.put({ ...address, subject: await this.existingSubject(address) }, limits);
+  }
+
+  @Delete(':scope/:subject')
+  @Audited((find, { scope = '', subject = '' }) => find(RateLimits).find(`${scope}/${subject}`))
+  @Answers('Remove a limit, or forget a learned pace', deletionSchema)
+  async remove(@Param(addressParams) address: LimitAddress): Promise<Deletion> {
+    await this.limits.remove(address);
+    return { id: `${address.scope}/${address.subject}`, object: 'rate_limit', deleted: true };
+  }
+
+  @Get()
+  @Answers('List limits and learned paces', listSchema(rateLimitSchema))
+  list(@Query({ schema: pageQuerySchema }) query: PageQuery): Promise<List<RateLimitView>> {
+    return this.limits.list(query);
+  }
+
+  /** A limit on a misspelt name would limit nobody. */
+  private async existingSubject({ scope, subject }: LimitAddress): Promise<string> {
+    if (scope === 'model') return this.routes.modelId(subject);
+    if (scope === 'upstream') return (await this.upstreams.get(subject)).id;
+    await this.directory.assertExists(scope, subject, EVERYONE);
+    return subject;
+  }
+}

@@ -1,0 +1,95 @@
+import { Body, Delete, Get, Param, Patch, Post, Query, Req } from '@nestjs/common';
+import {
+  type KeyChange,
+  keyChangeSchema,
+  type KeyInput,
+  keyInputSchema,
+  type KeyQuery,
+  keyQuerySchema,
+  type KeyRotation,
+  keyRotationSchema,
+  keySchema,
+  type KeyView,
+  type List,
+  listSchema,
+  newKeySchema,
+  type NewKeyView,
+  type Reach,
+  slugSchema,
+} from '@sluice/contracts';
+import { ApiKeys, Directory } from '@sluice/identity';
+import type { FastifyRequest } from 'fastify';
+import { Audited } from '../../http/audit-trail.js';
+import { CurrentReach } from '../../http/authentication.js';
+import { AdminController, Answers } from '../../http/openapi.js';
+import { Allow } from '../../http/roles.js';
+
+const idParam = { schema: slugSchema };
+const AuditedKey = Audited((find, { id = '' }) => find(ApiKeys).get(id));
+
+@AdminController('keys', 'people and keys')
+export class KeysController {
+  constructor(
+    private readonly keys: ApiKeys,
+    private readonly directory: Directory,
+  ) {}
+
+  @Post()
+  @Allow('manager', 'member')
+  @Answers('Make a key for a user. It is shown only in this answer', newKeySchema, 201)
+  async create(
+    @Body({ schema: keyInputSchema }) input: KeyInput,
+    @Req() { actor, reach }: FastifyRequest,
+  ): Promise<NewKeyView> {
+    await this.directory.assertExists('user', input.user, reach);
+    await this.directory.assertMayManage(input.user, actor);
+    return this.keys.create(input, actor.role);
+  }
+
+  @Get()
+  @Allow('finance', 'manager', 'member')
+  @Answers('List keys', listSchema(keySchema))
+  list(@Query({ schema: keyQuerySchema }) query: KeyQuery, @CurrentReach() reach: Reach): Promise<List<KeyView>> {
+    return this.keys.list(query, reach);
+  }
+
+  @Patch(':id')
+  @Allow('manager')
+  @AuditedKey
+  @Answers("Change a key's name, expiry or allow-list", keySchema)
+  async change(
+    @Param('id', idParam) id: string,
+    @Body({ schema: keyChangeSchema }) change: KeyChange,
+    @Req() http: FastifyRequest,
+  ): Promise<KeyView> {
+    await this.assertMayChange(id, http);
+    return this.keys.change(id, change);
+  }
+
+  @Post(':id/rotate')
+  @Allow('manager', 'member')
+  @AuditedKey
+  @Answers('Give a key a new secret. It keeps its id, budgets and limits', newKeySchema)
+  async rotate(
+    @Param('id', idParam) id: string,
+    @Body({ schema: keyRotationSchema }) rotation: KeyRotation,
+    @Req() http: FastifyRequest,
+  ): Promise<NewKeyView> {
+    await this.assertMayChange(id, http);
+    return this.keys.rotate(id, rotation, http.actor.role);
+  }
+
+  @Delete(':id')
+  @Allow('manager', 'member')
+  @AuditedKey
+  @Answers('Revoke a key', keySchema)
+  async revoke(@Param('id', idParam) id: string, @Req() http: FastifyRequest): Promise<KeyView> {
+    await this.assertMayChange(id, http);
+    return this.keys.revoke(id);
+  }
+
+  private async assertMayChange(id: string, { actor, reach }: FastifyRequest): Promise<void> {
+    await this.directory.assertExists('key', id, reach);
+    await this.directory.assertMayManage((await this.keys.get(id)).user, actor);
+  }
+}

@@ -1,0 +1,102 @@
+import { applyDecorators, Body, Get, Param, Patch, Post, Query, Res } from '@nestjs/common';
+import { Batches, BatchQueries, BatchResults } from '@sluice/batches';
+import {
+  type BatchCap,
+  batchCapSchema,
+  batchSchema,
+  type BatchView,
+  EVERYONE,
+  type List,
+  listSchema,
+  type PageQuery,
+  pageQuerySchema,
+  type Reach,
+} from '@sluice/contracts';
+import { ApiKeys, Directory } from '@sluice/identity';
+import type { FastifyReply } from 'fastify';
+import { Audited, ShowsContent, StartsWork } from '../../http/audit-trail.js';
+import { CurrentReach } from '../../http/authentication.js';
+import { sendDownload } from '../../http/download.js';
+import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
+import { Allow } from '../../http/roles.js';
+
+function ChangesBatch(summary: string): MethodDecorator {
+  return applyDecorators(
+    Allow('manager', 'member'),
+    Audited((find, { id = '' }) => find(BatchQueries).get(id, EVERYONE)),
+    Answers(summary, batchSchema),
+  );
+}
+
+@AdminController('batches', 'jobs and batches')
+export class AdminBatchesController {
+  constructor(
+    private readonly batches: Batches,
+    private readonly queries: BatchQueries,
+    private readonly results: BatchResults,
+    private readonly keys: ApiKeys,
+    private readonly directory: Directory,
+  ) {}
+
+  @Get()
+  @Allow('manager', 'member')
+  @Answers('List batches, newest first', listSchema(batchSchema))
+  list(@Query({ schema: pageQuerySchema }) query: PageQuery, @CurrentReach() reach: Reach): Promise<List<BatchView>> {
+    return this.queries.list(query, reach);
+  }
+
+  @Get(':id')
+  @Allow('manager', 'member')
+  @Answers('Read a batch', batchSchema)
+  get(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<BatchView> {
+    return this.queries.get(id, reach);
+  }
+
+  @Get(':id/results')
+  @Allow('manager', 'member')
+  @ShowsContent()
+  @AnswersWithFile("Download a batch's results so far. The look goes into the audit log")
+  async download(@Param('id') id: string, @CurrentReach() reach: Reach, @Res() reply: FastifyReply): Promise<void> {
+    await sendDownload(reply, this.results.soFar(await this.queries.row(id, reach), 0), `${id}_results.jsonl`);
+  }
+
+  @Patch(':id')
+  @ChangesBatch("Change a batch's spending cap")
+  setCap(
+    @Param('id') id: string,
+    @Body({ schema: batchCapSchema }) cap: BatchCap,
+    @CurrentReach() reach: Reach,
+  ): Promise<BatchView> {
+    return this.batches.setCap(id, cap.max_cost_usd, reach);
+  }
+
+  @Post(':id/cancel')
+  @ChangesBatch('Cancel a batch')
+  cancel(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<BatchView> {
+    return this.batches.cancel(id, reach);
+  }
+
+  @Post(':id/pause')
+  @ChangesBatch('Pause a batch')
+  pause(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<BatchView> {
+    return this.batches.setPaused(id, true, reach);
+  }
+
+  @Post(':id/resume')
+  @ChangesBatch('Resume a batch')
+  resume(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<BatchView> {
+    return this.batches.setPaused(id, false, reach);
+  }
+
+  @Post(':id/retry')
+  @Allow('manager', 'member')
+  @StartsWork()
+  @Answers("Make a new batch of the failed lines, at the same key's expense", batchSchema)
+  retry(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<BatchView> {
+    return this.batches.retry(id, reach, async ({ keyId }) => {
+      // Its user may since have moved to a department whose money is not this manager's to spend.
+      await this.directory.assertExists('key', keyId, reach);
+      return this.keys.callerOf(keyId);
+    });
+  }
+}

@@ -1,0 +1,95 @@
+import { Body, Delete, Get, Param, Post, Query, Res } from '@nestjs/common';
+import {
+  type BulkOutcome,
+  bulkOutcomeSchema,
+  type BulkReplay,
+  bulkReplaySchema,
+  type DeadLetterQuery,
+  deadLetterQuerySchema,
+  deadLetterSchema,
+  type Deletion,
+  deletionSchema,
+  EVERYONE,
+  type JobSummary,
+  jobSummarySchema,
+  type List,
+  listSchema,
+  type Reach,
+  type Replay,
+  replaySchema,
+  type Selection,
+  selectionSchema,
+  stringifyWith,
+} from '@sluice/contracts';
+import { DeadLetters, JobQueries } from '@sluice/jobs';
+import { Routes } from '@sluice/routing';
+import type { FastifyReply } from 'fastify';
+import { CurrentReach } from '../../http/authentication.js';
+import { AdminController, Answers } from '../../http/openapi.js';
+import { Audited, ShowsContent } from '../../http/audit-trail.js';
+import { Allow } from '../../http/roles.js';
+
+@AdminController('dead-letters', 'dead letters')
+export class DeadLettersController {
+  constructor(
+    private readonly deadLetters: DeadLetters,
+    private readonly queries: JobQueries,
+    private readonly routes: Routes,
+  ) {}
+
+  @Get()
+  @Allow('manager')
+  @Answers('List the jobs that used up their attempts, newest first', listSchema(jobSummarySchema))
+  list(
+    @Query({ schema: deadLetterQuerySchema }) query: DeadLetterQuery,
+    @CurrentReach() reach: Reach,
+  ): Promise<List<JobSummary>> {
+    return this.deadLetters.list(query, reach);
+  }
+
+  @Get(':id')
+  @Allow('manager')
+  @ShowsContent()
+  @Answers('Read a dead letter, with its request', deadLetterSchema)
+  async get(@Param('id') id: string, @CurrentReach() reach: Reach, @Res() reply: FastifyReply): Promise<void> {
+    const { summary, request } = await this.deadLetters.get(id, reach);
+    await reply.type('application/json').send(stringifyWith(summary, 'request', request));
+  }
+
+  @Post(':id/replay')
+  @Allow('manager', 'member')
+  @Audited(async (find, { id = '' }) => (await find(JobQueries).get(id, EVERYONE)).summary)
+  @Answers('Queue a dead letter again, under the same id', jobSummarySchema)
+  async replay(
+    @Param('id') id: string,
+    @CurrentReach() reach: Reach,
+    @Body({ schema: replaySchema }) { model }: Replay,
+  ): Promise<JobSummary> {
+    await this.deadLetters.assertReplayable(id, reach);
+    await this.replayMany({ ids: [id], model });
+    return (await this.queries.get(id, EVERYONE)).summary;
+  }
+
+  @Post('replay')
+  @Answers('Queue many dead letters again', bulkOutcomeSchema)
+  async replayMany(@Body({ schema: bulkReplaySchema }) { model, ...selection }: BulkReplay): Promise<BulkOutcome> {
+    if (model !== undefined) await this.routes.assertUsable(model);
+    return { count: await this.deadLetters.replay(selection, model) };
+  }
+
+  @Delete(':id')
+  @Allow('manager')
+  @Audited(async (find, { id = '' }) => (await find(JobQueries).get(id, EVERYONE)).summary)
+  @Answers('Take a dead letter off the list', deletionSchema)
+  async discard(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<Deletion> {
+    await this.deadLetters.get(id, reach);
+    await this.deadLetters.discard({ ids: [id] });
+    return { id, object: 'job', deleted: true };
+  }
+
+  @Post('discard')
+  @Answers('Take many dead letters off the list', bulkOutcomeSchema)
+  async discardMany(@Body({ schema: selectionSchema }) selection: Selection): Promise<BulkOutcome> {
+    return { count: await this.deadLetters.discard(selection) };
+  }
+}

@@ -1,0 +1,71 @@
+import { z } from 'zod';
+import { usdSchema } from '../basics/money.js';
+import { labelSchema } from '../basics/validation.js';
+
+export const DIMENSIONS = ['day', 'department', 'user', 'key', 'model', 'route', 'tag_value'] as const;
+export type Dimension = (typeof DIMENSIONS)[number];
+
+const filterSchema = labelSchema(200).optional();
+export const daySchema = z.iso.date().refine((day) => day >= '2000', 'Expected a day after 1999');
+
+export const usageQuerySchema = z
+  .object({
+    from: daySchema,
+    to: daySchema.describe('Included'),
+    group_by: z
+      .string()
+      .optional()
+      .describe(`Any of ${DIMENSIONS.join(', ')}, with commas between`)
+      .transform((names) => [...new Set(names?.split(',').filter(Boolean))])
+      .pipe(z.array(z.enum(DIMENSIONS))),
+    department: filterSchema,
+    user: filterSchema,
+    key: filterSchema,
+    model: filterSchema,
+    route: filterSchema,
+    tag: filterSchema.describe('Only calls that have a tag of this name'),
+    tag_value: filterSchema,
+    top: z.coerce
+      .number()
+      .int()
+      .min(1)
+      .max(100)
+      .optional()
+      .describe('Keeps this many of the last group, the dearest, and sums the rest as "(others)"'),
+    limit: z.coerce.number().int().min(1).max(10_000).default(1000),
+  })
+  .refine(
+    (query) => query.tag ?? (query.tag_value === undefined && !query.group_by.includes('tag_value')),
+    'tag_value needs a tag',
+  );
+export type UsageQuery = z.infer<typeof usageQuerySchema>;
+
+const amountsSchema = z.object({
+  calls: z.number().describe('Attempts, failed ones too'),
+  failures: z.number(),
+  input_tokens: z.number(),
+  output_tokens: z.number(),
+  cost_usd: usdSchema,
+  cache_hits: z.number(),
+  saved_usd: usdSchema.describe('By the cache'),
+  economy_saved_usd: usdSchema,
+});
+export type UsageAmounts = z.infer<typeof amountsSchema>;
+
+export const usageSchema = z
+  .object({
+    object: z.literal('usage'),
+    data: z.array(amountsSchema.extend({ group: z.record(z.string(), z.string()) })).describe('The dearest first'),
+    total: amountsSchema,
+    has_more: z.boolean(),
+  })
+  .meta({ id: 'Usage' });
+export type UsageView = z.infer<typeof usageSchema>;
+
+export const tagListSchema = z.object({ data: z.array(z.string()) });
+
+export const chargebackQuerySchema = z.object({
+  month: z.string().regex(/^2\d{3}-(0[1-9]|1[0-2])$/, 'Expected a month such as 2027-01'),
+  tag: filterSchema.describe('Splits each row by the values of this tag'),
+});
+export type ChargebackQuery = z.infer<typeof chargebackQuerySchema>;

@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import { pageQuerySchema } from '../basics/lists.js';
+import { labelSchema } from '../basics/validation.js';
+
+/** From the most powerful down. */
+export const ROLES = ['admin', 'finance', 'manager', 'member'] as const;
+export type Role = (typeof ROLES)[number];
+
+export function outranks(role: Role, other: Role): boolean {
+  return ROLES.indexOf(role) < ROLES.indexOf(other);
+}
+
+export const signInSchema = z.strictObject({ key: z.string().trim().min(1).max(500) });
+export type SignIn = z.infer<typeof signInSchema>;
+
+export const signInOptionsSchema = z.object({ oidc: z.boolean() });
+
+export const sessionSchema = z
+  .object({
+    name: z.string(),
+    role: z.enum(ROLES),
+    user: z.string().nullable(),
+    departments: z.array(z.string()),
+    csrf_token: z.string().nullable(),
+    simulated: z.boolean(),
+    today: z.string().describe("In the organisation's time zone"),
+  })
+  .meta({ id: 'Session' });
+export type SessionView = z.infer<typeof sessionSchema>;
+
+export const auditQuerySchema = pageQuerySchema.extend({
+  search: labelSchema(200).optional().describe('Part of an actor or a target'),
+});
+export type AuditQuery = z.infer<typeof auditQuerySchema>;
+
+export const auditEntrySchema = z
+  .object({
+    id: z.string(),
+    object: z.literal('audit_entry'),
+    at: z.string(),
+    actor: z.string(),
+    role: z.string(),
+    address: z.string(),
+    action: z.string(),
+    target: z.string(),
+    input: z.unknown(),
+    before: z.unknown(),
+    after: z.unknown(),
+  })
+  .meta({ id: 'AuditEntry' });
+export type AuditEntryView = z.infer<typeof auditEntrySchema>;

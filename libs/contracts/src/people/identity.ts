@@ -1,0 +1,114 @@
+import { z } from 'zod';
+import { laneSchema } from '../work/economy.js';
+import { pageQuerySchema } from '../basics/lists.js';
+import { retentionSchema } from './retention.js';
+import { tagsSchema } from '../money/tags.js';
+import { instantSchema, labelSchema, slugSchema } from '../basics/validation.js';
+
+/** Who a job belongs to, and so whose budgets pay for it. */
+export interface Caller {
+  department: string;
+  user: string;
+  keyId: string;
+}
+
+/** A batch's line also counts towards its batch, which is how a batch knows its cost and keeps to its cap. */
+export interface Payer extends Caller {
+  batchId?: string | null;
+  /** JSON text. Each tag is an account too. */
+  tags?: string | null;
+}
+
+const nameSchema = labelSchema(200).nullish();
+
+const allowedModelsSchema = z
+  .array(labelSchema(200))
+  .min(1)
+  .max(200)
+  .nullish()
+  .describe('Routes and model ids, which may end in *. Null allows all');
+
+/** A field that is left out stays as it is. */
+export const departmentInputSchema = z
+  .strictObject({
+    name: nameSchema,
+    weight: z.number().int().min(1).max(1000).optional().describe('Its share of a busy pool, against the others'),
+    allowed_models: allowedModelsSchema,
+    max_backlog_jobs: z.number().int().min(1).max(10_000_000).nullish().describe('Null for the default'),
+    retention: retentionSchema.optional(),
+    lane: laneSchema.optional().describe('For jobs and batches, unless they or their route name one'),
+  })
+  .prefault({});
+export type DepartmentInput = z.infer<typeof departmentInputSchema>;
+
+export const userInputSchema = z.strictObject({
+  department: slugSchema,
+  name: nameSchema,
+  disabled: z.boolean().optional().describe("Stops the user's keys and sessions"),
+});
+export type UserInput = z.infer<typeof userInputSchema>;
+
+export const keyChangeSchema = z.strictObject({
+  name: nameSchema,
+  allowed_models: allowedModelsSchema,
+  expires_at: instantSchema.nullish(),
+  tags: tagsSchema.nullish().describe('For all its calls. A caller cannot change them'),
+});
+export type KeyChange = z.infer<typeof keyChangeSchema>;
+
+export const keyInputSchema = keyChangeSchema.extend({ user: slugSchema });
+export type KeyInput = z.infer<typeof keyInputSchema>;
+
+export const keyRotationSchema = z
+  .strictObject({
+    overlap_seconds: z
+      .number()
+      .int()
+      .min(0)
+      .max(7 * 86_400)
+      .default(0)
+      .describe('For how long the old secret works too'),
+  })
+  .prefault({});
+export type KeyRotation = z.infer<typeof keyRotationSchema>;
+
+export const userQuerySchema = pageQuerySchema.extend({ department: slugSchema.optional() });
+export type UserQuery = z.infer<typeof userQuerySchema>;
+
+export const keyQuerySchema = pageQuerySchema.extend({ user: slugSchema.optional() });
+export type KeyQuery = z.infer<typeof keyQuerySchema>;
+
+const recordSchema = z.object({ id: z.string(), name: z.string().nullable(), created_at: z.string() });
+
+export const departmentSchema = recordSchema
+  .extend({
+    object: z.literal('department'),
+    weight: z.number(),
+    allowed_models: z.array(z.string()).nullable(),
+    max_backlog_jobs: z.number().nullable(),
+    retention: retentionSchema,
+    lane: laneSchema,
+  })
+  .meta({ id: 'Department' });
+export type DepartmentView = z.infer<typeof departmentSchema>;
+
+export const userSchema = recordSchema
+  .extend({ object: z.literal('user'), department: z.string(), disabled: z.boolean() })
+  .meta({ id: 'User' });
+export type UserView = z.infer<typeof userSchema>;
+
+export const keySchema = recordSchema
+  .extend({
+    object: z.literal('key'),
+    user: z.string(),
+    hint: z.string().describe("The key's last four characters"),
+    allowed_models: z.array(z.string()).nullable(),
+    expires_at: z.string().nullable(),
+    revoked_at: z.string().nullable(),
+    tags: z.record(z.string(), z.string()),
+  })
+  .meta({ id: 'Key' });
+export type KeyView = z.infer<typeof keySchema>;
+
+export const newKeySchema = keySchema.extend({ key: z.string().describe('Shown only once') }).meta({ id: 'NewKey' });
+export type NewKeyView = z.infer<typeof newKeySchema>;

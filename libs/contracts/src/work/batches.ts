@@ -1,0 +1,136 @@
+import { z } from 'zod';
+import { laneEstimatesSchema, laneSchema } from './economy.js';
+import { expiresAfterSchema } from './files.js';
+import { ENDPOINTS } from '../models/inference.js';
+import { budgetPolicySchema } from './jobs.js';
+import { usdInputSchema, usdSchema } from '../basics/money.js';
+import { labelSchema, metadataSchema, webhookUrlSchema } from '../basics/validation.js';
+import { waitingSchema } from './waiting.js';
+
+export const MAX_BATCH_LINES = 500_000;
+export const MAX_LISTED_FAULTS = 100;
+
+export const FINAL_BATCH_STATUSES = ['completed', 'failed', 'expired', 'cancelled'] as const;
+const BATCH_STATUSES = ['validating', 'in_progress', 'finalizing', 'cancelling', ...FINAL_BATCH_STATUSES] as const;
+export type BatchStatus = (typeof BATCH_STATUSES)[number];
+
+const SECONDS_IN = { s: 1, m: 60, h: 3600, d: 86_400 };
+
+/** Zero for a text that is no such span. */
+export function windowSeconds(window: string): number {
+  const [, count = 0, unit = 's'] = /^(\d{1,7})([smhd])$/.exec(window) ?? [];
+  return Number(count) * SECONDS_IN[unit as keyof typeof SECONDS_IN];
+}
+
+/** Azure's files leave out `/v1`, and some tools the first slash or nothing at all. */
+export function normaliseEndpoint(url: string): string {
+  return `/v1/${url.trim().replace(/^(https?:\/\/[^/]+)?\/?(api\/)?(v1\/)?|\/$/g, '')}`;
+}
+
+export const estimateInputSchema = z.object({
+  input_file_id: labelSchema(100),
+  endpoint: z.string().max(200).transform(normaliseEndpoint).pipe(z.enum(ENDPOINTS)),
+  lane: laneSchema.nullish().describe("By default the route's, else the department's, else direct"),
+});
+export type EstimateInput = z.infer<typeof estimateInputSchema>;
+
+export const batchInputSchema = z
+  .strictObject({
+    ...estimateInputSchema.shape,
+    completion_window: z
+      .string()
+      .refine(
+        (window) => windowSeconds(window) > 0 && windowSeconds(window) <= 30 * SECONDS_IN.d,
+        'Expected a span of up to 30 days, such as "24h" or "7d"',
+      )
+      .default('24h'),
+    metadata: metadataSchema.nullish(),
+    output_expires_after: expiresAfterSchema.nullish(),
+    max_cost_usd: usdInputSchema.nullish().describe('The most that the batch may spend'),
+    on_budget_exhausted: budgetPolicySchema.nullish().describe('Defaults to wait'),
+    webhook_url: webhookUrlSchema.nullish().describe('Told when the batch ends'),
+  })
+  .meta({ id: 'BatchInput' });
+export type BatchInput = z.infer<typeof batchInputSchema>;
+
+export const batchCapSchema = z.strictObject({ max_cost_usd: usdInputSchema });
+export type BatchCap = z.infer<typeof batchCapSchema>;
+
+export const resultsQuerySchema = z.object({
+  after: z.coerce.number().int().min(0).max(MAX_BATCH_LINES).default(0).describe('Only requests with a higher index'),
+});
+export type ResultsQuery = z.infer<typeof resultsQuerySchema>;
+
+const lineFaultSchema = z.object({
+  code: z.string(),
+  message: z.string(),
+  param: z.string().nullable(),
+  line: z.number().nullable().describe('The physical line, from 1'),
+});
+export type LineFault = z.infer<typeof lineFaultSchema>;
+
+const faultListSchema = z.object({ object: z.literal('list'), data: z.array(lineFaultSchema) }).nullable();
+const costsSchema = z.object({ likely_usd: usdSchema, worst_case_usd: usdSchema });
+const timeSchema = z.number().nullable();
+
+export const estimateSchema = costsSchema
+  .extend({
+    object: z.literal('batch.estimate'),
+    requests: z.number(),
+    lanes: laneEstimatesSchema,
+    errors: faultListSchema,
+  })
+  .meta({ id: 'BatchEstimate' });
+export type EstimateView = z.infer<typeof estimateSchema>;
+
+export const batchSchema = z
+  .object({
+    id: z.string(),
+    object: z.literal('batch'),
+    endpoint: z.string(),
+    model: z.string().nullable(),
+    status: z.enum(BATCH_STATUSES),
+    errors: faultListSchema,
+    input_file_id: z.string(),
+    output_file_id: z.string().nullable(),
+    error_file_id: z.string().nullable(),
+    completion_window: z.string(),
+    metadata: z.record(z.string(), z.string()).nullable(),
+    created_at: z.number(),
+    in_progress_at: timeSchema,
+    expires_at: z.number(),
+    finalizing_at: timeSchema,
+    completed_at: timeSchema,
+    failed_at: timeSchema,
+    expired_at: timeSchema,
+    cancelling_at: timeSchema,
+    cancelled_at: timeSchema,
+    request_counts: z.object({ total: z.number(), completed: z.number(), failed: z.number() }),
+    usage: z.object({
+      input_tokens: z.number(),
+      output_tokens: z.number(),
+      total_tokens: z.number(),
+      input_tokens_details: z.object({ cached_tokens: z.number() }),
+      output_tokens_details: z.object({ reasoning_tokens: z.number() }),
+    }),
+    department: z.string(),
+    user: z.string(),
+    cost_usd: usdSchema,
+    lane: laneSchema.describe('Economy if that was chosen for any of its lines'),
+    lane_counts: z.object({
+      gathering: z.number().describe('Lines that are about to be sent to the upstream'),
+      away: z.number().describe('Lines that are in an upstream batch'),
+      economy: z.number().describe('Lines that were answered at an economy price'),
+      direct: z.number().describe('Lines that were answered otherwise'),
+    }),
+    saved_usd: usdSchema.describe('What the economy lane has saved'),
+    max_cost_usd: usdSchema.nullable(),
+    estimate: costsSchema.nullable(),
+    estimated_finish_at: timeSchema,
+    paused: z.boolean(),
+    waiting: waitingSchema.nullable().describe('Null once the batch has ended'),
+    waiting_for_budget: z.object({ budget: z.string(), message: z.string() }).nullable(),
+    retry_of: z.string().nullable(),
+  })
+  .meta({ id: 'Batch' });
+export type BatchView = z.infer<typeof batchSchema>;

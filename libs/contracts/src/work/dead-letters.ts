@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { modelNameSchema } from '../models/inference.js';
+import { jobSummarySchema } from './jobs.js';
+import { pageQuerySchema } from '../basics/lists.js';
+import { slugSchema } from '../basics/validation.js';
+
+const filterSchema = z.strictObject({
+  cause: slugSchema.optional().describe("The error's code"),
+  model: modelNameSchema.optional().describe('As the job names it'),
+  department: slugSchema.optional(),
+});
+export type DeadLetterFilter = z.infer<typeof filterSchema>;
+
+export const deadLetterQuerySchema = pageQuerySchema.extend(filterSchema.shape);
+export type DeadLetterQuery = z.infer<typeof deadLetterQuerySchema>;
+
+export const deadLetterSchema = jobSummarySchema
+  .extend({ request: z.looseObject({}).nullable() })
+  .meta({ id: 'DeadLetter' });
+
+const otherModel = { model: modelNameSchema.optional().describe('Run it on this route or model instead') };
+
+export const replaySchema = z.strictObject(otherModel).prefault({});
+export type Replay = z.infer<typeof replaySchema>;
+
+export const selectionSchema = z
+  .strictObject({
+    ids: z.array(slugSchema).max(1000).optional(),
+    filter: filterSchema.optional().describe('An empty one selects all'),
+  })
+  .refine(({ ids, filter }) => ids ?? filter, 'Give ids or a filter');
+export type Selection = z.infer<typeof selectionSchema>;
+
+export const bulkReplaySchema = selectionSchema.safeExtend(otherModel);
+export type BulkReplay = z.infer<typeof bulkReplaySchema>;
+
+export const bulkOutcomeSchema = z.object({ count: z.number() }).meta({ id: 'BulkOutcome' });
+export type BulkOutcome = z.infer<typeof bulkOutcomeSchema>;

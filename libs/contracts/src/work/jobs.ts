@@ -1,0 +1,159 @@
+import { z } from 'zod';
+import { nowMs } from '../basics/clock.js';
+import { directReasonSchema, laneSchema, serviceSchema } from './economy.js';
+import { errorDetailSchema } from '../basics/errors.js';
+import { ENDPOINTS, upstreamAnswerSchema } from '../models/inference.js';
+import { pageQuerySchema } from '../basics/lists.js';
+import { usdSchema } from '../basics/money.js';
+import { instantSchema, metadataSchema, slugSchema, webhookUrlSchema } from '../basics/validation.js';
+import { waitingSchema } from './waiting.js';
+
+export const POOLS = ['realtime', 'standard', 'batch'] as const;
+export type Pool = (typeof POOLS)[number];
+
+export const FINAL_STATUSES = ['succeeded', 'failed', 'dead_lettered', 'cancelled', 'expired'] as const;
+export const JOB_STATUSES = ['queued', 'waiting_for_budget', 'running', ...FINAL_STATUSES] as const;
+export type FinalStatus = (typeof FINAL_STATUSES)[number];
+export type JobStatus = (typeof JOB_STATUSES)[number];
+
+export function isFinal(status: JobStatus): status is FinalStatus {
+  return (FINAL_STATUSES as readonly string[]).includes(status);
+}
+
+export const budgetPolicySchema = z.enum(['fail', 'wait']);
+export type BudgetPolicy = z.infer<typeof budgetPolicySchema>;
+
+const MAX_WAIT_SECONDS = 300;
+const MAX_DELAY_DAYS = 366;
+
+export const jobInputSchema = z
+  .strictObject({
+    body: z.looseObject({}).describe('The request, as for the endpoint itself'),
+    endpoint: z.enum(ENDPOINTS).nullish().describe('Defaults to /v1/chat/completions'),
+    priority: z.enum(POOLS).nullish().describe('Defaults to standard'),
+    run_at: instantSchema
+      .refine((at) => at.getTime() < nowMs() + MAX_DELAY_DAYS * 86_400_000, `Must be within ${MAX_DELAY_DAYS} days`)
+      .nullish(),
+    webhook_url: webhookUrlSchema.nullish().describe('Told when the job ends, signed with GET /v1/webhooks/secret'),
+    metadata: metadataSchema.nullish(),
+    on_budget_exhausted: budgetPolicySchema.nullish().describe('Defaults to fail'),
+    lane: laneSchema.nullish().describe("By default the route's, else the department's, else direct"),
+  })
+  .meta({
+    id: 'JobInput',
+    example: { body: { model: 'openai/gpt-4o-mini', messages: [{ role: 'user', content: 'Hello' }] } },
+  });
+export type JobInput = z.infer<typeof jobInputSchema>;
+
+export const jobQuerySchema = z.object({
+  wait: z.coerce.number().min(0).max(MAX_WAIT_SECONDS).default(0).describe('Seconds to wait for a final status'),
+});
+export type JobQuery = z.infer<typeof jobQuerySchema>;
+
+export const jobListQuerySchema = pageQuerySchema.extend({ status: z.enum(JOB_STATUSES).optional() });
+export type JobListQuery = z.infer<typeof jobListQuerySchema>;
+
+export const jobSearchSchema = jobListQuerySchema.extend({
+  department: slugSchema.optional(),
+  user: slugSchema.optional(),
+  batch_id: slugSchema.optional().describe("Lists that batch's lines instead"),
+});
+export type JobSearch = z.infer<typeof jobSearchSchema>;
+
+const rawOutputsSchema = z
+  .array(z.object({ attempt: z.number(), text: z.string() }))
+  .describe('What a model wrote, where that was repaired or refused; and for admins, the answers of shadows');
+export type RawOutputs = z.infer<typeof rawOutputsSchema>;
+
+export const jobContentSchema = z
+  .object({
+    request: z.looseObject({}).nullable(),
+    result: upstreamAnswerSchema.nullable(),
+    raw_outputs: rawOutputsSchema,
+  })
+  .meta({ id: 'JobContent' });
+
+const faultSchema = errorDetailSchema.extend({
+  status: z.number().describe('The matching HTTP status'),
+  retry_after_seconds: z.number().optional(),
+  sluice_code: z.string().optional().describe("Sluice's own code, where `code` is the upstream's"),
+});
+export type FaultView = z.infer<typeof faultSchema>;
+
+const attemptKindSchema = z.enum(['primary', 'hedge', 'shadow']);
+export type AttemptKind = z.infer<typeof attemptKindSchema>;
+
+export const attemptSchema = z
+  .object({
+    number: z.number(),
+    kind: attemptKindSchema.describe("A shadow is no part of the job's cost, and is not shown to its caller"),
+    model: z.string(),
+    upstream: z.string(),
+    provider: z.string().nullable(),
+    service: serviceSchema.nullable().describe('Set if it was made at an economy price'),
+    generation_id: z.string().nullable(),
+    prompt_tokens: z.number().nullable(),
+    completion_tokens: z.number().nullable(),
+    hold_usd: usdSchema,
+    cost_usd: usdSchema,
+    unconfirmed: z.boolean().describe('The outcome is unknown, so the hold was charged'),
+    overrun: z.boolean().describe('The charge exceeds the hold'),
+    written_off: z.boolean(),
+    started_at: z.string(),
+    finished_at: z.string().nullable(),
+    duration_ms: z.number().nullable(),
+    error: faultSchema.nullable(),
+  })
+  .meta({ id: 'Attempt' });
+export type AttemptView = z.infer<typeof attemptSchema>;
+
+export const jobSummarySchema = z
+  .object({
+    id: z.string(),
+    object: z.literal('job'),
+    status: z.enum(JOB_STATUSES),
+    endpoint: z.enum(ENDPOINTS),
+    model: z.string(),
+    template: z.string().nullable().describe('The name and version that it was made from'),
+    priority: z.enum(POOLS),
+    lane: laneSchema.describe('The one that was chosen for it'),
+    direct_reason: directReasonSchema.nullable().describe('Why it runs directly all the same'),
+    department: z.string(),
+    user: z.string(),
+    batch_id: z.string().nullable(),
+    metadata: z.record(z.string(), z.string()).nullable(),
+    tags: z.record(z.string(), z.string()).describe('From all sources, metadata too'),
+    on_budget_exhausted: budgetPolicySchema,
+    waiting: waitingSchema.nullable().describe('Null once the job has ended'),
+    waiting_on: z
+      .string()
+      .nullable()
+      .describe('The budget (scope/subject/period), limit/…, outage/…, cache/… or batch/… that it waits for'),
+    created_at: z.string(),
+    run_at: z.string(),
+    finished_at: z.string().nullable(),
+    error: faultSchema.nullable(),
+    cost_usd: usdSchema,
+    trace_id: z.string().nullable(),
+    prompt_erased: z.boolean(),
+    result_erased: z.boolean(),
+    cached: z.boolean(),
+    saved_usd: usdSchema.describe(
+      'What the economy lane saved, or for an answer from the cache, what the original call cost',
+    ),
+    attempts: z.array(attemptSchema).describe('The latest 100'),
+  })
+  .meta({ id: 'JobSummary' });
+export type JobSummary = z.infer<typeof jobSummarySchema>;
+
+export const jobSchema = jobSummarySchema
+  .extend({ result: upstreamAnswerSchema.nullable(), raw_outputs: rawOutputsSchema })
+  .meta({ id: 'Job' });
+
+export const chargeQuerySchema = pageQuerySchema.extend({ flag: z.enum(['unconfirmed', 'overrun']) });
+export type ChargeQuery = z.infer<typeof chargeQuerySchema>;
+
+export const chargeSchema = attemptSchema
+  .extend({ id: z.string(), job_id: z.string(), department: z.string(), user: z.string() })
+  .meta({ id: 'Charge' });
+export type ChargeView = z.infer<typeof chargeSchema>;
