@@ -1,0 +1,114 @@
+import { type SheetRecipe, UsageError } from '@sluice/contracts';
+import { isBlank } from '@sluice/text';
+import { answerCells, type AnswerShape, answerTitles, customIdOf, lineOf, noAnswer, type Result } from './answers.js';
+import { columnKey, type NewCells, type Row, type Table } from './table.js';
+
+const VARIABLE = /\{\{([^{}]*)\}\}/g;
+
+export type Values = Map<string, string>;
+
+/** How each row becomes a request. */
+export interface Asking extends AnswerShape {
+  /** The columns that it needs. */
+  variables: string[];
+  bodyOf: (values: Values) => object;
+}
+
+/** One pass, so that a cell's own braces stay text. */
+export function askingByPrompt({
+  model,
+  prompt,
+  system,
+  max_tokens: maxTokens,
+  json_schema: schema,
+}: SheetRecipe): Asking {
+  const names = Array.from(`${prompt} ${system ?? ''}`.matchAll(VARIABLE), ([, name = '']) => name.trim());
+  if (names.length === 0) throw new UsageError("The prompt must name a column, as in 'Summarise: {{text}}'.");
+  const format = schema && {
+    type: 'json_schema',
+    json_schema: { name: 'answer', strict: schema.additionalProperties === false, schema },
+  };
+  return {
+    endpoint: '/v1/chat/completions',
+    variables: [...new Set(names)],
+    fields: schema && Object.keys(schema.properties),
+    bodyOf(values) {
+      const message = (role: string, text: string): object => ({
+        role,
+        content: text.replace(VARIABLE, (_all, name: string) => values.get(name.trim()) ?? ''),
+      });
+      const messages = [...(system === undefined ? [] : [message('system', system)]), message('user', prompt)];
+      return { model, messages, max_tokens: maxTokens, response_format: format };
+    },
+  };
+}
+
+/** A table, some of whose columns go into a prompt. It comes back with columns for the answers. */
+export class PromptedTable {
+  private readonly places: [name: string, column: number][];
+
+  constructor(
+    readonly table: Table,
+    private readonly shape: Omit<Asking, 'bodyOf'>,
+  ) {
+    const keys = table.header.cells.map(columnKey);
+    this.places = shape.variables.map((name) => [name, keys.indexOf(columnKey(name))]);
+  }
+
+  /** A title that the table already has gets a prefix. */
+  get newTitles(): string[] {
+    const taken = new Set(this.table.header.cells.map(columnKey));
+    return answerTitles(this.shape).map((name) => {
+      let title = name;
+      while (taken.has(columnKey(title))) title = `sluice_${title}`;
+      taken.add(columnKey(title));
+      return title;
+    });
+  }
+
+  /** The rows that have anything for the prompt. */
+  async *prompts(limit = Infinity): AsyncGenerator<{ line: number; values: Values }> {
+    let count = 0;
+    for await (const row of this.table.rows()) {
+      const values = this.valuesOf(row);
+      if (values) yield { line: row.line, values };
+      if (values && ++count >= limit) return;
+    }
+  }
+
+  /** A batch file's text. A request is on the line of its row, so the gateway's faults name that. */
+  async *batchFile(bodyOf: Asking['bodyOf'], limit?: number): AsyncGenerator<string> {
+    let lastLine = 1;
+    for await (const { line, values } of this.prompts(limit)) {
+      const request = { custom_id: customIdOf(line), method: 'POST', url: this.shape.endpoint, body: bodyOf(values) };
+      yield '\n'.repeat(line - lastLine) + JSON.stringify(request);
+      lastLine = line;
+    }
+  }
+
+  withAnswers(results: AsyncIterator<Result, undefined>): AsyncIterable<Buffer | string> {
+    return this.table.withColumns(this.newTitles, this.answers(results));
+  }
+
+  private async *answers(results: AsyncIterator<Result, undefined>): AsyncGenerator<NewCells, undefined> {
+    let next = (await results.next()).value;
+    for await (const row of this.table.rows()) {
+      const { line } = row;
+      if (next && lineOf(next) === line) {
+        yield { line, cells: answerCells(next, this.shape) };
+        next = (await results.next()).value;
+      } else {
+        yield {
+          line,
+          cells: noAnswer(this.shape, this.valuesOf(row) ? 'Not run yet.' : 'Skipped, since the prompt is empty.'),
+        };
+      }
+    }
+  }
+
+  /** Undefined if every cell that the prompt names is empty. */
+  private valuesOf({ cells }: Row): Values | undefined {
+    const values = new Map(this.places.map(([name, column]) => [name, cells[column]?.trim() ?? '']));
+    return values.values().every(isBlank) ? undefined : values;
+  }
+}

@@ -1,0 +1,87 @@
+import { quote, UsageError } from '@sluice/contracts';
+import { isBlank } from '@sluice/text';
+
+/** Exports often have a title or notes above the header. */
+export const HEADER_WITHIN_LINES = 20;
+
+export interface Row {
+  /** The line of the file on which the row starts, or its number in a workbook. */
+  line: number;
+  cells: string[];
+}
+
+/** A number is written as one, where the format has them. */
+export type NewCell = string | { number: string };
+
+export interface NewCells {
+  line: number;
+  cells: NewCell[];
+}
+
+/** A CSV file, or one sheet of a workbook. */
+export interface Table {
+  readonly extension: string;
+  readonly sheet: string | null;
+  readonly sheets: string[];
+  readonly header: Row;
+  /** Without the empty ones. Each has a cell for each of the header's. */
+  rows(): AsyncIterable<Row>;
+  /** The same file with more columns. There must be new cells for each of its rows, in their order. */
+  withColumns(titles: string[], added: AsyncIterator<NewCells, undefined>): AsyncIterable<Buffer | string>;
+}
+
+/** What says which row is the header. */
+export interface HeaderClues {
+  /** Columns that it must have. */
+  wanted: string[];
+  line?: number;
+  /** A sentence for when one of them is missing. */
+  hint?: string;
+}
+
+export class MissingColumn extends UsageError {}
+
+export function columnKey(name: string): string {
+  return name
+    .normalize()
+    .replace(/[\u200b\ufeff]/g, '')
+    .trim()
+    .replace(/\s+/g, ' ')
+    .toLowerCase();
+}
+
+export function textOfCell(cell: NewCell): string {
+  return typeof cell === 'string' ? cell : cell.number;
+}
+
+function filledIn({ cells }: Row): number {
+  return cells.filter((cell) => !isBlank(cell)).length;
+}
+
+/** A title, or a note such as "Exported: today", fills fewer cells than the rows below it do. */
+function likelyHeader<Candidate extends Row>(candidates: Candidate[]): Candidate | undefined {
+  const widest = Math.max(...candidates.map(filledIn));
+  return candidates.find((row) => filledIn(row) > (widest > 3 ? widest / 2 : widest - 1));
+}
+
+/** The first of the candidates that names all the wanted columns. `place` names the file or the sheet. */
+export function findHeader<Candidate extends Row>(
+  place: string,
+  all: Candidate[],
+  { wanted, line, hint = '' }: HeaderClues,
+): Candidate {
+  const candidates = all.filter((row) => row.line === (line ?? row.line) && filledIn(row) > 0);
+  const likely = likelyHeader(candidates);
+  if (!likely) throw new MissingColumn(line === undefined ? `${place} is empty.` : `Row ${line} of ${place} is empty.`);
+  const countIn = ({ cells }: Row, name: string): number =>
+    cells.filter((cell) => columnKey(cell) === columnKey(name)).length;
+  const found = wanted.length === 0 ? likely : candidates.find((row) => wanted.every((name) => countIn(row, name) > 0));
+  if (!found) {
+    const missing = wanted.find((name) => countIn(likely, name) === 0) ?? '';
+    const present = JSON.stringify(likely.cells).slice(1, -1).slice(0, 300);
+    throw new MissingColumn(`${place} has no column ${quote(missing)}, only ${present}.${hint}`);
+  }
+  const twice = wanted.find((name) => countIn(found, name) > 1);
+  if (twice !== undefined) throw new UsageError(`${place} has two columns named ${quote(twice)}.`);
+  return found;
+}

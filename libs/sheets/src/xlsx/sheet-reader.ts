@@ -1,0 +1,94 @@
+import { quote, UsageError } from '@sluice/contracts';
+import type { XmlEvent } from './archive.js';
+import { columnIn, numberText, unescapeCell } from './cell-text.js';
+import { RichText, type SheetEntry, type Workbook } from './workbook.js';
+
+/** Leaves room for the answers within a workbook's 16,384. */
+const MAX_COLUMNS = 16_000;
+const MAX_ROWS = 1_048_576;
+const MAX_MERGES = 100_000;
+
+export interface SheetRow {
+  line: number;
+  /** By column, for the cells that hold anything. Null is a formula whose value was not saved. */
+  cells: Map<number, string | null>;
+}
+
+/** Cells of one column that are shown as one. */
+export interface Merge {
+  column: number;
+  firstLine: number;
+  lastLine: number;
+}
+
+/** Follows the rows and cells of a sheet, whose numbers a file may leave out. */
+export class Cursor {
+  line = 0;
+  column = -1;
+
+  follow(event: XmlEvent): void {
+    if (event.type !== 'open') return;
+    const { r: place } = event.attributes;
+    if (event.name === 'row') [this.line, this.column] = [Number(place) || this.line + 1, -1];
+    else if (event.name === 'c') this.column = place === undefined ? this.column + 1 : columnIn(place);
+  }
+}
+
+function cellText(
+  { texts, numberFormats, is1904 }: Workbook,
+  { t: type, s: style = '0' }: Record<string, string>,
+  stored: string,
+): string {
+  if (type === 's') return texts[Number(stored)] ?? '';
+  if (type === 'b') return stored === '0' ? 'FALSE' : 'TRUE';
+  if (type === 'd') return stored.replace(/T00:00:00(\.0+)?Z?$/, '');
+  return type === undefined || type === 'n'
+    ? numberText(stored.trim(), numberFormats[Number(style)], is1904)
+    : unescapeCell(stored);
+}
+
+/** A sheet's rows that hold anything. Its `merges` are known only after the last. */
+export async function* readSheet(
+  workbook: Workbook,
+  { name, path }: SheetEntry,
+  merges: Merge[] = [],
+): AsyncGenerator<SheetRow> {
+  const [cursor, inline] = [new Cursor(), new RichText()];
+  let cells: SheetRow['cells'] = new Map();
+  let cell = { attributes: {} as Record<string, string>, stored: '', hasFormula: false };
+  let [isInValue, lastLine] = [false, 0];
+  for await (const events of workbook.archive.events(path)) {
+    for (const event of events) {
+      cursor.follow(event);
+      inline.add(event);
+      if (event.type === 'text') cell.stored += isInValue ? event.text : '';
+      else if (event.name === 'v') isInValue = event.type === 'open';
+      else if (event.type === 'open') {
+        if (event.name === 'c') cell = { attributes: event.attributes, stored: '', hasFormula: false };
+        else if (event.name === 'f') cell.hasFormula = true;
+        else if (event.name === 'mergeCell' && merges.length < MAX_MERGES)
+          merges.push(...mergeIn(event.attributes.ref));
+      } else if (event.name === 'c') {
+        const { attributes, stored, hasFormula } = cell;
+        const text = inline.take() || (stored && cellText(workbook, attributes, stored));
+        if (text === '' && !hasFormula) continue;
+        if (cursor.column >= MAX_COLUMNS)
+          throw new UsageError(`The sheet ${quote(name)} uses more than ${MAX_COLUMNS} columns.`);
+        cells.set(cursor.column, text === '' && attributes.t !== 'str' ? null : text);
+      } else if (event.name === 'row' && cells.size > 0) {
+        if (!Number.isInteger(cursor.line) || cursor.line <= lastLine || cursor.line > MAX_ROWS)
+          throw new UsageError(
+            `The rows of the sheet ${quote(name)} are not numbered in order, from 1 to ${MAX_ROWS}.`,
+          );
+        lastLine = cursor.line;
+        yield { line: cursor.line, cells };
+        cells = new Map();
+      }
+    }
+  }
+}
+
+function mergeIn(range = ''): Merge[] {
+  const [firstLine = 0, lastLine = 0] = range.match(/\d+/g)?.map(Number) ?? [];
+  return lastLine > firstLine ? [{ column: columnIn(range), firstLine, lastLine }] : [];
+}
