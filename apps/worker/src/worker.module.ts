@@ -5,6 +5,7 @@ import { EconomyModule } from '@sluice/economy';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { JobRunningModule, JobsModule } from '@sluice/jobs';
+import { MailModule } from '@sluice/mail';
 import { PromptsModule } from '@sluice/prompts';
 import { QueueModule } from '@sluice/queue';
 import { ReconciliationModule } from '@sluice/reconciliation';
@@ -34,6 +35,7 @@ import { Shadows } from './shadows.js';
     IdentityModule,
     JobRunningModule,
     JobsModule,
+    MailModule,
     PromptsModule,
     QueueModule,
     ReconciliationModule,

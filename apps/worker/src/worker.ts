@@ -6,6 +6,7 @@ import { nowMs, type Pool } from '@sluice/contracts';
 import { EconomyDriver } from '@sluice/economy';
 import { FileReaper } from '@sluice/files';
 import { BacklogGate, Corrections, Fleet, ReleaseLoop, Sweeper } from '@sluice/jobs';
+import { MailSender } from '@sluice/mail';
 import { Reconciler } from '@sluice/reconciliation';
 import { Expiry } from '@sluice/retention';
 import { finishesWithin, Health, listen, Resealing, type Role, type Runtime, RuntimeModule } from '@sluice/runtime';
@@ -30,6 +31,7 @@ const DUTIES: Type<{ start(): unknown }>[] = [
   EconomyDriver,
   Expiry,
   FileReaper,
+  MailSender,
   Reconciler,
   ReleaseLoop,
   Resealing,

@@ -84,6 +84,7 @@ const oidcSchema = z.strictObject({
   scope: z.string().default('openid email profile groups'),
   user_claim: z.string().default('email'),
   groups_claim: z.string().default('groups'),
+  allow_passwords: z.boolean().default(true),
   groups: z.record(
     z.string(),
     z

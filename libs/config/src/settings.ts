@@ -23,6 +23,8 @@ export abstract class Settings {
   abstract readonly dataDir: string;
   abstract readonly adminKey: string | undefined;
   abstract readonly oidc: OidcSettings | undefined;
+  abstract readonly allowsPasswords: boolean;
+  abstract readonly mail: { url: string; from: string } | undefined;
   abstract readonly publicUrl: string | undefined;
   /** The path in the public URL, such as `/sluice`. Empty if it has none. */
   abstract readonly publicPath: string;
@@ -80,6 +82,13 @@ function withKey(upstream: OtherUpstream, env: Environment): OtherUpstream {
   return { ...upstream, apiKey };
 }
 
+function mailIn(env: Environment): Settings['mail'] {
+  const [url, from] = [env.url('SLUICE_SMTP_URL', ['smtp', 'smtps']), env.text('SLUICE_MAIL_FROM')];
+  if (url === undefined) return undefined;
+  if (from?.includes('@')) return { url, from };
+  throw new UsageError('SLUICE_SMTP_URL needs SLUICE_MAIL_FROM, such as "Sluice <sluice@example.com>".');
+}
+
 export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
   const env = new Environment(variables);
   const file = readConfigFile(env.text('SLUICE_CONFIG'));
@@ -98,6 +107,8 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     dataDir: resolve(env.text('SLUICE_DATA_DIR') ?? '.sluice'),
     adminKey: env.token('SLUICE_ADMIN_KEY'),
     oidc: file.oidc && { ...file.oidc, clientSecret: env.text('SLUICE_OIDC_CLIENT_SECRET') },
+    allowsPasswords: file.oidc?.allow_passwords ?? true,
+    mail: mailIn(env),
     publicUrl,
     publicPath: publicUrl ? new URL(publicUrl).pathname.replace(/(\/console)?\/*$/, '') : '',
     trustedProxies: env.integer('SLUICE_TRUSTED_PROXIES', 0, 0, 10),

@@ -28,3 +28,7 @@ export * from './work/message-batches.js';
 export * from './work/throttling.js';
 export * from './work/waiting.js';
 export * from './work/webhooks.js';
+export * from './people/invitations.js';
+export * from './money/budget-requests.js';
+export * from './models/upstreams.js';
+export * from './work/sheets.js';

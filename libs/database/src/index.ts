@@ -13,3 +13,4 @@ export * from './row-set.js';
 export * from './statement.js';
 export * from './transaction.js';
 export * from './turns.js';
+export * from './search.js';

@@ -4,11 +4,11 @@ import type { Database } from '@sluice/database';
 import { type LiveProcess, liveProcesses, SecretBox } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { KeyRing, UpstreamClient } from '@sluice/upstream';
-import { readArguments } from '../arguments.js';
 import { type OnExit, withCleanUp } from '../lifetime.js';
 import { connect, findDatabase, withFolderSecret } from '../services.js';
 import { causeOf, fail, type Finding, lineOf, ok } from './finding.js';
 import { checkLive, USUAL_MODEL } from './live.js';
+import { checkMail } from './mail.js';
 import { checkCollector, checkProxy } from './network.js';
 import { checkClocks, checkPostgres } from './postgres.js';
 import { checkRedis } from './redis.js';
@@ -16,8 +16,7 @@ import { checkSecret } from './secret.js';
 import { checkUpstreams, upstreamFailure } from './upstreams.js';
 
 /** Prints one line for each check, and changes nothing. The status is 1 if any has failed. */
-export function doctor(args: string[]): Promise<number> {
-  const { live, model } = readArguments(args, { live: { type: 'boolean' }, model: { type: 'string' } }).values;
+export function doctor({ live, model }: { live?: boolean; model?: string }): Promise<number> {
   if (model !== undefined && !live) throw new UsageError('--model is for the calls that --live makes.');
   return withCleanUp(async (onExit) => {
     let status = 0;
@@ -46,6 +45,7 @@ async function* examine(liveModel: string | undefined, onExit: OnExit): AsyncGen
   const client = new UpstreamClient(settings, keys);
   yield* await checkUpstreams(client, keys, settings);
   yield await checkCollector(new Environment(process.env), settings.proxies);
+  if (settings.mail) yield await checkMail(settings.mail);
   if (liveModel === undefined) return;
   if (settings.upstream.simulated || settings.upstream.absent)
     return yield fail('Live call', 'There is no OpenRouter to call. Set OPENROUTER_API_KEY.');

@@ -1,9 +1,9 @@
 import { z } from 'zod';
+import { parseUsd, usdSchema } from '../basics/money.js';
+import { labelSchema, slugSchema } from '../basics/validation.js';
 import { laneSchema } from '../work/economy.js';
 import { chatRequestSchema, ENDPOINTS, modelNameSchema } from './inference.js';
-import { parseUsd, usdSchema } from '../basics/money.js';
 import { routeStepsShape } from './route-steps.js';
-import { labelSchema, slugSchema } from '../basics/validation.js';
 
 export const usdPerMillionSchema = z
   .union([z.string(), z.number()])
@@ -137,17 +137,3 @@ export const explanationSchema = z
   })
   .meta({ id: 'Explanation' });
 export type Explanation = z.infer<typeof explanationSchema>;
-
-export const upstreamKeyInputSchema = z.strictObject({
-  key: z.string().regex(/^[\x21-\x7e]{8,500}$/, 'Expected 8 to 500 visible ASCII characters'),
-});
-export type UpstreamKeyInput = z.infer<typeof upstreamKeyInputSchema>;
-
-export const upstreamSchema = z
-  .object({
-    id: z.string(),
-    object: z.literal('upstream'),
-    keys: z.array(z.object({ department: z.string().nullable(), hint: z.string(), updated_at: z.string() })),
-  })
-  .meta({ id: 'Upstream' });
-export type UpstreamView = z.infer<typeof upstreamSchema>;

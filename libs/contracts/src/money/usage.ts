@@ -57,6 +57,7 @@ export const usageSchema = z
     object: z.literal('usage'),
     data: z.array(amountsSchema.extend({ group: z.record(z.string(), z.string()) })).describe('The dearest first'),
     total: amountsSchema,
+    key_names: z.record(z.string(), z.string()).describe('By id, for the keys in the groups'),
     has_more: z.boolean(),
   })
   .meta({ id: 'Usage' });

@@ -13,7 +13,17 @@ export function outranks(role: Role, other: Role): boolean {
 export const signInSchema = z.strictObject({ key: z.string().trim().min(1).max(500) });
 export type SignIn = z.infer<typeof signInSchema>;
 
-export const signInOptionsSchema = z.object({ oidc: z.boolean() });
+export const passwordSignInSchema = z.strictObject({
+  user: labelSchema(100).trim(),
+  password: z.string().trim().min(1).max(200),
+});
+export type PasswordSignIn = z.infer<typeof passwordSignInSchema>;
+
+export const signInOptionsSchema = z.object({
+  oidc: z.boolean(),
+  passwords: z.boolean().describe('Someone has a password, and may use it'),
+});
+export type SignInOptions = z.infer<typeof signInOptionsSchema>;
 
 export const sessionSchema = z
   .object({
@@ -23,6 +33,13 @@ export const sessionSchema = z
     departments: z.array(z.string()),
     csrf_token: z.string().nullable(),
     simulated: z.boolean(),
+    managers_read_content: z
+      .boolean()
+      .describe("Whether the managers of the person's department may read their prompts"),
+    allows_passwords: z.boolean(),
+    sends_mail: z.boolean(),
+    public_url: z.string().nullable(),
+    time_zone: z.string(),
     today: z.string().describe("In the organisation's time zone"),
   })
   .meta({ id: 'Session' });
@@ -49,3 +66,13 @@ export const auditEntrySchema = z
   })
   .meta({ id: 'AuditEntry' });
 export type AuditEntryView = z.infer<typeof auditEntrySchema>;
+
+export const setupSchema = z
+  .object({
+    upstream_key: z.boolean().describe('A real upstream can be called'),
+    budget: z.boolean(),
+    people: z.boolean().describe('Someone has been invited, or has signed in'),
+    first_call: z.boolean(),
+  })
+  .meta({ id: 'Setup' });
+export type SetupView = z.infer<typeof setupSchema>;

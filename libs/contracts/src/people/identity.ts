@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { laneSchema } from '../work/economy.js';
 import { pageQuerySchema } from '../basics/lists.js';
-import { retentionSchema } from './retention.js';
-import { tagsSchema } from '../money/tags.js';
 import { instantSchema, labelSchema, slugSchema } from '../basics/validation.js';
+import { tagsSchema } from '../money/tags.js';
+import { laneSchema } from '../work/economy.js';
+import { ROLES } from './access.js';
+import { retentionSchema } from './retention.js';
 
 /** Who a job belongs to, and so whose budgets pay for it. */
 export interface Caller {
@@ -37,6 +38,8 @@ export const departmentInputSchema = z
     max_backlog_jobs: z.number().int().min(1).max(10_000_000).nullish().describe('Null for the default'),
     retention: retentionSchema.optional(),
     lane: laneSchema.optional().describe('For jobs and batches, unless they or their route name one'),
+    managers_read_content: z.boolean().optional().describe("Whether its managers may read others' prompts and answers"),
+    archived: z.boolean().optional().describe('Takes it off the list. All its users must be archived or moved first'),
   })
   .prefault({});
 export type DepartmentInput = z.infer<typeof departmentInputSchema>;
@@ -45,6 +48,8 @@ export const userInputSchema = z.strictObject({
   department: slugSchema,
   name: nameSchema,
   disabled: z.boolean().optional().describe("Stops the user's keys and sessions"),
+  role: z.enum(ROLES).optional().describe('For signing in with a password. Only an admin can change it'),
+  archived: z.boolean().optional().describe('Disables the user, and takes them off the list. Only an admin can do it'),
 });
 export type UserInput = z.infer<typeof userInputSchema>;
 
@@ -72,11 +77,38 @@ export const keyRotationSchema = z
   .prefault({});
 export type KeyRotation = z.infer<typeof keyRotationSchema>;
 
-export const userQuerySchema = pageQuerySchema.extend({ department: slugSchema.optional() });
+const searchSchema = labelSchema(200).optional().describe('Part of an id or a name, in any case');
+
+export const departmentQuerySchema = pageQuerySchema.extend({
+  search: searchSchema,
+  archived: z.enum(['true', 'false']).optional().describe('Lists the archived ones instead'),
+});
+export type DepartmentQuery = z.infer<typeof departmentQuerySchema>;
+
+export const userQuerySchema = departmentQuerySchema.extend({ department: slugSchema.optional() });
 export type UserQuery = z.infer<typeof userQuerySchema>;
 
-export const keyQuerySchema = pageQuerySchema.extend({ user: slugSchema.optional() });
+export const keyQuerySchema = pageQuerySchema.extend({ user: slugSchema.optional(), search: searchSchema });
 export type KeyQuery = z.infer<typeof keyQuerySchema>;
+
+/** What a key is called wherever people see it. */
+export function keyLabel({ name, hint }: { name: string | null; hint: string }): string {
+  return `${name ?? 'Key'} …${hint}`;
+}
+
+export function isMailAddress(text: string): boolean {
+  return /^[^@]+@[^@.]+(\.[^@.]+)+$/.test(text);
+}
+
+/** Two spellings of one mail address are one person. Other ids keep their case. */
+export function isSamePerson(a: string, b: string): boolean {
+  return a === b || (a.includes('@') && a.toLowerCase() === b.toLowerCase());
+}
+
+const warningsSchema = z
+  .array(z.string())
+  .optional()
+  .describe('After a change: entries of the allow-list that match nothing');
 
 const recordSchema = z.object({ id: z.string(), name: z.string().nullable(), created_at: z.string() });
 
@@ -88,12 +120,26 @@ export const departmentSchema = recordSchema
     max_backlog_jobs: z.number().nullable(),
     retention: retentionSchema,
     lane: laneSchema,
+    managers_read_content: z.boolean(),
+    archived: z.boolean(),
+    warnings: warningsSchema,
   })
   .meta({ id: 'Department' });
 export type DepartmentView = z.infer<typeof departmentSchema>;
 
 export const userSchema = recordSchema
-  .extend({ object: z.literal('user'), department: z.string(), disabled: z.boolean() })
+  .extend({
+    object: z.literal('user'),
+    department: z.string(),
+    disabled: z.boolean(),
+    archived: z.boolean(),
+    role: z.enum(ROLES),
+    single_sign_on_role: z
+      .enum(ROLES)
+      .nullable()
+      .describe('What their groups gave them at their latest single sign-on'),
+    has_password: z.boolean(),
+  })
   .meta({ id: 'User' });
 export type UserView = z.infer<typeof userSchema>;
 
@@ -105,6 +151,8 @@ export const keySchema = recordSchema
     allowed_models: z.array(z.string()).nullable(),
     expires_at: z.string().nullable(),
     revoked_at: z.string().nullable(),
+    last_used_at: z.string().nullable().describe('To the minute'),
+    warnings: warningsSchema,
     tags: z.record(z.string(), z.string()),
   })
   .meta({ id: 'Key' });

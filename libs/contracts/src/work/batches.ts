@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { laneEstimatesSchema, laneSchema } from './economy.js';
-import { expiresAfterSchema } from './files.js';
-import { ENDPOINTS } from '../models/inference.js';
-import { budgetPolicySchema } from './jobs.js';
 import { usdInputSchema, usdSchema } from '../basics/money.js';
 import { labelSchema, metadataSchema, webhookUrlSchema } from '../basics/validation.js';
+import { ENDPOINTS } from '../models/inference.js';
+import { laneEstimatesSchema, laneSchema } from './economy.js';
+import { expiresAfterSchema } from './files.js';
+import { budgetPolicySchema } from './jobs.js';
 import { waitingSchema } from './waiting.js';
 
 export const MAX_BATCH_LINES = 500_000;
@@ -92,6 +92,8 @@ export const batchSchema = z
     status: z.enum(BATCH_STATUSES),
     errors: faultListSchema,
     input_file_id: z.string(),
+    filename: z.string().nullable().describe('Of the input file, until the prompts are erased'),
+    is_spreadsheet: z.boolean().describe('It was made from one through the admin API, and can be downloaded as one'),
     output_file_id: z.string().nullable(),
     error_file_id: z.string().nullable(),
     completion_window: z.string(),

@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { nowMs } from '../basics/clock.js';
-import { directReasonSchema, laneSchema, serviceSchema } from './economy.js';
 import { errorDetailSchema } from '../basics/errors.js';
-import { ENDPOINTS, upstreamAnswerSchema } from '../models/inference.js';
+import { isText } from '../basics/json-text.js';
 import { pageQuerySchema } from '../basics/lists.js';
-import { usdSchema } from '../basics/money.js';
-import { instantSchema, metadataSchema, slugSchema, webhookUrlSchema } from '../basics/validation.js';
+import { usdInputSchema, usdSchema } from '../basics/money.js';
+import { instantSchema, labelSchema, metadataSchema, slugSchema, webhookUrlSchema } from '../basics/validation.js';
+import { ENDPOINTS, upstreamAnswerSchema } from '../models/inference.js';
+import { daySchema } from '../money/usage.js';
+import { directReasonSchema, laneSchema, serviceSchema } from './economy.js';
 import { waitingSchema } from './waiting.js';
 
 export const POOLS = ['realtime', 'standard', 'batch'] as const;
@@ -53,12 +55,60 @@ export type JobQuery = z.infer<typeof jobQuerySchema>;
 export const jobListQuerySchema = pageQuerySchema.extend({ status: z.enum(JOB_STATUSES).optional() });
 export type JobListQuery = z.infer<typeof jobListQuerySchema>;
 
-export const jobSearchSchema = jobListQuerySchema.extend({
-  department: slugSchema.optional(),
+const boundSchema = z.union(
+  [
+    daySchema,
+    z.preprocess((value) => (isText(value) && /^[\d.]+$/.test(value) ? Number(value) : value), instantSchema),
+  ],
+  {
+    error: 'Expected a day, an ISO 8601 time with a zone, or Unix seconds',
+  },
+);
+
+/** With any of these, a search also finds the lines of batches. */
+export const jobFilterShape = {
+  from: boundSchema.optional().describe("When it began: a day in the organisation's time zone, or a time"),
+  to: boundSchema.optional().describe('A day is included, and a time is not'),
+  model: labelSchema(200).optional().describe('That was asked for, or that answered'),
+  route: labelSchema(200).optional(),
+  key: slugSchema.optional().describe("A key's id"),
+  tag: labelSchema(300).optional().describe('A name, or name=value'),
+  tag_value: labelSchema(512).optional(),
+  min_cost_usd: usdInputSchema.optional(),
+};
+
+export const jobFilterSchema = z.object({
+  ...jobFilterShape,
+  status: z.enum(JOB_STATUSES).optional(),
+  department: labelSchema(200).optional(),
   user: slugSchema.optional(),
   batch_id: slugSchema.optional().describe("Lists that batch's lines instead"),
+  sort: z.enum(['time', 'cost']).default('time').describe('The newest or the dearest first'),
 });
+export type JobFilter = z.infer<typeof jobFilterSchema>;
+
+export const jobSearchSchema = jobFilterSchema.extend(pageQuerySchema.shape);
 export type JobSearch = z.infer<typeof jobSearchSchema>;
+
+export const MAX_HOURLY_DAYS = 7;
+
+export const hourlyQuerySchema = jobFilterSchema
+  .omit({ sort: true })
+  .extend({ from: daySchema, to: daySchema })
+  .refine(
+    ({ from, to }) => Date.parse(to) - Date.parse(from) < MAX_HOURLY_DAYS * 86_400_000,
+    `At most ${MAX_HOURLY_DAYS} days can be shown by the hour`,
+  );
+export type HourlyQuery = z.infer<typeof hourlyQuerySchema>;
+
+export const hourlySchema = z
+  .object({
+    data: z
+      .array(z.object({ hour: z.string(), jobs: z.number(), cost_usd: usdSchema }))
+      .describe('Every hour of those days'),
+  })
+  .meta({ id: 'HourlyUsage' });
+export type HourlyView = z.infer<typeof hourlySchema>;
 
 const rawOutputsSchema = z
   .array(z.object({ attempt: z.number(), text: z.string() }))
@@ -120,6 +170,8 @@ export const jobSummarySchema = z
     direct_reason: directReasonSchema.nullable().describe('Why it runs directly all the same'),
     department: z.string(),
     user: z.string(),
+    key_id: z.string(),
+    key_name: z.string().optional().describe('In the admin API'),
     batch_id: z.string().nullable(),
     metadata: z.record(z.string(), z.string()).nullable(),
     tags: z.record(z.string(), z.string()).describe('From all sources, metadata too'),

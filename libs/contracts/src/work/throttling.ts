@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { POOLS } from './jobs.js';
 import { labelSchema } from '../basics/validation.js';
+import { POOLS } from './jobs.js';
 
 export const LIMIT_SCOPES = ['upstream', 'model', 'department', 'user', 'key'] as const;
 
@@ -87,6 +87,7 @@ export const statusSchema = z
     unconfirmed_charges: z.number(),
     recent_overruns: z.number().describe('In the last seven days'),
     failing_deliveries: z.number(),
+    failing_mail: z.number().describe('Mails that the server has not taken, in the last seven days'),
     routes_with_retired_models: z.array(z.string()),
   })
   .meta({ id: 'Status' });

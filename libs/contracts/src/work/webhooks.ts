@@ -1,13 +1,19 @@
 import { z } from 'zod';
-import { FINAL_BATCH_STATUSES } from './batches.js';
-import { FINAL_STATUSES } from './jobs.js';
 import { pageQuerySchema } from '../basics/lists.js';
 import { labelSchema, webhookUrlSchema } from '../basics/validation.js';
+import { FINAL_BATCH_STATUSES } from './batches.js';
+import { FINAL_STATUSES } from './jobs.js';
 
 const EVENT_PATTERNS = [
   ...FINAL_STATUSES.map((status) => `job.${status}`),
   ...FINAL_BATCH_STATUSES.map((status) => `batch.${status}`),
-  ...['budget.threshold_reached', 'budget.exhausted', 'upstream.bill_differs', 'upstream.key_running_low'],
+  ...[
+    'budget.threshold_reached',
+    'budget.exhausted',
+    'budget.requested',
+    'upstream.bill_differs',
+    'upstream.key_running_low',
+  ],
   ...['job.*', 'batch.*', 'budget.*', 'upstream.*', '*'],
 ];
 
