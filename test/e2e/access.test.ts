@@ -8,24 +8,30 @@ import { useStack } from '../support/use-stack.js';
 const OPEN = /^GET \/(healthz|readyz|metrics)$|\/sign-in/;
 
 // Written out here, and not read from the document, so that widening a role takes two deliberate changes.
-const EVERYONE = /^(GET (session|users(?!.*erasure)|keys|budgets|accounts|usage)\b.*|GET routes|DELETE session)$/;
-const OWN_WORK = /^\w+ (jobs|batches)\b|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay|\/erasure$/;
+const EVERYONE =
+  /^(GET (session|users(?!.*erasure)|keys|budgets|accounts|usage|models|allowance|budget-requests|jobs(?!.*content))\b.*|GET routes|DELETE session)$/;
+const OWN_WORK =
+  /^\w+ (jobs|batches)\b|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay|\/erasure$|^POST budget-requests$/;
+const DECIDING = /^POST budget-requests\/{id}/;
 const ALLOWED = {
   admin: [/./],
   finance: [
     EVERYONE,
+    DECIDING,
     /^\w+ (budgets|budget-defaults|charges)\b/,
     /^GET (departments.*|queues|outages|status|reconciliation)$/,
   ],
   manager: [
     EVERYONE,
     OWN_WORK,
-    /^\w+ (budgets|budget-defaults|users|keys)\b/,
+    DECIDING,
+    /^\w+ (budgets|budget-defaults|users(?!.*invitation)|keys)\b/,
     /^GET (departments|dead-letters)/,
     /^DELETE dead-letters/,
   ],
   member: [EVERYONE, OWN_WORK],
 };
+const daysOn = (days) => new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 10);
 const GROUPS = { admin: 'admins', finance: 'finance', manager: 'leads', member: 'staff' };
 
 describe('Access', () => {
@@ -46,7 +52,13 @@ describe('Access', () => {
     const batch = await owner.batchEnded(await owner.startBatch(batchFile(1)));
     const webhook = await owner.post('/webhooks', { url: 'http://127.0.0.1:9/', events: ['batch.expired'] });
     await stack.admin.put(`/budgets/user/${owner.user}/month`, { limit_usd: '5' });
+    await stack.sql(
+      "INSERT INTO budget_requests (id, user_slug, department, budget_id, amount_nanos) VALUES ('req_' || $1, $1, $2, 'user/' || $1 || '/month', 1)",
+      [owner.user, department],
+    );
     const ids = {
+      'budget-requests': `req_${owner.user}`,
+      sheets: batch.input_file_id,
       jobs: job.id,
       'dead-letters': job.id,
       batches: batch.id,
@@ -65,6 +77,8 @@ describe('Access', () => {
     const bodyFor = (path) =>
       [
         [/increase$/, { amount_usd: '1', expires_at: '2100-01-01T00:00:00Z' }],
+        [/budget-requests$/, { budget: `user/${owner.user}/month`, amount_usd: '1' }],
+        [/trial$|requests$/, { model: 'general', prompt: '{{text}}' }],
         [/budget/, { limit_usd: '1' }],
         [/users/, { department }],
         [/keys$/, { user: owner.user }],
@@ -105,14 +119,12 @@ describe('Access', () => {
       const { fill, bodyFor, marks } = await belongingsIn(role === 'member' ? 'own' : 'foreign');
       const send = await sessionOf(GROUPS[role]);
       const isScoped = role === 'manager' || role === 'member';
-      const query =
-        '?from=2000-01-01&to=2100-01-01&group_by=user&scope=user&flag=overrun&month=' +
-        new Date().toISOString().slice(0, 7);
+      const query = `?from=${daysOn(-1)}&to=${daysOn(1)}&group_by=user&scope=user&flag=overrun&patterns=a&month=${daysOn(0).slice(0, 7)}`;
       for (const [method, path] of await operations()) {
         const name = `${method} ${path.replace('/admin/v1/', '')}`;
         const { status, text } = await send(
           method,
-          fill(path) + (/usage|accounts|charges/.test(path) ? query : ''),
+          fill(path) + (/usage|accounts|charges|check|export/.test(path) ? query : ''),
           method === 'GET' ? undefined : bodyFor(path),
         );
         const isAllowed = ALLOWED[role].some((pattern) => pattern.test(name));
@@ -120,7 +132,7 @@ describe('Access', () => {
           ? [401]
           : !isAllowed
             ? [403]
-            : isScoped && (path.includes('{') || name === 'POST keys')
+            : isScoped && (path.includes('{') || ['POST keys', 'POST budget-requests'].includes(name))
               ? [404]
               : isScoped
                 ? [200]

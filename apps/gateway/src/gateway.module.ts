@@ -5,6 +5,7 @@ import { BudgetsModule } from '@sluice/budgets';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { InboxModule, JobsModule } from '@sluice/jobs';
+import { MailModule } from '@sluice/mail';
 import { PromptsModule } from '@sluice/prompts';
 import { ReconciliationModule } from '@sluice/reconciliation';
 import { RetentionModule } from '@sluice/retention';
@@ -12,25 +13,33 @@ import { RoutingModule } from '@sluice/routing';
 import { ThrottlingModule } from '@sluice/throttling';
 import { UpstreamModule } from '@sluice/upstream';
 import { WebhooksModule } from '@sluice/webhooks';
-import { AccountsController } from './admin/money/accounts.controller.js';
-import { AdminBatchesController } from './admin/work/batches.controller.js';
-import { BudgetsController } from './admin/money/budgets.controller.js';
-import { EndUsersController } from './admin/people/end-users.controller.js';
-import { AdminJobsController } from './admin/work/jobs.controller.js';
-import { OnBehalfController } from './admin/work/on-behalf.controller.js';
-import { OversightController } from './admin/operations/oversight.controller.js';
-import { ReconciliationController } from './admin/money/reconciliation.controller.js';
-import { SessionController, SignInController } from './admin/people/session.controller.js';
-import { UsageController } from './admin/money/usage.controller.js';
-import { ChargesController } from './admin/money/charges.controller.js';
-import { DeadLettersController } from './admin/work/dead-letters.controller.js';
-import { ErasuresController } from './admin/people/erasures.controller.js';
-import { KeysController } from './admin/people/keys.controller.js';
-import { PeopleController } from './admin/people/people.controller.js';
-import { QueuesController } from './admin/operations/queues.controller.js';
-import { RateLimitsController } from './admin/operations/rate-limits.controller.js';
+import { CatalogueController } from './admin/models/catalogue.controller.js';
 import { RoutesController } from './admin/models/routes.controller.js';
 import { UpstreamsController } from './admin/models/upstreams.controller.js';
+import { AccountsController } from './admin/money/accounts.controller.js';
+import { BudgetRequestsController } from './admin/money/budget-requests.controller.js';
+import { BudgetsController } from './admin/money/budgets.controller.js';
+import { ChargesController } from './admin/money/charges.controller.js';
+import { ReconciliationController } from './admin/money/reconciliation.controller.js';
+import { UsageController } from './admin/money/usage.controller.js';
+import { OversightController } from './admin/operations/oversight.controller.js';
+import { QueuesController } from './admin/operations/queues.controller.js';
+import { RateLimitsController } from './admin/operations/rate-limits.controller.js';
+import { EndUsersController } from './admin/people/end-users.controller.js';
+import { ErasuresController } from './admin/people/erasures.controller.js';
+import { InvitationsController } from './admin/people/invitations.controller.js';
+import { KeysController } from './admin/people/keys.controller.js';
+import { PeopleController } from './admin/people/people.controller.js';
+import { SessionController } from './admin/people/session.controller.js';
+import { SignInController } from './admin/people/sign-in.controller.js';
+import { AdminBatchesController } from './admin/work/batches.controller.js';
+import { DeadLettersController } from './admin/work/dead-letters.controller.js';
+import { AdminJobsController } from './admin/work/jobs.controller.js';
+import { KeyUsers } from './admin/work/key-users.js';
+import { OnBehalfController } from './admin/work/on-behalf.controller.js';
+import { SheetTrials } from './admin/work/sheet-trials.js';
+import { SheetWork } from './admin/work/sheet-work.js';
+import { SheetsController } from './admin/work/sheets.controller.js';
 import { BatchesController } from './callers/batches.controller.js';
 import { BudgetController } from './callers/budget.controller.js';
 import { FilesController } from './callers/files.controller.js';
@@ -61,6 +70,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     IdentityModule,
     InboxModule,
     JobsModule,
+    MailModule,
     PromptsModule,
     ReconciliationModule,
     RetentionModule,
@@ -83,11 +93,14 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     SignInController,
     SessionController,
     PeopleController,
+    InvitationsController,
     ErasuresController,
     EndUsersController,
     KeysController,
     OnBehalfController,
+    SheetsController,
     BudgetsController,
+    BudgetRequestsController,
     AccountsController,
     UsageController,
     AdminJobsController,
@@ -95,6 +108,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     OversightController,
     ChargesController,
     ReconciliationController,
+    CatalogueController,
     RoutesController,
     AdminTemplatesController,
     UpstreamsController,
@@ -104,6 +118,19 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     AdminWebhooksController,
     HealthController,
   ],
-  providers: [Authentication, CallAnswers, FleetGauges, JobWaits, OpenCalls, Payers, Submissions, SyncCalls, Uploads],
+  providers: [
+    Authentication,
+    CallAnswers,
+    FleetGauges,
+    JobWaits,
+    KeyUsers,
+    OpenCalls,
+    Payers,
+    SheetTrials,
+    SheetWork,
+    Submissions,
+    SyncCalls,
+    Uploads,
+  ],
 })
 export class GatewayModule {}

@@ -1,12 +1,16 @@
 import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { IdentityModule } from '@sluice/identity';
+import { MailModule } from '@sluice/mail';
 import { AuditLog } from './audit-log.js';
+import { ContentAccess } from './content-access.js';
+import { Onboarding } from './onboarding.js';
+import { Passwords } from './passwords.js';
 import { Sessions } from './sessions.js';
 import { SignInThrottle } from './sign-in-throttle.js';
 import { SingleSignOn } from './single-sign-on.js';
 
-const services = [AuditLog, Sessions, SignInThrottle, SingleSignOn];
+const services = [AuditLog, ContentAccess, Onboarding, Passwords, Sessions, SignInThrottle, SingleSignOn];
 
-@Module({ imports: [BudgetsModule, IdentityModule], providers: services, exports: services })
+@Module({ imports: [BudgetsModule, IdentityModule, MailModule], providers: services, exports: services })
 export class AccessModule {}

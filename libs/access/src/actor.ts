@@ -1,5 +1,6 @@
 import type { OidcSettings } from '@sluice/config';
 import { EVERYONE, type Reach, type Role, ROLES } from '@sluice/contracts';
+import type { Rows } from '@sluice/database';
 
 /** Someone who uses the admin API. */
 export interface Actor {
@@ -33,4 +34,10 @@ export function grantFor(
   const role = ROLES.find((candidate) => grants.some((grant) => grant.role === candidate));
   const departments = [...new Set(grants.flatMap((grant) => (grant.role === role ? (grant.department ?? []) : [])))];
   return role && { role, departments, home: departments[0] ?? grants.find((grant) => grant.department)?.department };
+}
+
+/** Someone who signs in with a password. As a manager, they lead the department that they are in. */
+export function actorOfUser({ slug, role, departmentSlug }: Rows.User): Actor {
+  const departments = role === 'manager' || role === 'member' ? [departmentSlug] : [];
+  return { name: slug, role: role as Role, user: slug, departments, csrfToken: null };
 }

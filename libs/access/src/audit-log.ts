@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { type AuditEntryView, type AuditQuery, type List, toLabel, toList } from '@sluice/contracts';
-import { Database, newId } from '@sluice/database';
+import { type AuditEntryView, type AuditQuery, isText, type List, toLabel, toList } from '@sluice/contracts';
+import { containing, Database, newId } from '@sluice/database';
 import type { Actor } from './actor.js';
+import { INVITATION_PAGE } from './passwords.js';
 
 /** Members with these names, at any depth, are secrets or can hold what a user wrote. An entry can never be erased. */
 const WITHHELD = new Set([
@@ -14,6 +15,10 @@ const WITHHELD = new Set([
   'metadata',
   'tags',
   'end_user',
+  'note',
+  'filename',
+  'flow',
+  'code',
 ]);
 const MAX_STORED_LENGTH = 256 * 1024;
 
@@ -29,7 +34,9 @@ export interface AuditEvent {
 function store(value: unknown): string | null {
   if (value == null) return null;
   const json = JSON.stringify(value, (name, member: unknown) =>
-    WITHHELD.has(name) && member != null ? '[withheld]' : member,
+    (WITHHELD.has(name) && member != null) || (isText(member) && member.includes(INVITATION_PAGE))
+      ? '[withheld]'
+      : member,
   );
   return json.length > MAX_STORED_LENGTH ? '"[too large]"' : json;
 }
@@ -68,7 +75,7 @@ export class AuditLog {
     const rows = await this.database.prisma.auditEntry.findMany({
       where: {
         id: { lt: after },
-        OR: search === undefined ? undefined : [{ actor: { contains: search } }, { target: { contains: search } }],
+        OR: search === undefined ? undefined : [{ actor: containing(search) }, { target: containing(search) }],
       },
       orderBy: { id: 'desc' },
       take: limit + 1,

@@ -4,3 +4,7 @@ export * from './actor.js';
 export * from './sessions.js';
 export * from './sign-in-throttle.js';
 export * from './single-sign-on.js';
+export * from './content-access.js';
+export * from './onboarding.js';
+export * from './passwords.js';
+export * from './address-sheet.js';

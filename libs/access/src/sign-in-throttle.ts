@@ -3,6 +3,8 @@ import { ApiError, fault, now } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 
 const MAX_TRIES = 10;
+/** From all addresses together. It is higher, so that one guesser cannot lock a person out. */
+const MAX_TRIES_FOR_USER = 50;
 const WINDOW_MINUTES = 5;
 const PAUSE_SECONDS = 1;
 
@@ -33,17 +35,21 @@ export class SignInThrottle {
   constructor(private readonly database: Database) {}
 
   /** A try is counted before it is made, so many at once gain nothing. One that succeeds is taken back. */
-  async attempt<Result>(address: string, signIn: () => Promise<Result>): Promise<Result> {
+  async attempt<Result>(address: string, signIn: () => Promise<Result>, maxTries = MAX_TRIES): Promise<Result> {
     const { signInTries } = this.database.prisma;
     await signInTries.deleteMany({ where: { resetsAt: { lt: now() } } });
     const [tries] = await this.database.query(COUNT_TRY, [address]);
-    if (tries && tries.count > MAX_TRIES) {
+    if (tries && tries.count > maxTries) {
       const message = `Too many failed sign-ins. Try again in ${WINDOW_MINUTES} minutes.`;
       throw new ApiError(fault(429, 'too_many_sign_ins', message), { 'retry-after': String(tries.waitSeconds) });
     }
     const result = await signIn();
     await signInTries.updateMany({ where: { address }, data: { count: { decrement: 1 } } });
     return result;
+  }
+
+  attemptAs<Result>(user: string, address: string, signIn: () => Promise<Result>): Promise<Result> {
+    return this.attempt(address, () => this.attempt(`user/${user.toLowerCase()}`, signIn, MAX_TRIES_FOR_USER));
   }
 
   /**

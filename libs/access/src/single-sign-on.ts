@@ -8,7 +8,7 @@ import { SecretBox } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import * as oidc from 'openid-client';
 import { fetch } from 'undici';
-import { grantFor, type Actor } from './actor.js';
+import { type Actor, grantFor } from './actor.js';
 
 export const FLOW_SECONDS = 600;
 
@@ -75,17 +75,18 @@ export class SingleSignOn {
 
   private async actorOf(claims: JsonObject): Promise<Actor> {
     const { user_claim: userClaim, groups_claim: groupsClaim, groups } = this.options();
-    const user = slugSchema.safeParse(claims[userClaim]).data;
-    if (user === undefined || (userClaim === 'email' && String(claims.email_verified) === 'false')) {
+    const claimed = slugSchema.safeParse(claims[userClaim]).data;
+    if (claimed === undefined || (userClaim === 'email' && String(claims.email_verified) === 'false')) {
       throw refusal('no_identity', `The provider gave no verified, usable "${userClaim}".`);
     }
+    const user = await this.directory.idOf(claimed);
     const grant = grantFor([claims[groupsClaim]].flat(), groups);
     if (!grant) throw refusal('no_role', 'None of your groups has a role in Sluice.');
     await this.directory.noteSignIn(user, grant.role);
     const known = await this.directory.findUser(user);
     if (known?.disabled) throw refusal('user_disabled', 'Your user is disabled.');
     if (grant.home !== undefined && !(known && grant.departments.includes(known.department))) {
-      await this.directory.putDepartment(grant.home, {});
+      await this.directory.putDepartment(grant.home, { archived: false });
       await this.directory.putUser(
         user,
         { department: grant.home, name: known?.name ?? toLabel(claims.name) },

@@ -4,6 +4,7 @@ import {
   conflict,
   type KeyChange,
   type KeyInput,
+  keyLabel,
   type KeyQuery,
   type KeyReach,
   type KeyRotation,
@@ -13,32 +14,45 @@ import {
   type NewKeyView,
   notFound,
   now,
-  parseTags,
   type Reach,
   reachOfKey,
   type Role,
   toList,
 } from '@sluice/contracts';
-import { afterChange, Database, Grouper, newId, type Rows, statement, usersOf } from '@sluice/database';
+import { afterChange, begun, containing, Database, Grouper, newId, statement, usersOf } from '@sluice/database';
 import { LRUCache } from 'lru-cache';
 import { Directory } from './directory.js';
 import { Policies } from './policies.js';
 import { generateKey, hashKey } from './secrets.js';
+import { keyView } from './views.js';
 
 /** How long another gateway may go on accepting a revoked key. */
 const CACHE_TTL_MS = 2000;
 
-type KeyRow = Caller & { hash: string; issuedIn: string; issuedBy: Role | null };
+type KeyRow = Caller & {
+  hash: string;
+  issuedIn: string;
+  issuedBy: Role | null;
+  isPrivate: boolean;
+  isUseNoted: boolean;
+};
 
 const FIND_CALLERS = statement<KeyRow>(
   'find_callers',
   `SELECT s.hash, k.id AS "keyId", u.slug AS "user", u.department,
-     coalesce(s.issued_in, u.department) AS "issuedIn", s.issued_by AS "issuedBy"
+     coalesce(s.issued_in, u.department) AS "issuedIn", s.issued_by AS "issuedBy",
+     coalesce(k.last_used_at > now() - interval '1 min', false) AS "isUseNoted",
+     (SELECT NOT managers_read_content FROM departments WHERE slug = coalesce(s.issued_in, u.department)) AS "isPrivate"
    FROM (
      SELECT hash, id AS key_id, issued_in, issued_by FROM api_keys WHERE hash = ANY($1) UNION ALL
      SELECT hash, key_id, issued_in, issued_by FROM replaced_key_secrets WHERE hash = ANY($1) AND expires_at > now()
    ) s JOIN api_keys k ON k.id = s.key_id JOIN users u ON u.slug = k.user_slug
    WHERE k.revoked_at IS NULL AND coalesce(k.expires_at > now(), true) AND NOT u.disabled`,
+);
+
+const NOTE_USE = statement(
+  'note_key_use',
+  'UPDATE api_keys SET last_used_at = now() WHERE id = ANY(ARRAY(SELECT id FROM api_keys WHERE id = ANY($1) FOR NO KEY UPDATE SKIP LOCKED))',
 );
 
 /** No older secret outlives the overlap either, so a rotation without one is the cure for a leak. */
@@ -57,11 +71,13 @@ export interface KeyHolder {
 
 /**
  * A manager sees the secret of a key that they make or rotate. So a key never reaches what its user did in a department
- * before that of its issue, and a manager's does not follow the user's other keys into a later one.
+ * before that of its issue, and a manager's does not follow the user's other keys into a later one. Where managers may
+ * not read content, it reaches only its own work.
  */
-function holderOf({ keyId, user, department, issuedIn, issuedBy }: KeyRow): KeyHolder {
+function holderOf({ keyId, user, department, issuedIn, issuedBy, isPrivate }: KeyRow): KeyHolder {
   const caller = { keyId, user, department };
-  return { caller, reach: reachOfKey(caller, issuedBy === 'manager' ? [issuedIn] : [issuedIn, department]) };
+  const ofManager = isPrivate ? [] : [issuedIn];
+  return { caller, reach: reachOfKey(caller, issuedBy === 'manager' ? ofManager : [issuedIn, department]) };
 }
 
 /** Callers' keys. Only their hashes are stored. */
@@ -73,6 +89,9 @@ export class ApiKeys {
     const rows = await this.database.query(FIND_CALLERS, [hashes]);
     const found = new Map(rows.map((row) => [row.hash, holderOf(row)]));
     for (const [hash, holder] of found) this.holders.set(hash, holder);
+    const unnoted = rows.filter(({ isUseNoted }) => !isUseNoted).map(({ keyId }) => keyId);
+    // No call waits for this, and if it fails the next look-up tries again.
+    if (unnoted.length > 0) void begun(this.database.query(NOTE_USE, [unnoted]));
     return hashes.map((hash) => found.get(hash));
   });
 
@@ -155,13 +174,25 @@ export class ApiKeys {
     return holder.caller;
   }
 
-  async list({ after, limit, user }: KeyQuery, reach: Reach): Promise<List<KeyView>> {
+  async list({ after, limit, user, search }: KeyQuery, reach: Reach): Promise<List<KeyView>> {
+    const part = search === undefined ? undefined : containing(search);
     const rows = await this.database.prisma.apiKey.findMany({
-      where: { id: { gt: after }, userSlug: user, user: usersOf(reach) },
+      where: {
+        id: { gt: after },
+        userSlug: user,
+        user: usersOf(reach),
+        OR: part && [{ id: search }, { name: part }, { userSlug: part }, { hint: part }],
+      },
       orderBy: { id: 'asc' },
       take: limit + 1,
     });
     return toList(rows.map(keyView), limit);
+  }
+
+  /** By id, what each of these keys is called. */
+  async labelsOf(ids: string[]): Promise<Map<string, string>> {
+    const rows = await this.database.prisma.apiKey.findMany({ where: { id: { in: [...new Set(ids)] } } });
+    return new Map(rows.map((row) => [row.id, keyLabel(row)]));
   }
 
   async revoke(id: string): Promise<KeyView> {
@@ -172,29 +203,4 @@ export class ApiKeys {
     afterChange(() => this.holders.clear());
     return keyView(row);
   }
-}
-
-function keyView({
-  id,
-  userSlug,
-  name,
-  hint,
-  allowedModels,
-  createdAt,
-  expiresAt,
-  revokedAt,
-  tags,
-}: Rows.ApiKey): KeyView {
-  return {
-    id,
-    object: 'key',
-    user: userSlug,
-    name,
-    hint,
-    allowed_models: allowedModels.length === 0 ? null : allowedModels,
-    created_at: createdAt.toISOString(),
-    expires_at: expiresAt?.toISOString() ?? null,
-    revoked_at: revokedAt?.toISOString() ?? null,
-    tags: parseTags(tags),
-  };
 }

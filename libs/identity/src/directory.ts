@@ -1,25 +1,41 @@
 import { Injectable } from '@nestjs/common';
 import {
   type BudgetScope,
+  conflict,
   type DepartmentInput,
+  type DepartmentQuery,
   type DepartmentView,
   forbidden,
   type List,
   notFound,
   ORGANIZATION,
   outranks,
-  type PageQuery,
   parseTagSubject,
   type Reach,
   type Role,
-  ROLES,
   toList,
   type UserInput,
   type UserQuery,
   type UserView,
 } from '@sluice/contracts';
-import { Database, departmentsOf, type Rows, usersOf } from '@sluice/database';
+import { containing, Database, departmentsOf, statement, usersOf } from '@sluice/database';
 import { Policies } from './policies.js';
+import { departmentView, userView } from './views.js';
+
+/** The same spelling comes first, so that two users who differ only in case both stay reachable. */
+const FIND_PEOPLE = statement<{ given: string; slug: string }>(
+  'find_people',
+  `SELECT given, slug FROM unnest($1::text[]) AS given CROSS JOIN LATERAL (
+     SELECT slug FROM users WHERE lower(slug) = lower(given) AND (slug = given OR strpos(given, '@') > 0)
+     ORDER BY slug <> given, created_at LIMIT 1
+   ) found`,
+);
+
+const LOCK_NEW_USERS = statement('lock_new_users', `SELECT pg_advisory_xact_lock(hashtext('new users'), 0)`);
+
+function matching(search: string | undefined): { OR?: Record<string, { contains: string; mode: 'insensitive' }>[] } {
+  return search === undefined ? {} : { OR: [{ slug: containing(search) }, { name: containing(search) }] };
+}
 
 /** Departments and their users. */
 @Injectable()
@@ -31,6 +47,11 @@ export class Directory {
 
   async putDepartment(slug: string, input: DepartmentInput): Promise<DepartmentView> {
     const { name, weight, allowed_models: models, max_backlog_jobs: maxBacklogJobs } = input;
+    if (
+      input.archived &&
+      (await this.database.prisma.user.count({ where: { departmentSlug: slug, archived: false } })) > 0
+    )
+      throw conflict('department_not_empty', 'The department still has users. Move or archive them first.');
     // A plain update of `slug` keeps this one atomic statement when no name is given.
     const values = {
       slug,
@@ -38,6 +59,8 @@ export class Directory {
       weight,
       maxBacklogJobs,
       lane: input.lane,
+      archived: input.archived,
+      managersReadContent: input.managers_read_content,
       retention: input.retention && JSON.stringify(input.retention),
       allowedModels: models === null ? [] : models,
     };
@@ -52,25 +75,62 @@ export class Directory {
     return departmentView(row);
   }
 
-  async departments({ after, limit }: PageQuery, { departments }: Reach): Promise<List<DepartmentView>> {
+  async departments(
+    { after, limit, search, archived }: DepartmentQuery,
+    { departments }: Reach,
+  ): Promise<List<DepartmentView>> {
     const rows = await this.database.prisma.department.findMany({
-      where: { slug: { gt: after, in: departments } },
+      where: { slug: { gt: after, in: departments }, archived: archived === 'true', ...matching(search) },
       orderBy: { slug: 'asc' },
       take: limit + 1,
     });
     return toList(rows.map(departmentView), limit);
   }
 
+  /** The department that someone who types this means: "Legal" for `legal`. */
+  async departmentMeantBy(text: string): Promise<string> {
+    const all = await this.database.prisma.department.findMany({ select: { slug: true, name: true } });
+    const alike = all.filter(({ slug, name }) => [slug, name].some((one) => one?.toLowerCase() === text.toLowerCase()));
+    return (alike.length === 1 ? alike[0]?.slug : undefined) ?? text;
+  }
+
+  /** By each of these spellings that names a user, that user's id. */
+  async idsOf(spellings: string[]): Promise<Map<string, string>> {
+    return new Map((await this.database.query(FIND_PEOPLE, [spellings])).map(({ given, slug }) => [given, slug]));
+  }
+
+  async idOf(spelling: string): Promise<string> {
+    return (await this.idsOf([spelling])).get(spelling) ?? spelling;
+  }
+
+  /** Until the change that calls this ends, nobody else adds a user, perhaps under another spelling. */
+  async lockNewUsers(): Promise<void> {
+    await this.database.query(LOCK_NEW_USERS);
+  }
+
+  async addUsers(users: { slug: string; name: string | null }[], department: string, role: Role): Promise<void> {
+    await this.assertOpen(department);
+    const data = users.map((user) => ({ ...user, departmentSlug: department, role }));
+    await this.database.prisma.user.createMany({ data });
+  }
+
   /** A user stays disabled until someone of the same role or a higher one enables them. */
-  async putUser(slug: string, { department, name, disabled }: UserInput, by: Role): Promise<UserView> {
-    await this.department(department, 'department');
+  async putUser(spelling: string, input: UserInput, by: Role): Promise<UserView> {
     const { user } = this.database.prisma;
-    const higher = ROLES.filter((role) => outranks(role, by));
-    const isSettled =
-      disabled !== undefined && (await user.count({ where: { slug, disabled: true, disabledBy: { in: higher } } })) > 0;
-    if (isSettled && !disabled) throw forbidden('An admin disabled this user, so only an admin can enable them.');
+    await this.lockNewUsers();
+    const slug = await this.idOf(spelling);
+    const before = await user.findUnique({ where: { slug } });
+    const { department, name, role } = input;
+    const disabled = input.archived ? true : input.disabled;
+    const archived = input.archived ?? (disabled === false ? false : before?.archived);
+    await (archived ? this.department(department, 'department') : this.assertOpen(department));
+    if (by !== 'admin' && (input.archived || (role ?? before?.role) !== before?.role))
+      throw forbidden('Only an admin can archive a user, or change their role.');
+    const isSettled = before?.disabled && outranks((before.disabledBy ?? 'member') as Role, by);
+    if (isSettled && (disabled === false || archived !== before.archived))
+      throw forbidden('An admin disabled this user, so only an admin can enable them.');
     const state = disabled === undefined || isSettled ? {} : { disabled, disabledBy: disabled ? by : null };
-    const values = { slug, departmentSlug: department, name, ...state };
+    const values = { slug, departmentSlug: department, name, role, archived, ...state };
     const row = await user.upsert({ where: { slug }, create: values, update: values });
     await this.policies.changed();
     return userView(row);
@@ -86,11 +146,12 @@ export class Directory {
     await user.updateMany({ where: { slug }, data: { signedInAs: role } });
   }
 
-  /** A manager may change themselves, members, and users who have never signed in, but nobody else. */
+  /** A manager may change themselves, and members, but nobody else. */
   async assertMayManage(slug: string, { role, user }: { role: Role; user: string | null }): Promise<void> {
     if (role === 'admin' || slug === user) return;
-    const theirs = (await this.database.prisma.user.findUnique({ where: { slug } }))?.signedInAs ?? 'member';
-    if (theirs !== 'member') throw forbidden(`This user has the role "${theirs}", so only an admin can do this.`);
+    const row = await this.database.prisma.user.findUnique({ where: { slug } });
+    const theirs = [row?.signedInAs, row?.role].find((one) => one && one !== 'member');
+    if (theirs) throw forbidden(`This user has the role "${theirs}", so only an admin can do this.`);
   }
 
   async findUser(slug: string): Promise<UserView | null> {
@@ -104,9 +165,15 @@ export class Directory {
     return user;
   }
 
-  async users({ after, limit, department }: UserQuery, reach: Reach): Promise<List<UserView>> {
+  async users({ after, limit, department, search, archived }: UserQuery, reach: Reach): Promise<List<UserView>> {
     const rows = await this.database.prisma.user.findMany({
-      where: { slug: { gt: after }, departmentSlug: department, AND: usersOf(reach) },
+      where: {
+        slug: { gt: after },
+        departmentSlug: department,
+        archived: archived === 'true',
+        ...matching(search),
+        AND: usersOf(reach),
+      },
       orderBy: { slug: 'asc' },
       take: limit + 1,
     });
@@ -125,31 +192,12 @@ export class Directory {
     };
     if ((await counts[scope]()) === 0) throw notFound(scope, subject);
   }
-}
 
-function departmentView({
-  slug,
-  name,
-  weight,
-  allowedModels,
-  maxBacklogJobs,
-  retention,
-  lane,
-  createdAt,
-}: Rows.Department): DepartmentView {
-  return {
-    id: slug,
-    object: 'department',
-    name,
-    weight,
-    lane: lane === 'economy' ? lane : 'direct',
-    allowed_models: allowedModels.length === 0 ? null : allowedModels,
-    max_backlog_jobs: maxBacklogJobs,
-    retention: JSON.parse(retention ?? '{}') as DepartmentView['retention'],
-    created_at: createdAt.toISOString(),
-  };
-}
-
-function userView({ slug, departmentSlug, name, disabled, createdAt }: Rows.User): UserView {
-  return { id: slug, object: 'user', department: departmentSlug, name, disabled, created_at: createdAt.toISOString() };
+  private async assertOpen(department: string): Promise<void> {
+    if ((await this.department(department, 'department')).archived)
+      throw conflict(
+        'department_archived',
+        `The department "${department}" is archived. Restore it, or choose another.`,
+      );
+  }
 }

@@ -12,15 +12,17 @@ interface Policy {
   retention: Retention;
   lane: Lane | null;
   tags: Tags | null;
+  managersReadContent: boolean;
 }
 
 const LIST_POLICIES = statement<Omit<Policy, 'retention'> & { retention: string | null }>(
   'list_policies',
   `SELECT 'department/' || slug AS id, weight, allowed_models AS "allowedModels", max_backlog_jobs AS "maxBacklogJobs", retention,
-     lane, NULL::json AS tags
+     lane, NULL::json AS tags, managers_read_content AS "managersReadContent"
    FROM departments WHERE weight <> 1 OR allowed_models <> '{}' OR max_backlog_jobs IS NOT NULL OR retention <> '{}' OR lane = 'economy'
+     OR NOT managers_read_content
    UNION ALL
-   SELECT 'key/' || id, 1, allowed_models, NULL, NULL, NULL, tags::json FROM api_keys WHERE allowed_models <> '{}' OR tags IS NOT NULL`,
+   SELECT 'key/' || id, 1, allowed_models, NULL, NULL, NULL, tags::json, true FROM api_keys WHERE allowed_models <> '{}' OR tags IS NOT NULL`,
 );
 
 /** What departments and keys may do, where that differs from the defaults. */
@@ -65,6 +67,10 @@ export class Policies {
 
   retentionOf(department: string): Retention {
     return this.policies.value.get(`department/${department}`)?.retention ?? this.settings.retention;
+  }
+
+  managersReadContentIn(department: string): boolean {
+    return this.policies.value.get(`department/${department}`)?.managersReadContent ?? true;
   }
 
   laneOf(department: string): Lane {

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { BatchErasure } from '@sluice/batches';
+import { BudgetRequests } from '@sluice/budgets';
 import { type ErasureView, notFound, now, PART, type Reach } from '@sluice/contracts';
 import { Database, type Rows } from '@sluice/database';
 import { AwayLines } from '@sluice/economy';
@@ -20,6 +21,7 @@ export class UserErasures {
     private readonly files: Files,
     private readonly awayLines: AwayLines,
     private readonly measuredPrompts: MeasuredPrompts,
+    private readonly budgetRequests: BudgetRequests,
   ) {}
 
   /** A manager's request covers only what the user did in that manager's departments. It adds to one that is under way. */
@@ -59,6 +61,7 @@ export class UserErasures {
     const areBatchesGone = await this.batches.eraseOf(scope);
     const areFilesGone = await this.files.discardAllOf(scope);
     await this.measuredPrompts.eraseOf(userSlug);
+    await this.budgetRequests.eraseNotesOf(scope);
     const isDone = ids.length === 0 && areBatchesGone && areFilesGone && !(await this.awayLines.hasAnyOf(scope));
     // A newer request starts from the beginning, and must not be marked with this one's progress.
     await this.database.prisma.erasure.updateMany({

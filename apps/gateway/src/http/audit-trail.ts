@@ -8,18 +8,31 @@ import {
 } from '@nestjs/common';
 import { ModuleRef, Reflector } from '@nestjs/core';
 import { AuditLog } from '@sluice/access';
-import { asObject, toLabel } from '@sluice/contracts';
+import { ApiError, asObject, fault, quote, toLabel } from '@sluice/contracts';
+import { Database, isDatabaseOutage, statement } from '@sluice/database';
 import type { FastifyRequest } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
 
 const AUDIT_KEY = 'audit';
 
 type Params = Record<string, string | undefined>;
-type ReadBefore = (find: <Service>(type: Type<Service>) => Service, params: Params) => unknown;
+type Find = <Service>(type: Type<Service>) => Service;
+type ReadBefore = (find: Find, params: Params) => unknown;
 
-/** How to read what a change is about to replace. A change without this is logged too, with no "before". */
-export function Audited(readBefore: ReadBefore): MethodDecorator {
-  return SetMetadata(AUDIT_KEY, readBefore);
+interface Change {
+  readBefore: ReadBefore;
+  existed: (before: never, params: Params) => boolean;
+}
+
+/**
+ * How to read what a change is about to replace. A change without this is logged too, with no "before". `existed` is for
+ * a PUT whose "before" can be read even if its own object is not there yet.
+ */
+export function Audited<Before>(
+  readBefore: (find: Find, params: Params) => Before | Promise<Before>,
+  existed: (before: Before, params: Params) => boolean = () => true,
+): MethodDecorator {
+  return SetMetadata(AUDIT_KEY, { readBefore, existed } satisfies Change);
 }
 
 /** For a route that shows prompts or answers. The look is logged before anything is shown. */
@@ -45,18 +58,21 @@ function modelIn(body: unknown): object | undefined {
   return model ? { model } : undefined;
 }
 
-/** Logs every change made through the admin API, so that a new route cannot be forgotten. */
+const LOCK_TARGET = statement('lock_change_target', `SELECT pg_advisory_xact_lock(hashtext('changes'), hashtext($1))`);
+
+/** Logs every change made through the admin API, so that a new route cannot be forgotten. It also gives every PUT `If-None-Match: *`. */
 @Injectable()
 export class AuditTrail implements NestInterceptor {
   constructor(
     private readonly log: AuditLog,
+    private readonly database: Database,
     private readonly reflector: Reflector,
     private readonly modules: ModuleRef,
   ) {}
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
-    const { actor, method, url, ip, params, body } = context.switchToHttp().getRequest<FastifyRequest>();
-    const how = this.reflector.get<ReadBefore | 'content' | 'work' | 'nothing' | undefined>(
+    const { actor, method, url, ip, params, body, headers } = context.switchToHttp().getRequest<FastifyRequest>();
+    const how = this.reflector.get<Change | 'content' | 'work' | 'nothing' | undefined>(
       AUDIT_KEY,
       context.getHandler(),
     );
@@ -64,16 +80,32 @@ export class AuditTrail implements NestInterceptor {
     if (how === 'content') await this.log.record(actor, { ...event, action: 'VIEW' });
     if (how === 'work') await this.log.record(actor, { ...event, action: method, input: modelIn(body) });
     if (typeof how === 'string' || method === 'GET' || method === 'HEAD') return next.handle();
-    const before = await this.read(how, params as Params);
-    const change = (): Promise<unknown> => lastValueFrom<unknown>(next.handle());
+    const before = await this.read(how?.readBefore, params as Params);
+    const change = async (): Promise<unknown> => {
+      const isCreation = how && method === 'PUT' && headers['if-none-match']?.trim() === '*';
+      const isTaken = isCreation && (await this.exists(how, params as Params));
+      // It is tried all the same, and then undone, so that what is beyond someone's reach answers 404 and not 412.
+      const after = await lastValueFrom<unknown>(next.handle());
+      if (!isTaken) return after;
+      const name = Object.values(params as Params).join('/');
+      throw new ApiError(fault(412, 'already_exists', `${quote(name)} already exists, and was left as it is.`));
+    };
     return of(await this.log.recording(actor, { ...event, action: method, input: body, before }, change));
+  }
+
+  /** Under a lock, so that of two who create the same thing at once, one is told. */
+  private async exists({ readBefore, existed }: Change, params: Params): Promise<boolean> {
+    await this.database.query(LOCK_TARGET, [JSON.stringify(params).toLowerCase()]);
+    const before = await this.read(readBefore, params);
+    return before != null && existed(before as never, params);
   }
 
   /** What does not exist yet, or is named wrongly, has no "before". */
   private async read(readBefore: ReadBefore | undefined, params: Params): Promise<unknown> {
     try {
       return await readBefore?.((type) => this.modules.get(type, { strict: false }), params);
-    } catch {
+    } catch (error) {
+      if (isDatabaseOutage(error)) throw error;
       return undefined;
     }
   }

@@ -17,7 +17,7 @@ declare module 'fastify' {
 }
 
 export const SESSION_COOKIE = 'sluice_session';
-const OPEN_ROUTE = /^\/(|healthz|readyz|metrics|openapi\.json|(docs|console|admin\/v1\/sign-in)(\/.*)?)$/;
+const OPEN_ROUTE = /^\/(|healthz|readyz|metrics|openapi\.json|(docs|console|admin\/v1\/sign-in[\w-]*)(\/.*)?)$/;
 
 export const CurrentCaller = createParamDecorator(
   (_data: unknown, context) => context.switchToHttp().getRequest<FastifyRequest>().caller,

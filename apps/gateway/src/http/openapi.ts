@@ -21,7 +21,9 @@ import { packageVersion } from '@sluice/config';
 import { errorBodySchema } from '@sluice/contracts';
 import type { z } from 'zod';
 import { AuditTrail } from './audit-trail.js';
+import { ContentFilter } from './content-filter.js';
 import { RoleGuard } from './roles.js';
+import { Spellings } from './spellings.js';
 
 export function CallersController(path: string, tag: string): ClassDecorator {
   return applyDecorators(Controller(`v1/${path}`), ApiTags(tag), ApiBearerAuth('caller'));
@@ -33,7 +35,7 @@ export function AdminController(path: string, tag: string): ClassDecorator {
     ApiTags(`Admin: ${tag}`),
     ApiBearerAuth('admin'),
     UseGuards(RoleGuard),
-    UseInterceptors(AuditTrail),
+    UseInterceptors(Spellings, ContentFilter, AuditTrail),
   );
 }
 
@@ -59,11 +61,13 @@ export function AnswersWithFile(summary: string, type = 'application/octet-strea
   );
 }
 
-export function TakesUpload(): MethodDecorator {
-  const properties = { file: { type: 'string', format: 'binary' }, purpose: { type: 'string', enum: ['batch'] } };
+export function TakesUpload(
+  fields: Record<string, object> = { purpose: { type: 'string', enum: ['batch'] } },
+): MethodDecorator {
+  const properties = { file: { type: 'string', format: 'binary' }, ...fields };
   return applyDecorators(
     ApiConsumes('multipart/form-data'),
-    ApiBody({ schema: { type: 'object', required: ['file', 'purpose'], properties } }),
+    ApiBody({ schema: { type: 'object', required: Object.keys(properties), properties } }),
   );
 }
 

@@ -1,7 +1,8 @@
-import type { IncomingMessage, Server } from 'node:http';
+import { Settings } from '@sluice/config';
 import { ApiError, fault, quote } from '@sluice/contracts';
 import type { Dialect } from '@sluice/endpoints';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { IncomingMessage, Server } from 'node:http';
 
 const PLAIN_CALLERS_PATH = /^\/v1(?!\/v1|\/api)(\/[^/?]+)+(\?|$)/;
 const NOT_CALLERS_PATH = /^\/(admin|console|docs|healthz|readyz|metrics|openapi\.json|[^/]*%[^/]*)?(\/|$)/;
@@ -55,4 +56,9 @@ function refusalOf({ originalUrl, method, headers }: FastifyRequest, known: Know
     ? `Did you mean ${meant.method} ${meant.path}? A client's base URL is Sluice's address followed by /v1.`
     : 'Calls go to paths such as /v1/chat/completions, and /docs lists them all.';
   return new ApiError(fault(404, 'unknown_url', `There is no ${method} ${quote(sent)}. ${hint}`));
+}
+
+/** Where people reach Sluice, with no slash at its end. */
+export function baseUrlOf({ protocol, host }: FastifyRequest, { publicUrl, publicPath }: Settings): string {
+  return new URL(publicUrl ?? `${protocol}://${host}`).origin + publicPath;
 }

@@ -13,7 +13,7 @@ import {
   validate,
 } from '@sluice/contracts';
 import { isDatabaseOutage } from '@sluice/database';
-import { type Draft, Files } from '@sluice/files';
+import { type Description, type Draft, Files } from '@sluice/files';
 import { UploadRedaction } from '@sluice/prompts';
 import type { FastifyRequest } from 'fastify';
 import { isCompressed } from './decompression.js';
@@ -34,6 +34,16 @@ function explain(error: unknown): unknown {
   return isFormError ? badRequest('invalid_upload', `The form cannot be read: ${messageOf(error)}.`) : error;
 }
 
+function assertForm(http: FastifyRequest): void {
+  if (!http.isMultipart())
+    throw badRequest('invalid_upload', 'Send multipart/form-data with the file in the field file.');
+  if (isCompressed(http.headers['content-encoding']))
+    throw badRequest(
+      'unsupported_encoding',
+      'Only JSON bodies may be compressed. Send the form without Content-Encoding.',
+    );
+}
+
 @Injectable()
 export class Uploads {
   constructor(
@@ -41,16 +51,51 @@ export class Uploads {
     private readonly redaction: UploadRedaction,
   ) {}
 
+  receive(http: FastifyRequest): Promise<FileView> {
+    return this.store(
+      http,
+      (bytes) => this.redaction.filter(bytes),
+      (fields) => {
+        const [anchor, seconds] = ['anchor', 'seconds'].map((name) => fields.get(`expires_after[${name}]`));
+        const expiry = (anchor ?? seconds) === undefined ? undefined : { anchor, seconds };
+        const { purpose, expires_after: after } = validate(uploadFieldsSchema, {
+          purpose: fields.get('purpose'),
+          expires_after: expiry,
+        });
+        return { purpose, lifeSeconds: after?.seconds ?? MAX_FILE_LIFE_SECONDS };
+      },
+    );
+  }
+
+  receiveSheet(http: FastifyRequest): Promise<FileView> {
+    return this.store(
+      http,
+      (bytes) => bytes,
+      () => ({ purpose: 'user_data', lifeSeconds: MAX_FILE_LIFE_SECONDS }),
+    );
+  }
+
+  /** For a file that is only read, and not kept. */
+  async readSmall(http: FastifyRequest, maxBytes: number): Promise<{ name: string; bytes: Buffer }> {
+    assertForm(http);
+    try {
+      const part = await http.file({ limits: { ...LIMITS, fileSize: maxBytes } });
+      if (!part) throw badRequest('invalid_request', 'file: The form has no file.', 'file');
+      return { name: toLabel(part.filename) ?? 'The file', bytes: await part.toBuffer() };
+    } catch (error) {
+      if (codeOf(error) !== 'FST_REQ_FILE_TOO_LARGE') throw explain(error);
+      throw new ApiError(fault(413, 'file_too_large', `This file may have at most ${maxBytes / 2 ** 20} MB.`, 'file'));
+    }
+  }
+
   /** Streams a form's file into storage. It is stored before it is judged, since the fields may come after it. */
-  async receive(http: FastifyRequest): Promise<FileView> {
+  private async store(
+    http: FastifyRequest,
+    filter: (bytes: AsyncIterable<Buffer>) => AsyncIterable<Buffer>,
+    describe: (fields: Map<string, unknown>) => Omit<Description, 'filename'>,
+  ): Promise<FileView> {
     const { files } = this;
-    if (!http.isMultipart())
-      throw badRequest('invalid_upload', 'Send multipart/form-data with the fields file and purpose.');
-    if (isCompressed(http.headers['content-encoding']))
-      throw badRequest(
-        'unsupported_encoding',
-        'Only JSON bodies may be compressed. Send the form without Content-Encoding.',
-      );
+    assertForm(http);
     if (Number(http.headers['content-length']) > MAX_FILE_BYTES + FORM_OVERHEAD_BYTES) throw tooLarge();
     await files.assertRoomFor(http.caller.user);
     const fields = new Map<string, unknown>();
@@ -64,16 +109,10 @@ export class Uploads {
         }
         part.file.once('limit', () => part.file.destroy(tooLarge()));
         filename = toLabel(part.filename) ?? 'upload.jsonl';
-        draft = await files.draft(http.caller, this.redaction.filter(part.file));
+        draft = await files.draft(http.caller, filter(part.file));
       }
       if (!draft) throw badRequest('invalid_request', 'file: The form has no file.', 'file');
-      const [anchor, seconds] = ['anchor', 'seconds'].map((name) => fields.get(`expires_after[${name}]`));
-      const expiry = (anchor ?? seconds) === undefined ? undefined : { anchor, seconds };
-      const { purpose, expires_after: after } = validate(uploadFieldsSchema, {
-        purpose: fields.get('purpose'),
-        expires_after: expiry,
-      });
-      await files.publish(draft, { purpose, filename, lifeSeconds: after?.seconds ?? MAX_FILE_LIFE_SECONDS });
+      await files.publish(draft, { ...describe(fields), filename });
       return await files.get(draft.id, http.reach);
     } catch (error) {
       if (draft) await files.discard(draft);

@@ -1,4 +1,5 @@
 import { Body, Delete, Get, Param, Patch, Post, Query, Req } from '@nestjs/common';
+import { type Actor, ContentAccess } from '@sluice/access';
 import {
   type KeyChange,
   keyChangeSchema,
@@ -18,6 +19,7 @@ import {
   slugSchema,
 } from '@sluice/contracts';
 import { ApiKeys, Directory } from '@sluice/identity';
+import { ModelSearch } from '@sluice/routing';
 import type { FastifyRequest } from 'fastify';
 import { Audited } from '../../http/audit-trail.js';
 import { CurrentReach } from '../../http/authentication.js';
@@ -32,6 +34,8 @@ export class KeysController {
   constructor(
     private readonly keys: ApiKeys,
     private readonly directory: Directory,
+    private readonly access: ContentAccess,
+    private readonly models: ModelSearch,
   ) {}
 
   @Post()
@@ -43,7 +47,8 @@ export class KeysController {
   ): Promise<NewKeyView> {
     await this.directory.assertExists('user', input.user, reach);
     await this.directory.assertMayManage(input.user, actor);
-    return this.keys.create(input, actor.role);
+    await this.assertMaySeeSecret(input.user, actor);
+    return this.withWarnings(await this.keys.create(input, actor.role));
   }
 
   @Get()
@@ -63,7 +68,7 @@ export class KeysController {
     @Req() http: FastifyRequest,
   ): Promise<KeyView> {
     await this.assertMayChange(id, http);
-    return this.keys.change(id, change);
+    return this.withWarnings(await this.keys.change(id, change));
   }
 
   @Post(':id/rotate')
@@ -76,6 +81,7 @@ export class KeysController {
     @Req() http: FastifyRequest,
   ): Promise<NewKeyView> {
     await this.assertMayChange(id, http);
+    await this.assertMaySeeSecret((await this.keys.get(id)).user, http.actor);
     return this.keys.rotate(id, rotation, http.actor.role);
   }
 
@@ -86,6 +92,15 @@ export class KeysController {
   async revoke(@Param('id', idParam) id: string, @Req() http: FastifyRequest): Promise<KeyView> {
     await this.assertMayChange(id, http);
     return this.keys.revoke(id);
+  }
+
+  /** Whoever has a key's secret can read its user's answers. */
+  private async assertMaySeeSecret(user: string, actor: Actor): Promise<void> {
+    this.access.assertMayRead(actor, { user, department: (await this.directory.user(user)).department });
+  }
+
+  private withWarnings<View extends KeyView>(key: View): View {
+    return key.allowed_models ? { ...key, warnings: this.models.warningsFor(key.allowed_models) } : key;
   }
 
   private async assertMayChange(id: string, { actor, reach }: FastifyRequest): Promise<void> {

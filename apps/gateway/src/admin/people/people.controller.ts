@@ -3,12 +3,12 @@ import { BudgetDefaults } from '@sluice/budgets';
 import {
   type DepartmentInput,
   departmentInputSchema,
+  type DepartmentQuery,
+  departmentQuerySchema,
   departmentSchema,
   type DepartmentView,
   type List,
   listSchema,
-  type PageQuery,
-  pageQuerySchema,
   type Reach,
   slugSchema,
   type UserInput,
@@ -19,6 +19,7 @@ import {
   type UserView,
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
+import { ModelSearch } from '@sluice/routing';
 import type { FastifyRequest } from 'fastify';
 import { Audited } from '../../http/audit-trail.js';
 import { CurrentReach } from '../../http/authentication.js';
@@ -32,16 +33,20 @@ export class PeopleController {
   constructor(
     private readonly directory: Directory,
     private readonly defaults: BudgetDefaults,
+    private readonly models: ModelSearch,
   ) {}
 
   @Put('departments/:slug')
   @Audited((find, { slug = '' }) => find(Directory).department(slug))
   @Answers('Create or change a department', departmentSchema)
-  putDepartment(
+  async putDepartment(
     @Param('slug', slugParam) slug: string,
     @Body({ schema: departmentInputSchema }) input: DepartmentInput,
   ): Promise<DepartmentView> {
-    return this.directory.putDepartment(slug, input);
+    const department = await this.directory.putDepartment(slug, input);
+    return input.allowed_models
+      ? { ...department, warnings: this.models.warningsFor(input.allowed_models) }
+      : department;
   }
 
   @Get('departments/:slug')
@@ -56,7 +61,7 @@ export class PeopleController {
   @Allow('finance', 'manager')
   @Answers('List departments', listSchema(departmentSchema))
   departments(
-    @Query({ schema: pageQuerySchema }) query: PageQuery,
+    @Query({ schema: departmentQuerySchema }) query: DepartmentQuery,
     @CurrentReach() reach: Reach,
   ): Promise<List<DepartmentView>> {
     return this.directory.departments(query, reach);
@@ -65,7 +70,7 @@ export class PeopleController {
   /** A manager cannot create a user, since its name may be that of someone who has yet to sign in. */
   @Put('users/:slug')
   @Allow('manager')
-  @Audited((find, { slug = '' }) => find(Directory).user(slug))
+  @Audited(async (find, { slug = '' }) => find(Directory).user(await find(Directory).idOf(slug)))
   @Answers('Create or change a user', userSchema)
   async putUser(
     @Param('slug', slugParam) slug: string,
@@ -78,7 +83,7 @@ export class PeopleController {
       await this.directory.assertMayManage(slug, actor);
     }
     const user = await this.directory.putUser(slug, input, actor.role);
-    await this.defaults.applyTo(slug);
+    await this.defaults.applyTo(user.id);
     return user;
   }
 

@@ -1,0 +1,57 @@
+import { Body, Param, Post, Req } from '@nestjs/common';
+import { addressesInSheet, Onboarding, Passwords } from '@sluice/access';
+import { Settings } from '@sluice/config';
+import {
+  addressListSchema,
+  invitationSchema,
+  type InvitationView,
+  type OnboardingInput,
+  onboardingInputSchema,
+  onboardingSchema,
+  type OnboardingView,
+  slugSchema,
+} from '@sluice/contracts';
+import type { FastifyRequest } from 'fastify';
+import { ChangesNothing } from '../../http/audit-trail.js';
+import { AdminController, Answers, TakesUpload } from '../../http/openapi.js';
+import { baseUrlOf } from '../../http/paths.js';
+import { Uploads } from '../../http/uploads.js';
+import { SheetWork } from '../work/sheet-work.js';
+
+const MAX_LIST_BYTES = 2 * 2 ** 20;
+
+/** An invitation lets whoever holds it in as its user, so only admins make them. */
+@AdminController('', 'people and keys')
+export class InvitationsController {
+  constructor(
+    private readonly passwords: Passwords,
+    private readonly onboarding: Onboarding,
+    private readonly uploads: Uploads,
+    private readonly sheetWork: SheetWork,
+    private readonly settings: Settings,
+  ) {}
+
+  @Post('users/:slug/invitation')
+  @Answers('Make a link on which a user sets a password, or a new one, and mail it', invitationSchema)
+  invite(@Param('slug', { schema: slugSchema }) slug: string, @Req() http: FastifyRequest): Promise<InvitationView> {
+    return this.passwords.invite(slug, baseUrlOf(http, this.settings));
+  }
+
+  @Post('invitations')
+  @Answers('Add many people to a department, and invite them', onboardingSchema)
+  inviteMany(
+    @Body({ schema: onboardingInputSchema }) input: OnboardingInput,
+    @Req() http: FastifyRequest,
+  ): Promise<OnboardingView> {
+    return this.onboarding.invite(input, baseUrlOf(http, this.settings));
+  }
+
+  @Post('invitations/sheet')
+  @ChangesNothing()
+  @TakesUpload({})
+  @Answers('Read the names and addresses in a CSV or XLSX file', addressListSchema)
+  async readSheet(@Req() http: FastifyRequest): Promise<{ people: string }> {
+    const { name, bytes } = await this.uploads.readSmall(http, MAX_LIST_BYTES);
+    return { people: await this.sheetWork.run('', () => addressesInSheet(name, bytes)) };
+  }
+}

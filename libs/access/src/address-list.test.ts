@@ -1,0 +1,12 @@
+import { expect, test } from '@jest/globals';
+import { readAddressList } from './address-list.js';
+
+test.each([
+  ['a@example.com, b@example.com;c@example.com\r\n\r\n', ['a@example.com', 'b@example.com', 'c@example.com']],
+  ['"One, User" <a@example.com>; User Two <b@example.com>', ['a@example.com One, User', 'b@example.com User Two']],
+  ['User\tOne\ta@example.com\nb@example.com\tUser Two', ['a@example.com User One', 'b@example.com User Two']],
+  ["mailto:a@example.com\n'b@example.com'.", ['a@example.com', 'b@example.com']],
+  ['no address\nhalf@', ['no address', 'half@']],
+])('%j is read', (text, people) => {
+  expect(readAddressList(text).map(({ address, name }) => [address, name].join(' ').trim())).toEqual(people);
+});

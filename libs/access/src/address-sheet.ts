@@ -1,0 +1,36 @@
+import { MAX_INVITED, UsageError } from '@sluice/contracts';
+import { openTable } from '@sluice/sheets';
+import { isUtf8 } from 'node:buffer';
+import { Readable } from 'node:stream';
+
+const NAME_TITLE = /^((full|display|first|given|last|family|sur)[ _]?)?name$/i;
+
+/** The people in a sheet, as `readAddressList` takes them. Its column of addresses is found by what it holds. */
+export async function addressesInSheet(name: string, bytes: Buffer): Promise<string> {
+  // A wrong guess at a legacy encoding can only misspell a name, which the preview shows.
+  const isLegacy = !isUtf8(bytes) && !['fffe', 'feff'].includes(bytes.subarray(0, 2).toString('hex'));
+  const source = {
+    name,
+    bytes: (): Readable => Readable.from([bytes]),
+    encoding: isLegacy ? 'windows-1252' : undefined,
+    encodingHint: '',
+    maxLineBytes: bytes.length,
+  };
+  const table = await openTable(source, {});
+  const { cells: titles } = table.header;
+  const rows = titles.some((title) => title.includes('@')) ? [titles] : [];
+  for await (const { cells } of table.rows())
+    if (rows.push(cells) > MAX_INVITED)
+      throw new UsageError(`${name} has more than ${MAX_INVITED} people. Invite them in parts.`);
+  // Another column, such as that of each person's manager, can be as full, but repeats itself.
+  const variety = (column: number): number =>
+    new Set(rows.map((cells) => cells[column]).filter((cell) => cell?.includes('@'))).size;
+  const [column = 0] = titles.map((_, index) => index).sort((a, b) => variety(b) - variety(a));
+  if (variety(column) === 0) throw new UsageError(`${name} has no column of mail addresses.`);
+  return rows
+    .map((cells) => {
+      const fullName = cells.filter((_, index) => index !== column && NAME_TITLE.test(titles[index] ?? '')).join(' ');
+      return `${fullName.replace(/[@\s]+/g, ' ')} <${cells[column]?.trim() ?? ''}>`.trim();
+    })
+    .join('\n');
+}

@@ -1,0 +1,1 @@
+CREATE INDEX CONCURRENTLY "users_by_address" ON "users" (lower("slug"));
