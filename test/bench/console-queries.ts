@@ -30,9 +30,32 @@ export function consoleQueries() {
         'user=u7',
         'department=d3',
         'department=none',
+        ...['sort=time', 'sort=cost'].flatMap((sort) =>
+          [
+            ...[
+              'min_cost_usd=0',
+              'min_cost_usd=0.009',
+              'min_cost_usd=5',
+              'model=model-3',
+              'model=none',
+              'route=route-2',
+              'key=key_u7',
+              'key=none',
+            ],
+            ...[
+              'tag=project=route-1',
+              'tag=session=none',
+              `from=${daysAgo(40)}&to=${daysAgo(40)}&user=u7`,
+              `to=${daysAgo(80)}`,
+            ],
+            `from=${daysAgo(89)}&model=model-1&tag=project&department=d3&min_cost_usd=0.005`,
+          ].map((filter) => `${filter}&${sort}`),
+        ),
       ].map((rest) => `jobs?${rest}`),
       ...[
         'usage/tags',
+        `usage/hours?from=${daysAgo(6)}&to=${daysAgo(0)}`,
+        'users?search=u49',
         `usage/chargeback?month=${daysAgo(30).slice(0, 7)}`,
         'budgets?limit=1000',
         'charges?flag=unconfirmed',

@@ -14,6 +14,8 @@ export const HISTORY = `
       '/v1/chat/completions', route, department, user_slug, key_id, 'fail', '', 1, day, day, repeat(job_id, 29), repeat(job_id, 18) FROM ledger;
   INSERT INTO attempts (job_id, number, model, hold_nanos, cost_nanos, charge, lease_expires_at, finished_at)
     SELECT job_id, 1, model, hold_nanos, amount_nanos, CASE amount_nanos WHEN 3000 THEN 'unconfirmed' ELSE 'confirmed' END, day, day FROM ledger;
+  INSERT INTO job_costs SELECT job_id, day + place % 11112 * interval '7 s', amount_nanos, 'succeeded', department, user_slug, key_id, NULL, route, model,
+    '{"project":"' || route || '","session":"' || md5((place / 20)::text) || '"}' FROM (SELECT *, substr(job_id, 5)::int AS place FROM ledger) entry;
   INSERT INTO usage_days (tag, day, tag_value, department, user_slug, key_id, model, route, calls, cost_nanos)
     SELECT tag, day, CASE tag WHEN '' THEN '' ELSE route END, department, user_slug, key_id, model, route, count(*), sum(amount_nanos)
     FROM ledger, unnest(ARRAY['', 'project']) tag GROUP BY 1, 2, 3, 4, 5, 6, 7, 8;

@@ -3,11 +3,12 @@ import {
   type AccountQuery,
   type AccountView,
   formatUsd,
+  keyLabel,
   type List,
   type Nanos,
   ORGANIZATION,
-  toList,
   type Reach,
+  toList,
 } from '@sluice/contracts';
 import { Database, departmentsOf, statement, usersOf } from '@sluice/database';
 import { Clock } from '@sluice/runtime';
@@ -80,7 +81,7 @@ export class Accounts {
         orderBy: { id: 'asc' },
         where: { id: { gt: after }, userSlug: parent, user: usersOf(reach) },
       });
-      return keys.map(({ id, name, hint }) => ({ id, name: `${name ?? 'Key'} …${hint}` }));
+      return keys.map((key) => ({ id: key.id, name: keyLabel(key) }));
     }
     const rows = await (scope === 'user'
       ? prisma.user.findMany({ ...page, where: { slug: { gt: after }, departmentSlug: parent, AND: usersOf(reach) } })

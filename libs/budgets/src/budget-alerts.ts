@@ -1,12 +1,14 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { budgetId, formatUsd, type Payer } from '@sluice/contracts';
 import { Database, RowSet, statement, takeTurn } from '@sluice/database';
+import { MailOutbox } from '@sluice/mail';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { Outbox, type WebhookEvent } from '@sluice/webhooks';
 import { LRUCache } from 'lru-cache';
-import { type Account, accountId, accountsOf, budgetName, payerId, type Standing } from './admission.js';
-
+import { type Account, accountId, accountsOf, payerId, type Standing } from './admission.js';
+import { budgetNamer } from './budget-names.js';
+import { watchersOf } from './overseers.js';
 import { Standings } from './standings.js';
 
 const GATHER_MS = 200;
@@ -59,7 +61,7 @@ function percentsReached({ alertPercents, spentNanos, limitNanos }: Standing, ha
   return limitNanos === 0n ? [] : [...new Set(reached)].sort((a, b) => a - b);
 }
 
-function eventOf({ id, standing, percent }: Alert, users: string[]): WebhookEvent {
+function eventOf({ id, standing, percent }: Alert, name: string, users: string[]): WebhookEvent & { summary: string } {
   const { scope, subject, period, limitNanos, spentNanos, resetsAt } = standing;
   const data = {
     id,
@@ -73,7 +75,7 @@ function eventOf({ id, standing, percent }: Alert, users: string[]): WebhookEven
     resets_at: resetsAt,
   };
   const state = percent === 100 ? 'is used up' : `has reached ${percent}%`;
-  const summary = `${budgetName(standing)} ${state}: $${data.spent_usd} of $${data.limit_usd} is spent.`;
+  const summary = `${name} ${state}: $${data.spent_usd} of $${data.limit_usd} is spent.`;
   return { type: percent === 100 ? 'budget.exhausted' : 'budget.threshold_reached', data, users, summary };
 }
 
@@ -90,6 +92,7 @@ export class BudgetAlerts implements OnModuleDestroy {
     private readonly database: Database,
     private readonly standings: Standings,
     private readonly outbox: Outbox,
+    private readonly mail: MailOutbox,
     log: Log,
   ) {
     this.checking = new Routine('Checking budget alerts', log, () => this.check());
@@ -142,14 +145,28 @@ export class BudgetAlerts implements OnModuleDestroy {
     return this.database.transaction(async (transaction) => {
       const marked = await transaction.query(MARK_SENT, ALERTS.values(alerts));
       const fresh = new Set(marked.map(({ name }) => name));
-      for (const alert of alerts.filter(({ name }) => fresh.has(name))) {
-        const audience = await transaction.query(FIND_AUDIENCE, [alert.standing.scope, alert.standing.subject]);
-        this.outbox.add(transaction, [
-          eventOf(
-            alert,
-            audience.map(({ slug }) => slug),
-          ),
-        ]);
+      const due = alerts.filter(({ name }) => fresh.has(name));
+      const nameOf = await budgetNamer(
+        transaction,
+        due.map(({ standing }) => standing),
+      );
+      for (const alert of due) {
+        const { id, standing } = alert;
+        const audience = await transaction.query(FIND_AUDIENCE, [standing.scope, standing.subject]);
+        const event = eventOf(
+          alert,
+          nameOf(standing),
+          audience.map(({ slug }) => slug),
+        );
+        this.outbox.add(transaction, [event]);
+        // Of several marks that are passed at once, a person needs only the highest.
+        if (due.findLast((other) => other.id === id) !== alert) continue;
+        const text = event.summary + this.mail.linkTo('budgets');
+        this.mail.add(transaction, {
+          to: await watchersOf(transaction, standing),
+          subject: event.summary.replace(/: [^:]*$/, ''),
+          text,
+        });
       }
     });
   }

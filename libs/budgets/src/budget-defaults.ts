@@ -59,11 +59,19 @@ export class BudgetDefaults {
   }
 
   /** For a user who is new, or may have moved. */
-  async applyTo(user: string): Promise<void> {
+  applyTo(user: string): Promise<void> {
+    return this.apply('user', user);
+  }
+
+  applyToAllOf(department: string): Promise<void> {
+    return this.apply('department', department);
+  }
+
+  private async apply(scope: 'user' | 'department', subject: string): Promise<void> {
     if ((await this.database.prisma.budgetDefault.count()) === 0) return;
     await this.database.transaction((transaction) => {
-      excludeHolds(transaction, { scope: 'user', subject: user });
-      return inherit(transaction, { user });
+      excludeHolds(transaction, { scope, subject });
+      return inherit(transaction, { [scope]: subject });
     });
   }
 }

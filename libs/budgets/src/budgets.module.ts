@@ -1,20 +1,23 @@
 import { Module } from '@nestjs/common';
+import { MailModule } from '@sluice/mail';
 import { WebhooksModule } from '@sluice/webhooks';
 import { Accounts } from './accounts.js';
 import { BudgetAlerts } from './budget-alerts.js';
 import { BudgetDefaults } from './budget-defaults.js';
-import { Chargeback } from './reports/chargeback.js';
-import { TagUpkeep } from './tags/tag-upkeep.js';
-import { UsageReports } from './reports/usage-reports.js';
+import { BudgetRequests } from './budget-requests.js';
 import { Budgets } from './budgets.js';
-import { KeySpend } from './reports/key-spend.js';
 import { Ledger } from './ledger.js';
+import { Chargeback } from './reports/chargeback.js';
+import { KeySpend } from './reports/key-spend.js';
+import { UsageReports } from './reports/usage-reports.js';
 import { Standings } from './standings.js';
+import { TagUpkeep } from './tags/tag-upkeep.js';
 
 const services = [
   Accounts,
   BudgetAlerts,
   BudgetDefaults,
+  BudgetRequests,
   Budgets,
   Chargeback,
   KeySpend,
@@ -24,5 +27,5 @@ const services = [
   UsageReports,
 ];
 
-@Module({ imports: [WebhooksModule], providers: services, exports: services })
+@Module({ imports: [MailModule, WebhooksModule], providers: services, exports: services })
 export class BudgetsModule {}

@@ -9,10 +9,12 @@ import {
   conflict,
   type Increase,
   type List,
+  type Nanos,
   notFound,
   type PageQuery,
   parseBudgetId,
   type Payer,
+  type Period,
   type Reach,
   toList,
 } from '@sluice/contracts';
@@ -30,6 +32,16 @@ const PUT_BUDGET = statement(
    ON CONFLICT (scope, subject, period) DO UPDATE SET limit_nanos = excluded.limit_nanos, inherited = false, updated_at = now(),
      alert_percents = CASE WHEN $6 THEN excluded.alert_percents ELSE budgets.alert_percents END,
      enforcement = coalesce($7, budgets.enforcement)`,
+);
+
+const GRANT = statement(
+  'grant_budget',
+  `UPDATE budgets SET increase_nanos = CASE WHEN increase_until > $6 THEN increase_nanos ELSE 0 END + $4,
+     increase_until = greatest(increase_until, $5) WHERE scope = $1 AND subject = $2 AND period = $3`,
+);
+const RAISE = statement(
+  'raise_budget',
+  'UPDATE budgets SET limit_nanos = limit_nanos + $4, inherited = false WHERE scope = $1 AND subject = $2 AND period = $3',
 );
 
 const REMOVE_BUDGET = statement(
@@ -78,6 +90,12 @@ export class Budgets {
     return this.get(address);
   }
 
+  /** Nobody can be spending as these users yet, so no hold is in the way. */
+  async putForNewUsers(users: string[], period: Period, limitNanos: Nanos): Promise<void> {
+    const data = users.map((subject) => ({ scope: 'user', subject, period, limitNanos }));
+    await this.database.prisma.budget.createMany({ data });
+  }
+
   /** Replaces any earlier increase. With none, ends it. */
   async increase(address: BudgetAddress, increase: Increase | undefined): Promise<BudgetView> {
     const data = { increaseNanos: increase?.amount_usd ?? 0n, increaseUntil: increase?.expires_at ?? null };
@@ -85,6 +103,14 @@ export class Budgets {
     const budget = await this.get(address);
     if (count === 0) throw inheritedBy(address);
     return budget;
+  }
+
+  /** Adds to any increase, until the period ends. A budget that never resets has its limit raised instead. */
+  async grant(address: BudgetAddress, amountNanos: Nanos): Promise<void> {
+    const { scope, subject, period, resets_at: resetsAt } = await this.get(address);
+    const values = [scope, subject, period, amountNanos];
+    if (resetsAt === null) await this.database.query(RAISE, values);
+    else await this.database.query(GRANT, [...values, new Date(resetsAt), this.clock.now()]);
   }
 
   async get(address: AnyBudgetAddress): Promise<BudgetView> {

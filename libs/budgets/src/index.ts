@@ -12,3 +12,4 @@ export { Standings } from './standings.js';
 export type { Tagged } from './tags/tag-accounts.js';
 export * from './tags/tag-upkeep.js';
 export * from './verification.js';
+export * from './budget-requests.js';

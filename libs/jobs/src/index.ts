@@ -30,3 +30,4 @@ export { BacklogGate } from './wait/gates/backlog.js';
 export type { Tenant } from './wait/order/tenant.js';
 export { ReleaseLoop } from './wait/release-loop.js';
 export { Waits } from './wait/waits.js';
+export * from './manage/job-finder.js';

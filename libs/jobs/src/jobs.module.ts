@@ -15,6 +15,7 @@ import { DeadLetters } from './manage/dead-letters.js';
 import { Fleet } from './manage/fleet.js';
 import { JobControl } from './manage/job-control.js';
 import { JobErasure } from './manage/job-erasure.js';
+import { JobFinder } from './manage/job-finder.js';
 import { JobQueries } from './manage/job-queries.js';
 import { QueueCounts } from './manage/queue-counts.js';
 import { Corrections } from './repair/corrections.js';
@@ -49,6 +50,7 @@ const everywhere = [
   Intake,
   JobControl,
   JobErasure,
+  JobFinder,
   JobQueries,
   LineJobs,
   Notices,

@@ -2,11 +2,12 @@ import { Injectable } from '@nestjs/common';
 import {
   type Dimension,
   formatUsd,
+  keyLabel,
   type Nanos,
+  type Reach,
   type UsageAmounts,
   type UsageQuery,
   type UsageView,
-  type Reach,
 } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { AMOUNTS } from './usage-rows.js';
@@ -87,7 +88,16 @@ export class UsageReports {
         ...amountsOf(row, ''),
       };
     });
-    return { object: 'usage', data, total: amountsOf(rows[0], 'total_'), has_more: rows.length > query.limit };
+    const ids = data.flatMap(({ group }) => group.key ?? []);
+    const keys = ids.length === 0 ? [] : await this.database.prisma.apiKey.findMany({ where: { id: { in: ids } } });
+    const keyNames = Object.fromEntries(keys.map((key) => [key.id, keyLabel(key)]));
+    return {
+      object: 'usage',
+      data,
+      key_names: keyNames,
+      total: amountsOf(rows[0], 'total_'),
+      has_more: rows.length > query.limit,
+    };
   }
 
   /** With a tag, by its values too. What has no value for it is the whole less what has, read in the same statement. */

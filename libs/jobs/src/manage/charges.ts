@@ -12,9 +12,10 @@ import {
 } from '@sluice/contracts';
 import { Database, type Rows } from '@sluice/database';
 import { type AttemptId, attemptKey, entryFor, readAttempts, updateAttempts } from '../state/attempt-rows.js';
-import { attemptView } from './job-views.js';
+import { noteCosts } from '../state/job-costs.js';
 import { Notices } from '../state/notices.js';
 import { Transitions } from '../state/transitions.js';
+import { attemptView } from './job-views.js';
 
 function parseChargeId(id: string): AttemptId | undefined {
   const [, jobId, attempt] = /^([\w-]{1,100})\.(\d{1,9})$/.exec(id) ?? [];
@@ -66,6 +67,7 @@ export class Charges {
       }
       const change = { ...id, charge: 'written_off', costNanos: 0n, facts: {} } as const;
       updateAttempts(transaction, [change]);
+      noteCosts(transaction, job ? [job] : []);
       this.ledger.book(transaction, [entryFor(before, change, job)]);
     });
     this.notices.budgetsChanged();

@@ -55,6 +55,8 @@ const REMOVE_JOBS = statement(
   'remove_jobs',
   `WITH removed AS (
      DELETE FROM jobs j WHERE id = ANY($1::text[]) AND NOT EXISTS (SELECT FROM holds WHERE job_id = j.id) RETURNING id
+   ), unlisted AS (
+     DELETE FROM job_costs WHERE job_id = ANY(ARRAY(SELECT id FROM removed))
    ) DELETE FROM attempts WHERE job_id = ANY(ARRAY(SELECT id FROM removed))`,
 );
 
@@ -67,6 +69,8 @@ const REPLACE_TAG = statement(
   'replace_tag_of_jobs',
   `WITH replaced AS (
      UPDATE jobs SET tags = replace(tags, $2, $3), metadata = replace(metadata, $2, $3) WHERE id = ANY($1::text[]) RETURNING id
+   ), listed AS (
+     UPDATE job_costs SET tags = replace(tags, $2, $3) WHERE job_id = ANY($1::text[])
    ) UPDATE attempts SET tag_subjects = NULL WHERE job_id = ANY(ARRAY(SELECT id FROM replaced)) AND tag_subjects IS NOT NULL`,
 );
 

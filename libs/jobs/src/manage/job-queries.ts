@@ -2,6 +2,8 @@ import { Injectable } from '@nestjs/common';
 import {
   couldBeId,
   type Fault,
+  type JobFilter,
+  type JobListQuery,
   type JobSearch,
   type JobSummary,
   type List,
@@ -94,7 +96,7 @@ export class JobQueries {
 
   /** Newest first. A batch's lines have ids of their own kind, and are listed only when it is named. */
   async list(
-    { after, limit, status, department, user, batch_id: batchId }: JobSearch,
+    { after, limit, status, department, user, batch_id: batchId }: JobListQuery & Partial<JobFilter>,
     reach: Reach,
   ): Promise<List<JobSummary>> {
     const prefix = batchId === undefined ? 'job_' : `${batchId.replace('batch_', 'line_')}_`;

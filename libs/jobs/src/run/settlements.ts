@@ -16,6 +16,7 @@ import {
 } from '../state/attempt-rows.js';
 import { type Diversion, divert } from '../state/direct-reasons.js';
 import { withoutMessage } from '../state/erased-errors.js';
+import { noteCosts } from '../state/job-costs.js';
 import type { JobState, Move } from '../state/job-state.js';
 import { Transitions } from '../state/transitions.js';
 import { ReleaseLoop } from '../wait/release-loop.js';
@@ -113,6 +114,11 @@ export class Settlements {
       }
       updateAttempts(transaction, changes);
       divert(transaction, diversions);
+      // A charge can come, or change, after its job has ended.
+      noteCosts(
+        transaction,
+        jobs.all.filter((job) => !jobs.moves.has(job)),
+      );
       // The balances are the rows that everyone wants, so they are taken as late as the order of locks allows.
       this.transitions.write(transaction, jobs, () => this.ledger.book(transaction, entries));
       transaction.afterCommit(() => {

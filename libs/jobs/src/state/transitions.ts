@@ -4,6 +4,7 @@ import { Database, RowSet, statement, type Transaction } from '@sluice/database'
 import { Metrics } from '@sluice/telemetry';
 import { Outbox, type WebhookEvent } from '@sluice/webhooks';
 import { gateColumn, gateIn, type GateKind } from './gate.js';
+import { noteCosts } from './job-costs.js';
 import { applyMove, type FinalMove, type JobState, type Move } from './job-state.js';
 import { Notices } from './notices.js';
 
@@ -124,6 +125,7 @@ export class Transitions {
   write(transaction: Transaction, { moves }: LockedJobs, bookMoney?: () => void): void {
     const moved = Array.from(moves, ([job, move]) => ({ job, move }));
     if (moved.length > 0) transaction.send(MOVE_JOBS, MOVES.values(moved));
+    noteCosts(transaction, [...moves.keys()]);
     bookMoney?.();
     const ended = moved.filter((one): one is EndedJob => isFinal(one.move.to));
     if (ended.length > 0) for (const hook of this.hooks) hook(transaction, ended);

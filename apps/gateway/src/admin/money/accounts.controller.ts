@@ -25,7 +25,10 @@ import { Allow } from '../../http/roles.js';
 
 const DEFAULT = 'budget-defaults/:department/:period';
 const addressParams = { schema: defaultAddressSchema };
-const AuditedDefault = Audited((find, params) => find(BudgetDefaults).get(defaultAddressSchema.parse(params)));
+const AuditedDefault = Audited(
+  (find, params) => find(BudgetDefaults).get(defaultAddressSchema.parse(params)),
+  ({ limit_usd: limit }) => limit !== null,
+);
 
 @AdminController('', 'budgets')
 export class AccountsController {

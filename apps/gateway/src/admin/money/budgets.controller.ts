@@ -29,7 +29,9 @@ import { Allow } from '../../http/roles.js';
 
 const ADDRESS = ':scope/:subject/:period';
 const addressParams = { schema: budgetAddressSchema };
-const AuditedBudget = Audited((find, params) => find(Budgets).get(budgetAddressSchema.parse(params)));
+function AuditedBudget(existed?: (before: BudgetView) => boolean): MethodDecorator {
+  return Audited((find, params) => find(Budgets).get(budgetAddressSchema.parse(params)), existed);
+}
 
 @AdminController('budgets', 'budgets')
 export class BudgetsController {
@@ -41,7 +43,7 @@ export class BudgetsController {
 
   @Put(ADDRESS)
   @Allow('finance', 'manager')
-  @AuditedBudget
+  @AuditedBudget(({ inherited }) => !inherited)
   @Answers('Set a limit. It counts what its period has already spent', budgetSchema)
   put(
     @Param(addressParams) address: BudgetAddress,
@@ -61,7 +63,7 @@ export class BudgetsController {
 
   @Delete(ADDRESS)
   @Allow('finance', 'manager')
-  @AuditedBudget
+  @AuditedBudget()
   @Answers('Remove a limit. What was spent stays in the ledger', deletionSchema)
   async remove(@Param(addressParams) address: BudgetAddress, @CurrentReach() reach: Reach): Promise<Deletion> {
     await this.change(address, reach, () => this.budgets.remove(address));
@@ -70,7 +72,7 @@ export class BudgetsController {
 
   @Put(`${ADDRESS}/increase`)
   @Allow('finance', 'manager')
-  @AuditedBudget
+  @AuditedBudget(({ increase }) => increase !== null)
   @Answers('Raise a limit until a given time', budgetSchema)
   increase(
     @Param(addressParams) address: BudgetAddress,
@@ -82,7 +84,7 @@ export class BudgetsController {
 
   @Delete(`${ADDRESS}/increase`)
   @Allow('finance', 'manager')
-  @AuditedBudget
+  @AuditedBudget()
   @Answers('End a temporary increase now', budgetSchema)
   endIncrease(@Param(addressParams) address: BudgetAddress, @CurrentReach() reach: Reach): Promise<BudgetView> {
     return this.change(address, reach, () => this.budgets.increase(address, undefined));

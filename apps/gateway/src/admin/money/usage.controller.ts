@@ -4,6 +4,10 @@ import { Chargeback, UsageReports } from '@sluice/budgets';
 import {
   type ChargebackQuery,
   chargebackQuerySchema,
+  type HourlyQuery,
+  hourlyQuerySchema,
+  hourlySchema,
+  type HourlyView,
   missedSavingsSchema,
   type MissedSavingsView,
   type Reach,
@@ -15,10 +19,13 @@ import {
   usageSchema,
   type UsageView,
 } from '@sluice/contracts';
+import { JobFinder } from '@sluice/jobs';
 import type { FastifyReply } from 'fastify';
 import { CurrentReach } from '../../http/authentication.js';
+import { sendDownload } from '../../http/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
 import { Allow } from '../../http/roles.js';
+import { CSV_TYPE, MAX_EXPORTED_ROWS, usageCsv } from './exports.js';
 
 @AdminController('usage', 'usage')
 export class UsageController {
@@ -26,6 +33,7 @@ export class UsageController {
     private readonly reports: UsageReports,
     private readonly chargeback: Chargeback,
     private readonly missed: MissedSavings,
+    private readonly finder: JobFinder,
   ) {}
 
   @Get()
@@ -33,6 +41,21 @@ export class UsageController {
   @Answers('Sum calls, tokens and cost, grouped and filtered', usageSchema)
   report(@Query({ schema: usageQuerySchema }) query: UsageQuery, @CurrentReach() reach: Reach): Promise<UsageView> {
     return this.reports.report(query, reach);
+  }
+
+  @Get('export')
+  @Allow('finance', 'manager', 'member')
+  @AnswersWithFile('Download that report, with its totals', 'text/csv')
+  async export(@Query({ schema: usageQuerySchema }) query: UsageQuery, @Res() reply: FastifyReply): Promise<void> {
+    const report = await this.reports.report({ ...query, limit: MAX_EXPORTED_ROWS }, reply.request.reach);
+    await sendDownload(reply, usageCsv(query, report), `usage-${query.from}-to-${query.to}.csv`, CSV_TYPE);
+  }
+
+  @Get('hours')
+  @Allow('finance', 'manager', 'member')
+  @Answers('Sum the cost of jobs by the hour in which they began', hourlySchema)
+  hours(@Query({ schema: hourlyQuerySchema }) query: HourlyQuery, @CurrentReach() reach: Reach): Promise<HourlyView> {
+    return this.finder.hours(query, reach);
   }
 
   @Get('tags')
@@ -62,7 +85,7 @@ export class UsageController {
   ): Promise<void> {
     const csv = await this.chargeback.csv(query, reach);
     await reply
-      .type('text/csv; charset=utf-8')
+      .type(CSV_TYPE)
       .header('content-disposition', `attachment; filename="chargeback-${query.month}.csv"`)
       .send(csv);
   }

@@ -1,5 +1,6 @@
 import { Get, Query } from '@nestjs/common';
-import { AuditLog } from '@sluice/access';
+import { AuditLog, Onboarding } from '@sluice/access';
+import { Settings } from '@sluice/config';
 import {
   auditEntrySchema,
   type AuditEntryView,
@@ -7,11 +8,17 @@ import {
   auditQuerySchema,
   type List,
   listSchema,
+  OPENROUTER,
+  setupSchema,
+  type SetupView,
   statusSchema,
   type StatusView,
+  type UpstreamView,
 } from '@sluice/contracts';
 import { Fleet } from '@sluice/jobs';
+import { MailOutbox } from '@sluice/mail';
 import { Routes } from '@sluice/routing';
+import { UpstreamKeys } from '@sluice/upstream';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { Allow } from '../../http/roles.js';
 
@@ -21,6 +28,10 @@ export class OversightController {
     private readonly fleet: Fleet,
     private readonly routes: Routes,
     private readonly audit: AuditLog,
+    private readonly mail: MailOutbox,
+    private readonly onboarding: Onboarding,
+    private readonly upstreams: UpstreamKeys,
+    private readonly settings: Settings,
   ) {}
 
   @Get('status')
@@ -31,8 +42,17 @@ export class OversightController {
     return {
       object: 'status',
       ...(await this.fleet.status()),
+      failing_mail: await this.mail.countFailing(),
       routes_with_retired_models: retired.map(({ id }) => id),
     };
+  }
+
+  @Get('setup')
+  @Answers('Say which of the first steps have been taken', setupSchema)
+  async setup(): Promise<SetupView> {
+    const canCall = ({ id, has_environment_key: hasKey, keys }: UpstreamView): boolean =>
+      id !== OPENROUTER || hasKey || keys.length > 0;
+    return this.onboarding.setup(!this.settings.upstream.simulated && (await this.upstreams.list()).data.some(canCall));
   }
 
   @Get('audit-log')

@@ -18,8 +18,8 @@ import { Directory } from '@sluice/identity';
 import { Routes } from '@sluice/routing';
 import { RateLimits } from '@sluice/throttling';
 import { UpstreamKeys } from '@sluice/upstream';
-import { AdminController, Answers } from '../../http/openapi.js';
 import { Audited } from '../../http/audit-trail.js';
+import { AdminController, Answers } from '../../http/openapi.js';
 
 const addressParams = { schema: limitAddressSchema };
 
@@ -33,7 +33,11 @@ export class RateLimitsController {
   ) {}
 
   @Put(':scope/:subject')
-  @Audited((find, { scope = '', subject = '' }) => find(RateLimits).find(`${scope}/${subject}`))
+  @Audited(
+    async (find, { scope = '', subject = '' }) =>
+      find(RateLimits).find(`${scope}/${scope === 'model' ? await find(Routes).modelId(subject) : subject}`),
+    (limit) => (limit?.requests_per_minute ?? limit?.tokens_per_minute ?? limit?.max_concurrent) !== undefined,
+  )
   @Answers('Limit requests, tokens or concurrency across all workers. Work over a limit waits', rateLimitSchema)
   async put(
     @Param(addressParams) address: LimitAddress,

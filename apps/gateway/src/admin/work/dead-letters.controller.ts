@@ -1,4 +1,5 @@
 import { Body, Delete, Get, Param, Post, Query, Res } from '@nestjs/common';
+import { ContentAccess } from '@sluice/access';
 import {
   type BulkOutcome,
   bulkOutcomeSchema,
@@ -24,9 +25,9 @@ import {
 import { DeadLetters, JobQueries } from '@sluice/jobs';
 import { Routes } from '@sluice/routing';
 import type { FastifyReply } from 'fastify';
+import { Audited, ShowsContent } from '../../http/audit-trail.js';
 import { CurrentReach } from '../../http/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Audited, ShowsContent } from '../../http/audit-trail.js';
 import { Allow } from '../../http/roles.js';
 
 @AdminController('dead-letters', 'dead letters')
@@ -35,6 +36,7 @@ export class DeadLettersController {
     private readonly deadLetters: DeadLetters,
     private readonly queries: JobQueries,
     private readonly routes: Routes,
+    private readonly access: ContentAccess,
   ) {}
 
   @Get()
@@ -53,6 +55,7 @@ export class DeadLettersController {
   @Answers('Read a dead letter, with its request', deadLetterSchema)
   async get(@Param('id') id: string, @CurrentReach() reach: Reach, @Res() reply: FastifyReply): Promise<void> {
     const { summary, request } = await this.deadLetters.get(id, reach);
+    this.access.assertMayRead(reply.request.actor, summary);
     await reply.type('application/json').send(stringifyWith(summary, 'request', request));
   }
 

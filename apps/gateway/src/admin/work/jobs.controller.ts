@@ -1,7 +1,10 @@
 import { Get, Param, Post, Query, Res } from '@nestjs/common';
+import { ContentAccess } from '@sluice/access';
 import {
   EVERYONE,
   jobContentSchema,
+  type JobFilter,
+  jobFilterSchema,
   type JobSearch,
   jobSearchSchema,
   type JobSummary,
@@ -10,32 +13,51 @@ import {
   listSchema,
   type Reach,
 } from '@sluice/contracts';
-import { JobControl, JobQueries } from '@sluice/jobs';
+import { ApiKeys } from '@sluice/identity';
+import { JobControl, JobFinder, JobQueries } from '@sluice/jobs';
 import type { FastifyReply } from 'fastify';
 import { Audited, ShowsContent } from '../../http/audit-trail.js';
 import { CurrentReach } from '../../http/authentication.js';
-import { AdminController, Answers } from '../../http/openapi.js';
+import { sendDownload } from '../../http/download.js';
+import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
 import { Allow } from '../../http/roles.js';
+import { CSV_TYPE, jobsCsv, MAX_EXPORTED_ROWS } from '../money/exports.js';
 
 @AdminController('jobs', 'jobs and batches')
 export class AdminJobsController {
   constructor(
     private readonly queries: JobQueries,
     private readonly control: JobControl,
+    private readonly finder: JobFinder,
+    private readonly keys: ApiKeys,
+    private readonly access: ContentAccess,
   ) {}
 
   @Get()
-  @Allow('manager', 'member')
-  @Answers('Search jobs, newest first', listSchema(jobSummarySchema))
-  list(@Query({ schema: jobSearchSchema }) search: JobSearch, @CurrentReach() reach: Reach): Promise<List<JobSummary>> {
-    return this.queries.list(search, reach);
+  @Allow('finance', 'manager', 'member')
+  @Answers('Search jobs', listSchema(jobSummarySchema))
+  async list(
+    @Query({ schema: jobSearchSchema }) search: JobSearch,
+    @CurrentReach() reach: Reach,
+  ): Promise<List<JobSummary>> {
+    const list = await this.finder.list(search, reach);
+    return { ...list, data: await this.withKeyNames(list.data) };
+  }
+
+  @Get('export')
+  @Allow('finance', 'manager', 'member')
+  @AnswersWithFile(`Download the first ${MAX_EXPORTED_ROWS} jobs of a search, with their tags and totals`, 'text/csv')
+  async download(@Query({ schema: jobFilterSchema }) filter: JobFilter, @Res() reply: FastifyReply): Promise<void> {
+    const list = await this.list({ ...filter, limit: MAX_EXPORTED_ROWS }, reply.request.reach);
+    await sendDownload(reply, jobsCsv(list), 'jobs.csv', CSV_TYPE);
   }
 
   @Get(':id')
-  @Allow('manager', 'member')
+  @Allow('finance', 'manager', 'member')
   @Answers('Read a job, without its prompt or answer', jobSummarySchema)
   async get(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<JobSummary> {
-    return (await this.queries.get(id, reach)).summary;
+    const { summary } = await this.queries.get(id, reach);
+    return (await this.withKeyNames([summary]))[0] ?? summary;
   }
 
   @Get(':id/content')
@@ -43,7 +65,8 @@ export class AdminJobsController {
   @ShowsContent()
   @Answers("Read a job's prompt and answer. The look goes into the audit log", jobContentSchema)
   async content(@Param('id') id: string, @CurrentReach() reach: Reach, @Res() reply: FastifyReply): Promise<void> {
-    const { request, result, rawOutputs } = await this.queries.content(id, reach);
+    const { summary, request, result, rawOutputs } = await this.queries.content(id, reach);
+    this.access.assertMayRead(reply.request.actor, summary);
     await reply
       .type('application/json')
       .send(
@@ -59,5 +82,10 @@ export class AdminJobsController {
     await this.get(id, reach);
     await this.control.cancel([id]);
     return this.get(id, reach);
+  }
+
+  private async withKeyNames(jobs: JobSummary[]): Promise<JobSummary[]> {
+    const names = await this.keys.labelsOf(jobs.map(({ key_id: id }) => id));
+    return jobs.map((job) => ({ ...job, key_name: names.get(job.key_id) }));
   }
 }

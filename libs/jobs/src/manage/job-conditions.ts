@@ -1,0 +1,52 @@
+import type { JobFilter, Reach } from '@sluice/contracts';
+
+/** The SQL of a search, over rows with the columns of `job_costs`. Only this file's own text is put into it. */
+export class JobConditions {
+  readonly values: unknown[] = [];
+  readonly onTime: string[] = [];
+  readonly onCost: string[] = [];
+  private readonly others: string[] = [];
+
+  constructor(filter: Omit<JobFilter, 'sort'>, { user, departments }: Reach, timeZone: string) {
+    const startOf = (day: string, daysLater: number): string =>
+      `((${this.value(day)}::date + ${daysLater})::timestamp AT TIME ZONE ${this.value(timeZone)})`;
+    const { from, to, model, tag, min_cost_usd: minNanos } = filter;
+    if (from) this.onTime.push(`began_at >= ${from instanceof Date ? this.value(from) : startOf(from, 0)}`);
+    if (to) this.onTime.push(`began_at < ${to instanceof Date ? this.value(to) : startOf(to, 1)}`);
+    if (minNanos !== undefined) this.onCost.push(`cost_nanos >= ${this.value(minNanos)}`);
+
+    const equal = {
+      status: filter.status,
+      department: filter.department,
+      user_slug: filter.user,
+      key_id: filter.key,
+      batch_id: filter.batch_id,
+      asked: filter.route,
+    };
+    for (const [column, value] of Object.entries(equal))
+      if (value !== undefined) this.others.push(`${column} = ${this.value(value)}`);
+    if (model !== undefined) this.others.push(`${this.value(model)} IN (asked, model)`);
+    if (tag !== undefined) this.others.push(`strpos(tags, ${this.value(spelt(tag, filter.tag_value))}) > 0`);
+    if (user !== undefined) this.others.push(`user_slug = ${this.value(user)}`);
+    else if (departments) this.others.push(`department = ANY(${this.value(departments)}::text[])`);
+  }
+
+  get all(): string[] {
+    return [...this.onTime, ...this.onCost, ...this.others];
+  }
+
+  value(value: unknown): string {
+    return `$${this.values.push(value instanceof Date ? value.toISOString() : value)}`;
+  }
+}
+
+/** A tag as JSON spells it. Within a value quotes are escaped, so this cannot match there. */
+function spelt(tag: string, given: string | undefined): string {
+  const [name = '', ...rest] = tag.split('=');
+  const value = given ?? (rest.length > 0 ? rest.join('=') : undefined);
+  return `${JSON.stringify(name)}:${value === undefined ? '' : JSON.stringify(value)}`;
+}
+
+export function where(conditions: string[]): string {
+  return `WHERE ${conditions.join(' AND ') || 'true'}`;
+}

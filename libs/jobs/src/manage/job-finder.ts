@@ -1,0 +1,130 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import {
+  formatUsd,
+  type HourlyQuery,
+  type HourlyView,
+  jobFilterShape,
+  type JobSearch,
+  type JobSummary,
+  type List,
+  type Nanos,
+  notFound,
+  type Reach,
+  toList,
+} from '@sluice/contracts';
+import { Database } from '@sluice/database';
+import { JobConditions, where } from './job-conditions.js';
+import { JobQueries } from './job-queries.js';
+
+/** Most searches fill their page from this many rows, read in order. */
+const NEAR_ROWS = 5000;
+
+/** Unfinished jobs in the shape of `job_costs`. Each of the three ways to them has an index. */
+const OPEN_JOBS = `(
+  SELECT id AS job_id, created_at AS began_at, status, department, user_slug, key_id, batch_id, model AS asked, NULL AS model,
+    coalesce(tags, metadata) AS tags,
+    CASE WHEN attempt = 0 THEN 0 ELSE (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = id AND kind <> 'shadow') END AS cost_nanos
+  FROM (
+    SELECT * FROM jobs WHERE gate IS NOT NULL UNION ALL SELECT * FROM jobs WHERE gate IS NULL AND status = 'queued'
+    UNION ALL SELECT * FROM jobs WHERE id = ANY(ARRAY(SELECT job_id FROM holds)) AND status || '' = 'running'
+  ) unfinished
+)`;
+
+interface Place {
+  id: string;
+  /** Nanodollars or milliseconds. */
+  rank: bigint;
+}
+
+const SORTS = {
+  cost: { column: 'cost_nanos', zero: '0', rank: 'cost_nanos', valueOf: (rank: bigint): unknown => rank },
+  time: {
+    column: 'began_at',
+    zero: "interval '0'",
+    rank: '(extract(epoch FROM began_at) * 1000)::bigint',
+    valueOf: (rank: bigint): unknown => new Date(Number(rank)),
+  },
+};
+
+/** Finds jobs by their time, cost, model, key and tags. */
+@Injectable()
+export class JobFinder {
+  constructor(
+    private readonly database: Database,
+    private readonly queries: JobQueries,
+    private readonly settings: Settings,
+  ) {}
+
+  async list(search: JobSearch, reach: Reach): Promise<List<JobSummary>> {
+    const isPlain = Object.keys(jobFilterShape).every((name) => search[name as keyof JobSearch] === undefined);
+    if (isPlain && search.sort === 'time') return this.queries.list(search, reach);
+    const ids = await this.find(search, reach);
+    const rows = await this.database.prisma.job.findMany({
+      where: { id: { in: ids } },
+      omit: { request: true, result: true },
+    });
+    const byId = new Map(rows.map((row) => [row.id, row]));
+    return toList(
+      await this.queries.summarise(
+        ids.flatMap((id) => byId.get(id) ?? []),
+        reach,
+      ),
+      search.limit,
+    );
+  }
+
+  /** Of the jobs that have ended, by the hour in which each began. */
+  async hours(query: HourlyQuery, reach: Reach): Promise<HourlyView> {
+    const conditions = new JobConditions(query, reach, this.settings.timeZone);
+    const [from, to, zone] = [query.from, query.to, this.settings.timeZone].map((value) => conditions.value(value));
+    const start = `(${from}::date::timestamp AT TIME ZONE ${zone})`;
+    const rows = await this.database.report<{ hour: Date; jobs: number; costNanos: Nanos }>(
+      `SELECT hour, coalesce(jobs, 0)::int AS jobs, coalesce(nanos, 0)::bigint AS "costNanos"
+       FROM generate_series(${start}, ((${to}::date + 1)::timestamp AT TIME ZONE ${zone}) - interval '1 ms', '1 hour') AS hour LEFT JOIN (
+         SELECT date_bin('1 hour', began_at, ${start}) AS hour, count(*) AS jobs, sum(cost_nanos) AS nanos
+         FROM job_costs ${where(conditions.all)} GROUP BY 1
+       ) sums USING (hour) ORDER BY hour`,
+      conditions.values,
+    );
+    return {
+      data: rows.map(({ hour, jobs, costNanos }) => ({
+        hour: hour.toISOString(),
+        jobs,
+        cost_usd: formatUsd(costNanos),
+      })),
+    };
+  }
+
+  private async find(search: JobSearch, reach: Reach): Promise<string[]> {
+    const { column, zero, rank, valueOf } = SORTS[search.sort];
+    const conditions = new JobConditions(search, reach, this.settings.timeZone);
+    const range = search.sort === 'cost' ? conditions.onCost : conditions.onTime;
+    if (search.after !== undefined) {
+      const [last] = await this.database.report<Place>(
+        `SELECT ${rank} AS rank FROM job_costs WHERE job_id = $1 UNION ALL SELECT ${rank} FROM ${OPEN_JOBS} job WHERE job_id = $1`,
+        [search.after],
+      );
+      if (!last) throw notFound('job', search.after, 'after');
+      range.push(`(${column}, job_id) < (${conditions.value(valueOf(last.rank))}, ${conditions.value(search.after)})`);
+    }
+    const order = `ORDER BY ${column} DESC, job_id DESC`;
+    const wanted = search.limit + 1;
+    // Sorting by an expression keeps the planner from walking a whole index in the hope of an early match.
+    const read = (source: string): Promise<Place[]> =>
+      this.database.report<Place>(
+        `SELECT job_id AS id, ${rank} AS rank FROM (
+           SELECT job_id, ${column} FROM ${source} job ${where(conditions.all)} ORDER BY ${column} + ${zero} DESC, job_id DESC LIMIT ${wanted}
+         ) page`,
+        conditions.values,
+      );
+    const [open, near] = await Promise.all([
+      read(OPEN_JOBS),
+      read(`(SELECT * FROM job_costs ${where(range)} ${order} LIMIT ${NEAR_ROWS})`),
+    ]);
+    const ended = near.length === wanted ? near : await read('job_costs');
+    const places = [...open, ...ended].sort((a, b) => Number(b.rank - a.rank) || (a.id < b.id ? 1 : -1));
+    // A dead letter that is being replayed is in both.
+    return [...new Set(places.map(({ id }) => id))].slice(0, wanted);
+  }
+}
