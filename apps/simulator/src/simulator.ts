@@ -13,6 +13,7 @@ import { READERS } from './requests/readers.js';
 import { parseJson, type RequestReader } from './requests/request.js';
 import { place } from './routing/placement.js';
 import { settingsSchema, type SimulatorSettings } from './settings.js';
+import { SignIns } from './sign-in.js';
 
 const MAX_BODY_BYTES = 200 * 2 ** 20;
 
@@ -38,6 +39,7 @@ export class Simulator {
   onLine: ((text: string) => void) | undefined;
   onCall: ((call: ReceivedCall) => void) | undefined;
   private readonly catalogue: Catalogue;
+  private readonly signIns = new SignIns();
   private readonly pauses = new Map<string, PromiseWithResolvers<undefined>>();
   private readonly acceptedAtMs: number[] = [];
 
@@ -92,6 +94,8 @@ export class Simulator {
       const text = await readBody(request);
       const read = request.method === 'POST' && READERS.get(path);
       if (read) await this.call({ path, headers: request.headers, text, atMs: Date.now() }, read, response);
+      else if (fullPath === '/auth')
+        response.writeHead(302, { location: this.signIns.authorize(new URLSearchParams(query)) }).end();
       else if (/^\/batches(\/|$)/.test(path)) {
         const { method = '', headers } = request;
         const asked = { method, path: path.slice('/batches'.length), query: new URLSearchParams(query), text };
@@ -113,6 +117,8 @@ export class Simulator {
   ): object {
     const { catalogue, bill, settings } = this;
     switch (`${method} ${path}`) {
+      case 'POST /auth/keys':
+        return this.signIns.exchange(text);
       case 'GET /control/bill':
         return { ...this.counts, billedCalls: bill.billedCalls, totalNanos: bill.totalNanos };
       case 'PUT /control/settings':

@@ -8,7 +8,7 @@ export type * from './model.js';
 export { allowanceFor } from './model-fees.js';
 export { positiveCount, reachableOffers, readOffers, readParameters } from './offers.js';
 export { type AddedCap, CAP_PARAMETERS } from './output-bound.js';
-export { parsePerMillion, perTokenPricing, type Prices, readPrices } from './rates.js';
+export { formatPerMillion, parsePerMillion, perTokenPricing, type Prices, readPrices } from './rates.js';
 export { stopConditions } from './server-tools.js';
 export * from './token-cost.js';
 export * from './tool-kinds.js';

@@ -9,3 +9,4 @@ export * from './retreat.js';
 export * from './routes/routes.js';
 export type { Routing } from './routing.js';
 export * from './routing.module.js';
+export * from './catalogue/model-search.js';

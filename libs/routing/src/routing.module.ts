@@ -2,17 +2,18 @@ import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { IdentityModule } from '@sluice/identity';
 import { UpstreamModule } from '@sluice/upstream';
-import { AllowLists } from './permission/allow-lists.js';
-import { BudgetPayers } from './routes/budget-payers.js';
-import { Calibration } from './measures/calibration.js';
 import { Catalogue } from './catalogue/catalogue.js';
-import { ConfiguredRoutes } from './routes/configured-routes.js';
-import { LanePlanner } from './economy/lane-planner.js';
-import { MeasuredPrompts } from './measures/measured-prompts.js';
 import { ModelDirectory } from './catalogue/model-directory.js';
-import { Overruns } from './measures/overruns.js';
-import { Planner } from './planner.js';
+import { ModelSearch } from './catalogue/model-search.js';
 import { ProviderOffers } from './catalogue/provider-offers.js';
+import { LanePlanner } from './economy/lane-planner.js';
+import { Calibration } from './measures/calibration.js';
+import { MeasuredPrompts } from './measures/measured-prompts.js';
+import { Overruns } from './measures/overruns.js';
+import { AllowLists } from './permission/allow-lists.js';
+import { Planner } from './planner.js';
+import { BudgetPayers } from './routes/budget-payers.js';
+import { ConfiguredRoutes } from './routes/configured-routes.js';
 import { Routes } from './routes/routes.js';
 
 @Module({
@@ -26,11 +27,12 @@ import { Routes } from './routes/routes.js';
     LanePlanner,
     MeasuredPrompts,
     ModelDirectory,
+    ModelSearch,
     Overruns,
     Planner,
     ProviderOffers,
     Routes,
   ],
-  exports: [BudgetPayers, Calibration, LanePlanner, MeasuredPrompts, ModelDirectory, Planner, Routes],
+  exports: [BudgetPayers, Calibration, LanePlanner, MeasuredPrompts, ModelDirectory, ModelSearch, Planner, Routes],
 })
 export class RoutingModule {}

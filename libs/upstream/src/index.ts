@@ -6,3 +6,4 @@ export type * from './outcome.js';
 export * from './upstream-client.js';
 export * from './upstream-keys.js';
 export * from './upstream.module.js';
+export * from './key-sign-in.js';

@@ -16,7 +16,7 @@ export class KeyRing {
 
   constructor(
     protected readonly box: SecretBox,
-    private readonly settings: Settings,
+    protected readonly settings: Settings,
     rows: Rows.UpstreamKey[],
   ) {
     this.hold(rows);

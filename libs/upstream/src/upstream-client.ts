@@ -18,7 +18,6 @@ import { NotSentError } from '@sluice/outgoing';
 import { LRUCache } from 'lru-cache';
 import { APIError } from 'openai';
 import { readAnswer } from './answers.js';
-
 import { classifyError, lostContact } from './failures.js';
 import { KeyRing } from './key-ring.js';
 import type { CallFacts, Outcome } from './outcome.js';
@@ -184,7 +183,7 @@ export class UpstreamClient implements OnApplicationShutdown {
   }
 
   /** Keys differ by department, and can be rotated. */
-  private sdkFor(upstream: string, key: string): Sdk {
+  sdkFor(upstream: string, key: string): Sdk {
     let sdk = this.sdks.get(`${upstream} ${key}`);
     if (!sdk) {
       sdk = new Sdk(

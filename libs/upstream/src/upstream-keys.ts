@@ -39,7 +39,10 @@ export class UpstreamKeys extends KeyRing {
       hint,
       updated_at: updatedAt.toISOString(),
     }));
-    return { id: upstream, object: 'upstream', keys };
+    const other = this.settings.otherUpstreams.get(upstream);
+    const { host } = new URL(other?.base_url ?? this.settings.upstream.baseUrl);
+    const hasOwn = (other ?? this.settings.upstream).apiKey !== undefined;
+    return { id: upstream, object: 'upstream', host, has_environment_key: hasOwn, keys };
   }
 
   /** With no key, removes the stored one. */

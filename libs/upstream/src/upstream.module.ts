@@ -1,10 +1,11 @@
 import { Module } from '@nestjs/common';
 import { BatchService } from './batch-service.js';
+import { OpenRouterSignIn } from './key-sign-in.js';
 import { UpstreamClient } from './upstream-client.js';
 import { UpstreamKeys } from './upstream-keys.js';
 
 @Module({
-  providers: [BatchService, UpstreamClient, UpstreamKeys],
-  exports: [BatchService, UpstreamClient, UpstreamKeys],
+  providers: [BatchService, OpenRouterSignIn, UpstreamClient, UpstreamKeys],
+  exports: [BatchService, OpenRouterSignIn, UpstreamClient, UpstreamKeys],
 })
 export class UpstreamModule {}

@@ -1,5 +1,5 @@
 import type { PricingSettings } from '@sluice/config';
-import { asArray, asObject, type Caller, type Condition } from '@sluice/contracts';
+import { asArray, asObject, type Caller, type Condition, isSamePerson } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import { boundInput, type HoldInput, LIKELY_BYTES_PER_TOKEN } from '@sluice/pricing';
 
@@ -30,7 +30,7 @@ export function matches(when: Condition, traits: Traits): boolean {
   const within = (value: number, min = 0, max = Infinity): boolean => value >= min && value <= max;
   return (
     (when.departments?.includes(traits.department) ?? true) &&
-    (when.users?.includes(traits.user) ?? true) &&
+    (when.users?.some((user) => isSamePerson(user, traits.user)) ?? true) &&
     within(traits.inputTokens, when.min_input_tokens, when.max_input_tokens) &&
     within(traits.turns, when.min_turns, when.max_turns) &&
     within(traits.budgetPercent, when.min_budget_percent) &&

@@ -1,7 +1,15 @@
-import { Body, Delete, Get, Param, Put } from '@nestjs/common';
+import { Body, Delete, Get, Param, Post, Put, Req } from '@nestjs/common';
+import { Settings } from '@sluice/config';
 import {
+  type KeySignIn,
+  type KeySignInEnd,
+  keySignInEndSchema,
+  keySignInSchema,
+  type KeySignInStart,
+  keySignInStartSchema,
   type List,
   listSchema,
+  OPENROUTER,
   outageSchema,
   type OutageView,
   slugSchema,
@@ -12,14 +20,19 @@ import {
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
 import { Outages } from '@sluice/throttling';
-import { UpstreamKeys } from '@sluice/upstream';
+import { OpenRouterSignIn, UpstreamKeys } from '@sluice/upstream';
+import type { FastifyRequest } from 'fastify';
+import { Audited, ChangesNothing } from '../../http/audit-trail.js';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Audited } from '../../http/audit-trail.js';
+import { baseUrlOf } from '../../http/paths.js';
 import { Allow } from '../../http/roles.js';
 
 const slugParam = { schema: slugSchema };
 const keyBody = { schema: upstreamKeyInputSchema };
-const AuditedUpstream = Audited((find, { name = '' }) => find(UpstreamKeys).get(name));
+const AuditedUpstream = Audited(
+  (find, { name = '' }) => find(UpstreamKeys).get(name),
+  ({ keys }, { department = null }) => keys.some((key) => key.department === department),
+);
 
 @AdminController('', 'upstreams')
 export class UpstreamsController {
@@ -27,6 +40,8 @@ export class UpstreamsController {
     private readonly keys: UpstreamKeys,
     private readonly outages: Outages,
     private readonly directory: Directory,
+    private readonly signIn: OpenRouterSignIn,
+    private readonly settings: Settings,
   ) {}
 
   @Get('upstreams')
@@ -40,6 +55,24 @@ export class UpstreamsController {
   @Answers('List the upstreams, accounts and models whose work is paused', listSchema(outageSchema))
   listOutages(): Promise<List<OutageView>> {
     return this.outages.list();
+  }
+
+  @Post('upstreams/openrouter/sign-in')
+  @ChangesNothing()
+  @Answers("Begin to get a key by OpenRouter's sign-in", keySignInStartSchema)
+  async beginSignIn(
+    @Body({ schema: keySignInSchema }) { department }: KeySignIn,
+    @Req() http: FastifyRequest,
+  ): Promise<KeySignInStart> {
+    if (department !== undefined) await this.directory.department(department, 'department');
+    return this.signIn.begin(department ?? '', `${baseUrlOf(http, this.settings)}/console/upstreams`);
+  }
+
+  @Post('upstreams/openrouter/sign-in/finish')
+  @Audited((find) => find(UpstreamKeys).get(OPENROUTER))
+  @Answers('Exchange the code for a key, and store that', upstreamSchema)
+  finishSignIn(@Body({ schema: keySignInEndSchema }) end: KeySignInEnd): Promise<UpstreamView> {
+    return this.signIn.finish(end);
   }
 
   @Put('upstreams/:name/key')
