@@ -1,5 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { type Cutoff, ERASED_MESSAGE, type ErasureScope, type LineFault, now, PART } from '@sluice/contracts';
+import {
+  type Cutoff,
+  ERASED_MESSAGE,
+  type ErasureScope,
+  type LineFault,
+  now,
+  PART,
+  type SheetLayout,
+} from '@sluice/contracts';
 import { Database, RowSet, statement } from '@sluice/database';
 import { Files } from '@sluice/files';
 import { ERASED_PER_STEP, JobErasure, lineJobId } from '@sluice/jobs';
@@ -46,11 +54,12 @@ const TAKE_MARKED = statement<{
   erasedLines: number;
   totalLines: number;
   input: string;
+  sheet: string | null;
   errors: string | null;
   outputs: (string | null)[];
 }>(
   'take_marked_batch',
-  `SELECT id, erasing, erased_lines AS "erasedLines", total_lines AS "totalLines", input_file_id AS input, errors,
+  `SELECT id, erasing, erased_lines AS "erasedLines", total_lines AS "totalLines", input_file_id AS input, sheet, errors,
      ARRAY[output_file_id, error_file_id] AS outputs
    FROM batches WHERE erasing <> 0 AND status = outcome ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED`,
 );
@@ -64,7 +73,8 @@ const ADVANCE = statement('advance_batch_erasure', 'UPDATE batches SET erased_li
 const FINISH = statement(
   'finish_batch_erasure',
   `UPDATE batches SET erased = erased | erasing, erasing = 0, erased_lines = 0, errors = $2,
-     headers = CASE WHEN erasing & ${PART.prompt} = 0 THEN headers END WHERE id = $1`,
+     headers = CASE WHEN erasing & ${PART.prompt} = 0 THEN headers END, filename = CASE WHEN erasing & ${PART.prompt} = 0 THEN filename END,
+     sheet = CASE WHEN (erased | erasing) & ${PART.content} <> ${PART.content} THEN sheet END WHERE id = $1`,
 );
 const REPLACE_TAG = statement(
   'replace_tag_of_batches',
@@ -136,7 +146,7 @@ export class BatchErasure {
         transaction.send(ADVANCE, [id, lastLine]);
       } else {
         this.files.discardWithin(transaction, [
-          losesPrompts ? batch.input : null,
+          ...(losesPrompts ? [batch.input, batch.sheet && (JSON.parse(batch.sheet) as SheetLayout).fileId] : []),
           ...(losesResults ? batch.outputs : []),
         ]);
         if (erasing & PART.record) transaction.send(REMOVE, [id]);

@@ -137,6 +137,8 @@ function batchView(
     status: row.status as BatchStatus,
     errors: row.errors === null ? null : { object: 'list', data: JSON.parse(row.errors) as LineFault[] },
     input_file_id: row.inputFileId,
+    filename: row.filename,
+    is_spreadsheet: row.sheet !== null,
     output_file_id: row.outputFileId,
     error_file_id: row.errorFileId,
     completion_window: row.completionWindow,

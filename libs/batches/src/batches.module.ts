@@ -16,6 +16,7 @@ import { FileCheck } from './file-check.js';
 import { MessageBatches } from './message-batches.js';
 import { MissedSavings } from './missed-savings.js';
 import { Progress } from './progress.js';
+import { SheetBatches } from './sheet-batches.js';
 
 const capabilities = [
   BudgetsModule,
@@ -35,6 +36,7 @@ const services = [
   FileCheck,
   MessageBatches,
   MissedSavings,
+  SheetBatches,
 ];
 
 /** Every process that can end a job needs this, since it keeps the batches' counts. */

@@ -68,9 +68,9 @@ export class Batches {
     const { department, user, keyId } = caller;
     const earlier = await this.findEarlier(user, origin);
     if (earlier) return this.queries.get(earlier.id, reach);
-    const file = await this.files.get(input.input_file_id, reach, 'input_file_id');
+    const file = await this.files.row(input.input_file_id, reach, 'input_file_id');
     if (file.purpose !== 'batch')
-      throw badRequest('invalid_request', 'input_file_id: The file is an output file.', 'input_file_id');
+      throw badRequest('invalid_request', 'input_file_id: The file\'s purpose is not "batch".', 'input_file_id');
     if (input.webhook_url) await this.receivers.prepareFor(user, input.webhook_url);
     await this.assertRoomFor(department, user);
     const id = newId('batch_');
@@ -85,6 +85,8 @@ export class Batches {
         endpoint: input.endpoint,
         lane: input.lane,
         inputFileId: file.id,
+        filename: file.filename,
+        sheet: file.sheet,
         completionWindow: input.completion_window,
         expiresAt: new Date(createdAt.getTime() + windowSeconds(input.completion_window) * 1000),
         onBudgetExhausted: input.on_budget_exhausted ?? 'wait',
@@ -146,7 +148,8 @@ export class Batches {
     const draft = await this.files.draft(caller, this.results.toRetry(batch));
     await this.files.publish(draft, {
       purpose: 'batch',
-      filename: `${id}_retry.jsonl`,
+      filename: batch.sheet === null ? `${id}_retry.jsonl` : (batch.filename ?? ''),
+      sheet: batch.sheet ?? undefined,
       lifeSeconds: MAX_FILE_LIFE_SECONDS,
     });
     const { metadata, max_cost_usd: capUsd } = await this.queries.view(batch);

@@ -7,3 +7,4 @@ export * from './batches.module.js';
 export * from './file-check.js';
 export * from './message-batches.js';
 export * from './missed-savings.js';
+export * from './sheet-batches.js';

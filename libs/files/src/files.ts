@@ -44,7 +44,7 @@ const READ_CHUNK = statement<{ data: string }>(
 
 const PUBLISH = statement(
   'publish_file',
-  `UPDATE files SET purpose = $2, filename = $3, bytes = $4, expires_at = created_at + $5 * interval '1 s' WHERE id = $1`,
+  `UPDATE files SET purpose = $2, filename = $3, bytes = $4, sheet = $6, expires_at = created_at + $5 * interval '1 s' WHERE id = $1`,
 );
 
 const DISCARD = statement('discard_files', `UPDATE files SET expires_at = 'epoch' WHERE id = ANY($1::text[])`);
@@ -73,6 +73,8 @@ export interface Description {
   purpose: FileView['purpose'];
   filename: string;
   lifeSeconds: number;
+  /** A `SheetLayout` as JSON text, for requests that were made from a spreadsheet. */
+  sheet?: string;
 }
 
 export class FileGoneError extends Error {}
@@ -122,10 +124,10 @@ export class Files {
 
   async publish(
     { id, bytes }: Draft,
-    { purpose, filename, lifeSeconds }: Description,
+    { purpose, filename, lifeSeconds, sheet }: Description,
     within: Queryable = this.database,
   ): Promise<void> {
-    await within.query(PUBLISH, [id, purpose, filename, bytes, lifeSeconds]);
+    await within.query(PUBLISH, [id, purpose, filename, bytes, lifeSeconds, sheet]);
   }
 
   /** The file vanishes at once, and the reaper frees its space. */
@@ -153,9 +155,14 @@ export class Files {
     if (shorter.length > 0) await this.database.query(EXPIRE, CUTOFFS.values(shorter));
   }
 
+  async find(id: string, reach: Reach): Promise<Rows.File | null> {
+    return couldBeId(id)
+      ? this.database.prisma.file.findFirst({ where: { ...visible(), ...rowsOf(reach), id } })
+      : null;
+  }
+
   async row(id: string, reach: Reach, param: string | null = null): Promise<Rows.File> {
-    const row =
-      couldBeId(id) && (await this.database.prisma.file.findFirst({ where: { ...visible(), ...rowsOf(reach), id } }));
+    const row = await this.find(id, reach);
     if (!row) throw notFound('file', id, param);
     return row;
   }

@@ -1,5 +1,6 @@
 import { applyDecorators, Body, Get, Param, Patch, Post, Query, Res } from '@nestjs/common';
-import { Batches, BatchQueries, BatchResults } from '@sluice/batches';
+import { ContentAccess } from '@sluice/access';
+import { Batches, BatchQueries, BatchResults, SheetBatches } from '@sluice/batches';
 import {
   type BatchCap,
   batchCapSchema,
@@ -12,13 +13,15 @@ import {
   pageQuerySchema,
   type Reach,
 } from '@sluice/contracts';
+import type { Rows } from '@sluice/database';
 import { ApiKeys, Directory } from '@sluice/identity';
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Audited, ShowsContent, StartsWork } from '../../http/audit-trail.js';
 import { CurrentReach } from '../../http/authentication.js';
 import { sendDownload } from '../../http/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
 import { Allow } from '../../http/roles.js';
+import { SheetWork } from './sheet-work.js';
 
 function ChangesBatch(summary: string): MethodDecorator {
   return applyDecorators(
@@ -36,6 +39,9 @@ export class AdminBatchesController {
     private readonly results: BatchResults,
     private readonly keys: ApiKeys,
     private readonly directory: Directory,
+    private readonly sheets: SheetBatches,
+    private readonly sheetWork: SheetWork,
+    private readonly access: ContentAccess,
   ) {}
 
   @Get()
@@ -56,8 +62,20 @@ export class AdminBatchesController {
   @Allow('manager', 'member')
   @ShowsContent()
   @AnswersWithFile("Download a batch's results so far. The look goes into the audit log")
-  async download(@Param('id') id: string, @CurrentReach() reach: Reach, @Res() reply: FastifyReply): Promise<void> {
-    await sendDownload(reply, this.results.soFar(await this.queries.row(id, reach), 0), `${id}_results.jsonl`);
+  async download(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
+    await sendDownload(reply, this.results.soFar(await this.readable(id, reply.request), 0), `${id}_results.jsonl`);
+  }
+
+  @Get(':id/sheet')
+  @Allow('manager', 'member')
+  @ShowsContent()
+  @AnswersWithFile("Download a batch's spreadsheet, with its answers so far. The look goes into the audit log")
+  async downloadSheet(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
+    const batch = await this.readable(id, reply.request);
+    await this.sheetWork.run(batch.department, async () => {
+      const { content, filename } = await this.sheets.download(batch);
+      await sendDownload(reply, content, filename);
+    });
   }
 
   @Patch(':id')
@@ -98,5 +116,11 @@ export class AdminBatchesController {
       await this.directory.assertExists('key', keyId, reach);
       return this.keys.callerOf(keyId);
     });
+  }
+
+  private async readable(id: string, { actor, reach }: FastifyRequest): Promise<Rows.Batch> {
+    const batch = await this.queries.row(id, reach);
+    this.access.assertMayRead(actor, { user: batch.userSlug, department: batch.department });
+    return batch;
   }
 }

@@ -12,12 +12,9 @@ import {
   type EstimateView,
   fileSchema,
   type FileView,
-  reachOfKey,
   slugSchema,
   upstreamAnswerSchema,
 } from '@sluice/contracts';
-
-import { ApiKeys, Directory } from '@sluice/identity';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CallAnswers } from '../../calls/call-answers.js';
 import { ChangesNothing, StartsWork } from '../../http/audit-trail.js';
@@ -25,6 +22,7 @@ import { AdminController, Answers, TakesUpload } from '../../http/openapi.js';
 import { Allow } from '../../http/roles.js';
 import { PromptBody } from '../../http/schema-pipe.js';
 import { Uploads } from '../../http/uploads.js';
+import { KeyUsers } from './key-users.js';
 
 const idParam = { schema: slugSchema };
 
@@ -32,8 +30,7 @@ const idParam = { schema: slugSchema };
 @AdminController('keys/:id', "work at a key's expense")
 export class OnBehalfController {
   constructor(
-    private readonly keys: ApiKeys,
-    private readonly directory: Directory,
+    private readonly keyUsers: KeyUsers,
     private readonly calls: CallAnswers,
     private readonly uploads: Uploads,
     private readonly fileCheck: FileCheck,
@@ -49,7 +46,7 @@ export class OnBehalfController {
     @PromptBody(chatRequestSchema) body: unknown,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    await this.actAs(id, reply.request);
+    await this.keyUsers.actAs(id, reply.request);
     await this.calls.relay(reply, '/v1/chat/completions', body);
   }
 
@@ -59,7 +56,7 @@ export class OnBehalfController {
   @Answers('Upload a batch file', fileSchema)
   @TakesUpload()
   async upload(@Param('id', idParam) id: string, @Req() http: FastifyRequest): Promise<FileView> {
-    await this.actAs(id, http);
+    await this.keyUsers.actAs(id, http);
     return this.uploads.receive(http);
   }
 
@@ -72,7 +69,7 @@ export class OnBehalfController {
     @Body({ schema: estimateInputSchema }) input: EstimateInput,
     @Req() http: FastifyRequest,
   ): Promise<EstimateView> {
-    await this.actAs(id, http);
+    await this.keyUsers.actAs(id, http);
     return this.fileCheck.estimate(input, http.caller, http.reach);
   }
 
@@ -84,14 +81,7 @@ export class OnBehalfController {
     @Body({ schema: batchInputSchema }) input: BatchInput,
     @Req() http: FastifyRequest,
   ): Promise<BatchView> {
-    await this.actAs(id, http);
+    await this.keyUsers.actAs(id, http);
     return this.batches.create(input, http.caller, http.reach, {});
-  }
-
-  /** From here on the request is the key's, and reaches only its user's work in their present department. */
-  private async actAs(keyId: string, http: FastifyRequest): Promise<void> {
-    await this.directory.assertExists('key', keyId, http.reach);
-    http.caller = await this.keys.callerOf(keyId);
-    http.reach = reachOfKey(http.caller);
   }
 }

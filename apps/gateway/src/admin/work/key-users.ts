@@ -1,0 +1,23 @@
+import { Injectable } from '@nestjs/common';
+import { ContentAccess } from '@sluice/access';
+import { reachOfKey } from '@sluice/contracts';
+import { ApiKeys, Directory } from '@sluice/identity';
+import type { FastifyRequest } from 'fastify';
+
+/** Lets someone who is signed in spend with a key within their reach. */
+@Injectable()
+export class KeyUsers {
+  constructor(
+    private readonly keys: ApiKeys,
+    private readonly directory: Directory,
+    private readonly access: ContentAccess,
+  ) {}
+
+  /** From here on the request is the key's, and reaches only its user's work in their present department. */
+  async actAs(keyId: string, http: FastifyRequest): Promise<void> {
+    await this.directory.assertExists('key', keyId, http.reach);
+    http.caller = await this.keys.callerOf(keyId);
+    this.access.assertMayRead(http.actor, http.caller);
+    http.reach = reachOfKey(http.caller);
+  }
+}

@@ -1,0 +1,88 @@
+import { applyDecorators, Body, Param, Post, Req, Res } from '@nestjs/common';
+import { SheetBatches } from '@sluice/batches';
+import {
+  fileSchema,
+  type FileView,
+  type SheetChoice,
+  sheetChoiceSchema,
+  type SheetPreview,
+  sheetPreviewSchema,
+  type SheetRecipe,
+  sheetRecipeSchema,
+  type SheetTrial,
+  sheetTrialSchema,
+  slugSchema,
+  TRIAL_ROWS,
+} from '@sluice/contracts';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { StartsWork } from '../../http/audit-trail.js';
+import { AdminController, Answers, TakesUpload } from '../../http/openapi.js';
+import { Allow } from '../../http/roles.js';
+import { Uploads } from '../../http/uploads.js';
+import { KeyUsers } from './key-users.js';
+import { SheetTrials } from './sheet-trials.js';
+import { SheetWork } from './sheet-work.js';
+
+const idParam = { schema: slugSchema };
+
+function OnSheet(summary: string, schema: z.ZodType): MethodDecorator {
+  return applyDecorators(Allow('manager', 'member'), StartsWork(), Answers(summary, schema));
+}
+
+@AdminController('keys/:id/sheets', "work at a key's expense")
+export class SheetsController {
+  constructor(
+    private readonly keyUsers: KeyUsers,
+    private readonly uploads: Uploads,
+    private readonly sheets: SheetBatches,
+    private readonly trials: SheetTrials,
+    private readonly work: SheetWork,
+  ) {}
+
+  @Post()
+  @OnSheet('Upload a spreadsheet, as CSV or XLSX', fileSchema)
+  @TakesUpload({})
+  async upload(@Param('id', idParam) id: string, @Req() http: FastifyRequest): Promise<FileView> {
+    await this.keyUsers.actAs(id, http);
+    return this.uploads.receiveSheet(http);
+  }
+
+  @Post(':file/preview')
+  @OnSheet("Read a spreadsheet's sheets, columns and first rows", sheetPreviewSchema)
+  async preview(
+    @Param('id', idParam) id: string,
+    @Param('file') file: string,
+    @Body({ schema: sheetChoiceSchema.prefault({}) }) choice: SheetChoice,
+    @Req() http: FastifyRequest,
+  ): Promise<SheetPreview> {
+    await this.keyUsers.actAs(id, http);
+    return this.work.run(http.caller.department, () => this.sheets.preview(file, choice, http.reach));
+  }
+
+  @Post(':file/trial')
+  @OnSheet(`Run a prompt on a spreadsheet's first ${TRIAL_ROWS} rows`, sheetTrialSchema)
+  async trial(
+    @Param('id', idParam) id: string,
+    @Param('file') file: string,
+    @Body({ schema: sheetRecipeSchema }) recipe: SheetRecipe,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<SheetTrial> {
+    await this.keyUsers.actAs(id, reply.request);
+    return this.trials.run(file, recipe, reply);
+  }
+
+  @Post(':file/requests')
+  @OnSheet('Make a batch file with a request for each row, which can then be estimated and run', fileSchema)
+  async requests(
+    @Param('id', idParam) id: string,
+    @Param('file') file: string,
+    @Body({ schema: sheetRecipeSchema }) recipe: SheetRecipe,
+    @Req() http: FastifyRequest,
+  ): Promise<FileView> {
+    await this.keyUsers.actAs(id, http);
+    return this.work.run(http.caller.department, () =>
+      this.sheets.makeBatchFile(file, recipe, http.caller, http.reach),
+    );
+  }
+}
