@@ -1,40 +1,34 @@
 // Before any of Nest, whose own import of it the bundler may put later.
 import 'reflect-metadata';
-import { messageOf, quote, UsageError } from '@sluice/contracts';
+import { messageOf, UsageError } from '@sluice/contracts';
 import { packageVersion } from '@sluice/config';
 import { setFlagsFromString } from 'node:v8';
-import { HELP } from './help.js';
+import { Command, CommanderError } from 'commander';
+import { addAdminCommands } from './admin/admin-commands.js';
+import { addFileCommands, addServerCommands, addUpkeepCommands } from './program.js';
 
-/** Takes the arguments after its name, and returns the exit status. */
-type Command = (args: string[]) => Promise<number>;
-
-// Each is loaded when it is asked for, so that a small command does not wait for the servers' code.
-const COMMANDS: Record<string, () => Promise<Command>> = {
-  start: async () => (await import('./commands/start.js')).start,
-  gateway: async () => (await import('./commands/roles.js')).gateway,
-  worker: async () => (await import('./commands/roles.js')).worker,
-  migrate: async () => (await import('./commands/database.js')).migrateDatabase,
-  ledger: async () => (await import('./commands/database.js')).ledger,
-  doctor: async () => (await import('./doctor/doctor.js')).doctor,
-  demo: async () => (await import('./demo/demo.js')).demo,
-  openapi: async () => (await import('./commands/openapi.js')).openapi,
-  run: async () => (await import('./run/run.js')).run,
-  compare: async () => (await import('./compare/compare.js')).compare,
-  simulator: async () => (await import('./commands/simulator.js')).simulator,
-};
-
-async function main([name = 'help', ...args]: string[]): Promise<number> {
-  if (name === '--version' || name === '-v') {
-    console.log(packageVersion());
-    return 0;
+async function main(args: string[]): Promise<number> {
+  const program = new Command('sluice')
+    .description('A queue between your programs and OpenRouter, with hard budgets.')
+    .version(packageVersion(), '-v, --version')
+    .addHelpText(
+      'after',
+      '\nEach command has its own --help. Settings come from the environment: see docs/configuration.md.',
+    )
+    .showHelpAfterError('Add --help to see what it takes.')
+    .exitOverride();
+  addServerCommands(program.commandsGroup('Serve:'));
+  addFileCommands(program.commandsGroup('Run files (with SLUICE_API_KEY and SLUICE_URL):'));
+  addAdminCommands(program.commandsGroup('Administer (with SLUICE_ADMIN_KEY and SLUICE_URL):'));
+  addUpkeepCommands(program.commandsGroup('Look after it:'));
+  try {
+    await program.parseAsync(args.length === 0 ? ['--help'] : args, { from: 'user' });
+    return Number(process.exitCode ?? 0);
+  } catch (error) {
+    // It has printed its own message.
+    if (error instanceof CommanderError) return error.exitCode;
+    throw error;
   }
-  if (name === 'help' || [name, ...args].some((arg) => arg === '--help' || arg === '-h')) {
-    console.log(HELP);
-    return 0;
-  }
-  const load = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
-  if (!load) throw new UsageError(`There is no command ${quote(name)}: "sluice --help" lists them.`);
-  return (await load())(args);
 }
 
 // On a machine with much memory, V8 lets garbage grow to four times the live heap before it collects.

@@ -3,12 +3,10 @@ import { loadSettings, type Settings } from '@sluice/config';
 import { formatUsd, UsageError } from '@sluice/contracts';
 import { assertMigrated, type Database } from '@sluice/database';
 import { Log } from '@sluice/telemetry';
-import { readArguments } from '../arguments.js';
 import { withCleanUp } from '../lifetime.js';
 import { connect, findDatabase, migrateTelling } from '../services.js';
 
-export function migrateDatabase(args: string[]): Promise<number> {
-  readArguments(args, {});
+export function migrateDatabase(): Promise<number> {
   return withDatabase({ mayCreate: true }, async (database, settings) => {
     const applied = await migrateTelling(database, settings);
     console.log(applied.length === 0 ? 'The database is up to date.' : `Applied ${applied.join(', ')}.`);
@@ -16,9 +14,7 @@ export function migrateDatabase(args: string[]): Promise<number> {
   });
 }
 
-export function ledger(args: string[]): Promise<number> {
-  if (readArguments(args, {}, 1).positionals[0] !== 'verify')
-    throw new UsageError('Did you mean "sluice ledger verify"?');
+export function ledger(): Promise<number> {
   return withDatabase({ mayCreate: false }, async (database) => {
     await assertMigrated(database);
     const { entries, spentNanos, holds, heldNanos, disagreements } = await verifyLedger(database);

@@ -1,8 +1,6 @@
 import { openApiDocument } from '@sluice/gateway';
-import { readArguments } from '../arguments.js';
 
-export async function openapi(args: string[]): Promise<number> {
-  readArguments(args, {});
+export async function openapi(): Promise<number> {
   console.log(JSON.stringify(await openApiDocument(), null, 2));
   return 0;
 }

@@ -3,17 +3,15 @@ import { type Pool, POOLS, quote, UsageError } from '@sluice/contracts';
 import { assertMigrated } from '@sluice/database';
 import type { Role, Runtime } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
-import { readArguments } from '../arguments.js';
 import { drain, stopRequested, withCleanUp } from '../lifetime.js';
 import { connect, openRuntime } from '../services.js';
 
-export function gateway(args: string[]): Promise<number> {
-  readArguments(args, {});
+export function gateway(): Promise<number> {
   return serve('gateway', async (runtime) => (await import('@sluice/gateway')).Gateway.start(runtime));
 }
 
-export function worker(args: string[]): Promise<number> {
-  const pools = readPools(readArguments(args, { pool: { type: 'string', multiple: true } }).values.pool);
+export function worker(poolLists: string[] | undefined): Promise<number> {
+  const pools = readPools(poolLists);
   return serve('worker', async (runtime) =>
     (await import('@sluice/worker')).Worker.start(runtime, pools, { ownPort: true }),
   );
@@ -42,6 +40,10 @@ function serve(
       `"sluice ${name}" needs OPENROUTER_API_KEY, or OPENROUTER_BASE_URL for another server such as "sluice simulator", or "upstreams" in its configuration file.`,
     );
   }
+  if (settings.mail && settings.secret === undefined)
+    throw new UsageError(
+      'SLUICE_SMTP_URL needs SLUICE_SECRET, with which mail is encrypted while it waits to be sent.',
+    );
   const log = new Log(settings.logLevel);
   const stop = stopRequested();
   return withCleanUp(async (onExit) => {

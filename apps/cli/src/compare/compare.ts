@@ -11,15 +11,19 @@ import {
 } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import { OutputValidation, wantsJson } from '@sluice/validation';
-import { readArguments } from '../arguments.js';
 import { Api } from '../run/api.js';
-import { INPUT_FLAGS, openInput } from '../run/inputs.js';
+import { type InputFlags, openInput } from '../run/inputs.js';
 import type { Input } from '../run/source.js';
 import { type Flaw, tableOf, Tally } from './tally.js';
 
 const MAX_INPUTS = 10_000;
-const TEXT = { type: 'string' } as const;
-const FLAGS = { ...INPUT_FLAGS, models: TEXT, providers: TEXT, concurrency: TEXT, 'timeout-seconds': TEXT } as const;
+
+export interface CompareFlags extends InputFlags {
+  models: string;
+  providers?: string;
+  concurrency: number;
+  timeoutSeconds: number;
+}
 
 interface Candidate {
   model: string;
@@ -31,21 +35,10 @@ function listIn(text: string | undefined): string[] {
   return [...new Set(text?.split(',').map((name) => name.trim()))].filter(Boolean);
 }
 
-export async function compare(args: string[]): Promise<number> {
-  const { values, positionals } = readArguments(args, FLAGS, 1);
-  const [path] = positionals;
+export async function compare(path: string, values: CompareFlags): Promise<number> {
+  const { concurrency, timeoutSeconds } = values;
   const models = listIn(values.models);
-  if (path === undefined || models.length === 0) {
-    throw new UsageError(
-      'Name a file and its models, as in "sluice compare prompts.jsonl --models openai/gpt-4o,general".',
-    );
-  }
-  const flags = new Environment({
-    '--concurrency': values.concurrency,
-    '--timeout-seconds': values['timeout-seconds'],
-  });
-  const concurrency = flags.integer('--concurrency', 8, 1, 256);
-  const timeoutSeconds = flags.integer('--timeout-seconds', 120, 1, 1200);
+  if (models.length === 0) throw new UsageError('Name the models, as in --models openai/gpt-4o,general.');
   const api = new Api(new Environment(process.env));
   const input = await openInput(path, { ...values, model: models[0] }, api);
   const bodies = await bodiesOf(input, path);

@@ -1,19 +1,31 @@
 import { loadSettings } from '@sluice/config';
 import { messageOf } from '@sluice/contracts';
 import { generateKey } from '@sluice/identity';
-import { readArguments } from '../arguments.js';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { runInstallation } from '../installation.js';
 import { Traffic } from './traffic.js';
 
-/** It takes only an address from the environment, so it can reach neither real data nor a real upstream. */
-export function demo(args: string[]): Promise<number> {
-  readArguments(args, {});
+const MARK = 'demo';
+
+/** The demo invents spending, so it never opens a folder that a real installation has used. */
+function folderFor(given: string | undefined): string {
+  if (!given) return '.sluice-demo';
+  const isReal = existsSync(join(given, 'postgres')) && !existsSync(join(given, MARK));
+  const folder = isReal ? join(given, '.sluice-demo') : given;
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, MARK), '');
+  return folder;
+}
+
+/** It takes only an address and a folder from the environment, so it can reach neither real data nor a real upstream. */
+export function demo(): Promise<number> {
   const { SLUICE_HOST, SLUICE_PORT } = process.env;
   const adminKey = generateKey('sk-sluice-admin-');
   const settings = loadSettings({
     SLUICE_HOST,
     SLUICE_PORT,
-    SLUICE_DATA_DIR: '.sluice-demo',
+    SLUICE_DATA_DIR: folderFor(process.env.SLUICE_DATA_DIR?.trim()),
     SLUICE_ADMIN_KEY: adminKey,
     SLUICE_DRAIN_SECONDS: '2',
   });

@@ -1,4 +1,4 @@
-import { Environment, Proxies } from '@sluice/config';
+import { Environment } from '@sluice/config';
 import {
   asArray,
   asObject,
@@ -14,18 +14,9 @@ import {
   UsageError,
 } from '@sluice/contracts';
 import { openAsBlob } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { OutgoingAgent } from '@sluice/outgoing';
-import OpenAI, { APIConnectionError, APIError } from 'openai';
-import { fetch, FormData, Response } from 'undici';
-
-const REQUEST_LIMIT_MS = 30 * 60_000;
-const OUTAGE_PATIENCE_MS = 15 * 60_000;
-const OUTAGE_RETRY_MS = 1000;
-
-function isOutage(error: unknown): boolean {
-  return error instanceof APIConnectionError || (error instanceof APIError && Number(error.status) >= 500);
-}
+import { APIError } from 'openai';
+import { FormData, Response } from 'undici';
+import { GatewayClient } from '../gateway-client.js';
 
 export interface CallRecord {
   attempts: AttemptView[];
@@ -33,30 +24,10 @@ export interface CallRecord {
   error: { message: string } | null;
 }
 
-/** The gateway, as the commands for callers need it. Each failure becomes one sentence. */
-export class Api {
-  readonly url: string;
-  private readonly client: OpenAI;
-
+/** The gateway, as the commands for callers need it. */
+export class Api extends GatewayClient {
   constructor(env: Environment) {
-    this.url = (env.url('SLUICE_URL', ['http', 'https']) ?? 'http://127.0.0.1:8080').replace(/(\/v1)?\/*$/, '');
-    const apiKey = env.token('SLUICE_API_KEY');
-    if (apiKey === undefined)
-      throw new UsageError('Set SLUICE_API_KEY to your key, and SLUICE_URL if Sluice is on another machine.');
-    this.client = new OpenAI({
-      baseURL: `${this.url}/v1`,
-      apiKey,
-      timeout: REQUEST_LIMIT_MS,
-      maxRetries: 0,
-      // Node's own fetch gives up after five minutes, which the estimate of a large file can need.
-      fetch: fetch as typeof globalThis.fetch,
-      // A request that may be redirected keeps a copy of its whole body.
-      fetchOptions: {
-        dispatcher: new OutgoingAgent(new Proxies(env), { headersTimeout: 0 }),
-        redirect: 'error',
-        window: null,
-      } as object,
-    });
+    super(env, '/v1', { variable: 'SLUICE_API_KEY', name: 'your key' });
   }
 
   async upload(path: string, filename: string): Promise<string> {
@@ -127,33 +98,5 @@ export class Api {
         `The download broke off (${messageOf(error)}). Run the same command again to fetch the results.`,
       );
     }
-  }
-
-  /** A batch outlives restarts of the gateway, so whoever follows it should too. */
-  private async patiently<Result>(request: () => Promise<Result>): Promise<Result> {
-    const deadlineMs = Date.now() + OUTAGE_PATIENCE_MS;
-    for (let tries = 0; ; tries++) {
-      try {
-        return await request();
-      } catch (error) {
-        if (!isOutage(error) || Date.now() > deadlineMs) throw this.explain(error);
-        if (tries === 1) console.error(`\nWaiting for Sluice at ${this.url} to answer again…`);
-        await sleep(OUTAGE_RETRY_MS);
-      }
-    }
-  }
-
-  private once<Result>(request: () => Promise<Result>): Promise<Result> {
-    return request().catch((error: unknown) => Promise.reject(this.explain(error)));
-  }
-
-  private explain(error: unknown): Error {
-    if (error instanceof APIConnectionError)
-      return new UsageError(`Cannot reach Sluice at ${this.url} (SLUICE_URL). Is it running?`);
-    if (!(error instanceof APIError)) return error as Error;
-    const { message } = asObject(error.error);
-    return new UsageError(
-      `Sluice answered ${String(error.status)}: ${typeof message === 'string' ? message : 'no reason given.'}`,
-    );
   }
 }

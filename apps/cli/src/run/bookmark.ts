@@ -9,6 +9,7 @@ const markSchema = z.object({
   maxCostUsd: z.string().optional(),
   lane: laneSchema.optional(),
   batchId: z.string().optional(),
+  hasResults: z.boolean().optional(),
 });
 export type Mark = z.infer<typeof markSchema>;
 

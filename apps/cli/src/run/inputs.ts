@@ -1,32 +1,46 @@
-import { Environment } from '@sluice/config';
 import { UsageError } from '@sluice/contracts';
-import type { Api } from './api.js';
-import { CsvInput } from './csv-input.js';
+import { isWorkbook, type Source, textLines } from '@sluice/sheets';
+import { Api } from './api.js';
 import { JsonlInput } from './jsonl-input.js';
-import { type Input, type Source, textLines } from './source.js';
-
-const TEXT = { type: 'string' } as const;
+import { openSheet } from './sheet-input.js';
+import { fileSource, type Input } from './source.js';
 
 /** The flags that say how a file is read. */
-export const INPUT_FLAGS = { prompt: TEXT, template: TEXT, encoding: TEXT, 'max-tokens': TEXT } as const;
+export interface InputFlags {
+  model?: string;
+  prompt?: string;
+  system?: string;
+  template?: string;
+  schema?: string;
+  maxTokens?: number;
+  sheet?: string;
+  encoding?: string;
+  limit?: number;
+}
 
-type InputFlags = Partial<Record<keyof typeof INPUT_FLAGS | 'model', string>>;
+async function firstLineOf(source: Source): Promise<string> {
+  for await (const lines of textLines(source)) {
+    const line = lines.find((one) => one.trim() !== '');
+    if (line) return line;
+  }
+  return '';
+}
 
-/** Goes by the content, since people save both kinds under other names. */
+/** Goes by the content, since people save every kind under other names. */
 export async function openInput(path: string, flags: InputFlags, api: Api): Promise<Input> {
-  const source: Source = { path, encoding: flags.encoding };
-  const maxTokens =
-    new Environment({ '--max-tokens': flags['max-tokens'] }).integer('--max-tokens', 0, 1, 10_000_000) || undefined;
-  if (flags.template !== undefined && flags.prompt !== undefined)
-    throw new UsageError('Give --template or --prompt, not both.');
+  const source = fileSource(path, flags.encoding);
+  if (flags.template !== undefined && (flags.prompt ?? flags.system ?? flags.schema) !== undefined)
+    throw new UsageError('Give --template or --prompt, --system and --schema, not both.');
   const template =
     flags.template === undefined ? undefined : { ...(await api.template(flags.template)), reference: flags.template };
-
-  let firstLine: string | undefined;
-  for await (const lines of textLines(source)) if ((firstLine = lines.find((line) => line.trim() !== ''))) break;
-  if (!/^\s*\{/.test(firstLine ?? '') && !/\.(jsonl?|ndjson)$/i.test(path)) {
-    return CsvInput.open(source, { model: flags.model, prompt: flags.prompt, template, maxTokens });
-  }
-  if ((flags.prompt ?? maxTokens) !== undefined) throw new UsageError('--prompt and --max-tokens are for CSV files.');
-  return new JsonlInput(source, flags.model, template);
+  if (await isWorkbook(source)) return openSheet(source, flags, template);
+  const firstLine = await firstLineOf(source);
+  if (/^\s*\[\s*([{"\]]|$)/.test(firstLine))
+    throw new UsageError(
+      `${path} is a JSON array, but a batch file has one object on each line. "jq -c '.[]'" turns the one into the other.`,
+    );
+  if (!/^\s*\{/.test(firstLine) && !/\.(jsonl?|ndjson)$/i.test(path)) return openSheet(source, flags, template);
+  if ((flags.prompt ?? flags.maxTokens ?? flags.schema ?? flags.sheet) !== undefined)
+    throw new UsageError('--prompt, --max-tokens, --schema and --sheet are for CSV and XLSX files.');
+  return new JsonlInput(source, flags, template);
 }

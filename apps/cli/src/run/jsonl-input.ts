@@ -1,4 +1,5 @@
 import {
+  asArray,
   asObject,
   type Endpoint,
   ENDPOINTS,
@@ -8,9 +9,13 @@ import {
   normaliseEndpoint,
   splitMembers,
   tryParseJson,
+  UsageError,
   withMembers,
 } from '@sluice/contracts';
-import { endpointFor, type Input, type NamedTemplate, type Source, textLines } from './source.js';
+import { type Source, textLines } from '@sluice/sheets';
+import { isBlank } from '@sluice/text';
+import type { InputFlags } from './inputs.js';
+import { endpointFor, type Input, type NamedTemplate } from './source.js';
 
 /** A batch file in OpenAI's format, or with a template one object of variables on each line. Judging its lines is left to the gateway. */
 export class JsonlInput implements Input {
@@ -19,7 +24,7 @@ export class JsonlInput implements Input {
 
   constructor(
     private readonly source: Source,
-    private readonly model: string | undefined,
+    private readonly flags: Pick<InputFlags, 'model' | 'system' | 'limit'>,
     private readonly template: NamedTemplate | undefined,
   ) {}
 
@@ -31,10 +36,13 @@ export class JsonlInput implements Input {
 
   async *requests(): AsyncGenerator<string> {
     let number = 0;
+    let left = this.flags.limit ?? Infinity;
     for await (const lines of textLines(this.source)) {
       yield lines
+        .filter((line) => (isBlank(line) ? left : left--) > 0)
         .map((line) => `${this.template ? this.call(this.template, line, ++number) : this.rewrite(line)}\n`)
         .join('');
+      if (left <= 0) return;
     }
   }
 
@@ -55,17 +63,35 @@ export class JsonlInput implements Input {
     );
     return JSON.stringify({
       custom_id: line.custom_id ?? `line-${number}`,
-      body: { template: reference, variables, model: this.model },
+      body: { template: reference, variables, model: this.flags.model },
     });
   }
 
   private rewrite(text: string): string {
-    if (this.firstLine && this.model === undefined) return text;
+    const { model, system } = this.flags;
+    const isKept = (model ?? system) === undefined;
+    if (this.firstLine && isKept) return text;
     const line = tryParseJson(text);
     if (!isObject(line) || !isObject(line.body)) return text;
     this.firstLine ??= line;
-    if (this.model === undefined) return text;
+    if (isKept) return text;
     const members = splitMembers(text);
-    return joinMembers(members.set('body', withMembers(members.get('body') ?? '{}', { model: this.model })));
+    const changes = {
+      ...(model !== undefined && { model }),
+      ...(system !== undefined && this.instructed(line.body, system)),
+    };
+    return joinMembers(members.set('body', withMembers(members.get('body') ?? '{}', changes)));
+  }
+
+  /** The fields that put these instructions in place of a request's own. */
+  private instructed({ messages }: JsonObject, system: string): JsonObject {
+    if (this.endpoint === '/v1/messages') return { system };
+    if (this.endpoint === '/v1/responses') return { instructions: system };
+    if (this.endpoint !== '/v1/chat/completions')
+      throw new UsageError(`--system is for prompts, but the file is for ${this.endpoint}.`);
+    const others = asArray(messages).filter(
+      (message) => !['system', 'developer'].includes(String(asObject(message).role)),
+    );
+    return { messages: [{ role: 'system', content: system }, ...others] };
   }
 }

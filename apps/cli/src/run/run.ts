@@ -15,25 +15,22 @@ import { tmpdir } from 'node:os';
 import { basename, format, join, parse, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readArguments } from '../arguments.js';
 import { Api } from './api.js';
 import { Bookmark } from './bookmark.js';
-import { INPUT_FLAGS, openInput } from './inputs.js';
+import { type InputFlags, openInput } from './inputs.js';
 import { compareLanes } from './lanes.js';
 import { dollars, ProgressDisplay } from './progress.js';
 import type { Input } from './source.js';
 
 const POLL_MS = 300;
 const POLL_WHILE_AWAY_MS = 2000;
-const TEXT = { type: 'string' } as const;
-const FLAGS = {
-  ...INPUT_FLAGS,
-  out: TEXT,
-  model: TEXT,
-  'max-cost': TEXT,
-  economy: { type: 'boolean' },
-  'dry-run': { type: 'boolean' },
-} as const;
+
+export interface RunFlags extends InputFlags {
+  out?: string;
+  maxCost?: string;
+  economy?: boolean;
+  dryRun?: boolean;
+}
 
 /** The requests, written out as a batch file. */
 interface Prepared {
@@ -44,11 +41,8 @@ interface Prepared {
   lane: Lane | undefined;
 }
 
-export async function run(args: string[]): Promise<number> {
-  const { values, positionals } = readArguments(args, FLAGS, 1);
-  const [path] = positionals;
-  if (path === undefined) throw new UsageError('Name the file to run, as in "sluice run prompts.jsonl".');
-  const maxCostUsd = values['max-cost'];
+export async function run(path: string, values: RunFlags): Promise<number> {
+  const maxCostUsd = values.maxCost;
   if (maxCostUsd !== undefined && parseUsd(maxCostUsd) === undefined)
     throw new UsageError('--max-cost must be US dollars, such as 2.50.');
 
@@ -69,7 +63,7 @@ export async function run(args: string[]): Promise<number> {
   });
   const lane = values.economy ? 'economy' : undefined;
   const prepared = { ...(await prepare(input, path, join(scratch, 'requests.jsonl'), api.url)), lane } as const;
-  return values['dry-run'] ? estimate(api, prepared) : runBatch(api, prepared, outPath, maxCostUsd);
+  return values.dryRun ? estimate(api, prepared) : runBatch(api, prepared, outPath, maxCostUsd);
 }
 
 async function prepare(input: Input, sourcePath: string, path: string, url: string): Promise<Omit<Prepared, 'lane'>> {
@@ -119,7 +113,11 @@ async function runBatch(
     return reportFaults(prepared.sourcePath, batch.errors.data);
   }
   await pipeline(prepared.input.render(api.results(batch.id)), createWriteStream(`${outPath}.part`));
+  const mark = bookmark.read(prepared.fingerprint);
+  // This batch's own results so far are only being brought up to date.
+  if (!mark?.hasResults) keepCopy(outPath);
   renameSync(`${outPath}.part`, outPath);
+  if (mark) bookmark.write({ ...mark, hasResults: true });
   const { total, completed, failed } = batch.request_counts;
   console.log(
     `${completed} of ${total} succeeded${failed > 0 ? `, ${failed} failed` : ''}, for ${dollars(batch.cost_usd)}. The results are in ${outPath}`,
@@ -136,6 +134,17 @@ async function runBatch(
   if (batch.status !== 'completed')
     console.error(`The batch ended as ${batch.status}. ${batch.errors?.data[0]?.message ?? ''}`.trim());
   return batch.status === 'completed' && failed === 0 ? 0 : 1;
+}
+
+/** Earlier results have been paid for. */
+function keepCopy(path: string): void {
+  if (!existsSync(path)) return;
+  const { dir, name, ext } = parse(path);
+  const copyAt = (number: number): string => format({ dir, name: `${name}.${number}`, ext });
+  let number = 1;
+  while (existsSync(copyAt(number))) number++;
+  renameSync(path, copyAt(number));
+  console.error(`The earlier results are now in ${copyAt(number)}`);
 }
 
 async function attach(

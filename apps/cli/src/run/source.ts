@@ -7,16 +7,8 @@ import {
   type TemplateView,
   UsageError,
 } from '@sluice/contracts';
-import { type Line, readLines } from '@sluice/text';
+import { MAX_LINE_BYTES, type Source } from '@sluice/sheets';
 import { createReadStream } from 'node:fs';
-
-export const MAX_LINE_BYTES = 256 * 2 ** 20;
-
-export interface Source {
-  path: string;
-  /** Given only for a legacy encoding, which cannot be told from the bytes. */
-  encoding?: string;
-}
 
 /** `reference` is as it was given, so that a new version does not make an interrupted run look like another. */
 export type NamedTemplate = TemplateView & { reference: string };
@@ -31,14 +23,6 @@ export function endpointFor(body: JsonObject): Endpoint {
   return isForWriting ? '/v1/responses' : '/v1/embeddings';
 }
 
-/** One line of the results download. */
-export interface Result {
-  index: number;
-  cost_usd: string;
-  response: { status_code: number; body: unknown } | null;
-  error: { message: string } | null;
-}
-
 /** A kind of file that can be run. */
 export interface Input {
   extension: string;
@@ -49,27 +33,16 @@ export interface Input {
   render(results: AsyncIterable<Buffer>): AsyncIterable<string | Buffer>;
 }
 
-async function* bytesOf({ path, encoding }: Source): AsyncGenerator<Buffer> {
-  try {
-    const decoder = encoding === undefined ? undefined : new TextDecoder(encoding, { fatal: true });
-    for await (const piece of createReadStream(path) as AsyncIterable<Buffer>) {
-      yield decoder ? Buffer.from(decoder.decode(piece, { stream: true })) : piece;
+export function fileSource(path: string, encoding: string | undefined): Source {
+  async function* bytes(): AsyncGenerator<Buffer> {
+    try {
+      yield* createReadStream(path) as AsyncIterable<Buffer>;
+    } catch (error) {
+      throw new UsageError(
+        codeOf(error) === 'ENOENT' ? `There is no file ${quote(path)}.` : `Cannot read ${path}: ${messageOf(error)}.`,
+      );
     }
-    decoder?.decode();
-  } catch (error) {
-    throw new UsageError(
-      codeOf(error) === 'ENOENT' ? `There is no file ${quote(path)}.` : `Cannot read ${path}: ${messageOf(error)}.`,
-    );
   }
-}
-
-/** The file's lines in groups. Stops at one that is not text. */
-export async function* textLines(source: Source): AsyncGenerator<string[]> {
-  const textOf = (line: Line): string => {
-    if (!line.problem) return line.text;
-    const hint =
-      line.problem.code === 'invalid_encoding' ? ' Or name its encoding, such as --encoding windows-1252.' : '';
-    throw new UsageError(`${source.path}, line ${line.number}: ${line.problem.message}${hint}`);
-  };
-  for await (const lines of readLines(bytesOf(source), MAX_LINE_BYTES)) yield lines.map(textOf);
+  const encodingHint = 'Or name its encoding, such as --encoding windows-1252.';
+  return { name: path, bytes, encoding, encodingHint, maxLineBytes: MAX_LINE_BYTES };
 }

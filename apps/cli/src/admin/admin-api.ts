@@ -1,0 +1,59 @@
+import { Environment } from '@sluice/config';
+import type { List } from '@sluice/contracts';
+import { basename } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { GatewayClient } from '../gateway-client.js';
+import { fileSource } from '../run/source.js';
+
+const PAGE_ITEMS = 1000;
+
+type Query = Record<string, string | number | boolean | undefined>;
+
+/** The admin API, with the admin key. */
+export class AdminApi extends GatewayClient {
+  constructor() {
+    super(new Environment(process.env), '/admin/v1', { variable: 'SLUICE_ADMIN_KEY', name: 'the admin key' });
+  }
+
+  get<Answer>(path: string, query: Query = {}): Promise<Answer> {
+    return this.once(() => this.client.get<Answer>(path, { query }));
+  }
+
+  send<Answer>(method: 'put' | 'post' | 'patch' | 'delete', path: string, body?: object): Promise<Answer> {
+    return this.once(() => this.client[method]<Answer>(path, { body }));
+  }
+
+  /** Refuses to replace what exists. */
+  create<Answer>(path: string, body: object): Promise<Answer> {
+    return this.once(() => this.client.put<Answer>(path, { body, headers: { 'if-none-match': '*' } }));
+  }
+
+  /** Goes through the pages. */
+  async list<Item>(path: string, query: Query = {}, most = Infinity): Promise<Item[]> {
+    const items: Item[] = [];
+    for (let after: string | undefined; ;) {
+      const page = await this.get<List<Item>>(path, {
+        ...query,
+        after,
+        limit: Math.min(most - items.length, PAGE_ITEMS),
+      });
+      if (items.push(...page.data) >= most || !page.has_more) return items;
+      after = page.last_id ?? undefined;
+    }
+  }
+
+  async addressesIn(path: string): Promise<string> {
+    const form = new FormData();
+    const bytes: Buffer[] = [];
+    for await (const piece of fileSource(path, undefined).bytes()) bytes.push(piece);
+    form.set('file', new Blob(bytes), basename(path));
+    const { body, headers } = new Response(form);
+    const options = { body, headers: { 'content-type': headers.get('content-type') } };
+    return (await this.once(() => this.client.post<{ people: string }>('/invitations/sheet', options))).people;
+  }
+
+  async download(path: string, query: Query = {}): Promise<void> {
+    const response = await this.once(() => this.client.get(path, { query }).asResponse());
+    await pipeline(response.body ?? [], process.stdout, { end: false });
+  }
+}

@@ -1,0 +1,69 @@
+import { Environment, Proxies } from '@sluice/config';
+import { asObject, UsageError } from '@sluice/contracts';
+import { OutgoingAgent } from '@sluice/outgoing';
+import { setTimeout as sleep } from 'node:timers/promises';
+import OpenAI, { APIConnectionError, APIError } from 'openai';
+import { fetch } from 'undici';
+
+const REQUEST_LIMIT_MS = 30 * 60_000;
+const OUTAGE_PATIENCE_MS = 15 * 60_000;
+const OUTAGE_RETRY_MS = 1000;
+
+function isOutage(error: unknown): boolean {
+  return error instanceof APIConnectionError || (error instanceof APIError && Number(error.status) >= 500);
+}
+
+/** The way to a running gateway. Each failure becomes one sentence. */
+export abstract class GatewayClient {
+  readonly url: string;
+  protected readonly client: OpenAI;
+
+  constructor(env: Environment, prefix: string, key: { variable: string; name: string }) {
+    this.url = (env.url('SLUICE_URL', ['http', 'https']) ?? 'http://127.0.0.1:8080').replace(/(\/v1)?\/*$/, '');
+    const apiKey = env.token(key.variable);
+    if (apiKey === undefined)
+      throw new UsageError(`Set ${key.variable} to ${key.name}, and SLUICE_URL if Sluice is on another machine.`);
+    this.client = new OpenAI({
+      baseURL: this.url + prefix,
+      apiKey,
+      timeout: REQUEST_LIMIT_MS,
+      maxRetries: 0,
+      // Node's own fetch gives up after five minutes, which the estimate of a large file can need.
+      fetch: fetch as typeof globalThis.fetch,
+      // A request that may be redirected keeps a copy of its whole body.
+      fetchOptions: {
+        dispatcher: new OutgoingAgent(new Proxies(env), { headersTimeout: 0 }),
+        redirect: 'error',
+        window: null,
+      } as object,
+    });
+  }
+
+  /** A batch outlives restarts of the gateway, so whoever follows it should too. */
+  protected async patiently<Result>(request: () => Promise<Result>): Promise<Result> {
+    const deadlineMs = Date.now() + OUTAGE_PATIENCE_MS;
+    for (let tries = 0; ; tries++) {
+      try {
+        return await request();
+      } catch (error) {
+        if (!isOutage(error) || Date.now() > deadlineMs) throw this.explain(error);
+        if (tries === 1) console.error(`\nWaiting for Sluice at ${this.url} to answer again…`);
+        await sleep(OUTAGE_RETRY_MS);
+      }
+    }
+  }
+
+  protected once<Result>(request: () => Promise<Result>): Promise<Result> {
+    return request().catch((error: unknown) => Promise.reject(this.explain(error)));
+  }
+
+  private explain(error: unknown): Error {
+    if (error instanceof APIConnectionError)
+      return new UsageError(`Cannot reach Sluice at ${this.url} (SLUICE_URL). Is it running?`);
+    if (!(error instanceof APIError)) return error as Error;
+    const { message } = asObject(error.error);
+    return new UsageError(
+      `Sluice answered ${String(error.status)}: ${typeof message === 'string' ? message : 'no reason given.'}`,
+    );
+  }
+}

@@ -1,0 +1,119 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import type { CompareFlags } from './compare/compare.js';
+import type { RunFlags } from './run/run.js';
+
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+  };
+}
+
+/** A command's code is loaded only when it runs, so that a small one does not wait for the servers'. It gives the exit status. */
+function runs<Given extends unknown[]>(
+  command: (...given: Given) => Promise<number>,
+): (...given: Given) => Promise<void> {
+  return async (...given) => {
+    process.exitCode = await command(...given);
+  };
+}
+
+export function addServerCommands(program: Command): void {
+  program
+    .command('start')
+    .description('Run everything in one process, on an embedded Postgres unless DATABASE_URL is set')
+    .action(runs(async () => (await import('./commands/start.js')).start()));
+  program
+    .command('demo')
+    .summary('Start on the simulator, with traffic to look at in the console')
+    .description(
+      'Start on the simulator, with traffic to look at in the console. Its data goes to SLUICE_DATA_DIR, or else .sluice-demo.',
+    )
+    .action(runs(async () => (await import('./demo/demo.js')).demo()));
+  program
+    .command('gateway')
+    .description('Run the HTTP API; needs DATABASE_URL and REDIS_URL')
+    .action(runs(async () => (await import('./commands/roles.js')).gateway()));
+  program
+    .command('worker')
+    .description('Run jobs; needs DATABASE_URL and REDIS_URL')
+    .option('--pool <a,b>', 'realtime, standard or batch (default: all)', (list, earlier: string[] = []) => [
+      ...earlier,
+      list,
+    ])
+    .action(runs(async ({ pool }: { pool?: string[] }) => (await import('./commands/roles.js')).worker(pool)));
+  const ms = wholeNumber(0, 86_400_000);
+  const count = wholeNumber(0, 1_000_000);
+  program
+    .command('simulator')
+    .description('Run a stand-in for OpenRouter')
+    .option('--port <n>', '(default: SLUICE_PORT, or 8090)', wholeNumber(0, 65_535))
+    .option('--latency-ms <n>', 'Wait before each answer', ms)
+    .option('--chunk-delay-ms <n>', "Wait between a stream's chunks", ms)
+    .option('--thinking-ms <n>', 'Think before each answer, sending keep-alives', ms)
+    .option('--keep-alive-ms <n>', 'Time between those', ms, 5000)
+    .option('--output-tokens <n>', 'Make answers this long', count)
+    .option('--requests-per-second <n>', 'Answer 429 above this', count)
+    .option('--max-concurrent <n>', 'Answer 429 above this', count)
+    .option('--failure-percent <n>', 'Fail this share of calls, in assorted ways', wholeNumber(0, 100))
+    .action(runs(async (flags: { port?: number }) => (await import('./commands/simulator.js')).simulator(flags)));
+}
+
+function fileCommand(program: Command, name: string): Command {
+  return program
+    .command(name)
+    .argument('<file>', "A CSV, an XLSX, or JSONL in OpenAI's batch format")
+    .option('--prompt <text>', "For a sheet with no prompt column, such as 'Summarise: {{text}}'")
+    .option('--system <text>', 'Instructions that go before each prompt')
+    .option('--template <name[@n]>', "A stored template, whose variables are a sheet's columns or a JSONL's fields")
+    .option('--schema <file>', 'For a sheet: a JSON Schema, each of whose properties becomes a column')
+    .option('--max-tokens <n>', 'For a sheet: the longest answer', wholeNumber(1, 10_000_000))
+    .option('--sheet <name>', "A workbook's sheet (default: the first that has the prompt's columns)")
+    .option('--encoding <name>', 'For a file in a legacy encoding, such as windows-1252')
+    .option('--limit <n>', 'Only the first requests', wholeNumber(1, 10_000_000));
+}
+
+export function addFileCommands(program: Command): void {
+  fileCommand(program, 'run')
+    .description('Run a spreadsheet or a batch file, and write its results')
+    .option('--model <name>', "For a sheet; in a JSONL it replaces each line's model")
+    .option('--out <file>', 'Where the results go (default: beside the file). Earlier results there are kept as a copy')
+    .option('--max-cost <usd>', 'Spend no more than this')
+    .option('--economy', "Pay about half, and wait up to a day for the upstream's batch service")
+    .option('--dry-run', 'Only check the file, and estimate its cost in both lanes')
+    .action(runs(async (path: string, flags: RunFlags) => (await import('./run/run.js')).run(path, flags)));
+  fileCommand(program, 'compare')
+    .description('Run the same inputs on several models, and print their speed, cost and failures')
+    .requiredOption('--models <a,b>', 'Routes or models')
+    .option('--providers <a,b|all>', 'Compare the providers of one model instead')
+    .option('--concurrency <n>', 'Calls at once', wholeNumber(1, 256), 8)
+    .option('--timeout-seconds <n>', 'For each input', wholeNumber(1, 1200), 120)
+    .action(
+      runs(async (path: string, flags: CompareFlags) => (await import('./compare/compare.js')).compare(path, flags)),
+    );
+}
+
+export function addUpkeepCommands(program: Command): void {
+  program
+    .command('migrate')
+    .description('Bring the database up to this version')
+    .action(runs(async () => (await import('./commands/database.js')).migrateDatabase()));
+  program
+    .command('doctor')
+    .description('Check the settings, and all that Sluice connects to')
+    .option('--live', 'Also make real calls to OpenRouter, for at most one cent')
+    .option('--model <name>', 'The model for those (default: openai/gpt-4o-mini)')
+    .action(
+      runs(async (flags: { live?: boolean; model?: string }) => (await import('./doctor/doctor.js')).doctor(flags)),
+    );
+  program
+    .command('ledger')
+    .description('Check the books')
+    .command('verify')
+    .description('Check that balances, holds and the ledger agree')
+    .action(runs(async () => (await import('./commands/database.js')).ledger()));
+  program
+    .command('openapi')
+    .description("Print the API's description")
+    .action(runs(async () => (await import('./commands/openapi.js')).openapi()));
+}
