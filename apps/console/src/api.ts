@@ -57,3 +57,36 @@ export function messageOf(error: unknown): string {
 export function byId(id: string): { params: { path: { id: string } } } {
   return { params: { path: { id } } };
 }
+
+/** For a PUT that makes something new. It is refused if that exists. */
+export function onlyIfNew(isNew: boolean): { headers: Record<string, string> } {
+  return { headers: isNew ? { 'if-none-match': '*' } : {} };
+}
+
+/** The options that send one file as a form. */
+export function withFile<Fields extends Record<string, string>>(
+  file: File,
+  fields: Fields,
+): { body: Fields & { file: string }; bodySerializer: () => FormData } {
+  const form = new FormData();
+  for (const [name, value] of Object.entries(fields)) form.set(name, value);
+  form.set('file', file);
+  return { body: { ...fields, file: '' }, bodySerializer: () => form };
+}
+
+/** The body of an answer. The client has already thrown for any that has none. */
+export async function answerOf<Data>(request: Promise<{ data?: Data }>): Promise<Data> {
+  return (await request).data as Data;
+}
+
+/** Leaves out what is not set. */
+export function withQuery(path: string, query: Record<string, string | undefined>): string {
+  const pairs = Object.entries(query).filter((pair): pair is [string, string] => Boolean(pair[1]));
+  return pairs.length === 0 ? path : `${path}?${new URLSearchParams(pairs).toString()}`;
+}
+
+/** For what seldom changes. It is asked for again only until it has come. */
+export const SELDOM = {
+  refetchInterval: ({ state }: { state: { status: string } }): number | false => state.status === 'error' && 2000,
+  staleTime: 60_000,
+};

@@ -1,8 +1,9 @@
 import { Alert, Center, Loader } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
+import { useLocation } from 'react-router';
 import { ApiFailure, client, messageOf, type Schemas, SESSION_QUERY } from './api';
-import { SignIn } from './pages/people/sign-in';
+import { Invitation, SignIn } from './pages/people/sign-in';
 import { SessionContext } from './session';
 import { Shell } from './shell';
 
@@ -17,6 +18,7 @@ async function readSession(): Promise<Schemas['Session'] | null> {
 
 export function App(): ReactNode {
   const { data: session, error } = useQuery({ queryKey: SESSION_QUERY, queryFn: readSession });
+  if (useLocation().pathname === '/invitation') return <Invitation />;
   if (session === null) return <SignIn />;
   if (session) {
     return (

@@ -61,3 +61,11 @@ export function shortId(id: string): string {
 export function listIn(text: string | undefined): string[] {
   return text?.split(/[\s,]+/).filter(Boolean) ?? [];
 }
+
+export function keyName({ name, hint }: { name: string | null; hint: string }): string {
+  return `${name ?? 'Key'} …${hint}`;
+}
+
+export function numberIn(text: string | undefined): number | undefined {
+  return text === undefined ? undefined : Number(text);
+}

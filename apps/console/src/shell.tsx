@@ -12,8 +12,12 @@ import {
 import { useDisclosure } from '@mantine/hooks';
 import {
   type Icon,
+  IconBook,
+  IconBuilding,
   IconChartBar,
+  IconCloud,
   IconHistory,
+  IconKey,
   IconLayoutDashboard,
   IconListDetails,
   IconMailX,
@@ -22,6 +26,7 @@ import {
   IconRoute,
   IconStack2,
   IconSun,
+  IconTable,
   IconTrafficLights,
   IconUsers,
   IconWallet,
@@ -32,36 +37,75 @@ import { Link, Navigate, Route, Routes, useLocation } from 'react-router';
 import { client, ROOT } from './api';
 import { words } from './format';
 import logo from './logo.svg';
-import { AuditLog } from './pages/operations/audit-log';
-import { Batches } from './pages/work/batches';
-import { Budgets } from './pages/money/budgets';
-import { DeadLetters } from './pages/operations/dead-letters';
-import { Jobs } from './pages/work/jobs';
-import { Overview } from './pages/overview/overview';
-import { People } from './pages/people/people';
-import { Playground } from './pages/work/playground';
-import { Queues } from './pages/operations/queues';
+import { Catalogue } from './pages/models/catalogue';
 import { RoutesPage } from './pages/models/routes';
+import { Upstreams } from './pages/models/upstreams';
+import { Budgets } from './pages/money/budgets';
 import { Usage } from './pages/money/usage';
+import { AuditLog } from './pages/operations/audit-log';
+import { DeadLetters } from './pages/operations/dead-letters';
+import { Queues } from './pages/operations/queues';
 import { Webhooks } from './pages/operations/webhooks';
+import { Overview } from './pages/overview/overview';
+import { Departments } from './pages/people/departments';
+import { Keys } from './pages/people/keys';
+import { People } from './pages/people/people';
+import { Batches } from './pages/work/batches';
+import { Jobs } from './pages/work/jobs';
+import { Playground } from './pages/work/playground';
+import { Spreadsheet } from './pages/work/spreadsheet';
 import { Tag } from './parts/tag';
 import { type Role, useSession } from './session';
 
 const EVERYONE: Role[] = ['finance', 'manager', 'member'];
 
-const PAGES: [path: string, label: string, Icon, page: () => ReactNode, roles: Role[]][] = [
-  ['/', 'Overview', IconLayoutDashboard, Overview, EVERYONE],
-  ['/budgets', 'Budgets', IconWallet, Budgets, EVERYONE],
-  ['/usage', 'Usage', IconChartBar, Usage, EVERYONE],
-  ['/jobs', 'Jobs', IconListDetails, Jobs, ['manager', 'member']],
-  ['/batches', 'Batches', IconStack2, Batches, ['manager', 'member']],
-  ['/dead-letters', 'Dead letters', IconMailX, DeadLetters, ['manager']],
-  ['/queues', 'Queues', IconTrafficLights, Queues, []],
-  ['/routes', 'Routes', IconRoute, RoutesPage, []],
-  ['/people', 'People and keys', IconUsers, People, ['manager', 'member']],
-  ['/webhooks', 'Webhooks', IconWebhook, Webhooks, []],
-  ['/audit-log', 'Audit log', IconHistory, AuditLog, []],
-  ['/playground', 'Playground', IconMessage, Playground, ['manager', 'member']],
+const CALLERS: Role[] = ['manager', 'member'];
+
+type Entry = [path: string, label: string, Icon, page: () => ReactNode, roles: Role[]];
+
+const SECTIONS: [title: string, Entry[]][] = [
+  ['', [['/', 'Overview', IconLayoutDashboard, Overview, EVERYONE]]],
+  [
+    'Work',
+    [
+      ['/spreadsheet', 'Run a spreadsheet', IconTable, Spreadsheet, CALLERS],
+      ['/playground', 'Playground', IconMessage, Playground, CALLERS],
+      ['/batches', 'Batches', IconStack2, Batches, CALLERS],
+      ['/jobs', 'Jobs', IconListDetails, Jobs, EVERYONE],
+    ],
+  ],
+  [
+    'Money',
+    [
+      ['/budgets', 'Budgets', IconWallet, Budgets, EVERYONE],
+      ['/usage', 'Usage', IconChartBar, Usage, EVERYONE],
+    ],
+  ],
+  [
+    'Access',
+    [
+      ['/people', 'People', IconUsers, People, ['manager']],
+      ['/departments', 'Departments', IconBuilding, Departments, []],
+      ['/keys', 'Keys', IconKey, Keys, CALLERS],
+    ],
+  ],
+  [
+    'Models',
+    [
+      ['/models', 'Catalogue', IconBook, Catalogue, EVERYONE],
+      ['/routes', 'Routes', IconRoute, RoutesPage, []],
+      ['/upstreams', 'Upstreams', IconCloud, Upstreams, []],
+    ],
+  ],
+  [
+    'Operations',
+    [
+      ['/queues', 'Queues', IconTrafficLights, Queues, []],
+      ['/dead-letters', 'Dead letters', IconMailX, DeadLetters, ['manager']],
+      ['/webhooks', 'Webhooks', IconWebhook, Webhooks, []],
+      ['/audit-log', 'Audit log', IconHistory, AuditLog, []],
+    ],
+  ],
 ];
 
 /** A fresh page, so that nothing of this person's stays in memory for the next. */
@@ -75,11 +119,14 @@ export function Shell(): ReactNode {
   const { pathname } = useLocation();
   const { toggleColorScheme } = useMantineColorScheme();
   const isDark = useComputedColorScheme() === 'dark';
-  const pages = PAGES.filter(([, , , , roles]) => may(...roles));
+  const sections = SECTIONS.map(
+    ([title, all]) => [title, all.filter(([, , , , roles]) => may(...roles))] as const,
+  ).filter(([, { length }]) => length > 0);
+  const pages = sections.flatMap(([, entries]) => entries);
   return (
     <AppShell
       header={{ height: 52 }}
-      navbar={{ width: 200, breakpoint: 'sm', collapsed: { mobile: !isOpen } }}
+      navbar={{ width: 210, breakpoint: 'sm', collapsed: { mobile: !isOpen } }}
       padding={{ base: 'sm', sm: 'lg' }}
     >
       <AppShell.Header>
@@ -106,18 +153,28 @@ export function Shell(): ReactNode {
         </Group>
       </AppShell.Header>
       <AppShell.Navbar p="xs" style={{ overflowY: 'auto' }}>
-        {pages.map(([path, label, PageIcon]) => (
-          <NavLink
-            key={path}
-            component={Link}
-            to={path}
-            label={label}
-            leftSection={<PageIcon size={18} />}
-            active={pathname === path}
-            variant="filled"
-            onClick={close}
-            bdrs="md"
-          />
+        {sections.map(([title, entries]) => (
+          <div key={title} role="group" aria-label={title || undefined}>
+            {title && (
+              <Text size="xs" fw={600} c="dimmed" px="sm" pt={12} pb={2} aria-hidden>
+                {title}
+              </Text>
+            )}
+            {entries.map(([path, label, PageIcon]) => (
+              <NavLink
+                key={path}
+                component={Link}
+                to={path}
+                label={label}
+                leftSection={<PageIcon size={18} />}
+                active={pathname === path}
+                variant="filled"
+                onClick={close}
+                bdrs="md"
+                py={{ base: 8, sm: 4 }}
+              />
+            ))}
+          </div>
         ))}
       </AppShell.Navbar>
       <AppShell.Main>

@@ -1,9 +1,9 @@
 import { afterAll, expect, test } from '@jest/globals';
 import { parse } from 'csv-parse/sync';
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { useBrowser } from '../../support/browser.js';
 import { batchFile, chat, Client } from '../../support/client.js';
+import { consoleUser, findingsOn } from '../../support/console.js';
 import { QUICK_ECONOMY } from '../../support/economy.js';
 import { eventually } from '../../support/eventually.js';
 import { startIdentityProvider } from '../../support/identity-provider.js';
@@ -12,7 +12,6 @@ import { listeningUrl } from '../../support/processes.js';
 import { ADMIN_KEY } from '../../support/stack.js';
 import { useStack } from '../../support/use-stack.js';
 
-const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 const MARKUP = '<img src=x onerror=alert(1)><b id=injected>bold</b>';
 
 describeNeeding(['chromium'], 'The console', () => {
@@ -25,18 +24,13 @@ describeNeeding(['chromium'], 'The console', () => {
   afterAll(() => provider.stop());
 
   async function signedIn({ url = stack.url, key = ADMIN_KEY, ...options } = {}) {
-    const { page, problems } = await openPage([url], { reducedMotion: 'reduce', ...options });
-    page.on(
-      'console',
-      (message) => message.text().includes('Content Security Policy') && problems.push(message.text()),
-    );
+    const user = await consoleUser(await openPage([url], { reducedMotion: 'reduce', ...options }));
+    const { page } = user;
     await page.goto(`${url}/console`);
     await page.getByLabel('Admin key').fill(key);
     await page.getByRole('button', { name: 'Sign in' }).click();
     await page.getByRole('heading', { name: 'Overview' }).waitFor();
-    const press = (name: string | RegExp) => page.getByRole('button', { name, exact: true }).first().click();
-    const visit = (name) => page.getByRole('navigation').getByRole('link', { name }).click();
-    return { page, problems, press, visit };
+    return user;
   }
 
   test('single sign-on gives a role its own pages, and signing out ends it', async () => {
@@ -48,8 +42,10 @@ describeNeeding(['chromium'], 'The console', () => {
     await page.getByText('finance@example.com · Finance').waitFor();
     expect(await page.getByRole('navigation').getByRole('link').allInnerTexts()).toEqual([
       'Overview',
+      'Jobs',
       'Budgets',
       'Usage',
+      'Catalogue',
     ]);
     await page.getByRole('button', { name: 'Sign out' }).click();
     await page.getByRole('heading', { name: 'Sign in to Sluice' }).waitFor();
@@ -57,8 +53,8 @@ describeNeeding(['chromium'], 'The console', () => {
   });
 
   test('an uploaded batch waits on a budget that was set in place, and finishes when that is raised', async () => {
-    const { department, keyId } = await stack.caller();
-    const { page, problems, press, visit } = await signedIn();
+    const { department, user } = await stack.caller();
+    const { page, problems, press, visit, pick } = await signedIn();
     const setLimit = async (limit) => {
       await visit('Budgets');
       await press(new RegExp(`change the limit of ${department}$`));
@@ -72,7 +68,7 @@ describeNeeding(['chromium'], 'The console', () => {
     await page
       .locator('input[type=file]')
       .setInputFiles({ name: 'a.jsonl', mimeType: 'text/plain', buffer: Buffer.from(batchFile(30)) });
-    await page.getByLabel('Charge to').selectOption(keyId);
+    await pick('Charge to', user);
     await press('Check and estimate');
     await page.getByLabel(/^Direct: likely/).waitFor();
     await press('Start the batch');
@@ -83,14 +79,14 @@ describeNeeding(['chromium'], 'The console', () => {
   });
 
   test('an upload can take the economy lane, and the savings show', async () => {
-    const { keyId } = await stack.caller();
-    const { page, problems, press, visit } = await signedIn();
+    const { user } = await stack.caller();
+    const { page, problems, press, visit, pick } = await signedIn();
     await visit('Batches');
     await press('Upload a batch');
     await page
       .locator('input[type=file]')
       .setInputFiles({ name: 'a.jsonl', mimeType: 'text/plain', buffer: Buffer.from(batchFile(4)) });
-    await page.getByLabel('Charge to').selectOption(keyId);
+    await pick('Charge to', user);
     await press('Check and estimate');
     await page.getByLabel(/^Economy: likely/).check();
     await press('Start the batch');
@@ -106,7 +102,7 @@ describeNeeding(['chromium'], 'The console', () => {
     await stack.admin.put(`/users/${caller.user}`, { department: caller.department, name: '=1+1' });
     stack.simulator.faults.add({ kind: 'status', status: 500, message: MARKUP });
     const { id } = await caller.run(chat(MARKUP));
-    const { page, problems, press, visit } = await signedIn();
+    const { page, problems, press, visit, pick } = await signedIn();
     const showsAsText = async (within) => {
       await within.getByText(MARKUP).first().waitFor();
       expect(await page.locator('#injected').count()).toBe(0);
@@ -121,10 +117,10 @@ describeNeeding(['chromium'], 'The console', () => {
     await visit('Jobs');
     await press(`…${id.slice(-10)}`);
     await press('Show the prompt and answer');
-    await showsAsText(page.locator('pre'));
+    await showsAsText(page.locator('.message'));
     await press('Close');
     await visit('Playground');
-    await page.getByLabel('Charge to').selectOption(caller.keyId);
+    await pick('Charge to', caller.user);
     await page.getByLabel('Prompt').fill(MARKUP);
     await press('Send');
     await showsAsText(page.getByRole('log'));
@@ -144,16 +140,15 @@ describeNeeding(['chromium'], 'The console', () => {
 
   test('a key is made and shown once, a route is edited and explained, and both are in the audit log', async () => {
     const { user, department } = await stack.caller();
-    const { page, problems, press, visit } = await signedIn();
-    await visit('People and keys');
+    const { page, problems, press, visit, pick } = await signedIn();
+    await visit('Keys');
     await press('New key');
-    await page.getByRole('dialog').getByLabel('User').first().fill(user);
-    await page.getByLabel('Name').click();
+    await pick('For', user);
     await press('Create');
     const key = await page.getByText(/^sk-sluice-/).innerText();
     expect((await new Client(() => stack.url, key, '/v1').send('GET', '/budget')).status).toBe(200);
     await press('Done');
-    await page.getByRole('tab', { name: 'Departments' }).click();
+    await visit('Departments');
     await page
       .getByRole('row', { name: new RegExp(`^${department} `) })
       .getByRole('button', { name: 'Retention' })
@@ -172,24 +167,25 @@ describeNeeding(['chromium'], 'The console', () => {
       .getByRole('row', { name: /^general/ })
       .getByRole('button', { name: 'Edit' })
       .click();
-    await page.getByRole('dialog').getByLabel('Models').fill('openai/gpt-4.1-mini');
+    for (const section of ['Answers', 'Experiments', 'Redaction']) await press(section);
     await page.getByLabel('Validate JSON output').check();
     await page.getByLabel('Hedge after').fill('900');
-    await page.getByLabel('Split').fill('openai/gpt-4.1-mini 3\ngpt-4o 0');
+    await pick('Split', 'openai/gpt-4.1-mini');
+    await page.getByLabel('Weight of openai/gpt-4.1-mini').fill('3');
     await page.getByLabel('Card numbers').selectOption('mask');
     await press('Save');
     await page.getByText('validated, hedged, split, redacted').waitFor();
     expect(await stack.admin.get('/routes/general')).toMatchObject({
       defaults: { max_tokens: 4096 },
       hedge_after_ms: 900,
-      split: [{ weight: 3 }, { weight: 0 }],
+      split: [{ weight: 3 }],
       redact: { cards: 'mask' },
     });
     await press('New template');
     await page.getByRole('dialog').getByLabel('Name').fill('summary');
     await press('Save');
     await page.getByRole('row', { name: /^summary text 1/ }).waitFor();
-    await page.getByLabel('As the user').fill(user);
+    await pick('As the user', user);
     await press('Explain');
     await page.getByRole('definition').getByText('openai/gpt-4.1-mini').waitFor();
     await visit('Audit log');
@@ -212,7 +208,7 @@ describeNeeding(['chromium'], 'The console', () => {
     await budget.waitFor();
     expect((await caller.complete()).status).toBe(200);
 
-    await visit('People and keys');
+    await visit('Keys');
     const key = page.getByRole('row', { name: new RegExp(`${caller.user} `) });
     await key.getByRole('button', { name: 'Edit' }).click();
     await page.getByLabel('Fixed tags').fill('project=search');
@@ -258,21 +254,11 @@ describeNeeding(['chromium'], 'The console', () => {
     ]) {
       const { page, problems } = await signedIn({ url, key, colorScheme, viewport: { width, height: 800 } });
       await page.getByText('Customer support').first().waitFor();
-      await page.evaluate(AXE);
       for (const link of await page.locator('nav a').all()) {
         await link.dispatchEvent('click');
         const name = await link.textContent();
         await page.getByRole('heading', { name, level: 1 }).waitFor();
-        await eventually(async () => expect(await page.locator('[data-loading]').count()).toBe(0));
-        const { violations } = await page.evaluate('axe.run({ resultTypes: ["violations"] })');
-        const serious = violations.filter(({ impact }) => ['serious', 'critical'].includes(impact));
-        findings.push(
-          ...serious.map(
-            ({ id, nodes }) => `${name}, ${colorScheme}: ${id} ${nodes[0].html} ${nodes[0].any[0]?.message}`,
-          ),
-        );
-        if (await page.evaluate('document.documentElement.scrollWidth > innerWidth'))
-          findings.push(`${name} is too wide`);
+        findings.push(...(await findingsOn(page, `demo ${name}, ${colorScheme}`)));
       }
       findings.push(...problems);
       await page.close();

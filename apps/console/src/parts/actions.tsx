@@ -1,8 +1,8 @@
 import { Button, type ButtonProps, Code, CopyButton, Group, Modal, Stack, Text } from '@mantine/core';
 import { notifications } from '@mantine/notifications';
 import { useMutation } from '@tanstack/react-query';
-import { type ReactNode, type SubmitEvent, useState } from 'react';
-import { messageOf, queries } from '../api';
+import { isValidElement, type ReactNode, type SubmitEvent, useState } from 'react';
+import { messageOf, queries, ROOT } from '../api';
 import { Problem } from './layout';
 
 export type Values = Record<string, string | undefined>;
@@ -14,7 +14,7 @@ async function change<Result>(work: () => Promise<Result>): Promise<Result> {
   return result;
 }
 
-const SMALL: ButtonProps = { size: 'compact-sm', variant: 'default', fw: 500, fz: 13 };
+export const SMALL: ButtonProps = { size: 'compact-sm', variant: 'default', fw: 500, fz: 13 };
 
 export function Actions({ children }: { children: ReactNode }): ReactNode {
   return (
@@ -25,16 +25,61 @@ export function Actions({ children }: { children: ReactNode }): ReactNode {
 }
 
 /** A button that acts at once. */
-export function Action({ label, run }: { label: string; run: () => Promise<unknown> }): ReactNode {
+export function Action({
+  label,
+  run,
+  primary,
+}: {
+  label: string;
+  run: () => Promise<unknown>;
+  primary?: boolean;
+}): ReactNode {
   const { mutate, isPending } = useMutation({
     mutationFn: () => change(run),
     onError: (error) =>
       notifications.show({ color: 'red', title: `${label} failed`, message: messageOf(error), withCloseButton: false }),
   });
   return (
-    <Button {...SMALL} loading={isPending} onClick={() => mutate()}>
+    <Button {...SMALL} {...(primary && { variant: 'filled' })} loading={isPending} onClick={() => mutate()}>
       {label}
     </Button>
+  );
+}
+
+export function Download({ path, children }: { path: string; children: ReactNode }): ReactNode {
+  return (
+    <Button {...SMALL} component="a" href={ROOT + path} download>
+      {children}
+    </Button>
+  );
+}
+
+export function Copy({ value, label = 'Copy' }: { value: string; label?: string }): ReactNode {
+  return (
+    <CopyButton value={value}>
+      {({ copied, copy }) => (
+        <Button {...SMALL} onClick={copy}>
+          {copied ? 'Copied' : label}
+        </Button>
+      )}
+    </CopyButton>
+  );
+}
+
+/** A text to be copied, such as a secret. */
+export function Copyable({ title, value }: { title: string; value: string }): ReactNode {
+  return (
+    <Stack gap={4}>
+      <Group justify="space-between" gap="xs" wrap="nowrap">
+        <Text size="sm" fw={500}>
+          {title}
+        </Text>
+        <Copy value={value} />
+      </Group>
+      <Code block className="prose">
+        {value}
+      </Code>
+    </Stack>
   );
 }
 
@@ -44,16 +89,20 @@ export interface FormProps {
   run: (values: Values) => Promise<unknown>;
   /** Cannot be undone. */
   grave?: boolean;
+  /** A second, quieter button. `run` is told its name as the field `button`. */
+  also?: string;
   children?: ReactNode;
 }
 
-export function Form({ submit, run, grave, children }: FormProps): ReactNode {
-  const { mutate, isPending, error } = useMutation({ mutationFn: (values: Values) => change(() => run(values)) });
+export function Form({ submit, run, grave, also, children }: FormProps): ReactNode {
+  const { mutate, isPending, error, variables } = useMutation({
+    mutationFn: (values: Values) => change(() => run(values)),
+  });
   const onSubmit = (event: SubmitEvent<HTMLFormElement>): void => {
     event.preventDefault();
     // React passes a dialog's events up to whatever form opened it.
     event.stopPropagation();
-    const fields = [...new FormData(event.currentTarget)];
+    const fields = [...new FormData(event.currentTarget, event.nativeEvent.submitter)];
     mutate(
       Object.fromEntries(
         fields.map(([name, value]) => [name, (typeof value === 'string' && value.trim()) || undefined]),
@@ -66,7 +115,24 @@ export function Form({ submit, run, grave, children }: FormProps): ReactNode {
         {children}
         {error && <Problem>{messageOf(error)}</Problem>}
         <Group justify="flex-end">
-          <Button type="submit" color={grave ? 'red' : undefined} loading={isPending}>
+          {also && (
+            <Button
+              type="submit"
+              name="button"
+              value={also}
+              variant="default"
+              disabled={isPending}
+              loading={isPending && variables.button === also}
+            >
+              {also}
+            </Button>
+          )}
+          <Button
+            type="submit"
+            color={grave ? 'red' : undefined}
+            disabled={isPending}
+            loading={isPending && !variables.button}
+          >
             {submit}
           </Button>
         </Group>
@@ -106,7 +172,7 @@ export function Dialog({
   );
 }
 
-/** A button that asks first. If `run` gives a text, that is a secret to be shown once. */
+/** A button that asks first. If `run` gives a text or an element, that is a secret to be shown once. */
 export function FormDialog({
   submit,
   run,
@@ -122,23 +188,18 @@ export function FormDialog({
 }
 
 function DialogForm({ close, run, ...form }: FormProps & { close: () => void }): ReactNode {
-  const [secret, setSecret] = useState<string>();
-  const finish = (result: unknown): void => (typeof result === 'string' ? setSecret(result) : close());
+  const [secret, setSecret] = useState<ReactNode>();
+  const finish = (result: unknown): void => {
+    if (typeof result === 'string')
+      setSecret(<Copyable title="Copy it now. It will not be shown again." value={result} />);
+    else if (isValidElement(result)) setSecret(result);
+    else close();
+  };
   if (secret === undefined) return <Form {...form} run={(values) => run(values).then(finish)} />;
   return (
     <Stack gap="sm">
-      <Text size="sm">Copy it now. It will not be shown again.</Text>
-      <Code block className="prose">
-        {secret}
-      </Code>
+      {secret}
       <Group justify="flex-end">
-        <CopyButton value={secret}>
-          {({ copied, copy }) => (
-            <Button variant="default" onClick={copy}>
-              {copied ? 'Copied' : 'Copy'}
-            </Button>
-          )}
-        </CopyButton>
         <Button onClick={close}>Done</Button>
       </Group>
     </Stack>

@@ -2,6 +2,7 @@ import { Progress } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Schemas } from '../api';
 import { day } from '../format';
+import { useSession } from '../session';
 import { Tag, type Tone } from './tag';
 
 type Budget = Schemas['Budget'];
@@ -29,7 +30,9 @@ export function outlookOf(budget: Budget): [Tone, string] {
 
 export function Outlook({ budget }: { budget: Budget | undefined }): ReactNode {
   const [tone, text] = budget ? outlookOf(budget) : (['quiet', 'No limit'] as const);
-  return <Tag tone={tone}>{text}</Tag>;
+  // A member's own budget can have room while one above it refuses them.
+  const isOfMember = useSession().role === 'member';
+  return <Tag tone={tone}>{tone === 'good' && isOfMember ? 'Has room' : text}</Tag>;
 }
 
 export function BudgetBar({ budget }: { budget: Budget }): ReactNode {

@@ -123,3 +123,12 @@ export function Json({ value }: { value: unknown }): ReactNode {
     </Code>
   );
 }
+
+export function Named({ id, name }: { id: string; name: string | null }): ReactNode {
+  return (
+    <span className="prose">
+      {name ?? id}
+      {name && <Hint>{id}</Hint>}
+    </span>
+  );
+}

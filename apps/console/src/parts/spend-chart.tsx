@@ -3,6 +3,7 @@ import { ColorSwatch, Group, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { api, KEEP_LAST } from '../api';
 import { addDays, day, usd } from '../format';
+import { useSession } from '../session';
 import { Empty, Loaded } from './layout';
 
 const COLOURS = ['blue.7', 'teal.6', 'orange.5', 'violet.5', 'pink.5'];
@@ -14,8 +15,20 @@ export interface SpendFilter extends Record<string, string | undefined> {
   to: string;
 }
 
+function clicks(onBar: (at: string) => void): { onClick: (bar: { payload?: { at: string } }) => void } {
+  return { onClick: ({ payload }) => payload && onBar(payload.at) };
+}
+
 /** Daily spend, stacked by the five dearest of a dimension and the rest. */
-export function SpendChart({ by, filter }: { by: string; filter: SpendFilter }): ReactNode {
+export function SpendChart({
+  by,
+  filter,
+  onDay,
+}: {
+  by: string;
+  filter: SpendFilter;
+  onDay: (day: string) => void;
+}): ReactNode {
   const query = api.useQuery(
     'get',
     '/admin/v1/usage',
@@ -24,7 +37,7 @@ export function SpendChart({ by, filter }: { by: string; filter: SpendFilter }):
   );
   return (
     <Loaded query={query}>
-      {({ data: rows, total }) => {
+      {({ data: rows, total, key_names: keyNames }) => {
         if (Number(total.cost_usd) === 0) return <Empty>Nothing was spent on these days.</Empty>;
         const nameOf = ({ group }: (typeof rows)[number]): string => group[by] || '(none)';
         const costOf = (some: typeof rows): number => some.reduce((sum, row) => sum + Number(row.cost_usd), 0);
@@ -36,7 +49,7 @@ export function SpendChart({ by, filter }: { by: string; filter: SpendFilter }):
         const series = names.map((name, index) => {
           return {
             name: `s${index}`,
-            label: name === OTHERS ? 'Others' : name,
+            label: name === OTHERS ? 'Others' : (keyNames[name] ?? name),
             color: COLOURS[index] ?? 'gray.5',
           };
         });
@@ -46,6 +59,7 @@ export function SpendChart({ by, filter }: { by: string; filter: SpendFilter }):
           const date = addDays(filter.to, index + 1 - length);
           const bySeries = Map.groupBy(byDay.get(date) ?? [], (row) => `s${names.indexOf(nameOf(row))}`);
           return {
+            at: date,
             date: day(date),
             ...Object.fromEntries(series.map(({ name }) => [name, costOf(bySeries.get(name) ?? [])])),
           };
@@ -60,7 +74,10 @@ export function SpendChart({ by, filter }: { by: string; filter: SpendFilter }):
               series={series}
               valueFormatter={usd}
               tickLine="none"
+              className="clickable"
+              maxBarWidth={48}
               barChartProps={{ margin: { top: 10, left: 10 } }}
+              barProps={clicks(onDay)}
               yAxisProps={{ width: 'auto' }}
               xAxisProps={{ minTickGap: 24 }}
             />
@@ -75,6 +92,37 @@ export function SpendChart({ by, filter }: { by: string; filter: SpendFilter }):
           </>
         );
       }}
+    </Loaded>
+  );
+}
+
+export function HourlyChart({ filter, onHour }: { filter: SpendFilter; onHour: (hour: string) => void }): ReactNode {
+  const { time_zone: timeZone } = useSession();
+  const query = api.useQuery('get', '/admin/v1/usage/hours', { params: { query: filter } }, KEEP_LAST);
+  const weekday = filter.from === filter.to ? undefined : 'short';
+  const label = (hour: string): string =>
+    new Date(hour).toLocaleString('en-GB', { timeZone, weekday, hour: '2-digit', minute: '2-digit' });
+  return (
+    <Loaded query={query}>
+      {({ data }) =>
+        data.every(({ jobs }) => jobs === 0) ? (
+          <Empty>No jobs are on record for these hours.</Empty>
+        ) : (
+          <BarChart
+            h={220}
+            className="clickable"
+            data={data.map(({ hour, cost_usd: cost }) => ({ at: hour, hour: label(hour), cost: Number(cost) }))}
+            dataKey="hour"
+            series={[{ name: 'cost', label: 'Cost', color: 'blue.7' }]}
+            valueFormatter={usd}
+            tickLine="none"
+            barChartProps={{ margin: { top: 10, left: 10 } }}
+            barProps={clicks(onHour)}
+            yAxisProps={{ width: 'auto' }}
+            xAxisProps={{ minTickGap: 24 }}
+          />
+        )
+      }
     </Loaded>
   );
 }

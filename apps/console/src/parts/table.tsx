@@ -33,8 +33,8 @@ export function TableFrame({
       <Table verticalSpacing={7} horizontalSpacing={6}>
         <Table.Thead>
           <Table.Tr>
-            {columns.map((column) => (
-              <Table.Th key={column.title} {...cellProps(column)}>
+            {columns.map((column, index) => (
+              <Table.Th key={index} {...cellProps(column)}>
                 {column.title}
               </Table.Th>
             ))}
@@ -59,8 +59,8 @@ export function DataTable<Row extends object>(props: TableProps<Row> & { rows: R
     <TableFrame label={props.label} columns={columns}>
       {props.rows.map((row, index) => (
         <Table.Tr key={'id' in row ? String(row.id) : index}>
-          {columns.map((column) => (
-            <Table.Td key={column.title} {...cellProps(column)} className={column.right ? 'figure' : undefined}>
+          {columns.map((column, place) => (
+            <Table.Td key={place} {...cellProps(column)} className={column.right ? 'figure' : undefined}>
               {column.cell(row)}
             </Table.Td>
           ))}

@@ -9,10 +9,14 @@ type Waiting = Schemas['Waiting'];
 /** The waits that last until somebody acts, or for a long time. */
 const TROUBLES: Waiting['reason'][] = ['budget', 'over_limit', 'outage', 'no_worker', 'pool_paused'];
 
-/** What an unfinished job or batch waits for, with the time in the reader's own zone. */
+/** With the time in the reader's own zone. */
+export function waitingText({ message, until }: NonNullable<Waiting>): string {
+  return until === null ? message : message.replace(until, dateTime(until));
+}
+
+/** What an unfinished job or batch waits for. */
 export function WaitingNote({ waiting }: { waiting: Waiting | null }): ReactNode {
   if (!waiting || waiting.reason === 'running') return null;
-  const { reason, message, until } = waiting;
-  const text = until === null ? message : message.replace(until, dateTime(until));
-  return TROUBLES.includes(reason) ? <Problem>{text}</Problem> : <Text size="sm">{text}</Text>;
+  const text = waitingText(waiting);
+  return TROUBLES.includes(waiting.reason) ? <Problem>{text}</Problem> : <Text size="sm">{text}</Text>;
 }

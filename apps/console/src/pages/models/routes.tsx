@@ -1,10 +1,11 @@
-import { Group, Text, Textarea, TextInput } from '@mantine/core';
+import { Group, Text, Textarea } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { api, client, type Schemas } from '../../api';
 import { counted, duration, usd } from '../../format';
 import { Actions, Form, FormDialog, type Values } from '../../parts/actions';
-import { RouteInput } from '../../parts/inputs';
 import { Facts, Hint, Loaded, Page, Panel } from '../../parts/layout';
+import { ModelSelect } from '../../parts/model-inputs';
+import { Picker } from '../../parts/picker';
 import { DataTable } from '../../parts/table';
 import { Tag } from '../../parts/tag';
 import { RouteEditor } from './route-editor';
@@ -42,8 +43,8 @@ function Explain(): ReactNode {
     <Panel title="Explain" hint="See what a request would get, without running it.">
       <Form submit="Explain" run={explain}>
         <Group grow align="flex-start">
-          <RouteInput label="Route or model" required defaultValue="general" />
-          <TextInput name="user" label="As the user" required />
+          <ModelSelect name="model" withRoutes label="Route or model" required defaultValue="general" />
+          <Picker kind="user" name="user" label="As the user" required />
         </Group>
         <Textarea name="prompt" label="Prompt" required rows={2} defaultValue="Hello" />
       </Form>

@@ -1,6 +1,6 @@
 import { Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, client, KEEP_LAST, type Schemas } from '../../api';
+import { api, client, KEEP_LAST, onlyIfNew, type Schemas } from '../../api';
 import { Actions, FormDialog, type Values } from '../../parts/actions';
 import { JsonInput, parseJsonField } from '../../parts/inputs';
 import { Hint, Panel } from '../../parts/layout';
@@ -13,6 +13,7 @@ function TemplateEditor({ template }: { template?: Schemas['Template'] }): React
   const save = async ({ name = template?.id ?? '', description, body }: Values): Promise<unknown> =>
     client.PUT(TEMPLATE, {
       params: { path: { name } },
+      ...onlyIfNew(!template),
       body: { description, body: parseJsonField(body, 'The request') },
     });
   return (

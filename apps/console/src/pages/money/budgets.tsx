@@ -4,11 +4,12 @@ import { type ReactNode, useState } from 'react';
 import { api, KEEP_LAST, LIVE, type Schemas } from '../../api';
 import { counted, day, usd, words } from '../../format';
 import { BudgetBar, Outlook } from '../../parts/budget-bar';
-import { useFilters } from '../../parts/inputs';
+import { useFilters } from '../../parts/filters';
 import { Hint, Loaded, Money, Page, Panel } from '../../parts/layout';
 import { TableFrame, usePaging } from '../../parts/table';
 import { Tag } from '../../parts/tag';
 import { useSession } from '../../session';
+import { Allowance, OpenRequests } from './allowance';
 import { Bill } from './bill';
 import { BudgetOptions, LimitCell, type Period, PERIODS } from './budget-editing';
 import { Charges } from './charges';
@@ -140,7 +141,7 @@ function AccountRow({ account, period, depth }: Place & { account: Schemas['Acco
 }
 
 export function Budgets(): ReactNode {
-  const { role, may } = useSession();
+  const { role, user, may } = useSession();
   const [filters, setFilter] = useFilters();
   const period = PERIODS.find((one) => one === filters.period) ?? 'month';
   const periods = PERIODS.map((value) => ({ value, label: words(value) }));
@@ -157,6 +158,8 @@ export function Budgets(): ReactNode {
         />
       }
     >
+      {may('finance', 'manager') && <OpenRequests />}
+      {role === 'member' && user !== null && <Allowance user={user} />}
       <Panel>
         <TableFrame label="Budgets" columns={COLUMNS}>
           <Level

@@ -1,6 +1,6 @@
 import { NativeSelect, Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, client, type Schemas } from '../../api';
+import { api, client, onlyIfNew, type Schemas } from '../../api';
 import { words } from '../../format';
 import { Actions, FormDialog, type Values } from '../../parts/actions';
 import { DepartmentSelect, UsdInput } from '../../parts/inputs';
@@ -13,14 +13,14 @@ type Budget = Schemas['Budget'];
 /** Budgets are listed by scope, so these come first after the organisation's. */
 const FIRST_PAGE = { params: { query: { after: 'organization/default/week', limit: 1000 } } };
 
-function save(subject: string, period: Period, { limit = '', enforcement }: Values): Promise<unknown> {
+function save(subject: string, period: Period, { limit = '', enforcement }: Values, isNew = false): Promise<unknown> {
   const body = { limit_usd: limit, enforcement: enforcement as Budget['enforcement'] };
-  return client.PUT(BUDGET, { params: { path: { scope: 'tag', subject, period } }, body });
+  return client.PUT(BUDGET, { params: { path: { scope: 'tag', subject, period } }, body, ...onlyIfNew(isNew) });
 }
 
 function NewTagBudget(): ReactNode {
   const add = ({ department = '', name = '', value = '*', period, ...limit }: Values): Promise<unknown> =>
-    save(`${department}:${name}=${value}`, period as Period, limit);
+    save(`${department}:${name}=${value}`, period as Period, limit, true);
   return (
     <FormDialog label="Add a tag budget" title="New tag budget" submit="Add" run={add}>
       <DepartmentSelect />

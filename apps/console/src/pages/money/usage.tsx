@@ -1,15 +1,17 @@
-import { Button, Group, NativeSelect, Stack, TextInput } from '@mantine/core';
+import { Anchor, Button, NativeSelect, Stack, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { api, KEEP_LAST, ROOT } from '../../api';
+import { Link, useNavigate } from 'react-router';
+import { api, KEEP_LAST, ROOT, withQuery } from '../../api';
 import { count, counted, usd, words } from '../../format';
-import { Dialog } from '../../parts/actions';
-import { SelectFilter, TextFilter, useFilters } from '../../parts/inputs';
+import { Dialog, Download } from '../../parts/actions';
+import { DayFilters, FilterBar, type Filters, SelectFilter, SpendFilters, useFilters } from '../../parts/filters';
 import { Hint, Loaded, Money, Page, Panel } from '../../parts/layout';
-import { SpendChart } from '../../parts/spend-chart';
+import { HourlyChart, SpendChart } from '../../parts/spend-chart';
 import { DataTable } from '../../parts/table';
 import { useSession } from '../../session';
 
-const DIMENSIONS = ['user', 'key', 'model', 'route'];
+const DIMENSIONS = ['user', 'key', 'model', 'route', 'day'];
+const HOURLY_UP_TO_DAYS = 3;
 
 function Chargeback({ tags }: { tags: string[] }): ReactNode {
   const [tag, setTag] = useState('');
@@ -42,23 +44,13 @@ function Chargeback({ tags }: { tags: string[] }): ReactNode {
 }
 
 export function Usage(): ReactNode {
-  const { today } = useSession();
-  const [
-    {
-      from = `${today.slice(0, 7)}-01`,
-      to = today,
-      by: chosen = 'department',
-      department,
-      user,
-      key,
-      model,
-      route,
-      tag,
-      tag_value: tagValue,
-    },
-  ] = useFilters();
-  const by = chosen === 'tag_value' && !tag ? 'department' : chosen;
-  const filter = { from, to, department, user, key, model, route, tag, tag_value: tag && tagValue };
+  const { today, may } = useSession();
+  const navigate = useNavigate();
+  const [filters, , step] = useFilters();
+  const { from = `${today.slice(0, 7)}-01`, to = today, department, user, key, model, route, tag } = filters;
+  const usual = may('finance', 'manager') ? 'department' : 'key';
+  const by = filters.by === 'tag_value' && !tag ? usual : (filters.by ?? usual);
+  const filter = { from, to, department, user, key, model, route, tag, tag_value: tag && filters.tag_value };
   const report = api.useQuery(
     'get',
     '/admin/v1/usage',
@@ -66,43 +58,58 @@ export function Usage(): ReactNode {
     KEEP_LAST,
   );
   const tags = api.useQuery('get', '/admin/v1/usage/tags').data?.data ?? [];
+  const callsOf = (narrower: Filters): string => withQuery('/jobs', { ...filter, ...narrower, sort: 'cost' });
+  const ofDay = (date: string): Filters => ({ from: date, to: date, by: may('finance', 'manager') ? 'user' : by });
+  // A day or a department leads to its people, and anything else to its dearest calls.
+  const nextFrom = (value: string): string =>
+    by === 'day' || by === 'department'
+      ? withQuery('/usage', { ...filter, ...(by === 'day' ? ofDay(value) : { department: value, by: 'user' }) })
+      : callsOf({ [by]: value });
+  const isHourly = Date.parse(to) - Date.parse(from) < HOURLY_UP_TO_DAYS * 86_400_000;
   return (
     <Page
       title="Usage"
       actions={
-        <Dialog label="Chargeback CSV" title="Monthly chargeback" primary>
-          {() => <Chargeback tags={tags} />}
-        </Dialog>
+        <>
+          <Download path={withQuery('/admin/v1/usage/export', { ...filter, group_by: by })}>Export this view</Download>
+          <Dialog label="Chargeback CSV" title="Monthly chargeback">
+            {() => <Chargeback tags={tags} />}
+          </Dialog>
+        </>
       }
     >
       <Panel>
-        <Group gap="xs">
-          <TextFilter name="from" type="date" defaultValue={from} />
-          <TextFilter name="to" type="date" defaultValue={to} />
+        <FilterBar>
+          <DayFilters from={from} to={to} />
           <SelectFilter
             name="by"
             label="Group by"
-            unset="Department"
-            options={tag ? [...DIMENSIONS, 'tag_value'] : DIMENSIONS}
+            unset={words(usual)}
+            options={(tag ? [...DIMENSIONS, 'tag_value'] : DIMENSIONS).filter((name) => name !== usual)}
           />
-          <SelectFilter name="tag" label="Tag" unset="Any or none" options={tags} />
-          {tag && <TextFilter name="tag_value" />}
-        </Group>
-        <Group gap="xs">
-          {['department', ...DIMENSIONS].map((name) => (
-            <TextFilter key={name} name={name} placeholder="All" />
-          ))}
-        </Group>
+          <SpendFilters />
+        </FilterBar>
       </Panel>
-      <Panel title="Spend by day">
-        <SpendChart by={by} filter={filter} />
-      </Panel>
+      {isHourly ? (
+        <Panel title="Spend by hour" hint="Click an hour to see its dearest calls.">
+          <HourlyChart
+            filter={filter}
+            onHour={(hour) =>
+              void navigate(callsOf({ from: hour, to: new Date(Date.parse(hour) + 3_600_000).toISOString() }))
+            }
+          />
+        </Panel>
+      ) : (
+        <Panel title="Spend by day" hint="Click a day to see its hours, and who spent.">
+          <SpendChart by={by === 'day' ? usual : by} filter={filter} onDay={(date) => step(ofDay(date))} />
+        </Panel>
+      )}
       <Panel
         title="Totals"
         hint={report.data && `${usd(report.data.total.cost_usd)} for ${counted(report.data.total.calls, 'call')}`}
       >
         <Loaded query={report}>
-          {({ data, total, has_more: hasMore }) => (
+          {({ data, total, key_names: keyNames, has_more: hasMore }) => (
             <>
               <DataTable
                 label="Usage"
@@ -111,7 +118,16 @@ export function Usage(): ReactNode {
                 columns={[
                   {
                     title: words(by),
-                    cell: ({ group }) => <span className="prose">{Object.values(group)[0] || '(none)'}</span>,
+                    cell: ({ group }) => {
+                      const [value] = Object.values(group);
+                      return value ? (
+                        <Anchor component={Link} to={nextFrom(value)} size="sm" className="prose">
+                          {keyNames[value] ?? value}
+                        </Anchor>
+                      ) : (
+                        '(none)'
+                      );
+                    },
                   },
                   { title: 'Calls', right: true, cell: (row) => count(row.calls) },
                   { title: 'Failed', right: true, minor: true, cell: (row) => count(row.failures) },

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { api, KEEP_LAST, type Schemas } from '../../api';
 import { dateTime } from '../../format';
 import { Dialog } from '../../parts/actions';
-import { TextFilter, useFilters } from '../../parts/inputs';
+import { TextFilter, useFilters } from '../../parts/filters';
 import { Facts, Hint, Json, Page, Panel } from '../../parts/layout';
 import { PagedTable, usePaging } from '../../parts/table';
 
@@ -18,6 +18,7 @@ function verbOf({ action, before, target }: Entry): string {
     DELETE: 'Removed',
     VIEW: 'Viewed',
     'SIGN IN': 'Began a',
+    'SET PASSWORD': 'Set a password, and began a',
   };
   return verbs[action] ?? action;
 }
@@ -51,7 +52,7 @@ export function AuditLog(): ReactNode {
   return (
     <Page title="Audit log" hint="Every change, and every look at a prompt. Entries cannot be changed or removed.">
       <Panel>
-        <TextFilter name="search" placeholder="A person, or what was changed" flex="none" />
+        <TextFilter name="search" placeholder="A person, or what was changed" maw={260} />
         <PagedTable
           label="Audit log"
           query={query}

@@ -1,10 +1,11 @@
-import { Group, Text } from '@mantine/core';
+import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { api, byId, client, KEEP_LAST, LIVE } from '../../api';
 import { dateTime } from '../../format';
 import { Action, Actions, FormDialog } from '../../parts/actions';
-import { RouteInput, TextFilter, useFilters } from '../../parts/inputs';
+import { FilterBar, PickFilter, TextFilter, useFilters } from '../../parts/filters';
 import { Hint, Page, Panel } from '../../parts/layout';
+import { ModelSelect } from '../../parts/model-inputs';
 import { PagedTable, usePaging } from '../../parts/table';
 import { useSession } from '../../session';
 import { USER_AND_MODEL_COLUMNS } from '../work/job-columns';
@@ -35,18 +36,18 @@ export function DeadLetters(): ReactNode {
         title="Replay all that match the filters"
         run={(values) => client.POST('/admin/v1/dead-letters/replay', { body: { filter, model: values.model } })}
       >
-        <RouteInput label="On another route or model (optional)" />
+        <ModelSelect name="model" withRoutes clearable label="On another route or model (optional)" />
       </FormDialog>
     </>
   );
   return (
     <Page title="Dead letters" hint="Jobs that used up their attempts. A replayed job keeps its id." actions={bulk}>
       <Panel>
-        <Group gap="xs">
+        <FilterBar>
           <TextFilter name="cause" placeholder="Such as upstream_error" />
           <TextFilter name="model" placeholder="All" />
-          <TextFilter name="department" placeholder="All" />
-        </Group>
+          <PickFilter kind="department" />
+        </FilterBar>
         <PagedTable
           label="Dead letters"
           query={query}

@@ -1,9 +1,11 @@
-import { NativeSelect, TextInput } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { NativeSelect, Text, TextInput } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
 import { api, client, LIVE, type Schemas } from '../../api';
 import { count, dateTime, duration, words } from '../../format';
 import { Action, FormDialog, type Values } from '../../parts/actions';
 import { Hint, Loaded, Page, Panel } from '../../parts/layout';
+import { ModelSelect } from '../../parts/model-inputs';
+import { type Kind, Picker, useOptions } from '../../parts/picker';
 import { DataTable } from '../../parts/table';
 import { Status } from '../../parts/tag';
 
@@ -27,16 +29,37 @@ function putLimit({ scope, subject = '', ...values }: Values): Promise<unknown> 
   return client.PUT(LIMIT, { params: { path: { scope: scope as Schemas['RateLimit']['scope'], subject } }, body });
 }
 
-function RateLimits(): ReactNode {
-  const query = api.useQuery('get', '/admin/v1/rate-limits', { params: { query: { limit: 1000 } } }, LIVE);
-  const form = (
-    <FormDialog label="Set a limit" title="Set a rate limit" submit="Save" run={putLimit}>
+function LimitSubject(): ReactNode {
+  const [scope, setScope] = useState('upstream');
+  const upstreams = api.useQuery('get', '/admin/v1/upstreams').data?.data.map(({ id }) => id);
+  const scopes = ['upstream', 'model', 'department', 'user', 'key'].map((value) => ({ value, label: words(value) }));
+  const field = { name: 'subject', label: words(scope), required: true };
+  return (
+    <>
       <NativeSelect
         name="scope"
         label="For"
-        data={['upstream', 'model', 'department', 'user', 'key'].map((value) => ({ value, label: words(value) }))}
+        data={scopes}
+        value={scope}
+        onChange={(event) => setScope(event.currentTarget.value)}
       />
-      <TextInput name="subject" label="Its name or id" placeholder="openrouter" required />
+      {scope === 'upstream' ? (
+        <NativeSelect {...field} data={upstreams} />
+      ) : scope === 'model' ? (
+        <ModelSelect {...field} />
+      ) : (
+        <Picker key={scope} {...field} kind={scope as Kind} />
+      )}
+    </>
+  );
+}
+
+function RateLimits(): ReactNode {
+  const keys = useOptions('key');
+  const query = api.useQuery('get', '/admin/v1/rate-limits', { params: { query: { limit: 1000 } } }, LIVE);
+  const form = (
+    <FormDialog label="Set a limit" title="Set a rate limit" submit="Save" run={putLimit}>
+      <LimitSubject />
       {AMOUNTS.map((name) => (
         <TextInput key={name} name={name} type="number" min={1} label={words(name)} />
       ))}
@@ -55,7 +78,7 @@ function RateLimits(): ReactNode {
                 title: 'For',
                 cell: ({ scope, subject }) => (
                   <span className="prose">
-                    {subject}
+                    {(scope === 'key' && keys?.find(({ value }) => value === subject)?.label) || subject}
                     <Hint>{scope}</Hint>
                   </span>
                 ),
@@ -149,7 +172,24 @@ export function Queues(): ReactNode {
                 {
                   title: 'Action',
                   right: true,
-                  cell: (queue) => <Action label={queue.paused ? 'Resume' : 'Pause'} run={() => toggle(queue)} />,
+                  cell: (queue) =>
+                    queue.paused ? (
+                      <Action label="Resume" run={() => toggle(queue)} />
+                    ) : (
+                      <FormDialog
+                        label="Pause"
+                        title={`Pause the ${queue.id} pool?`}
+                        submit="Pause the pool"
+                        grave
+                        run={() => toggle(queue)}
+                      >
+                        <Text size="sm">
+                          No job of this pool starts, in any department, until you resume it. New ones are still
+                          accepted, and wait.
+                          {queue.id === 'realtime' && ' Every caller who waits for an answer will time out.'}
+                        </Text>
+                      </FormDialog>
+                    ),
                 },
               ]}
             />

@@ -6,6 +6,7 @@ import { api, type Schemas } from '../../api';
 import { counted, day, words } from '../../format';
 import { outlookOf } from '../../parts/budget-bar';
 import { Empty, Hint, Loaded, Panel } from '../../parts/layout';
+import { useOptions } from '../../parts/picker';
 import { useSession } from '../../session';
 import { differenceIn, lowKeysIn, useBill } from '../money/bill';
 
@@ -19,11 +20,16 @@ interface Concern {
   urgent?: boolean;
 }
 
-function ofBudgets(budgets: Schemas['Budget'][], accounts: Schemas['Account'][]): Concern[] {
+function ofBudgets(
+  budgets: Schemas['Budget'][],
+  accounts: Schemas['Account'][],
+  keys: { value: string; label: string }[],
+): Concern[] {
+  const keyNameOf = (id: string): string | undefined => keys.find(({ value }) => value === id)?.label;
   const nameOf = (scope: string, id: string): string =>
     scope === 'organization'
       ? 'The organisation'
-      : (accounts.find((account) => account.scope === scope && account.id === id)?.name ?? id);
+      : (accounts.find((account) => account.scope === scope && account.id === id)?.name ?? keyNameOf(id) ?? id);
   const waiting = accounts.filter((account) => account.waiting_jobs > 0);
   return [
     ...waiting.map(({ scope, id, waiting_jobs: jobs }) => ({
@@ -68,6 +74,7 @@ function ofSystem(status: Schemas['Status'], outages: Schemas['Outage'][], queue
     ...some(status.unconfirmed_charges, 'unconfirmed charge', '/budgets'),
     ...some(status.recent_overruns, 'charge above its hold', '/budgets', 'charges above their holds'),
     ...some(status.failing_deliveries, 'failing webhook delivery', '/webhooks', 'failing webhook deliveries'),
+    ...some(status.failing_mail, 'mail was not sent', '/people', 'mails were not sent'),
     ...status.routes_with_retired_models.map((route) => ({
       text: `The route ${route} has a retired model`,
       path: '/routes',
@@ -82,13 +89,14 @@ export function Attention({ accounts }: { accounts: Schemas['Account'][] }): Rea
   const status = api.useQuery('get', '/admin/v1/status', {}, { enabled }).data;
   const outages = api.useQuery('get', '/admin/v1/outages', {}, { enabled }).data?.data ?? [];
   const queues = api.useQuery('get', '/admin/v1/queues', {}, { enabled }).data?.data ?? [];
+  const keys = useOptions('key') ?? [];
   const bill = useBill(enabled);
   return (
     <Panel title="Needs attention">
       <Loaded query={budgets}>
         {({ data }) => {
           const concerns = [
-            ...ofBudgets(data, accounts),
+            ...ofBudgets(data, accounts, keys),
             ...ofBill(bill),
             ...(status ? ofSystem(status, outages, queues) : []),
           ].sort((a, b) => Number(!a.urgent) - Number(!b.urgent));

@@ -1,13 +1,16 @@
 import { Anchor, Grid, Group, SegmentedControl, SimpleGrid, Stack, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { Link } from 'react-router';
+import { Link, useNavigate } from 'react-router';
 import { api, LIVE, type Schemas } from '../../api';
 import { addDays, count, counted, day, usd } from '../../format';
 import { BudgetBar, Outlook, shareSpent } from '../../parts/budget-bar';
 import { Empty, Hint, Loaded, Page, Panel } from '../../parts/layout';
+import { useReaders } from '../../parts/payer';
 import { SpendChart } from '../../parts/spend-chart';
 import { useSession } from '../../session';
+import { Allowance, OpenRequests } from '../money/allowance';
 import { Attention } from './attention';
+import { Checklist } from './checklist';
 
 const MAX_LISTED = 8;
 
@@ -47,7 +50,9 @@ function Spend({ accounts }: { accounts: Schemas['Account'][] }): ReactNode {
     accounts.reduce((sum, account) => sum + Number(account[field]), 0);
   const limit = budget
     ? `of ${usd(budget.limit_usd)}, which resets ${day(budget.resets_at ?? '')}`
-    : 'with no overall limit';
+    : only?.scope === 'organization'
+      ? 'with no overall limit'
+      : 'within the limits above it';
   return (
     <Figure
       label="Spent this month"
@@ -117,7 +122,9 @@ function Spenders({ accounts }: { accounts: Schemas['Account'][] }): ReactNode {
 }
 
 export function Overview(): ReactNode {
-  const { role, today, may } = useSession();
+  const { role, user, today, may } = useSession();
+  const navigate = useNavigate();
+  const readers = useReaders();
   const [scope, below] = may('finance')
     ? (['organization', 'department'] as const)
     : role === 'manager'
@@ -130,7 +137,10 @@ export function Overview(): ReactNode {
   const [by, setBy] = useState<string>(below);
   const titles = { department: 'Departments', user: 'Users', key: 'Keys' };
   return (
-    <Page title="Overview">
+    <Page title="Overview" hint={role === 'member' ? readers : undefined}>
+      {may() && <Checklist />}
+      {may('finance', 'manager') && <OpenRequests />}
+      {user !== null && !may('finance') && <Allowance user={user} />}
       <SimpleGrid cols={{ base: 2, md: may('finance') ? 4 : 3 }} spacing={{ base: 'xs', sm: 'md' }}>
         <Panel>
           <Loaded query={top}>{({ data }) => <Spend accounts={data} />}</Loaded>
@@ -155,23 +165,25 @@ export function Overview(): ReactNode {
           </Panel>
         )}
       </SimpleGrid>
-      <Grid>
-        <Grid.Col span={{ base: 12, md: 6 }} display="grid">
-          <Panel
-            title={`${titles[below]} this month`}
-            actions={
-              <Anchor component={Link} to="/budgets" size="sm">
-                All budgets
-              </Anchor>
-            }
-          >
-            <Loaded query={spenders}>{({ data }) => <Spenders accounts={data} />}</Loaded>
-          </Panel>
-        </Grid.Col>
-        <Grid.Col span={{ base: 12, md: 6 }} display="grid">
-          <Attention accounts={[...(top.data?.data ?? []), ...(spenders.data?.data ?? [])]} />
-        </Grid.Col>
-      </Grid>
+      {role !== 'member' && (
+        <Grid>
+          <Grid.Col span={{ base: 12, md: 6 }} display="grid">
+            <Panel
+              title={`${titles[below]} this month`}
+              actions={
+                <Anchor component={Link} to="/budgets" size="sm">
+                  All budgets
+                </Anchor>
+              }
+            >
+              <Loaded query={spenders}>{({ data }) => <Spenders accounts={data} />}</Loaded>
+            </Panel>
+          </Grid.Col>
+          <Grid.Col span={{ base: 12, md: 6 }} display="grid">
+            <Attention accounts={[...(top.data?.data ?? []), ...(spenders.data?.data ?? [])]} />
+          </Grid.Col>
+        </Grid>
+      )}
       <Panel
         title="Spend in the last 30 days"
         actions={
@@ -184,7 +196,11 @@ export function Overview(): ReactNode {
           />
         }
       >
-        <SpendChart by={by} filter={{ from: addDays(today, -29), to: today }} />
+        <SpendChart
+          by={by}
+          filter={{ from: addDays(today, -29), to: today }}
+          onDay={(date) => void navigate(`/usage?from=${date}&to=${date}&by=user`)}
+        />
       </Panel>
     </Page>
   );

@@ -1,13 +1,17 @@
-import { Autocomplete, NativeSelect, Text, Textarea, TextInput } from '@mantine/core';
+import { NativeSelect, Text, Textarea, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, byId, client, KEEP_LAST, type Schemas } from '../../api';
-import { dateTime, listIn } from '../../format';
+import { answerOf, api, byId, client, KEEP_LAST, type Schemas } from '../../api';
+import { dateTime, keyName, listIn } from '../../format';
 import { Actions, FormDialog, type Values } from '../../parts/actions';
-import { TextFilter, useFilters } from '../../parts/inputs';
-import { Hint, Panel } from '../../parts/layout';
+import { FilterBar, PickFilter, TextFilter, useFilters } from '../../parts/filters';
+import { Hint, Page, Panel } from '../../parts/layout';
+import { AllowedModels } from '../../parts/model-inputs';
+import { isUsable } from '../../parts/payer';
+import { Picker } from '../../parts/picker';
 import { PagedTable, usePaging } from '../../parts/table';
 import { Status } from '../../parts/tag';
 import { useSession } from '../../session';
+import { NewSecret } from './new-key';
 
 const OVERLAPS = [
   { value: '0', label: 'At once' },
@@ -15,17 +19,6 @@ const OVERLAPS = [
   { value: '86400', label: 'In a day' },
   { value: '604800', label: 'In a week' },
 ];
-
-export function AllowedModels({ models }: { models?: string[] | null }): ReactNode {
-  return (
-    <TextInput
-      name="models"
-      label="Allowed routes and models"
-      description="Such as general, openai/*. Leave it empty for all."
-      defaultValue={models?.join(', ')}
-    />
-  );
-}
 
 function KeyFields({ apiKey }: { apiKey?: Schemas['Key'] }): ReactNode {
   const expiry = apiKey?.expires_at && new Date(apiKey.expires_at);
@@ -73,19 +66,18 @@ function keyBody({ name, expires, models, tags }: Values): {
   };
 }
 
-function statusOf({ revoked_at: revokedAt, expires_at: expiresAt }: Schemas['Key']): string {
-  if (revokedAt) return 'revoked';
-  return expiresAt && Date.parse(expiresAt) < Date.now() ? 'expired' : 'active';
+function statusOf(key: Schemas['Key']): string {
+  return key.revoked_at ? 'revoked' : isUsable(key) ? 'active' : 'expired';
 }
 
 function KeyActions({ apiKey }: { apiKey: Schemas['Key'] }): ReactNode {
-  const { id, hint } = apiKey;
+  const { id } = apiKey;
   return (
     <Actions>
       {useSession().may('manager') && (
         <FormDialog
           label="Edit"
-          title={`Key …${hint}`}
+          title={keyName(apiKey)}
           submit="Save"
           run={(values) => client.PATCH('/admin/v1/keys/{id}', { ...byId(id), body: keyBody(values) })}
         >
@@ -94,10 +86,15 @@ function KeyActions({ apiKey }: { apiKey: Schemas['Key'] }): ReactNode {
       )}
       <FormDialog
         label="Rotate"
-        title={`Rotate key …${hint}`}
+        title={`Rotate ${keyName(apiKey)}`}
+        wide
         run={async ({ overlap }) => {
           const body = { overlap_seconds: Number(overlap) };
-          return (await client.POST('/admin/v1/keys/{id}/rotate', { ...byId(id), body })).data?.key;
+          return (
+            <NewSecret
+              secret={(await answerOf(client.POST('/admin/v1/keys/{id}/rotate', { ...byId(id), body }))).key}
+            />
+          );
         }}
       >
         <Text size="sm">It gets a new secret and keeps its budgets.</Text>
@@ -105,7 +102,7 @@ function KeyActions({ apiKey }: { apiKey: Schemas['Key'] }): ReactNode {
       </FormDialog>
       <FormDialog
         label="Revoke"
-        title={`Revoke key …${hint}?`}
+        title={`Revoke ${keyName(apiKey)}?`}
         grave
         run={() => client.DELETE('/admin/v1/keys/{id}', byId(id))}
       >
@@ -115,51 +112,69 @@ function KeyActions({ apiKey }: { apiKey: Schemas['Key'] }): ReactNode {
   );
 }
 
-export function Keys(): ReactNode {
-  const session = useSession();
-  const [{ user }] = useFilters();
-  const paging = usePaging(user);
-  const query = api.useQuery('get', '/admin/v1/keys', { params: { query: { user, ...paging.query } } }, KEEP_LAST);
-  const users = api.useQuery('get', '/admin/v1/users', { params: { query: { limit: 1000 } } }).data?.data ?? [];
-  const create = async (values: Values): Promise<unknown> =>
-    (await client.POST('/admin/v1/keys', { body: { user: values.user ?? '', ...keyBody(values) } })).data?.key;
-  const form = (
-    <FormDialog label="New key" title="New key" submit="Create" run={create}>
-      <Autocomplete
-        name="user"
-        label="User"
-        required
-        limit={20}
-        data={users.map(({ id }) => id)}
-        defaultValue={session.user ?? ''}
-      />
+export function NewKey({ primary = true }: { primary?: boolean }): ReactNode {
+  const { user: self, may } = useSession();
+  const create = async ({ user = self ?? '', ...values }: Values): Promise<ReactNode> => (
+    <NewSecret secret={(await answerOf(client.POST('/admin/v1/keys', { body: { user, ...keyBody(values) } }))).key} />
+  );
+  return (
+    <FormDialog label="New key" title="New key" submit="Create" primary={primary} wide run={create}>
+      {may('manager') && <Picker kind="user" name="user" label="For" required defaultValue={self} />}
       <KeyFields />
     </FormDialog>
   );
+}
+
+export function Keys(): ReactNode {
+  const { may } = useSession();
+  const [{ user, search }] = useFilters();
+  const paging = usePaging([user, search]);
+  const query = api.useQuery(
+    'get',
+    '/admin/v1/keys',
+    { params: { query: { user, search, ...paging.query } } },
+    KEEP_LAST,
+  );
   return (
-    <Panel title="Keys" actions={form}>
-      {session.may('manager') && <TextFilter name="user" placeholder="All" flex="none" />}
-      <PagedTable
-        label="Keys"
-        query={query}
-        paging={paging}
-        empty="No keys match."
-        columns={[
-          {
-            title: 'Key',
-            cell: (key) => (
-              <span className="prose">
-                {key.name ?? 'Key'} <span className="figure">…{key.hint}</span>
-                <Hint>{key.user}</Hint>
-              </span>
-            ),
-          },
-          { title: 'Status', cell: (key) => <Status value={statusOf(key)} /> },
-          { title: 'Expires', minor: true, cell: (key) => (key.expires_at ? dateTime(key.expires_at) : 'Never') },
-          { title: 'Allowed models', minor: true, cell: (key) => key.allowed_models?.join(', ') ?? 'All' },
-          { title: 'Actions', right: true, cell: (key) => !key.revoked_at && <KeyActions apiKey={key} /> },
-        ]}
-      />
-    </Panel>
+    <Page
+      title="Keys"
+      hint="A program calls Sluice with a key, at the expense of that key's user."
+      actions={<NewKey />}
+    >
+      <Panel>
+        {may('manager') && (
+          <FilterBar>
+            <TextFilter name="search" placeholder="A name, or a key's end" />
+            <PickFilter kind="user" label="Person" />
+          </FilterBar>
+        )}
+        <PagedTable
+          label="Keys"
+          query={query}
+          paging={paging}
+          empty="No keys match."
+          columns={[
+            {
+              title: 'Key',
+              cell: (key) => (
+                <span className="prose">
+                  {key.name ?? 'Key'} <span className="figure">…{key.hint}</span>
+                  <Hint>{key.user}</Hint>
+                </span>
+              ),
+            },
+            { title: 'Status', cell: (key) => <Status value={statusOf(key)} /> },
+            {
+              title: 'Last used',
+              minor: true,
+              cell: (key) => (key.last_used_at ? dateTime(key.last_used_at) : 'Never'),
+            },
+            { title: 'Expires', minor: true, cell: (key) => (key.expires_at ? dateTime(key.expires_at) : 'Never') },
+            { title: 'Allowed models', minor: true, cell: (key) => key.allowed_models?.join(', ') ?? 'All' },
+            { title: 'Actions', right: true, cell: (key) => !key.revoked_at && <KeyActions apiKey={key} /> },
+          ]}
+        />
+      </Panel>
+    </Page>
   );
 }

@@ -1,127 +1,70 @@
-import { Checkbox, Tabs, Text, TextInput } from '@mantine/core';
+import { Checkbox, Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, client, KEEP_LAST, type Schemas } from '../../api';
-import { listIn } from '../../format';
-import { Actions, FormDialog, type Values } from '../../parts/actions';
-import { DepartmentSelect, TextFilter, useFilters } from '../../parts/inputs';
-import { Hint, Page, Panel } from '../../parts/layout';
+import { answerOf, api, client, KEEP_LAST, onlyIfNew, type Schemas } from '../../api';
+import { words } from '../../format';
+import { Actions, Copyable, FormDialog, type Values } from '../../parts/actions';
+import { ArchivedFilter, FilterBar, PickFilter, TextFilter, useFilters } from '../../parts/filters';
+import { DepartmentSelect, RoleSelect, SlugInput } from '../../parts/inputs';
+import { Hint, Named, Page, Panel } from '../../parts/layout';
 import { PagedTable, usePaging } from '../../parts/table';
 import { Status } from '../../parts/tag';
-import { useSession } from '../../session';
-import { AllowedModels, Keys } from './keys';
-import { RetentionEditor } from './retention';
+import { type Role, useSession } from '../../session';
+import { Invite } from './invite';
 
-function SlugInput(): ReactNode {
-  return (
-    <TextInput
-      name="slug"
-      label="Id"
-      description="Letters, digits and . _ - @ +. It cannot be changed later."
-      required
-    />
-  );
+type User = Schemas['User'];
+
+function putUser(
+  slug: string,
+  body: Omit<Partial<User>, 'department'> & { department: string },
+  isNew = false,
+): Promise<unknown> {
+  return client.PUT('/admin/v1/users/{slug}', { params: { path: { slug } }, body, ...onlyIfNew(isNew) });
 }
 
-function Named({ id, name }: { id: string; name: string | null }): ReactNode {
+function UserEditor({ user }: { user?: User }): ReactNode {
+  const isAdmin = useSession().may();
+  const save = ({ slug = user?.id ?? '', name, department = '', role, disabled }: Values): Promise<unknown> =>
+    putUser(
+      slug,
+      { name: name ?? null, department, role: role as Role | undefined, disabled: disabled !== undefined },
+      !user,
+    );
   return (
-    <span className="prose">
-      {name ?? id}
-      {name && <Hint>{id}</Hint>}
-    </span>
-  );
-}
-
-function DepartmentEditor({ department }: { department?: Schemas['Department'] }): ReactNode {
-  const save = ({ slug = department?.id ?? '', name, weight, models, economy }: Values): Promise<unknown> => {
-    const body = {
-      name: name ?? null,
-      weight: Number(weight),
-      lane: economy === undefined ? ('direct' as const) : ('economy' as const),
-      allowed_models: models === undefined ? null : listIn(models),
-    };
-    return client.PUT('/admin/v1/departments/{slug}', { params: { path: { slug } }, body });
-  };
-  return (
-    <FormDialog
-      label={department ? 'Edit' : 'New department'}
-      title={department?.id ?? 'New department'}
-      submit="Save"
-      run={save}
-    >
-      {!department && <SlugInput />}
-      <TextInput name="name" label="Name" defaultValue={department?.name ?? ''} />
-      <TextInput
-        name="weight"
-        type="number"
-        min={1}
-        max={1000}
-        required
-        label="Weight"
-        description="Its share of a busy pool, against the others."
-        defaultValue={department?.weight ?? 1}
-      />
-      <AllowedModels models={department?.allowed_models} />
-      <Checkbox
-        name="economy"
-        label="Use the economy lane by default"
-        description="Jobs and batches cost about half, and can take a day. The upstream keeps their content until then."
-        defaultChecked={department?.lane === 'economy'}
-      />
+    <FormDialog label={user ? 'Edit' : 'New user'} title={user?.id ?? 'New user'} submit="Save" run={save}>
+      {!user && <SlugInput description="A mail address, or for a program a name such as help-bot." />}
+      <TextInput name="name" label="Name" defaultValue={user?.name ?? ''} />
+      <DepartmentSelect defaultValue={user?.department} />
+      {isAdmin && <RoleSelect defaultValue={user?.role} />}
+      {user?.single_sign_on_role && <Hint>With single sign-on, their groups decide the role.</Hint>}
+      {user && (
+        <Checkbox
+          name="disabled"
+          label="Disabled"
+          description="Their keys and sessions stop working within seconds."
+          defaultChecked={user.disabled}
+        />
+      )}
     </FormDialog>
   );
 }
 
-function Departments(): ReactNode {
-  const paging = usePaging();
-  const query = api.useQuery('get', '/admin/v1/departments', { params: { query: paging.query } }, KEEP_LAST);
+function NewLink({ user: { id: slug, has_password: hasPassword } }: { user: User }): ReactNode {
+  const make = async (): Promise<ReactNode> => {
+    const { url, mailed } = await answerOf(
+      client.POST('/admin/v1/users/{slug}/invitation', { params: { path: { slug } } }),
+    );
+    return <Copyable title={mailed ? 'It is being mailed to them.' : 'Send them this link yourself.'} value={url} />;
+  };
   return (
-    <Panel title="Departments" actions={<DepartmentEditor />}>
-      <PagedTable
-        label="Departments"
-        query={query}
-        paging={paging}
-        empty="There are no departments."
-        columns={[
-          { title: 'Department', cell: (department) => <Named {...department} /> },
-          {
-            title: 'Allowed models',
-            minor: true,
-            cell: (department) => department.allowed_models?.join(', ') ?? 'All',
-          },
-          { title: 'Weight', right: true, cell: (department) => department.weight },
-          {
-            title: 'Action',
-            right: true,
-            cell: (department) => (
-              <Actions>
-                <DepartmentEditor department={department} />
-                <RetentionEditor department={department} />
-              </Actions>
-            ),
-          },
-        ]}
-      />
-    </Panel>
-  );
-}
-
-function UserEditor({ user }: { user?: Schemas['User'] }): ReactNode {
-  const save = ({ slug = user?.id ?? '', name, department = '', disabled }: Values): Promise<unknown> =>
-    client.PUT('/admin/v1/users/{slug}', {
-      params: { path: { slug } },
-      body: { name: name ?? null, department, disabled: disabled !== undefined },
-    });
-  return (
-    <FormDialog label={user ? 'Edit' : 'New user'} title={user?.id ?? 'New user'} submit="Save" run={save}>
-      {!user && <SlugInput />}
-      <TextInput name="name" label="Name" defaultValue={user?.name ?? ''} />
-      <DepartmentSelect defaultValue={user?.department} />
-      <Checkbox
-        name="disabled"
-        label="Disabled"
-        description="Their keys and sessions stop working within seconds."
-        defaultChecked={user?.disabled}
-      />
+    <FormDialog
+      label={hasPassword ? 'Reset password' : 'Invite'}
+      title={`A link for ${slug}`}
+      submit="Make the link"
+      run={make}
+    >
+      <Text size="sm">
+        Whoever opens it sets the password. It works once, for seven days, and replaces any earlier link.
+      </Text>
     </FormDialog>
   );
 }
@@ -142,63 +85,80 @@ function Erase({ slug }: { slug: string }): ReactNode {
   );
 }
 
-function Users(): ReactNode {
-  const [{ department }] = useFilters();
-  const paging = usePaging(department);
-  const query = api.useQuery(
-    'get',
-    '/admin/v1/users',
-    { params: { query: { department, ...paging.query } } },
-    KEEP_LAST,
-  );
+function UserActions({ user }: { user: User }): ReactNode {
+  const { may, allows_passwords: allowsPasswords } = useSession();
+  const { id, department, archived, disabled } = user;
   return (
-    <Panel title="Users" actions={useSession().may() && <UserEditor />}>
-      <TextFilter name="department" placeholder="All" flex="none" />
-      <PagedTable
-        label="Users"
-        query={query}
-        paging={paging}
-        empty="No users match."
-        columns={[
-          { title: 'User', cell: (user) => <Named {...user} /> },
-          { title: 'Department', minor: true, cell: (user) => user.department },
-          { title: 'Status', cell: (user) => <Status value={user.disabled ? 'disabled' : 'active'} /> },
-          {
-            title: 'Action',
-            right: true,
-            cell: (user) => (
-              <Actions>
-                <UserEditor user={user} />
-                <Erase slug={user.id} />
-              </Actions>
-            ),
-          },
-        ]}
-      />
-    </Panel>
+    <Actions>
+      {!archived && <UserEditor user={user} />}
+      {may() && allowsPasswords && !disabled && <NewLink user={user} />}
+      {may() && archived && (
+        <FormDialog label="Restore" title={`Restore ${id}?`} run={() => putUser(id, { department, archived: false })}>
+          <Text size="sm">They come back disabled, so their old keys do not work until you enable them.</Text>
+        </FormDialog>
+      )}
+      {may() && !archived && (
+        <FormDialog label="Archive" title={`Archive ${id}?`} run={() => putUser(id, { department, archived: true })}>
+          <Text size="sm">
+            Their keys and sessions stop, and they leave the lists. What they have spent stays in the reports.
+          </Text>
+        </FormDialog>
+      )}
+      <Erase slug={id} />
+    </Actions>
   );
 }
 
 export function People(): ReactNode {
-  const { may } = useSession();
-  const [{ tab = 'Keys' }, setFilter] = useFilters();
-  const tabs = Object.entries({ Keys, ...(may('manager') && { Users }), ...(may() && { Departments }) });
+  const [{ department, search, archived }] = useFilters();
+  const filter = { department, search, archived: archived ? ('true' as const) : undefined };
+  const paging = usePaging(filter);
+  const query = api.useQuery(
+    'get',
+    '/admin/v1/users',
+    { params: { query: { ...filter, ...paging.query } } },
+    KEEP_LAST,
+  );
   return (
-    <Page title="People and keys">
-      <Tabs value={tab} onChange={(value) => setFilter('tab', value ?? undefined)} keepMounted={false}>
-        <Tabs.List mb="md">
-          {tabs.map(([name]) => (
-            <Tabs.Tab key={name} value={name}>
-              {name}
-            </Tabs.Tab>
-          ))}
-        </Tabs.List>
-        {tabs.map(([name, Content]) => (
-          <Tabs.Panel key={name} value={name}>
-            <Content />
-          </Tabs.Panel>
-        ))}
-      </Tabs>
+    <Page
+      title="People"
+      actions={
+        useSession().may() && (
+          <>
+            <UserEditor />
+            <Invite />
+          </>
+        )
+      }
+    >
+      <Panel>
+        <FilterBar>
+          <TextFilter name="search" placeholder="A name or an address" />
+          <PickFilter kind="department" />
+          <ArchivedFilter />
+        </FilterBar>
+        <PagedTable
+          label="People"
+          query={query}
+          paging={paging}
+          empty="Nobody matches."
+          columns={[
+            { title: 'Person', cell: (user) => <Named {...user} /> },
+            { title: 'Department', minor: true, cell: (user) => user.department },
+            { title: 'Role', minor: true, cell: (user) => words(user.single_sign_on_role ?? user.role) },
+            {
+              title: 'Signs in with',
+              minor: true,
+              cell: (user) => (user.single_sign_on_role ? 'Single sign-on' : user.has_password ? 'A password' : '–'),
+            },
+            {
+              title: 'Status',
+              cell: (user) => <Status value={user.archived ? 'archived' : user.disabled ? 'disabled' : 'active'} />,
+            },
+            { title: 'Actions', right: true, cell: (user) => <UserActions user={user} /> },
+          ]}
+        />
+      </Panel>
     </Page>
   );
 }

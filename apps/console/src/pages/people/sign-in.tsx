@@ -1,9 +1,10 @@
-import { Button, Center, Divider, Group, PasswordInput, Stack, Title } from '@mantine/core';
-import type { ReactNode } from 'react';
-import { useSearchParams } from 'react-router';
-import { api, client, ROOT } from '../../api';
+import { Anchor, Button, Center, Divider, Group, PasswordInput, Stack, TextInput, Title } from '@mantine/core';
+import { useDocumentTitle } from '@mantine/hooks';
+import { type ReactNode, useState } from 'react';
+import { useLocation, useSearchParams } from 'react-router';
+import { api, client, messageOf, ROOT } from '../../api';
 import logo from '../../logo.svg';
-import { Form } from '../../parts/actions';
+import { Form, type Values } from '../../parts/actions';
 import { Panel, Problem } from '../../parts/layout';
 
 const REFUSALS: Record<string, string> = {
@@ -13,50 +14,127 @@ const REFUSALS: Record<string, string> = {
   too_many_sign_ins: 'Too many failed sign-ins. Try again in five minutes.',
 };
 
-export function SignIn(): ReactNode {
-  const hasProvider = api.useQuery('get', '/admin/v1/sign-in').data?.oidc;
-  const refusal = useSearchParams()[0].get('refused');
-  const signIn = async (key = ''): Promise<void> => {
-    await client.POST('/admin/v1/sign-in', { body: { key } });
-    // A fresh page, so that nothing of an earlier session stays in memory.
-    location.reload();
-  };
+function Door({ title, children }: { title: string; children: ReactNode }): ReactNode {
+  useDocumentTitle(title);
   return (
     <Center component="main" mih="100vh" p="md">
       <Stack w={380}>
         <Group gap="sm" justify="center">
           <img src={logo} alt="" width={32} height={32} />
           <Title order={1} fz={24}>
-            Sign in to Sluice
+            {title}
           </Title>
         </Group>
-        <Panel>
-          {refusal && (
-            <Problem>
-              {Object.hasOwn(REFUSALS, refusal)
-                ? REFUSALS[refusal]
-                : "Single sign-on failed. The gateway's log has the cause."}
-            </Problem>
-          )}
-          {hasProvider && (
-            <>
-              <Button component="a" href={`${ROOT}/admin/v1/sign-in/oidc`}>
-                Use your company account
-              </Button>
-              <Divider label="or" />
-            </>
-          )}
-          <Form submit="Sign in" run={({ key }) => signIn(key)}>
+        <Panel>{children}</Panel>
+      </Stack>
+    </Center>
+  );
+}
+
+export function SignIn(): ReactNode {
+  const { data: ways, isPending } = api.useQuery('get', '/admin/v1/sign-in');
+  const [wantsKey, setWantsKey] = useState(false);
+  const refusal = useSearchParams()[0].get('refused');
+  const byPassword = ways?.passwords && !wantsKey;
+  const signIn = async ({ key = '', user = '', password = '' }: Values): Promise<void> => {
+    await (byPassword
+      ? client.POST('/admin/v1/sign-in-with-password', { body: { user, password } })
+      : client.POST('/admin/v1/sign-in', { body: { key } }));
+    // A fresh page, so that nothing of an earlier session stays in memory.
+    location.reload();
+  };
+  if (isPending) return null;
+  return (
+    <Door title="Sign in to Sluice">
+      {refusal && (
+        <Problem>
+          {Object.hasOwn(REFUSALS, refusal)
+            ? REFUSALS[refusal]
+            : "Single sign-on failed. The gateway's log has the cause."}
+        </Problem>
+      )}
+      {ways?.oidc && (
+        <>
+          <Button component="a" href={`${ROOT}/admin/v1/sign-in/oidc`}>
+            Use your company account
+          </Button>
+          <Divider label="or" />
+        </>
+      )}
+      <Form key={String(byPassword)} submit="Sign in" run={signIn}>
+        {byPassword ? (
+          <>
+            <TextInput name="user" label="Mail address" autoComplete="username" required withAsterisk={false} />
             <PasswordInput
-              name="key"
-              label="Admin key"
-              description="The first start printed it, unless SLUICE_ADMIN_KEY is set."
+              name="password"
+              label="Password"
+              description="If you have forgotten it, ask an admin for a new link."
+              autoComplete="current-password"
               required
               withAsterisk={false}
             />
-          </Form>
-        </Panel>
-      </Stack>
-    </Center>
+          </>
+        ) : (
+          <PasswordInput
+            name="key"
+            label="Admin key"
+            description="The first start printed it, unless SLUICE_ADMIN_KEY is set."
+            required
+            withAsterisk={false}
+          />
+        )}
+      </Form>
+      {ways?.passwords && (
+        <Anchor component="button" size="sm" onClick={() => setWantsKey(!wantsKey)}>
+          {wantsKey ? 'Use a password' : 'Use the admin key'}
+        </Anchor>
+      )}
+    </Door>
+  );
+}
+
+export function Invitation(): ReactNode {
+  const token = useLocation().hash.slice(1);
+  const invitee = api.useQuery(
+    'post',
+    '/admin/v1/sign-in/invitee',
+    { body: { token } },
+    { refetchInterval: false, staleTime: 'static' },
+  );
+  const accept = async ({ password = '' }: Values): Promise<void> => {
+    await client.POST('/admin/v1/sign-in-with-invitation', { body: { token, password } });
+    location.replace(`${ROOT}/console`);
+  };
+  return (
+    <Door title="Welcome to Sluice">
+      {invitee.error && (
+        <>
+          <Problem>{messageOf(invitee.error)}</Problem>
+          <Anchor href={`${ROOT}/console`} size="sm">
+            Go to the sign-in page
+          </Anchor>
+        </>
+      )}
+      {invitee.data && (
+        <Form submit="Set it and sign in" run={accept}>
+          <TextInput
+            label="You sign in as"
+            autoComplete="username"
+            readOnly
+            variant="filled"
+            value={invitee.data.user}
+          />
+          <PasswordInput
+            name="password"
+            label="Choose a password"
+            description="At least 12 characters."
+            autoComplete="new-password"
+            minLength={12}
+            required
+            withAsterisk={false}
+          />
+        </Form>
+      )}
+    </Door>
   );
 }

@@ -1,15 +1,17 @@
 import { FileInput, NativeSelect, Stack } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { byId, client, type Schemas } from '../../api';
+import { Navigate } from 'react-router';
+import { answerOf, byId, client, type Schemas, withFile } from '../../api';
 import { count } from '../../format';
 import { Form, type Values } from '../../parts/actions';
-import { KeySelect, UsdInput } from '../../parts/inputs';
+import { UsdInput } from '../../parts/inputs';
 import { Facts, Hint, Problem } from '../../parts/layout';
+import { usePayer } from '../../parts/payer';
 import { LaneChoice } from './lane-choice';
 
 const MAX_SHOWN_FAULTS = 5;
 
-interface Checked {
+export interface Checked {
   keyId: string;
   body: { input_file_id: string; endpoint: string };
   estimate: Schemas['BatchEstimate'];
@@ -29,26 +31,24 @@ export function Faults({ faults }: { faults: { line: number | null; message: str
 export function BatchUpload({ onStarted }: { onStarted: () => void }): ReactNode {
   const [file, setFile] = useState<File | null>(null);
   const [checked, setChecked] = useState<Checked>();
-  const check = async ({ key: keyId = '', endpoint = '' }: Values): Promise<void> => {
+  const payer = usePayer();
+  const check = async ({ endpoint = '' }: Values): Promise<void> => {
     if (!file) throw new Error('Choose a file first.');
-    const form = new FormData();
-    form.set('purpose', 'batch');
-    form.set('file', file);
-    const uploaded = await client.POST('/admin/v1/keys/{id}/files', {
-      ...byId(keyId),
-      body: { file: '', purpose: 'batch' },
-      bodySerializer: () => form,
-    });
-    const body = { input_file_id: uploaded.data?.id ?? '', endpoint };
+    const keyId = await payer.ensureKey();
+    const uploaded = await answerOf(
+      client.POST('/admin/v1/keys/{id}/files', { ...byId(keyId), ...withFile(file, { purpose: 'batch' as const }) }),
+    );
+    const body = { input_file_id: uploaded.id, endpoint };
     const { data: estimate } = await client.POST('/admin/v1/keys/{id}/estimate', { ...byId(keyId), body });
     setChecked(estimate && { keyId, body, estimate });
   };
+  if (file && /\.(csv|tsv|xlsx?)$/i.test(file.name)) return <Navigate to="/spreadsheet" state={{ file }} />;
   if (!checked || checked.estimate.errors) {
     return (
       <Form key="check" submit="Check and estimate" run={check}>
         <FileInput
           label="File"
-          description="JSONL in OpenAI's batch format"
+          description="JSONL in OpenAI's batch format, or a spreadsheet"
           placeholder="Choose a file"
           value={file}
           onChange={setFile}
@@ -61,23 +61,32 @@ export function BatchUpload({ onStarted }: { onStarted: () => void }): ReactNode
             { value: '/v1/embeddings', label: 'Embeddings' },
           ]}
         />
-        <KeySelect />
+        {payer.field}
         {checked?.estimate.errors && <Faults faults={checked.estimate.errors.data} />}
       </Form>
     );
   }
-  const { keyId, body, estimate } = checked;
+  return <StartBatch checked={checked} onStarted={onStarted} />;
+}
+
+export function StartBatch({
+  checked: { keyId, body, estimate },
+  onStarted,
+}: {
+  checked: Checked;
+  onStarted: (batch: Schemas['Batch']) => void;
+}): ReactNode {
   return (
     <Form
       key="start"
       submit="Start the batch"
       run={({ cap, lane }) =>
-        client
-          .POST('/admin/v1/keys/{id}/batches', {
+        answerOf(
+          client.POST('/admin/v1/keys/{id}/batches', {
             ...byId(keyId),
-            body: { ...body, max_cost_usd: cap, lane: lane === 'economy' ? lane : 'direct' },
-          })
-          .then(onStarted)
+            body: { ...body, completion_window: '7d', max_cost_usd: cap, lane: lane === 'economy' ? lane : 'direct' },
+          }),
+        ).then(onStarted)
       }
     >
       <Facts facts={{ Requests: count(estimate.requests) }} />

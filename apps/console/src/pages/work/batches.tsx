@@ -1,9 +1,9 @@
-import { Anchor, Button, Group, Progress, Stack, Text } from '@mantine/core';
+import { Anchor, Group, Progress, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { api, byId, client, KEEP_LAST, LIVE, ROOT, type Schemas } from '../../api';
+import { api, byId, client, KEEP_LAST, LIVE, type Schemas } from '../../api';
 import { count, counted, dateTime, duration, shortId, usd } from '../../format';
-import { Action, Actions, Dialog, FormDialog } from '../../parts/actions';
+import { Action, Actions, Dialog, Download, FormDialog } from '../../parts/actions';
 import { UsdInput } from '../../parts/inputs';
 import { Empty, Hint, Loaded, Page, Panel } from '../../parts/layout';
 import { usePaging } from '../../parts/table';
@@ -17,18 +17,11 @@ function Controls({ batch }: { batch: Schemas['Batch'] }): ReactNode {
   const hasEnded = ['completed', 'expired', 'cancelled'].includes(status);
   return (
     <Actions>
+      {counts.completed + counts.failed > 0 && batch.is_spreadsheet && (
+        <Download path={`/admin/v1/batches/${id}/sheet`}>Download the sheet</Download>
+      )}
       {counts.completed + counts.failed > 0 && (
-        <Button
-          component="a"
-          size="compact-sm"
-          variant="default"
-          fw={500}
-          fz={13}
-          href={`${ROOT}/admin/v1/batches/${id}/results`}
-          download
-        >
-          Results
-        </Button>
+        <Download path={`/admin/v1/batches/${id}/results`}>{batch.is_spreadsheet ? 'JSONL' : 'Results'}</Download>
       )}
       {isOpen && (
         <Action
@@ -78,7 +71,7 @@ function describeLanes({
   return `Economy lane: ${parts.filter(Boolean).join(' · ')}`;
 }
 
-function BatchCard({ batch }: { batch: Schemas['Batch'] }): ReactNode {
+export function BatchCard({ batch }: { batch: Schemas['Batch'] }): ReactNode {
   const { total, completed, failed } = batch.request_counts;
   const { estimated_finish_at: finishAt, waiting_for_budget: budgetWait, max_cost_usd: cap } = batch;
   const summary = [
@@ -92,8 +85,8 @@ function BatchCard({ batch }: { batch: Schemas['Batch'] }): ReactNode {
       <Group justify="space-between" gap="xs">
         <Stack gap={2}>
           <Group gap="xs">
-            <Anchor component={Link} to={`/jobs?batch_id=${batch.id}`} size="sm" ff="monospace">
-              {shortId(batch.id)}
+            <Anchor component={Link} to={`/jobs?batch_id=${batch.id}`} size="sm" fw={600} className="prose">
+              {batch.filename || shortId(batch.id)}
             </Anchor>
             <Status value={batch.paused ? 'paused' : budgetWait ? 'waiting_for_budget' : batch.status} />
           </Group>
@@ -142,7 +135,7 @@ export function Batches(): ReactNode {
             ))}
             {list.data.length === 0 && (
               <Panel>
-                <Empty>No batches yet. Upload a JSONL file here, or use “sluice run”.</Empty>
+                <Empty>No batches yet. Upload a spreadsheet or a JSONL file here, or use “sluice run”.</Empty>
               </Panel>
             )}
             {paging.buttons(list)}

@@ -4,11 +4,14 @@ import type { ReactNode } from 'react';
 import { api, byId, client, LIVE, messageOf, type Schemas } from '../../api';
 import { count, dateTime, duration, shortId, usd, words } from '../../format';
 import { Action } from '../../parts/actions';
-import { useFilters } from '../../parts/inputs';
-import { Facts, Hint, Json, Loaded, Money, Problem } from '../../parts/layout';
+import { useFilters } from '../../parts/filters';
+import { Facts, Hint, Loaded, Money, Problem } from '../../parts/layout';
 import { DataTable } from '../../parts/table';
 import { Status, Tag } from '../../parts/tag';
 import { WaitingNote } from '../../parts/waiting-note';
+import { useSession } from '../../session';
+import { Conversation } from './conversation';
+import { answeredBy, tokensOf } from './job-columns';
 
 function laneOf({ lane, direct_reason: reason, saved_usd: savedUsd, cached }: Schemas['JobSummary']): string | null {
   if (lane === 'direct') return null;
@@ -30,7 +33,7 @@ function Content({ id }: { id: string }): ReactNode {
   const { mutate, data, error, isPending } = useMutation({
     mutationFn: async () => (await client.GET('/admin/v1/jobs/{id}/content', byId(id))).data,
   });
-  if (data) return <Json value={data} />;
+  if (data) return <Conversation content={data} />;
   return (
     <Group gap="xs">
       <Button variant="default" size="compact-sm" loading={isPending} onClick={() => mutate()}>
@@ -43,12 +46,16 @@ function Content({ id }: { id: string }): ReactNode {
 
 function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
   const { id } = job;
+  const seesContent = useSession().may('manager', 'member');
+  const answer = answeredBy(job);
   return (
     <Stack>
       <Group gap="xs">
         <Status value={job.status} />
-        {!job.finished_at && <Action label="Cancel" run={() => client.POST('/admin/v1/jobs/{id}/cancel', byId(id))} />}
-        {job.status === 'dead_lettered' && (
+        {seesContent && !job.finished_at && (
+          <Action label="Cancel" run={() => client.POST('/admin/v1/jobs/{id}/cancel', byId(id))} />
+        )}
+        {seesContent && job.status === 'dead_lettered' && (
           <Action
             label="Retry"
             run={() => client.POST('/admin/v1/dead-letters/{id}/replay', { ...byId(id), body: {} })}
@@ -61,7 +68,11 @@ function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
         facts={{
           Id: id,
           User: `${job.user}, in ${job.department}`,
-          Model: job.model,
+          Key: job.key_name,
+          'Asked for': answer?.model !== job.model && job.model,
+          Model: answer && [answer.model, answer.provider].filter(Boolean).join(', at '),
+          Tokens:
+            answer && `${count(tokensOf(job, 'prompt_tokens'))} in, ${count(tokensOf(job, 'completion_tokens'))} out`,
           Template: job.template,
           Pool: job.priority,
           Lane: laneOf(job),
@@ -117,7 +128,7 @@ function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
           },
         ]}
       />
-      <Content key={id} id={id} />
+      {seesContent && <Content key={id} id={id} />}
     </Stack>
   );
 }

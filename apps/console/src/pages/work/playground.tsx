@@ -4,8 +4,9 @@ import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { byId, client } from '../../api';
 import { counted, usd } from '../../format';
 import { Form, type Values } from '../../parts/actions';
-import { KeySelect, RouteInput } from '../../parts/inputs';
 import { Empty, Hint, Page, Panel } from '../../parts/layout';
+import { ModelSelect } from '../../parts/model-inputs';
+import { usePayer, useReaders } from '../../parts/payer';
 import { JobDrawer, JobLink } from './job-drawer';
 
 interface Chunk {
@@ -19,16 +20,17 @@ type Answer = Pick<Chunk, 'model' | 'usage'> & { text: string; jobId: string };
 
 export function Playground(): ReactNode {
   const [answer, setAnswer] = useState<Answer>();
+  const payer = usePayer();
   const call = useRef<AbortController>(null);
   // Leaving the page hangs up, which cancels the job.
   useEffect(() => () => call.current?.abort(), []);
 
-  const ask = async ({ key = '', model = '', prompt, tokens }: Values): Promise<void> => {
+  const ask = async ({ model = '', prompt, tokens }: Values): Promise<void> => {
     call.current = new AbortController();
     setAnswer(undefined);
     const body = { model, messages: [{ role: 'user', content: prompt }], max_tokens: Number(tokens), stream: true };
     const { response } = await client.POST('/admin/v1/keys/{id}/chat', {
-      ...byId(key),
+      ...byId(await payer.ensureKey()),
       body,
       parseAs: 'stream',
       signal: call.current.signal,
@@ -55,13 +57,21 @@ export function Playground(): ReactNode {
 
   const { total_tokens: tokens, cost } = answer?.usage ?? {};
   return (
-    <Page title="Playground" hint="A real call, charged to the key that you choose.">
+    <Page title="Playground" hint={`A real call, at a real cost. ${useReaders()}`}>
       <SimpleGrid cols={{ base: 1, md: 2 }}>
         <Panel title="Ask">
           <Form submit="Send" run={ask}>
-            <KeySelect />
+            {payer.field}
             <Group grow align="flex-start">
-              <RouteInput label="Route or model" required defaultValue="general" />
+              <ModelSelect
+                name="model"
+                withRoutes
+                output="text"
+                keyId={payer.keyId}
+                label="Route or model"
+                required
+                defaultValue="general"
+              />
               <TextInput name="tokens" type="number" min={1} required label="Most tokens" defaultValue={500} />
             </Group>
             <Textarea name="prompt" label="Prompt" required rows={7} />
