@@ -37,8 +37,8 @@ export function addServerCommands(program: Command): void {
   program
     .command('worker')
     .description('Run jobs; needs DATABASE_URL and REDIS_URL')
-    .option('--pool <a,b>', 'realtime, standard or batch (default: all)', (list, earlier: string[] = []) => [
-      ...earlier,
+    .option('--pool <a,b>', 'realtime, standard or batch (default: all)', (list, earlier: string[] | undefined) => [
+      ...(earlier ?? []),
       list,
     ])
     .action(runs(async ({ pool }: { pool?: string[] }) => (await import('./commands/roles.js')).worker(pool)));

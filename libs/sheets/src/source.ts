@@ -16,7 +16,10 @@ export interface Source {
 
 async function* asUtf8(source: Source): AsyncGenerator<Buffer> {
   const { name, encoding } = source;
-  if (encoding === undefined) return yield* source.bytes();
+  if (encoding === undefined) {
+    yield* source.bytes();
+    return;
+  }
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
     for await (const piece of source.bytes()) yield Buffer.from(decoder.decode(piece, { stream: true }));

@@ -3,20 +3,7 @@ import { isWorkbook, type Source, textLines } from '@sluice/sheets';
 import { Api } from './api.js';
 import { JsonlInput } from './jsonl-input.js';
 import { openSheet } from './sheet-input.js';
-import { fileSource, type Input } from './source.js';
-
-/** The flags that say how a file is read. */
-export interface InputFlags {
-  model?: string;
-  prompt?: string;
-  system?: string;
-  template?: string;
-  schema?: string;
-  maxTokens?: number;
-  sheet?: string;
-  encoding?: string;
-  limit?: number;
-}
+import { fileSource, type Input, type InputFlags } from './source.js';
 
 async function firstLineOf(source: Source): Promise<string> {
   for await (const lines of textLines(source)) {

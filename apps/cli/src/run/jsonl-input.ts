@@ -14,8 +14,7 @@ import {
 } from '@sluice/contracts';
 import { type Source, textLines } from '@sluice/sheets';
 import { isBlank } from '@sluice/text';
-import type { InputFlags } from './inputs.js';
-import { endpointFor, type Input, type NamedTemplate } from './source.js';
+import { endpointFor, type Input, type InputFlags, type NamedTemplate } from './source.js';
 
 /** A batch file in OpenAI's format, or with a template one object of variables on each line. Judging its lines is left to the gateway. */
 export class JsonlInput implements Input {

@@ -1,9 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { answerSchemaSchema, messageOf, quote, type SheetRecipe, UsageError, validate } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import { type Asking, askingByPrompt, openTable, parseResults, PromptedTable, type Source } from '@sluice/sheets';
-import { readFileSync } from 'node:fs';
-import type { InputFlags } from './inputs.js';
-import { endpointFor, type Input, type NamedTemplate } from './source.js';
+import { endpointFor, type Input, type InputFlags, type NamedTemplate } from './source.js';
 
 function readSchema(path: string): SheetRecipe['json_schema'] {
   try {

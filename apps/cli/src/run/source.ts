@@ -46,3 +46,16 @@ export function fileSource(path: string, encoding: string | undefined): Source {
   const encodingHint = 'Or name its encoding, such as --encoding windows-1252.';
   return { name: path, bytes, encoding, encodingHint, maxLineBytes: MAX_LINE_BYTES };
 }
+
+/** The flags that say how a file is read. */
+export interface InputFlags {
+  model?: string;
+  prompt?: string;
+  system?: string;
+  template?: string;
+  schema?: string;
+  maxTokens?: number;
+  sheet?: string;
+  encoding?: string;
+  limit?: number;
+}
