@@ -7,6 +7,16 @@ import { Command, CommanderError } from 'commander';
 import { addAdminCommands } from './admin/admin-commands.js';
 import { addFileCommands, addServerCommands, addUpkeepCommands } from './program.js';
 
+/** The parser's complaint, in the form of Sluice's own. */
+function asOneLine(complaint: string): string {
+  const text = complaint
+    .replace(/^error: /, '')
+    .trim()
+    .replace(/\.?\n\((.*)\)$/, '. $1')
+    .replace(/(?<![.?])$/, '.');
+  return `${text.charAt(0).toUpperCase()}${text.slice(1)} Add --help to see what it takes.\n`;
+}
+
 async function main(args: string[]): Promise<number> {
   const program = new Command('sluice')
     .description('A queue between your programs and OpenRouter, with hard budgets.')
@@ -15,7 +25,7 @@ async function main(args: string[]): Promise<number> {
       'after',
       '\nEach command has its own --help. Settings come from the environment: see docs/configuration.md.',
     )
-    .showHelpAfterError('Add --help to see what it takes.')
+    .configureOutput({ outputError: (text, write) => write(asOneLine(text)) })
     .exitOverride();
   addServerCommands(program.commandsGroup('Serve:'));
   addFileCommands(program.commandsGroup('Run files (with SLUICE_API_KEY and SLUICE_URL):'));

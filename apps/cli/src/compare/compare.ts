@@ -12,8 +12,8 @@ import {
 import { ADAPTERS } from '@sluice/endpoints';
 import { OutputValidation, wantsJson } from '@sluice/validation';
 import { Api } from '../run/api.js';
-import { type InputFlags, openInput } from '../run/inputs.js';
-import type { Input } from '../run/source.js';
+import { openInput } from '../run/inputs.js';
+import type { Input, InputFlags } from '../run/source.js';
 import { type Flaw, tableOf, Tally } from './tally.js';
 
 const MAX_INPUTS = 10_000;

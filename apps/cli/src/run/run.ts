@@ -1,3 +1,9 @@
+import { createHash } from 'node:crypto';
+import { createWriteStream, existsSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, format, join, parse, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Environment } from '@sluice/config';
 import {
   type BatchView,
@@ -9,18 +15,12 @@ import {
   parseUsd,
   UsageError,
 } from '@sluice/contracts';
-import { createHash } from 'node:crypto';
-import { createWriteStream, existsSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, format, join, parse, resolve } from 'node:path';
-import { pipeline } from 'node:stream/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Api } from './api.js';
 import { Bookmark } from './bookmark.js';
-import { type InputFlags, openInput } from './inputs.js';
+import { openInput } from './inputs.js';
 import { compareLanes } from './lanes.js';
 import { dollars, ProgressDisplay } from './progress.js';
-import type { Input } from './source.js';
+import type { Input, InputFlags } from './source.js';
 
 const POLL_MS = 300;
 const POLL_WHILE_AWAY_MS = 2000;
