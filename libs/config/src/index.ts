@@ -3,3 +3,4 @@ export * from './environment.js';
 export * from './package-root.js';
 export * from './proxies.js';
 export * from './settings.js';
+export type { ObjectStoreSettings } from './object-store.js';

@@ -1,8 +1,9 @@
-import { DEFAULT_RETENTION, type Retention, UsageError } from '@sluice/contracts';
 import type { BlockList } from 'node:net';
 import { resolve } from 'node:path';
+import { DEFAULT_RETENTION, type Retention, UsageError } from '@sluice/contracts';
 import { type OidcSettings, type OtherUpstream, type PricingSettings, readConfigFile } from './config-file.js';
 import { Environment } from './environment.js';
+import { objectStoreIn, type ObjectStoreSettings } from './object-store.js';
 import { Proxies } from './proxies.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
@@ -25,6 +26,7 @@ export abstract class Settings {
   abstract readonly oidc: OidcSettings | undefined;
   abstract readonly allowsPasswords: boolean;
   abstract readonly mail: { url: string; from: string } | undefined;
+  abstract readonly objectStore: ObjectStoreSettings | undefined;
   abstract readonly publicUrl: string | undefined;
   /** The path in the public URL, such as `/sluice`. Empty if it has none. */
   abstract readonly publicPath: string;
@@ -109,6 +111,7 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     oidc: file.oidc && { ...file.oidc, clientSecret: env.text('SLUICE_OIDC_CLIENT_SECRET') },
     allowsPasswords: file.oidc?.allow_passwords ?? true,
     mail: mailIn(env),
+    objectStore: objectStoreIn(env),
     publicUrl,
     publicPath: publicUrl ? new URL(publicUrl).pathname.replace(/(\/console)?\/*$/, '') : '',
     trustedProxies: env.integer('SLUICE_TRUSTED_PROXIES', 0, 0, 10),

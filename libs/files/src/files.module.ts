@@ -1,6 +1,13 @@
 import { Module } from '@nestjs/common';
+import { AudioLengths } from './audio-lengths.js';
 import { FileReaper } from './file-reaper.js';
 import { Files } from './files.js';
+import { Chunks } from './stores/chunks.js';
+import { ObjectStore } from './stores/object-store.js';
+import { Parts } from './stores/parts.js';
 
-@Module({ providers: [FileReaper, Files], exports: [FileReaper, Files] })
+@Module({
+  providers: [AudioLengths, Chunks, FileReaper, Files, ObjectStore, Parts],
+  exports: [AudioLengths, FileReaper, Files],
+})
 export class FilesModule {}

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import {
@@ -21,6 +22,7 @@ import {
 import {
   begun,
   Database,
+  isDatabaseOutage,
   newId,
   type Queryable,
   type Rows,
@@ -29,18 +31,14 @@ import {
   statement,
   type Transaction,
 } from '@sluice/database';
+import { type ByteStore, FileGoneError, inPieces } from './stores/byte-store.js';
+import { Chunks } from './stores/chunks.js';
+import { Parts } from './stores/parts.js';
 
-const CHUNK_BYTES = 2 ** 19;
 /** A draft whose writer has died is removed after this long. */
 const DRAFT_LIFE_MS = 86_400_000;
 
-const WRITE_CHUNK = statement('write_chunk', 'INSERT INTO file_chunks (file_id, number, data) VALUES ($1, $2, $3)');
-
-/** Base64 is two thirds the size of the hex in which bytes otherwise travel. */
-const READ_CHUNK = statement<{ data: string }>(
-  'read_chunk',
-  `SELECT encode(data, 'base64') AS data FROM file_chunks WHERE file_id = $1 AND number = $2`,
-);
+const WRITTEN = statement('note_file_written', 'UPDATE files SET bytes = $2, writing_until = NULL WHERE id = $1');
 
 const PUBLISH = statement(
   'publish_file',
@@ -59,7 +57,7 @@ const EXPIRE = statement(
   `UPDATE files SET expires_at = 'epoch' WHERE id = ANY(ARRAY(
      SELECT f.id FROM ${CUTOFFS.as('cutoff')}
      JOIN files f USING (department)
-     WHERE f.created_at < cutoff.before AND f.expires_at > now() AND f.purpose IS NOT NULL LIMIT 500
+     WHERE f.created_at < cutoff.before AND f.expires_at > now() AND f.purpose IS NOT NULL AND f.job_id IS NULL LIMIT 500
    ))`,
 );
 
@@ -77,13 +75,22 @@ export interface Description {
   sheet?: string;
 }
 
-export class FileGoneError extends Error {}
+export interface DraftOptions {
+  /** For a medium, which goes with one part of a job. */
+  medium?: { jobId: string; jobPart: number; mediaType?: string };
+  /** For bytes that have been paid for: until then, an outage of Postgres or the store is waited out. */
+  patience?: AbortSignal;
+}
 
-/** Files, kept in Postgres in chunks, so that any gateway serves them and none holds one in memory. */
+const OUTAGE_RETRY_MS = 500;
+
+/** Files, kept in pieces in Postgres or the object store, so that any gateway serves them and none holds one in memory. */
 @Injectable()
 export class Files {
   constructor(
     private readonly database: Database,
+    private readonly chunks: Chunks,
+    private readonly parts: Parts,
     private readonly settings: Settings,
   ) {}
 
@@ -99,27 +106,47 @@ export class Files {
     throw new ApiError(fault(413, 'storage_full', message, 'file'), { connection: 'close' });
   }
 
-  async draft({ user, department, keyId }: Caller, source: AsyncIterable<Buffer>): Promise<Draft> {
+  async draft(
+    { user, department, keyId }: Caller,
+    source: AsyncIterable<Buffer> | Iterable<Buffer>,
+    { medium, patience }: DraftOptions = {},
+  ): Promise<Draft> {
     const draft = { id: newId('file-'), bytes: 0 };
-    await this.database.prisma.file.create({
-      data: { id: draft.id, userSlug: user, department, keyId, expiresAt: new Date(nowMs() + DRAFT_LIFE_MS) },
-    });
-    // Postgres stores one chunk while the next is gathered.
+    const [store, parts] = this.parts.areUsed ? [this.parts, 0] : [this.chunks, null];
+    const data = {
+      id: draft.id,
+      userSlug: user,
+      department,
+      keyId,
+      parts,
+      expiresAt: new Date(nowMs() + DRAFT_LIFE_MS),
+      ...medium,
+    };
+    await throughOutages(() => this.database.prisma.file.createMany({ data, skipDuplicates: true }), patience);
+
+    // One piece is stored while the next is gathered.
     let writing: Promise<unknown> = Promise.resolve();
     try {
-      let number = 0;
-      for await (const chunk of inChunks(source)) {
+      let count = 0;
+      for await (const piece of inPieces(source, store.pieceBytes)) {
         await writing;
-        writing = begun(this.database.query(WRITE_CHUNK, [draft.id, number++, chunk]));
-        draft.bytes += chunk.length;
+        const number = count++;
+        writing = begun(throughOutages(() => store.write(draft.id, number, piece), patience));
+        draft.bytes += piece.length;
       }
       await writing;
+      await throughOutages(() => this.database.query(WRITTEN, [draft.id, draft.bytes]), patience);
       return draft;
     } catch (error) {
-      await Promise.allSettled([writing]);
+      // A part whose sending failed may still arrive, so only then must its removal wait.
+      await writing.then(() => this.database.query(WRITTEN, [draft.id, 0])).catch(() => undefined);
       await this.discard(draft).catch(() => undefined);
       throw error;
     }
+  }
+
+  async describe({ id }: Draft, mediaType: string, patience: AbortSignal): Promise<void> {
+    await throughOutages(() => this.database.prisma.file.updateMany({ where: { id }, data: { mediaType } }), patience);
   }
 
   async publish(
@@ -173,7 +200,12 @@ export class Files {
 
   async list({ after, limit, purpose, order }: FileQuery, reach: Reach): Promise<List<FileView>> {
     const rows = await this.database.prisma.file.findMany({
-      where: { ...visible(), ...rowsOf(reach), AND: { purpose }, id: order === 'asc' ? { gt: after } : { lt: after } },
+      where: {
+        ...visible(),
+        ...rowsOf(reach),
+        AND: { purpose: purpose ?? { not: 'media' } },
+        id: order === 'asc' ? { gt: after } : { lt: after },
+      },
       orderBy: { id: order },
       take: limit + 1,
     });
@@ -184,42 +216,39 @@ export class Files {
     return Number((await this.database.prisma.file.findUnique({ where: { id } }))?.bytes ?? 0);
   }
 
-  /** Also reads a deleted file, for as long as its chunks last. It throws rather than end short. */
-  async *read(id: string): AsyncGenerator<Buffer> {
+  /** Also reads a deleted file, for as long as its bytes last. It throws rather than end short. `end` is not included. */
+  async *read(id: string, start = 0, end = Infinity): AsyncGenerator<Buffer> {
     const file = await this.database.prisma.file.findUnique({ where: { id } });
-    let reading = !file || file.bytes > 0 ? this.readChunk(id, 0) : undefined;
-    for (let number = 1, bytes = 0; reading; number++) {
-      const data = await reading;
-      bytes += data.length;
-      // Postgres reads the next chunk while this one is used.
-      reading = !file || bytes < file.bytes ? begun(this.readChunk(id, number)) : undefined;
-      yield data;
+    if (!file) throw new FileGoneError(id);
+    const store: ByteStore = file.parts === null ? this.chunks : this.parts;
+    const [size, last] = [store.pieceBytes, Math.min(end, Number(file.bytes))];
+    const readAt = (at: number): Promise<Buffer | undefined> | undefined =>
+      at < last ? begun(store.read(id, at / size)) : undefined;
+
+    let at = start - (start % size);
+    for (let reading = readAt(at); reading; at += size) {
+      const piece = await reading;
+      if (!piece) throw new FileGoneError(id);
+      // The next piece is read while this one is used.
+      reading = readAt(at + size);
+      yield piece.subarray(Math.max(start - at, 0), last - at);
     }
   }
+}
 
-  private async readChunk(id: string, number: number): Promise<Buffer> {
-    const [chunk] = await this.database.query(READ_CHUNK, [id, number]);
-    if (!chunk) throw new FileGoneError(`The file ${id} has been deleted.`);
-    return Buffer.from(chunk.data, 'base64');
+async function throughOutages(work: () => Promise<unknown>, patience: AbortSignal | undefined): Promise<unknown> {
+  while (true) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!patience || patience.aborted || !(error instanceof ApiError || isDatabaseOutage(error))) throw error;
+      await sleep(OUTAGE_RETRY_MS);
+    }
   }
 }
 
 function visible(): { purpose: { not: null }; expiresAt: { gt: Date } } {
   return { purpose: { not: null }, expiresAt: { gt: now() } };
-}
-
-async function* inChunks(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  let pieces: Buffer[] = [];
-  let bytes = 0;
-  for await (const piece of source) {
-    pieces.push(piece);
-    bytes += piece.length;
-    if (bytes < CHUNK_BYTES) continue;
-    let rest = Buffer.concat(pieces);
-    for (; rest.length >= CHUNK_BYTES; rest = rest.subarray(CHUNK_BYTES)) yield rest.subarray(0, CHUNK_BYTES);
-    [pieces, bytes] = [[rest], rest.length];
-  }
-  if (bytes > 0) yield Buffer.concat(pieces);
 }
 
 function fileView({ id, bytes, createdAt, expiresAt, filename, purpose }: Rows.File): FileView {

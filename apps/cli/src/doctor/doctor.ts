@@ -10,12 +10,13 @@ import { causeOf, fail, type Finding, lineOf, ok } from './finding.js';
 import { checkLive, USUAL_MODEL } from './live.js';
 import { checkMail } from './mail.js';
 import { checkCollector, checkProxy } from './network.js';
+import { checkObjectStore } from './object-store.js';
 import { checkClocks, checkPostgres } from './postgres.js';
 import { checkRedis } from './redis.js';
 import { checkSecret } from './secret.js';
 import { checkUpstreams, upstreamFailure } from './upstreams.js';
 
-/** Prints one line for each check, and changes nothing. The status is 1 if any has failed. */
+/** Prints one line for each check, and leaves nothing changed. The status is 1 if any has failed. */
 export function doctor({ live, model }: { live?: boolean; model?: string }): Promise<number> {
   if (model !== undefined && !live) throw new UsageError('--model is for the calls that --live makes.');
   return withCleanUp(async (onExit) => {
@@ -45,6 +46,7 @@ async function* examine(liveModel: string | undefined, onExit: OnExit): AsyncGen
   const client = new UpstreamClient(settings, keys);
   yield* await checkUpstreams(client, keys, settings);
   yield await checkCollector(new Environment(process.env), settings.proxies);
+  yield await checkObjectStore(settings, database);
   if (settings.mail) yield await checkMail(settings.mail);
   if (liveModel === undefined) return;
   if (settings.upstream.simulated || settings.upstream.absent)

@@ -1,0 +1,36 @@
+import { Injectable } from '@nestjs/common';
+import { codeOf } from '@sluice/contracts';
+import { Database, statement } from '@sluice/database';
+import { type ByteStore, FileGoneError } from './byte-store.js';
+
+const WRITE_CHUNK = statement(
+  'write_chunk',
+  'INSERT INTO file_chunks (file_id, number, data) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING',
+);
+
+/** Base64 is two thirds the size of the hex in which bytes otherwise travel. */
+const READ_CHUNK = statement<{ data: string }>(
+  'read_chunk',
+  `SELECT encode(data, 'base64') AS data FROM file_chunks WHERE file_id = $1 AND number = $2`,
+);
+
+const FOREIGN_KEY_VIOLATION = '23503';
+
+/** Files' bytes in Postgres. */
+@Injectable()
+export class Chunks implements ByteStore {
+  readonly pieceBytes = 2 ** 19;
+
+  constructor(private readonly database: Database) {}
+
+  async write(fileId: string, number: number, bytes: Buffer): Promise<void> {
+    await this.database.query(WRITE_CHUNK, [fileId, number, bytes]).catch((error: unknown) => {
+      throw codeOf(error) === FOREIGN_KEY_VIOLATION ? new FileGoneError(fileId) : error;
+    });
+  }
+
+  async read(fileId: string, number: number): Promise<Buffer | undefined> {
+    const [chunk] = await this.database.query(READ_CHUNK, [fileId, number]);
+    return chunk && Buffer.from(chunk.data, 'base64');
+  }
+}

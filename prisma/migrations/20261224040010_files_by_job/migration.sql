@@ -1,0 +1,1 @@
+CREATE INDEX CONCURRENTLY "files_by_job" ON "files" ("job_id") WHERE "job_id" IS NOT NULL;
