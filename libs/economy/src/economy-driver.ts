@@ -2,7 +2,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { nowMs } from '@sluice/contracts';
 import { Database, takeTurn } from '@sluice/database';
-import { Routine } from '@sluice/runtime';
+import { AwayDriver } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { BatchService } from '@sluice/upstream';
 import { Collection } from './stages/collection.js';
@@ -20,12 +20,10 @@ const BATCHES_AT_ONCE = 3;
 const GIVE_UP_AFTER_MS = 5 * 86_400_000;
 const MOST_LATE_TRIES = 10;
 
-/** Moves every upstream batch along. Every worker has one, whichever pools it serves, and none is needed between the steps. */
+/** Gathers lines, and moves every upstream batch through its stages. */
 @Injectable()
 export class EconomyDriver implements OnModuleDestroy {
-  private readonly routine: Routine;
-  private readonly inHand = new Set<Promise<void>>();
-  private isStopping = false;
+  private readonly driver: AwayDriver<UpstreamBatch>;
   private forgetAtMs = 0;
 
   constructor(
@@ -36,49 +34,48 @@ export class EconomyDriver implements OnModuleDestroy {
     private readonly collection: Collection,
     private readonly settling: Settling,
     private readonly service: BatchService,
-    private readonly settings: Settings,
+    settings: Settings,
     private readonly log: Log,
   ) {
-    this.routine = new Routine('Driving upstream batches', log, () => this.driveAll()).vital();
+    this.driver = new AwayDriver(
+      {
+        name: 'an upstream batch',
+        atOnce: BATCHES_AT_ONCE,
+        leaseMs: settings.leaseMs,
+        retryMs: settings.economyPollMs,
+        takeDue: (count): Promise<UpstreamBatch[]> => this.takeDue(count),
+        putOff: (batch, waitMs): Promise<void> => batches.putOff(batch, waitMs),
+        advance: (batch, stopping): Promise<WaitMs> => this.advance(batch, stopping),
+      },
+      log,
+    );
   }
 
   start(): void {
-    this.routine.every(LOOK_EVERY_MS);
+    this.driver.start(LOOK_EVERY_MS);
   }
 
-  async onModuleDestroy(): Promise<void> {
-    this.isStopping = true;
-    await this.routine.stop();
-    await Promise.all(this.inHand);
+  onModuleDestroy(): Promise<void> {
+    return this.driver.stop();
   }
 
-  private async driveAll(): Promise<void> {
+  private async takeDue(count: number): Promise<UpstreamBatch[]> {
     if (await takeTurn(this.database, 'gather_lines', LOOK_EVERY_MS * 0.9)) await this.gathering.gather();
-    for (const batch of await this.batches.takeDue(BATCHES_AT_ONCE - this.inHand.size)) {
-      const work: Promise<void> = this.drive(batch).finally(() => {
-        this.inHand.delete(work);
-        this.routine.trigger();
-      });
-      this.inHand.add(work);
+    if (nowMs() >= this.forgetAtMs) {
+      this.forgetAtMs = nowMs() + FORGET_EVERY_MS;
+      await this.batches.forgetOld();
     }
-    if (nowMs() < this.forgetAtMs) return;
-    this.forgetAtMs = nowMs() + FORGET_EVERY_MS;
-    await this.batches.forgetOld();
+    return this.batches.takeDue(count);
   }
 
-  private async drive(batch: UpstreamBatch): Promise<void> {
-    const { leaseMs, economyPollMs } = this.settings;
-    const lease = new Routine('Keeping an upstream batch', this.log, () => this.batches.putOff(batch, leaseMs));
-    lease.every(leaseMs / 3);
+  private async advance(batch: UpstreamBatch, stopping: AbortSignal): Promise<WaitMs> {
     let waitMs = 0;
     try {
-      while (waitMs === 0 && batch.stage !== 'done' && !this.isStopping) waitMs = await this.stepOrGiveUp(batch);
+      while (waitMs === 0 && batch.stage !== 'done' && !stopping.aborted) waitMs = await this.stepOrGiveUp(batch);
     } catch (error) {
-      if (!(error instanceof OvertakenError)) this.log.outage('An upstream batch will be tried again', error);
-      waitMs = economyPollMs;
+      if (!(error instanceof OvertakenError)) throw error;
     }
-    await lease.stop();
-    await this.batches.putOff(batch, waitMs).catch(() => undefined);
+    return waitMs;
   }
 
   /** The upstream is still asked a few times, since it may be Sluice that was away for so long. */

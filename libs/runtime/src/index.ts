@@ -9,3 +9,4 @@ export * from './secrets/secret-box.js';
 export * from './secrets/stored-secrets.js';
 export * from './snapshot.js';
 export * from './waiting.js';
+export * from './away-driver.js';
