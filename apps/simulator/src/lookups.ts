@@ -4,6 +4,7 @@ import { modelListing, offerListing, offersListing } from './catalogue/listings.
 import { makes } from './catalogue/model.js';
 import { Refusal } from './faults.js';
 import { keyListing } from './keys.js';
+import { imageOffers } from './media/prices.js';
 import { invalid } from './requests/request.js';
 import type { SimulatorSettings } from './settings.js';
 
@@ -32,6 +33,8 @@ export function lookUp(path: string, query: URLSearchParams, records: Records): 
     if (call && Date.now() >= call.endedAtMs + settings.generationDelayMs) return { data: generationOf(call) };
     throw new Refusal({ status: 404, message: 'Generation not found' });
   }
+  const images = imageOffers(decodeURIComponent(/^\/images\/models\/(.+)\/endpoints$/.exec(path)?.[1] ?? ''));
+  if (images) return images;
   const [, alone, withOffers] = /^\/model\/(.+\/.+)$|^\/models\/(.+\/.+)\/endpoints$/.exec(path) ?? [];
   const model = catalogue.find(decodeURIComponent(alone ?? withOffers ?? ''));
   if (!model) throw new Refusal({ status: 404, message: 'Not found' });

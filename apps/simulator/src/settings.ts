@@ -50,6 +50,11 @@ export const settingsSchema = z.strictObject({
   rowsHaveUsage: z.boolean().default(true),
   /** While false, results come only with the batch itself. */
   pagesResults: z.boolean().default(true),
+  /** How long a video takes, and how large it is. */
+  videoMs: z.number().min(0).default(500),
+  videoBytes: z.number().int().min(1).default(100_000),
+  /** While true, videos stay in progress. */
+  holdsVideos: z.boolean().default(false),
   retiredModels: z.array(z.string()).default([]),
 });
 export type SimulatorSettings = z.infer<typeof settingsSchema>;

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { Batches } from './batches/batches.js';
 import { Bill } from './bill.js';
@@ -9,6 +10,9 @@ import { Catalogue, type CatalogueSource } from './catalogue/catalogue.js';
 import { failureOf, Faults, faultSchema, Refusal } from './faults.js';
 import { keyIn, remainingUsd } from './keys.js';
 import { lookUp } from './lookups.js';
+import { answerMedia, isMediaPath } from './media/media-call.js';
+import { videoModels } from './media/prices.js';
+import { Videos } from './media/videos.js';
 import { READERS } from './requests/readers.js';
 import { parseJson, type RequestReader } from './requests/request.js';
 import { place } from './routing/placement.js';
@@ -34,6 +38,7 @@ export class Simulator {
   readonly faults = new Faults();
   readonly counts = { calls: 0, rateLimited: 0, inFlight: 0, mostInFlight: 0 };
   readonly batches: Batches;
+  readonly videos = new Videos(this);
   settings: SimulatorSettings;
   /** Hears of each line of a batch that is run. */
   onLine: ((text: string) => void) | undefined;
@@ -93,7 +98,11 @@ export class Simulator {
     try {
       const text = await readBody(request);
       const read = request.method === 'POST' && READERS.get(path);
-      if (read) await this.call({ path, headers: request.headers, text, atMs: Date.now() }, read, response);
+      const received = { path, headers: request.headers, text, atMs: Date.now() };
+      const [, videoId] = /^\/videos\/([\w-]+)\/content$/.exec(path) ?? [];
+      if (read) await this.call(received, read, response);
+      else if (request.method === 'POST' && isMediaPath(path)) await this.callForMedia(received, response);
+      else if (videoId) await this.videos.send(videoId, keyIn(request.headers), response);
       else if (fullPath === '/auth')
         response.writeHead(302, { location: this.signIns.authorize(new URLSearchParams(query)) }).end();
       else if (/^\/batches(\/|$)/.test(path)) {
@@ -126,13 +135,18 @@ export class Simulator {
       case 'POST /control/faults':
         this.faults.add(...parseJson(text, z.array(faultSchema)));
         return {};
+      case 'GET /videos/models':
+        return videoModels();
       default:
+        if (method === 'GET' && path.startsWith('/videos/'))
+          return this.videos.statusOf(path.slice('/videos/'.length), keyIn(headers));
         if (method === 'GET') return lookUp(path, query, { key: keyIn(headers), catalogue, bill, settings });
         throw new Refusal({ status: 404, message: 'Not found' });
     }
   }
 
-  private async call(received: ReceivedCall, read: RequestReader, response: ServerResponse): Promise<void> {
+  /** Counts a call, and gives its key unless that may make none now. */
+  private admit(received: ReceivedCall): string {
     const { settings, counts, bill } = this;
     counts.calls++;
     this.onCall?.(received);
@@ -140,12 +154,37 @@ export class Simulator {
       counts.rateLimited++;
       throw new Refusal({ status: 429, message: 'Rate limit exceeded' });
     }
-    const { path } = received;
     const key = keyIn(received.headers);
-    if (remainingUsd(key, bill, settings) === 0) {
-      const metadata = { limit_source: 'openrouter_key_limit' };
-      throw new Refusal({ status: 402, message: 'Key limit exceeded', metadata });
+    if (remainingUsd(key, bill, settings) !== 0) return key;
+    throw new Refusal({
+      status: 402,
+      message: 'Key limit exceeded',
+      metadata: { limit_source: 'openrouter_key_limit' },
+    });
+  }
+
+  private pauseFor(text: string): Promise<undefined> | undefined {
+    return [...this.pauses].find(([match]) => text.includes(match))?.[1].promise;
+  }
+
+  private async callForMedia(received: ReceivedCall, response: ServerResponse): Promise<void> {
+    const { settings, counts, bill, catalogue, videos } = this;
+    const key = this.admit(received);
+    const fault = this.faults.take(received.text, settings.failurePercent);
+    if (fault?.kind === 'status') throw new Refusal(fault);
+    const ready = (): Promise<unknown> => sleep(settings.latencyMs).then(() => this.pauseFor(received.text));
+    counts.mostInFlight = Math.max(counts.mostInFlight, ++counts.inFlight);
+    try {
+      await answerMedia({ ...received, key, fault, response, catalogue, videos, bill, ready });
+    } finally {
+      counts.inFlight--;
     }
+  }
+
+  private async call(received: ReceivedCall, read: RequestReader, response: ServerResponse): Promise<void> {
+    const { settings, counts, bill } = this;
+    const { path } = received;
+    const key = this.admit(received);
     const request = read(received.text, received.headers);
     const placement = place(request, this.catalogue, settings);
     const fault = this.faults.take(received.text, settings.failurePercent);
@@ -163,7 +202,7 @@ export class Simulator {
         latencyMs,
         settings,
         bill,
-        resumed: () => [...this.pauses].find(([match]) => received.text.includes(match))?.[1].promise,
+        resumed: () => this.pauseFor(received.text),
       }).answer();
     } finally {
       counts.inFlight--;

@@ -1,3 +1,4 @@
+import { IMAGE_PRICES, VIDEO_TERMS } from '../media/prices.js';
 import { dollarsOf, type ListedModel, type Pricing, type Product } from './model.js';
 
 /** What a router chooses. */
@@ -73,4 +74,14 @@ const BATCH_VARIANTS = CALLABLE_MODELS.filter(
   ({ id }) => /^(openai|anthropic)\/|^google\/gemini/.test(id) && id !== FLEX_MODEL_ID,
 ).map((plain) => ({ ...plain, id: `${plain.id}:batch`, pricing: atHalfPrice(plain.pricing) }));
 
-export const BUILT_IN_MODELS = [...CALLABLE_MODELS, ...BATCH_VARIANTS];
+/** Speech is priced by the character, and Whisper by the minute. Images and videos have lists of their own. */
+const MEDIA_MODELS = [
+  model('openai/gpt-4o-mini-tts', 600, 0, 4096, null, { product: 'speech' }),
+  model('hexgrad/kokoro-82m', 620, 0, 4096, null, { product: 'speech' }),
+  model('openai/whisper-1', 6_000_000, 0, 0, null, { product: 'transcription' }),
+  model('openai/gpt-4o-mini-transcribe', 1250, 5000, 128_000, null, { product: 'transcription' }),
+  ...Object.keys(IMAGE_PRICES).map((id) => model(id, 0, 0, 0, null, { product: 'image' })),
+  ...Object.keys(VIDEO_TERMS).map((id) => model(id, 0, 0, 0, null, { product: 'video' })),
+];
+
+export const BUILT_IN_MODELS = [...CALLABLE_MODELS, ...MEDIA_MODELS, ...BATCH_VARIANTS];

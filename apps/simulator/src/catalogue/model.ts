@@ -52,7 +52,7 @@ export interface Offer {
   isTier: boolean;
 }
 
-export type Product = 'text' | 'embeddings' | 'rerank';
+export type Product = 'text' | 'embeddings' | 'rerank' | 'speech' | 'transcription' | 'image' | 'video';
 
 export function makes(model: ListedModel, product: string): boolean {
   return model.architecture.output_modalities.includes(product);
