@@ -32,3 +32,6 @@ export * from './people/invitations.js';
 export * from './money/budget-requests.js';
 export * from './models/upstreams.js';
 export * from './work/sheets.js';
+export * from './models/media.js';
+export * from './models/requests.js';
+export * from './work/responses.js';

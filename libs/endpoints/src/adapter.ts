@@ -49,6 +49,9 @@ export interface StreamOrigin {
   jobId: string;
   model: string;
   dialect: Dialect;
+  /** For a response: the fields that Sluice has acted on itself, and whether it is stored. */
+  echo?: JsonObject;
+  isStored?: boolean;
 }
 
 /** Gives the text of one stream, as its caller reads it. */
@@ -88,6 +91,17 @@ export interface Writing {
   finishReasons(answer: JsonObject): unknown[];
 }
 
+/** For the endpoints that take or give bytes, and are not priced as text is. */
+export interface Media {
+  kind: 'speech' | 'transcription' | 'image' | 'video';
+  /** At OpenRouter. */
+  path: string;
+  /** The provider preferences that OpenRouter honours there. */
+  preferences: string[];
+  /** The top-level changes that turn OpenAI's fields into OpenRouter's. */
+  translate(request: InferenceRequest): JsonObject;
+}
+
 /** All that Sluice knows of one endpoint. Everything else on a job's path is the same for all. */
 export interface Adapter {
   /** Its name in traces. */
@@ -99,4 +113,5 @@ export interface Adapter {
   errorIn(answer: JsonObject): unknown;
   isEmpty(answer: JsonObject): boolean;
   writing?: Writing;
+  media?: Media;
 }

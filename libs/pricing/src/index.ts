@@ -12,3 +12,5 @@ export { formatPerMillion, parsePerMillion, perTokenPricing, type Prices, readPr
 export { stopConditions } from './server-tools.js';
 export * from './token-cost.js';
 export * from './tool-kinds.js';
+export type { MediaFacts } from './media/bound.js';
+export { mediaHoldFor } from './media/media-hold.js';

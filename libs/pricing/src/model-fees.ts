@@ -5,13 +5,13 @@ import type { Prices } from './rates.js';
 
 /** These run several models, or search and think for as long as they like, whatever the cap. */
 const WORKS_BEYOND_CAP = /^openrouter\/fusion|deep-research|multi-agent/;
-const IS_FREE = /[:/]free$/;
+export const IS_FREE = /[:/]free$/;
 
 export function allowanceFor(name: string, { model_fees_usd: fees }: PricingSettings): Nanos | undefined {
   return Object.hasOwn(fees, name) ? fees[name] : undefined;
 }
 
-function refuse(code: string, name: string, why: string, param: string): never {
+export function refuse(code: string, name: string, why: string, param: string): never {
   const message = `${quote(name)} ${why}. An admin can give it an allowance in pricing.model_fees_usd.`;
   throw badRequest(code, message, param);
 }

@@ -1,13 +1,5 @@
 import type { OtherUpstream, Settings } from '@sluice/config';
-import {
-  asObject,
-  badRequest,
-  formatUsd,
-  type JsonObject,
-  MAX_MODELS_PER_CALL,
-  type Nanos,
-  OPENROUTER,
-} from '@sluice/contracts';
+import { asObject, type JsonObject, MAX_MODELS_PER_CALL, type Nanos, OPENROUTER } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import {
   type AddedCap,
@@ -23,8 +15,6 @@ import {
 import { callersCapField, capChanges, capFieldsFor } from './cap-fields.js';
 import type { Chain } from './chain.js';
 import type { Routing } from './routing.js';
-
-const MAX_HOLD_NANOS = 1_000_000n * 10n ** 9n;
 
 /** How one attempt is to be made. */
 export interface Plan {
@@ -94,9 +84,6 @@ export function planCall(routing: Routing, models: Chain, market: Market, { pric
     { endpoint, request, requestText, headers, models, routeMaxPrice, capRules, market, pasts },
     pricing,
   );
-  if (hold.amountNanos > MAX_HOLD_NANOS) {
-    throw badRequest('unbounded_cost', `This request could cost more than $${formatUsd(MAX_HOLD_NANOS)}.`);
-  }
   return planWith(hold);
 }
 

@@ -9,24 +9,27 @@ import {
   tightestOf,
 } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
-import { ApiError, type Caller, type Explanation, formatUsd, isText, OPENROUTER } from '@sluice/contracts';
+import { ApiError, badRequest, type Caller, type Explanation, formatUsd, isText, OPENROUTER } from '@sluice/contracts';
 import { Database, Grouper } from '@sluice/database';
 import { ADAPTERS } from '@sluice/endpoints';
 import { boundInput, fastSiblingOf, likelyInputTokens, type Model, type PricedModel, toolsIn } from '@sluice/pricing';
 import { LRUCache } from 'lru-cache';
-import { AllowLists } from './permission/allow-lists.js';
 import { Catalogue } from './catalogue/catalogue.js';
+import { ProviderOffers } from './catalogue/provider-offers.js';
 import type { Chain } from './chain.js';
 import { MeasuredPrompts } from './measures/measured-prompts.js';
 import { Overruns } from './measures/overruns.js';
+import { planMedia } from './media/media-plan.js';
+import { MediaPlanner } from './media/media-planner.js';
+import { AllowLists } from './permission/allow-lists.js';
 import { firstGroup, type Plan, planCall } from './plan.js';
-import { ProviderOffers } from './catalogue/provider-offers.js';
 import { Routes } from './routes/routes.js';
-import { applyRoute, type RoutedRequest, type Routing } from './routing.js';
 import { shadowRouting } from './routes/shadow.js';
+import { applyRoute, type RoutedRequest, type Routing } from './routing.js';
 
 /** For one request. Any further model is held by the catalogue's prices. */
 const MAX_OFFER_LOOK_UPS = 30;
+const MAX_HOLD_NANOS = 1_000_000n * 10n ** 9n;
 
 function percentSpent(standings: Standing[]): number {
   const shares = standings.map(({ spentNanos, limitNanos }) =>
@@ -49,6 +52,7 @@ export class Planner {
     private readonly offers: ProviderOffers,
     private readonly overruns: Overruns,
     private readonly measured: MeasuredPrompts,
+    private readonly mediaPlanner: MediaPlanner,
     private readonly routes: Routes,
     private readonly allowLists: AllowLists,
     private readonly standings: Standings,
@@ -59,13 +63,18 @@ export class Planner {
   /** A worker routes each attempt afresh. */
   async route(routed: RoutedRequest): Promise<Routing> {
     const routing = await this.resolve(routed, { mayBeStale: false });
-    routing.conversation = await this.measured.recall(routing);
+    if (!routing.media) routing.conversation = await this.measured.recall(routing);
     return routing;
   }
 
   plan(routing: Routing, models: Chain = firstGroup(routing.chain, routing)): Plan {
     const market = { find: this.catalogue.current.find, offersOf: this.offers.of, overrunOf: this.overruns.of };
-    return planCall(routing, models, market, this.settings);
+    const { media } = ADAPTERS[routing.endpoint];
+    const plan = media
+      ? planMedia(routing, media, models[0], market, this.settings.pricing)
+      : planCall(routing, models, market, this.settings);
+    if (plan.holdNanos <= MAX_HOLD_NANOS) return plan;
+    throw badRequest('unbounded_cost', `This request could cost more than $${formatUsd(MAX_HOLD_NANOS)}.`);
   }
 
   /** For a call that can be left out: another model may be one on which the request's cost has no bound. */
@@ -141,6 +150,8 @@ export class Planner {
       budgetPercent,
       allowances: this.settings.pricing,
     });
+    const { media } = ADAPTERS[routing.endpoint];
+    if (media) return Object.assign(routing, { media: await this.mediaPlanner.factsFor(media, routing) });
     const loading = this.offers.prepare(this.modelsRunBy(routing));
     if (loading) await loading;
     return routing;

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
+import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { UpstreamModule } from '@sluice/upstream';
 import { Catalogue } from './catalogue/catalogue.js';
@@ -10,6 +11,8 @@ import { LanePlanner } from './economy/lane-planner.js';
 import { Calibration } from './measures/calibration.js';
 import { MeasuredPrompts } from './measures/measured-prompts.js';
 import { Overruns } from './measures/overruns.js';
+import { MediaPlanner } from './media/media-planner.js';
+import { MediaPrices } from './media/media-prices.js';
 import { AllowLists } from './permission/allow-lists.js';
 import { Planner } from './planner.js';
 import { BudgetPayers } from './routes/budget-payers.js';
@@ -17,7 +20,7 @@ import { ConfiguredRoutes } from './routes/configured-routes.js';
 import { Routes } from './routes/routes.js';
 
 @Module({
-  imports: [BudgetsModule, IdentityModule, UpstreamModule],
+  imports: [BudgetsModule, FilesModule, IdentityModule, UpstreamModule],
   providers: [
     AllowLists,
     BudgetPayers,
@@ -26,6 +29,8 @@ import { Routes } from './routes/routes.js';
     ConfiguredRoutes,
     LanePlanner,
     MeasuredPrompts,
+    MediaPlanner,
+    MediaPrices,
     ModelDirectory,
     ModelSearch,
     Overruns,

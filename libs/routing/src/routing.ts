@@ -8,11 +8,11 @@ import {
   type RouteView,
   withMembers,
 } from '@sluice/contracts';
-import type { Past } from '@sluice/pricing';
+import type { MediaFacts, Past } from '@sluice/pricing';
 import { cacheMarkerChanges } from './cache-marker.js';
-import { type Chain, chainFor } from './chain.js';
 import type { ModelList } from './catalogue/model-list.js';
 import { routeChanges } from './catalogue/parameters.js';
+import { type Chain, chainFor } from './chain.js';
 import { matches, traitsOf } from './routes/rules.js';
 import { modelBySplit } from './routes/split.js';
 
@@ -41,6 +41,7 @@ export interface Routing extends RoutedRequest {
   /** What the route has set in the caller's request. */
   changes: JsonObject;
   conversation?: Conversation;
+  media?: MediaFacts;
 }
 
 export interface Circumstances {

@@ -7,6 +7,10 @@ export const ENDPOINTS = [
   '/v1/responses',
   '/v1/messages',
   '/v1/rerank',
+  '/v1/audio/speech',
+  '/v1/audio/transcriptions',
+  '/v1/images/generations',
+  '/v1/videos',
 ] as const;
 export type Endpoint = (typeof ENDPOINTS)[number];
 
@@ -21,7 +25,7 @@ const outputCapSchema = z.number().int().min(0).max(MAX_OUTPUT_TOKENS).nullish()
 const choiceCountSchema = z.number().int().min(1).max(MAX_CHOICES).nullish();
 
 // Only what decides the price or the path of a call is checked here. All else is the upstream's to judge.
-const routedSchema = z.looseObject({
+export const routedSchema = z.looseObject({
   model: modelNameSchema.describe('A route, or a model id from GET /v1/models. By default, the first of `models`'),
   models: z.array(modelNameSchema).max(MAX_MODELS_PER_CALL).nullish().describe('Fallback models, in order'),
   provider: z.looseObject({ max_price: z.looseObject({}).nullish() }).nullish(),
@@ -76,7 +80,10 @@ export const embeddingsRequestSchema = routedSchema
     example: { model: 'openai/text-embedding-3-small', input: 'Hello' },
   });
 const storedInputSchema = z
-  .null({ error: 'Sluice cannot bound the cost of stored input. Send the whole conversation in input' })
+  .null({
+    error:
+      'Sluice cannot bound the cost of input that an upstream keeps. Send it in input, or use previous_response_id',
+  })
   .optional();
 
 export const responsesRequestSchema = routedSchema
@@ -88,12 +95,16 @@ export const responsesRequestSchema = routedSchema
     max_output_tokens: outputCapSchema,
     tools: toolsSchema,
     reasoning: reasoningSchema,
-    previous_response_id: storedInputSchema,
+    previous_response_id: z
+      .string()
+      .nullish()
+      .describe('A stored response of yours, whose input and output come first'),
+    store: z.boolean().nullish().describe('By default true'),
     conversation: storedInputSchema,
     prompt: storedInputSchema,
-    background: z.literal(false, { error: 'Use POST /v1/jobs to run a request in the background' }).nullish(),
+    background: z.boolean().nullish().describe('Answer at once, and run it as a job'),
   })
-  .refine(({ input, instructions }) => (input ?? instructions) != null, {
+  .refine(({ input, instructions, previous_response_id: previous }) => (input ?? instructions ?? previous) != null, {
     path: ['input'],
     error: 'Expected a text, or a list of items',
   })
@@ -142,14 +153,6 @@ export type RerankRequest = z.infer<typeof rerankRequestSchema>;
 
 /** What the requests of all endpoints have in common. */
 export type InferenceRequest = z.infer<typeof routedSchema> & { stream?: boolean | null };
-
-export const REQUEST_SCHEMAS: Record<Endpoint, z.ZodType<InferenceRequest>> = {
-  '/v1/chat/completions': chatRequestSchema,
-  '/v1/embeddings': embeddingsRequestSchema,
-  '/v1/responses': responsesRequestSchema,
-  '/v1/messages': messagesRequestSchema,
-  '/v1/rerank': rerankRequestSchema,
-};
 
 export const completeInputSchema = z
   .strictObject({

@@ -24,7 +24,8 @@ export function windowSeconds(window: string): number {
 
 /** Azure's files leave out `/v1`, and some tools the first slash or nothing at all. */
 export function normaliseEndpoint(url: string): string {
-  return `/v1/${url.trim().replace(/^(https?:\/\/[^/]+)?\/?(api\/)?(v1\/)?|\/$/g, '')}`;
+  const path = url.trim().replace(/^(https?:\/\/[^/]+)?\/?(api\/)?(v1\/)?|\/$/g, '');
+  return `/v1/${path === 'images' ? 'images/generations' : path}`;
 }
 
 export const estimateInputSchema = z.object({

@@ -30,7 +30,7 @@ export const fileSchema = z
     created_at: z.number(),
     expires_at: z.number(),
     filename: z.string(),
-    purpose: z.enum(['batch', 'batch_output', 'user_data']),
+    purpose: z.enum(['batch', 'batch_output', 'user_data', 'media']),
     status: z.literal('processed'),
     status_details: z.null(),
   })

@@ -31,7 +31,11 @@ const MAX_DELAY_DAYS = 366;
 export const jobInputSchema = z
   .strictObject({
     body: z.looseObject({}).describe('The request, as for the endpoint itself'),
-    endpoint: z.enum(ENDPOINTS).nullish().describe('Defaults to /v1/chat/completions'),
+    endpoint: z
+      .enum([...ENDPOINTS, '/v1/images'])
+      .transform((path) => (path === '/v1/images' ? '/v1/images/generations' : path))
+      .nullish()
+      .describe('Defaults to /v1/chat/completions'),
     priority: z.enum(POOLS).nullish().describe('Defaults to standard'),
     run_at: instantSchema
       .refine((at) => at.getTime() < nowMs() + MAX_DELAY_DAYS * 86_400_000, `Must be within ${MAX_DELAY_DAYS} days`)
