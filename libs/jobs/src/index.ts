@@ -31,3 +31,4 @@ export type { Tenant } from './wait/order/tenant.js';
 export { ReleaseLoop } from './wait/release-loop.js';
 export { Waits } from './wait/waits.js';
 export * from './manage/job-finder.js';
+export { sendAway } from './state/attempt-rows.js';

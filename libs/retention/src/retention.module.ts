@@ -10,9 +10,10 @@ import { WebhooksModule } from '@sluice/webhooks';
 import { DeliveredContent } from './delivered-content.js';
 import { EndUserErasures } from './end-user-erasures.js';
 import { Expiry } from './expiry.js';
+import { JobRemovals } from './job-removals.js';
 import { UserErasures } from './user-erasures.js';
 
-const services = [DeliveredContent, EndUserErasures, Expiry, UserErasures];
+const services = [DeliveredContent, EndUserErasures, Expiry, JobRemovals, UserErasures];
 
 @Module({
   imports: [

@@ -7,3 +7,8 @@ export * from './upstream-client.js';
 export * from './upstream-keys.js';
 export * from './upstream.module.js';
 export * from './key-sign-in.js';
+export { readAnswer } from './answers.js';
+export type { Answer as UpstreamAnswer } from './transport.js';
+export { noteFacts } from './usage.js';
+export { EMPTY_COMPLETION } from './failures.js';
+export { lostContact } from './failures.js';

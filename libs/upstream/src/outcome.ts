@@ -18,6 +18,8 @@ export interface CallFacts {
   usage?: Usage;
   /** Those of the answer's headers that its caller gets, as JSON text. */
   headers?: string;
+  /** The drafts in which its answer's media have been stored. */
+  mediaIds?: string[];
 }
 
 /**

@@ -4,6 +4,8 @@ import { NotSentError, OutgoingAgent } from '@sluice/outgoing';
 import type { Dispatcher } from 'undici';
 
 const PROXY_REFUSED = 407;
+/** With this much unread, the upstream is made to wait. */
+const MAX_UNREAD_BYTES = 2 ** 20;
 
 /** As much of a `Response` as the SDK and we need for a success. A real one costs more than all the rest of a call. */
 export class Answer implements Dispatcher.DispatchHandler {
@@ -16,6 +18,7 @@ export class Answer implements Dispatcher.DispatchHandler {
   headerValues: HeaderValues = {};
   readonly begun = Promise.withResolvers<undefined>();
   private readonly pieces: Buffer[] = [];
+  private unreadBytes = 0;
   private ending: { error?: Error } | undefined;
   private controller: Dispatcher.DispatchController | undefined;
   private wake: (() => void) | undefined;
@@ -35,8 +38,9 @@ export class Answer implements Dispatcher.DispatchHandler {
     this.begun.resolve(undefined);
   }
 
-  onResponseData(_controller: unknown, piece: Buffer): void {
+  onResponseData(controller: Dispatcher.DispatchController, piece: Buffer): void {
     this.pieces.push(piece);
+    if ((this.unreadBytes += piece.length) > MAX_UNREAD_BYTES) controller.pause();
     this.wake?.();
   }
 
@@ -72,7 +76,10 @@ export class Answer implements Dispatcher.DispatchHandler {
   }
 
   private more(): Promise<void> {
-    return new Promise((resolve) => (this.wake = resolve));
+    return new Promise((resolve) => {
+      [this.wake, this.unreadBytes] = [resolve, 0];
+      this.controller?.resume();
+    });
   }
 
   private abort(reason: Error): void {

@@ -9,6 +9,7 @@ import {
   fault,
   headersForCaller,
   type JsonObject,
+  MAX_FILE_BYTES,
   messageOf,
   OPENROUTER,
   toLabel,
@@ -23,7 +24,7 @@ import { KeyRing } from './key-ring.js';
 import type { CallFacts, Outcome } from './outcome.js';
 import { Sdk } from './sdk.js';
 import { readStream } from './streams.js';
-import { Transport } from './transport.js';
+import { Answer, Transport } from './transport.js';
 import { UpstreamKeys } from './upstream-keys.js';
 import { type KeyUsage, noteFacts, readGenerationUsage, readKeyUsage } from './usage.js';
 
@@ -36,7 +37,7 @@ export interface Call {
   /** Whose key to use. */
   department: string;
   endpoint: Endpoint;
-  body: string;
+  body: string | AsyncIterable<string>;
   /** The caller's, as JSON text. */
   headers?: string | null;
   /** What Sluice has to say of this call, among the answer's headers. */
@@ -46,12 +47,16 @@ export interface Call {
   facts: CallFacts;
   /** Given for a stream. */
   onChunks?: (chunks: string[]) => void;
+  /** Given for an answer that goes to files as it comes. */
+  read?: (answer: Answer) => Promise<Outcome>;
 }
 
 /** The only code that talks to the upstream. */
 @Injectable()
 export class UpstreamClient implements OnApplicationShutdown {
   private readonly transport: Transport;
+  /** What goes to a file may be larger than what is kept in memory. */
+  private readonly fileTransport: Transport;
   private readonly sdks = new LRUCache<string, Sdk>({ max: 1000 });
 
   constructor(
@@ -59,6 +64,7 @@ export class UpstreamClient implements OnApplicationShutdown {
     @Inject(UpstreamKeys) private readonly keys: KeyRing,
   ) {
     this.transport = new Transport(settings.proxies, settings.maxAnswerBytes);
+    this.fileTransport = new Transport(settings.proxies, MAX_FILE_BYTES);
   }
 
   /** Makes one call. It never throws: every way of failing is an outcome. */
@@ -135,8 +141,29 @@ export class UpstreamClient implements OnApplicationShutdown {
     return this.sdkFor(OPENROUTER, this.keys.keyFor(OPENROUTER, department));
   }
 
-  onApplicationShutdown(): Promise<void> {
-    return this.transport.close();
+  /** One of OpenRouter's lists that is the same for every key. */
+  listing(path: string): Promise<JsonObject> {
+    return this.lookUp(path, {});
+  }
+
+  /** Undefined if the upstream does not know it. */
+  video(id: string, department: string): Promise<JsonObject | undefined> {
+    return this.lookUp(`/videos/${encodeURIComponent(id)}`, {}, this.keys.keyFor(OPENROUTER, department)).catch(
+      unlessGone,
+    );
+  }
+
+  async videoContent(id: string, index: number, department: string, signal: AbortSignal): Promise<Answer | undefined> {
+    const sdk = new Sdk(this.settings.upstream.baseUrl, this.keys.keyFor(OPENROUTER, department), this.fileTransport);
+    const options = { query: { index }, headers: { accept: '*/*' }, signal };
+    return (await sdk
+      .get(`/videos/${encodeURIComponent(id)}/content`, options)
+      .asResponse()
+      .catch(unlessGone)) as Answer | undefined;
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    await Promise.all([this.transport.close(), this.fileTransport.close()]);
   }
 
   private async exchange({
@@ -149,16 +176,18 @@ export class UpstreamClient implements OnApplicationShutdown {
     controller,
     facts,
     onChunks,
+    read,
   }: Call): Promise<Outcome> {
+    const adapter = ADAPTERS[endpoint];
     const response = await this.sdkFor(upstream, this.keys.keyFor(upstream, department)).send(
-      endpoint.slice('/v1'.length),
+      adapter.media?.path ?? endpoint.slice('/v1'.length),
       body,
       headers,
       controller.signal,
     );
     facts.generationId = toLabel(response.headers.get('x-generation-id')) ?? undefined;
     facts.headers = headersForCaller(response.headerValues, ownHeaders);
-    const adapter = ADAPTERS[endpoint];
+    if (read) return read(response);
     const format = onChunks && adapter.writing?.stream;
     if (format && !response.headers.get('content-type')?.includes('application/json')) {
       return readStream(response.bytes(), { adapter, format, facts, onChunks });
@@ -195,6 +224,13 @@ export class UpstreamClient implements OnApplicationShutdown {
     }
     return sdk;
   }
+}
+
+function unlessGone(error: unknown): undefined {
+  if (!(error instanceof APIError) || typeof error.status !== 'number') throw error;
+  if (error.status === 404 || error.status === 410) return undefined;
+  // Without the upstream's words, which can quote a prompt.
+  throw new Error(`The upstream answered ${error.status} about a video`);
 }
 
 function classifyThrown(error: unknown, { facts, endpoint, ownHeaders }: Call, { maxAnswerBytes }: Settings): Outcome {

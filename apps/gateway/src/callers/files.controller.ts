@@ -17,6 +17,7 @@ import { CurrentReach } from '../http/authentication.js';
 import { sendDownload } from '../http/download.js';
 import { Answers, AnswersWithFile, CallersController, TakesUpload } from '../http/openapi.js';
 import { Uploads } from '../http/uploads.js';
+import { sendMedium } from '../media/send-medium.js';
 
 @CallersController('files', 'Files and batches')
 export class FilesController {
@@ -49,7 +50,9 @@ export class FilesController {
   @AnswersWithFile('Download a file')
   async content(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
     const { caller, reach, method } = reply.request;
-    const { filename, bytes, purpose, department } = await this.files.row(id, reach);
+    const { filename, bytes, purpose, department, mediaType } = await this.files.row(id, reach);
+    if (purpose === 'media')
+      return sendMedium(reply, this.files, { file_id: id, media_type: mediaType ?? '', bytes: Number(bytes) });
     if (method === 'GET' && purpose === 'batch_output')
       this.delivered.batch({ id, department, user: caller.user }, reply.raw);
     await sendDownload(reply.header('content-length', String(bytes)), this.files.read(id), filename);

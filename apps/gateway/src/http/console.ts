@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs';
 
 /** Nothing inline runs, nothing comes from elsewhere, and no other page can frame it. Only the theme's styles get a nonce. */
 function policyWith(nonce: string): string {
-  const sources = `script-src 'self'; style-src 'self' 'nonce-${nonce}'; img-src 'self' data:; connect-src 'self'`;
+  const sources = `script-src 'self'; style-src 'self' 'nonce-${nonce}'; img-src 'self' data:; media-src 'self'; connect-src 'self'`;
   return `default-src 'none'; ${sources}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'`;
 }
 

@@ -26,15 +26,15 @@ function tooLarge(): ApiError {
   return new ApiError(fault(413, 'file_too_large', message, 'file'), { connection: 'close' });
 }
 
-function explain(error: unknown): unknown {
-  if (codeOf(error) === 'FST_REQ_FILE_TOO_LARGE') return tooLarge();
+export function explainFormError(error: unknown, ifTooLarge = tooLarge): unknown {
+  if (codeOf(error) === 'FST_REQ_FILE_TOO_LARGE') return ifTooLarge();
   // The form parser's own errors have no code, or one of Node's or Fastify's.
   const isFormError =
     !(error instanceof ApiError) && /^(|ERR_.*|FST_.*)$/.test(codeOf(error) ?? '') && !isDatabaseOutage(error);
   return isFormError ? badRequest('invalid_upload', `The form cannot be read: ${messageOf(error)}.`) : error;
 }
 
-function assertForm(http: FastifyRequest): void {
+export function assertForm(http: FastifyRequest): void {
   if (!http.isMultipart())
     throw badRequest('invalid_upload', 'Send multipart/form-data with the file in the field file.');
   if (isCompressed(http.headers['content-encoding']))
@@ -83,7 +83,7 @@ export class Uploads {
       if (!part) throw badRequest('invalid_request', 'file: The form has no file.', 'file');
       return { name: toLabel(part.filename) ?? 'The file', bytes: await part.toBuffer() };
     } catch (error) {
-      if (codeOf(error) !== 'FST_REQ_FILE_TOO_LARGE') throw explain(error);
+      if (codeOf(error) !== 'FST_REQ_FILE_TOO_LARGE') throw explainFormError(error);
       throw new ApiError(fault(413, 'file_too_large', `This file may have at most ${maxBytes / 2 ** 20} MB.`, 'file'));
     }
   }
@@ -116,7 +116,7 @@ export class Uploads {
       return await files.get(draft.id, http.reach);
     } catch (error) {
       if (draft) await files.discard(draft);
-      throw explain(error);
+      throw explainFormError(error);
     }
   }
 }

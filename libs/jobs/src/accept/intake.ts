@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { idempotencyConflict, nowMs } from '@sluice/contracts';
-import { Database, Grouper, RowSet, statement } from '@sluice/database';
+import { Database, Grouper, RowSet, statement, Transaction } from '@sluice/database';
+import { keepMedia } from '@sluice/files';
 import { TicketQueues } from '@sluice/queue';
 import { BACKLOG, gateColumn } from '../state/gate.js';
 import { flowOf } from '../state/job-state.js';
@@ -34,6 +35,7 @@ const NEW_JOBS = new RowSet<JobRow>({
   template: ['text', 'template'],
   headers: ['text', 'headers'],
   lane: ['text', 'lane'],
+  response_state: ['text', 'responseState'],
   run_at: ['timestamptz', 'runAt'],
   timeout_ms: ['float8', 'timeoutMs'],
 });
@@ -112,7 +114,16 @@ export class Intake {
       for (const row of group.slice(0, await this.room.take(pool, group.length))) row.gate = null;
     }
     const values = [...NEW_JOBS.values(rows), jobs.some(isPromised)];
-    const ids = new Set((await this.database.query(INSERT_JOBS, values)).map(({ id }) => id));
+    const mediaIds = jobs.flatMap((job) => job.mediaIds ?? []);
+    const withMedia = async (transaction: Transaction): Promise<{ id: string }[]> => {
+      const stored = await transaction.query(INSERT_JOBS, values);
+      keepMedia(transaction, mediaIds);
+      return stored;
+    };
+    const stored = await (mediaIds.length > 0
+      ? this.database.transaction(withMedia)
+      : this.database.query(INSERT_JOBS, values));
+    const ids = new Set(stored.map(({ id }) => id));
     const inserted = rows.filter(({ id }) => ids.has(id));
     this.queues.offer(
       inserted.flatMap((row) =>

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type Cutoff, type ErasureScope, PART } from '@sluice/contracts';
 import { Database, RowSet, statement, timeInId, type Transaction } from '@sluice/database';
+import { eraseMedia } from '@sluice/files';
 import { withoutMessageSql } from '../state/erased-errors.js';
 
 export const ERASED_PER_STEP = 500;
@@ -74,10 +75,19 @@ const REPLACE_TAG = statement(
    ) UPDATE attempts SET tag_subjects = NULL WHERE job_id = ANY(ARRAY(SELECT id FROM replaced)) AND tag_subjects IS NOT NULL`,
 );
 
+/** Erases what another library keeps of jobs. `parts` has no bit for the record. It may only `send`. */
+export type ErasureHook = (transaction: Transaction, ids: string[], parts: number) => void;
+
 /** Erases what finished jobs hold, or the jobs themselves. The ledger is never touched. */
 @Injectable()
 export class JobErasure {
+  private readonly hooks: ErasureHook[] = [];
+
   constructor(private readonly database: Database) {}
+
+  onErased(hook: ErasureHook): void {
+    this.hooks.push(hook);
+  }
 
   /** One step. True if there may be more. */
   async expire(cutoffs: Cutoff[], part: number): Promise<boolean> {
@@ -101,7 +111,10 @@ export class JobErasure {
     const locked = await transaction.query(LOCK_ENDED, [ids]);
     const chosen = locked.filter(({ isDeadLetter }) => !(isDeadLetter && sparesDeadLetters)).map(({ id }) => id);
     if (parts & PART.record) transaction.send(REMOVE_JOBS, [chosen]);
-    transaction.send(ERASE_JOBS, [chosen, parts & PART.record ? PART.content : parts]);
+    const content = parts & PART.record ? PART.content : parts;
+    transaction.send(ERASE_JOBS, [chosen, content]);
+    eraseMedia(transaction, chosen, content);
+    for (const hook of this.hooks) hook(transaction, chosen, content);
     if (parts & (PART.result | PART.record)) transaction.send(ERASE_ATTEMPTS, [chosen]);
   }
 

@@ -43,6 +43,7 @@ export interface StoredJob {
   rawOutputs: RawOutputs;
   fault: Fault | null;
   answerHeaders: string | null;
+  responseState: string | null;
 }
 
 /** Shadows are for those who oversee a department or more, not for whoever made the call. */
@@ -81,6 +82,7 @@ export class JobQueries {
       result: row.result,
       fault: row.error === null ? null : (JSON.parse(row.error) as Fault),
       answerHeaders: row.answerHeaders,
+      responseState: row.responseState,
       rawOutputs: raws.map(({ number, rawOutput }) => ({
         attempt: number,
         text: JSON.parse(rawOutput ?? '""') as string,

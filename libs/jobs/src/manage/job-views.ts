@@ -60,7 +60,7 @@ export function waiterOf({ pool, status, gate, need, runAt, retryingSince }: Job
   return {
     pool: pool as Pool,
     isRunning: status === 'running',
-    isAway: attempts.at(-1)?.charge === 'away',
+    isAway: attempts.at(-1)?.charge === 'away' && attempts.at(-1)?.service === 'batch',
     gate: gateIn(gate),
     need,
     runAt: gate !== null && runAt.getTime() > nowMs() ? runAt : null,

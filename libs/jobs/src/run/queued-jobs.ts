@@ -42,6 +42,8 @@ export interface QueuedJob extends Caller {
   /** For the upstream, as JSON text. */
   headers?: string | null;
   tags?: string | null;
+  /** Absent where its caller waits. */
+  responseState?: string | null;
   triedModels: string[];
   createdAt: Date;
   runAt: Date;
@@ -80,7 +82,7 @@ const LOAD_JOBS = statement<Omit<QueuedJob, 'triedModels'> & { triedModels: stri
   `SELECT j.id, j.ticket, j.pool, j.endpoint, j.model, j.department, j.user_slug AS "user", j.key_id AS "keyId",
      j.reply_to AS "replyTo", j.traceparent, j.passes, j.cache_control AS "cacheControl", j.tried_models AS "triedModels",
      j.created_at AS "createdAt", j.run_at AS "runAt", j.batch_id AS "batchId", b.traceparent AS "batchTraceparent",
-     coalesce(j.headers, b.headers) AS headers, coalesce(j.tags, j.metadata) AS tags,
+     coalesce(j.headers, b.headers) AS headers, coalesce(j.tags, j.metadata) AS tags, j.response_state AS "responseState",
      CASE WHEN octet_length(r.request) <= $2 THEN r.request ELSE '' END AS request,
      CASE WHEN octet_length(r.request) > $2 THEN octet_length(r.request) END AS "unreadBytes",
      j.lane IS NOT NULL AND j.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN b.expires_at END AS "batchExpiresAt",

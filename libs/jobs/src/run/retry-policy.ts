@@ -1,3 +1,4 @@
+import type { Fault } from '@sluice/contracts';
 import type { Failure } from '@sluice/upstream';
 import type { JobState, Move } from '../state/job-state.js';
 
@@ -35,8 +36,8 @@ export function moveAfterFailure(
   const failures = job.failures + (retry === 'counted' ? 1 : 0);
   const isSpent = retry === 'counted' && failures >= maxAttempts;
   const isTooOld = !awaitsAdmin && (job.retryingMs ?? 0) >= maxRetryMs;
-  // A batch's error file is its lines' dead-letter queue: replaying one alone would change a finished batch.
-  if (isSpent || isTooOld) return { to: job.batchId ? 'failed' : 'dead_lettered', fault };
+  if (isSpent || isTooOld) return giveUp(job, fault);
+
   const toldMs = Math.min(retryAfterMs ?? 0, MAX_RETRY_AFTER_MS);
   if (job.expiresInMs !== null && toldMs > 0 && toldMs >= job.expiresInMs) {
     // The caller would wait in vain, so it is told at once when to come back.
@@ -50,4 +51,9 @@ export function moveAfterFailure(
     triedModels,
     delayMs: Math.max(toldMs * (1 + random / 10), backOffMs(steps, retryBaseMs, random)),
   };
+}
+
+/** A batch's error file is its lines' dead-letter queue: replaying one alone would change a finished batch. */
+export function giveUp({ batchId }: Pick<JobState, 'batchId'>, fault: Fault): Move {
+  return { to: batchId ? 'failed' : 'dead_lettered', fault };
 }

@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { BudgetAlerts, Ledger, type LedgerEntry } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
-import { type DirectReason, isFinal, type Nanos, PART } from '@sluice/contracts';
+import { type DirectReason, fault, isFinal, type Nanos, PART } from '@sluice/contracts';
 import { Database, Grouper } from '@sluice/database';
+import { dropMedia, keepMedia } from '@sluice/files';
 import { Metrics } from '@sluice/telemetry';
 import type { CallFacts } from '@sluice/upstream';
 import {
@@ -20,7 +21,7 @@ import { noteCosts } from '../state/job-costs.js';
 import type { JobState, Move } from '../state/job-state.js';
 import { Transitions } from '../state/transitions.js';
 import { ReleaseLoop } from '../wait/release-loop.js';
-import { type AttemptFailure, moveAfterFailure } from './retry-policy.js';
+import { type AttemptFailure, giveUp, moveAfterFailure } from './retry-policy.js';
 
 /** What has become known about an attempt. With neither a result nor a failure, it only corrects the charge. */
 export interface Settlement extends AttemptId {
@@ -43,6 +44,13 @@ export interface Settlement extends AttemptId {
   /** The sweeper's word counts only if the lease has still not been renewed. */
   onlyIfLeaseExpired?: boolean;
 }
+
+/** A video is dear, and OpenRouter has neither an idempotency key nor a list in which to look for it. */
+const VIDEO_IN_DOUBT = fault(
+  502,
+  'video_in_doubt',
+  'Contact was lost while the video was being submitted. The upstream may be making it, so it was not sent again.',
+);
 
 function changeOf(before: AttemptRow, settlement: Settlement, job: JobState | undefined): AttemptChange | undefined {
   const { jobId, attempt, facts, costNanos, failure, savedNanos } = settlement;
@@ -105,6 +113,7 @@ export class Settlements {
         if (change && change.charge !== before.charge) entries.push(entryFor(before, change, job));
         const move = job && this.moveOf(job, settlement, before.otherCostNanos + (change ?? before).costNanos);
         if (move) jobs.move(job, move);
+        (move?.to === 'succeeded' ? keepMedia : dropMedia)(transaction, settlement.facts.mediaIds ?? []);
         if (move && settlement.returns?.reason) diversions.push({ jobId: job.id, reason: settlement.returns.reason });
         if (before.charge === 'held' && change) {
           const spender = before.kind === 'shadow' ? '(shadow)' : job?.department;
@@ -131,7 +140,7 @@ export class Settlements {
 
   private moveOf(
     job: JobState,
-    { attempt, speaksFor = attempt, result, failure, facts, savedNanos, returns }: Settlement,
+    { attempt, speaksFor = attempt, result, failure, facts, savedNanos, returns, costNanos: statedNanos }: Settlement,
     costNanos: Nanos,
   ): Move | undefined {
     // The fence: once a later attempt has begun, an earlier one is charged, but has no say in the job.
@@ -141,7 +150,9 @@ export class Settlements {
     if (result !== undefined)
       return { to: 'succeeded', result, costNanos, usage: facts.usage, envelope, economySavedNanos: savedNanos };
     if (returns) return job.status === 'running' ? { to: 'queued' } : undefined;
-    const move = failure && job.status === 'running' ? moveAfterFailure(job, failure, this.settings) : undefined;
-    return move && 'fault' in move ? { ...move, envelope } : move;
+    if (!failure || job.status !== 'running') return undefined;
+    const isInDoubt = job.endpoint === '/v1/videos' && statedNanos === undefined && failure.retry !== 'never';
+    const move = isInDoubt ? giveUp(job, VIDEO_IN_DOUBT) : moveAfterFailure(job, failure, this.settings);
+    return 'fault' in move ? { ...move, envelope } : move;
   }
 }

@@ -163,3 +163,13 @@ export function entryFor(before: AttemptRow, change: AttemptChange, job: Tagged 
     tagged: before.kind === 'shadow' ? undefined : job,
   };
 }
+
+const SEND_AWAY = statement(
+  'send_attempt_away',
+  `UPDATE attempts SET charge = 'away' WHERE job_id = $1 AND number = $2 AND charge = 'held'`,
+);
+
+/** It keeps its hold, but belongs to no worker from now on. The job's lock must have been asked for. */
+export function sendAway(transaction: Transaction, { jobId, attempt }: AttemptId): void {
+  transaction.send(SEND_AWAY, [jobId, attempt]);
+}

@@ -1,4 +1,15 @@
-import type { BudgetPolicy, Caller, Fault, FinalStatus, JobStatus, Nanos, Payer, Pool, Usage } from '@sluice/contracts';
+import type {
+  BudgetPolicy,
+  Caller,
+  Endpoint,
+  Fault,
+  FinalStatus,
+  JobStatus,
+  Nanos,
+  Payer,
+  Pool,
+  Usage,
+} from '@sluice/contracts';
 import type { Ticket } from '@sluice/queue';
 import { BACKLOG, type Gate, givesPass, withoutPass } from './gate.js';
 
@@ -7,6 +18,8 @@ export interface JobState extends Caller {
   id: string;
   status: JobStatus;
   pool: Pool;
+  endpoint: Endpoint;
+  responseState: string | null;
   budgetPolicy: BudgetPolicy;
   gate: Gate | null;
   metadata: string | null;

@@ -26,6 +26,10 @@ export interface NewJob extends Caller {
   headers?: string;
   idempotencyKey?: string;
   requestHash?: string;
+  /** The drafts that its request names. */
+  mediaIds?: string[];
+  /** A `ResponseState` as JSON text. */
+  responseState?: string;
 }
 
 export interface JobCopy

@@ -10,7 +10,8 @@ import { Notices } from './notices.js';
 
 const LOCK_JOBS = statement<Omit<JobState, 'gate'> & { gate: string | null }>(
   'lock_jobs',
-  `SELECT id, status, pool, department, user_slug AS "user", key_id AS "keyId", on_budget_exhausted AS "budgetPolicy",
+  `SELECT id, status, pool, endpoint, response_state AS "responseState",
+     department, user_slug AS "user", key_id AS "keyId", on_budget_exhausted AS "budgetPolicy",
      gate, ticket, attempt, side_attempt AS "sideAttempt", erased, claim_id AS "claimId", failures, reply_to AS "replyTo",
      batch_id AS "batchId", webhook_url AS "webhookUrl", traceparent, metadata, coalesce(tags, metadata) AS tags,
      passes, tried_models AS "triedModels",

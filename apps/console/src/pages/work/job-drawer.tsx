@@ -12,6 +12,7 @@ import { WaitingNote } from '../../parts/waiting-note';
 import { useSession } from '../../session';
 import { Conversation } from './conversation';
 import { answeredBy, tokensOf } from './job-columns';
+import { JobMedia } from './job-media.js';
 
 function laneOf({ lane, direct_reason: reason, saved_usd: savedUsd, cached }: Schemas['JobSummary']): string | null {
   if (lane === 'direct') return null;
@@ -33,7 +34,13 @@ function Content({ id }: { id: string }): ReactNode {
   const { mutate, data, error, isPending } = useMutation({
     mutationFn: async () => (await client.GET('/admin/v1/jobs/{id}/content', byId(id))).data,
   });
-  if (data) return <Conversation content={data} />;
+  if (data)
+    return (
+      <>
+        <Conversation content={data} />
+        <JobMedia id={id} content={data} />
+      </>
+    );
   return (
     <Group gap="xs">
       <Button variant="default" size="compact-sm" loading={isPending} onClick={() => mutate()}>

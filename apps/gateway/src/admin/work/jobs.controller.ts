@@ -11,8 +11,10 @@ import {
   jobSummarySchema,
   type List,
   listSchema,
+  notFound,
   type Reach,
 } from '@sluice/contracts';
+import { Files } from '@sluice/files';
 import { ApiKeys } from '@sluice/identity';
 import { JobControl, JobFinder, JobQueries } from '@sluice/jobs';
 import type { FastifyReply } from 'fastify';
@@ -21,6 +23,7 @@ import { CurrentReach } from '../../http/authentication.js';
 import { sendDownload } from '../../http/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
 import { Allow } from '../../http/roles.js';
+import { sendMedium } from '../../media/send-medium.js';
 import { CSV_TYPE, jobsCsv, MAX_EXPORTED_ROWS } from '../money/exports.js';
 
 @AdminController('jobs', 'jobs and batches')
@@ -31,6 +34,7 @@ export class AdminJobsController {
     private readonly finder: JobFinder,
     private readonly keys: ApiKeys,
     private readonly access: ContentAccess,
+    private readonly files: Files,
   ) {}
 
   @Get()
@@ -72,6 +76,18 @@ export class AdminJobsController {
       .send(
         `{"request":${request ?? 'null'},"result":${result ?? 'null'},"raw_outputs":${JSON.stringify(rawOutputs)}}`,
       );
+  }
+
+  @Get(':id/media/:file')
+  @Allow('manager', 'member')
+  @ShowsContent()
+  @AnswersWithFile("Download one of a job's media. The look goes into the audit log")
+  async medium(@Param('id') id: string, @Param('file') fileId: string, @Res() reply: FastifyReply): Promise<void> {
+    const { actor, reach } = reply.request;
+    this.access.assertMayRead(actor, (await this.queries.get(id, reach)).summary);
+    const { jobId, mediaType, bytes } = await this.files.row(fileId, reach);
+    if (jobId !== id) throw notFound('file', fileId);
+    await sendMedium(reply, this.files, { file_id: fileId, media_type: mediaType ?? '', bytes: Number(bytes) });
   }
 
   @Post(':id/cancel')

@@ -1,0 +1,111 @@
+import { createHash } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import {
+  ApiError,
+  asArray,
+  asObject,
+  badRequest,
+  fault,
+  MAX_AUDIO_BYTES,
+  MEDIUM_MARK,
+  tryParseJson,
+} from '@sluice/contracts';
+import { Files } from '@sluice/files';
+import { MediaInputs, type MediaOwner } from '@sluice/media';
+import type { FastifyRequest } from 'fastify';
+import type { SentCall } from '../calls/submissions.js';
+import { assertForm, explainFormError } from '../http/uploads.js';
+
+const LIMITS = { fileSize: MAX_AUDIO_BYTES, files: 1, fields: 100, fieldSize: 2 ** 18, parts: 101 };
+const TYPED_FIELDS = ['temperature', 'stream', 'duration', 'seed', 'generate_audio'];
+const FORMATS: Record<string, string | undefined> = {
+  mpeg: 'mp3',
+  mpga: 'mp3',
+  'x-wav': 'wav',
+  wave: 'wav',
+  'x-m4a': 'm4a',
+  oga: 'ogg',
+};
+
+function tooLarge(): ApiError {
+  const message = `A file in a form may have at most ${MAX_AUDIO_BYTES / 2 ** 20} MB.`;
+  return new ApiError(fault(413, 'file_too_large', message, 'file'), { connection: 'close' });
+}
+
+/** A form spells a list as `name[]`, a member as `name[member]`, and everything as text. */
+function addField(fields: Map<string, unknown>, given: string, text: unknown): void {
+  const [, name = given, member] = /^(\w+)\[(\w*)\]$/.exec(given) ?? [];
+  const value = TYPED_FIELDS.includes(name) ? (tryParseJson(String(text)) ?? text) : text;
+  if (member === undefined) fields.set(name, value);
+  else
+    fields.set(
+      name,
+      member === '' ? [...asArray(fields.get(name)), value] : { ...asObject(fields.get(name)), [member]: value },
+    );
+}
+
+/** Reads the forms that OpenAI's clients send as the JSON that says the same. A file goes to storage as it comes. */
+@Injectable()
+export class MediaForms {
+  constructor(
+    private readonly inputs: MediaInputs,
+    private readonly files: Files,
+  ) {}
+
+  async read(
+    http: FastifyRequest,
+    endpoint: '/v1/audio/transcriptions' | '/v1/videos',
+    jobId: string,
+  ): Promise<SentCall> {
+    if (!http.isMultipart()) return { endpoint, body: http.body, bodyText: http.bodyText };
+    assertForm(http);
+    await this.files.assertRoomFor(http.caller.user);
+    const owner: MediaOwner = { id: jobId, caller: http.caller, mediaIds: [] };
+    const fields = new Map<string, unknown>();
+    const digest = createHash('sha256');
+    async function* hashed(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+      for await (const piece of bytes) {
+        digest.update(piece);
+        yield piece;
+      }
+    }
+
+    try {
+      for await (const part of http.parts({ limits: LIMITS })) {
+        if (part.type === 'field') {
+          if (part.valueTruncated)
+            throw badRequest('invalid_request', `A field of a form may have at most ${LIMITS.fieldSize / 1024} kB.`);
+          addField(fields, part.fieldname, part.value);
+          continue;
+        }
+        part.file.once('limit', () => part.file.destroy(tooLarge()));
+        const kind = (
+          /\.(\w{1,8})$/.exec(part.filename)?.[1] ??
+          /\/([\w-]{1,20})/.exec(part.mimetype)?.[1] ??
+          ''
+        ).toLowerCase();
+        if (endpoint === '/v1/videos') {
+          const type = /^image\/[\w+.-]{1,20}$/.test(part.mimetype)
+            ? part.mimetype
+            : `image/${kind === 'jpg' ? 'jpeg' : kind}`;
+          fields.set('input_reference', { image_url: await this.inputs.store(owner, hashed(part.file), type) });
+        } else {
+          fields.set('input_audio', {
+            data: await this.inputs.store(owner, hashed(part.file)),
+            format: FORMATS[kind] ?? kind,
+          });
+        }
+      }
+      if (endpoint !== '/v1/videos' && owner.mediaIds.length === 0)
+        throw badRequest('invalid_request', 'file: The form has no file.', 'file');
+    } catch (error) {
+      await this.inputs.drop(owner);
+      throw explainFormError(error, tooLarge);
+    }
+    const body = Object.fromEntries(fields);
+    const bodyText = JSON.stringify(body);
+    // An Idempotency-Key goes by this. A repeat has the same bytes, but in another file.
+    http.bodyText = bodyText.replace(MEDIUM_MARK, `"${digest.digest('hex')}"`);
+    return { endpoint, body, bodyText, mediaIds: owner.mediaIds };
+  }
+}

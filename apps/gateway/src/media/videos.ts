@@ -1,0 +1,92 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import {
+  ApiError,
+  asObject,
+  type Fault,
+  type JsonObject,
+  type List,
+  notFound,
+  type OrderedPageQuery,
+  PART,
+  type Reach,
+  toList,
+  validate,
+  webhookUrlSchema,
+} from '@sluice/contracts';
+import { Database, newId, rowsOf } from '@sluice/database';
+import { JobQueries, type StoredJob } from '@sluice/jobs';
+import { Receivers } from '@sluice/webhooks';
+import type { FastifyRequest } from 'fastify';
+import { Submissions } from '../calls/submissions.js';
+import { baseUrlOf, dialectOf } from '../http/paths.js';
+import { changed } from './media-answers.js';
+import { MediaForms } from './media-forms.js';
+import { openAiVideo, openRouterVideo } from './video-view.js';
+
+/** OpenAI's own default. */
+const USUAL_MODEL = 'openai/sora-2';
+
+/** A video is a job under another name, which its caller polls. */
+@Injectable()
+export class Videos {
+  constructor(
+    private readonly database: Database,
+    private readonly forms: MediaForms,
+    private readonly submissions: Submissions,
+    private readonly queries: JobQueries,
+    private readonly receivers: Receivers,
+    private readonly settings: Settings,
+  ) {}
+
+  async submit(http: FastifyRequest): Promise<string> {
+    const id = newId('job_');
+    const sent = await this.forms.read(http, '/v1/videos', id);
+    const { model, models, template, callback_url: callback } = asObject(sent.body);
+    const webhookUrl = callback == null ? undefined : validate(webhookUrlSchema, callback, 'callback_url');
+    if (webhookUrl) await this.receivers.prepareFor(http.caller.user, webhookUrl);
+    const call = (model ?? models ?? template) == null ? changed(sent, { model: USUAL_MODEL }) : sent;
+    return this.submissions.submit(http, call, {
+      id,
+      pool: 'standard',
+      budgetPolicy: 'fail',
+      lane: 'direct',
+      webhookUrl,
+    });
+  }
+
+  async get(id: string, reach: Reach): Promise<StoredJob & { request: string | null }> {
+    const job = await this.queries.content(id, reach).catch((error: unknown) => {
+      if (!(error instanceof ApiError)) throw error;
+    });
+    if (job?.summary.endpoint !== '/v1/videos' || job.summary.result_erased) throw notFound('video', id);
+    return job;
+  }
+
+  async view(id: string, http: FastifyRequest): Promise<JsonObject> {
+    const video = await this.get(id, http.reach);
+    return dialectOf(http) === 'openrouter'
+      ? openRouterVideo(video, baseUrlOf(http, this.settings))
+      : openAiVideo(video);
+  }
+
+  async list({ after, limit, order }: OrderedPageQuery, reach: Reach): Promise<List<JsonObject>> {
+    const rows = await this.database.prisma.job.findMany({
+      where: {
+        ...rowsOf(reach),
+        batchId: null,
+        endpoint: '/v1/videos',
+        erased: { lt: PART.result },
+        id: order === 'asc' ? { gt: after } : { lt: after },
+      },
+      orderBy: { id: order },
+      take: limit + 1,
+    });
+    const summaries = await this.queries.summarise(rows, reach);
+    const videos = summaries.map((summary, index) => {
+      const { request = null, result = null, error = null } = rows[index] ?? {};
+      return openAiVideo({ summary, request, result, fault: JSON.parse(error ?? 'null') as Fault | null });
+    });
+    return toList(videos, limit);
+  }
+}

@@ -1,0 +1,18 @@
+import { Injectable } from '@nestjs/common';
+import { conflict, type JobSummary, PART } from '@sluice/contracts';
+import { JobControl, JobErasure } from '@sluice/jobs';
+
+/** For a caller who deletes one response or video. The record of its cost stays. */
+@Injectable()
+export class JobRemovals {
+  constructor(
+    private readonly control: JobControl,
+    private readonly jobs: JobErasure,
+  ) {}
+
+  async remove({ id, batch_id: batchId }: JobSummary): Promise<void> {
+    if (batchId) throw conflict('part_of_batch', `It is a line of ${batchId}, and is erased with that.`);
+    await this.control.cancel([id], 'The job was cancelled, because it was deleted.');
+    await this.jobs.erase([id], PART.content, { sparesDeadLetters: false });
+  }
+}
