@@ -6,8 +6,10 @@ import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { InboxModule, JobsModule } from '@sluice/jobs';
 import { MailModule } from '@sluice/mail';
+import { MediaModule } from '@sluice/media';
 import { PromptsModule } from '@sluice/prompts';
 import { ReconciliationModule } from '@sluice/reconciliation';
+import { ResponsesModule } from '@sluice/responses';
 import { RetentionModule } from '@sluice/retention';
 import { RoutingModule } from '@sluice/routing';
 import { ThrottlingModule } from '@sluice/throttling';
@@ -48,6 +50,8 @@ import { JobsController } from './callers/jobs.controller.js';
 import { KeyController } from './callers/key.controller.js';
 import { MessageBatchesController } from './callers/message-batches.controller.js';
 import { ModelsController } from './callers/models.controller.js';
+import { ResponsesController } from './callers/responses.controller.js';
+import { BackgroundResponses } from './calls/background-responses.js';
 import { CallAnswers } from './calls/call-answers.js';
 import { JobWaits } from './calls/job-waits.js';
 import { Payers } from './calls/payers.js';
@@ -58,6 +62,11 @@ import { HealthController } from './health.controller.js';
 import { Authentication } from './http/authentication.js';
 import { OpenCalls } from './http/capacity.js';
 import { Uploads } from './http/uploads.js';
+import { MediaAnswers } from './media/media-answers.js';
+import { MediaForms } from './media/media-forms.js';
+import { MediaController } from './media/media.controller.js';
+import { VideosController } from './media/videos.controller.js';
+import { Videos } from './media/videos.js';
 import { AdminTemplatesController, CallersTemplatesController } from './templates.controller.js';
 import { AdminWebhooksController, CallersWebhooksController } from './webhooks.controller.js';
 
@@ -71,8 +80,10 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     InboxModule,
     JobsModule,
     MailModule,
+    MediaModule,
     PromptsModule,
     ReconciliationModule,
+    ResponsesModule,
     RetentionModule,
     RoutingModule,
     ThrottlingModule,
@@ -81,6 +92,9 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
   ],
   controllers: [
     InferenceController,
+    ResponsesController,
+    MediaController,
+    VideosController,
     ModelsController,
     JobsController,
     FilesController,
@@ -120,10 +134,13 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
   ],
   providers: [
     Authentication,
+    BackgroundResponses,
     CallAnswers,
     FleetGauges,
     JobWaits,
     KeyUsers,
+    MediaAnswers,
+    MediaForms,
     OpenCalls,
     Payers,
     SheetTrials,
@@ -131,6 +148,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     Submissions,
     SyncCalls,
     Uploads,
+    Videos,
   ],
 })
 export class GatewayModule {}

@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Notices, Settlements } from '@sluice/jobs';
+import { AwayVideos } from '@sluice/media';
+import { ResponseEvents } from '@sluice/responses';
 import { SpanKind, startSpan } from '@sluice/telemetry';
 import { Calls, type EndedCall, type HeldCall, type RunningCall, validatesOutput } from './calls.js';
 import { chargeFor } from './charge.js';
@@ -22,11 +24,13 @@ export class Attempts {
     private readonly settlements: Settlements,
     private readonly notices: Notices,
     private readonly chooser: ModelChooser,
+    private readonly videos: AwayVideos,
+    private readonly events: ResponseEvents,
   ) {}
 
   async make(claimed: ClaimedAttempt): Promise<void> {
     const { job, routing } = claimed;
-    const relay = new Relay(job, this.notices);
+    const relay = new Relay(job, this.notices, this.events.logFor(job, claimed.attempt));
     const running: RunningCall[] = [];
     const start = (held: HeldCall): RunningCall => {
       // An answer that may yet be refused is not passed on. The gateway streams it once it is stored.
@@ -39,12 +43,13 @@ export class Attempts {
     };
     try {
       const primary = start(claimed);
-      const { decisive, other } = routing.route?.hedge_after_ms
-        ? await this.hedging.race({ claimed, primary, relay, start })
-        : { decisive: await primary.ended, other: undefined };
+      const { decisive, other } =
+        routing.route?.hedge_after_ms && !routing.media
+          ? await this.hedging.race({ claimed, primary, relay, start })
+          : { decisive: await primary.ended, other: undefined };
       // In this order: once the job has been moved on, the other call is only charged.
       await this.conclude(claimed, decisive, relay);
-      if (!decisive.outcome.failure) this.shadows.follow(claimed);
+      if (!decisive.outcome.failure && !routing.media) this.shadows.follow(claimed);
       const loser = await other;
       if (loser) await this.settlements.settle(chargeFor(loser));
     } finally {
@@ -56,13 +61,18 @@ export class Attempts {
     const { outcome } = ended;
     if (!outcome.failure) relay.send(ended.attempt, []);
     const failure = ended.wasStopped ? outcome.failure : await this.chooser.afterCall(choice, ended);
+    await relay.log?.written();
+    if (job.endpoint === '/v1/videos' && !outcome.failure) return this.videos.leave(job, attempt, outcome.result);
+
     const span = startSpan('settle', SpanKind.INTERNAL, job.traceparent, { 'sluice.attempt': ended.attempt });
     const settlement = chargeFor(ended);
     settlement.speaksFor = attempt;
     settlement.result = outcome.result;
-    // What a caller has already read cannot be taken back, so there is no second try.
+    // What a caller has already read cannot be taken back, so there is no second try. A logged stream can start again.
     settlement.failure =
-      failure && relay.attempt !== undefined ? { ...failure, retry: 'never', triedModels: undefined } : failure;
+      failure && relay.attempt !== undefined && !relay.log
+        ? { ...failure, retry: 'never', triedModels: undefined }
+        : failure;
     await this.settlements.settle(settlement);
     span.end();
   }

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { type AttemptKind, type Caller, fault, type Nanos, OPENROUTER } from '@sluice/contracts';
 import { Leases, type QueuedJob } from '@sluice/jobs';
+import { MediaCalls } from '@sluice/media';
 import { Calibration, type Plan, type Routing } from '@sluice/routing';
 import { Feedback } from '@sluice/throttling';
 import { blame, type CallFacts, type Failure, type Outcome, UpstreamClient } from '@sluice/upstream';
@@ -9,7 +10,7 @@ import { OutputValidation, wantsJson } from '@sluice/validation';
 import { blamedCall, Breakers } from './breakers.js';
 import { CallObserver } from './call-observer.js';
 import { costOf, stoppedStreamCost, writtenBytesIn } from './charge.js';
-import { exchange } from './exchange.js';
+import { exchange, outgoing } from './exchange.js';
 
 /** The upstream bills a whole answer that is not streamed, even if we hang up. Waiting a little gets the exact charge. */
 const STOP_GRACE_MS = 3000;
@@ -71,6 +72,7 @@ export class Calls {
 
   constructor(
     private readonly upstream: UpstreamClient,
+    private readonly media: MediaCalls,
     private readonly leases: Leases,
     private readonly feedback: Feedback,
     private readonly breakers: Breakers,
@@ -91,7 +93,7 @@ export class Calls {
     const stop = (reason: Failure): void => {
       // With its id, what a call cost can be looked up later.
       const isUrgent =
-        held.routing.request.stream === true ||
+        (held.routing.request.stream === true && !held.routing.media) ||
         (reason === OUTRUN && facts.generationId !== undefined && held.plan.upstream === OPENROUTER);
       stopping ??= setTimeout(() => controller.abort(reason), isUrgent ? 0 : STOP_GRACE_MS);
     };
@@ -145,13 +147,24 @@ export class Calls {
       observed.output();
       onChunks?.(chunks, facts.headers);
     };
-    const answered = await exchange(this.upstream, this.settings, {
-      routing,
-      plan,
-      controller,
-      facts,
-      onChunks: routing.request.stream ? relay : undefined,
-    });
+    const { endpoint, request, headers } = routing;
+    const answered = await (routing.media
+      ? this.media.call({
+          job,
+          endpoint,
+          request,
+          headers,
+          body: outgoing(routing, plan, this.settings).body,
+          controller,
+          facts,
+        })
+      : exchange(this.upstream, this.settings, {
+          routing,
+          plan,
+          controller,
+          facts,
+          onChunks: request.stream ? relay : undefined,
+        }));
     // Other upstreams know their models by names of their own.
     if (plan.upstream !== OPENROUTER) facts.model = plan.models[0].id;
     // The flex tier is often full while the model itself is not.

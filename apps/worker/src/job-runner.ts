@@ -74,7 +74,10 @@ export class JobRunner {
     const { routing, choice, plan, service, reason } = planned;
     if (!this.keys.canRead(plan.upstream, job.department))
       return this.queued.leaveForSecret(ticket, job, plan.upstream);
-    const cache = cacheUseOf(routing, job.cacheControl, this.policies.retentionOf(job.department));
+    // A medium is erased with its own job, so no other may name it.
+    const cache = routing.media
+      ? undefined
+      : cacheUseOf(routing, job.cacheControl, this.policies.retentionOf(job.department));
     const lineSpan = this.observer.beginLineTrace(job);
     const { route, holdNanos, likelyTokens } = plan;
     const { upstream, model, access } = this.breakers.targetOf(routing, plan.models[0]);

@@ -6,9 +6,11 @@ import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { JobRunningModule, JobsModule } from '@sluice/jobs';
 import { MailModule } from '@sluice/mail';
+import { MediaRunningModule } from '@sluice/media';
 import { PromptsModule } from '@sluice/prompts';
 import { QueueModule } from '@sluice/queue';
 import { ReconciliationModule } from '@sluice/reconciliation';
+import { ResponsesModule } from '@sluice/responses';
 import { RetentionModule } from '@sluice/retention';
 import { RoutingModule } from '@sluice/routing';
 import { Resealing } from '@sluice/runtime';
@@ -36,6 +38,8 @@ import { Shadows } from './shadows.js';
     JobRunningModule,
     JobsModule,
     MailModule,
+    MediaRunningModule,
+    ResponsesModule,
     PromptsModule,
     QueueModule,
     ReconciliationModule,

@@ -1,3 +1,4 @@
+import type { Server } from 'node:http';
 import type { INestApplicationContext, Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { BatchDriver } from '@sluice/batches';
@@ -7,12 +8,12 @@ import { EconomyDriver } from '@sluice/economy';
 import { FileReaper } from '@sluice/files';
 import { BacklogGate, Corrections, Fleet, ReleaseLoop, Sweeper } from '@sluice/jobs';
 import { MailSender } from '@sluice/mail';
+import { AwayVideos } from '@sluice/media';
 import { Reconciler } from '@sluice/reconciliation';
 import { Expiry } from '@sluice/retention';
 import { finishesWithin, Health, listen, Resealing, type Role, type Runtime, RuntimeModule } from '@sluice/runtime';
 import { Dispatcher } from '@sluice/webhooks';
 import type { Worker as Consumer } from 'bullmq';
-import type { Server } from 'node:http';
 import { Calls } from './calls.js';
 import { healthServer } from './health-server.js';
 import { JobRunner } from './job-runner.js';
@@ -24,6 +25,7 @@ const LAST_WORDS_MS = 5000;
 
 /** The system's own work. Every worker does it, whichever pools it serves. */
 const DUTIES: Type<{ start(): unknown }>[] = [
+  AwayVideos,
   BatchDriver,
   BudgetAlerts,
   Corrections,

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import {
@@ -18,13 +19,14 @@ import {
   parseTags,
   quote,
   type Reach,
+  reachOfKey,
   type TemplateView,
 } from '@sluice/contracts';
 import { FileGoneError, Files } from '@sluice/files';
 import { Prompts, type SentRequest } from '@sluice/prompts';
+import { ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
 import { isBlank, type Line, readLines } from '@sluice/text';
-import { hash } from 'node:crypto';
 import { parseLine, requestIn } from './input-line.js';
 import { costsView, LaneCosts } from './lane-costs.js';
 
@@ -77,6 +79,7 @@ export class FileCheck {
   constructor(
     private readonly files: Files,
     private readonly prompts: Prompts,
+    private readonly history: ResponseHistory,
     private readonly planner: Planner,
     private readonly lanes: LanePlanner,
     private readonly settings: Settings,
@@ -209,7 +212,9 @@ export class FileCheck {
     findings: Findings,
     memory: Memory,
   ): Promise<CheckedLine> {
-    const { request, requestText, template } = await this.prompts.prepare(sent, memory.templates);
+    let prompt = await this.prompts.prepare(sent, memory.templates);
+    if (endpoint === '/v1/responses') ({ prompt } = await this.history.unfold(prompt, caller.user, reachOfKey(caller)));
+    const { request, requestText, template } = prompt;
     memory.totalLength += requestText.length;
     const { routing, plan } = await this.planner.preview({ endpoint, request, requestText, caller, headers });
     findings.model = findings.requests === 0 || findings.model === request.model ? request.model : null;

@@ -11,10 +11,12 @@ import {
 } from '@sluice/contracts';
 import type { StreamOrigin, StreamWriter } from './adapter.js';
 import { errorBodyIn, responseError } from './error-bodies.js';
-import { DONE, namedEvent } from './events.js';
+import { DONE, namedEvent, textIn } from './events.js';
+
+export const LAST_EVENTS = ['response.completed', 'response.incomplete', 'response.done'];
 
 /** The fields that OpenRouter's description requires of a response, as they are before anything is known. */
-const BLANK_RESPONSE = {
+export const BLANK_RESPONSE = {
   object: 'response',
   status: 'in_progress',
   output: [],
@@ -42,11 +44,19 @@ export class ResponseWriter implements StreamWriter {
   private hasOpened = false;
   /** After an event of Sluice's own, the upstream's numbers are out of step. */
   private isRenumbering = false;
+  private heldBack: string[] = [];
 
   constructor(private readonly origin: StreamOrigin) {}
 
   events(jsons: string[]): string {
-    return jsons.map((json) => this.pass(json)).join('');
+    // A client may name a response as soon as it has the last event, so that waits until the response is stored.
+    const last = this.origin.isStored ? jsons.at(-1) : undefined;
+    const isEnd =
+      last !== undefined &&
+      /response\.(completed|incomplete|done)/.test(last) &&
+      LAST_EVENTS.includes(textIn(asObject(JSON.parse(last)).type));
+    if (isEnd) this.heldBack = jsons.slice(-1);
+    return this.passAll(isEnd ? jsons.slice(0, -1) : jsons);
   }
 
   keepAlive(): string {
@@ -54,18 +64,30 @@ export class ResponseWriter implements StreamWriter {
   }
 
   end(): string {
-    return DONE;
+    return this.passAll(this.heldBack) + DONE;
   }
 
   failure(fault: Fault, lastEvents?: string[]): string {
     if (lastEvents) {
       const opens = asObject(JSON.parse(lastEvents[0] ?? '{}')).type === 'response.created';
-      return (opens ? '' : this.opening()) + this.events(lastEvents);
+      return (opens ? '' : this.opening()) + this.passAll(lastEvents);
     }
     const opening = this.opening();
     const response = { ...this.response, status: 'failed', error: responseError(fault) };
     // With `error` beside it OpenAI's SDK throws, so a loop over the text cannot take the answer for a whole one.
     return opening + this.own({ type: 'response.failed', response, ...errorBodyIn(this.origin.dialect, fault) });
+  }
+
+  private passAll(jsons: string[]): string {
+    return jsons.map((json) => this.pass(this.withEcho(json))).join('');
+  }
+
+  private withEcho(json: string): string {
+    const { echo } = this.origin;
+    if (!echo || !json.includes('"response"')) return json;
+    const members = splitMembers(json);
+    const response = members.get('response');
+    return response?.startsWith('{') ? joinMembers(members.set('response', withMembers(response, echo))) : json;
   }
 
   private pass(json: string): string {
@@ -94,7 +116,7 @@ export class ResponseWriter implements StreamWriter {
     if (this.response) return '';
     const { jobId: id, model } = this.origin;
     this.hasOpened = true;
-    this.response = { id, model, created_at: unixSeconds(now()), ...BLANK_RESPONSE };
+    this.response = { id, model, created_at: unixSeconds(now()), ...BLANK_RESPONSE, ...this.origin.echo };
     return this.own({ type: 'response.created', response: this.response });
   }
 

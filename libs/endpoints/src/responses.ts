@@ -8,9 +8,7 @@ import {
 } from '@sluice/contracts';
 import type { Adapter, Additions, StreamFormat } from './adapter.js';
 import { capTokensIn, joinedText, jsonFormat, outputTokensIn, reasoningTokensIn, textIn } from './events.js';
-import { ResponseWriter } from './response-writer.js';
-
-const LAST_EVENTS = ['response.completed', 'response.incomplete', 'response.done'];
+import { LAST_EVENTS, ResponseWriter } from './response-writer.js';
 
 function itemsOf(answer: JsonObject): JsonObject[] {
   return asArray(answer.output).map(asObject);

@@ -11,7 +11,6 @@ import {
   explanationSchema,
   messagesRequestSchema,
   rerankRequestSchema,
-  responsesRequestSchema,
   type TokenCount,
   tokenCountSchema,
   upstreamAnswerSchema,
@@ -34,12 +33,6 @@ export class InferenceController {
   @Answers('Ask a model, and wait for its answer or read it as a stream', upstreamAnswerSchema)
   chat(@PromptBody(chatRequestSchema) body: unknown, @Res() reply: FastifyReply): Promise<void> {
     return this.calls.relay(reply, '/v1/chat/completions', body);
-  }
-
-  @Post('responses')
-  @Answers("The same, in OpenAI's Responses format", upstreamAnswerSchema)
-  respond(@PromptBody(responsesRequestSchema) body: unknown, @Res() reply: FastifyReply): Promise<void> {
-    return this.calls.relay(reply, '/v1/responses', body);
   }
 
   @Post('messages')

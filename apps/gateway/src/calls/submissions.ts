@@ -6,15 +6,21 @@ import {
   type Explanation,
   headersForUpstream,
   type HeaderValues,
+  type InferenceRequest,
   type JobInput,
   type Lane,
   metadataIn,
+  reachOfKey,
   splitMembers,
   type Tags,
   type TokenCount,
 } from '@sluice/contracts';
+import { ADAPTERS } from '@sluice/endpoints';
+import { Files } from '@sluice/files';
 import { Intake, type NewJob } from '@sluice/jobs';
-import { Prompts, type SentRequest } from '@sluice/prompts';
+import { MediaInputs, type MediaOwner } from '@sluice/media';
+import { type Prompt, Prompts, type SentRequest } from '@sluice/prompts';
+import { ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
 import { Receivers } from '@sluice/webhooks';
 import type { FastifyRequest } from 'fastify';
@@ -27,7 +33,11 @@ export type JobOptions = Pick<
 > & {
   metadata?: Tags;
   lane?: Lane;
+  isBackground?: boolean;
 };
+
+/** A request, and the drafts that were made of a form's files. */
+export type SentCall = SentRequest & { mediaIds?: string[] };
 
 /** Turns HTTP requests into jobs. What could never run is refused here, before it is accepted. */
 @Injectable()
@@ -39,10 +49,29 @@ export class Submissions {
     private readonly intake: Intake,
     private readonly receivers: Receivers,
     private readonly payers: Payers,
+    private readonly history: ResponseHistory,
+    private readonly media: MediaInputs,
+    private readonly files: Files,
   ) {}
 
   /** Returns the job's id, which is an earlier job's if the Idempotency-Key is. */
-  async submit(http: FastifyRequest, sent: SentRequest, options: JobOptions): Promise<string> {
+  async submit(http: FastifyRequest, sent: SentCall, options: JobOptions): Promise<string> {
+    if (!ADAPTERS[sent.endpoint].media) return this.accept(http, sent, options);
+    const owner = { id: options.id, caller: http.caller, mediaIds: sent.mediaIds ?? [] };
+    try {
+      await this.files.assertRoomFor(http.caller.user);
+      return await this.accept(http, sent, options, owner);
+    } finally {
+      await this.media.drop(owner);
+    }
+  }
+
+  private async accept(
+    http: FastifyRequest,
+    sent: SentRequest,
+    options: JobOptions,
+    owner?: MediaOwner,
+  ): Promise<string> {
     const { caller } = http;
     const { department, user, keyId } = caller;
     const { idempotencyKey, requestHash } = idempotencyOf(http);
@@ -50,15 +79,20 @@ export class Submissions {
     const earlier =
       idempotencyKey === undefined ? undefined : await this.intake.findEarlier({ user, idempotencyKey, requestHash });
     if (earlier !== undefined) return earlier;
-    const prompt = await this.prompts.prepare(sent);
-    const { endpoint, request, requestText, template } = prompt;
+    const { prompt, state } = await this.history.unfold(
+      await this.prompts.prepare(sent),
+      user,
+      http.reach,
+      options.isBackground,
+    );
+    const { endpoint, request, requestText, template } = owner ? await this.detached(prompt, owner) : prompt;
     const isAwaited = options.replyTo !== undefined;
-    if (request.stream && !isAwaited) {
+    if (request.stream && !isAwaited && !options.isBackground) {
       throw badRequest('invalid_request', `body.stream: A job cannot stream. POST ${endpoint} can.`, 'body.stream');
     }
     const headers = headersForUpstream(http.headers);
     const inBody = metadataIn(endpoint, request);
-    const metadata = isAwaited ? inBody : options.metadata;
+    const metadata = isAwaited || options.isBackground ? inBody : options.metadata;
     const { tags } = this.payers.of(caller, http.headers, request, { ...inBody, ...metadata });
     const { routing } = await this.planner.preview({ endpoint, request, requestText, caller, headers });
     const { id, pool, budgetPolicy, runAt, timeoutMs, replyTo, webhookUrl } = options;
@@ -87,7 +121,14 @@ export class Submissions {
       tags,
       traceparent: http.traceparent,
       cacheControl: cacheControlIn(http),
+      mediaIds: owner?.mediaIds,
+      responseState: state && JSON.stringify(state),
     });
+  }
+
+  private async detached(prompt: Prompt, owner: MediaOwner): Promise<Prompt> {
+    const requestText = await this.media.detach(owner, prompt.requestText);
+    return { ...prompt, requestText, request: JSON.parse(requestText) as InferenceRequest };
   }
 
   async submitJob(http: FastifyRequest, input: JobInput, id: string): Promise<string> {
@@ -117,7 +158,8 @@ export class Submissions {
     caller: Caller,
     headers: HeaderValues = {},
   ): Promise<Explanation> {
-    const prompt = await this.prompts.prepare({ endpoint, body, bodyText: JSON.stringify(body), within: 'body' });
+    const prepared = await this.prompts.prepare({ endpoint, body, bodyText: JSON.stringify(body), within: 'body' });
+    const { prompt } = await this.history.unfold(prepared, caller.user, reachOfKey(caller));
     const payer = this.payers.of(caller, headers, prompt.request, metadataIn(endpoint, prompt.request));
     return this.planner.explain({ ...prompt, caller: payer, headers: headersForUpstream(headers) });
   }

@@ -2,7 +2,6 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { ApiError, badRequest, contentErased, type Fault, fault, isFinal } from '@sluice/contracts';
 import { type FinalEvent, Inbox, isFinalEvent, JobControl, JobQueries } from '@sluice/jobs';
-import type { SentRequest } from '@sluice/prompts';
 import { DeliveredContent } from '@sluice/retention';
 import { Log } from '@sluice/telemetry';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -10,7 +9,7 @@ import { OpenCalls } from '../http/capacity.js';
 import { forgetLargeBody } from '../http/json-body.js';
 import { nameJob, passUpstreamHeaders, setHeaders } from './answer-headers.js';
 import type { StreamRelay } from './stream-relay.js';
-import { Submissions } from './submissions.js';
+import { type SentCall, Submissions } from './submissions.js';
 
 export interface Answer {
   result: string;
@@ -54,7 +53,7 @@ export class SyncCalls {
   ) {}
 
   /** Sets the headers that describe the job, and throws the error of one that did not succeed. */
-  async run(reply: FastifyReply, call: SentRequest, newJobId: string, stream?: StreamRelay): Promise<Answer> {
+  async run(reply: FastifyReply, call: SentCall, newJobId: string, stream?: StreamRelay): Promise<Answer> {
     const { department } = reply.request.caller;
     this.openCalls.take(department, 1);
     const { promise: verdict, resolve: decide } = Promise.withResolvers<Verdict>();
@@ -75,7 +74,7 @@ export class SyncCalls {
 
   private async submitAndWait(
     reply: FastifyReply,
-    call: SentRequest,
+    call: SentCall,
     newJobId: string,
     stream: StreamRelay | undefined,
     verdict: Promise<Verdict>,

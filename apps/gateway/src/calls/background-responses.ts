@@ -1,0 +1,123 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import { ApiError, badRequest } from '@sluice/contracts';
+import { newId } from '@sluice/database';
+import { DONE } from '@sluice/endpoints';
+import { Inbox } from '@sluice/jobs';
+import {
+  BackgroundStream,
+  ResponseEvents,
+  responseText,
+  type StoredResponse,
+  StoredResponses,
+} from '@sluice/responses';
+import { DeliveredContent } from '@sluice/retention';
+import { finishesWithin } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
+import type { FastifyReply } from 'fastify';
+import { OpenCalls } from '../http/capacity.js';
+import { nameJob } from './answer-headers.js';
+import { KeptAlive } from './keep-alive.js';
+import { Submissions } from './submissions.js';
+
+const LOOK_EVERY_MS = 1000;
+
+/** Starts background responses, and streams them to whoever asks, from any point. */
+@Injectable()
+export class BackgroundResponses {
+  constructor(
+    private readonly submissions: Submissions,
+    private readonly responses: StoredResponses,
+    private readonly events: ResponseEvents,
+    private readonly inbox: Inbox,
+    private readonly openCalls: OpenCalls,
+    private readonly delivered: DeliveredContent,
+    private readonly settings: Settings,
+    private readonly log: Log,
+  ) {}
+
+  async start(reply: FastifyReply, body: unknown): Promise<void> {
+    const { request: http } = reply;
+    const options = {
+      id: newId('job_'),
+      pool: 'standard',
+      budgetPolicy: 'fail',
+      lane: 'direct',
+      isBackground: true,
+    } as const;
+    const id = await this.submissions.submit(
+      http,
+      { endpoint: '/v1/responses', body, bodyText: http.bodyText },
+      options,
+    );
+    const response = await this.responses.get(id, http.caller.user, http.reach);
+    nameJob(reply.raw, id);
+    await (response.state.isStreamed
+      ? this.stream(reply, response, -1)
+      : reply.type('application/json').send(responseText(response)));
+  }
+
+  /** A reader who leaves, or is cut off, stops nothing. */
+  async stream(reply: FastifyReply, response: StoredResponse, startingAfter: number): Promise<void> {
+    const { summary, state } = response;
+    if (!state.isBackground || !state.isStreamed)
+      throw badRequest(
+        'invalid_request',
+        'Only a response that was created with background and stream can be streamed again.',
+        'stream',
+      );
+    const { department } = reply.request.caller;
+    this.openCalls.take(department, 1);
+    const out = new KeptAlive(
+      reply.hijack().raw,
+      'text/event-stream',
+      this.settings.keepAliveMs,
+      () => ': waiting\n\n',
+    );
+    let news = Promise.withResolvers<undefined>();
+    const wake = (): void => news.resolve(undefined);
+    const unwatchers = [this.events.watch(summary.id, wake), this.inbox.watch(summary.id, wake)];
+    reply.raw.on('drain', wake).once('close', wake);
+
+    try {
+      const stream = new BackgroundStream(response, startingAfter);
+      out.write(stream.opening());
+      while (!reply.raw.destroyed) {
+        news = Promise.withResolvers();
+        if (!reply.raw.writableNeedDrain && (await this.advance(reply, summary.id, stream, out))) continue;
+        if (reply.raw.writableEnded) break;
+        await finishesWithin(LOOK_EVERY_MS, news.promise);
+      }
+    } catch (error) {
+      // Broken off, it cannot be taken for whole, and its reader can come back.
+      if (!(error instanceof ApiError)) this.log.outage('A background stream was broken off', error);
+      reply.raw.destroy();
+    } finally {
+      out.stop();
+      for (const unwatch of unwatchers) unwatch();
+      this.openCalls.giveBack(department, 1);
+    }
+  }
+
+  /** True if there may be more at once. */
+  private async advance(
+    { request: http, raw }: FastifyReply,
+    jobId: string,
+    stream: BackgroundStream,
+    out: KeptAlive,
+  ): Promise<boolean> {
+    const read = async (): Promise<boolean> => {
+      const rows = await this.events.after(jobId, stream.place);
+      out.write(stream.logged(rows));
+      return rows.length > 0;
+    };
+    if (await read()) return true;
+    const response = await this.responses.get(jobId, http.caller.user, http.reach);
+    if (!response.summary.finished_at) return false;
+    // The log is whole only once the job has ended.
+    if (await read()) return true;
+    this.delivered.job(response.summary, raw);
+    out.end(stream.closing(response) + DONE);
+    return false;
+  }
+}
