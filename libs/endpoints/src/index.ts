@@ -30,3 +30,4 @@ export { plainEvent } from './events.js';
 export { transcriptAs } from './media/transcription.js';
 export { BLANK_RESPONSE } from './response-writer.js';
 export { responseError } from './error-bodies.js';
+export { LAST_EVENTS } from './response-writer.js';

@@ -1,19 +1,21 @@
-import { asObject, isObject, splitItems, stringifyWith, withMembers } from '@sluice/contracts';
-import { ADAPTERS, namedEvent } from '@sluice/endpoints';
+import { asObject, isObject, type JsonObject, splitItems, stringifyWith, withMembers } from '@sluice/contracts';
+import { ADAPTERS, LAST_EVENTS, namedEvent } from '@sluice/endpoints';
 import type { LogPlace } from './response-events.js';
 import { responseIdOf, responseText, type StoredResponse, unanswered } from './response-view.js';
 
-const LAST_EVENT = /^response\.(completed|incomplete|done|failed)$/;
-
 /**
- * Spells a background response's log as one stream, the same for every reader. An attempt after a crash begins with
- * `response.in_progress` and no output, which tells a client to start its text again.
+ * Spells a background response's log as one stream, the same for every reader. After a crash, the items that were being
+ * written are closed as incomplete, and the next attempt's follow them. The last event has only the real answer.
  */
 export class BackgroundStream {
   /** The last row that has been read. */
   place: LogPlace = { attempt: 0, number: 0 };
   private nextSequence = 0;
   private isAnswerLogged = false;
+  private readonly openItems = new Map<number, JsonObject>();
+  /** OpenAI's SDK refuses an index that it has seen before. */
+  private indexOffset = 0;
+  private nextIndex = 0;
 
   constructor(
     private readonly response: StoredResponse,
@@ -52,12 +54,33 @@ export class BackgroundStream {
   }
 
   private pass(json: string): string {
-    const { type, response } = asObject(JSON.parse(json));
-    this.isAnswerLogged = LAST_EVENT.test(String(type));
+    const { type, response, item, output_index: given } = asObject(JSON.parse(json));
+    this.isAnswerLogged = LAST_EVENTS.includes(String(type));
     if (this.isAnswerLogged) return '';
-    if (!isObject(response)) return this.spell(json);
-    const own = { ...response, ...this.response.state.echo, id: responseIdOf(this.response.summary.id) };
-    return this.spell(withMembers(json, { type: 'response.in_progress', response: own }));
+    if (isObject(response)) {
+      const own = { ...response, ...this.response.state.echo, id: responseIdOf(this.response.summary.id) };
+      return (
+        (type === 'response.created' ? this.startAgain() : '') +
+        this.spell(withMembers(json, { type: 'response.in_progress', response: own }))
+      );
+    }
+    if (typeof given !== 'number') return this.spell(json);
+    const index = given + this.indexOffset;
+    this.nextIndex = Math.max(this.nextIndex, index + 1);
+    if (type === 'response.output_item.added') this.openItems.set(index, asObject(item));
+    if (type === 'response.output_item.done') this.openItems.delete(index);
+    return this.spell(index === given ? json : withMembers(json, { output_index: index }));
+  }
+
+  private startAgain(): string {
+    const closings = Array.from(this.openItems, ([index, item]) => ({
+      type: 'response.output_item.done',
+      output_index: index,
+      item: { ...item, status: 'incomplete' },
+    }));
+    this.openItems.clear();
+    this.indexOffset = this.nextIndex;
+    return closings.map((event) => this.spell(JSON.stringify(event))).join('');
   }
 
   private spell(json: string): string {

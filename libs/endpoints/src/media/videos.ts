@@ -16,7 +16,7 @@ export const videos: Adapter = {
     translate({ duration, seconds, input_reference: reference, frame_images: frames }) {
       const first = { type: 'image_url', image_url: { url: asObject(reference).image_url }, frame_type: 'first_frame' };
       return {
-        duration: duration ?? seconds ?? undefined,
+        duration: duration ?? (seconds == null ? undefined : Number(seconds)),
         ...(reference != null && { frame_images: [first, ...asArray(frames)] }),
         seconds: undefined,
         input_reference: undefined,
