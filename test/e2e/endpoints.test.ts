@@ -86,6 +86,24 @@ describe('Responses, Messages and Rerank', () => {
     expect(steps[1].text).toContain('simulated answer');
   });
 
+  test("Vercel's AI SDK continues a conversation by referring to stored items", async () => {
+    const { key } = await stack.caller();
+    const model = createOpenAI({ baseURL: `${stack.url}/v1`, apiKey: key }).responses(MODEL);
+    const first = streamText({ model, prompt: 'One' });
+    const messages = [
+      { role: 'user' as const, content: 'One' },
+      ...(await first.response).messages,
+      { role: 'user' as const, content: 'Two' },
+    ];
+    const calls = stack.watchCalls();
+    expect(await streamText({ model, messages }).text).toContain('You said: Two');
+    expect(calls[0].body.input[1]).toMatchObject({
+      type: 'message',
+      id: expect.any(String),
+      content: [{ text: await first.text }],
+    });
+  });
+
   test.each([false, true])('LangChain streams a tool call, with useResponsesApi %s', async (useResponsesApi) => {
     const { key } = await stack.caller();
     const model = new ChatOpenAI({
@@ -188,8 +206,7 @@ describe('Responses, Messages and Rerank', () => {
   });
 
   test.each([
-    ['responses', { previous_response_id: 'resp_1' }, 'previous_response_id'],
-    ['responses', { background: true }, 'background'],
+    ['responses', { conversation: 'conv_1' }, 'conversation'],
     ['responses', { tools: [{ type: 'code_interpreter' }] }, 'tools'],
     ['rerank', { documents: [] }, 'documents'],
     ['rerank', { stream: true }, 'stream'],

@@ -38,6 +38,7 @@ const NEEDS = {
   faketime: [libfaketimePath(), 'libfaketime is not installed'],
   release: tool('The last release', 'release/packages.txt'),
   postgres: [systemPostgresDir(), 'pg_dump and its server are not installed'],
+  seaweedfs: tool('SeaweedFS', 'bin/weed'),
   nginx: tool('nginx', 'bin/nginx'),
   llama: tool('llama-server', 'bin/llama-server'),
   codex: tool('Codex', 'bin/codex'),

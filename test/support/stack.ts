@@ -1,3 +1,4 @@
+import type { SeaweedFs } from './object-store.js';
 import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
 import { Simulator } from '@sluice/simulator';
 import { execFileSync } from 'node:child_process';
@@ -21,6 +22,8 @@ export interface StackOptions {
   redisFlags?: string[];
   /** The base URL of an upstream to use instead of a simulator. */
   upstreamUrl?: string;
+  /** Keeps files in a SeaweedFS. */
+  hasObjectStore?: boolean;
 }
 
 export type Server = Program & { url: string };
@@ -36,10 +39,12 @@ export class Stack {
   workers: Server[] = [];
   simulator: Simulator;
   redis: RedisServer;
+  store: SeaweedFs | undefined;
   postgres: EmbeddedPostgres;
   env: Record<string, string>;
   private readonly programs: Program[] = [];
   private names = 0;
+  private readonly storesFiles = process.env.SLUICE_TEST_OBJECT_STORE === 'true';
 
   /** `root` is a built checkout, if it is not this one. */
   constructor(
@@ -47,7 +52,17 @@ export class Stack {
     public root?: string,
   ) {}
 
-  async start({ env = {}, config, gateways = 1, workers = 1, redisFlags, upstreamUrl }: StackOptions = {}) {
+  async start({
+    env = {},
+    config,
+    gateways = 1,
+    workers = 1,
+    redisFlags,
+    upstreamUrl,
+    hasObjectStore = this.storesFiles,
+  }: StackOptions = {}) {
+    // Loaded only when it is wanted, since its client is large.
+    if (hasObjectStore) this.store = await new (await import('./object-store.js')).SeaweedFs().start();
     if (!upstreamUrl) this.simulator ??= await Simulator.start();
     this.env = {
       SLUICE_PORT: '0',
@@ -59,6 +74,7 @@ export class Stack {
       OPENROUTER_BASE_URL: upstreamUrl ?? this.simulator.baseUrl,
       OPENROUTER_API_KEY: 'upstream-key-for-tests',
       ...(config && { SLUICE_CONFIG: join(this.folder, 'sluice.yaml') }),
+      ...this.store?.env,
       ...env,
     };
     if (config) writeFileSync(this.env.SLUICE_CONFIG, config);
@@ -202,7 +218,7 @@ export class Stack {
   async stop() {
     const postgres = this.mode === 'embedded' && new DataFolder(this.folder);
     await Promise.all(this.programs.map((program) => program.stop('SIGKILL')));
-    await Promise.all([this.simulator?.stop(), this.redis?.stop(), this.postgres?.stop()]);
+    await Promise.all([this.simulator?.stop(), this.redis?.stop(), this.postgres?.stop(), this.store?.stop()]);
     await eventually(() => {
       if (postgres && EmbeddedPostgres.runningUrl(postgres)) throw new Error('Postgres has outlived Sluice.');
     });

@@ -1,6 +1,6 @@
 import type { Stack } from './stack.js';
 
-/** The tables in which a text is, out of all that there are, the queue's own too. */
+/** The tables in which a text is, out of all that there are, the queue's own too. An object store counts as `file_chunks`. */
 export async function tablesWith(stack: Stack, text: string) {
   const tables = await stack.sql(
     "SELECT schemaname, tablename FROM pg_tables WHERE schemaname NOT IN ('pg_catalog', 'information_schema')",
@@ -9,7 +9,9 @@ export async function tablesWith(stack: Stack, text: string) {
     const row = name === 'file_chunks' ? "encode(data, 'escape')" : 't::text';
     return `SELECT '${name}' AS name FROM "${schema}"."${name}" t WHERE strpos(${row}, $1) > 0`;
   });
-  return (await stack.sql(`${searches.join(' UNION ')} ORDER BY 1`, [text])).map(({ name }) => name);
+  const found = (await stack.sql(searches.join(' UNION '), [text])).map(({ name }) => name);
+  const isInStore = stack.store && (await stack.store.namesWith(text)).length > 0;
+  return [...new Set([...found, ...(isInStore ? ['file_chunks'] : [])])].sort();
 }
 
 /** The keys in Redis whose value holds a text. */

@@ -33,6 +33,16 @@ describeNeeding(['agentsSdk', 'openrouterSdk', 'isolation', 'conformance'], 'Nod
     expect(await runExample(heading)).toBe('Good day.\n');
   });
 
+  test("OpenAI's Agents SDK continues a stored response", async () => {
+    const continued = `
+const agent = new Agent({ name: 'Pupil', model: 'gpt-5.5' });
+const first = await run(agent, 'Remember the tide.');
+console.log((await run(agent, 'And now?', { previousResponseId: first.lastResponseId })).finalOutput);`;
+    const calls = watchBodies(sluice);
+    expect(await runExample("OpenAI's Agents SDK", (code) => code + continued)).toContain('You said: And now?');
+    expect(calls.at(-1).input.map(({ role }) => role)).toEqual(['user', 'assistant', 'user']);
+  });
+
   test("OpenAI's Agents SDK runs a tool, plainly and in a stream with keep-alives", async () => {
     sluice.simulator.faults.add(
       { kind: 'say', text: 'Good day.' },

@@ -28,12 +28,8 @@ const REFUSALS: [code: string, param: RegExp, cause: RegExp][] = [
   ],
   ['unbounded_cost', /^preset$/, /"preset":/],
   ['unbounded_cost', /^plugins$/, /"id":"fusion"/],
-  [
-    'invalid_request',
-    /^(previous_response_id|conversation|prompt)$/,
-    /"(previous_response_id|conversation|prompt)":["{]/,
-  ],
-  ['invalid_request', /^background$/, /"background":true/],
+  ['invalid_request', /^(conversation|prompt)$/, /"(conversation|prompt)":["{]/],
+  ['item_not_found', /^input$/, /"id":/],
 ];
 
 describeNeeding(['conformance'], 'The same request, sent directly and through Sluice', () => {
