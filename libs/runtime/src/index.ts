@@ -10,3 +10,4 @@ export * from './secrets/stored-secrets.js';
 export * from './snapshot.js';
 export * from './waiting.js';
 export * from './away-driver.js';
+export * from './config-watcher.js';
