@@ -49,7 +49,11 @@ execFileSync('prisma', ['generate', '--no-hints'], {
 
 rmSync('dist', { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: { sluice: 'apps/cli/src/main.ts', 'json-thread': 'libs/validation/src/thread.ts' },
+  entryPoints: {
+    sluice: 'apps/cli/src/main.ts',
+    'json-thread': 'libs/validation/src/thread.ts',
+    expressions: 'libs/workflows/src/expressions/process.ts',
+  },
   outdir: 'dist',
   bundle: true,
   splitting: true,

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import {
   alertPercentsSchema,
   messageOf,
@@ -8,11 +9,12 @@ import {
   ROLES,
   routeDefinitionSchema,
   slugSchema,
+  templateNameSchema,
   UsageError,
   usdInputSchema,
   usdPerMillionSchema,
+  workflowDefinitionSchema,
 } from '@sluice/contracts';
-import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import { z } from 'zod';
 
@@ -104,6 +106,7 @@ export type OidcSettings = z.infer<typeof oidcSchema> & { clientSecret?: string 
 const configFileSchema = z.strictObject({
   oidc: oidcSchema.optional(),
   routes: z.record(modelNameSchema, routeDefinitionSchema).default({}),
+  workflows: z.record(templateNameSchema, workflowDefinitionSchema).default({}),
   upstreams: z.record(upstreamNameSchema, upstreamSchema).default({}),
   time_zone: z.string().refine(isTimeZone, 'Expected a time zone such as Europe/Berlin').default('UTC'),
   budget_alert_percents: alertPercentsSchema.default([50, 80, 100]),

@@ -4,3 +4,4 @@ export * from './package-root.js';
 export * from './proxies.js';
 export * from './settings.js';
 export type { ObjectStoreSettings } from './object-store.js';
+export type { ConfigFile } from './config-file.js';

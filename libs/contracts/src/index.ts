@@ -35,3 +35,5 @@ export * from './work/sheets.js';
 export * from './models/media.js';
 export * from './models/requests.js';
 export * from './work/responses.js';
+export * from './work/runs.js';
+export * from './work/workflows.js';

@@ -73,6 +73,12 @@ export class OutputValidation implements OnApplicationShutdown {
     return isRepaired ? { result: JSON.stringify(answer), rawText } : { result };
   }
 
+  /** For a value that no model wrote. With no `text`, it is the schema that is judged. Gives what is wrong, if anything. */
+  async problemIn(department: string, schema: object, text?: string): Promise<string | undefined> {
+    const verdict = await this.judge.judge(department, { schemaText: JSON.stringify(schema), text });
+    return verdict ? verdict.problem : TOO_SLOW;
+  }
+
   onApplicationShutdown(): Promise<void> {
     return this.judge.close();
   }

@@ -86,7 +86,7 @@ export const jobFilterSchema = z.object({
   status: z.enum(JOB_STATUSES).optional(),
   department: labelSchema(200).optional(),
   user: slugSchema.optional(),
-  batch_id: slugSchema.optional().describe("Lists that batch's lines instead"),
+  batch_id: slugSchema.optional().describe("Lists that batch's lines, or that run's calls, instead"),
   sort: z.enum(['time', 'cost']).default('time').describe('The newest or the dearest first'),
 });
 export type JobFilter = z.infer<typeof jobFilterSchema>;
@@ -177,6 +177,7 @@ export const jobSummarySchema = z
     key_id: z.string(),
     key_name: z.string().optional().describe('In the admin API'),
     batch_id: z.string().nullable(),
+    run_id: z.string().nullable(),
     metadata: z.record(z.string(), z.string()).nullable(),
     tags: z.record(z.string(), z.string()).describe('From all sources, metadata too'),
     on_budget_exhausted: budgetPolicySchema,

@@ -21,6 +21,8 @@ export const waitingSchema = z
       'economy',
       'validating',
       'finalizing',
+      'input',
+      'run_paused',
     ]),
     message: z.string().describe('The cause, and its end where that is known'),
     until: z.string().nullable().describe('When the wait ends, if that is known'),

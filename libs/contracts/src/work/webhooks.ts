@@ -3,10 +3,12 @@ import { pageQuerySchema } from '../basics/lists.js';
 import { labelSchema, webhookUrlSchema } from '../basics/validation.js';
 import { FINAL_BATCH_STATUSES } from './batches.js';
 import { FINAL_STATUSES } from './jobs.js';
+import { RUN_OUTCOMES } from './runs.js';
 
 const EVENT_PATTERNS = [
   ...FINAL_STATUSES.map((status) => `job.${status}`),
   ...FINAL_BATCH_STATUSES.map((status) => `batch.${status}`),
+  ...[...RUN_OUTCOMES, 'waiting_for_input'].map((status) => `run.${status}`),
   ...[
     'budget.threshold_reached',
     'budget.exhausted',
@@ -14,7 +16,7 @@ const EVENT_PATTERNS = [
     'upstream.bill_differs',
     'upstream.key_running_low',
   ],
-  ...['job.*', 'batch.*', 'budget.*', 'upstream.*', '*'],
+  ...['job.*', 'batch.*', 'run.*', 'budget.*', 'upstream.*', '*'],
 ];
 
 const formatSchema = z.enum(['standard', 'slack']);

@@ -1,0 +1,117 @@
+import { z } from 'zod';
+import { pageQuerySchema } from '../basics/lists.js';
+import { usdInputSchema, usdSchema } from '../basics/money.js';
+import { metadataSchema, webhookUrlSchema } from '../basics/validation.js';
+import { templateReferenceSchema } from '../models/templates.js';
+import { laneSchema } from './economy.js';
+import { waitingSchema } from './waiting.js';
+import { WORKFLOW_LIMITS, workflowDefinitionSchema } from './workflows.js';
+
+export const RUN_OUTCOMES = ['succeeded', 'failed', 'cancelled'] as const;
+export type RunOutcome = (typeof RUN_OUTCOMES)[number];
+const STORED_STATUSES = ['queued', 'running', 'waiting_for_input', 'paused', ...RUN_OUTCOMES] as const;
+
+/** A run's jobs have its id where a line has its batch's. */
+export function isRunId(batchId: string | null | undefined): batchId is string {
+  return batchId?.startsWith('run_') === true;
+}
+
+export const rerunInputSchema = z.strictObject({
+  workflow: templateReferenceSchema.nullish().describe('A name, or name@version'),
+  definition: workflowDefinitionSchema.nullish(),
+  input: z.unknown().optional(),
+  max_cost_usd: usdInputSchema.nullish(),
+  webhook_url: webhookUrlSchema.nullish().describe('Told when the run ends or needs input'),
+  metadata: metadataSchema.nullish(),
+  priority: z.enum(['standard', 'batch']).nullish().describe('The pool of its calls. Defaults to standard'),
+  lane: laneSchema.nullish().describe("By default each call's route's, else the department's, else direct"),
+});
+export type RunInput = z.infer<typeof rerunInputSchema>;
+
+export const runInputSchema = rerunInputSchema
+  .refine(({ workflow, definition }) => !workflow !== !definition, 'Give either workflow or definition')
+  .meta({
+    id: 'RunInput',
+    example: { definition: { steps: { greeting: { value: "'Hello, ' + input.name" } } }, input: { name: 'world' } },
+  });
+
+export const stepInputSchema = z.strictObject({
+  value: z.unknown().refine((value) => value !== undefined, 'Expected the input, which may be any JSON'),
+  index: z.number().int().min(0).max(WORKFLOW_LIMITS.items).nullish().describe('Which item, for a step with for_each'),
+});
+export type StepInput = z.infer<typeof stepInputSchema>;
+
+export const runListQuerySchema = pageQuerySchema.extend({ status: z.enum(STORED_STATUSES).optional() });
+export type RunListQuery = z.infer<typeof runListQuerySchema>;
+
+const runErrorSchema = z.object({ code: z.string(), message: z.string(), step: z.string().nullable() });
+export type RunError = z.infer<typeof runErrorSchema>;
+
+const stepSummarySchema = z
+  .object({
+    kind: z.enum(['call', 'value', 'wait']),
+    after: z.array(z.string()).describe('The steps that it waits for'),
+    status: z.enum(['pending', 'running', 'waiting_for_input', 'succeeded', 'skipped', 'failed', 'cancelled']),
+    items: z
+      .object({ total: z.number(), done: z.number(), skipped: z.number() })
+      .nullable()
+      .describe('For a step with for_each'),
+    calls: z.number(),
+    reused: z.number().describe('Answers that were taken from the run before, at no cost'),
+    cost_usd: usdSchema.describe('Of its calls that have ended'),
+    error: runErrorSchema.nullable().describe('The first, even if it was skipped'),
+  })
+  .meta({ id: 'StepSummary' });
+export type StepSummary = z.infer<typeof stepSummarySchema>;
+
+export const runSummarySchema = z
+  .object({
+    id: z.string(),
+    object: z.literal('run'),
+    status: z.enum([...STORED_STATUSES, 'waiting_for_budget']),
+    workflow: z.string().nullable().describe('Its name and version'),
+    department: z.string(),
+    user: z.string(),
+    key_id: z.string(),
+    tags: z.record(z.string(), z.string()),
+    cost_usd: usdSchema,
+    max_cost_usd: usdSchema.nullable(),
+    waiting: waitingSchema.nullable(),
+    error: runErrorSchema.nullable(),
+    steps: z.record(z.string(), stepSummarySchema),
+    rerun_of: z.string().nullable(),
+    trace_id: z.string().nullable(),
+    input_erased: z.boolean(),
+    output_erased: z.boolean(),
+    created_at: z.string(),
+    finished_at: z.string().nullable(),
+  })
+  .meta({ id: 'RunSummary' });
+export type RunSummary = z.infer<typeof runSummarySchema>;
+
+export const runSchema = runSummarySchema.extend({ output: z.unknown() }).meta({ id: 'Run' });
+export type RunView = z.infer<typeof runSchema>;
+
+export const runContentSchema = z.object({ input: z.unknown(), output: z.unknown() }).meta({ id: 'RunContent' });
+
+export const stepContentSchema = z
+  .object({
+    output: z.unknown().describe('Null until the step has ended'),
+    schema: z.looseObject({}).nullable().describe('What input must fit'),
+    waits: z
+      .array(z.object({ index: z.number(), round: z.number(), message: z.string().nullable(), expires_at: z.string() }))
+      .describe('The first 100 that are open'),
+  })
+  .meta({ id: 'StepContent' });
+export type StepContent = z.infer<typeof stepContentSchema>;
+
+const worstCaseSchema = usdSchema.nullable().describe('Null where an expression chooses the model or the cap');
+export const runEstimateSchema = z
+  .object({
+    object: z.literal('run.estimate'),
+    most_calls: z.number(),
+    worst_case_usd: worstCaseSchema,
+    steps: z.record(z.string(), z.object({ most_calls: z.number(), worst_case_usd: worstCaseSchema })),
+  })
+  .meta({ id: 'RunEstimate' });
+export type RunEstimate = z.infer<typeof runEstimateSchema>;

@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import { ENDPOINTS } from '../models/inference.js';
+
+export const WORKFLOW_LIMITS = {
+  steps: 100,
+  items: 100_000,
+  rounds: 100,
+  /** Of all a run's steps together, by their declared maxima. */
+  turns: 1_000_000,
+  definitionBytes: 2 ** 19,
+  valueBytes: 16 * 2 ** 20,
+  expressionLength: 10_000,
+  expressionMs: 1000,
+  waitSeconds: 366 * 86_400,
+} as const;
+
+export const DEFAULT_WAIT_SECONDS = 7 * 86_400;
+
+const { steps: maxSteps, items: maxItems, rounds: maxRounds } = WORKFLOW_LIMITS;
+
+export const stepNameSchema = z
+  .string()
+  .regex(/^[A-Za-z]\w{0,63}$/, "A step's name has 1 to 64 letters, digits or underscores, and starts with a letter");
+
+const expressionSchema = z
+  .union([z.string().min(1).max(WORKFLOW_LIMITS.expressionLength), z.number(), z.boolean()], {
+    error: 'Expected a CEL expression, as a text',
+  })
+  .describe('A CEL expression');
+
+const stepSchema = z
+  .strictObject({
+    call: z.looseObject({}).optional().describe('A request, whose texts may hold {{expressions}}'),
+    endpoint: z.enum(ENDPOINTS).optional(),
+    value: expressionSchema.optional(),
+    wait: z
+      .strictObject({
+        schema: z.looseObject({}).optional().describe('A JSON Schema for the input'),
+        message: z.string().optional().describe('What a person is asked. It may hold {{expressions}}'),
+        timeout_seconds: z
+          .number()
+          .int()
+          .min(1)
+          .max(WORKFLOW_LIMITS.waitSeconds)
+          .optional()
+          .describe('By default a week'),
+      })
+      .optional(),
+    if: expressionSchema.optional(),
+    for_each: expressionSchema.optional(),
+    max_items: z.number().int().min(1).max(maxItems, `A step may have at most ${maxItems} items`).optional(),
+    repeat: z
+      .strictObject({
+        until: expressionSchema,
+        max: z.number().int().min(1).max(maxRounds, `A step may have at most ${maxRounds} rounds`),
+      })
+      .optional(),
+    after: z.union([z.string(), z.array(z.string()).max(maxSteps)]).optional(),
+    on_error: z.enum(['fail', 'skip']).optional(),
+  })
+  .refine(
+    ({ call, value, wait }) => [call, value, wait].filter((kind) => kind !== undefined).length === 1,
+    'A step has exactly one of call, value and wait',
+  )
+  .refine(
+    (step) => (step.for_each === undefined) === (step.max_items === undefined),
+    'for_each and max_items go together',
+  );
+export type StepDefinition = z.infer<typeof stepSchema>;
+
+export const workflowDefinitionSchema = z
+  .strictObject({
+    description: z.string().max(1000).optional(),
+    input_schema: z.looseObject({}).optional().describe("A JSON Schema for a run's input"),
+    steps: z
+      .record(z.string(), stepSchema)
+      .refine(
+        (steps) => Object.keys(steps).length >= 1 && Object.keys(steps).length <= maxSteps,
+        `A workflow has 1 to ${maxSteps} steps`,
+      ),
+    output: expressionSchema.optional().describe("By default, the last step's value"),
+  })
+  .meta({ id: 'WorkflowDefinition', example: { steps: { greeting: { value: "'Hello'" } } } });
+export type WorkflowDefinition = z.infer<typeof workflowDefinitionSchema>;
+
+export const workflowSchema = z
+  .object({
+    id: z.string(),
+    object: z.literal('workflow'),
+    version: z.number(),
+    definition: workflowDefinitionSchema,
+    created_at: z.string(),
+  })
+  .meta({ id: 'Workflow' });
+export type WorkflowView = z.infer<typeof workflowSchema>;

@@ -1,0 +1,85 @@
+import { Injectable } from '@nestjs/common';
+import { type Caller, formatUsd, largest, type Nanos, type RunEstimate, sum } from '@sluice/contracts';
+import { ADAPTERS } from '@sluice/endpoints';
+import { Prompts } from '@sluice/prompts';
+import { Planner, type Routing } from '@sluice/routing';
+import { mapTexts, splitHoles } from '../expressions/holes.js';
+import { type Graph, mostTurnsOf, type Step } from './graph.js';
+
+/** For a model that states no context. */
+const MOST_PADDING = 2 ** 21;
+
+/** Works out the most that a run can cost, from the maxima that its steps declare. */
+@Injectable()
+export class Estimates {
+  constructor(
+    private readonly prompts: Prompts,
+    private readonly planner: Planner,
+  ) {}
+
+  async of({ steps }: Graph, caller: Caller): Promise<RunEstimate> {
+    const calls: { name: string; count: number; nanos: Nanos | undefined }[] = [];
+    for (const step of steps.filter(({ call }) => call)) {
+      const [count, holdNanos] = [mostTurnsOf(step), await this.holdOf(step, caller)];
+      calls.push({ name: step.name, count, nanos: holdNanos === undefined ? undefined : holdNanos * BigInt(count) });
+    }
+    const viewOf = (some: typeof calls): RunEstimate['steps'][string] => ({
+      most_calls: some.reduce((total, { count }) => total + count, 0),
+      worst_case_usd: some.some(({ nanos }) => nanos === undefined)
+        ? null
+        : formatUsd(sum(some.map(({ nanos = 0n }) => nanos))),
+    });
+    return {
+      object: 'run.estimate',
+      ...viewOf(calls),
+      steps: Object.fromEntries(calls.map((call) => [call.name, viewOf([call])])),
+    };
+  }
+
+  /** An expression's text can be of any length, so a call that has one is held for the whole context of its dearest model. */
+  private async holdOf({ name, endpoint, call = {} }: Step, caller: Caller): Promise<Nanos | undefined> {
+    const hasHoles = (value: unknown): boolean => JSON.stringify(value ?? null).includes('{{');
+    const isChosenLater = hasHoles([
+      call.model,
+      call.models,
+      call.template,
+      call.max_tokens,
+      call.max_output_tokens,
+      call.max_completion_tokens,
+    ]);
+    if (isChosenLater || (hasHoles(call) && !ADAPTERS[endpoint].writing)) return undefined;
+
+    const routingWith = async (padding: number): Promise<Routing> => {
+      let left = padding;
+      const body = mapTexts(call, (text) => {
+        if (!text.includes('{{')) return text;
+        const filler = 'x '.repeat(left / 2 + 1);
+        left = 0;
+        return (
+          splitHoles(text)
+            .filter((_, place) => place % 2 === 0)
+            .join('') + filler
+        );
+      });
+      const prompt = await this.prompts.prepare({
+        endpoint,
+        body,
+        bodyText: JSON.stringify(body),
+        within: `steps.${name}.call`,
+      });
+      return (await this.planner.preview({ ...prompt, caller })).routing;
+    };
+    const short = await routingWith(0);
+    const padding = Math.min(
+      Math.max(...short.chain.map(({ contextTokens }) => contextTokens ?? Infinity)),
+      MOST_PADDING,
+    );
+    // A route's rules may give a long request other models.
+    const routings = hasHoles(call) ? [short, await routingWith(padding)] : [short];
+    return largest(
+      ...routings.flatMap((routing) =>
+        routing.chain.map((model) => this.planner.planIfPossible(routing, model)?.holdNanos ?? 0n),
+      ),
+    );
+  }
+}

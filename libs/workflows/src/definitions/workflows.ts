@@ -1,0 +1,145 @@
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { Settings } from '@sluice/config';
+import {
+  ApiError,
+  badRequest,
+  conflict,
+  type List,
+  notFound,
+  type PageQuery,
+  quote,
+  toList,
+  UsageError,
+  type WorkflowDefinition,
+  type WorkflowView,
+} from '@sluice/contracts';
+import { Database, type Rows } from '@sluice/database';
+import { ConfigWatcher } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
+import { OutputValidation } from '@sluice/validation';
+import { type Graph, graphOf } from './graph.js';
+
+const MAX_VERSIONS = 1000;
+
+/** Named definitions. A version never changes, and its number is never used again. */
+@Injectable()
+export class Workflows implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly watcher: ConfigWatcher;
+  private configured = new Set<string>();
+
+  constructor(
+    private readonly database: Database,
+    private readonly validation: OutputValidation,
+    private readonly settings: Settings,
+    log: Log,
+  ) {
+    this.watcher = new ConfigWatcher('workflows', settings.configPath, log, (file) => this.declare(file.workflows));
+  }
+
+  onApplicationBootstrap(): Promise<void> {
+    return this.watcher.start();
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.watcher.stop();
+  }
+
+  /** Finds every fault that can be found without running it. */
+  async check(definition: WorkflowDefinition, department: string, within = ''): Promise<Graph> {
+    const graph = graphOf(definition, within);
+    const schemas = [
+      ['input_schema', definition.input_schema] as const,
+      ...graph.steps.map(({ name, wait }) => [`steps.${name}.wait.schema`, wait?.schema] as const),
+    ];
+    for (const [place, schema] of schemas) {
+      const problem = schema && (await this.validation.problemIn(department, schema));
+      if (problem)
+        throw badRequest(
+          'invalid_workflow',
+          `${within}${place}: The JSON Schema cannot be used: ${problem}.`,
+          within + place,
+        );
+    }
+    return graph;
+  }
+
+  async put(name: string, definition: WorkflowDefinition): Promise<WorkflowView> {
+    this.assertNotConfigured(name);
+    await this.check(definition, '');
+    return this.store(name, definition);
+  }
+
+  /** `name` or `name@version`. */
+  async get(reference: string): Promise<WorkflowView> {
+    const [name, version] = reference.split('@');
+    const row = await this.database.prisma.workflow.findFirst({
+      where: { name, version: version === undefined ? undefined : Number(version), definition: { not: null } },
+      orderBy: { version: 'desc' },
+    });
+    if (!row) throw notFound('workflow', reference, 'workflow');
+    return workflowView(row);
+  }
+
+  /** The latest version of each. */
+  async list({ after = '', limit }: PageQuery): Promise<List<WorkflowView>> {
+    const rows = await this.database.report<Rows.Workflow>(
+      `SELECT DISTINCT ON (name) name, version, definition, created_at AS "createdAt" FROM workflows
+       WHERE name > $1 AND definition IS NOT NULL ORDER BY name, version DESC LIMIT $2`,
+      [after, limit + 1],
+    );
+    return toList(rows.map(workflowView), limit);
+  }
+
+  /** Removes all its versions. Runs keep their own copies. */
+  async remove(name: string): Promise<void> {
+    this.assertNotConfigured(name);
+    await this.get(name);
+    await this.database.prisma.workflow.updateMany({ where: { name }, data: { definition: null } });
+  }
+
+  /** Adds a version, unless the latest is the same. */
+  private async store(name: string, given: WorkflowDefinition): Promise<WorkflowView> {
+    const { workflow } = this.database.prisma;
+    const definition = JSON.stringify(given);
+    const latest = await workflow.findFirst({ where: { name }, orderBy: { version: 'desc' } });
+    if (latest?.definition === definition) return workflowView(latest);
+    if ((await workflow.count({ where: { name, definition: { not: null } } })) >= MAX_VERSIONS)
+      throw conflict('too_many_versions', `The workflow has ${MAX_VERSIONS} versions, which is the most allowed.`);
+    const [row] = await workflow.createManyAndReturn({
+      data: { name, version: (latest?.version ?? 0) + 1, definition },
+      skipDuplicates: true,
+    });
+    // With no row, someone else has just taken that number.
+    return row ? workflowView(row) : this.store(name, given);
+  }
+
+  private async declare(workflows: Record<string, WorkflowDefinition>): Promise<void> {
+    for (const [name, definition] of Object.entries(workflows)) {
+      await this.check(definition, '', `workflows.${name}.`).catch((error: unknown) => {
+        throw error instanceof ApiError
+          ? new UsageError(`${this.settings.configPath ?? ''} has a fault at ${error.message}`)
+          : error;
+      });
+    }
+    for (const [name, definition] of Object.entries(workflows)) await this.store(name, definition);
+    this.configured = new Set(Object.keys(workflows));
+  }
+
+  private assertNotConfigured(name: string): void {
+    if (this.configured.has(name))
+      throw conflict(
+        'workflow_in_config',
+        `The workflow ${quote(name)} is in the configuration file. Change it there.`,
+      );
+  }
+}
+
+function workflowView({ name, version, definition, createdAt }: Rows.Workflow): WorkflowView {
+  return {
+    id: name,
+    object: 'workflow',
+    version,
+    definition: JSON.parse(definition ?? '{}') as WorkflowDefinition,
+    created_at: createdAt.toISOString(),
+  };
+}

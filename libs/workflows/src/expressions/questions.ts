@@ -1,0 +1,47 @@
+import { WORKFLOW_LIMITS } from '@sluice/contracts';
+
+// What a worker and its evaluator say to each other.
+
+export interface Task {
+  /** A `template` is JSON text, with holes in its texts. The others are one expression. */
+  kind: 'value' | 'condition' | 'list' | 'template';
+  source: string;
+  index?: number;
+  round?: number;
+  /** JSON text: the value of the round before, or for `until` of the one that has just ended. */
+  previous?: string;
+}
+
+export interface Question {
+  runId: string;
+  step: string;
+  /** The names of the run's values that the tasks need. */
+  needs: string[];
+  /** Their JSON texts, unless the evaluator is expected to have them still. */
+  given?: Record<string, string>;
+  /** Those that are not committed yet, and so must not be remembered. */
+  fresh?: Record<string, string>;
+  tasks: Task[];
+}
+
+export type Evaluated =
+  { json: string; count?: number; error?: undefined } | { error: { code: string; message: string }; json?: undefined };
+
+/** There may be results for only the first tasks. With none, the values must be given. */
+export interface Reply {
+  results?: Evaluated[];
+}
+
+export const TOO_SLOW = {
+  code: 'expression_too_slow',
+  message: `An expression may take at most ${WORKFLOW_LIMITS.expressionMs / 1000} second`,
+};
+
+// The names of a run's values that are not steps'. No step's name has these signs.
+export const INPUT = '$input';
+export const OUTPUT = '$output';
+export const DEFINITION = '$definition';
+
+export function itemsOf(step: string): string {
+  return `${step}.items`;
+}
