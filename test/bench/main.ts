@@ -9,6 +9,8 @@ import { neighbours } from './neighbours.js';
 import { redaction } from './redaction.js';
 import { control, inFlight, manyUsers, stored, tracing } from './scale.js';
 import { embedded, released, sideBySide } from './side-by-side.js';
+import { video } from './video.js';
+import { workflows } from './workflows.js';
 import { spending } from './spending.js';
 
 const BENCHMARKS = {
@@ -26,6 +28,8 @@ const BENCHMARKS = {
   spending,
   'batch-scale': batchScale,
   economy,
+  video,
+  workflows,
   fairness,
   neighbours,
   'unannounced-limit': () => rateControl(false),

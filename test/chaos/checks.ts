@@ -138,5 +138,6 @@ export async function check(stack: Stack, witnesses: Witnesses) {
   await checkBatches(expect, witnesses);
   await checkMoney(expect, stack);
   const stopped = await witnesses.traffic.leavers.check(expect);
-  return { wrongs, stopped, repeats: await checkRepeats(expect, stack, witnesses) };
+  const runs = await witnesses.traffic.workflows.check(expect, witnesses.events);
+  return { wrongs, stopped, runs, repeats: await checkRepeats(expect, stack, witnesses) };
 }

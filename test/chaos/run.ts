@@ -79,7 +79,7 @@ function witnessUpstream(simulator: Simulator, traffic: Traffic, wrongs: Set<str
 async function quiet(stack: Stack, wrongs: Set<string>) {
   const unfinished = `SELECT id FROM jobs WHERE finished_at IS NULL UNION ALL SELECT id FROM batches WHERE finished_at IS NULL
     UNION ALL SELECT id FROM webhook_deliveries WHERE next_at IS NOT NULL UNION ALL SELECT job_id FROM holds
-    UNION ALL SELECT id FROM upstream_batches WHERE stage <> 'done'`;
+    UNION ALL SELECT id FROM upstream_batches WHERE stage <> 'done' UNION ALL SELECT id FROM runs WHERE finished_at IS NULL`;
   for (let least = Infinity, sinceMs = Date.now(); ; await sleep(500)) {
     const rows = await stack.sql(unfinished);
     if (rows.length === 0) return;
@@ -126,7 +126,7 @@ export async function runChaos({
     const [roomy, tight] = [await stack.caller({ limitUsd: '1000' }), await stack.caller()];
     const traffic = new Traffic(stack, roomy, tight, seeded(seed + 1), leastJobs > 0 ? 1000 : 100);
     await traffic.prepare();
-    await stack.admin.post('/webhooks', { url: receiver.url, events: ['job.*', 'batch.*'] });
+    await stack.admin.post('/webhooks', { url: receiver.url, events: ['job.*', 'batch.*', 'run.*'] });
     const wrongs = new Set<string>();
     const seen = witnessUpstream(stack.simulator, traffic, wrongs);
     const countInFlight = async () => {
@@ -158,7 +158,7 @@ export async function runChaos({
     await quiet(stack, wrongs);
     relays.postgres.loseCommitReplies(0);
 
-    const { wrongs: found, repeats, stopped } = await check(stack, { traffic, events, ...seen });
+    const { wrongs: found, repeats, stopped, runs } = await check(stack, { traffic, events, ...seen });
     const errors = stack.log.split('\n').filter((line) => line.includes('"level":"error"'));
     for (const line of errors) wrongs.add(`Logged as an error: ${JSON.parse(line).msg}: ${JSON.parse(line).error}`);
     const [figures] = await stack.sql(
@@ -182,6 +182,7 @@ export async function runChaos({
         upstreamBatches: stack.simulator.batches.all.length,
         repeats,
         stopped,
+        runs,
         ...seen.excuses,
         seconds,
       },

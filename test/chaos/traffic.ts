@@ -1,3 +1,4 @@
+import { Workflows } from './workflows.js';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { batchLine, type Caller, chat, MODEL, nanos, usd } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
@@ -20,6 +21,7 @@ export class Traffic {
   acknowledged = 0;
   isOver = false;
   readonly leavers: Leavers;
+  readonly workflows: Workflows;
   private limitNanos = 20 * LIMIT_STEP_NANOS;
   private marks = 0;
 
@@ -30,6 +32,7 @@ export class Traffic {
     private readonly random: () => number,
     private readonly batchLines: number,
   ) {
+    this.workflows = new Workflows(stack, roomy, () => `mark-${++this.marks}.`, random);
     this.leavers = new Leavers(stack, [roomy.department, tight.department], () => `mark-${++this.marks}.`, random);
   }
 
@@ -56,6 +59,7 @@ export class Traffic {
       ...times(8, () => loop(() => this.call(), 20)),
       ...times(3, () => loop(() => this.submit(), 30)),
       ...times(MOST_OPEN_BATCHES, () => loop(() => this.batch(), 500)),
+      ...times(3, () => loop(() => this.workflows.step(), 50)),
       loop(() => this.editBudget(), 1500),
       loop(() => this.leavers.step(), 1500),
     ]);

@@ -15,6 +15,7 @@ import { RoutingModule } from '@sluice/routing';
 import { ThrottlingModule } from '@sluice/throttling';
 import { UpstreamModule } from '@sluice/upstream';
 import { WebhooksModule } from '@sluice/webhooks';
+import { WorkflowsModule } from '@sluice/workflows';
 import { CatalogueController } from './admin/models/catalogue.controller.js';
 import { RoutesController } from './admin/models/routes.controller.js';
 import { UpstreamsController } from './admin/models/upstreams.controller.js';
@@ -69,6 +70,10 @@ import { VideosController } from './media/videos.controller.js';
 import { Videos } from './media/videos.js';
 import { AdminTemplatesController, CallersTemplatesController } from './templates.controller.js';
 import { AdminWebhooksController, CallersWebhooksController } from './webhooks.controller.js';
+import { AdminRunsController } from './workflows/admin-runs.controller.js';
+import { RunAnswers } from './workflows/run-answers.js';
+import { RunsController } from './workflows/runs.controller.js';
+import { AdminWorkflowsController, CallersWorkflowsController } from './workflows/workflows.controller.js';
 
 @Module({
   imports: [
@@ -89,6 +94,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     ThrottlingModule,
     UpstreamModule,
     WebhooksModule,
+    WorkflowsModule,
   ],
   controllers: [
     InferenceController,
@@ -101,6 +107,8 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     BatchesController,
     MessageBatchesController,
     CallersTemplatesController,
+    CallersWorkflowsController,
+    RunsController,
     CallersWebhooksController,
     BudgetController,
     KeyController,
@@ -119,6 +127,8 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     UsageController,
     AdminJobsController,
     AdminBatchesController,
+    AdminWorkflowsController,
+    AdminRunsController,
     OversightController,
     ChargesController,
     ReconciliationController,
@@ -143,6 +153,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
     MediaForms,
     OpenCalls,
     Payers,
+    RunAnswers,
     SheetTrials,
     SheetWork,
     Submissions,

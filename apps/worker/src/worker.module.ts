@@ -18,6 +18,7 @@ import { ThrottlingModule } from '@sluice/throttling';
 import { UpstreamModule } from '@sluice/upstream';
 import { ValidationModule } from '@sluice/validation';
 import { WebhookSendingModule } from '@sluice/webhooks';
+import { WorkflowRunningModule } from '@sluice/workflows';
 import { Attempts } from './attempts.js';
 import { Breakers } from './breakers.js';
 import { CallObserver } from './call-observer.js';
@@ -49,6 +50,7 @@ import { Shadows } from './shadows.js';
     UpstreamModule,
     ValidationModule,
     WebhookSendingModule,
+    WorkflowRunningModule,
   ],
   providers: [
     Attempts,

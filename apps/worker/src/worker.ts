@@ -13,6 +13,7 @@ import { Reconciler } from '@sluice/reconciliation';
 import { Expiry } from '@sluice/retention';
 import { finishesWithin, Health, listen, Resealing, type Role, type Runtime, RuntimeModule } from '@sluice/runtime';
 import { Dispatcher } from '@sluice/webhooks';
+import { RunDriver } from '@sluice/workflows';
 import type { Worker as Consumer } from 'bullmq';
 import { Calls } from './calls.js';
 import { healthServer } from './health-server.js';
@@ -37,6 +38,7 @@ const DUTIES: Type<{ start(): unknown }>[] = [
   Reconciler,
   ReleaseLoop,
   Resealing,
+  RunDriver,
   Sweeper,
   TagUpkeep,
 ];

@@ -4,6 +4,7 @@ import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { JobsModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
+import { ResponsesModule } from '@sluice/responses';
 import { RoutingModule } from '@sluice/routing';
 import { WebhooksModule } from '@sluice/webhooks';
 import { BatchDriver } from './batch-driver.js';
@@ -24,6 +25,7 @@ const capabilities = [
   IdentityModule,
   JobsModule,
   PromptsModule,
+  ResponsesModule,
   RoutingModule,
   WebhooksModule,
 ];

@@ -15,7 +15,7 @@ const ADD_PROGRESS = statement(
 function addProgress(transaction: Transaction, ended: EndedJob[]): void {
   const byBatch = Map.groupBy(ended, ({ job }) => job.batchId);
   // In one order, so that two groups cannot deadlock.
-  for (const batchId of [...byBatch.keys()].filter((id) => id !== null).sort()) {
+  for (const batchId of [...byBatch.keys()].filter((id) => id?.startsWith('batch_')).sort()) {
     const lines = byBatch.get(batchId) ?? [];
     const usages = lines.flatMap(({ move }) => (move.to === 'succeeded' ? [move.usage] : []));
     const total = (name: Exclude<keyof Usage, 'costNanos'>): number =>

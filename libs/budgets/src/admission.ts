@@ -4,6 +4,7 @@ import {
   type Fault,
   fault,
   formatUsd,
+  isRunId,
   largest,
   type Nanos,
   ORGANIZATION,
@@ -113,7 +114,7 @@ export function admit(requests: Bid[], standings: Standing[]): Admission[] {
 const PERIOD_NAMES = { day: 'daily', week: 'weekly', month: 'monthly', total: 'total' };
 
 export function budgetName({ scope, subject, period }: AnyBudgetAddress): string {
-  if (scope === 'batch') return "The batch's spending cap";
+  if (scope === 'batch') return `The ${isRunId(subject) ? 'run' : 'batch'}'s spending cap`;
   return `The ${PERIOD_NAMES[period]} budget of ${scope === 'organization' ? 'the organization' : `${scope} "${subject}"`}`;
 }
 

@@ -32,3 +32,5 @@ export { ReleaseLoop } from './wait/release-loop.js';
 export { Waits } from './wait/waits.js';
 export * from './manage/job-finder.js';
 export { sendAway } from './state/attempt-rows.js';
+export * from './accept/step-jobs.js';
+export { RUN_PAUSED } from './wait/explanations.js';

@@ -10,6 +10,7 @@ import { BacklogBound } from './accept/backlog-bound.js';
 import { Intake } from './accept/intake.js';
 import { LineJobs } from './accept/line-jobs.js';
 import { QueueRoom } from './accept/queue-room.js';
+import { StepJobs } from './accept/step-jobs.js';
 import { Charges } from './manage/charges.js';
 import { DeadLetters } from './manage/dead-letters.js';
 import { Fleet } from './manage/fleet.js';
@@ -55,6 +56,7 @@ const everywhere = [
   LineJobs,
   Notices,
   QueueRoom,
+  StepJobs,
   Transitions,
   Waits,
 ];

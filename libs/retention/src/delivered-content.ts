@@ -1,3 +1,4 @@
+import type { Writable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import { BatchErasure } from '@sluice/batches';
 import { PART } from '@sluice/contracts';
@@ -5,7 +6,7 @@ import { Database, Grouper } from '@sluice/database';
 import { Policies } from '@sluice/identity';
 import { JobErasure } from '@sluice/jobs';
 import { Log } from '@sluice/telemetry';
-import type { Writable } from 'node:stream';
+import { RunErasure } from '@sluice/workflows';
 
 /** The department is the one in which it was done, which its user may have left. */
 interface Work {
@@ -26,6 +27,7 @@ export class DeliveredContent {
     private readonly policies: Policies,
     private readonly jobs: JobErasure,
     private readonly batches: BatchErasure,
+    private readonly runs: RunErasure,
     private readonly log: Log,
   ) {}
 
@@ -36,6 +38,10 @@ export class DeliveredContent {
   /** By its own id, or that of its output file. */
   batch({ id, department, user }: Work & { user: string }, answer: Writable): void {
     this.once(department, answer, () => this.batches.markDelivered(user, id));
+  }
+
+  run({ id, department }: Work, answer: Writable): void {
+    this.once(department, answer, () => this.runs.markDelivered(id));
   }
 
   private once(department: string, answer: Writable, erase: () => Promise<unknown>): void {

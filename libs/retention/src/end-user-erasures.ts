@@ -3,6 +3,7 @@ import { BatchErasure } from '@sluice/batches';
 import { TagUpkeep } from '@sluice/budgets';
 import { END_USER_TAG, type EndUserErasureInput, type EndUserErasureView, ERASED_VALUE } from '@sluice/contracts';
 import { JobErasure } from '@sluice/jobs';
+import { RunErasure } from '@sluice/workflows';
 
 function pairOf(value: string): string {
   return `"${END_USER_TAG}":${JSON.stringify(value)}`;
@@ -14,6 +15,7 @@ export class EndUserErasures {
   constructor(
     private readonly jobs: JobErasure,
     private readonly batches: BatchErasure,
+    private readonly runs: RunErasure,
     private readonly tags: TagUpkeep,
   ) {}
 
@@ -21,6 +23,7 @@ export class EndUserErasures {
     const pairs = [pairOf(endUser), pairOf(ERASED_VALUE)] as const;
     const unfinishedJobs = await this.jobs.replaceTag(department, ...pairs);
     await this.batches.replaceTag(department, ...pairs);
+    await this.runs.replaceTag(department, ...pairs);
     const reportRows = await this.tags.eraseEndUser(department, endUser);
     return { object: 'end_user_erasure', report_rows: reportRows, unfinished_jobs: unfinishedJobs };
   }

@@ -9,6 +9,7 @@ import { MeasuredPrompts } from '@sluice/routing';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { Deliveries } from '@sluice/webhooks';
+import { RunErasure } from '@sluice/workflows';
 import { UserErasures } from './user-erasures.js';
 
 const LOOK_EVERY_MS = 2000;
@@ -28,6 +29,7 @@ export class Expiry implements OnModuleDestroy {
     private readonly policies: Policies,
     private readonly jobs: JobErasure,
     private readonly batches: BatchErasure,
+    private readonly runs: RunErasure,
     private readonly files: Files,
     private readonly deliveries: Deliveries,
     private readonly measuredPrompts: MeasuredPrompts,
@@ -63,11 +65,17 @@ export class Expiry implements OnModuleDestroy {
     for (const [part, due] of parts) {
       more.push(await this.jobs.expire(due, part));
       await this.batches.markDue(due, part);
+      await this.runs.markDue(due, part);
     }
     await this.files.expire(cutoffs((retention) => retention.files_days));
     // Deliveries to admins' webhooks belong to no department, and follow the default.
     more.push(await this.deliveries.expire(cutoffs((retention) => retention.deliveries_days, [...departments, ''])));
-    more.push(await this.measuredPrompts.expire(), await this.userErasures.step(), await this.batches.step());
+    more.push(
+      await this.measuredPrompts.expire(),
+      await this.userErasures.step(),
+      await this.batches.step(),
+      await this.runs.step(),
+    );
     this.hasMore = more.includes(true);
     if (this.hasMore) this.routine.within(BETWEEN_STEPS_MS);
   }

@@ -10,8 +10,9 @@ export class JobRemovals {
     private readonly jobs: JobErasure,
   ) {}
 
-  async remove({ id, batch_id: batchId }: JobSummary): Promise<void> {
-    if (batchId) throw conflict('part_of_batch', `It is a line of ${batchId}, and is erased with that.`);
+  async remove({ id, batch_id: batchId, run_id: runId }: JobSummary): Promise<void> {
+    const whole = batchId ?? runId;
+    if (whole) throw conflict('part_of_batch', `It is a part of ${whole}, and is erased with that.`);
     await this.control.cancel([id], 'The job was cancelled, because it was deleted.');
     await this.jobs.erase([id], PART.content, { sparesDeadLetters: false });
   }

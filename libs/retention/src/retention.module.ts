@@ -7,6 +7,7 @@ import { IdentityModule } from '@sluice/identity';
 import { JobsModule } from '@sluice/jobs';
 import { RoutingModule } from '@sluice/routing';
 import { WebhooksModule } from '@sluice/webhooks';
+import { WorkflowsModule } from '@sluice/workflows';
 import { DeliveredContent } from './delivered-content.js';
 import { EndUserErasures } from './end-user-erasures.js';
 import { Expiry } from './expiry.js';
@@ -25,6 +26,7 @@ const services = [DeliveredContent, EndUserErasures, Expiry, JobRemovals, UserEr
     JobsModule,
     RoutingModule,
     WebhooksModule,
+    WorkflowsModule,
   ],
   providers: services,
   exports: services,

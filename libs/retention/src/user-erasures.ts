@@ -7,6 +7,7 @@ import { AwayLines } from '@sluice/economy';
 import { Files } from '@sluice/files';
 import { JobControl, JobErasure } from '@sluice/jobs';
 import { MeasuredPrompts } from '@sluice/routing';
+import { RunErasure } from '@sluice/workflows';
 
 const USERS_AT_ONCE = 10;
 
@@ -18,6 +19,7 @@ export class UserErasures {
     private readonly control: JobControl,
     private readonly jobs: JobErasure,
     private readonly batches: BatchErasure,
+    private readonly runs: RunErasure,
     private readonly files: Files,
     private readonly awayLines: AwayLines,
     private readonly measuredPrompts: MeasuredPrompts,
@@ -59,10 +61,12 @@ export class UserErasures {
     await this.control.cancel(ids, "The job was cancelled, because its user's content was being erased.");
     await this.jobs.erase(ids, PART.content, { sparesDeadLetters: false });
     const areBatchesGone = await this.batches.eraseOf(scope);
+    const areRunsGone = await this.runs.eraseOf(scope);
     const areFilesGone = await this.files.discardAllOf(scope);
     await this.measuredPrompts.eraseOf(userSlug);
     await this.budgetRequests.eraseNotesOf(scope);
-    const isDone = ids.length === 0 && areBatchesGone && areFilesGone && !(await this.awayLines.hasAnyOf(scope));
+    const isDone =
+      ids.length === 0 && areBatchesGone && areRunsGone && areFilesGone && !(await this.awayLines.hasAnyOf(scope));
     // A newer request starts from the beginning, and must not be marked with this one's progress.
     await this.database.prisma.erasure.updateMany({
       where: { userSlug, requestedAt },

@@ -29,7 +29,7 @@ export function noAnswer({ fields = ['answer'] }: AnswerShape, reason: string): 
 }
 
 /** `json` is a value as the model wrote it, so a long number keeps its digits. */
-function fieldCell(json = 'null'): NewCell {
+export function fieldCell(json = 'null'): NewCell {
   const value = tryParseJson(json);
   if (typeof value === 'number') return json.replace(/\D/g, '').length > 15 ? json : { number: json };
   if (Array.isArray(value) && value.every(isText)) return value.join(', ');

@@ -1,7 +1,7 @@
 import { type SheetRecipe, UsageError } from '@sluice/contracts';
 import { isBlank } from '@sluice/text';
 import { answerCells, type AnswerShape, answerTitles, customIdOf, lineOf, noAnswer, type Result } from './answers.js';
-import { columnKey, type NewCells, type Row, type Table } from './table.js';
+import { columnKey, freeTitles, type NewCells, type Row, type Table } from './table.js';
 
 const VARIABLE = /\{\{([^{}]*)\}\}/g;
 
@@ -55,15 +55,8 @@ export class PromptedTable {
     this.places = shape.variables.map((name) => [name, keys.indexOf(columnKey(name))]);
   }
 
-  /** A title that the table already has gets a prefix. */
   get newTitles(): string[] {
-    const taken = new Set(this.table.header.cells.map(columnKey));
-    return answerTitles(this.shape).map((name) => {
-      let title = name;
-      while (taken.has(columnKey(title))) title = `sluice_${title}`;
-      taken.add(columnKey(title));
-      return title;
-    });
+    return freeTitles(this.table, answerTitles(this.shape));
   }
 
   /** The rows that have anything for the prompt. */

@@ -85,3 +85,14 @@ export function findHeader<Candidate extends Row>(
   if (twice !== undefined) throw new UsageError(`${place} has two columns named ${quote(twice)}.`);
   return found;
 }
+
+/** A title that the table already has gets a prefix. */
+export function freeTitles({ header }: Table, names: string[]): string[] {
+  const taken = new Set(header.cells.map(columnKey));
+  return names.map((name) => {
+    let title = name;
+    while (taken.has(columnKey(title))) title = `sluice_${title}`;
+    taken.add(columnKey(title));
+    return title;
+  });
+}

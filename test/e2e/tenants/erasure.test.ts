@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { batchFile, batchLine, chat, MODEL } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
+import { IMAGE, reference, SPEECH, transcription, VIDEO, wav } from '../../support/media.js';
 import { describeBothModes } from '../../support/needs.js';
 import { redisKeysWith, tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';
@@ -8,6 +9,17 @@ import { useStack } from '../../support/use-stack.js';
 const MARK = 'Personal';
 const tools = [{ type: 'function', function: { name: 'find', description: MARK, parameters: { type: 'object' } } }];
 const FILLED_IN = { template: 'summary', variables: { text: MARK } };
+const RUN = {
+  input: { texts: [MARK] },
+  definition: {
+    steps: {
+      ask: { for_each: 'input.texts', max_items: 1, call: chat(`${MARK} {{item}}`) },
+      broken: { value: `input.${MARK}`, on_error: 'skip' },
+      first: { wait: { message: '{{steps.ask}}' } },
+      second: { after: 'first', wait: { message: '{{steps.first}}' } },
+    },
+  },
+};
 const CALLS = {
   '/chat/completions': chat(MARK, { tools }),
   '/responses': { model: MODEL, instructions: MARK, input: MARK, max_output_tokens: 100 },
@@ -18,12 +30,19 @@ const CALLS = {
   '/messages/count_tokens': chat(MARK),
   '/embeddings': { model: 'openai/text-embedding-3-small', input: MARK },
   '/rerank': { model: 'cohere/rerank-v3.5', query: MARK, documents: [MARK] },
+  '/audio/speech': { ...SPEECH, input: MARK },
+  '/audio/transcriptions': transcription(wav(1, { fill: MARK })),
+  '/images': { ...IMAGE, prompt: MARK, input_references: [reference(Buffer.from(MARK))] },
+  '/images/generations': { ...IMAGE, prompt: MARK },
+  '/videos': { ...VIDEO, prompt: MARK },
+  '/runs': RUN,
+  '/runs/estimate': RUN,
   '/complete': { prompt: MARK },
   '/explain': { body: chat(MARK) },
   '/jobs': { body: FILLED_IN },
 };
 /** These take a file that is planted below, or only settings. */
-const OTHER_POSTS = /^\/(files|batches|webhooks)|\/cancel$/;
+const OTHER_POSTS = /^\/(files|batches|webhooks)|\/(cancel|pause|resume|rerun|input)$/;
 
 describeBothModes("Erasing a user's content", (mode) => {
   const stack = useStack(mode, { env: { SLUICE_MAX_ATTEMPTS: '1' } });
@@ -42,6 +61,11 @@ describeBothModes("Erasing a user's content", (mode) => {
       await caller.post('/chat/completions', body);
     for (const body of [FILLED_IN, chat(MARK, { tools, stop: [MARK] })])
       await stack.admin.post(`/keys/${caller.keyId}/chat`, body);
+    await caller.post('/responses', { ...CALLS['/responses'], background: true, stream: true });
+    const run = await caller.post('/runs', RUN);
+    await caller.get(`/runs/${run.id}?wait=30`);
+    await caller.post(`/runs/${run.id}/steps/first/input`, { value: MARK });
+    await caller.get(`/runs/${run.id}?wait=30`);
     await stack.admin.post('/routes/explain', { user: caller.user, body: chat(MARK) });
   }
 
@@ -89,6 +113,10 @@ describeBothModes("Erasing a user's content", (mode) => {
       'file_chunks',
       'files',
       'jobs',
+      'response_events',
+      'run_items',
+      'run_values',
+      'runs',
     ]);
 
     await stack.admin.post(`/users/${caller.user}/erasure`);

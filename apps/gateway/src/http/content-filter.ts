@@ -22,6 +22,12 @@ function withoutMessage(error: unknown): unknown {
 }
 
 function withoutContent(work: JsonObject): JsonObject {
+  if (work.object === 'run') {
+    const steps = Object.entries(asObject(work.steps)).map(
+      ([name, step]) => [name, { ...asObject(step), error: withoutMessage(asObject(step).error) }] as const,
+    );
+    return { ...work, error: withoutMessage(work.error), steps: Object.fromEntries(steps) };
+  }
   if (work.object === 'batch') {
     const errors = isObject(work.errors)
       ? { ...work.errors, data: asArray(work.errors.data).map(withoutMessage) }
@@ -35,7 +41,7 @@ function withoutContent(work: JsonObject): JsonObject {
   return { ...work, error: withoutMessage(work.error), attempts };
 }
 
-/** An error can quote a prompt. So in every job and batch that an admin route answers with, it is kept from those who may not read that. */
+/** An error can quote a prompt. So in every job, batch and run that an admin route answers with, it is kept from those who may not read that. */
 @Injectable()
 export class ContentFilter implements NestInterceptor {
   constructor(private readonly access: ContentAccess) {}
@@ -46,7 +52,7 @@ export class ContentFilter implements NestInterceptor {
       if (!isObject(answer)) return answer;
       if (answer.object === 'list') return { ...answer, data: asArray(answer.data).map(filter) };
       const { object, user, department } = answer;
-      const isWork = (object === 'job' || object === 'batch') && isText(user) && isText(department);
+      const isWork = (object === 'job' || object === 'batch' || object === 'run') && isText(user) && isText(department);
       return isWork && !this.access.mayRead(actor, { user, department }) ? withoutContent(answer) : answer;
     };
     return next.handle().pipe(map(filter));

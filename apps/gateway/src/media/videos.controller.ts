@@ -77,7 +77,7 @@ export class VideosController {
         fault(404, 'video_not_ready', `The video is ${summary.status}, and has no content at index ${index}.`),
       );
     await this.files.row(medium.file_id, reach);
-    if (method === 'GET' && !headers.range && index === media.length - 1 && !summary.batch_id)
+    if (method === 'GET' && !headers.range && index === media.length - 1 && !summary.batch_id && !summary.run_id)
       this.delivered.job(summary, reply.raw);
     await sendMedium(reply, this.files, medium);
   }

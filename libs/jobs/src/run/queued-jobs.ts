@@ -49,7 +49,7 @@ export interface QueuedJob extends Caller {
   runAt: Date;
   batchId: string | null;
   batchTraceparent: string | null;
-  /** Its batch is paused, or is being ended. */
+  /** Its batch or run is paused, or is being ended. */
   isHalted: boolean;
   /** It is in the economy lane, and has not been turned out of it. */
   isEconomy?: boolean;
@@ -87,7 +87,8 @@ const LOAD_JOBS = statement<Omit<QueuedJob, 'triedModels'> & { triedModels: stri
      CASE WHEN octet_length(r.request) > $2 THEN octet_length(r.request) END AS "unreadBytes",
      j.lane IS NOT NULL AND j.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN b.expires_at END AS "batchExpiresAt",
      CASE j.model WHEN '' THEN (SELECT fault FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line) END AS "lineFault",
-     coalesce(b.paused OR b.outcome IS NOT NULL, false) AS "isHalted"
+     coalesce(b.paused OR b.outcome IS NOT NULL,
+       CASE WHEN j.batch_id IS NOT NULL THEN (SELECT paused OR outcome IS NOT NULL FROM runs WHERE id = j.batch_id) END, false) AS "isHalted"
    FROM jobs j LEFT JOIN batches b ON b.id = j.batch_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
 );
 

@@ -1,14 +1,15 @@
-import type {
-  BudgetPolicy,
-  Caller,
-  Endpoint,
-  Fault,
-  FinalStatus,
-  JobStatus,
-  Nanos,
-  Payer,
-  Pool,
-  Usage,
+import {
+  type BudgetPolicy,
+  type Caller,
+  type Endpoint,
+  type Fault,
+  type FinalStatus,
+  isRunId,
+  type JobStatus,
+  type Nanos,
+  type Payer,
+  type Pool,
+  type Usage,
 } from '@sluice/contracts';
 import type { Ticket } from '@sluice/queue';
 import { BACKLOG, type Gate, givesPass, withoutPass } from './gate.js';
@@ -84,8 +85,9 @@ export function waitAt(gate: Gate, need?: bigint | number): Move {
   return { to, gate, need: typeof need === 'number' ? BigInt(Math.ceil(need)) : need };
 }
 
+/** All of a user's runs are one flow. There can be thousands, and each look at a gate costs a step for each flow. */
 export function flowOf({ department, user, batchId }: Payer): string {
-  return `${department}/${user}/${batchId ?? ''}`;
+  return `${department}/${user}/${isRunId(batchId) ? 'runs' : (batchId ?? '')}`;
 }
 
 /** Lists of model ids are stored one to a line, since an id can hold anything else. */

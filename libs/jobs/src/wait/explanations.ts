@@ -1,5 +1,5 @@
 import { budgetName, limitAfterReset, obstacleTo, type Standing } from '@sluice/budgets';
-import { formatUsd, largest, type Nanos, type Pool, type Waiting } from '@sluice/contracts';
+import { formatUsd, isRunId, largest, type Nanos, type Pool, type Waiting } from '@sluice/contracts';
 import type { Gate } from '../state/gate.js';
 
 /** An unfinished job, or those of a batch's lines that stand at one gate. */
@@ -28,6 +28,8 @@ export function waiting(reason: Waiting['reason'], message: string, until: Date 
 }
 
 export const BATCH_PAUSED = waiting('batch_paused', 'The batch is paused until it is resumed.');
+
+export const RUN_PAUSED = waiting('run_paused', 'The run is paused until it is resumed.');
 
 export const AWAY = waiting(
   'economy',
@@ -81,7 +83,7 @@ function atGate({ gate, need }: Waiter, { budget, outage }: Circumstances): Wait
         "A worker could not read the upstream's stored key. The work goes on once one has the right SLUICE_SECRET, or the key is stored again.",
       );
     case 'batch':
-      return BATCH_PAUSED;
+      return isRunId(gate.id) ? RUN_PAUSED : BATCH_PAUSED;
     case 'backlog':
     case undefined:
       return undefined;

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Standings } from '@sluice/budgets';
-import { budgetId, parseBudgetId, type Waiting } from '@sluice/contracts';
+import { budgetId, isRunId, parseBudgetId, type Pool, type Waiting } from '@sluice/contracts';
 import { Database, Grouper, statement } from '@sluice/database';
 import { Outages, Pauses } from '@sluice/throttling';
 import { LRUCache } from 'lru-cache';
@@ -17,9 +17,9 @@ const LIST_SERVED_POOLS = statement<{ pool: string }>(
 
 const GROUP_LINES = statement<Omit<Waiter, 'gate'> & { batchId: string; gate: string | null }>(
   'group_open_lines',
-  `SELECT batch_id AS "batchId", 'batch' AS pool, status = 'running' AS "isRunning", gate, min(need) AS need, true AS "isRetry",
+  `SELECT batch_id AS "batchId", pool, status = 'running' AS "isRunning", gate, min(need) AS need, true AS "isRetry",
      min(run_at) FILTER (WHERE run_at > now()) AS "runAt"
-   FROM jobs WHERE batch_id = ANY($1) AND finished_at IS NULL GROUP BY batch_id, status = 'running', gate, run_at > now() ORDER BY count(*) DESC`,
+   FROM jobs WHERE batch_id = ANY($1) AND finished_at IS NULL GROUP BY batch_id, pool, status = 'running', gate, run_at > now() ORDER BY count(*) DESC`,
 );
 
 /** Finds out what unfinished work waits for. */
@@ -64,27 +64,30 @@ export class Waits {
   }
 
   /** A batch waits for what holds up the most of its lines. With none held up beyond the backlog, it is running if any line is. */
-  async ofBatches(ids: string[]): Promise<Map<string, Waiting>> {
-    if (this.pauses.has('batch')) this.runningBatches.clear();
+  async ofBatches(ids: string[], pool: Pool = 'batch'): Promise<Map<string, Waiting>> {
+    if (this.pauses.has(pool)) this.runningBatches.clear();
     const known = ids.flatMap((id) => {
       const wait = this.runningBatches.get(id);
       return wait ? [[id, wait] as const] : [];
     });
-    const found = await this.readBatches(ids.filter((id) => !known.some(([other]) => other === id)));
-    for (const [id, wait] of found) if (wait.reason === 'running') this.runningBatches.set(id, wait);
+    const found = await this.readBatches(
+      ids.filter((id) => !known.some(([other]) => other === id)),
+      pool,
+    );
+    for (const [id, wait] of found) if (wait.reason === 'running' && !isRunId(id)) this.runningBatches.set(id, wait);
     return new Map([...known, ...found]);
   }
 
-  private async readBatches(ids: string[]): Promise<Map<string, Waiting>> {
+  private async readBatches(ids: string[], pool: Pool): Promise<Map<string, Waiting>> {
     const rows = ids.length === 0 ? [] : await this.database.query(GROUP_LINES, [ids]);
     const byBatch = Map.groupBy(
       rows.map((row) => ({ ...row, gate: gateIn(row.gate) })),
       ({ batchId }) => batchId,
     );
-    const unfed: Waiter = { pool: 'batch', isRunning: false, gate: null, need: null, runAt: null, isRetry: false };
+    const unfed: Waiter = { pool, isRunning: false, gate: null, need: null, runAt: null, isRetry: false };
     const speakerOf = (groups: Waiter[] = []): Waiter =>
       groups.find(({ gate }) => gate && gate.kind !== 'backlog' && gate.kind !== 'batch') ??
-      (this.pauses.has('batch')
+      (this.pauses.has(pool)
         ? unfed
         : (groups.find(({ isRunning }) => isRunning) ?? groups.find(({ runAt }) => runAt) ?? unfed));
     return this.of(new Map(ids.map((id) => [id, speakerOf(byBatch.get(id))])));

@@ -5,10 +5,11 @@ import { type Keeper, ReleaseLoop } from '../release-loop.js';
 
 const FIND_RESUMED = statement<{ id: string }>(
   'find_resumed_batches',
-  'SELECT id FROM batches WHERE id = ANY($1) AND NOT paused AND outcome IS NULL',
+  `SELECT id FROM batches WHERE id = ANY($1) AND NOT paused AND outcome IS NULL
+   UNION ALL SELECT id FROM runs WHERE id = ANY($1) AND NOT paused AND outcome IS NULL`,
 );
 
-/** Opens when a batch is resumed. The lines of one that is being ended stay here until they are ended too. */
+/** Opens when a batch or a run is resumed. The jobs of one that is being ended stay here until they are ended too. */
 @Injectable()
 export class BatchGate implements Keeper {
   readonly kind = 'batch';

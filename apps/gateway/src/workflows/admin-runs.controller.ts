@@ -1,0 +1,144 @@
+import { applyDecorators, Body, Get, Param, Patch, Post, Query, Req, Res } from '@nestjs/common';
+import { ContentAccess } from '@sluice/access';
+import {
+  type BatchCap,
+  batchCapSchema,
+  EVERYONE,
+  type List,
+  listSchema,
+  type Reach,
+  runContentSchema,
+  type RunListQuery,
+  runListQuerySchema,
+  type RunSummary,
+  runSummarySchema,
+  stepContentSchema,
+  type StepInput,
+  stepInputSchema,
+} from '@sluice/contracts';
+import type { Rows } from '@sluice/database';
+import { INPUT, OUTPUT, RunControl, RunQueries } from '@sluice/workflows';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { Audited, ShowsContent, StartsWork } from '../http/audit-trail.js';
+import { CurrentReach } from '../http/authentication.js';
+import { AdminController, Answers } from '../http/openapi.js';
+import { Allow } from '../http/roles.js';
+import { memberOf } from './run-answers.js';
+
+function ChangesRun(summary: string): MethodDecorator {
+  return applyDecorators(
+    Allow('manager', 'member'),
+    // Not the whole run, whose errors can quote a prompt.
+    Audited(async (find, { id = '' }) => {
+      const { status, max_cost_usd: capUsd } = await find(RunQueries).get(id, EVERYONE);
+      return { status, max_cost_usd: capUsd };
+    }),
+    Answers(summary, runChangeSchema),
+  );
+}
+
+const runChangeSchema = runSummarySchema.pick({ id: true, status: true, max_cost_usd: true });
+type RunChange = z.infer<typeof runChangeSchema>;
+
+@AdminController('runs', 'workflows')
+export class AdminRunsController {
+  constructor(
+    private readonly queries: RunQueries,
+    private readonly control: RunControl,
+    private readonly access: ContentAccess,
+  ) {}
+
+  @Get()
+  @Allow('finance', 'manager', 'member')
+  @Answers('List runs, newest first', listSchema(runSummarySchema))
+  list(
+    @Query({ schema: runListQuerySchema }) query: RunListQuery,
+    @CurrentReach() reach: Reach,
+  ): Promise<List<RunSummary>> {
+    return this.queries.list(query, reach);
+  }
+
+  @Get(':id')
+  @Allow('finance', 'manager', 'member')
+  @Answers('Read a run, without its input or output', runSummarySchema)
+  get(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<RunSummary> {
+    return this.queries.get(id, reach);
+  }
+
+  @Get(':id/content')
+  @Allow('manager', 'member')
+  @ShowsContent()
+  @Answers("Read a run's input and output. The look goes into the audit log", runContentSchema)
+  async content(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
+    await this.readable(id, reply.request);
+    const [input, output] = await Promise.all([this.queries.valueOf(id, INPUT), this.queries.valueOf(id, OUTPUT)]);
+    await reply.type('application/json').send(`{"input":${input},"output":${output}}`);
+  }
+
+  @Get(':id/steps/:name')
+  @Allow('manager', 'member')
+  @ShowsContent()
+  @Answers("Read a step's value, or what it asks for. The look goes into the audit log", stepContentSchema)
+  async step(@Param('id') id: string, @Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
+    await reply
+      .type('application/json')
+      .send(await this.queries.stepContent(await this.readable(id, reply.request), name));
+  }
+
+  @Post(':id/steps/:name/input')
+  @Allow('manager', 'member')
+  @StartsWork()
+  @Answers('Give a step the input that it waits for', runChangeSchema)
+  async giveInput(
+    @Param('id') id: string,
+    @Param('name') name: string,
+    @Body({ schema: stepInputSchema }) { index }: StepInput,
+    @Req() http: FastifyRequest,
+  ): Promise<RunChange> {
+    await this.control.giveInput(await this.readable(id, http), name, memberOf(http, 'value') ?? 'null', index);
+    return this.changed(id);
+  }
+
+  @Patch(':id')
+  @ChangesRun("Change a run's spending cap")
+  async setCap(
+    @Param('id') id: string,
+    @Body({ schema: batchCapSchema }) cap: BatchCap,
+    @CurrentReach() reach: Reach,
+  ): Promise<RunChange> {
+    await this.control.setCap(id, cap.max_cost_usd, reach);
+    return this.changed(id);
+  }
+
+  @Post(':id/pause')
+  @ChangesRun('Pause a run')
+  async pause(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<RunChange> {
+    await this.control.setPaused(id, true, reach);
+    return this.changed(id);
+  }
+
+  @Post(':id/resume')
+  @ChangesRun('Resume a run')
+  async resume(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<RunChange> {
+    await this.control.setPaused(id, false, reach);
+    return this.changed(id);
+  }
+
+  @Post(':id/cancel')
+  @ChangesRun('Cancel a run')
+  async cancel(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<RunChange> {
+    await this.control.cancel(id, reach);
+    return this.changed(id);
+  }
+
+  private async changed(id: string): Promise<RunChange> {
+    return runChangeSchema.parse(await this.queries.get(id, EVERYONE));
+  }
+
+  private async readable(id: string, { actor, reach }: FastifyRequest): Promise<Rows.Run> {
+    const run = await this.queries.row(id, reach);
+    this.access.assertMayRead(actor, { user: run.userSlug, department: run.department });
+    return run;
+  }
+}

@@ -1,0 +1,52 @@
+import { Injectable } from '@nestjs/common';
+import { type RunInput, splitMembers, stringifyWith } from '@sluice/contracts';
+import { DeliveredContent } from '@sluice/retention';
+import { Health } from '@sluice/runtime';
+import { OUTPUT, type RunOrigin, RunQueries } from '@sluice/workflows';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Payers } from '../calls/payers.js';
+import { OpenCalls } from '../http/capacity.js';
+import { idempotencyOf } from '../http/request-headers.js';
+
+/** A member of the request's body, as it was sent. */
+export function memberOf({ bodyText }: FastifyRequest, name: string): string | undefined {
+  return splitMembers(bodyText).get(name);
+}
+
+/** Answers a caller with its run. */
+@Injectable()
+export class RunAnswers {
+  constructor(
+    private readonly queries: RunQueries,
+    private readonly payers: Payers,
+    private readonly openCalls: OpenCalls,
+    private readonly delivered: DeliveredContent,
+    private readonly health: Health,
+  ) {}
+
+  originOf(http: FastifyRequest, { metadata }: RunInput): RunOrigin {
+    const { tags } = this.payers.of(http.caller, http.headers, {}, metadata ?? undefined);
+    return { ...idempotencyOf(http), inputText: memberOf(http, 'input'), traceparent: http.traceparent, tags };
+  }
+
+  /** In a department that keeps no content, a finished run's output is then erased. */
+  async deliver(reply: FastifyReply, id: string, waitMs: number): Promise<void> {
+    const { caller, reach, method } = reply.request;
+    if (waitMs > 0) {
+      const gone = new AbortController();
+      reply.raw.once('close', () => gone.abort());
+      this.openCalls.take(caller.department, 1);
+      await this.queries
+        .waitFor(id, reach, waitMs, AbortSignal.any([gone.signal, this.health.draining]))
+        .finally(() => this.openCalls.giveBack(caller.department, 1));
+    }
+    await this.send(reply, id, method === 'GET');
+  }
+
+  async send(reply: FastifyReply, id: string, isDelivery = false): Promise<void> {
+    const run = await this.queries.get(id, reply.request.reach);
+    const output = run.status === 'succeeded' ? await this.queries.valueOf(id, OUTPUT) : null;
+    if (isDelivery && run.finished_at) this.delivered.run(run, reply.raw);
+    await reply.type('application/json').send(stringifyWith(run, 'output', output));
+  }
+}

@@ -1,0 +1,153 @@
+import { Body, Get, Param, Patch, Post, Query, Res } from '@nestjs/common';
+import { ApiHeader } from '@nestjs/swagger';
+import {
+  type BatchCap,
+  batchCapSchema,
+  type Caller,
+  type JobQuery,
+  jobQuerySchema,
+  type List,
+  listSchema,
+  type Reach,
+  rerunInputSchema,
+  type RunEstimate,
+  runEstimateSchema,
+  type RunInput,
+  runInputSchema,
+  type RunListQuery,
+  runListQuerySchema,
+  runSchema,
+  type RunSummary,
+  runSummarySchema,
+  stepContentSchema,
+  type StepInput,
+  stepInputSchema,
+} from '@sluice/contracts';
+import { RunControl, RunQueries, RunStarts } from '@sluice/workflows';
+import type { FastifyReply } from 'fastify';
+import { CurrentCaller, CurrentReach } from '../http/authentication.js';
+import { Answers, CallersController } from '../http/openapi.js';
+import { memberOf, RunAnswers } from './run-answers.js';
+
+const TakesIdempotencyKey = ApiHeader({
+  name: 'Idempotency-Key',
+  required: false,
+  description: 'A repeat gets the same run',
+});
+
+@CallersController('runs', 'Workflows')
+export class RunsController {
+  constructor(
+    private readonly starts: RunStarts,
+    private readonly queries: RunQueries,
+    private readonly control: RunControl,
+    private readonly answers: RunAnswers,
+  ) {}
+
+  @Post()
+  @Answers('Start a run of a workflow', runSchema, 202)
+  @TakesIdempotencyKey
+  async start(@Body({ schema: runInputSchema }) input: RunInput, @Res() reply: FastifyReply): Promise<void> {
+    const { request: http } = reply;
+    await this.answers.send(reply, await this.starts.start(input, http.caller, this.answers.originOf(http, input)));
+  }
+
+  @Post('estimate')
+  @Answers('Check a workflow, and work out the most that a run can cost', runEstimateSchema)
+  estimate(@Body({ schema: runInputSchema }) input: RunInput, @CurrentCaller() caller: Caller): Promise<RunEstimate> {
+    return this.starts.estimate(input, caller);
+  }
+
+  @Get()
+  @Answers('List your runs, newest first, without their outputs', listSchema(runSummarySchema))
+  list(
+    @Query({ schema: runListQuerySchema }) query: RunListQuery,
+    @CurrentReach() reach: Reach,
+  ): Promise<List<RunSummary>> {
+    return this.queries.list(query, reach);
+  }
+
+  @Get(':id')
+  @Answers('Read a run, or wait until it ends or needs input', runSchema)
+  get(
+    @Param('id') id: string,
+    @Query({ schema: jobQuerySchema }) { wait }: JobQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.answers.deliver(reply, id, wait * 1000);
+  }
+
+  @Patch(':id')
+  @Answers("Change a run's spending cap", runSchema)
+  async setCap(
+    @Param('id') id: string,
+    @Body({ schema: batchCapSchema }) cap: BatchCap,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    await this.control.setCap(id, cap.max_cost_usd, reply.request.reach);
+    await this.answers.send(reply, id);
+  }
+
+  @Post(':id/pause')
+  @Answers('Pause a run. Calls in flight finish', runSchema)
+  async pause(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
+    await this.control.setPaused(id, true, reply.request.reach);
+    await this.answers.send(reply, id);
+  }
+
+  @Post(':id/resume')
+  @Answers('Resume a run', runSchema)
+  async resume(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
+    await this.control.setPaused(id, false, reply.request.reach);
+    await this.answers.send(reply, id);
+  }
+
+  @Post(':id/cancel')
+  @Answers('Cancel a run. One that has ended stays as it is', runSchema)
+  async cancel(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
+    await this.control.cancel(id, reply.request.reach);
+    await this.answers.send(reply, id);
+  }
+
+  @Post(':id/rerun')
+  @Answers('Start a new run, which reuses every answer whose request is unchanged', runSchema, 202)
+  @TakesIdempotencyKey
+  async rerun(
+    @Param('id') id: string,
+    @Body({ schema: rerunInputSchema.prefault({}) }) input: RunInput,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const { request: http } = reply;
+    http.bodyText ||= '{}';
+    await this.answers.send(
+      reply,
+      await this.starts.rerun(id, input, http.caller, http.reach, this.answers.originOf(http, input)),
+    );
+  }
+
+  @Get(':id/steps/:name')
+  @Answers("Read a step's value, or what it asks for", stepContentSchema)
+  async step(@Param('id') id: string, @Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
+    await reply
+      .type('application/json')
+      .send(await this.queries.stepContent(await this.queries.row(id, reply.request.reach), name));
+  }
+
+  @Post(':id/steps/:name/input')
+  @Answers('Give a step the input that it waits for', runSchema)
+  async giveInput(
+    @Param('id') id: string,
+    @Param('name') name: string,
+    @Body({ schema: stepInputSchema }) { index }: StepInput,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const { request: http } = reply;
+    await this.control.giveInput(
+      await this.queries.row(id, http.reach),
+      name,
+      memberOf(http, 'value') ?? 'null',
+      index,
+    );
+    await this.answers.send(reply, id);
+  }
+}

@@ -1,0 +1,275 @@
+import {
+  DEFAULT_WAIT_SECONDS,
+  type Endpoint,
+  type Fault,
+  isText,
+  nowMs,
+  type RunError,
+  WORKFLOW_LIMITS,
+} from '@sluice/contracts';
+import { lineJobId } from '@sluice/jobs';
+import type { Graph, Step } from '../definitions/graph.js';
+import { type Evaluated, itemsOf, OUTPUT, type Task, TOO_SLOW } from '../expressions/questions.js';
+import { isOver, type StepState } from '../state/step-states.js';
+import type { ItemId } from '../state/wakeups.js';
+import { type Arrival, callValue } from './arrivals.js';
+import { Changes } from './changes.js';
+import type { Call, PreparedCall } from './step-calls.js';
+
+/** One advance does no more than this, so that other runs get their turns. */
+const SHARE = { ms: 200, items: 500, bytes: 8 * 2 ** 20 };
+const MAX_MESSAGE_LENGTH = 20_000;
+
+type Problem = Pick<RunError, 'code' | 'message'>;
+type Turn = ItemId & { previous?: string };
+
+export interface Means {
+  /** Gives results for at least the first task. */
+  evaluate: (step: string, needs: string[], tasks: Task[]) => Promise<Evaluated[]>;
+  prepare: (endpoint: Endpoint, calls: Call[]) => Promise<PreparedCall[]>;
+  /** How many more jobs the run may open. */
+  room: number;
+}
+
+/** Decides what follows from a run's arrivals: which items end, which steps start, and which calls are made. It writes nothing. */
+export class Advance {
+  private readonly lastMs = performance.now() + SHARE.ms;
+  private bytes = 0;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly changes: Changes,
+    private readonly means: Means,
+  ) {}
+
+  async run(arrivals: Arrival[]): Promise<void> {
+    const { changes, graph } = this;
+    const steps = new Map(graph.steps.map((step) => [step.name, step]));
+    const seen = new Set<string>();
+    for (const arrival of arrivals) {
+      const { id, step: name = '', item = 0, round = 0 } = arrival;
+      const step = steps.get(name);
+      if (step?.repeat && seen.size > 0 && this.isSpent) continue;
+      changes.usedWakeups.push(id);
+      // Input and its deadline can be due together.
+      if (!step || !arrival.isOpen || seen.has(`${name} ${item} ${round}`)) continue;
+      seen.add(`${name} ${item} ${round}`);
+      await this.arrive(step, { step: name, item, round }, arrival);
+    }
+
+    for (const step of graph.steps) if (!changes.outcome) await this.move(step);
+    if (!changes.outcome && [...changes.states.values()].every(isOver)) await this.conclude();
+  }
+
+  private get isSpent(): boolean {
+    return performance.now() > this.lastMs || this.bytes > SHARE.bytes || this.changes.items.size > 2 * SHARE.items;
+  }
+
+  private comeBack(): void {
+    if (!this.changes.wakeups.some(({ step }) => step === undefined)) this.changes.wakeups.push({});
+  }
+
+  private async arrive(
+    step: Step,
+    id: ItemId,
+    { value, jobStatus, endpoint, result, error, costNanos }: Arrival,
+  ): Promise<void> {
+    const state = this.changes.stateOf(step.name);
+    state.open--;
+    state.costNanos = String(BigInt(state.costNanos) + costNanos);
+    const json = value ?? (result === null ? undefined : callValue(endpoint, result, this.hasBody(step)));
+    if (json === undefined) {
+      const { code, message } = JSON.parse(error ?? '{}') as Partial<Fault>;
+      const problem = jobStatus
+        ? { code: code ?? 'content_erased', message: message ?? 'Its answer has been erased.' }
+        : { code: 'wait_timed_out', message: 'No input came in time.' };
+      return this.endItem(step, id, problem);
+    }
+    if (!step.repeat || id.round + 1 >= step.repeat.max || this.changes.outcome) return this.endItem(step, id, json);
+
+    const until = await this.one(step, 'repeat.until', {
+      kind: 'condition',
+      source: String(step.repeat.until),
+      index: id.item,
+      round: id.round,
+      previous: json,
+    });
+    if (until.json !== 'false') return this.endItem(step, id, until.error ?? json);
+    this.changes.setItem({ ...id, state: 'repeated' });
+    await this.begin(step, [{ ...id, round: id.round + 1, previous: json }]);
+  }
+
+  private async move(step: Step): Promise<void> {
+    const state = this.changes.stateOf(step.name);
+    if (state.status === 'pending' && step.after.every((name) => isOver(this.changes.stateOf(name)))) {
+      // A list's value is put together only by the commit.
+      if (this.isSpent || step.needs.some((name) => this.changes.gathered.includes(name))) return this.comeBack();
+      await this.start(step, state);
+    }
+    while (state.status === 'running' && state.fed < state.total && !this.changes.outcome) {
+      // A step that has nothing open may always go on, or nothing would wake it.
+      const room =
+        step.kind === 'call'
+          ? Math.max(this.means.room - this.changes.jobs.length, state.open === 0 ? 1 : 0)
+          : Infinity;
+      if (room <= 0) return;
+      if (this.isSpent && state.fed > 0) return this.comeBack();
+      const turns = Array.from({ length: Math.min(state.total - state.fed, room, SHARE.items) }, (_, at) => ({
+        step: step.name,
+        item: state.fed + at,
+        round: 0,
+      }));
+      state.fed += await this.begin(step, turns);
+    }
+  }
+
+  private async start(step: Step, state: StepState): Promise<void> {
+    Object.assign(state, { status: 'running', startedAtMs: nowMs() });
+    const condition =
+      step.if === undefined ? undefined : await this.one(step, 'if', { kind: 'condition', source: String(step.if) });
+    if (condition && condition.json !== 'true') return this.endUnrun(step, condition.error);
+    if (step.for_each === undefined) return;
+
+    const list = await this.one(step, 'for_each', { kind: 'list', source: String(step.for_each) });
+    if (list.error) return this.endUnrun(step, list.error);
+    const { json, count = 0 } = list;
+    if (count > (step.max_items ?? 0))
+      return this.endUnrun(step, {
+        code: 'too_many_items',
+        message: `for_each gave ${count} items, but max_items is ${step.max_items ?? 0}.`,
+      });
+    state.total = count;
+    this.bytes += json.length;
+    if (count === 0) this.endStep(step, 'succeeded', '[]');
+    else this.changes.values.set(itemsOf(step.name), json);
+  }
+
+  /** Returns how many of the turns have begun, which is at least the first. */
+  private async begin(step: Step, turns: Turn[]): Promise<number> {
+    const { changes } = this;
+    const state = changes.stateOf(step.name);
+    const source = step.kind === 'value' ? String(step.value) : JSON.stringify(step.call ?? step.wait?.message ?? '');
+    const kind = step.kind === 'value' ? 'value' : 'template';
+    const results = await this.evaluate(
+      step,
+      step.kind,
+      turns.map(({ item, round, previous }) => ({ kind, source, index: item, round, previous })),
+    );
+
+    const calls: Call[] = [];
+    for (const [at, { json, error }] of results.entries()) {
+      const { item = 0, round = 0 } = turns[at] ?? {};
+      const id = { step: step.name, item, round };
+      this.bytes += json?.length ?? 0;
+      if (error) this.endItem(step, id, error);
+      else if (step.kind === 'call') calls.push({ ...id, requestText: json });
+      else if (step.kind === 'value') this.answer(step, id, json);
+      else {
+        const waitMs = 1000 * (step.wait?.timeout_seconds ?? DEFAULT_WAIT_SECONDS);
+        changes.setItem({
+          ...id,
+          state: 'open',
+          waitMs,
+          message: JSON.stringify((JSON.parse(json) as string).slice(0, MAX_MESSAGE_LENGTH)),
+        });
+        changes.wakeups.push({ ...id, inMs: waitMs });
+        changes.asking.add(step.name);
+        state.open++;
+      }
+    }
+
+    for (const call of await this.means.prepare(step.endpoint, calls)) {
+      const id = { step: step.name, item: call.item, round: call.round };
+      if (call.fault) {
+        this.endItem(step, id, call.fault);
+        continue;
+      }
+      const { requestHash, reused, job } = call;
+      const number = changes.run.jobCount + changes.jobs.length + 1;
+      changes.setItem({ ...id, state: 'open', requestHash, jobId: reused?.jobId ?? lineJobId(changes.run.id, number) });
+      if (reused) {
+        state.reused++;
+        this.answer(step, id, callValue(step.endpoint, reused.result, this.hasBody(step)));
+      } else {
+        changes.jobs.push({ ...job, number });
+        state.calls++;
+        state.open++;
+      }
+    }
+    return results.length;
+  }
+
+  /** For a value that is known at once. A round of a repeat arrives at the next advance, as a job's answer would. */
+  private answer(step: Step, id: ItemId, json: string): void {
+    if (!step.repeat) return this.endItem(step, id, json);
+    this.changes.setItem({ ...id, state: 'open', value: json });
+    this.changes.wakeups.push(id);
+    this.changes.stateOf(step.name).open++;
+  }
+
+  private endItem(step: Step, id: ItemId, ending: string | Problem): void {
+    const state = this.changes.stateOf(step.name);
+    const json = isText(ending) ? ending : 'null';
+    this.changes.setItem({ ...id, state: 'done', value: state.isList ? json : undefined });
+    if (state.status !== 'running' || this.changes.outcome) return;
+    if (!isText(ending) && !this.maySkip(step, ending, state.isList ? `Item ${id.item}: ` : '')) return;
+
+    state.done++;
+    state.skipped += Number(!isText(ending));
+    state.bytes += Buffer.byteLength(json) + 1;
+    if (state.bytes > WORKFLOW_LIMITS.valueBytes)
+      return this.changes.fail({
+        code: 'value_too_large',
+        message: `A step's value may have at most ${WORKFLOW_LIMITS.valueBytes / 2 ** 20} MB.`,
+        step: step.name,
+      });
+    if (!state.isList) this.endStep(step, isText(ending) ? 'succeeded' : 'skipped', json);
+    else if (state.done === state.total) this.endStep(step, 'succeeded');
+  }
+
+  private endUnrun(step: Step, problem: Problem | undefined): void {
+    this.changes.stateOf(step.name).total = 0;
+    if (!problem || this.maySkip(step, problem)) this.endStep(step, 'skipped', 'null');
+  }
+
+  /** Otherwise it fails the run. */
+  private maySkip({ name, on_error: onError }: Step, { code, message }: Problem, prefix = ''): boolean {
+    const error = { code, message: prefix + message.slice(0, 1000), step: name };
+    this.changes.stateOf(name).error ??= error;
+    if (onError !== 'skip') this.changes.fail(error);
+    return onError === 'skip';
+  }
+
+  private endStep({ name }: Step, status: 'succeeded' | 'skipped', json?: string): void {
+    this.changes.stateOf(name).status = status;
+    this.changes.ended.push(name);
+    if (json === undefined) this.changes.gathered.push(name);
+    else this.changes.values.set(name, json);
+  }
+
+  private async conclude(): Promise<void> {
+    const { source, needs } = this.graph.output;
+    if (needs.some((name) => this.changes.gathered.includes(name))) return this.comeBack();
+    const [{ json, error } = { error: TOO_SLOW }] = await this.means.evaluate('', needs, [{ kind: 'value', source }]);
+    if (error) return this.changes.fail({ code: error.code, message: `output: ${error.message}.`, step: null });
+    this.changes.values.set(OUTPUT, json);
+    [this.changes.outcome, this.changes.isFinished] = ['succeeded', true];
+  }
+
+  /** Thousands of whole answers would not fit in one value, so a list has them only where they may be read. */
+  private hasBody(step: Step): boolean {
+    return step.for_each === undefined || this.graph.readsBodies;
+  }
+
+  private async one(step: Step, place: string, task: Task): Promise<Evaluated> {
+    return (await this.evaluate(step, place, [task]))[0] ?? { error: TOO_SLOW };
+  }
+
+  private async evaluate({ name, needs, for_each: list }: Step, place: string, tasks: Task[]): Promise<Evaluated[]> {
+    const hasItems = list !== undefined && tasks[0]?.index !== undefined;
+    const results = await this.means.evaluate(name, hasItems ? [...needs, itemsOf(name)] : needs, tasks);
+    return results.map((result) =>
+      result.error ? { error: { ...result.error, message: `${place}: ${result.error.message}.` } } : result,
+    );
+  }
+}

@@ -1,0 +1,123 @@
+import { Injectable } from '@nestjs/common';
+import { fault, type WorkflowDefinition } from '@sluice/contracts';
+import { Database, statement } from '@sluice/database';
+import { checkPayers, JobControl, LineJobs, StepJobs } from '@sluice/jobs';
+import { LRUCache } from 'lru-cache';
+import { type Graph, graphOf } from '../definitions/graph.js';
+import { Evaluators } from '../expressions/evaluators.js';
+import { DEFINITION, type Evaluated, type Question } from '../expressions/questions.js';
+import { readValues } from '../state/run-values.js';
+import { openOf } from '../state/step-states.js';
+import { Advance } from './advance.js';
+import { readArrivals } from './arrivals.js';
+import { Changes, type TakenRun } from './changes.js';
+import { Commits } from './commits.js';
+import { type PreparedCall, StepCalls } from './step-calls.js';
+
+/** Jobs that are open at once, for one run and for all of a user's wide runs. */
+const WINDOW_JOBS = { run: 2000, user: 4000, least: 16 };
+const DRAIN_GAP_MS = 500;
+
+const COUNT_OTHERS = statement<{ jobs: number }>(
+  'count_jobs_of_wide_runs',
+  `SELECT coalesce(sum(open_jobs), 0)::int AS jobs FROM runs WHERE user_slug = $1 AND open_jobs > ${WINDOW_JOBS.least} AND id <> $2`,
+);
+
+/** Resuming makes them due again. The lock keeps that from passing these by. */
+const PARK = statement(
+  'park_run_wakeups',
+  `WITH run AS (UPDATE runs SET busy_until = NULL WHERE id = $1 AND paused RETURNING id)
+   UPDATE run_wakeups SET due_at = 'infinity' WHERE run_id = (SELECT id FROM run) AND due_at <= now()`,
+);
+
+const RUN_ENDED = fault(499, 'cancelled', 'The job was cancelled, because its run had failed.');
+
+/** Takes a run one advance further. */
+@Injectable()
+export class Advances {
+  private readonly graphs = new LRUCache<string, Graph>({
+    max: 1000,
+    maxSize: 16 * 2 ** 20,
+    ttl: 30_000,
+    ttlAutopurge: true,
+  });
+
+  constructor(
+    private readonly database: Database,
+    private readonly evaluators: Evaluators,
+    private readonly calls: StepCalls,
+    private readonly commits: Commits,
+    private readonly jobs: StepJobs,
+    private readonly lines: LineJobs,
+    private readonly control: JobControl,
+  ) {}
+
+  /** Gives the time for which the run now rests. */
+  async advance(run: TakenRun): Promise<number> {
+    const { database } = this;
+    if (run.paused) return database.query(PARK, [run.id]).then(() => 0);
+    const changes = new Changes(run);
+    if (run.isFinished) return this.commits.commit(changes);
+
+    // Before the arrivals are read, so that those of its last jobs are among them.
+    const isDrained = run.outcome !== null && (await this.drain(run));
+    const [graph, arrivals, refusalOf] = await Promise.all([
+      this.graphOf(run),
+      readArrivals(database, run.id),
+      checkPayers(database, [run]),
+    ]);
+    const refusal = refusalOf(run);
+    if (refusal) changes.fail({ code: refusal.code, message: refusal.message, step: null });
+
+    const isWide = graph.steps.some(({ max_items: most = 1 }) => most > WINDOW_JOBS.least);
+    const [others] = isWide ? await database.query(COUNT_OTHERS, [run.user, run.id]) : [];
+    const window = Math.max(Math.min(WINDOW_JOBS.run, WINDOW_JOBS.user - (others?.jobs ?? 0)), WINDOW_JOBS.least);
+    const arrived = arrivals.filter(({ jobStatus }) => jobStatus).length;
+    await new Advance(graph, changes, {
+      room: (isWide ? window : WINDOW_JOBS.run) - openOf(changes.states, 'call') + arrived,
+      evaluate: (step, needs, tasks): Promise<Evaluated[]> =>
+        this.evaluate(changes, { runId: run.id, step, needs, tasks }),
+      prepare: (endpoint, calls): Promise<PreparedCall[]> => this.calls.prepare(changes, endpoint, calls),
+    }).run(arrivals);
+
+    if (isDrained && arrivals.every(({ isOpen }) => !isOpen)) changes.isFinished = true;
+    else if (changes.outcome)
+      changes.wakeups.splice(0, Infinity, {
+        inMs: run.outcome && !isDrained && arrivals.length < 2 ? DRAIN_GAP_MS : 0,
+      });
+    return this.commits.commit(changes);
+  }
+
+  /** True once no job is open. After a failure, calls in flight may finish: they are paid for, and a rerun can use them. */
+  private async drain({ id, outcome }: TakenRun): Promise<boolean> {
+    if (outcome === 'cancelled')
+      await this.control.cancel(await this.jobs.openOf(id), 'The job was cancelled with its run.');
+    else await this.lines.endIdle(id, 'cancelled', RUN_ENDED);
+    return (await this.jobs.openOf(id)).length === 0;
+  }
+
+  private async graphOf({ id, workflow }: TakenRun): Promise<Graph> {
+    const known = this.graphs.get(workflow ?? id);
+    if (known) return known;
+    const json = (await readValues(this.database, id, [DEFINITION])).get(DEFINITION) ?? '';
+    const graph = graphOf(JSON.parse(json) as WorkflowDefinition);
+    this.graphs.set(workflow ?? id, graph, { size: json.length });
+    return graph;
+  }
+
+  private evaluate({ values }: Changes, question: Question): Promise<Evaluated[]> {
+    const { runId, needs } = question;
+    const fresh = Object.fromEntries(
+      needs.flatMap((name) => (values.has(name) ? [[name, values.get(name) ?? '']] : [])),
+    );
+    return this.evaluators.evaluate({ ...question, fresh }, async () =>
+      Object.fromEntries(
+        await readValues(
+          this.database,
+          runId,
+          needs.filter((name) => !values.has(name)),
+        ),
+      ),
+    );
+  }
+}

@@ -1,0 +1,78 @@
+import type { Lane, RunError, RunOutcome } from '@sluice/contracts';
+import type { RunOwner, StepJob } from '@sluice/jobs';
+import { openOf, statesIn, type StepState, type StepStates } from '../state/step-states.js';
+import type { ItemId, Wakeup } from '../state/wakeups.js';
+
+export interface TakenRun extends RunOwner {
+  turn: number;
+  status: string;
+  outcome: RunOutcome | null;
+  paused: boolean;
+  isFinished: boolean;
+  workflow: string | null;
+  lane: Lane | null;
+  rerunOf: string | null;
+  webhookUrl: string | null;
+  tags: string | null;
+  jobCount: number;
+  steps: string;
+  error: string | null;
+  createdAt: Date;
+}
+
+export interface ItemRow extends ItemId {
+  state: 'open' | 'done' | 'repeated';
+  jobId?: string;
+  requestHash?: string;
+  waitMs?: number;
+  message?: string;
+  value?: string;
+}
+
+/** All that one advance has decided. It is committed as a whole, or not at all. */
+export class Changes {
+  readonly states: StepStates;
+  outcome: RunOutcome | null;
+  error: RunError | null;
+  isFinished: boolean;
+  readonly usedWakeups: bigint[] = [];
+  readonly wakeups: Wakeup[] = [];
+  readonly items = new Map<string, ItemRow>();
+  readonly jobs: StepJob[] = [];
+  readonly values = new Map<string, string>();
+  /** The steps whose values are to be put together from their items'. */
+  readonly gathered: string[] = [];
+  /** The steps that have ended, and those that have begun to wait for input. */
+  readonly ended: string[] = [];
+  readonly asking = new Set<string>();
+
+  constructor(readonly run: TakenRun) {
+    this.states = statesIn(run.steps);
+    [this.outcome, this.isFinished] = [run.outcome, run.isFinished];
+    this.error = JSON.parse(run.error ?? 'null') as RunError | null;
+  }
+
+  stateOf(name: string): StepState {
+    const state = this.states.get(name);
+    if (!state) throw new Error(`The run has no step ${name}`);
+    return state;
+  }
+
+  setItem(row: ItemRow): void {
+    const key = `${row.step} ${row.item} ${row.round}`;
+    this.items.set(key, { ...this.items.get(key), ...row });
+  }
+
+  /** The first failure counts. */
+  fail(error: RunError): void {
+    if (this.outcome) return;
+    [this.outcome, this.error] = ['failed', error];
+    if (error.step) Object.assign(this.stateOf(error.step), { status: 'failed', error });
+  }
+
+  get status(): string {
+    if (this.outcome) return this.isFinished || this.outcome === 'cancelled' ? this.outcome : 'running';
+    const isAtRest = openOf(this.states, 'call') === 0 && !this.wakeups.some(({ inMs }) => !inMs);
+    return isAtRest && openOf(this.states, 'wait') > 0 ? 'waiting_for_input' : 'running';
+  }
+}

@@ -1,0 +1,134 @@
+import { Injectable } from '@nestjs/common';
+import { type Attributes, type Span, SpanKind } from '@opentelemetry/api';
+import { clockSkewMs, nowMs } from '@sluice/contracts';
+import { Database, RowSet, statement } from '@sluice/database';
+import { StepJobs } from '@sluice/jobs';
+import { Bus } from '@sluice/queue';
+import { endSpan, startSpan } from '@sluice/telemetry';
+import { Outbox } from '@sluice/webhooks';
+import { addValues } from '../state/run-values.js';
+import { openOf, statesText } from '../state/step-states.js';
+import { RUN_NEWS_CHANNEL, wake } from '../state/wakeups.js';
+import { Changes, type ItemRow } from './changes.js';
+
+/** While a run has this many jobs open, its arrivals may gather for a moment. */
+const WIDE = { jobs: 100, gatherMs: 100 };
+
+const ADVANCE = statement<object>(
+  'advance_run',
+  `UPDATE runs SET status = $3, outcome = $4, error = $5, steps = $6, job_count = job_count + $7, open_jobs = $8,
+     finished_at = CASE WHEN $9 THEN coalesce(finished_at, now()) END, busy_until = now() + $10 * interval '1 ms', turn = turn + 1
+   WHERE id = $1 AND turn = $2 RETURNING id`,
+);
+
+const ITEMS = new RowSet<ItemRow>(
+  {
+    step: ['text', 'step'],
+    item: ['int', 'item'],
+    round: ['int', 'round'],
+    state: ['text', 'state'],
+    job_id: ['text', 'jobId'],
+    request_hash: ['text', 'requestHash'],
+    message: ['text', 'message'],
+    value: ['text', 'value'],
+    wait_ms: ['float8', 'waitMs'],
+  },
+  1,
+);
+
+const PUT_ITEMS = statement(
+  'put_run_items',
+  `INSERT INTO run_items (run_id, ${ITEMS.namesBut('wait_ms')}, deadline)
+   SELECT $1, ${ITEMS.namesBut('wait_ms')}, date_trunc('ms', now()) + wait_ms * interval '1 ms' FROM ${ITEMS.as('new')}
+   ON CONFLICT (run_id, step, item, round) DO UPDATE SET state = excluded.state, value = excluded.value`,
+);
+
+const GATHER = statement(
+  'gather_run_items',
+  `INSERT INTO run_values (run_id, name, value)
+   SELECT $1, $2, '[' || string_agg(value, ',' ORDER BY item) || ']' FROM run_items WHERE run_id = $1 AND step = $2 AND state = 'done'`,
+);
+
+const USE_WAKEUPS = statement('use_run_wakeups', 'DELETE FROM run_wakeups WHERE id = ANY($1::bigint[])');
+const DROP_WAKEUPS = statement('drop_run_wakeups', 'DELETE FROM run_wakeups WHERE run_id = $1');
+
+/** Commits an advance: its items, their jobs, its values and its events, or if the run has changed meanwhile, nothing. */
+@Injectable()
+export class Commits {
+  constructor(
+    private readonly database: Database,
+    private readonly jobs: StepJobs,
+    private readonly outbox: Outbox,
+    private readonly bus: Bus,
+  ) {}
+
+  /** Gives the time for which the run now rests. */
+  commit(changes: Changes): Promise<number> {
+    const { run, states, outcome, isFinished, error, status } = changes;
+    const { id, user, webhookUrl: url, traceparent } = run;
+    // A run that has failed makes no call that it had only just decided on.
+    const jobs = outcome ? [] : changes.jobs;
+    if (outcome)
+      for (const state of states.values())
+        if (state.status === 'pending' || state.status === 'running') state.status = 'cancelled';
+    const openJobs = outcome ? 0 : openOf(states, 'call');
+    const restMs = openJobs > WIDE.jobs && changes.wakeups.length === 0 ? WIDE.gatherMs : 0;
+    const hasEnded = isFinished && !run.isFinished;
+
+    return this.database.transaction(async (transaction) => {
+      const values = [
+        status,
+        outcome,
+        error && JSON.stringify(error),
+        statesText(states),
+        jobs.length,
+        openJobs,
+        isFinished,
+        restMs || null,
+      ];
+      if ((await transaction.query(ADVANCE, [id, run.turn, ...values])).length === 0) return 0;
+
+      if (changes.items.size > 0) transaction.send(PUT_ITEMS, [id, ...ITEMS.values([...changes.items.values()])]);
+      this.jobs.add(transaction, run, jobs);
+      addValues(transaction, id, changes.values);
+      for (const name of changes.gathered) transaction.send(GATHER, [id, name]);
+      if (isFinished) transaction.send(DROP_WAKEUPS, [id]);
+      else {
+        transaction.send(USE_WAKEUPS, [changes.usedWakeups]);
+        wake(transaction, id, changes.wakeups);
+      }
+
+      const asking = outcome
+        ? []
+        : Array.from(changes.asking, (step) => ({ type: 'run.waiting_for_input', data: { id, step } }));
+      const events = [...asking, ...(hasEnded ? [{ type: `run.${status}`, data: { id } }] : [])];
+      this.outbox.add(
+        transaction,
+        events.map((event) => ({ ...event, users: [user], url, traceparent })),
+      );
+      transaction.afterCommit(() => {
+        if (hasEnded || status === 'waiting_for_input') this.bus.publish(RUN_NEWS_CHANNEL, id);
+        trace(changes, hasEnded);
+      });
+      return restMs;
+    });
+  }
+}
+
+/** A run can outlast any process, so its spans are made when they end. */
+function trace({ run, states, ended, error }: Changes, hasEnded: boolean): void {
+  const spanOf = (name: string, startMs: number, attributes: Attributes): Span =>
+    startSpan(
+      name,
+      SpanKind.INTERNAL,
+      run.traceparent,
+      { 'sluice.run.id': run.id, ...attributes },
+      { startTime: new Date(startMs + clockSkewMs()) },
+    );
+  for (const name of ended) {
+    const { startedAtMs = nowMs(), status, total } = states.get(name) ?? {};
+    spanOf(`step ${name}`, startedAtMs, { 'sluice.step.status': status, 'sluice.step.items': total }).end();
+  }
+  if (hasEnded)
+    endSpan(spanOf('run', run.createdAt.getTime(), { 'sluice.workflow': run.workflow ?? undefined }), error?.code);
+}

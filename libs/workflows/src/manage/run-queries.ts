@@ -1,0 +1,197 @@
+import { EventEmitter } from 'node:events';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Standings } from '@sluice/budgets';
+import {
+  couldBeId,
+  formatUsd,
+  type List,
+  type Nanos,
+  notFound,
+  now,
+  nowMs,
+  parseTags,
+  PART,
+  type Pool,
+  quote,
+  type Reach,
+  type RunError,
+  type RunListQuery,
+  type RunSummary,
+  type StepSummary,
+  stringifyWith,
+  toList,
+  type Waiting,
+  type WorkflowDefinition,
+} from '@sluice/contracts';
+import { Database, type Rows, rowsOf } from '@sluice/database';
+import { RUN_PAUSED, waiting, Waits } from '@sluice/jobs';
+import { Bus } from '@sluice/queue';
+import { finishesWithin } from '@sluice/runtime';
+import { DEFINITION } from '../expressions/questions.js';
+import { readValues } from '../state/run-values.js';
+import { statesIn, stepView } from '../state/step-states.js';
+import { RUN_NEWS_CHANNEL } from '../state/wakeups.js';
+const LOOK_EVERY_MS = 1000;
+const MAX_LISTED_WAITS = 100;
+
+/** Reads runs. Another's is not found, so that its existence stays unknown too. */
+@Injectable()
+export class RunQueries implements OnModuleInit {
+  private readonly news = new EventEmitter().setMaxListeners(0);
+
+  constructor(
+    private readonly database: Database,
+    private readonly standings: Standings,
+    private readonly waits: Waits,
+    private readonly bus: Bus,
+  ) {}
+
+  onModuleInit(): Promise<void> {
+    return this.bus.subscribe(RUN_NEWS_CHANNEL, (id) => this.news.emit(id));
+  }
+
+  async row(id: string, reach: Reach): Promise<Rows.Run> {
+    const row = couldBeId(id) && (await this.database.prisma.run.findFirst({ where: { id, ...rowsOf(reach) } }));
+    if (!row) throw notFound('run', id);
+    return row;
+  }
+
+  async get(id: string, reach: Reach): Promise<RunSummary> {
+    const row = await this.row(id, reach);
+    return (await this.viewMaker([row]))(row);
+  }
+
+  /** Returns once the run has ended or needs input, when the time is up, or at the signal. */
+  async waitFor(id: string, reach: Reach, waitMs: number, signal: AbortSignal): Promise<void> {
+    const lastMs = nowMs() + waitMs;
+    let heard = Promise.withResolvers<undefined>();
+    const wakeUp = (): void => heard.resolve(undefined);
+    this.news.on(id, wakeUp);
+    try {
+      while (nowMs() < lastMs && !signal.aborted) {
+        heard = Promise.withResolvers();
+        const { finishedAt, status } = await this.row(id, reach);
+        if (finishedAt ?? status === 'waiting_for_input') return;
+        await finishesWithin(Math.min(LOOK_EVERY_MS, lastMs - nowMs()), heard.promise);
+      }
+    } finally {
+      this.news.off(id, wakeUp);
+    }
+  }
+
+  /** Newest first. */
+  async list({ after, limit, status }: RunListQuery, reach: Reach): Promise<List<RunSummary>> {
+    const rows = await this.database.prisma.run.findMany({
+      where: { ...rowsOf(reach), status, id: { lt: after } },
+      orderBy: { id: 'desc' },
+      take: limit + 1,
+    });
+    return toList(rows.map(await this.viewMaker(rows)), limit);
+  }
+
+  /** As JSON text. */
+  async valueOf(id: string, name: string): Promise<string> {
+    return (await readValues(this.database, id, [name])).get(name) ?? 'null';
+  }
+
+  /** As JSON text. */
+  async stepContent({ id, steps, outcome }: Rows.Run, name: string): Promise<string> {
+    if (!statesIn(steps).has(name)) throw notFound('step', name);
+    const [values, open] = await Promise.all([
+      readValues(this.database, id, [name, DEFINITION]),
+      this.database.prisma.runItem.findMany({
+        where: { runId: id, step: name, state: 'open', value: null, deadline: { gt: now() } },
+        orderBy: { item: 'asc' },
+        take: outcome ? 0 : MAX_LISTED_WAITS,
+      }),
+    ]);
+    const definition = JSON.parse(values.get(DEFINITION) ?? 'null') as WorkflowDefinition | null;
+    const waits = open.map(({ item, round, message, deadline }) => ({
+      index: item,
+      round,
+      message: (JSON.parse(message ?? '""') as string) || null,
+      expires_at: deadline?.toISOString(),
+    }));
+    return stringifyWith(
+      { schema: definition?.steps[name]?.wait?.schema ?? null, waits },
+      'output',
+      values.get(name) ?? null,
+    );
+  }
+
+  private async viewMaker(rows: Rows.Run[]): Promise<(row: Rows.Run) => RunSummary> {
+    const ids = rows.map(({ id }) => id);
+    const calling = Map.groupBy(
+      rows.filter(({ status, openJobs }) => status === 'running' && openJobs > 0),
+      ({ pool }) => pool as Pool,
+    );
+    const [costs, caps, ...ofJobs] = await Promise.all([
+      this.standings.spentByBatches(this.database, ids),
+      this.standings.hardOf(
+        this.database,
+        ids.map((subject) => ({ scope: 'batch' as const, subject })),
+      ),
+      ...Array.from(calling, ([pool, own]) =>
+        this.waits.ofBatches(
+          own.map(({ id }) => id),
+          pool,
+        ),
+      ),
+    ]);
+    const waits = new Map(ofJobs.flatMap((found) => [...found]));
+    return (row) =>
+      runView(
+        row,
+        costs.get(row.id) ?? 0n,
+        caps.find(({ subject }) => subject === row.id)?.limitNanos,
+        waits.get(row.id),
+      );
+  }
+}
+
+function waitingOf(
+  { finishedAt, outcome, status }: Rows.Run,
+  steps: [string, StepSummary][],
+  ofJobs: Waiting | undefined,
+): Waiting | null {
+  if (finishedAt) return null;
+  if (outcome) return waiting('finalizing', 'Its last calls are ending.');
+  if (status === 'paused') return RUN_PAUSED;
+  const asking = steps.flatMap(([name, step]) => (step.status === 'waiting_for_input' ? quote(name) : []));
+  if (status === 'waiting_for_input') return waiting('input', `It is waiting for input at ${asking.join(' and ')}.`);
+  return ofJobs ?? waiting('turn', 'It is waiting for a worker to take its next step.');
+}
+
+function runView(
+  row: Rows.Run,
+  costNanos: Nanos,
+  capNanos: Nanos | undefined,
+  ofJobs: Waiting | undefined,
+): RunSummary {
+  const steps = Array.from(statesIn(row.steps), ([name, state]): [string, StepSummary] => [name, stepView(state)]);
+  const wait = waitingOf(row, steps, ofJobs);
+  return {
+    id: row.id,
+    object: 'run',
+    status:
+      wait?.reason === 'budget' || wait?.reason === 'over_limit'
+        ? 'waiting_for_budget'
+        : (row.status as RunSummary['status']),
+    workflow: row.workflow,
+    department: row.department,
+    user: row.userSlug,
+    key_id: row.keyId,
+    tags: parseTags(row.tags),
+    cost_usd: formatUsd(costNanos),
+    max_cost_usd: capNanos === undefined ? null : formatUsd(capNanos),
+    waiting: wait,
+    error: JSON.parse(row.error ?? 'null') as RunError | null,
+    steps: Object.fromEntries(steps),
+    rerun_of: row.rerunOf,
+    trace_id: row.traceparent?.split('-')[1] ?? null,
+    input_erased: (row.erased & PART.prompt) !== 0,
+    output_erased: (row.erased & PART.result) !== 0,
+    created_at: row.createdAt.toISOString(),
+    finished_at: row.finishedAt?.toISOString() ?? null,
+  };
+}

@@ -1,0 +1,174 @@
+import { Injectable } from '@nestjs/common';
+import { Budgets } from '@sluice/budgets';
+import {
+  ApiError,
+  badRequest,
+  type Caller,
+  conflict,
+  contentErased,
+  fault,
+  idempotencyConflict,
+  type Lane,
+  mergeTags,
+  parseTags,
+  parseUsd,
+  type Reach,
+  type RunEstimate,
+  type RunInput,
+  WORKFLOW_LIMITS,
+  type WorkflowDefinition,
+} from '@sluice/contracts';
+import { Database, newId, statement } from '@sluice/database';
+import { Bus } from '@sluice/queue';
+import { OutputValidation } from '@sluice/validation';
+import { Receivers } from '@sluice/webhooks';
+import { Estimates } from '../definitions/estimates.js';
+import { type Graph, graphOf } from '../definitions/graph.js';
+import { Workflows } from '../definitions/workflows.js';
+import { DEFINITION, INPUT } from '../expressions/questions.js';
+import { addValues, readValues } from '../state/run-values.js';
+import { firstStates, statesText } from '../state/step-states.js';
+import { RUNS_CHANNEL, wake } from '../state/wakeups.js';
+import { RunQueries } from './run-queries.js';
+
+const MAX_OPEN_RUNS = 20_000;
+
+/** What a run takes from its request, beside the body. */
+export interface RunOrigin {
+  /** The input as it was sent. */
+  inputText: string | undefined;
+  idempotencyKey?: string;
+  requestHash?: string;
+  traceparent: string | null;
+  tags: string | undefined;
+}
+
+const ADD = statement<object>(
+  'add_run',
+  `INSERT INTO runs (id, department, user_slug, key_id, workflow, pool, lane, rerun_of, webhook_url, idempotency_key, request_hash, traceparent, tags, steps)
+   VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14) ON CONFLICT DO NOTHING RETURNING id`,
+);
+
+/** Accepts runs. What could never run is refused here. */
+@Injectable()
+export class RunStarts {
+  constructor(
+    private readonly database: Database,
+    private readonly workflows: Workflows,
+    private readonly queries: RunQueries,
+    private readonly estimates: Estimates,
+    private readonly validation: OutputValidation,
+    private readonly budgets: Budgets,
+    private readonly receivers: Receivers,
+    private readonly bus: Bus,
+  ) {}
+
+  async estimate(input: RunInput, caller: Caller): Promise<RunEstimate> {
+    return this.estimates.of((await this.resolve(input, caller)).graph, caller);
+  }
+
+  /** Returns the run's id, which is an earlier run's if the Idempotency-Key is. */
+  async start(input: RunInput, caller: Caller, origin: RunOrigin, rerunOf?: string): Promise<string> {
+    const { department, user, keyId } = caller;
+    const { idempotencyKey, requestHash, traceparent, tags, inputText = 'null' } = origin;
+    const { run } = this.database.prisma;
+    const earlier =
+      idempotencyKey === undefined ? null : await run.findFirst({ where: { userSlug: user, idempotencyKey } });
+    if (earlier && earlier.requestHash !== requestHash) throw idempotencyConflict(earlier.id);
+    if (earlier) return earlier.id;
+
+    const { definition, graph, reference } = await this.resolve(input, caller);
+    assertFits(inputText, 'input');
+    const problem =
+      definition.input_schema && (await this.validation.problemIn(department, definition.input_schema, inputText));
+    if (problem) throw badRequest('invalid_input', `input does not fit the workflow's schema: ${problem}.`, 'input');
+    if (input.webhook_url) await this.receivers.prepareFor(user, input.webhook_url);
+    if ((await run.count({ where: { userSlug: user, finishedAt: null } })) >= MAX_OPEN_RUNS)
+      throw new ApiError(
+        fault(429, 'backlog_full', `You have ${MAX_OPEN_RUNS} unfinished runs, which is the most allowed.`),
+        { 'retry-after': '5' },
+      );
+
+    const id = newId('run_');
+    // Before the run exists, so that no call can be made without it.
+    if (input.max_cost_usd != null)
+      await this.budgets.put({ scope: 'batch', subject: id, period: 'total' }, { limit_usd: input.max_cost_usd });
+    const own = [
+      reference,
+      input.priority ?? 'standard',
+      input.lane,
+      rerunOf,
+      input.webhook_url,
+      idempotencyKey,
+      requestHash,
+      traceparent,
+      tags,
+    ];
+    const isAdded = await this.database.transaction(async (transaction) => {
+      if (
+        (await transaction.query(ADD, [id, department, user, keyId, ...own, statesText(firstStates(graph))])).length ===
+        0
+      )
+        return false;
+      addValues(transaction, id, [
+        [DEFINITION, JSON.stringify(definition)],
+        [INPUT, inputText],
+      ]);
+      wake(transaction, id);
+      return true;
+    });
+    this.bus.publish(RUNS_CHANNEL, '');
+    // Otherwise a twin of this request has just won.
+    return isAdded ? id : this.start(input, caller, origin, rerunOf);
+  }
+
+  /** What is not given is as before, except that a named workflow is taken at its latest version. */
+  async rerun(id: string, given: RunInput, caller: Caller, reach: Reach, origin: RunOrigin): Promise<string> {
+    const [before, { max_cost_usd: capUsd }] = await Promise.all([
+      this.queries.row(id, reach),
+      this.queries.get(id, reach),
+    ]);
+    if (!before.finishedAt)
+      throw conflict('run_not_finished', `The run is ${before.status}. Rerun it when it has ended.`);
+    if (given.workflow && given.definition) throw badRequest('invalid_request', 'Give either workflow or definition.');
+    const kept = await readValues(this.database, id, [DEFINITION, INPUT]);
+    const workflow = given.workflow ?? (given.definition ? undefined : before.workflow?.split('@')[0]);
+    const definition =
+      given.definition ??
+      (workflow ? undefined : (JSON.parse(kept.get(DEFINITION) ?? 'null') as WorkflowDefinition | null));
+    const inputText = origin.inputText ?? kept.get(INPUT);
+    if (inputText === undefined || definition === null) throw contentErased("The run's input");
+
+    const input: RunInput = {
+      workflow,
+      definition,
+      max_cost_usd: given.max_cost_usd ?? parseUsd(capUsd),
+      webhook_url: given.webhook_url ?? before.webhookUrl,
+      priority: given.priority ?? (before.pool as RunInput['priority']),
+      lane: given.lane ?? (before.lane as Lane | null),
+    };
+    const tags = mergeTags(parseTags(before.tags), parseTags(origin.tags));
+    return this.start(
+      input,
+      caller,
+      { ...origin, inputText, tags, requestHash: `${id} ${origin.requestHash ?? ''}` },
+      id,
+    );
+  }
+
+  private async resolve(
+    { workflow, definition: own }: RunInput,
+    { department }: Caller,
+  ): Promise<{ definition: WorkflowDefinition; graph: Graph; reference?: string }> {
+    if (own) return { definition: own, graph: await this.workflows.check(own, department, 'definition.') };
+    const { id, version, definition } = await this.workflows.get(workflow ?? '');
+    return { definition, graph: graphOf(definition), reference: `${id}@${version}` };
+  }
+}
+
+export function assertFits(json: string, param: string): void {
+  if (Buffer.byteLength(json) <= WORKFLOW_LIMITS.valueBytes) return;
+  throw new ApiError(
+    fault(413, 'value_too_large', `${param} may have at most ${WORKFLOW_LIMITS.valueBytes / 2 ** 20} MB.`, param),
+  );
+}

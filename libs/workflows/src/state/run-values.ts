@@ -1,0 +1,27 @@
+import { type Queryable, RowSet, statement, Transaction } from '@sluice/database';
+
+const READ = statement<{ name: string; value: string }>(
+  'read_run_values',
+  'SELECT name, value FROM run_values WHERE run_id = $1 AND name = ANY($2::text[])',
+);
+
+const VALUES = new RowSet<{ name: string; json: string }>({ name: ['text', 'name'], value: ['text', 'json'] }, 1);
+const ADD = statement(
+  'add_run_values',
+  `INSERT INTO run_values (run_id, name, value) SELECT $1, * FROM ${VALUES.as('new')}`,
+);
+
+/** Each as JSON text. One that does not exist yet, or has been erased, is missing. */
+export async function readValues(source: Queryable, runId: string, names: string[]): Promise<Map<string, string>> {
+  const rows = names.length === 0 ? [] : await source.query(READ, [runId, names]);
+  return new Map(rows.map(({ name, value }) => [name, value]));
+}
+
+export function addValues(
+  transaction: Transaction,
+  runId: string,
+  values: Iterable<[name: string, json: string]>,
+): void {
+  const rows = Array.from(values, ([name, json]) => ({ name, json }));
+  if (rows.length > 0) transaction.send(ADD, [runId, ...VALUES.values(rows)]);
+}

@@ -1,0 +1,68 @@
+import { Injectable } from '@nestjs/common';
+import { isRunId } from '@sluice/contracts';
+import { RowSet, statement, Transaction } from '@sluice/database';
+import { type EndedJob, Transitions } from '@sluice/jobs';
+
+/** A run has become due. */
+export const RUNS_CHANNEL = 'runs';
+/** The id of a run that has ended, or needs input. */
+export const RUN_NEWS_CHANNEL = 'run_news';
+
+export interface ItemId {
+  step: string;
+  item: number;
+  round: number;
+}
+
+/** With no item, it is the run that is to be looked at. */
+export interface Wakeup extends Partial<ItemId> {
+  inMs?: number;
+}
+
+const WAKEUPS = new RowSet<Wakeup>(
+  { step: ['text', 'step'], item: ['int', 'item'], round: ['int', 'round'], in_ms: ['float8', 'inMs'] },
+  1,
+);
+
+/** The column is rounded to the millisecond, which could make it a moment too late. */
+const NOW = `date_trunc('ms', now())`;
+
+const ADD = statement(
+  'add_run_wakeups',
+  `INSERT INTO run_wakeups (run_id, owner, step, item, round, due_at)
+   SELECT id, department || '/' || user_slug, step, item, round, ${NOW} + coalesce(in_ms, 0) * interval '1 ms'
+   FROM runs CROSS JOIN ${WAKEUPS.as('new')} WHERE id = $1`,
+);
+
+const ENDED = new RowSet<EndedJob>({
+  job_id: ['text', ({ job }) => job.id],
+  run_id: ['text', ({ job }) => job.batchId],
+  owner: ['text', ({ job }) => `${job.department}/${job.user}`],
+});
+
+const ADD_FOR_JOBS = statement(
+  'add_run_wakeups_for_jobs',
+  `INSERT INTO run_wakeups (run_id, owner, step, item, round, due_at)
+   SELECT ended.run_id, owner, step, item, round, ${NOW} FROM ${ENDED.as('ended')}
+   CROSS JOIN LATERAL (SELECT * FROM run_items WHERE job_id = ended.job_id AND run_id || '' = ended.run_id OFFSET 0) i`,
+);
+
+export function wake(transaction: Transaction, runId: string, wakeups: Wakeup[] = [{}]): void {
+  if (wakeups.length > 0) transaction.send(ADD, [runId, ...WAKEUPS.values(wakeups)]);
+}
+
+/** Marks a run as due in the transaction that ends one of its jobs, so no crash can come between the two. */
+@Injectable()
+export class JobWakeups {
+  /** Set in a worker, which then need not wait for its next look. */
+  onWoken: (() => void) | undefined;
+
+  constructor(transitions: Transitions) {
+    transitions.onEnded((transaction, ended) => {
+      const ofRuns = ended.filter(({ job }) => isRunId(job.batchId));
+      if (ofRuns.length === 0) return;
+      transaction.send(ADD_FOR_JOBS, ENDED.values(ofRuns));
+      transaction.afterCommit(() => this.onWoken?.());
+    });
+  }
+}

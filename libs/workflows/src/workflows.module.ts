@@ -1,0 +1,44 @@
+import { Module } from '@nestjs/common';
+import { BudgetsModule } from '@sluice/budgets';
+import { JobsModule } from '@sluice/jobs';
+import { PromptsModule } from '@sluice/prompts';
+import { QueueModule } from '@sluice/queue';
+import { ResponsesModule } from '@sluice/responses';
+import { RoutingModule } from '@sluice/routing';
+import { ValidationModule } from '@sluice/validation';
+import { WebhooksModule } from '@sluice/webhooks';
+import { Advances } from './advance/advances.js';
+import { Commits } from './advance/commits.js';
+import { RunDriver } from './advance/run-driver.js';
+import { StepCalls } from './advance/step-calls.js';
+import { Estimates } from './definitions/estimates.js';
+import { Workflows } from './definitions/workflows.js';
+import { Evaluators } from './expressions/evaluators.js';
+import { RunControl } from './manage/run-control.js';
+import { RunErasure } from './manage/run-erasure.js';
+import { RunQueries } from './manage/run-queries.js';
+import { RunStarts } from './manage/run-starts.js';
+import { JobWakeups } from './state/wakeups.js';
+
+const capabilities = [
+  BudgetsModule,
+  JobsModule,
+  PromptsModule,
+  QueueModule,
+  ResponsesModule,
+  RoutingModule,
+  ValidationModule,
+  WebhooksModule,
+];
+const services = [Estimates, JobWakeups, RunControl, RunErasure, RunQueries, RunStarts, Workflows];
+
+/** Every process that can end a job needs this, since it wakes that job's run. */
+@Module({ imports: capabilities, providers: services, exports: services })
+export class WorkflowsModule {}
+
+/** For a process that advances runs. */
+@Module({
+  imports: [...capabilities, WorkflowsModule],
+  providers: [Advances, Commits, Evaluators, RunDriver, StepCalls],
+})
+export class WorkflowRunningModule {}
