@@ -1,11 +1,11 @@
 // Before any of Nest, whose own import of it the bundler may put later.
 import 'reflect-metadata';
-import { messageOf, UsageError } from '@sluice/contracts';
-import { packageVersion } from '@sluice/config';
 import { setFlagsFromString } from 'node:v8';
+import { packageVersion } from '@sluice/config';
+import { messageOf, UsageError } from '@sluice/contracts';
 import { Command, CommanderError } from 'commander';
 import { addAdminCommands } from './admin/admin-commands.js';
-import { addFileCommands, addServerCommands, addUpkeepCommands } from './program.js';
+import { addFileCommands, addServerCommands, addUpkeepCommands, addWorkflowCommands } from './program.js';
 
 /** The parser's complaint, in the form of Sluice's own. */
 function asOneLine(complaint: string): string {
@@ -29,6 +29,7 @@ async function main(args: string[]): Promise<number> {
     .exitOverride();
   addServerCommands(program.commandsGroup('Serve:'));
   addFileCommands(program.commandsGroup('Run files (with SLUICE_API_KEY and SLUICE_URL):'));
+  addWorkflowCommands(program);
   addAdminCommands(program.commandsGroup('Administer (with SLUICE_ADMIN_KEY and SLUICE_URL):'));
   addUpkeepCommands(program.commandsGroup('Look after it:'));
   try {

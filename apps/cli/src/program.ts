@@ -1,12 +1,19 @@
+import { parseUsd, UsageError } from '@sluice/contracts';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { CompareFlags } from './compare/compare.js';
 import type { RunFlags } from './run/run.js';
+import type { WorkflowFlags } from './workflows/workflow.js';
 
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
     throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
   };
+}
+
+function usdAmount(text: string): string {
+  if (parseUsd(text) === undefined) throw new UsageError('--max-cost must be US dollars, such as 2.50.');
+  return text;
 }
 
 /** A command's code is loaded only when it runs, so that a small one does not wait for the servers'. It gives the exit status. */
@@ -78,10 +85,17 @@ export function addFileCommands(program: Command): void {
     .description('Run a spreadsheet or a batch file, and write its results')
     .option('--model <name>', "For a sheet; in a JSONL it replaces each line's model")
     .option('--out <file>', 'Where the results go (default: beside the file). Earlier results there are kept as a copy')
-    .option('--max-cost <usd>', 'Spend no more than this')
+    .option('--max-cost <usd>', 'Spend no more than this. With --workflow, each row gets an equal share', usdAmount)
+    .option('--workflow <name|file>', "Start a run for each row, with the row's cells as its input")
     .option('--economy', "Pay about half, and wait up to a day for the upstream's batch service")
     .option('--dry-run', 'Only check the file, and estimate its cost in both lanes')
-    .action(runs(async (path: string, flags: RunFlags) => (await import('./run/run.js')).run(path, flags)));
+    .action(
+      runs(async (path: string, flags: RunFlags) =>
+        flags.workflow === undefined
+          ? (await import('./run/run.js')).run(path, flags)
+          : (await import('./workflows/sheet-runs.js')).runSheet(path, flags.workflow, flags),
+      ),
+    );
   fileCommand(program, 'compare')
     .description('Run the same inputs on several models, and print their speed, cost and failures')
     .requiredOption('--models <a,b>', 'Routes or models')
@@ -90,6 +104,46 @@ export function addFileCommands(program: Command): void {
     .option('--timeout-seconds <n>', 'For each input', wholeNumber(1, 1200), 120)
     .action(
       runs(async (path: string, flags: CompareFlags) => (await import('./compare/compare.js')).compare(path, flags)),
+    );
+}
+
+export function addWorkflowCommands(program: Command): void {
+  const load = (): Promise<typeof import('./workflows/workflow.js')> => import('./workflows/workflow.js');
+  const workflow = program.command('workflow').description('Check, save and run workflows');
+  workflow
+    .command('check <file>')
+    .description("Find a definition's faults. It needs no server")
+    .action(runs(async (path: string) => (await load()).check(path)));
+  workflow
+    .command('save <name> <file>')
+    .description('Store a definition for everyone, with SLUICE_ADMIN_KEY')
+    .action(runs(async (name: string, path: string) => (await load()).save(name, path)));
+  workflow
+    .command('run <file|name>')
+    .description('Start a run, show its progress, and print its output')
+    .option(
+      '--input <value>',
+      'JSON, a JSON file, name=text or name=@file. It can be repeated',
+      (one, earlier: string[] | undefined) => [...(earlier ?? []), one],
+    )
+    .option('--max-cost <usd>', 'Spend no more than this', usdAmount)
+    .option('--economy', "Pay about half, and wait for the upstream's batch service at each step")
+    .option('--rerun <run>', "Reuse that run's input, and each answer whose request is unchanged")
+    .option('--dry-run', 'Only work out the most that it can cost')
+    .action(runs(async (name: string, flags: WorkflowFlags) => (await load()).start(name, flags)));
+  workflow
+    .command('follow <run>')
+    .description("Show a run's progress, and print its output")
+    .option('--max-cost <usd>', 'First change its cap', usdAmount)
+    .action(runs(async (id: string, flags: WorkflowFlags) => (await load()).follow(id, flags)));
+  workflow
+    .command('input <run> <step> <value...>')
+    .description('Give a step the input that it waits for, as JSON, a JSON file or name=text')
+    .option('--index <n>', 'Which item, for a step with for_each', wholeNumber(0, 100_000))
+    .action(
+      runs(async (id: string, step: string, values: string[], flags: { index?: number }) =>
+        (await load()).giveInput(id, step, values, flags),
+      ),
     );
 }
 

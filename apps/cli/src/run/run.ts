@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { createWriteStream, existsSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
+import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, format, join, parse, resolve } from 'node:path';
+import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Environment } from '@sluice/config';
@@ -20,6 +20,7 @@ import { Bookmark } from './bookmark.js';
 import { openInput } from './inputs.js';
 import { compareLanes } from './lanes.js';
 import { dollars, ProgressDisplay } from './progress.js';
+import { outPathOf, writeResults } from './results-file.js';
 import type { Input, InputFlags } from './source.js';
 
 const POLL_MS = 300;
@@ -30,6 +31,7 @@ export interface RunFlags extends InputFlags {
   maxCost?: string;
   economy?: boolean;
   dryRun?: boolean;
+  workflow?: string;
 }
 
 /** The requests, written out as a batch file. */
@@ -43,17 +45,9 @@ interface Prepared {
 
 export async function run(path: string, values: RunFlags): Promise<number> {
   const maxCostUsd = values.maxCost;
-  if (maxCostUsd !== undefined && parseUsd(maxCostUsd) === undefined)
-    throw new UsageError('--max-cost must be US dollars, such as 2.50.');
-
   const api = new Api(new Environment(process.env));
   const input = await openInput(path, values, api);
-  const outPath =
-    values.out ?? format({ dir: parse(path).dir, name: `${parse(path).name}.results`, ext: input.extension });
-  if (resolve(outPath) === resolve(path))
-    throw new UsageError('--out names the input file, which would be overwritten.');
-  if (existsSync(outPath) && !statSync(outPath).isFile())
-    throw new UsageError(`--out must name a plain file, and ${outPath} is none.`);
+  const outPath = outPathOf(path, input.extension, values.out);
 
   const scratch = mkdtempSync(join(tmpdir(), 'sluice-run-'));
   process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -112,12 +106,8 @@ async function runBatch(
     bookmark.remove();
     return reportFaults(prepared.sourcePath, batch.errors.data);
   }
-  await pipeline(prepared.input.render(api.results(batch.id)), createWriteStream(`${outPath}.part`));
-  const mark = bookmark.read(prepared.fingerprint);
-  // This batch's own results so far are only being brought up to date.
-  if (!mark?.hasResults) keepCopy(outPath);
-  renameSync(`${outPath}.part`, outPath);
-  if (mark) bookmark.write({ ...mark, hasResults: true });
+  await writeResults(prepared.input.render(api.results(batch.id)), outPath, bookmark, prepared.fingerprint);
+
   const { total, completed, failed } = batch.request_counts;
   console.log(
     `${completed} of ${total} succeeded${failed > 0 ? `, ${failed} failed` : ''}, for ${dollars(batch.cost_usd)}. The results are in ${outPath}`,
@@ -134,17 +124,6 @@ async function runBatch(
   if (batch.status !== 'completed')
     console.error(`The batch ended as ${batch.status}. ${batch.errors?.data[0]?.message ?? ''}`.trim());
   return batch.status === 'completed' && failed === 0 ? 0 : 1;
-}
-
-/** Earlier results have been paid for. */
-function keepCopy(path: string): void {
-  if (!existsSync(path)) return;
-  const { dir, name, ext } = parse(path);
-  const copyAt = (number: number): string => format({ dir, name: `${name}.${number}`, ext });
-  let number = 1;
-  while (existsSync(copyAt(number))) number++;
-  renameSync(path, copyAt(number));
-  console.error(`The earlier results are now in ${copyAt(number)}`);
 }
 
 async function attach(

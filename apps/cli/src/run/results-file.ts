@@ -1,0 +1,38 @@
+import { createWriteStream, existsSync, renameSync, statSync } from 'node:fs';
+import { format, parse, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { UsageError } from '@sluice/contracts';
+import { Bookmark } from './bookmark.js';
+export function outPathOf(path: string, extension: string, given: string | undefined): string {
+  const outPath = given ?? format({ dir: parse(path).dir, name: `${parse(path).name}.results`, ext: extension });
+  if (resolve(outPath) === resolve(path))
+    throw new UsageError('--out names the input file, which would be overwritten.');
+  if (existsSync(outPath) && !statSync(outPath).isFile())
+    throw new UsageError(`--out must name a plain file, and ${outPath} is none.`);
+  return outPath;
+}
+
+export async function writeResults(
+  content: AsyncIterable<string | Buffer>,
+  outPath: string,
+  bookmark: Bookmark,
+  fingerprint: string,
+): Promise<void> {
+  await pipeline(content, createWriteStream(`${outPath}.part`));
+  const mark = bookmark.read(fingerprint);
+  // This work's own results so far are only being brought up to date.
+  if (!mark?.hasResults) keepCopy(outPath);
+  renameSync(`${outPath}.part`, outPath);
+  if (mark) bookmark.write({ ...mark, hasResults: true });
+}
+
+/** Earlier results have been paid for. */
+function keepCopy(path: string): void {
+  if (!existsSync(path)) return;
+  const { dir, name, ext } = parse(path);
+  const copyAt = (number: number): string => format({ dir, name: `${name}.${number}`, ext });
+  let number = 1;
+  while (existsSync(copyAt(number))) number++;
+  renameSync(path, copyAt(number));
+  console.error(`The earlier results are now in ${copyAt(number)}`);
+}

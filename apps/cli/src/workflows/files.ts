@@ -1,0 +1,64 @@
+import { existsSync, readFileSync } from 'node:fs';
+import {
+  asObject,
+  codeOf,
+  messageOf,
+  quote,
+  tryParseJson,
+  UsageError,
+  validate,
+  type WorkflowDefinition,
+  workflowDefinitionSchema,
+} from '@sluice/contracts';
+import { type Graph, graphOf } from '@sluice/workflows';
+import { parse } from 'yaml';
+
+export function readText(path: string): string {
+  try {
+    return readFileSync(path, 'utf8').replace(/^\ufeff/, '');
+  } catch (error) {
+    throw new UsageError(
+      codeOf(error) === 'ENOENT' ? `There is no file ${quote(path)}.` : `Cannot read ${path}: ${messageOf(error)}.`,
+    );
+  }
+}
+
+/** YAML or JSON. A fault is named with its place. */
+export function readDefinition(path: string): { definition: WorkflowDefinition; graph: Graph } {
+  const text = readText(path);
+  try {
+    const definition = validate(workflowDefinitionSchema, parse(text));
+    return { definition, graph: graphOf(definition) };
+  } catch (error) {
+    throw new UsageError(
+      `${path}: ${(messageOf(error).split('\n')[0] ?? '').replace(/^The request: /, '').replace(/:$/, '.')}`,
+    );
+  }
+}
+
+/** A file if there is one by that name, and otherwise a stored workflow. */
+export function workflowNamed(name: string): { workflow: string } | { definition: WorkflowDefinition } {
+  return existsSync(name) || /\.(ya?ml|json)$/i.test(name)
+    ? { definition: readDefinition(name).definition }
+    : { workflow: name };
+}
+
+function parsed(text: string, what: string): unknown {
+  const value = tryParseJson(text);
+  if (value === undefined)
+    throw new UsageError(`${what} is not JSON. Give JSON, a JSON file, name=text or name=@file.`);
+  return value;
+}
+
+/** Each is JSON, a JSON file, `name=text` or `name=@file`. */
+export function readInput(given: string[]): unknown {
+  const parts = given.map((one) => {
+    const [, name, text = ''] = /^(\w+)=(.*)$/s.exec(one) ?? [];
+    if (name) return { [name]: text.startsWith('@') ? readText(text.slice(1)) : text };
+    const path = one.replace(/^@/, '');
+    return one.startsWith('@') || (one.length < 500 && existsSync(path))
+      ? parsed(readText(path), path)
+      : parsed(one, quote(one));
+  });
+  return parts.length < 2 ? parts[0] : Object.fromEntries(parts.flatMap((part) => Object.entries(asObject(part))));
+}
