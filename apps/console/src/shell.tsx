@@ -24,6 +24,7 @@ import {
   IconMessage,
   IconMoon,
   IconRoute,
+  IconSitemap,
   IconStack2,
   IconSun,
   IconTable,
@@ -54,6 +55,7 @@ import { Batches } from './pages/work/batches';
 import { Jobs } from './pages/work/jobs';
 import { Playground } from './pages/work/playground';
 import { Spreadsheet } from './pages/work/spreadsheet';
+import { Runs } from './pages/workflows/runs.js';
 import { Tag } from './parts/tag';
 import { type Role, useSession } from './session';
 
@@ -71,6 +73,7 @@ const SECTIONS: [title: string, Entry[]][] = [
       ['/spreadsheet', 'Run a spreadsheet', IconTable, Spreadsheet, CALLERS],
       ['/playground', 'Playground', IconMessage, Playground, CALLERS],
       ['/batches', 'Batches', IconStack2, Batches, CALLERS],
+      ['/runs', 'Workflow runs', IconSitemap, Runs, EVERYONE],
       ['/jobs', 'Jobs', IconListDetails, Jobs, EVERYONE],
     ],
   ],

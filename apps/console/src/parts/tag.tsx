@@ -6,7 +6,7 @@ export type Tone = 'good' | 'busy' | 'warn' | 'bad' | 'quiet';
 const TONES: Record<string, Tone> = {
   ...{ succeeded: 'good', completed: 'good', delivered: 'good', active: 'good', approved: 'good' },
   ...{ running: 'busy', in_progress: 'busy', validating: 'busy', finalizing: 'busy', pending: 'busy' },
-  ...{ waiting_for_budget: 'warn', paused: 'warn', expired: 'warn' },
+  ...{ waiting_for_budget: 'warn', waiting_for_input: 'warn', paused: 'warn', expired: 'warn' },
   ...{ failed: 'bad', dead_lettered: 'bad', disabled: 'bad' },
 };
 

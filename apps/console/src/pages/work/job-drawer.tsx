@@ -1,6 +1,7 @@
 import { Anchor, Button, Drawer, Group, Stack, Title } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
+import { Link } from 'react-router';
 import { api, byId, client, LIVE, messageOf, type Schemas } from '../../api';
 import { count, dateTime, duration, shortId, usd, words } from '../../format';
 import { Action } from '../../parts/actions';
@@ -84,6 +85,11 @@ function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
           Pool: job.priority,
           Lane: laneOf(job),
           Batch: job.batch_id,
+          Run: job.run_id && (
+            <Anchor component={Link} to={`/runs?run=${job.run_id}`} size="sm">
+              {job.run_id}
+            </Anchor>
+          ),
           Created: dateTime(job.created_at),
           Took: job.finished_at && duration((Date.parse(job.finished_at) - Date.parse(job.created_at)) / 1000),
           Cost: job.cached ? `Nothing: the cache saved ${usd(job.saved_usd)}` : <Money value={job.cost_usd} />,
