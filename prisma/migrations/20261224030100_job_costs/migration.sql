@@ -25,3 +25,11 @@ WHERE j.finished_at IS NOT NULL;
 
 CREATE INDEX "job_costs_began_at_job_id_idx" ON "job_costs"("began_at", "job_id");
 CREATE INDEX "job_costs_cost_nanos_job_id_idx" ON "job_costs"("cost_nanos", "job_id");
+CREATE INDEX "job_costs_asked_idx" ON "job_costs"("asked");
+CREATE INDEX "job_costs_model_idx" ON "job_costs"("model");
+
+-- A hash for each pair in the JSON text of tags, which jsonb could refuse. With its escapes hidden, only a pair's end is ",".
+CREATE FUNCTION "tag_hashes"(tags TEXT) RETURNS INTEGER[] LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 500 AS $$
+  SELECT ARRAY(SELECT hashtext(pair) FROM unnest(string_to_array(replace(replace(substr(left(tags, -2), 3), '\\', 'b'), '\"', 'q'), '","')) pair)
+$$;
+CREATE INDEX "job_costs_by_tag" ON "job_costs" USING gin (tag_hashes("tags")) WHERE "tags" IS NOT NULL;

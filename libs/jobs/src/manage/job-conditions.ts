@@ -5,6 +5,8 @@ export class JobConditions {
   readonly values: unknown[] = [];
   readonly onTime: string[] = [];
   readonly onCost: string[] = [];
+  /** They say nothing new, but let a search of the whole table use an index. */
+  readonly shortcuts: string[] = [];
   private readonly others: string[] = [];
 
   constructor(filter: Omit<JobFilter, 'sort'>, { user, departments }: Reach, timeZone: string) {
@@ -26,7 +28,14 @@ export class JobConditions {
     for (const [column, value] of Object.entries(equal))
       if (value !== undefined) this.others.push(`${column} = ${this.value(value)}`);
     if (model !== undefined) this.others.push(`${this.value(model)} IN (asked, model)`);
-    if (tag !== undefined) this.others.push(`strpos(tags, ${this.value(spelt(tag, filter.tag_value))}) > 0`);
+    if (tag !== undefined) {
+      const text = spelt(tag, filter.tag_value);
+      const pair = this.value(text);
+      this.others.push(`strpos(tags, ${pair}) > 0`);
+      // A value that is only a comma would read as a pair's end.
+      if (text.endsWith('"') && !text.endsWith(':","'))
+        this.shortcuts.push(`tags IS NOT NULL AND tag_hashes(tags) @> tag_hashes('{' || ${pair} || '}')`);
+    }
     if (user !== undefined) this.others.push(`user_slug = ${this.value(user)}`);
     else if (departments) this.others.push(`department = ANY(${this.value(departments)}::text[])`);
   }

@@ -111,10 +111,10 @@ export class JobFinder {
     const order = `ORDER BY ${column} DESC, job_id DESC`;
     const wanted = search.limit + 1;
     // Sorting by an expression keeps the planner from walking a whole index in the hope of an early match.
-    const read = (source: string): Promise<Place[]> =>
+    const read = (source: string, more: string[] = []): Promise<Place[]> =>
       this.database.report<Place>(
         `SELECT job_id AS id, ${rank} AS rank FROM (
-           SELECT job_id, ${column} FROM ${source} job ${where(conditions.all)} ORDER BY ${column} + ${zero} DESC, job_id DESC LIMIT ${wanted}
+           SELECT job_id, ${column} FROM ${source} job ${where([...conditions.all, ...more])} ORDER BY ${column} + ${zero} DESC, job_id DESC LIMIT ${wanted}
          ) page`,
         conditions.values,
       );
@@ -122,7 +122,7 @@ export class JobFinder {
       read(OPEN_JOBS),
       read(`(SELECT * FROM job_costs ${where(range)} ${order} LIMIT ${NEAR_ROWS})`),
     ]);
-    const ended = near.length === wanted ? near : await read('job_costs');
+    const ended = near.length === wanted ? near : await read('job_costs', conditions.shortcuts);
     const places = [...open, ...ended].sort((a, b) => Number(b.rank - a.rank) || (a.id < b.id ? 1 : -1));
     // A dead letter that is being replayed is in both.
     return [...new Set(places.map(({ id }) => id))].slice(0, wanted);
