@@ -11,6 +11,8 @@ x-sluice: &sluice
     # For traces, use the observability profile and set this to http://collector:4318.
     OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT:-}
     OTEL_METRICS_EXPORTER: ${OTEL_METRICS_EXPORTER:-none}
+    # For files in an object store, use the store profile and set this to http://store:8333/sluice, or name your own.
+    SLUICE_S3_URL: ${SLUICE_S3_URL:-}
     SLUICE_SECRET: ${SLUICE_SECRET:?}
     OPENROUTER_API_KEY: ${OPENROUTER_API_KEY:-}
     SLUICE_ADMIN_KEY: ${SLUICE_ADMIN_KEY:?}
@@ -48,6 +50,17 @@ services:
     command: [worker]
     deploy: { replicas: 2 }
 
+  # It makes its one account from the two variables, and the bucket at the first upload.
+  store:
+    profiles: [store]
+    image: chrislusf/seaweedfs:4.18
+    command: [server, -s3, -dir=/data]
+    environment:
+      AWS_ACCESS_KEY_ID: ${AWS_ACCESS_KEY_ID:-}
+      AWS_SECRET_ACCESS_KEY: ${AWS_SECRET_ACCESS_KEY:-}
+    volumes: ['store:/data']
+    restart: unless-stopped
+
   collector:
     profiles: [observability]
     image: otel/opentelemetry-collector:0.135.0
@@ -76,3 +89,4 @@ services:
 
 volumes:
   postgres:
+  store:

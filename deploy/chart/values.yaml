@@ -14,7 +14,14 @@ existingSecret: sluice
 # A Secret whose ca.crt is trusted, for a Postgres or Redis with a private certificate.
 caSecret: ''
 
-# The configuration file. Its routes are picked up while running; any other change restarts the pods.
+# Keeps files and media in an S3-compatible store, and not in Postgres. Put AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY in the
+# Secret, or give the service account a role.
+objectStore:
+  # Such as s3://bucket/folder, or https://store.example.com/bucket/folder.
+  url: ''
+  region: ''
+
+# The configuration file. Its routes and workflows are picked up while running; any other change restarts the pods.
 config: {}
 # Further variables for every pod, such as OTEL_EXPORTER_OTLP_ENDPOINT or HTTPS_PROXY.
 env: {}

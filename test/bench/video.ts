@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { videoOf } from '../../apps/simulator/src/media/samples.js';
 import { VIDEO } from '../support/media.js';
-import { toolPath } from '../support/needs.js';
+import { toolPath } from '../support/tools.js';
 import { peakMegabytes, report, secondsFor, withStack } from './measure.js';
 const BYTES = 500 * 10 ** 6;
 

@@ -1,7 +1,9 @@
 import { afterAll, describe, expect, test } from '@jest/globals';
-import { batchFile, Caller, chat, Client } from '../support/client.js';
+import { batchFile, Caller, chat, Client, MODEL } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import { consoleSession, signInAs, startIdentityProvider } from '../support/identity-provider.js';
+import { VIDEO } from '../support/media.js';
+import { runOf } from '../support/runs.js';
 import { ADMIN_KEY } from '../support/stack.js';
 import { useStack } from '../support/use-stack.js';
 
@@ -9,9 +11,9 @@ const OPEN = /^GET \/(healthz|readyz|metrics)$|\/sign-in/;
 
 // Written out here, and not read from the document, so that widening a role takes two deliberate changes.
 const EVERYONE =
-  /^(GET (session|users(?!.*erasure)|keys|budgets|accounts|usage|models|allowance|budget-requests|jobs(?!.*content))\b.*|GET routes|DELETE session)$/;
+  /^(GET (session|users(?!.*erasure)|keys|budgets|accounts|usage|models|allowance|budget-requests|(jobs|runs)(?!.*(content|media|steps)))\b.*|GET routes|DELETE session)$/;
 const OWN_WORK =
-  /^\w+ (jobs|batches)\b|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay|\/erasure$|^POST budget-requests$/;
+  /^\w+ (jobs|batches|runs)\b|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay|\/erasure$|^POST budget-requests$/;
 const DECIDING = /^POST budget-requests\/{id}/;
 const ALLOWED = {
   admin: [/./],
@@ -58,6 +60,10 @@ describe('Access', () => {
     );
     const ids = {
       'budget-requests': `req_${owner.user}`,
+      runs: (await runOf(owner, { steps: { ask: { wait: { message: 'a-private-prompt' } } } })).id,
+      steps: 'ask',
+      responses: (await owner.post('/responses', { model: MODEL, input: 'a-private-prompt' })).id,
+      videos: (await owner.post('/videos', VIDEO)).id,
       sheets: batch.input_file_id,
       jobs: job.id,
       'dead-letters': job.id,
@@ -84,9 +90,10 @@ describe('Access', () => {
         [/keys$/, { user: owner.user }],
         [/chat$/, chat()],
         [/estimate$|\/batches$/, { input_file_id: batch.input_file_id, endpoint: '/v1/chat/completions' }],
-        [/batches\/{id}$/, { max_cost_usd: '1' }],
+        [/(batches|runs)\/{id}$/, { max_cost_usd: '1' }],
+        [/input$/, { value: 1 }],
       ].find(([pattern]: [RegExp, object]) => pattern.test(path))?.[1] ?? {};
-    return { owner, fill, bodyFor, marks: Object.values(ids).filter((id) => id !== 'own') };
+    return { owner, fill, bodyFor, marks: Object.values(ids).filter((id) => id !== 'own' && id !== 'ask') };
   }
 
   async function operations() {

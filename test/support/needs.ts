@@ -1,20 +1,16 @@
-import { describe } from '@jest/globals';
-import { libfaketimePath } from './fake-clock.js';
-import { systemPostgresDir } from './system-postgres.js';
 import { existsSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { describe } from '@jest/globals';
+import { libfaketimePath } from './fake-clock.js';
+import { systemPostgresDir } from './system-postgres.js';
+import { toolPath } from './tools.js';
 
 export function onPath(program) {
   return (process.env.PATH ?? '')
     .split(delimiter)
     .map((folder) => join(folder, program))
     .find((path) => existsSync(path));
-}
-
-/** A path in the folder that `.ci/install-tools` fills. */
-export function toolPath(name: string) {
-  return join(process.env.SLUICE_TOOLS_DIR ?? '', name);
 }
 
 function tool(name: string, path: string) {

@@ -1,15 +1,13 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { CreateBucketCommand, GetObjectCommand, ListObjectsV2Command, S3Client } from '@aws-sdk/client-s3';
+import { GetObjectCommand, ListObjectsV2Command, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { freePort } from '@sluice/embedded';
 import { eventually } from './eventually.js';
-import { toolPath } from './needs.js';
 import { Program, removeFolder, scratchFolder } from './processes.js';
+import { toolPath } from './tools.js';
 
 const CREDENTIALS = { accessKeyId: 'access-key-for-tests', secretAccessKey: 'secret-key-for-tests' };
 const BUCKET = 'sluice';
 
-/** A real SeaweedFS on loopback, which checks signatures. */
+/** A real SeaweedFS on loopback, which checks signatures. It gets its account and its bucket as the Compose file's does. */
 export class SeaweedFs {
   readonly folder = scratchFolder();
   program: Program;
@@ -29,28 +27,14 @@ export class SeaweedFs {
     this.ports = {};
     for (const part of ['master', 'volume', 'filer', 's3'])
       for (const name of [`${part}.port`, `${part}.port.grpc`]) this.ports[name] = await freePort();
-    const identity = {
-      name: 'tests',
-      credentials: [{ accessKey: CREDENTIALS.accessKeyId, secretKey: CREDENTIALS.secretAccessKey }],
-      actions: ['Admin', 'Read', 'Write', 'List'],
-    };
-    writeFileSync(join(this.folder, 's3.json'), JSON.stringify({ identities: [identity] }));
     this.program = new Program(
       toolPath('bin/weed'),
       [
-        ...[
-          'server',
-          '-s3',
-          `-dir=${this.folder}`,
-          '-ip=127.0.0.1',
-          '-ip.bind=127.0.0.1',
-          '-s3.config=s3.json',
-          '-s3.port.iceberg=0',
-        ],
+        ...['server', '-s3', `-dir=${this.folder}`, '-ip=127.0.0.1', '-ip.bind=127.0.0.1', '-s3.port.iceberg=0'],
         ...['-master.volumeSizeLimitMB=1024', '-volume.max=20', '-master.telemetry=false', '-master.raftHashicorp'],
         ...Object.entries(this.ports).map(([name, port]) => `-${name}=${port}`),
       ],
-      {},
+      this.env,
       { cwd: this.folder },
     );
     const endpoint = `http://127.0.0.1:${this.ports['s3.port']}`;
@@ -61,7 +45,10 @@ export class SeaweedFs {
       credentials: CREDENTIALS,
       maxAttempts: 1,
     });
-    await eventually(() => this.client.send(new CreateBucketCommand({ Bucket: BUCKET })), 60_000);
+    await eventually(
+      () => this.client.send(new PutObjectCommand({ Bucket: BUCKET, Key: 'ready', Body: 'ready' })),
+      60_000,
+    );
     return this;
   }
 

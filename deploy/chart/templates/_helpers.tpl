@@ -139,9 +139,11 @@ volumeMounts: {{ toJson . }}
 {{- $seconds := int $values.longestCallSeconds -}}
 {{- $env := dict "SLUICE_HOST" "0.0.0.0" "SLUICE_PORT" 8080 "SLUICE_CONFIG" "/etc/sluice/sluice.yaml" "OTEL_SERVICE_NAME" (printf "sluice-%s" .component) -}}
 {{- range list "SLUICE_UPSTREAM_TIMEOUT_SECONDS" "SLUICE_SYNC_TIMEOUT_SECONDS" "SLUICE_DRAIN_SECONDS" }}{{ $_ := set $env . $seconds }}{{ end -}}
+{{- with ($values.objectStore).url }}{{ $_ := set $env "SLUICE_S3_URL" . }}{{ end -}}
+{{- with ($values.objectStore).region }}{{ $_ := set $env "AWS_REGION" . }}{{ end -}}
 {{- $volumes := list (dict "name" "config" "configMap" (dict "name" (printf "%s-config" (include "sluice.name" .root)))) -}}
 {{- $mounts := list (dict "name" "config" "mountPath" "/etc/sluice" "readOnly" true) -}}
-{{- $annotations := dict "checksum/config" (omit $values.config "routes" | toJson | sha256sum) -}}
+{{- $annotations := dict "checksum/config" (omit $values.config "routes" "workflows" | toJson | sha256sum) -}}
 apiVersion: apps/v1
 kind: Deployment
 metadata:

@@ -1,7 +1,8 @@
-import { expect, test } from '@jest/globals';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeNeeding, toolPath } from '../../support/needs.js';
+import { expect, test } from '@jest/globals';
+import { describeNeeding } from '../../support/needs.js';
+import { toolPath } from '../../support/tools.js';
 import { useHomes } from '../support/home.js';
 import { documented } from '../support/manual.js';
 import { useWays, watchBodies } from '../support/ways.js';

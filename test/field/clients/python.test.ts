@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { batchFile } from '../../support/client.js';
-import { describeNeeding, toolPath } from '../../support/needs.js';
+import { describeNeeding } from '../../support/needs.js';
+import { toolPath } from '../../support/tools.js';
 import { useHomes } from '../support/home.js';
 import { documented } from '../support/manual.js';
 import { useWays, type Way } from '../support/ways.js';

@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { CHART, POD_VALUES } from '../../support/chart.js';
 import { eventually } from '../../support/eventually.js';
-import { describeNeeding, toolPath } from '../../support/needs.js';
+import { describeNeeding } from '../../support/needs.js';
+import { toolPath } from '../../support/tools.js';
 import { KubernetesApi } from './kubernetes-api.js';
 
 const KINDS = {

@@ -1,13 +1,14 @@
-import { afterEach, beforeAll, expect, test } from '@jest/globals';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { afterEach, beforeAll, expect, test } from '@jest/globals';
 import { batchFile, chat } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
-import { describeNeeding, toolPath } from '../../support/needs.js';
+import { describeNeeding } from '../../support/needs.js';
 import { Program } from '../../support/processes.js';
 import { Stack } from '../../support/stack.js';
 import { SystemPostgres, systemPostgresDir } from '../../support/system-postgres.js';
+import { toolPath } from '../../support/tools.js';
 import { keep, stopKept } from '../../upgrades/restoring.js';
 import { keepSubmitting } from './serving.js';
 

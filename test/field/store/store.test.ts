@@ -9,6 +9,8 @@ import { useStack } from '../../support/use-stack.js';
 
 describeNeeding(['redis', 'seaweedfs'], 'Files in an object store', () => {
   const stack = useStack('distributed', { hasObjectStore: true });
+  const relays: Relay[] = [];
+  afterAll(() => relays.forEach((relay) => relay.stop()));
   const namesOf = async (fileId) => (await stack.store.names()).filter((name) => name.includes(fileId));
   const download = (caller, id) => bytesOf(caller.fetch('GET', `/files/${id}/content`));
 
@@ -63,6 +65,7 @@ describeNeeding(['redis', 'seaweedfs'], 'Files in an object store', () => {
   test('an answer that has been paid for waits for a store that is away', async () => {
     const caller = await stack.caller();
     const relay = await new Relay().start(stack.env.SLUICE_S3_URL);
+    relays.push(relay);
     await stack.stopWorkers();
     const worker = await stack.addWorker([], { SLUICE_S3_URL: relay.url });
     relay.pointAt(`http://127.0.0.1:${await freePort()}`);
@@ -76,7 +79,6 @@ describeNeeding(['redis', 'seaweedfs'], 'Files in an object store', () => {
     expect([job.status, job.attempts.length]).toEqual(['succeeded', 1]);
     expect(await download(caller, job.result.data[0].file_id)).toHaveLength(job.result.data[0].bytes);
     await stack.replace(worker);
-    relay.stop();
   });
 
   test('sluice doctor tries the store, and names wrong credentials', async () => {

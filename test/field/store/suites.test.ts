@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
-import { describeNeeding, toolPath } from '../../support/needs.js';
+import { describeNeeding } from '../../support/needs.js';
+import { toolPath } from '../../support/tools.js';
 
 // The suites on files, batches, media and erasure once more, with every file in a SeaweedFS.
 if (process.env.SLUICE_TOOLS_DIR && existsSync(toolPath('bin/weed'))) {

@@ -9,7 +9,7 @@ import { OutgoingAgent } from '@sluice/outgoing';
 /** For one request, with all its tries. */
 export const STORE_LIMIT_MS = 60_000;
 
-type Sdk = typeof import('@aws-sdk/client-s3');
+type Sdk = typeof import('./s3-sdk.js');
 
 interface SdkRequest {
   protocol: string;
@@ -38,7 +38,7 @@ function handlerOn(agent: OutgoingAgent): object {
         origin: `${protocol}//${hostname}${port ? `:${port}` : ''}`,
         path: search ? `${path}?${search}` : path,
         method,
-        headers: { ...request.headers, expect: undefined },
+        headers: request.headers,
         body,
         signal: abortSignal,
       });
@@ -112,7 +112,7 @@ export class ObjectStore implements OnApplicationShutdown {
     region,
     hasBucketInPath,
   }: ObjectStoreSettings): Promise<{ sdk: Sdk; client: S3Client }> {
-    const sdk = await import('@aws-sdk/client-s3');
+    const sdk = await import('./s3-sdk.js');
     this.agent = new OutgoingAgent(this.settings.proxies);
     const client = new sdk.S3Client({
       endpoint,
@@ -120,6 +120,7 @@ export class ObjectStore implements OnApplicationShutdown {
       forcePathStyle: hasBucketInPath,
       requestHandler: handlerOn(this.agent),
       maxAttempts: 5,
+      expectContinueHeader: false,
       // Many stores refuse Amazon's newer checksums. The signature covers each body's hash anyway.
       requestChecksumCalculation: 'WHEN_REQUIRED',
       responseChecksumValidation: 'WHEN_REQUIRED',
