@@ -5,7 +5,15 @@ import { Leases, type QueuedJob } from '@sluice/jobs';
 import { MediaCalls } from '@sluice/media';
 import { Calibration, type Plan, type Routing } from '@sluice/routing';
 import { Feedback } from '@sluice/throttling';
-import { blame, type CallFacts, type Failure, type Outcome, UpstreamClient } from '@sluice/upstream';
+import {
+  AnswerRoom,
+  type AnswerShare,
+  blame,
+  type CallFacts,
+  type Failure,
+  type Outcome,
+  UpstreamClient,
+} from '@sluice/upstream';
 import { OutputValidation, wantsJson } from '@sluice/validation';
 import { blamedCall, Breakers } from './breakers.js';
 import { CallObserver } from './call-observer.js';
@@ -68,6 +76,7 @@ export function validatesOutput(routing: Routing): boolean {
 @Injectable()
 export class Calls {
   private readonly controllers = new Set<AbortController>();
+  private readonly room: AnswerRoom;
   private handingBack = false;
 
   constructor(
@@ -80,7 +89,9 @@ export class Calls {
     private readonly validation: OutputValidation,
     private readonly observer: CallObserver,
     private readonly settings: Settings,
-  ) {}
+  ) {
+    this.room = new AnswerRoom(settings.maxBufferedBytes);
+  }
 
   get inFlight(): number {
     return this.controllers.size;
@@ -97,7 +108,8 @@ export class Calls {
         (reason === OUTRUN && facts.generationId !== undefined && held.plan.upstream === OPENROUTER);
       stopping ??= setTimeout(() => controller.abort(reason), isUrgent ? 0 : STOP_GRACE_MS);
     };
-    const letGo = this.leases.keep({
+    const share = this.room.shareFor(held.job.department);
+    const endLease = this.leases.keep({
       jobId: held.job.id,
       attempt: held.attempt,
       facts,
@@ -107,13 +119,19 @@ export class Calls {
     let hasAnswered = false;
     const finish = async (): Promise<EndedCall> => {
       try {
-        const ended = await this.run(held, controller, facts, onChunks);
+        const ended = await this.run(held, controller, facts, share, onChunks);
+        // An attempt that has lost a race may be kept until its rival ends, which may need this room.
+        if (ended.outcome.failure || held.routing.route?.hedge_after_ms) share.giveBack();
         hasAnswered = !ended.outcome.failure;
         return ended;
       } finally {
         clearTimeout(stopping);
         this.controllers.delete(controller);
       }
+    };
+    const letGo = (): void => {
+      endLease();
+      share.giveBack();
     };
     return { ended: finish(), hasAnswered: () => hasAnswered, stop, letGo };
   }
@@ -128,6 +146,7 @@ export class Calls {
     held: HeldCall,
     controller: AbortController,
     facts: CallFacts,
+    share: AnswerShare,
     onChunks: OnChunks | undefined,
   ): Promise<EndedCall> {
     if (this.handingBack)
@@ -163,6 +182,7 @@ export class Calls {
           plan,
           controller,
           facts,
+          share,
           onChunks: request.stream ? relay : undefined,
         }));
     // Other upstreams know their models by names of their own.

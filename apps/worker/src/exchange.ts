@@ -11,7 +11,7 @@ const PSEUDONYMS = new LRUCache<string, string>({
   memoMethod: (user): string => hash('sha256', user).slice(0, 32),
 });
 
-export interface Exchange extends Pick<Call, 'controller' | 'facts' | 'onChunks'> {
+export interface Exchange extends Pick<Call, 'controller' | 'facts' | 'onChunks' | 'share'> {
   routing: Routing;
   plan: Plan;
 }
@@ -35,7 +35,7 @@ export function outgoing(routing: Routing, plan: Plan, settings: Settings): { bo
 
 /** Sends a planned call. What Sluice has added to the request neither makes it fail, nor shows in its answer. */
 export async function exchange(upstream: UpstreamClient, settings: Settings, given: Exchange): Promise<Outcome> {
-  const { routing, plan, controller, facts, onChunks } = given;
+  const { routing, plan, controller, facts, onChunks, share } = given;
   const { endpoint, caller, headers } = routing;
   const { writing } = ADAPTERS[endpoint];
   const { body, additions } = outgoing(routing, plan, settings);
@@ -54,6 +54,7 @@ export async function exchange(upstream: UpstreamClient, settings: Settings, giv
     ownHeaders: plan.addedCap && { 'x-sluice-output-cap': String(plan.addedCap.tokens) },
     controller,
     facts,
+    share,
     onChunks:
       onChunks &&
       ((chunks): void => {

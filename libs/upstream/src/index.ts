@@ -12,3 +12,4 @@ export type { Answer as UpstreamAnswer } from './transport.js';
 export { noteFacts } from './usage.js';
 export { EMPTY_COMPLETION } from './failures.js';
 export { lostContact } from './failures.js';
+export * from './answer-room.js';

@@ -2,10 +2,9 @@ import type { Proxies } from '@sluice/config';
 import { type HeaderValues, messageOf } from '@sluice/contracts';
 import { NotSentError, OutgoingAgent } from '@sluice/outgoing';
 import type { Dispatcher } from 'undici';
+import { type AnswerShare, SMALL_ANSWER_BYTES } from './answer-room.js';
 
 const PROXY_REFUSED = 407;
-/** With this much unread, the upstream is made to wait. */
-const MAX_UNREAD_BYTES = 2 ** 20;
 
 /** As much of a `Response` as the SDK and we need for a success. A real one costs more than all the rest of a call. */
 export class Answer implements Dispatcher.DispatchHandler {
@@ -18,7 +17,10 @@ export class Answer implements Dispatcher.DispatchHandler {
   headerValues: HeaderValues = {};
   readonly begun = Promise.withResolvers<undefined>();
   private readonly pieces: Buffer[] = [];
-  private unreadBytes = 0;
+  /** Set if the answer is kept in memory. */
+  share: AnswerShare | undefined;
+  private receivedBytes = 0;
+  private allowedBytes = SMALL_ANSWER_BYTES;
   private ending: { error?: Error } | undefined;
   private controller: Dispatcher.DispatchController | undefined;
   private wake: (() => void) | undefined;
@@ -40,7 +42,8 @@ export class Answer implements Dispatcher.DispatchHandler {
 
   onResponseData(controller: Dispatcher.DispatchController, piece: Buffer): void {
     this.pieces.push(piece);
-    if ((this.unreadBytes += piece.length) > MAX_UNREAD_BYTES) controller.pause();
+    // The upstream waits for a reader who is slow, or has no room.
+    if ((this.receivedBytes += piece.length) > this.allowedBytes) controller.pause();
     this.wake?.();
   }
 
@@ -77,10 +80,16 @@ export class Answer implements Dispatcher.DispatchHandler {
 
   private more(): Promise<void> {
     return new Promise((resolve) => {
-      [this.wake, this.unreadBytes] = [resolve, 0];
-      this.controller?.resume();
+      this.wake = resolve;
+      if (this.share) this.share.whenRoom(this.receivedBytes, this.go);
+      else this.go();
     });
   }
+
+  private readonly go = (): void => {
+    this.allowedBytes = this.receivedBytes + SMALL_ANSWER_BYTES;
+    this.controller?.resume();
+  };
 
   private abort(reason: Error): void {
     if (this.ending) return;

@@ -18,6 +18,7 @@ import { ADAPTERS } from '@sluice/endpoints';
 import { NotSentError } from '@sluice/outgoing';
 import { LRUCache } from 'lru-cache';
 import { APIError } from 'openai';
+import type { AnswerShare } from './answer-room.js';
 import { readAnswer } from './answers.js';
 import { classifyError, lostContact } from './failures.js';
 import { KeyRing } from './key-ring.js';
@@ -47,6 +48,7 @@ export interface Call {
   facts: CallFacts;
   /** Given for a stream. */
   onChunks?: (chunks: string[]) => void;
+  share?: AnswerShare;
   /** Given for an answer that goes to files as it comes. */
   read?: (answer: Answer) => Promise<Outcome>;
 }
@@ -177,6 +179,7 @@ export class UpstreamClient implements OnApplicationShutdown {
     facts,
     onChunks,
     read,
+    share,
   }: Call): Promise<Outcome> {
     const adapter = ADAPTERS[endpoint];
     const response = await this.sdkFor(upstream, this.keys.keyFor(upstream, department)).send(
@@ -188,6 +191,7 @@ export class UpstreamClient implements OnApplicationShutdown {
     facts.generationId = toLabel(response.headers.get('x-generation-id')) ?? undefined;
     facts.headers = headersForCaller(response.headerValues, ownHeaders);
     if (read) return read(response);
+    response.share = share;
     const format = onChunks && adapter.writing?.stream;
     if (format && !response.headers.get('content-type')?.includes('application/json')) {
       return readStream(response.bytes(), { adapter, format, facts, onChunks });

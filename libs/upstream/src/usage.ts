@@ -9,8 +9,10 @@ const MAX_TOKENS = 2 ** 31 - 1;
 /** Notes what an answer, or one chunk of a stream, says about its call. */
 export function noteFacts(facts: CallFacts, body: JsonObject, adapter: Adapter): void {
   facts.generationId ??= toLabel(body.id) ?? undefined;
-  facts.model = toLabel(body.model) ?? facts.model;
-  facts.provider = toLabel(body.provider ?? asObject(asObject(body.error).metadata).provider_name) ?? facts.provider;
+  // Every chunk of a stream repeats these.
+  if (body.model !== facts.model) facts.model = toLabel(body.model) ?? facts.model;
+  if (body.provider !== facts.provider || body.error != null)
+    facts.provider = toLabel(body.provider ?? asObject(asObject(body.error).metadata).provider_name) ?? facts.provider;
   const { usage } = body;
   if (!isObject(usage)) return;
   const costNanos = readCost(usage.cost, usage.is_byok, asObject(usage.cost_details).upstream_inference_cost);
