@@ -1,3 +1,4 @@
+import { zstdDecompressSync } from 'node:zlib';
 import type { Stack } from './stack.js';
 
 /** The tables in which a text is, out of all that there are, the queue's own too. An object store counts as `file_chunks`. */
@@ -11,6 +12,10 @@ export async function tablesWith(stack: Stack, text: string) {
   });
   const found = (await stack.sql(searches.join(' UNION '), [text])).map(({ name }) => name);
   const isInStore = stack.store && (await stack.store.namesWith(text)).length > 0;
+  const pieces = tables.some(({ tablename }) => tablename === 'request_pieces')
+    ? await stack.sql('SELECT data FROM request_pieces')
+    : [];
+  if (pieces.some(({ data }) => zstdDecompressSync(data).includes(text))) found.push('request_pieces');
   return [...new Set([...found, ...(isInStore ? ['file_chunks'] : [])])].sort();
 }
 

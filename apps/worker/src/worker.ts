@@ -5,7 +5,7 @@ import { BatchDriver } from '@sluice/batches';
 import { BudgetAlerts, TagUpkeep } from '@sluice/budgets';
 import { nowMs, type Pool } from '@sluice/contracts';
 import { EconomyDriver } from '@sluice/economy';
-import { FileReaper } from '@sluice/files';
+import { DepartmentStorage, FileReaper } from '@sluice/files';
 import { BacklogGate, Corrections, Fleet, ReleaseLoop, Sweeper } from '@sluice/jobs';
 import { MailSender } from '@sluice/mail';
 import { AwayVideos } from '@sluice/media';
@@ -30,6 +30,7 @@ const DUTIES: Type<{ start(): unknown }>[] = [
   BatchDriver,
   BudgetAlerts,
   Corrections,
+  DepartmentStorage,
   Dispatcher,
   EconomyDriver,
   Expiry,

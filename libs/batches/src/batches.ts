@@ -23,7 +23,7 @@ import {
   windowSeconds,
 } from '@sluice/contracts';
 import { Database, newId, type Rows } from '@sluice/database';
-import { Files } from '@sluice/files';
+import { DepartmentStorage, Files } from '@sluice/files';
 import { Policies } from '@sluice/identity';
 import { isOverShare, Notices } from '@sluice/jobs';
 import { Bus } from '@sluice/queue';
@@ -62,6 +62,7 @@ export class Batches {
     private readonly notices: Notices,
     private readonly bus: Bus,
     private readonly policies: Policies,
+    private readonly storage: DepartmentStorage,
   ) {}
 
   async create(input: BatchInput, caller: Caller, reach: Reach, origin: BatchOrigin): Promise<BatchView> {
@@ -72,6 +73,7 @@ export class Batches {
     if (file.purpose !== 'batch')
       throw badRequest('invalid_request', 'input_file_id: The file\'s purpose is not "batch".', 'input_file_id');
     if (input.webhook_url) await this.receivers.prepareFor(user, input.webhook_url);
+    this.storage.assertRoomIn(department);
     await this.assertRoomFor(department, user);
     const id = newId('batch_');
     // Before the batch exists, so that no line can run without it.

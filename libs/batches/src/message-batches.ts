@@ -67,7 +67,7 @@ export class MessageBatches {
   ): Promise<Rows.Batch> {
     const earlier = await this.batches.findEarlier(caller.user, origin);
     if (earlier) return this.row(earlier.id, reach);
-    await this.files.assertRoomFor(caller.user);
+    await this.files.assertRoomFor(caller);
     const draft = await this.files.draft(caller, this.redaction.filter(Readable.from(linesIn(bodyText))));
     await this.files.publish(draft, {
       purpose: 'batch',

@@ -66,7 +66,7 @@ export class SheetBatches {
 
   async makeBatchFile(fileId: string, recipe: SheetRecipe, caller: Caller, reach: Reach): Promise<FileView> {
     const { table, asking, filename } = await this.prompted(fileId, recipe, reach);
-    await this.files.assertRoomFor(caller.user);
+    await this.files.assertRoomFor(caller);
     const draft = await this.files.draft(
       caller,
       this.redaction.filter(bounded(table.batchFile(asking.bodyOf, recipe.limit))),

@@ -68,6 +68,7 @@ export abstract class Settings {
   abstract readonly maxAnswerBytes: number;
   abstract readonly maxBufferedBytes: number;
   abstract readonly maxUserFileBytes: number;
+  abstract readonly maxDepartmentBytes: number;
   abstract readonly maxOpenCalls: number;
   abstract readonly slowClientMs: number;
   abstract readonly retention: Retention;
@@ -156,6 +157,7 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     maxAnswerBytes: env.integer('SLUICE_MAX_ANSWER_MB', 128, 1, 128) * 2 ** 20,
     maxBufferedBytes: env.integer('SLUICE_MAX_BUFFERED_MB', 256, 1, 65_536) * 2 ** 20,
     maxUserFileBytes: env.integer('SLUICE_MAX_USER_FILES_MB', 102_400, 1, 2 ** 30) * 2 ** 20,
+    maxDepartmentBytes: env.integer('SLUICE_MAX_DEPARTMENT_STORED_MB', 2 ** 22, 1, 2 ** 32) * 2 ** 20,
     maxOpenCalls: env.integer('SLUICE_MAX_OPEN_CALLS', 20_000, 1, 1_000_000),
     slowClientMs: env.integer('SLUICE_SLOW_CLIENT_SECONDS', 60, 1, 1800) * 1000,
     retention: { ...DEFAULT_RETENTION, ...file.retention },

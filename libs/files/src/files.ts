@@ -31,6 +31,7 @@ import {
   statement,
   type Transaction,
 } from '@sluice/database';
+import { DepartmentStorage } from './storage.js';
 import { type ByteStore, FileGoneError, inPieces } from './stores/byte-store.js';
 import { Chunks } from './stores/chunks.js';
 import { Parts } from './stores/parts.js';
@@ -91,11 +92,13 @@ export class Files {
     private readonly database: Database,
     private readonly chunks: Chunks,
     private readonly parts: Parts,
+    private readonly storage: DepartmentStorage,
     private readonly settings: Settings,
   ) {}
 
   /** For uploads. A batch's results are always written, so a user can pass the limit by those and by the last upload. */
-  async assertRoomFor(user: string): Promise<void> {
+  async assertRoomFor({ user, department }: Caller): Promise<void> {
+    this.storage.assertRoomIn(department);
     const { _sum: used } = await this.database.prisma.file.aggregate({
       where: { ...visible(), userSlug: user },
       _sum: { bytes: true },

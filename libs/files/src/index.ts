@@ -5,3 +5,4 @@ export * from './job-files.js';
 export { FileGoneError } from './stores/byte-store.js';
 export { ObjectStore } from './stores/object-store.js';
 export { AudioLengths } from './audio-lengths.js';
+export * from './storage.js';

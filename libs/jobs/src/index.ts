@@ -34,3 +34,4 @@ export * from './manage/job-finder.js';
 export { sendAway } from './state/attempt-rows.js';
 export * from './accept/step-jobs.js';
 export { RUN_PAUSED } from './wait/explanations.js';
+export { withPieces } from './state/stored-pieces.js';

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { CacheModule } from '@sluice/cache';
+import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { QueueModule } from '@sluice/queue';
 import { ThrottlingModule } from '@sluice/throttling';
@@ -85,7 +86,7 @@ const inWorkers = [
 ];
 
 @Module({
-  imports: [BudgetsModule, IdentityModule, QueueModule, ThrottlingModule, WebhooksModule],
+  imports: [BudgetsModule, FilesModule, IdentityModule, QueueModule, ThrottlingModule, WebhooksModule],
   providers: everywhere,
   exports: everywhere,
 })

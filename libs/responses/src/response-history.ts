@@ -20,7 +20,7 @@ import {
   splitMembers,
 } from '@sluice/contracts';
 import { Database, rowsOf } from '@sluice/database';
-import { JobQueries } from '@sluice/jobs';
+import { JobQueries, withPieces } from '@sluice/jobs';
 import { type Prompt, Prompts } from '@sluice/prompts';
 import { inputItemsIn, outputItemsIn, OWN_ITEM_ID } from './response-view.js';
 import { stateIn, StoredResponses } from './stored-responses.js';
@@ -125,8 +125,9 @@ export class ResponseHistory {
     for (let at = 0; at < jobIds.length; at += JOBS_AT_ONCE) {
       const jobs = await this.database.prisma.job.findMany({
         where: { id: { in: jobIds.slice(at, at + JOBS_AT_ONCE) }, ...rowsOf(reach) },
-        select: { id: true, result: true, responseState: true, request: own.length > 0 },
+        select: { id: true, result: true, responseState: true, pieces: true, request: own.length > 0 },
       });
+      await withPieces(this.database, jobs);
       for (const { id, request, result } of jobs.filter((job) => stateIn(job.responseState)?.isStored)) {
         const items = [
           ...inputItemsIn((own.length > 0 && request) || '{}').map(

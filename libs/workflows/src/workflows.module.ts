@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
+import { FilesModule } from '@sluice/files';
 import { JobsModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
 import { QueueModule } from '@sluice/queue';
@@ -22,6 +23,7 @@ import { JobWakeups } from './state/wakeups.js';
 
 const capabilities = [
   BudgetsModule,
+  FilesModule,
   JobsModule,
   PromptsModule,
   QueueModule,

@@ -66,6 +66,7 @@ describeBothModes("Erasing a user's content", (mode) => {
     await caller.get(`/runs/${run.id}?wait=30`);
     await caller.post(`/runs/${run.id}/steps/first/input`, { value: MARK });
     await caller.get(`/runs/${run.id}?wait=30`);
+    await caller.post('/chat/completions', chat(`${MARK} `.repeat(3000)));
     await stack.admin.post('/routes/explain', { user: caller.user, body: chat(MARK) });
   }
 
@@ -113,6 +114,7 @@ describeBothModes("Erasing a user's content", (mode) => {
       'file_chunks',
       'files',
       'jobs',
+      'request_pieces',
       'response_events',
       'run_items',
       'run_values',

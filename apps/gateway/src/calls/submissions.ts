@@ -59,7 +59,7 @@ export class Submissions {
     if (!ADAPTERS[sent.endpoint].media) return this.accept(http, sent, options);
     const owner = { id: options.id, caller: http.caller, mediaIds: sent.mediaIds ?? [] };
     try {
-      await this.files.assertRoomFor(http.caller.user);
+      await this.files.assertRoomFor(http.caller);
       return await this.accept(http, sent, options, owner);
     } finally {
       await this.media.drop(owner);

@@ -97,7 +97,7 @@ export class Uploads {
     const { files } = this;
     assertForm(http);
     if (Number(http.headers['content-length']) > MAX_FILE_BYTES + FORM_OVERHEAD_BYTES) throw tooLarge();
-    await files.assertRoomFor(http.caller.user);
+    await files.assertRoomFor(http.caller);
     const fields = new Map<string, unknown>();
     let draft: Draft | undefined;
     let filename = '';

@@ -59,7 +59,7 @@ export class MediaForms {
   ): Promise<SentCall> {
     if (!http.isMultipart()) return { endpoint, body: http.body, bodyText: http.bodyText };
     assertForm(http);
-    await this.files.assertRoomFor(http.caller.user);
+    await this.files.assertRoomFor(http.caller);
     const owner: MediaOwner = { id: jobId, caller: http.caller, mediaIds: [] };
     const fields = new Map<string, unknown>();
     const digest = createHash('sha256');

@@ -15,7 +15,7 @@ import {
   webhookUrlSchema,
 } from '@sluice/contracts';
 import { Database, newId, rowsOf } from '@sluice/database';
-import { JobQueries, type StoredJob } from '@sluice/jobs';
+import { JobQueries, type StoredJob, withPieces } from '@sluice/jobs';
 import { Receivers } from '@sluice/webhooks';
 import type { FastifyRequest } from 'fastify';
 import { Submissions } from '../calls/submissions.js';
@@ -82,7 +82,7 @@ export class Videos {
       orderBy: { id: order },
       take: limit + 1,
     });
-    const summaries = await this.queries.summarise(rows, reach);
+    const summaries = await this.queries.summarise(await withPieces(this.database, rows), reach);
     const videos = summaries.map((summary, index) => {
       const { request = null, result = null, error = null } = rows[index] ?? {};
       return openAiVideo({ summary, request, result, fault: JSON.parse(error ?? 'null') as Fault | null });

@@ -46,7 +46,7 @@ export function parseJson(text: string, subject = 'The request body'): unknown {
 }
 
 export function isTooDeep(text: string): boolean {
-  return excessIn(text, Infinity) !== undefined;
+  return text.length > MAX_JSON_DEPTH && excessIn(text, Infinity) !== undefined;
 }
 
 function excessIn(text: string, maxValues: number): 'depth' | 'values' | undefined {
@@ -63,9 +63,9 @@ function excessIn(text: string, maxValues: number): 'depth' | 'values' | undefin
   return undefined;
 }
 
-/** The members of a valid JSON object, each value as its own text. Of a repeated name the last wins, as in JSON.parse. */
-export function splitMembers(text: string): Map<string, string> {
-  const members = new Map<string, string>();
+/** Where the value of each member of a valid JSON object begins and ends, with any white space around it. */
+export function memberRanges(text: string): [start: number, end: number, name: string][] {
+  const ranges: [number, number, string][] = [];
   let depth = 0;
   let name: string | undefined;
   let valueStart = 0;
@@ -78,7 +78,7 @@ export function splitMembers(text: string): Map<string, string> {
     } else if (depth === 1 && char === ':') {
       valueStart = at + 1;
     } else if (depth === 1 && (char === ',' || char === '}')) {
-      if (name !== undefined) members.set(name, text.slice(valueStart, at).trim());
+      if (name !== undefined) ranges.push([valueStart, at, name]);
       name = undefined;
     } else if (char === '{' || char === '[') {
       depth++;
@@ -86,6 +86,13 @@ export function splitMembers(text: string): Map<string, string> {
       depth--;
     }
   }
+  return ranges;
+}
+
+/** The members of a valid JSON object, each value as its own text. Of a repeated name the last wins, as in JSON.parse. */
+export function splitMembers(text: string): Map<string, string> {
+  const members = new Map<string, string>();
+  for (const [start, end, name] of memberRanges(text)) members.set(name, text.slice(start, end).trim());
   return members;
 }
 

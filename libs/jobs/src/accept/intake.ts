@@ -1,16 +1,20 @@
 import { Injectable } from '@nestjs/common';
 import { idempotencyConflict, nowMs } from '@sluice/contracts';
-import { Database, Grouper, RowSet, statement, Transaction } from '@sluice/database';
-import { keepMedia } from '@sluice/files';
+import { begun, Database, Grouper, RowSet, statement } from '@sluice/database';
+import { DepartmentStorage, keepMedia } from '@sluice/files';
 import { TicketQueues } from '@sluice/queue';
+import { Snapshot, Snapshots } from '@sluice/runtime';
 import { BACKLOG, gateColumn } from '../state/gate.js';
 import { flowOf } from '../state/job-state.js';
 import { copyOf, type NewJob } from '../state/new-job.js';
 import { Notices } from '../state/notices.js';
+import { type CutRequest, cutUp } from '../state/pieces.js';
+import { addPieces } from '../state/stored-pieces.js';
+import { LIVE_WORKERS_SQL } from '../state/workers.js';
 import { BacklogBound } from './backlog-bound.js';
 import { QueueRoom } from './queue-room.js';
 
-type JobRow = NewJob & { flow: string; gate: string | null };
+type JobRow = NewJob & { flow: string; gate: string | null; cut: CutRequest | undefined };
 
 const NEW_JOBS = new RowSet<JobRow>({
   id: ['text', 'id'],
@@ -29,7 +33,8 @@ const NEW_JOBS = new RowSet<JobRow>({
   traceparent: ['text', 'traceparent'],
   metadata: ['text', 'metadata'],
   tags: ['text', ({ tags, metadata }) => (tags === metadata ? null : tags)],
-  request: ['text', 'request'],
+  request: ['text', ({ request, cut }) => cut?.rest ?? request],
+  pieces: ['text', ({ cut }) => cut?.layout],
   webhook_url: ['text', 'webhookUrl'],
   cache_control: ['text', 'cacheControl'],
   template: ['text', 'template'],
@@ -77,9 +82,16 @@ const RELEASE_KEY = statement(
   `UPDATE jobs j SET idempotency_key = NULL, discarded = status = 'dead_lettered' WHERE id = $1 AND ${WAS_REFUSED}`,
 );
 
+/** During an upgrade, such a worker would send what is left of a request that has been cut up. */
+const FIND_OLD_WORKER = statement<object>(
+  'find_old_worker',
+  `SELECT FROM ${LIVE_WORKERS_SQL} AND NOT reads_pieces LIMIT 1`,
+);
+
 /** Accepts jobs: commits the row, and only then tells the queue. */
 @Injectable()
 export class Intake {
+  private readonly hasOldWorkers: Snapshot<boolean>;
   private readonly inserts = new Grouper<NewJob, boolean>(
     (jobs) => this.insert(jobs),
     (job) => job.request.length,
@@ -91,10 +103,19 @@ export class Intake {
     private readonly room: QueueRoom,
     private readonly bound: BacklogBound,
     private readonly notices: Notices,
-  ) {}
+    private readonly storage: DepartmentStorage,
+    snapshots: Snapshots,
+  ) {
+    this.hasOldWorkers = snapshots.of(
+      'old_workers',
+      true,
+      async () => (await database.query(FIND_OLD_WORKER)).length > 0,
+    );
+  }
 
   /** Returns the job's id, or that of the earlier job with the same idempotency key. */
   async accept(job: NewJob): Promise<string> {
+    this.storage.assertRoomIn(job.department);
     if (await this.bound.admit(job, () => this.inserts.submit(job))) return job.id;
     return (await this.findEarlier(job)) ?? this.accept(job);
   }
@@ -108,21 +129,24 @@ export class Intake {
   }
 
   private async insert(jobs: NewJob[]): Promise<boolean[]> {
-    const rows = jobs.map((job): JobRow => Object.assign(job, { flow: flowOf(job), gate: gateColumn(BACKLOG) }));
+    const rows = jobs.map((job): JobRow =>
+      Object.assign(job, {
+        flow: flowOf(job),
+        gate: gateColumn(BACKLOG),
+        cut: this.hasOldWorkers.value ? undefined : cutUp(job.request, job),
+      }),
+    );
     const due = rows.filter(({ runAt }) => !runAt || runAt.getTime() <= nowMs());
     for (const [pool, group] of Map.groupBy(due, (row) => row.pool)) {
       for (const row of group.slice(0, await this.room.take(pool, group.length))) row.gate = null;
     }
     const values = [...NEW_JOBS.values(rows), jobs.some(isPromised)];
     const mediaIds = jobs.flatMap((job) => job.mediaIds ?? []);
-    const withMedia = async (transaction: Transaction): Promise<{ id: string }[]> => {
-      const stored = await transaction.query(INSERT_JOBS, values);
-      keepMedia(transaction, mediaIds);
-      return stored;
-    };
-    const stored = await (mediaIds.length > 0
-      ? this.database.transaction(withMedia)
-      : this.database.query(INSERT_JOBS, values));
+    const stored = await (mediaIds.length === 0 && !rows.some(({ cut }) => cut)
+      ? this.database.query(INSERT_JOBS, values)
+      : this.insertWithContent(values, rows, mediaIds));
+    // A caller may wait for minutes, and its job is referred to until then.
+    for (const row of rows) row.cut = undefined;
     const ids = new Set(stored.map(({ id }) => id));
     const inserted = rows.filter(({ id }) => ids.has(id));
     this.queues.offer(
@@ -132,5 +156,16 @@ export class Intake {
     );
     this.notices.backlogGrew(inserted.flatMap(({ pool, gate }) => (gate ? [pool] : [])));
     return jobs.map(({ id }) => ids.has(id));
+  }
+
+  /** The rows are not waited for inside, so that all shares one round trip with the commit. */
+  private async insertWithContent(values: unknown[], rows: JobRow[], mediaIds: string[]): Promise<{ id: string }[]> {
+    const { stored } = await this.database.transaction((transaction) => {
+      const inserting = begun(transaction.query(INSERT_JOBS, values));
+      keepMedia(transaction, mediaIds);
+      addPieces(transaction, rows);
+      return Promise.resolve({ stored: inserting });
+    });
+    return stored;
   }
 }

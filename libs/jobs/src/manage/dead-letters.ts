@@ -15,6 +15,7 @@ import {
 } from '@sluice/contracts';
 import { Database, type Rows, rowsOf, statement } from '@sluice/database';
 import { checkPayers } from '../run/payers.js';
+import { withPieces } from '../state/stored-pieces.js';
 import { Transitions } from '../state/transitions.js';
 import { JobQueries } from './job-queries.js';
 
@@ -58,6 +59,7 @@ export class DeadLetters {
     if (!row || !summary) throw notFound('job', id);
     if (row.status !== 'dead_lettered')
       throw conflict('not_dead_lettered', `The job is ${row.status}, and no dead letter.`);
+    await withPieces(this.database, [row]);
     return { summary, request: row.request };
   }
 

@@ -10,7 +10,7 @@ import { LIVE_WORKERS_SQL, WORKER_BEAT_MS } from '../state/workers.js';
 const BEAT = statement(
   'worker_beat',
   `WITH gone AS (DELETE FROM workers WHERE id IN (SELECT id FROM workers WHERE id <> $1 AND seen_at < now() - interval '1 hour' FOR UPDATE SKIP LOCKED))
-   INSERT INTO workers (id, host, pools, concurrency, calls, seen_at) VALUES ($1, $2, $3, $4, $5, now())
+   INSERT INTO workers (id, host, pools, concurrency, calls, seen_at, reads_pieces) VALUES ($1, $2, $3, $4, $5, now(), true)
    ON CONFLICT (id) DO UPDATE SET calls = excluded.calls, seen_at = now()`,
 );
 

@@ -3,6 +3,7 @@ import { type Cutoff, type ErasureScope, PART } from '@sluice/contracts';
 import { Database, RowSet, statement, timeInId, type Transaction } from '@sluice/database';
 import { eraseMedia } from '@sluice/files';
 import { withoutMessageSql } from '../state/erased-errors.js';
+import { releasePieces } from '../state/stored-pieces.js';
 
 export const ERASED_PER_STEP = 500;
 
@@ -29,9 +30,9 @@ const FIND_OF_USER = statement<{ id: string }>(
      AND ($4::text[] IS NULL OR department = ANY($4)) ORDER BY id LIMIT ${ERASED_PER_STEP}`,
 );
 
-const LOCK_ENDED = statement<{ id: string; isDeadLetter: boolean }>(
+const LOCK_ENDED = statement<{ id: string; isDeadLetter: boolean; pieces: string | null }>(
   'lock_ended_jobs',
-  `SELECT id, status = 'dead_lettered' AND NOT discarded AS "isDeadLetter" FROM jobs
+  `SELECT id, status = 'dead_lettered' AND NOT discarded AS "isDeadLetter", pieces FROM jobs
    WHERE id = ANY($1::text[]) AND finished_at IS NOT NULL ORDER BY id FOR UPDATE`,
 );
 
@@ -109,7 +110,9 @@ export class JobErasure {
 
   async eraseWithin(transaction: Transaction, ids: string[], parts: number, sparesDeadLetters = false): Promise<void> {
     const locked = await transaction.query(LOCK_ENDED, [ids]);
-    const chosen = locked.filter(({ isDeadLetter }) => !(isDeadLetter && sparesDeadLetters)).map(({ id }) => id);
+    const jobs = locked.filter(({ isDeadLetter }) => !(isDeadLetter && sparesDeadLetters));
+    const chosen = jobs.map(({ id }) => id);
+    if (parts & (PART.prompt | PART.record)) releasePieces(transaction, jobs);
     if (parts & PART.record) transaction.send(REMOVE_JOBS, [chosen]);
     const content = parts & PART.record ? PART.content : parts;
     transaction.send(ERASE_JOBS, [chosen, content]);

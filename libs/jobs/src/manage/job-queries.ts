@@ -16,6 +16,7 @@ import {
 } from '@sluice/contracts';
 import { Database, type Rows, rowsOf, statement } from '@sluice/database';
 import { REQUEST_SQL } from '../accept/line-jobs.js';
+import { withPieces } from '../state/stored-pieces.js';
 import { Waits } from '../wait/waits.js';
 import { type JobRow, jobView, waiterOf } from './job-views.js';
 
@@ -31,9 +32,9 @@ const LIST_ATTEMPTS = statement<Rows.Attempt & { jobCostNanos: Nanos | null; has
    ) a ORDER BY number`,
 );
 
-const READ_REQUEST = statement<{ request: string | null }>(
+const READ_REQUEST = statement<{ request: string | null; pieces: string | null }>(
   'read_request',
-  `SELECT ${REQUEST_SQL} AS request FROM jobs j WHERE id = $1`,
+  `SELECT ${REQUEST_SQL} AS request, pieces FROM jobs j WHERE id = $1`,
 );
 
 export interface StoredJob {
@@ -92,7 +93,7 @@ export class JobQueries {
 
   async content(id: string, reach: Reach): Promise<StoredJob & { request: string | null }> {
     const job = await this.get(id, reach);
-    const [row] = await this.database.query(READ_REQUEST, [id]);
+    const [row] = await withPieces(this.database, await this.database.query(READ_REQUEST, [id]));
     return { ...job, request: job.summary.prompt_erased ? null : (row?.request ?? null) };
   }
 

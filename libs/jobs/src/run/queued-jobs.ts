@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type Caller, type Endpoint, fault, type Fault, nowMs, type Pool } from '@sluice/contracts';
+import { type Caller, type Endpoint, fault, type Fault, isText, nowMs, type Pool } from '@sluice/contracts';
 import { Database, Grouper, statement } from '@sluice/database';
 import type { Ticket } from '@sluice/queue';
 import { SecretBox } from '@sluice/runtime';
@@ -7,6 +7,7 @@ import { REQUEST_SQL } from '../accept/line-jobs.js';
 import { type Gate, hasPass, MEMORY } from '../state/gate.js';
 import { holdsTicket, listIn, type Move, waitAt } from '../state/job-state.js';
 import type { JobCopy } from '../state/new-job.js';
+import { withPieces } from '../state/stored-pieces.js';
 import { Transitions } from '../state/transitions.js';
 import { MemoryGate } from '../wait/gates/memory.js';
 import { secretGate } from '../wait/gates/secret.js';
@@ -77,19 +78,21 @@ function fromCopy({ jobId: id, number: ticket }: Ticket, copy: JobCopy): QueuedJ
 }
 
 /** The status is tested as an expression, so that the planner goes by the id and not by an index of queued jobs. */
-const LOAD_JOBS = statement<Omit<QueuedJob, 'triedModels'> & { triedModels: string | null }>(
+const LOAD_JOBS = statement<Omit<QueuedJob, 'triedModels'> & { triedModels: string | null; pieces: string | null }>(
   'load_jobs',
   `SELECT j.id, j.ticket, j.pool, j.endpoint, j.model, j.department, j.user_slug AS "user", j.key_id AS "keyId",
      j.reply_to AS "replyTo", j.traceparent, j.passes, j.cache_control AS "cacheControl", j.tried_models AS "triedModels",
      j.created_at AS "createdAt", j.run_at AS "runAt", j.batch_id AS "batchId", b.traceparent AS "batchTraceparent",
      coalesce(j.headers, b.headers) AS headers, coalesce(j.tags, j.metadata) AS tags, j.response_state AS "responseState",
-     CASE WHEN octet_length(r.request) <= $2 THEN r.request ELSE '' END AS request,
-     CASE WHEN octet_length(r.request) > $2 THEN octet_length(r.request) END AS "unreadBytes",
+     CASE WHEN size.bytes <= $2 THEN r.request ELSE '' END AS request, j.pieces,
+     CASE WHEN size.bytes > $2 THEN size.bytes END AS "unreadBytes",
      j.lane IS NOT NULL AND j.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN b.expires_at END AS "batchExpiresAt",
      CASE j.model WHEN '' THEN (SELECT fault FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line) END AS "lineFault",
      coalesce(b.paused OR b.outcome IS NOT NULL,
        CASE WHEN j.batch_id IS NOT NULL THEN (SELECT paused OR outcome IS NOT NULL FROM runs WHERE id = j.batch_id) END, false) AS "isHalted"
-   FROM jobs j LEFT JOIN batches b ON b.id = j.batch_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
+   FROM jobs j LEFT JOIN batches b ON b.id = j.batch_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r
+   CROSS JOIN LATERAL (SELECT coalesce(split_part(j.pieces, ' ', 1)::int, octet_length(r.request)) AS bytes) size
+   WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
 );
 
 /** What a worker does with a ticket short of claiming it. */
@@ -159,7 +162,9 @@ export class QueuedJobs {
   }
 
   private async read(tickets: Ticket[], maxBytes: number): Promise<(QueuedJob | undefined)[]> {
-    const rows = await this.database.query(LOAD_JOBS, [tickets.map(({ jobId }) => jobId), maxBytes]);
+    const loaded = await this.database.query(LOAD_JOBS, [tickets.map(({ jobId }) => jobId), maxBytes]);
+    // One whose pieces have gone has been cancelled and erased meanwhile.
+    const rows = (await withPieces(this.database, loaded)).filter(({ request }) => isText(request));
     const jobs = new Map(
       rows.map((row) => [row.id, Object.assign(row as object, { triedModels: listIn(row.triedModels) }) as QueuedJob]),
     );

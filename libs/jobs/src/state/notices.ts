@@ -23,6 +23,8 @@ const MAX_INLINE_RESULT_LENGTH = 64 * 1024;
 /** No JSON text holds this character. */
 const BETWEEN_REPLIES = '\x1e';
 const MAX_GATHERED_REPLIES = 100;
+/** A message costs far more than a chunk in it. This is too short for a reader to notice. */
+const CHUNKS_GATHER_MS = 20;
 /** During an upgrade, a gateway whose channel has another prefix takes only one reply in a message. */
 export const INBOX_PREFIX = 'replies_';
 
@@ -58,11 +60,18 @@ function decodeReply(message: string): [jobId: string, reply: Reply] {
 export class Notices {
   private readonly unsent = new Map<string, string[]>();
 
+  private isFlushDue = false;
+  private timer: NodeJS.Timeout | undefined;
+
   constructor(private readonly bus: Bus) {}
 
-  /** The replies of one turn of the event loop share a message. */
+  /** The replies of one turn of the event loop share a message. Chunks in the middle of a stream wait a moment for more. */
   reply(channel: string, jobId: string, reply: Reply): void {
-    if (this.unsent.size === 0) setImmediate(() => this.flush());
+    if (reply.type === 'chunks' && reply.sequence > 0) this.timer ??= setTimeout(() => this.flush(), CHUNKS_GATHER_MS);
+    else if (!this.isFlushDue) {
+      this.isFlushDue = true;
+      setImmediate(() => this.flush());
+    }
     const gathered = this.unsent.get(channel) ?? [];
     this.unsent.set(channel, gathered);
     if (gathered.push(encodeReply(jobId, reply)) === MAX_GATHERED_REPLIES || !channel.startsWith(INBOX_PREFIX))
@@ -98,6 +107,8 @@ export class Notices {
   }
 
   private flush(): void {
+    clearTimeout(this.timer);
+    [this.timer, this.isFlushDue] = [undefined, false];
     const unsent = [...this.unsent];
     this.unsent.clear();
     for (const [channel, replies] of unsent) this.bus.publish(channel, replies.join(BETWEEN_REPLIES));

@@ -19,6 +19,7 @@ import {
   type WorkflowDefinition,
 } from '@sluice/contracts';
 import { Database, newId, statement } from '@sluice/database';
+import { DepartmentStorage } from '@sluice/files';
 import { Bus } from '@sluice/queue';
 import { OutputValidation } from '@sluice/validation';
 import { Receivers } from '@sluice/webhooks';
@@ -60,6 +61,7 @@ export class RunStarts {
     private readonly validation: OutputValidation,
     private readonly budgets: Budgets,
     private readonly receivers: Receivers,
+    private readonly storage: DepartmentStorage,
     private readonly bus: Bus,
   ) {}
 
@@ -78,6 +80,7 @@ export class RunStarts {
     if (earlier) return earlier.id;
 
     const { definition, graph, reference } = await this.resolve(input, caller);
+    this.storage.assertRoomIn(department);
     assertFits(inputText, 'input');
     const problem =
       definition.input_schema && (await this.validation.problemIn(department, definition.input_schema, inputText));

@@ -1,0 +1,103 @@
+import { constants, zstdCompressSync, zstdDecompressSync } from 'node:zlib';
+import { type Queryable, RowSet, statement, Transaction } from '@sluice/database';
+import { type CutRequest, pieceIdsIn, putTogether } from './pieces.js';
+
+/** Postgres's own compression takes ten times as long. */
+const CHEAPLY = { params: { [constants.ZSTD_c_compressionLevel]: 1 }, chunkSize: 2 ** 15 };
+
+interface Use {
+  jobId: string;
+  id: string;
+  department: string;
+  start: number;
+  length: number;
+}
+
+const USES = new RowSet<Use>({
+  job_id: ['text', 'jobId'],
+  id: ['text', 'id'],
+  department: ['text', 'department'],
+  start: ['int', 'start'],
+  length: ['int', 'length'],
+});
+
+/** A job that lost to its Idempotency-Key has no row, and uses nothing. Pieces are always locked in the order of their ids. */
+const ADD = statement(
+  'add_request_pieces',
+  `INSERT INTO request_pieces AS p (id, department, uses, data)
+   SELECT id, department, uses, substring(${USES.following()}::bytea FROM start + 1 FOR length) FROM (
+     SELECT id, department, start, length, count(*) AS uses FROM ${USES.as('new')}
+     WHERE (SELECT true FROM jobs WHERE id = new.job_id) GROUP BY 1, 2, 3, 4 ORDER BY id
+   ) used ON CONFLICT (id) DO UPDATE SET uses = p.uses + excluded.uses`,
+);
+
+const READ = statement<{ id: string; data: string }>(
+  'read_request_pieces',
+  `SELECT id, encode(data, 'base64') AS data FROM request_pieces WHERE id = ANY($1::text[])`,
+);
+
+const LOCK = statement(
+  'lock_request_pieces',
+  'SELECT FROM request_pieces WHERE id = ANY($1::text[]) ORDER BY id FOR UPDATE',
+);
+
+const RELEASE = statement(
+  'release_request_pieces',
+  `UPDATE request_pieces p SET uses = uses - freed.count
+   FROM (SELECT id, count(*) FROM unnest($1::text[]) AS id GROUP BY id) freed WHERE p.id = freed.id`,
+);
+
+const REMOVE = statement(
+  'remove_request_pieces',
+  'DELETE FROM request_pieces WHERE id = ANY($1::text[]) AND uses <= 0',
+);
+const FORGET = statement('forget_job_pieces', 'UPDATE jobs SET pieces = NULL WHERE id = ANY($1::text[])');
+
+/** After the jobs themselves, in their transaction. */
+export function addPieces(
+  transaction: Transaction,
+  jobs: { id: string; department: string; cut?: CutRequest }[],
+): void {
+  const [data, places, uses]: [Buffer[], Map<string, Pick<Use, 'start' | 'length'>>, Use[]] = [[], new Map(), []];
+  let bytes = 0;
+  for (const { id: jobId, department, cut } of jobs) {
+    for (const [id, text] of cut?.pieces ?? []) {
+      let place = places.get(id);
+      if (!place) {
+        const compressed = zstdCompressSync(text, CHEAPLY);
+        places.set(id, (place = { start: bytes, length: compressed.length }));
+        data.push(compressed);
+        bytes += compressed.length;
+      }
+      uses.push({ jobId, id, department, ...place });
+    }
+  }
+  if (uses.length > 0) transaction.send(ADD, [...USES.values(uses), Buffer.concat(data)]);
+}
+
+/** Makes each row's `request` whole, exactly as it was sent. */
+export async function withPieces<Row extends { request?: string | null; pieces: string | null }>(
+  source: Queryable,
+  rows: Row[],
+): Promise<Row[]> {
+  const cut = rows.filter(({ request, pieces }) => request && pieces);
+  if (cut.length === 0) return rows;
+  const stored = await source.query(READ, [[...new Set(cut.flatMap(({ pieces }) => pieceIdsIn(pieces)))]]);
+  const texts = new Map(
+    stored.map(({ id, data }) => [
+      id,
+      zstdDecompressSync(Buffer.from(data, 'base64'), { chunkSize: 2 ** 16 }).toString(),
+    ]),
+  );
+  for (const row of cut) row.request = putTogether(row.request ?? '', row.pieces ?? '', texts);
+  return rows;
+}
+
+/** For jobs that are locked. A piece goes with the last job that has it. */
+export function releasePieces(transaction: Transaction, jobs: { id: string; pieces: string | null }[]): void {
+  const cut = jobs.filter(({ pieces }) => pieces !== null);
+  if (cut.length === 0) return;
+  const ids = cut.flatMap(({ pieces }) => pieceIdsIn(pieces));
+  transaction.send(FORGET, [cut.map(({ id }) => id)]);
+  for (const sql of [LOCK, RELEASE, REMOVE]) transaction.send(sql, [ids]);
+}
