@@ -16,7 +16,14 @@ export const PROMPTS = times(256, () => chat(times(167, () => Math.random().toSt
 /** Calls without a pause on each connection, and counts what ends within the window. Any failure ends the run. */
 export async function load(
   target: Target,
-  { connections = 128, seconds = 5, rampSeconds = 0.5, spreadMs = 100, stream = false } = {},
+  {
+    connections = 128,
+    seconds = 5,
+    rampSeconds = 0.5,
+    spreadMs = 100,
+    stream = false,
+    nextBody = undefined as () => Buffer,
+  } = {},
 ) {
   const { origin, path, headers, turn = 0 } = target;
   const bodies = PROMPTS.map((prompt) => Buffer.from(JSON.stringify({ ...prompt, stream: stream || undefined })));
@@ -28,20 +35,21 @@ export async function load(
   /** Resolves with the time of the answer's end, or of a stream's first token. */
   const call = (client: Client) =>
     new Promise<number>((resolve, reject) => {
+      calls++;
       let [status, text, firstTokenMs] = [0, '', undefined];
       client.dispatch(
         {
           path,
           method: 'POST',
           headers: allHeaders[(turn + calls) % headers.length],
-          body: bodies[calls++ % bodies.length],
+          body: nextBody?.() ?? bodies[calls % bodies.length],
         },
         {
           onRequestStart: () => undefined,
           onResponseStart: (_controller, statusCode) => void (status = statusCode),
           onResponseData(_controller, piece) {
             text += piece;
-            if (stream && text.includes('"content"')) firstTokenMs ??= performance.now();
+            if (stream && !firstTokenMs && text.includes('"content"')) firstTokenMs = performance.now();
           },
           onResponseEnd: () =>
             status === 200 && text.includes('"usage"')

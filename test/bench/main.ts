@@ -11,10 +11,16 @@ import { control, inFlight, manyUsers, stored, tracing } from './scale.js';
 import { embedded, released, sideBySide } from './side-by-side.js';
 import { video } from './video.js';
 import { workflows } from './workflows.js';
+import { conversation, distant, expiry, longPrompts, streams } from './shapes.js';
 import { spending } from './spending.js';
 
 const BENCHMARKS = {
   'side-by-side': sideBySide,
+  'long-prompts': longPrompts,
+  streams,
+  conversation,
+  distant,
+  expiry,
   released,
   embedded,
   'in-flight': inFlight,

@@ -3,8 +3,13 @@ import type { Mode } from '../support/needs.js';
 import type { Program } from '../support/processes.js';
 import { Stack, type StackOptions } from '../support/stack.js';
 
-/** Prints a figure. One that misses its target makes the run fail. */
-export function report(name: string, value: number, unit: string, { atMost = Infinity, atLeast = -Infinity } = {}) {
+/** Prints a figure. One that misses its target makes the run fail. An `aim` is only printed. */
+export function report(
+  name: string,
+  value: number,
+  unit: string,
+  { atMost = Infinity, atLeast = -Infinity, aim = undefined as number } = {},
+) {
   const target = [atLeast > -Infinity && `at least ${atLeast}`, atMost < Infinity && `at most ${atMost}`]
     .filter(Boolean)
     .join(', ');
@@ -14,7 +19,9 @@ export function report(name: string, value: number, unit: string, { atMost = Inf
     'en-US',
     value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 },
   );
-  console.log(`  ${name}: ${figure} ${unit}${target ? ` (${target}: ${isMet ? 'met' : 'MISSED'})` : ''}`);
+  console.log(
+    `  ${name}: ${figure} ${unit}${target ? ` (${target}: ${isMet ? 'met' : 'MISSED'})` : ''}${aim ? ` (the aim is ${aim})` : ''}`,
+  );
 }
 
 export async function withStack<Result>(

@@ -15,6 +15,8 @@ export class Relay {
   url: string;
   /** New connections are accepted, and are silent from the start. */
   isBlackHole = false;
+  /** Added to each round trip. */
+  delayMs = 0;
   private readonly links = new Set<Link>();
   private targetPort: number;
   private repliesToLose = 0;
@@ -83,7 +85,8 @@ export class Relay {
         this.repliesToLose--;
         client.destroy();
       } else {
-        client.write(reply);
+        if (this.delayMs > 0) setTimeout(() => client.write(reply), this.delayMs);
+        else client.write(reply);
       }
     });
   }
