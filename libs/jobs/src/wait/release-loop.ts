@@ -6,6 +6,7 @@ import { Bus, type NewTicket } from '@sluice/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { Pauses } from '@sluice/throttling';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Gate, gateIn, type GateKind } from '../state/gate.js';
 import { CHANNELS, Notices } from '../state/notices.js';
 import type { Portion } from './order/capacity.js';
@@ -18,6 +19,8 @@ import { listGates, readFlows, reopen, takeJobs } from './waiting-jobs.js';
 const SURVEY_MS = 250;
 /** Lets the causes for a look gather. */
 const GATHER_MS = 5;
+/** A busy gate's looks would otherwise follow one another without a gap, and take Postgres from the claims that they lead to. */
+const MAX_REST_MS = 100;
 const MAX_READ_JOBS = 500;
 
 /** Knows one kind of gate, and answers one question about it: how much may pass now? */
@@ -68,8 +71,15 @@ export class ReleaseLoop implements OnModuleDestroy {
   /** Each kind is tended by itself, so that one that waits for a lock holds up no other. */
   register(keeper: Keeper): void {
     const gates: Watch['gates'] = new Map();
+    let restedAtMs = 0;
     const routine = new Routine('Releasing waiting jobs', this.log, async () => {
-      if (gates.size > 0) await keeper.tend(this.gatesOf(keeper.kind));
+      if (gates.size === 0) return;
+      if (restedAtMs > performance.now()) await sleep(restedAtMs - performance.now());
+      const startMs = performance.now();
+      await keeper.tend(this.gatesOf(keeper.kind));
+      // Free slots would stand idle, so the backlog gets no rest.
+      if (keeper.kind !== 'backlog')
+        restedAtMs = performance.now() + Math.min(performance.now() - startMs, MAX_REST_MS);
     }).vital();
     this.watches.set(keeper.kind, { keeper, routine, gates });
   }
