@@ -4,12 +4,7 @@ import type { Program } from '../support/processes.js';
 import { Stack, type StackOptions } from '../support/stack.js';
 
 /** Prints a figure. One that misses its target makes the run fail. An `aim` is only printed. */
-export function report(
-  name: string,
-  value: number,
-  unit: string,
-  { atMost = Infinity, atLeast = -Infinity, aim = undefined as number } = {},
-) {
+export function report(name: string, value: number, unit: string, { atMost = Infinity, atLeast = -Infinity } = {}) {
   const target = [atLeast > -Infinity && `at least ${atLeast}`, atMost < Infinity && `at most ${atMost}`]
     .filter(Boolean)
     .join(', ');
@@ -19,9 +14,7 @@ export function report(
     'en-US',
     value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 },
   );
-  console.log(
-    `  ${name}: ${figure} ${unit}${target ? ` (${target}: ${isMet ? 'met' : 'MISSED'})` : ''}${aim ? ` (the aim is ${aim})` : ''}`,
-  );
+  console.log(`  ${name}: ${figure} ${unit}${target ? ` (${target}: ${isMet ? 'met' : 'MISSED'})` : ''}`);
 }
 
 export async function withStack<Result>(

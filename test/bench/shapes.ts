@@ -50,7 +50,7 @@ export function longPrompts() {
     const rates = await interleaved(sides, 3);
     report('Sluice', rates.sluice, 'calls/s');
     report('Portkey', rates.portkey, 'calls/s');
-    report("Calls of 200 kB against Portkey's", rates.sluice / rates.portkey, 'times', { aim: 1 });
+    report("Calls of 200 kB against Portkey's", rates.sluice / rates.portkey, 'times', { atLeast: 1 });
   });
 }
 

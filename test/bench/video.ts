@@ -1,7 +1,7 @@
 import assert from 'node:assert';
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { videoOf } from '../../apps/simulator/src/media/samples.js';
+import { videoOf } from '@sluice/simulator';
 import { VIDEO } from '../support/media.js';
 import { toolPath } from '../support/tools.js';
 import { peakMegabytes, report, secondsFor, withStack } from './measure.js';

@@ -71,7 +71,10 @@ export class MediaInputs {
   async drop({ mediaIds }: MediaOwner): Promise<void> {
     if (mediaIds.length === 0) return;
     await this.database
-      .transaction((transaction) => Promise.resolve(dropMedia(transaction, mediaIds)))
+      .transaction((transaction) => {
+        dropMedia(transaction, mediaIds);
+        return Promise.resolve();
+      })
       .catch(() => undefined);
   }
 

@@ -51,7 +51,7 @@ function isStorable(id: unknown): id is string {
   return isText(id) && toLabel(id) === id;
 }
 
-function idsOf({ job, move }: EndedJob): string[] {
+function idsOf({ move }: EndedJob): string[] {
   if (move.to !== 'succeeded' || move.result === undefined) return [];
   const { id, output } = asObject(JSON.parse(move.result));
   return [

@@ -26,7 +26,10 @@ export class AnswerRoom {
     const taker: Taker = { department, bytes: 0 };
     return {
       whenRoom: (bytes, go): void => {
-        if (bytes <= SMALL_ANSWER_BYTES) return go();
+        if (bytes <= SMALL_ANSWER_BYTES) {
+          go();
+          return;
+        }
         this.takers.add(Object.assign(taker, { bytes, go }));
         this.serve(taker);
       },

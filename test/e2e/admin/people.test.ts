@@ -144,6 +144,7 @@ describe('People', () => {
         { amount_usd: '1', expires_at: '2100-01-01T00:00:00Z' },
       ],
       '/routes/{name}': ['/routes/fresh', { models: [MODEL] }],
+      '/workflows/{name}': ['/workflows/fresh', { steps: { only: { call: chat() } } }],
       '/templates/{name}': ['/templates/fresh', { body: chat() }],
       '/rate-limits/{scope}/{subject}': ['/rate-limits/model/gpt-4o', { max_concurrent: 9 }],
       '/upstreams/{name}/key': ['/upstreams/openrouter/key', { key: 'a-shared-key' }],

@@ -1,4 +1,4 @@
-import { imageOf, speechOf, videoOf } from '../../../apps/simulator/src/media/samples.js';
+import { imageOf, speechOf, videoOf } from '@sluice/simulator';
 import { Client, eventsOf, MODEL, nanos } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { bytesOf, IMAGE, reference, SPEECH, transcription, VIDEO, wav } from '../../support/media.js';
@@ -47,7 +47,7 @@ describeNeeding(['redis'], 'Media', () => {
 
     test('a transcript comes in each format', async () => {
       const caller = await stack.caller();
-      const transcribe = (rest = {}): Promise<any> =>
+      const transcribe = (rest = {}) =>
         caller.openai.audio.transcriptions.create({
           model: 'whisper-1',
           file: file(wav(3)),
@@ -136,7 +136,7 @@ describeNeeding(['redis'], 'Media', () => {
     const { status, body } = await atOpenRouters(caller).send('POST', '/videos', VIDEO);
     const authorized = { headers: { authorization: `Bearer ${caller.key}` } };
     await caller.finished(body.id);
-    const done: any = await (await fetch(body.polling_url, authorized)).json();
+    const done = await (await fetch(body.polling_url, authorized)).json();
     expect([status, done]).toMatchObject([202, { status: 'completed', usage: { cost: 1.6 } }]);
     expect(await bytesOf(fetch(done.unsigned_urls[0], authorized))).toHaveLength(100_000);
   });

@@ -5,7 +5,7 @@ import { describeNeeding } from '../../support/needs.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';
 
-const ask = (input: unknown, rest = {}): any => ({ model: MODEL, input, max_output_tokens: 100, ...rest });
+const ask = (input: unknown, rest = {}) => ({ model: MODEL, input, max_output_tokens: 100, ...rest });
 
 describeNeeding(['redis'], 'Stored and background responses', () => {
   const stack = useStack('distributed', { gateways: 2, env: { SLUICE_LEASE_SECONDS: '2', SLUICE_CONCURRENCY: '1' } });
@@ -29,16 +29,12 @@ describeNeeding(['redis'], 'Stored and background responses', () => {
     expect(calls.map(({ body }) => [body.instructions, body.store, body.previous_response_id].filter(Boolean))).toEqual(
       [['Be brief'], [], []],
     );
-    expect([(first as any).store, second.previous_response_id, third.previous_response_id]).toEqual([
-      true,
-      first.id,
-      second.id,
-    ]);
+    expect([first.store, second.previous_response_id, third.previous_response_id]).toEqual([true, first.id, second.id]);
     expect(nanos((await caller.jobOf(response)).attempts[0].hold_usd)).toBeGreaterThan(5000 * 150);
     expect(await responses.retrieve(third.id)).toEqual(third);
 
     const items = await Array.fromAsync(responses.inputItems.list(third.id, { limit: 2 }));
-    expect(items.map((item: any) => item.content[0].text.slice(0, 4))).toEqual(['Thre', 'This', 'Two', 'This', 'One ']);
+    expect(items.map((item) => item.content[0].text.slice(0, 4))).toEqual(['Thre', 'This', 'Two', 'This', 'One ']);
     await responses.create(ask([{ id: items[2].id }, { type: 'item_reference', id: third.output[0].id }]));
     expect(textsSent(calls[3])).toEqual(['Two', third.output_text]);
   });
@@ -106,7 +102,7 @@ describeNeeding(['redis'], 'Stored and background responses', () => {
       true,
       'in_progress',
     ]);
-    for (const _ of [1, 2]) expect((await responses.cancel(waiting.id)).status).toBe('cancelled');
+    for (let time = 0; time < 2; time++) expect((await responses.cancel(waiting.id)).status).toBe('cancelled');
     stack.simulator.resume();
     await eventually(async () =>
       expect(await responses.retrieve(started.id)).toMatchObject({
@@ -127,9 +123,7 @@ describeNeeding(['redis'], 'Stored and background responses', () => {
     const caller = await stack.caller();
     stack.simulator.settings.chunkDelayMs = 20;
     const read = [];
-    for await (const event of (await caller.openai.responses.create(
-      ask('Flow', { background: true, stream: true }),
-    )) as any)
+    for await (const event of await caller.openai.responses.create(ask('Flow', { background: true, stream: true })))
       if (read.push(event) === 7) break;
     const { id } = read[0].response;
     const { responses } = caller.at(stack.gateways[1].url).openai;
@@ -151,9 +145,9 @@ describeNeeding(['redis'], 'Stored and background responses', () => {
     // The pool has one slot, so this can run only because the video occupies none.
     stack.simulator.faults.add({ kind: 'hang' });
     let id: string;
-    for await (const event of (await caller.openai.responses.create(
+    for await (const event of await caller.openai.responses.create(
       ask('Survive', { background: true, stream: true }),
-    )) as any) {
+    )) {
       id ??= event.response.id;
       if (event.delta) break;
     }

@@ -58,7 +58,9 @@ export function addPieces(
   transaction: Transaction,
   jobs: { id: string; department: string; cut?: CutRequest }[],
 ): void {
-  const [data, places, uses]: [Buffer[], Map<string, Pick<Use, 'start' | 'length'>>, Use[]] = [[], new Map(), []];
+  const data: Buffer[] = [];
+  const uses: Use[] = [];
+  const places = new Map<string, Pick<Use, 'start' | 'length'>>();
   let bytes = 0;
   for (const { id: jobId, department, cut } of jobs) {
     for (const [id, text] of cut?.pieces ?? []) {

@@ -83,9 +83,13 @@ export class Advance {
       const problem = jobStatus
         ? { code: code ?? 'content_erased', message: message ?? 'Its answer has been erased.' }
         : { code: 'wait_timed_out', message: 'No input came in time.' };
-      return this.endItem(step, id, problem);
+      this.endItem(step, id, problem);
+      return;
     }
-    if (!step.repeat || id.round + 1 >= step.repeat.max || this.changes.outcome) return this.endItem(step, id, json);
+    if (!step.repeat || id.round + 1 >= step.repeat.max || this.changes.outcome) {
+      this.endItem(step, id, json);
+      return;
+    }
 
     const until = await this.one(step, 'repeat.until', {
       kind: 'condition',
@@ -94,7 +98,10 @@ export class Advance {
       round: id.round,
       previous: json,
     });
-    if (until.json !== 'false') return this.endItem(step, id, until.error ?? json);
+    if (until.json !== 'false') {
+      this.endItem(step, id, until.error ?? json);
+      return;
+    }
     this.changes.setItem({ ...id, state: 'repeated' });
     await this.begin(step, [{ ...id, round: id.round + 1, previous: json }]);
   }
@@ -103,7 +110,10 @@ export class Advance {
     const state = this.changes.stateOf(step.name);
     if (state.status === 'pending' && step.after.every((name) => isOver(this.changes.stateOf(name)))) {
       // A list's value is put together only by the commit.
-      if (this.isSpent || step.needs.some((name) => this.changes.gathered.includes(name))) return this.comeBack();
+      if (this.isSpent || step.needs.some((name) => this.changes.gathered.includes(name))) {
+        this.comeBack();
+        return;
+      }
       await this.start(step, state);
     }
     while (state.status === 'running' && state.fed < state.total && !this.changes.outcome) {
@@ -113,7 +123,10 @@ export class Advance {
           ? Math.max(this.means.room - this.changes.jobs.length, state.open === 0 ? 1 : 0)
           : Infinity;
       if (room <= 0) return;
-      if (this.isSpent && state.fed > 0) return this.comeBack();
+      if (this.isSpent && state.fed > 0) {
+        this.comeBack();
+        return;
+      }
       const turns = Array.from({ length: Math.min(state.total - state.fed, room, SHARE.items) }, (_, at) => ({
         step: step.name,
         item: state.fed + at,
@@ -127,17 +140,25 @@ export class Advance {
     Object.assign(state, { status: 'running', startedAtMs: nowMs() });
     const condition =
       step.if === undefined ? undefined : await this.one(step, 'if', { kind: 'condition', source: String(step.if) });
-    if (condition && condition.json !== 'true') return this.endUnrun(step, condition.error);
+    if (condition && condition.json !== 'true') {
+      this.endUnrun(step, condition.error);
+      return;
+    }
     if (step.for_each === undefined) return;
 
     const list = await this.one(step, 'for_each', { kind: 'list', source: String(step.for_each) });
-    if (list.error) return this.endUnrun(step, list.error);
+    if (list.error) {
+      this.endUnrun(step, list.error);
+      return;
+    }
     const { json, count = 0 } = list;
-    if (count > (step.max_items ?? 0))
-      return this.endUnrun(step, {
+    if (count > (step.max_items ?? 0)) {
+      this.endUnrun(step, {
         code: 'too_many_items',
         message: `for_each gave ${count} items, but max_items is ${step.max_items ?? 0}.`,
       });
+      return;
+    }
     state.total = count;
     this.bytes += json.length;
     if (count === 0) this.endStep(step, 'succeeded', '[]');
@@ -201,7 +222,10 @@ export class Advance {
 
   /** For a value that is known at once. A round of a repeat arrives at the next advance, as a job's answer would. */
   private answer(step: Step, id: ItemId, json: string): void {
-    if (!step.repeat) return this.endItem(step, id, json);
+    if (!step.repeat) {
+      this.endItem(step, id, json);
+      return;
+    }
     this.changes.setItem({ ...id, state: 'open', value: json });
     this.changes.wakeups.push(id);
     this.changes.stateOf(step.name).open++;
@@ -217,12 +241,14 @@ export class Advance {
     state.done++;
     state.skipped += Number(!isText(ending));
     state.bytes += Buffer.byteLength(json) + 1;
-    if (state.bytes > WORKFLOW_LIMITS.valueBytes)
-      return this.changes.fail({
+    if (state.bytes > WORKFLOW_LIMITS.valueBytes) {
+      this.changes.fail({
         code: 'value_too_large',
         message: `A step's value may have at most ${WORKFLOW_LIMITS.valueBytes / 2 ** 20} MB.`,
         step: step.name,
       });
+      return;
+    }
     if (!state.isList) this.endStep(step, isText(ending) ? 'succeeded' : 'skipped', json);
     else if (state.done === state.total) this.endStep(step, 'succeeded');
   }
@@ -249,9 +275,15 @@ export class Advance {
 
   private async conclude(): Promise<void> {
     const { source, needs } = this.graph.output;
-    if (needs.some((name) => this.changes.gathered.includes(name))) return this.comeBack();
+    if (needs.some((name) => this.changes.gathered.includes(name))) {
+      this.comeBack();
+      return;
+    }
     const [{ json, error } = { error: TOO_SLOW }] = await this.means.evaluate('', needs, [{ kind: 'value', source }]);
-    if (error) return this.changes.fail({ code: error.code, message: `output: ${error.message}.`, step: null });
+    if (error) {
+      this.changes.fail({ code: error.code, message: `output: ${error.message}.`, step: null });
+      return;
+    }
     this.changes.values.set(OUTPUT, json);
     [this.changes.outcome, this.changes.isFinished] = ['succeeded', true];
   }

@@ -92,13 +92,14 @@ export function evaluate({ runId, step, needs, given = {}, fresh = {}, tasks }: 
       if ((length += result.json?.length ?? 0) > SLICE.length || performance.now() > lastMs) return;
     }
   };
-  for (let tries = 0; results.length === 0; tries++) {
+  const hasNone = (): boolean => results.length === 0;
+  for (let tries = 0; hasNone(); tries++) {
     try {
       timed.script.runInContext(timed.context, { timeout: SLICE.ms + WORKFLOW_LIMITS.expressionMs });
     } catch {
       // On a busy machine the time may have gone to others, which is no fault of the expression's.
       const { user, system } = process.cpuUsage(cpuBefore);
-      if (results.length === 0 && (user + system > 1000 * WORKFLOW_LIMITS.expressionMs || tries === 3))
+      if (hasNone() && (user + system > 1000 * WORKFLOW_LIMITS.expressionMs || tries === 3))
         results.push({ error: TOO_SLOW });
     }
   }

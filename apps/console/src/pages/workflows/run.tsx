@@ -156,7 +156,17 @@ function Details({ run }: { run: Summary }): ReactNode {
       {seesContent && (
         <Panel
           title="Input and output"
-          actions={!showsEnds && <Action label="Show" run={() => Promise.resolve(setShowsEnds(true))} />}
+          actions={
+            !showsEnds && (
+              <Action
+                label="Show"
+                run={() => {
+                  setShowsEnds(true);
+                  return Promise.resolve();
+                }}
+              />
+            )
+          }
         >
           {showsEnds && <Ends key={run.status} id={id} />}
         </Panel>

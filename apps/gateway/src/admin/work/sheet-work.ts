@@ -31,7 +31,8 @@ export class SheetWork {
     const lastMs = nowMs() + PATIENCE_MS;
     while (true) {
       try {
-        return this.open.take(department, 1);
+        this.open.take(department, 1);
+        return;
       } catch (error) {
         if (!(await finishesWithin(lastMs - nowMs(), this.freed.promise))) throw error;
       }
