@@ -18,9 +18,12 @@ export function validationError(issues: readonly Issue[], within?: string): ApiE
   return badRequest('invalid_request', `${param || 'The request'}: ${message}.`, param || null);
 }
 
+/** Only the first complaint is shown. Gathering one for each item of a long list could use up the heap. */
+const FIRST_FAULT: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly: true };
+
 /** `within` names the field that holds the value. */
 export function validate<Output>(schema: z.ZodType<Output>, value: unknown, within?: string): Output {
-  const parsed = schema.safeParse(value);
+  const parsed = schema.safeParse(value, FIRST_FAULT);
   if (!parsed.success) throw validationError(parsed.error.issues, within);
   return parsed.data;
 }
