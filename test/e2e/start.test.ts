@@ -84,7 +84,7 @@ describe('The sluice command', () => {
     [['worker'], { DATABASE_URL: 'postgres://127.0.0.1', REDIS_URL: 'redis://127.0.0.1' }, 'needs OPENROUTER_API_KEY'],
     [['worker', '--pool', 'fast'], {}, '"fast"'],
     [['ledger', 'verify'], {}, 'There is no database'],
-    [['stop'], {}, 'There is no command "stop"'],
+    [['stop'], {}, "Unknown command 'stop'"],
   ])('%j with %j gives one sentence', async (args, env, pattern) => {
     writeFileSync(join(folder, 'typo.yaml'), 'time_zone: Europe/Atlantis');
     await expectOneSentence(run(args, env), pattern);

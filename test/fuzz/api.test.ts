@@ -1,6 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import { batchFile, chat, Client, MODEL } from '../support/client.js';
-import { eventually } from '../support/eventually.js';
+import { eventually, times } from '../support/eventually.js';
+import { IMAGE, SPEECH, transcription, VIDEO } from '../support/media.js';
 import { useReceiver } from '../support/receiver.js';
 import { ADMIN_KEY } from '../support/stack.js';
 import { useStack } from '../support/use-stack.js';
@@ -19,6 +20,12 @@ describe('The API, fuzzed from its own description', () => {
     const jobs = [(await caller.run()).id, (await caller.run()).id];
     const batch = await caller.batchEnded(await caller.startBatch(batchFile(2)));
     await stack.admin.put('/templates/a', { body: chat('{{a}}') });
+    const definition = { steps: { a: { wait: {} } } };
+    await stack.admin.put('/workflows/a', definition);
+    const runs = await Promise.all(times(4, async () => (await caller.post('/runs', { workflow: 'a' })).id));
+    const response = await caller.post('/responses', { model: MODEL, input: 'Hello', background: true });
+    const sheet = new FormData();
+    sheet.set('file', new Blob(['a,prompt\n1,Hello\n']), 'a.csv');
     const models = [MODEL, MODEL, 'general', 'openai/text-embedding-3-small', 'cohere/rerank-v3.5'];
     const urls = [receiver.url('/fuzz')];
     const known = {
@@ -57,16 +64,33 @@ describe('The API, fuzzed from its own description', () => {
         max_cost_usd: ['1'],
         expires_at: [4e9],
       },
+      ...{
+        runs,
+        workflow: ['a'],
+        definition: [definition],
+        steps: [definition.steps],
+        responses: [response.id],
+        videos: [(await caller.post('/videos', VIDEO)).id],
+        file: [(await stack.admin.post(`/keys/${caller.keyId}/sheets`, sheet)).id],
+        people: ['someone@example.com'],
+      },
       // The only addresses that it can make up are the test's own receiver, and texts that are no address.
       ...{
         url: urls,
         webhook_url: urls,
+        callback_url: urls,
         from: ['2026-01-01'],
         to: ['2100-01-01'],
         month: ['2027-01'],
         wait: [0],
         completion_window: ['24h'],
       },
+    };
+    const media = { speech: SPEECH, transcriptions: transcription(), images: IMAGE, videos: VIDEO };
+    /** Each kind of media has models of its own. */
+    const knownAt = (path: string) => {
+      const [, example = {}] = Object.entries(media).find(([kind]) => path.includes(kind)) ?? [];
+      return { ...known, ...Object.fromEntries(Object.entries(example).map(([name, value]) => [name, [value]])) };
     };
     const document = (await (await fetch(`${stack.url}/openapi.json`)).json()) as { paths: Record<string, object> };
     const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
@@ -89,7 +113,7 @@ describe('The API, fuzzed from its own description', () => {
         if (status < 300) succeeded.add(operation);
         if (status >= 500) wrongs.push(`${method} ${url.slice(0, 200)} ${body?.slice(0, 300)}: ${status} ${text}`);
       };
-      await Promise.all(requestsFor(document, path, operation, known, REQUESTS, SEED).map(send));
+      await Promise.all(requestsFor(document, path, operation, knownAt(path), REQUESTS, SEED).map(send));
     }
     expect(wrongs).toEqual([]);
     // Otherwise it would only have tried the front door.
