@@ -60,8 +60,11 @@ export async function fill(stack: Stack): Promise<Contents> {
   };
   // The unfinished work is another department's, so that finishing it changes none of the answers.
   const other = await stack.caller({ department: 'unfinished' });
+  // Asking again is itself a use of the key.
+  const lasting = (answer) =>
+    JSON.parse(JSON.stringify(answer, (name, value) => (name === 'last_used_at' ? undefined : value)));
   const answersOf = async (client, own) =>
-    Object.fromEntries(await Promise.all(own.map(async (path) => [path, await client.get(path)])));
+    Object.fromEntries(await Promise.all(own.map(async (path) => [path, lasting(await client.get(path))])));
   const answers = { caller: await answersOf(caller, paths.caller), admin: await answersOf(admin, paths.admin) };
 
   simulator.faults.add({ kind: 'hang', match: 'Late', times: 3 });

@@ -66,7 +66,11 @@ describeNeeding(['conformance'], 'The same request, sent directly and through Sl
 
     const arrived = received.get(title);
     if (!arrived) return judgeRefusal(through, directly, trial);
-    expect(withoutAdditions(arrived, body)).toEqual(withoutAdditions(body, body));
+    // Sluice stores responses itself, so it does not ask the upstream to.
+    const served = path === '/responses' ? ['store', 'background'].filter((name) => body[name] === true) : [];
+    const passed = Object.fromEntries(Object.entries(body).filter(([name]) => !served.includes(name)));
+    expect(withoutAdditions(arrived, body)).toEqual(withoutAdditions(passed, body));
+    if (served.length > 0 && through.status === 200) return 'stored by Sluice';
     if (isUnknownModel(directly)) {
       expectSame(through, await send(direct.baseUrl, '', { ...body, model: arrived.model }), trial);
       return 'known by more names';
