@@ -42,6 +42,7 @@ describeNeeding(['chromium'], 'The console', () => {
     await page.getByText('finance@example.com · Finance').waitFor();
     expect(await page.getByRole('navigation').getByRole('link').allInnerTexts()).toEqual([
       'Overview',
+      'Workflow runs',
       'Jobs',
       'Budgets',
       'Usage',
