@@ -60,9 +60,9 @@ export async function fill(stack: Stack): Promise<Contents> {
   };
   // The unfinished work is another department's, so that finishing it changes none of the answers.
   const other = await stack.caller({ department: 'unfinished' });
-  // Asking again is itself a use of the key.
+  // Asking again is itself a use of the key, and an upstream's host comes from the environment.
   const lasting = (answer) =>
-    JSON.parse(JSON.stringify(answer, (name, value) => (name === 'last_used_at' ? undefined : value)));
+    JSON.parse(JSON.stringify(answer, (name, value) => (['last_used_at', 'host'].includes(name) ? undefined : value)));
   const answersOf = async (client, own) =>
     Object.fromEntries(await Promise.all(own.map(async (path) => [path, lasting(await client.get(path))])));
   const answers = { caller: await answersOf(caller, paths.caller), admin: await answersOf(admin, paths.admin) };
