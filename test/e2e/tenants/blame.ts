@@ -51,7 +51,9 @@ export function blameTests(stack: Stack) {
     const noisy = await stack.caller();
     fail(fault);
     expect(await endsOf(noisy, await submitMany(noisy, 20, chat('noisy', rest)))).toEqual([end]);
-    expect([await idsAt('/outages'), await idsAt('/rate-limits')]).toEqual([[], []]);
+    // The test before used a key of its own, whose last 429s can be reported at any time.
+    const paces = (await idsAt('/rate-limits')).filter((id) => !id.includes(';account='));
+    expect([await idsAt('/outages'), paces]).toEqual([[], []]);
   });
 
   test("an outage that only one department's requests meet keeps no other from the model, and quotes nobody", async () => {
