@@ -64,7 +64,7 @@ export class Passwords {
     await this.database.prisma.invitation.upsert({ where: { userSlug: slug }, create: values, update: values });
     const url = baseUrl + INVITATION_PAGE + token;
     const mailed = await this.database.transaction((transaction) =>
-      Promise.resolve(this.mail.add(transaction, { to: [slug], ...invitationMail(slug, url, user.has_password) })),
+      this.mail.add(transaction, { to: [slug], ...invitationMail(slug, url, user.has_password) }),
     );
     return { url, expires_at: values.expiresAt.toISOString(), mailed };
   }

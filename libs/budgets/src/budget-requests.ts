@@ -133,7 +133,7 @@ export class BudgetRequests {
     const subject = `Your request for $${view.amount_usd} was ${status}`;
     const text = `${view.budget_name}: ${decider.name} has ${status} your request for $${view.amount_usd} more.`;
     await this.database.transaction((transaction) =>
-      Promise.resolve(this.mail.add(transaction, { to: [row.userSlug], subject, text: text + this.mail.linkTo('') })),
+      this.mail.add(transaction, { to: [row.userSlug], subject, text: text + this.mail.linkTo('') }),
     );
     return view;
   }

@@ -86,7 +86,7 @@ export class Database implements Queryable {
     }
   }
 
-  async transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+  async transaction<Result>(work: (transaction: Transaction) => Result | Promise<Result>): Promise<Result> {
     const isNested = currentChange() !== undefined;
     const [result, callbacks] = await this.withConnection(async (connection) => {
       const transaction = new Transaction(connection, isNested);

@@ -70,12 +70,7 @@ export class MediaInputs {
   /** For a request that was not accepted. Those of one that was stay. */
   async drop({ mediaIds }: MediaOwner): Promise<void> {
     if (mediaIds.length === 0) return;
-    await this.database
-      .transaction((transaction) => {
-        dropMedia(transaction, mediaIds);
-        return Promise.resolve();
-      })
-      .catch(() => undefined);
+    await this.database.transaction((transaction) => dropMedia(transaction, mediaIds)).catch(() => undefined);
   }
 
   /** The text for the upstream. A mark counts only for a file of this job, whose id no caller could know beforehand. */

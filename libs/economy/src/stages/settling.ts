@@ -65,11 +65,7 @@ export class Settling {
     const answered = ended.flatMap(({ details: { cache }, settlement: { jobId, attempt, result } }) =>
       cache && result !== undefined ? [{ ...cache, jobId, attempt }] : [],
     );
-    if (answered.length > 0)
-      await this.database.transaction((transaction) => {
-        this.cache.lead(transaction, answered);
-        return Promise.resolve();
-      });
+    if (answered.length > 0) await this.database.transaction((transaction) => this.cache.lead(transaction, answered));
     await this.lines.remove(lines);
     for (const { line, settlement } of ended) this.observe(batch, line, settlement);
     return 0;
