@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type ApiError, badRequest } from './errors.js';
+import { isObject } from './json-text.js';
 
 export interface Issue {
   readonly message: string;
@@ -26,6 +27,27 @@ export function validate<Output>(schema: z.ZodType<Output>, value: unknown, with
   const parsed = schema.safeParse(value, FIRST_FAULT);
   if (!parsed.success) throw validationError(parsed.error.issues, within);
   return parsed.data;
+}
+
+/**
+ * An object of at most `max` pairs. Zod goes through all of a record's pairs, however many are wrong, so it is given only
+ * one more than may be.
+ */
+export function pairsSchema<Value extends z.ZodType>(
+  name: z.ZodType<string, string>,
+  value: Value,
+  max: number,
+  tooMany: string,
+): z.ZodType<Record<string, z.output<Value>>> {
+  const firstPairs = (given: unknown): unknown => {
+    if (!isObject(given)) return given;
+    const names = Object.keys(given);
+    return names.length > max ? Object.fromEntries(names.slice(0, max + 1).map((one) => [one, given[one]])) : given;
+  };
+  return z.preprocess(
+    firstPairs,
+    z.record(name, value).refine((pairs) => Object.keys(pairs).length <= max, tooMany),
+  );
 }
 
 export const slugSchema = z
@@ -58,9 +80,7 @@ export function couldBeId(text: string): boolean {
   return /^[\w-]{1,100}$/.test(text);
 }
 
-export const metadataSchema = z
-  .record(z.string().max(64), z.string().max(512))
-  .refine((pairs) => Object.keys(pairs).length <= 16, 'At most 16 pairs are allowed');
+export const metadataSchema = pairsSchema(z.string().max(64), z.string().max(512), 16, 'At most 16 pairs are allowed');
 
 export const webhookUrlSchema = z
   .url({ protocol: /^https?$/, normalize: true, error: 'Expected an http or https URL' })

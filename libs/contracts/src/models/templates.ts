@@ -43,9 +43,10 @@ export type TemplateView = z.infer<typeof templateSchema>;
 export const templateCallSchema = z
   .looseObject({
     template: templateReferenceSchema,
+    // Unlike a record's, this check stops at the first wrong value.
     variables: z
-      .record(
-        z.string(),
+      .object({})
+      .catchall(
         z.union([z.string(), z.number(), z.boolean(), z.null()], { error: 'Expected a text, a number or a boolean' }),
       )
       .nullish(),

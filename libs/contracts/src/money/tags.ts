@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { badRequest, quote } from '../basics/errors.js';
-import type { HeaderValues } from '../models/headers.js';
 import type { JsonObject } from '../basics/json-text.js';
-import { labelSchema, metadataSchema, slugSchema, toLabel } from '../basics/validation.js';
+import { labelSchema, metadataSchema, pairsSchema, slugSchema, toLabel } from '../basics/validation.js';
+import type { HeaderValues } from '../models/headers.js';
 
 /** Names and values that say whom or what a call is for. They are stored, and travel, as JSON text. */
 export type Tags = Record<string, string>;
@@ -20,9 +20,7 @@ const SESSION_HEADERS = ['x-session-id', 'x-claude-code-session-id', 'session-id
 
 const nameSchema = labelSchema(64).refine((name) => !name.includes('='), 'Must not contain "="');
 
-export const tagsSchema = z
-  .record(nameSchema, labelSchema(200))
-  .refine((tags) => Object.keys(tags).length <= MAX_TAGS, `At most ${MAX_TAGS} tags are allowed`);
+export const tagsSchema = pairsSchema(nameSchema, labelSchema(200), MAX_TAGS, `At most ${MAX_TAGS} tags are allowed`);
 
 export interface TagSubject {
   department: string;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { pairsSchema } from '../basics/validation.js';
 import { ENDPOINTS } from '../models/inference.js';
 
 export const WORKFLOW_LIMITS = {
@@ -68,16 +69,16 @@ const stepSchema = z
   );
 export type StepDefinition = z.infer<typeof stepSchema>;
 
+const STEP_COUNT = `A workflow has 1 to ${maxSteps} steps`;
+
 export const workflowDefinitionSchema = z
   .strictObject({
     description: z.string().max(1000).optional(),
     input_schema: z.looseObject({}).optional().describe("A JSON Schema for a run's input"),
-    steps: z
-      .record(z.string(), stepSchema)
-      .refine(
-        (steps) => Object.keys(steps).length >= 1 && Object.keys(steps).length <= maxSteps,
-        `A workflow has 1 to ${maxSteps} steps`,
-      ),
+    steps: pairsSchema(z.string(), stepSchema, maxSteps, STEP_COUNT).refine(
+      (steps) => Object.keys(steps).length > 0,
+      STEP_COUNT,
+    ),
     output: expressionSchema.optional().describe("By default, the last step's value"),
   })
   .meta({ id: 'WorkflowDefinition', example: { steps: { greeting: { value: "'Hello'" } } } });
