@@ -14,3 +14,4 @@ export * from './statement.js';
 export * from './transaction.js';
 export * from './turns.js';
 export * from './search.js';
+export * from './unflushed.js';

@@ -1,9 +1,9 @@
-import type { Queryable } from './statement.js';
-import { statement } from './statement.js';
+import { type Queryable, statement } from './statement.js';
+import { UNFLUSHED_SQL } from './unflushed.js';
 
 const TAKE_TURN = statement<object>(
   'take_turn',
-  `INSERT INTO turns (duty, next_at) VALUES ($1, now() + $2 * interval '1 ms')
+  `INSERT INTO turns (duty, next_at) SELECT $1, now() + $2 * interval '1 ms' WHERE ${UNFLUSHED_SQL}
    ON CONFLICT (duty) DO UPDATE SET next_at = excluded.next_at WHERE turns.next_at <= now()
    RETURNING duty`,
 );

@@ -1,5 +1,5 @@
 import { MAX_NANOS, type Nanos, type Pool } from '@sluice/contracts';
-import { type Queryable, RowSet, statement } from '@sluice/database';
+import { type Queryable, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
 import type { NewTicket, Ticket } from '@sluice/queue';
 import { BACKLOG, type Gate, gateColumn, gateIn, givesPass } from '../state/gate.js';
 import { tenantOf } from './order/tenant.js';
@@ -56,12 +56,15 @@ const WANTED = new RowSet<Wanted>({ pool: ['text', 'pool'], flow: ['text', 'flow
 
 const LEAVE_BUDGET = `status = 'queued', waiting_on = NULL, waiting_for = NULL`;
 
-/** By count and not by id, so that workers who have read the same flow at once each get jobs of their own. */
+/**
+ * By count and not by id, so that workers who have read the same flow at once each get jobs of their own. If a crash
+ * undoes this, the jobs are simply at their gate again.
+ */
 const TAKE_JOBS = statement<NewTicket>(
   'take_waiting_jobs',
   `WITH taken AS (
      UPDATE jobs SET gate = NULL, ${LEAVE_BUDGET}, passes = CASE WHEN $2 THEN concat_ws(E'\\n', passes, $1::text) ELSE passes END
-     WHERE id = ANY(ARRAY(
+     WHERE ${UNFLUSHED_SQL} AND id = ANY(ARRAY(
        SELECT next.id FROM ${WANTED.as('wanted')} CROSS JOIN LATERAL (
          SELECT id FROM jobs WHERE gate = $1 AND pool = wanted.pool AND flow = wanted.flow AND run_at <= now() AND id <> ALL($3::text[])
          ORDER BY run_at, id LIMIT wanted.count FOR UPDATE SKIP LOCKED

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Database, statement } from '@sluice/database';
+import { Database, Grouper, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
 import { type Past, type Prefix, prefixesOf } from '@sluice/pricing';
 import type { Conversation, Routing } from '../routing.js';
 
@@ -8,17 +8,43 @@ const LEAST_REQUEST_LENGTH = 16_384;
 const LIFE = `interval '1 day'`;
 const EXPIRED_AT_ONCE = 1000;
 
-const READ_MEASURES = statement<{ digest: string; model: string; tokens: number }>(
+interface PromptName {
+  user: string;
+  digest: string;
+}
+
+interface Measure extends PromptName {
+  model: string;
+  tokens: number;
+}
+
+const NAMES = new RowSet<PromptName>({ user_slug: ['text', 'user'], digest: ['text', 'digest'] });
+
+const READ_MEASURES = statement<Measure>(
   'read_measured_prompts',
-  `SELECT digest, model, tokens FROM measured_prompts
-   WHERE user_slug = $1 AND digest = ANY($2::text[]) AND measured_at > now() - ${LIFE}`,
+  `SELECT user_slug AS "user", digest, m.* FROM ${NAMES.as('wanted')} CROSS JOIN LATERAL (
+     SELECT model, tokens FROM measured_prompts
+     WHERE user_slug = wanted.user_slug AND digest = wanted.digest AND measured_at > now() - ${LIFE} OFFSET 0
+   ) m`,
 );
 
+type NewMeasure = Measure & { acceptedAt: Date };
+
+const MEASURES = new RowSet<NewMeasure>({
+  user_slug: ['text', 'user'],
+  digest: ['text', 'digest'],
+  model: ['text', 'model'],
+  tokens: ['int', 'tokens'],
+  accepted_at: ['timestamptz', 'acceptedAt'],
+});
+
 /** A call that was in flight when its user's content was erased leaves nothing behind. */
-const NOTE_MEASURE = statement(
-  'note_measured_prompt',
+const NOTE_MEASURES = statement(
+  'note_measured_prompts',
   `INSERT INTO measured_prompts AS m (user_slug, digest, model, tokens, measured_at)
-   SELECT $1, $2, $3, $4, now() WHERE NOT EXISTS (SELECT FROM erasures WHERE user_slug = $1 AND requested_at >= $5)
+   SELECT user_slug, digest, model, max(tokens), now() FROM ${MEASURES.as('new')}
+   WHERE ${UNFLUSHED_SQL} AND NOT EXISTS (SELECT FROM erasures WHERE user_slug = new.user_slug AND requested_at >= accepted_at)
+   GROUP BY 1, 2, 3 ORDER BY 1, 2, 3
    ON CONFLICT (user_slug, digest, model) DO UPDATE SET tokens = greatest(m.tokens, excluded.tokens), measured_at = now()`,
 );
 
@@ -34,6 +60,17 @@ const EXPIRE_MEASURES = statement<object>(
 /** The upstream's token counts for long prompts, kept under their hashes, for each user alone. */
 @Injectable()
 export class MeasuredPrompts {
+  private readonly reads = new Grouper<PromptName[], Measure[]>(async (lists) => {
+    const byUser = Map.groupBy(
+      await this.database.query(READ_MEASURES, NAMES.values(lists.flat())),
+      ({ user }) => user,
+    );
+    return lists.map(([first]) => byUser.get(first?.user ?? '') ?? []);
+  });
+  private readonly notes = new Grouper<NewMeasure, unknown>((measures) =>
+    this.database.query(NOTE_MEASURES, MEASURES.values(measures)),
+  );
+
   constructor(private readonly database: Database) {}
 
   async recall({ endpoint, request, requestText, headers, caller }: Routing): Promise<Conversation | undefined> {
@@ -41,7 +78,7 @@ export class MeasuredPrompts {
     const prefixes = prefixesOf(endpoint, request, headers);
     const whole = prefixes.at(-1);
     if (!whole) return undefined;
-    const rows = await this.database.query(READ_MEASURES, [caller.user, prefixes.map(({ digest }) => digest)]);
+    const rows = await this.reads.submit(prefixes.map(({ digest }) => ({ user: caller.user, digest })));
     const byDigest = Map.groupBy(rows, ({ digest }) => digest);
     const pastsAt = ({ digest, messageCount }: Prefix): [string, Past][] =>
       (byDigest.get(digest) ?? []).map(({ model, tokens }) => [model, { tokens, messageCount }]);
@@ -50,7 +87,7 @@ export class MeasuredPrompts {
   }
 
   async note(user: string, digest: string, listedId: string, tokens: number, acceptedAt: Date): Promise<void> {
-    await this.database.query(NOTE_MEASURE, [user, digest, listedId, tokens, acceptedAt]);
+    await this.notes.submit({ user, digest, model: listedId, tokens, acceptedAt });
   }
 
   async eraseOf(user: string): Promise<void> {
