@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import pg from 'pg';
 import { chat } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import { describeNeeding } from '../support/needs.js';
@@ -32,6 +33,29 @@ describeNeeding(['redis'], 'What is stored', () => {
     expect((await contentOf(long)).includes(`"request":${bodyOf(first, second)},`)).toBe(true);
     await caller.ok('DELETE', `/responses/${long.body.id}`);
     expect(await piecesOf(caller)).toEqual([]);
+  });
+
+  test('a piece that is erased while the next turn is being accepted is stored again', async () => {
+    const caller = await stack.caller();
+    const body = chat(noise(100_000), { model: 'gpt-4.1-mini' });
+    await caller.run(body);
+    const eraser = new pg.Client(stack.databaseUrl);
+    await eraser.connect();
+    try {
+      // The gateway finds the pieces, and then waits to add to them.
+      await eraser.query('BEGIN; LOCK request_pieces IN SHARE ROW EXCLUSIVE MODE');
+      const next = caller.run(body);
+      await eventually(async () =>
+        expect(
+          await stack.sql("SELECT FROM pg_locks WHERE NOT granted AND relation = 'request_pieces'::regclass"),
+        ).not.toEqual([]),
+      );
+      await eraser.query('DELETE FROM request_pieces WHERE department = $1', [caller.department]);
+      await eraser.query('COMMIT');
+      expect((await stack.admin.get(`/jobs/${(await next).id}/content`)).request).toEqual(body);
+    } finally {
+      await eraser.end();
+    }
   });
 
   test('a department that has stored too much is refused new work until that has gone, and no other is', async () => {

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { idempotencyConflict, nowMs } from '@sluice/contracts';
-import { begun, Database, Grouper, RowSet, statement } from '@sluice/database';
+import { begun, Database, Grouper, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
 import { DepartmentStorage, keepMedia } from '@sluice/files';
 import { TicketQueues } from '@sluice/queue';
 import { Snapshot, Snapshots } from '@sluice/runtime';
@@ -9,7 +9,7 @@ import { flowOf } from '../state/job-state.js';
 import { copyOf, type NewJob } from '../state/new-job.js';
 import { Notices } from '../state/notices.js';
 import { type CutRequest, cutUp } from '../state/pieces.js';
-import { addPieces } from '../state/stored-pieces.js';
+import { storingPieces } from '../state/stored-pieces.js';
 import { LIVE_WORKERS_SQL } from '../state/workers.js';
 import { BacklogBound } from './backlog-bound.js';
 import { QueueRoom } from './queue-room.js';
@@ -52,7 +52,7 @@ const INSERT_JOBS = statement<{ id: string }>(
   `INSERT INTO jobs (${STORED_AS_GIVEN}, run_at, expires_at, status)
    SELECT ${STORED_AS_GIVEN}, greatest(run_at, date_trunc('ms', now())), now() + timeout_ms * interval '1 ms', 'queued'
    FROM ${NEW_JOBS.as('new')}
-   WHERE (SELECT CASE WHEN ${NEW_JOBS.following()} THEN true ELSE set_config('synchronous_commit', 'off', true) = 'off' END)
+   WHERE (SELECT CASE WHEN ${NEW_JOBS.following()} THEN true ELSE ${UNFLUSHED_SQL} END)
    -- In one order, so that two gateways with the same keys cannot deadlock.
    ORDER BY user_slug, idempotency_key
    ON CONFLICT DO NOTHING RETURNING id`,
@@ -145,26 +145,25 @@ export class Intake {
     const stored = await (mediaIds.length === 0 && !rows.some(({ cut }) => cut)
       ? this.database.query(INSERT_JOBS, values)
       : this.insertWithContent(values, rows, mediaIds));
-    // A caller may wait for minutes, and its job is referred to until then.
-    for (const row of rows) row.cut = undefined;
     const ids = new Set(stored.map(({ id }) => id));
     const inserted = rows.filter(({ id }) => ids.has(id));
     this.queues.offer(
       inserted.flatMap((row) =>
-        row.gate ? [] : [{ jobId: row.id, number: 1, pool: row.pool, flow: row.flow, copy: copyOf(row) }],
+        row.gate ? [] : [{ jobId: row.id, number: 1, pool: row.pool, flow: row.flow, copy: copyOf(row, row.cut) }],
       ),
     );
+    // A caller may wait for minutes, and its job is referred to until then.
+    for (const row of rows) row.cut = undefined;
     this.notices.backlogGrew(inserted.flatMap(({ pool, gate }) => (gate ? [pool] : [])));
     return jobs.map(({ id }) => ids.has(id));
   }
 
   /** The rows are not waited for inside, so that all shares one round trip with the commit. */
   private async insertWithContent(values: unknown[], rows: JobRow[], mediaIds: string[]): Promise<{ id: string }[]> {
-    const { stored } = await this.database.transaction((transaction) => {
+    const { stored } = await storingPieces(this.database, rows, (transaction) => {
       const inserting = begun(transaction.query(INSERT_JOBS, values));
       keepMedia(transaction, mediaIds);
-      addPieces(transaction, rows);
-      return Promise.resolve({ stored: inserting });
+      return { stored: inserting };
     });
     return stored;
   }

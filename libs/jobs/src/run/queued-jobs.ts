@@ -7,6 +7,7 @@ import { REQUEST_SQL } from '../accept/line-jobs.js';
 import { type Gate, hasPass, MEMORY } from '../state/gate.js';
 import { holdsTicket, listIn, type Move, waitAt } from '../state/job-state.js';
 import type { JobCopy } from '../state/new-job.js';
+import { bytesIn } from '../state/pieces.js';
 import { withPieces } from '../state/stored-pieces.js';
 import { Transitions } from '../state/transitions.js';
 import { MemoryGate } from '../wait/gates/memory.js';
@@ -33,9 +34,11 @@ export interface QueuedJob extends Caller {
   endpoint: Endpoint;
   /** The request's own, unless the job has been replayed on another. */
   model: string;
-  /** Empty if `unreadBytes` is set. */
+  /** Until the job is handed to its work, this lacks its pieces, and is empty if it is large. */
   request: string;
-  unreadBytes: number | null;
+  pieces: string | null;
+  /** Of the whole request. */
+  bytes: number;
   passes: string | null;
   replyTo: string | null;
   traceparent: string | null;
@@ -70,28 +73,27 @@ function fromCopy({ jobId: id, number: ticket }: Ticket, copy: JobCopy): QueuedJ
     runAt: at,
     batchId: null,
     batchTraceparent: null,
-    unreadBytes: null,
     passes: null,
     isHalted: false,
   };
-  return Object.assign(fresh, copy);
+  const { pieces = null } = copy;
+  return Object.assign(fresh, copy, { pieces, bytes: pieces === null ? copy.request.length : bytesIn(pieces) });
 }
 
 /** The status is tested as an expression, so that the planner goes by the id and not by an index of queued jobs. */
-const LOAD_JOBS = statement<Omit<QueuedJob, 'triedModels'> & { triedModels: string | null; pieces: string | null }>(
+const LOAD_JOBS = statement<Omit<QueuedJob, 'triedModels'> & { triedModels: string | null }>(
   'load_jobs',
   `SELECT j.id, j.ticket, j.pool, j.endpoint, j.model, j.department, j.user_slug AS "user", j.key_id AS "keyId",
      j.reply_to AS "replyTo", j.traceparent, j.passes, j.cache_control AS "cacheControl", j.tried_models AS "triedModels",
      j.created_at AS "createdAt", j.run_at AS "runAt", j.batch_id AS "batchId", b.traceparent AS "batchTraceparent",
      coalesce(j.headers, b.headers) AS headers, coalesce(j.tags, j.metadata) AS tags, j.response_state AS "responseState",
-     CASE WHEN size.bytes <= $2 THEN r.request ELSE '' END AS request, j.pieces,
-     CASE WHEN size.bytes > $2 THEN size.bytes END AS "unreadBytes",
+     CASE WHEN octet_length(r.request) <= $2 THEN r.request ELSE '' END AS request, j.pieces,
+     coalesce(split_part(j.pieces, ' ', 1)::int, octet_length(r.request)) AS bytes,
      j.lane IS NOT NULL AND j.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN b.expires_at END AS "batchExpiresAt",
      CASE j.model WHEN '' THEN (SELECT fault FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line) END AS "lineFault",
      coalesce(b.paused OR b.outcome IS NOT NULL,
        CASE WHEN j.batch_id IS NOT NULL THEN (SELECT paused OR outcome IS NOT NULL FROM runs WHERE id = j.batch_id) END, false) AS "isHalted"
    FROM jobs j LEFT JOIN batches b ON b.id = j.batch_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r
-   CROSS JOIN LATERAL (SELECT coalesce(split_part(j.pieces, ' ', 1)::int, octet_length(r.request)) AS bytes) size
    WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
 );
 
@@ -100,6 +102,10 @@ const LOAD_JOBS = statement<Omit<QueuedJob, 'triedModels'> & { triedModels: stri
 export class QueuedJobs {
   private readonly loads = new Grouper<Ticket, QueuedJob | undefined>((tickets) =>
     this.read(tickets, MAX_GROUPED_BYTES),
+  );
+  private readonly pieceReads = new Grouper<QueuedJob, QueuedJob>(
+    (jobs) => withPieces(this.database, jobs),
+    ({ bytes }) => bytes,
   );
   private readonly declines = new Grouper<{ ticket: Ticket; move: Move }, undefined>((declines) => {
     const ids = declines.map(({ ticket }) => ticket.jobId);
@@ -128,12 +134,12 @@ export class QueuedJobs {
     if (!job) return;
     if (job.isHalted && job.batchId) return this.park(ticket, { kind: 'batch', id: job.batchId });
     if (job.lineFault) return this.refuse(ticket, JSON.parse(job.lineFault) as Fault);
-    if (!job.unreadBytes) return work(job);
-    const giveBack = this.memory.take(ticket, tenant, job.unreadBytes, hasPass(job, MEMORY));
-    if (!giveBack) return this.park(ticket, MEMORY, job.unreadBytes);
+    if (job.bytes <= MAX_GROUPED_BYTES) return this.withWhole(job, work);
+    const giveBack = this.memory.take(ticket, tenant, job.bytes, hasPass(job, MEMORY));
+    if (!giveBack) return this.park(ticket, MEMORY, job.bytes);
     try {
-      const [whole] = await this.database.persistently(() => this.read([ticket], 2 ** 30));
-      if (whole) await work(whole);
+      const [stored] = job.request ? [job] : await this.database.persistently(() => this.read([ticket], 2 ** 30));
+      if (stored) await this.withWhole(stored, work);
     } finally {
       giveBack();
     }
@@ -156,15 +162,19 @@ export class QueuedJobs {
     return hasHope ? this.putOff(ticket, OTHER_WORKER_MS) : this.refuse(ticket, KEY_UNREADABLE);
   }
 
+  private async withWhole(job: QueuedJob, work: (job: QueuedJob) => Promise<void>): Promise<void> {
+    if (job.pieces !== null) await this.database.persistently(() => this.pieceReads.submit(job));
+    // One whose pieces have gone has been cancelled and erased meanwhile.
+    if (isText(job.request)) await work(job);
+  }
+
   private async park(ticket: Ticket, gate: Gate, need?: number): Promise<void> {
     await this.declines.submit({ ticket, move: waitAt(gate, need) });
     this.loop.jobsJoined(gate);
   }
 
   private async read(tickets: Ticket[], maxBytes: number): Promise<(QueuedJob | undefined)[]> {
-    const loaded = await this.database.query(LOAD_JOBS, [tickets.map(({ jobId }) => jobId), maxBytes]);
-    // One whose pieces have gone has been cancelled and erased meanwhile.
-    const rows = (await withPieces(this.database, loaded)).filter(({ request }) => isText(request));
+    const rows = await this.database.query(LOAD_JOBS, [tickets.map(({ jobId }) => jobId), maxBytes]);
     const jobs = new Map(
       rows.map((row) => [row.id, Object.assign(row as object, { triedModels: listIn(row.triedModels) }) as QueuedJob]),
     );

@@ -1,7 +1,8 @@
 import { type BudgetPolicy, type Caller, type Endpoint, nowMs, type Pool } from '@sluice/contracts';
+import type { CutRequest } from './pieces.js';
 
 /** Large bodies stay out of the queue. */
-const MAX_COPIED_LENGTH = 4096;
+const MAX_COPIED_LENGTH = { whole: 4096, cut: 8192 };
 
 export interface NewJob extends Caller {
   id: string;
@@ -35,14 +36,18 @@ export interface NewJob extends Caller {
 export interface JobCopy
   extends Caller, Pick<NewJob, 'pool' | 'endpoint' | 'model' | 'request' | 'traceparent' | 'headers' | 'tags'> {
   replyTo: string;
+  /** The layout of a request that has been cut up, of which `request` is then the rest. */
+  pieces?: string;
   cacheControl: string | null;
   atMs: number;
 }
 
 /** What a new job's ticket carries, so that its first attempt need not wait for a read. The claim still checks the row. */
-export function copyOf(job: NewJob): JobCopy | undefined {
-  const { pool, endpoint, model, department, user, keyId, request, replyTo, traceparent } = job;
-  if (replyTo === undefined || request.length > MAX_COPIED_LENGTH) return undefined;
-  const own = { pool, endpoint, model, request, replyTo, traceparent, cacheControl: job.cacheControl ?? null };
+export function copyOf(job: NewJob, cut: CutRequest | undefined): JobCopy | undefined {
+  const { pool, endpoint, model, department, user, keyId, replyTo, traceparent } = job;
+  const [request, pieces] = [cut?.rest ?? job.request, cut?.layout];
+  if (replyTo === undefined || request.length + (pieces?.length ?? 0) > MAX_COPIED_LENGTH[cut ? 'cut' : 'whole'])
+    return undefined;
+  const own = { pool, endpoint, model, request, pieces, replyTo, traceparent, cacheControl: job.cacheControl ?? null };
   return Object.assign(own, { department, user, keyId, headers: job.headers, tags: job.tags, atMs: nowMs() });
 }

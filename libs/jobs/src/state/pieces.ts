@@ -5,8 +5,9 @@ import { type Caller, memberRanges } from '@sluice/contracts';
 // the length of each member, and the next turn's pieces are mostly the same ones.
 
 const LEAST_REQUEST_LENGTH = 16_384;
+export const MAX_PIECE_LENGTH = 32_768;
 /** Large ones keep their number down, and small ones what is left over. */
-const PIECE_LENGTHS = [32_768, 4096] as const;
+const PIECE_LENGTHS = [MAX_PIECE_LENGTH, 4096] as const;
 
 export interface CutRequest {
   /** What is left of the text. */
@@ -46,6 +47,11 @@ function placesIn(layout: string): { at: number; id: string }[] {
     .split(' ')
     .slice(1)
     .map((place) => ({ at: parseInt(place), id: place.slice(place.indexOf(':') + 1) }));
+}
+
+/** The size of the whole request. */
+export function bytesIn(layout: string): number {
+  return parseInt(layout);
 }
 
 /** Each once. */

@@ -1,16 +1,23 @@
 import { constants, zstdCompressSync, zstdDecompressSync } from 'node:zlib';
-import { type Queryable, RowSet, statement, Transaction } from '@sluice/database';
-import { type CutRequest, pieceIdsIn, putTogether } from './pieces.js';
+import { codeOf } from '@sluice/contracts';
+import { Database, type Queryable, RowSet, statement, Transaction } from '@sluice/database';
+import { type CutRequest, MAX_PIECE_LENGTH, pieceIdsIn, putTogether } from './pieces.js';
 
-/** Postgres's own compression takes ten times as long. */
-const CHEAPLY = { params: { [constants.ZSTD_c_compressionLevel]: 1 }, chunkSize: 2 ** 15 };
+const NOT_NULL_VIOLATION = '23502';
+
+interface CutJob {
+  id: string;
+  department: string;
+  cut?: CutRequest;
+}
 
 interface Use {
   jobId: string;
   id: string;
   department: string;
-  start: number;
-  length: number;
+  /** Where its bytes are among those sent. Absent for a piece that is stored already. */
+  start?: number;
+  length?: number;
 }
 
 const USES = new RowSet<Use>({
@@ -21,11 +28,18 @@ const USES = new RowSet<Use>({
   length: ['int', 'length'],
 });
 
+const FIND = statement<{ id: string }>(
+  'find_request_pieces',
+  'SELECT id FROM request_pieces WHERE id = ANY($1::text[])',
+);
+
 /** A job that lost to its Idempotency-Key has no row, and uses nothing. Pieces are always locked in the order of their ids. */
 const ADD = statement(
   'add_request_pieces',
   `INSERT INTO request_pieces AS p (id, department, uses, data)
-   SELECT id, department, uses, substring(${USES.following()}::bytea FROM start + 1 FOR length) FROM (
+   SELECT id, department, uses,
+     coalesce(substring(${USES.following()}::bytea FROM start + 1 FOR length), (SELECT data FROM request_pieces WHERE id = used.id))
+   FROM (
      SELECT id, department, start, length, count(*) AS uses FROM ${USES.as('new')}
      WHERE (SELECT true FROM jobs WHERE id = new.job_id) GROUP BY 1, 2, 3, 4 ORDER BY id
    ) used ON CONFLICT (id) DO UPDATE SET uses = p.uses + excluded.uses`,
@@ -53,20 +67,26 @@ const REMOVE = statement(
 );
 const FORGET = statement('forget_job_pieces', 'UPDATE jobs SET pieces = NULL WHERE id = ANY($1::text[])');
 
-/** After the jobs themselves, in their transaction. */
-export function addPieces(
-  transaction: Transaction,
-  jobs: { id: string; department: string; cut?: CutRequest }[],
-): void {
+/** A buffer for each piece would soon cause a full garbage collection. */
+const scratch = Buffer.allocUnsafe(3 * MAX_PIECE_LENGTH);
+
+/** Postgres's own compression takes ten times as long. Told the size, zstd sets up far smaller tables. */
+function compress(text: string): Buffer {
+  const bytes = scratch.subarray(0, scratch.write(text));
+  const params = { [constants.ZSTD_c_compressionLevel]: 1 };
+  return zstdCompressSync(bytes, { params, pledgedSrcSize: bytes.length, chunkSize: Math.ceil(bytes.length / 2) });
+}
+
+function valuesToAdd(jobs: CutJob[], storedIds: string[]): unknown[] {
   const data: Buffer[] = [];
   const uses: Use[] = [];
-  const places = new Map<string, Pick<Use, 'start' | 'length'>>();
+  const places = new Map<string, Pick<Use, 'start' | 'length'>>(storedIds.map((id) => [id, {}]));
   let bytes = 0;
   for (const { id: jobId, department, cut } of jobs) {
     for (const [id, text] of cut?.pieces ?? []) {
       let place = places.get(id);
       if (!place) {
-        const compressed = zstdCompressSync(text, CHEAPLY);
+        const compressed = compress(text);
         places.set(id, (place = { start: bytes, length: compressed.length }));
         data.push(compressed);
         bytes += compressed.length;
@@ -74,7 +94,31 @@ export function addPieces(
       uses.push({ jobId, id, department, ...place });
     }
   }
-  if (uses.length > 0) transaction.send(ADD, [...USES.values(uses), Buffer.concat(data)]);
+  return [...USES.values(uses), Buffer.concat(data)];
+}
+
+/** Commits the jobs that `addJobs` sends, together with their pieces. Only new pieces are compressed and sent. */
+export async function storingPieces<Result>(
+  database: Database,
+  jobs: CutJob[],
+  addJobs: (transaction: Transaction) => Result,
+): Promise<Result> {
+  const ids = jobs.flatMap(({ cut }) => [...(cut?.pieces.keys() ?? [])]);
+  if (ids.length === 0) return database.transaction(addJobs);
+  const commit = (storedIds: string[]): Promise<Result> => {
+    const values = valuesToAdd(jobs, storedIds);
+    return database.transaction((transaction) => {
+      const result = addJobs(transaction);
+      transaction.send(ADD, values);
+      return result;
+    });
+  };
+  const stored = await database.query(FIND, [ids]);
+  return commit(stored.map(({ id }) => id)).catch((error: unknown) => {
+    // A piece has been erased since it was found.
+    if (codeOf(error) === NOT_NULL_VIOLATION) return commit([]);
+    throw error;
+  });
 }
 
 /** Makes each row's `request` whole, exactly as it was sent. */
@@ -88,7 +132,7 @@ export async function withPieces<Row extends { request?: string | null; pieces: 
   const texts = new Map(
     stored.map(({ id, data }) => [
       id,
-      zstdDecompressSync(Buffer.from(data, 'base64'), { chunkSize: 2 ** 16 }).toString(),
+      zstdDecompressSync(Buffer.from(data, 'base64'), { chunkSize: MAX_PIECE_LENGTH + 1 }).toString(),
     ]),
   );
   for (const row of cut) row.request = putTogether(row.request ?? '', row.pieces ?? '', texts);
