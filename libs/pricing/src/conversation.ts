@@ -1,9 +1,18 @@
-import { asArray, asObject, type Endpoint, type InferenceRequest, isObject, shapingHeaders } from '@sluice/contracts';
+import { createHash, hash } from 'node:crypto';
+import {
+  asArray,
+  asObject,
+  type Endpoint,
+  type InferenceRequest,
+  isObject,
+  isText,
+  shapingHeaders,
+} from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { hash } from 'node:crypto';
 
 /** An agent's earlier request ended at most this many messages ago. */
 const MAX_NEW_MESSAGES = 100;
+const LONG_TEXT_LENGTH = 2048;
 
 /** These leave the prompt as it is. Any other field may add to it, so it must be the same. */
 const BESIDE_THE_PROMPT = new Set([
@@ -33,12 +42,20 @@ export function prefixesOf(endpoint: Endpoint, request: InferenceRequest, header
     .map(([name, value]) => [name, unmarkedParts(value)]);
   let digest = hash('sha256', JSON.stringify([endpoint, shapingHeaders(headers), head]));
   const prefixes = messages.map((message, index) => {
-    const { content } = asObject(message);
-    const plain = { ...asObject(unmarked(message)), content: unmarkedParts(content) };
-    digest = hash('sha256', digest + JSON.stringify(plain));
+    digest = digestAfter(digest, message);
     return { digest, messageCount: index + 1 };
   });
   return prefixes.slice(-MAX_NEW_MESSAGES - 1);
+}
+
+function digestAfter(before: string, message: unknown): string {
+  const content = unmarkedParts(asObject(message).content);
+  const others = asObject(unmarked(message));
+  if (!isText(content) || content.length < LONG_TEXT_LENGTH || !content.isWellFormed())
+    return hash('sha256', before + JSON.stringify({ ...others, content }));
+  // Printing a long text as JSON costs more than hashing it.
+  const head = `${before}${JSON.stringify({ ...others, content: undefined })}\n`;
+  return createHash('sha256').update(head).update(content).digest('hex');
 }
 
 export function compacts({ context_management: management }: InferenceRequest): boolean {

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import type { Settings } from '@sluice/config';
 import { ApiError, asObject, badRequest, type Caller, fault, messageOf, parseJson } from '@sluice/contracts';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
@@ -19,14 +20,10 @@ const LARGE_BYTES = 16 * 1024;
 /** For a sender who has shown no key. */
 const MAX_ANONYMOUS_BYTES = LARGE_BYTES;
 
-const utf8 = new TextDecoder('utf-8', { fatal: true });
-
 function parse(request: FastifyRequest, bytes: Buffer): unknown {
-  try {
-    request.bodyText = utf8.decode(bytes);
-  } catch {
-    throw badRequest('invalid_json', 'The request body is not valid UTF-8.');
-  }
+  if (!isUtf8(bytes)) throw badRequest('invalid_json', 'The request body is not valid UTF-8.');
+  const text = bytes.toString();
+  request.bodyText = text.startsWith('\uFEFF') ? text.slice(1) : text;
   return request.bodyText === '' ? undefined : parseJson(request.bodyText);
 }
 

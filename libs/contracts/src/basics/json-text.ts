@@ -114,7 +114,10 @@ export function splitItems(text: string): string[] {
 }
 
 export function joinMembers(members: Iterable<[name: string, json: string]>): string {
-  return `{${Array.from(members, ([name, json]) => `${JSON.stringify(name)}:${json}`).join(',')}}`;
+  // Unlike `join`, this copies no long value until the text is used.
+  let text = '';
+  for (const [name, json] of members) text += `${text === '' ? '' : ','}${JSON.stringify(name)}:${json}`;
+  return `{${text}}`;
 }
 
 /** Sets top-level members of a JSON object, or with undefined removes them, and leaves the others' text as it is. */
