@@ -16,7 +16,8 @@ const LOCK_JOBS = statement<Omit<JobState, 'gate'> & { gate: string | null }>(
      batch_id AS "batchId", webhook_url AS "webhookUrl", traceparent, metadata, coalesce(tags, metadata) AS tags,
      passes, tried_models AS "triedModels",
      (extract(epoch FROM expires_at - now()) * 1000)::float8 AS "expiresInMs",
-     (extract(epoch FROM now() - retrying_since) * 1000)::float8 AS "retryingMs"
+     (extract(epoch FROM now() - retrying_since) * 1000)::float8 AS "retryingMs",
+     webhook_url IS NOT NULL OR EXISTS (SELECT FROM webhook_endpoints) AS "mayBeHeard"
    FROM jobs WHERE id = ANY($1) ORDER BY id FOR UPDATE`,
 );
 
@@ -148,6 +149,9 @@ export class Transitions {
 }
 
 /** A batch speaks for its lines. */
-function eventOf({ job: { id, status, user, batchId, webhookUrl, traceparent } }: EndedJob): WebhookEvent[] {
-  return batchId ? [] : [{ type: `job.${status}`, data: { id }, users: [user], url: webhookUrl, traceparent }];
+function eventOf({
+  job: { id, status, user, batchId, webhookUrl, traceparent, mayBeHeard },
+}: EndedJob): WebhookEvent[] {
+  if (batchId || !mayBeHeard) return [];
+  return [{ type: `job.${status}`, data: { id }, users: [user], url: webhookUrl, traceparent }];
 }
