@@ -3,6 +3,7 @@ import { type HeaderValues, messageOf } from '@sluice/contracts';
 import { NotSentError, OutgoingAgent } from '@sluice/outgoing';
 import type { Dispatcher } from 'undici';
 import { type AnswerShare, SMALL_ANSWER_BYTES } from './answer-room.js';
+import { StreamBeat } from './stream-beat.js';
 
 const PROXY_REFUSED = 407;
 
@@ -19,6 +20,8 @@ export class Answer implements Dispatcher.DispatchHandler {
   private readonly pieces: Buffer[] = [];
   /** Set if the answer is kept in memory. */
   share: AnswerShare | undefined;
+  /** Set once a stream has begun. Its first output and its end wait for no beat. */
+  beat: StreamBeat | undefined;
   private receivedBytes = 0;
   private allowedBytes = SMALL_ANSWER_BYTES;
   private ending: { error?: Error } | undefined;
@@ -44,7 +47,8 @@ export class Answer implements Dispatcher.DispatchHandler {
     this.pieces.push(piece);
     // The upstream waits for a reader who is slow, or has no room.
     if ((this.receivedBytes += piece.length) > this.allowedBytes) controller.pause();
-    this.wake?.();
+    if (this.beat && this.wake && !controller.paused) this.beat.onNext(this.wake);
+    else this.wake?.();
   }
 
   onResponseEnd(): void {

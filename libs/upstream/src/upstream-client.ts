@@ -24,6 +24,7 @@ import { classifyError, lostContact } from './failures.js';
 import { KeyRing } from './key-ring.js';
 import type { CallFacts, Outcome } from './outcome.js';
 import { Sdk } from './sdk.js';
+import { StreamBeat } from './stream-beat.js';
 import { readStream } from './streams.js';
 import { Answer, Transport } from './transport.js';
 import { UpstreamKeys } from './upstream-keys.js';
@@ -59,6 +60,7 @@ export class UpstreamClient implements OnApplicationShutdown {
   private readonly transport: Transport;
   /** What goes to a file may be larger than what is kept in memory. */
   private readonly fileTransport: Transport;
+  private readonly beat = new StreamBeat();
   private readonly sdks = new LRUCache<string, Sdk>({ max: 1000 });
 
   constructor(
@@ -194,7 +196,11 @@ export class UpstreamClient implements OnApplicationShutdown {
     response.share = share;
     const format = onChunks && adapter.writing?.stream;
     if (format && !response.headers.get('content-type')?.includes('application/json')) {
-      return readStream(response.bytes(), { adapter, format, facts, onChunks });
+      const passOn = (chunks: string[]): void => {
+        response.beat = this.beat;
+        onChunks(chunks);
+      };
+      return readStream(response.bytes(), { adapter, format, facts, onChunks: passOn });
     }
     const outcome = readAnswer(adapter, await response.text(), facts);
     if (format && outcome.result !== undefined) {

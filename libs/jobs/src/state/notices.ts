@@ -20,12 +20,10 @@ export const CHANNELS = {
 /** A larger result is read from Postgres, so that large bodies stay out of Redis. */
 const MAX_INLINE_RESULT_LENGTH = 64 * 1024;
 
-/** No JSON text holds this character. */
-const BETWEEN_REPLIES = '\x1e';
+/** No JSON text holds these characters. */
+const [BETWEEN_REPLIES, BETWEEN_CHUNKS] = ['\x1e', '\x1f'];
 const MAX_GATHERED_REPLIES = 100;
-/** A message costs far more than a chunk in it. This is too short for a reader to notice. */
-const CHUNKS_GATHER_MS = 20;
-/** During an upgrade, a gateway whose channel has another prefix takes only one reply in a message. */
+/** During an upgrade, a gateway whose channel has another prefix takes only one reply in a message, with its chunks escaped. */
 export const INBOX_PREFIX = 'replies_';
 
 /** What a synchronous caller's gateway is told. */
@@ -36,8 +34,12 @@ export type Reply =
   | { type: 'succeeded'; costUsd: string; result?: string; envelope?: Envelope }
   | { type: 'failed'; fault: Fault; envelope?: Envelope };
 
-/** A result follows on lines of its own, which saves escaping it. */
-function encodeReply(jobId: string, reply: Reply): string {
+/** A result, or chunks, follow on lines of their own, which saves escaping them. */
+function encodeReply(jobId: string, reply: Reply, isForOldGateway: boolean): string {
+  if (reply.type === 'chunks' && reply.chunks.length > 0 && !isForOldGateway) {
+    const { type, attempt, sequence, headers, chunks } = reply;
+    return `${JSON.stringify([jobId, { type, attempt, sequence, headers }])}\n${chunks.join(BETWEEN_CHUNKS)}`;
+  }
   if (reply.type !== 'succeeded') return JSON.stringify([jobId, reply]);
   const { result, type, costUsd, envelope } = reply;
   const isInline = result !== undefined && result.length <= MAX_INLINE_RESULT_LENGTH;
@@ -52,6 +54,7 @@ function decodeReply(message: string): [jobId: string, reply: Reply] {
   const lineEnd = message.indexOf('\n');
   const [jobId, reply] = JSON.parse(lineEnd === -1 ? message : message.slice(0, lineEnd)) as [string, Reply];
   if (reply.type === 'succeeded' && lineEnd !== -1) reply.result = message.slice(lineEnd + 1);
+  if (reply.type === 'chunks' && lineEnd !== -1) reply.chunks = message.slice(lineEnd + 1).split(BETWEEN_CHUNKS);
   return [jobId, reply];
 }
 
@@ -61,20 +64,17 @@ export class Notices {
   private readonly unsent = new Map<string, string[]>();
 
   private isFlushDue = false;
-  private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly bus: Bus) {}
 
-  /** The replies of one turn of the event loop share a message. Chunks in the middle of a stream wait a moment for more. */
+  /** The replies of one turn of the event loop share a message. */
   reply(channel: string, jobId: string, reply: Reply): void {
-    if (reply.type === 'chunks' && reply.sequence > 0) this.timer ??= setTimeout(() => this.flush(), CHUNKS_GATHER_MS);
-    else if (!this.isFlushDue) {
-      this.isFlushDue = true;
-      setImmediate(() => this.flush());
-    }
+    if (!this.isFlushDue) setImmediate(() => this.flush());
+    this.isFlushDue = true;
+    const isForOldGateway = !channel.startsWith(INBOX_PREFIX);
     const gathered = this.unsent.get(channel) ?? [];
     this.unsent.set(channel, gathered);
-    if (gathered.push(encodeReply(jobId, reply)) === MAX_GATHERED_REPLIES || !channel.startsWith(INBOX_PREFIX))
+    if (gathered.push(encodeReply(jobId, reply, isForOldGateway)) === MAX_GATHERED_REPLIES || isForOldGateway)
       this.flush();
   }
 
@@ -107,8 +107,7 @@ export class Notices {
   }
 
   private flush(): void {
-    clearTimeout(this.timer);
-    [this.timer, this.isFlushDue] = [undefined, false];
+    this.isFlushDue = false;
     const unsent = [...this.unsent];
     this.unsent.clear();
     for (const [channel, replies] of unsent) this.bus.publish(channel, replies.join(BETWEEN_REPLIES));
