@@ -39,7 +39,9 @@ export interface StreamStep {
 
 /** Puts one stream's events together as the single answer that says the same. */
 export interface StreamReader {
-  add(event: JsonObject): StreamStep;
+  add(event: JsonObject, json: string): StreamStep;
+  /** Takes an event that is the last one again with another text, without parsing it. False for any other. */
+  addLikeLast?(json: string): boolean;
   /** Whether the answer is whole, for a stream that has stopped with no last event. */
   isWhole?(sawDone: boolean): boolean;
   answer(): JsonObject;

@@ -46,11 +46,12 @@ const stream: StreamFormat = {
   reader() {
     const builder = new CompletionBuilder();
     return {
-      add(chunk) {
+      add(chunk, json) {
         const hasOutput = choicesOf(chunk).some((choice) => saysAnything(choice.delta, choice.finish_reason));
-        builder.add(chunk);
+        builder.add(chunk, json);
         return { about: chunk, hasOutput };
       },
+      addLikeLast: (json) => builder.addLikeLast(json),
       // Some servers send no [DONE].
       isWhole(sawDone) {
         const choices = choicesOf(builder.completion());

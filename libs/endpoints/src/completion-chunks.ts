@@ -1,5 +1,6 @@
 // Converts between a chat stream and the single answer that says the same.
-import { asArray, asObject, isObject, type JsonObject } from '@sluice/contracts';
+import { asArray, asObject, isObject, isText, type JsonObject } from '@sluice/contracts';
+import { TextFrame } from './text-frame.js';
 
 /** Fields whose pieces are joined. Any other keeps its latest value. */
 const JOINED_TEXT = new Set([
@@ -16,11 +17,32 @@ const JOINED_TEXT = new Set([
 /** Lists whose items are continued by later items of the same `index`. Any other list only grows. */
 const INDEXED_LISTS = new Set(['choices', 'tool_calls', 'reasoning_details']);
 
+/** Some servers put something new in every chunk, and looking for frames there is only more work. */
+const MAX_UNUSED_FRAMES = 5;
+
 export class CompletionBuilder {
   private readonly merged: JsonObject = {};
+  /** The last chunk's frame, and the delta that its text went to. */
+  private last: { frame: TextFrame; delta: JsonObject } | undefined;
+  private unusedFrames = 0;
 
-  add(chunk: JsonObject): void {
+  /** With the chunk's own text, the next ones may be taken by `addLikeLast`. */
+  add(chunk: JsonObject, json?: string): void {
+    const index = json !== undefined && this.unusedFrames < MAX_UNUSED_FRAMES ? indexOfPlainText(chunk) : undefined;
+    const frame = index === undefined ? undefined : TextFrame.of(json ?? '', chunk);
+    if (index !== undefined) this.unusedFrames++;
     merge(this.merged, chunk);
+    const choice = frame && asArray(this.merged.choices).findLast((one) => asObject(one).index === index);
+    this.last = frame && { frame, delta: asObject(asObject(choice).delta) };
+  }
+
+  /** False, with nothing done, unless the chunk is the last one again with another text. */
+  addLikeLast(json: string): boolean {
+    const text = this.last?.frame.textIn(json);
+    if (text === undefined || !isText(this.last?.delta.content)) return false;
+    this.last.delta.content += text;
+    this.unusedFrames = 0;
+    return true;
   }
 
   completion(): JsonObject {
@@ -41,6 +63,23 @@ export function completionAsChunk(completion: JsonObject): JsonObject {
     return { ...rest, delta: { ...delta, tool_calls: calls?.map((call, index) => ({ index, ...asObject(call) })) } };
   });
   return { ...completion, object: 'chat.completion.chunk', choices };
+}
+
+/** The choice's index, if merging the chunk twice would add only its text twice. */
+function indexOfPlainText({ choices, ...others }: JsonObject): number | undefined {
+  const [choice, second] = asArray(choices);
+  const { index, delta, id, type, ...rest } = asObject(choice);
+  const { content, ...said } = asObject(delta);
+  if (second !== undefined || typeof index !== 'number' || id || type || !isText(content) || content === '')
+    return undefined;
+  return [others, rest, said].some(grows) ? undefined : index;
+}
+
+function grows(piece: JsonObject): boolean {
+  return Object.entries(piece).some(([name, value]) => {
+    if (Array.isArray(value)) return value.length > 0;
+    return isObject(value) ? grows(value) : JOINED_TEXT.has(name) && !!value;
+  });
 }
 
 function merge(target: JsonObject, piece: JsonObject): void {

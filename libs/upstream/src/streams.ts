@@ -31,6 +31,7 @@ export async function readStream(
   const take = (data: string): void => {
     if (data.trim() === '[DONE]') seen.done = true;
     if (seen.done || seen.lastEvent || data === '') return;
+    if (!seen.failure && reader.addLikeLast?.(data)) return void chunks.push(data);
     const chunk = parseUpstreamJson(data);
     if (!chunk) {
       seen.failure ??= lostContact(
@@ -40,7 +41,7 @@ export async function readStream(
       return;
     }
     // After a failure the stream is still read, since its usage may follow.
-    const { about, hasOutput, isLast } = reader.add(chunk);
+    const { about, hasOutput, isLast } = reader.add(chunk, data);
     noteFacts(facts, about, adapter);
     seen.failure ??= failureWithin(adapter, about);
     if (seen.failure) return void afterFailure.push(data);
