@@ -3,10 +3,11 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { batchFile, chat, MODEL } from '../support/client.js';
+import { batchFile, chat, MODEL, nanos } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import { describeNeeding } from '../support/needs.js';
 import { useReceiver } from '../support/receiver.js';
+import { runAtRest, say } from '../support/runs.js';
 import { useStack } from '../support/use-stack.js';
 
 describeNeeding(['redis'], 'Telemetry', () => {
@@ -36,6 +37,8 @@ describeNeeding(['redis'], 'Telemetry', () => {
       OTEL_BSP_SCHEDULE_DELAY: '50',
       OTEL_METRIC_EXPORT_INTERVAL: '500',
       SLUICE_MAX_ATTEMPTS: '2',
+      SLUICE_ECONOMY_GATHER_SECONDS: '0',
+      SLUICE_ECONOMY_POLL_SECONDS: '1',
       SLUICE_METRICS_TOKEN: 'scrape-token',
     };
     return { env };
@@ -106,6 +109,30 @@ describeNeeding(['redis'], 'Telemetry', () => {
     ]);
     expect(stack.log).toContain(`"job_id":"${id}","trace_id":"${traceId}"`);
     expect(received['/v1/traces'] + stack.log).not.toContain('a-private-prompt');
+  });
+
+  const callsIn = (traceId, count) =>
+    eventually(() => {
+      const calls = spans.filter((span) => span.traceId === traceId && span.name.startsWith('chat'));
+      expect(calls).toHaveLength(count);
+      return calls;
+    });
+
+  test("all of a run's calls are in the trace of the request that started it", async () => {
+    const caller = await stack.caller();
+    const steps = { each: say('{{item}}', { for_each: '[1, 2]', max_items: 2 }), last: say('{{steps.each}}') };
+    const { id, traceId } = await submitTraced(caller, '/runs', { definition: { steps } });
+    const run = await runAtRest(caller, id);
+    const costs = (await callsIn(traceId, 3)).map(({ attributes }) => nanos(attributes['sluice.cost.usd']));
+    expect(costs.reduce((sum, cost) => sum + cost)).toBe(nanos(run.cost_usd));
+  });
+
+  test('a job of the economy lane has a span for its time away, with its cost', async () => {
+    const caller = await stack.caller();
+    const { id, traceId } = await submitTraced(caller, '/jobs', { body: chat(), lane: 'economy' });
+    const job = await caller.finished(id);
+    expect([job.lane, job.direct_reason]).toEqual(['economy', null]);
+    expect(await callsIn(traceId, 1)).toMatchObject([{ attributes: { 'sluice.cost.usd': job.cost_usd } }]);
   });
 
   test('jobs that share commits keep their own traces, through an emptied Redis and a replay; prompts are recorded by opt-in', async () => {
