@@ -46,6 +46,10 @@ const NEEDS = {
   conformance: [process.env.SLUICE_CONFORMANCE_DIR, 'SLUICE_CONFORMANCE_DIR is not set'],
 };
 
+export function isPresent(need: keyof typeof NEEDS) {
+  return Boolean(NEEDS[need][0]);
+}
+
 export function describeNeeding(needs: (keyof typeof NEEDS)[], name, body) {
   const missing = needs.map((need) => NEEDS[need]).find(([present]) => !present);
   if (missing) describe.skip(`${name} [skipped: ${missing[1]}]`, body);
