@@ -10,16 +10,16 @@ import { once } from 'node:events';
 import type { IncomingMessage, Server } from 'node:http';
 import { SyncCalls } from './calls/sync-calls.js';
 import { GatewayModule } from './gateway.module.js';
-import { Authentication } from './http/authentication.js';
+import { Authentication } from './http/access/authentication.js';
 import { serveConsole } from './http/console.js';
-import { allowBrowsers } from './http/cors.js';
-import { ErrorAnswers } from './http/error-answers.js';
-import { readBodiesAsJson } from './http/json-body.js';
+import { allowBrowsers } from './http/access/cors.js';
+import { ErrorAnswers } from './http/answers/error-answers.js';
+import { readBodiesAsJson } from './http/requests/json-body.js';
 import { observeRequests } from './http/observation.js';
 import { serveOpenApi } from './http/openapi.js';
 import { dropPublicPath, refuseUnknownPaths, usualUrl } from './http/paths.js';
-import { schemaPipe } from './http/schema-pipe.js';
-import { cutOffSlowClients } from './http/slow-clients.js';
+import { schemaPipe } from './http/requests/schema-pipe.js';
+import { cutOffSlowClients } from './http/requests/slow-clients.js';
 
 /** Longer than a load balancer's usual minute, so that it is never we who close a connection that it is about to reuse. */
 const KEEP_ALIVE_MS = 75_000;

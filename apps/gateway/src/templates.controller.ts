@@ -14,7 +14,7 @@ import {
   type TemplateView,
 } from '@sluice/contracts';
 import { Templates } from '@sluice/prompts';
-import { Audited } from './http/audit-trail.js';
+import { Audited } from './http/access/audit-trail.js';
 import { AdminController, Answers, CallersController } from './http/openapi.js';
 
 const nameParam = { schema: templateNameSchema };

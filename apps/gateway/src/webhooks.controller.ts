@@ -23,9 +23,9 @@ import {
   type WebhookView,
 } from '@sluice/contracts';
 import { Deliveries, Receivers } from '@sluice/webhooks';
-import { CurrentCaller, CurrentReach } from './http/authentication.js';
+import { CurrentCaller, CurrentReach } from './http/access/authentication.js';
 import { AdminController, Answers, CallersController } from './http/openapi.js';
-import { Audited } from './http/audit-trail.js';
+import { Audited } from './http/access/audit-trail.js';
 
 const AuditedWebhook = Audited((find, { id = '' }) => find(Receivers).get(id, EVERYONE));
 

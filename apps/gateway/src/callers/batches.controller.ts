@@ -25,10 +25,10 @@ import {
 } from '@sluice/contracts';
 import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { CurrentReach } from '../http/authentication.js';
-import { sendDownload } from '../http/download.js';
+import { CurrentReach } from '../http/access/authentication.js';
+import { sendDownload } from '../http/answers/download.js';
 import { Answers, AnswersWithFile, CallersController } from '../http/openapi.js';
-import { idempotencyOf } from '../http/request-headers.js';
+import { idempotencyOf } from '../http/requests/request-headers.js';
 
 @CallersController('batches', 'Files and batches')
 export class BatchesController {

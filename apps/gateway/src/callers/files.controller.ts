@@ -13,10 +13,10 @@ import {
 import { Files } from '@sluice/files';
 import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { CurrentReach } from '../http/authentication.js';
-import { sendDownload } from '../http/download.js';
+import { CurrentReach } from '../http/access/authentication.js';
+import { sendDownload } from '../http/answers/download.js';
 import { Answers, AnswersWithFile, CallersController, TakesUpload } from '../http/openapi.js';
-import { Uploads } from '../http/uploads.js';
+import { Uploads } from '../http/requests/uploads.js';
 import { sendMedium } from '../media/send-medium.js';
 
 @CallersController('files', 'Files and batches')

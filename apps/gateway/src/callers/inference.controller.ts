@@ -20,7 +20,7 @@ import { CallAnswers } from '../calls/call-answers.js';
 import { chatFor, completionOf } from '../calls/completions.js';
 import { Submissions } from '../calls/submissions.js';
 import { Answers, CallersController } from '../http/openapi.js';
-import { PromptBody } from '../http/schema-pipe.js';
+import { PromptBody } from '../http/requests/schema-pipe.js';
 
 @CallersController('', 'Calls')
 export class InferenceController {

@@ -20,9 +20,9 @@ import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply } from 'fastify';
 import { JobWaits } from '../calls/job-waits.js';
 import { Submissions } from '../calls/submissions.js';
-import { CurrentReach } from '../http/authentication.js';
+import { CurrentReach } from '../http/access/authentication.js';
 import { Answers, CallersController } from '../http/openapi.js';
-import { sendJob } from '../http/send-job.js';
+import { sendJob } from '../http/answers/send-job.js';
 
 @CallersController('jobs', 'Jobs')
 export class JobsController {

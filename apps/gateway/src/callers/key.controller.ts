@@ -3,7 +3,7 @@ import { Budgets, KeySpend } from '@sluice/budgets';
 import { type Caller, type KeyStatus, keyStatus, keyStatusSchema } from '@sluice/contracts';
 import { ApiKeys } from '@sluice/identity';
 import { Payers } from '../calls/payers.js';
-import { CurrentCaller } from '../http/authentication.js';
+import { CurrentCaller } from '../http/access/authentication.js';
 import { Answers, CallersController } from '../http/openapi.js';
 
 @CallersController('key', 'Budget')

@@ -21,9 +21,9 @@ import {
 } from '@sluice/contracts';
 import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { sendDownload } from '../http/download.js';
+import { sendDownload } from '../http/answers/download.js';
 import { Answers, AnswersWithFile, CallersController } from '../http/openapi.js';
-import { idempotencyOf } from '../http/request-headers.js';
+import { idempotencyOf } from '../http/requests/request-headers.js';
 
 /** Anthropic's SDK can name the batches themselves as a beta, which is nothing to their lines. */
 function headersForLines({ headers }: FastifyRequest): string | undefined {

@@ -13,7 +13,7 @@ import {
 } from '@sluice/contracts';
 import { ModelDirectory } from '@sluice/routing';
 import type { FastifyRequest } from 'fastify';
-import { CurrentCaller } from '../http/authentication.js';
+import { CurrentCaller } from '../http/access/authentication.js';
 import { Answers, CallersController } from '../http/openapi.js';
 import { dialectOf } from '../http/paths.js';
 

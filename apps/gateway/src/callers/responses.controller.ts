@@ -22,7 +22,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { BackgroundResponses } from '../calls/background-responses.js';
 import { CallAnswers } from '../calls/call-answers.js';
 import { Answers, CallersController } from '../http/openapi.js';
-import { PromptBody } from '../http/schema-pipe.js';
+import { PromptBody } from '../http/requests/schema-pipe.js';
 
 @CallersController('responses', 'Calls')
 export class ResponsesController {

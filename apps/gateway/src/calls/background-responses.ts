@@ -15,7 +15,7 @@ import { DeliveredContent } from '@sluice/retention';
 import { finishesWithin } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import type { FastifyReply } from 'fastify';
-import { OpenCalls } from '../http/capacity.js';
+import { OpenCalls } from '../http/requests/capacity.js';
 import { nameJob } from './answer-headers.js';
 import { KeptAlive } from './keep-alive.js';
 import { Submissions } from './submissions.js';

@@ -7,7 +7,7 @@ import type { SentRequest } from '@sluice/prompts';
 import { echoOf } from '@sluice/responses';
 import { Log } from '@sluice/telemetry';
 import type { FastifyReply } from 'fastify';
-import { errorBodyFor, explainError } from '../http/error-answers.js';
+import { errorBodyFor, explainError } from '../http/answers/error-answers.js';
 import { dialectOf } from '../http/paths.js';
 import { setHeaders } from './answer-headers.js';
 import { deliver, type Delivery } from './delivery.js';

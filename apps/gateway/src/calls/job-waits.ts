@@ -3,7 +3,7 @@ import { isFinal } from '@sluice/contracts';
 import { Inbox, isFinalEvent, JobQueries, type StoredJob } from '@sluice/jobs';
 import { finishesWithin, Health } from '@sluice/runtime';
 import type { FastifyReply } from 'fastify';
-import { OpenCalls } from '../http/capacity.js';
+import { OpenCalls } from '../http/requests/capacity.js';
 
 @Injectable()
 export class JobWaits {

@@ -24,7 +24,7 @@ import { ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
 import { Receivers } from '@sluice/webhooks';
 import type { FastifyRequest } from 'fastify';
-import { cacheControlIn, idempotencyOf } from '../http/request-headers.js';
+import { cacheControlIn, idempotencyOf } from '../http/requests/request-headers.js';
 import { Payers } from './payers.js';
 
 export type JobOptions = Pick<

@@ -5,8 +5,8 @@ import { type FinalEvent, Inbox, isFinalEvent, JobControl, JobQueries } from '@s
 import { DeliveredContent } from '@sluice/retention';
 import { Log } from '@sluice/telemetry';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { OpenCalls } from '../http/capacity.js';
-import { forgetLargeBody } from '../http/json-body.js';
+import { OpenCalls } from '../http/requests/capacity.js';
+import { forgetLargeBody } from '../http/requests/json-body.js';
 import { nameJob, passUpstreamHeaders, setHeaders } from './answer-headers.js';
 import type { StreamRelay } from './stream-relay.js';
 import { type SentCall, Submissions } from './submissions.js';

@@ -1,6 +1,6 @@
 import { endSpan, type Metrics, SpanKind, startSpan, traceparentOf } from '@sluice/telemetry';
 import type { FastifyInstance } from 'fastify';
-import { traceparentIn } from './request-headers.js';
+import { traceparentIn } from './requests/request-headers.js';
 
 declare module 'fastify' {
   interface FastifyRequest {

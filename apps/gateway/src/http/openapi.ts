@@ -20,10 +20,10 @@ import {
 import { packageVersion } from '@sluice/config';
 import { errorBodySchema } from '@sluice/contracts';
 import type { z } from 'zod';
-import { AuditTrail } from './audit-trail.js';
-import { ContentFilter } from './content-filter.js';
-import { RoleGuard } from './roles.js';
-import { Spellings } from './spellings.js';
+import { AuditTrail } from './access/audit-trail.js';
+import { ContentFilter } from './access/content-filter.js';
+import { RoleGuard } from './access/roles.js';
+import { Spellings } from './requests/spellings.js';
 
 export function CallersController(path: string, tag: string): ClassDecorator {
   return applyDecorators(Controller(`v1/${path}`), ApiTags(tag), ApiBearerAuth('caller'));

@@ -14,7 +14,7 @@ import { Files } from '@sluice/files';
 import { MediaInputs, type MediaOwner } from '@sluice/media';
 import type { FastifyRequest } from 'fastify';
 import type { SentCall } from '../calls/submissions.js';
-import { assertForm, explainFormError } from '../http/uploads.js';
+import { assertForm, explainFormError } from '../http/requests/uploads.js';
 
 const LIMITS = { fileSize: MAX_AUDIO_BYTES, files: 1, fields: 100, fieldSize: 2 ** 18, parts: 101 };
 const TYPED_FIELDS = ['temperature', 'stream', 'duration', 'seed', 'generate_audio'];

@@ -8,7 +8,7 @@ import {
 import { newId } from '@sluice/database';
 import type { FastifyReply } from 'fastify';
 import { Answers, AnswersWithFile, CallersController } from '../http/openapi.js';
-import { PromptBody } from '../http/schema-pipe.js';
+import { PromptBody } from '../http/requests/schema-pipe.js';
 import { MediaAnswers } from './media-answers.js';
 import { MediaForms } from './media-forms.js';
 

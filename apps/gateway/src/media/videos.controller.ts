@@ -19,10 +19,10 @@ import {
 import { Files } from '@sluice/files';
 import { DeliveredContent, JobRemovals } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { CurrentReach } from '../http/authentication.js';
+import { CurrentReach } from '../http/access/authentication.js';
 import { Answers, AnswersWithFile, CallersController } from '../http/openapi.js';
 import { dialectOf } from '../http/paths.js';
-import { PromptBody } from '../http/schema-pipe.js';
+import { PromptBody } from '../http/requests/schema-pipe.js';
 import { sendMedium } from './send-medium.js';
 import { Videos } from './videos.js';
 

@@ -20,10 +20,10 @@ import type { Rows } from '@sluice/database';
 import { INPUT, OUTPUT, RunControl, RunQueries } from '@sluice/workflows';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { Audited, ShowsContent, StartsWork } from '../http/audit-trail.js';
-import { CurrentReach } from '../http/authentication.js';
+import { Audited, ShowsContent, StartsWork } from '../http/access/audit-trail.js';
+import { CurrentReach } from '../http/access/authentication.js';
 import { AdminController, Answers } from '../http/openapi.js';
-import { Allow } from '../http/roles.js';
+import { Allow } from '../http/access/roles.js';
 import { memberOf } from './run-answers.js';
 
 function ChangesRun(summary: string): MethodDecorator {

@@ -5,8 +5,8 @@ import { Health } from '@sluice/runtime';
 import { OUTPUT, type RunOrigin, RunQueries } from '@sluice/workflows';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Payers } from '../calls/payers.js';
-import { OpenCalls } from '../http/capacity.js';
-import { idempotencyOf } from '../http/request-headers.js';
+import { OpenCalls } from '../http/requests/capacity.js';
+import { idempotencyOf } from '../http/requests/request-headers.js';
 
 /** A member of the request's body, as it was sent. */
 export function memberOf({ bodyText }: FastifyRequest, name: string): string | undefined {

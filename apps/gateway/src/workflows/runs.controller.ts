@@ -25,7 +25,7 @@ import {
 } from '@sluice/contracts';
 import { RunControl, RunQueries, RunStarts } from '@sluice/workflows';
 import type { FastifyReply } from 'fastify';
-import { CurrentCaller, CurrentReach } from '../http/authentication.js';
+import { CurrentCaller, CurrentReach } from '../http/access/authentication.js';
 import { Answers, CallersController } from '../http/openapi.js';
 import { memberOf, RunAnswers } from './run-answers.js';
 

@@ -16,7 +16,7 @@ import {
 } from '@sluice/contracts';
 import { Workflows } from '@sluice/workflows';
 import { z } from 'zod';
-import { Audited } from '../http/audit-trail.js';
+import { Audited } from '../http/access/audit-trail.js';
 import { AdminController, Answers, CallersController } from '../http/openapi.js';
 
 const nameParam = { schema: templateNameSchema };

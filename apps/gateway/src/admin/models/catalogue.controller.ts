@@ -13,9 +13,9 @@ import {
 } from '@sluice/contracts';
 import { ApiKeys, Directory } from '@sluice/identity';
 import { ModelSearch } from '@sluice/routing';
-import { CurrentReach } from '../../http/authentication.js';
+import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 
 @AdminController('models', 'routes')
 export class CatalogueController {

@@ -20,8 +20,8 @@ import { Directory } from '@sluice/identity';
 import { Routes } from '@sluice/routing';
 import { Submissions } from '../../calls/submissions.js';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Audited, ChangesNothing } from '../../http/audit-trail.js';
-import { Allow } from '../../http/roles.js';
+import { Audited, ChangesNothing } from '../../http/access/audit-trail.js';
+import { Allow } from '../../http/access/roles.js';
 
 const nameParam = { schema: modelNameSchema };
 

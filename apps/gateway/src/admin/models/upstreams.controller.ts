@@ -22,10 +22,10 @@ import { Directory } from '@sluice/identity';
 import { Outages } from '@sluice/throttling';
 import { OpenRouterSignIn, UpstreamKeys } from '@sluice/upstream';
 import type { FastifyRequest } from 'fastify';
-import { Audited, ChangesNothing } from '../../http/audit-trail.js';
+import { Audited, ChangesNothing } from '../../http/access/audit-trail.js';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { baseUrlOf } from '../../http/paths.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 
 const slugParam = { schema: slugSchema };
 const keyBody = { schema: upstreamKeyInputSchema };

@@ -18,10 +18,10 @@ import {
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
 import { Notices } from '@sluice/jobs';
-import { Audited } from '../../http/audit-trail.js';
-import { CurrentReach } from '../../http/authentication.js';
+import { Audited } from '../../http/access/audit-trail.js';
+import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 
 const DEFAULT = 'budget-defaults/:department/:period';
 const addressParams = { schema: defaultAddressSchema };

@@ -15,7 +15,7 @@ import {
 import { Notices } from '@sluice/jobs';
 import type { FastifyRequest } from 'fastify';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 
 function participantOf({ actor: { name, user }, reach }: FastifyRequest): Participant {
   return { name, user, reach };

@@ -9,7 +9,7 @@ import {
 } from '@sluice/contracts';
 import { Charges } from '@sluice/jobs';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 
 @AdminController('charges', 'budgets')
 export class ChargesController {

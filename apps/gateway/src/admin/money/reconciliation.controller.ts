@@ -9,7 +9,7 @@ import {
 } from '@sluice/contracts';
 import { Reconciler, Reconciliations } from '@sluice/reconciliation';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 
 @AdminController('reconciliation', 'budgets')
 export class ReconciliationController {

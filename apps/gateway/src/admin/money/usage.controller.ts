@@ -21,10 +21,10 @@ import {
 } from '@sluice/contracts';
 import { JobFinder } from '@sluice/jobs';
 import type { FastifyReply } from 'fastify';
-import { CurrentReach } from '../../http/authentication.js';
-import { sendDownload } from '../../http/download.js';
+import { CurrentReach } from '../../http/access/authentication.js';
+import { sendDownload } from '../../http/answers/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 import { CSV_TYPE, MAX_EXPORTED_ROWS, usageCsv } from './exports.js';
 
 @AdminController('usage', 'usage')

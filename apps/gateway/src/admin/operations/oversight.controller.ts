@@ -20,7 +20,7 @@ import { MailOutbox } from '@sluice/mail';
 import { Routes } from '@sluice/routing';
 import { UpstreamKeys } from '@sluice/upstream';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 
 @AdminController('', 'oversight')
 export class OversightController {

@@ -3,8 +3,8 @@ import { type List, listSchema, type Pool, poolSchema, queueSchema, type QueueVi
 import { Notices, QueueCounts } from '@sluice/jobs';
 import { Pauses } from '@sluice/throttling';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Audited } from '../../http/audit-trail.js';
-import { Allow } from '../../http/roles.js';
+import { Audited } from '../../http/access/audit-trail.js';
+import { Allow } from '../../http/access/roles.js';
 
 const poolParam = { schema: poolSchema };
 

@@ -18,7 +18,7 @@ import { Directory } from '@sluice/identity';
 import { Routes } from '@sluice/routing';
 import { RateLimits } from '@sluice/throttling';
 import { UpstreamKeys } from '@sluice/upstream';
-import { Audited } from '../../http/audit-trail.js';
+import { Audited } from '../../http/access/audit-trail.js';
 import { AdminController, Answers } from '../../http/openapi.js';
 
 const addressParams = { schema: limitAddressSchema };

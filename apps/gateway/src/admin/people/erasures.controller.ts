@@ -3,9 +3,9 @@ import { erasureSchema, type ErasureView, type Reach, slugSchema } from '@sluice
 import { Directory } from '@sluice/identity';
 import { UserErasures } from '@sluice/retention';
 import type { FastifyRequest } from 'fastify';
-import { CurrentReach } from '../../http/authentication.js';
+import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 
 const slugParam = { schema: slugSchema };
 

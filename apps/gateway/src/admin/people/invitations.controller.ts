@@ -12,10 +12,10 @@ import {
   slugSchema,
 } from '@sluice/contracts';
 import type { FastifyRequest } from 'fastify';
-import { ChangesNothing } from '../../http/audit-trail.js';
+import { ChangesNothing } from '../../http/access/audit-trail.js';
 import { AdminController, Answers, TakesUpload } from '../../http/openapi.js';
 import { baseUrlOf } from '../../http/paths.js';
-import { Uploads } from '../../http/uploads.js';
+import { Uploads } from '../../http/requests/uploads.js';
 import { SheetWork } from '../work/sheet-work.js';
 
 const MAX_LIST_BYTES = 2 * 2 ** 20;

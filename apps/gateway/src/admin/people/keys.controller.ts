@@ -21,10 +21,10 @@ import {
 import { ApiKeys, Directory } from '@sluice/identity';
 import { ModelSearch } from '@sluice/routing';
 import type { FastifyRequest } from 'fastify';
-import { Audited } from '../../http/audit-trail.js';
-import { CurrentReach } from '../../http/authentication.js';
+import { Audited } from '../../http/access/audit-trail.js';
+import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 
 const idParam = { schema: slugSchema };
 const AuditedKey = Audited((find, { id = '' }) => find(ApiKeys).get(id));

@@ -6,11 +6,11 @@ import { sessionSchema, type SessionView } from '@sluice/contracts';
 import { Directory, Policies } from '@sluice/identity';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { SESSION_COOKIE } from '../../http/authentication.js';
-import { setCookie } from '../../http/cookies.js';
+import { SESSION_COOKIE } from '../../http/access/authentication.js';
+import { setCookie } from '../../http/access/cookies.js';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { cookieIn } from '../../http/request-headers.js';
-import { Allow } from '../../http/roles.js';
+import { cookieIn } from '../../http/requests/request-headers.js';
+import { Allow } from '../../http/access/roles.js';
 
 @AdminController('session', 'signing in')
 export class SessionController {

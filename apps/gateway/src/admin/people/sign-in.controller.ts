@@ -32,11 +32,11 @@ import {
 import { AdminKeys } from '@sluice/identity';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { SESSION_COOKIE } from '../../http/authentication.js';
-import { setCookie } from '../../http/cookies.js';
+import { SESSION_COOKIE } from '../../http/access/authentication.js';
+import { setCookie } from '../../http/access/cookies.js';
 import { Answers } from '../../http/openapi.js';
 import { baseUrlOf } from '../../http/paths.js';
-import { cookieIn } from '../../http/request-headers.js';
+import { cookieIn } from '../../http/requests/request-headers.js';
 
 const FLOW_COOKIE = 'sluice_sign_in';
 

@@ -16,11 +16,11 @@ import {
 import type { Rows } from '@sluice/database';
 import { ApiKeys, Directory } from '@sluice/identity';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Audited, ShowsContent, StartsWork } from '../../http/audit-trail.js';
-import { CurrentReach } from '../../http/authentication.js';
-import { sendDownload } from '../../http/download.js';
+import { Audited, ShowsContent, StartsWork } from '../../http/access/audit-trail.js';
+import { CurrentReach } from '../../http/access/authentication.js';
+import { sendDownload } from '../../http/answers/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 import { SheetWork } from './sheet-work.js';
 
 function ChangesBatch(summary: string): MethodDecorator {

@@ -25,10 +25,10 @@ import {
 import { DeadLetters, JobQueries } from '@sluice/jobs';
 import { Routes } from '@sluice/routing';
 import type { FastifyReply } from 'fastify';
-import { Audited, ShowsContent } from '../../http/audit-trail.js';
-import { CurrentReach } from '../../http/authentication.js';
+import { Audited, ShowsContent } from '../../http/access/audit-trail.js';
+import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 
 @AdminController('dead-letters', 'dead letters')
 export class DeadLettersController {

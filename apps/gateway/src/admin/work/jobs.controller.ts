@@ -18,11 +18,11 @@ import { Files } from '@sluice/files';
 import { ApiKeys } from '@sluice/identity';
 import { JobControl, JobFinder, JobQueries } from '@sluice/jobs';
 import type { FastifyReply } from 'fastify';
-import { Audited, ShowsContent } from '../../http/audit-trail.js';
-import { CurrentReach } from '../../http/authentication.js';
-import { sendDownload } from '../../http/download.js';
+import { Audited, ShowsContent } from '../../http/access/audit-trail.js';
+import { CurrentReach } from '../../http/access/authentication.js';
+import { sendDownload } from '../../http/answers/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
+import { Allow } from '../../http/access/roles.js';
 import { sendMedium } from '../../media/send-medium.js';
 import { CSV_TYPE, jobsCsv, MAX_EXPORTED_ROWS } from '../money/exports.js';
 

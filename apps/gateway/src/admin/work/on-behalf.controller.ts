@@ -17,11 +17,11 @@ import {
 } from '@sluice/contracts';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CallAnswers } from '../../calls/call-answers.js';
-import { ChangesNothing, StartsWork } from '../../http/audit-trail.js';
+import { ChangesNothing, StartsWork } from '../../http/access/audit-trail.js';
 import { AdminController, Answers, TakesUpload } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
-import { PromptBody } from '../../http/schema-pipe.js';
-import { Uploads } from '../../http/uploads.js';
+import { Allow } from '../../http/access/roles.js';
+import { PromptBody } from '../../http/requests/schema-pipe.js';
+import { Uploads } from '../../http/requests/uploads.js';
 import { KeyUsers } from './key-users.js';
 
 const idParam = { schema: slugSchema };

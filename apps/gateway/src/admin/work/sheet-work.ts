@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { badRequest, nowMs, UsageError } from '@sluice/contracts';
 import { finishesWithin } from '@sluice/runtime';
-import { Capacity } from '../../http/capacity.js';
+import { Capacity } from '../../http/requests/capacity.js';
 
 /** A workbook and its texts are in memory while it is read, which can be 200 MB. */
 const MAX_OPEN_SHEETS = 6;

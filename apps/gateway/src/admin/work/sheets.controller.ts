@@ -16,10 +16,10 @@ import {
 } from '@sluice/contracts';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { StartsWork } from '../../http/audit-trail.js';
+import { StartsWork } from '../../http/access/audit-trail.js';
 import { AdminController, Answers, TakesUpload } from '../../http/openapi.js';
-import { Allow } from '../../http/roles.js';
-import { Uploads } from '../../http/uploads.js';
+import { Allow } from '../../http/access/roles.js';
+import { Uploads } from '../../http/requests/uploads.js';
 import { KeyUsers } from './key-users.js';
 import { SheetTrials } from './sheet-trials.js';
 import { SheetWork } from './sheet-work.js';

@@ -3,7 +3,7 @@ import { type Actor, ADMIN_KEY_HOLDER, reachOfActor, Sessions, SignInThrottle } 
 import { ApiError, type Caller, fault, type Reach } from '@sluice/contracts';
 import { AdminKeys, ApiKeys, type KeyHolder } from '@sluice/identity';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { cookieIn } from './request-headers.js';
+import { cookieIn } from '../requests/request-headers.js';
 
 declare module 'fastify' {
   interface FastifyRequest {

@@ -4,7 +4,7 @@ import { isDatabaseOutage } from '@sluice/database';
 import { errorBodyIn, messagesErrorBody } from '@sluice/endpoints';
 import type { Log } from '@sluice/telemetry';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { dialectOf } from './paths.js';
+import { dialectOf } from '../paths.js';
 
 const MAX_DRAINED_BYTES = 256 * 2 ** 20;
 
