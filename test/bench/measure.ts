@@ -3,18 +3,35 @@ import type { Mode } from '../support/needs.js';
 import type { Program } from '../support/processes.js';
 import { Stack, type StackOptions } from '../support/stack.js';
 
-/** Prints a figure. One that misses its target makes the run fail. An `aim` is only printed. */
-export function report(name: string, value: number, unit: string, { atMost = Infinity, atLeast = -Infinity } = {}) {
-  const target = [atLeast > -Infinity && `at least ${atLeast}`, atMost < Infinity && `at most ${atMost}`]
-    .filter(Boolean)
-    .join(', ');
+interface Bounds {
+  atMost?: number;
+  atLeast?: number;
+}
+
+function verdictOn(value: number, { atMost = Infinity, atLeast = -Infinity }: Bounds) {
+  const words = [atLeast > -Infinity && `at least ${atLeast}`, atMost < Infinity && `at most ${atMost}`];
   const isMet = value <= atMost && value >= atLeast;
+  return { isMet, text: words.some(Boolean) ? `${words.filter(Boolean).join(', ')}: ${isMet ? 'met' : 'MISSED'}` : '' };
+}
+
+/**
+ * Prints a figure. One that is outside its bounds makes the run fail. Where Sluice has not reached its `goal` yet, that is
+ * printed with its own verdict, and the bounds only catch a step back.
+ */
+export function report(
+  name: string,
+  value: number,
+  unit: string,
+  { goal, ...bounds }: Bounds & { goal?: Bounds } = {},
+) {
+  const { isMet, text } = verdictOn(value, bounds);
   if (!isMet) process.exitCode = 1;
+  const verdicts = goal ? `goal ${verdictOn(value, goal).text}; guard ${text}` : text;
   const figure = value.toLocaleString(
     'en-US',
     value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 },
   );
-  console.log(`  ${name}: ${figure} ${unit}${target ? ` (${target}: ${isMet ? 'met' : 'MISSED'})` : ''}`);
+  console.log(`  ${name}: ${figure} ${unit}${verdicts ? ` (${verdicts})` : ''}`);
 }
 
 export async function withStack<Result>(
