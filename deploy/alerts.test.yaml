@@ -13,7 +13,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: critical }
             exp_annotations:
-              { summary: No gateway can read the backlog., runbook: docs/operations.md#sluicebacklogunknown }
+              { summary: No gateway can read the backlog., runbook: docs/reference/operations.md#sluicebacklogunknown }
   - input_series:
       - { series: sluice_workers, values: 2x30 0x40 }
     interval: 1m
@@ -25,7 +25,7 @@ tests:
         alertname: SluiceNoWorkers
         exp_alerts:
           - exp_labels: { severity: critical }
-            exp_annotations: { summary: No worker is alive., runbook: docs/operations.md#sluicenoworkers }
+            exp_annotations: { summary: No worker is alive., runbook: docs/reference/operations.md#sluicenoworkers }
   - input_series:
       - { series: 'sluice_backlog_oldest_seconds{pool="realtime"}', values: 1x30 60x40 }
       - { series: 'sluice_backlog_oldest_seconds{pool="batch"}', values: 1000x70 }
@@ -39,7 +39,10 @@ tests:
         exp_alerts:
           - exp_labels: { pool: realtime, severity: warning }
             exp_annotations:
-              { summary: Jobs that could run are waiting too long., runbook: docs/operations.md#sluicequeuestalled }
+              {
+                summary: Jobs that could run are waiting too long.,
+                runbook: docs/reference/operations.md#sluicequeuestalled,
+              }
   - input_series:
       - { series: sluice_outages, values: 0x30 1x40 }
     interval: 1m
@@ -54,7 +57,7 @@ tests:
             exp_annotations:
               {
                 summary: 'Work is paused for an upstream, an account or a model.',
-                runbook: docs/operations.md#sluiceupstreamoutage,
+                runbook: docs/reference/operations.md#sluiceupstreamoutage,
               }
   - input_series:
       - { series: 'sluice_upstream_rate_limited_total{model="m"}', values: 0+2x30 90+30x40 }
@@ -71,7 +74,7 @@ tests:
             exp_annotations:
               {
                 summary: More than a tenth of a model's calls are answered 429.,
-                runbook: docs/operations.md#sluiceupstreamratelimited,
+                runbook: docs/reference/operations.md#sluiceupstreamratelimited,
               }
   - input_series:
       - { series: 'sluice_jobs_ended_total{status="dead_lettered"}', values: 0x30 1+1x40 }
@@ -85,7 +88,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning }
             exp_annotations:
-              { summary: Jobs are using up their attempts., runbook: docs/operations.md#sluicedeadletters }
+              { summary: Jobs are using up their attempts., runbook: docs/reference/operations.md#sluicedeadletters }
   - input_series:
       - {
           series: 'sluice_budget_used_ratio{scope="department",subject="research",period="month"}',
@@ -101,7 +104,10 @@ tests:
         exp_alerts:
           - exp_labels: { scope: department, subject: research, period: month, severity: warning }
             exp_annotations:
-              { summary: A budget is more than 90% spent., runbook: docs/operations.md#sluicebudgetnearlyspent }
+              {
+                summary: A budget is more than 90% spent.,
+                runbook: docs/reference/operations.md#sluicebudgetnearlyspent,
+              }
   - input_series:
       - { series: sluice_failing_deliveries, values: 3x30 50x40 }
     interval: 1m
@@ -114,7 +120,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning }
             exp_annotations:
-              { summary: Webhook deliveries keep failing., runbook: docs/operations.md#sluicewebhooksfailing }
+              { summary: Webhook deliveries keep failing., runbook: docs/reference/operations.md#sluicewebhooksfailing }
   - input_series:
       - { series: 'sluice_event_loop_delay_seconds{pod="a"}', values: 0.01x30 1x40 }
     interval: 1m
@@ -126,7 +132,8 @@ tests:
         alertname: SluiceEventLoopSlow
         exp_alerts:
           - exp_labels: { pod: a, severity: warning }
-            exp_annotations: { summary: A process is short of CPU., runbook: docs/operations.md#sluiceeventloopslow }
+            exp_annotations:
+              { summary: A process is short of CPU., runbook: docs/reference/operations.md#sluiceeventloopslow }
   - input_series:
       - { series: 'sluice_bill_difference_usd{day="latest"}', values: 0x10 -2x10 0x10 3x40 }
     interval: 1m
@@ -139,7 +146,10 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning }
             exp_annotations:
-              { summary: OpenRouter's figures differ from the ledger., runbook: docs/operations.md#sluicebilldiffers }
+              {
+                summary: OpenRouter's figures differ from the ledger.,
+                runbook: docs/reference/operations.md#sluicebilldiffers,
+              }
   - input_series:
       - { series: 'sluice_upstream_key_left_ratio{department="research"}', values: 0.5x30 0.05x40 }
     interval: 1m
@@ -153,7 +163,7 @@ tests:
           - exp_labels: { department: research, severity: warning }
             exp_annotations:
               summary: An OpenRouter key has less than a tenth of its own limit left.
-              runbook: docs/operations.md#sluiceupstreamkeyrunninglow
+              runbook: docs/reference/operations.md#sluiceupstreamkeyrunninglow
   - input_series:
       - { series: 'sluice_requests_total{status="200"}', values: 0+100x70 }
       - { series: 'sluice_requests_total{status="429"}', values: 0+50x70 }
@@ -169,7 +179,7 @@ tests:
           - exp_labels: { severity: critical }
             exp_annotations:
               summary: More than a twentieth of callers' requests are answered 5xx.
-              runbook: docs/operations.md#sluiceservererrors
+              runbook: docs/reference/operations.md#sluiceservererrors
   - input_series:
       - { series: 'sluice_clock_skew_seconds{pod="a"}', values: 0.1x30 -600x40 }
     interval: 1m
@@ -182,4 +192,7 @@ tests:
         exp_alerts:
           - exp_labels: { pod: a, severity: warning }
             exp_annotations:
-              { summary: A host's clock differs from Postgres's., runbook: docs/operations.md#sluiceclockskew }
+              {
+                summary: A host's clock differs from Postgres's.,
+                runbook: docs/reference/operations.md#sluiceclockskew,
+              }

@@ -116,7 +116,10 @@ export function sideBySide() {
     await rig.assertLedgerEqualsBill();
     const bars = { 'Portkey, calls': rates.portkey, 'Sluice, calls': rates.calls, 'Sluice, batch lines': rates.lines };
     if (process.argv.includes('--plot'))
-      writeFileSync(join(ROOT, 'docs/performance.svg'), barPlot('Calls or lines a second, on two shared cores', bars));
+      writeFileSync(
+        join(ROOT, 'docs/images/performance.svg'),
+        barPlot('Calls or lines a second, on two shared cores', bars),
+      );
   });
 }
 

@@ -23,7 +23,7 @@ async function main(args: string[]): Promise<number> {
     .version(packageVersion(), '-v, --version')
     .addHelpText(
       'after',
-      '\nEach command has its own --help. Settings come from the environment: see docs/configuration.md.',
+      '\nEach command has its own --help. Settings come from the environment: see docs/reference/configuration.md.',
     )
     .configureOutput({ outputError: (text, write) => write(asOneLine(text)) })
     .exitOverride();

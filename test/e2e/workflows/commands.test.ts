@@ -6,7 +6,7 @@ import { useStack } from '../../support/use-stack.js';
 
 /** The words of each `sluice` command in the manual's page. */
 const DOCUMENTED = Array.from(
-  readFileSync(join(ROOT, 'docs/workflows.md'), 'utf8').matchAll(/^sluice (.*)$/gm),
+  readFileSync(join(ROOT, 'docs/reference/workflows.md'), 'utf8').matchAll(/^sluice (.*)$/gm),
   ([, line]) => Array.from(line.matchAll(/'([^']*)'|(\S+)/g), ([, quoted, plain]) => quoted ?? plain),
 );
 
@@ -19,7 +19,7 @@ describe('The commands for workflows, as the manual gives them', () => {
   beforeAll(async () => {
     env = { SLUICE_URL: stack.url, SLUICE_API_KEY: (await stack.caller()).key };
     cpSync(join(ROOT, 'examples'), join(stack.folder, 'examples'), { recursive: true });
-    cpSync(join(ROOT, 'docs/architecture.md'), join(stack.folder, 'docs/architecture.md'));
+    cpSync(join(ROOT, 'docs/internals/architecture.md'), join(stack.folder, 'docs/internals/architecture.md'));
   });
 
   test('check names the steps, or a fault and its place', async () => {
@@ -47,7 +47,7 @@ describe('The commands for workflows, as the manual gives them', () => {
       .map(({ body }) => body.messages[0].content)
       .sort();
     expect(parts.map((part) => part.replace(/^.*\n\n/, '')).join('')).toBe(
-      readFileSync(join(ROOT, 'docs/architecture.md'), 'utf8'),
+      readFileSync(join(ROOT, 'docs/internals/architecture.md'), 'utf8'),
     );
   });
 

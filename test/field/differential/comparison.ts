@@ -2,7 +2,7 @@ import { expect } from '@jest/globals';
 import { createParser } from 'eventsource-parser';
 
 // What a caller can see of an answer, and the rules by which Sluice's may differ from a direct one.
-// Each rule is a row of "What differs from a direct call" in docs/api.md.
+// Each rule is a row of "What differs from a direct call" in docs/reference/calls.md.
 
 export interface Seen {
   status: number;

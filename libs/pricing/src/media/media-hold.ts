@@ -17,7 +17,7 @@ const BOUNDS: Record<Media['kind'], (call: MediaCall) => MediaBound> = {
   video: videoBound,
 };
 
-/** The most that a call for speech, a transcript, an image or a video can cost. docs/media.md explains each. */
+/** The most that a call for speech, a transcript, an image or a video can cost. docs/reference/media.md explains each. */
 export function mediaHoldFor(kind: Media['kind'], call: MediaCall, market: Market): Hold {
   const { listedId } = call.model;
   const allowedNanos = allowanceFor(listedId, call.allowances);
