@@ -4,6 +4,7 @@ import { type AttemptKind, type Caller, fault, type Nanos, OPENROUTER } from '@s
 import { Leases, type QueuedJob } from '@sluice/jobs';
 import { MediaCalls } from '@sluice/media';
 import { Calibration, type Plan, type Routing } from '@sluice/routing';
+import { Roster } from '@sluice/runtime';
 import { Feedback } from '@sluice/throttling';
 import {
   AnswerRoom,
@@ -75,7 +76,7 @@ export function validatesOutput(routing: Routing): boolean {
 /** Makes single calls to the upstream, of any kind, and works out what each gave and cost. */
 @Injectable()
 export class Calls {
-  private readonly controllers = new Set<AbortController>();
+  private readonly controllers = new Roster<AbortController>();
   private readonly room: AnswerRoom;
   private handingBack = false;
 
@@ -115,7 +116,7 @@ export class Calls {
       facts,
       onStopped: () => stop(ABANDONED),
     });
-    this.controllers.add(controller);
+    const forget = this.controllers.add(controller);
     let hasAnswered = false;
     const finish = async (): Promise<EndedCall> => {
       try {
@@ -126,7 +127,7 @@ export class Calls {
         return ended;
       } finally {
         clearTimeout(stopping);
-        this.controllers.delete(controller);
+        forget();
       }
     };
     const letGo = (): void => {
@@ -139,7 +140,7 @@ export class Calls {
   /** Ends the calls in flight. Their jobs are queued again, with no attempt used. */
   handBack(): void {
     this.handingBack = true;
-    for (const controller of this.controllers) controller.abort(HANDED_BACK);
+    for (const controller of this.controllers.all) controller.abort(HANDED_BACK);
   }
 
   private async run(

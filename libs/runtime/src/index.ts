@@ -11,3 +11,4 @@ export * from './snapshot.js';
 export * from './waiting.js';
 export * from './away-driver.js';
 export * from './config-watcher.js';
+export * from './roster.js';

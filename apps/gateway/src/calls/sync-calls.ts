@@ -3,6 +3,7 @@ import { Settings } from '@sluice/config';
 import { ApiError, badRequest, contentErased, type Fault, fault, isFinal } from '@sluice/contracts';
 import { type FinalEvent, Inbox, isFinalEvent, JobControl, JobQueries } from '@sluice/jobs';
 import { DeliveredContent } from '@sluice/retention';
+import { Roster } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { OpenCalls } from '../http/requests/capacity.js';
@@ -39,7 +40,7 @@ const STILL_RUNNING = fault(504, 'deadline_exceeded', 'The job with this Idempot
 /** Runs a call as a job in the realtime pool, while its caller waits. */
 @Injectable()
 export class SyncCalls {
-  private readonly waits = new Map<(verdict: Verdict) => void, Promise<unknown>>();
+  private readonly waits = new Roster<{ decide: (verdict: Verdict) => void; answer: Promise<unknown> }>();
 
   constructor(
     private readonly submissions: Submissions,
@@ -58,18 +59,18 @@ export class SyncCalls {
     this.openCalls.take(department, 1);
     const { promise: verdict, resolve: decide } = Promise.withResolvers<Verdict>();
     const answer = this.submitAndWait(reply, call, newJobId, stream, verdict, decide);
-    this.waits.set(decide, answer);
+    const forget = this.waits.add({ decide, answer });
     try {
       return await answer;
     } finally {
-      this.waits.delete(decide);
+      forget();
       this.openCalls.giveBack(department, 1);
     }
   }
 
   async endAll(): Promise<void> {
-    for (const decide of this.waits.keys()) decide({ type: 'abandoned', fault: STOPPING });
-    await Promise.allSettled(this.waits.values());
+    for (const { decide } of this.waits.all) decide({ type: 'abandoned', fault: STOPPING });
+    await Promise.allSettled(this.waits.all.map(({ answer }) => answer));
   }
 
   private async submitAndWait(

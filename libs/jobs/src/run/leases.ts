@@ -2,7 +2,7 @@ import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nest
 import { Settings } from '@sluice/config';
 import { Database, RowSet, statement } from '@sluice/database';
 import { Bus } from '@sluice/queue';
-import { Routine } from '@sluice/runtime';
+import { Roster, Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import type { CallFacts } from '@sluice/upstream';
 import type { AttemptId } from '../state/attempt-rows.js';
@@ -39,7 +39,7 @@ export interface Lease extends AttemptId {
 /** Shows that this worker's attempts are alive. */
 @Injectable()
 export class Leases implements OnModuleInit, OnApplicationShutdown {
-  private readonly held = new Set<Lease>();
+  private readonly held = new Roster<Lease>();
   private readonly routine: Routine;
 
   constructor(
@@ -62,18 +62,17 @@ export class Leases implements OnModuleInit, OnApplicationShutdown {
 
   /** Returns the function that lets go. */
   keep(lease: Lease): () => void {
-    this.held.add(lease);
-    return () => this.held.delete(lease);
+    return this.held.add(lease);
   }
 
   private async renew(): Promise<void> {
     if (this.held.size === 0) return;
-    const values = [...HELD.values([...this.held]), this.settings.leaseMs];
+    const values = [...HELD.values(this.held.all), this.settings.leaseMs];
     this.stop((await this.database.query(RENEW_LEASES, values)).map(({ jobId }) => jobId));
   }
 
   private stop(jobIds: string[]): void {
     const stopped = new Set(jobIds);
-    for (const lease of this.held) if (stopped.has(lease.jobId)) lease.onStopped();
+    for (const lease of this.held.all) if (stopped.has(lease.jobId)) lease.onStopped();
   }
 }
