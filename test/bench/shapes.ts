@@ -21,6 +21,7 @@ function prose(bytes: number) {
   return PROSE.subarray(start, start + bytes);
 }
 
+/** `SLUICE_BENCH_DIR` names another built checkout to measure in place of this one. */
 async function besidePortkey(use: (rig: Rig, portkey: Awaited<ReturnType<typeof startPortkey>>) => Promise<void>) {
   await withStarted(async (keep) => {
     const rig = await keep(new Rig('distributed', process.env.SLUICE_BENCH_DIR)).start();
@@ -52,7 +53,7 @@ export function longPrompts() {
     report('Portkey', rates.portkey, 'calls/s');
     report("Calls of 200 kB against Portkey's", rates.sluice / rates.portkey, 'times', {
       goal: { atLeast: 1 },
-      atLeast: 0.5,
+      atLeast: 0.55,
     });
   });
 }
@@ -88,11 +89,11 @@ export function streams() {
     await ratioWith(100, 1);
     report("CPU for streams that begin together, against Portkey's", await ratioWith(100, 3), 'times', {
       goal: { atMost: 0.7 },
-      atMost: 1.2,
+      atMost: 0.9,
     });
     report("CPU for streams that begin one by one, against Portkey's", await ratioWith(4000, 3), 'times', {
       goal: { atMost: 0.7 },
-      atMost: 1.8,
+      atMost: 1.5,
     });
   });
 }

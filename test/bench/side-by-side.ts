@@ -36,14 +36,15 @@ async function reportStorage({ stack }: Rig) {
   const [{ jobs, log }] = await stack.sql(
     'SELECT (SELECT count(*)::int FROM jobs) AS jobs, wal_bytes::float8 AS log FROM pg_stat_wal',
   );
-  await stack.sql('VACUUM FULL jobs, attempts, ledger');
+  await stack.sql('VACUUM FULL jobs, attempts, job_costs, ledger');
   const bytesOf = async (table) =>
     (await stack.sql('SELECT pg_total_relation_size($1)::float8 AS bytes', [table]))[0].bytes / jobs;
   const [{ content }] = await stack.sql(
     'SELECT avg(octet_length(request) + octet_length(result))::float8 AS content FROM jobs',
   );
   report('Stored for each call: prompt and answer', content, 'bytes');
-  report('Stored for each call: its records', (await bytesOf('jobs')) + (await bytesOf('attempts')) - content, 'bytes');
+  const rowBytes = (await bytesOf('jobs')) + (await bytesOf('attempts')) + (await bytesOf('job_costs'));
+  report('Stored for each call: its records', rowBytes - content, 'bytes');
   report('Stored for each call: the ledger', await bytesOf('ledger'), 'bytes');
   report("Written for each call: Postgres's log", log / jobs, 'bytes');
 }
