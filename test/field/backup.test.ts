@@ -3,7 +3,7 @@ import { describeNeeding } from '../support/needs.js';
 import { RedisServer } from '../support/redis.js';
 import { Stack } from '../support/stack.js';
 import { SystemPostgres } from '../support/system-postgres.js';
-import { fill } from '../upgrades/contents.js';
+import { fill, FILLING_ENV } from '../upgrades/contents.js';
 import { emptyStack, expectWhole, keep, stopKept } from '../upgrades/restoring.js';
 
 afterEach(stopKept);
@@ -12,7 +12,7 @@ describeNeeding(['postgres', 'redis'], 'A backup', () => {
   test('made by pg_dump during work, and restored into a fresh Postgres with an empty Redis, finishes that work', async () => {
     const [postgres, redis] = await Promise.all([keep(new SystemPostgres()).start(), keep(new RedisServer()).start()]);
     const original = await keep(new Stack('embedded')).start({
-      env: { DATABASE_URL: postgres.url, REDIS_URL: redis.url, SLUICE_LEASE_SECONDS: '2' },
+      env: { DATABASE_URL: postgres.url, REDIS_URL: redis.url, ...FILLING_ENV },
     });
     const contents = await fill(original);
     const dump = postgres.run('pg_dump', ['-d', postgres.url, '--no-owner']);

@@ -1,14 +1,54 @@
 // What a release's database is given, and what is then asked of it.
+import assert from 'node:assert';
 import { batchFile, batchLine, Caller, chat, MODEL } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
+import { SPEECH } from '../support/media.js';
+import { newPerson, PASSWORD } from '../support/people.js';
+import { runOf, say } from '../support/runs.js';
 import type { Stack } from '../support/stack.js';
 
 export interface Contents {
   owner: ConstructorParameters<typeof Caller>[1];
   revokedKey: string;
+  /** Someone who has set a password. Absent in 0.1.0. */
+  signIn?: { user: string; password: string };
   /** The answers to GET requests, of the caller and of the admin. */
   answers: Record<'caller' | 'admin', Record<string, unknown>>;
   outstanding: { jobIds: string[]; batchId: string };
+}
+
+export const FILLING_ENV = {
+  SLUICE_LEASE_SECONDS: '2',
+  SLUICE_ECONOMY_GATHER_SECONDS: '0',
+  SLUICE_ECONOMY_POLL_SECONDS: '1',
+};
+
+/** What is stored must outlast the fixture, however late it is opened. */
+const FOR_EVER = { retention: { prompts_days: null, results_days: null, files_days: null, jobs_days: null } };
+
+/** Gives the paths at which it can be read. */
+async function fillWithOtherWork(stack: Stack, caller: Caller) {
+  const tagBudget = `/budgets/tag/${caller.department}:project=tides/total`;
+  await stack.admin.put(tagBudget, { limit_usd: '1' });
+  const long = await caller.run(chat('A long history. '.repeat(3000)), { metadata: { project: 'tides' } });
+  const away = await caller.run(chat('Later'), { lane: 'economy' });
+  const speech = await caller.run(SPEECH, { endpoint: '/v1/audio/speech' });
+  await eventually(async () => assert.equal((await caller.job(speech.id)).attempts[0].unconfirmed, false));
+  const first = await caller.post('/responses', { model: MODEL, input: 'First', max_output_tokens: 50 });
+  const next = await caller.post('/responses', { model: MODEL, input: 'Next', previous_response_id: first.id });
+  const steps = { draft: say('Draft'), approve: { wait: { message: '{{steps.draft}}' } } };
+  await stack.admin.put('/workflows/kept', { steps });
+  const runs = [await runOf(caller, { steps: { draft: steps.draft } }), await runOf(caller, { steps })];
+  return {
+    caller: [
+      ...[long, away, speech].map(({ id }) => `/jobs/${id}`),
+      `/files/${speech.result.data[0].file_id}/content`,
+      `/responses/${next.id}`,
+      `/responses/${next.id}/input_items`,
+      ...runs.map(({ id }) => `/runs/${id}`),
+    ],
+    admin: [`/jobs/${long.id}/content`, '/workflows/kept', tagBudget],
+  };
 }
 
 /** Fills an installation with finished work, and then with work in every unfinished state. */
@@ -17,6 +57,8 @@ export async function fill(stack: Stack): Promise<Contents> {
   const caller = await stack.caller();
   const revoked = await stack.caller({ department: caller.department });
   await admin.ok('DELETE', `/keys/${revoked.keyId}`);
+  await admin.put(`/departments/${caller.department}`, FOR_EVER);
+  const { user: invited } = await newPerson(stack, 'invited@example.com', caller.department);
   await admin.put('/routes/kept', { models: [MODEL], defaults: { temperature: 0 }, cache_ttl_seconds: 60 });
   await admin.put('/upstreams/openrouter/key', { key: 'stored-upstream-key' });
   await admin.put(`/budgets/department/${caller.department}/total`, { limit_usd: '5' });
@@ -34,19 +76,21 @@ export async function fill(stack: Stack): Promise<Contents> {
   );
   finished.push(await caller.run(chat('Doomed')));
   const batch = await caller.batchEnded(await caller.startBatch(batchFile(3) + batchLine(3, chat('Refused'))));
-  // They must outlast the fixture, however late it is opened.
+  const others = await fillWithOtherWork(stack, caller);
   await stack.sql("UPDATE files SET expires_at = '2200-01-01'");
 
   const files = [batch.input_file_id, batch.output_file_id, batch.error_file_id];
   const today = new Date().toISOString().slice(0, 10);
   const paths = {
     caller: [
+      ...others.caller,
       ...finished.map(({ id }) => `/jobs/${id}`),
       `/batches/${batch.id}`,
       `/batches/${batch.id}/results`,
       ...files.flatMap((id) => [`/files/${id}`, `/files/${id}/content`]),
     ],
     admin: [
+      ...others.admin,
       '/keys',
       '/users',
       '/departments',
@@ -60,6 +104,7 @@ export async function fill(stack: Stack): Promise<Contents> {
   };
   // The unfinished work is another department's, so that finishing it changes none of the answers.
   const other = await stack.caller({ department: 'unfinished' });
+  await admin.put('/departments/unfinished', FOR_EVER);
   // Asking again is itself a use of the key, and an upstream's host comes from the environment.
   const lasting = (answer) =>
     JSON.parse(JSON.stringify(answer, (name, value) => (['last_used_at', 'host'].includes(name) ? undefined : value)));
@@ -84,6 +129,7 @@ export async function fill(stack: Stack): Promise<Contents> {
   return {
     owner: { key, keyId, user, department },
     revokedKey: revoked.key,
+    signIn: { user: invited, password: PASSWORD },
     answers,
     outstanding: { jobIds, batchId },
   };

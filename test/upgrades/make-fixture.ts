@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { ROOT } from '../support/processes.js';
 import { Stack } from '../support/stack.js';
 import { SystemPostgres } from '../support/system-postgres.js';
-import { fill } from './contents.js';
+import { fill, FILLING_ENV } from './contents.js';
 
 const [name, checkout = ROOT] = process.argv.slice(2);
 if (!name) throw new Error('Name the release, as in: npm run release-fixture -- 0.2.0');
@@ -12,7 +12,7 @@ const folder = join(ROOT, 'test/upgrades/releases', name);
 const [postgres, stack] = [new SystemPostgres(), new Stack('embedded', resolve(checkout))];
 try {
   await postgres.start();
-  await stack.start({ env: { DATABASE_URL: postgres.url, SLUICE_LEASE_SECONDS: '2' } });
+  await stack.start({ env: { DATABASE_URL: postgres.url, ...FILLING_ENV } });
   const contents = await fill(stack);
   const description = await (await fetch(`${stack.url}/openapi.json`)).text();
   await stack.stopWorkers('SIGKILL');

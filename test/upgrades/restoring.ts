@@ -1,6 +1,7 @@
 import { expect } from '@jest/globals';
 import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
 import { Caller, chat, Client } from '../support/client.js';
+import { anonymous } from '../support/people.js';
 import { Stack } from '../support/stack.js';
 import { type Contents, finishOutstanding } from './contents.js';
 
@@ -36,6 +37,7 @@ export async function expectWhole(stack: Stack, contents: Contents) {
       expect({ [path]: await client.get(path) }).toMatchObject({ [path]: answer });
   }
   expect((await new Client(() => stack.url, contents.revokedKey, '/v1').send('GET', '/budget')).status).toBe(401);
+  if (contents.signIn) await anonymous(stack).post('/sign-in-with-password', contents.signIn);
   expect((await caller.complete(chat('New', { model: 'kept' }))).status).toBe(200);
   expect([(await stack.books()).holds, (await stack.command(['ledger', 'verify'])).status]).toEqual([0, 0]);
 }
