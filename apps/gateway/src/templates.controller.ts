@@ -22,7 +22,7 @@ const AuditedTemplate = Audited((find, { name = '' }) => find(Templates).get(nam
 
 /** Every caller may read the templates. Only an admin changes them. */
 @Injectable()
-abstract class TemplateRoutes {
+abstract class SharedTemplatesController {
   constructor(protected readonly templates: Templates) {}
 
   @Get()
@@ -39,10 +39,10 @@ abstract class TemplateRoutes {
 }
 
 @CallersController('templates', 'Templates')
-export class CallersTemplatesController extends TemplateRoutes {}
+export class CallersTemplatesController extends SharedTemplatesController {}
 
 @AdminController('templates', 'routes')
-export class AdminTemplatesController extends TemplateRoutes {
+export class AdminTemplatesController extends SharedTemplatesController {
   @Put(':name')
   @AuditedTemplate
   @Answers('Create a template, or add a version to it', templateSchema)

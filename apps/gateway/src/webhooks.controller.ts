@@ -31,7 +31,7 @@ const AuditedWebhook = Audited((find, { id = '' }) => find(Receivers).get(id, EV
 
 /** The same routes serve a user for its own webhooks, and an admin for everyone's. */
 @Injectable()
-abstract class WebhookRoutes {
+abstract class SharedWebhooksController {
   constructor(
     protected readonly receivers: Receivers,
     private readonly deliveries: Deliveries,
@@ -111,7 +111,7 @@ abstract class WebhookRoutes {
 }
 
 @CallersController('webhooks', 'Webhooks')
-export class CallersWebhooksController extends WebhookRoutes {
+export class CallersWebhooksController extends SharedWebhooksController {
   @Get('secret')
   @Answers("Read the secret that signs your jobs' and batches' webhook_url", webhookSecretSchema)
   secret(@CurrentCaller() { user }: Caller): Promise<WebhookSecret> {
@@ -129,4 +129,4 @@ export class CallersWebhooksController extends WebhookRoutes {
 }
 
 @AdminController('webhooks', 'webhooks')
-export class AdminWebhooksController extends WebhookRoutes {}
+export class AdminWebhooksController extends SharedWebhooksController {}

@@ -39,7 +39,7 @@ export function AdminController(path: string, tag: string): ClassDecorator {
   );
 }
 
-/** What a route does, and what it answers with. */
+/** What an endpoint does, and what it answers with. */
 export function Answers(summary: string, schema: z.ZodType, status = 200): MethodDecorator {
   return applyDecorators(
     HttpCode(status),

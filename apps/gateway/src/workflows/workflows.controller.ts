@@ -27,7 +27,7 @@ const inputSchema = z.preprocess((body) => asObject(body).definition ?? body, wo
 
 /** Every caller may read the workflows. Only an admin changes them. */
 @Injectable()
-abstract class WorkflowRoutes {
+abstract class SharedWorkflowsController {
   constructor(protected readonly workflows: Workflows) {}
 
   @Get()
@@ -44,10 +44,10 @@ abstract class WorkflowRoutes {
 }
 
 @CallersController('workflows', 'Workflows')
-export class CallersWorkflowsController extends WorkflowRoutes {}
+export class CallersWorkflowsController extends SharedWorkflowsController {}
 
 @AdminController('workflows', 'workflows')
-export class AdminWorkflowsController extends WorkflowRoutes {
+export class AdminWorkflowsController extends SharedWorkflowsController {
   @Put(':name')
   @AuditedWorkflow
   @Answers('Create a workflow, or add a version to it', workflowSchema)

@@ -35,7 +35,7 @@ export function Audited<Before>(
   return SetMetadata(AUDIT_KEY, { readBefore, existed } satisfies Change);
 }
 
-/** For a route that shows prompts or answers. The look is logged before anything is shown. */
+/** For an endpoint that shows prompts or answers. The look is logged before anything is shown. */
 export function ShowsContent(): MethodDecorator {
   return SetMetadata(AUDIT_KEY, 'content');
 }
@@ -60,7 +60,7 @@ function modelIn(body: unknown): object | undefined {
 
 const LOCK_TARGET = statement('lock_change_target', `SELECT pg_advisory_xact_lock(hashtext('changes'), hashtext($1))`);
 
-/** Logs every change made through the admin API, so that a new route cannot be forgotten. It also gives every PUT `If-None-Match: *`. */
+/** Logs every change made through the admin API, so that a new endpoint cannot be forgotten. It also gives every PUT `If-None-Match: *`. */
 @Injectable()
 export class AuditTrail implements NestInterceptor {
   constructor(

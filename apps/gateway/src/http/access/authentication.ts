@@ -7,9 +7,9 @@ import { cookieIn } from '../requests/request-headers.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
-    /** Set on every route under /v1. */
+    /** Set on every endpoint under /v1. */
     caller: Caller;
-    /** Set on every route under /admin. */
+    /** Set on every endpoint under /admin. */
     actor: Actor;
     /** Set on both. */
     reach: Reach;
@@ -17,7 +17,7 @@ declare module 'fastify' {
 }
 
 export const SESSION_COOKIE = 'sluice_session';
-const OPEN_ROUTE = /^\/(|healthz|readyz|metrics|openapi\.json|(docs|console|admin\/v1\/sign-in[\w-]*)(\/.*)?)$/;
+const OPEN_PATH = /^\/(|healthz|readyz|metrics|openapi\.json|(docs|console|admin\/v1\/sign-in[\w-]*)(\/.*)?)$/;
 
 export const CurrentCaller = createParamDecorator(
   (_data: unknown, context) => context.switchToHttp().getRequest<FastifyRequest>().caller,
@@ -37,7 +37,7 @@ function keyIn({ headers }: FastifyRequest, otherwise?: unknown): string {
   throw refusal(401, 'missing_api_key', 'Send a key in the header "Authorization: Bearer <key>".');
 }
 
-/** Checks the key before the body is read. A route that is not known to be open or a caller's needs an admin. */
+/** Checks the key before the body is read. An endpoint that is not known to be open or a caller's needs an admin. */
 @Injectable()
 export class Authentication {
   constructor(
@@ -55,7 +55,7 @@ export class Authentication {
   private async authenticate(request: FastifyRequest): Promise<void> {
     // The pattern that matched, not the path as sent, which can be spelt in many ways.
     const route = request.routeOptions.url ?? 'unknown';
-    if (OPEN_ROUTE.test(route)) return;
+    if (OPEN_PATH.test(route)) return;
     if (route.startsWith('/v1/')) {
       // Anthropic's clients have a header of their own.
       const key = keyIn(request, request.headers['x-api-key']);
@@ -86,7 +86,7 @@ export class Authentication {
 
   private async adminOf(request: FastifyRequest): Promise<Actor> {
     const key = keyIn(request);
-    if (await this.apiKeys.authenticate(key)) throw refusal(403, 'admin_only', 'This route needs the admin key.');
+    if (await this.apiKeys.authenticate(key)) throw refusal(403, 'admin_only', 'This endpoint needs the admin key.');
     const isRight = await this.adminKeys.authenticate(key);
     await this.throttle.noteAdminKey(request.ip, isRight);
     if (isRight) return ADMIN_KEY_HOLDER;

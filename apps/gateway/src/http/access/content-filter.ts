@@ -41,7 +41,7 @@ function withoutContent(work: JsonObject): JsonObject {
   return { ...work, error: withoutMessage(work.error), attempts };
 }
 
-/** An error can quote a prompt. So in every job, batch and run that an admin route answers with, it is kept from those who may not read that. */
+/** An error can quote a prompt. So in every job, batch and run that an admin endpoint answers with, it is kept from those who may not read that. */
 @Injectable()
 export class ContentFilter implements NestInterceptor {
   constructor(private readonly access: ContentAccess) {}

@@ -6,12 +6,12 @@ import type { FastifyReply } from 'fastify';
 
 const ROLES_KEY = 'roles';
 
-/** The roles that may use a route besides the admin. The route must keep each to its `Reach`. */
+/** The roles that may use an endpoint besides the admin. The endpoint must keep each to its `Reach`. */
 export function Allow(...roles: Role[]): MethodDecorator {
   return applyDecorators(SetMetadata(ROLES_KEY, roles), ApiExtension('x-roles', ['admin', ...roles]));
 }
 
-/** Denies by default: a route that names no role is the admin's alone. */
+/** Denies by default: an endpoint that names no role is the admin's alone. */
 @Injectable()
 export class RoleGuard implements CanActivate {
   constructor(private readonly reflector: Reflector) {}

@@ -11,7 +11,7 @@ export function cutOffSlowClients(server: Server, limitMs: number): void {
     const { socket } = this;
     if (this.req.complete && this.writableLength === 0) return;
     if (this.headersSent) return void socket?.destroy();
-    // Straight onto the socket, since the route is still reading, and will fail when that closes.
+    // Straight onto the socket, since the endpoint is still reading, and will fail when that closes.
     const head = `HTTP/1.1 408 Request Timeout\r\ncontent-type: application/json\r\nconnection: close\r\nx-sluice-error-code: request_timeout\r\ncontent-length: ${refusal.length}`;
     socket?.end(`${head}\r\n\r\n${refusal}`, () => socket.destroy());
   }

@@ -6,7 +6,7 @@ import type { Observable } from 'rxjs';
 
 type Fields = Record<string, unknown>;
 
-/** Gives every admin route a person's own id, however their address was spelt, and a filter the department that it means. */
+/** Gives every admin endpoint a person's own id, however their address was spelt, and a filter the department that it means. */
 @Injectable()
 export class Spellings implements NestInterceptor {
   constructor(private readonly directory: Directory) {}
