@@ -2,8 +2,7 @@ import { createWriteStream, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { batchLine, chat } from '../support/client.js';
-import { eventually } from '../support/eventually.js';
-import { peakMegabytes, report, secondsFor, withStack } from './measure.js';
+import { peakMegabytes, report, untilExit, withStack } from './measure.js';
 
 const LINE_BYTES = 4200;
 
@@ -22,13 +21,7 @@ function runBatch(lines: number) {
     );
 
     const client = stack.spawn(['run', 'input.jsonl'], { SLUICE_URL: stack.url, SLUICE_API_KEY: caller.key });
-    let clientMegabytes = 0;
-    const sampling = setInterval(
-      () => eventually(() => (clientMegabytes = peakMegabytes(client)), 0).catch(() => undefined),
-      100,
-    );
-    const seconds = await secondsFor(() => client.exited);
-    clearInterval(sampling);
+    const { seconds, megabytes: clientMegabytes } = await untilExit(client);
     const results = readFileSync(join(stack.folder, 'input.results.jsonl'), 'utf8').trim().split('\n').length;
     if ((await client.exited) !== 0 || results !== lines) throw new Error(`${results} results: ${client.stderr}`);
     await stack.ledgerMatchesBill();

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { batchLine, chat, nanos, parseLines } from '../support/client.js';
 import { laneAtRest } from '../support/economy.js';
-import { eventually, times } from '../support/eventually.js';
-import { peakMegabytes, report, secondsFor, withStack } from './measure.js';
+import { times } from '../support/eventually.js';
+import { peakMegabytes, report, untilExit, withStack } from './measure.js';
 
 const LINES = 50_000;
 const POISONED = 20_001;
@@ -37,13 +37,7 @@ export function economy() {
       SLUICE_URL: stack.url,
       SLUICE_API_KEY: caller.key,
     });
-    let clientMegabytes = 0;
-    const sampling = setInterval(
-      () => eventually(() => (clientMegabytes = peakMegabytes(client)), 0).catch(() => undefined),
-      100,
-    );
-    const seconds = await secondsFor(() => client.exited);
-    clearInterval(sampling);
+    const { seconds, megabytes: clientMegabytes } = await untilExit(client);
     assert.equal(await client.exited, 0, client.stderr);
     await laneAtRest(stack);
 

@@ -1,3 +1,4 @@
+import { eventually } from '../support/eventually.js';
 import { readFileSync } from 'node:fs';
 import type { Mode } from '../support/needs.js';
 import type { Program } from '../support/processes.js';
@@ -83,4 +84,16 @@ export async function secondsFor(work: () => Promise<unknown>) {
   const startMs = performance.now();
   await work();
   return (performance.now() - startMs) / 1000;
+}
+
+/** The time that a program still takes, and its peak memory, which can be read only while it lives. */
+export async function untilExit(program: Program) {
+  let megabytes = 0;
+  const sampling = setInterval(
+    () => eventually(() => (megabytes = peakMegabytes(program)), 0).catch(() => undefined),
+    100,
+  );
+  const seconds = await secondsFor(() => program.exited);
+  clearInterval(sampling);
+  return { seconds, megabytes };
 }

@@ -86,6 +86,13 @@ export const webhookUrlSchema = z
   .url({ protocol: /^https?$/, normalize: true, error: 'Expected an http or https URL' })
   .max(2000);
 
+/** How long a secret goes on working after it has been replaced. */
+export const overlapSecondsSchema = z
+  .number()
+  .int()
+  .min(0)
+  .max(7 * 86_400);
+
 const LAST_UNIX_SECOND = 253_402_300_799;
 
 export const instantSchema = z

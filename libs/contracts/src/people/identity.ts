@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { pageQuerySchema } from '../basics/lists.js';
-import { instantSchema, labelSchema, slugSchema } from '../basics/validation.js';
+import { instantSchema, labelSchema, overlapSecondsSchema, slugSchema } from '../basics/validation.js';
 import { tagsSchema } from '../money/tags.js';
 import { laneSchema } from '../work/economy.js';
 import { ROLES } from './access.js';
@@ -66,13 +66,7 @@ export type KeyInput = z.infer<typeof keyInputSchema>;
 
 export const keyRotationSchema = z
   .strictObject({
-    overlap_seconds: z
-      .number()
-      .int()
-      .min(0)
-      .max(7 * 86_400)
-      .default(0)
-      .describe('For how long the old secret works too'),
+    overlap_seconds: overlapSecondsSchema.default(0).describe('For how long the old secret works too'),
   })
   .prefault({});
 export type KeyRotation = z.infer<typeof keyRotationSchema>;

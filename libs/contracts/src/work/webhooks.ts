@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { pageQuerySchema } from '../basics/lists.js';
-import { labelSchema, webhookUrlSchema } from '../basics/validation.js';
+import { labelSchema, overlapSecondsSchema, webhookUrlSchema } from '../basics/validation.js';
 import { FINAL_BATCH_STATUSES } from './batches.js';
 import { FINAL_STATUSES } from './jobs.js';
 import { RUN_OUTCOMES } from './runs.js';
@@ -49,13 +49,7 @@ export type WebhookSecret = z.infer<typeof webhookSecretSchema>;
 
 export const rotationSchema = z
   .strictObject({
-    overlap_seconds: z
-      .number()
-      .int()
-      .min(0)
-      .max(7 * 86_400)
-      .default(86_400)
-      .describe('For how long the old secret signs too'),
+    overlap_seconds: overlapSecondsSchema.default(86_400).describe('For how long the old secret signs too'),
   })
   .prefault({});
 export type Rotation = z.infer<typeof rotationSchema>;
