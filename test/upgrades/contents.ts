@@ -39,6 +39,8 @@ async function fillWithOtherWork(stack: Stack, caller: Caller) {
   const steps = { draft: say('Draft'), approve: { wait: { message: '{{steps.draft}}' } } };
   await stack.admin.put('/workflows/kept', { steps });
   const runs = [await runOf(caller, { steps: { draft: steps.draft } }), await runOf(caller, { steps })];
+  await stack.sql("UPDATE run_items SET deadline = '2200-01-01' WHERE deadline IS NOT NULL");
+  await stack.sql("UPDATE run_wakeups SET due_at = '2200-01-01' WHERE due_at > now() + interval '1 day'");
   return {
     caller: [
       ...[long, away, speech].map(({ id }) => `/jobs/${id}`),
