@@ -6,7 +6,7 @@ import { useStack } from '../../support/use-stack.js';
 
 /** The words of each `sluice` command in the manual's page. */
 const DOCUMENTED = Array.from(
-  readFileSync(join(ROOT, 'docs/reference/workflows.md'), 'utf8').matchAll(/^sluice (.*)$/gm),
+  readFileSync(join(ROOT, 'docs/guides/workflows.md'), 'utf8').matchAll(/^sluice (.*)$/gm),
   ([, line]) => Array.from(line.matchAll(/'([^']*)'|(\S+)/g), ([, quoted, plain]) => quoted ?? plain),
 );
 
