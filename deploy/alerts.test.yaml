@@ -13,7 +13,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: critical }
             exp_annotations:
-              { summary: No gateway can read the backlog., runbook: docs/reference/operations.md#sluicebacklogunknown }
+              { summary: No gateway can read the backlog., runbook: docs/reference/alerts.md#sluicebacklogunknown }
   - input_series:
       - { series: sluice_workers, values: 2x30 0x40 }
     interval: 1m
@@ -25,7 +25,7 @@ tests:
         alertname: SluiceNoWorkers
         exp_alerts:
           - exp_labels: { severity: critical }
-            exp_annotations: { summary: No worker is alive., runbook: docs/reference/operations.md#sluicenoworkers }
+            exp_annotations: { summary: No worker is alive., runbook: docs/reference/alerts.md#sluicenoworkers }
   - input_series:
       - { series: 'sluice_backlog_oldest_seconds{pool="realtime"}', values: 1x30 60x40 }
       - { series: 'sluice_backlog_oldest_seconds{pool="batch"}', values: 1000x70 }
@@ -41,7 +41,7 @@ tests:
             exp_annotations:
               {
                 summary: Jobs that could run are waiting too long.,
-                runbook: docs/reference/operations.md#sluicequeuestalled,
+                runbook: docs/reference/alerts.md#sluicequeuestalled,
               }
   - input_series:
       - { series: sluice_outages, values: 0x30 1x40 }
@@ -57,7 +57,7 @@ tests:
             exp_annotations:
               {
                 summary: 'Work is paused for an upstream, an account or a model.',
-                runbook: docs/reference/operations.md#sluiceupstreamoutage,
+                runbook: docs/reference/alerts.md#sluiceupstreamoutage,
               }
   - input_series:
       - { series: 'sluice_upstream_rate_limited_total{model="m"}', values: 0+2x30 90+30x40 }
@@ -74,7 +74,7 @@ tests:
             exp_annotations:
               {
                 summary: More than a tenth of a model's calls are answered 429.,
-                runbook: docs/reference/operations.md#sluiceupstreamratelimited,
+                runbook: docs/reference/alerts.md#sluiceupstreamratelimited,
               }
   - input_series:
       - { series: 'sluice_jobs_ended_total{status="dead_lettered"}', values: 0x30 1+1x40 }
@@ -88,7 +88,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning }
             exp_annotations:
-              { summary: Jobs are using up their attempts., runbook: docs/reference/operations.md#sluicedeadletters }
+              { summary: Jobs are using up their attempts., runbook: docs/reference/alerts.md#sluicedeadletters }
   - input_series:
       - {
           series: 'sluice_budget_used_ratio{scope="department",subject="research",period="month"}',
@@ -104,10 +104,7 @@ tests:
         exp_alerts:
           - exp_labels: { scope: department, subject: research, period: month, severity: warning }
             exp_annotations:
-              {
-                summary: A budget is more than 90% spent.,
-                runbook: docs/reference/operations.md#sluicebudgetnearlyspent,
-              }
+              { summary: A budget is more than 90% spent., runbook: docs/reference/alerts.md#sluicebudgetnearlyspent }
   - input_series:
       - { series: sluice_failing_deliveries, values: 3x30 50x40 }
     interval: 1m
@@ -120,7 +117,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning }
             exp_annotations:
-              { summary: Webhook deliveries keep failing., runbook: docs/reference/operations.md#sluicewebhooksfailing }
+              { summary: Webhook deliveries keep failing., runbook: docs/reference/alerts.md#sluicewebhooksfailing }
   - input_series:
       - { series: 'sluice_event_loop_delay_seconds{pod="a"}', values: 0.01x30 1x40 }
     interval: 1m
@@ -133,7 +130,7 @@ tests:
         exp_alerts:
           - exp_labels: { pod: a, severity: warning }
             exp_annotations:
-              { summary: A process is short of CPU., runbook: docs/reference/operations.md#sluiceeventloopslow }
+              { summary: A process is short of CPU., runbook: docs/reference/alerts.md#sluiceeventloopslow }
   - input_series:
       - { series: 'sluice_bill_difference_usd{day="latest"}', values: 0x10 -2x10 0x10 3x40 }
     interval: 1m
@@ -148,7 +145,7 @@ tests:
             exp_annotations:
               {
                 summary: OpenRouter's figures differ from the ledger.,
-                runbook: docs/reference/operations.md#sluicebilldiffers,
+                runbook: docs/reference/alerts.md#sluicebilldiffers,
               }
   - input_series:
       - { series: 'sluice_upstream_key_left_ratio{department="research"}', values: 0.5x30 0.05x40 }
@@ -163,7 +160,7 @@ tests:
           - exp_labels: { department: research, severity: warning }
             exp_annotations:
               summary: An OpenRouter key has less than a tenth of its own limit left.
-              runbook: docs/reference/operations.md#sluiceupstreamkeyrunninglow
+              runbook: docs/reference/alerts.md#sluiceupstreamkeyrunninglow
   - input_series:
       - { series: 'sluice_requests_total{status="200"}', values: 0+100x70 }
       - { series: 'sluice_requests_total{status="429"}', values: 0+50x70 }
@@ -179,7 +176,7 @@ tests:
           - exp_labels: { severity: critical }
             exp_annotations:
               summary: More than a twentieth of callers' requests are answered 5xx.
-              runbook: docs/reference/operations.md#sluiceservererrors
+              runbook: docs/reference/alerts.md#sluiceservererrors
   - input_series:
       - { series: 'sluice_clock_skew_seconds{pod="a"}', values: 0.1x30 -600x40 }
     interval: 1m
@@ -192,7 +189,4 @@ tests:
         exp_alerts:
           - exp_labels: { pod: a, severity: warning }
             exp_annotations:
-              {
-                summary: A host's clock differs from Postgres's.,
-                runbook: docs/reference/operations.md#sluiceclockskew,
-              }
+              { summary: A host's clock differs from Postgres's., runbook: docs/reference/alerts.md#sluiceclockskew }

@@ -31,7 +31,7 @@ function isTimeZone(name: string): boolean {
   }
 }
 
-/** The allowances for what a request's own bytes do not show. docs/reference/budgets.md gives the reason for each. */
+/** The allowances for what a request's own bytes do not show. docs/reference/holds.md gives the reason for each. */
 const pricingSchema = z.strictObject({
   headroom: z.number().min(1).max(100).default(1.25),
   priority_tier_factor: z.number().min(1).max(100).default(2.5),

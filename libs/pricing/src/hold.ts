@@ -30,7 +30,7 @@ export interface Hold extends WorstCase {
   withCap: (tokens: number) => Hold;
 }
 
-/** The most that one call can cost. docs/reference/budgets.md explains each term. */
+/** The most that one call can cost. docs/reference/holds.md explains each term. */
 export function holdFor(call: HoldInput, allowances: PricingSettings): Hold {
   const size = sizeUp(call, allowances);
   const { bounds, input, work, candidates } = size;

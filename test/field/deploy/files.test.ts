@@ -157,7 +157,7 @@ describeNeeding(['prometheus', 'helm'], 'The alerts', () => {
     ).toMatchObject({ status: 0 });
     for (const { alert } of parse(readFileSync(join(CHART, 'files/alerts.yaml'), 'utf8')).groups[0].rules) {
       expect(readFileSync(join(ROOT, 'deploy/alerts.test.yaml'), 'utf8')).toContain(`alertname: ${alert}`);
-      expect(readFileSync(join(ROOT, 'docs/reference/operations.md'), 'utf8')).toContain(`### ${alert}\n`);
+      expect(readFileSync(join(ROOT, 'docs/reference/alerts.md'), 'utf8')).toContain(`## ${alert}\n`);
     }
   });
 });
