@@ -5,7 +5,7 @@ import { eventually } from '../support/eventually.js';
 import { describeBothModes } from '../support/needs.js';
 import { useStack } from '../support/use-stack.js';
 import { LlamaServer } from './support/llama-server.js';
-import { documented } from './support/manual.js';
+import { documented } from '../support/manual.js';
 
 const model = 'local/llama';
 const MAX_ATTEMPTS = 2;

@@ -3,7 +3,7 @@ import { chat, Client, MODEL } from '../support/client.js';
 import { describeNeeding } from '../support/needs.js';
 import { useStack } from '../support/use-stack.js';
 import { Home } from './support/home.js';
-import { documented } from './support/manual.js';
+import { documented } from '../support/manual.js';
 import { startNginx } from './support/nginx.js';
 
 const IDLE_LIMIT_SECONDS = 3;

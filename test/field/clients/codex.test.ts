@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import { parseLines } from '../../support/client.js';
 import { describeNeeding } from '../../support/needs.js';
 import { useHomes } from '../support/home.js';
-import { documented } from '../support/manual.js';
+import { documented } from '../../support/manual.js';
 import { useWays, watchBodies, type Way } from '../support/ways.js';
 
 const OFFLINE = ['check_for_update_on_startup=false', 'analytics.enabled=false', 'feedback.enabled=false'];

@@ -4,7 +4,7 @@ import { expect, test } from '@jest/globals';
 import { describeNeeding } from '../../support/needs.js';
 import { toolPath } from '../../support/tools.js';
 import { useHomes } from '../support/home.js';
-import { documented } from '../support/manual.js';
+import { documented } from '../../support/manual.js';
 import { useWays, watchBodies } from '../support/ways.js';
 
 const AGENT_WITH_A_TOOL = `

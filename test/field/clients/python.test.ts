@@ -3,7 +3,7 @@ import { batchFile } from '../../support/client.js';
 import { describeNeeding } from '../../support/needs.js';
 import { toolPath } from '../../support/tools.js';
 import { useHomes } from '../support/home.js';
-import { documented } from '../support/manual.js';
+import { documented } from '../../support/manual.js';
 import { useWays, type Way } from '../support/ways.js';
 
 describeNeeding(['python', 'isolation', 'conformance'], "Python's openai", () => {

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { eventually } from '../../support/eventually.js';
 import { conformancePath } from '../../support/needs.js';
 import { Home } from './home.js';
-import { documented } from './manual.js';
+import { documented } from '../../support/manual.js';
 
 // Without its prompt cache, the server's own counters cover every token of a prompt.
 const TEST_FLAGS = '--offline --no-webui --threads 1 --parallel 1 --metrics --no-cache-prompt'.split(' ');
