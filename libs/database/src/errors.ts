@@ -1,4 +1,4 @@
-import { asObject, codeOf, messageOf } from '@sluice/contracts';
+import { asObject, codeOf, type JsonObject, messageOf } from '@sluice/contracts';
 
 /** Postgres's classes: connection, rolled back, out of resources, shut down, I/O; then ended for idling, and a lock's time-out. */
 const TRANSIENT_SQL_STATE = /^(08|40|53|57|58|25P03|55P03)/;
@@ -8,10 +8,17 @@ const NETWORK_CODE = /^(ECONN|EPIPE|ETIMEDOUT|EHOST|ENET|ENOTFOUND|EAI_AGAIN|P10
 const CONNECTION_MESSAGE =
   /connection terminated|terminating connection|not queryable|timeout exceeded when|timeout expired|read timeout|database system is|reach database server|closed the connection|unable to start a transaction/i;
 
-/** Prisma wraps Postgres's error once or twice. */
-function sqlStateOf(error: unknown): string {
+/** What Prisma's adapter makes of a socket's error. At a transaction's start or end, Prisma adds no code of its own. */
+const ADAPTER_NETWORK_KIND = /^(DatabaseNotReachable|ConnectionClosed|SocketTimeout)$/;
+
+/** Prisma wraps the driver's error once or twice. */
+function adapterCauseOf(error: unknown): JsonObject {
   const { meta, cause } = Object(error) as { meta?: { driverAdapterError?: { cause?: unknown } }; cause?: unknown };
-  const { originalCode } = asObject(meta?.driverAdapterError?.cause ?? cause);
+  return asObject(meta?.driverAdapterError?.cause ?? cause);
+}
+
+function sqlStateOf(error: unknown): string {
+  const { originalCode } = adapterCauseOf(error);
   return typeof originalCode === 'string' ? originalCode : (codeOf(error) ?? '');
 }
 
@@ -26,6 +33,7 @@ export function isDatabaseOutage(error: unknown): boolean {
     TRANSIENT_SQL_STATE.test(sqlStateOf(error)) ||
     isStaleConnection(error) ||
     NETWORK_CODE.test(codeOf(error) ?? '') ||
+    ADAPTER_NETWORK_KIND.test(String(adapterCauseOf(error).kind)) ||
     CONNECTION_MESSAGE.test(messageOf(error))
   );
 }
