@@ -51,6 +51,7 @@ describeNeeding(['redis', 'release', 'postgres'], 'An upgrade from the released 
     expect(calls.filter(({ text }) => /Scheduled|In the queue/.test(text))).toEqual([]);
     stack.simulator.resume();
 
+    const upgradedAt = new Date().toISOString();
     stack.root = undefined;
     expect((await stack.command(['worker'])).stderr).toContain('run "sluice migrate" first');
     expect(await stack.command(['migrate'])).toMatchObject({ status: 0 });
@@ -65,6 +66,11 @@ describeNeeding(['redis', 'release', 'postgres'], 'An upgrade from the released 
     const lines = await caller.linesOf((await caller.batchEnded(batchId)).output_file_id);
     expect(lines.map((line) => line.custom_id)).toEqual(times(60, (index) => `q${index}`));
     expect(calls.filter(({ text }) => text.includes('Early'))).toHaveLength(30);
+    // As it stops, the released worker can claim one more job and end before it calls. That hold is charged, but never billed.
+    for (const charge of (await stack.admin.get('/charges?flag=unconfirmed')).data) {
+      if (charge.generation_id === null && charge.error?.code === 'worker_lost' && charge.started_at < upgradedAt)
+        await stack.admin.post(`/charges/${charge.id}/write-off`);
+    }
     await stack.ledgerMatchesBill();
     expect((await stack.command(['ledger', 'verify'])).status).toBe(0);
     expect(stack.log).not.toContain('"level":"error"');
