@@ -14,6 +14,14 @@ import { keepSubmitting } from './serving.js';
 
 const RELEASE = toolPath('release');
 
+/** As it stops, the released worker can claim one more job and end before it calls. That hold is charged, but never billed. */
+async function writeOffLastClaims(stack: Stack, upgradedAt: string) {
+  for (const charge of (await stack.admin.get('/charges?flag=unconfirmed')).data) {
+    if (charge.generation_id === null && charge.error?.code === 'worker_lost' && charge.started_at < upgradedAt)
+      await stack.admin.post(`/charges/${charge.id}/write-off`);
+  }
+}
+
 describeNeeding(['redis', 'release', 'postgres'], 'An upgrade from the released commit', () => {
   beforeAll(async () => {
     const env = { PATH: `${join(RELEASE, 'node_modules/.bin')}:${process.env.PATH}` };
@@ -66,11 +74,7 @@ describeNeeding(['redis', 'release', 'postgres'], 'An upgrade from the released 
     const lines = await caller.linesOf((await caller.batchEnded(batchId)).output_file_id);
     expect(lines.map((line) => line.custom_id)).toEqual(times(60, (index) => `q${index}`));
     expect(calls.filter(({ text }) => text.includes('Early'))).toHaveLength(30);
-    // As it stops, the released worker can claim one more job and end before it calls. That hold is charged, but never billed.
-    for (const charge of (await stack.admin.get('/charges?flag=unconfirmed')).data) {
-      if (charge.generation_id === null && charge.error?.code === 'worker_lost' && charge.started_at < upgradedAt)
-        await stack.admin.post(`/charges/${charge.id}/write-off`);
-    }
+    await writeOffLastClaims(stack, upgradedAt);
     await stack.ledgerMatchesBill();
     expect((await stack.command(['ledger', 'verify'])).status).toBe(0);
     expect(stack.log).not.toContain('"level":"error"');
@@ -108,8 +112,10 @@ describeNeeding(['redis', 'release', 'postgres'], 'An upgrade from the released 
       expect((await caller.complete()).status).toBe(200);
       await stack.replace(server);
     }
+    const upgradedAt = new Date().toISOString();
     await traffic.grows();
     await traffic.finish();
+    await writeOffLastClaims(stack, upgradedAt);
     expect((await stack.command(['ledger', 'verify'])).stdout).toContain(
       `$${stack.simulator.bill.totalNanos / 1e9}. Open holds: 0`,
     );
