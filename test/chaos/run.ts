@@ -5,6 +5,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually, times } from '../support/eventually.js';
+import { errorsIn } from '../support/processes.js';
 import { Relay } from '../support/relay.js';
 import { Stack } from '../support/stack.js';
 import { check } from './checks.js';
@@ -159,7 +160,7 @@ export async function runChaos({
     relays.postgres.loseCommitReplies(0);
 
     const { wrongs: found, repeats, stopped, runs } = await check(stack, { traffic, events, ...seen });
-    const errors = stack.log.split('\n').filter((line) => line.includes('"level":"error"'));
+    const errors = errorsIn(stack.log);
     for (const line of errors) wrongs.add(`Logged as an error: ${JSON.parse(line).msg}: ${JSON.parse(line).error}`);
     const [figures] = await stack.sql(
       `SELECT count(*)::int AS jobs, count(batch_id)::int AS lines, count(*) FILTER (WHERE error LIKE '%budget_exceeded%')::int AS "overBudget",

@@ -64,6 +64,10 @@ export function listeningUrl(program: Program) {
   return program.printed(/listening on (\S+)\n/);
 }
 
+export function errorsIn(log: string) {
+  return log.split('\n').filter((line) => line.includes('"level":"error"'));
+}
+
 export function scratchFolder() {
   return mkdtempSync(join(tmpdir(), 'sluice-test-'));
 }

@@ -1,5 +1,6 @@
 import { afterAll, afterEach, beforeAll, expect } from '@jest/globals';
 import type { Mode } from './needs.js';
+import { errorsIn } from './processes.js';
 import { Stack, type StackOptions } from './stack.js';
 
 /** One installation for a suite. After each test the simulator is put back, and nothing may have been logged as an error. */
@@ -17,7 +18,7 @@ export function useStack(mode: Mode, options: StackOptions | (() => StackOptions
       stack.simulator.faults.clear();
       stack.simulator.settings = { ...defaults };
     }
-    const errors = stack.log.split('\n').filter((line) => line.includes('"level":"error"'));
+    const errors = errorsIn(stack.log);
     expect(errors.slice(logLength, (logLength = errors.length))).toEqual([]);
   });
   afterAll(() => stack.stop());

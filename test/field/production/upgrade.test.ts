@@ -5,7 +5,7 @@ import { afterEach, beforeAll, expect, test } from '@jest/globals';
 import { batchFile, chat } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { describeNeeding } from '../../support/needs.js';
-import { Program } from '../../support/processes.js';
+import { errorsIn, Program } from '../../support/processes.js';
 import { Stack } from '../../support/stack.js';
 import { SystemPostgres, systemPostgresDir } from '../../support/system-postgres.js';
 import { toolPath } from '../../support/tools.js';
@@ -60,6 +60,8 @@ describeNeeding(['redis', 'release', 'postgres'], 'An upgrade from the released 
     stack.simulator.resume();
 
     const upgradedAt = new Date().toISOString();
+    // The released worker logs an error if it stops with that last claim in hand.
+    const releasedLogLength = stack.log.length;
     stack.root = undefined;
     expect((await stack.command(['worker'])).stderr).toContain('run "sluice migrate" first');
     expect(await stack.command(['migrate'])).toMatchObject({ status: 0 });
@@ -77,7 +79,7 @@ describeNeeding(['redis', 'release', 'postgres'], 'An upgrade from the released 
     await writeOffLastClaims(stack, upgradedAt);
     await stack.ledgerMatchesBill();
     expect((await stack.command(['ledger', 'verify'])).status).toBe(0);
-    expect(stack.log).not.toContain('"level":"error"');
+    expect(errorsIn(stack.log.slice(releasedLogLength))).toEqual([]);
   });
 
   test('waits behind pg_dump while calls go on, outlasts a statement_timeout, and lets the old processes be replaced one by one', async () => {
