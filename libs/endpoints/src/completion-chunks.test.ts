@@ -24,7 +24,7 @@ test('a stream gives the same answer whether or not chunks that are alike are pa
     fc.property(fc.array(fc.tuple(fc.constantFrom(...FRAMES), fc.array(texts, { maxLength: 5 }))), (runs) => {
       const [plain, quick] = [new CompletionBuilder(), new CompletionBuilder()];
       for (const json of runs.flatMap(([frame, own]) => own.map((text) => frame.replace('@', () => text)))) {
-        plain.add(JSON.parse(json));
+        plain.add(JSON.parse(json), json);
         if (quick.addLikeLast(json)) unparsed++;
         else quick.add(JSON.parse(json), json);
       }

@@ -26,13 +26,13 @@ export class CompletionBuilder {
   private last: { frame: TextFrame; delta: JsonObject } | undefined;
   private unusedFrames = 0;
 
-  /** With the chunk's own text, the next ones may be taken by `addLikeLast`. */
-  add(chunk: JsonObject, json?: string): void {
-    const index = json !== undefined && this.unusedFrames < MAX_UNUSED_FRAMES ? indexOfPlainText(chunk) : undefined;
-    const frame = index === undefined ? undefined : TextFrame.of(json ?? '', chunk);
-    if (index !== undefined) this.unusedFrames++;
+  /** `json` is the chunk as it came. The next ones may be taken by `addLikeLast`. */
+  add(chunk: JsonObject, json: string): void {
+    const plain = this.unusedFrames < MAX_UNUSED_FRAMES ? plainTextIn(chunk) : undefined;
+    if (plain) this.unusedFrames++;
     merge(this.merged, chunk);
-    const choice = frame && asArray(this.merged.choices).findLast((one) => asObject(one).index === index);
+    const frame = plain && TextFrame.around(plain.text, json);
+    const choice = frame && asArray(this.merged.choices).findLast((one) => asObject(one).index === plain.index);
     this.last = frame && { frame, delta: asObject(asObject(choice).delta) };
   }
 
@@ -65,14 +65,14 @@ export function completionAsChunk(completion: JsonObject): JsonObject {
   return { ...completion, object: 'chat.completion.chunk', choices };
 }
 
-/** The choice's index, if merging the chunk twice would add only its text twice. */
-function indexOfPlainText({ choices, ...others }: JsonObject): number | undefined {
+/** The text and its choice's index, if merging the chunk twice would add only that text twice. */
+function plainTextIn({ choices, ...others }: JsonObject): { index: number; text: string } | undefined {
   const [choice, second] = asArray(choices);
   const { index, delta, id, type, ...rest } = asObject(choice);
   const { content, ...said } = asObject(delta);
   if (second !== undefined || typeof index !== 'number' || id || type || !isText(content) || content === '')
     return undefined;
-  return [others, rest, said].some(grows) ? undefined : index;
+  return [others, rest, said].some(grows) ? undefined : { index, text: content };
 }
 
 function grows(piece: JsonObject): boolean {

@@ -1,4 +1,4 @@
-import { asArray, asObject, isObject, isText, type JsonObject, tryParseJson } from '@sluice/contracts';
+import { asArray, asObject, isObject, isText, tryParseJson } from '@sluice/contracts';
 
 const BEFORE_TEXT = '"content":';
 
@@ -13,9 +13,7 @@ export class TextFrame {
     private readonly after: string,
   ) {}
 
-  static of(json: string, chunk: JsonObject): TextFrame | undefined {
-    const text = textOf(chunk);
-    if (!isText(text)) return undefined;
+  static around(text: string, json: string): TextFrame | undefined {
     const spelled = JSON.stringify(text);
     const start = json.indexOf(BEFORE_TEXT + spelled) + BEFORE_TEXT.length;
     const [before, after] = [json.slice(0, start), json.slice(start + spelled.length)];
