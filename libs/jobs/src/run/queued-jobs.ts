@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type Caller, type Endpoint, fault, type Fault, isText, nowMs, type Pool } from '@sluice/contracts';
+import { type Caller, type Endpoint, fault, type Fault, nowMs, type Pool } from '@sluice/contracts';
 import { Database, Grouper, statement } from '@sluice/database';
 import type { Ticket } from '@sluice/queue';
 import { SecretBox } from '@sluice/runtime';
@@ -34,12 +34,7 @@ export interface QueuedJob extends Caller {
   endpoint: Endpoint;
   /** The request's own, unless the job has been replayed on another. */
   model: string;
-  /** Until the job is handed to its work, this lacks its pieces, and is empty if it is large. */
   request: string;
-  pieces: string | null;
-  /** Of the whole request. */
-  bytes: number;
-  passes: string | null;
   replyTo: string | null;
   traceparent: string | null;
   cacheControl: string | null;
@@ -53,17 +48,31 @@ export interface QueuedJob extends Caller {
   runAt: Date;
   batchId: string | null;
   batchTraceparent: string | null;
-  /** Its batch or run is paused, or is being ended. */
-  isHalted: boolean;
   /** It is in the economy lane, and has not been turned out of it. */
   isEconomy?: boolean;
   /** For such a line of a batch. */
   batchExpiresAt?: Date | null;
+}
+
+/** A queued job as it is first read, before it is known whether it may go on. */
+interface LoadedJob extends Omit<QueuedJob, 'request'> {
+  /** Without its pieces, and empty if it is too large to be read with others. Null once a piece is found to have gone. */
+  request: string | null;
+  pieces: string | null;
+  /** Of the whole request. */
+  bytes: number;
+  passes: string | null;
+  /** Its batch or run is paused, or is being ended. */
+  isHalted: boolean;
   /** JSON text, for a line that was found faulty when its file was checked. */
   lineFault?: string | null;
 }
 
-function fromCopy({ jobId: id, number: ticket }: Ticket, copy: JobCopy): QueuedJob {
+function hasRequest(job: LoadedJob): job is LoadedJob & QueuedJob {
+  return job.request !== null;
+}
+
+function fromCopy({ jobId: id, number: ticket }: Ticket, copy: JobCopy): LoadedJob {
   const at = new Date(copy.atMs);
   const fresh = {
     id,
@@ -81,7 +90,7 @@ function fromCopy({ jobId: id, number: ticket }: Ticket, copy: JobCopy): QueuedJ
 }
 
 /** The status is tested as an expression, so that the planner goes by the id and not by an index of queued jobs. */
-const LOAD_JOBS = statement<Omit<QueuedJob, 'triedModels'> & { triedModels: string | null }>(
+const LOAD_JOBS = statement<Omit<LoadedJob, 'triedModels'> & { triedModels: string | null }>(
   'load_jobs',
   `SELECT j.id, j.ticket, j.pool, j.endpoint, j.model, j.department, j.user_slug AS "user", j.key_id AS "keyId",
      j.reply_to AS "replyTo", j.traceparent, j.passes, j.cache_control AS "cacheControl", j.tried_models AS "triedModels",
@@ -100,10 +109,10 @@ const LOAD_JOBS = statement<Omit<QueuedJob, 'triedModels'> & { triedModels: stri
 /** What a worker does with a ticket short of claiming it. */
 @Injectable()
 export class QueuedJobs {
-  private readonly loads = new Grouper<Ticket, QueuedJob | undefined>((tickets) =>
+  private readonly loads = new Grouper<Ticket, LoadedJob | undefined>((tickets) =>
     this.read(tickets, MAX_GROUPED_BYTES),
   );
-  private readonly pieceReads = new Grouper<QueuedJob, QueuedJob>(
+  private readonly pieceReads = new Grouper<LoadedJob, LoadedJob>(
     (jobs) => withPieces(this.database, jobs),
     ({ bytes }) => bytes,
   );
@@ -162,10 +171,10 @@ export class QueuedJobs {
     return hasHope ? this.putOff(ticket, OTHER_WORKER_MS) : this.refuse(ticket, KEY_UNREADABLE);
   }
 
-  private async withWhole(job: QueuedJob, work: (job: QueuedJob) => Promise<void>): Promise<void> {
+  private async withWhole(job: LoadedJob, work: (job: QueuedJob) => Promise<void>): Promise<void> {
     if (job.pieces !== null) await this.database.persistently(() => this.pieceReads.submit(job));
     // One whose pieces have gone has been cancelled and erased meanwhile.
-    if (isText(job.request)) await work(job);
+    if (hasRequest(job)) await work(job);
   }
 
   private async park(ticket: Ticket, gate: Gate, need?: number): Promise<void> {
@@ -173,10 +182,10 @@ export class QueuedJobs {
     this.loop.jobsJoined(gate);
   }
 
-  private async read(tickets: Ticket[], maxBytes: number): Promise<(QueuedJob | undefined)[]> {
+  private async read(tickets: Ticket[], maxBytes: number): Promise<(LoadedJob | undefined)[]> {
     const rows = await this.database.query(LOAD_JOBS, [tickets.map(({ jobId }) => jobId), maxBytes]);
     const jobs = new Map(
-      rows.map((row) => [row.id, Object.assign(row as object, { triedModels: listIn(row.triedModels) }) as QueuedJob]),
+      rows.map((row) => [row.id, Object.assign(row as object, { triedModels: listIn(row.triedModels) }) as LoadedJob]),
     );
     return tickets.map(({ jobId, number }) => (jobs.get(jobId)?.ticket === number ? jobs.get(jobId) : undefined));
   }

@@ -58,7 +58,7 @@ const LEAVE_BUDGET = `status = 'queued', waiting_on = NULL, waiting_for = NULL`;
 
 /**
  * By count and not by id, so that workers who have read the same flow at once each get jobs of their own. If a crash
- * undoes this, the jobs are simply at their gate again.
+ * undoes this, the jobs are simply at their gate again. The rest of the transaction goes unflushed with it.
  */
 const TAKE_JOBS = statement<NewTicket>(
   'take_waiting_jobs',
