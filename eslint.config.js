@@ -44,7 +44,7 @@ export default defineConfig(
       '**/*.test.ts',
       'libs/contracts/src/basics/clock.ts',
       'libs/embedded/**',
-      'apps/worker/src/call-observer.ts',
+      'apps/worker/src/tracing/call-observer.ts',
     ],
     rules: {
       'no-restricted-syntax': [

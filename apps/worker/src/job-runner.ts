@@ -10,13 +10,13 @@ import { type LanePlan, Planner, type Routing } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
 import { UpstreamKeys } from '@sluice/upstream';
 import { OutputValidation } from '@sluice/validation';
-import { Attempts } from './attempts.js';
-import { Breakers } from './breakers.js';
-import { CallObserver } from './call-observer.js';
-import { validatesOutput } from './calls.js';
-import { EconomyAttempts } from './economy-attempts.js';
-import { type Choice, ModelChooser } from './model-chooser.js';
-import { Shadows } from './shadows.js';
+import { Attempts } from './attempts/attempts.js';
+import { Breakers } from './attempts/breakers.js';
+import { CallObserver } from './tracing/call-observer.js';
+import { validatesOutput } from './calls/calls.js';
+import { EconomyAttempts } from './attempts/economy-attempts.js';
+import { type Choice, ModelChooser } from './attempts/model-chooser.js';
+import { Shadows } from './attempts/shadows.js';
 
 const PLAN_AGAIN_MS = 2000;
 

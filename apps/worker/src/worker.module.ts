@@ -19,15 +19,15 @@ import { UpstreamModule } from '@sluice/upstream';
 import { ValidationModule } from '@sluice/validation';
 import { WebhookSendingModule } from '@sluice/webhooks';
 import { WorkflowRunningModule } from '@sluice/workflows';
-import { Attempts } from './attempts.js';
-import { Breakers } from './breakers.js';
-import { CallObserver } from './call-observer.js';
-import { Calls } from './calls.js';
-import { EconomyAttempts } from './economy-attempts.js';
-import { Hedging } from './hedging.js';
+import { Attempts } from './attempts/attempts.js';
+import { Breakers } from './attempts/breakers.js';
+import { CallObserver } from './tracing/call-observer.js';
+import { Calls } from './calls/calls.js';
+import { EconomyAttempts } from './attempts/economy-attempts.js';
+import { Hedging } from './attempts/hedging.js';
 import { JobRunner } from './job-runner.js';
-import { ModelChooser } from './model-chooser.js';
-import { Shadows } from './shadows.js';
+import { ModelChooser } from './attempts/model-chooser.js';
+import { Shadows } from './attempts/shadows.js';
 
 @Module({
   imports: [

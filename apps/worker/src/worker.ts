@@ -15,7 +15,7 @@ import { finishesWithin, Health, listen, Resealing, type Role, type Runtime, Run
 import { Dispatcher } from '@sluice/webhooks';
 import { RunDriver } from '@sluice/workflows';
 import type { Worker as Consumer } from 'bullmq';
-import { Calls } from './calls.js';
+import { Calls } from './calls/calls.js';
 import { healthServer } from './health-server.js';
 import { JobRunner } from './job-runner.js';
 import { poolProcessor } from './pool-processor.js';

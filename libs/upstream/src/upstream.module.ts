@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
-import { BatchService } from './batch-service.js';
-import { OpenRouterSignIn } from './key-sign-in.js';
+import { BatchService } from './batches/batch-service.js';
+import { OpenRouterSignIn } from './keys/key-sign-in.js';
 import { UpstreamClient } from './upstream-client.js';
-import { UpstreamKeys } from './upstream-keys.js';
+import { UpstreamKeys } from './keys/upstream-keys.js';
 
 @Module({
   providers: [BatchService, OpenRouterSignIn, UpstreamClient, UpstreamKeys],

@@ -4,9 +4,9 @@ import { SideAttempts } from '@sluice/jobs';
 import { Planner } from '@sluice/routing';
 import { finishesWithin } from '@sluice/runtime';
 import { Breakers } from './breakers.js';
-import { type EndedCall, type HeldCall, OUTRUN, type RunningCall } from './calls.js';
+import { type EndedCall, type HeldCall, OUTRUN, type RunningCall } from '../calls/calls.js';
 import { type Choice, ModelChooser } from './model-chooser.js';
-import type { Relay } from './relay.js';
+import type { Relay } from '../calls/relay.js';
 
 export interface Race {
   claimed: HeldCall & { choice: Choice };

@@ -1,6 +1,6 @@
 import { asObject, isObject, type JsonObject, type Nanos, parseUsd, toLabel, type Usage } from '@sluice/contracts';
 import type { Adapter, TokenCounts } from '@sluice/endpoints';
-import type { CallFacts } from './outcome.js';
+import type { CallFacts } from '../outcome.js';
 
 /** Beyond these a figure is nonsense, and would overflow its column. */
 const MAX_COST_NANOS = 1_000_000n * 10n ** 9n;

@@ -1,5 +1,5 @@
 import { asArray, asObject, type InferenceRequest, type JsonObject, OPENROUTER } from '@sluice/contracts';
-import type { Failure } from './outcome.js';
+import type { Failure } from '../outcome.js';
 
 /** About 130,000 tokens of text. */
 const LARGE_REQUEST_LENGTH = 512 * 1024;

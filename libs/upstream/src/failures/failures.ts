@@ -1,6 +1,6 @@
 import { asObject, fault, type JsonObject, nowMs, toLabel } from '@sluice/contracts';
 import { describe, isOverflow, keptOf } from './error-details.js';
-import type { Failure, Outcome } from './outcome.js';
+import type { Failure, Outcome } from '../outcome.js';
 
 /** The Responses and Messages formats name an error, where the others number it. */
 const STATUS_BY_NAME: [RegExp, number][] = [

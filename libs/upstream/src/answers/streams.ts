@@ -1,8 +1,8 @@
 import type { Adapter, StreamFormat } from '@sluice/endpoints';
 import { createParser } from 'eventsource-parser';
 import { failureWithin, parseUpstreamJson } from './answers.js';
-import { EMPTY_COMPLETION, lostContact } from './failures.js';
-import type { CallFacts, Outcome } from './outcome.js';
+import { EMPTY_COMPLETION, lostContact } from '../failures/failures.js';
+import type { CallFacts, Outcome } from '../outcome.js';
 import { noteFacts } from './usage.js';
 
 export interface StreamReading {

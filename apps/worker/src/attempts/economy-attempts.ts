@@ -5,9 +5,9 @@ import { nowMs } from '@sluice/contracts';
 import { Departures } from '@sluice/economy';
 import { type NewLine, type QueuedJob, type Settlement, Settlements } from '@sluice/jobs';
 import { firstGroup, type LanePlan, LanePlanner, Planner, type Routing } from '@sluice/routing';
-import { Calls, type EndedCall, type HeldCall, validatesOutput } from './calls.js';
-import { chargeFor } from './charge.js';
-import { outgoing } from './exchange.js';
+import { Calls, type EndedCall, type HeldCall, validatesOutput } from '../calls/calls.js';
+import { chargeFor } from '../calls/charge.js';
+import { outgoing } from '../calls/exchange.js';
 
 /** With less time than this, a batch could expire before the upstream has answered. */
 const LEAST_TIME_LEFT_MS = 12 * 3_600_000;

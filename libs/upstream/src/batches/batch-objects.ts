@@ -1,10 +1,10 @@
 // What OpenRouter's batch service says of a batch and of its lines.
 import { asObject, type Endpoint, isText, type Nanos, splitMembers, toLabel } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { parseUpstreamJson, readAnswer } from './answers.js';
-import { classifyError } from './failures.js';
-import type { CallFacts, Outcome } from './outcome.js';
-import { readCost } from './usage.js';
+import { parseUpstreamJson, readAnswer } from '../answers/answers.js';
+import { classifyError } from '../failures/failures.js';
+import type { CallFacts, Outcome } from '../outcome.js';
+import { readCost } from '../answers/usage.js';
 
 export interface RemoteBatch {
   id: string;

@@ -1,7 +1,7 @@
 import { isObject, isTooDeep, type JsonObject, tryParseJson } from '@sluice/contracts';
 import type { Adapter } from '@sluice/endpoints';
-import { classifyError, EMPTY_COMPLETION, lostContact } from './failures.js';
-import type { CallFacts, Outcome } from './outcome.js';
+import { classifyError, EMPTY_COMPLETION, lostContact } from '../failures/failures.js';
+import type { CallFacts, Outcome } from '../outcome.js';
 import { noteFacts } from './usage.js';
 
 export function parseUpstreamJson(text: string): JsonObject | undefined {

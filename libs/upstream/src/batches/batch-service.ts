@@ -4,7 +4,7 @@ import { asArray, asObject, type Endpoint, isText, type JsonObject, splitItems, 
 import { NotSentError } from '@sluice/outgoing';
 import { APIError } from 'openai';
 import { readRemoteBatch, type RemoteBatch } from './batch-objects.js';
-import { UpstreamClient } from './upstream-client.js';
+import { UpstreamClient } from '../upstream-client.js';
 
 const MAX_REQUEST_MS = 120_000;
 const MAX_LIST_PAGES = 100;

@@ -6,7 +6,7 @@ import { firstGroup, type Routing } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
 import { blame } from '@sluice/upstream';
 import { blamedCall, Breakers } from './breakers.js';
-import type { EndedCall } from './calls.js';
+import type { EndedCall } from '../calls/calls.js';
 
 /** A waiting caller rides out an outage for this long, and is then told. */
 const CALLERS_PATIENCE_MS = 30_000;

@@ -16,8 +16,8 @@ import {
   UpstreamClient,
 } from '@sluice/upstream';
 import { OutputValidation, wantsJson } from '@sluice/validation';
-import { blamedCall, Breakers } from './breakers.js';
-import { CallObserver } from './call-observer.js';
+import { blamedCall, Breakers } from '../attempts/breakers.js';
+import { CallObserver } from '../tracing/call-observer.js';
 import { costOf, stoppedStreamCost, writtenBytesIn } from './charge.js';
 import { exchange, outgoing } from './exchange.js';
 

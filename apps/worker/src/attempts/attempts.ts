@@ -3,11 +3,11 @@ import { Notices, Settlements } from '@sluice/jobs';
 import { AwayVideos } from '@sluice/media';
 import { ResponseEvents } from '@sluice/responses';
 import { SpanKind, startSpan } from '@sluice/telemetry';
-import { Calls, type EndedCall, type HeldCall, type RunningCall, validatesOutput } from './calls.js';
-import { chargeFor } from './charge.js';
+import { Calls, type EndedCall, type HeldCall, type RunningCall, validatesOutput } from '../calls/calls.js';
+import { chargeFor } from '../calls/charge.js';
 import { Hedging } from './hedging.js';
 import { type Choice, ModelChooser } from './model-chooser.js';
-import { Relay } from './relay.js';
+import { Relay } from '../calls/relay.js';
 import { Shadows } from './shadows.js';
 
 export interface ClaimedAttempt extends HeldCall {

@@ -16,7 +16,7 @@ import {
 } from '@sluice/contracts';
 import { SecretBox } from '@sluice/runtime';
 import { hash, randomBytes } from 'node:crypto';
-import { UpstreamClient } from './upstream-client.js';
+import { UpstreamClient } from '../upstream-client.js';
 import { UpstreamKeys } from './upstream-keys.js';
 
 /** As long as OpenRouter's code lasts, and as long again for signing in there. */

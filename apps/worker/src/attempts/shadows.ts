@@ -4,8 +4,8 @@ import { Settlements, SideAttempts } from '@sluice/jobs';
 import { BudgetPayers, Planner } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
 import { Breakers } from './breakers.js';
-import { Calls, type HeldCall } from './calls.js';
-import { chargeFor } from './charge.js';
+import { Calls, type HeldCall } from '../calls/calls.js';
+import { chargeFor } from '../calls/charge.js';
 
 /** Repeats answered requests on a route's shadow model. The caller neither waits for that, nor pays, nor sees it. */
 @Injectable()
