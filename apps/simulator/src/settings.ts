@@ -40,6 +40,8 @@ export const settingsSchema = z.strictObject({
   /** While true, batches stay in progress. */
   holdsBatches: z.boolean().default(false),
   cancelsBatches: z.boolean().default(false),
+  /** While false, a deletion gets a 503. */
+  deletesBatches: z.boolean().default(true),
   maxBatchLines: z.number().min(1).default(5000),
   maxOpenBatches: z.number().min(0).default(16),
   /** The next cheapest provider then runs a batch at its own price, if it may. */

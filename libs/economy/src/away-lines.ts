@@ -118,10 +118,15 @@ const READ_ENDED = statement<EndedLine>(
 const IDS = new RowSet<AttemptId>({ job_id: ['text', 'jobId'], attempt: ['int', 'attempt'] });
 const REMOVE = statement('remove_away_lines', `DELETE FROM away_lines l USING ${IDS.as('given')} WHERE ${OWN_LINE}`);
 
+/** A line's row goes once it is settled, but the upstream has its text until the whole batch is deleted there. */
 const FIND_OF_USER = statement<object>(
   'find_away_line_of_user',
   `SELECT true FROM away_lines l CROSS JOIN LATERAL (SELECT department, created_at FROM jobs WHERE id = l.job_id OFFSET 0) j
-   WHERE l.user_slug = $1 AND j.created_at <= $2 AND ($3::text[] IS NULL OR j.department = ANY($3)) LIMIT 1`,
+   WHERE l.user_slug = $1 AND j.created_at <= $2 AND ($3::text[] IS NULL OR j.department = ANY($3))
+   UNION ALL SELECT true FROM upstream_batches CROSS JOIN unnest(senders) AS sender
+   WHERE next_at IS NOT NULL AND stage IN ('settling', 'deleting') AND split_part(sender, '/', 2) = $1
+     AND ($3::text[] IS NULL OR split_part(sender, '/', 1) = ANY($3))
+   LIMIT 1`,
 );
 
 export function customIdOf({ jobId, attempt }: AttemptId): string {
@@ -177,7 +182,7 @@ export class AwayLines {
     await this.database.query(REMOVE, IDS.values(lines));
   }
 
-  /** Their prompts are then still here, and at the upstream. */
+  /** Their prompts are then still here, or at the upstream. */
   async hasAnyOf({ user, until, departments }: ErasureScope): Promise<boolean> {
     return (await this.database.query(FIND_OF_USER, [user, until, departments])).length > 0;
   }

@@ -41,6 +41,8 @@ export interface UpstreamBatch {
   /** All that the upstream's list shows of it, apart from the time. */
   shape: string | null;
   lineCount: number;
+  /** Whose lines were sent, each as `department/user`. Their erasures wait until the upstream has deleted them. */
+  senders: string[];
   submittedAt: Date | null;
   remoteId: string | null;
   remoteCreatedAt: number | null;

@@ -160,25 +160,33 @@ test('if the upstream cancels, its finished lines are paid for, and a retry stay
   expect((await caller.batchEnded((await caller.post(`/batches/${id}/retry`)).id)).lane_counts.economy).toBe(8);
 });
 
-test('an erasure ends only when the lines are back, and leaves nothing here or at the upstream', async () => {
+test('an erasure ends only when the lines are back and deleted at the upstream, and holds up no other', async () => {
   const [caller, sent] = [await stack.caller(), watchBatches(stack)];
-  stack.simulator.settings.holdsBatches = true;
+  const erasureOf = ({ user }) => `/users/${user}/erasure`;
+  const endOf = async (owner) => (await stack.admin.get(erasureOf(owner))).finished_at;
+  // Erasures take their turns in order, so by the end of a later one this one has been looked at.
+  const outlastsAnother = async () => {
+    const colleague = await stack.caller({ department: caller.department });
+    await stack.admin.post(erasureOf(colleague));
+    await eventually(async () => expect(await endOf(colleague)).not.toBeNull());
+    expect(await endOf(caller)).toBeNull();
+  };
+  Object.assign(stack.simulator.settings, { holdsBatches: true, deletesBatches: false });
   await caller.submit(chat('a-marker-to-erase'), ECONOMY);
   await linesAway(stack, 1);
-  const path = `/users/${caller.user}/erasure`;
-  await stack.admin.post(path);
+  await stack.admin.post(erasureOf(caller));
   await eventually(async () =>
     expect(await stack.sql('SELECT FROM jobs WHERE user_slug = $1 AND erased = 3', [caller.user])).toHaveLength(1),
   );
-  const [{ turn }] = await stack.sql("SELECT next_at AS turn FROM turns WHERE duty = 'expire'");
-  await eventually(async () =>
-    expect(
-      await stack.sql("SELECT FROM turns WHERE duty = 'expire' AND next_at > $1::timestamptz + interval '1 s'", [turn]),
-    ).toHaveLength(1),
-  );
-  expect((await stack.admin.get(path)).finished_at).toBeNull();
+  await outlastsAnother();
+
   stack.simulator.settings.holdsBatches = false;
-  await eventually(async () => expect((await stack.admin.get(path)).finished_at).not.toBeNull());
-  await laneAtRest(stack);
+  await eventually(async () =>
+    expect(await stack.sql("SELECT FROM upstream_batches WHERE stage = 'deleting'")).toHaveLength(1),
+  );
+  await outlastsAnother();
+
+  stack.simulator.settings.deletesBatches = true;
+  await eventually(async () => expect(await endOf(caller)).not.toBeNull());
   expect([await tablesWith(stack, 'a-marker-to-erase'), sent()[0].isDeleted]).toEqual([[], true]);
 });

@@ -103,6 +103,7 @@ export class Batches {
     }
     if (!batch || route !== 'DELETE ') throw new Refusal({ status: 404, message: 'Not found' });
     if (!batch.endedAtMs) throw new Refusal({ status: 409, message: 'The batch has not ended' });
+    if (!settings.deletesBatches) throw new Refusal({ status: 503, message: 'Try again later' });
     batch.isDeleted = true;
     for (const row of batch.rows) row.json = '';
     return JSON.stringify({ id, object: 'batch', deletion: { openrouter: 'deleted' } });

@@ -38,7 +38,7 @@ export class Submission {
     if (!this.keys.canRead(OPENROUTER, batch.destination.department)) return SOON_MS;
     // Counted from before the intent, so that nothing is sent once another worker may conclude that it never was.
     const lastMs = performance.now() + this.service.requestLimitMs;
-    if (!(await this.commitIntent(batch, wanted.length))) return SOON_MS;
+    if (!(await this.commitIntent(batch, wanted))) return SOON_MS;
     const receipt = await this.service.submit({ ...batch.destination, pages: this.lines.bodiesOf(batch.id) }, lastMs);
     if (receipt.is === 'refused') return this.afterRefusal(batch, wanted, receipt);
     if (receipt.is === 'accepted') await this.adopt(batch, receipt.batch, { isGuess: false });
@@ -96,14 +96,23 @@ export class Submission {
   }
 
   /** False while another batch is in doubt that the upstream's list could not tell from this one. */
-  private commitIntent(batch: UpstreamBatch, lineCount: number): Promise<boolean> {
+  private commitIntent(batch: UpstreamBatch, lines: Line[]): Promise<boolean> {
+    const lineCount = lines.length;
+    const senders = [...new Set(lines.map(({ department, user }) => `${department}/${user}`))];
     const shape = `${batch.destination.endpoint} ${batch.destination.model} ${lineCount}`;
     return this.batches.alone(shape, async () => {
       const since = new Date(nowMs() - this.service.requestLimitMs - 2 * SKEW_MS);
       const inDoubt = [{ stage: 'submitting' }, { stage: 'sent', isGuess: true }];
       const where = { shape, nextAt: { not: null }, submittedAt: { gt: since }, OR: inDoubt };
       if ((await this.batches.count(where)) > 0) return false;
-      await this.batches.change(batch, { stage: 'submitting', shape, lineCount, submittedAt: now(), ruledOut: [] });
+      await this.batches.change(batch, {
+        stage: 'submitting',
+        shape,
+        lineCount,
+        senders,
+        submittedAt: now(),
+        ruledOut: [],
+      });
       return true;
     });
   }

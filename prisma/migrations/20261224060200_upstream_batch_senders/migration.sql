@@ -1,0 +1,1 @@
+ALTER TABLE "upstream_batches" ADD COLUMN "senders" TEXT[] DEFAULT ARRAY[]::TEXT[];
