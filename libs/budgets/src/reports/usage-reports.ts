@@ -70,15 +70,17 @@ export class UsageReports {
     // Only this file's own column names are put into the text.
     const groups = query.group_by.map((name) => COLUMNS[name]);
     const last = groups.at(-1);
+    let source = 'usage_days';
+    // As a join, the planner sees how few the groups are, and does not sort every row on disk.
     if (query.top !== undefined && last !== undefined) {
-      const dearest = `SELECT ${last} FROM usage_days WHERE ${conditions.join(' AND ')}
-        GROUP BY 1 ORDER BY sum(cost_nanos) DESC, 1 LIMIT $${values.push(query.top)}`;
-      groups.splice(-1, 1, `(CASE WHEN ${last} = ANY(ARRAY(${dearest})) THEN ${last}::text ELSE '(others)' END)`);
+      source += ` LEFT JOIN (SELECT ${last} AS dearest FROM usage_days WHERE ${conditions.join(' AND ')}
+        GROUP BY 1 ORDER BY sum(cost_nanos) DESC, 1 LIMIT $${values.push(query.top)}) top ON dearest = ${last}`;
+      groups.splice(-1, 1, "coalesce(dearest::text, '(others)')");
     }
     const rows = await this.database.report<Row>(
       `SELECT ARRAY[${groups.map((name) => `${name}::text`).join(', ')}]::text[] AS names,
          ${AMOUNTS.map((name) => `sum(${name})::bigint AS ${name}, (sum(sum(${name})) OVER ())::bigint AS total_${name}`).join(', ')}
-       FROM usage_days WHERE ${conditions.join(' AND ')} GROUP BY ${groups.join(', ') || '()'}
+       FROM ${source} WHERE ${conditions.join(' AND ')} GROUP BY ${groups.join(', ') || '()'}
        ORDER BY sum(cost_nanos) DESC, 1 LIMIT $${values.push(query.limit + 1)}`,
       values,
     );
