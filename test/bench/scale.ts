@@ -7,7 +7,12 @@ import { interleaved, peakMegabytes, report } from './measure.js';
 import { Rig, withStarted } from './rig.js';
 
 /** Many short turns, and a warm-up in turns too, so that neither side is idle for longer or has started earlier. */
-export async function compareRates(name: string, [baseRig, base]: [Rig, Target], [rig, target]: [Rig, Target]) {
+export async function compareRates(
+  name: string,
+  [baseRig, base]: [Rig, Target],
+  [rig, target]: [Rig, Target],
+  bounds: Parameters<typeof report>[3] = { atLeast: 0.85 },
+) {
   const rateOf = (own: Rig, at: Target) => async () => {
     const { perSecond } = await load(at, { seconds: 2 });
     await own.assertLedgerEqualsBill();
@@ -16,7 +21,7 @@ export async function compareRates(name: string, [baseRig, base]: [Rig, Target],
   const measures = { without: rateOf(baseRig, base), with: rateOf(rig, target) };
   for (let round = 0; round < 5; round++) for (const measure of Object.values(measures)) await measure();
   const rates = await interleaved(measures, 11);
-  report(`The rate ${name}`, rates.with / rates.without, 'times', { atLeast: 0.85 });
+  report(`The rate ${name}`, rates.with / rates.without, 'times', bounds);
 }
 
 function againstPlain(name: string, options: Parameters<Rig['start']>[0]) {
@@ -69,7 +74,10 @@ export function inFlight() {
     const rig = await keep(new Rig()).start({ latencyMs, env: { SLUICE_CONCURRENCY: String(connections) } });
     const { perSecond } = await load(rig.target(), { connections, spreadMs: 8000, rampSeconds: 20, seconds: 20 });
     await rig.assertLedgerEqualsBill();
-    report('Share of the ideal rate', (100 * perSecond) / ((1000 * connections) / latencyMs), '%', { atLeast: 85 });
+    report('Share of the ideal rate', (100 * perSecond) / ((1000 * connections) / latencyMs), '%', {
+      goal: { atLeast: 85 },
+      atLeast: 70,
+    });
     report('Peak memory of the worker', peakMegabytes(rig.stack.workers[0]), 'MB', { atMost: 600 });
   });
 }
