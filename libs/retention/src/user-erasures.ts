@@ -14,6 +14,9 @@ const USERS_AT_ONCE = 10;
 /** Erases all that a user has sent or been answered, on request. It is stored, so that it outlasts any crash. */
 @Injectable()
 export class UserErasures {
+  /** How many open erasures the next step passes over. Some wait for days for the upstream, and must hold up no others. */
+  private passedOver = 0;
+
   constructor(
     private readonly database: Database,
     private readonly control: JobControl,
@@ -48,10 +51,12 @@ export class UserErasures {
     const open = await this.database.prisma.erasure.findMany({
       where: { finishedAt: null },
       orderBy: { requestedAt: 'asc' },
+      skip: this.passedOver,
       take: USERS_AT_ONCE,
     });
     let hasMore = false;
     for (const erasure of open) hasMore = (await this.advance(erasure)) || hasMore;
+    if (!hasMore) this.passedOver = open.length < USERS_AT_ONCE ? 0 : this.passedOver + USERS_AT_ONCE;
     return hasMore;
   }
 

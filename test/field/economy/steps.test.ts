@@ -1,7 +1,7 @@
 import { afterEach, expect, test } from '@jest/globals';
 import { batchFile, chat, MODEL, nanos, usd } from '../../support/client.js';
 import { ECONOMY, laneAtRest, linesAway, QUICK_ECONOMY, watchBatches } from '../../support/economy.js';
-import { eventually } from '../../support/eventually.js';
+import { eventually, times } from '../../support/eventually.js';
 import { useReceiver } from '../../support/receiver.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';
@@ -158,6 +158,19 @@ test('if the upstream cancels, its finished lines are paid for, and a retry stay
   expect([batch.status, batch.request_counts.failed, nanos(batch.cost_usd) > 0]).toEqual(['cancelled', 8, true]);
   stack.simulator.settings.holdsBatches = false;
   expect((await caller.batchEnded((await caller.post(`/batches/${id}/retry`)).id)).lane_counts.economy).toBe(8);
+});
+
+test('however many erasures wait for the upstream, a later one ends', async () => {
+  const [later, ...waiters] = await Promise.all(times(12, () => stack.caller()));
+  stack.simulator.settings.holdsBatches = true;
+  await Promise.all(waiters.map((caller) => caller.submit(chat(), ECONOMY)));
+  await linesAway(stack, 11);
+  for (const { user } of [...waiters, later]) await stack.admin.post(`/users/${user}/erasure`);
+  const open = () => stack.sql('SELECT user_slug FROM erasures WHERE finished_at IS NULL');
+  await eventually(async () => expect(await open()).not.toContainEqual({ user_slug: later.user }));
+  expect(await open()).toHaveLength(11);
+  stack.simulator.settings.holdsBatches = false;
+  await eventually(async () => expect(await open()).toEqual([]), 40_000);
 });
 
 test('an erasure ends only when the lines are back and deleted at the upstream, and holds up no other', async () => {
