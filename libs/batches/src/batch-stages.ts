@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { type Caller, type Endpoint, type Lane, now } from '@sluice/contracts';
 import { begun, Database, type Rows, RowSet, statement, type Transaction } from '@sluice/database';
 import { type Draft, Files } from '@sluice/files';
+import { ApiKeys } from '@sluice/identity';
 import { Outbox } from '@sluice/webhooks';
 import { BatchResults } from './batch-results.js';
 import { type CheckedLine, FileCheck } from './file-check.js';
@@ -64,6 +65,7 @@ export class BatchStages {
     private readonly fileCheck: FileCheck,
     private readonly results: BatchResults,
     private readonly files: Files,
+    private readonly keys: ApiKeys,
     private readonly outbox: Outbox,
   ) {}
 
@@ -82,6 +84,7 @@ export class BatchStages {
         fileId: batch.inputFileId,
         endpoint: batch.endpoint as Endpoint,
         caller: callerOf(batch),
+        reach: await this.keys.reachOfWork(callerOf(batch)),
         headers: batch.headers,
         tags: batch.tags ?? batch.metadata,
         lane: batch.lane as Lane | null,

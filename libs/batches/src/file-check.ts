@@ -19,7 +19,6 @@ import {
   parseTags,
   quote,
   type Reach,
-  reachOfKey,
   type TemplateView,
 } from '@sluice/contracts';
 import { FileGoneError, Files } from '@sluice/files';
@@ -66,6 +65,8 @@ export interface BatchFile {
   fileId: string;
   endpoint: Endpoint;
   caller: Caller;
+  /** The stored responses that its lines may continue. */
+  reach: Reach;
   headers?: string | null;
   tags?: string | null;
   lane?: Lane | null;
@@ -91,7 +92,7 @@ export class FileCheck {
     reach: Reach,
   ): Promise<EstimateView> {
     await this.files.get(fileId, reach, 'input_file_id');
-    const { requests, faults, costs } = await this.check({ fileId, endpoint, caller, lane });
+    const { requests, faults, costs } = await this.check({ fileId, endpoint, caller, reach, lane });
     return {
       object: 'batch.estimate',
       requests,
@@ -208,12 +209,12 @@ export class FileCheck {
   private async checkRequest(
     sent: SentRequest,
     customId: string,
-    { endpoint, caller, headers, tags: batchTags, lane: batchLane }: BatchFile,
+    { endpoint, caller, reach, headers, tags: batchTags, lane: batchLane }: BatchFile,
     findings: Findings,
     memory: Memory,
   ): Promise<CheckedLine> {
     let prompt = await this.prompts.prepare(sent, memory.templates);
-    if (endpoint === '/v1/responses') ({ prompt } = await this.history.unfold(prompt, caller.user, reachOfKey(caller)));
+    if (endpoint === '/v1/responses') ({ prompt } = await this.history.unfold(prompt, caller.user, reach));
     const { request, requestText, template } = prompt;
     memory.totalLength += requestText.length;
     const { routing, plan } = await this.planner.preview({ endpoint, request, requestText, caller, headers });

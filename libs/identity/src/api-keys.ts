@@ -29,25 +29,30 @@ import { keyView } from './views.js';
 /** How long another gateway may go on accepting a revoked key. */
 const CACHE_TTL_MS = 2000;
 
-type KeyRow = Caller & {
-  hash: string;
-  issuedIn: string;
-  issuedBy: Role | null;
-  isPrivate: boolean;
-  isUseNoted: boolean;
-};
+/** One of a key's secrets. */
+type SecretRow = Caller & { issuedIn: string; issuedBy: Role | null; isPrivate: boolean };
 
-const FIND_CALLERS = statement<KeyRow>(
+/** SQL for a `SecretRow`, from the secret `s`, its key `k` and its user `u`. */
+const SECRET_SQL = `k.id AS "keyId", u.slug AS "user", u.department,
+  coalesce(s.issued_in, u.department) AS "issuedIn", s.issued_by AS "issuedBy",
+  (SELECT NOT managers_read_content FROM departments WHERE slug = coalesce(s.issued_in, u.department)) AS "isPrivate"`;
+
+const FIND_CALLERS = statement<SecretRow & { hash: string; isUseNoted: boolean }>(
   'find_callers',
-  `SELECT s.hash, k.id AS "keyId", u.slug AS "user", u.department,
-     coalesce(s.issued_in, u.department) AS "issuedIn", s.issued_by AS "issuedBy",
-     coalesce(k.last_used_at > now() - interval '1 min', false) AS "isUseNoted",
-     (SELECT NOT managers_read_content FROM departments WHERE slug = coalesce(s.issued_in, u.department)) AS "isPrivate"
+  `SELECT s.hash, ${SECRET_SQL}, coalesce(k.last_used_at > now() - interval '1 min', false) AS "isUseNoted"
    FROM (
      SELECT hash, id AS key_id, issued_in, issued_by FROM api_keys WHERE hash = ANY($1) UNION ALL
      SELECT hash, key_id, issued_in, issued_by FROM replaced_key_secrets WHERE hash = ANY($1) AND expires_at > now()
    ) s JOIN api_keys k ON k.id = s.key_id JOIN users u ON u.slug = k.user_slug
    WHERE k.revoked_at IS NULL AND coalesce(k.expires_at > now(), true) AND NOT u.disabled`,
+);
+
+const FIND_SECRETS = statement<SecretRow>(
+  'find_key_secrets',
+  `SELECT ${SECRET_SQL} FROM (
+     SELECT issued_in, issued_by FROM api_keys WHERE id = $1 UNION ALL
+     SELECT issued_in, issued_by FROM replaced_key_secrets WHERE key_id = $1 AND expires_at > now()
+   ) s JOIN api_keys k ON k.id = $1 JOIN users u ON u.slug = k.user_slug`,
 );
 
 const NOTE_USE = statement(
@@ -74,7 +79,7 @@ export interface KeyHolder {
  * before that of its issue, and a manager's does not follow the user's other keys into a later one. Where managers may
  * not read content, it reaches only its own work.
  */
-function holderOf({ keyId, user, department, issuedIn, issuedBy, isPrivate }: KeyRow): KeyHolder {
+function holderOf({ keyId, user, department, issuedIn, issuedBy, isPrivate }: SecretRow): KeyHolder {
   const caller = { keyId, user, department };
   const ofManager = isPrivate ? [] : [issuedIn];
   return { caller, reach: reachOfKey(caller, issuedBy === 'manager' ? ofManager : [issuedIn, department]) };
@@ -107,6 +112,16 @@ export class ApiKeys {
   async authenticate(key: string): Promise<KeyHolder | undefined> {
     const hash = hashKey(key);
     return this.holders.get(hash) ?? this.lookups.submit(hash);
+  }
+
+  /**
+   * What a batch or a run may read now, with no request to go by. Each of the key's secrets can read that work, so it
+   * reaches no further than the narrowest of them.
+   */
+  async reachOfWork(caller: Caller): Promise<KeyReach> {
+    const secrets = await this.database.query(FIND_SECRETS, [caller.keyId]);
+    const isOpen = secrets.every((secret) => holderOf(secret).reach.departments.includes(caller.department));
+    return reachOfKey(caller, isOpen ? [caller.department] : []);
   }
 
   async create(

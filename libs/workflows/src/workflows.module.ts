@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { FilesModule } from '@sluice/files';
+import { IdentityModule } from '@sluice/identity';
 import { JobsModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
 import { QueueModule } from '@sluice/queue';
@@ -24,6 +25,7 @@ import { JobWakeups } from './state/wakeups.js';
 const capabilities = [
   BudgetsModule,
   FilesModule,
+  IdentityModule,
   JobsModule,
   PromptsModule,
   QueueModule,

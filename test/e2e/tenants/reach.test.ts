@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
-import { batchFile, Caller, chat } from '../../support/client.js';
+import { batchFile, Caller, chat, MODEL } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
 import { consoleSession, signInAs, startIdentityProvider } from '../../support/identity-provider.js';
+import { runOf, runWhen } from '../../support/runs.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';
 
@@ -65,6 +66,41 @@ describe("A manager's reach", () => {
     expect((await keptByOldManager.send('GET', `/jobs/${(await user.run()).id}`)).status).toBe(404);
     expect((await keptByOldManager.run()).status).toBe('succeeded');
     expect((await otherManager('POST', `batches/${batch.id}/retry`)).status).toBe(404);
+  });
+
+  test("does not let a run, a batch or an estimate continue a response that the manager's key may not read", async () => {
+    const user = await stack.caller({ department: 'own' });
+    const { id } = await user.post('/responses', { model: MODEL, input: 'Diagnosis', max_output_tokens: 20 });
+    const [made, rotated] = [
+      holderOf((await manager('POST', 'keys', { user: user.user })).body),
+      holderOf((await manager('POST', 'keys', { user: user.user })).body),
+    ];
+    await stack.admin.post(`/keys/${rotated.keyId}/rotate`, { overlap_seconds: 600 });
+    const [endpoint, body] = ['/v1/responses', { model: MODEL, previous_response_id: id, max_output_tokens: 20 }];
+    const steps = { go: { wait: {} }, next: { endpoint, call: body, after: 'go' } };
+    const begunBefore = await runOf(made, { steps });
+
+    await stack.admin.put('/departments/own', { managers_read_content: false });
+    const refusalsOf = async (key: Caller) => {
+      const file = { input_file_id: (await key.upload(JSON.stringify({ custom_id: 'a', body }))).id, endpoint };
+      const batch = await key.batchEnded((await key.post('/batches', { ...file, completion_window: '24h' })).id);
+      return [
+        (await key.send('POST', '/responses', body)).body.error?.code,
+        (await key.send('POST', '/explain', { endpoint, body })).body.error?.code,
+        (await key.post('/batches/estimate', file)).errors?.data[0].code,
+        batch.errors?.data[0].code,
+        (await runOf(key, { steps: { next: { endpoint, call: body } } })).error?.code,
+      ];
+    };
+    try {
+      const refusal = 'previous_response_not_found';
+      for (const key of [made, rotated]) expect(await refusalsOf(key)).toEqual(Array(5).fill(refusal));
+      await made.post(`/runs/${begunBefore.id}/steps/go/input`, { value: true });
+      await runWhen(made, begunBefore.id, { error: { code: refusal } });
+      expect(await refusalsOf(user)).toEqual(Array(5).fill(undefined));
+    } finally {
+      await stack.admin.put('/departments/own', { managers_read_content: true });
+    }
   });
 
   test('bounds an erasure, and what a department does not keep', async () => {

@@ -71,6 +71,6 @@ export class InferenceController {
     @Body({ schema: explainInputSchema }) input: ExplainInput,
     @Req() http: FastifyRequest,
   ): Promise<Explanation> {
-    return this.submissions.explain(input, http.caller, http.headers);
+    return this.submissions.explain(input, http.caller, http.reach, http.headers);
   }
 }

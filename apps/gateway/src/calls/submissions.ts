@@ -10,7 +10,7 @@ import {
   type JobInput,
   type Lane,
   metadataIn,
-  reachOfKey,
+  type Reach,
   splitMembers,
   type Tags,
   type TokenCount,
@@ -156,10 +156,11 @@ export class Submissions {
   async explain(
     { body, endpoint = '/v1/chat/completions' }: ExplainInput,
     caller: Caller,
+    reach: Reach,
     headers: HeaderValues = {},
   ): Promise<Explanation> {
     const prepared = await this.prompts.prepare({ endpoint, body, bodyText: JSON.stringify(body), within: 'body' });
-    const { prompt } = await this.history.unfold(prepared, caller.user, reachOfKey(caller));
+    const { prompt } = await this.history.unfold(prepared, caller.user, reach);
     const payer = this.payers.of(caller, headers, prompt.request, metadataIn(endpoint, prompt.request));
     return this.planner.explain({ ...prompt, caller: payer, headers: headersForUpstream(headers) });
   }

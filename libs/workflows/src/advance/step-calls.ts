@@ -8,9 +8,10 @@ import {
   mergeTags,
   metadataIn,
   parseTags,
-  reachOfKey,
+  type Reach,
 } from '@sluice/contracts';
 import { Database, RowSet, statement } from '@sluice/database';
+import { ApiKeys } from '@sluice/identity';
 import type { StepJob } from '@sluice/jobs';
 import { Prompts } from '@sluice/prompts';
 import { ResponseHistory } from '@sluice/responses';
@@ -63,13 +64,16 @@ export class StepCalls {
     private readonly database: Database,
     private readonly prompts: Prompts,
     private readonly history: ResponseHistory,
+    private readonly keys: ApiKeys,
     private readonly planner: Planner,
     private readonly lanes: LanePlanner,
   ) {}
 
   async prepare({ run, items }: Changes, endpoint: Endpoint, calls: Call[]): Promise<PreparedCall[]> {
     const prepared: PreparedCall[] = [];
-    for (const call of calls) prepared.push(await this.prepareOne(run, endpoint, call));
+    // Only a response can refer to other work.
+    const reach = endpoint === '/v1/responses' ? await this.keys.reachOfWork(run) : undefined;
+    for (const call of calls) prepared.push(await this.prepareOne(run, reach, endpoint, call));
     const good = prepared.filter((call) => call.fault === undefined);
     if (run.rerunOf === null || good.length === 0) return prepared;
 
@@ -88,12 +92,13 @@ export class StepCalls {
 
   private async prepareOne(
     run: TakenRun,
+    reach: Reach | undefined,
     endpoint: Endpoint,
     { requestText: bodyText, ...id }: Call,
   ): Promise<PreparedCall> {
     try {
       const sent = await this.prompts.prepare({ endpoint, body: JSON.parse(bodyText), bodyText, within: 'call' });
-      const { prompt } = await this.history.unfold(sent, run.user, reachOfKey(run));
+      const prompt = reach ? (await this.history.unfold(sent, run.user, reach)).prompt : sent;
       const { request, requestText, template } = prompt;
       const { routing } = await this.planner.preview({ endpoint, request, requestText, caller: run });
       const lane = (run.lane ?? this.lanes.defaultLane(routing)) === 'economy' ? 'economy' : undefined;

@@ -3,14 +3,15 @@ import {
   type AdminExplainInput,
   adminExplainInputSchema,
   type Deletion,
+  deletionSchema,
   type Explanation,
   explanationSchema,
-  deletionSchema,
   type List,
   listSchema,
   modelNameSchema,
   type PageQuery,
   pageQuerySchema,
+  reachOfKey,
   type RouteDefinition,
   routeDefinitionSchema,
   routeSchema,
@@ -40,7 +41,8 @@ export class RoutesController {
     @Body({ schema: adminExplainInputSchema }) { user, key_id: keyId = '', ...input }: AdminExplainInput,
   ): Promise<Explanation> {
     const { department } = await this.directory.user(user, 'user');
-    return this.submissions.explain(input, { department, user, keyId });
+    const caller = { department, user, keyId };
+    return this.submissions.explain(input, caller, reachOfKey(caller));
   }
 
   @Put(':name')
