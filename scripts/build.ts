@@ -1,7 +1,8 @@
 import { transformFile } from '@swc/core';
 import { build, type Plugin } from 'esbuild';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { globSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import openapiTS, { astToString } from 'openapi-typescript';
 import { build as buildPages } from 'vite';
 import { licencesOf } from './licences.ts';
@@ -47,12 +48,16 @@ execFileSync('prisma', ['generate', '--no-hints'], {
   stdio: 'pipe',
 });
 
+// A helper loads only the tasks that it is given.
+const tasks = globSync('libs/*/src/**/*.task.ts').map((path) => [`tasks/${basename(path, '.task.ts')}`, path] as const);
+
 rmSync('dist', { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: {
     sluice: 'apps/cli/src/main.ts',
-    'json-thread': 'libs/validation/src/thread.ts',
-    expressions: 'libs/workflows/src/expressions/process.ts',
+    helper: 'libs/runtime/src/helpers/main.ts',
+    'helper-watchdog': 'libs/runtime/src/helpers/watchdog.ts',
+    ...Object.fromEntries(tasks),
   },
   outdir: 'dist',
   bundle: true,

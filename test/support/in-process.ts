@@ -4,7 +4,7 @@ import { Database, migrate } from '@sluice/database';
 import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
 import { Gateway } from '@sluice/gateway';
 import { openQueueBackend } from '@sluice/queue';
-import { Pulse } from '@sluice/runtime';
+import { Helpers, Pulse } from '@sluice/runtime';
 import { Log, Metrics } from '@sluice/telemetry';
 import { Worker } from '@sluice/worker';
 import { type Server, Stack } from './stack.js';
@@ -27,11 +27,13 @@ export class ClockedStack extends Stack {
     const queueBackend = await openQueueBackend(database, settings, log);
     const metrics = new Metrics([]);
     const pulse = await Pulse.start(database, settings, metrics, log);
-    const runtime = { settings, log, database, queueBackend, metrics, pulse, clock: { now: () => this.now } };
+    const helpers = new Helpers(settings.helpers);
+    const runtime = { settings, log, database, queueBackend, metrics, pulse, helpers, clock: { now: () => this.now } };
     const roles = [await Gateway.start(runtime), await Worker.start(runtime, POOLS, { ownPort: false })];
     this.close = async () => {
       for (const role of roles) await role.beginDrain();
       for (const role of roles) await role.stop(Date.now());
+      helpers.close();
       await pulse.stop();
       await database.close();
     };

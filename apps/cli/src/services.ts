@@ -2,7 +2,7 @@ import type { Settings } from '@sluice/config';
 import { Database, migrate } from '@sluice/database';
 import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
 import { openQueueBackend } from '@sluice/queue';
-import { Clock, finishesWithin, Pulse, type Runtime, weakSecretWarning } from '@sluice/runtime';
+import { Clock, finishesWithin, Helpers, Pulse, type Runtime, weakSecretWarning } from '@sluice/runtime';
 import { type Log, startTelemetry } from '@sluice/telemetry';
 import type { OnExit } from './lifetime.js';
 
@@ -44,7 +44,9 @@ export async function openRuntime(settings: Settings, database: Database, log: L
   if (warning) log.warn(warning);
   const pulse = await Pulse.start(database, settings, metrics, log);
   onExit(() => finishesWithin(CLOSE_LIMIT_MS, pulse.stop()));
-  return { settings, log, database, queueBackend, metrics, pulse, clock: new Clock() };
+  const helpers = new Helpers(settings.helpers);
+  onExit(() => helpers.close());
+  return { settings, log, database, queueBackend, metrics, pulse, helpers, clock: new Clock() };
 }
 
 export function migrateTelling(database: Database, { migrationWaitMs }: Settings): Promise<string[]> {

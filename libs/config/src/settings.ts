@@ -70,6 +70,7 @@ export abstract class Settings {
   abstract readonly maxUserFileBytes: number;
   abstract readonly maxDepartmentBytes: number;
   abstract readonly maxOpenCalls: number;
+  abstract readonly helpers: number;
   abstract readonly slowClientMs: number;
   abstract readonly retention: Retention;
   abstract readonly logLevel: (typeof LOG_LEVELS)[number];
@@ -159,6 +160,7 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     maxUserFileBytes: env.integer('SLUICE_MAX_USER_FILES_MB', 102_400, 1, 2 ** 30) * 2 ** 20,
     maxDepartmentBytes: env.integer('SLUICE_MAX_DEPARTMENT_STORED_MB', 2 ** 22, 1, 2 ** 32) * 2 ** 20,
     maxOpenCalls: env.integer('SLUICE_MAX_OPEN_CALLS', 20_000, 1, 1_000_000),
+    helpers: env.integer('SLUICE_HELPERS', 4, 2, 64),
     slowClientMs: env.integer('SLUICE_SLOW_CLIENT_SECONDS', 60, 1, 1800) * 1000,
     retention: { ...DEFAULT_RETENTION, ...file.retention },
     logLevel: env.oneOf('SLUICE_LOG_LEVEL', 'info', LOG_LEVELS),

@@ -12,3 +12,7 @@ export * from './waiting.js';
 export * from './away-driver.js';
 export * from './config-watcher.js';
 export * from './roster.js';
+export * from './fair-semaphore.js';
+export { OverLimitError } from './helpers/helper.js';
+export * from './helpers/helpers.js';
+export type { Parent } from './helpers/protocol.js';

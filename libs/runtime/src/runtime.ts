@@ -5,6 +5,7 @@ import { Database } from '@sluice/database';
 import { Bus, QueueBackend } from '@sluice/queue';
 import { Log, Metrics } from '@sluice/telemetry';
 import { Health } from './health.js';
+import { Helpers } from './helpers/helpers.js';
 import { Pulse } from './pulse.js';
 import { SecretBox } from './secrets/secret-box.js';
 import { Snapshots } from './snapshot.js';
@@ -24,6 +25,7 @@ export interface Runtime {
   queueBackend: QueueBackend;
   metrics: Metrics;
   pulse: Pulse;
+  helpers: Helpers;
   clock: Clock;
 }
 
@@ -48,6 +50,7 @@ export class RuntimeModule {
       { provide: Clock, useValue: runtime.clock },
       { provide: Metrics, useValue: runtime.metrics },
       { provide: Pulse, useValue: runtime.pulse },
+      { provide: Helpers, useValue: runtime.helpers },
       { provide: SecretBox, useFactory: (): SecretBox => runtime.pulse.box },
       Health,
       Snapshots,

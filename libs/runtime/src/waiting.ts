@@ -1,3 +1,19 @@
+import { setImmediate } from 'node:timers/promises';
+
+const SLICE_MS = 10;
+
+/** It is shared, so that many long loops together still take only one slice. */
+let slice: { startMs: number; nextTurn: Promise<void> } | undefined;
+
+/**
+ * For a long loop to await. Awaiting what is already there never lets the event loop turn, so other requests would sit
+ * through the whole of it.
+ */
+export function yieldIfDue(): Promise<void> | undefined {
+  slice ??= { startMs: performance.now(), nextTurn: setImmediate().then(() => (slice = undefined)) };
+  return performance.now() - slice.startMs > SLICE_MS ? slice.nextTurn : undefined;
+}
+
 /** Waits for the work, but no longer than the limit. True if it finished in time. */
 export async function finishesWithin(limitMs: number, work: Promise<unknown>): Promise<boolean> {
   let timer: NodeJS.Timeout | undefined;

@@ -56,7 +56,7 @@ function repaired(text: string): string {
   return tryParseJson(bare) === undefined && /^\s*[[{]/.test(bare) ? jsonrepair(bare) : bare;
 }
 
-/** May take any time or memory that the schema's author likes, so it runs in a thread that can be ended. */
+/** May take any time or memory that the schema's author likes, so a server runs it only in a helper. */
 export function judge({ schemaText, text, mayRepair }: Question): Verdict {
   try {
     const validate = schemaText === undefined ? undefined : compile(schemaText);

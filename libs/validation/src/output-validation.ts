@@ -1,20 +1,22 @@
-import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { asObject, badRequest, type Endpoint, type Fault, fault, type InferenceRequest } from '@sluice/contracts';
 import { ADAPTERS, type AnswerText } from '@sluice/endpoints';
+import { Helpers, OverLimitError, type Owner, type Task, type TaskOptions } from '@sluice/runtime';
 import { LRUCache } from 'lru-cache';
 import { hash } from 'node:crypto';
-import type { Verdict } from './json-check.js';
-import { JsonJudge, JUDGING_LIMIT_MS } from './json-judge.js';
+import type { Question, Verdict } from './json-check.js';
+import type { run as judge } from './judge.task.js';
 
+const JUDGE: Task<typeof judge> = { name: 'judge', cpuMs: 2000 };
 const MAX_SCHEMA_LENGTH = 256 * 1024;
-const TOO_SLOW = `Checking against the schema took more than ${JUDGING_LIMIT_MS / 1000} seconds, or too much memory`;
+const TOO_SLOW = `Checking against the schema took more than ${JUDGE.cpuMs / 1000} seconds, or too much memory`;
 /** For so long, a schema that was too slow is refused before any call is paid for. */
 const REMEMBER_MS = 60_000;
 
 export interface JsonRequest {
   endpoint: Endpoint;
   request: InferenceRequest;
-  caller: { department: string };
+  caller: Owner;
 }
 
 /** `rawText` is what the model wrote, where that is not what the caller gets. */
@@ -32,10 +34,11 @@ function schemaTextOf({ endpoint, request }: JsonRequest): string | undefined {
 
 /** Makes sure that an answer is the JSON that its request asked for. */
 @Injectable()
-export class OutputValidation implements OnApplicationShutdown {
-  private readonly judge = new JsonJudge();
+export class OutputValidation {
   /** Why each schema cannot be used, if it cannot. */
   private readonly schemas = new LRUCache<string, Promise<string | undefined>>({ max: 10_000, ttl: REMEMBER_MS });
+
+  constructor(private readonly helpers: Helpers) {}
 
   /** Throws an error for the caller if no answer could be checked against the request's schema. */
   async assertUsable(asked: JsonRequest): Promise<void> {
@@ -44,7 +47,10 @@ export class OutputValidation implements OnApplicationShutdown {
     const key = this.keyOf(asked, schemaText);
     const finding = this.schemas.get(key) ?? this.problemWith(asked, schemaText);
     if (!this.schemas.has(key)) this.schemas.set(key, finding);
-    const problem = await finding;
+    const problem = await finding.catch((error: unknown) => {
+      this.schemas.delete(key);
+      throw error;
+    });
     if (problem !== undefined) throw badRequest('invalid_schema', `The JSON Schema cannot be used: ${problem}.`);
   }
 
@@ -74,13 +80,17 @@ export class OutputValidation implements OnApplicationShutdown {
   }
 
   /** For a value that no model wrote. With no `text`, it is the schema that is judged. Gives what is wrong, if anything. */
-  async problemIn(department: string, schema: object, text?: string): Promise<string | undefined> {
-    const verdict = await this.judge.judge(department, { schemaText: JSON.stringify(schema), text });
+  async problemIn(owner: Owner, schema: object, text?: string): Promise<string | undefined> {
+    const verdict = await this.judge({ schemaText: JSON.stringify(schema), text }, { owner });
     return verdict ? verdict.problem : TOO_SLOW;
   }
 
-  onApplicationShutdown(): Promise<void> {
-    return this.judge.close();
+  /** Undefined if it took too much time or memory. */
+  private judge(question: Question, options: TaskOptions): Promise<Verdict | undefined> {
+    return this.helpers.run(JUDGE, question, options).catch((error: unknown) => {
+      if (error instanceof OverLimitError) return undefined;
+      throw error;
+    });
   }
 
   private async judgeText(
@@ -91,12 +101,13 @@ export class OutputValidation implements OnApplicationShutdown {
   ): Promise<Verdict | undefined> {
     // Closing the brackets of half an answer would make it look whole. So would accepting half a number.
     if (isCutOff && !/["\]}]$/.test(text.trimEnd())) return { problem: 'It is incomplete' };
-    return this.judge.judge(caller.department, { schemaText, text, mayRepair: mayRepair && !isCutOff });
+    // The answer has been paid for, so it waits for a helper however long that takes.
+    return this.judge({ schemaText, text, mayRepair: mayRepair && !isCutOff }, { owner: caller, waitMs: Infinity });
   }
 
   private async problemWith({ caller }: JsonRequest, schemaText: string): Promise<string | undefined> {
     if (schemaText.length > MAX_SCHEMA_LENGTH) return 'It is larger than 256 kB';
-    const verdict = await this.judge.judge(caller.department, { schemaText });
+    const verdict = await this.judge({ schemaText }, { owner: caller });
     return verdict ? verdict.problem : TOO_SLOW;
   }
 

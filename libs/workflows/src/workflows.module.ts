@@ -14,6 +14,7 @@ import { Commits } from './advance/commits.js';
 import { RunDriver } from './advance/run-driver.js';
 import { StepCalls } from './advance/step-calls.js';
 import { Estimates } from './definitions/estimates.js';
+import { Graphs } from './definitions/graphs.js';
 import { Workflows } from './definitions/workflows.js';
 import { Evaluators } from './expressions/evaluators.js';
 import { RunControl } from './manage/run-control.js';
@@ -34,7 +35,7 @@ const capabilities = [
   ValidationModule,
   WebhooksModule,
 ];
-const services = [Estimates, JobWakeups, RunControl, RunErasure, RunQueries, RunStarts, Workflows];
+const services = [Estimates, Graphs, JobWakeups, RunControl, RunErasure, RunQueries, RunStarts, Workflows];
 
 /** Every process that can end a job needs this, since it wakes that job's run. */
 @Module({ imports: capabilities, providers: services, exports: services })

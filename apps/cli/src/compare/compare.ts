@@ -10,6 +10,7 @@ import {
   UsageError,
 } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
+import { Helpers } from '@sluice/runtime';
 import { OutputValidation, wantsJson } from '@sluice/validation';
 import { Api } from '../run/api.js';
 import { openInput } from '../run/inputs.js';
@@ -47,13 +48,14 @@ export async function compare(path: string, values: CompareFlags): Promise<numbe
   console.error(
     `Running ${bodies.length} inputs on each of ${candidates.length} ${values.providers ? 'providers' : 'models'}.`,
   );
-  const trial = new Trial(api, input.endpoint, timeoutSeconds);
+  const helpers = new Helpers(2);
+  const trial = new Trial(api, new OutputValidation(helpers), input.endpoint, timeoutSeconds);
   // Input by input, so that all candidates meet the same moments of the day.
   const turns = bodies.flatMap((body) => candidates.map((candidate) => ({ body, candidate }))).values();
   const work = async (): Promise<void> => {
     for (const { body, candidate } of turns) await trial.run(body, candidate);
   };
-  await Promise.all(Array.from({ length: concurrency }, work));
+  await Promise.all(Array.from({ length: concurrency }, work)).finally(() => helpers.close());
 
   console.log(tableOf(candidates.map(({ tally }) => tally)));
   for (const { tally } of candidates) {
@@ -91,11 +93,11 @@ async function candidatesOf(api: Api, models: string[], providers: string[]): Pr
 }
 
 class Trial {
-  private readonly validation = new OutputValidation();
   private readonly templates = new Map<string, JsonObject>();
 
   constructor(
     private readonly api: Api,
+    private readonly validation: OutputValidation,
     private readonly endpoint: Endpoint,
     private readonly timeoutSeconds: number,
   ) {}

@@ -9,7 +9,7 @@ import {
 } from '@sluice/contracts';
 import { lineJobId } from '@sluice/jobs';
 import type { Graph, Step } from '../definitions/graph.js';
-import { type Evaluated, itemsOf, OUTPUT, type Task, TOO_SLOW } from '../expressions/questions.js';
+import { type Evaluated, type Evaluation, itemsOf, OUTPUT, type Reply, TOO_SLOW } from '../expressions/questions.js';
 import { isOver, type StepState } from '../state/step-states.js';
 import type { ItemId } from '../state/wakeups.js';
 import { type Arrival, callValue } from './arrivals.js';
@@ -24,8 +24,7 @@ type Problem = Pick<RunError, 'code' | 'message'>;
 type Turn = ItemId & { previous?: string };
 
 export interface Means {
-  /** Gives results for at least the first task. */
-  evaluate: (step: string, needs: string[], tasks: Task[]) => Promise<Evaluated[]>;
+  evaluate: (step: string, needs: string[], evaluations: Evaluation[]) => Promise<Reply>;
   prepare: (endpoint: Endpoint, calls: Call[]) => Promise<PreparedCall[]>;
   /** How many more jobs the run may open. */
   room: number;
@@ -279,7 +278,8 @@ export class Advance {
       this.comeBack();
       return;
     }
-    const [{ json, error } = { error: TOO_SLOW }] = await this.means.evaluate('', needs, [{ kind: 'value', source }]);
+    const { results } = await this.means.evaluate('', needs, [{ kind: 'value', source }]);
+    const [{ json, error } = { error: TOO_SLOW }] = results;
     if (error) {
       this.changes.fail({ code: error.code, message: `output: ${error.message}.`, step: null });
       return;
@@ -293,13 +293,17 @@ export class Advance {
     return step.for_each === undefined || this.graph.readsBodies;
   }
 
-  private async one(step: Step, place: string, task: Task): Promise<Evaluated> {
-    return (await this.evaluate(step, place, [task]))[0] ?? { error: TOO_SLOW };
+  private async one(step: Step, place: string, evaluation: Evaluation): Promise<Evaluated> {
+    return (await this.evaluate(step, place, [evaluation]))[0] ?? { error: TOO_SLOW };
   }
 
-  private async evaluate({ name, needs, for_each: list }: Step, place: string, tasks: Task[]): Promise<Evaluated[]> {
-    const hasItems = list !== undefined && tasks[0]?.index !== undefined;
-    const results = await this.means.evaluate(name, hasItems ? [...needs, itemsOf(name)] : needs, tasks);
+  private async evaluate(
+    { name, needs, for_each: list }: Step,
+    place: string,
+    evaluations: Evaluation[],
+  ): Promise<Evaluated[]> {
+    const hasItems = list !== undefined && evaluations[0]?.index !== undefined;
+    const { results } = await this.means.evaluate(name, hasItems ? [...needs, itemsOf(name)] : needs, evaluations);
     return results.map((result) =>
       result.error ? { error: { ...result.error, message: `${place}: ${result.error.message}.` } } : result,
     );

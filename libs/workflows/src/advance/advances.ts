@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { fault, type WorkflowDefinition } from '@sluice/contracts';
+import { fault } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { checkPayers, JobControl, LineJobs, StepJobs } from '@sluice/jobs';
-import { LRUCache } from 'lru-cache';
 import { type Graph, graphOf } from '../definitions/graph.js';
+import { graphCache, Graphs } from '../definitions/graphs.js';
 import { Evaluators } from '../expressions/evaluators.js';
-import { DEFINITION, type Evaluated, type Question } from '../expressions/questions.js';
+import { DEFINITION, type Evaluation, type Reply } from '../expressions/questions.js';
 import { readValues } from '../state/run-values.js';
 import { openOf } from '../state/step-states.js';
 import { Advance } from './advance.js';
@@ -35,15 +35,12 @@ const RUN_ENDED = fault(499, 'cancelled', 'The job was cancelled, because its ru
 /** Takes a run one advance further. */
 @Injectable()
 export class Advances {
-  private readonly graphs = new LRUCache<string, Graph>({
-    max: 1000,
-    maxSize: 16 * 2 ** 20,
-    ttl: 30_000,
-    ttlAutopurge: true,
-  });
+  /** By workflow, or by run. It saves reading the definition. */
+  private readonly recentGraphs = graphCache();
 
   constructor(
     private readonly database: Database,
+    private readonly graphs: Graphs,
     private readonly evaluators: Evaluators,
     private readonly calls: StepCalls,
     private readonly commits: Commits,
@@ -75,8 +72,7 @@ export class Advances {
     const arrived = arrivals.filter(({ jobStatus }) => jobStatus).length;
     await new Advance(graph, changes, {
       room: (isWide ? window : WINDOW_JOBS.run) - openOf(changes.states, 'call') + arrived,
-      evaluate: (step, needs, tasks): Promise<Evaluated[]> =>
-        this.evaluate(changes, { runId: run.id, step, needs, tasks }),
+      evaluate: (step, needs, evaluations): Promise<Reply> => this.evaluate(changes, step, needs, evaluations),
       prepare: (endpoint, calls): Promise<PreparedCall[]> => this.calls.prepare(changes, endpoint, calls),
     }).run(arrivals);
 
@@ -96,28 +92,25 @@ export class Advances {
     return (await this.jobs.openOf(id)).length === 0;
   }
 
-  private async graphOf({ id, workflow }: TakenRun): Promise<Graph> {
-    const known = this.graphs.get(workflow ?? id);
+  private async graphOf(run: TakenRun): Promise<Graph> {
+    const key = run.workflow ?? run.id;
+    const known = this.recentGraphs.get(key);
     if (known) return known;
-    const json = (await readValues(this.database, id, [DEFINITION])).get(DEFINITION) ?? '';
-    const graph = graphOf(JSON.parse(json) as WorkflowDefinition);
-    this.graphs.set(workflow ?? id, graph, { size: json.length });
+    const json = (await readValues(this.database, run.id, [DEFINITION])).get(DEFINITION) ?? '';
+    const graph = await this.graphs.of(json, run);
+    this.recentGraphs.set(key, graph, { size: json.length });
     return graph;
   }
 
-  private evaluate({ values }: Changes, question: Question): Promise<Evaluated[]> {
-    const { runId, needs } = question;
-    const fresh = Object.fromEntries(
-      needs.flatMap((name) => (values.has(name) ? [[name, values.get(name) ?? '']] : [])),
-    );
-    return this.evaluators.evaluate({ ...question, fresh }, async () =>
-      Object.fromEntries(
-        await readValues(
-          this.database,
-          runId,
-          needs.filter((name) => !values.has(name)),
-        ),
-      ),
-    );
+  /** The values are read one by one, as the helper asks for them, since together they may not fit in a worker. */
+  private evaluate({ run, values }: Changes, step: string, needs: string[], evaluations: Evaluation[]): Promise<Reply> {
+    const { database } = this;
+    async function* read(name: string): AsyncGenerator<Buffer> {
+      const json = values.get(name) ?? (await readValues(database, run.id, [name])).get(name);
+      if (json === undefined) throw new Error('A value of the run is missing');
+      yield Buffer.from(json);
+    }
+    const uncommitted = needs.filter((name) => values.has(name));
+    return this.evaluators.evaluate({ runId: run.id, step, needs, uncommitted, evaluations }, { owner: run, read });
   }
 }

@@ -41,7 +41,7 @@ export interface Graph {
   readsBodies: boolean;
 }
 
-function faultAt(place: string, reason: string): ApiError {
+export function faultAt(place: string, reason: string): ApiError {
   return badRequest('invalid_workflow', `${place}: ${reason}.`, place);
 }
 
@@ -161,10 +161,17 @@ export function mostTurnsOf({ max_items: items = 1, repeat }: Step): number {
   return items * (repeat?.max ?? 1);
 }
 
-/** Throws an error that names the place of the first fault. `within` is the field that holds the definition, with its dot. */
-export function graphOf(definition: WorkflowDefinition, within = ''): Graph {
-  if (JSON.stringify(definition).length > WORKFLOW_LIMITS.definitionBytes)
+export function assertDefinitionFits(json: string, within: string): void {
+  if (json.length > WORKFLOW_LIMITS.definitionBytes)
     throw faultAt(`${within}steps`, `A definition may have at most ${WORKFLOW_LIMITS.definitionBytes / 1024} kB`);
+}
+
+/**
+ * Throws an error that names the place of the first fault. `within` is the field that holds the definition, with its dot.
+ * An expression's type can double with each link of a chain, so a server calls this only in a helper.
+ */
+export function graphOf(definition: WorkflowDefinition, within = ''): Graph {
+  assertDefinitionFits(JSON.stringify(definition), within);
   const names = Object.keys(definition.steps);
   const readers: Reader[] = [];
   const steps = Object.entries(definition.steps).map(([name, given]) => {

@@ -14,12 +14,14 @@ import {
   type WorkflowView,
 } from '@sluice/contracts';
 import { Database, type Rows } from '@sluice/database';
-import { ConfigWatcher } from '@sluice/runtime';
+import { ConfigWatcher, type Owner } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { OutputValidation } from '@sluice/validation';
-import { type Graph, graphOf } from './graph.js';
+import type { Graph } from './graph.js';
+import { Graphs } from './graphs.js';
 
 const MAX_VERSIONS = 1000;
+const ADMINS: Owner = { department: '' };
 
 /** Named definitions. A version never changes, and its number is never used again. */
 @Injectable()
@@ -29,6 +31,7 @@ export class Workflows implements OnApplicationBootstrap, OnModuleDestroy {
 
   constructor(
     private readonly database: Database,
+    private readonly graphs: Graphs,
     private readonly validation: OutputValidation,
     private readonly settings: Settings,
     log: Log,
@@ -45,14 +48,14 @@ export class Workflows implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   /** Finds every fault that can be found without running it. */
-  async check(definition: WorkflowDefinition, department: string, within = ''): Promise<Graph> {
-    const graph = graphOf(definition, within);
+  async check(definition: WorkflowDefinition, owner: Owner, within = ''): Promise<Graph> {
+    const graph = await this.graphs.of(JSON.stringify(definition), owner, within);
     const schemas = [
       ['input_schema', definition.input_schema] as const,
       ...graph.steps.map(({ name, wait }) => [`steps.${name}.wait.schema`, wait?.schema] as const),
     ];
     for (const [place, schema] of schemas) {
-      const problem = schema && (await this.validation.problemIn(department, schema));
+      const problem = schema && (await this.validation.problemIn(owner, schema));
       if (problem)
         throw badRequest(
           'invalid_workflow',
@@ -65,7 +68,7 @@ export class Workflows implements OnApplicationBootstrap, OnModuleDestroy {
 
   async put(name: string, definition: WorkflowDefinition): Promise<WorkflowView> {
     this.assertNotConfigured(name);
-    await this.check(definition, '');
+    await this.check(definition, ADMINS);
     return this.store(name, definition);
   }
 
@@ -115,7 +118,7 @@ export class Workflows implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async declare(workflows: Record<string, WorkflowDefinition>): Promise<void> {
     for (const [name, definition] of Object.entries(workflows)) {
-      await this.check(definition, '', `workflows.${name}.`).catch((error: unknown) => {
+      await this.check(definition, ADMINS, `workflows.${name}.`).catch((error: unknown) => {
         throw error instanceof ApiError
           ? new UsageError(`${this.settings.configPath ?? ''} has a fault at ${error.message}`)
           : error;

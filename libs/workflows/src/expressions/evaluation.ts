@@ -1,10 +1,12 @@
 import { createContext, Script } from 'node:vm';
 import type { ParseResult } from '@marcbachmann/cel-js';
 import { asArray, isText, messageOf, WORKFLOW_LIMITS } from '@sluice/contracts';
+import type { Parent } from '@sluice/runtime';
 import { LRUCache } from 'lru-cache';
+import { buffer } from 'node:stream/consumers';
 import { mapTexts, splitHoles } from './holes.js';
 import { parseExpression, reasonOf } from './language.js';
-import { type Evaluated, INPUT, itemsOf, type Question, type Reply, type Task, TOO_SLOW } from './questions.js';
+import { type Evaluated, type Evaluation, INPUT, itemsOf, type Question, type Reply, TOO_SLOW } from './questions.js';
 import { fromJson, toJson, TooLargeError } from './values.js';
 
 /** After this long, or this much output, it answers with what it has. */
@@ -28,7 +30,7 @@ const parsed = new LRUCache<string, ParseResult>({
 /** Only a script can be given a time limit. */
 const timed = { script: new Script('work()'), context: createContext({ work: (): void => undefined }) };
 
-function perform({ kind, source }: Task, scope: object): Evaluated {
+function perform({ kind, source }: Evaluation, scope: object): Evaluated {
   if (kind === 'template') {
     let room = WORKFLOW_LIMITS.valueBytes;
     const fill = (part: string, place: number): string => {
@@ -46,13 +48,13 @@ function perform({ kind, source }: Task, scope: object): Evaluated {
   return { json: toJson(value), count: value.length };
 }
 
-function attempt(task: Task, step: string, known: Map<string, unknown>): Evaluated {
+function attempt(evaluation: Evaluation, step: string, known: Map<string, unknown>): Evaluated {
   try {
-    const previous = task.previous === undefined ? null : fromJson(task.previous);
-    const [index, round] = [task.index ?? 0, task.round ?? 0];
+    const previous = evaluation.previous === undefined ? null : fromJson(evaluation.previous);
+    const [index, round] = [evaluation.index ?? 0, evaluation.round ?? 0];
     const item = asArray(known.get(itemsOf(step)))[index] ?? null;
     const steps = new Map([...known].filter(([name]) => /^\w+$/.test(name))).set(step, previous);
-    return perform(task, {
+    const result = perform(evaluation, {
       input: known.get(INPUT) ?? null,
       steps,
       item,
@@ -60,6 +62,9 @@ function attempt(task: Task, step: string, known: Map<string, unknown>): Evaluat
       round: BigInt(round),
       previous,
     });
+    // So far it has been counted in characters, and without a request's escapes.
+    if (Buffer.byteLength(result.json ?? '') > WORKFLOW_LIMITS.valueBytes) throw new TooLargeError();
+    return result;
   } catch (error) {
     const isTooLarge = error instanceof TooLargeError || /Invalid (string|array) length/.test(messageOf(error));
     return {
@@ -70,24 +75,37 @@ function attempt(task: Task, step: string, known: Map<string, unknown>): Evaluat
   }
 }
 
-/** It may take any time or memory that an expression's author likes, so it runs in a process that can be ended. */
-export function evaluate({ runId, step, needs, given = {}, fresh = {}, tasks }: Question): Reply {
+function cpuMsSince(before: NodeJS.CpuUsage): number {
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000;
+}
+
+async function valuesFor({ runId, needs, uncommitted }: Question, parent: Parent): Promise<Map<string, unknown>> {
   const known = new Map<string, unknown>();
   for (const name of needs) {
-    const isFresh = Object.hasOwn(fresh, name);
-    const json = isFresh ? fresh[name] : Object.hasOwn(given, name) ? given[name] : undefined;
-    const entry = json === undefined ? values.get(`${runId} ${name}`) : { value: fromJson(json) };
-    if (!entry) return {};
-    if (json !== undefined && !isFresh) values.set(`${runId} ${name}`, entry, { size: json.length + 1 });
+    const key = uncommitted.includes(name) ? undefined : `${runId} ${name}`;
+    let entry = key === undefined ? undefined : values.get(key);
+    if (!entry) {
+      const json = (await buffer(parent.read(name))).toString();
+      entry = { value: fromJson(json) };
+      if (key !== undefined) values.set(key, entry, { size: json.length });
+    }
     known.set(name, entry.value);
   }
+  return known;
+}
 
+/** It may take any time or memory that an expression's author likes, so it runs only in a helper. */
+export async function evaluate(question: Question, parent: Parent): Promise<Reply> {
+  const { step, evaluations } = question;
+  const cpuAtStart = process.cpuUsage();
+  const known = await valuesFor(question, parent);
   const results: Evaluated[] = [];
   const [lastMs, cpuBefore] = [performance.now() + SLICE.ms, process.cpuUsage()];
   timed.context.work = (): void => {
     let length = 0;
-    for (const task of tasks) {
-      const result = attempt(task, step, known);
+    for (const evaluation of evaluations) {
+      const result = attempt(evaluation, step, known);
       results.push(result);
       if ((length += result.json?.length ?? 0) > SLICE.length || performance.now() > lastMs) return;
     }
@@ -98,10 +116,10 @@ export function evaluate({ runId, step, needs, given = {}, fresh = {}, tasks }: 
       timed.script.runInContext(timed.context, { timeout: SLICE.ms + WORKFLOW_LIMITS.expressionMs });
     } catch {
       // On a busy machine the time may have gone to others, which is no fault of the expression's.
-      const { user, system } = process.cpuUsage(cpuBefore);
-      if (hasNone() && (user + system > 1000 * WORKFLOW_LIMITS.expressionMs || tries === 3))
+      if (hasNone() && (cpuMsSince(cpuBefore) > WORKFLOW_LIMITS.expressionMs || tries === 3))
         results.push({ error: TOO_SLOW });
     }
   }
-  return { results };
+  timed.context.work = undefined;
+  return { results, cpuMs: cpuMsSince(cpuAtStart) };
 }

@@ -1,8 +1,8 @@
 import { WORKFLOW_LIMITS } from '@sluice/contracts';
 
-// What a worker and its evaluator say to each other.
+// What a worker and a helper say about expressions, and the names of a run's values.
 
-export interface Task {
+export interface Evaluation {
   /** A `template` is JSON text, with holes in its texts. The others are one expression. */
   kind: 'value' | 'condition' | 'list' | 'template';
   source: string;
@@ -15,21 +15,20 @@ export interface Task {
 export interface Question {
   runId: string;
   step: string;
-  /** The names of the run's values that the tasks need. */
+  /** The names of the run's values that are needed. The helper reads those that it does not have. */
   needs: string[];
-  /** Their JSON texts, unless the evaluator is expected to have them still. */
-  given?: Record<string, string>;
-  /** Those that are not committed yet, and so must not be remembered. */
-  fresh?: Record<string, string>;
-  tasks: Task[];
+  /** Those of them that are not committed yet, and so must not be remembered. */
+  uncommitted: string[];
+  evaluations: Evaluation[];
 }
 
 export type Evaluated =
   { json: string; count?: number; error?: undefined } | { error: { code: string; message: string }; json?: undefined };
 
-/** There may be results for only the first tasks. With none, the values must be given. */
 export interface Reply {
-  results?: Evaluated[];
+  /** For at least the first evaluation. */
+  results: Evaluated[];
+  cpuMs: number;
 }
 
 export const TOO_SLOW = {

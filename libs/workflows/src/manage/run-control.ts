@@ -76,7 +76,7 @@ export class RunControl {
 
   /** Of two who answer at once, the second is told. */
   async giveInput(
-    { id, steps, department }: Rows.Run,
+    { id, steps, department, userSlug: user }: Rows.Run,
     name: string,
     valueText: string,
     index: number | null | undefined,
@@ -92,7 +92,7 @@ export class RunControl {
     assertFits(valueText, 'value');
     const definition = JSON.parse(await this.queries.valueOf(id, DEFINITION)) as WorkflowDefinition | null;
     const schema = definition?.steps[name]?.wait?.schema;
-    const problem = schema && (await this.validation.problemIn(department, schema, valueText));
+    const problem = schema && (await this.validation.problemIn({ department, user }, schema, valueText));
     if (problem) throw badRequest('invalid_input', `value does not fit the step's schema: ${problem}.`, 'value');
 
     await this.database.transaction(async (transaction) => {

@@ -24,7 +24,8 @@ import { Bus } from '@sluice/queue';
 import { OutputValidation } from '@sluice/validation';
 import { Receivers } from '@sluice/webhooks';
 import { Estimates } from '../definitions/estimates.js';
-import { type Graph, graphOf } from '../definitions/graph.js';
+import type { Graph } from '../definitions/graph.js';
+import { Graphs } from '../definitions/graphs.js';
 import { Workflows } from '../definitions/workflows.js';
 import { DEFINITION, INPUT } from '../expressions/questions.js';
 import { addValues, readValues } from '../state/run-values.js';
@@ -56,6 +57,7 @@ export class RunStarts {
   constructor(
     private readonly database: Database,
     private readonly workflows: Workflows,
+    private readonly graphs: Graphs,
     private readonly queries: RunQueries,
     private readonly estimates: Estimates,
     private readonly validation: OutputValidation,
@@ -83,7 +85,7 @@ export class RunStarts {
     this.storage.assertRoomIn(department);
     assertFits(inputText, 'input');
     const problem =
-      definition.input_schema && (await this.validation.problemIn(department, definition.input_schema, inputText));
+      definition.input_schema && (await this.validation.problemIn(caller, definition.input_schema, inputText));
     if (problem) throw badRequest('invalid_input', `input does not fit the workflow's schema: ${problem}.`, 'input');
     if (input.webhook_url) await this.receivers.prepareFor(user, input.webhook_url);
     if ((await run.count({ where: { userSlug: user, finishedAt: null } })) >= MAX_OPEN_RUNS)
@@ -161,11 +163,12 @@ export class RunStarts {
 
   private async resolve(
     { workflow, definition: own }: RunInput,
-    { department }: Caller,
+    caller: Caller,
   ): Promise<{ definition: WorkflowDefinition; graph: Graph; reference?: string }> {
-    if (own) return { definition: own, graph: await this.workflows.check(own, department, 'definition.') };
+    if (own) return { definition: own, graph: await this.workflows.check(own, caller, 'definition.') };
     const { id, version, definition } = await this.workflows.get(workflow ?? '');
-    return { definition, graph: graphOf(definition), reference: `${id}@${version}` };
+    const graph = await this.graphs.of(JSON.stringify(definition), caller);
+    return { definition, graph, reference: `${id}@${version}` };
   }
 }
 

@@ -1,0 +1,1 @@
+export { evaluate as run } from './evaluation.js';
