@@ -20,6 +20,8 @@ export interface HoldInput {
   endpoint: Endpoint;
   request: InferenceRequest;
   requestText: string;
+  /** Text that it is taken to have beyond that. */
+  paddingBytes?: number;
   headers?: string | null;
   /** The model and its fallbacks. Any of them may answer. */
   models: PricedModel[];
@@ -61,7 +63,7 @@ function asksForPriority({ service_tier: tier, speed }: InferenceRequest): boole
 export function sizeUp(call: HoldInput, allowances: PricingSettings): CallSize {
   const { request, models, market, headers } = call;
   const bounds = ADAPTERS[call.endpoint].bounds(request);
-  const requestBytes = Buffer.byteLength(call.requestText) + (bounds.repeatedBytes ?? 0);
+  const requestBytes = Buffer.byteLength(call.requestText) + (call.paddingBytes ?? 0) + (bounds.repeatedBytes ?? 0);
   const input = boundInput(bounds.messages, requestBytes, allowances);
   const ids = models.map(({ id }) => id);
   const work = boundServerWork(request, ids, allowances);

@@ -23,6 +23,8 @@ export interface RoutedRequest {
   caller: Caller;
   /** For the upstream, as JSON text. */
   headers?: string | null;
+  /** For an estimate: the request is taken to have this much more text. */
+  paddingBytes?: number;
 }
 
 /** What is known of a long request from its user's earlier calls. */
@@ -61,6 +63,7 @@ export function applyRoute(routed: RoutedRequest, route: RouteView | undefined, 
     endpoint: routed.endpoint,
     caller: routed.caller,
     headers: routed.headers,
+    paddingBytes: routed.paddingBytes,
     request,
     requestText: isChanged ? withMembers(routed.requestText, changes) : routed.requestText,
     route,

@@ -13,11 +13,20 @@ export interface Traits extends Caller {
 }
 
 export function traitsOf(
-  { endpoint, request, requestText }: Pick<HoldInput, 'endpoint' | 'request' | 'requestText'>,
+  {
+    endpoint,
+    request,
+    requestText,
+    paddingBytes = 0,
+  }: Pick<HoldInput, 'endpoint' | 'request' | 'requestText' | 'paddingBytes'>,
   allowances: PricingSettings,
 ): Omit<Traits, keyof Caller | 'budgetPercent'> {
   const { messages } = ADAPTERS[endpoint].bounds(request);
-  const { textTokens: textBytes, media } = boundInput(messages, Buffer.byteLength(requestText), allowances);
+  const { textTokens: textBytes, media } = boundInput(
+    messages,
+    Buffer.byteLength(requestText) + paddingBytes,
+    allowances,
+  );
   return {
     inputTokens: Math.ceil(textBytes / LIKELY_BYTES_PER_TOKEN),
     turns: messages.filter((message) => asObject(message).role === 'user').length,

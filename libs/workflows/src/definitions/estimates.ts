@@ -1,8 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { type Caller, formatUsd, largest, type Nanos, type RunEstimate, sum } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
+import { LIKELY_BYTES_PER_TOKEN } from '@sluice/pricing';
 import { Prompts } from '@sluice/prompts';
 import { Planner, type Routing } from '@sluice/routing';
+import { yieldIfDue } from '@sluice/runtime';
 import { mapTexts, splitHoles } from '../expressions/holes.js';
 import { type Graph, mostTurnsOf, type Step } from './graph.js';
 
@@ -22,6 +24,7 @@ export class Estimates {
     for (const step of steps.filter(({ call }) => call)) {
       const [count, holdNanos] = [mostTurnsOf(step), await this.holdOf(step, caller)];
       calls.push({ name: step.name, count, nanos: holdNanos === undefined ? undefined : holdNanos * BigInt(count) });
+      await yieldIfDue();
     }
     const viewOf = (some: typeof calls): RunEstimate['steps'][string] => ({
       most_calls: some.reduce((total, { count }) => total + count, 0),
@@ -49,7 +52,7 @@ export class Estimates {
     ]);
     if (isChosenLater || (hasHoles(call) && !ADAPTERS[endpoint].writing)) return undefined;
 
-    const routingWith = async (padding: number): Promise<Routing> => {
+    const routingWith = async (padding: number, paddingBytes = 0): Promise<Routing> => {
       let left = padding;
       const body = mapTexts(call, (text) => {
         if (!text.includes('{{')) return text;
@@ -67,15 +70,17 @@ export class Estimates {
         bodyText: JSON.stringify(body),
         within: `steps.${name}.call`,
       });
-      return (await this.planner.preview({ ...prompt, caller })).routing;
+      return (await this.planner.preview({ ...prompt, caller, paddingBytes })).routing;
     };
     const short = await routingWith(0);
     const padding = Math.min(
       Math.max(...short.chain.map(({ contextTokens }) => contextTokens ?? Infinity)),
       MOST_PADDING,
     );
+    // Only as much is spelt out as it takes for a long system prompt to be marked for the cache. The rest is a number.
+    const spelt = Math.min(padding, (short.route?.prompt_cache?.min_tokens ?? 0) * LIKELY_BYTES_PER_TOKEN);
     // A route's rules may give a long request other models.
-    const routings = hasHoles(call) ? [short, await routingWith(padding)] : [short];
+    const routings = hasHoles(call) ? [short, await routingWith(spelt, padding - spelt)] : [short];
     return largest(
       ...routings.flatMap((routing) =>
         routing.chain.map((model) => this.planner.planIfPossible(routing, model)?.holdNanos ?? 0n),
