@@ -12,6 +12,8 @@ export const WORKFLOW_LIMITS = {
   valueBytes: 16 * 2 ** 20,
   expressionLength: 10_000,
   expressionMs: 1000,
+  /** What a run may use that costs no money. */
+  run: { expressionMs: 60_000, msPerEvaluation: 5, valueBytes: 2 ** 29, requestBytes: 2 ** 32 },
   waitSeconds: 366 * 86_400,
 } as const;
 

@@ -8,10 +8,12 @@ import {
   WORKFLOW_LIMITS,
 } from '@sluice/contracts';
 import { lineJobId } from '@sluice/jobs';
+import { yieldIfDue } from '@sluice/runtime';
 import type { Graph, Step } from '../definitions/graph.js';
 import { type Evaluated, type Evaluation, itemsOf, OUTPUT, type Reply, TOO_SLOW } from '../expressions/questions.js';
 import { isOver, type StepState } from '../state/step-states.js';
 import type { ItemId } from '../state/wakeups.js';
+import { spend } from './allowances.js';
 import { type Arrival, callValue } from './arrivals.js';
 import { Changes } from './changes.js';
 import type { Call, PreparedCall } from './step-calls.js';
@@ -25,7 +27,8 @@ type Turn = ItemId & { previous?: string };
 
 export interface Means {
   evaluate: (step: string, needs: string[], evaluations: Evaluation[]) => Promise<Reply>;
-  prepare: (endpoint: Endpoint, calls: Call[]) => Promise<PreparedCall[]>;
+  /** Stops after the call that takes it past `roomBytes`. */
+  prepare: (endpoint: Endpoint, calls: Call[], roomBytes: number) => Promise<PreparedCall[]>;
   /** How many more jobs the run may open. */
   room: number;
 }
@@ -54,6 +57,7 @@ export class Advance {
       if (!step || !arrival.isOpen || seen.has(`${name} ${item} ${round}`)) continue;
       seen.add(`${name} ${item} ${round}`);
       await this.arrive(step, { step: name, item, round }, arrival);
+      await yieldIfDue();
     }
 
     for (const step of graph.steps) if (!changes.outcome) await this.move(step);
@@ -159,15 +163,12 @@ export class Advance {
       return;
     }
     state.total = count;
-    this.bytes += json.length;
     if (count === 0) this.endStep(step, 'succeeded', '[]');
-    else this.changes.values.set(itemsOf(step.name), json);
+    else this.changes.values.set(itemsOf(step.name), this.kept(step, json));
   }
 
   /** Returns how many of the turns have begun, which is at least the first. */
   private async begin(step: Step, turns: Turn[]): Promise<number> {
-    const { changes } = this;
-    const state = changes.stateOf(step.name);
     const source = step.kind === 'value' ? String(step.value) : JSON.stringify(step.call ?? step.wait?.message ?? '');
     const kind = step.kind === 'value' ? 'value' : 'template';
     const results = await this.evaluate(
@@ -177,46 +178,66 @@ export class Advance {
     );
 
     const calls: Call[] = [];
-    for (const [at, { json, error }] of results.entries()) {
+    const outcomes = results.map((result, at) => {
       const { item = 0, round = 0 } = turns[at] ?? {};
       const id = { step: step.name, item, round };
-      this.bytes += json?.length ?? 0;
-      if (error) this.endItem(step, id, error);
-      else if (step.kind === 'call') calls.push({ ...id, requestText: json });
-      else if (step.kind === 'value') this.answer(step, id, json);
-      else {
-        const waitMs = 1000 * (step.wait?.timeout_seconds ?? DEFAULT_WAIT_SECONDS);
-        changes.setItem({
-          ...id,
-          state: 'open',
-          waitMs,
-          message: JSON.stringify((JSON.parse(json) as string).slice(0, MAX_MESSAGE_LENGTH)),
-        });
-        changes.wakeups.push({ ...id, inMs: waitMs });
-        changes.asking.add(step.name);
-        state.open++;
-      }
-    }
+      if (step.kind === 'call' && !result.error) calls.push({ ...id, requestText: result.json });
+      return { id, ...result };
+    });
+    // A template or a history can make a request far larger than its expressions did.
+    const prepared = (await this.means.prepare(step.endpoint, calls, SHARE.bytes - this.bytes)).values();
 
-    for (const call of await this.means.prepare(step.endpoint, calls)) {
-      const id = { step: step.name, item: call.item, round: call.round };
-      if (call.fault) {
-        this.endItem(step, id, call.fault);
-        continue;
-      }
-      const { requestHash, reused, job } = call;
-      const number = changes.run.jobCount + changes.jobs.length + 1;
-      changes.setItem({ ...id, state: 'open', requestHash, jobId: reused?.jobId ?? lineJobId(changes.run.id, number) });
-      if (reused) {
-        state.reused++;
-        this.answer(step, id, callValue(step.endpoint, reused.result, this.hasBody(step)));
-      } else {
-        changes.jobs.push({ ...job, number });
-        state.calls++;
-        state.open++;
+    for (const [at, { id, json, error }] of outcomes.entries()) {
+      if (error) this.endItem(step, id, error);
+      else if (step.kind === 'value') this.answer(step, id, this.kept(step, json));
+      else if (step.kind === 'wait') this.ask(step, id, json);
+      else {
+        const call = prepared.next().value;
+        if (!call) return at;
+        this.call(step, id, call);
       }
     }
     return results.length;
+  }
+
+  private ask(step: Step, id: ItemId, json: string): void {
+    const { changes } = this;
+    const waitMs = 1000 * (step.wait?.timeout_seconds ?? DEFAULT_WAIT_SECONDS);
+    const message = this.kept(step, JSON.stringify((JSON.parse(json) as string).slice(0, MAX_MESSAGE_LENGTH)));
+    changes.setItem({ ...id, state: 'open', waitMs, message });
+    changes.wakeups.push({ ...id, inMs: waitMs });
+    changes.asking.add(step.name);
+    changes.stateOf(step.name).open++;
+  }
+
+  private call(step: Step, id: ItemId, call: PreparedCall): void {
+    const { changes } = this;
+    if (call.fault) {
+      this.endItem(step, id, call.fault);
+      return;
+    }
+    const state = changes.stateOf(step.name);
+    const { requestHash, reusedJobId, job } = call;
+    const number = changes.run.jobCount + changes.jobs.length + 1;
+    changes.setItem({ ...id, state: 'open', requestHash, jobId: reusedJobId ?? lineJobId(changes.run.id, number) });
+    state.open++;
+    this.bytes += job.request.length;
+    spend(changes, step.name, { requestBytes: job.request.length });
+    if (reusedJobId === undefined) {
+      changes.jobs.push({ ...job, number });
+      state.calls++;
+    } else {
+      // It arrives as any answer does, and so is read in portions.
+      changes.wakeups.push(id);
+      state.reused++;
+    }
+  }
+
+  /** Counts what an expression has given, and is to be stored. */
+  private kept({ name }: Step, json: string): string {
+    this.bytes += json.length;
+    spend(this.changes, name, { valueBytes: json.length });
+    return json;
   }
 
   /** For a value that is known at once. A round of a repeat arrives at the next advance, as a job's answer would. */
@@ -303,7 +324,12 @@ export class Advance {
     evaluations: Evaluation[],
   ): Promise<Evaluated[]> {
     const hasItems = list !== undefined && evaluations[0]?.index !== undefined;
-    const { results } = await this.means.evaluate(name, hasItems ? [...needs, itemsOf(name)] : needs, evaluations);
+    const { results, cpuMs } = await this.means.evaluate(
+      name,
+      hasItems ? [...needs, itemsOf(name)] : needs,
+      evaluations,
+    );
+    spend(this.changes, name, { cpuMs, evaluations: results.length });
     return results.map((result) =>
       result.error ? { error: { ...result.error, message: `${place}: ${result.error.message}.` } } : result,
     );

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { fault } from '@sluice/contracts';
+import { ApiError, fault } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { checkPayers, JobControl, LineJobs, StepJobs } from '@sluice/jobs';
 import { type Graph, graphOf } from '../definitions/graph.js';
@@ -30,6 +30,8 @@ const PARK = statement(
    UPDATE run_wakeups SET due_at = 'infinity' WHERE run_id = (SELECT id FROM run) AND due_at <= now()`,
 );
 
+const NO_STEPS: Graph = { steps: [], output: { source: 'null', needs: [] }, readsBodies: false };
+
 const RUN_ENDED = fault(499, 'cancelled', 'The job was cancelled, because its run had failed.');
 
 /** Takes a run one advance further. */
@@ -59,7 +61,7 @@ export class Advances {
     // Before the arrivals are read, so that those of its last jobs are among them.
     const isDrained = run.outcome !== null && (await this.drain(run));
     const [graph, arrivals, refusalOf] = await Promise.all([
-      this.graphOf(run),
+      this.graphOf(changes),
       readArrivals(database, run.id),
       checkPayers(database, [run]),
     ]);
@@ -73,7 +75,8 @@ export class Advances {
     await new Advance(graph, changes, {
       room: (isWide ? window : WINDOW_JOBS.run) - openOf(changes.states, 'call') + arrived,
       evaluate: (step, needs, evaluations): Promise<Reply> => this.evaluate(changes, step, needs, evaluations),
-      prepare: (endpoint, calls): Promise<PreparedCall[]> => this.calls.prepare(changes, endpoint, calls),
+      prepare: (endpoint, calls, roomBytes): Promise<PreparedCall[]> =>
+        this.calls.prepare(changes, endpoint, calls, roomBytes),
     }).run(arrivals);
 
     if (isDrained && arrivals.every(({ isOpen }) => !isOpen)) changes.isFinished = true;
@@ -92,14 +95,22 @@ export class Advances {
     return (await this.jobs.openOf(id)).length === 0;
   }
 
-  private async graphOf(run: TakenRun): Promise<Graph> {
+  /** A release before may have accepted a definition that can no longer be checked in time. Its run then fails. */
+  private async graphOf(changes: Changes): Promise<Graph> {
+    const { run } = changes;
     const key = run.workflow ?? run.id;
     const known = this.recentGraphs.get(key);
     if (known) return known;
     const json = (await readValues(this.database, run.id, [DEFINITION])).get(DEFINITION) ?? '';
-    const graph = await this.graphs.of(json, run);
-    this.recentGraphs.set(key, graph, { size: json.length });
-    return graph;
+    try {
+      const graph = await this.graphs.ofStored(json, run);
+      this.recentGraphs.set(key, graph, { size: json.length });
+      return graph;
+    } catch (error) {
+      if (!(error instanceof ApiError) || error.fault.status >= 500) throw error;
+      changes.fail({ code: error.fault.code, message: error.message, step: null });
+      return NO_STEPS;
+    }
   }
 
   /** The values are read one by one, as the helper asks for them, since together they may not fit in a worker. */

@@ -37,7 +37,9 @@ const READ = statement<Arrival>(
          SELECT * FROM run_items WHERE run_id = $1 AND step = w.step AND item = w.item AND round = w.round AND state = 'open' OFFSET 0
        ) i ON true
        LEFT JOIN LATERAL (
-         SELECT status, endpoint, result, error, (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = jobs.id AND kind <> 'shadow') AS cost_nanos
+         -- An answer that is reused was paid for by an earlier run.
+         SELECT status, endpoint, result, error,
+           (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = jobs.id AND kind <> 'shadow' AND jobs.batch_id = $1) AS cost_nanos
          FROM jobs WHERE id = i.job_id AND i.value IS NULL OFFSET 0
        ) j ON true
      ) arrival

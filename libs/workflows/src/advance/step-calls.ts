@@ -16,6 +16,7 @@ import type { StepJob } from '@sluice/jobs';
 import { Prompts } from '@sluice/prompts';
 import { ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
+import { yieldIfDue } from '@sluice/runtime';
 import type { ItemId } from '../state/wakeups.js';
 import { Changes, type TakenRun } from './changes.js';
 
@@ -31,9 +32,12 @@ export type PreparedCall = ItemId &
         fault?: undefined;
         requestHash: string;
         job: Omit<StepJob, 'number'>;
-        reused?: { jobId: string; result: string };
+        reusedJobId?: string;
       }
   );
+
+/** A call that is refused has no size to count, but may have read a long history first. */
+const PORTION_MS = 1000;
 
 const WANTED = new RowSet<ItemId & { requestHash: string }>(
   { step: ['text', 'step'], item: ['int', 'item'], round: ['int', 'round'], request_hash: ['text', 'requestHash'] },
@@ -44,15 +48,15 @@ const WANTED = new RowSet<ItemId & { requestHash: string }>(
  * The answer at the same place, or else at another, as when items have been added. That must not be one which this run
  * has already: asking the same thing five times is meant to give five answers.
  */
-const FIND_REUSABLE = statement<{ place: bigint; jobId: string; result: string; isInPlace: boolean }>(
+const FIND_REUSABLE = statement<{ place: bigint; jobId: string; isInPlace: boolean }>(
   'find_reusable_answers',
   `SELECT place, found.* FROM ${WANTED.as('wanted', 'place')} CROSS JOIN LATERAL (
-     SELECT job_id AS "jobId", j.result, "isInPlace" FROM (
+     SELECT job_id AS "jobId", "isInPlace" FROM (
        SELECT job_id, true AS "isInPlace" FROM run_items
        WHERE run_id = $1 AND step = wanted.step AND item = wanted.item AND round = wanted.round AND request_hash || '' = wanted.request_hash
        UNION ALL (SELECT job_id, false FROM run_items WHERE request_hash = wanted.request_hash AND run_id = $1 LIMIT 1)
-     ) earlier CROSS JOIN LATERAL (SELECT result FROM jobs WHERE id = earlier.job_id OFFSET 0) j
-     WHERE j.result IS NOT NULL AND NOT EXISTS (SELECT FROM run_items WHERE job_id = earlier.job_id AND run_id || '' = $2)
+     ) earlier CROSS JOIN LATERAL (SELECT result IS NOT NULL AS has_result FROM jobs WHERE id = earlier.job_id OFFSET 0) j
+     WHERE j.has_result AND NOT EXISTS (SELECT FROM run_items WHERE job_id = earlier.job_id AND run_id || '' = $2)
      ORDER BY "isInPlace" DESC LIMIT 1
    ) found ORDER BY "isInPlace" DESC, place`,
 );
@@ -69,22 +73,36 @@ export class StepCalls {
     private readonly lanes: LanePlanner,
   ) {}
 
-  async prepare({ run, items }: Changes, endpoint: Endpoint, calls: Call[]): Promise<PreparedCall[]> {
+  /** Prepares at least the first call, and stops after the one that takes it past `roomBytes`. */
+  async prepare(
+    { run, items }: Changes,
+    endpoint: Endpoint,
+    calls: Call[],
+    roomBytes: number,
+  ): Promise<PreparedCall[]> {
+    const lastMs = performance.now() + PORTION_MS;
+    let bytes = 0;
     const prepared: PreparedCall[] = [];
     // Only a response can refer to other work.
     const reach = endpoint === '/v1/responses' ? await this.keys.reachOfWork(run) : undefined;
-    for (const call of calls) prepared.push(await this.prepareOne(run, reach, endpoint, call));
+    for (const call of calls) {
+      const one = await this.prepareOne(run, reach, endpoint, call);
+      prepared.push(one);
+      bytes += one.fault ? 0 : one.job.request.length;
+      await yieldIfDue();
+      if (bytes > roomBytes || performance.now() > lastMs) break;
+    }
     const good = prepared.filter((call) => call.fault === undefined);
     if (run.rerunOf === null || good.length === 0) return prepared;
 
     const taken = new Set(Array.from(items.values(), ({ jobId }) => jobId));
-    for (const { place, jobId, result } of await this.database.query(FIND_REUSABLE, [
+    for (const { place, jobId } of await this.database.query(FIND_REUSABLE, [
       run.rerunOf,
       run.id,
       ...WANTED.values(good),
     ])) {
       const call = good[Number(place) - 1];
-      if (call && !taken.has(jobId)) call.reused = { jobId, result };
+      if (call && !taken.has(jobId)) call.reusedJobId = jobId;
       taken.add(jobId);
     }
     return prepared;

@@ -5,7 +5,7 @@ import { LRUCache } from 'lru-cache';
 import { assertDefinitionFits, faultAt, type Graph } from './graph.js';
 import type { run as check } from './graph.task.js';
 
-const CHECK_MS = { least: 500, perKilobyte: 20 };
+const CHECK_MS = { least: 500, perKilobyte: 20, stored: 15_000 };
 
 /** A definition can hold prompts, so its graph is not kept for long. */
 export function graphCache(): LRUCache<string, Graph> {
@@ -20,12 +20,20 @@ export class Graphs {
   constructor(private readonly helpers: Helpers) {}
 
   /** `json` fits the schema of a definition. Throws an error for its author if it cannot run. */
-  async of(json: string, owner: Owner, within = ''): Promise<Graph> {
+  of(json: string, owner: Owner, within: string): Promise<Graph> {
+    return this.check(json, owner, within, CHECK_MS.least + (CHECK_MS.perKilobyte * json.length) / 1024);
+  }
+
+  /** For one that has been accepted before, and must not fail now because this machine is slower. */
+  ofStored(json: string, owner: Owner): Promise<Graph> {
+    return this.check(json, owner, '', CHECK_MS.stored);
+  }
+
+  private async check(json: string, owner: Owner, within: string, cpuMs: number): Promise<Graph> {
     assertDefinitionFits(json, within);
     const key = hash('sha256', json);
     const known = this.recent.get(key);
     if (known) return known;
-    const cpuMs = CHECK_MS.least + (CHECK_MS.perKilobyte * json.length) / 1024;
     const task: Task<typeof check> = { name: 'graph', cpuMs };
     const checked = await this.helpers.run(task, { json, within }, { owner }).catch((error: unknown) => {
       if (!(error instanceof OverLimitError)) throw error;

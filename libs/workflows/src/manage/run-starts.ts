@@ -167,7 +167,7 @@ export class RunStarts {
   ): Promise<{ definition: WorkflowDefinition; graph: Graph; reference?: string }> {
     if (own) return { definition: own, graph: await this.workflows.check(own, caller, 'definition.') };
     const { id, version, definition } = await this.workflows.get(workflow ?? '');
-    const graph = await this.graphs.of(JSON.stringify(definition), caller);
+    const graph = await this.graphs.ofStored(JSON.stringify(definition), caller);
     return { definition, graph, reference: `${id}@${version}` };
   }
 }

@@ -16,6 +16,17 @@ export interface StepState extends Pick<StepSummary, 'kind' | 'after' | 'calls' 
   bytes: number;
   costNanos: string;
   startedAtMs?: number;
+  /** Absent until it has used any. */
+  usage?: Usage;
+}
+
+/** What a step has used of its run's allowances. */
+export interface Usage {
+  cpuMs: number;
+  evaluations: number;
+  /** Of what its expressions have given, apart from requests. */
+  valueBytes: number;
+  requestBytes: number;
 }
 
 export type StepStates = Map<string, StepState>;
