@@ -70,7 +70,7 @@ export class Prompts {
     const { model } = prompt.request;
     const redaction = (await this.routes.resolve(model))?.redact;
     if (!redaction) return prompt;
-    const requestText = redact(prompt.requestText, redaction);
+    const requestText = await redact(prompt.requestText, redaction);
     return { ...prompt, requestText, request: { ...(JSON.parse(requestText) as InferenceRequest), model } };
   }
 

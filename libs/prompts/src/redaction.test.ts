@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { redact } from './redaction.js';
 
 const ALL = { private_keys: 'mask', credentials: 'mask', emails: 'mask', cards: 'mask' } as const;
-const masked = (text) => JSON.parse(redact(JSON.stringify({ input: text }), ALL)).input;
+const masked = async (text) => JSON.parse(await redact(JSON.stringify({ input: text }), ALL)).input;
 const filler = (length) => 'a1B2'.repeat(length).slice(0, length);
 
 test.each([
@@ -20,7 +20,7 @@ test.each([
   ['{"to":"x\\na@example.com"}', '{"to":"x\\n[EMAIL]"}'],
   ['4111111111111111, 3782 822463 10005', '[CARD], [CARD]'],
   ['in 2024 4111-1111-1111-1111 12/30', 'in 2024 [CARD] 12/30'],
-])('%j becomes %j', (text, expected) => expect(masked(text)).toBe(expected));
+])('%j becomes %j', async (text, expected) => expect(await masked(text)).toBe(expected));
 
 test.each([
   '4111 1111 1111 1112',
@@ -31,17 +31,25 @@ test.each([
   'const token = await fetchToken2(user);',
   '-----BEGIN PUBLIC KEY-----',
   `data:image/png;base64,+AKIA${filler(16).toUpperCase()}+`,
-])('%j stays', (text) => expect(masked(text)).toBe(text));
+])('%j stays', async (text) => expect(await masked(text)).toBe(text));
 
-test('any JSON stays valid, and a second pass changes nothing more', () => {
+test('a long text is masked as a short one is, wherever its windows end', async () => {
+  const secrets = `a@example.com 0.4111111111111111 4111 1111 1111 1111 eyJ${filler(2000)}.eyJ${filler(16_000)}.${filler(2000)} end`;
+  const expected = await masked(secrets);
+  expect(expected).toBe('[EMAIL] 0.4111111111111111 [CARD] [CREDENTIAL] end');
+  for (let before = 2 ** 16 - 60; before <= 2 ** 16; before++)
+    expect((await masked(' '.repeat(before) + secrets)).slice(before)).toBe(expected);
+});
+
+test('any JSON stays valid, and a second pass changes nothing more', async () => {
   const text = fc
     .array(fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom(' a@example.com ', ' 4111111111111111 ', '"', '\\')))
     .map((parts) => parts.join(''));
-  fc.assert(
-    fc.property(fc.dictionary(text, fc.oneof(text, fc.jsonValue())), (body) => {
-      const once = redact(JSON.stringify({ messages: body }), ALL);
+  await fc.assert(
+    fc.asyncProperty(fc.dictionary(text, fc.oneof(text, fc.jsonValue())), async (body) => {
+      const once = await redact(JSON.stringify({ messages: body }), ALL);
       expect(JSON.stringify(JSON.parse(once))).not.toMatch(/ a@example\.com | 4111111111111111 /);
-      expect(redact(once, ALL)).toBe(once);
+      expect(await redact(once, ALL)).toBe(once);
     }),
     { seed: 7 },
   );

@@ -1,12 +1,13 @@
 import {
   badRequest,
   joinMembers,
-  mapStrings,
   type Redaction,
   SENSITIVE_KINDS,
   splitMembers,
+  stringsIn,
   toLabel,
 } from '@sluice/contracts';
+import { yieldIfDue } from '@sluice/runtime';
 import { DETECTORS, maskKind } from './sensitive.js';
 
 /** Routing needs these as they are. */
@@ -18,27 +19,38 @@ function isMedium(text: string): boolean {
   return /^data:[^,]{0,100};base64,/.test(text) || (text.length >= LEAST_MEDIA_LENGTH && !/[^A-Za-z\d+/=]/.test(text));
 }
 
-function redactText(text: string, redaction: Redaction, member: string): string {
+async function redactText(text: string, redaction: Redaction, member: string): Promise<string> {
   if (isMedium(text)) return text;
-  return SENSITIVE_KINDS.reduce((current, kind) => {
-    const masked = redaction[kind] ? maskKind(current, kind) : current;
-    if (masked === current || redaction[kind] === 'mask') return masked;
-    // A member's name could itself be what was found.
-    const param = /^[a-z_]+$/.test(member) ? toLabel(member) : null;
-    throw badRequest(
-      'sensitive_content',
-      `${param ?? 'The request'} holds ${DETECTORS[kind].name}, which this route refuses.`,
-      param,
-    );
-  }, text);
+  let current = text;
+  for (const kind of SENSITIVE_KINDS) {
+    const masked = redaction[kind] ? await maskKind(current, kind) : current;
+    if (masked !== current && redaction[kind] !== 'mask') {
+      // A member's name could itself be what was found.
+      const param = /^[a-z_]+$/.test(member) ? toLabel(member) : null;
+      const message = `${param ?? 'The request'} holds ${DETECTORS[kind].name}, which this route refuses.`;
+      throw badRequest('sensitive_content', message, param);
+    }
+    current = masked;
+  }
+  return current;
 }
 
 /** Masks within every text of a JSON object, however it is escaped, or throws if the route refuses what is found. */
-export function redact(json: string, redaction: Redaction): string {
-  return joinMembers(
-    Array.from(splitMembers(json), ([name, value]): [string, string] => {
-      const change = (text: string): string => redactText(text, redaction, name);
-      return UNTOUCHED.includes(name) ? [name, value] : [change(name), mapStrings(value, change)];
-    }),
-  );
+export async function redact(json: string, redaction: Redaction): Promise<string> {
+  const members: [string, string][] = [];
+  for (const [name, value] of splitMembers(json)) {
+    if (UNTOUCHED.includes(name)) {
+      members.push([name, value]);
+      continue;
+    }
+    const ownName = await redactText(name, redaction, name);
+    let [mapped, copiedTo] = ['', 0];
+    for (const { text, start, end } of stringsIn(value)) {
+      const masked = await redactText(text, redaction, name);
+      if (masked !== text) [mapped, copiedTo] = [mapped + value.slice(copiedTo, start) + JSON.stringify(masked), end];
+      await yieldIfDue();
+    }
+    members.push([ownName, mapped + value.slice(copiedTo)]);
+  }
+  return joinMembers(members);
 }

@@ -1,6 +1,7 @@
 // Every pattern starts only at the edge of a word and has a bounded length, or cannot fail once begun.
 // That keeps a search linear in the size of the text, whatever the text is.
 import type { SensitiveKind } from '@sluice/contracts';
+import { yieldIfDue } from '@sluice/runtime';
 
 /** JSON inside a text has `\n` where a line starts. */
 const edge = (inside: string): string => String.raw`(?:(?<![${inside}])|(?<=\\[nrt]))`;
@@ -71,21 +72,32 @@ export const DETECTORS: Record<SensitiveKind, Detector> = {
   },
 };
 
-export function maskKind(text: string, kind: SensitiveKind): string {
+/** A text is searched a window at a time. The search sees this far beyond it, which is more than any bounded match. */
+const WINDOW = { length: 2 ** 16, behind: 4, ahead: 24_000 };
+
+/** A long text can take seconds, during which other work goes on. */
+export async function maskKind(text: string, kind: SensitiveKind): Promise<string> {
   const { pattern, mask, confirm } = DETECTORS[kind];
   if (kind === 'emails' && !text.includes('@')) return text;
+  // A private key has no greatest length, and is quick to find.
+  const length = kind === 'private_keys' ? text.length : WINDOW.length;
   let masked = '';
   let copiedTo = 0;
-  pattern.lastIndex = 0;
-  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
-    if (confirm && !confirm(match[0])) {
-      // The real number may begin at its second group.
-      pattern.lastIndex = match.index + 1;
-      continue;
+  for (let from = 0; from < text.length; from = Math.max(from + length, copiedTo)) {
+    if (from > 0) await yieldIfDue();
+    const offset = Math.max(from - WINDOW.behind, 0);
+    const seen = text.slice(offset, from + length + WINDOW.ahead);
+    pattern.lastIndex = from - offset;
+    for (let match = pattern.exec(seen); match && offset + match.index < from + length; match = pattern.exec(seen)) {
+      if (confirm && !confirm(match[0])) {
+        // The real number may begin at its second group.
+        pattern.lastIndex = match.index + 1;
+        continue;
+      }
+      const { lead, urlLead, nameLead } = match.groups ?? {};
+      masked += text.slice(copiedTo, offset + match.index) + (lead ?? urlLead ?? nameLead ?? '') + mask;
+      copiedTo = offset + pattern.lastIndex;
     }
-    const { lead, urlLead, nameLead } = match.groups ?? {};
-    masked += text.slice(copiedTo, match.index) + (lead ?? urlLead ?? nameLead ?? '') + mask;
-    copiedTo = pattern.lastIndex;
   }
   return copiedTo === 0 ? text : masked + text.slice(copiedTo);
 }

@@ -11,6 +11,7 @@ import {
   tryParseJson,
 } from '@sluice/contracts';
 import { Routes } from '@sluice/routing';
+import { yieldIfDue } from '@sluice/runtime';
 import { isUtf8 } from 'node:buffer';
 import { redact } from './redaction.js';
 import { Templates } from './templates.js';
@@ -40,6 +41,7 @@ export class UploadRedaction {
       for (let end = piece.indexOf(LINE_FEED); end !== -1; end = piece.indexOf(LINE_FEED, start)) {
         yield await this.redactLine(Buffer.concat([...partial, piece.subarray(start, end + 1)]), number++);
         [partial, partialBytes, start] = [[], 0, end + 1];
+        await yieldIfDue();
       }
       partial.push(piece.subarray(start));
       partialBytes += piece.length - start;
@@ -53,12 +55,13 @@ export class UploadRedaction {
 
   private async redactLine(bytes: Buffer, number: number): Promise<Buffer> {
     const text = isUtf8(bytes) ? bytes.toString().trim() : '';
+    if (text === '') return bytes;
     const model = await this.modelOf(asObject(asObject(tryParseJson(text)).body));
     const redaction = typeof model === 'string' && this.routes.find(model)?.redact;
     if (!redaction) return bytes;
     const members = splitMembers(text);
     try {
-      return Buffer.from(`${joinMembers(members.set('body', redact(members.get('body') ?? '{}', redaction)))}\n`);
+      return Buffer.from(`${joinMembers(members.set('body', await redact(members.get('body') ?? '{}', redaction)))}\n`);
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
       throw new ApiError({ ...error.fault, message: `Line ${number}: ${error.message}` });

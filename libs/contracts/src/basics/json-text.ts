@@ -33,11 +33,11 @@ export function tryParseJson(text: string): unknown {
 }
 
 /** Parses a caller's JSON, or throws an error that says what is wrong with it. */
-export function parseJson(text: string, subject = 'The request body'): unknown {
-  const excess = excessIn(text, MAX_JSON_VALUES);
+export function parseJson(text: string, subject = 'The request body', maxValues = MAX_JSON_VALUES): unknown {
+  const excess = excessIn(text, maxValues);
   if (excess === 'depth')
     throw badRequest('json_too_deep', `${subject} is nested more than ${MAX_JSON_DEPTH} levels deep.`);
-  if (excess) throw badRequest('json_too_many_values', `${subject} has more than ${MAX_JSON_VALUES} values.`);
+  if (excess) throw badRequest('json_too_many_values', `${subject} has more than ${maxValues} values.`);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -130,16 +130,22 @@ export function withMembers(text: string, changes: JsonObject): string {
   return joinMembers(members);
 }
 
-/** Changes the texts in valid JSON, members' names too. Whatever stays the same keeps its spelling. */
+/** The texts in valid JSON, members' names too, each with the place of its spelling. */
+export function* stringsIn(json: string): Generator<{ text: string; start: number; end: number }> {
+  for (let start = json.indexOf('"'); start !== -1;) {
+    const end = closingQuote(json, start) + 1;
+    yield { text: JSON.parse(json.slice(start, end)) as string, start, end };
+    start = json.indexOf('"', end);
+  }
+}
+
+/** Changes those texts. Whatever stays the same keeps its spelling. */
 export function mapStrings(json: string, change: (text: string) => string): string {
   let mapped = '';
   let copiedTo = 0;
-  for (let start = json.indexOf('"'); start !== -1;) {
-    const end = closingQuote(json, start) + 1;
-    const text = JSON.parse(json.slice(start, end)) as string;
+  for (const { text, start, end } of stringsIn(json)) {
     const changed = change(text);
     if (changed !== text) [mapped, copiedTo] = [mapped + json.slice(copiedTo, start) + JSON.stringify(changed), end];
-    start = json.indexOf('"', end);
   }
   return mapped + json.slice(copiedTo);
 }
