@@ -214,7 +214,7 @@ export class FileCheck {
     memory: Memory,
   ): Promise<CheckedLine> {
     let prompt = await this.prompts.prepare(sent, memory.templates);
-    if (endpoint === '/v1/responses') ({ prompt } = await this.history.unfold(prompt, caller.user, reach));
+    if (endpoint === '/v1/responses') ({ prompt } = await this.history.unfold(prompt, caller, reach));
     const { request, requestText, template } = prompt;
     memory.totalLength += requestText.length;
     const { routing, plan } = await this.planner.preview({ endpoint, request, requestText, caller, headers });

@@ -1,5 +1,6 @@
 export * from './basics/clock.js';
 export * from './basics/errors.js';
+export * from './basics/expansion.js';
 export * from './basics/json-text.js';
 export * from './basics/lists.js';
 export * from './basics/money.js';

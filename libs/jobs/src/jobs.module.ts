@@ -15,6 +15,7 @@ import { StepJobs } from './accept/step-jobs.js';
 import { Charges } from './manage/charges.js';
 import { DeadLetters } from './manage/dead-letters.js';
 import { Fleet } from './manage/fleet.js';
+import { JobContents } from './manage/job-contents.js';
 import { JobControl } from './manage/job-control.js';
 import { JobErasure } from './manage/job-erasure.js';
 import { JobFinder } from './manage/job-finder.js';
@@ -50,6 +51,7 @@ const everywhere = [
   Fleet,
   QueueCounts,
   Intake,
+  JobContents,
   JobControl,
   JobErasure,
   JobFinder,

@@ -1,4 +1,12 @@
-import { ApiError, badRequest, fault, mapStrings, quote, type TemplateView } from '@sluice/contracts';
+import {
+  badRequest,
+  bodyTooLarge,
+  expandsTooMuch,
+  expansionLimit,
+  mapStrings,
+  quote,
+  type TemplateView,
+} from '@sluice/contracts';
 
 const VARIABLE = /\{\{ {0,10}([A-Za-z_][\w-]{0,99}) {0,10}\}\}/g;
 
@@ -24,14 +32,16 @@ export function render(
   }
   const bodyText = JSON.stringify(template.body);
   // Counted on the way, since a variable that is used often could otherwise fill the memory.
-  let bytes = bodyText.length;
+  let bytes = Buffer.byteLength(bodyText);
+  const sizes = new Map(
+    template.variables.map((name) => [name, Buffer.byteLength(JSON.stringify(String(values.get(name)))) - 2]),
+  );
+  const mostBytes = expansionLimit(sizes.values().reduce((total, size) => total + size, 0));
   const valueOf = (_all: string, name: string): string => {
-    const value = String(values.get(name));
-    bytes += Buffer.byteLength(value);
-    if (bytes <= maxBytes) return value;
-    throw new ApiError(
-      fault(413, 'body_too_large', `With its variables, the request is larger than ${maxBytes / 2 ** 20} MB.`),
-    );
+    bytes += sizes.get(name) ?? 0;
+    if (bytes > maxBytes) throw bodyTooLarge('With its variables', maxBytes);
+    if (bytes > mostBytes) throw expandsTooMuch('With its variables', 'The template uses one of them too often.');
+    return String(values.get(name));
   };
   return mapStrings(bodyText, (text) => text.replace(VARIABLE, valueOf));
 }

@@ -2,11 +2,12 @@ import { Module } from '@nestjs/common';
 import { JobsModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
 import { QueueModule } from '@sluice/queue';
+import { ItemReferences } from './item-references.js';
 import { ResponseEvents } from './response-events.js';
 import { ResponseHistory } from './response-history.js';
 import { StoredResponses } from './stored-responses.js';
 
-const services = [ResponseEvents, ResponseHistory, StoredResponses];
+const services = [ItemReferences, ResponseEvents, ResponseHistory, StoredResponses];
 
 @Module({ imports: [JobsModule, PromptsModule, QueueModule], providers: services, exports: services })
 export class ResponsesModule {}

@@ -85,7 +85,14 @@ export class StoredResponses {
 
   /** By the id that its caller was given: the upstream's, or one made from its job's. */
   async find(id: string, user: string, reach: Reach): Promise<StoredResponse | undefined> {
-    const jobId = (await this.jobsOf([id], user)).get(id) ?? id.replace(/^resp_/, 'job_');
+    return this.ofJob(await this.jobOf(id, user), reach);
+  }
+
+  async jobOf(id: string, user: string): Promise<string> {
+    return (await this.jobsOf([id], user)).get(id) ?? id.replace(/^resp_/, 'job_');
+  }
+
+  async ofJob(jobId: string, reach: Reach): Promise<StoredResponse | undefined> {
     const job = await this.queries.get(jobId, reach).catch((error: unknown) => {
       if (!(error instanceof ApiError)) throw error;
     });

@@ -16,3 +16,4 @@ export * from './fair-semaphore.js';
 export { OverLimitError } from './helpers/helper.js';
 export * from './helpers/helpers.js';
 export type { Parent } from './helpers/protocol.js';
+export * from './large-reads.js';

@@ -6,6 +6,7 @@ import { Bus, QueueBackend } from '@sluice/queue';
 import { Log, Metrics } from '@sluice/telemetry';
 import { Health } from './health.js';
 import { Helpers } from './helpers/helpers.js';
+import { LargeReads } from './large-reads.js';
 import { Pulse } from './pulse.js';
 import { SecretBox } from './secrets/secret-box.js';
 import { Snapshots } from './snapshot.js';
@@ -53,6 +54,7 @@ export class RuntimeModule {
       { provide: Helpers, useValue: runtime.helpers },
       { provide: SecretBox, useFactory: (): SecretBox => runtime.pulse.box },
       Health,
+      LargeReads,
       Snapshots,
     ];
     return { module: RuntimeModule, providers, exports: providers };

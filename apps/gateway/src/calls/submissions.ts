@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
 import {
   badRequest,
   type Caller,
@@ -20,8 +21,9 @@ import { Files } from '@sluice/files';
 import { Intake, type NewJob } from '@sluice/jobs';
 import { MediaInputs, type MediaOwner } from '@sluice/media';
 import { type Prompt, Prompts, type SentRequest } from '@sluice/prompts';
-import { ResponseHistory } from '@sluice/responses';
+import { type Continuation, ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
+import { FairSemaphore, type Release } from '@sluice/runtime';
 import { Receivers } from '@sluice/webhooks';
 import type { FastifyRequest } from 'fastify';
 import { cacheControlIn, idempotencyOf } from '../http/requests/request-headers.js';
@@ -42,6 +44,9 @@ export type SentCall = SentRequest & { mediaIds?: string[] };
 /** Turns HTTP requests into jobs. What could never run is refused here, before it is accepted. */
 @Injectable()
 export class Submissions {
+  /** A request that names stored responses is small, and what it brings into memory is not. */
+  private readonly histories: FairSemaphore;
+
   constructor(
     private readonly prompts: Prompts,
     private readonly planner: Planner,
@@ -52,7 +57,11 @@ export class Submissions {
     private readonly history: ResponseHistory,
     private readonly media: MediaInputs,
     private readonly files: Files,
-  ) {}
+    { maxBufferedBytes }: Settings,
+  ) {
+    // A history is in memory several times over while it is put together.
+    this.histories = new FairSemaphore(maxBufferedBytes / 8, 'stored responses to continue (SLUICE_MAX_BUFFERED_MB)');
+  }
 
   /** Returns the job's id, which is an earlier job's if the Idempotency-Key is. */
   async submit(http: FastifyRequest, sent: SentCall, options: JobOptions): Promise<string> {
@@ -72,19 +81,49 @@ export class Submissions {
     options: JobOptions,
     owner?: MediaOwner,
   ): Promise<string> {
-    const { caller } = http;
-    const { department, user, keyId } = caller;
-    const { idempotencyKey, requestHash } = idempotencyOf(http);
+    const { caller, reach } = http;
+    const idempotency = idempotencyOf(http);
     // First, so that a repeat gets its job even if its route or template has since been removed.
     const earlier =
-      idempotencyKey === undefined ? undefined : await this.intake.findEarlier({ user, idempotencyKey, requestHash });
+      idempotency.idempotencyKey === undefined
+        ? undefined
+        : await this.intake.findEarlier({ user: caller.user, ...idempotency });
     if (earlier !== undefined) return earlier;
-    const { prompt, state } = await this.history.unfold(
-      await this.prompts.prepare(sent),
-      user,
-      http.reach,
-      options.isBackground,
+    return this.unfolded(sent, caller, reach, options.isBackground, (continuation) =>
+      this.store(http, continuation, idempotency, options, owner),
     );
+  }
+
+  /** The request's history has its room for as long as `use` runs. */
+  private async unfolded<Result>(
+    sent: SentRequest,
+    caller: Caller,
+    reach: Reach,
+    isBackground: boolean | undefined,
+    use: (continuation: Continuation) => Promise<Result>,
+  ): Promise<Result> {
+    let release = undefined as Release | undefined;
+    const reserve = async (amount: number): Promise<void> => {
+      release = await this.histories.acquire(caller, { amount });
+    };
+    try {
+      return await use(
+        await this.history.unfold(await this.prompts.prepare(sent), caller, reach, { isBackground, reserve }),
+      );
+    } finally {
+      release?.();
+    }
+  }
+
+  private async store(
+    http: FastifyRequest,
+    { prompt, state }: Continuation,
+    { idempotencyKey, requestHash }: ReturnType<typeof idempotencyOf>,
+    options: JobOptions,
+    owner: MediaOwner | undefined,
+  ): Promise<string> {
+    const { caller } = http;
+    const { department, user, keyId } = caller;
     const { endpoint, request, requestText, template } = owner ? await this.detached(prompt, owner) : prompt;
     const isAwaited = options.replyTo !== undefined;
     if (request.stream && !isAwaited && !options.isBackground) {
@@ -153,15 +192,16 @@ export class Submissions {
     return { input_tokens: await this.planner.countInputTokens({ ...(await this.prompts.prepare(sent)), caller }) };
   }
 
-  async explain(
+  explain(
     { body, endpoint = '/v1/chat/completions' }: ExplainInput,
     caller: Caller,
     reach: Reach,
     headers: HeaderValues = {},
   ): Promise<Explanation> {
-    const prepared = await this.prompts.prepare({ endpoint, body, bodyText: JSON.stringify(body), within: 'body' });
-    const { prompt } = await this.history.unfold(prepared, caller.user, reach);
-    const payer = this.payers.of(caller, headers, prompt.request, metadataIn(endpoint, prompt.request));
-    return this.planner.explain({ ...prompt, caller: payer, headers: headersForUpstream(headers) });
+    const sent = { endpoint, body, bodyText: JSON.stringify(body), within: 'body' };
+    return this.unfolded(sent, caller, reach, false, ({ prompt }) => {
+      const payer = this.payers.of(caller, headers, prompt.request, metadataIn(endpoint, prompt.request));
+      return this.planner.explain({ ...prompt, caller: payer, headers: headersForUpstream(headers) });
+    });
   }
 }

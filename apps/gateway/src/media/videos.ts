@@ -3,7 +3,6 @@ import { Settings } from '@sluice/config';
 import {
   ApiError,
   asObject,
-  type Fault,
   type JsonObject,
   type List,
   notFound,
@@ -15,7 +14,7 @@ import {
   webhookUrlSchema,
 } from '@sluice/contracts';
 import { Database, newId, rowsOf } from '@sluice/database';
-import { JobQueries, type StoredJob, withPieces } from '@sluice/jobs';
+import { JobQueries, type StoredJob } from '@sluice/jobs';
 import { Receivers } from '@sluice/webhooks';
 import type { FastifyRequest } from 'fastify';
 import { Submissions } from '../calls/submissions.js';
@@ -80,13 +79,11 @@ export class Videos {
         id: order === 'asc' ? { gt: after } : { lt: after },
       },
       orderBy: { id: order },
+      select: { id: true },
       take: limit + 1,
     });
-    const summaries = await this.queries.summarise(await withPieces(this.database, rows), reach);
-    const videos = summaries.map((summary, index) => {
-      const { request = null, result = null, error = null } = rows[index] ?? {};
-      return openAiVideo({ summary, request, result, fault: JSON.parse(error ?? 'null') as Fault | null });
-    });
-    return toList(videos, limit);
+    const videos = [];
+    for (const { id } of rows.slice(0, limit)) videos.push(openAiVideo(await this.queries.content(id, reach)));
+    return { ...toList(videos), has_more: rows.length > limit };
   }
 }

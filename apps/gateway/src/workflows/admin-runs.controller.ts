@@ -71,8 +71,8 @@ export class AdminRunsController {
   @ShowsContent()
   @Answers("Read a run's input and output. The look goes into the audit log", runContentSchema)
   async content(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
-    await this.readable(id, reply.request);
-    const [input, output] = await Promise.all([this.queries.valueOf(id, INPUT), this.queries.valueOf(id, OUTPUT)]);
+    const run = await this.readable(id, reply.request);
+    const [input, output] = await Promise.all([this.queries.valueOf(run, INPUT), this.queries.valueOf(run, OUTPUT)]);
     await reply.type('application/json').send(`{"input":${input},"output":${output}}`);
   }
 

@@ -45,7 +45,7 @@ export class RunAnswers {
 
   async send(reply: FastifyReply, id: string, isDelivery = false): Promise<void> {
     const run = await this.queries.get(id, reply.request.reach);
-    const output = run.status === 'succeeded' ? await this.queries.valueOf(id, OUTPUT) : null;
+    const output = run.status === 'succeeded' ? await this.queries.valueOf(run, OUTPUT) : null;
     if (isDelivery && run.finished_at) this.delivered.run(run, reply.raw);
     await reply.type('application/json').send(stringifyWith(run, 'output', output));
   }

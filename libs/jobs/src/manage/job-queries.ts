@@ -15,9 +15,9 @@ import {
   type Waiting,
 } from '@sluice/contracts';
 import { Database, type Rows, rowsOf, statement } from '@sluice/database';
-import { REQUEST_SQL } from '../accept/line-jobs.js';
-import { withPieces } from '../state/stored-pieces.js';
+import { LargeReads } from '@sluice/runtime';
 import { Waits } from '../wait/waits.js';
+import { JobContents } from './job-contents.js';
 import { type JobRow, jobView, waiterOf } from './job-views.js';
 
 const MAX_LISTED_ATTEMPTS = 100;
@@ -30,11 +30,6 @@ const LIST_ATTEMPTS = statement<Rows.Attempt & { jobCostNanos: Nanos | null; has
        started_at AS "startedAt", finished_at AS "finishedAt", (sum(cost_nanos) FILTER (WHERE kind <> 'shadow') OVER ())::bigint AS "jobCostNanos"
      FROM attempts WHERE job_id = job.id AND ($2 OR kind <> 'shadow') ORDER BY number DESC LIMIT ${MAX_LISTED_ATTEMPTS}
    ) a ORDER BY number`,
-);
-
-const READ_REQUEST = statement<{ request: string | null; pieces: string | null }>(
-  'read_request',
-  `SELECT ${REQUEST_SQL} AS request, pieces FROM jobs j WHERE id = $1`,
 );
 
 export interface StoredJob {
@@ -57,22 +52,28 @@ export class JobQueries {
   constructor(
     private readonly database: Database,
     private readonly waits: Waits,
+    private readonly contents: JobContents,
+    private readonly largeReads: LargeReads,
   ) {}
 
   /** Another's job is not found, so that its existence stays unknown too. */
   async get(id: string, reach: Reach): Promise<StoredJob> {
     const where = { id, ...rowsOf(reach) };
-    const row = couldBeId(id) && (await this.database.prisma.job.findFirst({ where, omit: { request: true } }));
+    const omit = { request: true, result: true } as const;
+    const row = couldBeId(id) && (await this.database.prisma.job.findFirst({ where, omit }));
     if (!row) throw notFound('job', id);
-    const attempts = await this.attemptsOf([row], reach);
+    const job = { id, department: row.department, user: row.userSlug };
+    const [attempts, result] = await Promise.all([
+      this.attemptsOf([row], reach),
+      row.status === 'succeeded' ? this.contents.read(job, 'result') : null,
+    ]);
     const numbers = attempts.filter(({ hasRawOutput }) => hasRawOutput).map(({ number }) => number);
-    const raws =
-      numbers.length === 0
-        ? []
-        : await this.database.prisma.attempt.findMany({
-            where: { jobId: id, number: { in: numbers } },
-            orderBy: { number: 'asc' },
-          });
+    const readRaws = (): Promise<Rows.Attempt[]> =>
+      this.database.prisma.attempt.findMany({
+        where: { jobId: id, number: { in: numbers } },
+        orderBy: { number: 'asc' },
+      });
+    const raws = numbers.length === 0 ? [] : await this.largeReads.inTurn(job, readRaws);
     return {
       summary: jobView(
         row,
@@ -80,7 +81,7 @@ export class JobQueries {
         attempts[0]?.jobCostNanos ?? 0n,
         (await this.waitsOf([row], new Map([[id, attempts]]))).get(id) ?? null,
       ),
-      result: row.result,
+      result,
       fault: row.error === null ? null : (JSON.parse(row.error) as Fault),
       answerHeaders: row.answerHeaders,
       responseState: row.responseState,
@@ -93,8 +94,7 @@ export class JobQueries {
 
   async content(id: string, reach: Reach): Promise<StoredJob & { request: string | null }> {
     const job = await this.get(id, reach);
-    const [row] = await withPieces(this.database, await this.database.query(READ_REQUEST, [id]));
-    return { ...job, request: job.summary.prompt_erased ? null : (row?.request ?? null) };
+    return { ...job, request: job.summary.prompt_erased ? null : await this.contents.read(job.summary, 'request') };
   }
 
   /** Newest first. A batch's lines have ids of their own kind, and are listed only when it is named. */

@@ -1,6 +1,7 @@
 import { constants, zstdCompressSync, zstdDecompressSync } from 'node:zlib';
 import { codeOf } from '@sluice/contracts';
 import { Database, type Queryable, RowSet, statement, Transaction } from '@sluice/database';
+import { yieldIfDue } from '@sluice/runtime';
 import { type CutRequest, MAX_PIECE_LENGTH, pieceIdsIn, putTogether } from './pieces.js';
 
 const NOT_NULL_VIOLATION = '23502';
@@ -128,13 +129,12 @@ export async function withPieces<Row extends { request?: string | null; pieces: 
 ): Promise<Row[]> {
   const cut = rows.filter(({ request, pieces }) => request && pieces);
   if (cut.length === 0) return rows;
-  const stored = await source.query(READ, [[...new Set(cut.flatMap(({ pieces }) => pieceIdsIn(pieces)))]]);
-  const texts = new Map(
-    stored.map(({ id, data }) => [
-      id,
-      zstdDecompressSync(Buffer.from(data, 'base64'), { chunkSize: MAX_PIECE_LENGTH + 1 }).toString(),
-    ]),
-  );
+  const ids = [...new Set(cut.flatMap(({ pieces }) => pieceIdsIn(pieces)))];
+  const texts = new Map<string, string>();
+  for (const { id, data } of await source.query(READ, [ids])) {
+    texts.set(id, zstdDecompressSync(Buffer.from(data, 'base64'), { chunkSize: MAX_PIECE_LENGTH + 1 }).toString());
+    await yieldIfDue();
+  }
   for (const row of cut) row.request = putTogether(row.request ?? '', row.pieces ?? '', texts);
   return rows;
 }

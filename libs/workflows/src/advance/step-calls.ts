@@ -116,7 +116,7 @@ export class StepCalls {
   ): Promise<PreparedCall> {
     try {
       const sent = await this.prompts.prepare({ endpoint, body: JSON.parse(bodyText), bodyText, within: 'call' });
-      const prompt = reach ? (await this.history.unfold(sent, run.user, reach)).prompt : sent;
+      const prompt = reach ? (await this.history.unfold(sent, run, reach)).prompt : sent;
       const { request, requestText, template } = prompt;
       const { routing } = await this.planner.preview({ endpoint, request, requestText, caller: run });
       const lane = (run.lane ?? this.lanes.defaultLane(routing)) === 'economy' ? 'economy' : undefined;

@@ -90,7 +90,9 @@ export class RunControl {
         'index',
       );
     assertFits(valueText, 'value');
-    const definition = JSON.parse(await this.queries.valueOf(id, DEFINITION)) as WorkflowDefinition | null;
+    const definition = JSON.parse(
+      await this.queries.valueOf({ id, department }, DEFINITION),
+    ) as WorkflowDefinition | null;
     const schema = definition?.steps[name]?.wait?.schema;
     const problem = schema && (await this.validation.problemIn({ department, user }, schema, valueText));
     if (problem) throw badRequest('invalid_input', `value does not fit the step's schema: ${problem}.`, 'value');

@@ -26,7 +26,7 @@ import {
 import { Database, type Rows, rowsOf } from '@sluice/database';
 import { RUN_PAUSED, waiting, Waits } from '@sluice/jobs';
 import { Bus } from '@sluice/queue';
-import { finishesWithin } from '@sluice/runtime';
+import { finishesWithin, LargeReads, type Owner } from '@sluice/runtime';
 import { DEFINITION } from '../expressions/questions.js';
 import { readValues } from '../state/run-values.js';
 import { statesIn, stepView } from '../state/step-states.js';
@@ -43,6 +43,7 @@ export class RunQueries implements OnModuleInit {
     private readonly database: Database,
     private readonly standings: Standings,
     private readonly waits: Waits,
+    private readonly largeReads: LargeReads,
     private readonly bus: Bus,
   ) {}
 
@@ -90,15 +91,19 @@ export class RunQueries implements OnModuleInit {
   }
 
   /** As JSON text. */
-  async valueOf(id: string, name: string): Promise<string> {
-    return (await readValues(this.database, id, [name])).get(name) ?? 'null';
+  async valueOf(run: Owner & { id: string }, name: string): Promise<string> {
+    return (await this.valuesOf(run, [name])).get(name) ?? 'null';
+  }
+
+  valuesOf(run: Owner & { id: string }, names: string[]): Promise<Map<string, string>> {
+    return this.largeReads.inTurn(run, () => readValues(this.database, run.id, names));
   }
 
   /** As JSON text. */
-  async stepContent({ id, steps, outcome }: Rows.Run, name: string): Promise<string> {
+  async stepContent({ id, department, steps, outcome }: Rows.Run, name: string): Promise<string> {
     if (!statesIn(steps).has(name)) throw notFound('step', name);
     const [values, open] = await Promise.all([
-      readValues(this.database, id, [name, DEFINITION]),
+      this.valuesOf({ id, department }, [name, DEFINITION]),
       this.database.prisma.runItem.findMany({
         where: { runId: id, step: name, state: 'open', value: null, deadline: { gt: now() } },
         orderBy: { item: 'asc' },

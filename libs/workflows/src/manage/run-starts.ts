@@ -28,7 +28,7 @@ import type { Graph } from '../definitions/graph.js';
 import { Graphs } from '../definitions/graphs.js';
 import { Workflows } from '../definitions/workflows.js';
 import { DEFINITION, INPUT } from '../expressions/questions.js';
-import { addValues, readValues } from '../state/run-values.js';
+import { addValues } from '../state/run-values.js';
 import { firstStates, statesText } from '../state/step-states.js';
 import { RUNS_CHANNEL, wake } from '../state/wakeups.js';
 import { RunQueries } from './run-queries.js';
@@ -136,7 +136,7 @@ export class RunStarts {
     if (!before.finishedAt)
       throw conflict('run_not_finished', `The run is ${before.status}. Rerun it when it has ended.`);
     if (given.workflow && given.definition) throw badRequest('invalid_request', 'Give either workflow or definition.');
-    const kept = await readValues(this.database, id, [DEFINITION, INPUT]);
+    const kept = await this.queries.valuesOf(before, [DEFINITION, INPUT]);
     const workflow = given.workflow ?? (given.definition ? undefined : before.workflow?.split('@')[0]);
     const definition =
       given.definition ??

@@ -1,6 +1,17 @@
 import { isUtf8 } from 'node:buffer';
 import type { Settings } from '@sluice/config';
-import { ApiError, asObject, badRequest, type Caller, fault, messageOf, parseJson } from '@sluice/contracts';
+import {
+  ApiError,
+  asObject,
+  badRequest,
+  type Caller,
+  expandsTooMuch,
+  expansionLimit,
+  fault,
+  MAX_JSON_VALUES,
+  messageOf,
+  parseJson,
+} from '@sluice/contracts';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { Readable } from 'node:stream';
 import { Capacity } from './capacity.js';
@@ -19,12 +30,21 @@ declare module 'fastify' {
 const LARGE_BYTES = 16 * 1024;
 /** For a sender who has shown no key. */
 const MAX_ANONYMOUS_BYTES = LARGE_BYTES;
+/** Compressed, a value can take far less than a byte to send, but it takes as long to read. */
+const LEAST_MAX_VALUES = 50_000;
 
-function parse(request: FastifyRequest, bytes: Buffer): unknown {
+function assertInProportion(bytes: number, sentBytes: number): void {
+  if (bytes > expansionLimit(sentBytes)) throw expandsTooMuch('Once decompressed', 'Send it without Content-Encoding.');
+}
+
+function parse(request: FastifyRequest, bytes: Buffer, sentBytes: number): unknown {
+  assertInProportion(bytes.length, sentBytes);
   if (!isUtf8(bytes)) throw badRequest('invalid_json', 'The request body is not valid UTF-8.');
   const text = bytes.toString();
   request.bodyText = text.startsWith('\uFEFF') ? text.slice(1) : text;
-  return request.bodyText === '' ? undefined : parseJson(request.bodyText);
+  const maxValues = Math.min(Math.max(sentBytes, LEAST_MAX_VALUES), MAX_JSON_VALUES);
+  const subject = sentBytes < bytes.length ? `The request body, compressed to ${sentBytes} bytes,` : undefined;
+  return request.bodyText === '' ? undefined : parseJson(request.bodyText, subject, maxValues);
 }
 
 function tooLarge(maxBytes: number): ApiError {
@@ -33,11 +53,10 @@ function tooLarge(maxBytes: number): ApiError {
 }
 
 /** The body as it was before it was compressed. Both its sizes are limited, since either can be endless beside the other. */
-function decompressed(payload: Readable, encoding: string, maxBytes: number): Readable {
-  const decoder = decoderFor(encoding);
-  let sentBytes = 0;
+function decompressed(payload: Readable, encoding: string, maxBytes: number): Readable & { sentBytes: number } {
+  const decoder = Object.assign(decoderFor(encoding), { sentBytes: 0 });
   const count = (piece: Buffer): void => {
-    if ((sentBytes += piece.length) > maxBytes) decoder.destroy(tooLarge(maxBytes));
+    if ((decoder.sentBytes += piece.length) > maxBytes) decoder.destroy(tooLarge(maxBytes));
   };
   payload.on('data', count).on('error', (error) => decoder.destroy(error));
   // What is left of a refused body is read and dropped, so that its sender gets to see the refusal.
@@ -60,7 +79,7 @@ export function readBodiesAsJson(fastify: FastifyInstance, { maxBodyBytes, maxBu
         return;
       }
       const encoding = request.headers['content-encoding'];
-      let payload = sent;
+      let payload: Readable & { sentBytes?: number } = sent;
       try {
         if (isCompressed(encoding)) payload = decompressed(sent, encoding, maxBytes);
       } catch (error) {
@@ -94,13 +113,15 @@ export function readBodiesAsJson(fastify: FastifyInstance, { maxBodyBytes, maxBu
           if (error instanceof ApiError || error === sent.errored) throw error;
           throw badRequest('invalid_encoding', `The request body is not valid ${encoding ?? ''}: ${messageOf(error)}.`);
         });
-      const onEnd = (): void => finish(() => parse(request, Buffer.concat(pieces)));
+      const onEnd = (): void => finish(() => parse(request, Buffer.concat(pieces), payload.sentBytes ?? bytes));
       const onData = (piece: Buffer): void => {
         pieces.push(piece);
         bytes += piece.length;
         if (bytes <= LARGE_BYTES) return;
         try {
           if (bytes > maxBytes) throw tooLarge(maxBytes);
+          // The start of a body can compress far better than the whole, so its stated length counts if it has one.
+          assertInProportion(bytes, Number(request.headers['content-length'] ?? payload.sentBytes ?? bytes));
           buffers.take(department, bytes - heldBytes, heldBytes);
           heldBytes = bytes;
           request.releaseBody = release;
