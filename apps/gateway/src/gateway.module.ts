@@ -41,7 +41,6 @@ import { AdminJobsController } from './admin/work/jobs.controller.js';
 import { KeyUsers } from './admin/work/key-users.js';
 import { OnBehalfController } from './admin/work/on-behalf.controller.js';
 import { SheetTrials } from './admin/work/sheet-trials.js';
-import { SheetWork } from './admin/work/sheet-work.js';
 import { SheetsController } from './admin/work/sheets.controller.js';
 import { BatchesController } from './callers/batches.controller.js';
 import { BudgetController } from './callers/budget.controller.js';
@@ -155,7 +154,6 @@ import { AdminWorkflowsController, CallersWorkflowsController } from './workflow
     Payers,
     RunAnswers,
     SheetTrials,
-    SheetWork,
     Submissions,
     SyncCalls,
     Uploads,

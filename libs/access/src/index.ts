@@ -7,4 +7,3 @@ export * from './single-sign-on.js';
 export * from './content-access.js';
 export * from './onboarding.js';
 export * from './passwords.js';
-export * from './address-sheet.js';

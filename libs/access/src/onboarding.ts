@@ -13,8 +13,12 @@ import {
 } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { Directory } from '@sluice/identity';
+import { Helpers, type Task } from '@sluice/runtime';
 import { readAddressList } from './address-list.js';
+import type { run as readAddresses } from './address-sheet.task.js';
 import { Passwords } from './passwords.js';
+
+const READ_ADDRESSES: Task<typeof readAddresses> = { name: 'address-sheet', cpuMs: 10_000 };
 
 /** Adds many people at once. It never changes anyone who exists. */
 @Injectable()
@@ -25,8 +29,14 @@ export class Onboarding {
     private readonly budgets: Budgets,
     private readonly defaults: BudgetDefaults,
     private readonly passwords: Passwords,
+    private readonly helpers: Helpers,
     private readonly settings: Settings,
   ) {}
+
+  /** The people in a spreadsheet, as `invite` takes them. */
+  peopleInSheet(file: { name: string; bytes: Buffer }): Promise<string> {
+    return this.helpers.run(READ_ADDRESSES, file, { owner: { department: '' } });
+  }
 
   /** To be called within a change. With passwords switched off, people are added but get no link. */
   async invite(input: OnboardingInput, baseUrl: string): Promise<OnboardingView> {

@@ -50,7 +50,7 @@ const FINISH = statement<object>(
    WHERE id = $1 AND finished_at IS NULL RETURNING id`,
 );
 
-function callerOf({ department, userSlug, keyId }: Rows.Batch): Caller {
+export function callerOf({ department, userSlug, keyId }: Rows.Batch): Caller {
   return { department, user: userSlug, keyId };
 }
 

@@ -4,6 +4,7 @@ import {
   type Caller,
   conflict,
   EVERYONE,
+  expansionLimit,
   type FileView,
   MAX_FILE_BYTES,
   MAX_FILE_LIFE_SECONDS,
@@ -17,25 +18,18 @@ import {
 import type { Rows } from '@sluice/database';
 import { Files } from '@sluice/files';
 import { UploadRedaction } from '@sluice/prompts';
-import {
-  answersAlone,
-  type Asking,
-  askingByPrompt,
-  latestResults,
-  openTable,
-  previewOf,
-  PromptedTable,
-  type Table,
-} from '@sluice/sheets';
+import { Helpers, type TaskOptions } from '@sluice/runtime';
+import { type FirstRequests, type PromptedSheet, SHEET_BYTES, SHEET_TASKS, type StoredSheet } from '@sluice/sheets';
 import { BatchQueries } from './batch-queries.js';
 import { BatchResults } from './batch-results.js';
+import { callerOf } from './batch-stages.js';
 
-const ENDPOINT = '/v1/chat/completions';
 const MAX_RETRIES_JOINED = 20;
 
 export interface SheetDownload {
   filename: string;
-  content: AsyncIterable<Buffer | string>;
+  bytes: number;
+  content: AsyncIterable<Buffer>;
 }
 
 /** Turns an uploaded spreadsheet into a batch file, and a batch's results back into that spreadsheet. */
@@ -46,84 +40,88 @@ export class SheetBatches {
     private readonly queries: BatchQueries,
     private readonly results: BatchResults,
     private readonly redaction: UploadRedaction,
+    private readonly helpers: Helpers,
     private readonly settings: Settings,
   ) {}
 
-  async preview(fileId: string, choice: SheetChoice, reach: Reach): Promise<SheetPreview> {
-    return previewOf(await this.open(await this.files.row(fileId, reach), choice));
+  async preview(fileId: string, choice: SheetChoice, caller: Caller, reach: Reach): Promise<SheetPreview> {
+    const file = await this.files.row(fileId, reach);
+    return this.helpers.run(SHEET_TASKS.preview, { sheet: this.stored(file), choice }, this.reading(file, caller));
   }
 
-  async prompted(
-    fileId: string,
-    recipe: SheetRecipe,
-    reach: Reach,
-  ): Promise<{ table: PromptedTable; asking: Asking; filename: string }> {
+  async firstRequests(fileId: string, recipe: SheetRecipe, caller: Caller, reach: Reach): Promise<FirstRequests> {
     const file = await this.files.row(fileId, reach);
-    const asking = askingByPrompt(recipe);
-    const table = new PromptedTable(await this.open(file, recipe, asking.variables), asking);
-    return { table, asking, filename: file.filename };
+    return this.helpers.run(SHEET_TASKS.trial, this.prompted(file, recipe), this.reading(file, caller));
   }
 
   async makeBatchFile(fileId: string, recipe: SheetRecipe, caller: Caller, reach: Reach): Promise<FileView> {
-    const { table, asking, filename } = await this.prompted(fileId, recipe, reach);
+    const file = await this.files.row(fileId, reach);
     await this.files.assertRoomFor(caller);
-    const draft = await this.files.draft(
-      caller,
-      this.redaction.filter(bounded(table.batchFile(asking.bodyOf, recipe.limit))),
+    const [layout, draft] = await this.helpers.pipe(
+      SHEET_TASKS.requests,
+      this.prompted(file, recipe),
+      this.reading(file, caller),
+      (requests) => this.files.draft(caller, this.redaction.filter(bounded(requests))),
     );
-    const { variables, fields } = asking;
-    const { sheet, header } = table.table;
-    const layout: SheetLayout = {
-      fileId,
-      variables,
-      fields,
-      sheet: sheet ?? undefined,
-      header_line: header.line,
-      encoding: recipe.encoding,
-    };
     await this.files.publish(draft, {
       purpose: 'batch',
-      filename,
+      filename: file.filename,
       lifeSeconds: MAX_FILE_LIFE_SECONDS,
-      sheet: JSON.stringify(layout),
+      sheet: JSON.stringify({ fileId, ...layout } satisfies SheetLayout),
     });
     return this.files.get(draft.id, reach);
   }
 
-  /** With the answers so far, and with those of the batches that this one retries. */
-  async download(batch: Rows.Batch): Promise<SheetDownload> {
+  /**
+   * With the answers so far, and with those of the batches that this one retries. It is stored whole before it is sent,
+   * so that a slow reader keeps no helper.
+   */
+  async download(batch: Rows.Batch, send: (download: SheetDownload) => Promise<void>): Promise<void> {
     if (batch.sheet === null)
       throw conflict('not_a_spreadsheet', 'The batch was not made from a spreadsheet here, or has been erased.');
     const layout = JSON.parse(batch.sheet) as SheetLayout;
     const tries = [batch];
     for (let id = batch.retryOf; id !== null && tries.length < MAX_RETRIES_JOINED; id = tries[0]?.retryOf ?? null)
       tries.unshift(await this.queries.row(id, EVERYONE));
-    const results = latestResults(tries.map((one) => this.results.soFar(one, 0)));
-    const shape = { ...layout, endpoint: ENDPOINT } as const;
     const file = await this.files.find(layout.fileId, EVERYONE);
-    if (!file) return { filename: `${batch.id}_answers.csv`, content: answersAlone(results, shape) };
-    const table = await this.open(file, layout, layout.variables);
-    const filename = `${file.filename.replace(/\.\w+$/, '')}.results.${table.extension}`;
-    return { filename, content: new PromptedTable(table, shape).withAnswers(results) };
+    const owner = callerOf(batch);
+    const read = (name: string): AsyncIterable<Buffer> =>
+      name === SHEET_BYTES
+        ? this.files.read(layout.fileId)
+        : this.results.soFar(tries.find(({ id }) => id === name) ?? batch, 0);
+    const [extension, draft] = await this.helpers.pipe(
+      SHEET_TASKS.answers,
+      { sheet: file ? this.stored(file) : undefined, layout, results: tries.map(({ id }) => id) },
+      { owner, read },
+      (content) => this.files.draft(owner, content),
+    );
+    const name = file ? `${file.filename.replace(/\.\w+$/, '')}.results` : `${batch.id}_answers`;
+    try {
+      await send({ filename: `${name}.${extension}`, bytes: draft.bytes, content: this.files.read(draft.id) });
+    } finally {
+      await this.files.discard(draft);
+    }
   }
 
-  private open({ id, filename }: Rows.File, choice: SheetChoice, wanted?: string[]): Promise<Table> {
-    const source = {
-      name: filename,
-      bytes: (): AsyncIterable<Buffer> => this.files.read(id),
-      encoding: choice.encoding,
-      encodingHint: 'Or choose its encoding, such as windows-1252.',
-      maxLineBytes: this.settings.maxBodyBytes,
-    };
-    return openTable(source, choice, wanted);
+  private stored({ filename }: Rows.File): StoredSheet {
+    return { name: filename, maxLineBytes: this.settings.maxBodyBytes };
+  }
+
+  private prompted(file: Rows.File, recipe: SheetRecipe): PromptedSheet {
+    const sentBytes = Number(file.bytes) + recipe.prompt.length + (recipe.system?.length ?? 0);
+    const maxRequestBytes = Math.min(expansionLimit(sentBytes), this.settings.maxBodyBytes);
+    return { sheet: this.stored(file), recipe, maxRequestBytes };
+  }
+
+  private reading({ id }: Rows.File, owner: Caller): TaskOptions {
+    return { owner, read: () => this.files.read(id) };
   }
 }
 
 /** A long prompt over many rows can be far larger than its sheet. */
-async function* bounded(texts: AsyncIterable<string>): AsyncGenerator<Buffer> {
+async function* bounded(pieces: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let bytes = 0;
-  for await (const text of texts) {
-    const piece = Buffer.from(text);
+  for await (const piece of pieces) {
     if ((bytes += piece.length) > MAX_FILE_BYTES)
       throw new UsageError(
         `With this prompt, the sheet makes a batch of more than ${MAX_FILE_BYTES / 2 ** 30} GB. Split it.`,

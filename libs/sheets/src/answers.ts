@@ -47,7 +47,10 @@ export function answerCells(result: Omit<Result, 'custom_id'>, { endpoint, field
   const text = said?.text ?? '';
   let cells: NewCell[] = [text];
   if (fields) {
-    const json = text.trim().replace(/^```\w*\s*|\s*```$/g, '');
+    const json = text
+      .trim()
+      .replace(/^```\w*|```$/g, '')
+      .trim();
     const members = isObject(tryParseJson(json)) ? splitMembers(json) : undefined;
     cells = fields.map((name) => fieldCell(members?.get(name)?.trim()));
     if (said && !members) problems.push(`The answer is not the JSON that was asked for: ${text}`);

@@ -10,6 +10,7 @@ import {
   type HeaderClues,
   type NewCells,
   type Row,
+  rowMaker,
   type Table,
   textOfCell,
 } from './table.js';
@@ -86,6 +87,7 @@ export class CsvTable implements Table {
   async *rows(): AsyncGenerator<Row> {
     const { name } = this.source;
     const width = this.header.cells.length;
+    const blankRow = rowMaker(name, width);
     let lastLine = this.header.line;
     try {
       for await (const { record, info } of this.records()) {
@@ -97,7 +99,10 @@ export class CsvTable implements Table {
             `${name}, line ${line}: The row has ${record.length} cells, but the header has ${width}. Put text with a "${this.delimiter}" in double quotes.`,
           );
         }
-        yield { line, cells: this.header.cells.map((_, index) => record[index] ?? '') };
+        yield {
+          line,
+          cells: record.length >= width ? record.slice(0, width) : Object.assign(blankRow(record.length), record),
+        };
       }
     } catch (error) {
       if (!(error instanceof CsvError)) throw error;

@@ -1,8 +1,8 @@
-export { answerCells, answersAlone, latestResults, parseResults, type Result } from './answers.js';
-export * from './open-table.js';
+export { answerCells, type AnswerShape, fieldCell, parseResults, type Result } from './answers.js';
+export { openTable } from './open-table.js';
 export * from './prompted-table.js';
 export * from './source.js';
-export { type Table, textOfCell } from './table.js';
-export type { NewCells } from './table.js';
-export { fieldCell } from './answers.js';
-export { freeTitles } from './table.js';
+export { freeTitles, type NewCells, type Table, textOfCell } from './table.js';
+export * from './tasks/sheet-tasks.js';
+export type { FirstRequests } from './tasks/sheet-trial.task.js';
+export { type PromptedSheet, SHEET_BYTES, type StoredSheet } from './tasks/stored-sheet.js';

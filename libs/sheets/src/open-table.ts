@@ -4,6 +4,8 @@ import { isWorkbook, type Source } from './source.js';
 import type { Table } from './table.js';
 import { XlsxTable } from './xlsx/xlsx-table.js';
 
+const PREVIEW_LENGTH = { cell: 500, row: 200_000 };
+
 export async function openTable(
   source: Source,
   { sheet, header_line: line }: SheetChoice,
@@ -26,7 +28,9 @@ export async function previewOf(table: Table): Promise<SheetPreview> {
     row_count: 0,
     rows: [],
   };
+  const length = Math.min(PREVIEW_LENGTH.cell, Math.floor(PREVIEW_LENGTH.row / header.cells.length));
   for await (const { line, cells } of table.rows())
-    if (++preview.row_count <= TRIAL_ROWS) preview.rows.push({ line, cells: cells.map((cell) => cell.slice(0, 500)) });
+    if (++preview.row_count <= TRIAL_ROWS)
+      preview.rows.push({ line, cells: cells.map((cell) => cell.slice(0, length)) });
   return preview;
 }

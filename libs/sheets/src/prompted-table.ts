@@ -1,6 +1,7 @@
 import { type SheetRecipe, UsageError } from '@sluice/contracts';
 import { isBlank } from '@sluice/text';
 import { answerCells, type AnswerShape, answerTitles, customIdOf, lineOf, noAnswer, type Result } from './answers.js';
+import { MAX_LINE_BYTES } from './source.js';
 import { columnKey, freeTitles, type NewCells, type Row, type Table } from './table.js';
 
 const VARIABLE = /\{\{([^{}]*)\}\}/g;
@@ -15,13 +16,10 @@ export interface Asking extends AnswerShape {
 }
 
 /** One pass, so that a cell's own braces stay text. */
-export function askingByPrompt({
-  model,
-  prompt,
-  system,
-  max_tokens: maxTokens,
-  json_schema: schema,
-}: SheetRecipe): Asking {
+export function askingByPrompt(
+  { model, prompt, system, max_tokens: maxTokens, json_schema: schema }: SheetRecipe,
+  maxRequestBytes = MAX_LINE_BYTES,
+): Asking {
   const names = Array.from(`${prompt} ${system ?? ''}`.matchAll(VARIABLE), ([, name = '']) => name.trim());
   if (names.length === 0) throw new UsageError("The prompt must name a column, as in 'Summarise: {{text}}'.");
   const format = schema && {
@@ -33,10 +31,15 @@ export function askingByPrompt({
     variables: [...new Set(names)],
     fields: schema && Object.keys(schema.properties),
     bodyOf(values) {
-      const message = (role: string, text: string): object => ({
-        role,
-        content: text.replace(VARIABLE, (_all, name: string) => values.get(name.trim()) ?? ''),
-      });
+      // Counted on the way, since a prompt can name one long cell over and over.
+      let bytes = 0;
+      const valueOf = (_all: string, name: string): string => {
+        const value = values.get(name.trim()) ?? '';
+        if ((bytes += Buffer.byteLength(JSON.stringify(value))) <= maxRequestBytes) return value;
+        const size = `${Math.floor(maxRequestBytes / 2 ** 20)} MB`;
+        throw new UsageError(`With its cells filled in, a row's prompt is larger than ${size}. Name each column once.`);
+      };
+      const message = (role: string, text: string): object => ({ role, content: text.replace(VARIABLE, valueOf) });
       const messages = [...(system === undefined ? [] : [message('system', system)]), message('user', prompt)];
       return { model, messages, max_tokens: maxTokens, response_format: format };
     },
@@ -51,8 +54,8 @@ export class PromptedTable {
     readonly table: Table,
     private readonly shape: Omit<Asking, 'bodyOf'>,
   ) {
-    const keys = table.header.cells.map(columnKey);
-    this.places = shape.variables.map((name) => [name, keys.indexOf(columnKey(name))]);
+    const columns = new Map(table.header.cells.map((title, column) => [columnKey(title), column]));
+    this.places = shape.variables.map((name) => [name, columns.get(columnKey(name)) ?? -1]);
   }
 
   get newTitles(): string[] {

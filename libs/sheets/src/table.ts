@@ -4,6 +4,12 @@ import { isBlank } from '@sluice/text';
 /** Exports often have a title or notes above the header. */
 export const HEADER_WITHIN_LINES = 20;
 
+/** Leaves room for the answers within a workbook's 16,384. */
+export const MAX_COLUMNS = 16_000;
+/** A workbook's cells can all name one long text. */
+const MAX_HEADER_LENGTH = 1_000_000;
+const MAX_LEFT_OUT_CELLS = 50_000_000;
+
 export interface Row {
   /** The line of the file on which the row starts, or its number in a workbook. */
   line: number;
@@ -73,17 +79,45 @@ export function findHeader<Candidate extends Row>(
   const candidates = all.filter((row) => row.line === (line ?? row.line) && filledIn(row) > 0);
   const likely = likelyHeader(candidates);
   if (!likely) throw new MissingColumn(line === undefined ? `${place} is empty.` : `Row ${line} of ${place} is empty.`);
-  const countIn = ({ cells }: Row, name: string): number =>
-    cells.filter((cell) => columnKey(cell) === columnKey(name)).length;
-  const found = wanted.length === 0 ? likely : candidates.find((row) => wanted.every((name) => countIn(row, name) > 0));
+  const isShort = ({ cells }: Row): boolean =>
+    cells.reduce((length, cell) => length + cell.length, 0) <= MAX_HEADER_LENGTH;
+  const found = wanted.length === 0 ? likely : candidates.filter(isShort).find((row) => !missingIn(row, wanted));
+  const header = found ?? likely;
+  if (!isShort(header))
+    throw new UsageError(
+      `The titles in row ${header.line} of ${place} have more than ${MAX_HEADER_LENGTH} characters together.`,
+    );
+  if (header.cells.length > MAX_COLUMNS) throw new UsageError(`${place} has more than ${MAX_COLUMNS} columns.`);
   if (!found) {
-    const missing = wanted.find((name) => countIn(likely, name) === 0) ?? '';
     const present = JSON.stringify(likely.cells).slice(1, -1).slice(0, 300);
-    throw new MissingColumn(`${place} has no column ${quote(missing)}, only ${present}.${hint}`);
+    throw new MissingColumn(
+      `${place} has no column ${quote(missingIn(likely, wanted)?.name ?? '')}, only ${present}.${hint}`,
+    );
   }
-  const twice = wanted.find((name) => countIn(found, name) > 1);
+  const columns = Map.groupBy(found.cells, columnKey);
+  const twice = wanted.find((name) => (columns.get(columnKey(name))?.length ?? 0) > 1);
   if (twice !== undefined) throw new UsageError(`${place} has two columns named ${quote(twice)}.`);
   return found;
+}
+
+function missingIn({ cells }: Row, wanted: string[]): { name: string } | undefined {
+  const keys = new Set(cells.map(columnKey));
+  const name = wanted.find((one) => !keys.has(columnKey(one)));
+  return name === undefined ? undefined : { name };
+}
+
+/**
+ * Gives the function that makes a table's rows, each as wide as its header. A cell that the file leaves out costs its
+ * sender nothing, so there may be only so many.
+ */
+export function rowMaker(place: string, width: number): (givenCells: number) => string[] {
+  let leftOut = 0;
+  return (givenCells) => {
+    if ((leftOut += Math.max(width - givenCells, 0)) <= MAX_LEFT_OUT_CELLS) return Array<string>(width).fill('');
+    throw new UsageError(
+      `${place} has ${width} columns, and its rows leave more than ${MAX_LEFT_OUT_CELLS / 1e6} million of their cells out. Delete the columns that are not used.`,
+    );
+  };
 }
 
 /** A title that the table already has gets a prefix. */

@@ -56,8 +56,28 @@ export class Helpers {
     }
   }
 
-  /** Yields what the task writes. It has its helper until the end, so no slow client may set the pace. */
-  async *stream<Run extends TaskFunction>(
+  /** Hands what the task writes to `consume`. It has its helper until the end, so no client may set the pace. */
+  async pipe<Run extends TaskFunction, Result>(
+    task: Task<Run>,
+    input: Parameters<Run>[0],
+    options: TaskOptions,
+    consume: (written: AsyncIterable<Buffer>) => Promise<Result>,
+  ): Promise<[OutputOf<Run>, Result]> {
+    const steps = this.stream(task, input, options);
+    let output: OutputOf<Run> | undefined;
+    async function* written(): AsyncGenerator<Buffer> {
+      output = yield* steps;
+    }
+    const result = await consume(written());
+    return [output as OutputOf<Run>, result];
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const helper of this.all) this.drop(helper);
+  }
+
+  private async *stream<Run extends TaskFunction>(
     { name, cpuMs }: Task<Run>,
     input: Parameters<Run>[0],
     { owner, read, waitMs }: TaskOptions,
@@ -92,11 +112,6 @@ export class Helpers {
       if (helper) this.giveBack(helper, owner);
       for (const release of releases) release();
     }
-  }
-
-  close(): void {
-    this.isClosed = true;
-    for (const helper of this.all) this.drop(helper);
   }
 
   /** The department's own may still have what it needs. Otherwise the last to be used, so that the others grow old and go. */

@@ -1,10 +1,9 @@
 import { quote, UsageError } from '@sluice/contracts';
+import { MAX_COLUMNS } from '../table.js';
 import type { XmlEvent } from './archive.js';
 import { columnIn, numberText, unescapeCell } from './cell-text.js';
 import { RichText, type SheetEntry, type Workbook } from './workbook.js';
 
-/** Leaves room for the answers within a workbook's 16,384. */
-const MAX_COLUMNS = 16_000;
 const MAX_ROWS = 1_048_576;
 const MAX_MERGES = 100_000;
 

@@ -6,6 +6,9 @@ import { BUILT_IN_FORMATS, unescapeCell } from './cell-text.js';
 /** These parts are kept in memory. */
 const MAX_TEXTS_BYTES = 64 * 2 ** 20;
 const MAX_LIST_BYTES = 16 * 2 ** 20;
+const MAX_SHEETS = 5000;
+/** Excel's own have 31 characters. */
+const MAX_NAME_LENGTH = 200;
 
 export interface SheetEntry {
   name: string;
@@ -97,10 +100,11 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
   const paths = new Map(relations.filter(({ type }) => type === 'worksheet').map(({ id, path }) => [id, path]));
   const sheets = listed.flatMap(({ name = '', id = '', state = 'visible' }) => {
     const path = paths.get(id);
-    return path === undefined ? [] : { name, path, isHidden: state !== 'visible' };
+    return path === undefined ? [] : { name: name.slice(0, MAX_NAME_LENGTH), path, isHidden: state !== 'visible' };
   });
   if (sheets.length === 0)
     throw new UsageError(`${archive.name} is a ZIP file, but no XLSX workbook. Save it as XLSX or CSV.`);
+  if (sheets.length > MAX_SHEETS) throw new UsageError(`${archive.name} has more than ${MAX_SHEETS} sheets. Split it.`);
 
   const [own = [], styles = []] = await elementsIn(archive, partOf('styles'), 'numFmts/numFmt', 'cellXfs/xf');
   const formats = new Map([

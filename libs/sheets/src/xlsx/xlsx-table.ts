@@ -9,6 +9,7 @@ import {
   MissingColumn,
   type NewCells,
   type Row,
+  rowMaker,
   type Table,
 } from '../table.js';
 import { Archive } from './archive.js';
@@ -27,7 +28,7 @@ export class XlsxTable implements Table {
     private readonly workbook: Workbook,
     private readonly entry: SheetEntry,
     readonly header: Row,
-    private readonly wanted: string[],
+    private readonly wanted: Set<string>,
     private readonly width: number,
     private readonly merges: Merge[],
   ) {}
@@ -66,7 +67,7 @@ export class XlsxTable implements Table {
         start.push({ line, cells: Array.from({ length }, (_, column) => cells.get(column)?.trim() ?? '') });
       else header ??= find();
     }
-    return new XlsxTable(workbook, entry, header ?? find(), clues.wanted.map(columnKey), width, merges);
+    return new XlsxTable(workbook, entry, header ?? find(), new Set(clues.wanted.map(columnKey)), width, merges);
   }
 
   get sheet(): string {
@@ -81,16 +82,23 @@ export class XlsxTable implements Table {
   async *rows(): AsyncGenerator<Row> {
     const beginning = Map.groupBy(this.merges, ({ firstLine }) => firstLine);
     const carried = new Map<number, { text: string; lastLine: number }>();
+    const { cells: titles } = this.header;
+    const blankRow = rowMaker(`The sheet ${quote(this.entry.name)} of ${this.workbook.archive.name}`, titles.length);
+    const isWanted = titles.map((title) => this.wanted.has(columnKey(title)));
     for await (const { line, cells: stored } of readSheet(this.workbook, this.entry)) {
       if (line <= this.header.line) continue;
       for (const { column, lastLine } of beginning.get(line) ?? [])
-        carried.set(column, { text: stored.get(column) ?? '', lastLine });
-      const cells = this.header.cells.map((title, column) => {
-        const [text, merged] = [stored.get(column), carried.get(column)];
-        if (text === null && this.wanted.includes(columnKey(title))) throw this.unsaved(column, line);
-        return text ?? (merged && line <= merged.lastLine ? merged.text : '');
-      });
-      if (!cells.every(isBlank)) yield { line, cells };
+        if (column < titles.length) carried.set(column, { text: stored.get(column) ?? '', lastLine });
+      const cells = blankRow(stored.size);
+      for (const [column, { text, lastLine }] of carried) {
+        if (line <= lastLine) cells[column] = text;
+        else carried.delete(column);
+      }
+      for (const [column, text] of stored) {
+        if (text === null && isWanted[column]) throw this.unsaved(column, line);
+        if (text !== null && column < titles.length) cells[column] = text;
+      }
+      if (![...stored.keys(), ...carried.keys()].every((column) => isBlank(cells[column] ?? ''))) yield { line, cells };
     }
   }
 

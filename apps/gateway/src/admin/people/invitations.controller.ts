@@ -1,5 +1,5 @@
 import { Body, Param, Post, Req } from '@nestjs/common';
-import { addressesInSheet, Onboarding, Passwords } from '@sluice/access';
+import { Onboarding, Passwords } from '@sluice/access';
 import { Settings } from '@sluice/config';
 import {
   addressListSchema,
@@ -16,7 +16,7 @@ import { ChangesNothing } from '../../http/access/audit-trail.js';
 import { AdminController, Answers, TakesUpload } from '../../http/openapi.js';
 import { baseUrlOf } from '../../http/paths.js';
 import { Uploads } from '../../http/requests/uploads.js';
-import { SheetWork } from '../work/sheet-work.js';
+import { refuseSheet } from '../work/sheet-errors.js';
 
 const MAX_LIST_BYTES = 2 * 2 ** 20;
 
@@ -27,7 +27,6 @@ export class InvitationsController {
     private readonly passwords: Passwords,
     private readonly onboarding: Onboarding,
     private readonly uploads: Uploads,
-    private readonly sheetWork: SheetWork,
     private readonly settings: Settings,
   ) {}
 
@@ -51,7 +50,7 @@ export class InvitationsController {
   @TakesUpload({})
   @Answers('Read the names and addresses in a CSV or XLSX file', addressListSchema)
   async readSheet(@Req() http: FastifyRequest): Promise<{ people: string }> {
-    const { name, bytes } = await this.uploads.readSmall(http, MAX_LIST_BYTES);
-    return { people: await this.sheetWork.run('', () => addressesInSheet(name, bytes)) };
+    const file = await this.uploads.readSmall(http, MAX_LIST_BYTES);
+    return { people: await this.onboarding.peopleInSheet(file).catch(refuseSheet) };
   }
 }

@@ -21,7 +21,7 @@ import { CurrentReach } from '../../http/access/authentication.js';
 import { sendDownload } from '../../http/answers/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
-import { SheetWork } from './sheet-work.js';
+import { refuseSheet } from './sheet-errors.js';
 
 function ChangesBatch(summary: string): MethodDecorator {
   return applyDecorators(
@@ -40,7 +40,6 @@ export class AdminBatchesController {
     private readonly keys: ApiKeys,
     private readonly directory: Directory,
     private readonly sheets: SheetBatches,
-    private readonly sheetWork: SheetWork,
     private readonly access: ContentAccess,
   ) {}
 
@@ -72,10 +71,11 @@ export class AdminBatchesController {
   @AnswersWithFile("Download a batch's spreadsheet, with its answers so far. The look goes into the audit log")
   async downloadSheet(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
     const batch = await this.readable(id, reply.request);
-    await this.sheetWork.run(batch.department, async () => {
-      const { content, filename } = await this.sheets.download(batch);
-      await sendDownload(reply, content, filename);
-    });
+    await this.sheets
+      .download(batch, ({ content, filename, bytes }) =>
+        sendDownload(reply.header('content-length', bytes), content, filename),
+      )
+      .catch(refuseSheet);
   }
 
   @Patch(':id')

@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { SheetBatches } from '@sluice/batches';
-import { type SheetRecipe, type SheetTrial, TRIAL_ROWS } from '@sluice/contracts';
+import type { SheetRecipe, SheetTrial } from '@sluice/contracts';
 import { newId } from '@sluice/database';
 import { DeliveredContent } from '@sluice/retention';
-import { answerCells, type Asking, type Result, textOfCell, type Values } from '@sluice/sheets';
+import { answerCells, type AnswerShape, type Result, textOfCell } from '@sluice/sheets';
 import type { FastifyReply } from 'fastify';
 import { JobWaits } from '../../calls/job-waits.js';
 import { Submissions } from '../../calls/submissions.js';
-import { SheetWork } from './sheet-work.js';
+import { refuseSheet } from './sheet-errors.js';
 
 const TRIAL_MS = 120_000;
 
@@ -16,7 +16,6 @@ const TRIAL_MS = 120_000;
 export class SheetTrials {
   constructor(
     private readonly sheets: SheetBatches,
-    private readonly work: SheetWork,
     private readonly submissions: Submissions,
     private readonly waits: JobWaits,
     private readonly delivered: DeliveredContent,
@@ -24,33 +23,24 @@ export class SheetTrials {
 
   async run(fileId: string, recipe: SheetRecipe, reply: FastifyReply): Promise<SheetTrial> {
     const { caller, reach, headers } = reply.request;
-    const prompts: { line: number; values: Values }[] = [];
-    const { titles, asking } = await this.work.run(caller.department, async () => {
-      const { table, asking: made } = await this.sheets.prompted(fileId, recipe, reach);
-      for await (const prompt of table.prompts(TRIAL_ROWS)) prompts.push(prompt);
-      return { titles: table.newTitles, asking: made };
-    });
+    const { shape, columns, rows } = await this.sheets.firstRequests(fileId, recipe, caller, reach).catch(refuseSheet);
     // One key cannot name several jobs.
     delete headers['idempotency-key'];
-    const rows = prompts.map(async ({ line, values }) => {
-      const answer = answerCells(await this.ask(asking, values, reply), asking);
-      return { line, cells: [...values.values(), ...answer.map(textOfCell)] };
+    const submitted = [];
+    for (const { bodyText, ...row } of rows) submitted.push({ ...row, id: await this.submit(shape, bodyText, reply) });
+    const answered = submitted.map(async ({ line, cells, id }) => {
+      const answer = answerCells(await this.resultOf(id, reply), shape);
+      return { line, cells: [...cells, ...answer.map(textOfCell)] };
     });
-    return { columns: [...asking.variables, ...titles], rows: await Promise.all(rows) };
+    return { columns, rows: await Promise.all(answered) };
   }
 
-  private async ask(
-    { endpoint, bodyOf }: Asking,
-    values: Values,
-    reply: FastifyReply,
-  ): Promise<Omit<Result, 'custom_id'>> {
-    const bodyText = JSON.stringify(bodyOf(values));
+  private submit({ endpoint }: AnswerShape, bodyText: string, { request }: FastifyReply): Promise<string> {
     const options = { id: newId('job_'), pool: 'realtime', budgetPolicy: 'fail', timeoutMs: TRIAL_MS } as const;
-    const id = await this.submissions.submit(
-      reply.request,
-      { endpoint, body: JSON.parse(bodyText), bodyText },
-      options,
-    );
+    return this.submissions.submit(request, { endpoint, body: JSON.parse(bodyText), bodyText }, options);
+  }
+
+  private async resultOf(id: string, reply: FastifyReply): Promise<Omit<Result, 'custom_id'>> {
     const { summary, result } = await this.waits.get(id, TRIAL_MS, reply);
     this.delivered.job(summary, reply.raw);
     return {

@@ -21,8 +21,8 @@ import { AdminController, Answers, TakesUpload } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
 import { Uploads } from '../../http/requests/uploads.js';
 import { KeyUsers } from './key-users.js';
+import { refuseSheet } from './sheet-errors.js';
 import { SheetTrials } from './sheet-trials.js';
-import { SheetWork } from './sheet-work.js';
 
 const idParam = { schema: slugSchema };
 
@@ -37,7 +37,6 @@ export class SheetsController {
     private readonly uploads: Uploads,
     private readonly sheets: SheetBatches,
     private readonly trials: SheetTrials,
-    private readonly work: SheetWork,
   ) {}
 
   @Post()
@@ -57,7 +56,7 @@ export class SheetsController {
     @Req() http: FastifyRequest,
   ): Promise<SheetPreview> {
     await this.keyUsers.actAs(id, http);
-    return this.work.run(http.caller.department, () => this.sheets.preview(file, choice, http.reach));
+    return this.sheets.preview(file, choice, http.caller, http.reach).catch(refuseSheet);
   }
 
   @Post(':file/trial')
@@ -81,8 +80,6 @@ export class SheetsController {
     @Req() http: FastifyRequest,
   ): Promise<FileView> {
     await this.keyUsers.actAs(id, http);
-    return this.work.run(http.caller.department, () =>
-      this.sheets.makeBatchFile(file, recipe, http.caller, http.reach),
-    );
+    return this.sheets.makeBatchFile(file, recipe, http.caller, http.reach).catch(refuseSheet);
   }
 }

@@ -3,10 +3,12 @@ import { openTable } from '@sluice/sheets';
 import { isUtf8 } from 'node:buffer';
 import { Readable } from 'node:stream';
 
+/** More than any name or address has. */
+const MAX_LENGTH = 1000;
 const NAME_TITLE = /^((full|display|first|given|last|family|sur)[ _]?)?name$/i;
 
 /** The people in a sheet, as `readAddressList` takes them. Its column of addresses is found by what it holds. */
-export async function addressesInSheet(name: string, bytes: Buffer): Promise<string> {
+export async function run({ name, bytes }: { name: string; bytes: Buffer }): Promise<string> {
   // A wrong guess at a legacy encoding can only misspell a name, which the preview shows.
   const isLegacy = !isUtf8(bytes) && !['fffe', 'feff'].includes(bytes.subarray(0, 2).toString('hex'));
   const source = {
@@ -25,12 +27,15 @@ export async function addressesInSheet(name: string, bytes: Buffer): Promise<str
   // Another column, such as that of each person's manager, can be as full, but repeats itself.
   const variety = (column: number): number =>
     new Set(rows.map((cells) => cells[column]).filter((cell) => cell?.includes('@'))).size;
-  const [column = 0] = titles.map((_, index) => index).sort((a, b) => variety(b) - variety(a));
-  if (variety(column) === 0) throw new UsageError(`${name} has no column of mail addresses.`);
+  const varieties = titles.map((_, index) => variety(index));
+  const column = varieties.indexOf(Math.max(...varieties));
+  if (varieties[column] === 0) throw new UsageError(`${name} has no column of mail addresses.`);
+  const isName = titles.map((title, index) => index !== column && NAME_TITLE.test(title));
   return rows
     .map((cells) => {
-      const fullName = cells.filter((_, index) => index !== column && NAME_TITLE.test(titles[index] ?? '')).join(' ');
-      return `${fullName.replace(/[@\s]+/g, ' ')} <${cells[column]?.trim() ?? ''}>`.trim();
+      const fullName = cells.flatMap((cell, index) => (isName[index] ? cell.slice(0, MAX_LENGTH) : [])).join(' ');
+      const address = cells[column]?.trim().slice(0, MAX_LENGTH) ?? '';
+      return `${fullName.slice(0, MAX_LENGTH).replace(/[@\s]+/g, ' ')} <${address}>`.trim();
     })
     .join('\n');
 }
