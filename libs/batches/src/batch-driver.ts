@@ -4,12 +4,13 @@ import { type BatchStatus, EVERYONE, type Fault, type LineFault, type Payer } fr
 import { Database, statement, takeTurn } from '@sluice/database';
 import { checkPayers, LineJobs, type OpenLines } from '@sluice/jobs';
 import { Bus } from '@sluice/queue';
-import { Routine } from '@sluice/runtime';
+import { FairSemaphore, Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { BatchQueries } from './batch-queries.js';
 import { NOT_RUN } from './batch-results.js';
 import { BatchStages } from './batch-stages.js';
 import { BATCHES_CHANNEL } from './batches.js';
+import { CHECKS_AT_ONCE } from './file-check.js';
 
 const IDLE_MS = 1000;
 const ACTIVE_MS = 100;
@@ -17,8 +18,8 @@ const ACTIVE_MS = 100;
 const WINDOW_LINES = { all: 2000, least: 50 };
 /** Lines that are away at the upstream make the window grow, but each still has a hold and a row that is counted. */
 const MOST_OPEN_LINES = 52_000;
-/** Two, so that a small file is not kept waiting by a huge one. */
-const STAGES_AT_ONCE = 2;
+
+type Stage = 'validate' | 'finalise';
 
 interface ActiveBatch extends Payer {
   batchId: string;
@@ -79,6 +80,8 @@ const KEEP_STAGE = statement(
 export class BatchDriver implements OnModuleDestroy {
   private readonly routine: Routine;
   private readonly stagesInHand = new Map<string, Promise<void>>();
+  /** A department may have two, so that a small file is not kept waiting by a huge one. */
+  private readonly stageTurns = new FairSemaphore(CHECKS_AT_ONCE, 'batches');
   private readonly stopping = new AbortController();
 
   constructor(
@@ -142,10 +145,10 @@ export class BatchDriver implements OnModuleDestroy {
         await this.database.query(CALL_OFF, [batchId, JSON.stringify(errors)]);
         this.routine.trigger();
       } else if (status === 'validating') {
-        await this.beginStage(batch, 'validate');
+        this.beginStage(batch, 'validate');
       }
     } else if (endedLines === batch.fedLines) {
-      await this.beginStage(batch, 'finalise');
+      this.beginStage(batch, 'finalise');
     } else if (outcome !== 'completed') {
       await this.lineJobs.endIdle(batchId, outcome, NOT_RUN[outcome]);
     }
@@ -170,17 +173,25 @@ export class BatchDriver implements OnModuleDestroy {
     });
   }
 
-  private async beginStage({ batchId, status, isBusy }: ActiveBatch, stage: 'validate' | 'finalise'): Promise<void> {
-    if (isBusy || this.stagesInHand.has(batchId) || this.stagesInHand.size >= STAGES_AT_ONCE) return;
-    if ((await this.database.query(TAKE_STAGE, [batchId, status, this.settings.leaseMs])).length === 0) return;
-    const work = this.runStage(batchId, stage).finally(() => {
-      this.stagesInHand.delete(batchId);
-      this.routine.trigger();
-    });
+  private beginStage(batch: ActiveBatch, stage: Stage): void {
+    const { batchId, status, isBusy } = batch;
+    const release = isBusy || this.stagesInHand.has(batchId) ? undefined : this.stageTurns.tryAcquire(batch);
+    if (!release) return;
+    const takeAndRun = async (): Promise<void> => {
+      if ((await this.database.query(TAKE_STAGE, [batchId, status, this.settings.leaseMs])).length === 0) return;
+      await this.runStage(batchId, stage);
+      this.routine.within(0);
+    };
+    const work = takeAndRun()
+      .catch((error: unknown) => this.log.outage('A batch could not be taken, and will be tried again', error))
+      .finally(() => {
+        this.stagesInHand.delete(batchId);
+        release();
+      });
     this.stagesInHand.set(batchId, work);
   }
 
-  private async runStage(batchId: string, stage: 'validate' | 'finalise'): Promise<void> {
+  private async runStage(batchId: string, stage: Stage): Promise<void> {
     const { signal } = this.stopping;
     const keepFor = (ms: number): Promise<unknown> =>
       this.database.query(KEEP_STAGE, [batchId, ms]).catch(() => undefined);

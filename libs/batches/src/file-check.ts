@@ -25,12 +25,17 @@ import { FileGoneError, Files } from '@sluice/files';
 import { Prompts, type SentRequest } from '@sluice/prompts';
 import { ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
+import { FairSemaphore, type Owner, yieldIfDue } from '@sluice/runtime';
 import { isBlank, type Line, readLines } from '@sluice/text';
 import { parseLine, requestIn } from './input-line.js';
 import { costsView, LaneCosts } from './lane-costs.js';
 
+export const CHECKS_AT_ONCE = 4;
 /** Templates can make a batch many times the size of its file. */
 const MAX_FILLED_IN_LENGTH = 4 * MAX_FILE_BYTES;
+
+/** Lines are handed on by their size with templates and histories filled in, which the file's does not show. */
+const GROUP = { length: 2 ** 19, ms: 500 };
 
 /** What a check remembers of the lines so far. */
 interface Memory {
@@ -77,6 +82,8 @@ export interface BatchFile {
 /** Reads a whole batch file, in constant memory apart from its ids, before any money is spent. */
 @Injectable()
 export class FileCheck {
+  private readonly turns = new FairSemaphore(CHECKS_AT_ONCE, 'batch files to check');
+
   constructor(
     private readonly files: Files,
     private readonly prompts: Prompts,
@@ -92,7 +99,9 @@ export class FileCheck {
     reach: Reach,
   ): Promise<EstimateView> {
     await this.files.get(fileId, reach, 'input_file_id');
-    const { requests, faults, costs } = await this.check({ fileId, endpoint, caller, reach, lane });
+    const { requests, faults, costs } = await this.inTurn(caller, () =>
+      this.check({ fileId, endpoint, caller, reach, lane }),
+    );
     return {
       object: 'batch.estimate',
       requests,
@@ -102,6 +111,11 @@ export class FileCheck {
     };
   }
 
+  /** For a check that a request waits for. Each can have half a million ids and a long line in memory. */
+  inTurn<Result>(owner: Owner, check: () => Promise<Result>): Promise<Result> {
+    return this.turns.use(owner, check);
+  }
+
   /** `onLines` gets the good lines in groups, and empty groups once there has been a fault. */
   async check(file: BatchFile, onLines?: (lines: CheckedLine[]) => Promise<void>): Promise<Findings> {
     const findings: Findings = { requests: 0, faults: [], model: null, costs: new LaneCosts(this.lanes, !onLines) };
@@ -109,6 +123,11 @@ export class FileCheck {
       return { ...findings, faults: [{ code, message, param: null, line }] };
     };
     const memory: Memory = { firstLineOfId: new Map(), templates: new Map(), totalLength: 0 };
+    let group = { lines: [] as CheckedLine[], fromLength: 0, fromMs: performance.now() };
+    const handOver = async (): Promise<void> => {
+      await onLines?.(findings.faults.length === 0 ? group.lines : []);
+      group = { lines: [], fromLength: memory.totalLength, fromMs: performance.now() };
+    };
     try {
       let count = 0;
       for await (const lines of this.linesOf(file.fileId)) {
@@ -120,10 +139,9 @@ export class FileCheck {
         if (excessLine)
           return refuse('too_many_tasks', `A batch may have at most ${MAX_BATCH_LINES} requests.`, excessLine);
         count += lines.length;
-        const checked: CheckedLine[] = [];
         for (const line of lines) {
           try {
-            checked.push(await this.checkLine(line, file, findings, memory));
+            group.lines.push(await this.checkLine(line, file, findings, memory));
             if (memory.totalLength > MAX_FILLED_IN_LENGTH) {
               return refuse(
                 'batch_too_large',
@@ -138,9 +156,12 @@ export class FileCheck {
             if (findings.faults.push({ code, message, param, line: line.number }) === MAX_LISTED_FAULTS)
               return findings;
           }
+          if (memory.totalLength - group.fromLength > GROUP.length) await handOver();
+          await yieldIfDue();
         }
-        await onLines?.(findings.faults.length === 0 ? checked : []);
+        if (performance.now() - group.fromMs > GROUP.ms) await handOver();
       }
+      await handOver();
     } catch (error) {
       if (error instanceof FileGoneError) return refuse('file_not_found', error.message);
       throw error;
@@ -153,6 +174,7 @@ export class FileCheck {
   private async *linesOf(fileId: string): AsyncGenerator<Line[]> {
     for await (const lines of readLines(this.files.read(fileId), this.settings.maxBodyBytes)) {
       yield lines.filter((line) => line.problem !== undefined || !isBlank(line.text));
+      await yieldIfDue();
     }
   }
 

@@ -27,6 +27,7 @@ import { BatchErasure } from './batch-erasure.js';
 import { BatchQueries } from './batch-queries.js';
 import { BatchStages } from './batch-stages.js';
 import { Batches, type BatchOrigin } from './batches.js';
+import { FileCheck } from './file-check.js';
 
 const ENDPOINT = '/v1/messages';
 
@@ -51,6 +52,7 @@ export class MessageBatches {
     private readonly batches: Batches,
     private readonly queries: BatchQueries,
     private readonly stages: BatchStages,
+    private readonly fileCheck: FileCheck,
     private readonly erasure: BatchErasure,
     private readonly files: Files,
     private readonly redaction: UploadRedaction,
@@ -78,8 +80,8 @@ export class MessageBatches {
     const busyUntil = new Date(nowMs() + this.settings.leaseMs);
     const { id } = await this.batches.create(input, caller, reach, { ...origin, lenient: true, busyUntil });
     // Anthropic counts the requests in its first answer, and gives each a result however soon the batch is cancelled.
-    await this.stages
-      .validate(await this.queries.row(id, reach), () => undefined)
+    await this.fileCheck
+      .inTurn(caller, async () => this.stages.validate(await this.queries.row(id, reach), () => undefined))
       .catch((error: unknown) => this.log.outage('A batch is left for a worker to check', error));
     await this.database.prisma.batch.updateMany({ where: { id, busyUntil }, data: { busyUntil: null } });
     return this.row(id, reach);

@@ -20,6 +20,8 @@ const DELIMITERS = [',', ';', '\t', '|'];
 const NO_DELIMITER = '\0';
 
 function cellsOf(line: string, delimiter: string): string[] {
+  // The parser takes a second for every few megabytes that it trims.
+  if (!line.includes('"')) return line.split(delimiter).map((cell) => cell.trim());
   try {
     return parseNow(line, { delimiter, relax_quotes: true, trim: true })[0] ?? [];
   } catch {

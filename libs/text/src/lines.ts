@@ -11,6 +11,8 @@ export interface LineProblem {
 type Encoding = 'UTF-8' | 'UTF-16LE' | 'UTF-16BE' | 'other';
 
 const MARK_BYTES = 4;
+/** This much is split at once. Each byte may be a line. */
+const GROUP_BYTES = 2 ** 15;
 
 function detect(start: Buffer): Encoding {
   const hex = start.subarray(0, MARK_BYTES).toString('hex');
@@ -71,6 +73,7 @@ class Splitter {
         problem: { code: 'line_too_long', message: `The line is longer than ${this.maxLineBytes / 2 ** 20} MB.` },
       };
     }
+    if (partial === '') return { number, text: '' };
     const bytes = this.encoding === 'UTF-8' ? Buffer.from(partial, 'latin1') : undefined;
     if (bytes ? !isUtf8(bytes) : !partial.isWellFormed()) {
       const message = `The line has bytes that are not valid ${this.encoding}. Save the file as UTF-8.`;
@@ -81,7 +84,7 @@ class Splitter {
   }
 }
 
-/** Reads UTF-8, or UTF-16 with a mark, with any line ends. Gives the lines of each piece of input together. */
+/** Reads UTF-8, or UTF-16 with a mark, with any line ends. Gives the lines in groups. */
 export async function* readLines(
   source: AsyncIterable<Buffer> | Iterable<Buffer>,
   maxLineBytes: number,
@@ -97,7 +100,7 @@ export async function* readLines(
       }
       splitter = new Splitter(encoding, maxLineBytes);
     }
-    yield splitter.push(piece);
+    for (let at = 0; at < piece.length; at += GROUP_BYTES) yield splitter.push(piece.subarray(at, at + GROUP_BYTES));
   }
   yield splitter?.end() ?? [];
 }
