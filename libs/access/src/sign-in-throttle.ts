@@ -8,11 +8,22 @@ const MAX_TRIES_FOR_USER = 50;
 const WINDOW_MINUTES = 5;
 const PAUSE_SECONDS = 1;
 
-const COUNT_TRY = statement<{ count: number; waitSeconds: number }>(
-  'count_sign_in_try',
+interface Failures {
+  count: number;
+  waitSeconds: number;
+}
+
+const FAILURES_SQL = 'count, ceil(extract(epoch FROM resets_at - now()))::int AS "waitSeconds"';
+
+const READ_FAILURES = statement<Failures>(
+  'read_sign_in_failures',
+  `SELECT ${FAILURES_SQL} FROM sign_in_tries WHERE address = $1 AND resets_at > now()`,
+);
+
+const COUNT_FAILURE = statement<Failures>(
+  'count_sign_in_failure',
   `INSERT INTO sign_in_tries AS t (address, count, resets_at) VALUES ($1, 1, now() + interval '${WINDOW_MINUTES} min')
-   ON CONFLICT (address) DO UPDATE SET count = t.count + 1
-   RETURNING count, ceil(extract(epoch FROM resets_at - now()))::int AS "waitSeconds"`,
+   ON CONFLICT (address) DO UPDATE SET count = t.count + 1 RETURNING ${FAILURES_SQL}`,
 );
 
 /** A try during the pause is not counted, and so does not lengthen it. */
@@ -29,22 +40,32 @@ const FIND_PAUSE = statement<object>(
   'SELECT paused_until FROM sign_in_tries WHERE address = $1 AND paused_until > now()',
 );
 
+function assertBelow(limit: number, [failures]: Failures[]): void {
+  if (!failures || failures.count < limit) return;
+  const message = `Too many failed sign-ins. Try again in ${WINDOW_MINUTES} minutes.`;
+  throw new ApiError(fault(429, 'too_many_sign_ins', message), { 'retry-after': String(failures.waitSeconds) });
+}
+
 /** Limits failed sign-ins and wrong admin keys from one address, across all gateways. */
 @Injectable()
 export class SignInThrottle {
   constructor(private readonly database: Database) {}
 
-  /** A try is counted before it is made, so many at once gain nothing. One that succeeds is taken back. */
+  /**
+   * Only failures count. Many guesses at once all pass the first look, so there is a second when each is decided: past
+   * the limit, a right one and a wrong one get the same refusal.
+   */
   async attempt<Result>(address: string, signIn: () => Promise<Result>, maxTries = MAX_TRIES): Promise<Result> {
-    const { signInTries } = this.database.prisma;
-    await signInTries.deleteMany({ where: { resetsAt: { lt: now() } } });
-    const [tries] = await this.database.query(COUNT_TRY, [address]);
-    if (tries && tries.count > maxTries) {
-      const message = `Too many failed sign-ins. Try again in ${WINDOW_MINUTES} minutes.`;
-      throw new ApiError(fault(429, 'too_many_sign_ins', message), { 'retry-after': String(tries.waitSeconds) });
-    }
-    const result = await signIn();
-    await signInTries.updateMany({ where: { address }, data: { count: { decrement: 1 } } });
+    const { database } = this;
+    assertBelow(maxTries, await database.query(READ_FAILURES, [address]));
+    const result = await signIn().catch(async (error: unknown) => {
+      // A busy gateway, or a database that is away, has judged nothing.
+      if (!(error instanceof ApiError) || error.fault.status >= 500) throw error;
+      await database.prisma.signInTries.deleteMany({ where: { resetsAt: { lt: now() } } });
+      assertBelow(maxTries + 1, await database.query(COUNT_FAILURE, [address]));
+      throw error;
+    });
+    assertBelow(maxTries, await database.query(READ_FAILURES, [address]));
     return result;
   }
 
