@@ -15,6 +15,7 @@ import {
 } from '@sluice/contracts';
 import { Templates } from '@sluice/prompts';
 import { Audited } from './http/access/audit-trail.js';
+import { LargeList } from './http/answers/read-turns.js';
 import { AdminController, Answers, CallersController } from './http/openapi.js';
 
 const nameParam = { schema: templateNameSchema };
@@ -26,6 +27,7 @@ abstract class SharedTemplatesController {
   constructor(protected readonly templates: Templates) {}
 
   @Get()
+  @LargeList()
   @Answers('List the latest version of each template', listSchema(templateSchema))
   list(@Query({ schema: pageQuerySchema }) query: PageQuery): Promise<List<TemplateView>> {
     return this.templates.list(query);

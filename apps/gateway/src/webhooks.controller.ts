@@ -26,6 +26,7 @@ import { Deliveries, Receivers } from '@sluice/webhooks';
 import { CurrentCaller, CurrentReach } from './http/access/authentication.js';
 import { AdminController, Answers, CallersController } from './http/openapi.js';
 import { Audited } from './http/access/audit-trail.js';
+import { LargeList } from './http/answers/read-turns.js';
 
 const AuditedWebhook = Audited((find, { id = '' }) => find(Receivers).get(id, EVERYONE));
 
@@ -57,6 +58,7 @@ abstract class SharedWebhooksController {
   }
 
   @Get('deliveries')
+  @LargeList()
   @Answers('List deliveries and their tries, newest first', listSchema(deliverySchema))
   listDeliveries(
     @Query({ schema: deliveryQuerySchema }) query: DeliveryQuery,

@@ -1,5 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { type AuditEntryView, type AuditQuery, isText, type List, toLabel, toList } from '@sluice/contracts';
+import {
+  type AuditEntryView,
+  type AuditQuery,
+  inPortions,
+  isText,
+  type List,
+  toLabel,
+  toList,
+} from '@sluice/contracts';
 import { containing, Database, newId } from '@sluice/database';
 import type { Actor } from './actor.js';
 import { INVITATION_PAGE } from './passwords.js';
@@ -71,7 +79,11 @@ export class AuditLog {
   }
 
   /** Newest first. */
-  async list({ after, limit, search }: AuditQuery): Promise<List<AuditEntryView>> {
+  list(query: AuditQuery): Promise<List<AuditEntryView>> {
+    return inPortions(query, { portion: 25 }, (part) => this.listPortion(part));
+  }
+
+  private async listPortion({ after, limit, search }: AuditQuery): Promise<List<AuditEntryView>> {
     const rows = await this.database.prisma.auditEntry.findMany({
       where: {
         id: { lt: after },

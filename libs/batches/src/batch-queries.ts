@@ -6,6 +6,7 @@ import {
   budgetId,
   couldBeId,
   formatUsd,
+  inPortions,
   type LineFault,
   type List,
   type Nanos,
@@ -45,7 +46,11 @@ export class BatchQueries {
   }
 
   /** Newest first. */
-  async list({ after, limit }: PageQuery, reach: Reach): Promise<List<BatchView>> {
+  list(query: PageQuery, reach: Reach): Promise<List<BatchView>> {
+    return inPortions(query, { portion: 20 }, (part) => this.listPortion(part, reach));
+  }
+
+  private async listPortion({ after, limit }: PageQuery, reach: Reach): Promise<List<BatchView>> {
     const rows = await this.database.prisma.batch.findMany({
       where: { ...rowsOf(reach), id: { lt: after } },
       orderBy: { id: 'desc' },

@@ -118,6 +118,7 @@ export class MessageBatches {
   ): Promise<List<MessageBatchView>> {
     const rows = await this.database.prisma.batch.findMany({
       where: { ...rowsOf(reach), endpoint: ENDPOINT, erasing: { lt: PART.record }, id: { lt: afterId, gt: beforeId } },
+      omit: { errors: true, sheet: true },
       orderBy: { id: beforeId === undefined ? 'desc' : 'asc' },
       take: limit + 1,
     });
@@ -127,7 +128,7 @@ export class MessageBatches {
     return { ...toList(views), has_more: rows.length > limit };
   }
 
-  async view(row: Rows.Batch, baseUrl: string): Promise<MessageBatchView> {
+  async view(row: Omit<Rows.Batch, 'errors' | 'sheet'>, baseUrl: string): Promise<MessageBatchView> {
     const { id, outcome, totalLines, completedLines, finishedAt } = row;
     const counts = { processing: finishedAt ? 0 : totalLines, succeeded: 0, errored: 0, canceled: 0, expired: 0 };
     if (finishedAt) {

@@ -6,7 +6,7 @@ import pg from 'pg';
 import { afterChange, currentChange, withinChange } from './change.js';
 import { Connection } from './connections/connection.js';
 import { PrismaPool } from './connections/prisma-pool.js';
-import { CHANGES, JOBS, LONG_WORK, type Purpose, REPORTS } from './connections/purposes.js';
+import { CHANGES, EVERYDAY, JOBS, LONG_WORK, type Purpose, REPORTS } from './connections/purposes.js';
 import { findServer, type Server } from './connections/server.js';
 import { Watchdog } from './connections/watchdog.js';
 import { isDatabaseOutage } from './errors.js';
@@ -15,6 +15,7 @@ import { type Queryable, type Statement, statement } from './statement.js';
 import { Transaction } from './transaction.js';
 
 const OUTAGE_RETRY_MS = 250;
+export const REPORT_CONNECTIONS = 4;
 
 /** Once a change locks what jobs need, it may not dawdle. */
 const NO_DAWDLING = statement('no_dawdling', "SET LOCAL idle_in_transaction_session_timeout = '5s'");
@@ -35,6 +36,7 @@ export class Database implements Queryable {
   private readonly prismaClient: PrismaClient;
   private readonly pool: pg.Pool;
   private readonly prismaPool: PrismaPool;
+  private readonly reportPool: pg.Pool;
   private readonly changePool: pg.Pool;
   private closed = false;
 
@@ -45,7 +47,8 @@ export class Database implements Queryable {
     this.watchdog = new Watchdog(server.url, log);
     this.pool = this.openPool(pg.Pool, JOBS, { max: 8 });
     // A pool of its own, so that a slow listing never keeps a settlement waiting for a connection.
-    this.prismaPool = this.openPool(PrismaPool, REPORTS, { max: 4 });
+    this.prismaPool = this.openPool(PrismaPool, EVERYDAY, { max: 4 });
+    this.reportPool = this.openPool(pg.Pool, REPORTS, { max: REPORT_CONNECTIONS, idleTimeoutMillis: 10_000 });
     this.changePool = this.openPool(pg.Pool, CHANGES, { max: 2, idleTimeoutMillis: 10_000 });
     this.prismaClient = new PrismaClient({ adapter: new PrismaPg(this.prismaPool, { schema: server.schema }) });
   }
@@ -68,10 +71,15 @@ export class Database implements Queryable {
     return this.withConnection((connection) => connection.rows(sql, values));
   }
 
-  /** For SQL that may read whole tables. It is planned for its values, and keeps no job waiting. */
+  /** For SQL that may read whole tables. It is planned for its values, and keeps only other reports waiting. */
   report<Row>(text: string, values: unknown[] = []): Promise<Row[]> {
     const sql = statement<Row>('', text);
-    return this.withConnection((connection) => connection.rows(sql, values), this.prismaPool);
+    return this.withConnection((connection) => connection.rows(sql, values), this.reportPool);
+  }
+
+  /** What `work` reads through Prisma also goes by the reports' connections. */
+  reporting<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.prismaPool.divertingTo(this.reportPool, work);
   }
 
   /** Lends a connection that is never cut short while Postgres says that it is working. */
@@ -135,7 +143,7 @@ export class Database implements Queryable {
     this.closed = true;
     this.watchdog.stop();
     await this.prismaClient.$disconnect();
-    await Promise.all([this.pool.end(), this.prismaPool.end(), this.changePool.end()]);
+    await Promise.all([this.pool.end(), this.prismaPool.end(), this.reportPool.end(), this.changePool.end()]);
   }
 
   /** Lends a connection. After a failure it is rolled back, or if that fails too, thrown away. */

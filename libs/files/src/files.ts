@@ -10,6 +10,7 @@ import {
   fault,
   type FileQuery,
   type FileView,
+  inPortions,
   type List,
   MAX_FILE_LIFE_SECONDS,
   notFound,
@@ -201,7 +202,11 @@ export class Files {
     return fileView(await this.row(id, reach, param));
   }
 
-  async list({ after, limit, purpose, order }: FileQuery, reach: Reach): Promise<List<FileView>> {
+  list(query: FileQuery, reach: Reach): Promise<List<FileView>> {
+    return inPortions(query, { portion: 1000, maxLength: Infinity }, (part) => this.listPortion(part, reach));
+  }
+
+  private async listPortion({ after, limit, purpose, order }: FileQuery, reach: Reach): Promise<List<FileView>> {
     const rows = await this.database.prisma.file.findMany({
       where: {
         ...visible(),
@@ -209,6 +214,7 @@ export class Files {
         AND: { purpose: purpose ?? { not: 'media' } },
         id: order === 'asc' ? { gt: after } : { lt: after },
       },
+      omit: { sheet: true },
       orderBy: { id: order },
       take: limit + 1,
     });
@@ -254,7 +260,7 @@ function visible(): { purpose: { not: null }; expiresAt: { gt: Date } } {
   return { purpose: { not: null }, expiresAt: { gt: now() } };
 }
 
-function fileView({ id, bytes, createdAt, expiresAt, filename, purpose }: Rows.File): FileView {
+function fileView({ id, bytes, createdAt, expiresAt, filename, purpose }: Omit<Rows.File, 'sheet'>): FileView {
   return {
     id,
     object: 'file',

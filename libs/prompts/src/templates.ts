@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import {
   conflict,
+  inPortions,
   type JsonObject,
   type List,
   notFound,
@@ -62,7 +63,11 @@ export class Templates {
   }
 
   /** The latest version of each. */
-  async list({ after, limit }: PageQuery): Promise<List<TemplateView>> {
+  list(query: PageQuery): Promise<List<TemplateView>> {
+    return inPortions(query, { portion: 20 }, (part) => this.listPortion(part));
+  }
+
+  private async listPortion({ after, limit }: PageQuery): Promise<List<TemplateView>> {
     const { template } = this.database.prisma;
     const latest = await template.groupBy({
       by: 'name',

@@ -5,6 +5,7 @@ import {
   type DeliveryQuery,
   type DeliveryTry,
   type DeliveryView,
+  inPortions,
   type JsonObject,
   type List,
   notFound,
@@ -50,7 +51,11 @@ export class Deliveries {
   ) {}
 
   /** Newest first. */
-  async list(
+  list(query: DeliveryQuery, reach: Reach): Promise<List<DeliveryView>> {
+    return inPortions(query, { portion: 100 }, (part) => this.listPortion(part, reach));
+  }
+
+  private async listPortion(
     { after, limit, status, webhook_id: endpointId }: DeliveryQuery,
     { user }: Reach,
   ): Promise<List<DeliveryView>> {

@@ -27,6 +27,7 @@ import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CurrentReach } from '../http/access/authentication.js';
 import { sendDownload } from '../http/answers/download.js';
+import { LargeList } from '../http/answers/read-turns.js';
 import { Answers, AnswersWithFile, CallersController } from '../http/openapi.js';
 import { idempotencyOf } from '../http/requests/request-headers.js';
 
@@ -63,6 +64,7 @@ export class BatchesController {
   }
 
   @Get()
+  @LargeList()
   @Answers('List your batches, newest first', listSchema(batchSchema))
   list(@Query({ schema: pageQuerySchema }) query: PageQuery, @CurrentReach() reach: Reach): Promise<List<BatchView>> {
     return this.queries.list(query, reach);

@@ -15,6 +15,7 @@ import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CurrentReach } from '../http/access/authentication.js';
 import { sendDownload } from '../http/answers/download.js';
+import { LargeList } from '../http/answers/read-turns.js';
 import { Answers, AnswersWithFile, CallersController, TakesUpload } from '../http/openapi.js';
 import { Uploads } from '../http/requests/uploads.js';
 import { sendMedium } from '../media/send-medium.js';
@@ -35,6 +36,7 @@ export class FilesController {
   }
 
   @Get()
+  @LargeList()
   @Answers('List your files', listSchema(fileSchema))
   list(@Query({ schema: fileQuerySchema }) query: FileQuery, @CurrentReach() reach: Reach): Promise<List<FileView>> {
     return this.files.list(query, reach);

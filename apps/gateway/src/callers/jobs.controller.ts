@@ -21,6 +21,7 @@ import type { FastifyReply } from 'fastify';
 import { JobWaits } from '../calls/job-waits.js';
 import { Submissions } from '../calls/submissions.js';
 import { CurrentReach } from '../http/access/authentication.js';
+import { LargeList } from '../http/answers/read-turns.js';
 import { Answers, CallersController } from '../http/openapi.js';
 import { sendJob } from '../http/answers/send-job.js';
 
@@ -46,6 +47,7 @@ export class JobsController {
   }
 
   @Get()
+  @LargeList()
   @Answers('List your jobs, newest first, without their results', listSchema(jobSummarySchema))
   list(
     @Query({ schema: jobListQuerySchema }) query: JobListQuery,

@@ -22,6 +22,7 @@ import {
 import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { sendDownload } from '../http/answers/download.js';
+import { LargeList } from '../http/answers/read-turns.js';
 import { Answers, AnswersWithFile, CallersController } from '../http/openapi.js';
 import { idempotencyOf } from '../http/requests/request-headers.js';
 
@@ -63,6 +64,7 @@ export class MessageBatchesController {
   }
 
   @Get()
+  @LargeList()
   @Answers('List your batches of messages, newest first', listSchema(messageBatchSchema))
   list(
     @Query({ schema: messageBatchQuerySchema }) query: MessageBatchQuery,

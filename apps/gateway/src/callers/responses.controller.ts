@@ -21,6 +21,7 @@ import { DeliveredContent, JobRemovals } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { BackgroundResponses } from '../calls/background-responses.js';
 import { CallAnswers } from '../calls/call-answers.js';
+import { LargeList } from '../http/answers/read-turns.js';
 import { Answers, CallersController } from '../http/openapi.js';
 import { PromptBody } from '../http/requests/schema-pipe.js';
 
@@ -59,6 +60,7 @@ export class ResponsesController {
   }
 
   @Get(':id/input_items')
+  @LargeList()
   @Answers("List a stored response's input, with its history", listSchema(upstreamAnswerSchema))
   async inputItems(
     @Param('id') id: string,

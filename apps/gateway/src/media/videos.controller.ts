@@ -20,6 +20,7 @@ import { Files } from '@sluice/files';
 import { DeliveredContent, JobRemovals } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CurrentReach } from '../http/access/authentication.js';
+import { LargeList } from '../http/answers/read-turns.js';
 import { Answers, AnswersWithFile, CallersController } from '../http/openapi.js';
 import { dialectOf } from '../http/paths.js';
 import { PromptBody } from '../http/requests/schema-pipe.js';
@@ -47,6 +48,7 @@ export class VideosController {
   }
 
   @Get()
+  @LargeList()
   @Answers('List your videos', listSchema(videoSchema))
   list(
     @Query({ schema: orderedPageQuerySchema }) query: OrderedPageQuery,

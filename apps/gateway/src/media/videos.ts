@@ -3,6 +3,7 @@ import { Settings } from '@sluice/config';
 import {
   ApiError,
   asObject,
+  inPortions,
   type JsonObject,
   type List,
   notFound,
@@ -69,7 +70,14 @@ export class Videos {
       : openAiVideo(video);
   }
 
-  async list({ after, limit, order }: OrderedPageQuery, reach: Reach): Promise<List<JsonObject>> {
+  list(query: OrderedPageQuery, reach: Reach): Promise<List<JsonObject>> {
+    return inPortions(query, { portion: 1 }, (part) => this.listPortion(part, reach));
+  }
+
+  private async listPortion(
+    { after, limit, order }: OrderedPageQuery,
+    reach: Reach,
+  ): Promise<List<JsonObject & { id: string }>> {
     const rows = await this.database.prisma.job.findMany({
       where: {
         ...rowsOf(reach),

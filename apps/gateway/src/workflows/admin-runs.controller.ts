@@ -24,6 +24,7 @@ import { Audited, ShowsContent, StartsWork } from '../http/access/audit-trail.js
 import { CurrentReach } from '../http/access/authentication.js';
 import { AdminController, Answers } from '../http/openapi.js';
 import { Allow } from '../http/access/roles.js';
+import { LargeList } from '../http/answers/read-turns.js';
 import { memberOf } from './run-answers.js';
 
 function ChangesRun(summary: string): MethodDecorator {
@@ -50,6 +51,7 @@ export class AdminRunsController {
   ) {}
 
   @Get()
+  @LargeList()
   @Allow('finance', 'manager', 'member')
   @Answers('List runs, newest first', listSchema(runSummarySchema))
   list(

@@ -26,6 +26,7 @@ import {
 import { RunControl, RunQueries, RunStarts } from '@sluice/workflows';
 import type { FastifyReply } from 'fastify';
 import { CurrentCaller, CurrentReach } from '../http/access/authentication.js';
+import { LargeList } from '../http/answers/read-turns.js';
 import { Answers, CallersController } from '../http/openapi.js';
 import { memberOf, RunAnswers } from './run-answers.js';
 
@@ -59,6 +60,7 @@ export class RunsController {
   }
 
   @Get()
+  @LargeList()
   @Answers('List your runs, newest first, without their outputs', listSchema(runSummarySchema))
   list(
     @Query({ schema: runListQuerySchema }) query: RunListQuery,

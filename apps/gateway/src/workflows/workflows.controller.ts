@@ -17,6 +17,7 @@ import {
 import { Workflows } from '@sluice/workflows';
 import { z } from 'zod';
 import { Audited } from '../http/access/audit-trail.js';
+import { LargeList } from '../http/answers/read-turns.js';
 import { AdminController, Answers, CallersController } from '../http/openapi.js';
 
 const nameParam = { schema: templateNameSchema };
@@ -31,6 +32,7 @@ abstract class SharedWorkflowsController {
   constructor(protected readonly workflows: Workflows) {}
 
   @Get()
+  @LargeList()
   @Answers('List the latest version of each workflow', listSchema(workflowSchema))
   list(@Query({ schema: pageQuerySchema }) query: PageQuery): Promise<List<WorkflowView>> {
     return this.workflows.list(query);

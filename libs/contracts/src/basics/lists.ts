@@ -41,3 +41,24 @@ export function toList<Item extends { id: string }>(items: Item[], limit = items
     has_more: items.length > limit,
   };
 }
+
+const MAX_PAGE_LENGTH = 4 * 2 ** 20;
+
+/**
+ * Reads a page of items that can be large, `portion` at a time. It ends early once it is large itself, and then says
+ * that there is more.
+ */
+export async function inPortions<Query extends PageQuery, Item extends { id: string }>(
+  query: Query,
+  { portion, maxLength = MAX_PAGE_LENGTH }: { portion: number; maxLength?: number },
+  read: (part: Query) => Promise<List<Item>>,
+): Promise<List<Item>> {
+  const items: Item[] = [];
+  for (let length = 0; ;) {
+    const limit = Math.min(portion, query.limit - items.length);
+    const { data, has_more: hasMore } = await read({ ...query, after: items.at(-1)?.id ?? query.after, limit });
+    items.push(...data);
+    const isLast = !hasMore || data.length === 0 || items.length >= query.limit;
+    if (isLast || (length += JSON.stringify(data).length) > maxLength) return { ...toList(items), has_more: hasMore };
+  }
+}

@@ -20,7 +20,7 @@ export const KEEP_ALIVE: Purpose['settings'] = {
 
 /**
  * A named statement keeps its plan. One made while a table was small would scan it whole when a burst has made it
- * large, so these connections always go by index. Reports that read whole tables belong on Prisma's.
+ * large, so these connections always go by index. Reports that read whole tables have their own.
  */
 export const JOBS: Purpose = {
   settings: {
@@ -35,6 +35,9 @@ export const JOBS: Purpose = {
   },
   limitSeconds: 20,
 };
+
+/** What requests read and write through Prisma. */
+export const EVERYDAY: Purpose = { settings: {}, limitSeconds: 1800 };
 
 /** With the default memory, a report's grouping is planned as a sort on disk. */
 export const REPORTS: Purpose = { settings: { work_mem: '32MB' }, limitSeconds: 1800 };

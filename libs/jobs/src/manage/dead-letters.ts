@@ -5,6 +5,7 @@ import {
   couldBeId,
   type DeadLetterFilter,
   type DeadLetterQuery,
+  inPortions,
   type JobSummary,
   type List,
   notFound,
@@ -17,7 +18,7 @@ import { Database, type Rows, rowsOf, statement } from '@sluice/database';
 import { checkPayers } from '../run/payers.js';
 import { withPieces } from '../state/stored-pieces.js';
 import { Transitions } from '../state/transitions.js';
-import { JobQueries } from './job-queries.js';
+import { JobQueries, PORTION_JOBS } from './job-queries.js';
 
 const PAGE_JOBS = 500;
 
@@ -42,7 +43,11 @@ export class DeadLetters {
   ) {}
 
   /** Newest first. */
-  async list({ after, limit, ...filter }: DeadLetterQuery, reach: Reach): Promise<List<JobSummary>> {
+  list(query: DeadLetterQuery, reach: Reach): Promise<List<JobSummary>> {
+    return inPortions(query, { portion: PORTION_JOBS }, (part) => this.listPortion(part, reach));
+  }
+
+  private async listPortion({ after, limit, ...filter }: DeadLetterQuery, reach: Reach): Promise<List<JobSummary>> {
     const rows = await this.database.prisma.job.findMany({
       where: { ...whereOf(filter), AND: rowsOf(reach), id: { lt: after } },
       omit: { request: true, result: true },

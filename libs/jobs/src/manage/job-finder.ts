@@ -4,6 +4,7 @@ import {
   formatUsd,
   type HourlyQuery,
   type HourlyView,
+  inPortions,
   jobFilterShape,
   type JobSearch,
   type JobSummary,
@@ -15,7 +16,7 @@ import {
 } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { JobConditions, where } from './job-conditions.js';
-import { JobQueries } from './job-queries.js';
+import { JobQueries, PORTION_JOBS } from './job-queries.js';
 
 /** Most searches fill their page from this many rows, read in order. */
 const NEAR_ROWS = 5000;
@@ -56,22 +57,23 @@ export class JobFinder {
     private readonly settings: Settings,
   ) {}
 
-  async list(search: JobSearch, reach: Reach): Promise<List<JobSummary>> {
+  async list(search: JobSearch, reach: Reach, maxLength?: number): Promise<List<JobSummary>> {
     const isPlain = Object.keys(jobFilterShape).every((name) => search[name as keyof JobSearch] === undefined);
-    if (isPlain && search.sort === 'time') return this.queries.list(search, reach);
-    const ids = await this.find(search, reach);
-    const rows = await this.database.prisma.job.findMany({
-      where: { id: { in: ids } },
-      omit: { request: true, result: true },
-    });
-    const byId = new Map(rows.map((row) => [row.id, row]));
-    return toList(
-      await this.queries.summarise(
+    if (isPlain && search.sort === 'time') return this.queries.list(search, reach, maxLength);
+    const unread = await this.find(search, reach);
+    return inPortions(search, { portion: PORTION_JOBS, maxLength }, async ({ limit }) => {
+      const ids = unread.splice(0, limit);
+      const rows = await this.database.prisma.job.findMany({
+        where: { id: { in: ids } },
+        omit: { request: true, result: true },
+      });
+      const byId = new Map(rows.map((row) => [row.id, row]));
+      const jobs = await this.queries.summarise(
         ids.flatMap((id) => byId.get(id) ?? []),
         reach,
-      ),
-      search.limit,
-    );
+      );
+      return { ...toList(jobs), has_more: unread.length > 0 };
+    });
   }
 
   /** Of the jobs that have ended, by the hour in which each began. */

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import {
   couldBeId,
   type Fault,
+  inPortions,
   type JobFilter,
   type JobListQuery,
   type JobSearch,
@@ -21,6 +22,7 @@ import { JobContents } from './job-contents.js';
 import { type JobRow, jobView, waiterOf } from './job-views.js';
 
 const MAX_LISTED_ATTEMPTS = 100;
+export const PORTION_JOBS = 200;
 
 const LIST_ATTEMPTS = statement<Rows.Attempt & { jobCostNanos: Nanos | null; hasRawOutput: boolean }>(
   'list_attempts',
@@ -98,7 +100,11 @@ export class JobQueries {
   }
 
   /** Newest first. A batch's lines have ids of their own kind, and are listed only when it is named. */
-  async list(
+  list(query: JobListQuery & Partial<JobFilter>, reach: Reach, maxLength?: number): Promise<List<JobSummary>> {
+    return inPortions(query, { portion: PORTION_JOBS, maxLength }, (part) => this.listPortion(part, reach));
+  }
+
+  private async listPortion(
     { after, limit, status, department, user, batch_id: batchId }: JobListQuery & Partial<JobFilter>,
     reach: Reach,
   ): Promise<List<JobSummary>> {

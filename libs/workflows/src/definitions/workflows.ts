@@ -4,6 +4,7 @@ import {
   ApiError,
   badRequest,
   conflict,
+  inPortions,
   type List,
   notFound,
   type PageQuery,
@@ -13,7 +14,7 @@ import {
   type WorkflowDefinition,
   type WorkflowView,
 } from '@sluice/contracts';
-import { Database, type Rows } from '@sluice/database';
+import { Database, type Rows, statement } from '@sluice/database';
 import { ConfigWatcher, type Owner } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { OutputValidation } from '@sluice/validation';
@@ -22,6 +23,12 @@ import { Graphs } from './graphs.js';
 
 const MAX_VERSIONS = 1000;
 const ADMINS: Owner = { department: '' };
+
+const LIST_LATEST = statement<Rows.Workflow>(
+  'list_latest_workflows',
+  `SELECT DISTINCT ON (name) name, version, definition, created_at AS "createdAt" FROM workflows
+   WHERE name > $1 AND definition IS NOT NULL ORDER BY name, version DESC LIMIT $2`,
+);
 
 /** Named definitions. A version never changes, and its number is never used again. */
 @Injectable()
@@ -84,12 +91,12 @@ export class Workflows implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   /** The latest version of each. */
-  async list({ after = '', limit }: PageQuery): Promise<List<WorkflowView>> {
-    const rows = await this.database.report<Rows.Workflow>(
-      `SELECT DISTINCT ON (name) name, version, definition, created_at AS "createdAt" FROM workflows
-       WHERE name > $1 AND definition IS NOT NULL ORDER BY name, version DESC LIMIT $2`,
-      [after, limit + 1],
-    );
+  list(query: PageQuery): Promise<List<WorkflowView>> {
+    return inPortions(query, { portion: 10 }, (part) => this.listPortion(part));
+  }
+
+  private async listPortion({ after = '', limit }: PageQuery): Promise<List<WorkflowView>> {
+    const rows = await this.database.query(LIST_LATEST, [after, limit + 1]);
     return toList(rows.map(workflowView), limit);
   }
 

@@ -4,6 +4,7 @@ import { Standings } from '@sluice/budgets';
 import {
   couldBeId,
   formatUsd,
+  inPortions,
   type List,
   type Nanos,
   notFound,
@@ -81,7 +82,11 @@ export class RunQueries implements OnModuleInit {
   }
 
   /** Newest first. */
-  async list({ after, limit, status }: RunListQuery, reach: Reach): Promise<List<RunSummary>> {
+  list(query: RunListQuery, reach: Reach): Promise<List<RunSummary>> {
+    return inPortions(query, { portion: 20 }, (part) => this.listPortion(part, reach));
+  }
+
+  private async listPortion({ after, limit, status }: RunListQuery, reach: Reach): Promise<List<RunSummary>> {
     const rows = await this.database.prisma.run.findMany({
       where: { ...rowsOf(reach), status, id: { lt: after } },
       orderBy: { id: 'desc' },

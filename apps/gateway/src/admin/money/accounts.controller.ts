@@ -22,6 +22,7 @@ import { Audited } from '../../http/access/audit-trail.js';
 import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
+import { Report } from '../../http/answers/read-turns.js';
 
 const DEFAULT = 'budget-defaults/:department/:period';
 const addressParams = { schema: defaultAddressSchema };
@@ -40,6 +41,7 @@ export class AccountsController {
   ) {}
 
   @Get('accounts')
+  @Report()
   @Allow('finance', 'manager', 'member')
   @Answers('List one level of the budget tree, with what each has spent', listSchema(accountSchema))
   list(

@@ -10,12 +10,14 @@ import {
 import { Charges } from '@sluice/jobs';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
+import { Report } from '../../http/answers/read-turns.js';
 
 @AdminController('charges', 'budgets')
 export class ChargesController {
   constructor(private readonly charges: Charges) {}
 
   @Get()
+  @Report()
   @Allow('finance')
   @Answers('List the charges that are unconfirmed, or above their hold', listSchema(chargeSchema))
   list(@Query({ schema: chargeQuerySchema }) query: ChargeQuery): Promise<List<ChargeView>> {

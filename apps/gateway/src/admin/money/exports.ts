@@ -8,14 +8,25 @@ import {
   type UsageQuery,
   type UsageView,
 } from '@sluice/contracts';
+import { yieldIfDue } from '@sluice/runtime';
 import { CSV_MARK, csvRow } from '@sluice/text';
 
 export const MAX_EXPORTED_ROWS = 10_000;
+/** Of the jobs as JSON, most of which is then their tags. */
+export const MAX_EXPORTED_LENGTH = 32 * 2 ** 20;
 export const CSV_TYPE = 'text/csv; charset=utf-8';
 const MAX_TAG_COLUMNS = 50;
+const PORTION_ROWS = 200;
 
-function csv(rows: (string | number | null | undefined)[][]): string[] {
-  return [CSV_MARK + rows.map((cells) => csvRow(cells.map((cell) => String(cell ?? '')))).join('')];
+async function* csv(rows: (string | number | null | undefined)[][]): AsyncGenerator<string> {
+  yield CSV_MARK;
+  for (let at = 0; at < rows.length; at += PORTION_ROWS) {
+    yield rows
+      .slice(at, at + PORTION_ROWS)
+      .map((cells) => csvRow(cells.map((cell) => String(cell ?? ''))))
+      .join('');
+    await yieldIfDue();
+  }
 }
 
 function tokensOf({ attempts }: JobSummary, kind: 'prompt_tokens' | 'completion_tokens'): number {
@@ -23,7 +34,7 @@ function tokensOf({ attempts }: JobSummary, kind: 'prompt_tokens' | 'completion_
 }
 
 /** A column for each tag, and a last row with the totals. */
-export function jobsCsv({ data: jobs, has_more: hasMore }: List<JobSummary>): string[] {
+export function jobsCsv({ data: jobs, has_more: hasMore }: List<JobSummary>): AsyncIterable<string> {
   const tags = [...new Set(jobs.flatMap((job) => Object.keys(job.tags)))].slice(0, MAX_TAG_COLUMNS).sort();
   const titles = [
     'job',
@@ -63,7 +74,7 @@ export function jobsCsv({ data: jobs, has_more: hasMore }: List<JobSummary>): st
 export function usageCsv(
   { group_by: groups, tag }: UsageQuery,
   { data, total, key_names: keyNames, has_more: hasMore }: UsageView,
-): string[] {
+): AsyncIterable<string> {
   const titles = groups.flatMap((name) =>
     name === 'key' ? ['key', 'key_name'] : name === 'tag_value' ? `tag:${tag ?? ''}` : name,
   );

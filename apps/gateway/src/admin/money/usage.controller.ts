@@ -25,6 +25,7 @@ import { CurrentReach } from '../../http/access/authentication.js';
 import { sendDownload } from '../../http/answers/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
+import { Report } from '../../http/answers/read-turns.js';
 import { CSV_TYPE, MAX_EXPORTED_ROWS, usageCsv } from './exports.js';
 
 @AdminController('usage', 'usage')
@@ -37,6 +38,7 @@ export class UsageController {
   ) {}
 
   @Get()
+  @Report()
   @Allow('finance', 'manager', 'member')
   @Answers('Sum calls, tokens and cost, grouped and filtered', usageSchema)
   report(@Query({ schema: usageQuerySchema }) query: UsageQuery, @CurrentReach() reach: Reach): Promise<UsageView> {
@@ -44,6 +46,7 @@ export class UsageController {
   }
 
   @Get('export')
+  @Report()
   @Allow('finance', 'manager', 'member')
   @AnswersWithFile('Download that report, with its totals', 'text/csv')
   async export(@Query({ schema: usageQuerySchema }) query: UsageQuery, @Res() reply: FastifyReply): Promise<void> {
@@ -52,6 +55,7 @@ export class UsageController {
   }
 
   @Get('hours')
+  @Report()
   @Allow('finance', 'manager', 'member')
   @Answers('Sum the cost of jobs by the hour in which they began', hourlySchema)
   hours(@Query({ schema: hourlyQuerySchema }) query: HourlyQuery, @CurrentReach() reach: Reach): Promise<HourlyView> {
@@ -59,6 +63,7 @@ export class UsageController {
   }
 
   @Get('tags')
+  @Report()
   @Allow('finance', 'manager', 'member')
   @Answers('List the names of the tags that calls have had', tagListSchema)
   async tags(@CurrentReach() reach: Reach): Promise<{ data: string[] }> {
@@ -66,6 +71,7 @@ export class UsageController {
   }
 
   @Get('missed-savings')
+  @Report()
   @Allow('finance', 'manager', 'member')
   @Answers('Estimate what the economy lane would have taken off direct batches', missedSavingsSchema)
   missedSavings(
@@ -76,6 +82,7 @@ export class UsageController {
   }
 
   @Get('chargeback')
+  @Report()
   @Allow('finance', 'manager', 'member')
   @AnswersWithFile("Download a month's cost for each user and model", 'text/csv')
   async download(

@@ -21,6 +21,7 @@ import { Routes } from '@sluice/routing';
 import { UpstreamKeys } from '@sluice/upstream';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
+import { Report } from '../../http/answers/read-turns.js';
 
 @AdminController('', 'oversight')
 export class OversightController {
@@ -56,6 +57,7 @@ export class OversightController {
   }
 
   @Get('audit-log')
+  @Report()
   @Answers('List changes and looks at prompts, newest first', listSchema(auditEntrySchema))
   list(@Query({ schema: auditQuerySchema }) query: AuditQuery): Promise<List<AuditEntryView>> {
     return this.audit.list(query);

@@ -21,6 +21,7 @@ import { CurrentReach } from '../../http/access/authentication.js';
 import { sendDownload } from '../../http/answers/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
+import { LargeList } from '../../http/answers/read-turns.js';
 import { refuseSheet } from './sheet-errors.js';
 
 function ChangesBatch(summary: string): MethodDecorator {
@@ -44,6 +45,7 @@ export class AdminBatchesController {
   ) {}
 
   @Get()
+  @LargeList()
   @Allow('manager', 'member')
   @Answers('List batches, newest first', listSchema(batchSchema))
   list(@Query({ schema: pageQuerySchema }) query: PageQuery, @CurrentReach() reach: Reach): Promise<List<BatchView>> {

@@ -29,6 +29,7 @@ import { Audited, ShowsContent } from '../../http/access/audit-trail.js';
 import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
+import { Report } from '../../http/answers/read-turns.js';
 
 @AdminController('dead-letters', 'dead letters')
 export class DeadLettersController {
@@ -40,6 +41,7 @@ export class DeadLettersController {
   ) {}
 
   @Get()
+  @Report()
   @Allow('manager')
   @Answers('List the jobs that used up their attempts, newest first', listSchema(jobSummarySchema))
   list(

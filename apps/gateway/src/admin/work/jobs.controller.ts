@@ -23,8 +23,9 @@ import { CurrentReach } from '../../http/access/authentication.js';
 import { sendDownload } from '../../http/answers/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
+import { Report } from '../../http/answers/read-turns.js';
 import { sendMedium } from '../../media/send-medium.js';
-import { CSV_TYPE, jobsCsv, MAX_EXPORTED_ROWS } from '../money/exports.js';
+import { CSV_TYPE, jobsCsv, MAX_EXPORTED_LENGTH, MAX_EXPORTED_ROWS } from '../money/exports.js';
 
 @AdminController('jobs', 'jobs and batches')
 export class AdminJobsController {
@@ -38,6 +39,7 @@ export class AdminJobsController {
   ) {}
 
   @Get()
+  @Report()
   @Allow('finance', 'manager', 'member')
   @Answers('Search jobs', listSchema(jobSummarySchema))
   async list(
@@ -49,11 +51,16 @@ export class AdminJobsController {
   }
 
   @Get('export')
+  @Report()
   @Allow('finance', 'manager', 'member')
   @AnswersWithFile(`Download the first ${MAX_EXPORTED_ROWS} jobs of a search, with their tags and totals`, 'text/csv')
   async download(@Query({ schema: jobFilterSchema }) filter: JobFilter, @Res() reply: FastifyReply): Promise<void> {
-    const list = await this.list({ ...filter, limit: MAX_EXPORTED_ROWS }, reply.request.reach);
-    await sendDownload(reply, jobsCsv(list), 'jobs.csv', CSV_TYPE);
+    const list = await this.finder.list(
+      { ...filter, limit: MAX_EXPORTED_ROWS },
+      reply.request.reach,
+      MAX_EXPORTED_LENGTH,
+    );
+    await sendDownload(reply, jobsCsv({ ...list, data: await this.withKeyNames(list.data) }), 'jobs.csv', CSV_TYPE);
   }
 
   @Get(':id')

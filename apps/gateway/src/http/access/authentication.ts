@@ -2,6 +2,7 @@ import { createParamDecorator, Injectable } from '@nestjs/common';
 import { type Actor, ADMIN_KEY_HOLDER, reachOfActor, Sessions, SignInThrottle } from '@sluice/access';
 import { ApiError, type Caller, fault, type Reach } from '@sluice/contracts';
 import { AdminKeys, ApiKeys, type KeyHolder } from '@sluice/identity';
+import type { Owner } from '@sluice/runtime';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { cookieIn } from '../requests/request-headers.js';
 
@@ -26,6 +27,12 @@ export const CurrentCaller = createParamDecorator(
 export const CurrentReach = createParamDecorator(
   (_data: unknown, context) => context.switchToHttp().getRequest<FastifyRequest>().reach,
 );
+
+/** Whose turn a request takes. Admins and finance are in no department, so each stands alone. */
+export function ownerOf(request: FastifyRequest): Owner {
+  const { caller, actor } = request as { caller?: Caller; actor?: Actor };
+  return caller ?? { department: actor?.departments[0] ?? `/${actor?.name ?? ''}`, user: actor?.name };
+}
 
 function refusal(status: number, code: string, message: string): ApiError {
   return new ApiError(fault(status, code, message), status === 401 ? { 'www-authenticate': 'Bearer' } : {});

@@ -1,0 +1,46 @@
+import {
+  type CallHandler,
+  type ExecutionContext,
+  Injectable,
+  type NestInterceptor,
+  UseInterceptors,
+} from '@nestjs/common';
+import { Database, REPORT_CONNECTIONS } from '@sluice/database';
+import { FairSemaphore } from '@sluice/runtime';
+import type { FastifyRequest } from 'fastify';
+import { lastValueFrom, type Observable, of } from 'rxjs';
+import { ownerOf } from '../access/authentication.js';
+
+const LISTS_AT_ONCE = 3;
+
+@Injectable()
+export class ReportTurns implements NestInterceptor {
+  private readonly turns = new FairSemaphore(REPORT_CONNECTIONS, 'reports');
+
+  constructor(private readonly database: Database) {}
+
+  async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
+    const owner = ownerOf(context.switchToHttp().getRequest<FastifyRequest>());
+    return of(await this.turns.use(owner, () => this.database.reporting(() => lastValueFrom<unknown>(next.handle()))));
+  }
+}
+
+@Injectable()
+export class ListTurns implements NestInterceptor {
+  private readonly turns = new FairSemaphore(LISTS_AT_ONCE, 'lists');
+
+  async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
+    const owner = ownerOf(context.switchToHttp().getRequest<FastifyRequest>());
+    return of(await this.turns.use(owner, () => lastValueFrom<unknown>(next.handle())));
+  }
+}
+
+/** For an endpoint that may search or sum whole tables. Only other reports ever wait behind it. */
+export function Report(): MethodDecorator {
+  return UseInterceptors(ReportTurns);
+}
+
+/** For a list whose items can be large. Only a few are read at once, which leaves memory and a connection for the rest. */
+export function LargeList(): MethodDecorator {
+  return UseInterceptors(ListTurns);
+}
