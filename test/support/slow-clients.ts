@@ -9,3 +9,26 @@ export async function stalledGet(origin: string, path: string, key: string) {
   answer.on('error', () => undefined);
   return { status: answer.statusCode, close: () => sent.destroy() };
 }
+
+/** Sends the start of a batch file's form, and the rest on `finish`. */
+export function stalledUpload(origin: string, key: string, start: string, rest: string) {
+  const head = '--b\r\ncontent-disposition: form-data; name="file"; filename="a.jsonl"\r\n\r\n';
+  const tail = `${rest}\r\n--b\r\ncontent-disposition: form-data; name="purpose"\r\n\r\nbatch\r\n--b--\r\n`;
+  const headers = {
+    authorization: `Bearer ${key}`,
+    'content-type': 'multipart/form-data; boundary=b',
+    'content-length': Buffer.byteLength(head + start + tail),
+  };
+  const sent = request(`${origin}/v1/files`, { method: 'POST', agent: false, headers });
+  const status = new Promise((resolve) =>
+    sent.on('response', (answer) => resolve(answer.resume().statusCode)).on('error', resolve),
+  );
+  sent.write(head + start);
+  return {
+    status,
+    finish() {
+      sent.end(tail);
+      return status;
+    },
+  };
+}

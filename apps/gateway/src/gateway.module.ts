@@ -60,7 +60,9 @@ import { SyncCalls } from './calls/sync-calls.js';
 import { FleetGauges } from './fleet-gauges.js';
 import { HealthController } from './health.controller.js';
 import { Authentication } from './http/access/authentication.js';
+import { UnreadAnswers } from './http/answers/unread-answers.js';
 import { OpenCalls } from './http/requests/capacity.js';
+import { UploadRoom } from './http/requests/upload-room.js';
 import { Uploads } from './http/requests/uploads.js';
 import { MediaAnswers } from './media/media-answers.js';
 import { MediaForms } from './media/media-forms.js';
@@ -156,6 +158,8 @@ import { AdminWorkflowsController, CallersWorkflowsController } from './workflow
     SheetTrials,
     Submissions,
     SyncCalls,
+    UnreadAnswers,
+    UploadRoom,
     Uploads,
     Videos,
   ],

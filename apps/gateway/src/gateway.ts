@@ -14,6 +14,7 @@ import { Authentication } from './http/access/authentication.js';
 import { serveConsole } from './http/console.js';
 import { allowBrowsers } from './http/access/cors.js';
 import { ErrorAnswers } from './http/answers/error-answers.js';
+import { UnreadAnswers } from './http/answers/unread-answers.js';
 import { readBodiesAsJson } from './http/requests/json-body.js';
 import { observeRequests } from './http/observation.js';
 import { serveOpenApi } from './http/openapi.js';
@@ -58,6 +59,7 @@ export class Gateway implements Role {
     allowBrowsers(fastify, settings.corsOrigins);
     refuseUnknownPaths(fastify);
     app.get(Authentication).guard(fastify);
+    app.get(UnreadAnswers).guard(fastify);
     observeRequests(fastify, runtime.metrics);
     if (settings.upstream.simulated) {
       fastify.addHook('onRequest', (_request, reply, done) => {

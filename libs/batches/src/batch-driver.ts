@@ -175,8 +175,8 @@ export class BatchDriver implements OnModuleDestroy {
 
   private beginStage(batch: ActiveBatch, stage: Stage): void {
     const { batchId, status, isBusy } = batch;
-    const release = isBusy || this.stagesInHand.has(batchId) ? undefined : this.stageTurns.tryAcquire(batch);
-    if (!release) return;
+    const turn = isBusy || this.stagesInHand.has(batchId) ? undefined : this.stageTurns.tryAcquire(batch);
+    if (!turn) return;
     const takeAndRun = async (): Promise<void> => {
       if ((await this.database.query(TAKE_STAGE, [batchId, status, this.settings.leaseMs])).length === 0) return;
       await this.runStage(batchId, stage);
@@ -186,7 +186,7 @@ export class BatchDriver implements OnModuleDestroy {
       .catch((error: unknown) => this.log.outage('A batch could not be taken, and will be tried again', error))
       .finally(() => {
         this.stagesInHand.delete(batchId);
-        release();
+        turn.release();
       });
     this.stagesInHand.set(batchId, work);
   }

@@ -97,6 +97,11 @@ export class Files {
     private readonly settings: Settings,
   ) {}
 
+  /** What a file has in memory while it is written or read: a piece on its way, the next, and a copy. */
+  get bytesInHand(): number {
+    return 3 * (this.parts.areUsed ? this.parts : this.chunks).pieceBytes;
+  }
+
   /** For uploads. A batch's results are always written, so a user can pass the limit by those and by the last upload. */
   async assertRoomFor({ user, department }: Caller): Promise<void> {
     this.storage.assertRoomIn(department);

@@ -27,12 +27,12 @@ export class UploadRedaction {
     private readonly settings: Settings,
   ) {}
 
-  /** Every other line keeps its bytes. */
-  filter(source: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
-    return this.routes.all().some((route) => route.redact) ? this.byLine(source) : source;
+  /** Every other line keeps its bytes. `hold` is told how much of an unfinished line is in memory. */
+  filter(source: AsyncIterable<Buffer>, hold?: (bytes: number) => void): AsyncIterable<Buffer> {
+    return this.routes.all().some((route) => route.redact) ? this.byLine(source, hold) : source;
   }
 
-  private async *byLine(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  private async *byLine(source: AsyncIterable<Buffer>, hold?: (bytes: number) => void): AsyncGenerator<Buffer> {
     let partial: Buffer[] = [];
     let partialBytes = 0;
     let number = 1;
@@ -45,6 +45,7 @@ export class UploadRedaction {
       }
       partial.push(piece.subarray(start));
       partialBytes += piece.length - start;
+      hold?.(partialBytes);
       // Such a line can never run, and must not fill the memory.
       if (partialBytes <= this.settings.maxBodyBytes) continue;
       yield* partial.splice(0);

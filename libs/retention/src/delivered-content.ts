@@ -1,4 +1,4 @@
-import type { Writable } from 'node:stream';
+import type { ServerResponse } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import { BatchErasure } from '@sluice/batches';
 import { PART } from '@sluice/contracts';
@@ -7,6 +7,9 @@ import { Policies } from '@sluice/identity';
 import { JobErasure } from '@sluice/jobs';
 import { Log } from '@sluice/telemetry';
 import { RunErasure } from '@sluice/workflows';
+
+/** With these, the gateway asks the caller to come back for what it could not send. */
+const UNDELIVERED_CODES = ['gateway_busy', 'database_unavailable'];
 
 /** The department is the one in which it was done, which its user may have left. */
 interface Work {
@@ -31,22 +34,23 @@ export class DeliveredContent {
     private readonly log: Log,
   ) {}
 
-  job({ id, department }: Work, answer: Writable): void {
+  job({ id, department }: Work, answer: ServerResponse): void {
     this.once(department, answer, () => this.erasures.submit(id));
   }
 
   /** By its own id, or that of its output file. */
-  batch({ id, department, user }: Work & { user: string }, answer: Writable): void {
+  batch({ id, department, user }: Work & { user: string }, answer: ServerResponse): void {
     this.once(department, answer, () => this.batches.markDelivered(user, id));
   }
 
-  run({ id, department }: Work, answer: Writable): void {
+  run({ id, department }: Work, answer: ServerResponse): void {
     this.once(department, answer, () => this.runs.markDelivered(id));
   }
 
-  private once(department: string, answer: Writable, erase: () => Promise<unknown>): void {
+  private once(department: string, answer: ServerResponse, erase: () => Promise<unknown>): void {
     if (!this.policies.retentionOf(department).erase_on_delivery) return;
     answer.once('finish', () => {
+      if (UNDELIVERED_CODES.includes(String(answer.getHeader('x-sluice-error-code')))) return;
       this.database
         .persistently(erase)
         .catch((error: unknown) => this.log.outage('A delivered result will be kept until it expires', error));

@@ -26,7 +26,7 @@ test('more than a share is granted when its department has nothing else, and lea
   const small = await semaphore.acquire(of('a'));
   const large = semaphore.acquire(of('a'), { amount: 1000 });
   expect(semaphore.tryAcquire(of('a'))).toBeUndefined();
-  small();
+  small.release();
   await large;
   expect(semaphore.tryAcquire(of('b'), 5)).toBeDefined();
 });
@@ -41,8 +41,16 @@ test('one who waits too long is refused, and holds up nobody behind', async () =
 
 test('releasing twice gives back once', () => {
   const semaphore = new FairSemaphore(4, 'things');
-  const [release] = [semaphore.tryAcquire(of('a')), semaphore.tryAcquire(of('a'))];
+  const [{ release }] = [semaphore.tryAcquire(of('a')), semaphore.tryAcquire(of('a'))];
   release();
   release();
   expect([semaphore.tryAcquire(of('a')), semaphore.tryAcquire(of('a'))]).toEqual([expect.anything(), undefined]);
+});
+
+test("a permit grows while its department's share has room, and otherwise keeps what it has", () => {
+  const semaphore = new FairSemaphore(10, 'things');
+  const [one, other] = [semaphore.tryAcquire(of('a')), semaphore.tryAcquire(of('a'))];
+  expect([one.growTo(4), one.growTo(5), other.growTo(2)]).toEqual([true, false, false]);
+  one.release();
+  expect(other.growTo(1000)).toBe(true);
 });

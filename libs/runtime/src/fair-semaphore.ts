@@ -9,8 +9,13 @@ export interface Owner {
   user?: string | null;
 }
 
-/** Calling it again does nothing. */
-export type Release = () => void;
+/** What has been acquired. */
+export interface Permit {
+  /** Calling it again does nothing. */
+  release: () => void;
+  /** False if there is no room for that much now. */
+  growTo: (amount: number) => boolean;
+}
 
 export interface Demand {
   amount?: number;
@@ -19,7 +24,7 @@ export interface Demand {
 
 interface Waiter {
   amount: number;
-  grant: (release: Release) => void;
+  grant: (permit: Permit) => void;
 }
 
 /** Moves an entry to the end of its map, or drops it if nobody waits in it. */
@@ -49,14 +54,14 @@ export class FairSemaphore {
     return new ApiError(fault(503, 'gateway_busy', message), { 'retry-after': '1' });
   }
 
-  tryAcquire({ department }: Owner, amount = 1): Release | undefined {
+  tryAcquire({ department }: Owner, amount = 1): Permit | undefined {
     return !this.lines.has(department) && this.fits(department, amount) ? this.take(department, amount) : undefined;
   }
 
-  async acquire(owner: Owner, { amount = 1, waitMs = WAIT_MS }: Demand = {}): Promise<Release> {
+  async acquire(owner: Owner, { amount = 1, waitMs = WAIT_MS }: Demand = {}): Promise<Permit> {
     const atOnce = this.tryAcquire(owner, amount);
     if (atOnce) return atOnce;
-    const { promise, resolve: grant, reject } = Promise.withResolvers<Release>();
+    const { promise, resolve: grant, reject } = Promise.withResolvers<Permit>();
     const [waiter, user] = [{ amount, grant }, owner.user ?? ''];
     const users = this.lines.get(owner.department) ?? new Map<string, Set<Waiter>>();
     const line = users.get(user) ?? new Set();
@@ -72,7 +77,7 @@ export class FairSemaphore {
   }
 
   async use<Result>(owner: Owner, work: () => Promise<Result>, demand?: Demand): Promise<Result> {
-    const release = await this.acquire(owner, demand);
+    const { release } = await this.acquire(owner, demand);
     try {
       return await work();
     } finally {
@@ -91,13 +96,27 @@ export class FairSemaphore {
     return Math.min(amount, Math.ceil(this.total / 2));
   }
 
-  private take(department: string, amount: number): Release {
-    let held = this.capped(amount);
-    this.count(department, held);
-    return () => {
-      this.count(department, -held);
-      held = 0;
-      this.serve();
+  private take(department: string, amount: number): Permit {
+    let [held, isReleased] = [0, false];
+    const hold = (next: number): void => {
+      this.count(department, next - held);
+      held = next;
+    };
+    hold(this.capped(amount));
+    return {
+      release: (): void => {
+        isReleased = true;
+        hold(0);
+        this.serve();
+      },
+      growTo: (more): boolean => {
+        const before = held;
+        if (isReleased || this.capped(more) <= before) return true;
+        hold(0);
+        const isGranted = this.fits(department, more);
+        hold(isGranted ? this.capped(more) : before);
+        return isGranted;
+      },
     };
   }
 

@@ -15,6 +15,7 @@ import { DeliveredContent } from '@sluice/retention';
 import { finishesWithin } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import type { FastifyReply } from 'fastify';
+import { UnreadAnswers } from '../http/answers/unread-answers.js';
 import { OpenCalls } from '../http/requests/capacity.js';
 import { nameJob } from './answer-headers.js';
 import { KeptAlive } from './keep-alive.js';
@@ -32,6 +33,7 @@ export class BackgroundResponses {
     private readonly inbox: Inbox,
     private readonly openCalls: OpenCalls,
     private readonly delivered: DeliveredContent,
+    private readonly unread: UnreadAnswers,
     private readonly settings: Settings,
     private readonly log: Log,
   ) {}
@@ -101,14 +103,19 @@ export class BackgroundResponses {
 
   /** True if there may be more at once. */
   private async advance(
-    { request: http, raw }: FastifyReply,
+    reply: FastifyReply,
     jobId: string,
     stream: BackgroundStream,
     out: KeptAlive,
   ): Promise<boolean> {
+    const { request: http, raw } = reply;
+    const write = (text: string): void => {
+      this.unread.assertRoomFor(reply, text);
+      out.write(text);
+    };
     const read = async (): Promise<boolean> => {
       const rows = await this.events.after(jobId, stream.place);
-      out.write(stream.logged(rows));
+      write(stream.logged(rows));
       return rows.length > 0;
     };
     if (await read()) return true;
@@ -117,7 +124,8 @@ export class BackgroundResponses {
     // The log is whole only once the job has ended.
     if (await read()) return true;
     this.delivered.job(response.summary, raw);
-    out.end(stream.closing(response) + DONE);
+    write(stream.closing(response));
+    out.end(DONE);
     return false;
   }
 }

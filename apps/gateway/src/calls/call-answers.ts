@@ -8,6 +8,7 @@ import { echoOf } from '@sluice/responses';
 import { Log } from '@sluice/telemetry';
 import type { FastifyReply } from 'fastify';
 import { errorBodyFor, explainError } from '../http/answers/error-answers.js';
+import { UnreadAnswers } from '../http/answers/unread-answers.js';
 import { dialectOf } from '../http/paths.js';
 import { setHeaders } from './answer-headers.js';
 import { deliver, type Delivery } from './delivery.js';
@@ -21,6 +22,7 @@ import { type Answer, FailedCall, INTERRUPTED, SyncCalls } from './sync-calls.js
 export class CallAnswers {
   constructor(
     private readonly calls: SyncCalls,
+    private readonly unread: UnreadAnswers,
     private readonly settings: Settings,
     private readonly log: Log,
   ) {}
@@ -74,7 +76,7 @@ export class CallAnswers {
       echo,
       isStored: asObject(call.body).store !== false,
     };
-    const stream = new StreamRelay(response, format, origin, this.settings.keepAliveMs);
+    const stream = new StreamRelay(reply, this.unread, format, origin, this.settings.keepAliveMs);
     try {
       const { result } = await this.calls.run(reply, call, origin.jobId, stream);
       if (stream.hasOutput && !stream.isComplete) throw new ApiError(INTERRUPTED);

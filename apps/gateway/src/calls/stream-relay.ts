@@ -1,10 +1,14 @@
 import { asObject, type Fault } from '@sluice/contracts';
 import type { StreamFormat, StreamOrigin, StreamWriter } from '@sluice/endpoints';
+import type { FastifyReply } from 'fastify';
 import type { ServerResponse } from 'node:http';
+import { UnreadAnswers } from '../http/answers/unread-answers.js';
 import { passUpstreamHeaders } from './answer-headers.js';
 import { KeptAlive } from './keep-alive.js';
 
 const MAX_UNREAD_BYTES = 16 * 2 ** 20;
+/** A reader that is only a little behind is never cut off for what others leave unread. */
+const UNCOUNTED_BYTES = 2 ** 20;
 
 interface Chunks {
   attempt: number;
@@ -17,6 +21,7 @@ interface Chunks {
 export class StreamRelay {
   private attempt: number | undefined;
   private nextSequence = 0;
+  private readonly response: ServerResponse;
   private readonly writer: StreamWriter;
   private readonly out: KeptAlive;
   /** The caller has read part of an answer, so no other can take its place. */
@@ -25,13 +30,15 @@ export class StreamRelay {
   isComplete = false;
 
   constructor(
-    private readonly response: ServerResponse,
+    private readonly reply: FastifyReply,
+    private readonly unread: UnreadAnswers,
     private readonly format: StreamFormat,
     origin: StreamOrigin,
     keepAliveMs: number,
   ) {
+    this.response = reply.raw;
     this.writer = format.writer(origin);
-    this.out = new KeptAlive(response, 'text/event-stream', keepAliveMs, () => this.writer.keepAlive());
+    this.out = new KeptAlive(reply.raw, 'text/event-stream', keepAliveMs, () => this.writer.keepAlive());
   }
 
   /** False if the stream cannot go on: chunks were lost on the way, or the caller has stopped reading. */
@@ -40,7 +47,9 @@ export class StreamRelay {
     // Until something is written, a gap does no harm: the stored answer can be sent whole.
     if (attempt !== this.attempt || sequence !== this.nextSequence++) return !this.hasOutput;
     this.isComplete = chunks.length === 0;
-    if (this.response.writableLength > MAX_UNREAD_BYTES) return false;
+    const unreadBytes = this.response.writableLength;
+    if (unreadBytes > MAX_UNREAD_BYTES) return false;
+    if (unreadBytes > UNCOUNTED_BYTES && !this.unread.hold(this.reply, unreadBytes)) return false;
     passUpstreamHeaders(this.response, headers);
     this.hasOutput = true;
     this.out.write(this.writer.events(chunks));
@@ -50,7 +59,9 @@ export class StreamRelay {
   /** If no chunk has been relayed, the stored answer is sent as a whole stream. */
   succeed(result: string): void {
     const events = this.hasOutput ? [] : this.format.replay(asObject(JSON.parse(result)));
-    this.out.end(this.writer.events(events.map((event) => JSON.stringify(event))) + this.writer.end());
+    const text = this.writer.events(events.map((event) => JSON.stringify(event))) + this.writer.end();
+    if (!this.response.headersSent) this.unread.assertRoomFor(this.reply, text);
+    this.out.end(text);
   }
 
   /** False if nothing has been sent, and the failure is better told by an HTTP error. */

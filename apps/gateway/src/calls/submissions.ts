@@ -23,7 +23,7 @@ import { MediaInputs, type MediaOwner } from '@sluice/media';
 import { type Prompt, Prompts, type SentRequest } from '@sluice/prompts';
 import { type Continuation, ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
-import { FairSemaphore, type Release } from '@sluice/runtime';
+import { FairSemaphore, type Permit } from '@sluice/runtime';
 import { Receivers } from '@sluice/webhooks';
 import type { FastifyRequest } from 'fastify';
 import { cacheControlIn, idempotencyOf } from '../http/requests/request-headers.js';
@@ -102,16 +102,16 @@ export class Submissions {
     isBackground: boolean | undefined,
     use: (continuation: Continuation) => Promise<Result>,
   ): Promise<Result> {
-    let release = undefined as Release | undefined;
+    let room = undefined as Permit | undefined;
     const reserve = async (amount: number): Promise<void> => {
-      release = await this.histories.acquire(caller, { amount });
+      room = await this.histories.acquire(caller, { amount });
     };
     try {
       return await use(
         await this.history.unfold(await this.prompts.prepare(sent), caller, reach, { isBackground, reserve }),
       );
     } finally {
-      release?.();
+      room?.release();
     }
   }
 

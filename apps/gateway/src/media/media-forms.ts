@@ -14,6 +14,7 @@ import { Files } from '@sluice/files';
 import { MediaInputs, type MediaOwner } from '@sluice/media';
 import type { FastifyRequest } from 'fastify';
 import type { SentCall } from '../calls/submissions.js';
+import { type Hold, UploadRoom } from '../http/requests/upload-room.js';
 import { assertForm, explainFormError } from '../http/requests/uploads.js';
 
 const LIMITS = { fileSize: MAX_AUDIO_BYTES, files: 1, fields: 100, fieldSize: 2 ** 18, parts: 101 };
@@ -26,6 +27,8 @@ const FORMATS: Record<string, string | undefined> = {
   'x-m4a': 'm4a',
   oga: 'ogg',
 };
+
+type FormEndpoint = '/v1/audio/transcriptions' | '/v1/videos';
 
 function tooLarge(): ApiError {
   const message = `A file in a form may have at most ${MAX_AUDIO_BYTES / 2 ** 20} MB.`;
@@ -50,16 +53,18 @@ export class MediaForms {
   constructor(
     private readonly inputs: MediaInputs,
     private readonly files: Files,
+    private readonly room: UploadRoom,
   ) {}
 
-  async read(
-    http: FastifyRequest,
-    endpoint: '/v1/audio/transcriptions' | '/v1/videos',
-    jobId: string,
-  ): Promise<SentCall> {
+  async read(http: FastifyRequest, endpoint: FormEndpoint, jobId: string): Promise<SentCall> {
     if (!http.isMultipart()) return { endpoint, body: http.body, bodyText: http.bodyText };
     assertForm(http);
     await this.files.assertRoomFor(http.caller);
+    return this.room.during(http, (hold) => this.readForm(http, endpoint, jobId, hold));
+  }
+
+  private async readForm(http: FastifyRequest, endpoint: FormEndpoint, jobId: string, hold: Hold): Promise<SentCall> {
+    let fieldBytes = 0;
     const owner: MediaOwner = { id: jobId, caller: http.caller, mediaIds: [] };
     const fields = new Map<string, unknown>();
     const digest = createHash('sha256');
@@ -75,6 +80,7 @@ export class MediaForms {
         if (part.type === 'field') {
           if (part.valueTruncated)
             throw badRequest('invalid_request', `A field of a form may have at most ${LIMITS.fieldSize / 1024} kB.`);
+          hold((fieldBytes += String(part.value).length));
           addField(fields, part.fieldname, part.value);
           continue;
         }

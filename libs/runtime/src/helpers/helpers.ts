@@ -1,4 +1,4 @@
-import { FairSemaphore, type Owner, type Release } from '../fair-semaphore.js';
+import { FairSemaphore, type Owner } from '../fair-semaphore.js';
 import { Helper, HelperLostError, OverLimitError, type Reader } from './helper.js';
 import type { TaskFunction } from './protocol.js';
 
@@ -83,12 +83,12 @@ export class Helpers {
     { owner, read, waitMs }: TaskOptions,
   ): AsyncGenerator<Buffer, OutputOf<Run>> {
     const isLong = cpuMs > SHORT_CPU_MS;
-    const releases: Release[] = isLong ? [await this.longPlaces.acquire(owner, { waitMs })] : [];
+    const permits = isLong ? [await this.longPlaces.acquire(owner, { waitMs })] : [];
     let helper: Helper | undefined;
     try {
       // A department's long tasks have a share of their own, so that they do not hold up its short ones.
       const sharer = isLong ? { ...owner, department: `${owner.department}/long` } : owner;
-      releases.push(await this.places.acquire(sharer, { waitMs }));
+      permits.push(await this.places.acquire(sharer, { waitMs }));
       for (let tries = 1; ; tries++) {
         helper = tries === 1 ? this.take(owner) : this.start();
         const steps = helper.perform({ type: 'start', name, input, cpuMs }, read);
@@ -110,7 +110,7 @@ export class Helpers {
       }
     } finally {
       if (helper) this.giveBack(helper, owner);
-      for (const release of releases) release();
+      for (const permit of permits) permit.release();
     }
   }
 

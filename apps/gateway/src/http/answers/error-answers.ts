@@ -51,9 +51,13 @@ export class ErrorAnswers implements ExceptionFilter {
     if (fault.retry_after_seconds !== undefined) void reply.header('retry-after', fault.retry_after_seconds);
     // Closing on a client that is still sending would hide the answer from it, so the rest of its body is read and dropped.
     if (Number(request.headers['content-length']) <= MAX_DRAINED_BYTES) void reply.removeHeader('connection');
+    // On the raw response, where it can still be read once the answer has gone.
+    reply.raw.setHeader('x-sluice-error-code', fault.code);
     void reply
       .status(fault.status)
-      .headers({ ...headers, 'x-sluice-error-code': fault.code })
+      .removeHeader('content-disposition')
+      .removeHeader('content-range')
+      .headers(headers)
       .type('application/json')
       .send(errorBodyFor(request, fault));
   }

@@ -17,6 +17,7 @@ import { type Description, type Draft, Files } from '@sluice/files';
 import { UploadRedaction } from '@sluice/prompts';
 import type { FastifyRequest } from 'fastify';
 import { isCompressed } from './decompression.js';
+import { UploadRoom } from './upload-room.js';
 
 const FORM_OVERHEAD_BYTES = 2 ** 16;
 const LIMITS = { fileSize: MAX_FILE_BYTES, files: 1, fields: 10, fieldSize: 1000, parts: 11 };
@@ -49,29 +50,34 @@ export class Uploads {
   constructor(
     private readonly files: Files,
     private readonly redaction: UploadRedaction,
+    private readonly room: UploadRoom,
   ) {}
 
   receive(http: FastifyRequest): Promise<FileView> {
-    return this.store(
-      http,
-      (bytes) => this.redaction.filter(bytes),
-      (fields) => {
-        const [anchor, seconds] = ['anchor', 'seconds'].map((name) => fields.get(`expires_after[${name}]`));
-        const expiry = (anchor ?? seconds) === undefined ? undefined : { anchor, seconds };
-        const { purpose, expires_after: after } = validate(uploadFieldsSchema, {
-          purpose: fields.get('purpose'),
-          expires_after: expiry,
-        });
-        return { purpose, lifeSeconds: after?.seconds ?? MAX_FILE_LIFE_SECONDS };
-      },
+    return this.room.during(http, (hold) =>
+      this.store(
+        http,
+        (bytes) => this.redaction.filter(bytes, hold),
+        (fields) => {
+          const [anchor, seconds] = ['anchor', 'seconds'].map((name) => fields.get(`expires_after[${name}]`));
+          const expiry = (anchor ?? seconds) === undefined ? undefined : { anchor, seconds };
+          const { purpose, expires_after: after } = validate(uploadFieldsSchema, {
+            purpose: fields.get('purpose'),
+            expires_after: expiry,
+          });
+          return { purpose, lifeSeconds: after?.seconds ?? MAX_FILE_LIFE_SECONDS };
+        },
+      ),
     );
   }
 
   receiveSheet(http: FastifyRequest): Promise<FileView> {
-    return this.store(
-      http,
-      (bytes) => bytes,
-      () => ({ purpose: 'user_data', lifeSeconds: MAX_FILE_LIFE_SECONDS }),
+    return this.room.during(http, () =>
+      this.store(
+        http,
+        (bytes) => bytes,
+        () => ({ purpose: 'user_data', lifeSeconds: MAX_FILE_LIFE_SECONDS }),
+      ),
     );
   }
 
@@ -81,7 +87,7 @@ export class Uploads {
     try {
       const part = await http.file({ limits: { ...LIMITS, fileSize: maxBytes } });
       if (!part) throw badRequest('invalid_request', 'file: The form has no file.', 'file');
-      return { name: toLabel(part.filename) ?? 'The file', bytes: await part.toBuffer() };
+      return { name: toLabel(part.filename) ?? 'The file', bytes: await this.room.during(http, () => part.toBuffer()) };
     } catch (error) {
       if (codeOf(error) !== 'FST_REQ_FILE_TOO_LARGE') throw explainFormError(error);
       throw new ApiError(fault(413, 'file_too_large', `This file may have at most ${maxBytes / 2 ** 20} MB.`, 'file'));
