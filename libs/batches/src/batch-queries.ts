@@ -85,7 +85,7 @@ export class BatchQueries {
       batchView(
         row,
         costs.get(row.id) ?? 0n,
-        budgets.get(`batch/${row.id}/total`),
+        budgets.get(`batch/${row.id}/total`)?.limitNanos,
         budgetWaitOf(open.get(row.id), budgets),
         waitingOf(row, ofLines.get(row.id)),
         away.get(row.id),
@@ -124,10 +124,14 @@ function estimatedFinish({
   return new Date(nowMs() + ((nowMs() - paceSince.getTime()) * (totalLines - ended)) / (ended - paceLines));
 }
 
+export function newBatchView(row: Rows.Batch, capNanos: Nanos | undefined): BatchView {
+  return batchView(row, 0n, capNanos, null, waitingOf(row, undefined));
+}
+
 function batchView(
   row: Rows.Batch,
   costNanos: Nanos,
-  cap: Standing | undefined,
+  capNanos: Nanos | undefined,
   budgetWait: BatchView['waiting_for_budget'],
   wait: Waiting | null,
   { gathering, away }: AwayCounts = { gathering: 0, away: 0 },
@@ -171,7 +175,7 @@ function batchView(
     lane: row.hasEconomyLines || row.lane === 'economy' ? 'economy' : 'direct',
     lane_counts: { gathering, away, economy: row.discountedLines, direct: row.completedLines - row.discountedLines },
     saved_usd: formatUsd(row.savedNanos),
-    max_cost_usd: cap ? formatUsd(cap.limitNanos) : null,
+    max_cost_usd: capNanos === undefined ? null : formatUsd(capNanos),
     estimate:
       row.likelyNanos === null
         ? null

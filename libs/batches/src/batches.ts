@@ -28,7 +28,7 @@ import { Policies } from '@sluice/identity';
 import { isOverShare, Notices } from '@sluice/jobs';
 import { Bus } from '@sluice/queue';
 import { Receivers } from '@sluice/webhooks';
-import { BatchQueries } from './batch-queries.js';
+import { BatchQueries, newBatchView } from './batch-queries.js';
 import { BatchResults } from './batch-results.js';
 
 export const BATCHES_CHANNEL = 'batches';
@@ -66,9 +66,21 @@ export class Batches {
   ) {}
 
   async create(input: BatchInput, caller: Caller, reach: Reach, origin: BatchOrigin): Promise<BatchView> {
+    const { row, isNew } = await this.add(input, caller, reach, origin);
+    // A stored batch is not read back, since an error would make its caller send it again, and pay twice.
+    return isNew ? newBatchView(row, input.max_cost_usd ?? undefined) : this.queries.view(row);
+  }
+
+  /** The row is an earlier batch's if the Idempotency-Key is. */
+  async add(
+    input: BatchInput,
+    caller: Caller,
+    reach: Reach,
+    origin: BatchOrigin,
+  ): Promise<{ row: Rows.Batch; isNew: boolean }> {
     const { department, user, keyId } = caller;
     const earlier = await this.findEarlier(user, origin);
-    if (earlier) return this.queries.get(earlier.id, reach);
+    if (earlier) return { row: await this.queries.row(earlier.id, reach), isNew: false };
     const file = await this.files.row(input.input_file_id, reach, 'input_file_id');
     if (file.purpose !== 'batch')
       throw badRequest('invalid_request', 'input_file_id: The file\'s purpose is not "batch".', 'input_file_id');
@@ -100,7 +112,7 @@ export class Batches {
     });
     this.bus.publish(BATCHES_CHANNEL, '');
     // With no row, a twin of this request has just won.
-    return row ? this.queries.view(row) : this.create(input, caller, reach, origin);
+    return row ? { row, isNew: true } : this.add(input, caller, reach, origin);
   }
 
   /** Lines that are running finish, and are charged and delivered. */

@@ -78,13 +78,17 @@ export class MessageBatches {
     });
     const input = { input_file_id: draft.id, endpoint: ENDPOINT, completion_window: '24h', lane } as const;
     const busyUntil = new Date(nowMs() + this.settings.leaseMs);
-    const { id } = await this.batches.create(input, caller, reach, { ...origin, lenient: true, busyUntil });
+    const { row, isNew } = await this.batches.add(input, caller, reach, { ...origin, lenient: true, busyUntil });
+    if (!isNew) return row;
     // Anthropic counts the requests in its first answer, and gives each a result however soon the batch is cancelled.
-    await this.fileCheck
-      .inTurn(caller, async () => this.stages.validate(await this.queries.row(id, reach), () => undefined))
-      .catch((error: unknown) => this.log.outage('A batch is left for a worker to check', error));
-    await this.database.prisma.batch.updateMany({ where: { id, busyUntil }, data: { busyUntil: null } });
-    return this.row(id, reach);
+    try {
+      await this.fileCheck.inTurn(caller, () => this.stages.validate(row, () => undefined));
+      await this.database.prisma.batch.updateMany({ where: { id: row.id, busyUntil }, data: { busyUntil: null } });
+      return await this.row(row.id, reach);
+    } catch (error) {
+      this.log.outage('A batch is left for a worker to check', error);
+      return row;
+    }
   }
 
   async row(id: string, reach: Reach): Promise<Rows.Batch> {

@@ -11,7 +11,7 @@ import {
   toLabel,
 } from '@sluice/contracts';
 import { Database, RowSet, statement } from '@sluice/database';
-import { type EndedJob, JobErasure, JobQueries, Transitions } from '@sluice/jobs';
+import { type EndedJob, JobErasure, JobQueries, type StoredJob, Transitions } from '@sluice/jobs';
 import type { StoredResponse } from './response-view.js';
 
 const MAX_INDEXED_ITEMS = 1000;
@@ -45,6 +45,12 @@ const ERASE = statement(
 
 export function stateIn(json: string | null | undefined): ResponseState | undefined {
   return json ? (JSON.parse(json) as ResponseState) : undefined;
+}
+
+/** Undefined if the job is no stored response, or no longer one. */
+export function asResponse(job: StoredJob): StoredResponse | undefined {
+  const state = stateIn(job.responseState);
+  return state?.isStored && !job.summary.result_erased ? { ...job, state } : undefined;
 }
 
 function isStorable(id: unknown): id is string {
@@ -96,8 +102,7 @@ export class StoredResponses {
     const job = await this.queries.get(jobId, reach).catch((error: unknown) => {
       if (!(error instanceof ApiError)) throw error;
     });
-    const state = stateIn(job?.responseState);
-    return job && state?.isStored && !job.summary.result_erased ? { ...job, state } : undefined;
+    return job ? asResponse(job) : undefined;
   }
 
   async get(id: string, user: string, reach: Reach): Promise<StoredResponse> {

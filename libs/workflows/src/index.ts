@@ -4,7 +4,7 @@ export * from './manage/run-control.js';
 export * from './manage/run-erasure.js';
 export * from './manage/run-queries.js';
 export * from './workflows.module.js';
-export { type RunOrigin, RunStarts } from './manage/run-starts.js';
+export { type RunOrigin, RunStarts, type Started } from './manage/run-starts.js';
 export { INPUT, OUTPUT } from './expressions/questions.js';
 export type { Graph } from './definitions/graph.js';
 export { graphOf } from './definitions/graph.js';

@@ -40,10 +40,9 @@ export class JobsController {
   @ApiHeader({ name: 'Idempotency-Key', required: false, description: 'A repeat gets the same job' })
   async submit(@Body({ schema: jobInputSchema }) input: JobInput, @Res() reply: FastifyReply): Promise<void> {
     const newJobId = newId('job_');
-    const id = await this.submissions.submitJob(reply.request, input, newJobId);
-    const job = await this.queries.get(id, reply.request.reach);
+    const job = await this.submissions.submitJob(reply.request, input, newJobId);
     // Whoever has just submitted a job will ask for its result, even if it was quick enough to be in this answer.
-    await (id === newJobId ? sendJob(reply, job) : this.deliver(reply, job));
+    await (job.summary.id === newJobId ? sendJob(reply, job) : this.deliver(reply, job));
   }
 
   @Get()

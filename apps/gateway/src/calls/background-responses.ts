@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { ApiError, badRequest } from '@sluice/contracts';
+import { ApiError, badRequest, notFound } from '@sluice/contracts';
 import { newId } from '@sluice/database';
 import { DONE } from '@sluice/endpoints';
 import { Inbox } from '@sluice/jobs';
 import {
+  asResponse,
   BackgroundStream,
   ResponseEvents,
   responseText,
@@ -47,12 +48,14 @@ export class BackgroundResponses {
       lane: 'direct',
       isBackground: true,
     } as const;
-    const id = await this.submissions.submit(
+    const job = await this.submissions.submitAndRead(
       http,
       { endpoint: '/v1/responses', body, bodyText: http.bodyText },
       options,
     );
-    const response = await this.responses.get(id, http.caller.user, http.reach);
+    const { id } = job.summary;
+    const response = asResponse(job);
+    if (!response) throw notFound('response', id);
     nameJob(reply.raw, id);
     await (response.state.isStreamed
       ? this.stream(reply, response, -1)

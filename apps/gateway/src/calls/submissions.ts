@@ -18,7 +18,7 @@ import {
 } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import { Files } from '@sluice/files';
-import { Intake, type NewJob } from '@sluice/jobs';
+import { Intake, JobQueries, type NewJob, type StoredJob } from '@sluice/jobs';
 import { MediaInputs, type MediaOwner } from '@sluice/media';
 import { type Prompt, Prompts, type SentRequest } from '@sluice/prompts';
 import { type Continuation, ResponseHistory } from '@sluice/responses';
@@ -41,6 +41,12 @@ export type JobOptions = Pick<
 /** A request, and the drafts that were made of a form's files. */
 export type SentCall = SentRequest & { mediaIds?: string[] };
 
+/** With no `job`, the id is that of an earlier one with the same Idempotency-Key. */
+interface Accepted {
+  id: string;
+  job?: NewJob;
+}
+
 /** Turns HTTP requests into jobs. What could never run is refused here, before it is accepted. */
 @Injectable()
 export class Submissions {
@@ -52,6 +58,7 @@ export class Submissions {
     private readonly planner: Planner,
     private readonly lanes: LanePlanner,
     private readonly intake: Intake,
+    private readonly queries: JobQueries,
     private readonly receivers: Receivers,
     private readonly payers: Payers,
     private readonly history: ResponseHistory,
@@ -65,6 +72,22 @@ export class Submissions {
 
   /** Returns the job's id, which is an earlier job's if the Idempotency-Key is. */
   async submit(http: FastifyRequest, sent: SentCall, options: JobOptions): Promise<string> {
+    return (await this.admit(http, sent, options)).id;
+  }
+
+  /** For a caller who is answered with the job itself. Only a new one comes with its request. */
+  async submitAndRead(
+    http: FastifyRequest,
+    sent: SentCall,
+    options: JobOptions,
+  ): Promise<StoredJob & { request?: string }> {
+    const { id, job } = await this.admit(http, sent, options);
+    return job
+      ? { ...(await this.queries.accepted(job, http.reach)), request: job.request }
+      : this.queries.get(id, http.reach);
+  }
+
+  private async admit(http: FastifyRequest, sent: SentCall, options: JobOptions): Promise<Accepted> {
     if (!ADAPTERS[sent.endpoint].media) return this.accept(http, sent, options);
     const owner = { id: options.id, caller: http.caller, mediaIds: sent.mediaIds ?? [] };
     try {
@@ -80,7 +103,7 @@ export class Submissions {
     sent: SentRequest,
     options: JobOptions,
     owner?: MediaOwner,
-  ): Promise<string> {
+  ): Promise<Accepted> {
     const { caller, reach } = http;
     const idempotency = idempotencyOf(http);
     // First, so that a repeat gets its job even if its route or template has since been removed.
@@ -88,7 +111,7 @@ export class Submissions {
       idempotency.idempotencyKey === undefined
         ? undefined
         : await this.intake.findEarlier({ user: caller.user, ...idempotency });
-    if (earlier !== undefined) return earlier;
+    if (earlier !== undefined) return { id: earlier };
     return this.unfolded(sent, caller, reach, options.isBackground, (continuation) =>
       this.store(http, continuation, idempotency, options, owner),
     );
@@ -121,7 +144,7 @@ export class Submissions {
     { idempotencyKey, requestHash }: ReturnType<typeof idempotencyOf>,
     options: JobOptions,
     owner: MediaOwner | undefined,
-  ): Promise<string> {
+  ): Promise<Accepted> {
     const { caller } = http;
     const { department, user, keyId } = caller;
     const { endpoint, request, requestText, template } = owner ? await this.detached(prompt, owner) : prompt;
@@ -137,7 +160,7 @@ export class Submissions {
     const { id, pool, budgetPolicy, runAt, timeoutMs, replyTo, webhookUrl } = options;
     // Whoever waits for an answer, or asks for haste, is given no default that takes hours.
     const lane = options.lane ?? (pool === 'realtime' ? 'direct' : this.lanes.defaultLane(routing));
-    return this.intake.accept({
+    const job: NewJob = {
       id,
       department,
       user,
@@ -162,7 +185,9 @@ export class Submissions {
       cacheControl: cacheControlIn(http),
       mediaIds: owner?.mediaIds,
       responseState: state && JSON.stringify(state),
-    });
+    };
+    const storedId = await this.intake.accept(job);
+    return storedId === id ? { id, job } : { id: storedId };
   }
 
   private async detached(prompt: Prompt, owner: MediaOwner): Promise<Prompt> {
@@ -170,10 +195,10 @@ export class Submissions {
     return { ...prompt, requestText, request: JSON.parse(requestText) as InferenceRequest };
   }
 
-  async submitJob(http: FastifyRequest, input: JobInput, id: string): Promise<string> {
+  async submitJob(http: FastifyRequest, input: JobInput, id: string): Promise<StoredJob> {
     if (input.webhook_url) await this.receivers.prepareFor(http.caller.user, input.webhook_url);
     const bodyText = splitMembers(http.bodyText).get('body') ?? '';
-    return this.submit(
+    return this.submitAndRead(
       http,
       { endpoint: input.endpoint ?? '/v1/chat/completions', body: input.body, bodyText, within: 'body' },
       {

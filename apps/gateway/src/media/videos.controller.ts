@@ -40,11 +40,11 @@ export class VideosController {
   @Answers('Start a video, which runs as a job', videoSchema)
   async create(@PromptBody(videoRequestSchema) _body: unknown, @Res() reply: FastifyReply): Promise<void> {
     const { request: http } = reply;
-    const id = await this.videos.submit(http);
+    const video = await this.videos.submit(http);
     await reply
       .code(dialectOf(http) === 'openrouter' ? 202 : 200)
-      .header('x-sluice-job-id', id)
-      .send(await this.videos.view(id, http));
+      .header('x-sluice-job-id', video.id)
+      .send(video);
   }
 
   @Get()

@@ -39,20 +39,21 @@ export class Videos {
     private readonly settings: Settings,
   ) {}
 
-  async submit(http: FastifyRequest): Promise<string> {
+  async submit(http: FastifyRequest): Promise<JsonObject> {
     const id = newId('job_');
     const sent = await this.forms.read(http, '/v1/videos', id);
     const { model, models, template, callback_url: callback } = asObject(sent.body);
     const webhookUrl = callback == null ? undefined : validate(webhookUrlSchema, callback, 'callback_url');
     if (webhookUrl) await this.receivers.prepareFor(http.caller.user, webhookUrl);
     const call = (model ?? models ?? template) == null ? changed(sent, { model: USUAL_MODEL }) : sent;
-    return this.submissions.submit(http, call, {
+    const { request, ...job } = await this.submissions.submitAndRead(http, call, {
       id,
       pool: 'standard',
       budgetPolicy: 'fail',
       lane: 'direct',
       webhookUrl,
     });
+    return request === undefined ? this.view(job.summary.id, http) : this.viewOf({ ...job, request }, http);
   }
 
   async get(id: string, reach: Reach): Promise<StoredJob & { request: string | null }> {
@@ -64,7 +65,10 @@ export class Videos {
   }
 
   async view(id: string, http: FastifyRequest): Promise<JsonObject> {
-    const video = await this.get(id, http.reach);
+    return this.viewOf(await this.get(id, http.reach), http);
+  }
+
+  private viewOf(video: StoredJob & { request: string | null }, http: FastifyRequest): JsonObject {
     return dialectOf(http) === 'openrouter'
       ? openRouterVideo(video, baseUrlOf(http, this.settings))
       : openAiVideo(video);

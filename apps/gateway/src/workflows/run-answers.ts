@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { type RunInput, splitMembers, stringifyWith } from '@sluice/contracts';
 import { DeliveredContent } from '@sluice/retention';
 import { Health } from '@sluice/runtime';
-import { OUTPUT, type RunOrigin, RunQueries } from '@sluice/workflows';
+import { OUTPUT, type RunOrigin, RunQueries, type Started } from '@sluice/workflows';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Payers } from '../calls/payers.js';
 import { OpenCalls } from '../http/requests/capacity.js';
@@ -41,6 +41,10 @@ export class RunAnswers {
         .finally(() => this.openCalls.giveBack(caller.department, 1));
     }
     await this.send(reply, id, method === 'GET');
+  }
+
+  async sendStarted(reply: FastifyReply, started: Started): Promise<void> {
+    await ('run' in started ? reply.send({ ...started.run, output: null }) : this.send(reply, started.earlierId));
   }
 
   async send(reply: FastifyReply, id: string, isDelivery = false): Promise<void> {

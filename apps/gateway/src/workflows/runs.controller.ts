@@ -50,7 +50,10 @@ export class RunsController {
   @TakesIdempotencyKey
   async start(@Body({ schema: runInputSchema }) input: RunInput, @Res() reply: FastifyReply): Promise<void> {
     const { request: http } = reply;
-    await this.answers.send(reply, await this.starts.start(input, http.caller, this.answers.originOf(http, input)));
+    await this.answers.sendStarted(
+      reply,
+      await this.starts.start(input, http.caller, this.answers.originOf(http, input)),
+    );
   }
 
   @Post('estimate')
@@ -121,7 +124,7 @@ export class RunsController {
   ): Promise<void> {
     const { request: http } = reply;
     http.bodyText ||= '{}';
-    await this.answers.send(
+    await this.answers.sendStarted(
       reply,
       await this.starts.rerun(id, input, http.caller, http.reach, this.answers.originOf(http, input)),
     );

@@ -17,9 +17,11 @@ import {
 } from '@sluice/contracts';
 import { Database, type Rows, rowsOf, statement } from '@sluice/database';
 import { LargeReads } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
+import type { NewJob } from '../state/new-job.js';
 import { Waits } from '../wait/waits.js';
 import { JobContents } from './job-contents.js';
-import { type JobRow, jobView, waiterOf } from './job-views.js';
+import { type JobRow, jobView, newJobView, waiterOf } from './job-views.js';
 
 const MAX_LISTED_ATTEMPTS = 100;
 export const PORTION_JOBS = 200;
@@ -56,6 +58,7 @@ export class JobQueries {
     private readonly waits: Waits,
     private readonly contents: JobContents,
     private readonly largeReads: LargeReads,
+    private readonly log: Log,
   ) {}
 
   /** Another's job is not found, so that its existence stays unknown too. */
@@ -92,6 +95,22 @@ export class JobQueries {
         text: JSON.parse(rawOutput ?? '""') as string,
       })),
     };
+  }
+
+  /** For a job that has just been stored. An error would make its caller send it again, and pay twice. */
+  async accepted(job: NewJob, reach: Reach): Promise<StoredJob> {
+    return this.get(job.id, reach).catch((error: unknown) => {
+      this.log.outage('A new job could not be read back', error);
+      const { responseState = null } = job;
+      return {
+        summary: newJobView(job),
+        result: null,
+        rawOutputs: [],
+        fault: null,
+        answerHeaders: null,
+        responseState,
+      };
+    });
   }
 
   async content(id: string, reach: Reach): Promise<StoredJob & { request: string | null }> {

@@ -12,6 +12,7 @@ import {
   type JobStatus,
   type JobSummary,
   type Nanos,
+  now,
   nowMs,
   parseTags,
   PART,
@@ -22,7 +23,8 @@ import {
 } from '@sluice/contracts';
 import type { Rows } from '@sluice/database';
 import { gateIn } from '../state/gate.js';
-import type { Waiter } from '../wait/explanations.js';
+import type { NewJob } from '../state/new-job.js';
+import { type Waiter, waitingForSlot } from '../wait/explanations.js';
 
 export type JobRow = Omit<Rows.Job, 'request' | 'result'>;
 
@@ -69,7 +71,61 @@ export function waiterOf({ pool, status, gate, need, runAt, retryingSince }: Job
   };
 }
 
-export function jobView(row: JobRow, attempts: Rows.Attempt[], costNanos: Nanos, waiting: Waiting | null): JobSummary {
+type ViewedRow = Pick<
+  JobRow,
+  | 'id'
+  | 'status'
+  | 'endpoint'
+  | 'model'
+  | 'template'
+  | 'pool'
+  | 'lane'
+  | 'directReason'
+  | 'department'
+  | 'userSlug'
+  | 'keyId'
+  | 'batchId'
+  | 'metadata'
+  | 'tags'
+  | 'onBudgetExhausted'
+  | 'waitingOn'
+  | 'gate'
+  | 'createdAt'
+  | 'runAt'
+  | 'finishedAt'
+  | 'error'
+  | 'traceparent'
+  | 'erased'
+  | 'savedNanos'
+>;
+
+/** A job as it was accepted, with no need to read it. */
+export function newJobView(job: NewJob): JobSummary {
+  const { template = null, lane = null, metadata = null, tags = null, runAt = now() } = job;
+  const given = { template, lane, metadata, tags, runAt, userSlug: job.user, onBudgetExhausted: job.budgetPolicy };
+  const unset = {
+    directReason: null,
+    batchId: null,
+    waitingOn: null,
+    gate: null,
+    finishedAt: null,
+    error: null,
+    savedNanos: null,
+  };
+  return jobView(
+    { ...job, ...given, ...unset, status: 'queued', createdAt: now(), erased: 0 },
+    [],
+    0n,
+    waitingForSlot(job.pool),
+  );
+}
+
+export function jobView(
+  row: ViewedRow,
+  attempts: Rows.Attempt[],
+  costNanos: Nanos,
+  waiting: Waiting | null,
+): JobSummary {
   return {
     id: row.id,
     object: 'job',

@@ -46,7 +46,11 @@ export function explain(waiter: Waiter, now: Circumstances): Waiting {
   if (now.isPaused)
     return waiting('pool_paused', `An admin has paused the ${pool} pool, which starts nothing until it is resumed.`);
   if (!now.hasWorker) return waiting('no_worker', `No worker is serving the ${pool} pool.`);
-  return atGate(waiter, now) ?? waiting('turn', `It is waiting for its turn at a free slot in the ${pool} pool.`);
+  return atGate(waiter, now) ?? waitingForSlot(pool);
+}
+
+export function waitingForSlot(pool: Pool): Waiting {
+  return waiting('turn', `It is waiting for its turn at a free slot in the ${pool} pool.`);
 }
 
 /** Undefined in the backlog, and at a gate that is about to open. */

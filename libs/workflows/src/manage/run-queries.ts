@@ -159,8 +159,40 @@ export class RunQueries implements OnModuleInit {
   }
 }
 
+type ViewedRow = Pick<
+  Rows.Run,
+  | 'id'
+  | 'status'
+  | 'outcome'
+  | 'workflow'
+  | 'department'
+  | 'userSlug'
+  | 'keyId'
+  | 'tags'
+  | 'error'
+  | 'steps'
+  | 'rerunOf'
+  | 'traceparent'
+  | 'erased'
+  | 'createdAt'
+  | 'finishedAt'
+>;
+
+/** A run as it was accepted, with no need to read it. */
+export function newRunView(
+  given: Omit<ViewedRow, 'status' | 'outcome' | 'error' | 'erased' | 'finishedAt'>,
+  capNanos: Nanos | undefined,
+): RunSummary {
+  return runView(
+    { ...given, status: 'queued', outcome: null, error: null, erased: 0, finishedAt: null },
+    0n,
+    capNanos,
+    undefined,
+  );
+}
+
 function waitingOf(
-  { finishedAt, outcome, status }: Rows.Run,
+  { finishedAt, outcome, status }: ViewedRow,
   steps: [string, StepSummary][],
   ofJobs: Waiting | undefined,
 ): Waiting | null {
@@ -173,7 +205,7 @@ function waitingOf(
 }
 
 function runView(
-  row: Rows.Run,
+  row: ViewedRow,
   costNanos: Nanos,
   capNanos: Nanos | undefined,
   ofJobs: Waiting | undefined,

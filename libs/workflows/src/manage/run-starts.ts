@@ -15,6 +15,7 @@ import {
   type Reach,
   type RunEstimate,
   type RunInput,
+  type RunSummary,
   WORKFLOW_LIMITS,
   type WorkflowDefinition,
 } from '@sluice/contracts';
@@ -31,7 +32,7 @@ import { DEFINITION, INPUT } from '../expressions/questions.js';
 import { addValues } from '../state/run-values.js';
 import { firstStates, statesText } from '../state/step-states.js';
 import { RUNS_CHANNEL, wake } from '../state/wakeups.js';
-import { RunQueries } from './run-queries.js';
+import { newRunView, RunQueries } from './run-queries.js';
 
 const MAX_OPEN_RUNS = 20_000;
 
@@ -45,10 +46,13 @@ export interface RunOrigin {
   tags: string | undefined;
 }
 
-const ADD = statement<object>(
+/** The new run, or the id of an earlier one with the same Idempotency-Key. */
+export type Started = { run: RunSummary } | { earlierId: string };
+
+const ADD = statement<{ createdAt: Date }>(
   'add_run',
   `INSERT INTO runs (id, department, user_slug, key_id, workflow, pool, lane, rerun_of, webhook_url, idempotency_key, request_hash, traceparent, tags, steps)
-   VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14) ON CONFLICT DO NOTHING RETURNING id`,
+   VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14) ON CONFLICT DO NOTHING RETURNING created_at AS "createdAt"`,
 );
 
 /** Accepts runs. What could never run is refused here. */
@@ -71,15 +75,15 @@ export class RunStarts {
     return this.estimates.of((await this.resolve(input, caller)).graph, caller);
   }
 
-  /** Returns the run's id, which is an earlier run's if the Idempotency-Key is. */
-  async start(input: RunInput, caller: Caller, origin: RunOrigin, rerunOf?: string): Promise<string> {
+  /** A new run is not read back, since an error would make its caller send it again, and pay twice. */
+  async start(input: RunInput, caller: Caller, origin: RunOrigin, rerunOf?: string): Promise<Started> {
     const { department, user, keyId } = caller;
     const { idempotencyKey, requestHash, traceparent, tags, inputText = 'null' } = origin;
     const { run } = this.database.prisma;
     const earlier =
       idempotencyKey === undefined ? null : await run.findFirst({ where: { userSlug: user, idempotencyKey } });
     if (earlier && earlier.requestHash !== requestHash) throw idempotencyConflict(earlier.id);
-    if (earlier) return earlier.id;
+    if (earlier) return { earlierId: earlier.id };
 
     const { definition, graph, reference } = await this.resolve(input, caller);
     this.storage.assertRoomIn(department);
@@ -109,26 +113,27 @@ export class RunStarts {
       traceparent,
       tags,
     ];
-    const isAdded = await this.database.transaction(async (transaction) => {
-      if (
-        (await transaction.query(ADD, [id, department, user, keyId, ...own, statesText(firstStates(graph))])).length ===
-        0
-      )
-        return false;
+    const steps = statesText(firstStates(graph));
+    const added = await this.database.transaction(async (transaction) => {
+      const [row] = await transaction.query(ADD, [id, department, user, keyId, ...own, steps]);
+      if (!row) return undefined;
       addValues(transaction, id, [
         [DEFINITION, JSON.stringify(definition)],
         [INPUT, inputText],
       ]);
       wake(transaction, id);
-      return true;
+      return row;
     });
     this.bus.publish(RUNS_CHANNEL, '');
-    // Otherwise a twin of this request has just won.
-    return isAdded ? id : this.start(input, caller, origin, rerunOf);
+    // A twin of this request has just won.
+    if (!added) return this.start(input, caller, origin, rerunOf);
+    const optional = { workflow: reference ?? null, tags: tags ?? null, rerunOf: rerunOf ?? null };
+    const row = { ...added, ...optional, id, department, userSlug: user, keyId, traceparent, steps };
+    return { run: newRunView(row, input.max_cost_usd ?? undefined) };
   }
 
   /** What is not given is as before, except that a named workflow is taken at its latest version. */
-  async rerun(id: string, given: RunInput, caller: Caller, reach: Reach, origin: RunOrigin): Promise<string> {
+  async rerun(id: string, given: RunInput, caller: Caller, reach: Reach, origin: RunOrigin): Promise<Started> {
     const [before, { max_cost_usd: capUsd }] = await Promise.all([
       this.queries.row(id, reach),
       this.queries.get(id, reach),
