@@ -68,12 +68,13 @@ export class JobRunner {
     await this.shadows.idle();
   }
 
-  private async runOnce(ticket: Ticket, job: QueuedJob): Promise<void> {
+  /** True if the job was claimed. */
+  private async runOnce(ticket: Ticket, job: QueuedJob): Promise<boolean> {
     const planned = await this.plan(job).catch((error: unknown) => this.decline(ticket, error));
-    if (!planned) return;
+    if (!planned) return false;
     const { routing, choice, plan, service, reason } = planned;
     if (!this.keys.canRead(plan.upstream, job.department))
-      return this.queued.leaveForSecret(ticket, job, plan.upstream);
+      return this.queued.leaveForSecret(ticket, job, plan.upstream).then(() => false);
     // A medium is erased with its own job, so no other may name it.
     const cache = routing.media
       ? undefined
@@ -109,9 +110,10 @@ export class JobRunner {
     };
     try {
       const attempt = await this.observer.claim(job, plan, () => this.claims.claim(claim));
-      if (attempt === undefined) return;
+      if (attempt === undefined) return false;
       if (choice) await this.attempts.make({ job, attempt, kind: 'primary', routing, plan: claimed, choice });
       else if (service === 'flex') await this.economy.callAtFlex({ job, attempt, kind: 'primary', routing, plan });
+      return true;
     } finally {
       lineSpan?.end();
     }

@@ -27,8 +27,9 @@ export function poolProcessor(pool: Pool, { settings, queueBackend, log }: Runti
       super();
     }
 
-    process({ data: { tickets = [] } }: Job<Bundle>): Promise<void> {
-      return this.backlog.admit(pool, tickets);
+    /** A bundle that comes back may be what killed its worker. The sweeper brings its jobs back, under guard. */
+    async process({ data: { tickets = [] }, stalledCounter }: Job<Bundle>): Promise<void> {
+      if (!stalledCounter) await this.backlog.admit(pool, tickets);
     }
 
     @OnWorkerEvent('error')

@@ -2,7 +2,15 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { type BatchStatus, EVERYONE, type Fault, type LineFault, type Payer } from '@sluice/contracts';
 import { Database, statement, takeTurn } from '@sluice/database';
-import { checkPayers, LineJobs, type OpenLines } from '@sluice/jobs';
+import {
+  checkPayers,
+  CrashGuard,
+  GROUP_CRASHES_TO_END,
+  groupCrashesSql,
+  LineJobs,
+  type OpenLines,
+  TOO_MANY_CRASHES,
+} from '@sluice/jobs';
 import { Bus } from '@sluice/queue';
 import { FairSemaphore, Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
@@ -24,7 +32,7 @@ type Stage = 'validate' | 'finalise';
 interface ActiveBatch extends Payer {
   batchId: string;
   status: BatchStatus;
-  outcome: 'completed' | 'cancelled' | 'expired' | null;
+  outcome: 'completed' | 'cancelled' | 'expired' | 'failed' | null;
   paused: boolean;
   totalLines: number;
   fedLines: number;
@@ -33,19 +41,22 @@ interface ActiveBatch extends Payer {
   isBusy: boolean;
   hasPace: boolean;
   hasEconomyLines: boolean;
+  linesKillWorkers: boolean;
 }
 
 const LIST_ACTIVE = statement<ActiveBatch>(
   'list_active_batches',
   `SELECT id AS "batchId", status, outcome, paused, department, user_slug AS "user", key_id AS "keyId", total_lines AS "totalLines",
      fed_lines AS "fedLines", completed_lines + failed_lines AS "endedLines", expires_at <= now() AS "isOverdue",
-     coalesce(busy_until > now(), false) AS "isBusy", pace_since IS NOT NULL AS "hasPace", has_economy_lines AS "hasEconomyLines"
+     coalesce(busy_until > now(), false) AS "isBusy", pace_since IS NOT NULL AS "hasPace", has_economy_lines AS "hasEconomyLines",
+     ${groupCrashesSql('id')} >= ${GROUP_CRASHES_TO_END} AS "linesKillWorkers"
    FROM batches WHERE finished_at IS NULL ORDER BY created_at`,
 );
 
 const BEGIN_ENDING = statement(
   'begin_batch_ending',
-  `UPDATE batches SET status = 'finalizing', outcome = $2, finalizing_at = now(), paused = false WHERE id = $1 AND outcome IS NULL`,
+  `UPDATE batches SET status = 'finalizing', outcome = $2, finalizing_at = now(), paused = false, errors = $3
+   WHERE id = $1 AND outcome IS NULL`,
 );
 
 const CALL_OFF = statement(
@@ -75,6 +86,11 @@ const KEEP_STAGE = statement(
   `UPDATE batches SET busy_until = now() + $2 * interval '1 ms' WHERE id = $1`,
 );
 
+/** A fault of the whole batch, and not of a line. */
+function faultsOf({ code, message }: Fault): LineFault[] {
+  return [{ code, message, param: null, line: null }];
+}
+
 /** Moves every batch along: has it checked, feeds its lines in a bounded window, and has its files written. */
 @Injectable()
 export class BatchDriver implements OnModuleDestroy {
@@ -89,6 +105,7 @@ export class BatchDriver implements OnModuleDestroy {
     private readonly lineJobs: LineJobs,
     private readonly queries: BatchQueries,
     private readonly stages: BatchStages,
+    private readonly guard: CrashGuard,
     private readonly bus: Bus,
     private readonly settings: Settings,
     private readonly log: Log,
@@ -136,13 +153,15 @@ export class BatchDriver implements OnModuleDestroy {
     const { batchId, status, outcome, endedLines } = batch;
     if (outcome === null) {
       const isComplete = status === 'in_progress' && endedLines === batch.totalLines;
-      if (isComplete || batch.isOverdue) {
-        await this.database.query(BEGIN_ENDING, [batchId, isComplete ? 'completed' : 'expired']);
+      if (batch.linesKillWorkers) {
+        await this.database.query(BEGIN_ENDING, [batchId, 'failed', JSON.stringify(faultsOf(TOO_MANY_CRASHES))]);
+        this.routine.trigger();
+      } else if (isComplete || batch.isOverdue) {
+        await this.database.query(BEGIN_ENDING, [batchId, isComplete ? 'completed' : 'expired', null]);
         this.routine.trigger();
       } else if (refusal) {
         // Each of its lines would be refused in turn. Ended now, it gives up the finished ones at once.
-        const errors: LineFault[] = [{ code: refusal.code, message: refusal.message, param: null, line: null }];
-        await this.database.query(CALL_OFF, [batchId, JSON.stringify(errors)]);
+        await this.database.query(CALL_OFF, [batchId, JSON.stringify(faultsOf(refusal))]);
         this.routine.trigger();
       } else if (status === 'validating') {
         this.beginStage(batch, 'validate');
@@ -150,7 +169,7 @@ export class BatchDriver implements OnModuleDestroy {
     } else if (endedLines === batch.fedLines) {
       this.beginStage(batch, 'finalise');
     } else if (outcome !== 'completed') {
-      await this.lineJobs.endIdle(batchId, outcome, NOT_RUN[outcome]);
+      await this.lineJobs.endIdle(batchId, outcome === 'failed' ? 'cancelled' : outcome, NOT_RUN[outcome]);
     }
   }
 
@@ -200,7 +219,13 @@ export class BatchDriver implements OnModuleDestroy {
     );
     let pauseMs = 0;
     try {
-      await this.stages[stage](await this.queries.row(batchId, EVERYONE), () => signal.throwIfAborted());
+      const batch = await this.queries.row(batchId, EVERYONE);
+      const verdict = await this.guard.run({ id: batchId }, async () => {
+        await this.stages[stage](batch, () => signal.throwIfAborted());
+        return true;
+      });
+      if (verdict === 'fail') await this.stages.fail(batch, faultsOf(TOO_MANY_CRASHES));
+      else if (verdict !== 'ran') pauseMs = IDLE_MS;
     } catch (error) {
       if (!signal.aborted) this.log.outage('A batch could not be read or written, and will be tried again', error);
       pauseMs = signal.aborted ? 0 : IDLE_MS;

@@ -22,6 +22,7 @@ const PAGE_BYTES = 4 * 2 ** 20;
 export const NOT_RUN = {
   cancelled: fault(499, 'batch_cancelled', 'The batch was cancelled before this request could run.'),
   expired: fault(504, 'batch_expired', 'The batch expired before this request could run.'),
+  failed: fault(500, 'batch_failed', 'The batch failed before this request could run.'),
 };
 
 interface LineRow {
@@ -79,7 +80,7 @@ function oneLine(json: string): string {
 /** A line in OpenAI's format: an HTTP failure is a response, and only a request that never ran has an `error`. */
 function resultMembers(row: LineRow, { outcome }: ResultSource): [string, string][] {
   const ownFailure = row.error === null ? undefined : (JSON.parse(row.error) as Fault);
-  const failure = ownFailure ?? (outcome === 'expired' ? NOT_RUN.expired : NOT_RUN.cancelled);
+  const failure = ownFailure ?? NOT_RUN[outcome === 'expired' || outcome === 'failed' ? outcome : 'cancelled'];
   const response = (status: number, body: string): string =>
     `{"status_code":${status},"request_id":"${row.jobId}","body":${body}}`;
   let answer = { response: 'null', error: JSON.stringify({ code: failure.code, message: failure.message }) };

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type Caller, type Endpoint, type Lane, now } from '@sluice/contracts';
+import { type Caller, type Endpoint, type Lane, type LineFault, now } from '@sluice/contracts';
 import { begun, Database, type Rows, RowSet, statement, type Transaction } from '@sluice/database';
 import { type Draft, Files } from '@sluice/files';
 import { ApiKeys } from '@sluice/identity';
@@ -39,8 +39,9 @@ const REMOVE_LINES = statement<object>(
 
 const FAIL = statement<object>(
   'fail_batch',
-  `UPDATE batches SET status = 'failed', outcome = 'failed', errors = $2, paused = false, finished_at = now()
-   WHERE id = $1 AND status = 'validating' RETURNING id`,
+  `UPDATE batches SET status = 'failed', outcome = 'failed', errors = $2, paused = false, finished_at = now(),
+     failed_lines = total_lines - completed_lines
+   WHERE id = $1 AND status = $3 AND finished_at IS NULL RETURNING id`,
 );
 
 const FINISH = statement<object>(
@@ -103,12 +104,18 @@ export class BatchStages {
       });
       return;
     }
+    await this.fail({ ...batch, status: 'validating' }, faults);
+  }
+
+  /** Only if it still has the status that it had. The results of lines that have run can still be read. */
+  async fail(batch: Rows.Batch, faults: LineFault[]): Promise<void> {
+    const { id, status, totalLines } = batch;
     const hasFailed = await this.database.transaction(async (transaction) => {
-      const isFirst = (await transaction.query(FAIL, [id, JSON.stringify(faults)])).length > 0;
+      const isFirst = (await transaction.query(FAIL, [id, JSON.stringify(faults), status])).length > 0;
       if (isFirst) this.announce(transaction, batch, 'failed');
       return isFirst;
     });
-    if (hasFailed) await this.removeLines(id);
+    if (hasFailed && totalLines === 0) await this.removeLines(id);
   }
 
   async finalise(batch: Rows.Batch, checkpoint: Checkpoint): Promise<void> {

@@ -2,7 +2,7 @@ import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
-import { JobsModule } from '@sluice/jobs';
+import { JobRunningModule, JobsModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
 import { ResponsesModule } from '@sluice/responses';
 import { RoutingModule } from '@sluice/routing';
@@ -46,5 +46,5 @@ const services = [
 export class BatchesModule {}
 
 /** For a process that moves batches along. */
-@Module({ imports: [...capabilities, BatchesModule], providers: [BatchDriver] })
+@Module({ imports: [...capabilities, BatchesModule, JobRunningModule], providers: [BatchDriver] })
 export class BatchRunningModule {}

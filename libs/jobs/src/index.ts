@@ -14,6 +14,7 @@ export * from './repair/corrections.js';
 export * from './repair/sweeper.js';
 export type { Claim, NewLine } from './run/claim-rules.js';
 export * from './run/claims.js';
+export { CrashGuard } from './run/crash-guard.js';
 export * from './run/leases.js';
 export * from './run/payers.js';
 export * from './run/queued-jobs.js';
@@ -21,6 +22,12 @@ export type { AttemptFailure } from './run/retry-policy.js';
 export * from './run/settlements.js';
 export * from './run/side-attempts.js';
 export type { AttemptId } from './state/attempt-rows.js';
+export {
+  GROUP_CRASHES_TO_END,
+  groupCrashesSql,
+  haveJobsCrashedTooOften,
+  TOO_MANY_CRASHES,
+} from './state/crash-counts.js';
 export * from './state/inbox.js';
 export { flowOf } from './state/job-state.js';
 export type { NewJob } from './state/new-job.js';

@@ -24,6 +24,7 @@ import { QueueCounts } from './manage/queue-counts.js';
 import { Corrections } from './repair/corrections.js';
 import { Sweeper } from './repair/sweeper.js';
 import { Claims } from './run/claims.js';
+import { CrashGuard } from './run/crash-guard.js';
 import { Leases } from './run/leases.js';
 import { QueuedJobs } from './run/queued-jobs.js';
 import { Settlements } from './run/settlements.js';
@@ -79,6 +80,7 @@ const inWorkers = [
   ...keepers,
   Claims,
   Corrections,
+  CrashGuard,
   Leases,
   QueuedJobs,
   ReleaseLoop,

@@ -2,7 +2,7 @@ import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
-import { JobsModule } from '@sluice/jobs';
+import { JobRunningModule, JobsModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
 import { QueueModule } from '@sluice/queue';
 import { ResponsesModule } from '@sluice/responses';
@@ -43,7 +43,7 @@ export class WorkflowsModule {}
 
 /** For a process that advances runs. */
 @Module({
-  imports: [...capabilities, WorkflowsModule],
+  imports: [...capabilities, JobRunningModule, WorkflowsModule],
   providers: [Advances, Commits, Evaluators, RunDriver, StepCalls],
 })
 export class WorkflowRunningModule {}

@@ -11,6 +11,7 @@ import type { Failure } from '@sluice/upstream';
 import { JobControl } from '../manage/job-control.js';
 import { Settlements } from '../run/settlements.js';
 import type { AttemptId } from '../state/attempt-rows.js';
+import { countLostAttempts, forgetOldCrashes, watchForCrashes } from '../state/crash-counts.js';
 import { BACKLOG, gateColumn } from '../state/gate.js';
 
 const SWEEP_MS = 500;
@@ -71,7 +72,7 @@ export class Sweeper implements OnModuleDestroy {
   ) {
     this.routine = new Routine('Sweeping', log, () => this.sweep()).vital();
     this.cleaning = new Routine('Removing what has expired', log, () =>
-      Promise.all([cache.removeExpired(), outages.endUnprobed()]),
+      Promise.all([cache.removeExpired(), outages.endUnprobed(), forgetOldCrashes(database)]),
     );
   }
 
@@ -102,6 +103,7 @@ export class Sweeper implements OnModuleDestroy {
     const expired = await this.database.query(FIND_EXPIRED_LEASES);
     if (expired.length === 0) return;
     this.log.warn('Taking back attempts whose worker has stopped responding', { attempts: expired.length });
+    await countLostAttempts(this.database, expired, this.settings.leaseMs);
     await this.settlements.settleAll(
       expired.map((id) => ({ ...id, facts: {}, costNanos: undefined, failure: WORKER_LOST, onlyIfLeaseExpired: true })),
     );
@@ -116,7 +118,12 @@ export class Sweeper implements OnModuleDestroy {
     this.ticketedBefore = new Set(ticketed.filter((ticket) => !restored.has(ticket)).map(ticketName));
     for (const [pool, tickets] of Map.groupBy(idle, (ticket) => ticket.pool)) {
       const waiting = await this.queues.waiting(pool);
-      await this.queues.add(tickets.filter((ticket) => !waiting.has(ticketName(ticket))));
+      const missing = tickets.filter((ticket) => !waiting.has(ticketName(ticket)));
+      await watchForCrashes(
+        this.database,
+        missing.map(({ jobId }) => jobId),
+      );
+      await this.queues.add(missing);
     }
   }
 }

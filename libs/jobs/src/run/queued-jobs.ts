@@ -1,9 +1,11 @@
 import { Injectable } from '@nestjs/common';
+import { Settings } from '@sluice/config';
 import { type Caller, type Endpoint, fault, type Fault, nowMs, type Pool } from '@sluice/contracts';
 import { Database, Grouper, statement } from '@sluice/database';
 import type { Ticket } from '@sluice/queue';
 import { SecretBox } from '@sluice/runtime';
 import { REQUEST_SQL } from '../accept/line-jobs.js';
+import { crashesSql, groupCrashesSql, TOO_MANY_CRASHES } from '../state/crash-counts.js';
 import { type Gate, hasPass, MEMORY } from '../state/gate.js';
 import { holdsTicket, listIn, type Move, waitAt } from '../state/job-state.js';
 import type { JobCopy } from '../state/new-job.js';
@@ -14,6 +16,7 @@ import { MemoryGate } from '../wait/gates/memory.js';
 import { secretGate } from '../wait/gates/secret.js';
 import type { Tenant } from '../wait/order/tenant.js';
 import { ReleaseLoop } from '../wait/release-loop.js';
+import { CrashGuard } from './crash-guard.js';
 
 /** A larger request is not read with the others, but when the worker has memory to spare for it. */
 const MAX_GROUPED_BYTES = 128 * 1024;
@@ -66,7 +69,13 @@ interface LoadedJob extends Omit<QueuedJob, 'request'> {
   isHalted: boolean;
   /** JSON text, for a line that was found faulty when its file was checked. */
   lineFault?: string | null;
+  /** Null or absent unless there is a doubt about it. */
+  crashes?: number | null;
+  groupCrashes?: number;
 }
+
+/** Says whether the job was claimed. */
+type Work = (job: QueuedJob) => Promise<boolean>;
 
 function hasRequest(job: LoadedJob): job is LoadedJob & QueuedJob {
   return job.request !== null;
@@ -101,7 +110,8 @@ const LOAD_JOBS = statement<Omit<LoadedJob, 'triedModels'> & { triedModels: stri
      j.lane IS NOT NULL AND j.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN b.expires_at END AS "batchExpiresAt",
      CASE j.model WHEN '' THEN (SELECT fault FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line) END AS "lineFault",
      coalesce(b.paused OR b.outcome IS NOT NULL,
-       CASE WHEN j.batch_id IS NOT NULL THEN (SELECT paused OR outcome IS NOT NULL FROM runs WHERE id = j.batch_id) END, false) AS "isHalted"
+       CASE WHEN j.batch_id IS NOT NULL THEN (SELECT paused OR outcome IS NOT NULL FROM runs WHERE id = j.batch_id) END, false) AS "isHalted",
+     ${crashesSql('j.id')} AS crashes, ${groupCrashesSql('j.batch_id')} AS "groupCrashes"
    FROM jobs j LEFT JOIN batches b ON b.id = j.batch_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r
    WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
 );
@@ -133,25 +143,25 @@ export class QueuedJobs {
     private readonly memory: MemoryGate,
     private readonly loop: ReleaseLoop,
     private readonly box: SecretBox,
+    private readonly guard: CrashGuard,
+    private readonly settings: Settings,
   ) {}
 
   /** Reads the job and hands it to `work`, unless the ticket is out of date or the job must wait for memory or its batch. */
-  async withJob(ticket: Ticket, tenant: Tenant, work: (job: QueuedJob) => Promise<void>): Promise<void> {
+  async withJob(ticket: Ticket, tenant: Tenant, work: Work): Promise<void> {
     const job = ticket.copy
       ? fromCopy(ticket, ticket.copy as JobCopy)
       : await this.database.persistently(() => this.loads.submit(ticket));
     if (!job) return;
     if (job.isHalted && job.batchId) return this.park(ticket, { kind: 'batch', id: job.batchId });
     if (job.lineFault) return this.refuse(ticket, JSON.parse(job.lineFault) as Fault);
-    if (job.bytes <= MAX_GROUPED_BYTES) return this.withWhole(job, work);
-    const giveBack = this.memory.take(ticket, tenant, job.bytes, hasPass(job, MEMORY));
-    if (!giveBack) return this.park(ticket, MEMORY, job.bytes);
-    try {
-      const [stored] = job.request ? [job] : await this.database.persistently(() => this.read([ticket], 2 ** 30));
-      if (stored) await this.withWhole(stored, work);
-    } finally {
-      giveBack();
-    }
+    const { crashes = null, batchId, groupCrashes = 0 } = job;
+    const run = (): Promise<boolean> => this.withMemory(ticket, tenant, job, work);
+    if (crashes === null && groupCrashes === 0) return void (await run());
+    const verdict = await this.guard.run({ id: job.id, job: { crashes: crashes ?? 0, batchId, groupCrashes } }, run);
+    if (verdict === 'fail') await this.refuse(ticket, TOO_MANY_CRASHES);
+    // Spread out, since those that crashed together come back together.
+    if (verdict === 'later') await this.putOff(ticket, (this.settings.leaseMs / 3) * (0.1 + Math.random()));
   }
 
   /** Ends a job for which no call can be made. */
@@ -171,10 +181,22 @@ export class QueuedJobs {
     return hasHope ? this.putOff(ticket, OTHER_WORKER_MS) : this.refuse(ticket, KEY_UNREADABLE);
   }
 
-  private async withWhole(job: LoadedJob, work: (job: QueuedJob) => Promise<void>): Promise<void> {
+  private async withMemory(ticket: Ticket, tenant: Tenant, job: LoadedJob, work: Work): Promise<boolean> {
+    if (job.bytes <= MAX_GROUPED_BYTES) return this.withWhole(job, work);
+    const giveBack = this.memory.take(ticket, tenant, job.bytes, hasPass(job, MEMORY));
+    if (!giveBack) return this.park(ticket, MEMORY, job.bytes).then(() => false);
+    try {
+      const [stored] = job.request ? [job] : await this.database.persistently(() => this.read([ticket], 2 ** 30));
+      return stored !== undefined && (await this.withWhole(stored, work));
+    } finally {
+      giveBack();
+    }
+  }
+
+  private async withWhole(job: LoadedJob, work: Work): Promise<boolean> {
     if (job.pieces !== null) await this.database.persistently(() => this.pieceReads.submit(job));
     // One whose pieces have gone has been cancelled and erased meanwhile.
-    if (hasRequest(job)) await work(job);
+    return hasRequest(job) && work(job);
   }
 
   private async park(ticket: Ticket, gate: Gate, need?: number): Promise<void> {

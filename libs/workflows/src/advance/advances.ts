@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { ApiError, fault } from '@sluice/contracts';
+import { ApiError, fault, type RunError } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
-import { checkPayers, JobControl, LineJobs, StepJobs } from '@sluice/jobs';
+import { checkPayers, haveJobsCrashedTooOften, JobControl, LineJobs, StepJobs, TOO_MANY_CRASHES } from '@sluice/jobs';
 import { type Graph, graphOf } from '../definitions/graph.js';
 import { graphCache, Graphs } from '../definitions/graphs.js';
 import { Evaluators } from '../expressions/evaluators.js';
@@ -32,6 +32,7 @@ const PARK = statement(
 
 const NO_STEPS: Graph = { steps: [], output: { source: 'null', needs: [] }, readsBodies: false };
 
+const CRASHED: RunError = { code: TOO_MANY_CRASHES.code, message: TOO_MANY_CRASHES.message, step: null };
 const RUN_ENDED = fault(499, 'cancelled', 'The job was cancelled, because its run had failed.');
 
 /** Takes a run one advance further. */
@@ -67,6 +68,9 @@ export class Advances {
     ]);
     const refusal = refusalOf(run);
     if (refusal) changes.fail({ code: refusal.code, message: refusal.message, step: null });
+    // A step may skip a call that kills workers, but once they all do, there is nothing to go on for.
+    const hasCrashed = arrivals.some(({ error }) => error?.includes(CRASHED.code));
+    if (hasCrashed && (await haveJobsCrashedTooOften(database, run.id))) changes.fail(CRASHED);
 
     const isWide = graph.steps.some(({ max_items: most = 1 }) => most > WINDOW_JOBS.least);
     const [others] = isWide ? await database.query(COUNT_OTHERS, [run.user, run.id]) : [];
@@ -85,6 +89,14 @@ export class Advances {
         inMs: run.outcome && !isDrained && arrivals.length < 2 ? DRAIN_GAP_MS : 0,
       });
     return this.commits.commit(changes);
+  }
+
+  /** Fails a run whose advance keeps killing its worker, and reads nothing more of it. Undefined while its calls are ending. */
+  async abandon(run: TakenRun): Promise<number | undefined> {
+    const changes = new Changes(run);
+    changes.fail(CRASHED);
+    if (run.outcome) changes.isFinished = await this.drain(run);
+    return run.outcome && !changes.isFinished ? undefined : this.commits.commit(changes);
   }
 
   /** True once no job is open. After a failure, calls in flight may finish: they are paid for, and a rerun can use them. */

@@ -3,6 +3,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { ApiError } from '@sluice/contracts';
 import { Database, isDatabaseOutage, statement } from '@sluice/database';
+import { CrashGuard } from '@sluice/jobs';
 import { Bus } from '@sluice/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
@@ -62,6 +63,7 @@ export class RunDriver implements OnModuleDestroy {
   constructor(
     private readonly database: Database,
     private readonly advances: Advances,
+    private readonly guard: CrashGuard,
     private readonly wakeups: JobWakeups,
     private readonly bus: Bus,
     private readonly settings: Settings,
@@ -117,15 +119,25 @@ export class RunDriver implements OnModuleDestroy {
     const lease = new Routine('Keeping a run', log, () => keepFor(leaseMs)).every(leaseMs / 3);
     try {
       [run] = await database.query(TAKE, [id, leaseMs]);
-      return run ? await this.advances.advance(run) : 0;
+      const restMs = run ? await this.advanceUnderGuard(run) : 0;
+      if (restMs !== undefined) return restMs;
     } catch (error) {
       if (isDatabaseOutage(error) || error instanceof ApiError) log.outage('A run could not be advanced yet', error);
       else log.error('A run could not be advanced', error, { run_id: id });
-      await lease.stop();
-      await keepFor(RETRY_MS).catch(() => sleep(RETRY_MS));
-      return RETRY_MS;
     } finally {
       await lease.stop();
     }
+    await keepFor(RETRY_MS).catch(() => sleep(RETRY_MS));
+    return RETRY_MS;
+  }
+
+  /** Undefined if it is to be tried again shortly. */
+  private async advanceUnderGuard(run: TakenRun): Promise<number | undefined> {
+    let restMs: number | undefined;
+    const verdict = await this.guard.run({ id: run.id }, async () => {
+      restMs = await this.advances.advance(run);
+      return true;
+    });
+    return verdict === 'fail' ? this.advances.abandon(run) : restMs;
   }
 }
