@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import nx from '@nx/eslint-plugin';
 import { defineConfig } from 'eslint/config';
+import regexp from 'eslint-plugin-regexp';
 import tseslint from 'typescript-eslint';
 import { noImportCircles } from './scripts/no-import-circles.js';
 
@@ -55,6 +56,16 @@ export default defineConfig(
           message: "A host's clock can be wrong. Use now() or nowMs(), which go by the database's.",
         },
       ],
+    },
+  },
+  {
+    // These read what callers and models have written, on the event loop.
+    files: ['apps/{gateway,worker}/src/**/*.ts', 'libs/*/src/**/*.ts'],
+    ignores: ['**/*.test.ts'],
+    plugins: { regexp },
+    rules: {
+      'regexp/no-super-linear-backtracking': ['error', { report: 'potential' }],
+      'regexp/no-super-linear-move': ['error', { report: 'potential' }],
     },
   },
   {

@@ -6,11 +6,11 @@ export interface Addressee {
   name: string | null;
 }
 
-const ADDRESS = /[^\s<>,;:"()[\]]+@[^\s<>,;"()[\]]*/g;
+const ADDRESS = /(?<![^\s<>,;:"()[\]])[^\s<>,;:"()[\]]+@[^\s<>,;"()[\]]*/g;
 
 function nameIn(text: string): string | null {
   const name = text.replace(/mailto:|[<>"()[\]]/gi, ' ').replace(/\s+/g, ' ');
-  return toLabel(name.replace(/^[ ,;]+|[ ,;]+$/g, ''));
+  return toLabel(name.replace(/^[ ,;]+|(?<![ ,;])[ ,;]+$/g, ''));
 }
 
 /** Reads addresses as people paste them: from a mail program's To field, from a sheet, or one on each line. */
@@ -24,7 +24,7 @@ export function readAddressList(text: string): Addressee[] {
       const previous = found[place - 1];
       const before = nameIn(line.slice(previous ? previous.index + previous[0].length : 0, index));
       const after = found.length === 1 ? nameIn(line.slice(index + address.length)) : null;
-      return { address: address.replace(/^'|['.]+$/g, ''), name: before ?? after };
+      return { address: address.replace(/^'|(?<!['.])['.]+$/g, ''), name: before ?? after };
     });
   });
 }

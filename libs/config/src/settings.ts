@@ -115,7 +115,7 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     mail: mailIn(env),
     objectStore: objectStoreIn(env),
     publicUrl,
-    publicPath: publicUrl ? new URL(publicUrl).pathname.replace(/(\/console)?\/*$/, '') : '',
+    publicPath: publicUrl ? new URL(publicUrl).pathname.replace(/(?<!\/)\/+$/, '').replace(/\/console$/, '') : '',
     trustedProxies: env.integer('SLUICE_TRUSTED_PROXIES', 0, 0, 10),
     secret,
     previousSecret,

@@ -29,7 +29,8 @@ import { idempotencyOf } from '../http/requests/request-headers.js';
 /** Anthropic's SDK can name the batches themselves as a beta, which is nothing to their lines. */
 function headersForLines({ headers }: FastifyRequest): string | undefined {
   const betas = String(headers['anthropic-beta'] ?? '')
-    .split(/\s*,\s*/)
+    .split(',')
+    .map((beta) => beta.trim())
     .filter((beta) => beta !== '' && !beta.startsWith('message-batches-'));
   const others = Object.entries(headers).filter(([name]) => !/^anthropic-(beta|dangerous-.*)$/.test(name));
   return headersForUpstream({

@@ -5,7 +5,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { IncomingMessage, Server } from 'node:http';
 
 const PLAIN_CALLERS_PATH = /^\/v1(?!\/v1|\/api)(\/[^/?]+)+(\?|$)/;
-const NOT_CALLERS_PATH = /^\/(admin|console|docs|healthz|readyz|metrics|openapi\.json|[^/]*%[^/]*)?(\/|$)/;
+const NOT_CALLERS_PATH = /^\/(admin|console|docs|healthz|readyz|metrics|openapi\.json|[^/%]*%[^/]*)?(\/|$)/;
 
 interface KnownPath {
   method: string;

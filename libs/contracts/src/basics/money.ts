@@ -34,7 +34,10 @@ export function parseDecimal(value: unknown, digits: number, rounding: 'exact' |
 
 export function formatDecimal(amount: bigint, digits: number, minFractionDigits = 0): string {
   const text = (amount < 0n ? -amount : amount).toString().padStart(digits + 1, '0');
-  const fraction = text.slice(-digits).replace(/0+$/, '').padEnd(minFractionDigits, '0');
+  const fraction = text
+    .slice(-digits)
+    .replace(/(?<!0)0+$/, '')
+    .padEnd(minFractionDigits, '0');
   return `${amount < 0n ? '-' : ''}${text.slice(0, -digits)}${fraction ? `.${fraction}` : ''}`;
 }
 

@@ -90,7 +90,7 @@ export class Collection {
     const lines = await this.lines.of(batch.id);
     const { family, refusals } = batch;
     const destination = JSON.stringify(batch.destination);
-    const named = new Set(errorMessage.match(/\w+-\d+/g));
+    const named = new Set(errorMessage.match(/\b\w+-\d+/g));
     const others = lines.filter((line) => !named.has(customIdOf(line)));
     if (others.length === lines.length && NO_ROOM.test(errorMessage) && refusals < MOST_WAITS_FOR_ROOM) {
       const waitMs = this.settings.economyPollMs * 4 ** refusals;

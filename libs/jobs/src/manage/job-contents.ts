@@ -53,10 +53,9 @@ export class JobContents {
   /** JSON text. Null if there is none. */
   read(job: Owner & { id: string }, part: keyof typeof READ): Promise<string | null> {
     const readUpTo = async (maxBytes: number): Promise<string | null> => {
-      const [{ text = null, pieces = null, bytes = 0 } = {}] = await this.database.query(READ[part], [
-        job.id,
-        maxBytes,
-      ]);
+      const [stored] = await this.database.query(READ[part], [job.id, maxBytes]);
+      if (!stored) return null;
+      const { text, pieces, bytes } = stored;
       if (bytes > maxBytes) return this.largeReads.inTurn(job, () => readUpTo(ANY_BYTES));
       return (await withPieces(this.database, [{ request: text, pieces }]))[0]?.request ?? null;
     };

@@ -157,7 +157,7 @@ export class QueuedJobs {
     if (job.lineFault) return this.refuse(ticket, JSON.parse(job.lineFault) as Fault);
     const { crashes = null, batchId, groupCrashes = 0 } = job;
     const run = (): Promise<boolean> => this.withMemory(ticket, tenant, job, work);
-    if (crashes === null && groupCrashes === 0) return void (await run());
+    if (crashes === null && groupCrashes === 0) return run().then(() => undefined);
     const verdict = await this.guard.run({ id: job.id, job: { crashes: crashes ?? 0, batchId, groupCrashes } }, run);
     if (verdict === 'fail') await this.refuse(ticket, TOO_MANY_CRASHES);
     // Spread out, since those that crashed together come back together.

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { ApiError, fault, type RunError } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { checkPayers, haveJobsCrashedTooOften, JobControl, LineJobs, StepJobs, TOO_MANY_CRASHES } from '@sluice/jobs';
-import { type Graph, graphOf } from '../definitions/graph.js';
+import type { Graph } from '../definitions/graph.js';
 import { graphCache, Graphs } from '../definitions/graphs.js';
 import { Evaluators } from '../expressions/evaluators.js';
 import { DEFINITION, type Evaluation, type Reply } from '../expressions/questions.js';

@@ -57,7 +57,10 @@ export class UnreadAnswers {
 
   /** A download has read nothing yet, so it can wait. */
   private async admit(reply: FastifyReply, payload: string | Readable): Promise<void> {
-    if (isText(payload)) return this.assertRoomFor(reply, payload);
+    if (isText(payload)) {
+      this.assertRoomFor(reply, payload);
+      return;
+    }
     const length = Number(reply.getHeader('content-length'));
     const amount = Number.isNaN(length) ? PAGES_BYTES : Math.min(length, this.files.bytesInHand);
     if (amount <= LARGE_BYTES) return;

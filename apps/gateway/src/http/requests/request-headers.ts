@@ -13,7 +13,11 @@ export function idempotencyOf(http: FastifyRequest): { idempotencyKey?: string; 
 }
 
 export function cacheControlIn({ headers }: FastifyRequest): string | undefined {
-  const directives = headers['cache-control']?.toLowerCase().split(/\s*,\s*/) ?? [];
+  const directives =
+    headers['cache-control']
+      ?.toLowerCase()
+      .split(',')
+      .map((directive) => directive.trim()) ?? [];
   return ['no-store', 'no-cache'].find((directive) => directives.includes(directive));
 }
 
