@@ -7,3 +7,4 @@ export * from './single-sign-on.js';
 export * from './content-access.js';
 export * from './onboarding.js';
 export * from './passwords.js';
+export { readAddressList } from './address-list.js';

@@ -1,5 +1,5 @@
 export { answerCells, type AnswerShape, fieldCell, parseResults, type Result } from './answers.js';
-export { openTable } from './open-table.js';
+export { openTable, previewOf } from './open-table.js';
 export * from './prompted-table.js';
 export * from './source.js';
 export { freeTitles, type NewCells, type Table, textOfCell } from './table.js';

@@ -12,3 +12,4 @@ export * from './transport/answer-room.js';
 export type { Answer as UpstreamAnswer } from './transport/transport.js';
 export * from './upstream-client.js';
 export * from './upstream.module.js';
+export { readStream } from './answers/streams.js';

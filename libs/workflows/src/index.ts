@@ -9,3 +9,4 @@ export { INPUT, OUTPUT } from './expressions/questions.js';
 export type { Graph } from './definitions/graph.js';
 export { graphOf } from './definitions/graph.js';
 export { mostTurnsOf } from './definitions/graph.js';
+export { splitHoles } from './expressions/holes.js';

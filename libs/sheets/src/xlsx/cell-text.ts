@@ -52,10 +52,10 @@ export function escapeCell(text: string): string {
   return text.toWellFormed().replace(/_(?=x[\da-f]{4}_)|[\ufffe\uffff]|(?![\t\n])\p{Cc}/giu, escape);
 }
 
-/** From 0, for a reference such as `AB12`. */
+/** From 0, for a reference such as `AB12`. Four letters are already beyond any sheet. */
 export function columnIn(reference: string): number {
   return (
-    Array.from(/^[A-Z]+/i.exec(reference)?.[0].toUpperCase() ?? 'A').reduce(
+    Array.from(/^[A-Z]{1,4}/i.exec(reference)?.[0].toUpperCase() ?? 'A').reduce(
       (sum, letter) => sum * 26 + letter.charCodeAt(0) - 64,
       0,
     ) - 1
