@@ -15,7 +15,7 @@ const sourceOf = (content: Buffer | string) => ({
 });
 const preview = async (content, choice = {}, wanted?) => previewOf(await openTable(sourceOf(content), choice, wanted));
 
-function workbookOf(sheetXml: string | Readable) {
+function workbookOf(sheetXml: string | Readable, otherParts = {}) {
   const zip = new ZipFile();
   const add = (path, xml) =>
     typeof xml === 'string' ? zip.addBuffer(Buffer.from(xml), path) : zip.addReadStream(xml, path);
@@ -28,6 +28,7 @@ function workbookOf(sheetXml: string | Readable) {
     '<Relationships><Relationship Id="a" Type="t/worksheet" Target="/xl/one.xml"/></Relationships>',
   );
   add('xl/one.xml', sheetXml);
+  for (const [path, xml] of Object.entries(otherParts)) add(path, xml);
   zip.end();
   return buffer(zip.outputStream);
 }
@@ -121,4 +122,21 @@ test('whatever a model writes comes back as text, and its fields as columns', as
     undefined,
     2.5,
   ]);
+});
+
+async function withAnswers(bytes: Buffer) {
+  const table = await openTable(sourceOf(bytes), {}, ['a']);
+  const prompted = new PromptedTable(table, { endpoint: '/v1/chat/completions', variables: ['a'] });
+  return buffer(Readable.from(prompted.withAnswers(Readable.from([])[Symbol.asyncIterator]())));
+}
+
+test('a sheet that declares a range beyond any column still gets its answers', async () => {
+  const xml = rowsXml(text('a'), text('x')).replace('<sheetData>', `<dimension ref="A1:${'Z'.repeat(300)}2"/>$&`);
+  expect((await preview(await withAnswers(await workbookOf(xml)))).columns).toEqual(['a', 'answer', 'cost', 'error']);
+});
+
+test('a damaged part that only the writing unpacks is refused by name', async () => {
+  const bytes = await workbookOf(rowsXml(text('a'), text('x')), { 'xl/theme.xml': '<theme/>'.repeat(100) });
+  bytes[bytes.indexOf('xl/theme.xml') + 'xl/theme.xml'.length] = 0xff;
+  await expect(withAnswers(bytes)).rejects.toThrow('file is not a whole XLSX workbook');
 });

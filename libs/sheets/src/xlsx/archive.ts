@@ -92,7 +92,7 @@ export class Archive {
   }
 }
 
-function damaged(name: string, error: unknown): Error {
+export function damaged(name: string, error: unknown): Error {
   return error instanceof UsageError
     ? error
     : new UsageError(`${name} is not a whole XLSX workbook: ${messageOf(error).replace(/\.$/, '')}.`);

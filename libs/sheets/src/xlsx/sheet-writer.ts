@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { ZipFile } from 'yazl';
 import type { NewCell, NewCells } from '../table.js';
-import { Archive } from './archive.js';
+import { Archive, damaged } from './archive.js';
 import { columnIn, escapeCell, referenceTo } from './cell-text.js';
 import { Cursor } from './sheet-reader.js';
 import type { SheetEntry } from './workbook.js';
@@ -113,7 +113,9 @@ export function extendedWorkbook(archive: Archive, extension: Extension): Readab
       const opening = isExtended
         ? Promise.resolve(Readable.from(extendedXml(archive, extension), { objectMode: false }))
         : archive.read(entry);
-      opening.then((stream) => use(null, (part = stream.on('error', fail))), fail);
+      // The other parts are unpacked here for the first time.
+      const failPart = (error: unknown): unknown => fail(isExtended ? error : damaged(archive.name, error));
+      opening.then((stream) => use(null, (part = stream.on('error', failPart))), failPart);
     });
   }
   zip.on('error', fail).end();
