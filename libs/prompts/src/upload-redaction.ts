@@ -39,7 +39,11 @@ export class UploadRedaction {
     for await (const piece of source) {
       let start = 0;
       for (let end = piece.indexOf(LINE_FEED); end !== -1; end = piece.indexOf(LINE_FEED, start)) {
-        yield await this.redactLine(Buffer.concat([...partial, piece.subarray(start, end + 1)]), number++);
+        // Blank lines go together, since a sheet's gaps can make a million of them.
+        const isBlank = end === start && partialBytes === 0;
+        for (; isBlank && piece[end + 1] === LINE_FEED; end++) number++;
+        const bytes = Buffer.concat([...partial, piece.subarray(start, end + 1)]);
+        yield await this.redactLine(bytes, number++);
         [partial, partialBytes, start] = [[], 0, end + 1];
         await yieldIfDue();
       }

@@ -12,19 +12,22 @@ export class FileGoneError extends Error {
   }
 }
 
+/** What arrives is copied at once, since it can come a byte at a time, and each `Buffer` weighs far more than that. */
 export async function* inPieces(
   source: AsyncIterable<Buffer> | Iterable<Buffer>,
   pieceBytes: number,
 ): AsyncGenerator<Buffer> {
-  let gathered: Buffer[] = [];
+  let piece: Buffer | undefined;
   let bytes = 0;
   for await (const more of source) {
-    gathered.push(more);
-    bytes += more.length;
-    if (bytes < pieceBytes) continue;
-    let rest = Buffer.concat(gathered);
-    for (; rest.length >= pieceBytes; rest = rest.subarray(pieceBytes)) yield rest.subarray(0, pieceBytes);
-    [gathered, bytes] = [[rest], rest.length];
+    for (let at = 0; at < more.length;) {
+      piece ??= Buffer.allocUnsafeSlow(pieceBytes);
+      const copied = more.copy(piece, bytes, at);
+      [at, bytes] = [at + copied, bytes + copied];
+      if (bytes < pieceBytes) continue;
+      yield piece;
+      [piece, bytes] = [undefined, 0];
+    }
   }
-  if (bytes > 0) yield Buffer.concat(gathered);
+  if (piece) yield piece.subarray(0, bytes);
 }
