@@ -9,9 +9,11 @@ import {
   MEDIUM_MARK,
   PART,
   splitMembers,
+  stringsIn,
 } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { dropMedia, FileGoneError, Files } from '@sluice/files';
+import { yieldIfDue } from '@sluice/runtime';
 import { asBase64 } from './base64.js';
 
 const DATA_URL = /^data:([\w.+/;= -]{1,100}?);base64,/;
@@ -40,16 +42,18 @@ export class MediaInputs {
 
   /** The request's text, with marks in place of its base64. */
   async detach(job: MediaOwner, requestText: string): Promise<string> {
+    await yieldIfDue();
     const members = splitMembers(requestText);
     for (const name of CARRIERS) {
       const json = members.get(name);
       if (json === undefined) continue;
+      await yieldIfDue();
       const marks = new Map<string, string>();
-      mapStrings(json, (text) => marks.set(text, text).get(text) ?? text);
-      for (const text of marks.keys()) {
+      for (const { text } of stringsIn(json)) {
         const [prefix = '', mediaType] = DATA_URL.exec(text) ?? [];
         const digits = text.slice(prefix.length);
         if (
+          marks.has(text) ||
           digits.length < (prefix ? 1 : LEAST_BARE_LENGTH) ||
           NOT_BASE64.test(digits) ||
           (!prefix && /^[^\n]* /.test(digits))
@@ -59,10 +63,12 @@ export class MediaInputs {
           throw badRequest('invalid_request', `${name} holds too many media.`, name);
         marks.set(text, await this.store(job, [Buffer.from(digits, 'base64')], mediaType));
       }
-      members.set(
-        name,
-        mapStrings(json, (text) => marks.get(text) ?? text),
-      );
+      await yieldIfDue();
+      if (marks.size > 0)
+        members.set(
+          name,
+          mapStrings(json, (text) => marks.get(text) ?? text),
+        );
     }
     return joinMembers(members);
   }

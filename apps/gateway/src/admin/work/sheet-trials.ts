@@ -3,6 +3,7 @@ import { SheetBatches } from '@sluice/batches';
 import type { SheetRecipe, SheetTrial } from '@sluice/contracts';
 import { newId } from '@sluice/database';
 import { DeliveredContent } from '@sluice/retention';
+import { yieldIfDue } from '@sluice/runtime';
 import { answerCells, type AnswerShape, type Result, textOfCell } from '@sluice/sheets';
 import type { FastifyReply } from 'fastify';
 import { JobWaits } from '../../calls/job-waits.js';
@@ -27,7 +28,10 @@ export class SheetTrials {
     // One key cannot name several jobs.
     delete headers['idempotency-key'];
     const submitted = [];
-    for (const { bodyText, ...row } of rows) submitted.push({ ...row, id: await this.submit(shape, bodyText, reply) });
+    for (const { bodyText, ...row } of rows) {
+      await yieldIfDue();
+      submitted.push({ ...row, id: await this.submit(shape, bodyText, reply) });
+    }
     const answered = submitted.map(async ({ line, cells, id }) => {
       const answer = answerCells(await this.resultOf(id, reply), shape);
       return { line, cells: [...cells, ...answer.map(textOfCell)] };
