@@ -53,7 +53,7 @@ export class JobRunner {
     const name = ticketName(ticket);
     if (this.running.has(name)) return;
     const run = this.queued
-      .withJob(ticket, tenant, (job) => this.runOnce(ticket, job))
+      .withJob(ticket, tenant, (job, onClaimed) => this.runOnce(ticket, job, onClaimed))
       .catch((error: unknown) => {
         if (isDatabaseOutage(error)) this.log.outage('A job could not be run yet', error);
         else this.log.error('A job could not be run', error, { job_id: ticket.jobId });
@@ -68,13 +68,12 @@ export class JobRunner {
     await this.shadows.idle();
   }
 
-  /** True if the job was claimed. */
-  private async runOnce(ticket: Ticket, job: QueuedJob): Promise<boolean> {
+  private async runOnce(ticket: Ticket, job: QueuedJob, onClaimed: () => void): Promise<void> {
     const planned = await this.plan(job).catch((error: unknown) => this.decline(ticket, error));
-    if (!planned) return false;
+    if (!planned) return;
     const { routing, choice, plan, service, reason } = planned;
     if (!this.keys.canRead(plan.upstream, job.department))
-      return this.queued.leaveForSecret(ticket, job, plan.upstream).then(() => false);
+      return this.queued.leaveForSecret(ticket, job, plan.upstream);
     // A medium is erased with its own job, so no other may name it.
     const cache = routing.media
       ? undefined
@@ -110,10 +109,10 @@ export class JobRunner {
     };
     try {
       const attempt = await this.observer.claim(job, plan, () => this.claims.claim(claim));
-      if (attempt === undefined) return false;
+      if (attempt === undefined) return;
+      onClaimed();
       if (choice) await this.attempts.make({ job, attempt, kind: 'primary', routing, plan: claimed, choice });
       else if (service === 'flex') await this.economy.callAtFlex({ job, attempt, kind: 'primary', routing, plan });
-      return true;
     } finally {
       lineSpan?.end();
     }

@@ -25,7 +25,7 @@ import { FileGoneError, Files } from '@sluice/files';
 import { Prompts, type SentRequest } from '@sluice/prompts';
 import { ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
-import { FairSemaphore, type Owner, yieldIfDue } from '@sluice/runtime';
+import { collectGarbageOf, FairSemaphore, type Owner, yieldIfDue } from '@sluice/runtime';
 import { isBlank, type Line, readLines } from '@sluice/text';
 import { parseLine, requestIn } from './input-line.js';
 import { costsView, LaneCosts } from './lane-costs.js';
@@ -140,6 +140,7 @@ export class FileCheck {
           return refuse('too_many_tasks', `A batch may have at most ${MAX_BATCH_LINES} requests.`, excessLine);
         count += lines.length;
         for (const line of lines) {
+          const lengthBefore = memory.totalLength;
           try {
             group.lines.push(await this.checkLine(line, file, findings, memory));
             if (memory.totalLength > MAX_FILLED_IN_LENGTH) {
@@ -157,6 +158,9 @@ export class FileCheck {
               return findings;
           }
           if (memory.totalLength - group.fromLength > GROUP.length) await handOver();
+          await collectGarbageOf(
+            Math.max(memory.totalLength - lengthBefore - (line.problem ? 0 : line.text.length), 0),
+          );
           await yieldIfDue();
         }
         if (performance.now() - group.fromMs > GROUP.ms) await handOver();

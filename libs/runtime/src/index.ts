@@ -17,3 +17,4 @@ export { OverLimitError } from './helpers/helper.js';
 export * from './helpers/helpers.js';
 export type { Parent } from './helpers/protocol.js';
 export * from './large-reads.js';
+export * from './garbage.js';

@@ -3,7 +3,7 @@ import { Settings } from '@sluice/config';
 import { type Caller, type Endpoint, fault, type Fault, nowMs, type Pool } from '@sluice/contracts';
 import { Database, Grouper, statement } from '@sluice/database';
 import type { Ticket } from '@sluice/queue';
-import { SecretBox } from '@sluice/runtime';
+import { collectGarbageOf, FairSemaphore, SecretBox } from '@sluice/runtime';
 import { REQUEST_SQL } from '../accept/line-jobs.js';
 import { crashesSql, groupCrashesSql, TOO_MANY_CRASHES } from '../state/crash-counts.js';
 import { type Gate, hasPass, MEMORY } from '../state/gate.js';
@@ -20,6 +20,9 @@ import { CrashGuard } from './crash-guard.js';
 
 /** A larger request is not read with the others, but when the worker has memory to spare for it. */
 const MAX_GROUPED_BYTES = 128 * 1024;
+
+/** Until its claim a job has cost nothing, and its request is in memory several times over. */
+const MAX_UNCLAIMED_BYTES = 8 * 2 ** 20;
 
 const OTHER_WORKER_MS = 100;
 const SECRET_PATIENCE_MS = 30_000;
@@ -74,8 +77,8 @@ interface LoadedJob extends Omit<QueuedJob, 'request'> {
   groupCrashes?: number;
 }
 
-/** Says whether the job was claimed. */
-type Work = (job: QueuedJob) => Promise<boolean>;
+/** Calls `onClaimed` before it makes its call, if it gets that far. */
+type Work = (job: QueuedJob, onClaimed: () => void) => Promise<void>;
 
 function hasRequest(job: LoadedJob): job is LoadedJob & QueuedJob {
   return job.request !== null;
@@ -119,6 +122,7 @@ const LOAD_JOBS = statement<Omit<LoadedJob, 'triedModels'> & { triedModels: stri
 /** What a worker does with a ticket short of claiming it. */
 @Injectable()
 export class QueuedJobs {
+  private readonly unclaimed = new FairSemaphore(MAX_UNCLAIMED_BYTES, 'large requests');
   private readonly loads = new Grouper<Ticket, LoadedJob | undefined>((tickets) =>
     this.read(tickets, MAX_GROUPED_BYTES),
   );
@@ -181,22 +185,37 @@ export class QueuedJobs {
     return hasHope ? this.putOff(ticket, OTHER_WORKER_MS) : this.refuse(ticket, KEY_UNREADABLE);
   }
 
+  /** True if the job was claimed. */
   private async withMemory(ticket: Ticket, tenant: Tenant, job: LoadedJob, work: Work): Promise<boolean> {
     if (job.bytes <= MAX_GROUPED_BYTES) return this.withWhole(job, work);
     const giveBack = this.memory.take(ticket, tenant, job.bytes, hasPass(job, MEMORY));
     if (!giveBack) return this.park(ticket, MEMORY, job.bytes).then(() => false);
+    const { release } = await this.unclaimed.acquire(job, { amount: job.bytes, waitMs: Infinity });
     try {
-      const [stored] = job.request ? [job] : await this.database.persistently(() => this.read([ticket], 2 ** 30));
-      return stored !== undefined && (await this.withWhole(stored, work));
+      const isClaimed = await this.withLarge(ticket, job, work, release);
+      if (!isClaimed) await collectGarbageOf(job.bytes);
+      return isClaimed;
     } finally {
+      release();
       giveBack();
     }
   }
 
-  private async withWhole(job: LoadedJob, work: Work): Promise<boolean> {
+  private async withLarge(ticket: Ticket, job: LoadedJob, work: Work, onClaimed: () => void): Promise<boolean> {
+    const [stored] = job.request ? [{ ...job }] : await this.database.persistently(() => this.read([ticket], 2 ** 30));
+    return stored !== undefined && this.withWhole(stored, work, onClaimed);
+  }
+
+  private async withWhole(job: LoadedJob, work: Work, onClaimed?: () => void): Promise<boolean> {
     if (job.pieces !== null) await this.database.persistently(() => this.pieceReads.submit(job));
+    let isClaimed = false;
     // One whose pieces have gone has been cancelled and erased meanwhile.
-    return hasRequest(job) && work(job);
+    if (hasRequest(job))
+      await work(job, () => {
+        isClaimed = true;
+        onClaimed?.();
+      });
+    return isClaimed;
   }
 
   private async park(ticket: Ticket, gate: Gate, need?: number): Promise<void> {

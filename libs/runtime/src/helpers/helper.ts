@@ -1,6 +1,7 @@
 import { fork } from 'node:child_process';
 import { packagePath } from '@sluice/config';
 import { ApiError, UsageError } from '@sluice/contracts';
+import { collectGarbageOf } from '../garbage.js';
 import { type FromHelper, HELPER_MEMORY_MB, type Limit, type ToHelper } from './protocol.js';
 
 /** Well below the limit on resident memory, so that garbage is collected before it counts. */
@@ -73,10 +74,11 @@ export class Helper {
       const message = await this.receive(start.cpuMs);
       if (message.type === 'read') {
         if (!readers.has(message.reader)) readers.set(message.reader, read?.(message.name)[Symbol.asyncIterator]());
-        this.send({ type: 'reply', piece: (await readers.get(message.reader)?.next())?.value });
+        await collectGarbageOf(await this.sendNext(readers.get(message.reader)));
       } else if (message.type === 'write') {
         this.send({ type: 'reply' });
         yield message.piece;
+        await collectGarbageOf(message.piece.length);
       } else {
         [this.isBusy, this.isUsed] = [false, true];
         if (message.type === 'done') return message.output;
@@ -88,6 +90,13 @@ export class Helper {
 
   kill(): void {
     this.child.kill('SIGKILL');
+  }
+
+  /** Gives the size of the piece. */
+  private async sendNext(reader: AsyncIterator<Buffer, undefined> | undefined): Promise<number> {
+    const piece = (await reader?.next())?.value;
+    this.send({ type: 'reply', piece });
+    return piece?.length ?? 0;
   }
 
   /** A failure to send is followed by the helper's end, which says more. */

@@ -8,7 +8,7 @@ import {
   WORKFLOW_LIMITS,
 } from '@sluice/contracts';
 import { lineJobId } from '@sluice/jobs';
-import { yieldIfDue } from '@sluice/runtime';
+import { collectGarbageOf, yieldIfDue } from '@sluice/runtime';
 import type { Graph, Step } from '../definitions/graph.js';
 import { type Evaluated, type Evaluation, itemsOf, OUTPUT, type Reply, TOO_SLOW } from '../expressions/questions.js';
 import { isOver, type StepState } from '../state/step-states.js';
@@ -19,7 +19,7 @@ import { Changes } from './changes.js';
 import type { Call, PreparedCall } from './step-calls.js';
 
 /** One advance does no more than this, so that other runs get their turns. */
-const SHARE = { ms: 200, items: 500, bytes: 8 * 2 ** 20 };
+const SHARE = { ms: 200, items: 500, bytes: 4 * 2 ** 20 };
 const MAX_MESSAGE_LENGTH = 20_000;
 
 type Problem = Pick<RunError, 'code' | 'message'>;
@@ -330,6 +330,7 @@ export class Advance {
       evaluations,
     );
     spend(this.changes, name, { cpuMs, evaluations: results.length });
+    await collectGarbageOf(results.reduce((bytes, { json = '' }) => bytes + json.length, 0));
     return results.map((result) =>
       result.error ? { error: { ...result.error, message: `${place}: ${result.error.message}.` } } : result,
     );

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { ApiError, fault, type RunError } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { checkPayers, haveJobsCrashedTooOften, JobControl, LineJobs, StepJobs, TOO_MANY_CRASHES } from '@sluice/jobs';
+import { collectGarbageOf } from '@sluice/runtime';
 import type { Graph } from '../definitions/graph.js';
 import { graphCache, Graphs } from '../definitions/graphs.js';
 import { Evaluators } from '../expressions/evaluators.js';
@@ -54,10 +55,19 @@ export class Advances {
 
   /** Gives the time for which the run now rests. */
   async advance(run: TakenRun): Promise<number> {
+    if (run.paused) return this.database.query(PARK, [run.id]).then(() => 0);
+    const { restMs, bytes } = await this.decide(run).then(async (changes) => ({
+      restMs: await this.commits.commit(changes),
+      bytes: changes.largestBytes,
+    }));
+    await collectGarbageOf(bytes);
+    return restMs;
+  }
+
+  private async decide(run: TakenRun): Promise<Changes> {
     const { database } = this;
-    if (run.paused) return database.query(PARK, [run.id]).then(() => 0);
     const changes = new Changes(run);
-    if (run.isFinished) return this.commits.commit(changes);
+    if (run.isFinished) return changes;
 
     // Before the arrivals are read, so that those of its last jobs are among them.
     const isDrained = run.outcome !== null && (await this.drain(run));
@@ -88,7 +98,7 @@ export class Advances {
       changes.wakeups.splice(0, Infinity, {
         inMs: run.outcome && !isDrained && arrivals.length < 2 ? DRAIN_GAP_MS : 0,
       });
-    return this.commits.commit(changes);
+    return changes;
   }
 
   /** Fails a run whose advance keeps killing its worker, and reads nothing more of it. Undefined while its calls are ending. */

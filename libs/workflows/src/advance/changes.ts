@@ -70,6 +70,12 @@ export class Changes {
     if (error.step) Object.assign(this.stateOf(error.step), { status: 'failed', error });
   }
 
+  /** Of the requests and values that are to be stored. */
+  get largestBytes(): number {
+    const texts = [...this.jobs.map(({ request }) => request), ...this.values.values()];
+    return texts.reduce((bytes, { length }) => Math.max(bytes, length), 0);
+  }
+
   get status(): string {
     if (this.outcome) return this.isFinished || this.outcome === 'cancelled' ? this.outcome : 'running';
     const isAtRest = openOf(this.states, 'call') === 0 && !this.wakeups.some(({ inMs }) => !inMs);

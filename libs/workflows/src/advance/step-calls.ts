@@ -1,4 +1,4 @@
-import { hash } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import {
   ApiError,
@@ -16,7 +16,7 @@ import type { StepJob } from '@sluice/jobs';
 import { Prompts } from '@sluice/prompts';
 import { ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
-import { yieldIfDue } from '@sluice/runtime';
+import { collectGarbageOf, yieldIfDue } from '@sluice/runtime';
 import type { ItemId } from '../state/wakeups.js';
 import { Changes, type TakenRun } from './changes.js';
 
@@ -88,7 +88,9 @@ export class StepCalls {
     for (const call of calls) {
       const one = await this.prepareOne(run, reach, endpoint, call);
       prepared.push(one);
-      bytes += one.fault ? 0 : one.job.request.length;
+      const size = one.fault ? 0 : one.job.request.length;
+      bytes += size;
+      await collectGarbageOf(size);
       await yieldIfDue();
       if (bytes > roomBytes || performance.now() > lastMs) break;
     }
@@ -122,7 +124,7 @@ export class StepCalls {
       const lane = (run.lane ?? this.lanes.defaultLane(routing)) === 'economy' ? 'economy' : undefined;
       const tags = mergeTags(impliedTags(request), metadataIn(endpoint, request), parseTags(run.tags));
       const job = { endpoint, model: request.model, request: requestText, template, tags, lane } as const;
-      return { ...id, job, requestHash: hash('sha256', endpoint + requestText, 'base64url') };
+      return { ...id, job, requestHash: createHash('sha256').update(endpoint).update(requestText).digest('base64url') };
     } catch (error) {
       // With no prices to go by, the step is not at fault, and is tried again later.
       if (!(error instanceof ApiError) || error.fault.status >= 500) throw error;
