@@ -1,9 +1,11 @@
 import { cpus, totalmem } from 'node:os';
+import { amplify } from './amplify/amplify.js';
 import { batchScale } from './batch-scale.js';
 import { consoleQueries } from './console-queries.js';
 import { economy } from './economy.js';
 import { endUsers } from './end-users.js';
 import { fairness, rateControl } from './fairness.js';
+import { growth } from './growth.js';
 import { hedging } from './hedging.js';
 import { neighbours } from './neighbours.js';
 import { redaction } from './redaction.js';
@@ -38,6 +40,8 @@ const BENCHMARKS = {
   workflows,
   fairness,
   neighbours,
+  amplify,
+  growth,
   'unannounced-limit': () => rateControl(false),
   'configured-limit': () => rateControl(true),
   'console-queries': consoleQueries,

@@ -21,7 +21,7 @@ async function secondsOfRun({ caller }: Rig, definition: object, input?: unknown
 }
 
 /** The same prompts of 1 kB as a batch's lines have. */
-function fanOut(rig: Rig, items: number) {
+export function fanOut(rig: Rig, items: number) {
   const steps = {
     all: {
       for_each: `range(${items})`,
@@ -66,9 +66,6 @@ export function workflows() {
     );
     const { chain } = await interleaved({ chain: () => secondsOfRun(rig, { steps }) }, 3);
     report('A step in a chain, with its call', (1000 * chain) / CHAIN_STEPS, 'ms', { atMost: 50 });
-    report('Ten times the items take', (await fanOut(rig, 10 * ITEMS)) / (ITEMS / rates.items), 'times as long', {
-      atMost: 12,
-    });
     await rig.assertLedgerEqualsBill();
   }).then(() =>
     withStarted(async (keep) => {
