@@ -33,10 +33,11 @@ gateway:
   # Used only while autoscaling is off.
   replicas: 2
   autoscaling: { enabled: true, minReplicas: 2, maxReplicas: 10, targetCpuPercent: 70 }
-  # The memory limit, here and for workers, is five times SLUICE_MAX_BUFFERED_MB and room for the process itself.
+  # The memory limit, here and for workers, is eight times SLUICE_MAX_BUFFERED_MB, 384 MB for each of SLUICE_HELPERS,
+  # and room for the process itself.
   resources:
     requests: { cpu: 500m, memory: 512Mi }
-    limits: { memory: 2Gi }
+    limits: { memory: 4Gi }
 
 workers:
   # keda scales on the backlog, and to zero. hpa needs no add-on, but goes by CPU and keeps one replica.
@@ -50,7 +51,7 @@ workers:
   fallbackBehavior: currentReplicasIfHigher
   resources:
     requests: { cpu: 500m, memory: 512Mi }
-    limits: { memory: 2Gi }
+    limits: { memory: 4Gi }
   # targetJobs is the backlog for each replica. Below the concurrency, it leaves slots free for a burst.
   # A pool may also have resources of its own, which are laid over those above.
   pools:
