@@ -1,12 +1,4 @@
-import {
-  DEFAULT_WAIT_SECONDS,
-  type Endpoint,
-  type Fault,
-  isText,
-  nowMs,
-  type RunError,
-  WORKFLOW_LIMITS,
-} from '@sluice/contracts';
+import { DEFAULT_WAIT_SECONDS, type Endpoint, type Fault, nowMs } from '@sluice/contracts';
 import { lineJobId } from '@sluice/jobs';
 import { collectGarbageOf, yieldIfDue } from '@sluice/runtime';
 import type { Graph, Step } from '../definitions/graph.js';
@@ -16,13 +8,13 @@ import type { ItemId } from '../state/wakeups.js';
 import { spend } from './allowances.js';
 import { type Arrival, callValue } from './arrivals.js';
 import { Changes } from './changes.js';
+import { endItem, endStep, endUnrun } from './endings.js';
 import type { Call, PreparedCall } from './step-calls.js';
 
 /** One advance does no more than this, so that other runs get their turns. */
 const SHARE = { ms: 200, items: 500, bytes: 4 * 2 ** 20 };
 const MAX_MESSAGE_LENGTH = 20_000;
 
-type Problem = Pick<RunError, 'code' | 'message'>;
 type Turn = ItemId & { previous?: string };
 
 export interface Means {
@@ -86,11 +78,11 @@ export class Advance {
       const problem = jobStatus
         ? { code: code ?? 'content_erased', message: message ?? 'Its answer has been erased.' }
         : { code: 'wait_timed_out', message: 'No input came in time.' };
-      this.endItem(step, id, problem);
+      endItem(this.changes, step, id, problem);
       return;
     }
     if (!step.repeat || id.round + 1 >= step.repeat.max || this.changes.outcome) {
-      this.endItem(step, id, json);
+      endItem(this.changes, step, id, json);
       return;
     }
 
@@ -102,7 +94,7 @@ export class Advance {
       previous: json,
     });
     if (until.json !== 'false') {
-      this.endItem(step, id, until.error ?? json);
+      endItem(this.changes, step, id, until.error ?? json);
       return;
     }
     this.changes.setItem({ ...id, state: 'repeated' });
@@ -144,26 +136,26 @@ export class Advance {
     const condition =
       step.if === undefined ? undefined : await this.one(step, 'if', { kind: 'condition', source: String(step.if) });
     if (condition && condition.json !== 'true') {
-      this.endUnrun(step, condition.error);
+      endUnrun(this.changes, step, condition.error);
       return;
     }
     if (step.for_each === undefined) return;
 
     const list = await this.one(step, 'for_each', { kind: 'list', source: String(step.for_each) });
     if (list.error) {
-      this.endUnrun(step, list.error);
+      endUnrun(this.changes, step, list.error);
       return;
     }
     const { json, count = 0 } = list;
     if (count > (step.max_items ?? 0)) {
-      this.endUnrun(step, {
+      endUnrun(this.changes, step, {
         code: 'too_many_items',
         message: `for_each gave ${count} items, but max_items is ${step.max_items ?? 0}.`,
       });
       return;
     }
     state.total = count;
-    if (count === 0) this.endStep(step, 'succeeded', '[]');
+    if (count === 0) endStep(this.changes, step, 'succeeded', '[]');
     else this.changes.values.set(itemsOf(step.name), this.kept(step, json));
   }
 
@@ -188,7 +180,7 @@ export class Advance {
     const prepared = (await this.means.prepare(step.endpoint, calls, SHARE.bytes - this.bytes)).values();
 
     for (const [at, { id, json, error }] of outcomes.entries()) {
-      if (error) this.endItem(step, id, error);
+      if (error) endItem(this.changes, step, id, error);
       else if (step.kind === 'value') this.answer(step, id, this.kept(step, json));
       else if (step.kind === 'wait') this.ask(step, id, json);
       else {
@@ -213,7 +205,7 @@ export class Advance {
   private call(step: Step, id: ItemId, call: PreparedCall): void {
     const { changes } = this;
     if (call.fault) {
-      this.endItem(step, id, call.fault);
+      endItem(this.changes, step, id, call.fault);
       return;
     }
     const state = changes.stateOf(step.name);
@@ -243,54 +235,12 @@ export class Advance {
   /** For a value that is known at once. A round of a repeat arrives at the next advance, as a job's answer would. */
   private answer(step: Step, id: ItemId, json: string): void {
     if (!step.repeat) {
-      this.endItem(step, id, json);
+      endItem(this.changes, step, id, json);
       return;
     }
     this.changes.setItem({ ...id, state: 'open', value: json });
     this.changes.wakeups.push(id);
     this.changes.stateOf(step.name).open++;
-  }
-
-  private endItem(step: Step, id: ItemId, ending: string | Problem): void {
-    const state = this.changes.stateOf(step.name);
-    const json = isText(ending) ? ending : 'null';
-    this.changes.setItem({ ...id, state: 'done', value: state.isList ? json : undefined });
-    if (state.status !== 'running' || this.changes.outcome) return;
-    if (!isText(ending) && !this.maySkip(step, ending, state.isList ? `Item ${id.item}: ` : '')) return;
-
-    state.done++;
-    state.skipped += Number(!isText(ending));
-    state.bytes += Buffer.byteLength(json) + 1;
-    if (state.bytes > WORKFLOW_LIMITS.valueBytes) {
-      this.changes.fail({
-        code: 'value_too_large',
-        message: `A step's value may have at most ${WORKFLOW_LIMITS.valueBytes / 2 ** 20} MB.`,
-        step: step.name,
-      });
-      return;
-    }
-    if (!state.isList) this.endStep(step, isText(ending) ? 'succeeded' : 'skipped', json);
-    else if (state.done === state.total) this.endStep(step, 'succeeded');
-  }
-
-  private endUnrun(step: Step, problem: Problem | undefined): void {
-    this.changes.stateOf(step.name).total = 0;
-    if (!problem || this.maySkip(step, problem)) this.endStep(step, 'skipped', 'null');
-  }
-
-  /** Otherwise it fails the run. */
-  private maySkip({ name, on_error: onError }: Step, { code, message }: Problem, prefix = ''): boolean {
-    const error = { code, message: prefix + message.slice(0, 1000), step: name };
-    this.changes.stateOf(name).error ??= error;
-    if (onError !== 'skip') this.changes.fail(error);
-    return onError === 'skip';
-  }
-
-  private endStep({ name }: Step, status: 'succeeded' | 'skipped', json?: string): void {
-    this.changes.stateOf(name).status = status;
-    this.changes.ended.push(name);
-    if (json === undefined) this.changes.gathered.push(name);
-    else this.changes.values.set(name, json);
   }
 
   private async conclude(): Promise<void> {
