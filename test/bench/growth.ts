@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import ExcelJS from 'exceljs';
 import { MODEL } from '../support/client.js';
 import { times } from '../support/eventually.js';
@@ -36,8 +35,8 @@ function watchMemory({ stack }: Rig) {
   const servers = { gateway: stack.gateways[0], worker: stack.workers[0] };
   let helperMb = 0;
   const sampling = setInterval(() => {
-    for (const { child } of Object.values(servers))
-      for (const pid of readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8').match(/\d+/g) ?? [])
+    for (const { childIds } of Object.values(servers))
+      for (const pid of childIds)
         try {
           helperMb = Math.max(helperMb, peakMegabytes({ child: { pid } } as never));
         } catch {

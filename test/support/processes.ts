@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -40,6 +40,11 @@ export class Program {
     const match = pattern.exec(this.stdout);
     if (!match) throw new Error(`It ended without printing ${pattern}: ${this.stdout}${this.stderr}`);
     return match[1];
+  }
+
+  /** The ids of the processes that it has started. Only Linux tells. */
+  get childIds() {
+    return readFileSync(`/proc/${this.child.pid}/task/${this.child.pid}/children`, 'utf8').match(/\d+/g) ?? [];
   }
 
   signal(name: NodeJS.Signals) {
