@@ -26,6 +26,8 @@ export function stalledUpload(origin: string, key: string, start: string, rest: 
   sent.write(head + start);
   return {
     status,
+    /** Once the start has left. */
+    drop: () => new Promise((resolve) => sent.write('\n', resolve)).then(() => sent.destroy()),
     finish() {
       sent.end(tail);
       return status;

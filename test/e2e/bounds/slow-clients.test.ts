@@ -56,6 +56,18 @@ describe('Slow clients', () => {
     expect(await Promise.all(uploads.map(({ finish }) => finish()))).toEqual(times(6, () => 200));
   });
 
+  test('uploads that are dropped before they are read give their room back', async () => {
+    const caller = await stack.caller();
+    const begin = () => stalledUpload(stack.url, caller.key, '\n'.repeat(1000), '\n'.repeat(2 * MB));
+    const first = times(2, begin);
+    await eventually(async () =>
+      expect(await stack.sql('SELECT FROM files WHERE department = $1', [caller.department])).toHaveLength(2),
+    );
+    await Promise.all(times(4, () => begin().drop()));
+    expect(await Promise.all(first.map(({ finish }) => finish()))).toEqual([200, 200]);
+    expect((await caller.upload('\n'.repeat(2 * MB))).bytes).toBe(2 * MB);
+  });
+
   test('a long line that waits to be redacted counts too', async () => {
     const caller = await stack.caller();
     await stack.admin.put('/routes/guarded', { models: [MODEL], redact: { emails: 'mask' } });

@@ -15,7 +15,7 @@ import { MediaInputs, type MediaOwner } from '@sluice/media';
 import type { FastifyRequest } from 'fastify';
 import type { SentCall } from '../calls/submissions.js';
 import { type Hold, UploadRoom } from '../http/requests/upload-room.js';
-import { assertForm, explainFormError } from '../http/requests/uploads.js';
+import { assertForm, assertSenderPresent, explainFormError } from '../http/requests/uploads.js';
 
 const LIMITS = { fileSize: MAX_AUDIO_BYTES, files: 1, fields: 100, fieldSize: 2 ** 18, parts: 101 };
 const TYPED_FIELDS = ['temperature', 'stream', 'duration', 'seed', 'generate_audio'];
@@ -75,6 +75,7 @@ export class MediaForms {
       }
     }
 
+    assertSenderPresent(http);
     try {
       for await (const part of http.parts({ limits: LIMITS })) {
         if (part.type === 'field') {

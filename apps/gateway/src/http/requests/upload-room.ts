@@ -30,6 +30,8 @@ export class UploadRoom {
       });
     } finally {
       permit.release();
+      // The rest of a refused form is dropped, or the next request on its connection would never be read.
+      http.raw.unpipe().resume();
     }
   }
 }

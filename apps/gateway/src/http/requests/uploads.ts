@@ -45,6 +45,11 @@ export function assertForm(http: FastifyRequest): void {
     );
 }
 
+/** Call it right before a form is read. The parser would wait for ever for a sender who has already left. */
+export function assertSenderPresent(http: FastifyRequest): void {
+  if (http.raw.destroyed) throw badRequest('invalid_upload', 'The connection closed before the form was read.');
+}
+
 @Injectable()
 export class Uploads {
   constructor(
@@ -84,6 +89,7 @@ export class Uploads {
   /** For a file that is only read, and not kept. */
   async readSmall(http: FastifyRequest, maxBytes: number): Promise<{ name: string; bytes: Buffer }> {
     assertForm(http);
+    assertSenderPresent(http);
     try {
       const part = await http.file({ limits: { ...LIMITS, fileSize: maxBytes } });
       if (!part) throw badRequest('invalid_request', 'file: The form has no file.', 'file');
@@ -107,6 +113,7 @@ export class Uploads {
     const fields = new Map<string, unknown>();
     let draft: Draft | undefined;
     let filename = '';
+    assertSenderPresent(http);
     try {
       for await (const part of http.parts({ limits: LIMITS })) {
         if (part.type === 'field') {
