@@ -3,6 +3,8 @@ import pg from 'pg';
 import { chat } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { newPerson } from '../../support/people.js';
+import { stalledGet } from '../../support/slow-clients.js';
+import { ADMIN_KEY } from '../../support/stack.js';
 import { useStack } from '../../support/use-stack.js';
 
 describe('Reads', () => {
@@ -32,6 +34,19 @@ describe('Reads', () => {
       await blocker.end();
     }
     expect((await Promise.all(searches)).map(({ status }) => status)).toEqual(times(12, () => 200));
+  });
+
+  test('exports that nobody reads do not hold up other reports', async () => {
+    const caller = await stack.caller();
+    // The export is more than the system's buffers take.
+    const metadata = Object.fromEntries(times(16, (at) => [`tag${at}`, '語'.repeat(200)]));
+    const submit = () => caller.submit(chat('Hello', { metadata }), { run_at: Date.now() / 1000 + 86_400 });
+    for (let turn = 0; turn < 10; turn++) await Promise.all(times(100, submit));
+    const path = `/admin/v1/jobs/export?key=${caller.keyId}`;
+    const readers = await Promise.all(times(2, () => stalledGet(stack.url, path, ADMIN_KEY)));
+    const { status } = await stack.admin.send('GET', '/jobs?limit=1');
+    for (const { close } of readers) close();
+    expect([...readers.map((reader) => reader.status), status]).toEqual([200, 200, 200]);
   });
 
   test('a page of large items ends early, and the next goes on from it', async () => {

@@ -91,7 +91,8 @@ export class UsageController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const csv = await this.chargeback.csv(query, reach);
-    await reply
+    // A slow reader must not keep the report's turn.
+    void reply
       .type(CSV_TYPE)
       .header('content-disposition', `attachment; filename="chargeback-${query.month}.csv"`)
       .send(csv);

@@ -7,7 +7,7 @@ import {
 } from '@nestjs/common';
 import { Database, REPORT_CONNECTIONS } from '@sluice/database';
 import { FairSemaphore } from '@sluice/runtime';
-import type { FastifyRequest } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
 import { ownerOf } from '../access/authentication.js';
 
@@ -20,8 +20,15 @@ export class ReportTurns implements NestInterceptor {
   constructor(private readonly database: Database) {}
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
-    const owner = ownerOf(context.switchToHttp().getRequest<FastifyRequest>());
-    return of(await this.turns.use(owner, () => this.database.reporting(() => lastValueFrom<unknown>(next.handle()))));
+    const reply = context.switchToHttp().getResponse<FastifyReply>();
+    const { release } = await this.turns.acquire(ownerOf(reply.request));
+    // An export's rows have been read when its download begins, and from there its reader sets the pace.
+    reply.raw.once('pipe', release);
+    try {
+      return of(await this.database.reporting(() => lastValueFrom<unknown>(next.handle())));
+    } finally {
+      release();
+    }
   }
 }
 
