@@ -54,3 +54,15 @@ test("a permit grows while its department's share has room, and otherwise keeps 
   one.release();
   expect(other.growTo(1000)).toBe(true);
 });
+
+test('busy departments cannot keep a large demand waiting for ever', async () => {
+  const semaphore = new FairSemaphore(12, 'things');
+  const held = ['a', 'b', 'a', 'b', 'a', 'b', 'a', 'b'].map((name) => semaphore.tryAcquire(of(name)));
+  const large = semaphore.acquire(of('c'), { amount: 6 });
+  held[0].release();
+  expect(semaphore.tryAcquire(of('a'))).toBeUndefined();
+  const next = semaphore.acquire(of('a'));
+  held[1].release();
+  (await large).release();
+  await next;
+});

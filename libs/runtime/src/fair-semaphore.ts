@@ -55,7 +55,8 @@ export class FairSemaphore {
   }
 
   tryAcquire({ department }: Owner, amount = 1): Permit | undefined {
-    return !this.lines.has(department) && this.fits(department, amount) ? this.take(department, amount) : undefined;
+    const isFree = !this.lines.has(department) && this.mayTake(department, amount);
+    return isFree ? this.take(department, amount) : undefined;
   }
 
   async acquire(owner: Owner, { amount = 1, waitMs = WAIT_MS }: Demand = {}): Promise<Permit> {
@@ -83,6 +84,12 @@ export class FairSemaphore {
     } finally {
       release();
     }
+  }
+
+  /** While a department waits with nothing, the others get no more. A large demand would otherwise never find its room free. */
+  private mayTake(department: string, amount: number): boolean {
+    if (!this.fits(department, amount)) return false;
+    return !this.usedBy.has(department) || this.lines.keys().every((waiting) => this.usedBy.has(waiting));
   }
 
   private fits(department: string, amount: number): boolean {
@@ -127,16 +134,22 @@ export class FairSemaphore {
     else this.usedBy.delete(department);
   }
 
-  /** A department that is served goes to the end of the map, where this loop meets it again. */
   private serve(): void {
+    while (this.serveNext());
+  }
+
+  /** A department that is served goes to the end of the map. */
+  private serveNext(): boolean {
     for (const [department, users] of this.lines) {
       const [[user, line] = ['', new Set<Waiter>()]] = users;
       const [waiter] = line;
-      if (!waiter || !this.fits(department, waiter.amount)) continue;
+      if (!waiter || !this.mayTake(department, waiter.amount)) continue;
       line.delete(waiter);
       rotate(users, user, line);
       rotate(this.lines, department, users);
       waiter.grant(this.take(department, waiter.amount));
+      return true;
     }
+    return false;
   }
 }
