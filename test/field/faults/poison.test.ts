@@ -68,7 +68,20 @@ describeNeeding(['redis'], 'Work that kills its worker', () => {
     await expectOnlyItFailed();
   });
 
-  test('so does a call whose caller waits, though its ticket carries its request', async () => {
+  test('work that has lost a worker before is not taken down with it', async () => {
+    stack.workers[0].signal('SIGKILL');
+    stack.simulator.faults.clear();
+    stack.simulator.faults.add(
+      { kind: 'hang', match: WHEN_SENT, times: 100 },
+      { kind: 'think', match: 'Bystander 0', ms: 10_000, times: 5 },
+    );
+    await eventually(async () => expect((await neighbour.job(bystanders[0])).attempts).toHaveLength(2));
+    const id = await caller.submit(chat(WHEN_SENT));
+    await eventually(async () => expect((await caller.job(id)).error).toMatchObject(CRASHED), LIMIT_MS);
+    await expectOnlyItFailed(4);
+  });
+
+  test('a call whose caller waits fails too, though its ticket carries its request', async () => {
     expect((await caller.complete(chat(WHEN_READ))).body.error).toMatchObject(CRASHED);
     await expectOnlyItFailed();
   });

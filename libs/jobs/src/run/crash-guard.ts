@@ -42,7 +42,7 @@ export interface GuardedWork {
   job?: { crashes: number; batchId: string | null; groupCrashes: number };
 }
 
-/** `busy`: another worker has it. `later`: it must wait for another suspect. `fail`: it has crashed too often. */
+/** `busy`: another worker has it. `later`: it may not run beside what this worker has. `fail`: it has crashed too often. */
 export type GuardVerdict = 'ran' | 'busy' | 'later' | 'fail';
 
 interface Holding {
@@ -51,15 +51,23 @@ interface Holding {
   hasProgressed?: boolean;
 }
 
+type Standing = 'doubtful' | 'suspect' | undefined;
+
+function standingOf({ job }: GuardedWork, crashes: number): Standing {
+  if (crashes >= CRASHES.suspect) return 'suspect';
+  return crashes > 0 || job ? 'doubtful' : undefined;
+}
+
 /**
  * Ends work that keeps killing its worker. A crash takes all that a worker has in hand, so after two, each piece of
- * work runs beside no other suspect. The innocent then get through, and the third crash has only one cause.
+ * work runs beside no other that has been through one. The innocent then get through, and the cause crashes without them.
  */
 @Injectable()
 export class CrashGuard implements OnModuleInit, OnApplicationShutdown {
   private readonly holdings = new Map<string, Holding>();
   private readonly routine: Routine;
-  private hasSuspect = false;
+  /** Of the work in hand that may have caused a crash. */
+  private readonly inHand = { doubtful: 0, suspect: 0 };
 
   constructor(
     private readonly database: Database,
@@ -80,11 +88,12 @@ export class CrashGuard implements OnModuleInit, OnApplicationShutdown {
   /** `perform` says whether the work has got anywhere, which forgives its crashes. */
   async run(work: GuardedWork, perform: () => Promise<boolean>): Promise<GuardVerdict> {
     const { crashes = 0, batchId = null, groupCrashes = 0 } = work.job ?? {};
-    const known = this.verdictOn(crashes, groupCrashes);
+    const known = this.verdictOn(work, crashes, groupCrashes);
     if (known !== 'ran') return known;
     const holder = newId('');
     const holding: Holding = { ids: batchId === null ? [work.id] : [work.id, jobsOf(batchId)] };
-    let [hasProgressed, isSuspect] = [false, false];
+    let hasProgressed = false;
+    let standing: Standing;
     this.holdings.set(holder, holding);
     try {
       const own = await this.hold(work.id, holder, work.job ? 1 : 0);
@@ -98,22 +107,24 @@ export class CrashGuard implements OnModuleInit, OnApplicationShutdown {
           ? await this.hold(jobsOf(batchId), holder, 0)
           : { count: 0 };
       if (!group) return 'later';
-      const verdict = this.verdictOn(own.count, group.count);
+      const verdict = this.verdictOn(work, own.count, group.count);
       if (verdict !== 'ran') return verdict;
-      isSuspect = Math.max(own.count, group.count) >= CRASHES.suspect;
-      this.hasSuspect ||= isSuspect;
+      standing = standingOf(work, Math.max(own.count, group.count));
+      if (standing) this.inHand[standing]++;
       hasProgressed = await perform();
       return 'ran';
     } finally {
-      if (isSuspect) this.hasSuspect = false;
+      if (standing) this.inHand[standing]--;
       holding.hasProgressed = hasProgressed;
       await this.letGo(holder, holding).catch(() => undefined);
     }
   }
 
-  private verdictOn(crashes: number, groupCrashes: number): GuardVerdict {
+  private verdictOn(work: GuardedWork, crashes: number, groupCrashes: number): GuardVerdict {
     if (crashes >= CRASHES.end || groupCrashes >= GROUP_CRASHES_TO_END) return 'fail';
-    return this.hasSuspect && Math.max(crashes, groupCrashes) >= CRASHES.suspect ? 'later' : 'ran';
+    const standing = standingOf(work, Math.max(crashes, groupCrashes));
+    const { doubtful, suspect } = this.inHand;
+    return (standing && suspect > 0) || (standing === 'suspect' && doubtful > 0) ? 'later' : 'ran';
   }
 
   private async hold(workId: string, holder: string, unseen: number): Promise<typeof HOLD.row> {

@@ -3,7 +3,7 @@ import { fault } from '@sluice/contracts';
 import { type Queryable, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
 import type { AttemptId } from './attempt-rows.js';
 
-/** From `suspect`, work runs beside no other suspect, so the next crash is its own. At `end`, it fails. */
+/** From `suspect`, work runs beside no other that has been through a crash. At `end`, it fails. */
 export const CRASHES = { suspect: 2, end: 3 };
 /** One more, so that a single bad job fails alone. It is a second one that ends its batch or run. */
 export const GROUP_CRASHES_TO_END = CRASHES.end + 1;
