@@ -27,9 +27,9 @@ import {
 import { Database, type Rows, rowsOf } from '@sluice/database';
 import { RUN_PAUSED, waiting, Waits } from '@sluice/jobs';
 import { Bus } from '@sluice/queue';
-import { finishesWithin, LargeReads, type Owner } from '@sluice/runtime';
+import { finishesWithin, LARGE_READ_BYTES, LargeReads, type Owner } from '@sluice/runtime';
 import { DEFINITION } from '../expressions/questions.js';
-import { readValues } from '../state/run-values.js';
+import { readSmallValues, readValues } from '../state/run-values.js';
 import { statesIn, stepView } from '../state/step-states.js';
 import { RUN_NEWS_CHANNEL } from '../state/wakeups.js';
 const LOOK_EVERY_MS = 1000;
@@ -100,8 +100,9 @@ export class RunQueries implements OnModuleInit {
     return (await this.valuesOf(run, [name])).get(name) ?? 'null';
   }
 
-  valuesOf(run: Owner & { id: string }, names: string[]): Promise<Map<string, string>> {
-    return this.largeReads.inTurn(run, () => readValues(this.database, run.id, names));
+  async valuesOf(run: Owner & { id: string }, names: string[]): Promise<Map<string, string>> {
+    const small = await readSmallValues(this.database, run.id, names, LARGE_READ_BYTES);
+    return small ?? this.largeReads.inTurn(run, () => readValues(this.database, run.id, names));
   }
 
   /** As JSON text. */

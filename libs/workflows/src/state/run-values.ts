@@ -5,6 +5,12 @@ const READ = statement<{ name: string; value: string }>(
   'SELECT name, value FROM run_values WHERE run_id = $1 AND name = ANY($2::text[])',
 );
 
+const READ_SMALL = statement<{ name: string; value: string | null }>(
+  'read_small_run_values',
+  `SELECT name, CASE WHEN octet_length(value) <= $3 THEN value END AS value FROM run_values
+   WHERE run_id = $1 AND name = ANY($2::text[])`,
+);
+
 const VALUES = new RowSet<{ name: string; json: string }>({ name: ['text', 'name'], value: ['text', 'json'] }, 1);
 const ADD = statement(
   'add_run_values',
@@ -15,6 +21,21 @@ const ADD = statement(
 export async function readValues(source: Queryable, runId: string, names: string[]): Promise<Map<string, string>> {
   const rows = names.length === 0 ? [] : await source.query(READ, [runId, names]);
   return new Map(rows.map(({ name, value }) => [name, value]));
+}
+
+/** Undefined if any is larger than `maxBytes`. */
+export async function readSmallValues(
+  source: Queryable,
+  runId: string,
+  names: string[],
+  maxBytes: number,
+): Promise<Map<string, string> | undefined> {
+  const values = new Map<string, string>();
+  for (const { name, value } of await source.query(READ_SMALL, [runId, names, maxBytes])) {
+    if (value === null) return undefined;
+    values.set(name, value);
+  }
+  return values;
 }
 
 export function addValues(
