@@ -95,7 +95,15 @@ export class Videos {
       take: limit + 1,
     });
     const videos = [];
-    for (const { id } of rows.slice(0, limit)) videos.push(openAiVideo(await this.queries.content(id, reach)));
+    for (const { id } of rows.slice(0, limit)) {
+      try {
+        videos.push(openAiVideo(await this.queries.content(id, reach)));
+      } catch (error) {
+        if (!(error instanceof ApiError) || error.fault.status !== 404) throw error;
+        // It has been removed meanwhile.
+        return this.listPortion({ after, limit, order }, reach);
+      }
+    }
     return { ...toList(videos), has_more: rows.length > limit };
   }
 }
