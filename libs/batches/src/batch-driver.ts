@@ -81,9 +81,9 @@ const TAKE_STAGE = statement<object>(
    WHERE id = $1 AND status = $2 AND coalesce(busy_until <= now(), true) RETURNING id`,
 );
 
-const KEEP_STAGE = statement(
+const KEEP_STAGE = statement<{ status: string }>(
   'keep_batch_stage',
-  `UPDATE batches SET busy_until = now() + $2 * interval '1 ms' WHERE id = $1`,
+  `UPDATE batches SET busy_until = now() + $2 * interval '1 ms' WHERE id = $1 RETURNING status`,
 );
 
 /** A fault of the whole batch, and not of a line. */
@@ -211,11 +211,15 @@ export class BatchDriver implements OnModuleDestroy {
   }
 
   private async runStage(batchId: string, stage: Stage): Promise<void> {
-    const { signal } = this.stopping;
-    const keepFor = (ms: number): Promise<unknown> =>
-      this.database.query(KEEP_STAGE, [batchId, ms]).catch(() => undefined);
-    const lease = new Routine('Keeping a batch', this.log, () => keepFor(this.settings.leaseMs)).every(
-      this.settings.leaseMs / 3,
+    const { leaseMs } = this.settings;
+    const calledOff = new AbortController();
+    const signal = AbortSignal.any([this.stopping.signal, calledOff.signal]);
+    const keepFor = async (ms: number): Promise<void> => {
+      const [kept] = await this.database.query(KEEP_STAGE, [batchId, ms]).catch(() => []);
+      if (stage === 'validate' && kept && kept.status !== 'validating') calledOff.abort();
+    };
+    const lease = new Routine('Keeping a batch', this.log, () => keepFor(leaseMs)).every(
+      Math.min(leaseMs / 3, IDLE_MS),
     );
     let pauseMs = 0;
     try {

@@ -75,8 +75,8 @@ export class BatchStages {
     // Postgres stores one group while the next is checked.
     let storing: Promise<unknown> = Promise.resolve();
     const store = async (lines: CheckedLine[]): Promise<void> => {
-      checkpoint();
       await storing;
+      checkpoint();
       if (lines.length === 0) return;
       storing = begun(this.database.query(STORE_LINES, [id, ...LINES.values(lines)]));
     };

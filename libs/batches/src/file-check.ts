@@ -31,7 +31,7 @@ import { parseLine, requestIn } from './input-line.js';
 import { costsView, LaneCosts } from './lane-costs.js';
 
 export const CHECKS_AT_ONCE = 4;
-/** Templates can make a batch many times the size of its file. */
+/** Templates and histories can make a batch many times the size of its file. */
 const MAX_FILLED_IN_LENGTH = 4 * MAX_FILE_BYTES;
 
 /** Lines are handed on by their size with templates and histories filled in, which the file's does not show. */
@@ -41,6 +41,7 @@ const GROUP = { length: 2 ** 19, ms: 500 };
 interface Memory {
   firstLineOfId: Map<string, number>;
   templates: Map<string, TemplateView>;
+  /** Each line counts as the largest text that was made or read for it. */
   totalLength: number;
 }
 
@@ -146,7 +147,7 @@ export class FileCheck {
             if (memory.totalLength > MAX_FILLED_IN_LENGTH) {
               return refuse(
                 'batch_too_large',
-                `With its templates filled in, the batch passes ${MAX_FILLED_IN_LENGTH / 2 ** 30} GB here.`,
+                `With its templates and the stored responses that it refers to, the batch passes ${MAX_FILLED_IN_LENGTH / 2 ** 30} GB here.`,
                 line.number,
               );
             }
@@ -239,10 +240,12 @@ export class FileCheck {
     findings: Findings,
     memory: Memory,
   ): Promise<CheckedLine> {
-    let prompt = await this.prompts.prepare(sent, memory.templates);
-    if (endpoint === '/v1/responses') ({ prompt } = await this.history.unfold(prompt, caller, reach));
-    const { request, requestText, template } = prompt;
-    memory.totalLength += requestText.length;
+    const lengthBefore = memory.totalLength;
+    const onSize = (bytes: number): void => {
+      memory.totalLength = Math.max(memory.totalLength, lengthBefore + bytes);
+    };
+    const filledIn = await this.prompts.prepare(sent, { pinned: memory.templates, onSize });
+    const { request, requestText, template } = (await this.history.unfold(filledIn, caller, reach, { onSize })).prompt;
     const { routing, plan } = await this.planner.preview({ endpoint, request, requestText, caller, headers });
     findings.model = findings.requests === 0 || findings.model === request.model ? request.model : null;
     const lane = batchLane ?? this.lanes.defaultLane(routing);

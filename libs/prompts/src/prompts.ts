@@ -37,6 +37,15 @@ export interface Prompt {
   template?: string;
 }
 
+/** Is told of each text that is made or read for a request, which has cost its time even if the request is then refused. */
+export type SizeListener = (bytes: number) => void;
+
+export interface PrepareOptions {
+  /** Requests that share it get the same version of a template. */
+  pinned?: Map<string, TemplateView>;
+  onSize?: SizeListener;
+}
+
 /** OpenRouter takes a request that has `models` alone. These fields say the same with a `model`. */
 function firstOfModels(body: unknown): JsonObject | undefined {
   const { model, models } = asObject(body);
@@ -54,12 +63,12 @@ export class Prompts {
     private readonly settings: Settings,
   ) {}
 
-  /** Requests that share `pinned` get the same version of a template. */
-  async prepare(sent: SentRequest, pinned?: Map<string, TemplateView>): Promise<Prompt> {
+  async prepare(sent: SentRequest, { pinned, onSize }: PrepareOptions = {}): Promise<Prompt> {
     const { endpoint, within } = sent;
     const { body, bodyText, template } = isTemplateCall(sent.body)
       ? await this.fillIn(sent, pinned)
       : { body: sent.body, bodyText: sent.bodyText, template: undefined };
+    onSize?.(bodyText.length);
     const named = firstOfModels(body);
     const request = validate(REQUEST_SCHEMAS[endpoint], named ? { ...asObject(body), ...named } : body, within);
     return this.redacted({ endpoint, request, requestText: named ? withMembers(bodyText, named) : bodyText, template });

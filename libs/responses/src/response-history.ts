@@ -22,7 +22,7 @@ import {
   splitMembers,
 } from '@sluice/contracts';
 import { JobContents } from '@sluice/jobs';
-import { type Prompt, Prompts } from '@sluice/prompts';
+import { type Prompt, Prompts, type SizeListener } from '@sluice/prompts';
 import { yieldIfDue } from '@sluice/runtime';
 import { ItemReferences, referenceIn } from './item-references.js';
 import { inputItemsIn, outputItemsIn } from './response-view.js';
@@ -38,6 +38,7 @@ export interface UnfoldOptions {
   isBackground?: boolean;
   /** Is told how many stored bytes are about to be read, and may wait for room for them. */
   reserve?: (bytes: number) => Promise<void>;
+  onSize?: SizeListener;
 }
 
 interface History {
@@ -73,11 +74,11 @@ export class ResponseHistory {
 
   async unfold(prompt: Prompt, caller: Caller, reach: Reach, options: UnfoldOptions = {}): Promise<Continuation> {
     if (prompt.endpoint !== '/v1/responses') return { prompt };
-    const { isBackground = false, reserve } = options;
+    const { isBackground = false, onSize } = options;
     const request = prompt.request as ResponsesRequest;
     const { store, background, stream, previous_response_id: previousId } = request;
     const hasHistory = previousId != null || asArray(request.input).some(referenceIn);
-    const history = hasHistory ? await this.historyOf(prompt, caller, reach, reserve) : undefined;
+    const history = hasHistory ? await this.historyOf(prompt, caller, reach, options) : undefined;
     const state = {
       isStored: store !== false || isBackground,
       isBackground,
@@ -91,6 +92,7 @@ export class ResponseHistory {
     for (const name of ['previous_response_id', 'background', ...(store ? ['store'] : [])]) members.delete(name);
     if (history) members.set('input', `[${history.items.join()}]`);
     const requestText = joinMembers(members);
+    onSize?.(requestText.length);
     await yieldIfDue();
     const whole = {
       ...(parseJson(requestText, 'With its history, the request') as InferenceRequest),
@@ -104,7 +106,7 @@ export class ResponseHistory {
     { request, requestText }: Prompt,
     caller: Caller,
     reach: Reach,
-    reserve: UnfoldOptions['reserve'],
+    { reserve, onSize }: UnfoldOptions,
   ): Promise<History> {
     const { input, previous_response_id: previousId } = request as ResponsesRequest;
     const references = asArray(input).map(referenceIn);
@@ -113,12 +115,14 @@ export class ResponseHistory {
       previousId == null ? undefined : { id: previousId, jobId: await this.responses.jobOf(previousId, caller.user) };
     const holders = await this.references.holdersOf(named, caller.user, reach);
     const mostRepeatedBytes = expansionLimit(requestText.length);
-    if (reserve) {
+    if (reserve ?? onSize) {
       const [size] =
         previous && couldBeId(previous.jobId) ? await this.contents.measure([previous.jobId], caller.user) : [];
       const repeatedBytes = new Set(named).size < named.length ? mostRepeatedBytes : 0;
       const pastBytes = size ? size.requestBytes + size.resultBytes : 0;
-      await reserve(holders.reduce((total, { bytes }) => total + bytes, pastBytes + repeatedBytes));
+      const storedBytes = holders.reduce((total, { bytes }) => total + bytes, pastBytes);
+      onSize?.(storedBytes);
+      await reserve?.(storedBytes + repeatedBytes);
     }
 
     const history = previous ? await this.pastOf(previous, reach) : { items: [], length: 0 };

@@ -2,7 +2,7 @@ import { describe, expect, test } from '@jest/globals';
 import { randomBytes } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { batchFile, chat, MODEL } from '../../support/client.js';
-import { times } from '../../support/eventually.js';
+import { eventually, times } from '../../support/eventually.js';
 import { useStack } from '../../support/use-stack.js';
 
 const MB = 2 ** 20;
@@ -70,6 +70,44 @@ describe('What a request can multiply', () => {
     const input = ids.map((id) => ({ id: `${id.replace('job_', 'item_')}_0` }));
     expect(await caller.send('POST', '/responses', { ...request, input })).toMatchObject(tooLarge('256 MB'));
     expect((await caller.send('POST', '/responses', { ...request, input: input.slice(1) })).status).toBe(200);
+  });
+
+  describe('a batch whose lines each refer to a small item', () => {
+    /** The item lies beside so many bytes. */
+    async function fileOf(caller, lines: number, bytes: number) {
+      const image = { type: 'input_image', image_url: `data:image/png;base64,${'A'.repeat(bytes)}` };
+      const input = ['Hello', [image]].map((content) => ({ role: 'user', content }));
+      const answer = await caller.send('POST', '/responses', { model: MODEL, input, max_output_tokens: 20 });
+      const jobId = answer.headers.get('x-sluice-job-id');
+      const body = { model: MODEL, input: [{ id: `${jobId.replace('job_', 'item_')}_0` }] };
+      const text = times(lines, (at) => JSON.stringify({ custom_id: `${at}`, body })).join('\n');
+      return { jobId, file: { input_file_id: (await caller.upload(text)).id, endpoint: '/v1/responses' } };
+    }
+
+    test('counts the responses that it lies in', async () => {
+      const caller = await stack.caller();
+      const { jobId, file } = await fileOf(caller, 30, 100);
+      // As if it had been cut into pieces from 200 MB.
+      await stack.sql('UPDATE jobs SET pieces = $2 WHERE id = $1', [jobId, String(200 * MB)]);
+      expect((await caller.post('/batches/estimate', file)).errors.data).toMatchObject([
+        { code: 'batch_too_large', line: 21 },
+      ]);
+    });
+
+    test('is read no further once it is cancelled', async () => {
+      const caller = await stack.caller();
+      const { file } = await fileOf(caller, 3000, MB);
+      const { id } = await caller.post('/batches', { ...file, completion_window: '24h' });
+      const stored = async () => (await stack.sql('SELECT FROM batch_lines WHERE batch_id = $1', [id])).length;
+      await eventually(async () => expect(await stored()).toBeGreaterThan(0));
+      await caller.post(`/batches/${id}/cancel`);
+      let most = 0;
+      await eventually(async () => {
+        most = Math.max(most, await stored());
+        expect((await caller.get(`/batches/${id}`)).status).toBe('cancelled');
+      });
+      expect([most < 2000, await stored()]).toEqual([true, 0]);
+    });
   });
 
   test('a batch whose lines each fill in a long template is stored whole', async () => {

@@ -65,6 +65,26 @@ describe('What a workflow can multiply', () => {
     });
   });
 
+  test('a call that is refused counts what was read for it', async () => {
+    const caller = await stack.caller();
+    const { id: previous } = await caller.post('/responses', {
+      model: MODEL,
+      input: 'word '.repeat(4000),
+      max_output_tokens: 20,
+    });
+    const call = { model: 'no/such-{{item}}', previous_response_id: previous, input: 'More' };
+    const s = {
+      after: 'go',
+      for_each: 'range(100)',
+      max_items: 100,
+      endpoint: '/v1/responses',
+      call,
+      on_error: 'skip',
+    };
+    const id = await goOnHavingUsed(caller, { s }, { requestBytes: 2 ** 32 - 100_000 });
+    await runWhen(caller, id, { status: 'failed', error: { code: 'run_too_large' } });
+  });
+
   test('500 items that each continue a response of 8 MB are prepared one by one', async () => {
     const caller = await stack.caller();
     const image = { type: 'input_image', image_url: `data:image/png;base64,${'A'.repeat(8 * 2 ** 20)}` };

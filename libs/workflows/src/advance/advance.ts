@@ -204,6 +204,8 @@ export class Advance {
 
   private call(step: Step, id: ItemId, call: PreparedCall): void {
     const { changes } = this;
+    this.bytes += call.bytes;
+    spend(changes, step.name, { requestBytes: call.bytes });
     if (call.fault) {
       endItem(this.changes, step, id, call.fault);
       return;
@@ -213,8 +215,6 @@ export class Advance {
     const number = changes.run.jobCount + changes.jobs.length + 1;
     changes.setItem({ ...id, state: 'open', requestHash, jobId: reusedJobId ?? lineJobId(changes.run.id, number) });
     state.open++;
-    this.bytes += job.request.length;
-    spend(changes, step.name, { requestBytes: job.request.length });
     if (reusedJobId === undefined) {
       changes.jobs.push({ ...job, number });
       state.calls++;

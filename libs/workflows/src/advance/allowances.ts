@@ -26,7 +26,10 @@ function excessIn(usage: Usage): { code: string; message: string } | undefined {
       message: `A run's expressions may together give ${valueBytes / 2 ** 20} MB of values.`,
     };
   if (usage.requestBytes > requestBytes)
-    return { code: 'run_too_large', message: `A run's requests may together have ${requestBytes / 2 ** 30} GB.` };
+    return {
+      code: 'run_too_large',
+      message: `A run's requests may together have ${requestBytes / 2 ** 30} GB, with the stored responses that they refer to.`,
+    };
   return undefined;
 }
 

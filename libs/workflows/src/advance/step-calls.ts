@@ -25,8 +25,8 @@ export interface Call extends ItemId {
   requestText: string;
 }
 
-export type PreparedCall = ItemId &
-  (
+/** `bytes` is the size of the largest text that was made or read for it. */
+export type PreparedCall = ItemId & { bytes: number } & (
     | { fault: Fault }
     | {
         fault?: undefined;
@@ -36,7 +36,7 @@ export type PreparedCall = ItemId &
       }
   );
 
-/** A call that is refused has no size to count, but may have read a long history first. */
+/** Small calls can be slow too, where each must read what it continues. */
 const PORTION_MS = 1000;
 
 const WANTED = new RowSet<ItemId & { requestHash: string }>(
@@ -88,9 +88,8 @@ export class StepCalls {
     for (const call of calls) {
       const one = await this.prepareOne(run, reach, endpoint, call);
       prepared.push(one);
-      const size = one.fault ? 0 : one.job.request.length;
-      bytes += size;
-      await collectGarbageOf(size);
+      bytes += one.bytes;
+      await collectGarbageOf(one.bytes);
       await yieldIfDue();
       if (bytes > roomBytes || performance.now() > lastMs) break;
     }
@@ -116,19 +115,31 @@ export class StepCalls {
     endpoint: Endpoint,
     { requestText: bodyText, ...id }: Call,
   ): Promise<PreparedCall> {
+    let bytes = bodyText.length;
+    const onSize = (size: number): void => {
+      bytes = Math.max(bytes, size);
+    };
     try {
-      const sent = await this.prompts.prepare({ endpoint, body: JSON.parse(bodyText), bodyText, within: 'call' });
-      const prompt = reach ? (await this.history.unfold(sent, run, reach)).prompt : sent;
+      const sent = await this.prompts.prepare(
+        { endpoint, body: JSON.parse(bodyText), bodyText, within: 'call' },
+        { onSize },
+      );
+      const prompt = reach ? (await this.history.unfold(sent, run, reach, { onSize })).prompt : sent;
       const { request, requestText, template } = prompt;
       const { routing } = await this.planner.preview({ endpoint, request, requestText, caller: run });
       const lane = (run.lane ?? this.lanes.defaultLane(routing)) === 'economy' ? 'economy' : undefined;
       const tags = mergeTags(impliedTags(request), metadataIn(endpoint, request), parseTags(run.tags));
       const job = { endpoint, model: request.model, request: requestText, template, tags, lane } as const;
-      return { ...id, job, requestHash: createHash('sha256').update(endpoint).update(requestText).digest('base64url') };
+      return {
+        ...id,
+        bytes,
+        job,
+        requestHash: createHash('sha256').update(endpoint).update(requestText).digest('base64url'),
+      };
     } catch (error) {
       // With no prices to go by, the step is not at fault, and is tried again later.
       if (!(error instanceof ApiError) || error.fault.status >= 500) throw error;
-      return { ...id, fault: error.fault };
+      return { ...id, bytes, fault: error.fault };
     }
   }
 }
