@@ -46,9 +46,16 @@ export function Action({
   );
 }
 
-export function Download({ path, children }: { path: string; children: ReactNode }): ReactNode {
+/** `note` is shown on a click, for a file that must be made first. */
+export function Download({ path, note, children }: { path: string; note?: string; children: ReactNode }): ReactNode {
   return (
-    <Button {...SMALL} component="a" href={ROOT + path} download>
+    <Button
+      {...SMALL}
+      component="a"
+      href={ROOT + path}
+      download
+      onClick={() => note && notifications.show({ id: path, message: note, autoClose: 15_000, withCloseButton: false })}
+    >
       {children}
     </Button>
   );

@@ -18,7 +18,12 @@ function Controls({ batch }: { batch: Schemas['Batch'] }): ReactNode {
   return (
     <Actions>
       {counts.completed + counts.failed > 0 && batch.is_spreadsheet && (
-        <Download path={`/admin/v1/batches/${id}/sheet`}>Download the sheet</Download>
+        <Download
+          path={`/admin/v1/batches/${id}/sheet`}
+          note="The sheet is being made, and will download by itself. A large one can take a minute."
+        >
+          Download the sheet
+        </Download>
       )}
       {counts.completed + counts.failed > 0 && (
         <Download path={`/admin/v1/batches/${id}/results`}>{batch.is_spreadsheet ? 'JSONL' : 'Results'}</Download>

@@ -50,7 +50,14 @@ function Sheet({
   const lines = Array.from({ length: 20 }, (_, index) => String(index + 1));
   return (
     <>
-      <Panel title="2. Check the columns" hint={preview && `${name} has ${counted(preview.row_count, 'row')}.`}>
+      <Panel
+        title="2. Check the columns"
+        hint={
+          preview
+            ? `${name} has ${counted(preview.row_count, 'row')}.`
+            : query.isFetching && `Reading ${name}. A large file can take a minute.`
+        }
+      >
         <FilterBar>
           {sheets.length > 1 && (
             <NativeSelect
