@@ -33,7 +33,7 @@ export interface Reply {
 
 export const TOO_SLOW = {
   code: 'expression_too_slow',
-  message: `An expression may take at most ${WORKFLOW_LIMITS.expressionMs / 1000} second`,
+  message: `An expression may take at most ${WORKFLOW_LIMITS.expressionMs / 1000} second. With for_each, each item has a second of its own`,
 };
 
 // The names of a run's values that are not steps'. No step's name has these signs.
