@@ -25,6 +25,15 @@ import { BatchResults } from './batch-results.js';
 import { callerOf } from './batch-stages.js';
 
 const MAX_RETRIES_JOINED = 20;
+/** A sheet of this size is usually read within a second or two. */
+const SMALL_BYTES = 2 ** 20;
+
+export interface Asker {
+  caller: Caller;
+  reach: Reach;
+  /** Stops the work, once nobody waits for it. */
+  signal: AbortSignal;
+}
 
 export interface SheetDownload {
   filename: string;
@@ -44,23 +53,24 @@ export class SheetBatches {
     private readonly settings: Settings,
   ) {}
 
-  async preview(fileId: string, choice: SheetChoice, caller: Caller, reach: Reach): Promise<SheetPreview> {
-    const file = await this.files.row(fileId, reach);
-    return this.helpers.run(SHEET_TASKS.preview, { sheet: this.stored(file), choice }, this.reading(file, caller));
+  async preview(fileId: string, choice: SheetChoice, asker: Asker): Promise<SheetPreview> {
+    const file = await this.files.row(fileId, asker.reach);
+    return this.helpers.run(SHEET_TASKS.preview, { sheet: this.stored(file), choice }, this.reading(file, asker));
   }
 
-  async firstRequests(fileId: string, recipe: SheetRecipe, caller: Caller, reach: Reach): Promise<FirstRequests> {
-    const file = await this.files.row(fileId, reach);
-    return this.helpers.run(SHEET_TASKS.trial, this.prompted(file, recipe), this.reading(file, caller));
+  async firstRequests(fileId: string, recipe: SheetRecipe, asker: Asker): Promise<FirstRequests> {
+    const file = await this.files.row(fileId, asker.reach);
+    return this.helpers.run(SHEET_TASKS.trial, this.prompted(file, recipe), this.reading(file, asker));
   }
 
-  async makeBatchFile(fileId: string, recipe: SheetRecipe, caller: Caller, reach: Reach): Promise<FileView> {
-    const file = await this.files.row(fileId, reach);
+  async makeBatchFile(fileId: string, recipe: SheetRecipe, asker: Asker): Promise<FileView> {
+    const file = await this.files.row(fileId, asker.reach);
+    const { caller, reach } = asker;
     await this.files.assertRoomFor(caller);
     const [layout, draft] = await this.helpers.pipe(
       SHEET_TASKS.requests,
       this.prompted(file, recipe),
-      this.reading(file, caller),
+      this.reading(file, asker),
       (requests) => this.files.draft(caller, this.redaction.filter(bounded(requests))),
     );
     await this.files.publish(draft, {
@@ -76,7 +86,11 @@ export class SheetBatches {
    * With the answers so far, and with those of the batches that this one retries. It is stored whole before it is sent,
    * so that a slow reader keeps no helper.
    */
-  async download(batch: Rows.Batch, send: (download: SheetDownload) => Promise<void>): Promise<void> {
+  async download(
+    batch: Rows.Batch,
+    signal: AbortSignal,
+    send: (download: SheetDownload) => Promise<void>,
+  ): Promise<void> {
     if (batch.sheet === null)
       throw conflict('not_a_spreadsheet', 'The batch was not made from a spreadsheet here, or has been erased.');
     const layout = JSON.parse(batch.sheet) as SheetLayout;
@@ -92,7 +106,7 @@ export class SheetBatches {
     const [extension, draft] = await this.helpers.pipe(
       SHEET_TASKS.answers,
       { sheet: file ? this.stored(file) : undefined, layout, results: tries.map(({ id }) => id) },
-      { owner, read },
+      { owner, read, signal, isSmall: file ? file.bytes <= SMALL_BYTES : false },
       (content) => this.files.draft(owner, content),
     );
     const name = file ? `${file.filename.replace(/\.\w+$/, '')}.results` : `${batch.id}_answers`;
@@ -113,8 +127,8 @@ export class SheetBatches {
     return { sheet: this.stored(file), recipe, maxRequestBytes };
   }
 
-  private reading({ id }: Rows.File, owner: Caller): TaskOptions {
-    return { owner, read: () => this.files.read(id) };
+  private reading({ id, bytes }: Rows.File, { caller: owner, signal }: Asker): TaskOptions {
+    return { owner, read: () => this.files.read(id), signal, isSmall: bytes <= SMALL_BYTES };
   }
 }
 

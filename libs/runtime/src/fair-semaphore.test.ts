@@ -66,3 +66,13 @@ test('busy departments cannot keep a large demand waiting for ever', async () =>
   (await large).release();
   await next;
 });
+
+test('one who leaves gives up their place in the line', async () => {
+  const semaphore = new FairSemaphore(1, 'things');
+  const [{ release }, leaving] = [semaphore.tryAcquire(of('a')), new AbortController()];
+  const waiting = semaphore.acquire(of('b'), { signal: leaving.signal });
+  leaving.abort(new Error('Gone'));
+  await expect(waiting).rejects.toThrow('Gone');
+  release();
+  expect(semaphore.tryAcquire(of('c'))).toBeDefined();
+});

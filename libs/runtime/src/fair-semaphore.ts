@@ -20,6 +20,8 @@ export interface Permit {
 export interface Demand {
   amount?: number;
   waitMs?: number;
+  /** Ends the wait, with its reason. */
+  signal?: AbortSignal;
 }
 
 interface Waiter {
@@ -49,8 +51,10 @@ export class FairSemaphore {
   ) {}
 
   /** The error for a request that got no turn. */
-  get refusal(): ApiError {
-    const message = `This gateway has no room for more ${this.what}. Try again shortly.`;
+  refusalFor({ department }: Owner): ApiError {
+    const message = this.usedBy.has(department)
+      ? `Your department is using its share of this gateway's room for ${this.what}. Try again when some of that has ended.`
+      : `This gateway has no room for more ${this.what}. Try again shortly.`;
     return new ApiError(fault(503, 'gateway_busy', message), { 'retry-after': '1' });
   }
 
@@ -59,7 +63,8 @@ export class FairSemaphore {
     return isFree ? this.take(department, amount) : undefined;
   }
 
-  async acquire(owner: Owner, { amount = 1, waitMs = WAIT_MS }: Demand = {}): Promise<Permit> {
+  async acquire(owner: Owner, { amount = 1, waitMs = WAIT_MS, signal }: Demand = {}): Promise<Permit> {
+    signal?.throwIfAborted();
     const atOnce = this.tryAcquire(owner, amount);
     if (atOnce) return atOnce;
     const { promise, resolve: grant, reject } = Promise.withResolvers<Permit>();
@@ -68,13 +73,18 @@ export class FairSemaphore {
     const line = users.get(user) ?? new Set();
     this.lines.set(owner.department, users.set(user, line.add(waiter)));
     const giveUp = (): void => {
-      if (line.delete(waiter) && line.size === 0) users.delete(user);
+      if (!line.delete(waiter)) return;
+      if (line.size === 0) users.delete(user);
       if (users.size === 0) this.lines.delete(owner.department);
-      reject(this.refusal);
+      reject(signal?.reason ?? this.refusalFor(owner));
       this.serve();
     };
     const timer = waitMs === Infinity ? undefined : setTimeout(giveUp, waitMs);
-    return promise.finally(() => clearTimeout(timer));
+    signal?.addEventListener('abort', giveUp);
+    return promise.finally(() => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', giveUp);
+    });
   }
 
   async use<Result>(owner: Owner, work: () => Promise<Result>, demand?: Demand): Promise<Result> {

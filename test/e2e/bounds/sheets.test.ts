@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from '@jest/globals';
+import { readFileSync } from 'node:fs';
 import { MODEL } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { formWith } from '../../support/people.js';
@@ -64,6 +65,32 @@ describe('What a spreadsheet can multiply', () => {
     expect(await ask('preview', `${','.repeat(30e6)}\n`)).toMatchObject(refusal('384 MB'));
     expect((await ask('preview', 'a,b\n1,2\n')).body.row_count).toBe(1);
   });
+
+  (process.platform === 'linux' ? test : test.skip)(
+    'a small sheet does not wait behind a large one, whose work ends when its caller hangs up',
+    async () => {
+      const large = `a\n${'x'.repeat(2 ** 21)}\n`;
+      const { id } = await stack.admin.post(sheets, formWith(large, 'sheet'));
+      // A stopped helper stands for one with minutes of work.
+      const [server, leaving] = [stack.gateways[0], new AbortController()];
+      await stack.admin.post(`${sheets}/${id}/preview`, {});
+      const helpers = server.childIds.filter((pid) =>
+        readFileSync(`/proc/${pid}/cmdline`, 'utf8').includes('helper.js'),
+      );
+      expect(helpers).toHaveLength(1);
+      process.kill(Number(helpers[0]), 'SIGSTOP');
+      const recipe = { model: MODEL, prompt: '{{a}}' };
+      const stuck = stack.admin.send('POST', `${sheets}/${id}/requests`, recipe, { signal: leaving.signal });
+      const drafts = () => stack.sql('SELECT FROM files WHERE purpose IS NULL AND expires_at > now()');
+      await eventually(async () => expect(await drafts()).toHaveLength(1));
+      expect((await ask('preview', 'a,b\n1,2\n')).status).toBe(200);
+      leaving.abort();
+      await expect(stuck).rejects.toThrow('abort');
+      expect((await ask('preview', large)).status).toBe(200);
+      expect(server.childIds).not.toContain(helpers[0]);
+      await eventually(async () => expect(await drafts()).toEqual([]));
+    },
+  );
 
   test('a download that is not being read keeps no helper, and leaves no file', async () => {
     const csv = `text,padding\n${`Hello,${'p'.repeat(2 ** 20)}\n`.repeat(12)}`;

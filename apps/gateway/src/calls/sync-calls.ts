@@ -7,6 +7,7 @@ import { Roster } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { OpenCalls } from '../http/requests/capacity.js';
+import { HUNG_UP } from '../http/requests/hang-up.js';
 import { forgetLargeBody } from '../http/requests/json-body.js';
 import { nameJob, passUpstreamHeaders, setHeaders } from './answer-headers.js';
 import type { StreamRelay } from './stream-relay.js';
@@ -31,7 +32,6 @@ export class FailedCall extends ApiError {
 /** How the wait for a job ends. `abandoned` means that the job's outcome can no longer reach its caller. */
 type Verdict = FinalEvent | { type: 'overdue' } | { type: 'abandoned'; fault: Fault };
 
-const HUNG_UP = fault(499, 'cancelled', 'The caller hung up.');
 const STOPPING = fault(503, 'gateway_stopped', 'The gateway was stopped before the call had finished.');
 export const INTERRUPTED = fault(502, 'stream_interrupted', 'The stream was interrupted, or was not being read.');
 const LOST = fault(503, 'database_unavailable', 'The database restarted before the call had begun. Send it again.');

@@ -6,6 +6,7 @@ import { OUTPUT, type RunOrigin, RunQueries, type Started } from '@sluice/workfl
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Payers } from '../calls/payers.js';
 import { OpenCalls } from '../http/requests/capacity.js';
+import { hangUpOf } from '../http/requests/hang-up.js';
 import { idempotencyOf } from '../http/requests/request-headers.js';
 
 /** A member of the request's body, as it was sent. */
@@ -33,11 +34,9 @@ export class RunAnswers {
   async deliver(reply: FastifyReply, id: string, waitMs: number): Promise<void> {
     const { caller, reach, method } = reply.request;
     if (waitMs > 0) {
-      const gone = new AbortController();
-      reply.raw.once('close', () => gone.abort());
       this.openCalls.take(caller.department, 1);
       await this.queries
-        .waitFor(id, reach, waitMs, AbortSignal.any([gone.signal, this.health.draining]))
+        .waitFor(id, reach, waitMs, AbortSignal.any([hangUpOf(reply), this.health.draining]))
         .finally(() => this.openCalls.giveBack(caller.department, 1));
     }
     await this.send(reply, id, method === 'GET');

@@ -62,7 +62,7 @@ export class Helper {
   }
 
   get isReady(): boolean {
-    return !this.isBusy && !this.end && this.child.connected;
+    return !this.isBusy && !this.end && !this.child.killed && this.child.connected;
   }
 
   /** Yields what the task writes, and returns its result. If it is left halfway, the helper is never ready again. */

@@ -1,6 +1,7 @@
 import { afterEach, expect, test } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
 import { Readable } from 'node:stream';
+import { OverLimitError } from './helper.js';
 import { Helpers } from './helpers.js';
 
 // These run the built task that evaluates expressions, since an expression can be made to do anything that matters here.
@@ -74,4 +75,14 @@ test("a department's tasks, and everyone's long ones, leave a helper for others"
   stalled.push('5');
   stalled.push(null);
   expect(await long).toBe('5');
+});
+
+test('a long task with a small input gets its whole time after a short try', async () => {
+  helpers = new Helpers(2);
+  const readers = [
+    () => new Readable({ read: () => undefined }).destroy(new OverLimitError('time', 1)),
+    () => bytesOf('1'),
+  ];
+  expect(await evaluate('input + 1', { cpuMs: 60_000, isSmall: true, read: () => readers.shift()() })).toBe('2');
+  expect(readers).toEqual([]);
 });

@@ -22,6 +22,7 @@ import { sendDownload } from '../../http/answers/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
 import { LargeList } from '../../http/answers/read-turns.js';
+import { hangUpOf } from '../../http/requests/hang-up.js';
 import { refuseSheet } from './sheet-errors.js';
 
 function ChangesBatch(summary: string): MethodDecorator {
@@ -74,7 +75,7 @@ export class AdminBatchesController {
   async downloadSheet(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
     const batch = await this.readable(id, reply.request);
     await this.sheets
-      .download(batch, ({ content, filename, bytes }) =>
+      .download(batch, hangUpOf(reply), ({ content, filename, bytes }) =>
         sendDownload(reply.header('content-length', bytes), content, filename),
       )
       .catch(refuseSheet);

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { SheetBatches } from '@sluice/batches';
+import { type Asker, SheetBatches } from '@sluice/batches';
 import type { SheetRecipe, SheetTrial } from '@sluice/contracts';
 import { newId } from '@sluice/database';
 import { DeliveredContent } from '@sluice/retention';
@@ -8,11 +8,17 @@ import { answerCells, type AnswerShape, type Result, textOfCell } from '@sluice/
 import type { FastifyReply } from 'fastify';
 import { JobWaits } from '../../calls/job-waits.js';
 import { Submissions } from '../../calls/submissions.js';
+import { hangUpOf } from '../../http/requests/hang-up.js';
 import { refuseSheet } from './sheet-errors.js';
 
 const TRIAL_MS = 120_000;
 
 /** Runs a sheet's first rows at once, as ordinary jobs, so that a prompt can be judged before the whole is paid for. */
+export function askerOf(reply: FastifyReply): Asker {
+  const { caller, reach } = reply.request;
+  return { caller, reach, signal: hangUpOf(reply) };
+}
+
 @Injectable()
 export class SheetTrials {
   constructor(
@@ -23,8 +29,8 @@ export class SheetTrials {
   ) {}
 
   async run(fileId: string, recipe: SheetRecipe, reply: FastifyReply): Promise<SheetTrial> {
-    const { caller, reach, headers } = reply.request;
-    const { shape, columns, rows } = await this.sheets.firstRequests(fileId, recipe, caller, reach).catch(refuseSheet);
+    const { headers } = reply.request;
+    const { shape, columns, rows } = await this.sheets.firstRequests(fileId, recipe, askerOf(reply)).catch(refuseSheet);
     // One key cannot name several jobs.
     delete headers['idempotency-key'];
     const submitted = [];

@@ -22,7 +22,7 @@ import { Allow } from '../../http/access/roles.js';
 import { Uploads } from '../../http/requests/uploads.js';
 import { KeyUsers } from './key-users.js';
 import { refuseSheet } from './sheet-errors.js';
-import { SheetTrials } from './sheet-trials.js';
+import { askerOf, SheetTrials } from './sheet-trials.js';
 
 const idParam = { schema: slugSchema };
 
@@ -53,10 +53,10 @@ export class SheetsController {
     @Param('id', idParam) id: string,
     @Param('file') file: string,
     @Body({ schema: sheetChoiceSchema.prefault({}) }) choice: SheetChoice,
-    @Req() http: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<SheetPreview> {
-    await this.keyUsers.actAs(id, http);
-    return this.sheets.preview(file, choice, http.caller, http.reach).catch(refuseSheet);
+    await this.keyUsers.actAs(id, reply.request);
+    return this.sheets.preview(file, choice, askerOf(reply)).catch(refuseSheet);
   }
 
   @Post(':file/trial')
@@ -77,9 +77,9 @@ export class SheetsController {
     @Param('id', idParam) id: string,
     @Param('file') file: string,
     @Body({ schema: sheetRecipeSchema }) recipe: SheetRecipe,
-    @Req() http: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<FileView> {
-    await this.keyUsers.actAs(id, http);
-    return this.sheets.makeBatchFile(file, recipe, http.caller, http.reach).catch(refuseSheet);
+    await this.keyUsers.actAs(id, reply.request);
+    return this.sheets.makeBatchFile(file, recipe, askerOf(reply)).catch(refuseSheet);
   }
 }

@@ -7,9 +7,10 @@ import {
 } from '@nestjs/common';
 import { Database, REPORT_CONNECTIONS } from '@sluice/database';
 import { FairSemaphore } from '@sluice/runtime';
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyReply } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
 import { ownerOf } from '../access/authentication.js';
+import { hangUpOf } from '../requests/hang-up.js';
 
 const LISTS_AT_ONCE = 3;
 
@@ -21,7 +22,7 @@ export class ReportTurns implements NestInterceptor {
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const reply = context.switchToHttp().getResponse<FastifyReply>();
-    const { release } = await this.turns.acquire(ownerOf(reply.request));
+    const { release } = await this.turns.acquire(ownerOf(reply.request), { signal: hangUpOf(reply) });
     // An export's rows have been read when its download begins, and from there its reader sets the pace.
     reply.raw.once('pipe', release);
     try {
@@ -37,8 +38,9 @@ export class ListTurns implements NestInterceptor {
   private readonly turns = new FairSemaphore(LISTS_AT_ONCE, 'lists');
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
-    const owner = ownerOf(context.switchToHttp().getRequest<FastifyRequest>());
-    return of(await this.turns.use(owner, () => lastValueFrom<unknown>(next.handle())));
+    const reply = context.switchToHttp().getResponse<FastifyReply>();
+    const list = (): Promise<unknown> => lastValueFrom<unknown>(next.handle());
+    return of(await this.turns.use(ownerOf(reply.request), list, { signal: hangUpOf(reply) }));
   }
 }
 

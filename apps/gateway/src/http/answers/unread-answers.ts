@@ -52,7 +52,7 @@ export class UnreadAnswers {
 
   /** An answer that has just been paid for is sent even if there is no room. The budgets bound those. */
   assertRoomFor(reply: FastifyReply, text: string): void {
-    if (!this.hold(reply, text.length) && mayBeAskedAgain(reply)) throw this.room.refusal;
+    if (!this.hold(reply, text.length) && mayBeAskedAgain(reply)) throw this.room.refusalFor(ownerOf(reply.request));
   }
 
   /** A download has read nothing yet, so it can wait. */

@@ -26,7 +26,8 @@ export class UploadRoom {
     const permit = await this.room.acquire(ownerOf(http), { amount });
     try {
       return await read((bytes) => {
-        if (bytes > amount && !permit.growTo(Math.min(length, amount + bytes))) throw this.room.refusal;
+        if (bytes > amount && !permit.growTo(Math.min(length, amount + bytes)))
+          throw this.room.refusalFor(ownerOf(http));
       });
     } finally {
       permit.release();
