@@ -73,3 +73,15 @@ test('the items of an array keep their own text', () => {
   const items = ['{"a":[1,{"b":"],\\""}]}', '12345678901234567890', '"x,y"', '[]'];
   expect([splitItems(` [ ${items.join(' ,\n')} ]`), splitItems('[ ]')]).toEqual([items, []]);
 });
+
+test('a string of thousands of escapes ends where JSON.parse ends it, and a cut one is refused', () => {
+  const unit = fc.string({ unit: fc.constantFrom('"', '\\', ',', '[', '\u2028'), minLength: 1, maxLength: 6 });
+  fc.assert(
+    fc.property(unit, fc.integer({ min: 5, max: 3000 }), (text, count) => {
+      const json = JSON.stringify(text.repeat(count));
+      expect(splitItems(`[${json},1]`)).toEqual([json, '1']);
+      for (const cut of [1, 2, 3]) expect(() => parseJson(json.slice(0, -cut))).toThrow('not valid JSON');
+    }),
+    { seed: 1 },
+  );
+});

@@ -169,11 +169,25 @@ export function canonicalJson(text: string, { keepInnerOrder = false } = {}): st
   return JSON.stringify(JSON.parse(text, revive));
 }
 
+/** A part of a string's inside. The count bounds the pattern's own stack. */
+const STRING_PART = /[^"\\]*(?:\\.[^"\\]*){0,1000}/sy;
+/** Where escaped quotes lie closer than this on average, the pattern is quicker than leaping from one to the next. */
+const LEAST_LEAP = 32;
+
 function closingQuote(text: string, openingAt: number): number {
+  let leaps = 0;
   for (let at = text.indexOf('"', openingAt + 1); at !== -1; at = text.indexOf('"', at + 1)) {
     let backslashes = 0;
     while (text[at - backslashes - 1] === '\\') backslashes++;
     if (backslashes % 2 === 0) return at;
+    if (++leaps > 8 && at - openingAt < leaps * LEAST_LEAP) return closingQuoteAfter(text, at + 1);
   }
   return text.length;
+}
+
+function closingQuoteAfter(text: string, start: number): number {
+  STRING_PART.lastIndex = start;
+  do STRING_PART.test(text);
+  while (text[STRING_PART.lastIndex] === '\\' && STRING_PART.lastIndex < text.length - 1);
+  return text[STRING_PART.lastIndex] === '"' ? STRING_PART.lastIndex : text.length;
 }
