@@ -80,7 +80,7 @@ export class AuditLog {
 
   /** Newest first. */
   list(query: AuditQuery): Promise<List<AuditEntryView>> {
-    return inPortions(query, { portion: 25 }, (part) => this.listPortion(part));
+    return inPortions(query, { portion: 8 }, (part) => this.listPortion(part));
   }
 
   private async listPortion({ after, limit, search }: AuditQuery): Promise<List<AuditEntryView>> {
