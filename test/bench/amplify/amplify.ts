@@ -99,9 +99,10 @@ export function amplify() {
         const name = `${endpoint}: ${input.name}`;
         if (!ONLY.test(name)) continue;
         // Code that runs for the first time is compiled first, which is no input's doing.
-        if (isFirst) await send(operation, input);
+        if (isFirst) await send(operation, { ...input, url: await scene.withWaitingRun(input.url) });
+        const url = await scene.withWaitingRun(input.url);
         await readProbes();
-        const { status, text } = await send(operation, input);
+        const { status, text } = await send(operation, { ...input, url });
         results.push(...(await readProbes()).map((reading) => ({ name, status, ...reading })));
         if (status >= 500) errors.push(`${name}: ${text}`);
         if (isFirst && operation.requestBody && status >= 400 && status !== 402)

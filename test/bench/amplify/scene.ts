@@ -19,6 +19,8 @@ export interface Scene {
   stored: Stored;
   /** Real values for the fields and parameters of an endpoint, by their names. */
   knownAt: (path: string) => Known;
+  /** An input can end the run that waits. This puts another in its place in the address. */
+  withWaitingRun: (url: string) => Promise<string>;
 }
 
 /** A sender who has stored some large things and has no money left, and things of every kind for the admin API to change. */
@@ -107,11 +109,19 @@ export async function setScene(stack: Stack, receiverUrl: string): Promise<Scene
       id: spends ? sender.keyId : (runs[path.split('/').at(-1)] ?? ids[kind] ?? ended.id),
       name: path.includes('upstreams') ? 'spare' : 'a',
       slug: path.includes('users') ? spare.user : spare.department,
+      ...(path.endsWith('explain') && { user: sender.user, department: sender.department }),
       ...(path.includes('transcriptions') && transcription(wav(0))),
       ...(path.includes('upstreams') && { key: 'k'.repeat(40) }),
       ...(path.includes('rate-limits') && { '': { max_concurrent: 1 } }),
       ...(path.includes('dead-letters/') && !path.includes('{id}') && { '': { ids: [ended.id] } }),
     };
   };
-  return { sender, stored: { responseId, itemId }, knownAt };
+  let runId = ids.runs;
+  const withWaitingRun = async (url: string) => {
+    if (!url.includes(ids.runs)) return url;
+    if ((await sender.get(`/runs/${runId}`)).status !== 'waiting')
+      runId = (await sender.get(`/runs/${(await sender.post('/runs', waiting)).id}?wait=60`)).id;
+    return url.replace(ids.runs, runId);
+  };
+  return { sender, stored: { responseId, itemId }, knownAt, withWaitingRun };
 }
