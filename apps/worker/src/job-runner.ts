@@ -7,6 +7,7 @@ import { Claims, type QueuedJob, QueuedJobs, type Tenant } from '@sluice/jobs';
 import { Prompts } from '@sluice/prompts';
 import { type Ticket, ticketName } from '@sluice/queue';
 import { type LanePlan, Planner, type Routing } from '@sluice/routing';
+import { yieldIfLarge } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { UpstreamKeys } from '@sluice/upstream';
 import { OutputValidation } from '@sluice/validation';
@@ -120,7 +121,9 @@ export class JobRunner {
 
   /** Routes, prices and outages may have changed since the job was accepted. */
   private async plan(job: QueuedJob): Promise<Planned> {
+    await yieldIfLarge(job.request);
     const stored = Object.assign(JSON.parse(job.request) as InferenceRequest, { model: job.model });
+    await yieldIfLarge(job.request);
     const { endpoint, request, requestText } = await this.prompts.redacted({
       endpoint: job.endpoint,
       request: stored,

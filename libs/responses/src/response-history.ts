@@ -23,7 +23,7 @@ import {
 } from '@sluice/contracts';
 import { JobContents } from '@sluice/jobs';
 import { type Prompt, Prompts, type SizeListener } from '@sluice/prompts';
-import { yieldIfDue } from '@sluice/runtime';
+import { yieldIfLarge } from '@sluice/runtime';
 import { ItemReferences, referenceIn } from './item-references.js';
 import { inputItemsIn, outputItemsIn } from './response-view.js';
 import { StoredResponses } from './stored-responses.js';
@@ -93,11 +93,12 @@ export class ResponseHistory {
     if (history) members.set('input', `[${history.items.join()}]`);
     const requestText = joinMembers(members);
     onSize?.(requestText.length);
-    await yieldIfDue();
+    await yieldIfLarge(requestText);
     const whole = {
       ...(parseJson(requestText, 'With its history, the request') as InferenceRequest),
       model: request.model,
     };
+    await yieldIfLarge(requestText);
     return { prompt: await this.prompts.redacted({ ...prompt, request: whole, requestText }), state };
   }
 
@@ -156,6 +157,7 @@ export class ResponseHistory {
     }
     const request = summary.prompt_erased ? null : await this.contents.read(summary, 'request');
     if (request === null) throw previousNotFound(id, 'has had its input erased');
+    await yieldIfLarge(request);
     return { items: [...inputItemsIn(request), ...outputItemsIn(result)], length: state.length };
   }
 }

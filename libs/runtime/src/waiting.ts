@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 
 const SLICE_MS = 10;
+const LARGE_TEXT_LENGTH = 2 ** 20;
 
 /** It is shared, so that many long loops together still take only one slice. */
 let slice: { startMs: number; nextTurn: Promise<void> } | undefined;
@@ -12,6 +13,12 @@ let slice: { startMs: number; nextTurn: Promise<void> } | undefined;
 export function yieldIfDue(): Promise<void> | undefined {
   slice ??= { startMs: performance.now(), nextTurn: setImmediate().then(() => (slice = undefined)) };
   return performance.now() - slice.startMs > SLICE_MS ? slice.nextTurn : undefined;
+}
+
+/** To await between two passes over a text that may be large. Each takes a few milliseconds for a megabyte. */
+export function yieldIfLarge({ length }: string): Promise<void> | undefined {
+  // The first only ends this turn of the event loop. Sockets are read in the next.
+  return length > LARGE_TEXT_LENGTH ? setImmediate().then(() => setImmediate()) : undefined;
 }
 
 /** Waits for the work, but no longer than the limit. True if it finished in time. */

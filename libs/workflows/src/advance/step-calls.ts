@@ -16,7 +16,7 @@ import type { StepJob } from '@sluice/jobs';
 import { Prompts } from '@sluice/prompts';
 import { ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
-import { collectGarbageOf, yieldIfDue } from '@sluice/runtime';
+import { collectGarbageOf, yieldIfDue, yieldIfLarge } from '@sluice/runtime';
 import type { ItemId } from '../state/wakeups.js';
 import { Changes, type TakenRun } from './changes.js';
 
@@ -127,6 +127,7 @@ export class StepCalls {
       const prompt = reach ? (await this.history.unfold(sent, run, reach, { onSize })).prompt : sent;
       const { request, requestText, template } = prompt;
       const { routing } = await this.planner.preview({ endpoint, request, requestText, caller: run });
+      await yieldIfLarge(requestText);
       const lane = (run.lane ?? this.lanes.defaultLane(routing)) === 'economy' ? 'economy' : undefined;
       const tags = mergeTags(impliedTags(request), metadataIn(endpoint, request), parseTags(run.tags));
       const job = { endpoint, model: request.model, request: requestText, template, tags, lane } as const;
