@@ -1,4 +1,4 @@
-import { createHash, hash } from 'node:crypto';
+import { createHash, hash, randomUUID } from 'node:crypto';
 import {
   asArray,
   asObject,
@@ -13,6 +13,11 @@ import { ADAPTERS } from '@sluice/endpoints';
 /** An agent's earlier request ended at most this many messages ago. */
 const MAX_NEW_MESSAGES = 100;
 const LONG_TEXT_LENGTH = 2048;
+const LONG_PART_LENGTH = 65_536;
+/** JSON prints such a text as it is. */
+const PLAIN_TEXT = /^[ !#-[\]-~]*$/;
+/** Marks the place of a long text. No caller can know it. */
+const GAP = randomUUID();
 
 /** These leave the prompt as it is. Any other field may add to it, so it must be the same. */
 const BESIDE_THE_PROMPT = new Set([
@@ -51,11 +56,26 @@ export function prefixesOf(endpoint: Endpoint, request: InferenceRequest, header
 function digestAfter(before: string, message: unknown): string {
   const content = unmarkedParts(asObject(message).content);
   const others = asObject(unmarked(message));
+  if (Array.isArray(content)) return digestWithParts(before, { ...others, content });
   if (!isText(content) || content.length < LONG_TEXT_LENGTH || !content.isWellFormed())
     return hash('sha256', before + JSON.stringify({ ...others, content }));
   // Printing a long text as JSON costs more than hashing it.
   const head = `${before}${JSON.stringify({ ...others, content: undefined })}\n`;
   return createHash('sha256').update(head).update(content).digest('hex');
+}
+
+/** The hash of its JSON, without the three copies of each picture that printing it whole would make. */
+function digestWithParts(before: string, message: object): string {
+  const texts: string[] = [];
+  const json = JSON.stringify(message, (_, value: unknown) => {
+    if (!isText(value) || value.length < LONG_PART_LENGTH || !PLAIN_TEXT.test(value)) return value;
+    texts.push(value);
+    return GAP;
+  });
+  if (texts.length === 0) return hash('sha256', before + json);
+  const digest = createHash('sha256').update(before);
+  for (const [at, part] of json.split(GAP).entries()) digest.update(part).update(texts[at] ?? '');
+  return digest.digest('hex');
 }
 
 export function compacts({ context_management: management }: InferenceRequest): boolean {
