@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 
 const SLICE_MS = 10;
-const LARGE_TEXT_LENGTH = 2 ** 20;
+const LARGE_TEXT_LENGTH = 2 ** 19;
 
 /** It is shared, so that many long loops together still take only one slice. */
 let slice: { startMs: number; nextTurn: Promise<void> } | undefined;
@@ -15,10 +15,15 @@ export function yieldIfDue(): Promise<void> | undefined {
   return performance.now() - slice.startMs > SLICE_MS ? slice.nextTurn : undefined;
 }
 
+/** One `setImmediate` only ends this turn of the event loop. Sockets are read in the next. */
+export async function yieldToSockets(): Promise<void> {
+  await setImmediate();
+  await setImmediate();
+}
+
 /** To await between two passes over a text that may be large. Each takes a few milliseconds for a megabyte. */
 export function yieldIfLarge({ length }: string): Promise<void> | undefined {
-  // The first only ends this turn of the event loop. Sockets are read in the next.
-  return length > LARGE_TEXT_LENGTH ? setImmediate().then(() => setImmediate()) : undefined;
+  return length > LARGE_TEXT_LENGTH ? yieldToSockets() : undefined;
 }
 
 /** Waits for the work, but no longer than the limit. True if it finished in time. */

@@ -23,7 +23,7 @@ import { MediaInputs, type MediaOwner } from '@sluice/media';
 import { type Prompt, Prompts, type SentRequest } from '@sluice/prompts';
 import { type Continuation, ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
-import { FairSemaphore, type Permit } from '@sluice/runtime';
+import { FairSemaphore, type Permit, yieldIfLarge } from '@sluice/runtime';
 import { Receivers } from '@sluice/webhooks';
 import type { FastifyRequest } from 'fastify';
 import { cacheControlIn, idempotencyOf } from '../http/requests/request-headers.js';
@@ -192,7 +192,10 @@ export class Submissions {
 
   private async detached(prompt: Prompt, owner: MediaOwner): Promise<Prompt> {
     const requestText = await this.media.detach(owner, prompt.requestText);
-    return { ...prompt, requestText, request: JSON.parse(requestText) as InferenceRequest };
+    await yieldIfLarge(requestText);
+    const request = JSON.parse(requestText) as InferenceRequest;
+    await yieldIfLarge(requestText);
+    return { ...prompt, requestText, request };
   }
 
   async submitJob(http: FastifyRequest, input: JobInput, id: string): Promise<StoredJob> {

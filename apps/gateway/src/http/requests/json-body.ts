@@ -12,6 +12,7 @@ import {
   messageOf,
   parseJson,
 } from '@sluice/contracts';
+import { yieldIfLarge } from '@sluice/runtime';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { Readable } from 'node:stream';
 import { Capacity } from './capacity.js';
@@ -28,8 +29,6 @@ declare module 'fastify' {
 
 /** Smaller bodies are bounded by their number. */
 const LARGE_BYTES = 16 * 1024;
-/** A larger body takes milliseconds to parse, so other requests get a turn before more is done with it. */
-const SLOW_BYTES = 2 ** 19;
 /** For a sender who has shown no key. */
 const MAX_ANONYMOUS_BYTES = LARGE_BYTES;
 /** Compressed, a value can take far less than a byte to send, but it takes as long to read. */
@@ -108,7 +107,8 @@ export function readBodiesAsJson(fastify: FastifyInstance, { maxBodyBytes, maxBu
         } finally {
           pieces.length = 0;
         }
-        if (bytes > SLOW_BYTES) setImmediate(done, null, body);
+        const pause = yieldIfLarge(request.bodyText);
+        if (pause) void pause.then(() => done(null, body));
         else done(null, body);
       };
       const onError = (error: unknown): void =>
