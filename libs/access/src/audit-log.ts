@@ -9,6 +9,7 @@ import {
   toList,
 } from '@sluice/contracts';
 import { containing, Database, newId } from '@sluice/database';
+import { yieldIfDue } from '@sluice/runtime';
 import type { Actor } from './actor.js';
 import { INVITATION_PAGE } from './passwords.js';
 
@@ -29,6 +30,8 @@ const WITHHELD = new Set([
   'code',
 ]);
 const MAX_STORED_LENGTH = 256 * 1024;
+/** Less than other lists have, since an entry can be all small values, which are slow to print. */
+const MAX_PAGE_LENGTH = 2 * 2 ** 20;
 
 export interface AuditEvent {
   address: string;
@@ -80,7 +83,7 @@ export class AuditLog {
 
   /** Newest first. */
   list(query: AuditQuery): Promise<List<AuditEntryView>> {
-    return inPortions(query, { portion: 8 }, (part) => this.listPortion(part));
+    return inPortions(query, { portion: 8, maxLength: MAX_PAGE_LENGTH }, (part) => this.listPortion(part));
   }
 
   private async listPortion({ after, limit, search }: AuditQuery): Promise<List<AuditEntryView>> {
@@ -93,16 +96,13 @@ export class AuditLog {
       take: limit + 1,
     });
     const parse = (json: string | null): unknown => JSON.parse(json ?? 'null');
-    const views = rows.map(({ createdAt, input, before, after: later, ...row }): AuditEntryView => {
-      return {
-        ...row,
-        object: 'audit_entry',
-        at: createdAt.toISOString(),
-        input: parse(input),
-        before: parse(before),
-        after: parse(later),
-      };
-    });
+    const views: AuditEntryView[] = [];
+    for (const { createdAt, input, before, after: later, ...row } of rows) {
+      await yieldIfDue();
+      const change = { input: parse(input), before: parse(before), after: parse(later) };
+      views.push({ ...row, object: 'audit_entry', at: createdAt.toISOString(), ...change });
+    }
+    await yieldIfDue();
     return toList(views, limit);
   }
 }

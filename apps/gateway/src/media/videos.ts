@@ -16,6 +16,7 @@ import {
 } from '@sluice/contracts';
 import { Database, newId, rowsOf } from '@sluice/database';
 import { JobQueries, type StoredJob } from '@sluice/jobs';
+import { collectGarbageOf, yieldIfLarge } from '@sluice/runtime';
 import { Receivers } from '@sluice/webhooks';
 import type { FastifyRequest } from 'fastify';
 import { Submissions } from '../calls/submissions.js';
@@ -97,7 +98,10 @@ export class Videos {
     const videos = [];
     for (const { id } of rows.slice(0, limit)) {
       try {
-        videos.push(openAiVideo(await this.queries.content(id, reach)));
+        const video = await this.queries.content(id, reach);
+        await yieldIfLarge(video.request ?? '');
+        videos.push(openAiVideo(video));
+        await collectGarbageOf(video.request?.length ?? 0);
       } catch (error) {
         if (!(error instanceof ApiError) || error.fault.status !== 404) throw error;
         // It has been removed meanwhile.

@@ -6,13 +6,20 @@ import {
   UseInterceptors,
 } from '@nestjs/common';
 import { Database, REPORT_CONNECTIONS } from '@sluice/database';
-import { FairSemaphore } from '@sluice/runtime';
+import { FairSemaphore, yieldToSockets } from '@sluice/runtime';
 import type { FastifyReply } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
 import { ownerOf } from '../access/authentication.js';
 import { hangUpOf } from '../requests/hang-up.js';
 
 const LISTS_AT_ONCE = 3;
+
+/** Printing a large page takes as long as reading it did, so other requests get in between. */
+async function resultOf(next: CallHandler): Promise<unknown> {
+  const result = await lastValueFrom<unknown>(next.handle());
+  await yieldToSockets();
+  return result;
+}
 
 @Injectable()
 export class ReportTurns implements NestInterceptor {
@@ -26,7 +33,7 @@ export class ReportTurns implements NestInterceptor {
     // An export's rows have been read when its download begins, and from there its reader sets the pace.
     reply.raw.once('pipe', release);
     try {
-      return of(await this.database.reporting(() => lastValueFrom<unknown>(next.handle())));
+      return of(await this.database.reporting(() => resultOf(next)));
     } finally {
       release();
     }
@@ -39,8 +46,7 @@ export class ListTurns implements NestInterceptor {
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const reply = context.switchToHttp().getResponse<FastifyReply>();
-    const list = (): Promise<unknown> => lastValueFrom<unknown>(next.handle());
-    return of(await this.turns.use(ownerOf(reply.request), list, { signal: hangUpOf(reply) }));
+    return of(await this.turns.use(ownerOf(reply.request), () => resultOf(next), { signal: hangUpOf(reply) }));
   }
 }
 
