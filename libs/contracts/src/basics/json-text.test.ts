@@ -85,3 +85,18 @@ test('a string of thousands of escapes ends where JSON.parse ends it, and a cut 
     { seed: 1 },
   );
 });
+
+test('the canonical text is the one whose hashes are stored with Idempotency-Keys', () => {
+  const released = (_, value, context?) => {
+    if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) return ['long', context.source];
+    if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+    return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+  };
+  const examples: [string][] = [
+    ['{"b":[-12345678901234567891,1E+400,"1e99",true],"__proto__":{"10":1,"9":false,"":9007199254740991}}'],
+  ];
+  const property = fc.property(fc.json(), (text) => {
+    expect(canonicalJson(text)).toBe(JSON.stringify(JSON.parse(text, released)));
+  });
+  fc.assert(property, { seed: 1, numRuns: 1000, examples });
+});

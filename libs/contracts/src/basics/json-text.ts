@@ -160,13 +160,33 @@ export function stringifyWith(value: object, name: string, json: string | null):
  * A model reads inner members in their order, so that can be made to count.
  */
 export function canonicalJson(text: string, { keepInnerOrder = false } = {}): string {
-  const revive = (name: string, value: unknown, context?: { source?: string }): unknown => {
-    // Two long integers can round to the same number, so these keep their digits.
-    if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) return ['long', context?.source];
-    if (!isObject(value) || (keepInnerOrder && name !== '')) return value;
-    return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+  const sorted = (value: unknown): unknown => {
+    if (Array.isArray(value)) return keepInnerOrder ? value : value.map(sorted);
+    if (!isObject(value)) return value;
+    const names = Object.keys(value).sort();
+    return Object.fromEntries(names.map((name) => [name, keepInnerOrder ? value[name] : sorted(value[name])]));
   };
-  return JSON.stringify(JSON.parse(text, revive));
+  return JSON.stringify(sorted(JSON.parse(quoteLongNumbers(text))));
+}
+
+const NUMBER = /[-+.\de]+/iy;
+
+/** Two long integers can round to the same number, so these keep their digits. A reviver takes several times as long. */
+function quoteLongNumbers(text: string): string {
+  let [quoted, copiedTo] = ['', 0];
+  for (let at = 0; at < text.length; at++) {
+    const char = text.charAt(at);
+    if (char === '"') at = closingQuote(text, at);
+    else if (char === '-' || (char >= '0' && char <= '9')) {
+      NUMBER.lastIndex = at;
+      NUMBER.test(text);
+      const spelling = text.slice(at, NUMBER.lastIndex);
+      if (Math.abs(Number(spelling)) > Number.MAX_SAFE_INTEGER)
+        [quoted, copiedTo] = [`${quoted}${text.slice(copiedTo, at)}["long","${spelling}"]`, NUMBER.lastIndex];
+      at = NUMBER.lastIndex - 1;
+    }
+  }
+  return quoted + text.slice(copiedTo);
 }
 
 /** A part of a string's inside. The count bounds the pattern's own stack. */
