@@ -16,6 +16,7 @@ import {
   withMembers,
 } from '@sluice/contracts';
 import { Routes } from '@sluice/routing';
+import { yieldIfLarge } from '@sluice/runtime';
 import { redact } from './redaction.js';
 import { referenceTo, render } from './rendering.js';
 import { Templates } from './templates.js';
@@ -69,6 +70,7 @@ export class Prompts {
       ? await this.fillIn(sent, pinned)
       : { body: sent.body, bodyText: sent.bodyText, template: undefined };
     onSize?.(bodyText.length);
+    await yieldIfLarge(bodyText);
     const named = firstOfModels(body);
     const request = validate(REQUEST_SCHEMAS[endpoint], named ? { ...asObject(body), ...named } : body, within);
     return this.redacted({ endpoint, request, requestText: named ? withMembers(bodyText, named) : bodyText, template });
@@ -80,6 +82,7 @@ export class Prompts {
     const redaction = (await this.routes.resolve(model))?.redact;
     if (!redaction) return prompt;
     const requestText = await redact(prompt.requestText, redaction);
+    await yieldIfLarge(requestText);
     return { ...prompt, requestText, request: { ...(JSON.parse(requestText) as InferenceRequest), model } };
   }
 
@@ -91,8 +94,9 @@ export class Prompts {
     const template = pinned?.get(reference) ?? (await this.templates.cached(reference));
     pinned?.set(reference, template);
     const own = [...splitMembers(bodyText)].filter(([name]) => name !== 'template' && name !== 'variables');
-    const rendered = splitMembers(render(template, variables ?? {}, this.settings.maxBodyBytes));
-    const text = joinMembers(new Map([...rendered, ...own]));
+    const rendered = render(template, variables ?? {}, this.settings.maxBodyBytes);
+    await yieldIfLarge(rendered);
+    const text = joinMembers(new Map([...splitMembers(rendered), ...own]));
     return { body: JSON.parse(text), bodyText: text, template: referenceTo(template) };
   }
 }
