@@ -6,7 +6,7 @@ import { hostname } from 'node:os';
 import { LIVE_PROCESSES_SQL, MAX_SKEW_MS } from './processes.js';
 import { Routine, vitalRuns } from './routine.js';
 import { SecretBox } from './secrets/secret-box.js';
-import { finishesWithin } from './waiting.js';
+import { finishesWithin } from './bounds/waiting.js';
 
 const BEAT_MS = 2000;
 const WRITE_LIMIT_MS = 2000;

@@ -6,7 +6,7 @@ import { Bus, QueueBackend } from '@sluice/queue';
 import { Log, Metrics } from '@sluice/telemetry';
 import { Health } from './health.js';
 import { Helpers } from './helpers/helpers.js';
-import { LargeReads } from './large-reads.js';
+import { LargeReads } from './bounds/large-reads.js';
 import { Pulse } from './pulse.js';
 import { SecretBox } from './secrets/secret-box.js';
 import { Snapshots } from './snapshot.js';

@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { packagePath } from '@sluice/config';
 import { ApiError, UsageError } from '@sluice/contracts';
-import { collectGarbageOf } from '../garbage.js';
+import { collectGarbageOf } from '../bounds/garbage.js';
 import { type FromHelper, HELPER_MEMORY_MB, type Limit, type ToHelper } from './protocol.js';
 
 /** Well below the limit on resident memory, so that garbage is collected before it counts. */

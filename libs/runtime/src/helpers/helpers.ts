@@ -1,4 +1,4 @@
-import { FairSemaphore, type Owner } from '../fair-semaphore.js';
+import { FairSemaphore, type Owner } from '../bounds/fair-semaphore.js';
 import { Helper, HelperLostError, OverLimitError, type Reader } from './helper.js';
 import type { TaskFunction } from './protocol.js';
 
