@@ -10,7 +10,7 @@ const CAPABILITY = [...FOUNDATION, 'layer:capability'];
 const LAUNCHER = [...CAPABILITY, 'layer:app', 'layer:simulator'];
 const SOURCE = ['apps/*/src/**/*.{ts,tsx}', 'libs/*/src/**/*.ts', 'scripts/**/*.ts'];
 /** The folders of libs/jobs. Each may import only those before it. */
-const JOB_STAGES = ['state', 'wait', 'accept', 'run', 'manage', 'repair'];
+const JOB_STAGES = ['cache', 'throttling', 'state', 'wait', 'accept', 'run', 'manage', 'repair'];
 
 export default defineConfig(
   { ignores: ['**/dist', '.nx', '.sluice*', '**/generated'] },
@@ -44,7 +44,7 @@ export default defineConfig(
     ignores: [
       '**/*.test.ts',
       'libs/contracts/src/basics/clock.ts',
-      'libs/embedded/**',
+      'libs/database/src/embedded/**',
       'apps/worker/src/tracing/call-observer.ts',
     ],
     rules: {

@@ -1,4 +1,4 @@
-import { freePort } from '@sluice/embedded';
+import { freePort } from '@sluice/database/embedded';
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -1,4 +1,4 @@
-import { DataFolder, readPidFile } from '@sluice/embedded';
+import { DataFolder, readPidFile } from '@sluice/database/embedded';
 import { readdirSync, readFileSync } from 'node:fs';
 import { batchLine, type Caller } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';

@@ -1,4 +1,4 @@
-import { DataFolder, EmbeddedPostgres, readPidFile } from '@sluice/embedded';
+import { DataFolder, EmbeddedPostgres, readPidFile } from '@sluice/database/embedded';
 import assert from 'node:assert';
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';

@@ -3,7 +3,7 @@ import { Budgets, Ledger, Standings, verifyLedger } from '@sluice/budgets';
 import { loadSettings } from '@sluice/config';
 import { formatUsd, PERIODS } from '@sluice/contracts';
 import { Database, migrate } from '@sluice/database';
-import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
+import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
 import { Log } from '@sluice/telemetry';
 import fc from 'fast-check';
 import { removeFolder, scratchFolder } from '../support/processes.js';

@@ -1,7 +1,7 @@
 import { jest } from '@jest/globals';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { freePort } from '@sluice/embedded';
+import { freePort } from '@sluice/database/embedded';
 import Provider from 'oidc-provider';
 import { Client } from './client.js';
 

@@ -1,9 +1,9 @@
 import { loadSettings } from '@sluice/config';
 import { POOLS } from '@sluice/contracts';
 import { Database, migrate } from '@sluice/database';
-import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
+import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
 import { Gateway } from '@sluice/gateway';
-import { openQueueBackend } from '@sluice/queue';
+import { openQueueBackend } from '@sluice/runtime/queue';
 import { Helpers, Pulse } from '@sluice/runtime';
 import { Log, Metrics } from '@sluice/telemetry';
 import { Worker } from '@sluice/worker';

@@ -1,5 +1,5 @@
 import { GetObjectCommand, ListObjectsV2Command, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
-import { freePort } from '@sluice/embedded';
+import { freePort } from '@sluice/database/embedded';
 import { eventually } from './eventually.js';
 import { Program, removeFolder, scratchFolder } from './processes.js';
 import { toolPath } from './tools.js';

@@ -1,4 +1,4 @@
-import { freePort } from '@sluice/embedded';
+import { freePort } from '@sluice/database/embedded';
 import { Redis } from 'ioredis';
 import { Program } from './processes.js';
 

@@ -1,5 +1,5 @@
 import type { SeaweedFs } from './object-store.js';
-import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
+import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
 import { Simulator } from '@sluice/simulator';
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';

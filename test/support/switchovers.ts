@@ -1,4 +1,4 @@
-import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
+import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
 import assert from 'node:assert';
 import { chmodSync, copyFileSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';

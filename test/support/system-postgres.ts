@@ -1,4 +1,4 @@
-import { freePort } from '@sluice/embedded';
+import { freePort } from '@sluice/database/embedded';
 import { execFileSync } from 'node:child_process';
 import { chownSync, globSync } from 'node:fs';
 import { dirname, join } from 'node:path';

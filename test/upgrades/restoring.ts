@@ -1,5 +1,5 @@
 import { expect } from '@jest/globals';
-import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
+import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
 import { Caller, chat, Client } from '../support/client.js';
 import { anonymous } from '../support/people.js';
 import { Stack } from '../support/stack.js';

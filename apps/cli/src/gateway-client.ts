@@ -1,6 +1,6 @@
 import { Environment, Proxies } from '@sluice/config';
 import { asObject, UsageError } from '@sluice/contracts';
-import { OutgoingAgent } from '@sluice/outgoing';
+import { OutgoingAgent } from '@sluice/runtime/outgoing';
 import { setTimeout as sleep } from 'node:timers/promises';
 import OpenAI, { APIConnectionError, APIError } from 'openai';
 import { fetch } from 'undici';

@@ -1,7 +1,7 @@
 import type { Settings } from '@sluice/config';
 import { Database, migrate } from '@sluice/database';
-import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
-import { openQueueBackend } from '@sluice/queue';
+import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
+import { openQueueBackend } from '@sluice/runtime/queue';
 import { Clock, finishesWithin, Helpers, Pulse, type Runtime, weakSecretWarning } from '@sluice/runtime';
 import { type Log, startTelemetry } from '@sluice/telemetry';
 import type { OnExit } from './lifetime.js';

@@ -3,9 +3,9 @@ import { Budgets } from '@sluice/budgets';
 import { EVERYONE, ORGANIZATION } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
 import { Fleet, QueueCounts } from '@sluice/jobs';
-import { Reconciliations } from '@sluice/reconciliation';
+import { Reconciliations } from '@sluice/budgets/reconciliation';
 import { type Attributes, Metrics } from '@sluice/telemetry';
-import { Outages } from '@sluice/throttling';
+import { Outages } from '@sluice/jobs/throttling';
 
 /** Each gauge's description, and how to get its series from one reading. */
 type Gauges<Reading> = Record<

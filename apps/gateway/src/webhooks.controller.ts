@@ -22,7 +22,7 @@ import {
   webhookSecretSchema,
   type WebhookView,
 } from '@sluice/contracts';
-import { Deliveries, Receivers } from '@sluice/webhooks';
+import { Deliveries, Receivers } from '@sluice/notify/webhooks';
 import { CurrentCaller, CurrentReach } from './http/access/authentication.js';
 import { AdminController, Answers, CallersController } from './http/openapi.js';
 import { Audited } from './http/access/audit-trail.js';

@@ -2,7 +2,7 @@ import { OnWorkerEvent, Processor, WorkerHost } from '@nestjs/bullmq';
 import type { Type } from '@nestjs/common';
 import type { Pool } from '@sluice/contracts';
 import { BacklogGate } from '@sluice/jobs';
-import { type Bundle, MAX_BUNDLE_TICKETS } from '@sluice/queue';
+import { type Bundle, MAX_BUNDLE_TICKETS } from '@sluice/runtime/queue';
 import type { Runtime } from '@sluice/runtime';
 import type { Job } from 'bullmq';
 

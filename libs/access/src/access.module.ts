@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { IdentityModule } from '@sluice/identity';
-import { MailModule } from '@sluice/mail';
+import { MailModule } from '@sluice/notify/mail';
 import { AuditLog } from './audit-log.js';
 import { ContentAccess } from './content-access.js';
 import { Onboarding } from './onboarding.js';

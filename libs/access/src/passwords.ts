@@ -12,7 +12,7 @@ import {
 } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { Directory, generateKey, hashKey } from '@sluice/identity';
-import { MailOutbox } from '@sluice/mail';
+import { MailOutbox } from '@sluice/notify/mail';
 import { type Actor, actorOfUser } from './actor.js';
 import { hashPassword, isPassword } from './password-hash.js';
 

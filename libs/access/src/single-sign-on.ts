@@ -3,7 +3,7 @@ import { BudgetDefaults } from '@sluice/budgets';
 import { type OidcSettings, Settings } from '@sluice/config';
 import { ApiError, fault, type JsonObject, messageOf, nowMs, slugSchema, toLabel } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
-import { OutgoingAgent } from '@sluice/outgoing';
+import { OutgoingAgent } from '@sluice/runtime/outgoing';
 import { SecretBox } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import * as oidc from 'openid-client';

@@ -11,7 +11,7 @@ import {
   type OpenLines,
   TOO_MANY_CRASHES,
 } from '@sluice/jobs';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 import { FairSemaphore, Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { BatchQueries } from './batch-queries.js';

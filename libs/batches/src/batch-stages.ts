@@ -3,7 +3,7 @@ import { type Caller, type Endpoint, type Lane, type LineFault, now } from '@slu
 import { begun, Database, type Rows, RowSet, statement, type Transaction } from '@sluice/database';
 import { type Draft, Files } from '@sluice/files';
 import { ApiKeys } from '@sluice/identity';
-import { Outbox } from '@sluice/webhooks';
+import { Outbox } from '@sluice/notify/webhooks';
 import { BatchResults } from './batch-results.js';
 import { type CheckedLine, FileCheck } from './file-check.js';
 

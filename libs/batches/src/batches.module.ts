@@ -6,7 +6,7 @@ import { JobRunningModule, JobsModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
 import { ResponsesModule } from '@sluice/responses';
 import { RoutingModule } from '@sluice/routing';
-import { WebhooksModule } from '@sluice/webhooks';
+import { WebhooksModule } from '@sluice/notify/webhooks';
 import { BatchDriver } from './batch-driver.js';
 import { BatchErasure } from './batch-erasure.js';
 import { BatchQueries } from './batch-queries.js';

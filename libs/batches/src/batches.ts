@@ -26,8 +26,8 @@ import { Database, newId, type Rows } from '@sluice/database';
 import { DepartmentStorage, Files } from '@sluice/files';
 import { Policies } from '@sluice/identity';
 import { isOverShare, Notices } from '@sluice/jobs';
-import { Bus } from '@sluice/queue';
-import { Receivers } from '@sluice/webhooks';
+import { Bus } from '@sluice/runtime/queue';
+import { Receivers } from '@sluice/notify/webhooks';
 import { BatchQueries, newBatchView } from './batch-queries.js';
 import { BatchResults } from './batch-results.js';
 

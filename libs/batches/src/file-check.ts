@@ -26,7 +26,7 @@ import { Prompts, type SentRequest } from '@sluice/prompts';
 import { ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
 import { collectGarbageOf, FairSemaphore, type Owner, yieldIfDue } from '@sluice/runtime';
-import { isBlank, type Line, readLines } from '@sluice/text';
+import { isBlank, type Line, readLines } from '@sluice/sheets/text';
 import { parseLine, requestIn } from './input-line.js';
 import { costsView, LaneCosts } from './lane-costs.js';
 

@@ -1,10 +1,10 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { budgetId, formatUsd, type Payer } from '@sluice/contracts';
 import { Database, RowSet, statement, takeTurn } from '@sluice/database';
-import { MailOutbox } from '@sluice/mail';
+import { MailOutbox } from '@sluice/notify/mail';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
-import { Outbox, type WebhookEvent } from '@sluice/webhooks';
+import { Outbox, type WebhookEvent } from '@sluice/notify/webhooks';
 import { LRUCache } from 'lru-cache';
 import { type Account, accountId, accountsOf, payerId, type Standing } from './admission.js';
 import { budgetNamer } from './budget-names.js';

@@ -23,8 +23,8 @@ import {
   toList,
 } from '@sluice/contracts';
 import { Database, newId, type Rows } from '@sluice/database';
-import { MailOutbox } from '@sluice/mail';
-import { Outbox } from '@sluice/webhooks';
+import { MailOutbox } from '@sluice/notify/mail';
+import { Outbox } from '@sluice/notify/webhooks';
 import { budgetNamer } from './budget-names.js';
 import { Budgets } from './budgets.js';
 import { grantersOf, managersMayRaise } from './overseers.js';

@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
-import { MailModule } from '@sluice/mail';
-import { WebhooksModule } from '@sluice/webhooks';
+import { MailModule } from '@sluice/notify/mail';
+import { WebhooksModule } from '@sluice/notify/webhooks';
 import { Accounts } from './accounts.js';
 import { BudgetAlerts } from './budget-alerts.js';
 import { BudgetDefaults } from './budget-defaults.js';

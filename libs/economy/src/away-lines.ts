@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { CacheUse } from '@sluice/cache';
+import type { CacheUse } from '@sluice/jobs/cache';
 import type { Caller, ErasureScope, Nanos } from '@sluice/contracts';
 import { Database, RowSet, statement } from '@sluice/database';
 import type { Additions } from '@sluice/endpoints';

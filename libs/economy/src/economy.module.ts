@@ -1,9 +1,9 @@
 import { Module } from '@nestjs/common';
-import { CacheModule } from '@sluice/cache';
+import { CacheModule } from '@sluice/jobs/cache';
 import { JobRunningModule } from '@sluice/jobs';
 import { RoutingModule } from '@sluice/routing';
 import { UpstreamModule } from '@sluice/upstream';
-import { ValidationModule } from '@sluice/validation';
+import { ValidationModule } from '@sluice/prompts/validation';
 import { AwayLines } from './away-lines.js';
 import { Departures } from './departures.js';
 import { EconomyDriver } from './economy-driver.js';

@@ -1,12 +1,12 @@
 import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
-import { CacheModule } from '@sluice/cache';
+import { CacheModule } from './cache/index.js';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
-import { QueueModule } from '@sluice/queue';
-import { ThrottlingModule } from '@sluice/throttling';
+import { QueueModule } from '@sluice/runtime/queue';
+import { ThrottlingModule } from './throttling/index.js';
 import { UpstreamModule } from '@sluice/upstream';
-import { WebhooksModule } from '@sluice/webhooks';
+import { WebhooksModule } from '@sluice/notify/webhooks';
 import { BacklogBound } from './accept/backlog-bound.js';
 import { Intake } from './accept/intake.js';
 import { LineJobs } from './accept/line-jobs.js';

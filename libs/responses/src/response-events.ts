@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { begun, Database, statement } from '@sluice/database';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 import { stateIn } from './stored-responses.js';
 const CHANNEL = 'response_events';
 /** The events of this long share a row. */

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { JobsModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
-import { QueueModule } from '@sluice/queue';
+import { QueueModule } from '@sluice/runtime/queue';
 import { ItemReferences } from './item-references.js';
 import { ResponseEvents } from './response-events.js';
 import { ResponseHistory } from './response-history.js';

@@ -8,7 +8,7 @@ import { JobErasure } from '@sluice/jobs';
 import { MeasuredPrompts } from '@sluice/routing';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
-import { Deliveries } from '@sluice/webhooks';
+import { Deliveries } from '@sluice/notify/webhooks';
 import { RunErasure } from '@sluice/workflows';
 import { UserErasures } from './user-erasures.js';
 

@@ -6,7 +6,7 @@ import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { JobsModule } from '@sluice/jobs';
 import { RoutingModule } from '@sluice/routing';
-import { WebhooksModule } from '@sluice/webhooks';
+import { WebhooksModule } from '@sluice/notify/webhooks';
 import { WorkflowsModule } from '@sluice/workflows';
 import { DeliveredContent } from './delivered-content.js';
 import { EndUserErasures } from './end-user-erasures.js';

@@ -1,5 +1,5 @@
 import { asArray, asObject, type Endpoint, type InferenceRequest, type JsonObject } from '@sluice/contracts';
-import { LIKELY_BYTES_PER_TOKEN } from '@sluice/pricing';
+import { LIKELY_BYTES_PER_TOKEN } from './pricing/index.js';
 
 /** The content as parts, with the marker on the last. */
 function marked(content: unknown): unknown[] {

@@ -2,7 +2,7 @@
 import type { OtherUpstream } from '@sluice/config';
 import type { JsonObject } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { CAP_PARAMETERS, type Hold, type Market, type PricedModel } from '@sluice/pricing';
+import { CAP_PARAMETERS, type Hold, type Market, type PricedModel } from './pricing/index.js';
 import type { Routing } from './routing.js';
 
 const CHAT = '/v1/chat/completions';

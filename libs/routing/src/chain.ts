@@ -8,7 +8,7 @@ import {
   type RouteDefinition,
   type RouteView,
 } from '@sluice/contracts';
-import { parsePerMillion, type PricedModel, type Prices } from '@sluice/pricing';
+import { parsePerMillion, type PricedModel, type Prices } from './pricing/index.js';
 import { BATCH_SUFFIX, type ModelList } from './catalogue/model-list.js';
 import { Permission } from './permission/permission.js';
 

@@ -11,7 +11,7 @@ import {
   maxPrice,
   type PricedModel,
   stopConditions,
-} from '@sluice/pricing';
+} from './pricing/index.js';
 import { callersCapField, capChanges, capFieldsFor } from './cap-fields.js';
 import type { Chain } from './chain.js';
 import type { Routing } from './routing.js';

@@ -12,7 +12,14 @@ import { Settings } from '@sluice/config';
 import { ApiError, badRequest, type Caller, type Explanation, formatUsd, isText, OPENROUTER } from '@sluice/contracts';
 import { Database, Grouper } from '@sluice/database';
 import { ADAPTERS } from '@sluice/endpoints';
-import { boundInput, fastSiblingOf, likelyInputTokens, type Model, type PricedModel, toolsIn } from '@sluice/pricing';
+import {
+  boundInput,
+  fastSiblingOf,
+  likelyInputTokens,
+  type Model,
+  type PricedModel,
+  toolsIn,
+} from './pricing/index.js';
 import { LRUCache } from 'lru-cache';
 import { Catalogue } from './catalogue/catalogue.js';
 import { ProviderOffers } from './catalogue/provider-offers.js';

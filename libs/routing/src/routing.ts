@@ -8,7 +8,7 @@ import {
   type RouteView,
   withMembers,
 } from '@sluice/contracts';
-import type { MediaFacts, Past } from '@sluice/pricing';
+import type { MediaFacts, Past } from './pricing/index.js';
 import { cacheMarkerChanges } from './cache-marker.js';
 import type { ModelList } from './catalogue/model-list.js';
 import { routeChanges } from './catalogue/parameters.js';

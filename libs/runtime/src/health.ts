@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { clockSkewMs } from '@sluice/contracts';
-import { Bus } from '@sluice/queue';
+import { Bus } from './queue/index.js';
 import { Metrics } from '@sluice/telemetry';
 import { hash } from 'node:crypto';
 import { Pulse } from './pulse.js';

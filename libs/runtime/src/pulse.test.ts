@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { loadSettings } from '@sluice/config';
 import { Database } from '@sluice/database';
-import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
+import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
 import { Log, Metrics } from '@sluice/telemetry';
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';

@@ -2,7 +2,7 @@ import { type DynamicModule, Global, Module } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { now } from '@sluice/contracts';
 import { Database } from '@sluice/database';
-import { Bus, QueueBackend } from '@sluice/queue';
+import { Bus, QueueBackend } from './queue/index.js';
 import { Log, Metrics } from '@sluice/telemetry';
 import { Health } from './health.js';
 import { Helpers } from './helpers/helpers.js';

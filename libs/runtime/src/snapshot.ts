@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { afterChange, Grouper } from '@sluice/database';
-import { Bus } from '@sluice/queue';
+import { Bus } from './queue/index.js';
 import { Log } from '@sluice/telemetry';
 import { Routine } from './routine.js';
 

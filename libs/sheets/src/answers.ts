@@ -1,6 +1,6 @@
 import { asArray, asObject, type Endpoint, isObject, isText, splitMembers, tryParseJson } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { CSV_MARK, csvRow, readLines } from '@sluice/text';
+import { CSV_MARK, csvRow, readLines } from './text/index.js';
 import { MAX_LINE_BYTES } from './source.js';
 import { type NewCell, textOfCell } from './table.js';
 import { MAX_CELL_LENGTH } from './xlsx/sheet-writer.js';

@@ -1,5 +1,5 @@
 import { messageOf, UsageError } from '@sluice/contracts';
-import { CSV_MARK, csvRow, isBlank } from '@sluice/text';
+import { CSV_MARK, csvRow, isBlank } from './text/index.js';
 import { CsvError, type Info, parse } from 'csv-parse';
 import { parse as parseNow } from 'csv-parse/sync';
 import { pipeline, Readable } from 'node:stream';

@@ -1,5 +1,5 @@
 import { type SheetRecipe, UsageError } from '@sluice/contracts';
-import { isBlank } from '@sluice/text';
+import { isBlank } from './text/index.js';
 import { answerCells, type AnswerShape, answerTitles, customIdOf, lineOf, noAnswer, type Result } from './answers.js';
 import { MAX_LINE_BYTES } from './source.js';
 import { columnKey, freeTitles, type NewCells, type Row, type Table } from './table.js';

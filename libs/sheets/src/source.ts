@@ -1,5 +1,5 @@
 import { codeOf, messageOf, UsageError } from '@sluice/contracts';
-import { type Line, readLines } from '@sluice/text';
+import { type Line, readLines } from './text/index.js';
 
 export const MAX_LINE_BYTES = 256 * 2 ** 20;
 

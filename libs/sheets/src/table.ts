@@ -1,5 +1,5 @@
 import { quote, UsageError } from '@sluice/contracts';
-import { isBlank } from '@sluice/text';
+import { isBlank } from './text/index.js';
 
 /** Exports often have a title or notes above the header. */
 export const HEADER_WITHIN_LINES = 20;

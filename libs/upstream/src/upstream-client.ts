@@ -15,7 +15,7 @@ import {
   toLabel,
 } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { NotSentError } from '@sluice/outgoing';
+import { NotSentError } from '@sluice/runtime/outgoing';
 import { LRUCache } from 'lru-cache';
 import { APIError } from 'openai';
 import type { AnswerShare } from './transport/answer-room.js';

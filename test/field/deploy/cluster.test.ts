@@ -1,4 +1,4 @@
-import { freePort } from '@sluice/embedded';
+import { freePort } from '@sluice/database/embedded';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';

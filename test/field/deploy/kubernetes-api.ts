@@ -1,4 +1,4 @@
-import { freePort } from '@sluice/embedded';
+import { freePort } from '@sluice/database/embedded';
 import { generateKeyPairSync } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { Agent, fetch } from 'undici';

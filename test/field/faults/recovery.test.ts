@@ -1,4 +1,4 @@
-import { DataFolder, EmbeddedPostgres } from '@sluice/embedded';
+import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
 import { expect, test } from '@jest/globals';
 import { batchFile, chat, eventsOf, nanos } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';

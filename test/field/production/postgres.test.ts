@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from '@jest/globals';
-import { freePort } from '@sluice/embedded';
+import { freePort } from '@sluice/database/embedded';
 import { chmodSync } from 'node:fs';
 import pg from 'pg';
 import { batchFile, chat } from '../../support/client.js';

@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from '@jest/globals';
-import { freePort } from '@sluice/embedded';
+import { freePort } from '@sluice/database/embedded';
 import { useBrowser } from '../../support/browser.js';
 import { chat, Client } from '../../support/client.js';
 import { startIdentityProvider } from '../../support/identity-provider.js';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { request } from 'node:http';
-import { freePort } from '@sluice/embedded';
+import { freePort } from '@sluice/database/embedded';
 import { eventually } from '../../support/eventually.js';
 import { bytesOf, IMAGE } from '../../support/media.js';
 import { describeNeeding } from '../../support/needs.js';

@@ -1,4 +1,4 @@
-import { freePort } from '@sluice/embedded';
+import { freePort } from '@sluice/database/embedded';
 import { execFileSync } from 'node:child_process';
 import { linkSync, rmSync, symlinkSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';

@@ -1,4 +1,4 @@
-import { freePort } from '@sluice/embedded';
+import { freePort } from '@sluice/database/embedded';
 import { eventually } from '../../support/eventually.js';
 import type { Home } from './home.js';
 

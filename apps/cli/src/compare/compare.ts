@@ -11,7 +11,7 @@ import {
 } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import { Helpers } from '@sluice/runtime';
-import { OutputValidation, wantsJson } from '@sluice/validation';
+import { OutputValidation, wantsJson } from '@sluice/prompts/validation';
 import { Api } from '../run/api.js';
 import { openInput } from '../run/inputs.js';
 import type { Input, InputFlags } from '../run/source.js';

@@ -1,5 +1,5 @@
 import { Settings } from '@sluice/config';
-import { mailServer } from '@sluice/mail';
+import { mailServer } from '@sluice/notify/mail';
 import { causeOf, fail, type Finding, ok } from './finding.js';
 
 /** Connects and signs in, but sends nothing. */

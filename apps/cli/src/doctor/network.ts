@@ -1,5 +1,5 @@
 import type { Environment, Proxies } from '@sluice/config';
-import { OutgoingAgent } from '@sluice/outgoing';
+import { OutgoingAgent } from '@sluice/runtime/outgoing';
 import { collectorOf } from '@sluice/telemetry';
 import { once } from 'node:events';
 import { connect } from 'node:net';

@@ -1,7 +1,7 @@
 import type { Settings } from '@sluice/config';
 import { clockSkewMs } from '@sluice/contracts';
 import { type Database, readHistory, statement } from '@sluice/database';
-import { POOLER_NEEDS_REDIS } from '@sluice/queue';
+import { POOLER_NEEDS_REDIS } from '@sluice/runtime/queue';
 import { type LiveProcess, MAX_SKEW_MS } from '@sluice/runtime';
 import { causeOf, fail, type Finding, ok, warn } from './finding.js';
 

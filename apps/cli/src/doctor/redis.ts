@@ -1,5 +1,5 @@
 import type { Settings } from '@sluice/config';
-import { RedisBus, redisOptions } from '@sluice/queue';
+import { RedisBus, redisOptions } from '@sluice/runtime/queue';
 import type { Log } from '@sluice/telemetry';
 import { causeOf, fail, type Finding, ok, warn } from './finding.js';
 

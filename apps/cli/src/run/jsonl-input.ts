@@ -13,7 +13,7 @@ import {
   withMembers,
 } from '@sluice/contracts';
 import { type Source, textLines } from '@sluice/sheets';
-import { isBlank } from '@sluice/text';
+import { isBlank } from '@sluice/sheets/text';
 import { endpointFor, type Input, type InputFlags, type NamedTemplate } from './source.js';
 
 /** A batch file in OpenAI's format, or with a template one object of variables on each line. Judging its lines is left to the gateway. */

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isText, type RunEstimate, type StepSummary, UsageError, type WorkflowView } from '@sluice/contracts';
-import { judge } from '@sluice/validation';
+import { judge } from '@sluice/prompts/validation';
 import { mostTurnsOf } from '@sluice/workflows';
 import { AdminApi } from '../admin/admin-api.js';
 import { dollars } from '../run/progress.js';

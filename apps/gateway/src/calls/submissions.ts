@@ -24,7 +24,7 @@ import { type Prompt, Prompts, type SentRequest } from '@sluice/prompts';
 import { type Continuation, ResponseHistory } from '@sluice/responses';
 import { LanePlanner, Planner } from '@sluice/routing';
 import { FairSemaphore, type Permit, yieldIfLarge } from '@sluice/runtime';
-import { Receivers } from '@sluice/webhooks';
+import { Receivers } from '@sluice/notify/webhooks';
 import type { FastifyRequest } from 'fastify';
 import { cacheControlIn, idempotencyOf } from '../http/requests/request-headers.js';
 import { Payers } from './payers.js';

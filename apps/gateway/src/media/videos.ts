@@ -17,7 +17,7 @@ import {
 import { Database, newId, rowsOf } from '@sluice/database';
 import { JobQueries, type StoredJob } from '@sluice/jobs';
 import { collectGarbageOf, yieldIfLarge } from '@sluice/runtime';
-import { Receivers } from '@sluice/webhooks';
+import { Receivers } from '@sluice/notify/webhooks';
 import type { FastifyRequest } from 'fastify';
 import { Submissions } from '../calls/submissions.js';
 import { baseUrlOf, dialectOf } from '../http/paths.js';

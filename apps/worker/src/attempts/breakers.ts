@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import type { PricedModel } from '@sluice/pricing';
+import type { PricedModel } from '@sluice/routing/pricing';
 import type { Routing } from '@sluice/routing';
-import { type CallTarget, modelAccessId, Outages } from '@sluice/throttling';
+import { type CallTarget, modelAccessId, Outages } from '@sluice/jobs/throttling';
 import { type Blame, type BlamedCall, isUnusual, narrowsProviders, type Party, UpstreamKeys } from '@sluice/upstream';
 import { LRUCache } from 'lru-cache';
 

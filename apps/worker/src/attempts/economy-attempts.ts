@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { CacheUse } from '@sluice/cache';
+import type { CacheUse } from '@sluice/jobs/cache';
 import { Settings } from '@sluice/config';
 import { nowMs } from '@sluice/contracts';
 import { Departures } from '@sluice/economy';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { nowMs } from '@sluice/contracts';
 import type { AttemptFailure, QueuedJob } from '@sluice/jobs';
-import type { PricedModel } from '@sluice/pricing';
+import type { PricedModel } from '@sluice/routing/pricing';
 import { firstGroup, type Routing } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
 import { blame } from '@sluice/upstream';

@@ -5,7 +5,7 @@ import { Leases, type QueuedJob } from '@sluice/jobs';
 import { MediaCalls } from '@sluice/media';
 import { Calibration, type Plan, type Routing } from '@sluice/routing';
 import { Roster } from '@sluice/runtime';
-import { Feedback } from '@sluice/throttling';
+import { Feedback } from '@sluice/jobs/throttling';
 import {
   AnswerRoom,
   type AnswerShare,
@@ -15,7 +15,7 @@ import {
   type Outcome,
   UpstreamClient,
 } from '@sluice/upstream';
-import { OutputValidation, wantsJson } from '@sluice/validation';
+import { OutputValidation, wantsJson } from '@sluice/prompts/validation';
 import { blamedCall, Breakers } from '../attempts/breakers.js';
 import { CallObserver } from '../tracing/call-observer.js';
 import { costOf, stoppedStreamCost, writtenBytesIn } from './charge.js';

@@ -1,6 +1,6 @@
 import { asArray, asObject, isObject, type Nanos } from '@sluice/contracts';
 import type { Settlement } from '@sluice/jobs';
-import { tokenCost } from '@sluice/pricing';
+import { tokenCost } from '@sluice/routing/pricing';
 import type { Plan } from '@sluice/routing';
 import type { Billing, CallFacts, Outcome } from '@sluice/upstream';
 

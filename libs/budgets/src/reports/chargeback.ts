@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type ChargebackQuery, formatUsd, type Reach } from '@sluice/contracts';
 import { Database } from '@sluice/database';
-import { CSV_MARK, csvRow } from '@sluice/text';
+import { CSV_MARK, csvRow } from '@sluice/sheets/text';
 import { DateTime } from 'luxon';
 import { UsageReports } from './usage-reports.js';
 

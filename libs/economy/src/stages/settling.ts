@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { AnswerCache } from '@sluice/cache';
+import { AnswerCache } from '@sluice/jobs/cache';
 import {
   clockSkewMs,
   type DirectReason,
@@ -15,7 +15,7 @@ import { type Settlement, Settlements } from '@sluice/jobs';
 import { LanePlanner } from '@sluice/routing';
 import { endSpan, Metrics, SpanKind, startSpan } from '@sluice/telemetry';
 import { readRow } from '@sluice/upstream';
-import { OutputValidation } from '@sluice/validation';
+import { OutputValidation } from '@sluice/prompts/validation';
 import { AwayLines, type EndedLine, type LineDetails } from '../away-lines.js';
 import type { Ending, UpstreamBatch, WaitMs } from '../upstream-batch.js';
 import { UpstreamBatches } from '../upstream-batches.js';

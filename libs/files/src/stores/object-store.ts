@@ -4,7 +4,7 @@ import type { S3Client } from '@aws-sdk/client-s3';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { type ObjectStoreSettings, Settings } from '@sluice/config';
 import { ApiError, fault, messageOf } from '@sluice/contracts';
-import { OutgoingAgent } from '@sluice/outgoing';
+import { OutgoingAgent } from '@sluice/runtime/outgoing';
 
 /** For one request, with all its tries. */
 export const STORE_LIMIT_MS = 60_000;

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { idempotencyConflict, nowMs } from '@sluice/contracts';
 import { begun, Database, Grouper, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
 import { DepartmentStorage, keepMedia } from '@sluice/files';
-import { TicketQueues } from '@sluice/queue';
+import { TicketQueues } from '@sluice/runtime/queue';
 import { Snapshot, Snapshots } from '@sluice/runtime';
 import { BACKLOG, gateColumn } from '../state/gate.js';
 import { flowOf } from '../state/job-state.js';

@@ -1,12 +1,12 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { AnswerCache } from '@sluice/cache';
+import { AnswerCache } from '../cache/index.js';
 import { Settings } from '@sluice/config';
 import { fault, nowMs } from '@sluice/contracts';
 import { Database, statement, takeTurn } from '@sluice/database';
-import { type NewTicket, ticketName, TicketQueues } from '@sluice/queue';
+import { type NewTicket, ticketName, TicketQueues } from '@sluice/runtime/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
-import { Outages } from '@sluice/throttling';
+import { Outages } from '../throttling/index.js';
 import type { Failure } from '@sluice/upstream';
 import { JobControl } from '../manage/job-control.js';
 import { Settlements } from '../run/settlements.js';

@@ -1,8 +1,8 @@
 import { type Admission, budgetExceeded, leftOf, type Standing, tightestOf } from '@sluice/budgets';
-import type { CacheEntry, CacheUse } from '@sluice/cache';
+import type { CacheEntry, CacheUse } from '../cache/index.js';
 import { budgetId, type DirectReason, type Nanos, type Payer, type Service } from '@sluice/contracts';
-import type { Ticket } from '@sluice/queue';
-import type { CallTarget, Meter } from '@sluice/throttling';
+import type { Ticket } from '@sluice/runtime/queue';
+import type { CallTarget, Meter } from '../throttling/index.js';
 import { type Gate, hasPass } from '../state/gate.js';
 import { type JobState, type Move, waitAt } from '../state/job-state.js';
 

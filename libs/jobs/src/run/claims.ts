@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { BudgetAlerts, isShutOff, Ledger, leftOf, type LockedBudgets, payerId } from '@sluice/budgets';
-import { AnswerCache } from '@sluice/cache';
+import { AnswerCache } from '../cache/index.js';
 import { Settings } from '@sluice/config';
 import { MAX_NANOS } from '@sluice/contracts';
 import { Database, Grouper, newId, type Transaction } from '@sluice/database';
-import { Meters } from '@sluice/throttling';
+import { Meters } from '../throttling/index.js';
 import { openAttempts } from '../state/attempt-rows.js';
 import { divert } from '../state/direct-reasons.js';
 import { passesIn } from '../state/gate.js';

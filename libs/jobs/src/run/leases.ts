@@ -1,7 +1,7 @@
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { Database, RowSet, statement } from '@sluice/database';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 import { Roster, Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import type { CallFacts } from '@sluice/upstream';

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { type Caller, type Endpoint, fault, type Fault, nowMs, type Pool } from '@sluice/contracts';
 import { Database, Grouper, statement } from '@sluice/database';
-import type { Ticket } from '@sluice/queue';
+import type { Ticket } from '@sluice/runtime/queue';
 import { collectGarbageOf, FairSemaphore, SecretBox } from '@sluice/runtime';
 import { REQUEST_SQL } from '../accept/line-jobs.js';
 import { crashesSql, groupCrashesSql, TOO_MANY_CRASHES } from '../state/crash-counts.js';

@@ -3,7 +3,7 @@ import { Ledger } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
 import type { AttemptKind, Nanos, Payer } from '@sluice/contracts';
 import { Database, Grouper, RowSet, statement, type Transaction } from '@sluice/database';
-import { type CallTarget, Meters } from '@sluice/throttling';
+import { type CallTarget, Meters } from '../throttling/index.js';
 import { type AttemptId, openAttempts } from '../state/attempt-rows.js';
 import { nextAttempt } from '../state/job-state.js';
 import { Transitions } from '../state/transitions.js';

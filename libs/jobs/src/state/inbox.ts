@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { Database, newId, statement } from '@sluice/database';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { CHANNELS, decodeReplies, INBOX_PREFIX, type Reply } from './notices.js';

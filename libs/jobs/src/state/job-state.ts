@@ -11,7 +11,7 @@ import {
   type Pool,
   type Usage,
 } from '@sluice/contracts';
-import type { Ticket } from '@sluice/queue';
+import type { Ticket } from '@sluice/runtime/queue';
 import { BACKLOG, type Gate, givesPass, withoutPass } from './gate.js';
 
 /** What decides a job's next move. It is read under the row's lock. */

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type Fault, formatUsd, isFinal, type Pool } from '@sluice/contracts';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 import { gateColumn } from './gate.js';
 import type { Envelope, JobState, Move } from './job-state.js';
 

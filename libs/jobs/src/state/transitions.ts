@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { isFinal } from '@sluice/contracts';
 import { Database, RowSet, statement, type Transaction } from '@sluice/database';
 import { Metrics } from '@sluice/telemetry';
-import { Outbox, type WebhookEvent } from '@sluice/webhooks';
+import { Outbox, type WebhookEvent } from '@sluice/notify/webhooks';
 import { gateColumn, gateIn, type GateKind } from './gate.js';
 import { noteCosts } from './job-costs.js';
 import { applyMove, type FinalMove, type JobState, type Move } from './job-state.js';

@@ -1,6 +1,6 @@
 import { nowMs, type Pool } from '@sluice/contracts';
 import { type Queryable, statement } from '@sluice/database';
-import { CALL_SUBJECTS_SQL, CALLS_IN_FLIGHT_SQL } from '@sluice/throttling';
+import { CALL_SUBJECTS_SQL, CALLS_IN_FLIGHT_SQL } from '../throttling/index.js';
 import { Capacity } from './order/capacity.js';
 import { tenantOf } from './order/tenant.js';
 import { jobByIdSql } from './waiting-jobs.js';

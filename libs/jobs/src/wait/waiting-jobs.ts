@@ -1,6 +1,6 @@
 import { MAX_NANOS, type Nanos, type Pool } from '@sluice/contracts';
 import { type Queryable, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
-import type { NewTicket, Ticket } from '@sluice/queue';
+import type { NewTicket, Ticket } from '@sluice/runtime/queue';
 import { BACKLOG, type Gate, gateColumn, gateIn, givesPass } from '../state/gate.js';
 import { tenantOf } from './order/tenant.js';
 import type { Flow, WaitingJob } from './order/turns.js';

@@ -7,7 +7,7 @@ import {
   type PricedModel,
   readParameters,
   readPrices,
-} from '@sluice/pricing';
+} from '../pricing/index.js';
 import { aliasesOf, aliasKey } from './aliases.js';
 
 /** Suffixes that steer a listed model. Others, such as `:free`, name a model with an entry and prices of its own. */

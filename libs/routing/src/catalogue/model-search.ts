@@ -13,7 +13,7 @@ import {
   toLabel,
   toList,
 } from '@sluice/contracts';
-import { formatPerMillion, type Model } from '@sluice/pricing';
+import { formatPerMillion, type Model } from '../pricing/index.js';
 import { AllowLists } from '../permission/allow-lists.js';
 import { isAllowed } from '../permission/permission.js';
 import { Routes } from '../routes/routes.js';

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { asArray, asObject, type JsonObject, now, nowMs } from '@sluice/contracts';
 import { Database } from '@sluice/database';
-import { type Offer, readOffers } from '@sluice/pricing';
+import { type Offer, readOffers } from '../pricing/index.js';
 import { finishesWithin } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { UpstreamClient } from '@sluice/upstream';

@@ -1,6 +1,6 @@
 // One line that the upstream's batch service refuses fails all the others, so whatever is in doubt runs directly.
 import { asArray, asObject, parseHeaders, shapingHeaders } from '@sluice/contracts';
-import { CAP_PARAMETERS, type Hold, type PricedModel } from '@sluice/pricing';
+import { CAP_PARAMETERS, type Hold, type PricedModel } from '../pricing/index.js';
 import type { Routing } from '../routing.js';
 
 const REFUSED_FIELDS = ['stream', 'speed', 'preset', 'audio', 'web_search_options', 'context_management', 'transforms'];

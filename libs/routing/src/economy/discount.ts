@@ -1,6 +1,6 @@
 import { asArray, type DirectReason, type JsonObject, OPENROUTER } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { type Hold, type Market, type PricedModel, type Prices, reachableOffers } from '@sluice/pricing';
+import { type Hold, type Market, type PricedModel, type Prices, reachableOffers } from '../pricing/index.js';
 import type { Routing } from '../routing.js';
 import { isBatchable } from './batchable.js';
 

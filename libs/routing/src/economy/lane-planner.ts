@@ -9,7 +9,7 @@ import {
   type Usage,
 } from '@sluice/contracts';
 import { Policies } from '@sluice/identity';
-import { type PricedModel, readPriceLimit, tokenCost } from '@sluice/pricing';
+import { type PricedModel, readPriceLimit, tokenCost } from '../pricing/index.js';
 import { Catalogue } from '../catalogue/catalogue.js';
 import { BATCH_SUFFIX } from '../catalogue/model-list.js';
 import type { Plan } from '../plan.js';

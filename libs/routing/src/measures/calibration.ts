@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Nanos } from '@sluice/contracts';
-import type { PricedModel } from '@sluice/pricing';
+import type { PricedModel } from '../pricing/index.js';
 import { Log } from '@sluice/telemetry';
 import type { CallFacts, Outcome } from '@sluice/upstream';
 import { Catalogue } from '../catalogue/catalogue.js';

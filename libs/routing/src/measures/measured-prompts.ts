@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Database, Grouper, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
-import { type Past, type Prefix, prefixesOf } from '@sluice/pricing';
+import { type Past, type Prefix, prefixesOf } from '../pricing/index.js';
 import type { Conversation, Routing } from '../routing.js';
 
 /** A smaller request's bound costs too little to be worth two more statements. */

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { largest, type Nanos } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
-import { allowanceFor, type Load } from '@sluice/pricing';
+import { allowanceFor, type Load } from '../pricing/index.js';
 import { type Snapshot, Snapshots } from '@sluice/runtime';
 
 const IS_RECENT = `o.seen_at > now() - interval '7 days'`;

@@ -1,7 +1,7 @@
 import type { PricingSettings } from '@sluice/config';
 import { OPENROUTER } from '@sluice/contracts';
 import type { Media } from '@sluice/endpoints';
-import { adviceFor, type Market, mediaHoldFor, type PricedModel } from '@sluice/pricing';
+import { adviceFor, type Market, mediaHoldFor, type PricedModel } from '../pricing/index.js';
 import type { Plan } from '../plan.js';
 import type { Routing } from '../routing.js';
 

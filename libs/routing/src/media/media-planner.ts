@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { asArray, asObject, badRequest, OPENROUTER, quote } from '@sluice/contracts';
 import type { Media } from '@sluice/endpoints';
 import { AudioLengths } from '@sluice/files';
-import type { MediaFacts } from '@sluice/pricing';
+import type { MediaFacts } from '../pricing/index.js';
 import { narrowsProviders } from '@sluice/upstream';
 import { Catalogue } from '../catalogue/catalogue.js';
 import type { Routing } from '../routing.js';

@@ -1,5 +1,5 @@
 import { ApiError, fault, type InferenceRequest, isText, quote } from '@sluice/contracts';
-import { kindOf, toolsIn } from '@sluice/pricing';
+import { kindOf, toolsIn } from '../pricing/index.js';
 import { type ModelList, STEERING_SUFFIX } from '../catalogue/model-list.js';
 
 const SEARCH_PLUGINS = ['web', 'web-fetch'];

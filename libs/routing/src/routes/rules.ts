@@ -1,7 +1,7 @@
 import type { PricingSettings } from '@sluice/config';
 import { asArray, asObject, type Caller, type Condition, isSamePerson } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { boundInput, type HoldInput, LIKELY_BYTES_PER_TOKEN } from '@sluice/pricing';
+import { boundInput, type HoldInput, LIKELY_BYTES_PER_TOKEN } from '../pricing/index.js';
 
 /** What a rule can ask about a request. */
 export interface Traits extends Caller {

@@ -1,5 +1,5 @@
 import { quote, UsageError } from '@sluice/contracts';
-import { isBlank } from '@sluice/text';
+import { isBlank } from '../text/index.js';
 import type { Source } from '../source.js';
 import {
   columnKey,

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { asArray, asObject, type Endpoint, isText, type JsonObject, splitItems, splitMembers } from '@sluice/contracts';
-import { NotSentError } from '@sluice/outgoing';
+import { NotSentError } from '@sluice/runtime/outgoing';
 import { APIError } from 'openai';
 import { readRemoteBatch, type RemoteBatch } from './batch-objects.js';
 import { UpstreamClient } from '../upstream-client.js';

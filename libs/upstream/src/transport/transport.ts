@@ -1,6 +1,6 @@
 import type { Proxies } from '@sluice/config';
 import { type HeaderValues, messageOf } from '@sluice/contracts';
-import { NotSentError, OutgoingAgent } from '@sluice/outgoing';
+import { NotSentError, OutgoingAgent } from '@sluice/runtime/outgoing';
 import type { Dispatcher } from 'undici';
 import { type AnswerShare, SMALL_ANSWER_BYTES } from './answer-room.js';
 import { StreamBeat } from './stream-beat.js';

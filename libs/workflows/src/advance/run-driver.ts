@@ -4,7 +4,7 @@ import { Settings } from '@sluice/config';
 import { ApiError } from '@sluice/contracts';
 import { Database, isDatabaseOutage, statement } from '@sluice/database';
 import { CrashGuard } from '@sluice/jobs';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { LRUCache } from 'lru-cache';

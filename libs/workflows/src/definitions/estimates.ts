@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type Caller, formatUsd, largest, type Nanos, type RunEstimate, sum } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { LIKELY_BYTES_PER_TOKEN } from '@sluice/pricing';
+import { LIKELY_BYTES_PER_TOKEN } from '@sluice/routing/pricing';
 import { Prompts } from '@sluice/prompts';
 import { Planner, type Routing } from '@sluice/routing';
 import { yieldIfDue } from '@sluice/runtime';

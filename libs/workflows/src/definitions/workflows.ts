@@ -17,7 +17,7 @@ import {
 import { Database, type Rows, statement } from '@sluice/database';
 import { ConfigWatcher, type Owner } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
-import { OutputValidation } from '@sluice/validation';
+import { OutputValidation } from '@sluice/prompts/validation';
 import type { Graph } from './graph.js';
 import { Graphs } from './graphs.js';
 

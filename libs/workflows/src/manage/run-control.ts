@@ -12,8 +12,8 @@ import {
 } from '@sluice/contracts';
 import { Database, type Rows, type Statement, statement } from '@sluice/database';
 import { Notices } from '@sluice/jobs';
-import { Bus } from '@sluice/queue';
-import { OutputValidation } from '@sluice/validation';
+import { Bus } from '@sluice/runtime/queue';
+import { OutputValidation } from '@sluice/prompts/validation';
 import { DEFINITION } from '../expressions/questions.js';
 import { statesIn } from '../state/step-states.js';
 import { type ItemId, RUNS_CHANNEL, wake } from '../state/wakeups.js';

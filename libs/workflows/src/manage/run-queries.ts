@@ -26,7 +26,7 @@ import {
 } from '@sluice/contracts';
 import { Database, type Rows, rowsOf } from '@sluice/database';
 import { RUN_PAUSED, waiting, Waits } from '@sluice/jobs';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 import { finishesWithin, LARGE_READ_BYTES, LargeReads, type Owner } from '@sluice/runtime';
 import { DEFINITION } from '../expressions/questions.js';
 import { readSmallValues, readValues } from '../state/run-values.js';

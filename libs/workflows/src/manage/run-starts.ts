@@ -21,9 +21,9 @@ import {
 } from '@sluice/contracts';
 import { Database, newId, statement } from '@sluice/database';
 import { DepartmentStorage } from '@sluice/files';
-import { Bus } from '@sluice/queue';
-import { OutputValidation } from '@sluice/validation';
-import { Receivers } from '@sluice/webhooks';
+import { Bus } from '@sluice/runtime/queue';
+import { OutputValidation } from '@sluice/prompts/validation';
+import { Receivers } from '@sluice/notify/webhooks';
 import { Estimates } from '../definitions/estimates.js';
 import type { Graph } from '../definitions/graph.js';
 import { Graphs } from '../definitions/graphs.js';

@@ -19,7 +19,7 @@ import {
   type UpstreamView,
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
-import { Outages } from '@sluice/throttling';
+import { Outages } from '@sluice/jobs/throttling';
 import { OpenRouterSignIn, UpstreamKeys } from '@sluice/upstream';
 import type { FastifyRequest } from 'fastify';
 import { Audited, ChangesNothing } from '../../http/access/audit-trail.js';

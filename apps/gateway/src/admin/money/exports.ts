@@ -9,7 +9,7 @@ import {
   type UsageView,
 } from '@sluice/contracts';
 import { yieldIfDue } from '@sluice/runtime';
-import { CSV_MARK, csvRow } from '@sluice/text';
+import { CSV_MARK, csvRow } from '@sluice/sheets/text';
 
 export const MAX_EXPORTED_ROWS = 10_000;
 /** Of the jobs as JSON, most of which is then their tags. */

@@ -7,7 +7,7 @@ import {
   reconciliationSchema,
   type ReconciliationView,
 } from '@sluice/contracts';
-import { Reconciler, Reconciliations } from '@sluice/reconciliation';
+import { Reconciler, Reconciliations } from '@sluice/budgets/reconciliation';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
 

@@ -16,7 +16,7 @@ import {
   type UpstreamView,
 } from '@sluice/contracts';
 import { Fleet } from '@sluice/jobs';
-import { MailOutbox } from '@sluice/mail';
+import { MailOutbox } from '@sluice/notify/mail';
 import { Routes } from '@sluice/routing';
 import { UpstreamKeys } from '@sluice/upstream';
 import { AdminController, Answers } from '../../http/openapi.js';

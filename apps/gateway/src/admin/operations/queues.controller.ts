@@ -1,7 +1,7 @@
 import { Get, Param, Post } from '@nestjs/common';
 import { type List, listSchema, type Pool, poolSchema, queueSchema, type QueueView, toList } from '@sluice/contracts';
 import { Notices, QueueCounts } from '@sluice/jobs';
-import { Pauses } from '@sluice/throttling';
+import { Pauses } from '@sluice/jobs/throttling';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { Audited } from '../../http/access/audit-trail.js';
 import { Allow } from '../../http/access/roles.js';

@@ -16,7 +16,7 @@ import {
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
 import { Routes } from '@sluice/routing';
-import { RateLimits } from '@sluice/throttling';
+import { RateLimits } from '@sluice/jobs/throttling';
 import { UpstreamKeys } from '@sluice/upstream';
 import { Audited } from '../../http/access/audit-trail.js';
 import { AdminController, Answers } from '../../http/openapi.js';

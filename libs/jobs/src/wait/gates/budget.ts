@@ -2,7 +2,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Standings } from '@sluice/budgets';
 import { budgetId, type Nanos, nowMs, parseBudgetId } from '@sluice/contracts';
 import { Database } from '@sluice/database';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 import type { Gate } from '../../state/gate.js';
 import { CHANNELS } from '../../state/notices.js';
 import { type Keeper, ReleaseLoop } from '../release-loop.js';

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { accountId, type Bid, obstacleTo, type Standing, Standings } from '@sluice/budgets';
 import { budgetId, MAX_NANOS, type Nanos, ORGANIZATION, parseBudgetId } from '@sluice/contracts';
 import { Database, type Queryable, RowSet, statement, type Transaction } from '@sluice/database';
-import { TicketQueues } from '@sluice/queue';
+import { TicketQueues } from '@sluice/runtime/queue';
 import { type Gate, hasPass } from '../../state/gate.js';
 import type { JobState } from '../../state/job-state.js';
 import { capacityBeside, type Occupant, readOccupants } from '../occupants.js';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database, type Transaction } from '@sluice/database';
-import { TicketQueues } from '@sluice/queue';
-import { type Meter, Meters } from '@sluice/throttling';
+import { TicketQueues } from '@sluice/runtime/queue';
+import { type Meter, Meters } from '../../throttling/index.js';
 import type { Gate } from '../../state/gate.js';
 import { capacityBeside, type Occupant, readOccupants } from '../occupants.js';
 import { type Keeper, ReleaseLoop } from '../release-loop.js';

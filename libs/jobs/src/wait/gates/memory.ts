@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { POOLS } from '@sluice/contracts';
-import { type NewTicket, type Ticket } from '@sluice/queue';
+import { type NewTicket, type Ticket } from '@sluice/runtime/queue';
 import { MEMORY } from '../../state/gate.js';
 import { Capacity, type Portion } from '../order/capacity.js';
 import type { Tenant } from '../order/tenant.js';

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { TicketQueues } from '@sluice/queue';
-import { Outages } from '@sluice/throttling';
+import { TicketQueues } from '@sluice/runtime/queue';
+import { Outages } from '../../throttling/index.js';
 import type { Gate } from '../../state/gate.js';
 import { Capacity } from '../order/capacity.js';
 import { type Keeper, ReleaseLoop } from '../release-loop.js';

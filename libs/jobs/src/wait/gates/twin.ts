@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { AnswerCache } from '@sluice/cache';
+import { AnswerCache } from '../../cache/index.js';
 import type { Gate } from '../../state/gate.js';
 import { type Keeper, ReleaseLoop } from '../release-loop.js';
 

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { isMailAddress } from '@sluice/contracts';
 import { Database, newId, RowSet, statement, Transaction } from '@sluice/database';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 import { SecretBox } from '@sluice/runtime';
 
 export const MAIL_CHANNEL = 'mail';

@@ -2,7 +2,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { asObject, messageOf, toLabel } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 import { Routine, SecretBox } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { MAIL_CHANNEL } from './mail-outbox.js';

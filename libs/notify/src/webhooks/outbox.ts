@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { now, unixSeconds } from '@sluice/contracts';
 import { newId, RowSet, statement, type Transaction } from '@sluice/database';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 
 export const OUTBOX_CHANNEL = 'webhooks';
 /** Followed by a user's slug, it is the id of the row that holds the secret for that user's `webhook_url`s. */

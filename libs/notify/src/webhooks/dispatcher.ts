@@ -2,7 +2,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { type DeliveryTry, messageOf, now } from '@sluice/contracts';
 import { Database, Grouper, RowSet, statement } from '@sluice/database';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 import { finishesWithin, Routine, SecretBox } from '@sluice/runtime';
 import { endSpan, Log, Metrics, SpanKind, startSpan, traceparentOf } from '@sluice/telemetry';
 import { Receivers } from './receivers.js';

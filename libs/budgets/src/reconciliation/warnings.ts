@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { formatUsd, LOW_KEY_SHARE, type Nanos, NOTABLE_DIFFERENCE_USD, parseUsd } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
-import { Outbox, type WebhookEvent } from '@sluice/webhooks';
+import { Outbox, type WebhookEvent } from '@sluice/notify/webhooks';
 
 /** Only a bill that is higher than the ledger: a lower one is most often a figure that trails. */
 const MARK_DIFFERENCES = statement<{ upstream: string; day: string; differenceNanos: Nanos }>(

@@ -1,5 +1,5 @@
 import type { Settings } from '@sluice/config';
-import { tunnelling } from '@sluice/outgoing';
+import { tunnelling } from '@sluice/runtime/outgoing';
 import ipaddr from 'ipaddr.js';
 import { lookup } from 'node:dns/promises';
 import { type BlockList, isIP } from 'node:net';

@@ -2,7 +2,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { type Fault, type List, nowMs, type OutageView, toLabel, toList } from '@sluice/contracts';
 import { Database, type Rows, statement } from '@sluice/database';
-import { Bus } from '@sluice/queue';
+import { Bus } from '@sluice/runtime/queue';
 import { Health, type Snapshot, Snapshots } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 

@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { UpstreamModule } from '@sluice/upstream';
-import { WebhooksModule } from '@sluice/webhooks';
+import { WebhooksModule } from '@sluice/notify/webhooks';
 import { KeyReadings } from './key-readings.js';
 import { Reconciler } from './reconciler.js';
 import { Reconciliations } from './reconciliations.js';
