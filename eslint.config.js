@@ -8,8 +8,8 @@ import { noImportCircles } from './scripts/no-import-circles.js';
 const FOUNDATION = ['layer:contracts', 'layer:foundation'];
 const CAPABILITY = [...FOUNDATION, 'layer:capability'];
 const LAUNCHER = [...CAPABILITY, 'layer:app', 'layer:simulator'];
-const SOURCE = ['apps/*/src/**/*.{ts,tsx}', 'libs/*/src/**/*.ts', 'scripts/**/*.ts'];
-/** The folders of libs/jobs. Each may import only those before it. */
+const SOURCE = ['apps/*/src/**/*.{ts,tsx}', 'libs/*/*/src/**/*.ts', 'scripts/**/*.ts'];
+/** The folders of libs/engine/jobs. Each may import only those before it. */
 const JOB_STAGES = ['cache', 'throttling', 'state', 'wait', 'accept', 'run', 'manage', 'repair'];
 
 export default defineConfig(
@@ -40,11 +40,11 @@ export default defineConfig(
   },
   {
     // Spans go by the host's clock, and the embedded Postgres is started before there is any other.
-    files: ['apps/{gateway,worker}/src/**/*.ts', 'libs/*/src/**/*.ts'],
+    files: ['apps/{gateway,worker}/src/**/*.ts', 'libs/*/*/src/**/*.ts'],
     ignores: [
       '**/*.test.ts',
-      'libs/contracts/src/basics/clock.ts',
-      'libs/database/src/embedded/**',
+      'libs/base/contracts/src/basics/clock.ts',
+      'libs/base/database/src/embedded/**',
       'apps/worker/src/tracing/call-observer.ts',
     ],
     rules: {
@@ -60,7 +60,7 @@ export default defineConfig(
   },
   {
     // These read what callers and models have written, on the event loop.
-    files: ['apps/{gateway,worker}/src/**/*.ts', 'libs/*/src/**/*.ts'],
+    files: ['apps/{gateway,worker}/src/**/*.ts', 'libs/*/*/src/**/*.ts'],
     ignores: ['**/*.test.ts'],
     plugins: { regexp },
     rules: {
@@ -73,7 +73,7 @@ export default defineConfig(
     rules: { 'sluice/no-import-circles': 'error' },
   },
   JOB_STAGES.slice(0, -1).map((stage, index) => ({
-    files: [`libs/jobs/src/${stage}/**`],
+    files: [`libs/engine/jobs/src/${stage}/**`],
     rules: {
       'no-restricted-imports': [
         'error',

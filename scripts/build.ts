@@ -36,7 +36,7 @@ const UNBUNDLED = [
 const swc: Plugin = {
   name: 'swc',
   setup(bundler): void {
-    bundler.onLoad({ filter: /\/(apps|libs)\/[^/]+\/src\/.*\.ts$/ }, async ({ path }) => ({
+    bundler.onLoad({ filter: /\/(apps|libs\/[^/]+)\/[^/]+\/src\/.*\.ts$/ }, async ({ path }) => ({
       contents: (await transformFile(path)).code,
     }));
   },
@@ -49,14 +49,16 @@ execFileSync('prisma', ['generate', '--no-hints'], {
 });
 
 // A helper loads only the tasks that it is given.
-const tasks = globSync('libs/*/src/**/*.task.ts').map((path) => [`tasks/${basename(path, '.task.ts')}`, path] as const);
+const tasks = globSync('libs/*/*/src/**/*.task.ts').map(
+  (path) => [`tasks/${basename(path, '.task.ts')}`, path] as const,
+);
 
 rmSync('dist', { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: {
     sluice: 'apps/cli/src/main.ts',
-    helper: 'libs/runtime/src/helpers/main.ts',
-    'helper-watchdog': 'libs/runtime/src/helpers/watchdog.ts',
+    helper: 'libs/base/runtime/src/helpers/main.ts',
+    'helper-watchdog': 'libs/base/runtime/src/helpers/watchdog.ts',
     ...Object.fromEntries(tasks),
   },
   outdir: 'dist',
