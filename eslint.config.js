@@ -5,9 +5,9 @@ import regexp from 'eslint-plugin-regexp';
 import tseslint from 'typescript-eslint';
 import { noImportCircles } from './scripts/no-import-circles.js';
 
-const FOUNDATION = ['layer:contracts', 'layer:foundation'];
-const CAPABILITY = [...FOUNDATION, 'layer:capability'];
-const LAUNCHER = [...CAPABILITY, 'layer:app', 'layer:simulator'];
+/** The folders of libs, from the bottom. A library may import from its own tier and from those below. */
+const TIERS = ['base', 'services', 'engine', 'features'].map((name) => `tier:${name}`);
+const LAUNCHER = [...TIERS, 'tier:app', 'tier:simulator'];
 const SOURCE = ['apps/*/src/**/*.{ts,tsx}', 'libs/*/*/src/**/*.ts', 'scripts/**/*.ts'];
 /** The folders of libs/engine/jobs. Each may import only those before it. */
 const JOB_STAGES = ['cache', 'throttling', 'state', 'wait', 'accept', 'run', 'manage', 'repair'];
@@ -99,19 +99,18 @@ export default defineConfig(
           checkDynamicDependenciesExceptions: ['@sluice/.*'],
           depConstraints: [
             {
-              sourceTag: 'layer:contracts',
+              sourceTag: 'pure',
               onlyDependOnLibsWithTags: [],
               allowedExternalImports: ['zod', '@jest/*', 'fast-check'],
             },
-            { sourceTag: 'layer:foundation', onlyDependOnLibsWithTags: FOUNDATION },
-            { sourceTag: 'layer:capability', onlyDependOnLibsWithTags: CAPABILITY },
-            { sourceTag: 'layer:app', onlyDependOnLibsWithTags: CAPABILITY },
+            ...TIERS.map((sourceTag, at) => ({ sourceTag, onlyDependOnLibsWithTags: TIERS.slice(0, at + 1) })),
+            { sourceTag: 'tier:app', onlyDependOnLibsWithTags: TIERS },
             // The simulator shares no code with the product, so its bill is an independent check on the ledger.
-            { sourceTag: 'layer:simulator', onlyDependOnLibsWithTags: [] },
+            { sourceTag: 'tier:simulator', onlyDependOnLibsWithTags: [] },
             // The console knows the gateway only through its OpenAPI document.
-            { sourceTag: 'layer:console', onlyDependOnLibsWithTags: [] },
-            { sourceTag: 'layer:launcher', onlyDependOnLibsWithTags: LAUNCHER },
-            { sourceTag: 'layer:test', onlyDependOnLibsWithTags: LAUNCHER },
+            { sourceTag: 'tier:console', onlyDependOnLibsWithTags: [] },
+            { sourceTag: 'tier:launcher', onlyDependOnLibsWithTags: LAUNCHER },
+            { sourceTag: 'tier:test', onlyDependOnLibsWithTags: LAUNCHER },
           ],
         },
       ],
