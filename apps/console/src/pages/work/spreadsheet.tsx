@@ -47,16 +47,13 @@ function Sheet({
   const [sheets, setSheets] = useState<string[]>([]);
   const { data: preview } = query;
   if (preview && preview.sheets.length !== sheets.length) setSheets(preview.sheets);
+  const reading = query.isFetching ? `Reading ${name}. A large file can take a minute.` : undefined;
   const lines = Array.from({ length: 20 }, (_, index) => String(index + 1));
   return (
     <>
       <Panel
         title="2. Check the columns"
-        hint={
-          preview
-            ? `${name} has ${counted(preview.row_count, 'row')}.`
-            : query.isFetching && `Reading ${name}. A large file can take a minute.`
-        }
+        hint={preview ? `${name} has ${counted(preview.row_count, 'row')}.` : reading}
       >
         <FilterBar>
           {sheets.length > 1 && (
