@@ -21,12 +21,12 @@ import { Log } from '@sluice/telemetry';
 import type { NewJob } from '../state/new-job.js';
 import { Waits } from '../wait/waits.js';
 import { JobContents } from './job-contents.js';
-import { type JobRow, jobView, newJobView, waiterOf } from './job-views.js';
+import { type AttemptRow, type JobRow, jobView, newJobView, waiterOf } from './job-views.js';
 
 const MAX_LISTED_ATTEMPTS = 100;
 export const PORTION_JOBS = 200;
 
-const LIST_ATTEMPTS = statement<Rows.Attempt & { jobCostNanos: Nanos | null; hasRawOutput: boolean }>(
+const LIST_ATTEMPTS = statement<AttemptRow & { jobCostNanos: Nanos | null; hasRawOutput: boolean }>(
   'list_attempts',
   `SELECT a.* FROM unnest($1::text[]) AS job(id) CROSS JOIN LATERAL (
      SELECT job_id AS "jobId", number, kind, raw_output IS NOT NULL AS "hasRawOutput", model, upstream, provider, service, saved_nanos AS "savedNanos", generation_id AS "generationId", prompt_tokens AS "promptTokens",
@@ -150,7 +150,7 @@ export class JobQueries {
     });
   }
 
-  private waitsOf(rows: JobRow[], attempts: Map<string, Rows.Attempt[]>): Promise<Map<string, Waiting>> {
+  private waitsOf(rows: JobRow[], attempts: Map<string, AttemptRow[]>): Promise<Map<string, Waiting>> {
     return this.waits.of(
       new Map(rows.flatMap((row) => (row.finishedAt ? [] : [[row.id, waiterOf(row, attempts.get(row.id) ?? [])]]))),
     );

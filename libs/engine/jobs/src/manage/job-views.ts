@@ -27,6 +27,10 @@ import type { NewJob } from '../state/new-job.js';
 import { type Waiter, waitingForSlot } from '../wait/explanations.js';
 
 export type JobRow = Omit<Rows.Job, 'request' | 'result'>;
+export type AttemptRow = Omit<
+  Rows.Attempt,
+  'rawOutput' | 'route' | 'beside' | 'cachedTokens' | 'reasoningTokens' | 'leaseExpiresAt' | 'lookUpAt' | 'tagSubjects'
+>;
 
 function faultView(json: string | null): FaultView | null {
   if (json === null) return null;
@@ -36,7 +40,7 @@ function faultView(json: string | null): FaultView | null {
   return { ...error, status, retry_after_seconds: seconds, sluice_code: code === error.code ? undefined : code };
 }
 
-export function attemptView(row: Omit<Rows.Attempt, 'rawOutput'>): AttemptView {
+export function attemptView(row: AttemptRow): AttemptView {
   return {
     number: row.number,
     kind: row.kind as AttemptKind,
@@ -59,7 +63,7 @@ export function attemptView(row: Omit<Rows.Attempt, 'rawOutput'>): AttemptView {
   };
 }
 
-export function waiterOf({ pool, status, gate, need, runAt, retryingSince }: JobRow, attempts: Rows.Attempt[]): Waiter {
+export function waiterOf({ pool, status, gate, need, runAt, retryingSince }: JobRow, attempts: AttemptRow[]): Waiter {
   return {
     pool: pool as Pool,
     isRunning: status === 'running',
@@ -120,12 +124,7 @@ export function newJobView(job: NewJob): JobSummary {
   );
 }
 
-export function jobView(
-  row: ViewedRow,
-  attempts: Rows.Attempt[],
-  costNanos: Nanos,
-  waiting: Waiting | null,
-): JobSummary {
+export function jobView(row: ViewedRow, attempts: AttemptRow[], costNanos: Nanos, waiting: Waiting | null): JobSummary {
   return {
     id: row.id,
     object: 'job',
