@@ -82,10 +82,10 @@ export class Passwords {
     const slug = await this.inviteeOf(token);
     const passwordHash = await hashPassword(password);
     return this.database.change(async () => {
-      const { invitation, session, user } = this.database.prisma;
+      const { invitation, session } = this.database.prisma;
       if ((await invitation.deleteMany({ where: { hash: hashKey(token) } })).count === 0) throw badLink();
       await session.deleteMany({ where: { userSlug: slug, byPassword: true } });
-      return actorOfUser(await user.update({ where: { slug }, data: { passwordHash } }));
+      return actorOfUser(await this.directory.setPasswordHash(slug, passwordHash));
     });
   }
 

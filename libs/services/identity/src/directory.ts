@@ -18,7 +18,7 @@ import {
   type UserQuery,
   type UserView,
 } from '@sluice/contracts';
-import { containing, Database, departmentsOf, statement, usersOf } from '@sluice/database';
+import { containing, Database, type Rows, departmentsOf, statement, usersOf } from '@sluice/database';
 import { Policies } from './policies.js';
 import { departmentView, userView } from './views.js';
 
@@ -152,6 +152,10 @@ export class Directory {
     const row = await this.database.prisma.user.findUnique({ where: { slug } });
     const theirs = [row?.signedInAs, row?.role].find((one) => one && one !== 'member');
     if (theirs) throw forbidden(`This user has the role "${theirs}", so only an admin can do this.`);
+  }
+
+  setPasswordHash(slug: string, passwordHash: string): Promise<Rows.User> {
+    return this.database.prisma.user.update({ where: { slug }, data: { passwordHash } });
   }
 
   async findUser(slug: string): Promise<UserView | null> {
