@@ -1,5 +1,5 @@
 import { formatUsd, type Nanos } from '@sluice/contracts';
-import { type Database, statement } from '@sluice/database';
+import { type Database, type Statement, statement } from '@sluice/database';
 import { EACH_ACCOUNT } from './each-account.js';
 
 const MAX_LISTED = 100;
@@ -27,8 +27,8 @@ const MOVEMENTS = `
   SELECT job_id, attempt, day, department, user_slug, key_id, batch_id, tag_subjects, 0, amount_nanos FROM holds`;
 
 /** Compares what a table says was spent and held with what the ledger and the holds add up to. */
-function differences(stated: string, recomputed: string): string {
-  return `SELECT subject, sum(spent)::bigint AS spent, sum(held)::bigint AS held,
+function differences(stated: string, recomputed: string): Statement<Difference> {
+  const text = `SELECT subject, sum(spent)::bigint AS spent, sum(held)::bigint AS held,
       sum(ledger)::bigint AS ledger, sum(holds)::bigint AS holds
     FROM (
       SELECT subject, spent, held, 0 AS ledger, 0 AS holds FROM (${stated}) stated
@@ -38,6 +38,7 @@ function differences(stated: string, recomputed: string): string {
     GROUP BY subject
     HAVING sum(spent) <> sum(ledger) OR sum(held) <> sum(holds) OR sum(spent) < 0
     ORDER BY subject LIMIT ${MAX_LISTED}`;
+  return statement('', text);
 }
 
 const BALANCE_NAME = `format('The balance of %s %s on %s', scope, subject, day)`;
@@ -63,23 +64,25 @@ const CHECKS = [
 
 type Totals = Omit<Verification, 'disagreements'>;
 
-const TOTALS = `
-  SELECT * FROM (SELECT count(*)::int AS entries, coalesce(sum(amount_nanos), 0)::bigint AS "spentNanos" FROM ledger) l,
-    (SELECT count(*)::int AS holds, coalesce(sum(amount_nanos), 0)::bigint AS "heldNanos" FROM holds) h`;
+const TOTALS = statement<Totals>(
+  '',
+  `SELECT * FROM (SELECT count(*)::int AS entries, coalesce(sum(amount_nanos), 0)::bigint AS "spentNanos" FROM ledger) l,
+    (SELECT count(*)::int AS holds, coalesce(sum(amount_nanos), 0)::bigint AS "heldNanos" FROM holds) h`,
+);
 
 /** Recomputes every balance and every attempt's cost. Each check is one statement, so traffic cannot disturb it. */
 export function verifyLedger(database: Database): Promise<Verification> {
   return database.patiently(async (connection) => {
     const disagreements = [];
     for (const check of CHECKS) {
-      for (const { subject, spent, held, ledger, holds } of await connection.rows(statement<Difference>('', check))) {
+      for (const { subject, spent, held, ledger, holds } of await connection.rows(check)) {
         disagreements.push(
           `${subject} says $${formatUsd(spent)} spent and $${formatUsd(held)} held, ` +
             `but the ledger has $${formatUsd(ledger)} and the holds $${formatUsd(holds)}.`,
         );
       }
     }
-    const [totals] = (await connection.rows(statement<Totals>('', TOTALS))) as [Totals];
+    const [totals] = (await connection.rows(TOTALS)) as [Totals];
     return { ...totals, disagreements };
   });
 }

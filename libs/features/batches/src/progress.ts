@@ -20,7 +20,7 @@ function addProgress(transaction: Transaction, ended: EndedJob[]): void {
     const usages = lines.flatMap(({ move }) => (move.to === 'succeeded' ? [move.usage] : []));
     const total = (name: Exclude<keyof Usage, 'costNanos'>): number =>
       usages.reduce((sum, usage) => sum + (usage?.[name] ?? 0), 0);
-    const tokens = (['promptTokens', 'completionTokens', 'cachedTokens', 'reasoningTokens'] as const).map(total);
+    const tokens = [total('promptTokens'), total('completionTokens'), total('cachedTokens'), total('reasoningTokens')];
     const savings = lines
       .map(({ move }) => (move.to === 'succeeded' ? move.economySavedNanos : undefined))
       .filter((nanos) => nanos !== undefined);

@@ -68,7 +68,7 @@ export class KeyReadings {
     // Across midnight, there is no telling which day the figure is for.
     if ((await this.today()) !== day) return false;
     const { totalNanos, todayNanos, limitNanos, leftNanos } = usage;
-    const limit = isInUse ? [limitNanos, leftNanos] : [null, null];
+    const limit = [isInUse ? limitNanos : null, isInUse ? leftNanos : null];
     const name = [hash('sha256', key), day, department, key.slice(-4)];
     await this.database.query(STORE_READING, [...name, totalNanos - todayNanos, todayNanos, ...limit]);
     return true;

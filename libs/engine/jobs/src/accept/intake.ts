@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { idempotencyConflict, nowMs } from '@sluice/contracts';
-import { begun, Database, Grouper, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
+import { begun, Database, Grouper, type Queryable, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
 import { DepartmentStorage, keepMedia } from '@sluice/files';
 import { TicketQueues } from '@sluice/runtime/queue';
 import { Snapshot, Snapshots } from '@sluice/runtime';
@@ -15,6 +15,8 @@ import { BacklogBound } from './backlog-bound.js';
 import { QueueRoom } from './queue-room.js';
 
 type JobRow = NewJob & { flow: string; gate: string | null; cut: CutRequest | undefined };
+
+type Insert = (target: Queryable) => Promise<{ id: string }[]>;
 
 const NEW_JOBS = new RowSet<JobRow>({
   id: ['text', 'id'],
@@ -141,10 +143,11 @@ export class Intake {
       for (const row of group.slice(0, await this.room.take(pool, group.length))) row.gate = null;
     }
     const values = [...NEW_JOBS.values(rows), jobs.some(isPromised)];
+    const insert: Insert = (target) => target.query(INSERT_JOBS, values);
     const mediaIds = jobs.flatMap((job) => job.mediaIds ?? []);
     const stored = await (mediaIds.length === 0 && !rows.some(({ cut }) => cut)
-      ? this.database.query(INSERT_JOBS, values)
-      : this.insertWithContent(values, rows, mediaIds));
+      ? insert(this.database)
+      : this.insertWithContent(insert, rows, mediaIds));
     const ids = new Set(stored.map(({ id }) => id));
     const inserted = rows.filter(({ id }) => ids.has(id));
     this.queues.offer(
@@ -159,9 +162,9 @@ export class Intake {
   }
 
   /** The rows are not waited for inside, so that all shares one round trip with the commit. */
-  private async insertWithContent(values: unknown[], rows: JobRow[], mediaIds: string[]): Promise<{ id: string }[]> {
+  private async insertWithContent(insert: Insert, rows: JobRow[], mediaIds: string[]): Promise<{ id: string }[]> {
     const { stored } = await storingPieces(this.database, rows, (transaction) => {
-      const inserting = begun(transaction.query(INSERT_JOBS, values));
+      const inserting = begun(insert(transaction));
       keepMedia(transaction, mediaIds);
       return { stored: inserting };
     });

@@ -78,7 +78,7 @@ function compress(text: string): Buffer {
   return zstdCompressSync(bytes, { params, pledgedSrcSize: bytes.length, chunkSize: Math.ceil(bytes.length / 2) });
 }
 
-function valuesToAdd(jobs: CutJob[], storedIds: string[]): unknown[] {
+function piecesToAdd(jobs: CutJob[], storedIds: string[]): { uses: Use[]; data: Buffer } {
   const data: Buffer[] = [];
   const uses: Use[] = [];
   const places = new Map<string, Pick<Use, 'start' | 'length'>>(storedIds.map((id) => [id, {}]));
@@ -95,7 +95,7 @@ function valuesToAdd(jobs: CutJob[], storedIds: string[]): unknown[] {
       uses.push({ jobId, id, department, ...place });
     }
   }
-  return [...USES.values(uses), Buffer.concat(data)];
+  return { uses, data: Buffer.concat(data) };
 }
 
 /** Commits the jobs that `addJobs` sends, together with their pieces. Only new pieces are compressed and sent. */
@@ -107,10 +107,10 @@ export async function storingPieces<Result>(
   const ids = jobs.flatMap(({ cut }) => [...(cut?.pieces.keys() ?? [])]);
   if (ids.length === 0) return database.transaction(addJobs);
   const commit = (storedIds: string[]): Promise<Result> => {
-    const values = valuesToAdd(jobs, storedIds);
+    const { uses, data } = piecesToAdd(jobs, storedIds);
     return database.transaction((transaction) => {
       const result = addJobs(transaction);
-      transaction.send(ADD, values);
+      transaction.send(ADD, [...USES.values(uses), data]);
       return result;
     });
   };

@@ -28,9 +28,11 @@ function change(name: string, columns: string): Statement<object> {
   );
 }
 
-const PAUSE = change('pause_run', `paused = true, status = 'paused'`);
-const RESUME = change('resume_run', `paused = false, status = CASE WHEN paused THEN 'running' ELSE status END`);
-const CANCEL = change('cancel_run', `paused = false, status = 'cancelled', outcome = 'cancelled'`);
+const CONTROLS = {
+  pause: change('pause_run', `paused = true, status = 'paused'`),
+  resume: change('resume_run', `paused = false, status = CASE WHEN paused THEN 'running' ELSE status END`),
+  cancel: change('cancel_run', `paused = false, status = 'cancelled', outcome = 'cancelled'`),
+};
 const NOTE_INPUT = change('note_run_input', `status = CASE WHEN paused THEN status ELSE 'running' END`);
 
 const UNPARK = statement(
@@ -59,13 +61,13 @@ export class RunControl {
   /** Calls in flight finish. No other begins. */
   async setPaused(id: string, paused: boolean, reach: Reach): Promise<void> {
     await this.queries.row(id, reach);
-    if (!(await this.apply(id, paused ? PAUSE : RESUME))) throw tooLate(paused ? 'paused' : 'resumed');
+    if (!(await this.apply(id, paused ? 'pause' : 'resume'))) throw tooLate(paused ? 'paused' : 'resumed');
   }
 
   /** A run that has ended stays as it is. */
   async cancel(id: string, reach: Reach): Promise<void> {
     await this.queries.row(id, reach);
-    await this.apply(id, CANCEL);
+    await this.apply(id, 'cancel');
   }
 
   async setCap(id: string, capNanos: Nanos, reach: Reach): Promise<void> {
@@ -110,10 +112,10 @@ export class RunControl {
     this.bus.publish(RUNS_CHANNEL, '');
   }
 
-  private async apply(id: string, sql: Statement<object>): Promise<boolean> {
+  private async apply(id: string, control: keyof typeof CONTROLS): Promise<boolean> {
     const isChanged = await this.database.transaction(async (transaction) => {
-      if ((await transaction.query(sql, [id])).length === 0) return false;
-      if (sql === PAUSE) return true;
+      if ((await transaction.query(CONTROLS[control], [id])).length === 0) return false;
+      if (control === 'pause') return true;
       transaction.send(UNPARK, [id]);
       wake(transaction, id);
       return true;
