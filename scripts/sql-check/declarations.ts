@@ -1,0 +1,186 @@
+// Reads from the source what it says about its SQL: the rows that it expects, and the values that it sends.
+import { relative, resolve } from 'node:path';
+import ts from 'typescript';
+
+/** A type as far as Postgres can tell it apart, such as `string` or `bigint[]`. A union has several. */
+export type Kinds = string[];
+
+export interface Use {
+  place: string;
+  /** A `RowSet` stands for all of its columns. */
+  values: (Kinds | { rowSet: Constant })[];
+  /** False if their number is not known. */
+  isWhole: boolean;
+}
+
+/** A constant of a module that is a `RowSet`, a statement, or a record or list of statements. */
+export interface Constant {
+  file: string;
+  name: string;
+  place: string;
+  columns: { name: string; kinds: Kinds; isOptional: boolean }[];
+  uses: Use[];
+}
+
+export interface PrismaCall {
+  file: string;
+  place: string;
+  model: string;
+  isWrite: boolean;
+}
+
+export interface Declarations {
+  constants: Constant[];
+  prismaCalls: PrismaCall[];
+}
+
+/** Any other method counts as one if it is given a statement and then a list. */
+const SENDERS = ['query', 'send', 'rows'];
+const PRISMA_WRITE = /^(create|update|upsert|delete)/;
+const PRIMITIVES = [
+  [ts.TypeFlags.StringLike, 'string'],
+  [ts.TypeFlags.NumberLike, 'number'],
+  [ts.TypeFlags.BigIntLike, 'bigint'],
+  [ts.TypeFlags.BooleanLike, 'boolean'],
+  [ts.TypeFlags.Any | ts.TypeFlags.Unknown, 'unknown'],
+] as const;
+
+function kindsOf(checker: ts.TypeChecker, declared: ts.Type): Kinds {
+  const type = checker.getBaseConstraintOfType(declared) ?? declared;
+  if (type.isUnion()) return [...new Set(type.types.flatMap((member) => kindsOf(checker, member)))];
+  if (type.flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Never)) return [];
+  const primitive = PRIMITIVES.find(([flags]) => type.flags & flags);
+  if (primitive) return [primitive[1]];
+  const item = checker.isArrayLikeType(type) && type.getNumberIndexType();
+  return item ? kindsOf(checker, item).map((kind) => `${kind}[]`) : [type.getSymbol()?.name ?? 'object'];
+}
+
+/** The `Row` of a `Statement<Row>`, or of the first statement in a record or a list. */
+function rowOf(checker: ts.TypeChecker, type: ts.Type, mayHold = true): ts.Type | undefined {
+  if (type.getSymbol()?.name === 'Statement') return checker.getTypeArguments(type as ts.TypeReference)[0];
+  if (!mayHold) return undefined;
+  const [first] = type.getProperties();
+  const held = type.getNumberIndexType() ?? type.getStringIndexType() ?? (first && checker.getTypeOfSymbol(first));
+  return held && rowOf(checker, held, false);
+}
+
+function placeOf(node: ts.Node): string {
+  const source = node.getSourceFile();
+  return `${relative('.', source.fileName)}:${source.getLineAndCharacterOfPosition(node.getStart()).line + 1}`;
+}
+
+function constantsIn(checker: ts.TypeChecker, source: ts.SourceFile): [ts.Node, Constant][] {
+  const variables = source.statements.filter(ts.isVariableStatement);
+  return variables
+    .flatMap(({ declarationList }) => [...declarationList.declarations])
+    .flatMap((declaration): [ts.Node, Constant][] => {
+      const type = checker.getTypeAtLocation(declaration);
+      const row = rowOf(checker, type);
+      if (!row && type.getSymbol()?.name !== 'RowSet') return [];
+      const columns = (row?.getProperties() ?? []).map((column) => ({
+        name: column.name,
+        kinds: kindsOf(checker, checker.getTypeOfSymbol(column)),
+        isOptional: (column.flags & ts.SymbolFlags.Optional) !== 0,
+      }));
+      const name = declaration.name.getText();
+      return [[declaration, { file: resolve(source.fileName), name, place: placeOf(declaration), columns, uses: [] }]];
+    });
+}
+
+/** Follows expressions back to the constants that they name. */
+class Tracer {
+  private readonly checker: ts.TypeChecker;
+  private readonly constants: Map<ts.Node | undefined, Constant>;
+
+  constructor(checker: ts.TypeChecker, constants: [ts.Node, Constant][]) {
+    this.checker = checker;
+    this.constants = new Map(constants);
+  }
+
+  /** All that it may stand for. */
+  constantsOf(node: ts.Node): Constant[] {
+    if (ts.isConditionalExpression(node))
+      return [node.whenTrue, node.whenFalse].flatMap((one) => this.constantsOf(one));
+    if (ts.isArrayLiteralExpression(node)) return node.elements.flatMap((one) => this.constantsOf(one));
+    if (ts.isElementAccessExpression(node)) return this.constantsOf(node.expression);
+    const constant = this.constants.get(this.declarationOf(node));
+    if (constant) return [constant];
+    const source = this.sourceOf(node);
+    return source ? this.constantsOf(source) : [];
+  }
+
+  valuesOf(node: ts.Node | undefined): Omit<Use, 'place'> {
+    if (!node) return { values: [], isWhole: true };
+    if (ts.isArrayLiteralExpression(node)) return this.valuesIn(node);
+    if (ts.isCallExpression(node) && ts.isPropertyAccessExpression(node.expression)) {
+      const [rowSet] = node.expression.name.text === 'values' ? this.constantsOf(node.expression.expression) : [];
+      if (rowSet) return { values: [{ rowSet }], isWhole: true };
+    }
+    const type = this.checker.getTypeAtLocation(node);
+    if (this.checker.isTupleType(type)) {
+      const items = this.checker.getTypeArguments(type as ts.TypeReference);
+      return { values: items.map((item) => kindsOf(this.checker, item)), isWhole: true };
+    }
+    const source = this.sourceOf(node);
+    return source ? this.valuesOf(source) : { values: [], isWhole: false };
+  }
+
+  private valuesIn({ elements }: ts.ArrayLiteralExpression): Omit<Use, 'place'> {
+    const values: Use['values'] = [];
+    for (const element of elements) {
+      const part = ts.isSpreadElement(element)
+        ? this.valuesOf(element.expression)
+        : { values: [kindsOf(this.checker, this.checker.getTypeAtLocation(element))], isWhole: true };
+      values.push(...part.values);
+      if (!part.isWhole) return { values, isWhole: false };
+    }
+    return { values, isWhole: true };
+  }
+
+  private declarationOf(node: ts.Node): ts.Node | undefined {
+    const symbol = this.checker.getSymbolAtLocation(node);
+    const isImported = symbol && symbol.flags & ts.SymbolFlags.Alias;
+    return (isImported ? this.checker.getAliasedSymbol(symbol) : symbol)?.valueDeclaration;
+  }
+
+  /** What a variable is set to, or the list that it loops over. */
+  private sourceOf(node: ts.Node): ts.Node | undefined {
+    const declaration = this.declarationOf(node);
+    if (!declaration || !ts.isVariableDeclaration(declaration)) return undefined;
+    const loop = declaration.parent.parent;
+    return ts.isForOfStatement(loop) ? loop.expression : declaration.initializer;
+  }
+}
+
+function callsIn(source: ts.SourceFile): ts.CallExpression[] {
+  const calls: ts.CallExpression[] = [];
+  const visit = (node: ts.Node): void => {
+    if (ts.isCallExpression(node)) calls.push(node);
+    node.forEachChild(visit);
+  };
+  visit(source);
+  return calls;
+}
+
+export function readDeclarations(files: string[]): Declarations {
+  const config: unknown = ts.readConfigFile('tsconfig.base.json', (path) => ts.sys.readFile(path)).config;
+  const program = ts.createProgram(files, ts.parseJsonConfigFileContent(config, ts.sys, resolve('.')).options);
+  const checker = program.getTypeChecker();
+  const sources = files.flatMap((file) => program.getSourceFile(file) ?? []);
+  const constants = sources.flatMap((source) => constantsIn(checker, source));
+  const tracer = new Tracer(checker, constants);
+  const prismaCalls: PrismaCall[] = [];
+
+  for (const call of sources.flatMap(callsIn)) {
+    if (!ts.isPropertyAccessExpression(call.expression)) continue;
+    const { expression: receiver, name } = call.expression;
+    const at = SENDERS.includes(name.text) ? 0 : call.arguments.findIndex(ts.isArrayLiteralExpression) - 1;
+    const [sql, values] = at < 0 ? [] : call.arguments.slice(at);
+    const place = placeOf(call);
+    if (sql) for (const { uses } of tracer.constantsOf(sql)) uses.push({ place, ...tracer.valuesOf(values) });
+    const [, model] = /^(\w+)Delegate$/.exec(checker.getTypeAtLocation(receiver).getSymbol()?.name ?? '') ?? [];
+    const file = resolve(call.getSourceFile().fileName);
+    if (model) prismaCalls.push({ file, place, model, isWrite: PRISMA_WRITE.test(name.text) });
+  }
+  return { constants: constants.map(([, constant]) => constant), prismaCalls };
+}
