@@ -2,7 +2,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { AnswerCache } from '../cache/index.js';
 import { Settings } from '@sluice/config';
 import { fault, nowMs } from '@sluice/contracts';
-import { Database, statement, takeTurn } from '@sluice/database';
+import { Database, statement, takeSteadyTurn } from '@sluice/database';
 import { type NewTicket, ticketName, TicketQueues } from '@sluice/runtime/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
@@ -57,7 +57,7 @@ export class Sweeper implements OnModuleDestroy {
   private readonly routine: Routine;
   private readonly cleaning: Routine;
   private ticketedBefore = new Set<string>();
-  private reapFromMs = 0;
+  private wasCutOff = false;
   private adoptFromMs = 0;
 
   constructor(
@@ -86,17 +86,25 @@ export class Sweeper implements OnModuleDestroy {
   }
 
   private async sweep(): Promise<void> {
-    const isMyTurn = await takeTurn(this.database, 'sweep', SWEEP_MS * 0.9).catch((error: unknown) => {
-      // Nobody could renew a lease while Postgres was away, so all get the time to do so.
-      this.reapFromMs = nowMs() + this.settings.leaseMs;
-      throw error;
-    });
-    if (!isMyTurn) return;
-    if (nowMs() >= this.reapFromMs) await this.reapLeases();
+    const steadyMs = await this.takeTurn();
+    if (steadyMs === undefined) return;
+    if (steadyMs >= this.settings.leaseMs) await this.reapLeases();
     await this.control.expire((await this.database.query(FIND_OVERDUE)).map(({ id }) => id));
     if (nowMs() >= this.adoptFromMs && (await this.database.query(ADOPT_UNGATED)).length < PAGE_ROWS)
       this.adoptFromMs = nowMs() + ADOPT_EVERY_MS;
     await this.restoreTickets();
+  }
+
+  /**
+   * Nobody can renew a lease while Postgres is away, so afterwards all get the time to do so. A gap in the sweeps shows
+   * such an outage, even to a worker that has started since.
+   */
+  private async takeTurn(): Promise<number | undefined> {
+    const maxLateMs = this.wasCutOff ? 0 : Math.max(this.settings.leaseMs / 3, 2 * SWEEP_MS);
+    this.wasCutOff = true;
+    const steadyMs = await takeSteadyTurn(this.database, 'sweep', { intervalMs: SWEEP_MS * 0.9, maxLateMs });
+    this.wasCutOff = false;
+    return steadyMs;
   }
 
   private async reapLeases(): Promise<void> {
