@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { type Nanos, nowMs, type Pool, POOLS } from '@sluice/contracts';
+import { nowMs, type Pool, POOLS } from '@sluice/contracts';
 import { Database, type Queryable } from '@sluice/database';
 import { Policies } from '@sluice/identity';
 import { Bus, type NewTicket } from '@sluice/runtime/queue';
@@ -13,7 +13,7 @@ import type { Portion } from './order/capacity.js';
 import { FairShare } from './order/fair-share.js';
 import { chooseTurns, type Flow, type Room, type Turn } from './order/turns.js';
 import { type Trickle, TRICKLE_MS } from './trickle.js';
-import { listGates, readFlows, reopen, takeJobs } from './waiting-jobs.js';
+import { listGates, type Opening, readFlows, reopen, takeJobs } from './waiting-jobs.js';
 
 /** Notices only make the loop prompt. At this interval it finds every gate in Postgres. */
 const SURVEY_MS = 250;
@@ -21,6 +21,8 @@ const SURVEY_MS = 250;
 const GATHER_MS = 5;
 /** A busy gate's looks would otherwise follow one another without a gap, and take Postgres from the claims that they lead to. */
 const MAX_REST_MS = 100;
+/** A kind with thousands of gates, such as a budget for each session, is tended less often unless a notice says why. */
+const IDLE_REST = { msPerGate: 1, maxMs: 5000 };
 const MAX_READ_JOBS = 500;
 
 /** Knows one kind of gate, and answers one question about it: how much may pass now? */
@@ -47,6 +49,8 @@ interface Look {
 interface Watch {
   keeper: Keeper;
   routine: Routine;
+  /** A survey does not have it tended before then. */
+  idleUntilMs: number;
   /** By id: when jobs were last known to wait there, and whose turn is next. */
   gates: Map<string, { seenAtMs: number; shares: Map<string, FairShare> }>;
 }
@@ -81,7 +85,7 @@ export class ReleaseLoop implements OnModuleDestroy {
       if (keeper.kind !== 'backlog')
         restedAtMs = performance.now() + Math.min(performance.now() - startMs, MAX_REST_MS);
     }).vital();
-    this.watches.set(keeper.kind, { keeper, routine, gates });
+    this.watches.set(keeper.kind, { keeper, routine, idleUntilMs: 0, gates });
   }
 
   async start(): Promise<void> {
@@ -112,8 +116,8 @@ export class ReleaseLoop implements OnModuleDestroy {
   }
 
   /** For gates that no longer hold anyone up. */
-  async open(gates: Gate[], upToNeed?: Nanos): Promise<void> {
-    this.notices.backlogGrew(await reopen(this.database, gates, upToNeed));
+  async open(openings: Opening[]): Promise<void> {
+    this.notices.backlogGrew(await reopen(this.database, openings));
   }
 
   /** Takes as many jobs out of the gate as the room has space for, in fair order. The keeper sends them on their way. */
@@ -164,8 +168,11 @@ export class ReleaseLoop implements OnModuleDestroy {
   private async survey(): Promise<void> {
     const startMs = nowMs();
     for (const gate of await listGates(this.database)) this.note(gate);
-    for (const { gates, routine } of this.watches.values()) {
+    for (const watch of this.watches.values()) {
+      const { gates, routine } = watch;
       for (const [id, { seenAtMs }] of gates) if (seenAtMs < startMs) gates.delete(id);
+      if (performance.now() < watch.idleUntilMs) continue;
+      watch.idleUntilMs = performance.now() + Math.min(gates.size * IDLE_REST.msPerGate, IDLE_REST.maxMs);
       routine.trigger();
     }
   }

@@ -75,10 +75,20 @@ const TAKE_JOBS = statement<NewTicket>(
    SELECT id AS "jobId", ticket AS number, pool, flow FROM taken ORDER BY run_at, id`,
 );
 
+/** A gate that opens: for all its jobs, or for those that need no more than this. */
+export type Opening = Gate & { upToNeed?: Nanos };
+
+const OPENINGS = new RowSet<Opening>({
+  gate: ['text', gateColumn],
+  need: ['bigint', ({ upToNeed = MAX_NANOS }) => upToNeed],
+});
+
 const REOPEN = statement<{ pool: Pool }>(
   'reopen_gates',
   `UPDATE jobs SET gate = '${gateColumn(BACKLOG)}', ${LEAVE_BUDGET} WHERE id = ANY(ARRAY(
-     SELECT id FROM jobs WHERE gate = ANY($1) AND coalesce(need, 0) <= $2 LIMIT ${REOPEN_PAGE_JOBS} FOR UPDATE SKIP LOCKED
+     SELECT j.id FROM ${OPENINGS.as('opening')} CROSS JOIN LATERAL (
+       SELECT id FROM jobs WHERE gate = opening.gate AND coalesce(need, 0) <= opening.need LIMIT ${REOPEN_PAGE_JOBS} FOR UPDATE SKIP LOCKED
+     ) j LIMIT ${REOPEN_PAGE_JOBS}
    )) RETURNING pool`,
 );
 
@@ -126,10 +136,10 @@ export function takeJobs(source: Queryable, gate: Gate, wanted: Wanted[], passed
 }
 
 /** Sends those who wait at these gates to the backlog, where they keep their places. Returns their pools. */
-export async function reopen(source: Queryable, gates: Gate[], upToNeed: Nanos = MAX_NANOS): Promise<Set<Pool>> {
+export async function reopen(source: Queryable, openings: Opening[]): Promise<Set<Pool>> {
   const pools = new Set<Pool>();
-  for (let isFull = gates.length > 0; isFull;) {
-    const page = await source.query(REOPEN, [gates.map(gateColumn), upToNeed]);
+  for (let isFull = openings.length > 0; isFull;) {
+    const page = await source.query(REOPEN, OPENINGS.values(openings));
     for (const { pool } of page) pools.add(pool);
     isFull = page.length === REOPEN_PAGE_JOBS;
   }

@@ -6,6 +6,7 @@ import { Bus } from '@sluice/runtime/queue';
 import type { Gate } from '../../state/gate.js';
 import { CHANNELS } from '../../state/notices.js';
 import { type Keeper, ReleaseLoop } from '../release-loop.js';
+import type { Opening } from '../waiting-jobs.js';
 
 /** Finding those that fit reads every job at the gate, so it is repeated only this often unless more is left than before. */
 const SEARCH_AGAIN_MS = 2000;
@@ -40,7 +41,7 @@ export class BudgetGate implements Keeper, OnModuleInit {
       gates.flatMap(({ id }) => parseBudgetId(id) ?? []),
     );
     const budgets = new Map(standings.map((standing) => [budgetId(standing), standing]));
-    await this.loop.open(gates.filter(({ id }) => !budgets.has(id)));
+    const openings: Opening[] = gates.filter(({ id }) => !budgets.has(id));
     const before = this.searches;
     this.searches = new Map();
     for (const gate of gates) {
@@ -49,8 +50,9 @@ export class BudgetGate implements Keeper, OnModuleInit {
       const leftNanos = budget.limitNanos - budget.spentNanos;
       const last = before.get(gate.id);
       const isFresh = last && leftNanos <= last.leftNanos && nowMs() - last.atMs < SEARCH_AGAIN_MS;
-      if (!isFresh) await this.loop.open([gate], leftNanos);
+      if (!isFresh) openings.push({ ...gate, upToNeed: leftNanos });
       this.searches.set(gate.id, { leftNanos, atMs: isFresh ? last.atMs : nowMs() });
     }
+    await this.loop.open(openings);
   }
 }

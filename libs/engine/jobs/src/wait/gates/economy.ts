@@ -42,11 +42,13 @@ export class EconomyGate implements Keeper {
       this.database,
       gates.flatMap(({ id }) => parseBudgetId(id) ?? []),
     );
-    for (const gate of gates) {
-      const budget = standings.find((standing) => budgetId(standing) === gate.id);
-      const freeNanos = budget ? leftOf(budget) - keptNanos(budget) - budget.heldNanos : 0n;
-      if (!budget || budget.heldNanos === 0n) await this.loop.open([gate]);
-      else if (freeNanos >= budget.heldNanos) await this.loop.open([gate], freeNanos);
-    }
+    const budgets = new Map(standings.map((standing) => [budgetId(standing), standing]));
+    const openings = gates.flatMap((gate) => {
+      const budget = budgets.get(gate.id);
+      if (!budget || budget.heldNanos === 0n) return [gate];
+      const freeNanos = leftOf(budget) - keptNanos(budget) - budget.heldNanos;
+      return freeNanos >= budget.heldNanos ? [{ ...gate, upToNeed: freeNanos }] : [];
+    });
+    await this.loop.open(openings);
   }
 }
