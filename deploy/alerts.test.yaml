@@ -190,3 +190,17 @@ tests:
           - exp_labels: { pod: a, severity: warning }
             exp_annotations:
               { summary: A host's clock differs from Postgres's., runbook: docs/reference/alerts.md#sluiceclockskew }
+  - input_series:
+      - { series: 'sluice_oldest_snapshot_transactions{pod="a"}', values: 3x20 90000x9 3x10 30000+1000x30 }
+    interval: 1m
+    alert_rule_test:
+      - eval_time: 30m
+        alertname: SluiceOldSnapshot
+        exp_alerts: []
+      - eval_time: 65m
+        alertname: SluiceOldSnapshot
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: An old snapshot in Postgres is making every call slower.
+              runbook: docs/reference/alerts.md#sluiceoldsnapshot

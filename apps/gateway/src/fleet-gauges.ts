@@ -1,6 +1,7 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Budgets } from '@sluice/budgets';
 import { EVERYONE, ORGANIZATION } from '@sluice/contracts';
+import { Database, readOldestSnapshot } from '@sluice/database';
 import { Directory } from '@sluice/identity';
 import { Fleet, QueueCounts } from '@sluice/jobs';
 import { Reconciliations } from '@sluice/budgets/reconciliation';
@@ -20,6 +21,7 @@ const MAX_DEPARTMENTS = 400;
 export class FleetGauges implements OnModuleInit {
   constructor(
     private readonly metrics: Metrics,
+    private readonly database: Database,
     private readonly counts: QueueCounts,
     private readonly fleet: Fleet,
     private readonly outages: Outages,
@@ -70,6 +72,12 @@ export class FleetGauges implements OnModuleInit {
               Number(key.remaining_usd) / Number(key.limit_usd),
               { department: key.department ?? '(shared)' },
             ]),
+      ],
+    });
+    this.register(() => readOldestSnapshot(this.database), {
+      oldest_snapshot_transactions: [
+        'The age of the oldest snapshot in Postgres, which keeps dead rows from being removed',
+        ({ ageTransactions }) => [[ageTransactions]],
       ],
     });
     const readBudgets = async (): ReturnType<Budgets['viewsOf']> => {

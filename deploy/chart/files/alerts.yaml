@@ -104,3 +104,11 @@ groups:
         annotations:
           summary: A host's clock differs from Postgres's.
           runbook: docs/reference/alerts.md#sluiceclockskew
+      - alert: SluiceOldSnapshot
+        expr: max(sluice_oldest_snapshot_transactions) > 20000
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: An old snapshot in Postgres is making every call slower.
+          runbook: docs/reference/alerts.md#sluiceoldsnapshot

@@ -1,6 +1,6 @@
 import type { Settings } from '@sluice/config';
 import { clockSkewMs } from '@sluice/contracts';
-import { type Database, readHistory, statement } from '@sluice/database';
+import { type Database, OLD_SNAPSHOT_TRANSACTIONS, readHistory, readOldestSnapshot, statement } from '@sluice/database';
 import { POOLER_NEEDS_REDIS } from '@sluice/runtime/queue';
 import { type LiveProcess, MAX_SKEW_MS } from '@sluice/runtime';
 import { causeOf, fail, type Finding, ok, warn } from './finding.js';
@@ -67,6 +67,17 @@ async function schemaVersion(database: Database): Promise<Finding> {
   }
 }
 
+async function snapshots(database: Database): Promise<Finding> {
+  const subject = 'Postgres snapshots';
+  const { ageTransactions, holder } = await readOldestSnapshot(database);
+  if (ageTransactions < OLD_SNAPSHOT_TRANSACTIONS) return ok(subject, 'No old one keeps dead rows from being removed.');
+  const age = ageTransactions.toLocaleString('en');
+  return warn(
+    subject,
+    `One is ${age} transactions old, which makes every call slower. Unless it is a backup, end ${holder}.`,
+  );
+}
+
 export async function checkPostgres(database: Database, settings: Settings): Promise<Finding[]> {
   const [facts] = (await database.query(READ_FACTS, [database.server.schema])) as [Facts];
   const version = `Version ${facts.version} at ${new URL(database.server.url).host}`;
@@ -78,6 +89,7 @@ export async function checkPostgres(database: Database, settings: Settings): Pro
     await writes(database, facts),
     pooler(database, settings),
     await schemaVersion(database),
+    await snapshots(database),
   ];
 }
 

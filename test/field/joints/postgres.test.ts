@@ -1,0 +1,82 @@
+import { expect, test } from '@jest/globals';
+import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
+import pg from 'pg';
+import { chat } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import { describeNeeding } from '../../support/needs.js';
+import { useStack } from '../../support/use-stack.js';
+
+describeNeeding(['redis'], 'What the fleet asks of Postgres', () => {
+  const stack = useStack('distributed', { env: { SLUICE_LEASE_SECONDS: '6' } });
+
+  async function sweeps(count: number) {
+    const seen = new Set();
+    await eventually(async () => {
+      const [{ at }] = await stack.sql("SELECT next_at::text AS at FROM turns WHERE duty = 'sweep'");
+      expect(seen.add(at).size).toBeGreaterThan(count);
+    });
+  }
+
+  test('hundreds of sessions that wait for their budgets cost an idle worker next to no statements', async () => {
+    const caller = await stack.caller();
+    const budget = `/budgets/tag/${caller.department}:session=*/total`;
+    await stack.admin.put(budget, { limit_usd: '0.000001' });
+    const submit = (at) => caller.submit(chat('Hi', { session_id: `s${at}` }), { on_budget_exhausted: 'wait' });
+    const ids = await Promise.all(times(300, submit));
+    await eventually(async () =>
+      expect(await stack.sql("SELECT DISTINCT gate FROM jobs WHERE gate LIKE 'budget/%'")).toHaveLength(300),
+    );
+    await stack.sql(`CREATE SEQUENCE updates;
+      CREATE FUNCTION count_update() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN PERFORM nextval('updates'); RETURN NULL; END $$;
+      CREATE TRIGGER count_updates BEFORE UPDATE ON jobs EXECUTE FUNCTION count_update()`);
+    await sweeps(6);
+    await stack.sql('DROP TRIGGER count_updates ON jobs');
+    expect((await stack.sql('SELECT last_value::int FROM updates'))[0].last_value).toBeLessThan(30);
+
+    await stack.admin.put(budget, { limit_usd: '1' });
+    for (const id of ids) expect((await caller.finished(id)).status).toBe('succeeded');
+  });
+
+  test('a worker that starts just as Postgres returns takes no lease that could not be renewed meanwhile', async () => {
+    const [caller, calls, [worker]] = [await stack.caller(), stack.watchCalls(), stack.workers];
+    stack.simulator.holdAnswers();
+    const ids = await Promise.all(times(5, () => caller.submit()));
+    await stack.callsInFlight(5);
+    // It is slow to connect again.
+    worker.signal('SIGSTOP');
+    // As after an outage of a minute.
+    await stack.sql(`UPDATE attempts SET lease_expires_at = lease_expires_at - interval '1 minute' WHERE finished_at IS NULL;
+      UPDATE turns SET next_at = next_at - interval '1 minute'`);
+    await stack.postgres.stop();
+    stack.postgres = await EmbeddedPostgres.start(
+      new DataFolder(stack.folder),
+      Number(new URL(stack.postgres.url).port),
+    );
+    await stack.addWorker();
+    await sweeps(2);
+    worker.signal('SIGCONT');
+    stack.simulator.resume();
+
+    for (const id of ids) expect((await caller.finished(id)).attempts).toMatchObject([{ error: null }]);
+    expect(calls).toHaveLength(5);
+    await stack.ledgerMatchesBill();
+  });
+
+  test('an old snapshot shows in a metric, and doctor names the session that holds it', async () => {
+    const age = async () =>
+      Number(
+        /^sluice_oldest_snapshot_transactions\S* (\d+)/m.exec(await (await fetch(`${stack.url}/metrics`)).text())[1],
+      );
+    const finding = async () => /^.*Postgres snapshots.*$/m.exec((await stack.command(['doctor'])).stdout)[0];
+    const forgotten = new pg.Client(stack.databaseUrl);
+    await forgotten.connect();
+    const [, { rows }] = await forgotten.query('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT pg_backend_pid() AS pid');
+    await stack.sql('DO $$ BEGIN FOR i IN 1..20000 LOOP PERFORM pg_current_xact_id(); COMMIT; END LOOP; END $$');
+    await eventually(async () => expect(await age()).toBeGreaterThanOrEqual(20_000));
+    expect(await finding()).toMatch(new RegExp(`^warn .* end the session with the pid ${rows[0].pid}\\.$`));
+
+    await forgotten.end();
+    await eventually(async () => expect(await age()).toBeLessThan(20_000));
+    expect(await finding()).toMatch(/^ok /);
+  });
+});
