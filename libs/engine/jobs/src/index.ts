@@ -1,4 +1,4 @@
-export { isOverShare } from './accept/backlog-bound.js';
+export { BacklogBound, type BacklogRoom, isOverShare } from './accept/backlog-bound.js';
 export * from './accept/intake.js';
 export * from './accept/line-jobs.js';
 export * from './jobs.module.js';
@@ -28,6 +28,7 @@ export {
   haveJobsCrashedTooOften,
   TOO_MANY_CRASHES,
 } from './state/crash-counts.js';
+export * from './state/groups.js';
 export * from './state/inbox.js';
 export { flowOf } from './state/job-state.js';
 export type { NewJob } from './state/new-job.js';

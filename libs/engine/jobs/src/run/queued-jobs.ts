@@ -6,6 +6,7 @@ import type { Ticket } from '@sluice/runtime/queue';
 import { collectGarbageOf, FairSemaphore, SecretBox } from '@sluice/runtime';
 import { REQUEST_SQL } from '../accept/line-jobs.js';
 import { crashesSql, groupCrashesSql, TOO_MANY_CRASHES } from '../state/crash-counts.js';
+import { isGroupHaltedSql } from '../state/groups.js';
 import { type Gate, hasPass, MEMORY } from '../state/gate.js';
 import { holdsTicket, listIn, type Move, waitAt } from '../state/job-state.js';
 import type { JobCopy } from '../state/new-job.js';
@@ -112,8 +113,7 @@ const LOAD_JOBS = statement<Omit<LoadedJob, 'triedModels'> & { triedModels: stri
      coalesce(split_part(j.pieces, ' ', 1)::int, octet_length(r.request)) AS bytes,
      j.lane IS NOT NULL AND j.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN b.expires_at END AS "batchExpiresAt",
      CASE j.model WHEN '' THEN (SELECT fault FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line) END AS "lineFault",
-     coalesce(b.paused OR b.outcome IS NOT NULL,
-       CASE WHEN j.batch_id IS NOT NULL THEN (SELECT paused OR outcome IS NOT NULL FROM runs WHERE id = j.batch_id) END, false) AS "isHalted",
+     ${isGroupHaltedSql('j.batch_id')} AS "isHalted",
      ${crashesSql('j.id')} AS crashes, ${groupCrashesSql('j.batch_id')} AS "groupCrashes"
    FROM jobs j LEFT JOIN batches b ON b.id = j.batch_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r
    WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { Database, statement } from '@sluice/database';
 import type { Gate } from '../../state/gate.js';
+import { isGroupHaltedSql } from '../../state/groups.js';
 import { type Keeper, ReleaseLoop } from '../release-loop.js';
 
 const FIND_RESUMED = statement<{ id: string }>(
   'find_resumed_batches',
-  `SELECT id FROM batches WHERE id = ANY($1) AND NOT paused AND outcome IS NULL
-   UNION ALL SELECT id FROM runs WHERE id = ANY($1) AND NOT paused AND outcome IS NULL`,
+  `SELECT id FROM unnest($1::text[]) AS gate(id) WHERE NOT ${isGroupHaltedSql('gate.id')}`,
 );
 
 /** Opens when a batch or a run is resumed. The jobs of one that is being ended stay here until they are ended too. */
