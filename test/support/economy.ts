@@ -27,7 +27,8 @@ export function linesAway({ simulator }: Stack, count: number) {
 
 /** Waits until the lane has nothing left to do, and the ledger equals the bill. */
 export async function laneAtRest(stack: Stack, limitMs?: number) {
-  const open = "SELECT stage FROM upstream_batches WHERE stage <> 'done' UNION ALL SELECT job_id FROM away_lines";
+  const open =
+    "SELECT stage FROM upstream_batches WHERE stage NOT IN ('done', 'left') UNION ALL SELECT job_id FROM away_lines";
   await eventually(async () => assert.deepEqual(await stack.sql(open), []), limitMs);
   await stack.ledgerMatchesBill();
 }

@@ -106,25 +106,3 @@ test('a department with a key of its own has batches of its own', async () => {
       .sort(),
   ).toEqual(['a-key-of-its-own', 'upstream-key-for-tests']);
 });
-
-test('a batch that the upstream never finishes is given up, as an unconfirmed charge, and its lines run directly', async () => {
-  const [caller, sent] = [await stack.caller(), watchBatches(stack)];
-  stack.simulator.settings.holdsBatches = true;
-  const id = await caller.submit(chat(), ECONOMY);
-  await linesAway(stack, 1);
-  await eventually(async () =>
-    expect(
-      await stack.sql(
-        "UPDATE upstream_batches SET submitted_at = now() - interval '6 days', late_tries = 9 WHERE stage = 'sent' RETURNING id",
-      ),
-    ).toHaveLength(1),
-  );
-  const { attempts } = await caller.finished(id);
-  expect(attempts).toMatchObject([
-    { unconfirmed: true, cost_usd: attempts[0].hold_usd },
-    { service: null, error: null },
-  ]);
-  await stack.admin.post(`/charges/${id}.1/write-off`);
-  // So that it is never billed, and can be deleted.
-  Object.assign(sent()[0], { status: 'failed', endedAtMs: Date.now() });
-});

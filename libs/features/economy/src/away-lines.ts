@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { CacheUse } from '@sluice/jobs/cache';
-import type { Caller, ErasureScope, Nanos } from '@sluice/contracts';
+import { type Caller, type ErasureScope, MAX_LISTED_LEFT_BATCHES, type Nanos } from '@sluice/contracts';
 import { Database, RowSet, statement } from '@sluice/database';
 import type { Additions } from '@sluice/endpoints';
-import type { AttemptId } from '@sluice/jobs';
+import { askedAtSql, type AttemptId, isGroupCancelledSql, isGroupHaltedSql } from '@sluice/jobs';
 
 const PAGE_LINES = 250;
 const PAGE_BYTES = 4 * 2 ** 20;
@@ -22,8 +22,10 @@ export interface Line extends AttemptId, Caller {
   bytes: number;
   holdNanos: Nanos;
   likelyNanos: Nanos;
+  /** When its job, or its job's batch or run, was made. */
+  askedAt: Date;
   ageMs: number;
-  /** Its job has ended, or its batch has been cancelled. */
+  /** Its job has ended, or its batch or run has been cancelled. */
   isCancelled: boolean;
   /** It may not start now. */
   isHalted: boolean;
@@ -35,19 +37,19 @@ const LIST = statement<Line>(
   'list_away_lines',
   `SELECT l.job_id AS "jobId", l.attempt, j.department, l.user_slug AS "user", j.key_id AS "keyId", l.destination, l.flow, l.bytes,
      l.hold_nanos AS "holdNanos", l.likely_nanos AS "likelyNanos", l.weight, l.answer IS NOT NULL AS "hasAnswer",
-     (extract(epoch FROM now() - l.created_at) * 1000)::float8 AS "ageMs",
-     j.finished_at IS NOT NULL OR coalesce(b.outcome = 'cancelled', false) AS "isCancelled",
-     coalesce(b.paused OR b.outcome IS NOT NULL, false) OR l.pool IN (SELECT pool FROM paused_pools) AS "isHalted"
+     (extract(epoch FROM now() - l.created_at) * 1000)::float8 AS "ageMs", ${askedAtSql('j')} AS "askedAt",
+     j.finished_at IS NOT NULL OR ${isGroupCancelledSql('l.batch_id')} AS "isCancelled",
+     ${isGroupHaltedSql('l.batch_id')} OR l.pool IN (SELECT pool FROM paused_pools) AS "isHalted"
    FROM (SELECT * FROM away_lines WHERE upstream_batch_id = $1 ORDER BY job_id LIMIT $2) l
-   CROSS JOIN LATERAL (SELECT department, key_id, finished_at FROM jobs WHERE id = l.job_id OFFSET 0) j
-   LEFT JOIN batches b ON b.id = l.batch_id ORDER BY l.flow, l.job_id`,
+   CROSS JOIN LATERAL (SELECT department, key_id, batch_id, created_at, finished_at FROM jobs WHERE id = l.job_id OFFSET 0) j
+   ORDER BY l.flow, l.job_id`,
 );
 
 const SUM_GATHERING = statement<{ lines: number; bytes: number; ageMs: number; hasUnwanted: boolean }>(
   'sum_gathering_lines',
   `SELECT count(*)::int AS lines, sum(bytes)::float8 AS bytes, (extract(epoch FROM now() - min(l.created_at)) * 1000)::float8 AS "ageMs",
-     bool_or((SELECT finished_at FROM jobs WHERE id = l.job_id) IS NOT NULL OR coalesce(b.paused OR b.outcome IS NOT NULL, false)) AS "hasUnwanted"
-   FROM away_lines l LEFT JOIN batches b ON b.id = l.batch_id WHERE upstream_batch_id = '' GROUP BY destination`,
+     bool_or((SELECT finished_at FROM jobs WHERE id = l.job_id) IS NOT NULL OR ${isGroupHaltedSql('l.batch_id')}) AS "hasUnwanted"
+   FROM away_lines l WHERE upstream_batch_id = '' GROUP BY destination`,
 );
 
 const MOVE = statement(
@@ -118,15 +120,32 @@ const READ_ENDED = statement<EndedLine>(
 const IDS = new RowSet<AttemptId>({ job_id: ['text', 'jobId'], attempt: ['int', 'attempt'] });
 const REMOVE = statement('remove_away_lines', `DELETE FROM away_lines l USING ${IDS.as('given')} WHERE ${OWN_LINE}`);
 
+/** SQL for the batches that have lines of an erasure's scope. Older releases did not store the time. */
+const WITH_SENDER = `upstream_batches WHERE next_at IS NOT NULL AND EXISTS (
+  SELECT FROM unnest(senders) AS sender WHERE split_part(sender, '/', 2) = $1
+    AND coalesce(nullif(split_part(sender, '/', 3), '')::bigint, 0) <= extract(epoch FROM $2::timestamptz) * 1000
+    AND ($3::text[] IS NULL OR split_part(sender, '/', 1) = ANY($3))
+)`;
+
 /** A line's row goes once it is settled, but the upstream has its text until the whole batch is deleted there. */
 const FIND_OF_USER = statement<object>(
   'find_away_line_of_user',
-  `SELECT true FROM away_lines l CROSS JOIN LATERAL (SELECT department, created_at FROM jobs WHERE id = l.job_id OFFSET 0) j
-   WHERE l.user_slug = $1 AND j.created_at <= $2 AND ($3::text[] IS NULL OR j.department = ANY($3))
-   UNION ALL SELECT true FROM upstream_batches CROSS JOIN unnest(senders) AS sender
-   WHERE next_at IS NOT NULL AND stage IN ('settling', 'deleting') AND split_part(sender, '/', 2) = $1
-     AND ($3::text[] IS NULL OR split_part(sender, '/', 1) = ANY($3))
+  `SELECT true FROM away_lines l CROSS JOIN LATERAL (SELECT department, batch_id, created_at FROM jobs WHERE id = l.job_id OFFSET 0) j
+   WHERE l.user_slug = $1 AND ${askedAtSql('j')} <= $2 AND ($3::text[] IS NULL OR j.department = ANY($3))
+   UNION ALL SELECT true FROM ${WITH_SENDER} AND stage IN ('settling', 'deleting')
    LIMIT 1`,
+);
+
+export interface LeftBatch {
+  /** Null if it cannot be told from somebody else's. */
+  remoteId: string | null;
+  submittedAt: Date;
+}
+
+const LIST_LEFT = statement<LeftBatch>(
+  'list_left_upstream_batches',
+  `SELECT CASE WHEN NOT is_guess THEN remote_id END AS "remoteId", submitted_at AS "submittedAt"
+   FROM ${WITH_SENDER} AND stage = 'left' ORDER BY submitted_at LIMIT ${MAX_LISTED_LEFT_BATCHES}`,
 );
 
 export function customIdOf({ jobId, attempt }: AttemptId): string {
@@ -185,5 +204,10 @@ export class AwayLines {
   /** Their prompts are then still here, or at the upstream. */
   async hasAnyOf({ user, until, departments }: ErasureScope): Promise<boolean> {
     return (await this.database.query(FIND_OF_USER, [user, until, departments])).length > 0;
+  }
+
+  /** The upstream batches in which their prompts may still be, although Sluice has given up waiting. */
+  leftOf({ user, until, departments }: ErasureScope): Promise<LeftBatch[]> {
+    return this.database.query(LIST_LEFT, [user, until, departments]);
   }
 }

@@ -4,8 +4,8 @@ import { nowMs } from '@sluice/contracts';
 import { Database, takeTurn } from '@sluice/database';
 import { AwayDriver } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
-import { BatchService } from '@sluice/upstream';
 import { Collection } from './stages/collection.js';
+import { Deletion } from './stages/deletion.js';
 import { Gathering } from './stages/gathering.js';
 import { Settling } from './stages/settling.js';
 import { Submission } from './stages/submission.js';
@@ -33,7 +33,7 @@ export class EconomyDriver implements OnModuleDestroy {
     private readonly submission: Submission,
     private readonly collection: Collection,
     private readonly settling: Settling,
-    private readonly service: BatchService,
+    private readonly deletion: Deletion,
     settings: Settings,
     private readonly log: Log,
   ) {
@@ -88,7 +88,11 @@ export class EconomyDriver implements OnModuleDestroy {
       return this.step(batch);
     }
     this.log.warn('Giving up on an upstream batch', { id: batch.id, upstream_id: batch.remoteId ?? undefined, stage });
-    await this.batches.change(batch, stage === 'deleting' ? { stage: 'done' } : { stage: 'settling', ending: 'lost' });
+    // The deletion has tries of its own.
+    await this.batches.change(
+      batch,
+      stage === 'deleting' ? { stage: 'left' } : { stage: 'settling', ending: 'lost', lateTries: 0 },
+    );
     return 0;
   }
 
@@ -103,9 +107,9 @@ export class EconomyDriver implements OnModuleDestroy {
       case 'settling':
         return this.settling.settlePage(batch);
       case 'deleting':
-        await this.service.remove(batch.destination.department, batch.remoteId ?? '');
-        await this.batches.change(batch, { stage: 'done' });
-        return 0;
+        return this.deletion.delete(batch);
+      case 'left':
+        return this.deletion.tryAgain(batch);
       case 'done':
         return 0;
     }

@@ -8,6 +8,7 @@ import { AwayLines } from './away-lines.js';
 import { Departures } from './departures.js';
 import { EconomyDriver } from './economy-driver.js';
 import { Collection } from './stages/collection.js';
+import { Deletion } from './stages/deletion.js';
 import { Gathering } from './stages/gathering.js';
 import { Settling } from './stages/settling.js';
 import { Submission } from './stages/submission.js';
@@ -19,7 +20,7 @@ export class AwayLinesModule {}
 /** For a process that runs jobs. */
 @Module({
   imports: [AwayLinesModule, CacheModule, JobRunningModule, RoutingModule, UpstreamModule, ValidationModule],
-  providers: [Collection, Departures, EconomyDriver, Gathering, Settling, Submission, UpstreamBatches],
+  providers: [Collection, Deletion, Departures, EconomyDriver, Gathering, Settling, Submission, UpstreamBatches],
   exports: [Departures],
 })
 export class EconomyModule {}

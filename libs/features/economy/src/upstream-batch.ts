@@ -1,5 +1,8 @@
 import type { Endpoint, JsonObject } from '@sluice/contracts';
 
+/** How long the upstream keeps a batch that nobody deletes. */
+export const KEPT_UPSTREAM_MS = 30 * 86_400_000;
+
 /** All that the lines of one upstream batch must have in common. */
 export interface Destination {
   /** Whose key pays. Empty for the one that departments share. */
@@ -21,6 +24,8 @@ export type Stage =
   | 'settling'
   /** Its content is to be removed from the upstream. */
   | 'deleting'
+  /** The upstream would not delete it, or it cannot be told from somebody else's. Erasures report it, and do not wait. */
+  | 'left'
   /** It is remembered, so that it is never taken for another. */
   | 'done';
 
@@ -41,7 +46,7 @@ export interface UpstreamBatch {
   /** All that the upstream's list shows of it, apart from the time. */
   shape: string | null;
   lineCount: number;
-  /** Whose lines were sent, each as `department/user`. Their erasures wait until the upstream has deleted them. */
+  /** Whose lines were sent, each as `department/user/ms`, with the time of their oldest job. Their erasures wait for the deletion. */
   senders: string[];
   submittedAt: Date | null;
   remoteId: string | null;

@@ -3,10 +3,7 @@ import { Settings } from '@sluice/config';
 import { nowMs } from '@sluice/contracts';
 import { Database, newId, type Rows, statement } from '@sluice/database';
 import { AwayLines } from './away-lines.js';
-import type { Destination, Ending, UpstreamBatch } from './upstream-batch.js';
-
-/** As long as the upstream keeps its own. */
-const REMEMBER_MS = 30 * 86_400_000;
+import { type Destination, type Ending, KEPT_UPSTREAM_MS, type UpstreamBatch } from './upstream-batch.js';
 
 const TAKE_DUE = statement<{ id: string; turn: number }>(
   'take_upstream_batches',
@@ -107,7 +104,7 @@ export class UpstreamBatches {
   }
 
   async forgetOld(): Promise<void> {
-    const where = { stage: 'done', createdAt: { lt: new Date(nowMs() - REMEMBER_MS) } };
+    const where = { stage: 'done', createdAt: { lt: new Date(nowMs() - KEPT_UPSTREAM_MS) } };
     await this.database.prisma.upstreamBatch.deleteMany({ where });
   }
 }

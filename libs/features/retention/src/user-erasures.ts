@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { BatchErasure } from '@sluice/batches';
 import { BudgetRequests } from '@sluice/budgets';
-import { type ErasureView, notFound, now, PART, type Reach } from '@sluice/contracts';
+import { type ErasureScope, type ErasureView, notFound, now, PART, type Reach } from '@sluice/contracts';
 import { Database, type Rows } from '@sluice/database';
 import { AwayLines } from '@sluice/economy';
 import { Files } from '@sluice/files';
@@ -35,7 +35,7 @@ export class UserErasures {
     const isOfAll = reach.of !== 'departments' || open?.departments.length === 0;
     const departments = isOfAll ? [] : [...new Set([...reach.departments, ...(open?.departments ?? [])])];
     const values = { userSlug, departments, requestedAt: now(), afterJobId: '', finishedAt: null };
-    return erasureView(
+    return this.view(
       await this.database.prisma.erasure.upsert({ where: { userSlug }, create: values, update: values }),
     );
   }
@@ -43,7 +43,7 @@ export class UserErasures {
   async get(userSlug: string): Promise<ErasureView> {
     const row = await this.database.prisma.erasure.findUnique({ where: { userSlug } });
     if (!row) throw notFound('erasure', userSlug);
-    return erasureView(row);
+    return this.view(row);
   }
 
   /** True if there is more that need not wait. */
@@ -60,8 +60,9 @@ export class UserErasures {
     return hasMore;
   }
 
-  private async advance({ userSlug, departments, requestedAt, afterJobId }: Rows.Erasure): Promise<boolean> {
-    const scope = { user: userSlug, departments: departments.length > 0 ? departments : undefined, until: requestedAt };
+  private async advance(erasure: Rows.Erasure): Promise<boolean> {
+    const { userSlug, requestedAt, afterJobId } = erasure;
+    const scope = scopeOf(erasure);
     const ids = await this.jobs.idsOf(scope, afterJobId);
     await this.control.cancel(ids, "The job was cancelled, because its user's content was being erased.");
     await this.jobs.erase(ids, PART.content, { sparesDeadLetters: false });
@@ -79,13 +80,22 @@ export class UserErasures {
     });
     return ids.length > 0;
   }
+
+  private async view(erasure: Rows.Erasure): Promise<ErasureView> {
+    const left = await this.awayLines.leftOf(scopeOf(erasure));
+    return {
+      id: erasure.userSlug,
+      object: 'erasure',
+      requested_at: erasure.requestedAt.toISOString(),
+      finished_at: erasure.finishedAt?.toISOString() ?? null,
+      left_at_upstream: left.map(({ remoteId, submittedAt }) => ({
+        upstream_batch_id: remoteId,
+        sent_at: submittedAt.toISOString(),
+      })),
+    };
+  }
 }
 
-function erasureView({ userSlug, requestedAt, finishedAt }: Rows.Erasure): ErasureView {
-  return {
-    id: userSlug,
-    object: 'erasure',
-    requested_at: requestedAt.toISOString(),
-    finished_at: finishedAt?.toISOString() ?? null,
-  };
+function scopeOf({ userSlug, departments, requestedAt }: Rows.Erasure): ErasureScope {
+  return { user: userSlug, departments: departments.length > 0 ? departments : undefined, until: requestedAt };
 }

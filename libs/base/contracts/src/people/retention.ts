@@ -40,12 +40,19 @@ export interface Cutoff {
   before: Date;
 }
 
+export const MAX_LISTED_LEFT_BATCHES = 100;
+
 export const erasureSchema = z
   .object({
     id: z.string().describe('The user'),
     object: z.literal('erasure'),
     requested_at: z.string(),
     finished_at: z.string().nullable(),
+    left_at_upstream: z
+      .array(z.object({ upstream_batch_id: z.string().nullable(), sent_at: z.string() }))
+      .describe(
+        `Up to ${MAX_LISTED_LEFT_BATCHES} batches of the economy lane that hold the user's content, and that Sluice could not delete at the upstream`,
+      ),
   })
   .meta({ id: 'Erasure' });
 export type ErasureView = z.infer<typeof erasureSchema>;

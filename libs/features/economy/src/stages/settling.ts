@@ -17,7 +17,7 @@ import { endSpan, Metrics, SpanKind, startSpan } from '@sluice/telemetry';
 import { readRow } from '@sluice/upstream';
 import { OutputValidation } from '@sluice/prompts/validation';
 import { AwayLines, type EndedLine, type LineDetails } from '../away-lines.js';
-import type { Ending, UpstreamBatch, WaitMs } from '../upstream-batch.js';
+import type { Ending, Stage, UpstreamBatch, WaitMs } from '../upstream-batch.js';
 import { UpstreamBatches } from '../upstream-batches.js';
 
 /** For a line with no answer: its attempt's error, and why its job runs directly now. With no reason it stays in the lane. */
@@ -33,6 +33,12 @@ const UNANSWERED: Record<Ending, [Fault, DirectReason?]> = {
   cancelled: [fault(499, 'upstream_batch_cancelled', "The upstream's batch was cancelled."), 'upstream_failed'],
   lost: [fault(504, 'upstream_batch_lost', 'The upstream has not said what became of the batch.'), 'upstream_expired'],
 };
+
+/** Only a batch that is known to be ours is deleted. */
+function stageAfterSettling({ remoteId, isGuess, ending }: UpstreamBatch): Stage {
+  if (remoteId !== null && !isGuess) return 'deleting';
+  return isGuess || ending === 'lost' ? 'left' : 'done';
+}
 
 /** Ends the attempts of an upstream batch's lines, a page at a time. Any page can be done twice. */
 @Injectable()
@@ -51,8 +57,7 @@ export class Settling {
   async settlePage(batch: UpstreamBatch): Promise<WaitMs> {
     const lines = await this.lines.nextToSettle(batch.id);
     if (lines.length === 0) {
-      // Only a batch that is known to be ours is deleted.
-      await this.batches.change(batch, { stage: batch.remoteId === null || batch.isGuess ? 'done' : 'deleting' });
+      await this.batches.change(batch, { stage: stageAfterSettling(batch) });
       return 0;
     }
     const ended = await Promise.all(

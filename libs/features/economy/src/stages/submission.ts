@@ -98,7 +98,10 @@ export class Submission {
   /** False while another batch is in doubt that the upstream's list could not tell from this one. */
   private commitIntent(batch: UpstreamBatch, lines: Line[]): Promise<boolean> {
     const lineCount = lines.length;
-    const senders = [...new Set(lines.map(({ department, user }) => `${department}/${user}`))];
+    const senders = Array.from(
+      Map.groupBy(lines, ({ department, user }) => `${department}/${user}`),
+      ([owner, own]) => `${owner}/${Math.min(...own.map(({ askedAt }) => askedAt.getTime()))}`,
+    );
     const shape = `${batch.destination.endpoint} ${batch.destination.model} ${lineCount}`;
     return this.batches.alone(shape, async () => {
       const since = new Date(nowMs() - this.service.requestLimitMs - 2 * SKEW_MS);
