@@ -5,6 +5,7 @@ export * from './reports/chargeback.js';
 export * from './reports/usage-reports.js';
 export * from './budget-alerts.js';
 export { Budgets } from './budgets.js';
+export * from './caps.js';
 export * from './budgets.module.js';
 export * from './reports/key-spend.js';
 export { Ledger, type LedgerEntry, type LockedBudgets } from './ledger.js';

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { removeCap } from '@sluice/budgets';
 import {
   type Cutoff,
   ERASED_MESSAGE,
@@ -10,7 +11,7 @@ import {
 } from '@sluice/contracts';
 import { Database, RowSet, statement } from '@sluice/database';
 import { Files } from '@sluice/files';
-import { ERASED_PER_STEP, JobErasure, lineJobId } from '@sluice/jobs';
+import { ERASED_PER_STEP, hasGroupHoldsSql, JobErasure, lineJobId } from '@sluice/jobs';
 
 /** Marking starts the walk through a batch's lines again, so that lines already passed lose the new part too. */
 function mark(name: string, condition: string): ReturnType<typeof statement<never>> {
@@ -48,11 +49,13 @@ const MARK_DELIVERED = mark(
 
 const MARK_ONE = mark('mark_one_batch', 'id = $2');
 
+/** One that failed its check has no lines to count, but a crash may have left some stored. The least advanced goes first. */
 const TAKE_MARKED = statement<{
   id: string;
   erasing: number;
   erasedLines: number;
   totalLines: number;
+  storedLines: number;
   input: string;
   sheet: string | null;
   errors: string | null;
@@ -60,8 +63,10 @@ const TAKE_MARKED = statement<{
 }>(
   'take_marked_batch',
   `SELECT id, erasing, erased_lines AS "erasedLines", total_lines AS "totalLines", input_file_id AS input, sheet, errors,
-     ARRAY[output_file_id, error_file_id] AS outputs
-   FROM batches WHERE erasing <> 0 AND status = outcome ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED`,
+     ARRAY[output_file_id, error_file_id] AS outputs,
+     greatest(total_lines, (SELECT max(number) FROM batch_lines WHERE batch_id = b.id)) AS "storedLines"
+   FROM batches b WHERE erasing <> 0 AND status = outcome AND NOT (erasing & ${PART.record} <> 0 AND ${hasGroupHoldsSql('b.id')})
+   ORDER BY erased_lines, id LIMIT 1 FOR UPDATE SKIP LOCKED`,
 );
 const LINES = 'batch_id = $1 AND number > $2 AND number <= $3';
 const ERASE_LINES = statement(
@@ -133,24 +138,32 @@ export class BatchErasure {
     return this.database.transaction(async (transaction) => {
       const [batch] = await transaction.query(TAKE_MARKED);
       if (!batch) return false;
-      const { id, erasing, erasedLines, totalLines } = batch;
-      const lastLine = Math.min(erasedLines + ERASED_PER_STEP, totalLines);
+      const { id, erasing, erasedLines, totalLines, storedLines } = batch;
+      const lastLine = Math.min(erasedLines + ERASED_PER_STEP, storedLines);
       const jobIds = Array.from({ length: lastLine - erasedLines }, (_, index) =>
         lineJobId(id, erasedLines + index + 1),
       );
       await this.jobs.eraseWithin(transaction, jobIds, erasing);
       const [losesPrompts, losesResults] = [PART.prompt, PART.result].map((part) => erasing & (part | PART.record));
       if (losesPrompts)
-        transaction.send(erasing & PART.record ? REMOVE_LINES : ERASE_LINES, [id, erasedLines, lastLine]);
-      if (lastLine < totalLines) {
+        transaction.send(erasing & PART.record || totalLines === 0 ? REMOVE_LINES : ERASE_LINES, [
+          id,
+          erasedLines,
+          lastLine,
+        ]);
+      if (lastLine < storedLines) {
         transaction.send(ADVANCE, [id, lastLine]);
       } else {
         this.files.discardWithin(transaction, [
           ...(losesPrompts ? [batch.input, batch.sheet && (JSON.parse(batch.sheet) as SheetLayout).fileId] : []),
           ...(losesResults ? batch.outputs : []),
         ]);
-        if (erasing & PART.record) transaction.send(REMOVE, [id]);
-        else transaction.send(FINISH, [id, losesPrompts ? withoutQuotations(batch.errors) : batch.errors]);
+        if (erasing & PART.record) {
+          transaction.send(REMOVE, [id]);
+          removeCap(transaction, id);
+        } else {
+          transaction.send(FINISH, [id, losesPrompts ? withoutQuotations(batch.errors) : batch.errors]);
+        }
       }
       return true;
     });

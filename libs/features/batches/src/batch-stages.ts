@@ -23,11 +23,15 @@ const LINES = new RowSet<CheckedLine>(
   1,
 );
 
-/** The same file always gives the same lines, so a second worker can simply start again after a crash. */
+/**
+ * The same file always gives the same lines, so a second worker can simply start again after a crash. The lock keeps a
+ * worker that has fallen behind from adding lines during an erasure, and the status from adding them afterwards.
+ */
 const STORE_LINES = statement(
   'store_batch_lines',
   `INSERT INTO batch_lines (batch_id, ${LINES.names})
-   SELECT $1, * FROM ${LINES.as('line')} ON CONFLICT DO NOTHING`,
+   SELECT $1, * FROM ${LINES.as('line')} WHERE EXISTS (SELECT FROM batches WHERE id = $1 AND status = 'validating' FOR KEY SHARE)
+   ON CONFLICT DO NOTHING`,
 );
 
 const REMOVE_LINES = statement<object>(

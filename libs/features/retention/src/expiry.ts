@@ -16,13 +16,14 @@ const LOOK_EVERY_MS = 2000;
 const BETWEEN_STEPS_MS = 20;
 const DAY_MS = 86_400_000;
 
-const LIST_DEPARTMENTS = statement<{ slug: string }>('list_departments', 'SELECT slug FROM departments');
+const LIST_DEPARTMENTS = statement<{ slug: string }>('list_departments', 'SELECT slug FROM departments ORDER BY slug');
 
 /** Removes what has been kept for long enough, in steps that are too small to hold up any job. */
 @Injectable()
 export class Expiry implements OnModuleDestroy {
   private readonly routine: Routine;
   private hasMore = false;
+  private steps = 0;
 
   constructor(
     private readonly database: Database,
@@ -49,7 +50,10 @@ export class Expiry implements OnModuleDestroy {
 
   private async step(): Promise<void> {
     if (!(await takeTurn(this.database, 'expire', LOOK_EVERY_MS * 0.9)) && !this.hasMore) return;
-    const departments = (await this.database.query(LIST_DEPARTMENTS)).map(({ slug }) => slug);
+    const slugs = (await this.database.query(LIST_DEPARTMENTS)).map(({ slug }) => slug);
+    // A step is full before it reaches the last departments, so they take turns at being first.
+    const first = this.steps++ % slugs.length;
+    const departments = [...slugs.slice(first), ...slugs.slice(0, first)];
     const cutoffs = (daysOf: (retention: Retention) => number | null, among = departments): Cutoff[] =>
       among.flatMap((department) => {
         const days = daysOf(this.policies.retentionOf(department));

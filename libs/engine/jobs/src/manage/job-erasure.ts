@@ -12,14 +12,17 @@ const CUTOFFS = new RowSet<Cutoff>({
   before: ['timestamptz', 'before'],
 });
 
-/** A dead letter is kept whole for as long as it is on the list, since a replay needs its prompt. */
+/**
+ * A dead letter is kept whole for as long as it is on the list, since a replay needs its prompt. A job that is still to be
+ * charged cannot be removed, so it is not found again and again.
+ */
 const FIND_DUE = statement<{ id: string }>(
   'find_jobs_to_erase',
   `SELECT due.id FROM ${CUTOFFS.as('cutoff')}
    CROSS JOIN unnest(${CUTOFFS.following(1)}::int[]) AS state(erased) CROSS JOIN LATERAL (
-     SELECT id FROM jobs
+     SELECT id FROM jobs j
      WHERE batch_id IS NULL AND department = cutoff.department AND erased = state.erased AND finished_at < cutoff.before
-       AND (${CUTOFFS.following(2)} OR status <> 'dead_lettered' OR discarded)
+       AND CASE WHEN ${CUTOFFS.following(2)} THEN NOT EXISTS (SELECT FROM holds WHERE job_id = j.id OFFSET 0) ELSE status <> 'dead_lettered' OR discarded END
      ORDER BY finished_at LIMIT ${ERASED_PER_STEP}
    ) due LIMIT ${ERASED_PER_STEP}`,
 );

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Budgets } from '@sluice/budgets';
+import { Budgets, capOf } from '@sluice/budgets';
 import {
   ApiError,
   badRequest,
@@ -72,7 +72,7 @@ export class RunControl {
 
   async setCap(id: string, capNanos: Nanos, reach: Reach): Promise<void> {
     if ((await this.queries.row(id, reach)).outcome) throw tooLate('given a new cap');
-    await this.budgets.put({ scope: 'batch', subject: id, period: 'total' }, { limit_usd: capNanos });
+    await this.budgets.put(capOf(id), { limit_usd: capNanos });
     this.notices.budgetsChanged();
   }
 

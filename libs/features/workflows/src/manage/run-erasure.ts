@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import { removeCap } from '@sluice/budgets';
 import { type Cutoff, ERASED_MESSAGE, type ErasureScope, EVERYONE, PART, type RunError } from '@sluice/contracts';
 import { Database, RowSet, type Statement, statement, Transaction } from '@sluice/database';
-import { ERASED_PER_STEP, JobErasure, lineJobId } from '@sluice/jobs';
+import { ERASED_PER_STEP, hasGroupHoldsSql, JobErasure, lineJobId } from '@sluice/jobs';
 import { DEFINITION, INPUT, OUTPUT } from '../expressions/questions.js';
 import { statesIn, statesText } from '../state/step-states.js';
 import { RunControl } from './run-control.js';
@@ -42,8 +43,9 @@ const TAKE_MARKED = statement<{
   error: string | null;
 }>(
   'take_marked_run',
-  `SELECT id, erasing, erased_jobs AS "erasedJobs", job_count AS "jobCount", steps, error FROM runs
-   WHERE erasing <> 0 AND finished_at IS NOT NULL ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED`,
+  `SELECT id, erasing, erased_jobs AS "erasedJobs", job_count AS "jobCount", steps, error FROM runs r
+   WHERE erasing <> 0 AND finished_at IS NOT NULL AND NOT (erasing & ${PART.record} <> 0 AND ${hasGroupHoldsSql('r.id')})
+   ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED`,
 );
 
 const REMOVE_ITEMS = statement<object>(
@@ -139,8 +141,12 @@ export class RunErasure {
     const states = statesIn(run.steps);
     for (const state of states.values()) state.error = withoutMessage(state.error);
     const error = run.error && JSON.stringify(withoutMessage(JSON.parse(run.error) as RunError));
-    if (erasing & PART.record) transaction.send(REMOVE, [id]);
-    else transaction.send(FINISH, [id, statesText(states), error]);
+    if (erasing & PART.record) {
+      transaction.send(REMOVE, [id]);
+      removeCap(transaction, id);
+    } else {
+      transaction.send(FINISH, [id, statesText(states), error]);
+    }
     return true;
   }
 }

@@ -1,0 +1,17 @@
+// A cap is the budget of one batch or run.
+import { type AnyBudgetAddress, budgetId } from '@sluice/contracts';
+import { statement, type Transaction } from '@sluice/database';
+
+const REMOVE_CAP = statement(
+  'remove_cap',
+  `WITH alerts AS (DELETE FROM budget_alerts WHERE budget_id = $2) DELETE FROM budgets WHERE scope = 'batch' AND subject = $1`,
+);
+
+export function capOf(groupId: string): AnyBudgetAddress {
+  return { scope: 'batch', subject: groupId, period: 'total' };
+}
+
+/** For a batch or a run that no longer exists. What it spent stays in the ledger. */
+export function removeCap(transaction: Transaction, groupId: string): void {
+  transaction.send(REMOVE_CAP, [groupId, budgetId(capOf(groupId))]);
+}
