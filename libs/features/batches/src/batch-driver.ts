@@ -3,6 +3,7 @@ import { Settings } from '@sluice/config';
 import { type BatchStatus, EVERYONE, type Fault, type LineFault, type Payer } from '@sluice/contracts';
 import { Database, statement, takeTurn } from '@sluice/database';
 import {
+  BacklogBound,
   checkPayers,
   CrashGuard,
   GROUP_CRASHES_TO_END,
@@ -103,6 +104,7 @@ export class BatchDriver implements OnModuleDestroy {
   constructor(
     private readonly database: Database,
     private readonly lineJobs: LineJobs,
+    private readonly backlog: BacklogBound,
     private readonly queries: BatchQueries,
     private readonly stages: BatchStages,
     private readonly guard: CrashGuard,
@@ -137,7 +139,11 @@ export class BatchDriver implements OnModuleDestroy {
     if (running.length === 0 || !(await takeTurn(this.database, 'feed_batches', gapMs))) return;
     const open = await this.lineJobs.countOpen(running.map(({ batchId }) => batchId));
     const window = Math.max(Math.floor(WINDOW_LINES.all / running.length), WINDOW_LINES.least);
-    for (const batch of running) await this.feed(batch, open.get(batch.batchId), window);
+    // Where the backlog has little room, it goes to the batches that have the fewest lines in it.
+    const idleLinesOf = ({ batchId, fedLines, endedLines }: ActiveBatch): number =>
+      fedLines - endedLines - (open.get(batchId)?.running ?? 0);
+    for (const batch of running.toSorted((a, b) => idleLinesOf(a) - idleLinesOf(b)))
+      await this.feed(batch, open.get(batch.batchId), window);
   }
 
   /** One of the economy lane can have nothing to feed for hours, during which its many open lines need not be counted. */
@@ -184,11 +190,21 @@ export class BatchDriver implements OnModuleDestroy {
     // The window grows with what the workers have taken, so that any number of them stays busy.
     const room =
       Math.min(running + Math.max(window, running), batch.hasEconomyLines ? MOST_OPEN_LINES : Infinity) - openLines;
-    const lastLine = Math.min(fedLines + room, totalLines);
-    if (lastLine <= fedLines || (room < window / 10 && lastLine < totalLines)) return;
-    await this.database.transaction(async (transaction) => {
-      const isFirst = (await transaction.query(ADVANCE, [batchId, fedLines, lastLine])).length > 0;
-      if (isFirst) this.lineJobs.add(transaction, batch, fedLines + 1, lastLine);
+    const wanted = Math.min(room, totalLines - fedLines);
+    if (wanted <= 0 || (room < window / 10 && fedLines + wanted < totalLines)) return;
+    await this.backlog.withRoom(batch, wanted, ({ spareJobs, isFull }) =>
+      this.addLines(batch, Math.max(spareJobs, Number(!isFull && openLines === running))),
+    );
+  }
+
+  /** Gives how many have been added, which is none if another worker came first. */
+  private async addLines(batch: ActiveBatch, count: number): Promise<number> {
+    const { batchId, fedLines } = batch;
+    if (count === 0) return 0;
+    return this.database.transaction(async (transaction) => {
+      if ((await transaction.query(ADVANCE, [batchId, fedLines, fedLines + count])).length === 0) return 0;
+      this.lineJobs.add(transaction, batch, fedLines + 1, fedLines + count);
+      return count;
     });
   }
 

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Budgets } from '@sluice/budgets';
+import { Budgets, capOf, removeCap } from '@sluice/budgets';
 import {
   ApiError,
   badRequest,
@@ -25,7 +25,7 @@ import {
 import { Database, newId, type Rows } from '@sluice/database';
 import { DepartmentStorage, Files } from '@sluice/files';
 import { Policies } from '@sluice/identity';
-import { isOverShare, Notices } from '@sluice/jobs';
+import { BacklogBound, isOverShare, Notices } from '@sluice/jobs';
 import { Bus } from '@sluice/runtime/queue';
 import { Receivers } from '@sluice/notify/webhooks';
 import { BatchQueries, newBatchView } from './batch-queries.js';
@@ -62,6 +62,7 @@ export class Batches {
     private readonly notices: Notices,
     private readonly bus: Bus,
     private readonly policies: Policies,
+    private readonly backlog: BacklogBound,
     private readonly storage: DepartmentStorage,
   ) {}
 
@@ -86,6 +87,7 @@ export class Batches {
       throw badRequest('invalid_request', 'input_file_id: The file\'s purpose is not "batch".', 'input_file_id');
     if (input.webhook_url) await this.receivers.prepareFor(user, input.webhook_url);
     this.storage.assertRoomIn(department);
+    await this.backlog.assertRoomFor(caller);
     await this.assertRoomFor(department, user);
     const id = newId('batch_');
     // Before the batch exists, so that no line can run without it.
@@ -111,8 +113,10 @@ export class Batches {
       },
     });
     this.bus.publish(BATCHES_CHANNEL, '');
-    // With no row, a twin of this request has just won.
-    return row ? { row, isNew: true } : this.add(input, caller, reach, origin);
+    if (row) return { row, isNew: true };
+    // A twin of this request has just won.
+    await this.database.transaction((transaction) => removeCap(transaction, id));
+    return this.add(input, caller, reach, origin);
   }
 
   /** Lines that are running finish, and are charged and delivered. */
@@ -202,7 +206,7 @@ export class Batches {
   }
 
   private async putCap(id: string, capNanos: Nanos): Promise<void> {
-    await this.budgets.put({ scope: 'batch', subject: id, period: 'total' }, { limit_usd: capNanos });
+    await this.budgets.put(capOf(id), { limit_usd: capNanos });
   }
 
   /** Applies only while the batch's end is still open. Returns the batch either way. */

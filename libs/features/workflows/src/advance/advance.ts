@@ -13,6 +13,8 @@ import type { Call, PreparedCall } from './step-calls.js';
 
 /** One advance does no more than this, so that other runs get their turns. */
 const SHARE = { ms: 200, items: 500, bytes: 4 * 2 ** 20 };
+/** Nothing tells a run that others' jobs have left the backlog. */
+const BACKLOG_RETRY_MS = 2000;
 const MAX_MESSAGE_LENGTH = 20_000;
 
 type Turn = ItemId & { previous?: string };
@@ -23,6 +25,8 @@ export interface Means {
   prepare: (endpoint: Endpoint, calls: Call[], roomBytes: number) => Promise<PreparedCall[]>;
   /** How many more jobs the run may open. */
   room: number;
+  /** How many its department's backlog has room for. */
+  backlogRoom: number;
 }
 
 /** Decides what follows from a run's arrivals: which items end, which steps start, and which calls are made. It writes nothing. */
@@ -60,8 +64,10 @@ export class Advance {
     return performance.now() > this.lastMs || this.bytes > SHARE.bytes || this.changes.items.size > 2 * SHARE.items;
   }
 
-  private comeBack(): void {
-    if (!this.changes.wakeups.some(({ step }) => step === undefined)) this.changes.wakeups.push({});
+  private comeBack(inMs = 0): void {
+    const planned = this.changes.wakeups.find(({ step }) => step === undefined);
+    if (planned) planned.inMs = Math.min(planned.inMs ?? 0, inMs);
+    else this.changes.wakeups.push({ inMs });
   }
 
   private async arrive(
@@ -112,11 +118,7 @@ export class Advance {
       await this.start(step, state);
     }
     while (state.status === 'running' && state.fed < state.total && !this.changes.outcome) {
-      // A step that has nothing open may always go on, or nothing would wake it.
-      const room =
-        step.kind === 'call'
-          ? Math.max(this.means.room - this.changes.jobs.length, state.open === 0 ? 1 : 0)
-          : Infinity;
+      const room = step.kind === 'call' ? this.roomForCalls(state) : Infinity;
       if (room <= 0) return;
       if (this.isSpent && state.fed > 0) {
         this.comeBack();
@@ -129,6 +131,15 @@ export class Advance {
       }));
       state.fed += await this.begin(step, turns);
     }
+  }
+
+  private roomForCalls({ open }: StepState): number {
+    const added = this.changes.jobs.length;
+    // A step that has nothing open need not wait for the others' windows.
+    const inWindow = Math.max(this.means.room - added, open === 0 ? 1 : 0);
+    const inBacklog = this.means.backlogRoom - added;
+    if (inWindow > 0 && inBacklog <= 0) this.comeBack(BACKLOG_RETRY_MS);
+    return Math.min(inWindow, inBacklog);
   }
 
   private async start(step: Step, state: StepState): Promise<void> {

@@ -1,7 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { ApiError, fault, type RunError } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
-import { checkPayers, haveJobsCrashedTooOften, JobControl, LineJobs, StepJobs, TOO_MANY_CRASHES } from '@sluice/jobs';
+import {
+  BacklogBound,
+  type BacklogRoom,
+  checkPayers,
+  haveJobsCrashedTooOften,
+  JobControl,
+  LineJobs,
+  StepJobs,
+  TOO_MANY_CRASHES,
+} from '@sluice/jobs';
 import { collectGarbageOf } from '@sluice/runtime';
 import type { Graph } from '../definitions/graph.js';
 import { graphCache, Graphs } from '../definitions/graphs.js';
@@ -49,6 +58,7 @@ export class Advances {
     private readonly calls: StepCalls,
     private readonly commits: Commits,
     private readonly jobs: StepJobs,
+    private readonly backlog: BacklogBound,
     private readonly lines: LineJobs,
     private readonly control: JobControl,
   ) {}
@@ -56,15 +66,17 @@ export class Advances {
   /** Gives the time for which the run now rests. */
   async advance(run: TakenRun): Promise<number> {
     if (run.paused) return this.database.query(PARK, [run.id]).then(() => 0);
-    const { restMs, bytes } = await this.decide(run).then(async (changes) => ({
-      restMs: await this.commits.commit(changes),
-      bytes: changes.largestBytes,
-    }));
+    let [restMs, bytes] = [0, 0];
+    await this.backlog.withRoom(run, WINDOW_JOBS.run, async (room) => {
+      const changes = await this.decide(run, room);
+      [restMs, bytes] = [await this.commits.commit(changes), changes.largestBytes];
+      return changes.jobs.length;
+    });
     await collectGarbageOf(bytes);
     return restMs;
   }
 
-  private async decide(run: TakenRun): Promise<Changes> {
+  private async decide(run: TakenRun, { spareJobs, isFull }: BacklogRoom): Promise<Changes> {
     const { database } = this;
     const changes = new Changes(run);
     if (run.isFinished) return changes;
@@ -85,9 +97,10 @@ export class Advances {
     const isWide = graph.steps.some(({ max_items: most = 1 }) => most > WINDOW_JOBS.least);
     const [others] = isWide ? await database.query(COUNT_OTHERS, [run.user, run.id]) : [];
     const window = Math.max(Math.min(WINDOW_JOBS.run, WINDOW_JOBS.user - (others?.jobs ?? 0)), WINDOW_JOBS.least);
-    const arrived = arrivals.filter(({ jobStatus }) => jobStatus).length;
+    const openJobs = openOf(changes.states, 'call') - arrivals.filter(({ jobStatus }) => jobStatus).length;
     await new Advance(graph, changes, {
-      room: (isWide ? window : WINDOW_JOBS.run) - openOf(changes.states, 'call') + arrived,
+      room: (isWide ? window : WINDOW_JOBS.run) - openJobs,
+      backlogRoom: Math.max(spareJobs, Number(!isFull && openJobs <= 0)),
       evaluate: (step, needs, evaluations): Promise<Reply> => this.evaluate(changes, step, needs, evaluations),
       prepare: (endpoint, calls, roomBytes): Promise<PreparedCall[]> =>
         this.calls.prepare(changes, endpoint, calls, roomBytes),

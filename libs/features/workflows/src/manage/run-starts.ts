@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Budgets } from '@sluice/budgets';
+import { Budgets, capOf, removeCap } from '@sluice/budgets';
 import {
   ApiError,
   badRequest,
@@ -21,6 +21,7 @@ import {
 } from '@sluice/contracts';
 import { Database, newId, statement } from '@sluice/database';
 import { DepartmentStorage } from '@sluice/files';
+import { BacklogBound } from '@sluice/jobs';
 import { Bus } from '@sluice/runtime/queue';
 import { OutputValidation } from '@sluice/prompts/validation';
 import { Receivers } from '@sluice/notify/webhooks';
@@ -68,6 +69,7 @@ export class RunStarts {
     private readonly budgets: Budgets,
     private readonly receivers: Receivers,
     private readonly storage: DepartmentStorage,
+    private readonly backlog: BacklogBound,
     private readonly bus: Bus,
   ) {}
 
@@ -87,6 +89,7 @@ export class RunStarts {
 
     const { definition, graph, reference } = await this.resolve(input, caller);
     this.storage.assertRoomIn(department);
+    await this.backlog.assertRoomFor(caller);
     assertFits(inputText, 'input');
     const problem =
       definition.input_schema && (await this.validation.problemIn(caller, definition.input_schema, inputText));
@@ -100,8 +103,7 @@ export class RunStarts {
 
     const id = newId('run_');
     // Before the run exists, so that no call can be made without it.
-    if (input.max_cost_usd != null)
-      await this.budgets.put({ scope: 'batch', subject: id, period: 'total' }, { limit_usd: input.max_cost_usd });
+    if (input.max_cost_usd != null) await this.budgets.put(capOf(id), { limit_usd: input.max_cost_usd });
     const own = [
       reference,
       input.priority ?? 'standard',
@@ -116,7 +118,10 @@ export class RunStarts {
     const steps = statesText(firstStates(graph));
     const added = await this.database.transaction(async (transaction) => {
       const [row] = await transaction.query(ADD, [id, department, user, keyId, ...own, steps]);
-      if (!row) return undefined;
+      if (!row) {
+        removeCap(transaction, id);
+        return undefined;
+      }
       addValues(transaction, id, [
         [DEFINITION, JSON.stringify(definition)],
         [INPUT, inputText],

@@ -27,11 +27,14 @@ const WAKEUPS = new RowSet<Wakeup>(
 /** The column is rounded to the millisecond, which could make it a moment too late. */
 const NOW = `date_trunc('ms', now())`;
 
+/** A run that is to be looked at sooner anyway is not given a later look too. */
 const ADD = statement(
   'add_run_wakeups',
   `INSERT INTO run_wakeups (run_id, owner, step, item, round, due_at)
    SELECT id, department || '/' || user_slug, step, item, round, ${NOW} + coalesce(in_ms, 0) * interval '1 ms'
-   FROM runs CROSS JOIN ${WAKEUPS.as('new')} WHERE id = $1`,
+   FROM runs CROSS JOIN ${WAKEUPS.as('new')} WHERE id = $1 AND (step IS NOT NULL OR coalesce(in_ms, 0) = 0 OR NOT EXISTS (
+     SELECT FROM run_wakeups w WHERE w.run_id = $1 AND w.step IS NULL AND w.due_at BETWEEN now() AND now() + in_ms * interval '1 ms'
+   ))`,
 );
 
 const ENDED = new RowSet<EndedJob>({
