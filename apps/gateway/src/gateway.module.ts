@@ -4,7 +4,7 @@ import { BatchesModule } from '@sluice/batches';
 import { BudgetsModule } from '@sluice/budgets';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
-import { InboxModule, JobsModule } from '@sluice/jobs';
+import { InboxModule, JobsModule, PreparationModule } from '@sluice/jobs';
 import { MailModule } from '@sluice/notify/mail';
 import { MediaModule } from '@sluice/media';
 import { PromptsModule } from '@sluice/prompts';
@@ -87,6 +87,7 @@ import { AdminWorkflowsController, CallersWorkflowsController } from './workflow
     JobsModule,
     MailModule,
     MediaModule,
+    PreparationModule,
     PromptsModule,
     ReconciliationModule,
     ResponsesModule,

@@ -2,8 +2,6 @@ import { Injectable } from '@nestjs/common';
 import {
   type Caller,
   type HeaderValues,
-  impliedTags,
-  type JsonObject,
   mergeTags,
   type Payer,
   sessionInHeaders,
@@ -11,25 +9,24 @@ import {
   tagsInHeaders,
 } from '@sluice/contracts';
 import { Policies } from '@sluice/identity';
+import type { Sender } from '@sluice/jobs';
 
-/** Gives a caller the tags of its request. */
+/** Gives a caller the tags that come with a request, apart from those in its body. */
 @Injectable()
 export class Payers {
   constructor(private readonly policies: Policies) {}
 
   /** What is said outright beats what is implied, and the key's own tags beat all. */
-  of(
-    { department, user, keyId }: Caller,
-    headers: HeaderValues,
-    request: JsonObject = {},
-    metadata?: Tags,
-  ): Payer & { tags?: string } {
-    const implied = [sessionInHeaders(headers), impliedTags(request)];
+  tagsOf({ keyId }: Caller, headers: HeaderValues, metadata?: Tags): Pick<Sender, 'defaultTags' | 'tags'> {
     return {
-      department,
-      user,
-      keyId,
-      tags: mergeTags(...implied, metadata, tagsInHeaders(headers), this.policies.tagsOf(keyId)),
+      defaultTags: sessionInHeaders(headers),
+      tags: { ...metadata, ...tagsInHeaders(headers), ...this.policies.tagsOf(keyId) },
     };
+  }
+
+  of(caller: Caller, headers: HeaderValues, metadata?: Tags): Payer & { tags?: string } {
+    const { department, user, keyId } = caller;
+    const { defaultTags, tags } = this.tagsOf(caller, headers, metadata);
+    return { department, user, keyId, tags: mergeTags(defaultTags, tags) };
   }
 }

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import {
-  badRequest,
   type Caller,
   type ExplainInput,
   type Explanation,
@@ -18,11 +17,19 @@ import {
 } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import { Files } from '@sluice/files';
-import { Intake, JobQueries, type NewJob, type StoredJob } from '@sluice/jobs';
+import {
+  type HistoryOptions,
+  Intake,
+  JobQueries,
+  type NewJob,
+  Preparation,
+  type Sender,
+  type StoredJob,
+  tagsOf,
+} from '@sluice/jobs';
 import { MediaInputs, type MediaOwner } from '@sluice/media';
 import { type Prompt, Prompts, type SentRequest } from '@sluice/prompts';
-import { type Continuation, ResponseHistory } from '@sluice/responses';
-import { LanePlanner, Planner } from '@sluice/routing';
+import { Planner } from '@sluice/routing';
 import { FairSemaphore, type Permit, yieldIfLarge } from '@sluice/runtime';
 import { Receivers } from '@sluice/notify/webhooks';
 import type { FastifyRequest } from 'fastify';
@@ -41,6 +48,8 @@ export type JobOptions = Pick<
 /** A request, and the drafts that were made of a form's files. */
 export type SentCall = SentRequest & { mediaIds?: string[] };
 
+type Reserve = HistoryOptions['reserve'];
+
 /** With no `job`, the id is that of an earlier one with the same Idempotency-Key. */
 interface Accepted {
   id: string;
@@ -56,12 +65,11 @@ export class Submissions {
   constructor(
     private readonly prompts: Prompts,
     private readonly planner: Planner,
-    private readonly lanes: LanePlanner,
+    private readonly preparation: Preparation,
     private readonly intake: Intake,
     private readonly queries: JobQueries,
     private readonly receivers: Receivers,
     private readonly payers: Payers,
-    private readonly history: ResponseHistory,
     private readonly media: MediaInputs,
     private readonly files: Files,
     { maxBufferedBytes }: Settings,
@@ -104,7 +112,7 @@ export class Submissions {
     options: JobOptions,
     owner?: MediaOwner,
   ): Promise<Accepted> {
-    const { caller, reach } = http;
+    const { caller } = http;
     const idempotency = idempotencyOf(http);
     // First, so that a repeat gets its job even if its route or template has since been removed.
     const earlier =
@@ -112,82 +120,68 @@ export class Submissions {
         ? undefined
         : await this.intake.findEarlier({ user: caller.user, ...idempotency });
     if (earlier !== undefined) return { id: earlier };
-    return this.unfolded(sent, caller, reach, options.isBackground, (continuation) =>
-      this.store(http, continuation, idempotency, options, owner),
-    );
+    return this.withHistoryRoom(caller, async (reserve) => {
+      const job = Object.assign(await this.jobOf(http, sent, options, reserve, owner), idempotency);
+      const storedId = await this.intake.accept(job);
+      return storedId === job.id ? { id: storedId, job } : { id: storedId };
+    });
   }
 
-  /** The request's history has its room for as long as `use` runs. */
-  private async unfolded<Result>(
-    sent: SentRequest,
-    caller: Caller,
-    reach: Reach,
-    isBackground: boolean | undefined,
-    use: (continuation: Continuation) => Promise<Result>,
-  ): Promise<Result> {
+  /** What `use` reserves for a request's history is kept for as long as it runs. */
+  private async withHistoryRoom<Result>(caller: Caller, use: (reserve: Reserve) => Promise<Result>): Promise<Result> {
     let room = undefined as Permit | undefined;
-    const reserve = async (amount: number): Promise<void> => {
-      room = await this.histories.acquire(caller, { amount });
-    };
     try {
-      return await use(
-        await this.history.unfold(await this.prompts.prepare(sent), caller, reach, { isBackground, reserve }),
-      );
+      return await use(async (amount) => {
+        room = await this.histories.acquire(caller, { amount });
+      });
     } finally {
       room?.release();
     }
   }
 
-  private async store(
+  private async jobOf(
     http: FastifyRequest,
-    { prompt, state }: Continuation,
-    { idempotencyKey, requestHash }: ReturnType<typeof idempotencyOf>,
+    sent: SentRequest,
     options: JobOptions,
+    reserve: Reserve,
     owner: MediaOwner | undefined,
-  ): Promise<Accepted> {
-    const { caller } = http;
-    const { department, user, keyId } = caller;
-    const { endpoint, request, requestText, template } = owner ? await this.detached(prompt, owner) : prompt;
-    const isAwaited = options.replyTo !== undefined;
-    if (request.stream && !isAwaited && !options.isBackground) {
-      throw badRequest('invalid_request', `body.stream: A job cannot stream. POST ${endpoint} can.`, 'body.stream');
-    }
+  ): Promise<NewJob> {
+    const { caller, reach } = http;
+    const { id, pool, budgetPolicy, runAt, timeoutMs, replyTo, webhookUrl, isBackground } = options;
+    const isCall = replyTo !== undefined || isBackground;
     const headers = headersForUpstream(http.headers);
-    const inBody = metadataIn(endpoint, request);
-    const metadata = isAwaited || options.isBackground ? inBody : options.metadata;
-    const { tags } = this.payers.of(caller, http.headers, request, { ...inBody, ...metadata });
-    const { routing } = await this.planner.preview({ endpoint, request, requestText, caller, headers });
-    const { id, pool, budgetPolicy, runAt, timeoutMs, replyTo, webhookUrl } = options;
     // Whoever waits for an answer, or asks for haste, is given no default that takes hours.
-    const lane = options.lane ?? (pool === 'realtime' ? 'direct' : this.lanes.defaultLane(routing));
-    const job: NewJob = {
+    const lane = options.lane ?? (pool === 'realtime' ? 'direct' : undefined);
+    const { defaultTags, tags } = this.payers.tagsOf(caller, http.headers, options.metadata);
+    const { job, prompt, state } = await this.preparation.prepare(
+      sent,
+      { caller, reach, headers, lane, defaultTags, tags },
+      {
+        isBackground,
+        reserve,
+        mayStream: isCall,
+        detachMedia: owner && ((whole): Promise<Prompt> => this.detached(whole, owner)),
+      },
+    );
+    const metadata = isCall ? metadataIn(prompt.endpoint, prompt.request) : options.metadata;
+    return Object.assign(job, {
       id,
-      department,
-      user,
-      keyId,
-      idempotencyKey,
-      requestHash,
+      department: caller.department,
+      user: caller.user,
+      keyId: caller.keyId,
       pool,
       budgetPolicy,
       runAt,
       timeoutMs,
       replyTo,
       webhookUrl,
-      endpoint,
-      template,
       headers,
-      lane: lane === 'economy' ? lane : undefined,
-      model: request.model,
-      request: requestText,
       metadata: metadata && JSON.stringify(metadata),
-      tags,
       traceparent: http.traceparent,
       cacheControl: cacheControlIn(http),
       mediaIds: owner?.mediaIds,
       responseState: state && JSON.stringify(state),
-    };
-    const storedId = await this.intake.accept(job);
-    return storedId === id ? { id, job } : { id: storedId };
+    });
   }
 
   private async detached(prompt: Prompt, owner: MediaOwner): Promise<Prompt> {
@@ -227,8 +221,10 @@ export class Submissions {
     headers: HeaderValues = {},
   ): Promise<Explanation> {
     const sent = { endpoint, body, bodyText: JSON.stringify(body), within: 'body' };
-    return this.unfolded(sent, caller, reach, false, ({ prompt }) => {
-      const payer = this.payers.of(caller, headers, prompt.request, metadataIn(endpoint, prompt.request));
+    const sender: Sender = { caller, reach, ...this.payers.tagsOf(caller, headers) };
+    return this.withHistoryRoom(caller, async (reserve) => {
+      const { prompt } = await this.preparation.fillIn(sent, sender, { reserve });
+      const payer = { ...caller, tags: tagsOf(prompt, sender) };
       return this.planner.explain({ ...prompt, caller: payer, headers: headersForUpstream(headers) });
     });
   }

@@ -26,7 +26,7 @@ export class RunAnswers {
   ) {}
 
   originOf(http: FastifyRequest, { metadata }: RunInput): RunOrigin {
-    const { tags } = this.payers.of(http.caller, http.headers, {}, metadata ?? undefined);
+    const { tags } = this.payers.of(http.caller, http.headers, metadata ?? undefined);
     return { ...idempotencyOf(http), inputText: memberOf(http, 'input'), traceparent: http.traceparent, tags };
   }
 

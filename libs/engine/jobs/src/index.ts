@@ -1,6 +1,7 @@
 export { BacklogBound, type BacklogRoom, isOverShare } from './accept/backlog-bound.js';
 export * from './accept/intake.js';
 export * from './accept/line-jobs.js';
+export * from './accept/preparation.js';
 export * from './jobs.module.js';
 export * from './manage/charges.js';
 export * from './manage/dead-letters.js';

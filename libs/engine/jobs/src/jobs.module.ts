@@ -3,6 +3,8 @@ import { BudgetsModule } from '@sluice/budgets';
 import { CacheModule } from './cache/index.js';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
+import { PromptsModule } from '@sluice/prompts';
+import { RoutingModule } from '@sluice/routing';
 import { QueueModule } from '@sluice/runtime/queue';
 import { ThrottlingModule } from './throttling/index.js';
 import { UpstreamModule } from '@sluice/upstream';
@@ -10,6 +12,7 @@ import { WebhooksModule } from '@sluice/notify/webhooks';
 import { BacklogBound } from './accept/backlog-bound.js';
 import { Intake } from './accept/intake.js';
 import { LineJobs } from './accept/line-jobs.js';
+import { Preparation } from './accept/preparation.js';
 import { QueueRoom } from './accept/queue-room.js';
 import { StepJobs } from './accept/step-jobs.js';
 import { Charges } from './manage/charges.js';
@@ -95,6 +98,10 @@ const inWorkers = [
   exports: everywhere,
 })
 export class JobsModule {}
+
+/** For whatever makes jobs of requests. */
+@Module({ imports: [FilesModule, PromptsModule, RoutingModule], providers: [Preparation], exports: [Preparation] })
+export class PreparationModule {}
 
 /** For a process whose callers wait for jobs. */
 @Module({ providers: [Inbox], exports: [Inbox] })

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type Caller, type Endpoint, type Lane, type LineFault, now } from '@sluice/contracts';
+import { type Caller, type Endpoint, type Lane, type LineFault, now, parseTags } from '@sluice/contracts';
 import { begun, Database, type Rows, RowSet, statement, type Transaction } from '@sluice/database';
 import { type Draft, Files } from '@sluice/files';
 import { ApiKeys } from '@sluice/identity';
@@ -91,7 +91,7 @@ export class BatchStages {
         caller: callerOf(batch),
         reach: await this.keys.reachOfWork(callerOf(batch)),
         headers: batch.headers,
-        tags: batch.tags ?? batch.metadata,
+        tags: parseTags(batch.tags ?? batch.metadata),
         lane: batch.lane as Lane | null,
         lenient: batch.lenient,
       },

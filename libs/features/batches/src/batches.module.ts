@@ -2,9 +2,8 @@ import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
-import { JobRunningModule, JobsModule } from '@sluice/jobs';
+import { JobRunningModule, JobsModule, PreparationModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
-import { ResponsesModule } from '@sluice/responses';
 import { RoutingModule } from '@sluice/routing';
 import { WebhooksModule } from '@sluice/notify/webhooks';
 import { BatchDriver } from './batch-driver.js';
@@ -24,8 +23,8 @@ const capabilities = [
   FilesModule,
   IdentityModule,
   JobsModule,
+  PreparationModule,
   PromptsModule,
-  ResponsesModule,
   RoutingModule,
   WebhooksModule,
 ];

@@ -8,23 +8,18 @@ import {
   type Endpoint,
   type EstimateInput,
   type EstimateView,
-  impliedTags,
-  type Lane,
   type LineFault,
   MAX_BATCH_LINES,
   MAX_FILE_BYTES,
   MAX_LISTED_FAULTS,
-  mergeTags,
-  metadataIn,
-  parseTags,
   quote,
   type Reach,
   type TemplateView,
 } from '@sluice/contracts';
 import { FileGoneError, Files } from '@sluice/files';
-import { Prompts, type SentRequest } from '@sluice/prompts';
-import { ResponseHistory } from '@sluice/responses';
-import { LanePlanner, Planner } from '@sluice/routing';
+import { Preparation, type Sender } from '@sluice/jobs';
+import type { SentRequest } from '@sluice/prompts';
+import { LanePlanner } from '@sluice/routing';
 import { collectGarbageOf, FairSemaphore, type Owner, yieldIfDue } from '@sluice/runtime';
 import { isBlank, type Line, readLines } from '@sluice/sheets/text';
 import { parseLine, requestIn } from './input-line.js';
@@ -51,9 +46,9 @@ export interface CheckedLine {
   customId: string;
   model: string;
   request: string;
-  template: string | undefined;
+  template?: string;
   /** With the batch's, if the line has any of its own. */
-  tags: string | undefined;
+  tags?: string;
   lane?: 'economy';
   /** JSON text, in a lenient batch: why it cannot run. */
   fault?: string;
@@ -67,15 +62,10 @@ export interface Findings {
   costs: LaneCosts;
 }
 
-export interface BatchFile {
+export interface BatchFile extends Sender {
   fileId: string;
   endpoint: Endpoint;
-  caller: Caller;
-  /** The stored responses that its lines may continue. */
-  reach: Reach;
-  headers?: string | null;
-  tags?: string | null;
-  lane?: Lane | null;
+  isEstimate?: boolean;
   /** A fault in a request fails only its own line. */
   lenient?: boolean;
 }
@@ -87,9 +77,7 @@ export class FileCheck {
 
   constructor(
     private readonly files: Files,
-    private readonly prompts: Prompts,
-    private readonly history: ResponseHistory,
-    private readonly planner: Planner,
+    private readonly preparation: Preparation,
     private readonly lanes: LanePlanner,
     private readonly settings: Settings,
   ) {}
@@ -101,7 +89,7 @@ export class FileCheck {
   ): Promise<EstimateView> {
     await this.files.get(fileId, reach, 'input_file_id');
     const { requests, faults, costs } = await this.inTurn(caller, () =>
-      this.check({ fileId, endpoint, caller, reach, lane }),
+      this.check({ fileId, endpoint, caller, reach, lane, isEstimate: true }),
     );
     return {
       object: 'batch.estimate',
@@ -119,7 +107,12 @@ export class FileCheck {
 
   /** `onLines` gets the good lines in groups, and empty groups once there has been a fault. */
   async check(file: BatchFile, onLines?: (lines: CheckedLine[]) => Promise<void>): Promise<Findings> {
-    const findings: Findings = { requests: 0, faults: [], model: null, costs: new LaneCosts(this.lanes, !onLines) };
+    const findings: Findings = {
+      requests: 0,
+      faults: [],
+      model: null,
+      costs: new LaneCosts(this.lanes, file.isEstimate ?? false),
+    };
     const refuse = (code: string, message: string, line: number | null = null): Findings => {
       return { ...findings, faults: [{ code, message, param: null, line }] };
     };
@@ -226,8 +219,6 @@ export class FileCheck {
         customId,
         model: '',
         request: '{}',
-        template: undefined,
-        tags: undefined,
         fault,
       };
     }
@@ -236,7 +227,7 @@ export class FileCheck {
   private async checkRequest(
     sent: SentRequest,
     customId: string,
-    { endpoint, caller, reach, headers, tags: batchTags, lane: batchLane }: BatchFile,
+    file: BatchFile,
     findings: Findings,
     memory: Memory,
   ): Promise<CheckedLine> {
@@ -244,22 +235,11 @@ export class FileCheck {
     const onSize = (bytes: number): void => {
       memory.totalLength = Math.max(memory.totalLength, lengthBefore + bytes);
     };
-    const filledIn = await this.prompts.prepare(sent, { pinned: memory.templates, onSize });
-    const { request, requestText, template } = (await this.history.unfold(filledIn, caller, reach, { onSize })).prompt;
-    const { routing, plan } = await this.planner.preview({ endpoint, request, requestText, caller, headers });
-    findings.model = findings.requests === 0 || findings.model === request.model ? request.model : null;
-    const lane = batchLane ?? this.lanes.defaultLane(routing);
-    await findings.costs.count(routing, plan, lane);
-    const own = mergeTags(impliedTags(request), metadataIn(endpoint, request));
-    const tags = own && mergeTags(parseTags(own), parseTags(batchTags));
-    return {
-      number: ++findings.requests,
-      customId,
-      model: request.model,
-      request: requestText,
-      template,
-      tags,
-      lane: lane === 'economy' ? lane : undefined,
-    };
+    const options = { pinned: memory.templates, onSize, isEstimate: file.isEstimate };
+    const { job, routing, plan } = await this.preparation.prepare(sent, file, options);
+    findings.model = findings.requests === 0 || findings.model === job.model ? job.model : null;
+    await findings.costs.count(routing, plan, job.lane ?? 'direct');
+    const tags = job.tags === JSON.stringify(file.tags) ? undefined : job.tags;
+    return { ...job, number: ++findings.requests, customId, tags };
   }
 }

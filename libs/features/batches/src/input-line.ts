@@ -48,7 +48,6 @@ export function requestIn(line: JsonObject, text: string, endpoint: Endpoint): S
   const nulls = Object.fromEntries(
     Object.keys(body).flatMap((name) => (body[name] === null ? [[name, undefined]] : [])),
   );
-  if (body.stream === true) throw badRequest('invalid_request', 'A batch line cannot stream.', 'body.stream');
   const bodyText = splitMembers(text).get('body') ?? '';
   if (Object.keys(nulls).length === 0) return { endpoint, body, bodyText, within: 'body' };
   return { endpoint, body: { ...body, ...nulls }, bodyText: withMembers(bodyText, nulls), within: 'body' };

@@ -1,6 +1,6 @@
 export * from './background-stream.js';
 export * from './response-events.js';
-export * from './response-history.js';
+export { echoOf } from './response-history.js';
 export * from './responses.module.js';
 export { asResponse, StoredResponses } from './stored-responses.js';
 export { responseText } from './response-view.js';

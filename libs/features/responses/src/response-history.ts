@@ -18,28 +18,14 @@ import {
   quote,
   type Reach,
   type ResponsesRequest,
-  type ResponseState,
   splitMembers,
 } from '@sluice/contracts';
-import { JobContents } from '@sluice/jobs';
-import { type Prompt, Prompts, type SizeListener } from '@sluice/prompts';
+import { type Continuation, type Histories, type HistoryOptions, JobContents } from '@sluice/jobs';
+import { type Prompt, Prompts } from '@sluice/prompts';
 import { yieldIfLarge } from '@sluice/runtime';
 import { ItemReferences, referenceIn } from './item-references.js';
 import { inputItemsIn, outputItemsIn } from './response-view.js';
 import { StoredResponses } from './stored-responses.js';
-
-export interface Continuation {
-  prompt: Prompt;
-  /** Absent if there is nothing to keep. */
-  state?: ResponseState;
-}
-
-export interface UnfoldOptions {
-  isBackground?: boolean;
-  /** Is told how many stored bytes are about to be read, and may wait for room for them. */
-  reserve?: (bytes: number) => Promise<void>;
-  onSize?: SizeListener;
-}
 
 interface History {
   /** Each as JSON text. */
@@ -63,7 +49,7 @@ function previousNotFound(id: string, why: string): ApiError {
 
 /** Turns a request that refers to stored responses into one that says everything, which can be held for and sent anywhere. */
 @Injectable()
-export class ResponseHistory {
+export class ResponseHistory implements Histories {
   constructor(
     private readonly responses: StoredResponses,
     private readonly references: ItemReferences,
@@ -72,7 +58,7 @@ export class ResponseHistory {
     private readonly settings: Settings,
   ) {}
 
-  async unfold(prompt: Prompt, caller: Caller, reach: Reach, options: UnfoldOptions = {}): Promise<Continuation> {
+  async unfold(prompt: Prompt, caller: Caller, reach: Reach, options: HistoryOptions): Promise<Continuation> {
     if (prompt.endpoint !== '/v1/responses') return { prompt };
     const { isBackground = false, onSize } = options;
     const request = prompt.request as ResponsesRequest;
@@ -107,7 +93,7 @@ export class ResponseHistory {
     { request, requestText }: Prompt,
     caller: Caller,
     reach: Reach,
-    { reserve, onSize }: UnfoldOptions,
+    { reserve, onSize }: HistoryOptions,
   ): Promise<History> {
     const { input, previous_response_id: previousId } = request as ResponsesRequest;
     const references = asArray(input).map(referenceIn);

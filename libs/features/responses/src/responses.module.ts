@@ -1,5 +1,5 @@
-import { Module } from '@nestjs/common';
-import { JobsModule } from '@sluice/jobs';
+import { Global, Module } from '@nestjs/common';
+import { Histories, JobsModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
 import { QueueModule } from '@sluice/runtime/queue';
 import { ItemReferences } from './item-references.js';
@@ -7,7 +7,9 @@ import { ResponseEvents } from './response-events.js';
 import { ResponseHistory } from './response-history.js';
 import { StoredResponses } from './stored-responses.js';
 
-const services = [ItemReferences, ResponseEvents, ResponseHistory, StoredResponses];
+const services = [ItemReferences, ResponseEvents, { provide: Histories, useClass: ResponseHistory }, StoredResponses];
 
+/** Global, so that the engine finds `Histories` without naming this library. */
+@Global()
 @Module({ imports: [JobsModule, PromptsModule, QueueModule], providers: services, exports: services })
 export class ResponsesModule {}

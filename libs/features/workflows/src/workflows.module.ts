@@ -2,10 +2,9 @@ import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
-import { JobRunningModule, JobsModule } from '@sluice/jobs';
+import { JobRunningModule, JobsModule, PreparationModule } from '@sluice/jobs';
 import { PromptsModule } from '@sluice/prompts';
 import { QueueModule } from '@sluice/runtime/queue';
-import { ResponsesModule } from '@sluice/responses';
 import { RoutingModule } from '@sluice/routing';
 import { ValidationModule } from '@sluice/prompts/validation';
 import { WebhooksModule } from '@sluice/notify/webhooks';
@@ -28,9 +27,9 @@ const capabilities = [
   FilesModule,
   IdentityModule,
   JobsModule,
+  PreparationModule,
   PromptsModule,
   QueueModule,
-  ResponsesModule,
   RoutingModule,
   ValidationModule,
   WebhooksModule,

@@ -67,7 +67,7 @@ export class DepartmentStorage implements OnModuleDestroy {
     return this.routine.stop();
   }
 
-  /** For new work. What has been accepted always runs, and has its answers stored. */
+  /** For new work, and for each request of a batch or a run. A job that exists always runs, and has its answer stored. */
   assertRoomIn(department: string): void {
     if (!this.full.value.has(department)) return;
     const message = `The department's prompts, answers and files have reached ${this.settings.maxDepartmentBytes / 2 ** 20} MB, which is the most allowed. Delete files, or have an admin shorten its retention.`;

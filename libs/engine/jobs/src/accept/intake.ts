@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { idempotencyConflict, nowMs } from '@sluice/contracts';
 import { begun, Database, Grouper, type Queryable, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
-import { DepartmentStorage, keepMedia } from '@sluice/files';
+import { keepMedia } from '@sluice/files';
 import { TicketQueues } from '@sluice/runtime/queue';
 import { Snapshot, Snapshots } from '@sluice/runtime';
 import { BACKLOG, gateColumn } from '../state/gate.js';
@@ -105,7 +105,6 @@ export class Intake {
     private readonly room: QueueRoom,
     private readonly bound: BacklogBound,
     private readonly notices: Notices,
-    private readonly storage: DepartmentStorage,
     snapshots: Snapshots,
   ) {
     this.hasOldWorkers = snapshots.of(
@@ -117,7 +116,6 @@ export class Intake {
 
   /** Returns the job's id, or that of the earlier job with the same idempotency key. */
   async accept(job: NewJob): Promise<string> {
-    this.storage.assertRoomIn(job.department);
     if (await this.bound.admit(job, () => this.inserts.submit(job))) return job.id;
     return (await this.findEarlier(job)) ?? this.accept(job);
   }

@@ -3,11 +3,11 @@ import type { Caller, Pool } from '@sluice/contracts';
 import { Database, RowSet, statement, Transaction } from '@sluice/database';
 import { BACKLOG, gateColumn } from '../state/gate.js';
 import { flowOf } from '../state/job-state.js';
-import type { NewJob } from '../state/new-job.js';
 import { Notices } from '../state/notices.js';
 import { lineJobId } from './line-jobs.js';
+import type { PreparedJob } from './preparation.js';
 
-export interface StepJob extends Pick<NewJob, 'endpoint' | 'model' | 'request' | 'template' | 'tags' | 'lane'> {
+export interface StepJob extends PreparedJob {
   /** Its place among its run's jobs, from 1. */
   number: number;
 }

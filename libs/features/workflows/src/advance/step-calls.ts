@@ -1,24 +1,12 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import {
-  ApiError,
-  type Endpoint,
-  type Fault,
-  impliedTags,
-  mergeTags,
-  metadataIn,
-  parseTags,
-  type Reach,
-} from '@sluice/contracts';
+import { ApiError, type Endpoint, type Fault, type Lane, parseTags } from '@sluice/contracts';
 import { Database, RowSet, statement } from '@sluice/database';
 import { ApiKeys } from '@sluice/identity';
-import type { StepJob } from '@sluice/jobs';
-import { Prompts } from '@sluice/prompts';
-import { ResponseHistory } from '@sluice/responses';
-import { LanePlanner, Planner } from '@sluice/routing';
+import { Preparation, type PreparedJob, type Sender } from '@sluice/jobs';
 import { collectGarbageOf, yieldIfDue, yieldIfLarge } from '@sluice/runtime';
 import type { ItemId } from '../state/wakeups.js';
-import { Changes, type TakenRun } from './changes.js';
+import { Changes } from './changes.js';
 
 /** A call whose request has been filled in. */
 export interface Call extends ItemId {
@@ -31,7 +19,7 @@ export type PreparedCall = ItemId & { bytes: number } & (
     | {
         fault?: undefined;
         requestHash: string;
-        job: Omit<StepJob, 'number'>;
+        job: PreparedJob;
         reusedJobId?: string;
       }
   );
@@ -66,11 +54,8 @@ const FIND_REUSABLE = statement<{ place: bigint; jobId: string; isInPlace: boole
 export class StepCalls {
   constructor(
     private readonly database: Database,
-    private readonly prompts: Prompts,
-    private readonly history: ResponseHistory,
+    private readonly preparation: Preparation,
     private readonly keys: ApiKeys,
-    private readonly planner: Planner,
-    private readonly lanes: LanePlanner,
   ) {}
 
   /** Prepares at least the first call, and stops after the one that takes it past `roomBytes`. */
@@ -83,10 +68,11 @@ export class StepCalls {
     const lastMs = performance.now() + PORTION_MS;
     let bytes = 0;
     const prepared: PreparedCall[] = [];
-    // Only a response can refer to other work.
-    const reach = endpoint === '/v1/responses' ? await this.keys.reachOfWork(run) : undefined;
+    if (calls.length === 0) return prepared;
+    const reach = await this.keys.reachOfWork(run);
+    const sender = { caller: run, reach, tags: parseTags(run.tags), lane: run.lane as Lane | null };
     for (const call of calls) {
-      const one = await this.prepareOne(run, reach, endpoint, call);
+      const one = await this.prepareOne(sender, endpoint, call);
       prepared.push(one);
       bytes += one.bytes;
       await collectGarbageOf(one.bytes);
@@ -110,8 +96,7 @@ export class StepCalls {
   }
 
   private async prepareOne(
-    run: TakenRun,
-    reach: Reach | undefined,
+    sender: Sender,
     endpoint: Endpoint,
     { requestText: bodyText, ...id }: Call,
   ): Promise<PreparedCall> {
@@ -120,22 +105,14 @@ export class StepCalls {
       bytes = Math.max(bytes, size);
     };
     try {
-      const sent = await this.prompts.prepare(
-        { endpoint, body: JSON.parse(bodyText), bodyText, within: 'call' },
-        { onSize },
-      );
-      const prompt = reach ? (await this.history.unfold(sent, run, reach, { onSize })).prompt : sent;
-      const { request, requestText, template } = prompt;
-      const { routing } = await this.planner.preview({ endpoint, request, requestText, caller: run });
-      await yieldIfLarge(requestText);
-      const lane = (run.lane ?? this.lanes.defaultLane(routing)) === 'economy' ? 'economy' : undefined;
-      const tags = mergeTags(impliedTags(request), metadataIn(endpoint, request), parseTags(run.tags));
-      const job = { endpoint, model: request.model, request: requestText, template, tags, lane } as const;
+      const sent = { endpoint, body: JSON.parse(bodyText) as unknown, bodyText, within: 'call' };
+      const { job } = await this.preparation.prepare(sent, sender, { onSize });
+      await yieldIfLarge(job.request);
       return {
         ...id,
         bytes,
         job,
-        requestHash: createHash('sha256').update(endpoint).update(requestText).digest('base64url'),
+        requestHash: createHash('sha256').update(endpoint).update(job.request).digest('base64url'),
       };
     } catch (error) {
       // With no prices to go by, the step is not at fault, and is tried again later.

@@ -1,0 +1,111 @@
+import { Injectable } from '@nestjs/common';
+import {
+  badRequest,
+  type Caller,
+  impliedTags,
+  type Lane,
+  mergeTags,
+  metadataIn,
+  type Reach,
+  type ResponseState,
+  type Tags,
+} from '@sluice/contracts';
+import { DepartmentStorage } from '@sluice/files';
+import { type PrepareOptions, type Prompt, Prompts, type SentRequest, type SizeListener } from '@sluice/prompts';
+import { LanePlanner, type Plan, Planner, type Routing } from '@sluice/routing';
+import type { NewJob } from '../state/new-job.js';
+
+/** Who asks, and what they say beside the request. For a line or a step, that comes from its batch or run. */
+export interface Sender {
+  caller: Caller;
+  /** The stored responses that the request may continue. */
+  reach: Reach;
+  /** For the upstream, as JSON text. */
+  headers?: string | null;
+  /** The request's own tags replace `defaultTags`, and are replaced by `tags`. */
+  defaultTags?: Tags;
+  tags?: Tags;
+  /** With none, the route's or the department's applies. */
+  lane?: Lane | null;
+}
+
+export interface HistoryOptions {
+  isBackground?: boolean;
+  /** Is told how many stored bytes are about to be read, and may wait for room for them. */
+  reserve?: (bytes: number) => Promise<void>;
+  onSize?: SizeListener;
+}
+
+/** A request that refers to no other, and so can be held for and sent anywhere. */
+export interface Continuation {
+  prompt: Prompt;
+  /** Absent if there is nothing to keep. */
+  state?: ResponseState;
+}
+
+/** Fills in the stored responses that a request refers to. A process in which nothing provides it does not start. */
+export abstract class Histories {
+  abstract unfold(prompt: Prompt, caller: Caller, reach: Reach, options: HistoryOptions): Promise<Continuation>;
+}
+
+export interface PreparationOptions extends PrepareOptions, HistoryOptions {
+  /** Somebody can read the answer as it comes. */
+  mayStream?: boolean;
+  /** No job is made, so no room is needed for one. */
+  isEstimate?: boolean;
+  /** Moves the request's media to files, and gives it without them. */
+  detachMedia?: (prompt: Prompt) => Promise<Prompt>;
+}
+
+/** What a job takes from its request, whichever way that came. */
+export type PreparedJob = Pick<NewJob, 'endpoint' | 'model' | 'request' | 'template' | 'tags' | 'lane'>;
+
+export interface Prepared extends Continuation {
+  job: PreparedJob;
+  /** As things stand now. The worker plans again. */
+  routing: Routing;
+  plan: Plan;
+}
+
+export function tagsOf({ endpoint, request }: Prompt, { defaultTags, tags }: Sender): string | undefined {
+  return mergeTags(defaultTags, impliedTags(request), metadataIn(endpoint, request), tags);
+}
+
+/** The one way from a request to a job, for a call, a job, a batch's line and a run's step. What could never run is refused. */
+@Injectable()
+export class Preparation {
+  constructor(
+    private readonly prompts: Prompts,
+    private readonly histories: Histories,
+    private readonly planner: Planner,
+    private readonly lanes: LanePlanner,
+    private readonly storage: DepartmentStorage,
+  ) {}
+
+  /** Its template and its history are filled in, and it is checked and redacted. */
+  async fillIn(sent: SentRequest, { caller, reach }: Sender, options: PreparationOptions): Promise<Continuation> {
+    return this.histories.unfold(await this.prompts.prepare(sent, options), caller, reach, options);
+  }
+
+  async prepare(sent: SentRequest, sender: Sender, options: PreparationOptions): Promise<Prepared> {
+    const { caller, headers } = sender;
+    if (!options.isEstimate) this.storage.assertRoomIn(caller.department);
+    const { prompt: whole, state } = await this.fillIn(sent, sender, options);
+    const prompt = options.detachMedia ? await options.detachMedia(whole) : whole;
+    const { endpoint, request, requestText, template } = prompt;
+    if (request.stream && !options.mayStream) {
+      const param = `${sent.within ?? 'body'}.stream`;
+      throw badRequest('invalid_request', `${param}: A job cannot stream. POST ${endpoint} can.`, param);
+    }
+    const { routing, plan } = await this.planner.preview({ endpoint, request, requestText, caller, headers });
+    const lane = (sender.lane ?? this.lanes.defaultLane(routing)) === 'economy' ? 'economy' : undefined;
+    const tags = tagsOf(prompt, sender);
+    return {
+      prompt,
+      state,
+      routing,
+      plan,
+      job: { endpoint, model: request.model, request: requestText, template, tags, lane },
+    };
+  }
+}
