@@ -12,6 +12,18 @@ const SOURCE = ['apps/*/src/**/*.{ts,tsx}', 'libs/*/*/src/**/*.ts', 'scripts/**/
 /** The folders of libs/engine/jobs. Each may import only those before it. */
 const JOB_STAGES = ['cache', 'throttling', 'state', 'wait', 'accept', 'run', 'manage', 'repair'];
 
+const HOST_CLOCK = {
+  selector:
+    "NewExpression[callee.name='Date'][arguments.length=0], MemberExpression[object.name='Date'][property.name='now']",
+  message: "A host's clock can be wrong. Use now() or nowMs(), which go by the database's.",
+};
+
+const MADE_UP_REACH = {
+  selector:
+    "TSAsExpression > .typeAnnotation[typeName.name=/^(Key)?Reach$/], ImportSpecifier[imported.name='reachOfActor']",
+  message: "Only authentication makes a reach. Pass on the request's, or use narrowToKey.",
+};
+
 export default defineConfig(
   { ignores: ['**/dist', '.nx', '.sluice*', '**/generated'] },
   js.configs.recommended,
@@ -48,15 +60,16 @@ export default defineConfig(
       'apps/worker/src/tracing/call-observer.ts',
     ],
     rules: {
-      'no-restricted-syntax': [
-        'error',
-        {
-          selector:
-            "NewExpression[callee.name='Date'][arguments.length=0], MemberExpression[object.name='Date'][property.name='now']",
-          message: "A host's clock can be wrong. Use now() or nowMs(), which go by the database's.",
-        },
-      ],
+      'no-restricted-syntax': ['error', HOST_CLOCK, MADE_UP_REACH],
     },
+  },
+  {
+    files: [
+      'apps/gateway/src/http/access/authentication.ts',
+      'libs/features/access/src/actor.ts',
+      'libs/services/identity/src/api-keys.ts',
+    ],
+    rules: { 'no-restricted-syntax': ['error', HOST_CLOCK] },
   },
   {
     // These read what callers and models have written, on the event loop.

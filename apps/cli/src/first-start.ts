@@ -1,6 +1,5 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import type { Settings } from '@sluice/config';
-import { EVERYONE } from '@sluice/contracts';
 import { AdminKeys, ApiKeys, Directory } from '@sluice/identity';
 
 const FIRST_DEPARTMENT = 'default';
@@ -16,7 +15,7 @@ export async function createFirstKeys(app: INestApplicationContext): Promise<Fir
   const keys = app.get(ApiKeys);
   const directory = app.get(Directory);
   let apiKey: string | undefined;
-  if ((await keys.list({ limit: 1 }, EVERYONE)).data.length === 0) {
+  if (!(await keys.hasAny())) {
     await directory.putDepartment(FIRST_DEPARTMENT, {});
     await directory.putUser(FIRST_USER, { department: FIRST_DEPARTMENT }, 'admin');
     apiKey = (await keys.create({ user: FIRST_USER }, 'admin')).key;

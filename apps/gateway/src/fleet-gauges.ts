@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Budgets } from '@sluice/budgets';
-import { EVERYONE, ORGANIZATION } from '@sluice/contracts';
+import { ORGANIZATION } from '@sluice/contracts';
 import { Database, readOldestSnapshot } from '@sluice/database';
 import { Directory } from '@sluice/identity';
 import { Fleet, QueueCounts } from '@sluice/jobs';
@@ -81,10 +81,10 @@ export class FleetGauges implements OnModuleInit {
       ],
     });
     const readBudgets = async (): ReturnType<Budgets['viewsOf']> => {
-      const { data } = await this.directory.departments({ limit: MAX_DEPARTMENTS }, EVERYONE);
+      const slugs = await this.directory.departmentSlugs(MAX_DEPARTMENTS);
       return this.budgets.viewsOf([
         { scope: 'organization', subject: ORGANIZATION },
-        ...data.map(({ id }) => ({ scope: 'department' as const, subject: id })),
+        ...slugs.map((subject) => ({ scope: 'department' as const, subject })),
       ]);
     };
     this.register(readBudgets, {

@@ -7,7 +7,6 @@ import {
   deliveryQuerySchema,
   deliverySchema,
   type DeliveryView,
-  EVERYONE,
   type List,
   listSchema,
   type PageQuery,
@@ -28,7 +27,7 @@ import { AdminController, Answers, CallersController } from './http/openapi.js';
 import { Audited } from './http/access/audit-trail.js';
 import { LargeList } from './http/answers/read-turns.js';
 
-const AuditedWebhook = Audited((find, { id = '' }) => find(Receivers).get(id, EVERYONE));
+const AuditedWebhook = Audited((find, { id = '' }, reach) => find(Receivers).get(id, reach));
 
 /** The same routes serve a user for its own webhooks, and an admin for everyone's. */
 @Injectable()

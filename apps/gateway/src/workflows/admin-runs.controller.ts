@@ -3,7 +3,6 @@ import { ContentAccess } from '@sluice/access';
 import {
   type BatchCap,
   batchCapSchema,
-  EVERYONE,
   type List,
   listSchema,
   type Reach,
@@ -31,8 +30,8 @@ function ChangesRun(summary: string): MethodDecorator {
   return applyDecorators(
     Allow('manager', 'member'),
     // Not the whole run, whose errors can quote a prompt.
-    Audited(async (find, { id = '' }) => {
-      const { status, max_cost_usd: capUsd } = await find(RunQueries).get(id, EVERYONE);
+    Audited(async (find, { id = '' }, reach) => {
+      const { status, max_cost_usd: capUsd } = await find(RunQueries).get(id, reach);
       return { status, max_cost_usd: capUsd };
     }),
     Answers(summary, runChangeSchema),
@@ -99,7 +98,7 @@ export class AdminRunsController {
     @Req() http: FastifyRequest,
   ): Promise<RunChange> {
     await this.control.giveInput(await this.readable(id, http), name, memberOf(http, 'value') ?? 'null', index);
-    return this.changed(id);
+    return this.changed(id, http.reach);
   }
 
   @Patch(':id')
@@ -110,32 +109,32 @@ export class AdminRunsController {
     @CurrentReach() reach: Reach,
   ): Promise<RunChange> {
     await this.control.setCap(id, cap.max_cost_usd, reach);
-    return this.changed(id);
+    return this.changed(id, reach);
   }
 
   @Post(':id/pause')
   @ChangesRun('Pause a run')
   async pause(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<RunChange> {
     await this.control.setPaused(id, true, reach);
-    return this.changed(id);
+    return this.changed(id, reach);
   }
 
   @Post(':id/resume')
   @ChangesRun('Resume a run')
   async resume(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<RunChange> {
     await this.control.setPaused(id, false, reach);
-    return this.changed(id);
+    return this.changed(id, reach);
   }
 
   @Post(':id/cancel')
   @ChangesRun('Cancel a run')
   async cancel(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<RunChange> {
     await this.control.cancel(id, reach);
-    return this.changed(id);
+    return this.changed(id, reach);
   }
 
-  private async changed(id: string): Promise<RunChange> {
-    return runChangeSchema.parse(await this.queries.get(id, EVERYONE));
+  private async changed(id: string, reach: Reach): Promise<RunChange> {
+    return runChangeSchema.parse(await this.queries.get(id, reach));
   }
 
   private async readable(id: string, { actor, reach }: FastifyRequest): Promise<Rows.Run> {

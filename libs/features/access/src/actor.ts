@@ -1,5 +1,5 @@
 import type { OidcSettings } from '@sluice/config';
-import { EVERYONE, type Reach, type Role, ROLES } from '@sluice/contracts';
+import { type Reach, type Role, ROLES } from '@sluice/contracts';
 import type { Rows } from '@sluice/database';
 
 /** Someone who uses the admin API. */
@@ -21,8 +21,10 @@ export const ADMIN_KEY_HOLDER: Actor = {
 };
 
 export function reachOfActor({ role, user, departments }: Actor): Reach {
-  if (role === 'admin' || role === 'finance') return EVERYONE;
-  return role === 'manager' ? { of: 'departments', departments } : { of: 'user', departments, user: user ?? '' };
+  if (role === 'admin' || role === 'finance') return { of: 'everyone' } as Reach;
+  return (
+    role === 'manager' ? { of: 'departments', departments } : { of: 'user', departments, user: user ?? '' }
+  ) as Reach;
 }
 
 /** The highest role among a person's groups, with the departments that come with that role. */

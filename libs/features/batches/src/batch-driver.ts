@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { type BatchStatus, EVERYONE, type Fault, type LineFault, type Payer } from '@sluice/contracts';
+import { type BatchStatus, type Fault, type LineFault, type Payer } from '@sluice/contracts';
 import { Database, statement, takeTurn } from '@sluice/database';
 import {
   BacklogBound,
@@ -239,7 +239,7 @@ export class BatchDriver implements OnModuleDestroy {
     );
     let pauseMs = 0;
     try {
-      const batch = await this.queries.row(batchId, EVERYONE);
+      const batch = await this.queries.storedRow(batchId);
       const verdict = await this.guard.run({ id: batchId }, async () => {
         await this.stages[stage](batch, () => signal.throwIfAborted());
         return true;

@@ -37,6 +37,13 @@ export class BatchQueries {
     return row;
   }
 
+  /** For an id that Sluice has stored, and no caller has chosen. */
+  async storedRow(id: string): Promise<Rows.Batch> {
+    const row = await this.database.prisma.batch.findUnique({ where: { id } });
+    if (!row) throw notFound('batch', id);
+    return row;
+  }
+
   async get(id: string, reach: Reach): Promise<BatchView> {
     return this.view(await this.row(id, reach));
   }

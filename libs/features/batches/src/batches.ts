@@ -19,7 +19,7 @@ import {
   parseTags,
   parseUsd,
   type Reach,
-  reachOfKey,
+  narrowToKey,
   windowSeconds,
 } from '@sluice/contracts';
 import { Database, newId, type Rows } from '@sluice/database';
@@ -163,6 +163,7 @@ export class Batches {
     const earlier = await this.findEarlier(batch.userSlug, origin);
     if (earlier) return this.queries.get(earlier.id, reach);
     const caller = await callerFor(batch);
+    const ownReach = narrowToKey(reach, caller);
     const draft = await this.files.draft(caller, this.results.toRetry(batch));
     await this.files.publish(draft, {
       purpose: 'batch',
@@ -182,7 +183,7 @@ export class Batches {
       max_cost_usd: parseUsd(capUsd),
       metadata,
     };
-    return this.create(input, caller, reachOfKey(caller), origin);
+    return this.create(input, caller, ownReach, origin);
   }
 
   async findEarlier(userSlug: string, { idempotencyKey, requestHash }: BatchOrigin): Promise<Rows.Batch | null> {

@@ -3,7 +3,6 @@ import { Settings } from '@sluice/config';
 import {
   type Caller,
   conflict,
-  EVERYONE,
   expansionLimit,
   type FileView,
   MAX_FILE_BYTES,
@@ -96,8 +95,8 @@ export class SheetBatches {
     const layout = JSON.parse(batch.sheet) as SheetLayout;
     const tries = [batch];
     for (let id = batch.retryOf; id !== null && tries.length < MAX_RETRIES_JOINED; id = tries[0]?.retryOf ?? null)
-      tries.unshift(await this.queries.row(id, EVERYONE));
-    const file = await this.files.find(layout.fileId, EVERYONE);
+      tries.unshift(await this.queries.storedRow(id));
+    const file = await this.files.findStored(layout.fileId);
     const owner = callerOf(batch);
     const read = (name: string): AsyncIterable<Buffer> =>
       name === SHEET_BYTES

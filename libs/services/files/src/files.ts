@@ -197,6 +197,11 @@ export class Files {
       : null;
   }
 
+  /** For an id that Sluice has stored, and no caller has chosen. */
+  findStored(id: string): Promise<Rows.File | null> {
+    return this.database.prisma.file.findFirst({ where: { ...visible(), id } });
+  }
+
   async row(id: string, reach: Reach, param: string | null = null): Promise<Rows.File> {
     const row = await this.find(id, reach);
     if (!row) throw notFound('file', id, param);

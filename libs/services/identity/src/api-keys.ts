@@ -15,7 +15,6 @@ import {
   notFound,
   now,
   type Reach,
-  reachOfKey,
   type Role,
   toList,
 } from '@sluice/contracts';
@@ -74,6 +73,10 @@ export interface KeyHolder {
   reach: KeyReach;
 }
 
+function reachOfKey({ user, department, keyId }: Caller, departments: string[]): KeyReach {
+  return { of: 'key', user, departments, ownWork: { keyId, department } } as KeyReach;
+}
+
 /**
  * A manager sees the secret of a key that they make or rotate. So a key never reaches what its user did in a department
  * before that of its issue, and a manager's does not follow the user's other keys into a later one. Where managers may
@@ -122,6 +125,10 @@ export class ApiKeys {
     const secrets = await this.database.query(FIND_SECRETS, [caller.keyId]);
     const isOpen = secrets.every((secret) => holderOf(secret).reach.departments.includes(caller.department));
     return reachOfKey(caller, isOpen ? [caller.department] : []);
+  }
+
+  async hasAny(): Promise<boolean> {
+    return (await this.database.prisma.apiKey.findFirst({ select: { id: true } })) !== null;
   }
 
   async create(

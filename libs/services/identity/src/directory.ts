@@ -87,6 +87,12 @@ export class Directory {
     return toList(rows.map(departmentView), limit);
   }
 
+  /** The first of those that are not archived. */
+  async departmentSlugs(most: number): Promise<string[]> {
+    const query = { where: { archived: false }, orderBy: { slug: 'asc' }, take: most } as const;
+    return (await this.database.prisma.department.findMany(query)).map(({ slug }) => slug);
+  }
+
   /** The department that someone who types this means: "Legal" for `legal`. */
   async departmentMeantBy(text: string): Promise<string> {
     const all = await this.database.prisma.department.findMany({ select: { slug: true, name: true } });

@@ -11,7 +11,8 @@ import {
   modelNameSchema,
   type PageQuery,
   pageQuerySchema,
-  reachOfKey,
+  narrowToKey,
+  type Reach,
   type RouteDefinition,
   routeDefinitionSchema,
   routeSchema,
@@ -20,6 +21,7 @@ import {
 import { Directory } from '@sluice/identity';
 import { Routes } from '@sluice/routing';
 import { Submissions } from '../../calls/submissions.js';
+import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { Audited, ChangesNothing } from '../../http/access/audit-trail.js';
 import { Allow } from '../../http/access/roles.js';
@@ -39,10 +41,11 @@ export class RoutesController {
   @Answers("Show the model, the rule and the hold that a user's request would get", explanationSchema)
   async explain(
     @Body({ schema: adminExplainInputSchema }) { user, key_id: keyId = '', ...input }: AdminExplainInput,
+    @CurrentReach() reach: Reach,
   ): Promise<Explanation> {
     const { department } = await this.directory.user(user, 'user');
     const caller = { department, user, keyId };
-    return this.submissions.explain(input, caller, reachOfKey(caller));
+    return this.submissions.explain(input, caller, narrowToKey(reach, caller));
   }
 
   @Put(':name')

@@ -2,7 +2,7 @@ import { Body, Delete, Get, Param, Put, Query } from '@nestjs/common';
 import {
   type Deletion,
   deletionSchema,
-  EVERYONE,
+  type Reach,
   type LimitAddress,
   limitAddressSchema,
   type Limits,
@@ -19,6 +19,7 @@ import { Routes } from '@sluice/routing';
 import { RateLimits } from '@sluice/jobs/throttling';
 import { UpstreamKeys } from '@sluice/upstream';
 import { Audited } from '../../http/access/audit-trail.js';
+import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
 
 const addressParams = { schema: limitAddressSchema };
@@ -42,8 +43,9 @@ export class RateLimitsController {
   async put(
     @Param(addressParams) address: LimitAddress,
     @Body({ schema: limitsSchema }) limits: Limits,
+    @CurrentReach() reach: Reach,
   ): Promise<RateLimitView> {
-    return this.limits.put({ ...address, subject: await this.existingSubject(address) }, limits);
+    return this.limits.put({ ...address, subject: await this.existingSubject(address, reach) }, limits);
   }
 
   @Delete(':scope/:subject')
@@ -61,10 +63,10 @@ export class RateLimitsController {
   }
 
   /** A limit on a misspelt name would limit nobody. */
-  private async existingSubject({ scope, subject }: LimitAddress): Promise<string> {
+  private async existingSubject({ scope, subject }: LimitAddress, reach: Reach): Promise<string> {
     if (scope === 'model') return this.routes.modelId(subject);
     if (scope === 'upstream') return (await this.upstreams.get(subject)).id;
-    await this.directory.assertExists(scope, subject, EVERYONE);
+    await this.directory.assertExists(scope, subject, reach);
     return subject;
   }
 }

@@ -6,7 +6,6 @@ import {
   batchCapSchema,
   batchSchema,
   type BatchView,
-  EVERYONE,
   type List,
   listSchema,
   type PageQuery,
@@ -28,7 +27,7 @@ import { refuseSheet } from './sheet-errors.js';
 function ChangesBatch(summary: string): MethodDecorator {
   return applyDecorators(
     Allow('manager', 'member'),
-    Audited((find, { id = '' }) => find(BatchQueries).get(id, EVERYONE)),
+    Audited((find, { id = '' }, reach) => find(BatchQueries).get(id, reach)),
     Answers(summary, batchSchema),
   );
 }

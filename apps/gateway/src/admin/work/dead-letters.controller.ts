@@ -10,7 +10,6 @@ import {
   deadLetterSchema,
   type Deletion,
   deletionSchema,
-  EVERYONE,
   type JobSummary,
   jobSummarySchema,
   type List,
@@ -63,7 +62,7 @@ export class DeadLettersController {
 
   @Post(':id/replay')
   @Allow('manager', 'member')
-  @Audited(async (find, { id = '' }) => (await find(JobQueries).get(id, EVERYONE)).summary)
+  @Audited(async (find, { id = '' }, reach) => (await find(JobQueries).get(id, reach)).summary)
   @Answers('Queue a dead letter again, under the same id', jobSummarySchema)
   async replay(
     @Param('id') id: string,
@@ -72,7 +71,7 @@ export class DeadLettersController {
   ): Promise<JobSummary> {
     await this.deadLetters.assertReplayable(id, reach);
     await this.replayMany({ ids: [id], model });
-    return (await this.queries.get(id, EVERYONE)).summary;
+    return (await this.queries.get(id, reach)).summary;
   }
 
   @Post('replay')
@@ -84,7 +83,7 @@ export class DeadLettersController {
 
   @Delete(':id')
   @Allow('manager')
-  @Audited(async (find, { id = '' }) => (await find(JobQueries).get(id, EVERYONE)).summary)
+  @Audited(async (find, { id = '' }, reach) => (await find(JobQueries).get(id, reach)).summary)
   @Answers('Take a dead letter off the list', deletionSchema)
   async discard(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<Deletion> {
     await this.deadLetters.get(id, reach);

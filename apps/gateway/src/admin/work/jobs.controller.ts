@@ -1,7 +1,6 @@
 import { Get, Param, Post, Query, Res } from '@nestjs/common';
 import { ContentAccess } from '@sluice/access';
 import {
-  EVERYONE,
   jobContentSchema,
   type JobFilter,
   jobFilterSchema,
@@ -99,7 +98,7 @@ export class AdminJobsController {
 
   @Post(':id/cancel')
   @Allow('manager', 'member')
-  @Audited(async (find, { id = '' }) => (await find(JobQueries).get(id, EVERYONE)).summary)
+  @Audited(async (find, { id = '' }, reach) => (await find(JobQueries).get(id, reach)).summary)
   @Answers('Cancel a job', jobSummarySchema)
   async cancel(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<JobSummary> {
     await this.get(id, reach);

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { ContentAccess } from '@sluice/access';
-import { reachOfKey } from '@sluice/contracts';
+import { narrowToKey } from '@sluice/contracts';
 import { ApiKeys, Directory } from '@sluice/identity';
 import type { FastifyRequest } from 'fastify';
 
@@ -18,6 +18,6 @@ export class KeyUsers {
     await this.directory.assertExists('key', keyId, http.reach);
     http.caller = await this.keys.callerOf(keyId);
     this.access.assertMayRead(http.actor, http.caller);
-    http.reach = reachOfKey(http.caller);
+    http.reach = narrowToKey(http.reach, http.caller);
   }
 }

@@ -8,7 +8,7 @@ import {
 } from '@nestjs/common';
 import { ModuleRef, Reflector } from '@nestjs/core';
 import { AuditLog } from '@sluice/access';
-import { ApiError, asObject, fault, quote, toLabel } from '@sluice/contracts';
+import { ApiError, asObject, fault, quote, type Reach, toLabel } from '@sluice/contracts';
 import { Database, isDatabaseOutage, statement } from '@sluice/database';
 import type { FastifyRequest } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
@@ -17,7 +17,7 @@ const AUDIT_KEY = 'audit';
 
 type Params = Record<string, string | undefined>;
 type Find = <Service>(type: Type<Service>) => Service;
-type ReadBefore = (find: Find, params: Params) => unknown;
+type ReadBefore = (find: Find, params: Params, reach: Reach) => unknown;
 
 interface Change {
   readBefore: ReadBefore;
@@ -29,7 +29,7 @@ interface Change {
  * a PUT whose "before" can be read even if its own object is not there yet.
  */
 export function Audited<Before>(
-  readBefore: (find: Find, params: Params) => Before | Promise<Before>,
+  readBefore: (find: Find, params: Params, reach: Reach) => Before | Promise<Before>,
   existed: (before: Before, params: Params) => boolean = () => true,
 ): MethodDecorator {
   return SetMetadata(AUDIT_KEY, { readBefore, existed } satisfies Change);
@@ -71,7 +71,9 @@ export class AuditTrail implements NestInterceptor {
   ) {}
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
-    const { actor, method, url, ip, params, body, headers } = context.switchToHttp().getRequest<FastifyRequest>();
+    const { actor, reach, method, url, ip, params, body, headers } = context
+      .switchToHttp()
+      .getRequest<FastifyRequest>();
     const how = this.reflector.get<Change | 'content' | 'work' | 'nothing' | undefined>(
       AUDIT_KEY,
       context.getHandler(),
@@ -80,10 +82,10 @@ export class AuditTrail implements NestInterceptor {
     if (how === 'content') await this.log.record(actor, { ...event, action: 'VIEW' });
     if (how === 'work') await this.log.record(actor, { ...event, action: method, input: modelIn(body) });
     if (typeof how === 'string' || method === 'GET' || method === 'HEAD') return next.handle();
-    const before = await this.read(how?.readBefore, params as Params);
+    const before = await this.read(how?.readBefore, params as Params, reach);
     const change = async (): Promise<unknown> => {
       const isCreation = how && method === 'PUT' && headers['if-none-match']?.trim() === '*';
-      const isTaken = isCreation && (await this.exists(how, params as Params));
+      const isTaken = isCreation && (await this.exists(how, params as Params, reach));
       // It is tried all the same, and then undone, so that what is beyond someone's reach answers 404 and not 412.
       const after = await lastValueFrom<unknown>(next.handle());
       if (!isTaken) return after;
@@ -94,16 +96,16 @@ export class AuditTrail implements NestInterceptor {
   }
 
   /** Under a lock, so that of two who create the same thing at once, one is told. */
-  private async exists({ readBefore, existed }: Change, params: Params): Promise<boolean> {
+  private async exists({ readBefore, existed }: Change, params: Params, reach: Reach): Promise<boolean> {
     await this.database.query(LOCK_TARGET, [JSON.stringify(params).toLowerCase()]);
-    const before = await this.read(readBefore, params);
+    const before = await this.read(readBefore, params, reach);
     return before != null && existed(before as never, params);
   }
 
   /** What does not exist yet, or is named wrongly, has no "before". */
-  private async read(readBefore: ReadBefore | undefined, params: Params): Promise<unknown> {
+  private async read(readBefore: ReadBefore | undefined, params: Params, reach: Reach): Promise<unknown> {
     try {
-      return await readBefore?.((type) => this.modules.get(type, { strict: false }), params);
+      return await readBefore?.((type) => this.modules.get(type, { strict: false }), params, reach);
     } catch (error) {
       if (isDatabaseOutage(error)) throw error;
       return undefined;

@@ -1,24 +1,33 @@
+import { forbidden } from '../basics/errors.js';
 import type { Caller } from './identity.js';
 
-/** Whose work, people and accounts a request may see and change. `of` keeps a caller from being taken for one. */
+declare const AUTHENTICATED: unique symbol;
+
+/** No value has this property, so only a cast makes a reach. Lint allows that only to authentication. */
+interface Authenticated {
+  readonly [AUTHENTICATED]: true;
+}
+
+/** Whose work, people and accounts a request may see and change. */
 export type Reach =
-  | { of: 'everyone'; user?: undefined; departments?: undefined }
-  | { of: 'departments'; user?: undefined; departments: string[] }
+  | (Authenticated & { of: 'everyone'; user?: undefined; departments?: undefined })
+  | (Authenticated & { of: 'departments'; user?: undefined; departments: string[] })
   /** A member: their own work, in whichever department they did it. `departments` has their present one. */
-  | { of: 'user'; user: string; departments: string[] }
+  | (Authenticated & { of: 'user'; user: string; departments: string[] })
   | KeyReach;
 
 /** A user's work in `departments`, and what the key itself has made in the user's present one. */
-export interface KeyReach {
+export interface KeyReach extends Authenticated {
   of: 'key';
   user: string;
   departments: string[];
   ownWork: { keyId: string; department: string };
 }
 
-export const EVERYONE: Reach = { of: 'everyone' };
-
-/** By default, only the user's work in their present department. */
-export function reachOfKey({ user, department, keyId }: Caller, departments = [department]): KeyReach {
-  return { of: 'key', user, departments, ownWork: { keyId, department } };
+/** For acting with a key: only its user's work in their present department, and never more than was in reach before. */
+export function narrowToKey(reach: Reach, { user, department, keyId }: Caller): KeyReach {
+  if (reach.of === 'key' && reach.ownWork.keyId === keyId) return reach;
+  const hasDepartment = reach.of === 'everyone' || reach.of === 'user' || reach.departments.includes(department);
+  if (!hasDepartment || (reach.user ?? user) !== user) throw forbidden("This key's user is beyond your reach.");
+  return { ...reach, of: 'key', user, departments: [department], ownWork: { keyId, department } };
 }

@@ -67,6 +67,11 @@ export class RunControl {
   /** A run that has ended stays as it is. */
   async cancel(id: string, reach: Reach): Promise<void> {
     await this.queries.row(id, reach);
+    await this.cancelStored(id);
+  }
+
+  /** For an id that Sluice has stored, and no caller has chosen. */
+  async cancelStored(id: string): Promise<void> {
     await this.apply(id, 'cancel');
   }
 

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { removeCap } from '@sluice/budgets';
-import { type Cutoff, ERASED_MESSAGE, type ErasureScope, EVERYONE, PART, type RunError } from '@sluice/contracts';
+import { type Cutoff, ERASED_MESSAGE, type ErasureScope, PART, type RunError } from '@sluice/contracts';
 import { Database, RowSet, type Statement, statement, Transaction } from '@sluice/database';
 import { ERASED_PER_STEP, hasGroupHoldsSql, JobErasure, lineJobId } from '@sluice/jobs';
 import { DEFINITION, INPUT, OUTPUT } from '../expressions/questions.js';
@@ -108,7 +108,7 @@ export class RunErasure {
       select: { id: true },
       take: ERASED_PER_STEP,
     });
-    for (const { id } of open) await this.control.cancel(id, EVERYONE);
+    for (const { id } of open) await this.control.cancelStored(id);
     await this.database.query(MARK_OF_USER, [PART.content, user, until, departments]);
     return (await run.count({ where: { ...where, erasing: { not: 0 } } })) === 0;
   }
