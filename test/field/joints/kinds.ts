@@ -1,0 +1,80 @@
+import { batchFile, type Caller, chat, MODEL } from '../../support/client.js';
+import { IMAGE, VIDEO } from '../../support/media.js';
+import { say } from '../../support/runs.js';
+
+export interface Kind {
+  /** The endpoints under /v1 that make it. */
+  paths: string[];
+  /** The admin API's list of the thing that is made. */
+  listed: 'jobs' | 'batches' | 'runs';
+  /** Why it cannot take the economy lane, if it cannot. */
+  directOnly?: string;
+  /** Its caller waits for the answer. */
+  isAwaited?: boolean;
+  /** Sends one request that holds the text. */
+  send: (caller: Caller, text: string, lane: string) => ReturnType<Caller['send']>;
+}
+
+const WAITS = 'its caller waits for the answer';
+
+export const KINDS: Record<string, Kind> = {
+  call: {
+    paths: ['/chat/completions', '/responses', '/messages', '/embeddings', '/rerank'],
+    listed: 'jobs',
+    directOnly: WAITS,
+    isAwaited: true,
+    send: (caller, text) => caller.complete(chat(text)),
+  },
+  job: {
+    paths: ['/jobs'],
+    listed: 'jobs',
+    send: (caller, text, lane) => caller.send('POST', '/jobs', { body: chat(text), lane }),
+  },
+  'batch line': {
+    paths: ['/batches', '/batches/{id}/retry'],
+    listed: 'batches',
+    async send(caller, text, lane) {
+      const form = new FormData();
+      form.set('file', new Blob([batchFile(1, () => chat(text))]), 'input.jsonl');
+      form.set('purpose', 'batch');
+      const file = await caller.send('POST', '/files', form);
+      const batch = { input_file_id: file.body.id, endpoint: '/v1/chat/completions', completion_window: '24h', lane };
+      return file.status >= 300 ? file : caller.send('POST', '/batches', batch);
+    },
+  },
+  'Message Batch': {
+    paths: ['/messages/batches'],
+    listed: 'batches',
+    send: (caller, text, lane) =>
+      caller.send('POST', '/messages/batches', { requests: [{ custom_id: 'q0', params: chat(text) }], lane }),
+  },
+  step: {
+    paths: ['/runs', '/runs/{id}/rerun'],
+    listed: 'runs',
+    send: (caller, text, lane) => caller.send('POST', '/runs', { definition: { steps: { ask: say(text) } }, lane }),
+  },
+  'background response': {
+    paths: ['/responses'],
+    listed: 'jobs',
+    directOnly: 'it can be streamed at any time',
+    send: (caller, input) =>
+      caller.send('POST', '/responses', { model: MODEL, input, max_output_tokens: 100, background: true }),
+  },
+  picture: {
+    paths: ['/images', '/images/generations', '/audio/speech', '/audio/transcriptions'],
+    listed: 'jobs',
+    directOnly: WAITS,
+    isAwaited: true,
+    send: (caller, prompt) => caller.send('POST', '/images', { ...IMAGE, prompt }),
+  },
+  video: {
+    paths: ['/videos'],
+    listed: 'jobs',
+    directOnly: "the upstream's batch service makes no videos",
+    send: (caller, prompt) => caller.send('POST', '/videos', { ...VIDEO, prompt }),
+  },
+};
+
+/** These store, work out or control something, and ask no model. `/complete` is refused. */
+export const MAKES_NO_WORK =
+  /^\/(files|webhooks|explain|complete$)|\/(cancel|pause|resume|input|estimate|count_tokens)$/;
