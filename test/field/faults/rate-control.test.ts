@@ -1,8 +1,8 @@
 import { afterEach, expect, test } from '@jest/globals';
-import { chat, MODEL } from '../support/client.js';
-import { eventually, times } from '../support/eventually.js';
-import { describeNeeding } from '../support/needs.js';
-import { useStack } from '../support/use-stack.js';
+import { chat, MODEL } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import { describeNeeding } from '../../support/needs.js';
+import { useStack } from '../../support/use-stack.js';
 
 describeNeeding(['redis'], 'Rate control', () => {
   const stack = useStack('distributed', { workers: 2, env: { SLUICE_CONCURRENCY: '8', SLUICE_MAX_ATTEMPTS: '3' } });

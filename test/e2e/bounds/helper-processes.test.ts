@@ -1,8 +1,7 @@
 import { afterEach, expect, test } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
 import { Readable } from 'node:stream';
-import { OverLimitError } from './helper.js';
-import { Helpers } from './helpers.js';
+import { Helpers, OverLimitError } from '@sluice/runtime';
 
 // These run the built task that evaluates expressions, since an expression can be made to do anything that matters here.
 

@@ -8,9 +8,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Health } from './health.js';
-import { Pulse } from './pulse.js';
-import { Routine } from './routine.js';
+import { Health, Pulse, Routine } from '@sluice/runtime';
 
 test('liveness fails while a vital routine stands still, and for no other', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'sluice-test-'));
