@@ -118,7 +118,7 @@ test('the ledger agrees with a simple model under any order of hold, settlement,
     fc.array(step, { minLength: 20, maxLength: 40 }),
     async ([timeZone, start], steps) => {
       const tables = ['ledger', 'holds', 'balances', 'budgets', 'usage_days', 'upstream_days'];
-      await database.patiently((client) =>
+      await database.withoutTimeout((client) =>
         client.query(
           `SET LOCAL session_replication_role = replica; ${tables.map((name) => `DELETE FROM ${name};`).join(' ')}`,
         ),

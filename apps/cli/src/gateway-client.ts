@@ -40,7 +40,7 @@ export abstract class GatewayClient {
   }
 
   /** A batch outlives restarts of the gateway, so whoever follows it should too. */
-  protected async patiently<Result>(request: () => Promise<Result>): Promise<Result> {
+  protected async withRetries<Result>(request: () => Promise<Result>): Promise<Result> {
     const deadlineMs = Date.now() + OUTAGE_PATIENCE_MS;
     for (let tries = 0; ; tries++) {
       try {

@@ -56,7 +56,7 @@ function pooler({ server }: Database, { redisUrl }: Settings): Finding {
 async function schemaVersion(database: Database): Promise<Finding> {
   const subject = 'Postgres schema';
   try {
-    const { applied, pending, later } = await database.patiently(readHistory);
+    const { applied, pending, later } = await database.withoutTimeout(readHistory);
     if (pending.length > 0)
       return fail(subject, `It is behind this version, from ${pending[0]?.name ?? ''} on. Run "sluice migrate".`);
     return later.length > 0

@@ -49,15 +49,17 @@ export class Api extends GatewayClient {
   }
 
   create(body: Partial<Record<keyof BatchInput, string>>, idempotencyKey: string): Promise<BatchView> {
-    return this.patiently(() => this.client.post('/batches', { body, headers: { 'idempotency-key': idempotencyKey } }));
+    return this.withRetries(() =>
+      this.client.post('/batches', { body, headers: { 'idempotency-key': idempotencyKey } }),
+    );
   }
 
   batch(id: string): Promise<BatchView> {
-    return this.patiently(() => this.client.get(`/batches/${id}`));
+    return this.withRetries(() => this.client.get(`/batches/${id}`));
   }
 
   setCap(id: string, capUsd: string): Promise<BatchView> {
-    return this.patiently(() => this.client.patch(`/batches/${id}`, { body: { max_cost_usd: capUsd } }));
+    return this.withRetries(() => this.client.patch(`/batches/${id}`, { body: { max_cost_usd: capUsd } }));
   }
 
   template(reference: string): Promise<TemplateView> {
@@ -90,7 +92,7 @@ export class Api extends GatewayClient {
   }
 
   async *results(id: string): AsyncGenerator<Buffer> {
-    const response = await this.patiently(() => this.client.get(`/batches/${id}/results`).asResponse());
+    const response = await this.withRetries(() => this.client.get(`/batches/${id}/results`).asResponse());
     try {
       for await (const piece of response.body ?? []) yield Buffer.from(piece as Uint8Array);
     } catch (error) {

@@ -15,19 +15,19 @@ export class RunsApi extends GatewayClient {
   /** With `earlierId`, it is a rerun. */
   start(body: object, idempotencyKey: string, earlierId?: string): Promise<RunView> {
     const path = earlierId === undefined ? '/runs' : `/runs/${encodeURIComponent(earlierId)}/rerun`;
-    return this.patiently(() => this.client.post(path, { body, headers: { 'idempotency-key': idempotencyKey } }));
+    return this.withRetries(() => this.client.post(path, { body, headers: { 'idempotency-key': idempotencyKey } }));
   }
 
   get(id: string, waitSeconds = 0): Promise<RunView> {
-    return this.patiently(() => this.client.get(`/runs/${encodeURIComponent(id)}`, { query: { wait: waitSeconds } }));
+    return this.withRetries(() => this.client.get(`/runs/${encodeURIComponent(id)}`, { query: { wait: waitSeconds } }));
   }
 
   step(id: string, name: string): Promise<StepContent> {
-    return this.patiently(() => this.client.get(`/runs/${id}/steps/${name}`));
+    return this.withRetries(() => this.client.get(`/runs/${id}/steps/${name}`));
   }
 
   setCap(id: string, capUsd: string): Promise<RunView> {
-    return this.patiently(() =>
+    return this.withRetries(() =>
       this.client.patch(`/runs/${encodeURIComponent(id)}`, { body: { max_cost_usd: capUsd } }),
     );
   }

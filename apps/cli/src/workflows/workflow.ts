@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isText, type RunEstimate, type StepSummary, UsageError, type WorkflowView } from '@sluice/contracts';
 import { judge } from '@sluice/prompts/validation';
-import { mostTurnsOf } from '@sluice/workflows';
+import { mostRoundsOf } from '@sluice/workflows';
 import { AdminApi } from '../admin/admin-api.js';
 import { dollars } from '../run/progress.js';
 import { readDefinition, readInput, workflowNamed } from './files.js';
@@ -37,7 +37,7 @@ export function check(path: string): number {
   for (const step of graph.steps) {
     const facts = [
       step.kind,
-      mostTurnsOf(step) > 1 && `up to ${mostTurnsOf(step)} times`,
+      mostRoundsOf(step) > 1 && `up to ${mostRoundsOf(step)} times`,
       step.after.length > 0 && `after ${step.after.join(', ')}`,
     ];
     console.log(`${step.name}: ${facts.filter(Boolean).join(', ')}`);

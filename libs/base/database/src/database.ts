@@ -17,8 +17,8 @@ import { Transaction } from './transaction.js';
 const OUTAGE_RETRY_MS = 250;
 export const REPORT_CONNECTIONS = 4;
 
-/** Once a change locks what jobs need, it may not dawdle. */
-const NO_DAWDLING = statement('no_dawdling', "SET LOCAL idle_in_transaction_session_timeout = '5s'");
+/** A change that has locked what jobs need is ended if it then stands idle. */
+const LIMIT_IDLE_TIME = statement('limit_idle_time', "SET LOCAL idle_in_transaction_session_timeout = '5s'");
 const CHANGE_LIMITS_MS = { maxWait: 15_000, timeout: CHANGES.limitSeconds * 1000 };
 
 const CONNECTING: pg.ClientConfig = {
@@ -83,7 +83,7 @@ export class Database implements Queryable {
   }
 
   /** Lends a connection that is never cut short while Postgres says that it is working. */
-  async patiently<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
+  async withoutTimeout<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
     const connection = new Connection({ connectionString: this.server.url, ...CONNECTING });
     try {
       await connection.connect();
@@ -98,7 +98,7 @@ export class Database implements Queryable {
     const isNested = currentChange() !== undefined;
     const [result, callbacks] = await this.withConnection(async (connection) => {
       const transaction = new Transaction(connection, isNested);
-      if (isNested) transaction.send(NO_DAWDLING);
+      if (isNested) transaction.send(LIMIT_IDLE_TIME);
       try {
         return [await work(transaction), await transaction.commit()] as const;
       } catch (error) {
@@ -127,7 +127,7 @@ export class Database implements Queryable {
   }
 
   /** Repeats work for as long as Postgres is away. It must be safe to repeat: a commit's reply can be lost. */
-  async persistently<Result>(work: () => Promise<Result>): Promise<Result> {
+  async withRetries<Result>(work: () => Promise<Result>): Promise<Result> {
     while (true) {
       try {
         return await work();

@@ -1,4 +1,4 @@
-export * from './begun.js';
+export * from './awaited-later.js';
 export { afterChange } from './change.js';
 export type { Connection } from './connections/connection.js';
 export * from './database.js';
@@ -13,6 +13,6 @@ export * from './reach.js';
 export * from './row-set.js';
 export * from './statement.js';
 export * from './transaction.js';
-export * from './turns.js';
+export * from './duties.js';
 export * from './search.js';
 export * from './unflushed.js';

@@ -1,4 +1,4 @@
-import { begun } from './begun.js';
+import { awaitedLater } from './awaited-later.js';
 import type { Connection } from './connections/connection.js';
 import type { Step } from './connections/round-trip.js';
 import { type Queryable, type Statement, statement } from './statement.js';
@@ -53,7 +53,7 @@ export class Transaction implements Queryable {
   /** Nothing of this transaction may follow its rollback on the connection. */
   async abandon(): Promise<void> {
     await this.last.catch(() => undefined);
-    this.last = begun(Promise.reject(new Error('The transaction has been rolled back.')));
+    this.last = awaitedLater(Promise.reject(new Error('The transaction has been rolled back.')));
     if (this.isNested) await this.connection.query('ROLLBACK TO nested').catch(() => undefined);
   }
 

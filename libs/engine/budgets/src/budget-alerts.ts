@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { budgetId, formatUsd, type Payer } from '@sluice/contracts';
-import { Database, RowSet, statement, takeTurn } from '@sluice/database';
+import { Database, RowSet, statement, takeDuty } from '@sluice/database';
 import { MailOutbox } from '@sluice/notify/mail';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
@@ -97,7 +97,7 @@ export class BudgetAlerts implements OnModuleDestroy {
   ) {
     this.checking = new Routine('Checking budget alerts', log, () => this.check());
     this.listing = new Routine('Listing budgets', log, async () => {
-      if (await takeTurn(database, 'budget_alerts', LOOK_AT_ALL_MS * 0.9))
+      if (await takeDuty(database, 'budget_alerts', LOOK_AT_ALL_MS * 0.9))
         this.touch(await database.query(LIST_ACCOUNTS));
     });
   }

@@ -72,7 +72,7 @@ const TOTALS = statement<Totals>(
 
 /** Recomputes every balance and every attempt's cost. Each check is one statement, so traffic cannot disturb it. */
 export function verifyLedger(database: Database): Promise<Verification> {
-  return database.patiently(async (connection) => {
+  return database.withoutTimeout(async (connection) => {
     const disagreements = [];
     for (const check of CHECKS) {
       for (const { subject, spent, held, ledger, holds } of await connection.rows(check)) {

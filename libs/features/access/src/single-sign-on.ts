@@ -13,7 +13,7 @@ import { type Actor, grantFor } from './actor.js';
 export const FLOW_SECONDS = 600;
 
 /** What the browser carries, sealed, to the provider and back. */
-interface Flow {
+interface PendingSignIn {
   pkceCodeVerifier: string;
   expectedState: string;
   expectedNonce: string;
@@ -41,7 +41,7 @@ export class SingleSignOn {
   }
 
   async begin(redirectUrl: string): Promise<{ url: string; flow: string }> {
-    const flow: Flow = {
+    const flow: PendingSignIn = {
       pkceCodeVerifier: oidc.randomPKCECodeVerifier(),
       expectedState: oidc.randomState(),
       expectedNonce: oidc.randomNonce(),
@@ -61,7 +61,7 @@ export class SingleSignOn {
   async finish(callbackUrl: URL, sealedFlow: string | undefined): Promise<Actor> {
     const { user_claim: userClaim, groups_claim: groupsClaim } = this.options();
     const claims = await this.guarded(async (): Promise<JsonObject> => {
-      const { untilMs, ...checks } = JSON.parse(this.box.open(sealedFlow ?? '')) as Flow;
+      const { untilMs, ...checks } = JSON.parse(this.box.open(sealedFlow ?? '')) as PendingSignIn;
       if (nowMs() > untilMs) throw new Error('The sign-in took too long');
       const provider = await this.provider();
       const tokens = await oidc.authorizationCodeGrant(provider, callbackUrl, checks);

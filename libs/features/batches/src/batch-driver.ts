@@ -1,7 +1,7 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { type BatchStatus, type Fault, type LineFault, type Payer } from '@sluice/contracts';
-import { Database, statement, takeTurn } from '@sluice/database';
+import { Database, statement, takeDuty } from '@sluice/database';
 import {
   BacklogBound,
   checkPayers,
@@ -136,7 +136,7 @@ export class BatchDriver implements OnModuleDestroy {
     // Counting open lines is the costly part, so the workers take turns at it, and less often while there are many.
     const openLines = running.reduce((count, { fedLines, endedLines }) => count + fedLines - endedLines, 0);
     const gapMs = ACTIVE_MS * (openLines > WINDOW_LINES.all / 2 ? 2.8 : 0.8);
-    if (running.length === 0 || !(await takeTurn(this.database, 'feed_batches', gapMs))) return;
+    if (running.length === 0 || !(await takeDuty(this.database, 'feed_batches', gapMs))) return;
     const open = await this.lineJobs.countOpen(running.map(({ batchId }) => batchId));
     const window = Math.max(Math.floor(WINDOW_LINES.all / running.length), WINDOW_LINES.least);
     // Where the backlog has little room, it goes to the batches that have the fewest lines in it.

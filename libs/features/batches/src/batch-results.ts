@@ -11,7 +11,7 @@ import {
   type Nanos,
   PART,
 } from '@sluice/contracts';
-import { begun, Database, statement } from '@sluice/database';
+import { awaitedLater, Database, statement } from '@sluice/database';
 import { messagesErrorBody } from '@sluice/endpoints';
 import { lineJobIdSql } from '@sluice/jobs';
 
@@ -170,7 +170,7 @@ export class BatchResults {
   ): AsyncGenerator<Buffer> {
     const readAfter = (last: number | undefined): Promise<LineRow[]> | undefined =>
       last !== undefined && last < totalLines
-        ? begun(this.database.query(READ_PAGE, [id, last, selection]))
+        ? awaitedLater(this.database.query(READ_PAGE, [id, last, selection]))
         : undefined;
     for (let reading = readAfter(after); reading;) {
       const rows = await reading;

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type Caller, type Endpoint, type Lane, type LineFault, now, parseTags } from '@sluice/contracts';
-import { begun, Database, type Rows, RowSet, statement, type Transaction } from '@sluice/database';
+import { awaitedLater, Database, type Rows, RowSet, statement, type Transaction } from '@sluice/database';
 import { type Draft, Files } from '@sluice/files';
 import { ApiKeys } from '@sluice/identity';
 import { Outbox } from '@sluice/notify/webhooks';
@@ -82,7 +82,7 @@ export class BatchStages {
       await storing;
       checkpoint();
       if (lines.length === 0) return;
-      storing = begun(this.database.query(STORE_LINES, [id, ...LINES.values(lines)]));
+      storing = awaitedLater(this.database.query(STORE_LINES, [id, ...LINES.values(lines)]));
     };
     const { faults, requests, model, costs } = await this.fileCheck.check(
       {

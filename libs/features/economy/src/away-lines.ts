@@ -64,13 +64,13 @@ const READ_BODIES = statement<AttemptId & { body: string }>(
    ORDER BY job_id LIMIT ${PAGE_LINES}`,
 );
 
-interface Answer extends AttemptId {
+interface LineAnswer extends AttemptId {
   /** The upstream's row, as JSON text. */
   text: string;
   weight: Nanos | undefined;
 }
 
-const ANSWERS = new RowSet<Answer>(
+const ANSWERS = new RowSet<LineAnswer>(
   { job_id: ['text', 'jobId'], attempt: ['int', 'attempt'], answer: ['text', 'text'], weight: ['bigint', 'weight'] },
   1,
 );
@@ -185,7 +185,7 @@ export class AwayLines {
   }
 
   /** Returns how many were for lines of this batch. */
-  async storeAnswers(upstreamBatchId: string, answers: Answer[]): Promise<number> {
+  async storeAnswers(upstreamBatchId: string, answers: LineAnswer[]): Promise<number> {
     return (await this.database.query(STORE_ANSWERS, [upstreamBatchId, ...ANSWERS.values(answers)])).length;
   }
 

@@ -1,7 +1,7 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { nowMs } from '@sluice/contracts';
-import { Database, takeTurn } from '@sluice/database';
+import { Database, takeDuty } from '@sluice/database';
 import { AwayDriver } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { Collection } from './stages/collection.js';
@@ -60,7 +60,7 @@ export class EconomyDriver implements OnModuleDestroy {
   }
 
   private async takeDue(count: number): Promise<UpstreamBatch[]> {
-    if (await takeTurn(this.database, 'gather_lines', LOOK_EVERY_MS * 0.9)) await this.gathering.gather();
+    if (await takeDuty(this.database, 'gather_lines', LOOK_EVERY_MS * 0.9)) await this.gathering.gather();
     if (nowMs() >= this.forgetAtMs) {
       this.forgetAtMs = nowMs() + FORGET_EVERY_MS;
       await this.batches.forgetOld();

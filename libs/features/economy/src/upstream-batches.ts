@@ -73,7 +73,7 @@ export class UpstreamBatches {
   }
 
   /** Runs `work` as one change, beside which no other of this name runs. */
-  alone<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
+  withAdvisoryLock<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
     return this.database.change(async () => {
       await this.database.query(LOCK, [name]);
       return work();
@@ -81,7 +81,7 @@ export class UpstreamBatches {
   }
 
   /** Within a change. `fromId` is empty for lines that are being gathered. */
-  async partOff(fromId: string, parts: Part[]): Promise<void> {
+  async splitOff(fromId: string, parts: Part[]): Promise<void> {
     for (const { jobIds, destination, ending, family, refusals, waitMs = 0 } of parts) {
       if (jobIds.length === 0) continue;
       const id = newId('up_');

@@ -109,7 +109,7 @@ export class AwayVideos implements OnModuleDestroy {
     receipt: string,
   ): Promise<void> {
     const remoteId = toLabel(asObject(JSON.parse(receipt)).id);
-    return this.database.persistently(() =>
+    return this.database.withRetries(() =>
       this.database.transaction(async (transaction) => {
         await this.transitions.lock(transaction, [jobId]);
         sendAway(transaction, { jobId, attempt });

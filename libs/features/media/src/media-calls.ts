@@ -14,7 +14,7 @@ import {
 import { ADAPTERS } from '@sluice/endpoints';
 import { FileGoneError, Files } from '@sluice/files';
 import {
-  type UpstreamAnswer,
+  type UpstreamResponse,
   type Call,
   EMPTY_COMPLETION,
   type Failure,
@@ -82,7 +82,7 @@ export class MediaCalls {
   }
 
   private async read(
-    answer: UpstreamAnswer,
+    answer: UpstreamResponse,
     { endpoint, facts, request }: Pick<MediaCallInput, 'endpoint' | 'facts' | 'request'>,
     outputs: MediaOutputs,
   ): Promise<Outcome> {
@@ -114,7 +114,11 @@ export class MediaCalls {
   }
 }
 
-async function readSpeech(answer: UpstreamAnswer, request: InferenceRequest, outputs: MediaOutputs): Promise<Outcome> {
+async function readSpeech(
+  answer: UpstreamResponse,
+  request: InferenceRequest,
+  outputs: MediaOutputs,
+): Promise<Outcome> {
   const type = answer.headers.get('content-type');
   const isWav = request.response_format === 'wav';
   async function* audio(): AsyncGenerator<Buffer> {

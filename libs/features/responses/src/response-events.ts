@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { begun, Database, statement } from '@sluice/database';
+import { awaitedLater, Database, statement } from '@sluice/database';
 import { Bus } from '@sluice/runtime/queue';
 import { stateIn } from './stored-responses.js';
 const CHANNEL = 'response_events';
@@ -37,7 +37,7 @@ export class EventLog {
 
   add(events: string[]): void {
     this.unwritten.push(...events);
-    if (events.length > 0) this.writing ??= begun(this.write());
+    if (events.length > 0) this.writing ??= awaitedLater(this.write());
   }
 
   async written(): Promise<void> {
@@ -71,7 +71,7 @@ export class ResponseEvents implements OnModuleInit {
     const state = stateIn(responseState);
     if (!state?.isBackground || !state.isStreamed) return undefined;
     return new EventLog(async (number, events) => {
-      await this.database.persistently(() => this.database.query(APPEND, [id, attempt, number, events]));
+      await this.database.withRetries(() => this.database.query(APPEND, [id, attempt, number, events]));
       this.bus.publish(CHANNEL, id);
     });
   }

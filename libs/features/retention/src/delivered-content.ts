@@ -52,7 +52,7 @@ export class DeliveredContent {
     answer.once('finish', () => {
       if (UNDELIVERED_CODES.includes(String(answer.getHeader('x-sluice-error-code')))) return;
       this.database
-        .persistently(erase)
+        .withRetries(erase)
         .catch((error: unknown) => this.log.outage('A delivered result will be kept until it expires', error));
     });
   }

@@ -1,7 +1,7 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { BatchErasure } from '@sluice/batches';
 import { type Cutoff, nowMs, PART, type Retention } from '@sluice/contracts';
-import { Database, statement, takeTurn } from '@sluice/database';
+import { Database, statement, takeDuty } from '@sluice/database';
 import { Files } from '@sluice/files';
 import { Policies } from '@sluice/identity';
 import { JobErasure } from '@sluice/jobs';
@@ -49,7 +49,7 @@ export class Expiry implements OnModuleDestroy {
   }
 
   private async step(): Promise<void> {
-    if (!(await takeTurn(this.database, 'expire', LOOK_EVERY_MS * 0.9)) && !this.hasMore) return;
+    if (!(await takeDuty(this.database, 'expire', LOOK_EVERY_MS * 0.9)) && !this.hasMore) return;
     const slugs = (await this.database.query(LIST_DEPARTMENTS)).map(({ slug }) => slug);
     // A step is full before it reaches the last departments, so they take turns at being first.
     const first = this.steps++ % slugs.length;

@@ -8,5 +8,5 @@ export { type RunOrigin, RunStarts, type Started } from './manage/run-starts.js'
 export { INPUT, OUTPUT } from './expressions/questions.js';
 export type { Graph } from './definitions/graph.js';
 export { graphOf } from './definitions/graph.js';
-export { mostTurnsOf } from './definitions/graph.js';
+export { mostRoundsOf } from './definitions/graph.js';
 export { splitHoles } from './expressions/holes.js';

@@ -21,7 +21,7 @@ import {
   unixSeconds,
 } from '@sluice/contracts';
 import {
-  begun,
+  awaitedLater,
   Database,
   isDatabaseOutage,
   newId,
@@ -140,7 +140,7 @@ export class Files {
       for await (const piece of inPieces(source, store.pieceBytes)) {
         await writing;
         const number = count++;
-        writing = begun(throughOutages(() => store.write(draft.id, number, piece), patience));
+        writing = awaitedLater(throughOutages(() => store.write(draft.id, number, piece), patience));
         draft.bytes += piece.length;
       }
       await writing;
@@ -242,7 +242,7 @@ export class Files {
     const store: ByteStore = file.parts === null ? this.chunks : this.parts;
     const [size, last] = [store.pieceBytes, Math.min(end, Number(file.bytes))];
     const readAt = (at: number): Promise<Buffer | undefined> | undefined =>
-      at < last ? begun(store.read(id, at / size)) : undefined;
+      at < last ? awaitedLater(store.read(id, at / size)) : undefined;
 
     let at = start - (start % size);
     for (let reading = readAt(at); reading; at += size) {

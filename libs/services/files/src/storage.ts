@@ -1,7 +1,7 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { ApiError, fault } from '@sluice/contracts';
-import { Database, statement, takeTurn } from '@sluice/database';
+import { Database, statement, takeDuty } from '@sluice/database';
 import { Routine, Snapshot, Snapshots } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 
@@ -55,7 +55,7 @@ export class DepartmentStorage implements OnModuleDestroy {
       return new Set(rows.map(({ department }) => department));
     });
     this.routine = new Routine('Measuring what departments store', log, async () => {
-      if (await takeTurn(database, 'measure_storage', MEASURE_EVERY_MS)) await database.report(MEASURE);
+      if (await takeDuty(database, 'measure_storage', MEASURE_EVERY_MS)) await database.report(MEASURE);
     });
   }
 

@@ -18,7 +18,7 @@ import {
   type Role,
   toList,
 } from '@sluice/contracts';
-import { afterChange, begun, containing, Database, Grouper, newId, statement, usersOf } from '@sluice/database';
+import { afterChange, awaitedLater, containing, Database, Grouper, newId, statement, usersOf } from '@sluice/database';
 import { LRUCache } from 'lru-cache';
 import { Directory } from './directory.js';
 import { Policies } from './policies.js';
@@ -99,7 +99,7 @@ export class ApiKeys {
     for (const [hash, holder] of found) this.holders.set(hash, holder);
     const unnoted = rows.filter(({ isUseNoted }) => !isUseNoted).map(({ keyId }) => keyId);
     // No call waits for this, and if it fails the next look-up tries again.
-    if (unnoted.length > 0) void begun(this.database.query(NOTE_USE, [unnoted]));
+    if (unnoted.length > 0) void awaitedLater(this.database.query(NOTE_USE, [unnoted]));
     return hashes.map((hash) => found.get(hash));
   });
 

@@ -9,7 +9,7 @@ export * from './keys/key-sign-in.js';
 export * from './keys/upstream-keys.js';
 export type * from './outcome.js';
 export * from './transport/answer-room.js';
-export type { Answer as UpstreamAnswer } from './transport/transport.js';
+export type { UpstreamResponse } from './transport/transport.js';
 export * from './upstream-client.js';
 export * from './upstream.module.js';
 export { readStream } from './answers/streams.js';

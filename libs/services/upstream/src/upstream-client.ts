@@ -26,7 +26,7 @@ import type { CallFacts, Outcome } from './outcome.js';
 import { Sdk } from './transport/sdk.js';
 import { StreamBeat } from './transport/stream-beat.js';
 import { readStream } from './answers/streams.js';
-import { Answer, Transport } from './transport/transport.js';
+import { UpstreamResponse, Transport } from './transport/transport.js';
 import { UpstreamKeys } from './keys/upstream-keys.js';
 import { type KeyUsage, noteFacts, readGenerationUsage, readKeyUsage } from './answers/usage.js';
 
@@ -51,7 +51,7 @@ export interface Call {
   onChunks?: (chunks: string[]) => void;
   share?: AnswerShare;
   /** Given for an answer that goes to files as it comes. */
-  read?: (answer: Answer) => Promise<Outcome>;
+  read?: (answer: UpstreamResponse) => Promise<Outcome>;
 }
 
 /** The only code that talks to the upstream. */
@@ -157,13 +157,18 @@ export class UpstreamClient implements OnApplicationShutdown {
     );
   }
 
-  async videoContent(id: string, index: number, department: string, signal: AbortSignal): Promise<Answer | undefined> {
+  async videoContent(
+    id: string,
+    index: number,
+    department: string,
+    signal: AbortSignal,
+  ): Promise<UpstreamResponse | undefined> {
     const sdk = new Sdk(this.settings.upstream.baseUrl, this.keys.keyFor(OPENROUTER, department), this.fileTransport);
     const options = { query: { index }, headers: { accept: '*/*' }, signal };
     return (await sdk
       .get(`/videos/${encodeURIComponent(id)}/content`, options)
       .asResponse()
-      .catch(unlessGone)) as Answer | undefined;
+      .catch(unlessGone)) as UpstreamResponse | undefined;
   }
 
   async onApplicationShutdown(): Promise<void> {

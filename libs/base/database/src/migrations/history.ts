@@ -73,7 +73,7 @@ export async function record(connection: Connection, { name, sql }: Migration): 
 }
 
 export async function assertMigrated(database: Database): Promise<void> {
-  if ((await database.patiently(readHistory)).pending.length > 0) {
+  if ((await database.withoutTimeout(readHistory)).pending.length > 0) {
     throw new UsageError('The database is not set up for this version of Sluice: run "sluice migrate" first.');
   }
 }

@@ -35,7 +35,7 @@ export function migrate(
   options: Migrating = { waitMs: 0, tell: () => undefined },
 ): Promise<string[]> {
   const { schema } = database.server;
-  return database.patiently(async (connection) => {
+  return database.withoutTimeout(async (connection) => {
     if ((await readHistory(connection)).pending.length === 0) return [];
     return alone(database, options, async () => {
       await createHistory(connection, schema);
@@ -54,7 +54,7 @@ export function migrate(
 
 /** The lock is a transaction's, which a pooler respects. It is polled for, since an index's build waits for any waiting statement. */
 function alone<Result>(database: Database, { tell }: Migrating, work: () => Promise<Result>): Promise<Result> {
-  return database.patiently(async (guard) => {
+  return database.withoutTimeout(async (guard) => {
     await guard.query('BEGIN ISOLATION LEVEL READ COMMITTED');
     await guard.applySettings();
     for (let tries = 0; (await guard.query(TRY_MIGRATION_LOCK)).rowCount === 0; tries++) {

@@ -30,7 +30,7 @@ export async function preparePostgresQueue(database: Database): Promise<Connecti
   // Two installations in one database must not share a queue.
   const schema = server.schema === 'public' ? DEFAULT_SCHEMA : server.schema;
   try {
-    await database.patiently(async (connection) => {
+    await database.withoutTimeout(async (connection) => {
       // Its migration locks tables even when it has nothing to do, and would wait for a backup.
       if ((await assertSchemaCompatibility(connection, schema).catch(() => 0)) >= LATEST_SCHEMA_VERSION) return;
       await runMigrations(schema === server.schema ? inExistingSchema(connection) : connection, schema);

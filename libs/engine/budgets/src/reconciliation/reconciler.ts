@@ -1,7 +1,7 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { OPENROUTER } from '@sluice/contracts';
-import { Database, statement, takeTurn } from '@sluice/database';
+import { Database, statement, takeDuty } from '@sluice/database';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { type DaySums, differenceOf } from './difference.js';
@@ -60,7 +60,7 @@ export class Reconciler implements OnModuleDestroy {
   ) {
     this.routine = new Routine('Comparing the ledger with the bill', log, async () => {
       readings.noteKeys();
-      if (await takeTurn(database, 'reconcile', settings.reconcileMs * 0.9)) await this.refresh();
+      if (await takeDuty(database, 'reconcile', settings.reconcileMs * 0.9)) await this.refresh();
     });
   }
 
@@ -74,7 +74,7 @@ export class Reconciler implements OnModuleDestroy {
 
   async refresh(): Promise<void> {
     const gapMs = Math.min(LEAST_GAP_MS, this.settings.reconcileMs * 0.9);
-    if (!this.hasBill || !(await takeTurn(this.database, 'read_upstream_keys', gapMs))) return;
+    if (!this.hasBill || !(await takeDuty(this.database, 'read_upstream_keys', gapMs))) return;
     const { day: today, isWhole } = await this.readings.take();
     for (const sums of await this.database.query(SUM_DAYS, [OPENROUTER, today])) {
       // With a key unread, the bill is known to be short.

@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { END_USER_TAG, ERASED_VALUE, PERIODS, tagSubject } from '@sluice/contracts';
-import { Database, statement, takeTurn } from '@sluice/database';
+import { Database, statement, takeDuty } from '@sluice/database';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { Standings } from '../standings.js';
@@ -102,7 +102,7 @@ export class TagUpkeep implements OnModuleDestroy {
 
   private async step(): Promise<void> {
     if (this.afterSubject === undefined && !this.hasMoreToMerge) {
-      if (!(await takeTurn(this.database, 'tidy_tags', TIDY_EVERY_MS * 0.9))) return;
+      if (!(await takeDuty(this.database, 'tidy_tags', TIDY_EVERY_MS * 0.9))) return;
       [this.afterSubject, this.hasMoreToMerge] = ['', true];
     }
     const { day } = this.standings.today();

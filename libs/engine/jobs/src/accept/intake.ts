@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { idempotencyConflict, nowMs } from '@sluice/contracts';
-import { begun, Database, Grouper, type Queryable, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
+import { awaitedLater, Database, Grouper, type Queryable, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
 import { keepMedia } from '@sluice/files';
 import { TicketQueues } from '@sluice/runtime/queue';
 import { Snapshot, Snapshots } from '@sluice/runtime';
@@ -162,7 +162,7 @@ export class Intake {
   /** The rows are not waited for inside, so that all shares one round trip with the commit. */
   private async insertWithContent(insert: Insert, rows: JobRow[], mediaIds: string[]): Promise<{ id: string }[]> {
     const { stored } = await storingPieces(this.database, rows, (transaction) => {
-      const inserting = begun(insert(transaction));
+      const inserting = awaitedLater(insert(transaction));
       keepMedia(transaction, mediaIds);
       return { stored: inserting };
     });

@@ -2,7 +2,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { AnswerCache } from '../cache/index.js';
 import { Settings } from '@sluice/config';
 import { fault, nowMs } from '@sluice/contracts';
-import { Database, statement, takeSteadyTurn } from '@sluice/database';
+import { Database, statement, takeSteadyDuty } from '@sluice/database';
 import { type NewTicket, ticketName, TicketQueues } from '@sluice/runtime/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
@@ -86,7 +86,7 @@ export class Sweeper implements OnModuleDestroy {
   }
 
   private async sweep(): Promise<void> {
-    const steadyMs = await this.takeTurn();
+    const steadyMs = await this.takeDuty();
     if (steadyMs === undefined) return;
     if (steadyMs >= this.settings.leaseMs) await this.reapLeases();
     await this.control.expire((await this.database.query(FIND_OVERDUE)).map(({ id }) => id));
@@ -99,10 +99,10 @@ export class Sweeper implements OnModuleDestroy {
    * Nobody can renew a lease while Postgres is away, so afterwards all get the time to do so. A gap in the sweeps shows
    * such an outage, even to a worker that has started since.
    */
-  private async takeTurn(): Promise<number | undefined> {
+  private async takeDuty(): Promise<number | undefined> {
     const maxLateMs = this.wasCutOff ? 0 : Math.max(this.settings.leaseMs / 3, 2 * SWEEP_MS);
     this.wasCutOff = true;
-    const steadyMs = await takeSteadyTurn(this.database, 'sweep', { intervalMs: SWEEP_MS * 0.9, maxLateMs });
+    const steadyMs = await takeSteadyDuty(this.database, 'sweep', { intervalMs: SWEEP_MS * 0.9, maxLateMs });
     this.wasCutOff = false;
     return steadyMs;
   }

@@ -59,7 +59,7 @@ export class Claims {
   /** Returns the attempt's number, or undefined if this worker is to make no call for the job now. */
   claim(claim: Claim): Promise<number | undefined> {
     const pending = { claim, claimId: newId('') };
-    return this.database.persistently(() => this.claims.submit(pending));
+    return this.database.withRetries(() => this.claims.submit(pending));
   }
 
   private async claimAll(transaction: Transaction, pending: PendingClaim[]): Promise<(number | undefined)[]> {

@@ -155,7 +155,7 @@ export class QueuedJobs {
   async withJob(ticket: Ticket, tenant: Tenant, work: Work): Promise<void> {
     const job = ticket.copy
       ? fromCopy(ticket, ticket.copy as JobCopy)
-      : await this.database.persistently(() => this.loads.submit(ticket));
+      : await this.database.withRetries(() => this.loads.submit(ticket));
     if (!job) return;
     if (job.isHalted && job.batchId) return this.park(ticket, { kind: 'batch', id: job.batchId });
     if (job.lineFault) return this.refuse(ticket, JSON.parse(job.lineFault) as Fault);
@@ -202,12 +202,12 @@ export class QueuedJobs {
   }
 
   private async withLarge(ticket: Ticket, job: LoadedJob, work: Work, onClaimed: () => void): Promise<boolean> {
-    const [stored] = job.request ? [{ ...job }] : await this.database.persistently(() => this.read([ticket], 2 ** 30));
+    const [stored] = job.request ? [{ ...job }] : await this.database.withRetries(() => this.read([ticket], 2 ** 30));
     return stored !== undefined && this.withWhole(stored, work, onClaimed);
   }
 
   private async withWhole(job: LoadedJob, work: Work, onClaimed?: () => void): Promise<boolean> {
-    if (job.pieces !== null) await this.database.persistently(() => this.pieceReads.submit(job));
+    if (job.pieces !== null) await this.database.withRetries(() => this.pieceReads.submit(job));
     let isClaimed = false;
     // One whose pieces have gone has been cancelled and erased meanwhile.
     if (hasRequest(job))

@@ -89,7 +89,7 @@ export class Settlements {
 
   /** Keeps trying while Postgres is away, because the answer has been paid for. Repeating it changes nothing. */
   settle(settlement: Settlement): Promise<void> {
-    return this.database.persistently(() => this.group.submit(settlement));
+    return this.database.withRetries(() => this.group.submit(settlement));
   }
 
   /** Each attempt may appear once. */

@@ -57,7 +57,7 @@ export class SideAttempts {
 
   /** Returns its number. Undefined if a rate limit or a budget has no room now, or has others waiting, since these calls never wait. */
   open(call: SideCall): Promise<number | undefined> {
-    return this.database.persistently(() => this.group.submit(call));
+    return this.database.withRetries(() => this.group.submit(call));
   }
 
   private async openAll(transaction: Transaction, calls: SideCall[]): Promise<(number | undefined)[]> {

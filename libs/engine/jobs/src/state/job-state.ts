@@ -37,7 +37,7 @@ export interface JobState extends Caller {
   batchId: string | null;
   webhookUrl: string | null;
   /** False if no receiver exists at all, so that its event need not be made. */
-  mayBeHeard: boolean;
+  mayHaveReceivers: boolean;
   traceparent: string | null;
   expiresInMs: number | null;
   /** Since the first of the failures that it is being retried after. */

@@ -17,7 +17,7 @@ const LOCK_JOBS = statement<Omit<JobState, 'gate'> & { gate: string | null }>(
      passes, tried_models AS "triedModels",
      (extract(epoch FROM expires_at - now()) * 1000)::float8 AS "expiresInMs",
      (extract(epoch FROM now() - retrying_since) * 1000)::float8 AS "retryingMs",
-     webhook_url IS NOT NULL OR EXISTS (SELECT FROM webhook_endpoints) AS "mayBeHeard"
+     webhook_url IS NOT NULL OR EXISTS (SELECT FROM webhook_endpoints) AS "mayHaveReceivers"
    FROM jobs WHERE id = ANY($1) ORDER BY id FOR UPDATE`,
 );
 
@@ -150,8 +150,8 @@ export class Transitions {
 
 /** A batch speaks for its lines. */
 function eventOf({
-  job: { id, status, user, batchId, webhookUrl, traceparent, mayBeHeard },
+  job: { id, status, user, batchId, webhookUrl, traceparent, mayHaveReceivers },
 }: EndedJob): WebhookEvent[] {
-  if (batchId || !mayBeHeard) return [];
+  if (batchId || !mayHaveReceivers) return [];
   return [{ type: `job.${status}`, data: { id }, users: [user], url: webhookUrl, traceparent }];
 }

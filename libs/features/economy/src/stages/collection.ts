@@ -113,7 +113,7 @@ export class Collection {
     parts: Part[] = [],
   ): Promise<void> {
     await this.batches.change(batch, { ...changes, stage: 'settling' }, async () => {
-      await this.batches.partOff(batch.id, parts);
+      await this.batches.splitOff(batch.id, parts);
       if (costNanos === undefined) return;
       const lines = await this.lines.of(batch.id);
       const shares = shareOut(

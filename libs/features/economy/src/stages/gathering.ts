@@ -21,10 +21,10 @@ export class Gathering {
         hasUnwanted || lines >= MOST.lines || bytes > MOST.bytes || ageMs >= this.settings.economyGatherMs,
     );
     if (!isDue) return;
-    await this.batches.alone('gathering', async () => {
+    await this.batches.withAdvisoryLock('gathering', async () => {
       const byDestination = Map.groupBy(await this.lines.of('', MOST_READ_LINES), ({ destination }) => destination);
       const parts = [...byDestination].flatMap(([destination, lines]) => this.partsOf(destination, lines));
-      await this.batches.partOff('', parts);
+      await this.batches.splitOff('', parts);
     });
   }
 

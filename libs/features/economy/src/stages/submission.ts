@@ -91,7 +91,8 @@ export class Submission {
       { destination, jobIds: jobIdsOf(withdrawn), ending: 'withdrawn' },
       { destination, jobIds: jobIdsOf(refused), ending: 'refused' },
     ];
-    if (wanted.length < lines.length) await this.batches.change(batch, {}, () => this.batches.partOff(batch.id, parts));
+    if (wanted.length < lines.length)
+      await this.batches.change(batch, {}, () => this.batches.splitOff(batch.id, parts));
     return wanted;
   }
 
@@ -103,7 +104,7 @@ export class Submission {
       ([owner, own]) => `${owner}/${Math.min(...own.map(({ askedAt }) => askedAt.getTime()))}`,
     );
     const shape = `${batch.destination.endpoint} ${batch.destination.model} ${lineCount}`;
-    return this.batches.alone(shape, async () => {
+    return this.batches.withAdvisoryLock(shape, async () => {
       const since = new Date(nowMs() - this.service.requestLimitMs - 2 * SKEW_MS);
       const inDoubt = [{ stage: 'submitting' }, { stage: 'sent', isGuess: true }];
       const where = { shape, nextAt: { not: null }, submittedAt: { gt: since }, OR: inDoubt };
@@ -125,7 +126,7 @@ export class Submission {
     { id, createdAt }: RemoteBatch,
     { isGuess }: { isGuess: boolean },
   ): Promise<void> {
-    return this.database.persistently(() =>
+    return this.database.withRetries(() =>
       this.batches.change(batch, { stage: 'sent', remoteId: id, remoteCreatedAt: createdAt, isGuess }),
     );
   }
@@ -145,7 +146,7 @@ export class Submission {
     if (isTooLarge && lines.length > 1) {
       const destination = JSON.stringify(batch.destination);
       const parts = halves(lines).map((half) => ({ destination, jobIds: jobIdsOf(half) }));
-      await this.batches.change(batch, { stage: 'done' }, () => this.batches.partOff(batch.id, parts));
+      await this.batches.change(batch, { stage: 'done' }, () => this.batches.splitOff(batch.id, parts));
       return 0;
     }
     await this.batches.change(batch, mayPass ? { stage: 'ready', refusals } : { stage: 'settling', ending: 'refused' });

@@ -17,7 +17,7 @@ const SHARE = { ms: 200, items: 500, bytes: 4 * 2 ** 20 };
 const BACKLOG_RETRY_MS = 2000;
 const MAX_MESSAGE_LENGTH = 20_000;
 
-type Turn = ItemId & { previous?: string };
+type Round = ItemId & { previous?: string };
 
 export interface Means {
   evaluate: (step: string, needs: string[], evaluations: Evaluation[]) => Promise<Reply>;
@@ -124,12 +124,12 @@ export class Advance {
         this.comeBack();
         return;
       }
-      const turns = Array.from({ length: Math.min(state.total - state.fed, room, SHARE.items) }, (_, at) => ({
+      const rounds = Array.from({ length: Math.min(state.total - state.fed, room, SHARE.items) }, (_, at) => ({
         step: step.name,
         item: state.fed + at,
         round: 0,
       }));
-      state.fed += await this.begin(step, turns);
+      state.fed += await this.begin(step, rounds);
     }
   }
 
@@ -170,19 +170,19 @@ export class Advance {
     else this.changes.values.set(itemsOf(step.name), this.kept(step, json));
   }
 
-  /** Returns how many of the turns have begun, which is at least the first. */
-  private async begin(step: Step, turns: Turn[]): Promise<number> {
+  /** Returns how many of the rounds have begun, which is at least the first. */
+  private async begin(step: Step, rounds: Round[]): Promise<number> {
     const source = step.kind === 'value' ? String(step.value) : JSON.stringify(step.call ?? step.wait?.message ?? '');
     const kind = step.kind === 'value' ? 'value' : 'template';
     const results = await this.evaluate(
       step,
       step.kind,
-      turns.map(({ item, round, previous }) => ({ kind, source, index: item, round, previous })),
+      rounds.map(({ item, round, previous }) => ({ kind, source, index: item, round, previous })),
     );
 
     const calls: Call[] = [];
     const outcomes = results.map((result, at) => {
-      const { item = 0, round = 0 } = turns[at] ?? {};
+      const { item = 0, round = 0 } = rounds[at] ?? {};
       const id = { step: step.name, item, round };
       if (step.kind === 'call' && !result.error) calls.push({ ...id, requestText: result.json });
       return { id, ...result };

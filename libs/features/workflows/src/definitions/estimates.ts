@@ -6,7 +6,7 @@ import { Prompts } from '@sluice/prompts';
 import { Planner, type Routing } from '@sluice/routing';
 import { yieldIfDue } from '@sluice/runtime';
 import { mapTexts, splitHoles } from '../expressions/holes.js';
-import { type Graph, mostTurnsOf, type Step } from './graph.js';
+import { type Graph, mostRoundsOf, type Step } from './graph.js';
 
 /** For a model that states no context. */
 const MOST_PADDING = 2 ** 21;
@@ -22,7 +22,7 @@ export class Estimates {
   async of({ steps }: Graph, caller: Caller): Promise<RunEstimate> {
     const calls: { name: string; count: number; nanos: Nanos | undefined }[] = [];
     for (const step of steps.filter(({ call }) => call)) {
-      const [count, holdNanos] = [mostTurnsOf(step), await this.holdOf(step, caller)];
+      const [count, holdNanos] = [mostRoundsOf(step), await this.holdOf(step, caller)];
       calls.push({ name: step.name, count, nanos: holdNanos === undefined ? undefined : holdNanos * BigInt(count) });
       await yieldIfDue();
     }

@@ -157,7 +157,7 @@ function inOrder(steps: Step[], within: string): Step[] {
   return [...ordered];
 }
 
-export function mostTurnsOf({ max_items: items = 1, repeat }: Step): number {
+export function mostRoundsOf({ max_items: items = 1, repeat }: Step): number {
   return items * (repeat?.max ?? 1);
 }
 
@@ -179,7 +179,7 @@ export function graphOf(definition: WorkflowDefinition, within = ''): Graph {
     readers.push(reader);
     return readStep(name, given, reader, names, `${within}steps.${name.slice(0, 100)}`);
   });
-  if (steps.reduce((count, step) => count + mostTurnsOf(step), 0) > WORKFLOW_LIMITS.turns)
+  if (steps.reduce((count, step) => count + mostRoundsOf(step), 0) > WORKFLOW_LIMITS.turns)
     throw faultAt(
       `${within}steps`,
       `The items and rounds of all steps may multiply to at most ${WORKFLOW_LIMITS.turns}`,

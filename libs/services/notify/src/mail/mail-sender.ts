@@ -91,6 +91,6 @@ export class MailSender implements OnModuleDestroy {
       await this.database.query(NOTE_FAILURE, [id, toLabel(messageOf(error)), isFinalRefusal(error), gapMs]);
       return;
     }
-    await this.database.persistently(() => this.database.query(REMOVE_SENT, [id]));
+    await this.database.withRetries(() => this.database.query(REMOVE_SENT, [id]));
   }
 }

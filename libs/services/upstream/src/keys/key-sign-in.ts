@@ -23,7 +23,7 @@ import { UpstreamKeys } from './upstream-keys.js';
 const FLOW_MS = 20 * 60_000;
 const EXCHANGE_TIMEOUT_MS = 15_000;
 
-interface Flow {
+interface PendingSignIn {
   verifier: string;
   department: string;
   untilMs: number;
@@ -44,7 +44,11 @@ export class OpenRouterSignIn {
 
   async begin(department: string, callbackUrl: string): Promise<KeySignInStart> {
     await this.keys.get(OPENROUTER);
-    const flow: Flow = { verifier: randomBytes(32).toString('base64url'), department, untilMs: nowMs() + FLOW_MS };
+    const flow: PendingSignIn = {
+      verifier: randomBytes(32).toString('base64url'),
+      department,
+      untilMs: nowMs() + FLOW_MS,
+    };
     const url = new URL('/auth', this.settings.upstream.baseUrl);
     url.search = new URLSearchParams({
       callback_url: callbackUrl,
@@ -55,7 +59,7 @@ export class OpenRouterSignIn {
   }
 
   async finish({ flow: sealed, code }: KeySignInEnd): Promise<UpstreamView> {
-    const flow = asObject(this.box.canOpen(sealed) && tryParseJson(this.box.open(sealed))) as Partial<Flow>;
+    const flow = asObject(this.box.canOpen(sealed) && tryParseJson(this.box.open(sealed))) as Partial<PendingSignIn>;
     const { verifier, department = '', untilMs = 0 } = flow;
     if (nowMs() > untilMs)
       throw badRequest('sign_in_expired', 'The sign-in took too long, or was begun elsewhere. Begin it again.', 'flow');

@@ -1,6 +1,6 @@
 import { asObject, isObject, parseHeaders, tryParseJson } from '@sluice/contracts';
 import OpenAI, { type APIError } from 'openai';
-import { Answer, type Transport } from './transport.js';
+import { UpstreamResponse, type Transport } from './transport.js';
 
 type Built = Awaited<ReturnType<OpenAI['buildRequest']>>;
 
@@ -40,7 +40,7 @@ export class Sdk extends OpenAI {
     body: string | AsyncIterable<string>,
     forwarded: string | null | undefined,
     signal: AbortSignal,
-  ): Promise<Answer> {
+  ): Promise<UpstreamResponse> {
     const { url, req } = (forwarded ? undefined : this.builtPosts.get(path)) ?? (await this.buildPost(path, forwarded));
     signal.throwIfAborted();
     const answer = await this.transport.fetch(url, {
@@ -49,7 +49,7 @@ export class Sdk extends OpenAI {
       body: body as string,
       signal,
     });
-    if (answer instanceof Answer) return answer;
+    if (answer instanceof UpstreamResponse) return answer;
     const text = await answer.text();
     const json = tryParseJson(text) as object | undefined;
     throw this.makeStatusError(answer.status, json, json ? undefined : text, answer.headers);

@@ -8,7 +8,7 @@ import { StreamBeat } from './stream-beat.js';
 const PROXY_REFUSED = 407;
 
 /** As much of a `Response` as the SDK and we need for a success. A real one costs more than all the rest of a call. */
-export class Answer implements Dispatcher.DispatchHandler {
+export class UpstreamResponse implements Dispatcher.DispatchHandler {
   readonly ok = true;
   status = 0;
   readonly headers = {
@@ -119,11 +119,11 @@ export class Transport {
   async fetch(
     url: string,
     { method = 'GET', headers: given = {}, body, signal }: RequestInit,
-  ): Promise<Answer | Response> {
+  ): Promise<UpstreamResponse | Response> {
     const headers = this.plainHeaders.get(given) ?? Object.fromEntries(new Headers(given));
     this.plainHeaders.set(given, headers);
     const pathStart = url.indexOf('/', 'https://'.length);
-    const answer = new Answer(signal);
+    const answer = new UpstreamResponse(signal);
     this.agent.dispatch(
       {
         origin: url.slice(0, pathStart),

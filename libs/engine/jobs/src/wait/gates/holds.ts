@@ -13,9 +13,12 @@ import { jobByIdSql } from '../waiting-jobs.js';
 const PROMISE_LIFE = `interval '1 s'`;
 
 /** Workers take turns, or each would promise the same money. No claim waits for this lock. */
-const TAKE_TURN = statement('lock_holds_gates', `SELECT pg_advisory_xact_lock(hashtext('holds gates'), 0)`);
+const LOCK_GATES = statement('lock_holds_gates', `SELECT pg_advisory_xact_lock(hashtext('holds gates'), 0)`);
 
-/** A promise lasts while its job goes through other lines, and lapses with the job's passes, so a claim has nothing to delete. */
+/**
+ * A promise counts for as long as its job is queued and has a pass, even if the job now waits at another gate. The claim
+ * clears the job's passes, so it need not delete the promise.
+ */
 const KEPT_PROMISES = `budget_promises p CROSS JOIN ${jobByIdSql('p.job_id', 'pool, flow, status, passes')} j
   WHERE p.made_at > now() - ${PROMISE_LIFE} AND j.status = 'queued' AND j.passes IS NOT NULL`;
 
@@ -101,7 +104,7 @@ export class HoldsGate implements Keeper {
   async tend(gates: Gate[]): Promise<void> {
     const accounts = gates.flatMap(({ id }) => parseBudgetId(id) ?? []);
     const removed = await this.database.transaction(async (transaction) => {
-      transaction.send(TAKE_TURN);
+      transaction.send(LOCK_GATES);
       // In this order, a job that claims meanwhile is counted twice, and not missed.
       const [promises, standings, occupants] = await Promise.all([
         transaction.query(READ_PROMISES),

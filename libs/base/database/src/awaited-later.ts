@@ -1,5 +1,5 @@
 /** For work that is awaited later, or never: a failure before then must not end the process. */
-export function begun<Result>(work: Promise<Result>): Promise<Result> {
+export function awaitedLater<Result>(work: Promise<Result>): Promise<Result> {
   work.catch(() => undefined);
   return work;
 }
