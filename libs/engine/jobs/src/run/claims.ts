@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { BudgetAlerts, isShutOff, Ledger, leftOf, type LockedBudgets, payerId } from '@sluice/budgets';
 import { AnswerCache } from '../cache/index.js';
 import { Settings } from '@sluice/config';
@@ -34,12 +34,12 @@ export type AwayHook = (transaction: Transaction, granted: { claim: Claim; job: 
 
 /** Turns a ticket into the right to make one call. The payer, the cache, the limits and the budgets decide, in one transaction. */
 @Injectable()
-export class Claims {
+export class Claims implements OnApplicationBootstrap {
   private readonly claims = new Grouper<PendingClaim, number | undefined>((claims) =>
     this.database.transaction((transaction) => this.claimAll(transaction, claims)),
   );
 
-  private awayHook: AwayHook | undefined;
+  private readonly awayHooks: AwayHook[] = [];
 
   constructor(
     private readonly database: Database,
@@ -53,7 +53,12 @@ export class Claims {
   ) {}
 
   onAway(hook: AwayHook): void {
-    this.awayHook = hook;
+    this.awayHooks.push(hook);
+  }
+
+  /** Without the hook, a line would take its hold and never be sent. */
+  onApplicationBootstrap(): void {
+    if (this.awayHooks.length === 0) throw new Error('Nothing in this process stores the lines of upstream batches.');
   }
 
   /** Returns the attempt's number, or undefined if this worker is to make no call for the job now. */
@@ -177,7 +182,7 @@ export class Claims {
     }));
     openAttempts(transaction, attempts, this.settings.leaseMs);
     const away = granted.filter(({ claim }) => claim.service === 'batch');
-    if (away.length > 0) this.awayHook?.(transaction, away);
+    if (away.length > 0) for (const hook of this.awayHooks) hook(transaction, away);
     divert(
       transaction,
       granted.flatMap(({ job, claim: { directReason: reason } }) => (reason ? [{ jobId: job.id, reason }] : [])),
