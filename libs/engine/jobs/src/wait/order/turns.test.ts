@@ -179,3 +179,20 @@ test('being idle earns no credit, and having been alone leaves no debt', () => {
   world.run(100, () => [world.topUp('a/1/'), world.topUp('b/1/')]);
   expect(Math.abs(world.sum('b/') - 51)).toBeLessThanOrEqual(1);
 });
+
+test('the worked example of the architecture page', () => {
+  const world = new World(256, 16, { research: 3 });
+  const slotsOf = (...prefixes) =>
+    prefixes.map((prefix) => world.running.filter(({ flow }) => flow.startsWith(prefix)).length);
+  for (let count = 0; count < 5000; count++) world.add('research/cy/batch_1', { ticks: 4 });
+  for (let count = 0; count < 1000; count++) world.add('legal/ada/', { ticks: 40 });
+  for (let count = 0; count < 1000; count++) world.add('legal/bo/', { ticks: 40 });
+  for (const ticks of [1, 9, 50]) {
+    world.run(ticks);
+    world.release();
+    expect(slotsOf('research', 'legal/ada', 'legal/bo')).toEqual([180, 30, 30]);
+  }
+  const call = world.add('sales/di/');
+  world.release();
+  expect(call.startMs).toBe(call.atMs);
+});

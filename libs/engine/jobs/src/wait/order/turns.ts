@@ -35,7 +35,7 @@ export interface Turn {
   portion: Portion;
 }
 
-export interface Round {
+export interface ChosenTurns {
   turns: Turn[];
   /** It ended because a tenant whose turn had come has more jobs than were read. */
   isCutShort: boolean;
@@ -48,7 +48,7 @@ export interface Round {
  * it is kept out by calls that linger, that would only trap the rest, so whatever fits goes past. A call lingers once
  * it has run for half as long as the job has waited: the job's claim grows with its wait, and so it cannot starve.
  */
-export function chooseTurns(flows: Flow[], room: Room, share: FairShare, nowMs: number): Round {
+export function chooseTurns(flows: Flow[], room: Room, share: FairShare, nowMs: number): ChosenTurns {
   const { capacity, amountOf = (): number => 1, costOf = amountOf } = room;
   const oldestFirst = flows.toSorted((a, b) => (b.jobs[0]?.waitedMs ?? 0) - (a.jobs[0]?.waitedMs ?? 0));
   const lines = new Map(oldestFirst.map((flow) => [flow.tenant, { flow, left: [...flow.jobs] }]));
