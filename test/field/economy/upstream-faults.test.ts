@@ -1,6 +1,6 @@
 import { afterEach, expect, test } from '@jest/globals';
 import { batchFile, chat, MODEL, nanos } from '../../support/client.js';
-import { ECONOMY, laneAtRest, linesAway, QUICK_ECONOMY, watchBatches } from '../../support/economy.js';
+import { ECONOMY, laneAtRest, QUICK_ECONOMY, watchBatches } from '../../support/economy.js';
 import { eventually, times } from '../../support/eventually.js';
 import { useStack } from '../../support/use-stack.js';
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { ApiError, type Endpoint, type Fault, type Lane, parseTags } from '@sluice/contracts';
+import { ApiError, type Endpoint, type Fault, parseTags } from '@sluice/contracts';
 import { Database, RowSet, statement } from '@sluice/database';
 import { ApiKeys } from '@sluice/identity';
 import { Preparation, type PreparedJob, type Sender } from '@sluice/jobs';
@@ -70,7 +70,7 @@ export class StepCalls {
     const prepared: PreparedCall[] = [];
     if (calls.length === 0) return prepared;
     const reach = await this.keys.reachOfWork(run);
-    const sender = { caller: run, reach, tags: parseTags(run.tags), lane: run.lane as Lane | null };
+    const sender = { caller: run, reach, tags: parseTags(run.tags), lane: run.lane };
     for (const call of calls) {
       const one = await this.prepareOne(sender, endpoint, call);
       prepared.push(one);
