@@ -1,4 +1,4 @@
-export { BacklogBound, type BacklogRoom, isOverShare } from './accept/backlog-bound.js';
+export { DepartmentBounds, type BacklogRoom, isOverShare } from './accept/department-bounds.js';
 export * from './accept/intake.js';
 export * from './accept/line-jobs.js';
 export * from './accept/preparation.js';

@@ -9,7 +9,7 @@ import { QueueModule } from '@sluice/runtime/queue';
 import { ThrottlingModule } from './throttling/index.js';
 import { UpstreamModule } from '@sluice/upstream';
 import { WebhooksModule } from '@sluice/notify/webhooks';
-import { BacklogBound } from './accept/backlog-bound.js';
+import { DepartmentBounds } from './accept/department-bounds.js';
 import { Intake } from './accept/intake.js';
 import { LineJobs } from './accept/line-jobs.js';
 import { Preparation } from './accept/preparation.js';
@@ -49,7 +49,7 @@ import { ReleaseLoop } from './wait/release-loop.js';
 import { Waits } from './wait/waits.js';
 
 const everywhere = [
-  BacklogBound,
+  DepartmentBounds,
   Charges,
   DeadLetters,
   Fleet,

@@ -3,7 +3,7 @@ import { Settings } from '@sluice/config';
 import { type BatchStatus, type Fault, type LineFault, type Payer } from '@sluice/contracts';
 import { Database, statement, takeDuty } from '@sluice/database';
 import {
-  BacklogBound,
+  DepartmentBounds,
   checkPayers,
   CrashGuard,
   GROUP_CRASHES_TO_END,
@@ -104,7 +104,7 @@ export class BatchDriver implements OnModuleDestroy {
   constructor(
     private readonly database: Database,
     private readonly lineJobs: LineJobs,
-    private readonly backlog: BacklogBound,
+    private readonly bounds: DepartmentBounds,
     private readonly queries: BatchQueries,
     private readonly stages: BatchStages,
     private readonly guard: CrashGuard,
@@ -192,7 +192,7 @@ export class BatchDriver implements OnModuleDestroy {
       Math.min(running + Math.max(window, running), batch.hasEconomyLines ? MOST_OPEN_LINES : Infinity) - openLines;
     const wanted = Math.min(room, totalLines - fedLines);
     if (wanted <= 0 || (room < window / 10 && fedLines + wanted < totalLines)) return;
-    await this.backlog.withRoom(batch, wanted, ({ spareJobs, isFull }) =>
+    await this.bounds.withRoom(batch, wanted, ({ spareJobs, isFull }) =>
       this.addLines(batch, Math.max(spareJobs, Number(!isFull && openLines === running))),
     );
   }

@@ -25,7 +25,7 @@ import {
 import { Database, newId, type Rows } from '@sluice/database';
 import { DepartmentStorage, Files } from '@sluice/files';
 import { Policies } from '@sluice/identity';
-import { BacklogBound, isOverShare, Notices } from '@sluice/jobs';
+import { DepartmentBounds, isOverShare, Notices } from '@sluice/jobs';
 import { Bus } from '@sluice/runtime/queue';
 import { Receivers } from '@sluice/notify/webhooks';
 import { BatchQueries, newBatchView } from './batch-queries.js';
@@ -62,7 +62,7 @@ export class Batches {
     private readonly notices: Notices,
     private readonly bus: Bus,
     private readonly policies: Policies,
-    private readonly backlog: BacklogBound,
+    private readonly bounds: DepartmentBounds,
     private readonly storage: DepartmentStorage,
   ) {}
 
@@ -87,7 +87,7 @@ export class Batches {
       throw badRequest('invalid_request', 'input_file_id: The file\'s purpose is not "batch".', 'input_file_id');
     if (input.webhook_url) await this.receivers.prepareFor(user, input.webhook_url);
     this.storage.assertRoomIn(department);
-    await this.backlog.assertRoomFor(caller);
+    await this.bounds.assertRoomFor(caller);
     await this.assertRoomFor(department, user);
     const id = newId('batch_');
     // Before the batch exists, so that no line can run without it.

@@ -11,7 +11,7 @@ import { Notices } from '../state/notices.js';
 import { type CutRequest, cutUp } from '../state/pieces.js';
 import { storingPieces } from '../state/stored-pieces.js';
 import { LIVE_WORKERS_SQL } from '../state/workers.js';
-import { BacklogBound } from './backlog-bound.js';
+import { DepartmentBounds } from './department-bounds.js';
 import { QueueRoom } from './queue-room.js';
 
 type JobRow = NewJob & { flow: string; gate: string | null; cut: CutRequest | undefined };
@@ -103,7 +103,7 @@ export class Intake {
     private readonly database: Database,
     private readonly queues: TicketQueues,
     private readonly room: QueueRoom,
-    private readonly bound: BacklogBound,
+    private readonly bound: DepartmentBounds,
     private readonly notices: Notices,
     snapshots: Snapshots,
   ) {

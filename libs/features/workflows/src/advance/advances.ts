@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { ApiError, fault, type RunError } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import {
-  BacklogBound,
+  DepartmentBounds,
   type BacklogRoom,
   checkPayers,
   haveJobsCrashedTooOften,
@@ -58,7 +58,7 @@ export class Advances {
     private readonly calls: StepCalls,
     private readonly commits: Commits,
     private readonly jobs: StepJobs,
-    private readonly backlog: BacklogBound,
+    private readonly bounds: DepartmentBounds,
     private readonly lines: LineJobs,
     private readonly control: JobControl,
   ) {}
@@ -67,7 +67,7 @@ export class Advances {
   async advance(run: TakenRun): Promise<number> {
     if (run.paused) return this.database.query(PARK, [run.id]).then(() => 0);
     let [restMs, bytes] = [0, 0];
-    await this.backlog.withRoom(run, WINDOW_JOBS.run, async (room) => {
+    await this.bounds.withRoom(run, WINDOW_JOBS.run, async (room) => {
       const changes = await this.decide(run, room);
       [restMs, bytes] = [await this.commits.commit(changes), changes.largestBytes];
       return changes.jobs.length;

@@ -21,7 +21,7 @@ import {
 } from '@sluice/contracts';
 import { Database, newId, statement } from '@sluice/database';
 import { DepartmentStorage } from '@sluice/files';
-import { BacklogBound } from '@sluice/jobs';
+import { DepartmentBounds } from '@sluice/jobs';
 import { Bus } from '@sluice/runtime/queue';
 import { OutputValidation } from '@sluice/prompts/validation';
 import { Receivers } from '@sluice/notify/webhooks';
@@ -69,7 +69,7 @@ export class RunStarts {
     private readonly budgets: Budgets,
     private readonly receivers: Receivers,
     private readonly storage: DepartmentStorage,
-    private readonly backlog: BacklogBound,
+    private readonly bounds: DepartmentBounds,
     private readonly bus: Bus,
   ) {}
 
@@ -89,7 +89,7 @@ export class RunStarts {
 
     const { definition, graph, reference } = await this.resolve(input, caller);
     this.storage.assertRoomIn(department);
-    await this.backlog.assertRoomFor(caller);
+    await this.bounds.assertRoomFor(caller);
     assertFits(inputText, 'input');
     const problem =
       definition.input_schema && (await this.validation.problemIn(caller, definition.input_schema, inputText));

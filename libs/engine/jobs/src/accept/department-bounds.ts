@@ -58,7 +58,7 @@ class Tally {
 
 /** Keeps each department's waiting jobs within its bound, however they are made, without counting them for every new one. */
 @Injectable()
-export class BacklogBound {
+export class DepartmentBounds {
   /** The last count, plus what this process has accepted since it began. */
   private waiting = new Tally();
   private readonly inserting = new Tally();
