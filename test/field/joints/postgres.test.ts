@@ -46,7 +46,7 @@ describeNeeding(['redis'], 'What the fleet asks of Postgres', () => {
     worker.signal('SIGSTOP');
     // As after an outage of a minute.
     await stack.sql(`UPDATE attempts SET lease_expires_at = lease_expires_at - interval '1 minute' WHERE finished_at IS NULL;
-      UPDATE turns SET next_at = next_at - interval '1 minute'`);
+      UPDATE turns SET next_at = next_at - interval '1 minute', grace_since = grace_since - interval '1 minute'`);
     await stack.postgres.stop();
     stack.postgres = await EmbeddedPostgres.start(
       new DataFolder(stack.folder),
@@ -59,6 +59,25 @@ describeNeeding(['redis'], 'What the fleet asks of Postgres', () => {
 
     for (const id of ids) expect((await caller.finished(id)).attempts).toMatchObject([{ error: null }]);
     expect(calls).toHaveLength(5);
+    await stack.ledgerMatchesBill();
+  });
+
+  test('a lease gets that grace only once, so workers that keep dying within it still take it back', async () => {
+    const caller = await stack.caller();
+    stack.simulator.holdAnswers();
+    const id = await caller.submit();
+    await stack.generationsStored(1);
+    for (let restarts = 0; restarts < 2; restarts++) {
+      await stack.stopWorkers('SIGKILL');
+      // As if each restart took a minute.
+      await stack.sql(`UPDATE attempts SET lease_expires_at = lease_expires_at - interval '1 minute' WHERE finished_at IS NULL;
+        UPDATE turns SET next_at = next_at - interval '1 minute', grace_since = grace_since - interval '1 minute'`);
+      await stack.addWorker();
+      await sweeps(2);
+      expect((await caller.job(id)).attempts[0].error?.code).toBe([undefined, 'worker_lost'][restarts]);
+    }
+    stack.simulator.resume();
+    expect((await caller.finished(id)).status).toBe('succeeded');
     await stack.ledgerMatchesBill();
   });
 

@@ -1,25 +1,39 @@
 import { type Queryable, statement } from './statement.js';
 import { UNFLUSHED_SQL } from './unflushed.js';
 
-const TAKE_DUTY = statement<{ steadyMs: number }>(
-  'take_duty',
-  `INSERT INTO turns (duty, next_at, steady_since) SELECT $1, now() + $2 * interval '1 ms', now() WHERE ${UNFLUSHED_SQL}
-   ON CONFLICT (duty) DO UPDATE SET next_at = excluded.next_at,
-     steady_since = CASE WHEN turns.next_at > now() - $3 * interval '1 ms' THEN turns.steady_since ELSE now() END
-   WHERE turns.next_at <= now()
-   RETURNING (extract(epoch FROM now() - steady_since) * 1000)::float8 AS "steadyMs"`,
+function takeSql(alsoSet: string, returned: string): string {
+  return `INSERT INTO turns (duty, next_at) SELECT $1, now() + $2 * interval '1 ms' WHERE ${UNFLUSHED_SQL}
+    ON CONFLICT (duty) DO UPDATE SET next_at = excluded.next_at ${alsoSet} WHERE turns.next_at <= now()
+    RETURNING ${returned}`;
+}
+
+const TAKE_DUTY = statement<object>('take_duty', takeSql('', 'duty'));
+
+const isInGraceSql = (table: string): string => `coalesce(${table}.grace_since > now() - $4 * interval '1 ms', false)`;
+const BEGINS_GRACE = `turns.next_at <= now() - $3 * interval '1 ms' AND NOT ${isInGraceSql('turns')}`;
+
+const TAKE_DUTY_WITH_GRACE = statement<{ gracedUntil: Date }>(
+  'take_duty_with_grace',
+  takeSql(
+    `, grace_since = CASE WHEN ${BEGINS_GRACE} THEN now() ELSE turns.grace_since END,
+       earlier_grace_since = CASE WHEN ${BEGINS_GRACE} THEN turns.grace_since ELSE turns.earlier_grace_since END`,
+    `CASE WHEN ${isInGraceSql('turns')} THEN coalesce(earlier_grace_since, 'epoch') ELSE now() END AS "gracedUntil"`,
+  ),
 );
 
 /** True for one process of the fleet in each interval. It saves repeated work; it is no lock. */
 export async function takeDuty(database: Queryable, duty: string, intervalMs: number): Promise<boolean> {
-  return (await takeSteadyDuty(database, duty, { intervalMs, maxLateMs: 0 })) !== undefined;
+  return (await database.query(TAKE_DUTY, [duty, intervalMs])).length > 0;
 }
 
-/** The same, but gives the time for which the fleet has done this duty without ever being more than `maxLateMs` late. */
-export async function takeSteadyDuty(
+/**
+ * The same, for a duty that acts on others' silence. If the whole fleet comes `maxLateMs` late to it, Postgres may have
+ * been away, and a grace begins. Whoever was last heard before the time that this gives has had one grace already.
+ */
+export async function takeDutyWithGrace(
   database: Queryable,
   duty: string,
-  { intervalMs, maxLateMs }: { intervalMs: number; maxLateMs: number },
-): Promise<number | undefined> {
-  return (await database.query(TAKE_DUTY, [duty, intervalMs, maxLateMs]))[0]?.steadyMs;
+  { intervalMs, maxLateMs, graceMs }: { intervalMs: number; maxLateMs: number; graceMs: number },
+): Promise<Date | undefined> {
+  return (await database.query(TAKE_DUTY_WITH_GRACE, [duty, intervalMs, maxLateMs, graceMs]))[0]?.gracedUntil;
 }

@@ -2,7 +2,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { AnswerCache } from '../cache/index.js';
 import { Settings } from '@sluice/config';
 import { fault, nowMs } from '@sluice/contracts';
-import { Database, statement, takeSteadyDuty } from '@sluice/database';
+import { Database, statement, takeDutyWithGrace } from '@sluice/database';
 import { type NewTicket, ticketName, TicketQueues } from '@sluice/runtime/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
@@ -20,7 +20,7 @@ const PAGE_ROWS = 1000;
 
 const FIND_EXPIRED_LEASES = statement<AttemptId>(
   'find_expired_leases',
-  `SELECT job_id AS "jobId", number AS attempt FROM attempts WHERE charge = 'held' AND lease_expires_at < now()
+  `SELECT job_id AS "jobId", number AS attempt FROM attempts WHERE charge = 'held' AND lease_expires_at < least(now(), $1::timestamptz + $2 * interval '1 ms')
    ORDER BY started_at LIMIT ${PAGE_ROWS}`,
 );
 
@@ -86,9 +86,9 @@ export class Sweeper implements OnModuleDestroy {
   }
 
   private async sweep(): Promise<void> {
-    const steadyMs = await this.takeDuty();
-    if (steadyMs === undefined) return;
-    if (steadyMs >= this.settings.leaseMs) await this.reapLeases();
+    const gracedUntil = await this.takeDuty();
+    if (!gracedUntil) return;
+    await this.reapLeases(gracedUntil);
     await this.control.expire((await this.database.query(FIND_OVERDUE)).map(({ id }) => id));
     if (nowMs() >= this.adoptFromMs && (await this.database.query(ADOPT_UNGATED)).length < PAGE_ROWS)
       this.adoptFromMs = nowMs() + ADOPT_EVERY_MS;
@@ -97,18 +97,23 @@ export class Sweeper implements OnModuleDestroy {
 
   /**
    * Nobody can renew a lease while Postgres is away, so afterwards all get the time to do so. A gap in the sweeps shows
-   * such an outage, even to a worker that has started since.
+   * such an outage, even to a worker that has started since. A lease gets that only once, or a worker that keeps crashing
+   * would never take any back.
    */
-  private async takeDuty(): Promise<number | undefined> {
+  private async takeDuty(): Promise<Date | undefined> {
     const maxLateMs = this.wasCutOff ? 0 : Math.max(this.settings.leaseMs / 3, 2 * SWEEP_MS);
     this.wasCutOff = true;
-    const steadyMs = await takeSteadyDuty(this.database, 'sweep', { intervalMs: SWEEP_MS * 0.9, maxLateMs });
+    const gracedUntil = await takeDutyWithGrace(this.database, 'sweep', {
+      intervalMs: SWEEP_MS * 0.9,
+      maxLateMs,
+      graceMs: this.settings.leaseMs,
+    });
     this.wasCutOff = false;
-    return steadyMs;
+    return gracedUntil;
   }
 
-  private async reapLeases(): Promise<void> {
-    const expired = await this.database.query(FIND_EXPIRED_LEASES);
+  private async reapLeases(gracedUntil: Date): Promise<void> {
+    const expired = await this.database.query(FIND_EXPIRED_LEASES, [gracedUntil, this.settings.leaseMs]);
     if (expired.length === 0) return;
     this.log.warn('Taking back attempts whose worker has stopped responding', { attempts: expired.length });
     await countLostAttempts(this.database, expired, this.settings.leaseMs);

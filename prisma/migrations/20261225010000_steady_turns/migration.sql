@@ -1,1 +1,0 @@
-ALTER TABLE "turns" ADD COLUMN "steady_since" TIMESTAMPTZ(3) NOT NULL DEFAULT now();
