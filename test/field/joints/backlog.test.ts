@@ -67,6 +67,15 @@ test('with a full backlog, a new batch or run is refused as a job is, and an acc
     ),
   );
   expect(await openJobsOf(caller)).toBe(4);
+  expect((await caller.get(`/runs/${run}`)).waiting.reason).toBe('no_room');
   await fund(caller);
   expect((await runAtRest(caller, run)).status).toBe('succeeded');
+});
+
+test('a backlog that is more than half full still lets a batch have many lines at once', async () => {
+  const caller = await boundCaller(1000);
+  await Promise.all(times(600, () => caller.submit(chat(), { run_at: Date.now() / 1000 + 86_400 })));
+  const batch = await caller.startBatch(batchFile(200));
+  await eachHasJobs([batch]);
+  expect(await openJobsOf(caller)).toBe(600 + 400 / 8);
 });

@@ -5,7 +5,7 @@ import { ECONOMY, QUICK_ECONOMY } from '../../support/economy.js';
 import { eventually } from '../../support/eventually.js';
 import { IMAGE } from '../../support/media.js';
 import { describeNeeding } from '../../support/needs.js';
-import { runAtRest, say, startRun } from '../../support/runs.js';
+import { runAtRest, runWhen, say, startRun } from '../../support/runs.js';
 import { useStack } from '../../support/use-stack.js';
 import { type Control, CONTROLS } from './controls.js';
 import { KINDS, MAKES_NO_WORK } from './kinds.js';
@@ -129,7 +129,7 @@ describeNeeding(['redis'], 'Work and its controls', () => {
     expect([callsOf(work), await work.charges()]).toEqual([0, 0]);
   });
 
-  test('a run that has begun makes no further call once its storage is full', async () => {
+  test('a run that has begun waits while its storage is full, says so, and then goes on', async () => {
     const work = new Work(stack, KINDS.step, 'direct', await stack.caller());
     work.id = await startRun(work.caller, {
       steps: { go: { wait: { message: 'Go?' } }, ask: { after: 'go', ...say(work.marker) } },
@@ -139,7 +139,13 @@ describeNeeding(['redis'], 'Work and its controls', () => {
     // The worker learns of it by itself, and may do so later than the gateway.
     await stack.replace(stack.workers[0]);
     await work.caller.post(`/runs/${work.id}/steps/go/input`, { value: true });
-    expect([await work.outcome(), callsOf(work)]).toEqual(['storage_full', 0]);
+    await work.has('runs', "steps LIKE '%succeeded%running%'");
+    await runWhen(work.caller, work.id, { waiting: { reason: 'no_room' } });
+    expect(await stack.sql('SELECT FROM jobs WHERE batch_id = $1', [work.id])).toEqual([]);
+
+    for (const { id } of (await work.caller.get('/files')).data) await work.caller.ok('DELETE', `/files/${id}`);
+    await stack.sql("DELETE FROM turns WHERE duty = 'measure_storage'");
+    expect([await work.outcome(), callsOf(work)]).toEqual(['succeeded', 1]);
   });
 
   describe.each(Object.entries(CONTROLS))('%s', (_name, control) => {

@@ -1,4 +1,4 @@
-export { DepartmentBounds, type BacklogRoom, isOverShare } from './accept/department-bounds.js';
+export { DepartmentBounds, isOverShare } from './accept/department-bounds.js';
 export * from './accept/intake.js';
 export * from './accept/line-jobs.js';
 export * from './accept/preparation.js';

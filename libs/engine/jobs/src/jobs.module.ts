@@ -100,7 +100,7 @@ const inWorkers = [
 export class JobsModule {}
 
 /** For whatever makes jobs of requests. */
-@Module({ imports: [FilesModule, PromptsModule, RoutingModule], providers: [Preparation], exports: [Preparation] })
+@Module({ imports: [PromptsModule, RoutingModule], providers: [Preparation], exports: [Preparation] })
 export class PreparationModule {}
 
 /** For a process whose callers wait for jobs. */

@@ -169,7 +169,7 @@ export class BatchDriver implements OnModuleDestroy {
         // Each of its lines would be refused in turn. Ended now, it gives up the finished ones at once.
         await this.database.query(CALL_OFF, [batchId, JSON.stringify(faultsOf(refusal))]);
         this.routine.trigger();
-      } else if (status === 'validating') {
+      } else if (status === 'validating' && !this.bounds.isStorageFull(batch)) {
         this.beginStage(batch, 'validate');
       }
     } else if (endedLines === batch.fedLines) {
@@ -192,9 +192,7 @@ export class BatchDriver implements OnModuleDestroy {
       Math.min(running + Math.max(window, running), batch.hasEconomyLines ? MOST_OPEN_LINES : Infinity) - openLines;
     const wanted = Math.min(room, totalLines - fedLines);
     if (wanted <= 0 || (room < window / 10 && fedLines + wanted < totalLines)) return;
-    await this.bounds.withRoom(batch, wanted, ({ spareJobs, isFull }) =>
-      this.addLines(batch, Math.max(spareJobs, Number(!isFull && openLines === running))),
-    );
+    await this.bounds.withRoom(batch, batchId, wanted, (roomJobs) => this.addLines(batch, roomJobs));
   }
 
   /** Gives how many have been added, which is none if another worker came first. */

@@ -20,7 +20,16 @@ import {
   type Waiting,
 } from '@sluice/contracts';
 import { Database, type Rows, rowsOf } from '@sluice/database';
-import { AWAY, type AwayCounts, BATCH_PAUSED, LineJobs, type OpenLines, waiting, Waits } from '@sluice/jobs';
+import {
+  AWAY,
+  type AwayCounts,
+  BATCH_PAUSED,
+  DepartmentBounds,
+  LineJobs,
+  type OpenLines,
+  waiting,
+  Waits,
+} from '@sluice/jobs';
 
 @Injectable()
 export class BatchQueries {
@@ -29,6 +38,7 @@ export class BatchQueries {
     private readonly lineJobs: LineJobs,
     private readonly standings: Standings,
     private readonly waits: Waits,
+    private readonly bounds: DepartmentBounds,
   ) {}
 
   async row(id: string, reach: Reach): Promise<Rows.Batch> {
@@ -94,16 +104,21 @@ export class BatchQueries {
         costs.get(row.id) ?? 0n,
         budgets.get(`batch/${row.id}/total`)?.limitNanos,
         budgetWaitOf(open.get(row.id), budgets),
-        waitingOf(row, ofLines.get(row.id)),
+        waitingOf(row, ofLines.get(row.id) ?? this.waitForRoom(row)),
         away.get(row.id),
       );
+  }
+
+  private waitForRoom({ outcome, totalLines, fedLines, department, userSlug }: Rows.Batch): Waiting | undefined {
+    const hasMore = outcome === null && (totalLines === 0 || fedLines < totalLines);
+    return hasMore ? this.bounds.waitOf({ department, user: userSlug }) : undefined;
   }
 }
 
 function waitingOf({ status, paused, finishedAt }: Rows.Batch, ofLines: Waiting | undefined): Waiting | null {
   if (finishedAt) return null;
   if (paused) return BATCH_PAUSED;
-  if (status === 'validating') return waiting('validating', 'Its file is being checked.');
+  if (status === 'validating') return ofLines ?? waiting('validating', 'Its file is being checked.');
   return ofLines ?? waiting('finalizing', 'Its last calls are ending, and its results are being written.');
 }
 

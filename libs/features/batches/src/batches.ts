@@ -23,7 +23,7 @@ import {
   windowSeconds,
 } from '@sluice/contracts';
 import { Database, newId, type Rows } from '@sluice/database';
-import { DepartmentStorage, Files } from '@sluice/files';
+import { Files } from '@sluice/files';
 import { Policies } from '@sluice/identity';
 import { DepartmentBounds, isOverShare, Notices } from '@sluice/jobs';
 import { Bus } from '@sluice/runtime/queue';
@@ -63,7 +63,6 @@ export class Batches {
     private readonly bus: Bus,
     private readonly policies: Policies,
     private readonly bounds: DepartmentBounds,
-    private readonly storage: DepartmentStorage,
   ) {}
 
   async create(input: BatchInput, caller: Caller, reach: Reach, origin: BatchOrigin): Promise<BatchView> {
@@ -86,7 +85,6 @@ export class Batches {
     if (file.purpose !== 'batch')
       throw badRequest('invalid_request', 'input_file_id: The file\'s purpose is not "batch".', 'input_file_id');
     if (input.webhook_url) await this.receivers.prepareFor(user, input.webhook_url);
-    this.storage.assertRoomIn(department);
     await this.bounds.assertRoomFor(caller);
     await this.assertRoomFor(department, user);
     const id = newId('batch_');

@@ -235,7 +235,7 @@ export class FileCheck {
     const onSize = (bytes: number): void => {
       memory.totalLength = Math.max(memory.totalLength, lengthBefore + bytes);
     };
-    const options = { pinned: memory.templates, onSize, isEstimate: file.isEstimate };
+    const options = { pinned: memory.templates, onSize };
     const { job, routing, plan } = await this.preparation.prepare(sent, file, options);
     findings.model = findings.requests === 0 || findings.model === job.model ? job.model : null;
     await findings.costs.count(routing, plan, job.lane ?? 'direct');

@@ -67,9 +67,13 @@ export class DepartmentStorage implements OnModuleDestroy {
     return this.routine.stop();
   }
 
-  /** For new work, and for each request of a batch or a run. A job that exists always runs, and has its answer stored. */
+  isFull(department: string): boolean {
+    return this.full.value.has(department);
+  }
+
+  /** For new work. A job that exists always runs, and has its answer stored. */
   assertRoomIn(department: string): void {
-    if (!this.full.value.has(department)) return;
+    if (!this.isFull(department)) return;
     const message = `The department's prompts, answers and files have reached ${this.settings.maxDepartmentBytes / 2 ** 20} MB, which is the most allowed. Delete files, or have an admin shorten its retention.`;
     throw new ApiError(fault(413, 'storage_full', message), { connection: 'close' });
   }

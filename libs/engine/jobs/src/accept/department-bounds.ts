@@ -1,11 +1,19 @@
 import { Injectable } from '@nestjs/common';
-import { ApiError, type Caller, fault, nowMs } from '@sluice/contracts';
+import { ApiError, type Caller, fault, nowMs, type Waiting } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
+import { DepartmentStorage } from '@sluice/files';
 import { Policies } from '@sluice/identity';
+import { waiting } from '../wait/explanations.js';
 
-/** Other processes' jobs are seen this late, or if counting is slow, twenty times its duration. */
-const COUNT_LIFE_MS = 1000;
-const COUNT_LIFE_WHEN_FULL_MS = 50;
+/** Other processes' jobs are seen this late. If counting is slow, a count lasts for that many times its duration. */
+const COUNT_LIFE = {
+  usual: { ms: 1000, durations: 20 },
+  whenFull: { ms: 50, durations: 1 },
+  forGroups: { ms: 50, durations: 20 },
+};
+const GROUP_SHARE = 1 / 8;
+/** With a share of this many, a group is held back only by its own window. */
+const AMPLE_JOBS = 4000;
 
 type Owner = Pick<Caller, 'department' | 'user'>;
 
@@ -16,19 +24,16 @@ const COUNT_BACKLOGS = statement<Owner & { count: number }>(
    ) waiting GROUP BY flow`,
 );
 
+const COUNT_OF_GROUP = statement<{ count: number }>(
+  'count_waiting_jobs_of_group',
+  `SELECT count(*)::int FROM jobs WHERE batch_id = $1 AND finished_at IS NULL AND status <> 'running'`,
+);
+
 /** What a department has of something, what one user has of that, and how many other users have any. */
 interface Shares {
   total: number;
   own: number;
   others: number;
-}
-
-/** What a batch or a run may add to the backlog. */
-export interface BacklogRoom {
-  /** It may fill only half of the bound, so that it leaves room for calls. */
-  spareJobs: number;
-  /** Unless this is true, one that has no job open may add one even with none spare, and so is never starved. */
-  isFull: boolean;
 }
 
 /** A user may have whatever is left under a department's bound, and in any case an even share of it. */
@@ -56,7 +61,7 @@ class Tally {
   }
 }
 
-/** Keeps each department's waiting jobs within its bound, however they are made, without counting them for every new one. */
+/** Keeps each department within its backlog and its storage, however its work is made, and without counting for every new job. */
 @Injectable()
 export class DepartmentBounds {
   /** The last count, plus what this process has accepted since it began. */
@@ -69,12 +74,14 @@ export class DepartmentBounds {
   constructor(
     private readonly database: Database,
     private readonly policies: Policies,
+    private readonly storage: DepartmentStorage,
   ) {}
 
-  /** Runs `insert`, which says whether it added a job, unless the owner's part of the backlog is full. */
+  /** Runs `insert`, which says whether it added a job, unless the storage or the owner's part of the backlog is full. */
   async admit(owner: Owner, insert: () => Promise<boolean>): Promise<boolean> {
+    this.storage.assertRoomIn(owner.department);
     const bound = this.policies.maxBacklogOf(owner.department);
-    if (this.mustRecount(isOverShare(bound, this.sharesOf(owner)))) await this.recount();
+    if (this.mustRecount(isOverShare(bound, this.sharesOf(owner)), COUNT_LIFE.whenFull)) await this.recount();
     if (isOverShare(bound, this.sharesOf(owner))) {
       const message =
         `The department "${owner.department}" has ${bound} jobs waiting, which is the most allowed, and the user ` +
@@ -89,13 +96,36 @@ export class DepartmentBounds {
     await this.admit(owner, () => Promise.resolve(false));
   }
 
-  /** For a batch or a run that wants up to `mostJobs`. The room is its own until `insert` says how many it has added. */
-  async withRoom(owner: Owner, mostJobs: number, insert: (room: BacklogRoom) => Promise<number>): Promise<void> {
+  /**
+   * For a batch or a run that wants up to `mostJobs`. It may have only a part of the room that is left, so that the rest
+   * stays for calls and for other groups. That is its own until `insert` says how many it has added.
+   */
+  async withRoom(
+    owner: Owner,
+    groupId: string,
+    mostJobs: number,
+    insert: (roomJobs: number) => Promise<number>,
+  ): Promise<void> {
     const bound = this.policies.maxBacklogOf(owner.department);
-    const spare = (): number => Math.min(roomUnder(Math.floor(bound / 2), this.sharesOf(owner)), mostJobs);
-    if (this.mustRecount(spare() < mostJobs)) await this.recount();
-    const room = { spareJobs: spare(), isFull: isOverShare(bound, this.sharesOf(owner)) };
-    await this.reserving(owner, Math.max(room.spareJobs, Number(!room.isFull)), () => insert(room));
+    const share = (): number => Math.ceil(roomUnder(bound, this.sharesOf(owner)) * GROUP_SHARE);
+    if (this.mustRecount(share() < AMPLE_JOBS, COUNT_LIFE.forGroups)) await this.recount();
+    const [own] = share() < AMPLE_JOBS ? await this.database.query(COUNT_OF_GROUP, [groupId]) : [];
+    const roomJobs = Math.max(Math.min(share() - (own?.count ?? 0), mostJobs), 0);
+    await this.reserving(owner, roomJobs, () => insert(roomJobs));
+  }
+
+  /** A batch is then not checked, and a run begins no call, since both would store requests. */
+  isStorageFull({ department }: Owner): boolean {
+    return this.storage.isFull(department);
+  }
+
+  /** Why a batch or a run that has no job open cannot make one, if a bound is the cause. */
+  waitOf(owner: Owner): Waiting | undefined {
+    if (this.mustRecount(false, COUNT_LIFE.forGroups)) this.recount().catch(() => undefined);
+    if (this.isStorageFull(owner)) return waiting('no_room', 'Its department has stored the most that is allowed.');
+    return isOverShare(this.policies.maxBacklogOf(owner.department), this.sharesOf(owner))
+      ? waiting('no_room', 'Its department has the most waiting jobs that are allowed.')
+      : undefined;
   }
 
   private async reserving(owner: Owner, jobs: number, insert: () => Promise<number>): Promise<number> {
@@ -110,20 +140,20 @@ export class DepartmentBounds {
   }
 
   /** Where there is room to spare, an old count is renewed in the background instead. */
-  private mustRecount(isTight: boolean): boolean {
-    const isOlderThan = (ms: number): boolean =>
-      nowMs() - this.counted.atMs > Math.max(ms, (ms / 50) * this.counted.tookMs);
-    if (this.counted.atMs === 0 || (isTight && isOlderThan(COUNT_LIFE_WHEN_FULL_MS))) return true;
-    if (isOlderThan(COUNT_LIFE_MS)) this.recount().catch(() => undefined);
+  private mustRecount(isTight: boolean, lifeIfTight: typeof COUNT_LIFE.usual): boolean {
+    const isOlderThan = ({ ms, durations }: typeof COUNT_LIFE.usual): boolean =>
+      nowMs() - this.counted.atMs > Math.max(ms, durations * this.counted.tookMs);
+    if (this.counted.atMs === 0 || (isTight && isOlderThan(lifeIfTight))) return true;
+    if (isOlderThan(COUNT_LIFE.usual)) this.recount().catch(() => undefined);
     return false;
   }
 
   private sharesOf({ department, user }: Owner): Shares {
-    const [waiting, inserting] = [this.waiting.of(department), this.inserting.of(department)];
+    const [counted, inserting] = [this.waiting.of(department), this.inserting.of(department)];
     return {
-      total: waiting.total + inserting.total,
-      own: (waiting.users.get(user) ?? 0) + (inserting.users.get(user) ?? 0),
-      others: waiting.users.size - Number(waiting.users.has(user)),
+      total: counted.total + inserting.total,
+      own: (counted.users.get(user) ?? 0) + (inserting.users.get(user) ?? 0),
+      others: counted.users.size - Number(counted.users.has(user)),
     };
   }
 

@@ -10,7 +10,6 @@ import {
   type ResponseState,
   type Tags,
 } from '@sluice/contracts';
-import { DepartmentStorage } from '@sluice/files';
 import { type PrepareOptions, type Prompt, Prompts, type SentRequest, type SizeListener } from '@sluice/prompts';
 import { LanePlanner, type Plan, Planner, type Routing } from '@sluice/routing';
 import type { NewJob } from '../state/new-job.js';
@@ -51,8 +50,6 @@ export abstract class Histories {
 export interface PreparationOptions extends PrepareOptions, HistoryOptions {
   /** Somebody can read the answer as it comes. */
   mayStream?: boolean;
-  /** No job is made, so no room is needed for one. */
-  isEstimate?: boolean;
   /** Moves the request's media to files, and gives it without them. */
   detachMedia?: (prompt: Prompt) => Promise<Prompt>;
 }
@@ -79,7 +76,6 @@ export class Preparation {
     private readonly histories: Histories,
     private readonly planner: Planner,
     private readonly lanes: LanePlanner,
-    private readonly storage: DepartmentStorage,
   ) {}
 
   /** Its template and its history are filled in, and it is checked and redacted. */
@@ -89,7 +85,6 @@ export class Preparation {
 
   async prepare(sent: SentRequest, sender: Sender, options: PreparationOptions): Promise<Prepared> {
     const { caller, headers } = sender;
-    if (!options.isEstimate) this.storage.assertRoomIn(caller.department);
     const { prompt: whole, state } = await this.fillIn(sent, sender, options);
     const prompt = options.detachMedia ? await options.detachMedia(whole) : whole;
     const { endpoint, request, requestText, template } = prompt;

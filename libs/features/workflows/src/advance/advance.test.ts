@@ -22,7 +22,7 @@ const failure = (step: string) =>
   answer(step, { jobStatus: 'failed', result: null, error: '{"code":"refused","message":"No."}' });
 
 /** Advances once from the start, and once more for each list of arrivals. Shows what the last advance decided. */
-async function advance(steps, { arrivals = [], room = 100, backlogRoom = 100 }) {
+async function advance(steps, { arrivals = [], room = 100, departmentRoom = 100 }) {
   const graph = graphOf({ steps });
   const stored = new Map<string, string>();
   let changes: Changes;
@@ -38,7 +38,7 @@ async function advance(steps, { arrivals = [], room = 100, backlogRoom = 100 }) 
     const parent = { read: (name) => Readable.from([Buffer.from(values.get(name) ?? stored.get(name))]) };
     await new Advance(graph, changes, {
       room,
-      backlogRoom,
+      departmentRoom,
       evaluate: (step, needs, evaluations) =>
         evaluate({ runId: run.id, step, needs, uncommitted: needs, evaluations }, parent as never),
       prepare: (_endpoint, calls) =>
@@ -114,10 +114,10 @@ test.each([
   [
     'the backlog makes no such exception',
     { a: list(9), b: list(9) },
-    { backlogRoom: 4 },
+    { departmentRoom: 4 },
     { jobs: 4, looksAgain: true },
   ],
-  ['with a full backlog, the run waits', chain, { backlogRoom: 0 }, { jobs: 0, outcome: null, looksAgain: true }],
+  ['with a full backlog, the run waits', chain, { departmentRoom: 0 }, { jobs: 0, outcome: null, looksAgain: true }],
 ])('%s', async (_name, steps, conditions, expected) => {
   expect(await advance(steps, conditions)).toMatchObject(expected);
 });

@@ -13,8 +13,8 @@ import type { Call, PreparedCall } from './step-calls.js';
 
 /** One advance does no more than this, so that other runs get their turns. */
 const SHARE = { ms: 200, items: 500, bytes: 4 * 2 ** 20 };
-/** Nothing tells a run that others' jobs have left the backlog. */
-const BACKLOG_RETRY_MS = 2000;
+/** Nothing tells a run that its department has room again. A step that finds none waits for a part of its age. */
+const ROOM_RETRY = { leastMs: 1000, mostMs: 300_000, ofAge: 1 / 4 };
 const MAX_MESSAGE_LENGTH = 20_000;
 
 type Round = ItemId & { previous?: string };
@@ -25,8 +25,8 @@ export interface Means {
   prepare: (endpoint: Endpoint, calls: Call[], roomBytes: number) => Promise<PreparedCall[]>;
   /** How many more jobs the run may open. */
   room: number;
-  /** How many its department's backlog has room for. */
-  backlogRoom: number;
+  /** How many its department has room for. */
+  departmentRoom: number;
 }
 
 /** Decides what follows from a run's arrivals: which items end, which steps start, and which calls are made. It writes nothing. */
@@ -133,13 +133,16 @@ export class Advance {
     }
   }
 
-  private roomForCalls({ open }: StepState): number {
+  private roomForCalls({ open, startedAtMs = nowMs() }: StepState): number {
     const added = this.changes.jobs.length;
     // A step that has nothing open need not wait for the others' windows.
     const inWindow = Math.max(this.means.room - added, open === 0 ? 1 : 0);
-    const inBacklog = this.means.backlogRoom - added;
-    if (inWindow > 0 && inBacklog <= 0) this.comeBack(BACKLOG_RETRY_MS);
-    return Math.min(inWindow, inBacklog);
+    const inDepartment = this.means.departmentRoom - added;
+    if (inWindow > 0 && inDepartment <= 0) {
+      const backOffMs = added > 0 ? 0 : (nowMs() - startedAtMs) * ROOM_RETRY.ofAge;
+      this.comeBack(Math.min(Math.max(backOffMs, ROOM_RETRY.leastMs), ROOM_RETRY.mostMs));
+    }
+    return Math.min(inWindow, inDepartment);
   }
 
   private async start(step: Step, state: StepState): Promise<void> {

@@ -3,7 +3,6 @@ import { ApiError, fault, type RunError } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import {
   DepartmentBounds,
-  type BacklogRoom,
   checkPayers,
   haveJobsCrashedTooOften,
   JobControl,
@@ -67,8 +66,8 @@ export class Advances {
   async advance(run: TakenRun): Promise<number> {
     if (run.paused) return this.database.query(PARK, [run.id]).then(() => 0);
     let [restMs, bytes] = [0, 0];
-    await this.bounds.withRoom(run, WINDOW_JOBS.run, async (room) => {
-      const changes = await this.decide(run, room);
+    await this.bounds.withRoom(run, run.id, WINDOW_JOBS.run, async (roomJobs) => {
+      const changes = await this.decide(run, this.bounds.isStorageFull(run) ? 0 : roomJobs);
       [restMs, bytes] = [await this.commits.commit(changes), changes.largestBytes];
       return changes.jobs.length;
     });
@@ -76,7 +75,7 @@ export class Advances {
     return restMs;
   }
 
-  private async decide(run: TakenRun, { spareJobs, isFull }: BacklogRoom): Promise<Changes> {
+  private async decide(run: TakenRun, departmentRoom: number): Promise<Changes> {
     const { database } = this;
     const changes = new Changes(run);
     if (run.isFinished) return changes;
@@ -100,7 +99,7 @@ export class Advances {
     const openJobs = openOf(changes.states, 'call') - arrivals.filter(({ jobStatus }) => jobStatus).length;
     await new Advance(graph, changes, {
       room: (isWide ? window : WINDOW_JOBS.run) - openJobs,
-      backlogRoom: Math.max(spareJobs, Number(!isFull && openJobs <= 0)),
+      departmentRoom,
       evaluate: (step, needs, evaluations): Promise<Reply> => this.evaluate(changes, step, needs, evaluations),
       prepare: (endpoint, calls, roomBytes): Promise<PreparedCall[]> =>
         this.calls.prepare(changes, endpoint, calls, roomBytes),

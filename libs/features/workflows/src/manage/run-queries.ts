@@ -25,7 +25,7 @@ import {
   type WorkflowDefinition,
 } from '@sluice/contracts';
 import { Database, type Rows, rowsOf } from '@sluice/database';
-import { RUN_PAUSED, waiting, Waits } from '@sluice/jobs';
+import { DepartmentBounds, RUN_PAUSED, waiting, Waits } from '@sluice/jobs';
 import { Bus } from '@sluice/runtime/queue';
 import { finishesWithin, LARGE_READ_BYTES, LargeReads, type Owner } from '@sluice/runtime';
 import { DEFINITION } from '../expressions/questions.js';
@@ -44,6 +44,7 @@ export class RunQueries implements OnModuleInit {
     private readonly database: Database,
     private readonly standings: Standings,
     private readonly waits: Waits,
+    private readonly bounds: DepartmentBounds,
     private readonly largeReads: LargeReads,
     private readonly bus: Bus,
   ) {}
@@ -155,7 +156,8 @@ export class RunQueries implements OnModuleInit {
         row,
         costs.get(row.id) ?? 0n,
         caps.find(({ subject }) => subject === row.id)?.limitNanos,
-        waits.get(row.id),
+        waits.get(row.id) ??
+          (row.finishedAt ? undefined : this.bounds.waitOf({ department: row.department, user: row.userSlug })),
       );
   }
 }

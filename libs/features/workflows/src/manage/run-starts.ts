@@ -20,7 +20,6 @@ import {
   type WorkflowDefinition,
 } from '@sluice/contracts';
 import { Database, newId, statement } from '@sluice/database';
-import { DepartmentStorage } from '@sluice/files';
 import { DepartmentBounds } from '@sluice/jobs';
 import { Bus } from '@sluice/runtime/queue';
 import { OutputValidation } from '@sluice/prompts/validation';
@@ -68,7 +67,6 @@ export class RunStarts {
     private readonly validation: OutputValidation,
     private readonly budgets: Budgets,
     private readonly receivers: Receivers,
-    private readonly storage: DepartmentStorage,
     private readonly bounds: DepartmentBounds,
     private readonly bus: Bus,
   ) {}
@@ -88,7 +86,6 @@ export class RunStarts {
     if (earlier) return { earlierId: earlier.id };
 
     const { definition, graph, reference } = await this.resolve(input, caller);
-    this.storage.assertRoomIn(department);
     await this.bounds.assertRoomFor(caller);
     assertFits(inputText, 'input');
     const problem =
