@@ -68,7 +68,11 @@ describeNeeding(['redis'], 'What is stored', () => {
     const file = await hoarder.upload(`${noise(600_000)}\n`);
     await hoarder.run(chat(noise(1_000_000), { model: 'gpt-4.1-mini' }));
     await measured(413);
-    await expect(hoarder.upload('{}')).rejects.toThrow('storage_full');
+    // Its sender is still sending, and would see only a broken connection if that were closed.
+    const form = new FormData();
+    form.set('file', new Blob([Buffer.alloc(20e6)]));
+    const { status, headers, body } = await hoarder.send('POST', '/files', form);
+    expect([status, body.error.code, headers.get('connection')]).toEqual([413, 'storage_full', null]);
     await expect(startRun(hoarder, { steps: { one: { value: 1 } } })).rejects.toThrow('storage_full');
     expect((await neighbour.complete()).status).toBe(200);
     await hoarder.ok('DELETE', `/files/${file.id}`);

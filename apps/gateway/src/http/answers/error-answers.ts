@@ -50,15 +50,13 @@ export class ErrorAnswers implements ExceptionFilter {
     }
     if (fault.retry_after_seconds !== undefined) void reply.header('retry-after', fault.retry_after_seconds);
     // Closing on a client that is still sending would hide the answer from it, so the rest of its body is read and dropped.
-    if (Number(request.headers['content-length']) <= MAX_DRAINED_BYTES) void reply.removeHeader('connection');
+    const isDrained = Number(request.headers['content-length']) <= MAX_DRAINED_BYTES;
+    if (isDrained) void reply.removeHeader('connection');
+    void reply.removeHeader('content-disposition').removeHeader('content-range').headers(headers);
+    // An error may ask for the close itself. That is needed only if reading has stopped halfway, or the body is too long.
+    if (isDrained && !request.raw.readableDidRead) void reply.removeHeader('connection');
     // On the raw response, where it can still be read once the answer has gone.
     reply.raw.setHeader('x-sluice-error-code', fault.code);
-    void reply
-      .status(fault.status)
-      .removeHeader('content-disposition')
-      .removeHeader('content-range')
-      .headers(headers)
-      .type('application/json')
-      .send(errorBodyFor(request, fault));
+    void reply.status(fault.status).type('application/json').send(errorBodyFor(request, fault));
   }
 }
