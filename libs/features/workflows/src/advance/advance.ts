@@ -9,24 +9,19 @@ import { spend } from './allowances.js';
 import { type Arrival, callValue } from './arrivals.js';
 import { Changes } from './changes.js';
 import { endItem, endStep, endUnrun } from './endings.js';
+import { type Room, roomForCalls } from './room.js';
 import type { Call, PreparedCall } from './step-calls.js';
 
 /** One advance does no more than this, so that other runs get their turns. */
 const SHARE = { ms: 200, items: 500, bytes: 4 * 2 ** 20 };
-/** Nothing tells a run that its department has room again. A step that finds none waits for a part of its age. */
-const ROOM_RETRY = { leastMs: 1000, mostMs: 300_000, ofAge: 1 / 4 };
 const MAX_MESSAGE_LENGTH = 20_000;
 
 type Round = ItemId & { previous?: string };
 
-export interface Means {
+export interface Means extends Room {
   evaluate: (step: string, needs: string[], evaluations: Evaluation[]) => Promise<Reply>;
   /** Stops after the call that takes it past `roomBytes`. */
   prepare: (endpoint: Endpoint, calls: Call[], roomBytes: number) => Promise<PreparedCall[]>;
-  /** How many more jobs the run may open. */
-  room: number;
-  /** How many its department has room for. */
-  departmentRoom: number;
 }
 
 /** Decides what follows from a run's arrivals: which items end, which steps start, and which calls are made. It writes nothing. */
@@ -62,12 +57,6 @@ export class Advance {
 
   private get isSpent(): boolean {
     return performance.now() > this.lastMs || this.bytes > SHARE.bytes || this.changes.items.size > 2 * SHARE.items;
-  }
-
-  private comeBack(inMs = 0): void {
-    const planned = this.changes.wakeups.find(({ step }) => step === undefined);
-    if (planned) planned.inMs = Math.min(planned.inMs ?? 0, inMs);
-    else this.changes.wakeups.push({ inMs });
   }
 
   private async arrive(
@@ -112,16 +101,16 @@ export class Advance {
     if (state.status === 'pending' && step.after.every((name) => isOver(this.changes.stateOf(name)))) {
       // A list's value is put together only by the commit.
       if (this.isSpent || step.needs.some((name) => this.changes.gathered.includes(name))) {
-        this.comeBack();
+        this.changes.comeBack();
         return;
       }
       await this.start(step, state);
     }
     while (state.status === 'running' && state.fed < state.total && !this.changes.outcome) {
-      const room = step.kind === 'call' ? this.roomForCalls(state) : Infinity;
+      const room = step.kind === 'call' ? roomForCalls(this.changes, state, this.means) : Infinity;
       if (room <= 0) return;
       if (this.isSpent && state.fed > 0) {
-        this.comeBack();
+        this.changes.comeBack();
         return;
       }
       const rounds = Array.from({ length: Math.min(state.total - state.fed, room, SHARE.items) }, (_, at) => ({
@@ -131,18 +120,6 @@ export class Advance {
       }));
       state.fed += await this.begin(step, rounds);
     }
-  }
-
-  private roomForCalls({ open, startedAtMs = nowMs() }: StepState): number {
-    const added = this.changes.jobs.length;
-    // A step that has nothing open need not wait for the others' windows.
-    const inWindow = Math.max(this.means.room - added, open === 0 ? 1 : 0);
-    const inDepartment = this.means.departmentRoom - added;
-    if (inWindow > 0 && inDepartment <= 0) {
-      const backOffMs = added > 0 ? 0 : (nowMs() - startedAtMs) * ROOM_RETRY.ofAge;
-      this.comeBack(Math.min(Math.max(backOffMs, ROOM_RETRY.leastMs), ROOM_RETRY.mostMs));
-    }
-    return Math.min(inWindow, inDepartment);
   }
 
   private async start(step: Step, state: StepState): Promise<void> {
@@ -260,7 +237,7 @@ export class Advance {
   private async conclude(): Promise<void> {
     const { source, needs } = this.graph.output;
     if (needs.some((name) => this.changes.gathered.includes(name))) {
-      this.comeBack();
+      this.changes.comeBack();
       return;
     }
     const { results } = await this.means.evaluate('', needs, [{ kind: 'value', source }]);

@@ -63,6 +63,13 @@ export class Changes {
     this.items.set(key, { ...this.items.get(key), ...row });
   }
 
+  /** Has the run looked at again, at the latest after this time. */
+  comeBack(inMs = 0): void {
+    const planned = this.wakeups.find(({ step }) => step === undefined);
+    if (planned) planned.inMs = Math.min(planned.inMs ?? 0, inMs);
+    else this.wakeups.push({ inMs });
+  }
+
   /** The first failure counts. */
   fail(error: RunError): void {
     if (this.outcome) return;
