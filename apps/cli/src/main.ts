@@ -44,8 +44,6 @@ async function main(args: string[]): Promise<number> {
 
 // On a machine with much memory, V8 lets garbage grow to four times the live heap before it collects.
 setFlagsFromString('--heap-growing-percent=50');
-// With a second thread marking, V8 often ends the marking early, and does the rest in one pause of up to 100 ms.
-setFlagsFromString('--no-concurrent-marking');
 // Otherwise a lull of eight seconds throws away the optimised code, and the next burst costs a third more CPU.
 // Other versions of Node lack the first flag, and would say so at each start.
 if (/^2[45]\./.test(process.versions.node)) {
