@@ -164,8 +164,15 @@ export class Submissions {
       },
     );
     const metadata = isCall ? metadataIn(prompt.endpoint, prompt.request) : options.metadata;
-    return Object.assign(job, {
+    // One literal, since V8 gives a slow form to an object to which this many fields are added.
+    return {
       id,
+      endpoint: job.endpoint,
+      model: job.model,
+      request: job.request,
+      template: job.template,
+      tags: job.tags,
+      lane: job.lane,
       department: caller.department,
       user: caller.user,
       keyId: caller.keyId,
@@ -181,7 +188,7 @@ export class Submissions {
       cacheControl: cacheControlIn(http),
       mediaIds: owner?.mediaIds,
       responseState: state && JSON.stringify(state),
-    });
+    };
   }
 
   private async detached(prompt: Prompt, owner: MediaOwner): Promise<Prompt> {
