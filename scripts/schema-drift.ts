@@ -9,7 +9,7 @@ import {
   type SqlResultSet,
 } from '@prisma/driver-adapter-utils';
 import type { SchemaEngine } from '@prisma/schema-engine-wasm';
-import { readFileSync } from 'node:fs';
+import { globSync, readFileSync } from 'node:fs';
 import pg from 'pg';
 import { withMigratedDatabase } from './migrated-database.ts';
 
@@ -66,13 +66,13 @@ function catalogueReader(pool: pg.Pool): PrismaPg {
   })(pool);
 }
 
-async function diff(databaseUrl: string, path: string): Promise<string | undefined> {
-  const content = readFileSync(path, 'utf8');
-  const files = [{ path, content }];
+async function diff(databaseUrl: string, folder: string): Promise<string | undefined> {
+  const files = globSync(`${folder}/*.prisma`).map((path) => ({ path, content: readFileSync(path, 'utf8') }));
+  const datamodels = files.map(({ path, content }): [string, string] => [path, content]);
   const pool = new pg.Pool({ connectionString: databaseUrl, max: 1 });
   try {
     const adapter = bindMigrationAwareSqlAdapterFactory(catalogueReader(pool));
-    const engine = await (await loadEngine()).new({ datamodels: [[path, content]] }, () => undefined, adapter);
+    const engine = await (await loadEngine()).new({ datamodels }, () => undefined, adapter);
     const { exitCode, stdout } = await engine.diff({
       from: { tag: 'schemaDatasource', files, configDir: '.' },
       to: { tag: 'schemaDatamodel', files },
@@ -86,7 +86,7 @@ async function diff(databaseUrl: string, path: string): Promise<string | undefin
   }
 }
 
-const schemaPath = process.argv[2] ?? 'prisma/schema.prisma';
-const drift = await withMigratedDatabase((url) => diff(url, schemaPath));
+const schemaFolder = process.argv[2] ?? 'prisma/schema';
+const drift = await withMigratedDatabase((url) => diff(url, schemaFolder));
 console.log(drift === undefined ? 'The migrations match the schema.' : `-- The migrations lack this:\n\n${drift}`);
 process.exitCode = drift === undefined ? 0 : 1;

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { copyWithout, SAFEGUARDS } from './chaos/sabotage.js';
 import { Program, removeFolder, ROOT, scratchFolder } from './support/processes.js';
@@ -10,14 +10,10 @@ test.each(Object.keys(SAFEGUARDS))('the fault run can still take out the %s', (n
 
 test('the drift check fails for a column that no migration makes', async () => {
   const folder = scratchFolder();
-  const schema = readFileSync(join(ROOT, 'prisma/schema.prisma'), 'utf8');
-  writeFileSync(join(folder, 'schema.prisma'), schema.replace('model Turn {', 'model Turn {\n  extra String?'));
-  const check = new Program(
-    process.execPath,
-    ['scripts/schema-drift.ts', join(folder, 'schema.prisma')],
-    {},
-    { cwd: ROOT },
-  );
+  cpSync(join(ROOT, 'prisma/schema'), folder, { recursive: true });
+  const path = join(folder, 'identity.prisma');
+  writeFileSync(path, readFileSync(path, 'utf8').replace('model User {', 'model User {\n  extra String?'));
+  const check = new Program(process.execPath, ['scripts/schema-drift.ts', folder], {}, { cwd: ROOT });
   expect(await check.result()).toMatchObject({ status: 1, stdout: expect.stringMatching(/ADD COLUMN\s+"extra"/) });
   removeFolder(folder);
 });

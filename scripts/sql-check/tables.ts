@@ -1,5 +1,5 @@
 // Compares the tables that a project names with those that its project.json declares.
-import { readFileSync } from 'node:fs';
+import { globSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TableUse } from './describe.ts';
 
@@ -18,7 +18,8 @@ function rightsOf(folder: string): Rights {
 }
 
 export function tablesByModel(): Map<string | undefined, string | undefined> {
-  const models = readFileSync('prisma/schema.prisma', 'utf8').matchAll(/^model (\w+) \{.*?@@map\("(\w+)"\)/gms);
+  const files = globSync('prisma/schema/*.prisma').map((path) => readFileSync(path, 'utf8'));
+  const models = files.join('\n').matchAll(/^model (\w+) \{.*?@@map\("(\w+)"\)/gms);
   return new Map(Array.from(models, ([, model, table]) => [model, table]));
 }
 
