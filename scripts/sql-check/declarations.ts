@@ -7,10 +7,12 @@ export type Kinds = string[];
 
 export interface Use {
   place: string;
-  /** A `RowSet` stands for all of its columns. */
-  values: (Kinds | { rowSet: Constant })[];
-  /** False if their number is not known. */
-  isWhole: boolean;
+  /** By name. Undefined if the type does not say which there are. */
+  values: Map<string, Kinds> | undefined;
+  /** The names that are written out in the call, and so must all be used. */
+  written: string[];
+  /** The `RowSet`s whose values it sends. */
+  rowSets: Constant[];
 }
 
 /** A constant of a module that is a `RowSet`, a statement, or a record or list of statements. */
@@ -34,7 +36,7 @@ export interface Declarations {
   prismaCalls: PrismaCall[];
 }
 
-/** Any other method counts as one if it is given a statement and then a list. */
+/** Any other method counts as one if it is given a statement and then an object. */
 const SENDERS = ['query', 'send', 'rows'];
 const PRISMA_WRITE = /^(create|update|upsert|delete)/;
 const PRIMITIVES = [
@@ -110,31 +112,23 @@ class Tracer {
   }
 
   valuesOf(node: ts.Node | undefined): Omit<Use, 'place'> {
-    if (!node) return { values: [], isWhole: true };
-    if (ts.isArrayLiteralExpression(node)) return this.valuesIn(node);
-    if (ts.isCallExpression(node) && ts.isPropertyAccessExpression(node.expression)) {
-      const [rowSet] = node.expression.name.text === 'values' ? this.constantsOf(node.expression.expression) : [];
-      if (rowSet) return { values: [{ rowSet }], isWhole: true };
-    }
-    const type = this.checker.getTypeAtLocation(node);
-    if (this.checker.isTupleType(type)) {
-      const items = this.checker.getTypeArguments(type as ts.TypeReference);
-      return { values: items.map((item) => kindsOf(this.checker, item)), isWhole: true };
-    }
-    const source = this.sourceOf(node);
-    return source ? this.valuesOf(source) : { values: [], isWhole: false };
+    if (!node) return { values: new Map(), written: [], rowSets: [] };
+    const { checker } = this;
+    const properties = checker.getTypeAtLocation(node).getProperties();
+    const values = new Map(properties.map((one) => [one.name, kindsOf(checker, checker.getTypeOfSymbol(one))]));
+    const written = ts.isObjectLiteralExpression(node)
+      ? node.properties.flatMap(({ name }) => name?.getText() ?? [])
+      : [];
+    return { values: values.size > 0 ? values : undefined, written, rowSets: this.rowSetsIn(node) };
   }
 
-  private valuesIn({ elements }: ts.ArrayLiteralExpression): Omit<Use, 'place'> {
-    const values: Use['values'] = [];
-    for (const element of elements) {
-      const part = ts.isSpreadElement(element)
-        ? this.valuesOf(element.expression)
-        : { values: [kindsOf(this.checker, this.checker.getTypeAtLocation(element))], isWhole: true };
-      values.push(...part.values);
-      if (!part.isWhole) return { values, isWhole: false };
-    }
-    return { values, isWhole: true };
+  private rowSetsIn(node: ts.Node): Constant[] {
+    if (ts.isObjectLiteralExpression(node))
+      return node.properties.filter(ts.isSpreadAssignment).flatMap(({ expression }) => this.rowSetsIn(expression));
+    if (ts.isCallExpression(node) && ts.isPropertyAccessExpression(node.expression))
+      return node.expression.name.text === 'values' ? this.constantsOf(node.expression.expression) : [];
+    const source = this.sourceOf(node);
+    return source ? this.rowSetsIn(source) : [];
   }
 
   private declarationOf(node: ts.Node): ts.Node | undefined {
@@ -174,7 +168,7 @@ export function readDeclarations(files: string[]): Declarations {
   for (const call of sources.flatMap(callsIn)) {
     if (!ts.isPropertyAccessExpression(call.expression)) continue;
     const { expression: receiver, name } = call.expression;
-    const at = SENDERS.includes(name.text) ? 0 : call.arguments.findIndex(ts.isArrayLiteralExpression) - 1;
+    const at = SENDERS.includes(name.text) ? 0 : call.arguments.findIndex(ts.isObjectLiteralExpression) - 1;
     const [sql, values] = at < 0 ? [] : call.arguments.slice(at);
     const place = placeOf(call);
     if (sql) for (const { uses } of tracer.constantsOf(sql)) uses.push({ place, ...tracer.valuesOf(values) });

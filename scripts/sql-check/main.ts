@@ -8,17 +8,18 @@ import { loadConstants } from './constants.ts';
 import { type Constant, readDeclarations } from './declarations.ts';
 import { describe } from './describe.ts';
 import { ownerFaults, type PlacedTableUse, tableFaults, tablesByModel } from './tables.ts';
-import { columnFaults, parameterFaults } from './types.ts';
+import { columnFaults, type Parameter, parameterFaults } from './types.ts';
 
 interface Statement {
   name: string;
   text: string;
+  parameters: Parameter[];
 }
 
 /** None for a `RowSet`. */
 function statementsIn(value: unknown): Statement[] {
   if (typeof value !== 'object' || value === null) return [];
-  return 'text' in value && 'textLists' in value
+  return 'text' in value && 'parameters' in value
     ? [value as unknown as Statement]
     : Object.values(value).flatMap(statementsIn);
 }
@@ -29,7 +30,11 @@ const folders = given.length > 0 ? given : PROJECTS;
 const files = globSync(folders.map((folder) => join(folder, 'src/**/*.ts')));
 const { constants, prismaCalls } = readDeclarations(files.filter((file) => !/\.test\.ts$|\/generated\//.test(file)));
 const values = await loadConstants(constants);
-const widthOf = (rowSet: Constant): number => (values.get(rowSet) as { names: string }).names.split(',').length;
+
+function columnsOf(rowSet: Constant): { name: string; types: string[] } {
+  const { name, columns } = values.get(rowSet) as { name: string; columns: [type: string][] };
+  return { name, types: columns.map(([type]) => type) };
+}
 
 const tables = tablesByModel();
 const tableUses: (PlacedTableUse & { file: string })[] = prismaCalls.map(({ model, ...call }) => ({
@@ -40,7 +45,7 @@ const faults = ownerFaults([...new Set([...PROJECTS, ...folders])]);
 const textsByName = new Map<string, string>();
 let count = 0;
 
-async function check(client: pg.Client, constant: Constant, { name, text }: Statement): Promise<void> {
+async function check(client: pg.Client, constant: Constant, { name, text, parameters }: Statement): Promise<void> {
   const { file, place } = constant;
   count++;
   // A connection would run the one that it had prepared first.
@@ -48,7 +53,10 @@ async function check(client: pg.Client, constant: Constant, { name, text }: Stat
   textsByName.set(name, text);
   try {
     const description = await describe(client, text);
-    faults.push(...columnFaults(constant, description), ...parameterFaults(constant, description, widthOf));
+    faults.push(
+      ...columnFaults(constant, description),
+      ...parameterFaults(constant, parameters, description, columnsOf),
+    );
     tableUses.push(...description.tables.map((use) => ({ ...use, file, place })));
   } catch (error) {
     if (!(error instanceof pg.DatabaseError)) throw error;

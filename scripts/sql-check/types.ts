@@ -27,6 +27,12 @@ const ALSO_SENT_AS: Record<string, string[]> = {
   jsonb: ['string'],
 };
 
+const POSTGRES_NAMES: Record<string, string> = {
+  int: 'integer',
+  float8: 'double precision',
+  timestamptz: 'timestamp with time zone',
+};
+
 function kindsFor(type: string, isSent: boolean): Kinds {
   // The driver leaves the items of such a list as text.
   if (type === 'bigint[]' && !isSent) return ['string[]'];
@@ -46,23 +52,33 @@ export function columnFaults({ name, place, columns }: Constant, description: De
   });
 }
 
-/** A `RowSet` writes its own casts, so only its `widthOf` matters here. */
+export interface Parameter {
+  name: string;
+  column?: number;
+}
+
+/** `columnsOf` gives a `RowSet`'s parameter, and the types of its columns. */
 export function parameterFaults(
   { name, place: declaredAt, uses }: Constant,
-  { parameters }: Description,
-  widthOf: (rowSet: Constant) => number,
+  parameters: Parameter[],
+  { parameters: types }: Description,
+  columnsOf: (rowSet: Constant) => { name: string; types: string[] },
 ): string[] {
-  if (uses.length === 0 && parameters.length > 0) return [`${declaredAt}: no call that sends ${name} was found.`];
-  return uses.flatMap(({ place, values, isWhole }) => {
-    const sent = values.flatMap((value) =>
-      'rowSet' in value ? Array<Kinds>(widthOf(value.rowSet)).fill([]) : [value],
-    );
-    if (!isWhole) return `${place}: the values for ${name} must be a list or a tuple whose length is known.`;
-    if (sent.length !== parameters.length)
-      return `${place}: ${name} takes ${parameters.length} values, not ${sent.length}.`;
-    return sent.flatMap((kinds, at) => {
-      const type = parameters[at] ?? '';
-      return fits(kinds, type, true) ? [] : `${place}: ${name} takes $${at + 1} as ${type}, not ${kinds.join(' | ')}.`;
+  if (parameters.length !== types.length) return [`${declaredAt}: ${name} has a parameter with no name.`];
+  if (uses.length === 0 && types.length > 0) return [`${declaredAt}: no call that sends ${name} was found.`];
+  return uses.flatMap(({ place, values, written, rowSets }) => {
+    if (!values) return `${place}: the values for ${name} must be an object whose properties are known.`;
+    const unused = written.filter((key) => !parameters.some((parameter) => parameter.name === key));
+    const problems = parameters.flatMap(({ name: key, column }, at) => {
+      const [kinds, type = ''] = [values.get(key), types[at]];
+      if (!kinds) return `needs a value for $${key}`;
+      if (column === undefined)
+        return fits(kinds, type, true) ? [] : `takes $${key} as ${type}, not ${kinds.join(' | ')}`;
+      const sent = rowSets.map(columnsOf).find((set) => set.name === key)?.types[column] ?? '';
+      return `${POSTGRES_NAMES[sent] ?? sent}[]` === type ? [] : `takes $${key} from another RowSet`;
     });
+    return [...problems, ...unused.map((key) => `has no parameter $${key}`)].map(
+      (text) => `${place}: ${name} ${text}.`,
+    );
   });
 }

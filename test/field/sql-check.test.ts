@@ -5,18 +5,23 @@ import { Program, removeFolder, ROOT, scratchFolder } from '../support/processes
 
 const HEAD = `import { type Database, RowSet, statement } from '@sluice/database';
 declare const database: Database;
-const NAMES = new RowSet<{ name: string }>({ name: ['text', 'name'] }, 1);`;
+const NAMES = new RowSet<{ name: string }>({ name: ['text', 'name'] });
+const COUNTS = new RowSet<{ count: number }>({ count: ['int', 'count'] });`;
 const FIRST_LINE = HEAD.split('\n').length + 1;
 
-const FIND = 'SELECT id FROM jobs WHERE id = $1 AND created_at > $2';
-const FIND_MANY = `\`SELECT FROM jobs, \${NAMES.as('new')} WHERE id = $1 LIMIT $3\``;
+const FIND = 'SELECT id FROM jobs WHERE id = $id AND created_at > $since';
+const FIND_MANY = `\`SELECT FROM jobs, \${NAMES.as('new')} WHERE id = $id LIMIT $limit\``;
 
 /** Each is a line of one library's source, and the fault that is found in it. */
 const CASES: [name: string, source: string, fault: RegExp | undefined][] = [
-  ['sound SQL', `statement<{ id: string }>('a', '${FIND}'); () => database.query(SQL, ['a', new Date()])`, undefined],
+  [
+    'sound SQL',
+    `statement<{ id: string }>('a', '${FIND}'); () => database.query(SQL, { id: 'a', since: new Date() })`,
+    undefined,
+  ],
   [
     'a sound RowSet',
-    `statement('b', ${FIND_MANY}); () => database.query(SQL, ['a', ...NAMES.values([]), 1])`,
+    `statement('b', ${FIND_MANY}); () => database.query(SQL, { id: 'a', ...NAMES.values([]), limit: 1 })`,
     undefined,
   ],
   ['a renamed column', `statement('c', 'SELECT user_name FROM jobs')`, /column "user_name" does not exist/],
@@ -28,19 +33,30 @@ const CASES: [name: string, source: string, fault: RegExp | undefined][] = [
   ],
   [
     'swapped values',
-    `statement('f', '${FIND}'); () => database.query(SQL, [new Date(), 'a'])`,
-    /\$1 as text, not Date/,
+    `statement('f', '${FIND}'); () => database.query(SQL, { id: new Date(), since: 'a' })`,
+    /\$id as text, not Date/,
   ],
-  ['a missing value', `statement('g', '${FIND}'); () => database.query(SQL, ['a'])`, /takes 2 values, not 1/],
+  ['a missing value', `statement('g', '${FIND}'); () => database.query(SQL, { id: 'a' })`, /needs a value for \$since/],
+  [
+    'a value that is not used',
+    `statement('l', 'SELECT 1'); () => database.query(SQL, { id: 'a' })`,
+    /no parameter \$id/,
+  ],
+  ['a parameter with no name', `statement('m', 'SELECT FROM jobs WHERE id = $1')`, /parameter with no name/],
+  [
+    "another RowSet's values",
+    `statement('n', ${FIND_MANY}); () => database.query(SQL, { id: 'a', ...COUNTS.values([]), limit: 1 })`,
+    /from another RowSet/,
+  ],
   [
     'a wrong value after a RowSet',
-    `statement('h', ${FIND_MANY}); () => database.query(SQL, ['a', ...NAMES.values([]), true])`,
-    /\$3 as bigint, not boolean/,
+    `statement('h', ${FIND_MANY}); () => database.query(SQL, { id: 'a', ...NAMES.values([]), limit: true })`,
+    /\$limit as bigint, not boolean/,
   ],
   [
     'values that cannot be seen',
-    `statement('i', '${FIND}'); (all: unknown[]) => database.query(SQL, all)`,
-    /must be a list/,
+    `statement('i', '${FIND}'); (all: object) => database.query(SQL, all)`,
+    /must be an object/,
   ],
   ['a name that is taken', `statement('a', 'SELECT 1')`, /other SQL is named a too/],
   [

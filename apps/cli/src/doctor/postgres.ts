@@ -20,8 +20,8 @@ const READ_FACTS = statement<Facts>(
   'read_server_facts',
   `SELECT split_part(current_setting('server_version'), ' ', 1) AS version, current_user::text AS "user",
      pg_is_in_recovery() AS "isReplica", current_setting('transaction_read_only')::bool AS "isReadOnly",
-     coalesce((SELECT has_schema_privilege(oid, 'CREATE') FROM pg_namespace WHERE nspname = $1), has_database_privilege(current_database(), 'CREATE')) AS "mayCreate",
-     ARRAY(SELECT relname::text FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE nspname = $1 AND relkind = 'r'
+     coalesce((SELECT has_schema_privilege(oid, 'CREATE') FROM pg_namespace WHERE nspname = $schema), has_database_privilege(current_database(), 'CREATE')) AS "mayCreate",
+     ARRAY(SELECT relname::text FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE nspname = $schema AND relkind = 'r'
        AND NOT (SELECT bool_and(has_table_privilege(c.oid, what)) FROM unnest('{SELECT,INSERT,UPDATE,DELETE}'::text[]) AS what) ORDER BY 1) AS "closedTables"`,
 );
 
@@ -79,7 +79,7 @@ async function snapshots(database: Database): Promise<Finding> {
 }
 
 export async function checkPostgres(database: Database, settings: Settings): Promise<Finding[]> {
-  const [facts] = (await database.query(READ_FACTS, [database.server.schema])) as [Facts];
+  const [facts] = (await database.query(READ_FACTS, { schema: database.server.schema })) as [Facts];
   const version = `Version ${facts.version} at ${new URL(database.server.url).host}`;
   return [
     Number.parseInt(facts.version) >= OLDEST_VERSION

@@ -11,7 +11,7 @@ import { findServer, type Server } from './connections/server.js';
 import { Watchdog } from './connections/watchdog.js';
 import { isDatabaseOutage } from './errors.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
-import { type Queryable, type Statement, statement } from './statement.js';
+import { type Queryable, type Statement, statement, type Values } from './statement.js';
 import { Transaction } from './transaction.js';
 
 const OUTAGE_RETRY_MS = 250;
@@ -67,13 +67,14 @@ export class Database implements Queryable {
     return new Database(server, log);
   }
 
-  query<Row>(sql: Statement<Row>, values: unknown[] = []): Promise<Row[]> {
+  query<Row>(sql: Statement<Row>, values: Values = {}): Promise<Row[]> {
     return this.withConnection((connection) => connection.rows(sql, values));
   }
 
-  /** For SQL that may read whole tables. It is planned for its values, and keeps only other reports waiting. */
+  /** For SQL that may read whole tables, with numbered parameters. It is planned for its values, and keeps only other reports waiting. */
   report<Row>(text: string, values: unknown[] = []): Promise<Row[]> {
-    const sql = statement<Row>('', text);
+    const parameters = values.map((_, at) => ({ name: String(at), isTexts: false }));
+    const sql: Statement<Row> = { name: '', text, parameters };
     return this.withConnection((connection) => connection.rows(sql, values), this.reportPool);
   }
 

@@ -2,15 +2,16 @@ import { type Queryable, statement } from './statement.js';
 import { UNFLUSHED_SQL } from './unflushed.js';
 
 function takeSql(alsoSet: string, returned: string): string {
-  return `INSERT INTO turns (duty, next_at) SELECT $1, now() + $2 * interval '1 ms' WHERE ${UNFLUSHED_SQL}
+  return `INSERT INTO turns (duty, next_at) SELECT $duty, now() + $intervalMs * interval '1 ms' WHERE ${UNFLUSHED_SQL}
     ON CONFLICT (duty) DO UPDATE SET next_at = excluded.next_at ${alsoSet} WHERE turns.next_at <= now()
     RETURNING ${returned}`;
 }
 
 const TAKE_DUTY = statement<object>('take_duty', takeSql('', 'duty'));
 
-const isInGraceSql = (table: string): string => `coalesce(${table}.grace_since > now() - $4 * interval '1 ms', false)`;
-const BEGINS_GRACE = `turns.next_at <= now() - $3 * interval '1 ms' AND NOT ${isInGraceSql('turns')}`;
+const isInGraceSql = (table: string): string =>
+  `coalesce(${table}.grace_since > now() - $graceMs * interval '1 ms', false)`;
+const BEGINS_GRACE = `turns.next_at <= now() - $maxLateMs * interval '1 ms' AND NOT ${isInGraceSql('turns')}`;
 
 const TAKE_DUTY_WITH_GRACE = statement<{ gracedUntil: Date }>(
   'take_duty_with_grace',
@@ -23,7 +24,7 @@ const TAKE_DUTY_WITH_GRACE = statement<{ gracedUntil: Date }>(
 
 /** True for one process of the fleet in each interval. It saves repeated work; it is no lock. */
 export async function takeDuty(database: Queryable, duty: string, intervalMs: number): Promise<boolean> {
-  return (await database.query(TAKE_DUTY, [duty, intervalMs])).length > 0;
+  return (await database.query(TAKE_DUTY, { duty, intervalMs })).length > 0;
 }
 
 /**
@@ -35,5 +36,5 @@ export async function takeDutyWithGrace(
   duty: string,
   { intervalMs, maxLateMs, graceMs }: { intervalMs: number; maxLateMs: number; graceMs: number },
 ): Promise<Date | undefined> {
-  return (await database.query(TAKE_DUTY_WITH_GRACE, [duty, intervalMs, maxLateMs, graceMs]))[0]?.gracedUntil;
+  return (await database.query(TAKE_DUTY_WITH_GRACE, { duty, intervalMs, maxLateMs, graceMs }))[0]?.gracedUntil;
 }

@@ -26,23 +26,18 @@ type Column<Item> = {
  * Any number of rows as the parameters of one statement: an array for each column, which `unnest` turns back into rows.
  * The SQL and the values both follow from one list of columns, so they cannot fall out of line.
  */
-export class RowSet<Item> {
+export class RowSet<Item, Name extends string = 'rows'> {
   /** The columns' names, as a list for SQL. */
   readonly names: string;
   private readonly columns: Column<Item>[];
 
-  /** `before` is the number of parameters that come before these. */
+  /** The name is that of their parameter. Only a second set in one statement needs its own. */
   constructor(
     private readonly byName: Record<string, Column<Item>>,
-    private readonly before = 0,
+    private readonly name = 'rows' as Name,
   ) {
     this.names = Object.keys(byName).join(', ');
     this.columns = Object.values(byName);
-  }
-
-  /** The number of the last of its parameters. */
-  get last(): number {
-    return this.before + this.columns.length;
   }
 
   namesBut(...others: string[]): string {
@@ -63,17 +58,13 @@ export class RowSet<Item> {
   array(name: string): string {
     const column = this.byName[name];
     if (!column) throw new Error(`There is no column "${name}", only ${this.names}.`);
-    return `$${this.before + Object.keys(this.byName).indexOf(name) + 1}::${column[0]}[]`;
+    return `$${this.name}.${Object.keys(this.byName).indexOf(name)}::${column[0]}[]`;
   }
 
-  /** SQL for a parameter that follows the arrays. */
-  following(place = 1): string {
-    return `$${this.last + place}`;
-  }
-
-  values(items: readonly Item[]): unknown[][] {
-    return this.columns.map(([, source]) =>
+  values(items: readonly Item[]): Record<Name, unknown[][]> {
+    const arrays = this.columns.map(([, source]) =>
       typeof source === 'function' ? items.map((item) => source(item)) : items.map((item) => item[source]),
     );
+    return { [this.name]: arrays } as Record<Name, unknown[][]>;
   }
 }

@@ -1,7 +1,7 @@
 import { awaitedLater } from './awaited-later.js';
 import type { Connection } from './connections/connection.js';
 import type { Step } from './connections/round-trip.js';
-import { type Queryable, type Statement, statement } from './statement.js';
+import { type Queryable, type Statement, statement, type Values } from './statement.js';
 
 const BEGIN = statement('begin', 'BEGIN');
 const COMMIT = statement('commit', 'COMMIT');
@@ -22,10 +22,10 @@ export class Transaction implements Queryable {
     private readonly connection: Connection,
     private readonly isNested: boolean,
   ) {
-    this.unsent = [{ statement: isNested ? BEGIN_NESTED : BEGIN, values: [] }];
+    this.unsent = [{ statement: isNested ? BEGIN_NESTED : BEGIN, values: {} }];
   }
 
-  async query<Row>(sql: Statement<Row>, values: unknown[] = []): Promise<Row[]> {
+  async query<Row>(sql: Statement<Row>, values: Values = {}): Promise<Row[]> {
     const index = this.unsent.push({ statement: sql, values }) - 1;
     if (!this.next) {
       // The tick comes once everything that can go on without waiting has done so.
@@ -36,7 +36,7 @@ export class Transaction implements Queryable {
   }
 
   /** Goes with the next query or the commit. If it fails, so does that. */
-  send(sql: Statement<unknown>, values: unknown[] = []): void {
+  send(sql: Statement<unknown>, values: Values = {}): void {
     this.unsent.push({ statement: sql, values });
   }
 

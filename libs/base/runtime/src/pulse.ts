@@ -14,14 +14,14 @@ const WARN_EVERY_MS = 600_000;
 
 const BEAT = statement<{ at: Date; others: string[] }>(
   'process_beat',
-  `WITH gone AS (DELETE FROM processes WHERE id IN (SELECT id FROM processes WHERE id <> $1 AND seen_at < now() - interval '1 hour' FOR UPDATE SKIP LOCKED))
-   INSERT INTO processes (id, host, secret_marks, skew_ms, seen_at) VALUES ($1, $2, $3, $4, now())
+  `WITH gone AS (DELETE FROM processes WHERE id IN (SELECT id FROM processes WHERE id <> $id AND seen_at < now() - interval '1 hour' FOR UPDATE SKIP LOCKED))
+   INSERT INTO processes (id, host, secret_marks, skew_ms, seen_at) VALUES ($id, $host, $marks, $skewMs, now())
    ON CONFLICT (id) DO UPDATE SET skew_ms = excluded.skew_ms, seen_at = now()
    RETURNING clock_timestamp() AS at,
-     ARRAY(SELECT DISTINCT array_to_string(secret_marks, ' ') FROM ${LIVE_PROCESSES_SQL} AND id <> $1) AS others`,
+     ARRAY(SELECT DISTINCT array_to_string(secret_marks, ' ') FROM ${LIVE_PROCESSES_SQL} AND id <> $id) AS others`,
 );
 
-const LEAVE = statement('process_leaves', 'DELETE FROM processes WHERE id = $1');
+const LEAVE = statement('process_leaves', 'DELETE FROM processes WHERE id = $id');
 
 /** A process's regular write to Postgres. From it the process learns that it can write, the time, and the others' secrets' marks. */
 export class Pulse {
@@ -67,7 +67,7 @@ export class Pulse {
 
   async stop(): Promise<void> {
     await this.routine.stop();
-    await this.database.query(LEAVE, [this.id]).catch(() => undefined);
+    await this.database.query(LEAVE, { id: this.id }).catch(() => undefined);
   }
 
   private async beat(): Promise<void> {
@@ -82,7 +82,12 @@ export class Pulse {
   private write(): Promise<void> {
     const write = async (): Promise<void> => {
       const startMs = performance.now();
-      const [row] = await this.database.query(BEAT, [this.id, hostname(), this.box.marks, clockSkewMs()]);
+      const [row] = await this.database.query(BEAT, {
+        id: this.id,
+        host: hostname(),
+        marks: this.box.marks,
+        skewMs: clockSkewMs(),
+      });
       if (!row) return;
       setClock(row.at, performance.now() - startMs);
       this.box.noteOthers(row.others.map((marks) => marks.split(' ').filter(Boolean)));

@@ -23,13 +23,13 @@ const READ_ACCOUNTS = statement<{
   waitingJobs: number;
 }>(
   'read_accounts',
-  `SELECT used.*, (SELECT limit_nanos FROM budget_defaults WHERE $1 = 'department' AND department = id AND period = $3) AS "defaultNanos",
+  `SELECT used.*, (SELECT limit_nanos FROM budget_defaults WHERE $scope = 'department' AND department = id AND period = $period) AS "defaultNanos",
      (SELECT count(*)::int FROM jobs WHERE status = 'waiting_for_budget' AND waiting_for IN ('holds', 'limit') AND waiting_on = ANY(
-       ARRAY(SELECT concat_ws('/', $1, account.id, unnest(ARRAY['day', 'week', 'month', 'total'])))
+       ARRAY(SELECT concat_ws('/', $scope, account.id, unnest(ARRAY['day', 'week', 'month', 'total'])))
      )) AS "waitingJobs"
-   FROM unnest($2::text[]) WITH ORDINALITY AS account(id, place) CROSS JOIN LATERAL (
+   FROM unnest($subjects::text[]) WITH ORDINALITY AS account(id, place) CROSS JOIN LATERAL (
      SELECT coalesce(sum(spent_nanos), 0)::bigint AS "spentNanos", coalesce(sum(held_nanos), 0)::bigint AS "heldNanos"
-     FROM balances WHERE scope = $1 AND subject = id AND day BETWEEN $4 AND $5
+     FROM balances WHERE scope = $scope AND subject = id AND day BETWEEN $firstDay AND $lastDay
    ) used ORDER BY place`,
 );
 
@@ -48,7 +48,13 @@ export class Accounts {
     const span = this.standings.today().periods[period];
     const subjects = await this.subjectsOf(query, reach);
     const [rows, budgets] = await Promise.all([
-      this.database.query(READ_ACCOUNTS, [scope, subjects.map(({ id }) => id), period, span.firstDay, span.lastDay]),
+      this.database.query(READ_ACCOUNTS, {
+        scope,
+        subjects: subjects.map(({ id }) => id),
+        period,
+        firstDay: span.firstDay,
+        lastDay: span.lastDay,
+      }),
       this.budgets.viewsOf(subjects.map(({ id }) => ({ scope, subject: id }))),
     ]);
     const budgetsBySubject = Map.groupBy(budgets, ({ subject }) => subject);

@@ -36,9 +36,9 @@ const MARK_SENT = statement<{ name: string }>(
 const FIND_AUDIENCE = statement<{ slug: string }>(
   'find_budget_audience',
   `SELECT DISTINCT u.slug FROM webhook_endpoints e JOIN users u ON u.slug = e.user_slug
-   WHERE e.url IS NOT NULL AND CASE $1::text WHEN 'organization' THEN true WHEN 'department' THEN u.department = $2 WHEN 'user' THEN u.slug = $2
+   WHERE e.url IS NOT NULL AND CASE $scope::text WHEN 'organization' THEN true WHEN 'department' THEN u.department = $subject WHEN 'user' THEN u.slug = $subject
      WHEN 'tag' THEN false -- Its value may name a person, so only admins hear of it.
-     ELSE u.slug = (SELECT user_slug FROM api_keys WHERE id = $2) END`,
+     ELSE u.slug = (SELECT user_slug FROM api_keys WHERE id = $subject) END`,
 );
 
 interface Alert {
@@ -152,7 +152,7 @@ export class BudgetAlerts implements OnModuleDestroy {
       );
       for (const alert of due) {
         const { id, standing } = alert;
-        const audience = await transaction.query(FIND_AUDIENCE, [standing.scope, standing.subject]);
+        const audience = await transaction.query(FIND_AUDIENCE, { scope: standing.scope, subject: standing.subject });
         const event = eventOf(
           alert,
           nameOf(standing),

@@ -5,19 +5,19 @@ import { excludeHolds } from './hold-locks.js';
 
 const PUT_DEFAULT = statement(
   'put_budget_default',
-  `INSERT INTO budget_defaults (department, period, limit_nanos) VALUES ($1, $2, $3)
+  `INSERT INTO budget_defaults (department, period, limit_nanos) VALUES ($department, $period, $limitNanos)
    ON CONFLICT (department, period) DO UPDATE SET limit_nanos = excluded.limit_nanos`,
 );
 
 const REMOVE_DEFAULT = statement(
   'remove_budget_default',
-  'DELETE FROM budget_defaults WHERE department = $1 AND period = $2',
+  'DELETE FROM budget_defaults WHERE department = $department AND period = $period',
 );
 
 const INHERIT = statement(
   'inherit_budgets',
   `WITH heir AS (
-     SELECT slug, department FROM users WHERE department = $1 UNION SELECT slug, department FROM users WHERE slug = $2
+     SELECT slug, department FROM users WHERE department = $department UNION SELECT slug, department FROM users WHERE slug = $user
    ), wanted AS (
      SELECT slug, period, limit_nanos FROM heir JOIN budget_defaults USING (department)
    ), dropped AS (
@@ -33,7 +33,7 @@ export function inherit(
   transaction: Transaction,
   { department, user }: { department?: string; user?: string },
 ): Promise<unknown> {
-  return transaction.query(INHERIT, [department, user]);
+  return transaction.query(INHERIT, { department, user });
 }
 
 /** A department's default for its users. Each user gets a real budget from it, so holds need know nothing of defaults. */
@@ -51,8 +51,8 @@ export class BudgetDefaults {
     const { department, period } = address;
     await this.database.transaction((transaction) => {
       excludeHolds(transaction, { scope: 'department', subject: department });
-      if (limitNanos === undefined) transaction.send(REMOVE_DEFAULT, [department, period]);
-      else transaction.send(PUT_DEFAULT, [department, period, limitNanos]);
+      if (limitNanos === undefined) transaction.send(REMOVE_DEFAULT, { department, period });
+      else transaction.send(PUT_DEFAULT, { department, period, limitNanos });
       return inherit(transaction, { department });
     });
     return this.get(address);

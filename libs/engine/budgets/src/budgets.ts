@@ -28,37 +28,37 @@ import { Standings } from './standings.js';
 
 const PUT_BUDGET = statement(
   'put_budget',
-  `INSERT INTO budgets (scope, subject, period, limit_nanos, alert_percents, enforcement) VALUES ($1, $2, $3, $4, $5, coalesce($7, 'hard'))
+  `INSERT INTO budgets (scope, subject, period, limit_nanos, alert_percents, enforcement) VALUES ($scope, $subject, $period, $limitNanos, $alertPercents, coalesce($enforcement, 'hard'))
    ON CONFLICT (scope, subject, period) DO UPDATE SET limit_nanos = excluded.limit_nanos, inherited = false, updated_at = now(),
-     alert_percents = CASE WHEN $6 THEN excluded.alert_percents ELSE budgets.alert_percents END,
-     enforcement = coalesce($7, budgets.enforcement)`,
+     alert_percents = CASE WHEN $setsPercents THEN excluded.alert_percents ELSE budgets.alert_percents END,
+     enforcement = coalesce($enforcement, budgets.enforcement)`,
 );
 
 const GRANT = statement(
   'grant_budget',
-  `UPDATE budgets SET increase_nanos = CASE WHEN increase_until > $6 THEN increase_nanos ELSE 0 END + $4,
-     increase_until = greatest(increase_until, $5) WHERE scope = $1 AND subject = $2 AND period = $3`,
+  `UPDATE budgets SET increase_nanos = CASE WHEN increase_until > $now THEN increase_nanos ELSE 0 END + $amountNanos,
+     increase_until = greatest(increase_until, $until) WHERE scope = $scope AND subject = $subject AND period = $period`,
 );
 const RAISE = statement(
   'raise_budget',
-  'UPDATE budgets SET limit_nanos = limit_nanos + $4, inherited = false WHERE scope = $1 AND subject = $2 AND period = $3',
+  'UPDATE budgets SET limit_nanos = limit_nanos + $amountNanos, inherited = false WHERE scope = $scope AND subject = $subject AND period = $period',
 );
 
 const REMOVE_BUDGET = statement(
   'remove_budget',
-  'DELETE FROM budgets WHERE scope = $1 AND subject = $2 AND period = $3',
+  'DELETE FROM budgets WHERE scope = $scope AND subject = $subject AND period = $period',
 );
 
 /** Batches' caps sort first, and are left out. */
 const LIST_BUDGETS = statement<BudgetAddress>(
   'list_budgets',
-  `SELECT scope, subject, period FROM budgets b WHERE (scope, subject, period) > ($1, $2, $3) AND scope > 'batch' AND (
-     $5::text[] IS NULL OR (scope IN ('department', 'tag') AND $6::text IS NULL AND split_part(subject, ':', 1) = ANY($5)) OR EXISTS (
-       SELECT FROM users WHERE department = ANY($5) AND coalesce(slug = $6, true)
+  `SELECT scope, subject, period FROM budgets b WHERE (scope, subject, period) > ($scope, $subject, $period) AND scope > 'batch' AND (
+     $departments::text[] IS NULL OR (scope IN ('department', 'tag') AND $user::text IS NULL AND split_part(subject, ':', 1) = ANY($departments)) OR EXISTS (
+       SELECT FROM users WHERE department = ANY($departments) AND coalesce(slug = $user, true)
          AND slug = CASE b.scope WHEN 'user' THEN b.subject WHEN 'key' THEN (SELECT user_slug FROM api_keys WHERE id = b.subject) END
      )
    )
-   ORDER BY scope, subject, period LIMIT $4`,
+   ORDER BY scope, subject, period LIMIT $limit`,
 );
 
 function inheritedBy({ scope }: BudgetAddress): Error {
@@ -82,10 +82,10 @@ export class Budgets {
     address: AnyBudgetAddress,
     { limit_usd: limitNanos, alert_percents: percents, enforcement }: BudgetInput,
   ): Promise<BudgetView> {
-    const values = [limitNanos, percents && JSON.stringify(percents), percents !== undefined, enforcement];
+    const alerts = { alertPercents: percents && JSON.stringify(percents), setsPercents: percents !== undefined };
     await this.database.transaction((transaction) => {
       excludeHolds(transaction, address);
-      return transaction.query(PUT_BUDGET, [address.scope, address.subject, address.period, ...values]);
+      return transaction.query(PUT_BUDGET, { ...address, ...alerts, limitNanos, enforcement });
     });
     return this.get(address);
   }
@@ -108,9 +108,9 @@ export class Budgets {
   /** Adds to any increase, until the period ends. A budget that never resets has its limit raised instead. */
   async grant(address: BudgetAddress, amountNanos: Nanos): Promise<void> {
     const { scope, subject, period, resets_at: resetsAt } = await this.get(address);
-    const values = [scope, subject, period, amountNanos];
+    const values = { scope, subject, period, amountNanos };
     if (resetsAt === null) await this.database.query(RAISE, values);
-    else await this.database.query(GRANT, [...values, new Date(resetsAt), this.clock.now()]);
+    else await this.database.query(GRANT, { ...values, until: new Date(resetsAt), now: this.clock.now() });
   }
 
   async get(address: AnyBudgetAddress): Promise<BudgetView> {
@@ -125,7 +125,7 @@ export class Budgets {
     if (inherited) throw inheritedBy(address);
     await this.database.transaction((transaction) => {
       excludeHolds(transaction, address);
-      transaction.send(REMOVE_BUDGET, [scope, subject, period]);
+      transaction.send(REMOVE_BUDGET, { scope, subject, period });
       return inherit(transaction, { user: scope === 'user' ? subject : undefined });
     });
   }
@@ -133,14 +133,14 @@ export class Budgets {
   async list({ after, limit }: PageQuery, { departments, user }: Reach): Promise<List<BudgetView>> {
     const last = after === undefined ? { scope: '', subject: '', period: '' } : parseBudgetId(after);
     if (!last) throw badRequest('invalid_request', 'after: Expected the id of a budget.', 'after');
-    const page = await this.database.query(LIST_BUDGETS, [
-      last.scope,
-      last.subject,
-      last.period,
-      limit + 1,
+    const page = await this.database.query(LIST_BUDGETS, {
+      scope: last.scope,
+      subject: last.subject,
+      period: last.period,
+      limit: limit + 1,
       departments,
       user,
-    ]);
+    });
     const views = new Map((await this.viewsOf(page)).map((view) => [view.id, view]));
     return toList(
       page.flatMap((address) => views.get(budgetId(address)) ?? []),

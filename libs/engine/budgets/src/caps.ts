@@ -4,7 +4,7 @@ import { statement, type Transaction } from '@sluice/database';
 
 const REMOVE_CAP = statement(
   'remove_cap',
-  `WITH alerts AS (DELETE FROM budget_alerts WHERE budget_id = $2) DELETE FROM budgets WHERE scope = 'batch' AND subject = $1`,
+  `WITH alerts AS (DELETE FROM budget_alerts WHERE budget_id = $budgetId) DELETE FROM budgets WHERE scope = 'batch' AND subject = $groupId`,
 );
 
 export function capOf(groupId: string): AnyBudgetAddress {
@@ -13,5 +13,5 @@ export function capOf(groupId: string): AnyBudgetAddress {
 
 /** For a batch or a run that no longer exists. What it spent stays in the ledger. */
 export function removeCap(transaction: Transaction, groupId: string): void {
-  transaction.send(REMOVE_CAP, [groupId, budgetId(capOf(groupId))]);
+  transaction.send(REMOVE_CAP, { groupId, budgetId: budgetId(capOf(groupId)) });
 }

@@ -73,7 +73,7 @@ const TAKE_HOLDS = statement(
   'take_holds',
   `WITH taken AS (
      INSERT INTO holds (${HOLDS.names}, day)
-     SELECT *, ${HOLDS.following()}::date FROM ${HOLDS.as('hold')}
+     SELECT *, $day::date FROM ${HOLDS.as('hold')}
      RETURNING *
    )
    ${addToBalances('taken', '0', 'amount_nanos')}`,
@@ -155,13 +155,14 @@ export class Ledger {
   hold(transaction: Transaction, { standings, day }: LockedBudgets, requests: HoldRequest[]): Admission[] {
     const admissions = admit(requests, standings);
     const granted = requests.filter((_, index) => admissions[index]?.granted);
-    if (granted.length > 0) transaction.send(TAKE_HOLDS, [...HOLDS.values(granted), day]);
+    if (granted.length > 0) transaction.send(TAKE_HOLDS, { ...HOLDS.values(granted), day });
     return admissions;
   }
 
   /** A hit moves no money, so it is only in the reports. */
   noteSavings(transaction: Transaction, savings: Saving[]): void {
-    if (savings.length > 0) transaction.send(ADD_SAVINGS, [...SAVINGS.values(savings), this.standings.today().day]);
+    if (savings.length > 0)
+      transaction.send(ADD_SAVINGS, { ...SAVINGS.values(savings), day: this.standings.today().day });
   }
 
   book(transaction: Transaction, entries: LedgerEntry[]): void {

@@ -5,13 +5,13 @@ import type { Account } from './admission.js';
 const FIND_OVERSEERS = statement<{ slug: string; role: Role }>(
   'find_overseers',
   `SELECT slug, held.role FROM users CROSS JOIN LATERAL (VALUES (role), (signed_in_as)) AS held(role)
-   WHERE NOT disabled AND (held.role IN ('admin', 'finance') OR held.role = 'manager' AND department = $1)`,
+   WHERE NOT disabled AND (held.role IN ('admin', 'finance') OR held.role = 'manager' AND department = $department)`,
 );
 
 const FIND_OWNER = statement<{ user: string; department: string }>(
   'find_budget_owner',
   `SELECT slug AS "user", department FROM users
-   WHERE slug = CASE $1::text WHEN 'user' THEN $2 WHEN 'key' THEN (SELECT user_slug FROM api_keys WHERE id = $2) END`,
+   WHERE slug = CASE $scope::text WHEN 'user' THEN $subject WHEN 'key' THEN (SELECT user_slug FROM api_keys WHERE id = $subject) END`,
 );
 
 /** A manager may raise the limits within a department, but not the department's own. */
@@ -20,7 +20,7 @@ export function managersMayRaise(scope: Account['scope']): boolean {
 }
 
 async function overseersOf(source: Queryable, department: string | undefined): Promise<(role: Role) => string[]> {
-  const people = await source.query(FIND_OVERSEERS, [department]);
+  const people = await source.query(FIND_OVERSEERS, { department });
   return (role) => people.filter((one) => one.role === role).map(({ slug }) => slug);
 }
 
@@ -38,7 +38,7 @@ export async function grantersOf(
 /** Who is mailed a budget's alerts. A tag's are not mailed, since there can be one for each of a million sessions. */
 export async function watchersOf(source: Queryable, { scope, subject }: Account): Promise<string[]> {
   if (scope === 'tag') return [];
-  const [owner] = await source.query(FIND_OWNER, [scope, subject]);
+  const [owner] = await source.query(FIND_OWNER, { scope, subject });
   const inRole = await overseersOf(source, scope === 'department' ? subject : owner?.department);
   if (owner) return [owner.user, ...inRole('manager')];
   return [...inRole('manager'), ...inRole('finance'), ...inRole('admin')];

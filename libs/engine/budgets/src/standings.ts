@@ -20,13 +20,13 @@ export const SOURCES = new RowSet<Source>({
   spender: ['text', 'subject'],
 });
 
-const SPANS = new RowSet<PeriodSpan & { period: Period }>(
+const SPANS = new RowSet<PeriodSpan & { period: Period }, 'spans'>(
   {
     period: ['text', 'period'],
     first_day: ['date', 'firstDay'],
     last_day: ['date', 'lastDay'],
   },
-  SOURCES.last,
+  'spans',
 );
 
 /**
@@ -65,7 +65,7 @@ const READ_STANDINGS = statement<
 const SUM_BATCHES = statement<{ subject: string; spentNanos: Nanos }>(
   'sum_batches',
   `SELECT subject, sum(spent_nanos)::bigint AS "spentNanos" FROM balances
-   WHERE scope = 'batch' AND subject = ANY($1) GROUP BY subject`,
+   WHERE scope = 'batch' AND subject = ANY($batchIds) GROUP BY subject`,
 );
 
 export function distinctAccounts(accounts: Account[]): Account[] {
@@ -101,10 +101,10 @@ export class Standings {
   /** Every budget of these accounts. */
   async of(source: Queryable, accounts: Account[], { periods } = this.today()): Promise<Standing[]> {
     const spans = PERIODS.map((period) => ({ period, ...periods[period] }));
-    const rows = await source.query(READ_STANDINGS, [
+    const rows = await source.query(READ_STANDINGS, {
       ...SOURCES.values(sourcesOf(distinctAccounts(accounts))),
       ...SPANS.values(spans),
-    ]);
+    });
     // A value's own budget comes later, and so replaces the one for each value.
     return Array.from(new Map(rows.map((row) => [budgetId(row), row])).values(), (row) => {
       const increaseNanos = row.increaseUntil && row.increaseUntil > this.clock.now() ? row.increaseNanos : 0n;
@@ -138,7 +138,7 @@ export class Standings {
   /** What each batch has spent, whether or not it has a cap. */
   async spentByBatches(source: Queryable, batchIds: string[]): Promise<Map<string, Nanos>> {
     return new Map(
-      (await source.query(SUM_BATCHES, [batchIds])).map(({ subject, spentNanos }) => [subject, spentNanos]),
+      (await source.query(SUM_BATCHES, { batchIds })).map(({ subject, spentNanos }) => [subject, spentNanos]),
     );
   }
 }

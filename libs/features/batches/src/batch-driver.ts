@@ -56,35 +56,35 @@ const LIST_ACTIVE = statement<ActiveBatch>(
 
 const BEGIN_ENDING = statement(
   'begin_batch_ending',
-  `UPDATE batches SET status = 'finalizing', outcome = $2, finalizing_at = now(), paused = false, errors = $3
-   WHERE id = $1 AND outcome IS NULL`,
+  `UPDATE batches SET status = 'finalizing', outcome = $outcome, finalizing_at = now(), paused = false, errors = $errors
+   WHERE id = $batchId AND outcome IS NULL`,
 );
 
 const CALL_OFF = statement(
   'call_off_batch',
-  `UPDATE batches SET status = 'cancelling', outcome = 'cancelled', cancelling_at = now(), paused = false, errors = $2
-   WHERE id = $1 AND outcome IS NULL`,
+  `UPDATE batches SET status = 'cancelling', outcome = 'cancelled', cancelling_at = now(), paused = false, errors = $errors
+   WHERE id = $batchId AND outcome IS NULL`,
 );
 
 const ADVANCE = statement<object>(
   'advance_batch',
-  'UPDATE batches SET fed_lines = $3 WHERE id = $1 AND fed_lines = $2 AND outcome IS NULL RETURNING id',
+  'UPDATE batches SET fed_lines = $lastLine WHERE id = $batchId AND fed_lines = $fedLines AND outcome IS NULL RETURNING id',
 );
 
 const SET_PACE = statement(
   'set_batch_pace',
-  'UPDATE batches SET pace_since = CASE WHEN $2 THEN now() END, pace_lines = completed_lines + failed_lines WHERE id = $1',
+  'UPDATE batches SET pace_since = CASE WHEN $isMoving THEN now() END, pace_lines = completed_lines + failed_lines WHERE id = $batchId',
 );
 
 const TAKE_STAGE = statement<object>(
   'take_batch_stage',
-  `UPDATE batches SET busy_until = now() + $3 * interval '1 ms'
-   WHERE id = $1 AND status = $2 AND coalesce(busy_until <= now(), true) RETURNING id`,
+  `UPDATE batches SET busy_until = now() + $leaseMs * interval '1 ms'
+   WHERE id = $batchId AND status = $status AND coalesce(busy_until <= now(), true) RETURNING id`,
 );
 
 const KEEP_STAGE = statement<{ status: string }>(
   'keep_batch_stage',
-  `UPDATE batches SET busy_until = now() + $2 * interval '1 ms' WHERE id = $1 RETURNING status`,
+  `UPDATE batches SET busy_until = now() + $ms * interval '1 ms' WHERE id = $batchId RETURNING status`,
 );
 
 /** A fault of the whole batch, and not of a line. */
@@ -151,7 +151,8 @@ export class BatchDriver implements OnModuleDestroy {
     const isFull = ({ hasEconomyLines, fedLines, totalLines, endedLines }: ActiveBatch): boolean =>
       hasEconomyLines && (fedLines === totalLines || fedLines - endedLines > MOST_OPEN_LINES - WINDOW_LINES.all);
     const resting = batches.filter(isFull);
-    for (const { batchId, hasPace } of resting) if (hasPace) await this.database.query(SET_PACE, [batchId, false]);
+    for (const { batchId, hasPace } of resting)
+      if (hasPace) await this.database.query(SET_PACE, { batchId, isMoving: false });
     return batches.filter((batch) => !resting.includes(batch));
   }
 
@@ -160,14 +161,22 @@ export class BatchDriver implements OnModuleDestroy {
     if (outcome === null) {
       const isComplete = status === 'in_progress' && endedLines === batch.totalLines;
       if (batch.linesKillWorkers) {
-        await this.database.query(BEGIN_ENDING, [batchId, 'failed', JSON.stringify(faultsOf(TOO_MANY_CRASHES))]);
+        await this.database.query(BEGIN_ENDING, {
+          batchId,
+          outcome: 'failed',
+          errors: JSON.stringify(faultsOf(TOO_MANY_CRASHES)),
+        });
         this.routine.trigger();
       } else if (isComplete || batch.isOverdue) {
-        await this.database.query(BEGIN_ENDING, [batchId, isComplete ? 'completed' : 'expired', null]);
+        await this.database.query(BEGIN_ENDING, {
+          batchId,
+          outcome: isComplete ? 'completed' : 'expired',
+          errors: null,
+        });
         this.routine.trigger();
       } else if (refusal) {
         // Each of its lines would be refused in turn. Ended now, it gives up the finished ones at once.
-        await this.database.query(CALL_OFF, [batchId, JSON.stringify(faultsOf(refusal))]);
+        await this.database.query(CALL_OFF, { batchId, errors: JSON.stringify(faultsOf(refusal)) });
         this.routine.trigger();
       } else if (status === 'validating' && !this.bounds.isStorageFull(batch)) {
         this.beginStage(batch, 'validate');
@@ -185,7 +194,7 @@ export class BatchDriver implements OnModuleDestroy {
     const openLines = fedLines - batch.endedLines;
     // Time spent standing still says nothing about how long the rest will take.
     const isMoving = !batch.paused && !batch.hasEconomyLines && !(waiting > 0 && waiting === openLines);
-    if (isMoving !== batch.hasPace) await this.database.query(SET_PACE, [batchId, isMoving]);
+    if (isMoving !== batch.hasPace) await this.database.query(SET_PACE, { batchId, isMoving });
     if (batch.paused) return;
     // The window grows with what the workers have taken, so that any number of them stays busy.
     const room =
@@ -200,7 +209,7 @@ export class BatchDriver implements OnModuleDestroy {
     const { batchId, fedLines } = batch;
     if (count === 0) return 0;
     return this.database.transaction(async (transaction) => {
-      if ((await transaction.query(ADVANCE, [batchId, fedLines, fedLines + count])).length === 0) return 0;
+      if ((await transaction.query(ADVANCE, { batchId, fedLines, lastLine: fedLines + count })).length === 0) return 0;
       this.lineJobs.add(transaction, batch, fedLines + 1, fedLines + count);
       return count;
     });
@@ -211,7 +220,8 @@ export class BatchDriver implements OnModuleDestroy {
     const turn = isBusy || this.stagesInHand.has(batchId) ? undefined : this.stageTurns.tryAcquire(batch);
     if (!turn) return;
     const takeAndRun = async (): Promise<void> => {
-      if ((await this.database.query(TAKE_STAGE, [batchId, status, this.settings.leaseMs])).length === 0) return;
+      if ((await this.database.query(TAKE_STAGE, { batchId, status, leaseMs: this.settings.leaseMs })).length === 0)
+        return;
       await this.runStage(batchId, stage);
       this.routine.within(0);
     };
@@ -229,7 +239,7 @@ export class BatchDriver implements OnModuleDestroy {
     const calledOff = new AbortController();
     const signal = AbortSignal.any([this.stopping.signal, calledOff.signal]);
     const keepFor = async (ms: number): Promise<void> => {
-      const [kept] = await this.database.query(KEEP_STAGE, [batchId, ms]).catch(() => []);
+      const [kept] = await this.database.query(KEEP_STAGE, { batchId, ms }).catch(() => []);
       if (stage === 'validate' && kept && kept.status !== 'validating') calledOff.abort();
     };
     const lease = new Routine('Keeping a batch', this.log, () => keepFor(leaseMs)).every(

@@ -17,37 +17,34 @@ import { ERASED_PER_STEP, hasGroupHoldsSql, JobErasure, lineJobId } from '@sluic
 function mark(name: string, condition: string): ReturnType<typeof statement<never>> {
   return statement(
     name,
-    `UPDATE batches SET erasing = erasing | $1, erased_lines = 0 WHERE (erased | erasing) & $1 <> $1 AND ${condition}`,
+    `UPDATE batches SET erasing = erasing | $parts, erased_lines = 0 WHERE (erased | erasing) & $parts <> $parts AND ${condition}`,
   );
 }
 
-const CUTOFFS = new RowSet<Cutoff>(
-  {
-    department: ['text', 'department'],
-    before: ['timestamptz', 'before'],
-  },
-  1,
-);
+const CUTOFFS = new RowSet<Cutoff>({
+  department: ['text', 'department'],
+  before: ['timestamptz', 'before'],
+});
 
 const MARK_DUE = mark(
   'mark_batches_due',
   `id = ANY(ARRAY(
      SELECT due.id FROM ${CUTOFFS.as('cutoff')} CROSS JOIN LATERAL (
-       SELECT id FROM batches WHERE department = cutoff.department AND finished_at < cutoff.before AND (erased | erasing) & $1 = 0
+       SELECT id FROM batches WHERE department = cutoff.department AND finished_at < cutoff.before AND (erased | erasing) & $parts = 0
        ORDER BY finished_at LIMIT 100
      ) due
    ))`,
 );
 const MARK_OF_USER = mark(
   'mark_batches_of_user',
-  'user_slug = $2 AND created_at <= $3 AND ($4::text[] IS NULL OR department = ANY($4))',
+  'user_slug = $user AND created_at <= $until AND ($departments::text[] IS NULL OR department = ANY($departments))',
 );
 const MARK_DELIVERED = mark(
   'mark_batch_delivered',
-  'user_slug = $2 AND $3 IN (id, output_file_id) AND finished_at IS NOT NULL',
+  'user_slug = $user AND $id IN (id, output_file_id) AND finished_at IS NOT NULL',
 );
 
-const MARK_ONE = mark('mark_one_batch', 'id = $2');
+const MARK_ONE = mark('mark_one_batch', 'id = $id');
 
 /** One that failed its check has no lines to count, but a crash may have left some stored. The least advanced goes first. */
 const TAKE_MARKED = statement<{
@@ -68,25 +65,25 @@ const TAKE_MARKED = statement<{
    FROM batches b WHERE erasing <> 0 AND status = outcome AND NOT (erasing & ${PART.record} <> 0 AND ${hasGroupHoldsSql('b.id')})
    ORDER BY erased_lines, id LIMIT 1 FOR UPDATE SKIP LOCKED`,
 );
-const LINES = 'batch_id = $1 AND number > $2 AND number <= $3';
+const LINES = 'batch_id = $id AND number > $erasedLines AND number <= $lastLine';
 const ERASE_LINES = statement(
   'erase_batch_lines',
   `UPDATE batch_lines SET request = '', tags = NULL, fault = NULL WHERE ${LINES} AND request <> ''`,
 );
 const REMOVE_LINES = statement('remove_expired_batch_lines', `DELETE FROM batch_lines WHERE ${LINES}`);
-const ADVANCE = statement('advance_batch_erasure', 'UPDATE batches SET erased_lines = $2 WHERE id = $1');
+const ADVANCE = statement('advance_batch_erasure', 'UPDATE batches SET erased_lines = $lastLine WHERE id = $id');
 const FINISH = statement(
   'finish_batch_erasure',
-  `UPDATE batches SET erased = erased | erasing, erasing = 0, erased_lines = 0, errors = $2,
+  `UPDATE batches SET erased = erased | erasing, erasing = 0, erased_lines = 0, errors = $errors,
      headers = CASE WHEN erasing & ${PART.prompt} = 0 THEN headers END, filename = CASE WHEN erasing & ${PART.prompt} = 0 THEN filename END,
-     sheet = CASE WHEN (erased | erasing) & ${PART.content} <> ${PART.content} THEN sheet END WHERE id = $1`,
+     sheet = CASE WHEN (erased | erasing) & ${PART.content} <> ${PART.content} THEN sheet END WHERE id = $id`,
 );
 const REPLACE_TAG = statement(
   'replace_tag_of_batches',
-  `UPDATE batches SET tags = replace(tags, $2, $3), metadata = replace(metadata, $2, $3)
-   WHERE department = $1 AND finished_at IS NOT NULL AND strpos(concat(tags, metadata), $2) > 0`,
+  `UPDATE batches SET tags = replace(tags, $pair, $replacement), metadata = replace(metadata, $pair, $replacement)
+   WHERE department = $department AND finished_at IS NOT NULL AND strpos(concat(tags, metadata), $pair) > 0`,
 );
-const REMOVE = statement('remove_batch', 'DELETE FROM batches WHERE id = $1');
+const REMOVE = statement('remove_batch', 'DELETE FROM batches WHERE id = $id');
 
 /** The faults of a file quote its lines. Their codes and line numbers do not. */
 function withoutQuotations(errors: string | null): string | null {
@@ -105,20 +102,20 @@ export class BatchErasure {
   ) {}
 
   async markDue(cutoffs: Cutoff[], part: number): Promise<void> {
-    await this.database.query(MARK_DUE, [part, ...CUTOFFS.values(cutoffs)]);
+    await this.database.query(MARK_DUE, { parts: part, ...CUTOFFS.values(cutoffs) });
   }
 
   /** By its own id, or that of its output file. */
   async markDelivered(user: string, id: string): Promise<void> {
-    await this.database.query(MARK_DELIVERED, [PART.content, user, id]);
+    await this.database.query(MARK_DELIVERED, { parts: PART.content, user, id });
   }
 
   async markWhole(id: string): Promise<void> {
-    await this.database.query(MARK_ONE, [PART.record, id]);
+    await this.database.query(MARK_ONE, { parts: PART.record, id });
   }
 
   async replaceTag(department: string, pair: string, replacement: string): Promise<void> {
-    await this.database.query(REPLACE_TAG, [department, pair, replacement]);
+    await this.database.query(REPLACE_TAG, { department, pair, replacement });
   }
 
   /** Also cancels those that are unfinished. True once nothing of them is left. */
@@ -129,7 +126,7 @@ export class BatchErasure {
       where: { ...where, outcome: null },
       data: { status: 'cancelling', outcome: 'cancelled', cancellingAt: now(), paused: false },
     });
-    await this.database.query(MARK_OF_USER, [PART.content, user, until, departments]);
+    await this.database.query(MARK_OF_USER, { parts: PART.content, user, until, departments });
     return (await batch.count({ where: { ...where, erasing: { not: 0 } } })) === 0;
   }
 
@@ -146,23 +143,23 @@ export class BatchErasure {
       await this.jobs.eraseWithin(transaction, jobIds, erasing);
       const [losesPrompts, losesResults] = [PART.prompt, PART.result].map((part) => erasing & (part | PART.record));
       if (losesPrompts)
-        transaction.send(erasing & PART.record || totalLines === 0 ? REMOVE_LINES : ERASE_LINES, [
+        transaction.send(erasing & PART.record || totalLines === 0 ? REMOVE_LINES : ERASE_LINES, {
           id,
           erasedLines,
           lastLine,
-        ]);
+        });
       if (lastLine < storedLines) {
-        transaction.send(ADVANCE, [id, lastLine]);
+        transaction.send(ADVANCE, { id, lastLine });
       } else {
         this.files.discardWithin(transaction, [
           ...(losesPrompts ? [batch.input, batch.sheet && (JSON.parse(batch.sheet) as SheetLayout).fileId] : []),
           ...(losesResults ? batch.outputs : []),
         ]);
         if (erasing & PART.record) {
-          transaction.send(REMOVE, [id]);
+          transaction.send(REMOVE, { id });
           removeCap(transaction, id);
         } else {
-          transaction.send(FINISH, [id, losesPrompts ? withoutQuotations(batch.errors) : batch.errors]);
+          transaction.send(FINISH, { id, errors: losesPrompts ? withoutQuotations(batch.errors) : batch.errors });
         }
       }
       return true;

@@ -45,14 +45,14 @@ type Selection = 'succeeded' | 'failed' | 'ended' | 'to_retry';
 const READ_PAGE = statement<LineRow>(
   'read_batch_page',
   `SELECT number, "customId", "jobId", status, error, text, lane, "directReason",
-     CASE WHEN $3 = 'ended' THEN (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = "jobId" AND kind <> 'shadow') END AS "costNanos"
+     CASE WHEN $selection = 'ended' THEN (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = "jobId" AND kind <> 'shadow') END AS "costNanos"
    FROM (
      SELECT *, sum(coalesce(octet_length(text), 0)) OVER (ORDER BY number ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
      FROM (
-       SELECT l.number, l.custom_id AS "customId", ${lineJobIdSql('$1', 'l.number')} AS "jobId", j.status, j.error, j.lane, j.direct_reason AS "directReason",
-         CASE WHEN $3 = 'to_retry' THEN l.request WHEN $3 <> 'failed' THEN j.result END AS text
-       FROM batch_lines l LEFT JOIN jobs j ON j.id = ${lineJobIdSql('$1', 'l.number')}
-       WHERE l.batch_id = $1 AND l.number > $2 AND l.number <= $2 + ${PAGE_LINES}
+       SELECT l.number, l.custom_id AS "customId", ${lineJobIdSql('$id', 'l.number')} AS "jobId", j.status, j.error, j.lane, j.direct_reason AS "directReason",
+         CASE WHEN $selection = 'to_retry' THEN l.request WHEN $selection <> 'failed' THEN j.result END AS text
+       FROM batch_lines l LEFT JOIN jobs j ON j.id = ${lineJobIdSql('$id', 'l.number')}
+       WHERE l.batch_id = $id AND l.number > $last AND l.number <= $last + ${PAGE_LINES}
      ) line
    ) page
    WHERE coalesce(bytes_before, 0) < ${PAGE_BYTES} ORDER BY number`,
@@ -170,7 +170,7 @@ export class BatchResults {
   ): AsyncGenerator<Buffer> {
     const readAfter = (last: number | undefined): Promise<LineRow[]> | undefined =>
       last !== undefined && last < totalLines
-        ? awaitedLater(this.database.query(READ_PAGE, [id, last, selection]))
+        ? awaitedLater(this.database.query(READ_PAGE, { id, last, selection }))
         : undefined;
     for (let reading = readAfter(after); reading;) {
       const rows = await reading;

@@ -9,19 +9,16 @@ import { type CheckedLine, FileCheck } from './file-check.js';
 
 const LINES_REMOVED_PER_STEP = 5000;
 
-const LINES = new RowSet<CheckedLine>(
-  {
-    number: ['int', 'number'],
-    custom_id: ['text', 'customId'],
-    model: ['text', 'model'],
-    request: ['text', 'request'],
-    template: ['text', 'template'],
-    tags: ['text', 'tags'],
-    lane: ['text', 'lane'],
-    fault: ['text', 'fault'],
-  },
-  1,
-);
+const LINES = new RowSet<CheckedLine>({
+  number: ['int', 'number'],
+  custom_id: ['text', 'customId'],
+  model: ['text', 'model'],
+  request: ['text', 'request'],
+  template: ['text', 'template'],
+  tags: ['text', 'tags'],
+  lane: ['text', 'lane'],
+  fault: ['text', 'fault'],
+});
 
 /**
  * The same file always gives the same lines, so a second worker can simply start again after a crash. The lock keeps a
@@ -30,29 +27,29 @@ const LINES = new RowSet<CheckedLine>(
 const STORE_LINES = statement(
   'store_batch_lines',
   `INSERT INTO batch_lines (batch_id, ${LINES.names})
-   SELECT $1, * FROM ${LINES.as('line')} WHERE EXISTS (SELECT FROM batches WHERE id = $1 AND status = 'validating' FOR KEY SHARE)
+   SELECT $id, * FROM ${LINES.as('line')} WHERE EXISTS (SELECT FROM batches WHERE id = $id AND status = 'validating' FOR KEY SHARE)
    ON CONFLICT DO NOTHING`,
 );
 
 const REMOVE_LINES = statement<object>(
   'remove_batch_lines',
-  `DELETE FROM batch_lines WHERE batch_id = $1
-     AND number IN (SELECT number FROM batch_lines WHERE batch_id = $1 ORDER BY number LIMIT ${LINES_REMOVED_PER_STEP})
+  `DELETE FROM batch_lines WHERE batch_id = $id
+     AND number IN (SELECT number FROM batch_lines WHERE batch_id = $id ORDER BY number LIMIT ${LINES_REMOVED_PER_STEP})
    RETURNING number`,
 );
 
 const FAIL = statement<object>(
   'fail_batch',
-  `UPDATE batches SET status = 'failed', outcome = 'failed', errors = $2, paused = false, finished_at = now(),
+  `UPDATE batches SET status = 'failed', outcome = 'failed', errors = $errors, paused = false, finished_at = now(),
      failed_lines = total_lines - completed_lines
-   WHERE id = $1 AND status = $3 AND finished_at IS NULL RETURNING id`,
+   WHERE id = $id AND status = $status AND finished_at IS NULL RETURNING id`,
 );
 
 const FINISH = statement<object>(
   'finish_batch',
-  `UPDATE batches SET status = outcome, output_file_id = $2, error_file_id = $3, failed_lines = total_lines - completed_lines,
+  `UPDATE batches SET status = outcome, output_file_id = $outputFileId, error_file_id = $errorFileId, failed_lines = total_lines - completed_lines,
      finished_at = now()
-   WHERE id = $1 AND finished_at IS NULL RETURNING id`,
+   WHERE id = $id AND finished_at IS NULL RETURNING id`,
 );
 
 export function callerOf({ department, userSlug, keyId }: Rows.Batch): Caller {
@@ -82,7 +79,7 @@ export class BatchStages {
       await storing;
       checkpoint();
       if (lines.length === 0) return;
-      storing = awaitedLater(this.database.query(STORE_LINES, [id, ...LINES.values(lines)]));
+      storing = awaitedLater(this.database.query(STORE_LINES, { id, ...LINES.values(lines) }));
     };
     const { faults, requests, model, costs } = await this.fileCheck.check(
       {
@@ -115,7 +112,7 @@ export class BatchStages {
   async fail(batch: Rows.Batch, faults: LineFault[]): Promise<void> {
     const { id, status, totalLines } = batch;
     const hasFailed = await this.database.transaction(async (transaction) => {
-      const isFirst = (await transaction.query(FAIL, [id, JSON.stringify(faults), status])).length > 0;
+      const isFirst = (await transaction.query(FAIL, { id, errors: JSON.stringify(faults), status })).length > 0;
       if (isFirst) this.announce(transaction, batch, 'failed');
       return isFirst;
     });
@@ -141,7 +138,11 @@ export class BatchStages {
           : undefined,
     };
     await this.database.transaction(async (transaction) => {
-      if ((await transaction.query(FINISH, [id, drafts.output?.id, drafts.error?.id])).length === 0) return;
+      if (
+        (await transaction.query(FINISH, { id, outputFileId: drafts.output?.id, errorFileId: drafts.error?.id }))
+          .length === 0
+      )
+        return;
       for (const [name, draft] of Object.entries(drafts)) {
         if (draft)
           await this.files.publish(
@@ -165,6 +166,6 @@ export class BatchStages {
   }
 
   private async removeLines(id: string): Promise<void> {
-    while ((await this.database.query(REMOVE_LINES, [id])).length === LINES_REMOVED_PER_STEP);
+    while ((await this.database.query(REMOVE_LINES, { id })).length === LINES_REMOVED_PER_STEP);
   }
 }

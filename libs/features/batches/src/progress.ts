@@ -5,11 +5,11 @@ import { type EndedJob, Transitions } from '@sluice/jobs';
 
 const ADD_PROGRESS = statement(
   'add_batch_progress',
-  `UPDATE batches SET completed_lines = completed_lines + $2, failed_lines = failed_lines + $3,
-     input_tokens = input_tokens + $4, output_tokens = output_tokens + $5,
-     cached_tokens = cached_tokens + $6, reasoning_tokens = reasoning_tokens + $7,
-     discounted_lines = discounted_lines + $8, saved_nanos = saved_nanos + $9
-   WHERE id = $1`,
+  `UPDATE batches SET completed_lines = completed_lines + $completed, failed_lines = failed_lines + $failed,
+     input_tokens = input_tokens + $inputTokens, output_tokens = output_tokens + $outputTokens,
+     cached_tokens = cached_tokens + $cachedTokens, reasoning_tokens = reasoning_tokens + $reasoningTokens,
+     discounted_lines = discounted_lines + $discounted, saved_nanos = saved_nanos + $savedNanos
+   WHERE id = $batchId`,
 );
 
 function addProgress(transaction: Transaction, ended: EndedJob[]): void {
@@ -20,12 +20,20 @@ function addProgress(transaction: Transaction, ended: EndedJob[]): void {
     const usages = lines.flatMap(({ move }) => (move.to === 'succeeded' ? [move.usage] : []));
     const total = (name: Exclude<keyof Usage, 'costNanos'>): number =>
       usages.reduce((sum, usage) => sum + (usage?.[name] ?? 0), 0);
-    const tokens = [total('promptTokens'), total('completionTokens'), total('cachedTokens'), total('reasoningTokens')];
     const savings = lines
       .map(({ move }) => (move.to === 'succeeded' ? move.economySavedNanos : undefined))
       .filter((nanos) => nanos !== undefined);
-    const counts = [usages.length, lines.length - usages.length];
-    transaction.send(ADD_PROGRESS, [batchId, ...counts, ...tokens, savings.length, sum(savings)]);
+    transaction.send(ADD_PROGRESS, {
+      batchId,
+      completed: usages.length,
+      failed: lines.length - usages.length,
+      inputTokens: total('promptTokens'),
+      outputTokens: total('completionTokens'),
+      cachedTokens: total('cachedTokens'),
+      reasoningTokens: total('reasoningTokens'),
+      discounted: savings.length,
+      savedNanos: sum(savings),
+    });
   }
 }
 

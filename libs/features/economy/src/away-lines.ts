@@ -40,7 +40,7 @@ const LIST = statement<Line>(
      (extract(epoch FROM now() - l.created_at) * 1000)::float8 AS "ageMs", ${askedAtSql('j')} AS "askedAt",
      j.finished_at IS NOT NULL OR ${isGroupCancelledSql('l.batch_id')} AS "isCancelled",
      ${isGroupHaltedSql('l.batch_id')} OR l.pool IN (SELECT pool FROM paused_pools) AS "isHalted"
-   FROM (SELECT * FROM away_lines WHERE upstream_batch_id = $1 ORDER BY job_id LIMIT $2) l
+   FROM (SELECT * FROM away_lines WHERE upstream_batch_id = $upstreamBatchId ORDER BY job_id LIMIT $most) l
    CROSS JOIN LATERAL (SELECT department, key_id, batch_id, created_at, finished_at FROM jobs WHERE id = l.job_id OFFSET 0) j
    ORDER BY l.flow, l.job_id`,
 );
@@ -54,13 +54,13 @@ const SUM_GATHERING = statement<{ lines: number; bytes: number; ageMs: number; h
 
 const MOVE = statement(
   'move_away_lines',
-  `UPDATE away_lines l SET upstream_batch_id = $2 FROM unnest($3::text[]) AS moved(job_id)
-   WHERE l.ctid = (SELECT ctid FROM away_lines WHERE upstream_batch_id = $1 AND job_id = moved.job_id LIMIT 1)`,
+  `UPDATE away_lines l SET upstream_batch_id = $toId FROM unnest($jobIds::text[]) AS moved(job_id)
+   WHERE l.ctid = (SELECT ctid FROM away_lines WHERE upstream_batch_id = $fromId AND job_id = moved.job_id LIMIT 1)`,
 );
 
 const READ_BODIES = statement<AttemptId & { body: string }>(
   'read_away_bodies',
-  `SELECT job_id AS "jobId", attempt, body FROM away_lines WHERE upstream_batch_id = $1 AND job_id > $2
+  `SELECT job_id AS "jobId", attempt, body FROM away_lines WHERE upstream_batch_id = $upstreamBatchId AND job_id > $afterId
    ORDER BY job_id LIMIT ${PAGE_LINES}`,
 );
 
@@ -70,17 +70,19 @@ interface LineAnswer extends AttemptId {
   weight: Nanos | undefined;
 }
 
-const ANSWERS = new RowSet<LineAnswer>(
-  { job_id: ['text', 'jobId'], attempt: ['int', 'attempt'], answer: ['text', 'text'], weight: ['bigint', 'weight'] },
-  1,
-);
+const ANSWERS = new RowSet<LineAnswer>({
+  job_id: ['text', 'jobId'],
+  attempt: ['int', 'attempt'],
+  answer: ['text', 'text'],
+  weight: ['bigint', 'weight'],
+});
 
 const OWN_LINE = 'l.ctid = (SELECT ctid FROM away_lines WHERE job_id = given.job_id AND attempt = given.attempt)';
 
 const STORE_ANSWERS = statement<object>(
   'store_away_answers',
   `UPDATE away_lines l SET answer = given.answer, weight = given.weight FROM ${ANSWERS.as('given')}
-   WHERE ${OWN_LINE} AND l.upstream_batch_id || '' = $1 RETURNING true`,
+   WHERE ${OWN_LINE} AND l.upstream_batch_id || '' = $upstreamBatchId RETURNING true`,
 );
 
 const SHARES = new RowSet<AttemptId & { shareNanos: Nanos }>({
@@ -111,7 +113,7 @@ const READ_ENDED = statement<EndedLine>(
      details, body, answer, share_nanos AS "shareNanos"
    FROM (
      SELECT *, sum(size) OVER (ORDER BY job_id) - size AS bytes_before FROM (
-       SELECT *, bytes + coalesce(octet_length(answer), 0) AS size FROM away_lines WHERE upstream_batch_id = $1 ORDER BY job_id LIMIT ${PAGE_LINES}
+       SELECT *, bytes + coalesce(octet_length(answer), 0) AS size FROM away_lines WHERE upstream_batch_id = $upstreamBatchId ORDER BY job_id LIMIT ${PAGE_LINES}
      ) line
    ) page LEFT JOIN LATERAL (SELECT department, traceparent FROM jobs WHERE id = page.job_id OFFSET 0) j ON true
    WHERE bytes_before < ${PAGE_BYTES}`,
@@ -122,16 +124,16 @@ const REMOVE = statement('remove_away_lines', `DELETE FROM away_lines l USING ${
 
 /** SQL for the batches that have lines of an erasure's scope. Older releases did not store the time. */
 const WITH_SENDER = `upstream_batches WHERE next_at IS NOT NULL AND EXISTS (
-  SELECT FROM unnest(senders) AS sender WHERE split_part(sender, '/', 2) = $1
-    AND coalesce(nullif(split_part(sender, '/', 3), '')::bigint, 0) <= extract(epoch FROM $2::timestamptz) * 1000
-    AND ($3::text[] IS NULL OR split_part(sender, '/', 1) = ANY($3))
+  SELECT FROM unnest(senders) AS sender WHERE split_part(sender, '/', 2) = $user
+    AND coalesce(nullif(split_part(sender, '/', 3), '')::bigint, 0) <= extract(epoch FROM $until::timestamptz) * 1000
+    AND ($departments::text[] IS NULL OR split_part(sender, '/', 1) = ANY($departments))
 )`;
 
 /** A line's row goes once it is settled, but the upstream has its text until the whole batch is deleted there. */
 const FIND_OF_USER = statement<object>(
   'find_away_line_of_user',
   `SELECT true FROM away_lines l CROSS JOIN LATERAL (SELECT department, batch_id, created_at FROM jobs WHERE id = l.job_id OFFSET 0) j
-   WHERE l.user_slug = $1 AND ${askedAtSql('j')} <= $2 AND ($3::text[] IS NULL OR j.department = ANY($3))
+   WHERE l.user_slug = $user AND ${askedAtSql('j')} <= $until AND ($departments::text[] IS NULL OR j.department = ANY($departments))
    UNION ALL SELECT true FROM ${WITH_SENDER} AND stage IN ('settling', 'deleting')
    LIMIT 1`,
 );
@@ -164,7 +166,7 @@ export class AwayLines {
 
   /** Each tenant's together. An empty id gives those that are being gathered. */
   of(upstreamBatchId: string, most = 2 ** 30): Promise<Line[]> {
-    return this.database.query(LIST, [upstreamBatchId, most]);
+    return this.database.query(LIST, { upstreamBatchId, most });
   }
 
   /** One row for each destination. */
@@ -173,12 +175,15 @@ export class AwayLines {
   }
 
   async move(fromId: string, toId: string, jobIds: string[]): Promise<void> {
-    await this.database.query(MOVE, [fromId, toId, jobIds]);
+    await this.database.query(MOVE, { fromId, toId, jobIds });
   }
 
   async *bodiesOf(upstreamBatchId: string): AsyncGenerator<{ customId: string; body: string }[]> {
     for (let afterId: string | undefined = ''; afterId !== undefined;) {
-      const rows: (AttemptId & { body: string })[] = await this.database.query(READ_BODIES, [upstreamBatchId, afterId]);
+      const rows: (AttemptId & { body: string })[] = await this.database.query(READ_BODIES, {
+        upstreamBatchId,
+        afterId,
+      });
       if (rows.length > 0) yield rows.map((row) => ({ customId: customIdOf(row), body: row.body }));
       afterId = rows[PAGE_LINES - 1]?.jobId;
     }
@@ -186,7 +191,7 @@ export class AwayLines {
 
   /** Returns how many were for lines of this batch. */
   async storeAnswers(upstreamBatchId: string, answers: LineAnswer[]): Promise<number> {
-    return (await this.database.query(STORE_ANSWERS, [upstreamBatchId, ...ANSWERS.values(answers)])).length;
+    return (await this.database.query(STORE_ANSWERS, { upstreamBatchId, ...ANSWERS.values(answers) })).length;
   }
 
   async storeShares(shares: (AttemptId & { shareNanos: Nanos })[]): Promise<void> {
@@ -194,7 +199,7 @@ export class AwayLines {
   }
 
   nextToSettle(upstreamBatchId: string): Promise<EndedLine[]> {
-    return this.database.query(READ_ENDED, [upstreamBatchId]);
+    return this.database.query(READ_ENDED, { upstreamBatchId });
   }
 
   async remove(lines: AttemptId[]): Promise<void> {
@@ -203,11 +208,11 @@ export class AwayLines {
 
   /** Their prompts are then still here, or at the upstream. */
   async hasAnyOf({ user, until, departments }: ErasureScope): Promise<boolean> {
-    return (await this.database.query(FIND_OF_USER, [user, until, departments])).length > 0;
+    return (await this.database.query(FIND_OF_USER, { user, until, departments })).length > 0;
   }
 
   /** The upstream batches in which their prompts may still be, although Sluice has given up waiting. */
   leftOf({ user, until, departments }: ErasureScope): Promise<LeftBatch[]> {
-    return this.database.query(LIST_LEFT, [user, until, departments]);
+    return this.database.query(LIST_LEFT, { user, until, departments });
   }
 }

@@ -7,19 +7,19 @@ import { type Destination, type Ending, KEPT_UPSTREAM_MS, type UpstreamBatch } f
 
 const TAKE_DUE = statement<{ id: string; turn: number }>(
   'take_upstream_batches',
-  `UPDATE upstream_batches SET turn = turn + 1, next_at = now() + $2 * interval '1 ms' WHERE id = ANY(ARRAY(
-     SELECT id FROM upstream_batches WHERE next_at <= now() ORDER BY next_at LIMIT $1 FOR UPDATE SKIP LOCKED
+  `UPDATE upstream_batches SET turn = turn + 1, next_at = now() + $leaseMs * interval '1 ms' WHERE id = ANY(ARRAY(
+     SELECT id FROM upstream_batches WHERE next_at <= now() ORDER BY next_at LIMIT $count FOR UPDATE SKIP LOCKED
    )) RETURNING id, turn`,
 );
 
 const PUT_OFF = statement(
   'put_off_upstream_batch',
-  `UPDATE upstream_batches SET next_at = CASE WHEN stage <> 'done' THEN now() + $3 * interval '1 ms' END WHERE id = $1 AND turn = $2`,
+  `UPDATE upstream_batches SET next_at = CASE WHEN stage <> 'done' THEN now() + $waitMs * interval '1 ms' END WHERE id = $id AND turn = $turn`,
 );
 
 const LOCK = statement(
   'lock_upstream_batches',
-  `SELECT pg_advisory_xact_lock(hashtext('upstream batches'), hashtext($1))`,
+  `SELECT pg_advisory_xact_lock(hashtext('upstream batches'), hashtext($name))`,
 );
 
 /** Another worker has taken the batch since. */
@@ -51,14 +51,14 @@ export class UpstreamBatches {
   ) {}
 
   async takeDue(count: number): Promise<UpstreamBatch[]> {
-    const taken = await this.database.query(TAKE_DUE, [count, this.settings.leaseMs]);
+    const taken = await this.database.query(TAKE_DUE, { count, leaseMs: this.settings.leaseMs });
     if (taken.length === 0) return [];
     return (await this.database.prisma.upstreamBatch.findMany({ where: { OR: taken } })).map(batchIn);
   }
 
   /** Renews the lease, or ends it. */
   async putOff({ id, turn }: UpstreamBatch, waitMs: number): Promise<void> {
-    await this.database.query(PUT_OFF, [id, turn, waitMs]);
+    await this.database.query(PUT_OFF, { id, turn, waitMs });
   }
 
   /** Commits the changes together with whatever `alongside` does. */
@@ -75,7 +75,7 @@ export class UpstreamBatches {
   /** Runs `work` as one change, beside which no other of this name runs. */
   withAdvisoryLock<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
     return this.database.change(async () => {
-      await this.database.query(LOCK, [name]);
+      await this.database.query(LOCK, { name });
       return work();
     });
   }

@@ -41,14 +41,14 @@ type Ending = Pick<Settlement, 'result' | 'failure'>;
 
 const ADD = statement(
   'add_away_video',
-  `INSERT INTO away_videos (job_id, attempt, remote_id, department, user_slug, key_id) VALUES ($1, $2, $3, $4, $5, $6)
+  `INSERT INTO away_videos (job_id, attempt, remote_id, department, user_slug, key_id) VALUES ($jobId, $attempt, $remoteId, $department, $user, $keyId)
    ON CONFLICT DO NOTHING`,
 );
 
 const TAKE_DUE = statement<AwayVideo>(
   'take_away_videos',
-  `UPDATE away_videos v SET turn = turn + 1, next_at = now() + $2 * interval '1 ms' WHERE (job_id, attempt) IN (
-     SELECT job_id, attempt FROM away_videos WHERE next_at <= now() ORDER BY next_at LIMIT $1 FOR UPDATE SKIP LOCKED
+  `UPDATE away_videos v SET turn = turn + 1, next_at = now() + $leaseMs * interval '1 ms' WHERE (job_id, attempt) IN (
+     SELECT job_id, attempt FROM away_videos WHERE next_at <= now() ORDER BY next_at LIMIT $count FOR UPDATE SKIP LOCKED
    ) RETURNING job_id AS "jobId", attempt, remote_id AS "remoteId", department, user_slug AS "user", key_id AS "keyId", turn,
      (extract(epoch FROM now() - created_at) * 1000)::float8 AS "ageMs",
      EXISTS (SELECT FROM jobs WHERE id = v.job_id AND finished_at IS NULL) AS "isWanted"`,
@@ -56,10 +56,10 @@ const TAKE_DUE = statement<AwayVideo>(
 
 const PUT_OFF = statement(
   'put_off_away_video',
-  `UPDATE away_videos SET next_at = now() + $4 * interval '1 ms' WHERE job_id = $1 AND attempt = $2 AND turn = $3`,
+  `UPDATE away_videos SET next_at = now() + $waitMs * interval '1 ms' WHERE job_id = $jobId AND attempt = $attempt AND turn = $turn`,
 );
 
-const REMOVE = statement('remove_away_video', 'DELETE FROM away_videos WHERE job_id = $1 AND attempt = $2');
+const REMOVE = statement('remove_away_video', 'DELETE FROM away_videos WHERE job_id = $jobId AND attempt = $attempt');
 
 function failed(code: string, message: string): Ending {
   return { failure: { fault: fault(502, code, message), retry: 'never' } };
@@ -85,9 +85,9 @@ export class AwayVideos implements OnModuleDestroy {
         atOnce: VIDEOS_AT_ONCE,
         leaseMs,
         retryMs: RETRY_MS,
-        takeDue: (count): Promise<AwayVideo[]> => database.query(TAKE_DUE, [count, leaseMs]),
+        takeDue: (count): Promise<AwayVideo[]> => database.query(TAKE_DUE, { count, leaseMs }),
         putOff: ({ jobId, attempt, turn }, waitMs): Promise<unknown> =>
-          database.query(PUT_OFF, [jobId, attempt, turn, waitMs]),
+          database.query(PUT_OFF, { jobId, attempt, turn, waitMs }),
         advance: (video, stopping): Promise<number> => this.poll(video, stopping),
       },
       log,
@@ -113,7 +113,7 @@ export class AwayVideos implements OnModuleDestroy {
       this.database.transaction(async (transaction) => {
         await this.transitions.lock(transaction, [jobId]);
         sendAway(transaction, { jobId, attempt });
-        transaction.send(ADD, [jobId, attempt, remoteId, department, user, keyId]);
+        transaction.send(ADD, { jobId, attempt, remoteId, department, user, keyId });
       }),
     );
   }
@@ -133,7 +133,7 @@ export class AwayVideos implements OnModuleDestroy {
 
     // Settling twice changes nothing, so the row goes last.
     await this.settlements.settle({ jobId, attempt, facts, costNanos: facts.usage?.costNanos, ...ending });
-    await this.database.query(REMOVE, [jobId, attempt]);
+    await this.database.query(REMOVE, { jobId, attempt });
     return 0;
   }
 

@@ -13,7 +13,7 @@ const ROWS_AT_ONCE = 50;
 const APPEND = statement(
   'append_response_events',
   `INSERT INTO response_events (job_id, attempt, number, events)
-   SELECT id, $2, $3, $4 FROM jobs WHERE id = $1 AND attempt = $2 AND status = 'running' FOR SHARE ON CONFLICT DO NOTHING`,
+   SELECT id, $attempt, $number, $events FROM jobs WHERE id = $id AND attempt = $attempt AND status = 'running' FOR SHARE ON CONFLICT DO NOTHING`,
 );
 
 export interface LogPlace {
@@ -23,7 +23,7 @@ export interface LogPlace {
 
 const READ = statement<LogPlace & { events: string }>(
   'read_response_events',
-  `SELECT attempt, number, events FROM response_events WHERE job_id = $1 AND (attempt, number) > ($2, $3)
+  `SELECT attempt, number, events FROM response_events WHERE job_id = $jobId AND (attempt, number) > ($attempt, $number)
    ORDER BY attempt, number LIMIT ${ROWS_AT_ONCE}`,
 );
 
@@ -71,13 +71,13 @@ export class ResponseEvents implements OnModuleInit {
     const state = stateIn(responseState);
     if (!state?.isBackground || !state.isStreamed) return undefined;
     return new EventLog(async (number, events) => {
-      await this.database.withRetries(() => this.database.query(APPEND, [id, attempt, number, events]));
+      await this.database.withRetries(() => this.database.query(APPEND, { id, attempt, number, events }));
       this.bus.publish(CHANNEL, id);
     });
   }
 
   after(jobId: string, { attempt, number }: LogPlace): Promise<(LogPlace & { events: string })[]> {
-    return this.database.query(READ, [jobId, attempt, number]);
+    return this.database.query(READ, { jobId, attempt, number });
   }
 
   /** Returns the function that stops watching. A notice can be lost, so a reader also looks by itself. */

@@ -30,17 +30,17 @@ const ADD_IDS = statement(
 /** An answer from the cache has the ids of the call that paid for it, which may be a colleague's. */
 const COPY_IDS = statement(
   'copy_response_ids',
-  'INSERT INTO response_ids (job_id, id, user_slug) SELECT $1, id, $2 FROM response_ids WHERE job_id = $3 ON CONFLICT DO NOTHING',
+  'INSERT INTO response_ids (job_id, id, user_slug) SELECT $id, id, $user FROM response_ids WHERE job_id = $resultOf ON CONFLICT DO NOTHING',
 );
 
 const FIND_JOBS = statement<{ id: string; jobId: string }>(
   'find_response_jobs',
-  'SELECT id, max(job_id) AS "jobId" FROM response_ids WHERE user_slug = $1 AND id = ANY($2::text[]) GROUP BY id',
+  'SELECT id, max(job_id) AS "jobId" FROM response_ids WHERE user_slug = $user AND id = ANY($ids::text[]) GROUP BY id',
 );
 
 const ERASE = statement(
   'erase_responses',
-  `WITH ids AS (DELETE FROM response_ids WHERE job_id = ANY($1::text[])) DELETE FROM response_events WHERE job_id = ANY($1::text[])`,
+  `WITH ids AS (DELETE FROM response_ids WHERE job_id = ANY($ids::text[])) DELETE FROM response_events WHERE job_id = ANY($ids::text[])`,
 );
 
 export function stateIn(json: string | null | undefined): ResponseState | undefined {
@@ -82,10 +82,10 @@ export class StoredResponses {
       const rows = stored.flatMap((one) => idsOf(one).map((id) => ({ id, job: one.job })));
       if (rows.length > 0) transaction.send(ADD_IDS, IDS.values(rows));
       for (const { job, move } of stored)
-        if ('resultOf' in move) transaction.send(COPY_IDS, [job.id, job.user, move.resultOf]);
+        if ('resultOf' in move) transaction.send(COPY_IDS, { id: job.id, user: job.user, resultOf: move.resultOf });
     });
     erasure.onErased((transaction, ids, parts) => {
-      if (parts & PART.result) transaction.send(ERASE, [ids]);
+      if (parts & PART.result) transaction.send(ERASE, { ids });
     });
   }
 
@@ -113,7 +113,7 @@ export class StoredResponses {
 
   /** The jobs of the user's responses, or items, with these ids. */
   async jobsOf(ids: string[], user: string): Promise<Map<string, string>> {
-    const rows = await this.database.query(FIND_JOBS, [user, ids.filter(isStorable)]);
+    const rows = await this.database.query(FIND_JOBS, { user, ids: ids.filter(isStorable) });
     return new Map(rows.map(({ id, jobId }) => [id, jobId]));
   }
 }

@@ -28,12 +28,12 @@ const TAKE_IN_STORE = statement<{ id: string; parts: number }>(
 
 const REMOVE_CHUNKS = statement<object>(
   'remove_chunks',
-  `DELETE FROM file_chunks WHERE file_id = $1
-     AND number IN (SELECT number FROM file_chunks WHERE file_id = $1 ORDER BY number LIMIT ${CHUNKS_PER_STEP})
+  `DELETE FROM file_chunks WHERE file_id = $id
+     AND number IN (SELECT number FROM file_chunks WHERE file_id = $id ORDER BY number LIMIT ${CHUNKS_PER_STEP})
    RETURNING number`,
 );
 
-const REMOVE_FILE = statement('remove_file', 'DELETE FROM files WHERE id = $1');
+const REMOVE_FILE = statement('remove_file', 'DELETE FROM files WHERE id = $id');
 
 /** Frees the space of files that have expired or been deleted, in small steps. */
 @Injectable()
@@ -63,8 +63,8 @@ export class FileReaper implements OnModuleDestroy {
     return this.database.transaction(async (transaction) => {
       const [file] = await transaction.query(TAKE_IN_POSTGRES);
       if (!file) return;
-      const removed = await transaction.query(REMOVE_CHUNKS, [file.id]);
-      if (removed.length < CHUNKS_PER_STEP) transaction.send(REMOVE_FILE, [file.id]);
+      const removed = await transaction.query(REMOVE_CHUNKS, { id: file.id });
+      if (removed.length < CHUNKS_PER_STEP) transaction.send(REMOVE_FILE, { id: file.id });
       transaction.afterCommit(() => this.inPostgres.trigger());
     });
   }
@@ -74,7 +74,7 @@ export class FileReaper implements OnModuleDestroy {
     await Promise.all(
       files.map(async ({ id, parts }) => {
         for (let number = 0; number < parts; number++) await this.parts.remove(id, number);
-        await this.database.query(REMOVE_FILE, [id]);
+        await this.database.query(REMOVE_FILE, { id });
       }),
     );
     if (files.length > 0) this.inStore.trigger();

@@ -40,14 +40,14 @@ import { Parts } from './stores/parts.js';
 /** A draft whose writer has died is removed after this long. */
 const DRAFT_LIFE_MS = 86_400_000;
 
-const WRITTEN = statement('note_file_written', 'UPDATE files SET bytes = $2, writing_until = NULL WHERE id = $1');
+const WRITTEN = statement('note_file_written', 'UPDATE files SET bytes = $bytes, writing_until = NULL WHERE id = $id');
 
 const PUBLISH = statement(
   'publish_file',
-  `UPDATE files SET purpose = $2, filename = $3, bytes = $4, sheet = $6, expires_at = created_at + $5 * interval '1 s' WHERE id = $1`,
+  `UPDATE files SET purpose = $purpose, filename = $filename, bytes = $bytes, sheet = $sheet, expires_at = created_at + $lifeSeconds * interval '1 s' WHERE id = $id`,
 );
 
-const DISCARD = statement('discard_files', `UPDATE files SET expires_at = 'epoch' WHERE id = ANY($1::text[])`);
+const DISCARD = statement('discard_files', `UPDATE files SET expires_at = 'epoch' WHERE id = ANY($ids::text[])`);
 
 const CUTOFFS = new RowSet<Cutoff>({
   department: ['text', 'department'],
@@ -144,11 +144,11 @@ export class Files {
         draft.bytes += piece.length;
       }
       await writing;
-      await throughOutages(() => this.database.query(WRITTEN, [draft.id, draft.bytes]), patience);
+      await throughOutages(() => this.database.query(WRITTEN, { id: draft.id, bytes: draft.bytes }), patience);
       return draft;
     } catch (error) {
       // A part whose sending failed may still arrive, so only then must its removal wait.
-      await writing.then(() => this.database.query(WRITTEN, [draft.id, 0])).catch(() => undefined);
+      await writing.then(() => this.database.query(WRITTEN, { id: draft.id, bytes: 0 })).catch(() => undefined);
       await this.discard(draft).catch(() => undefined);
       throw error;
     }
@@ -163,16 +163,16 @@ export class Files {
     { purpose, filename, lifeSeconds, sheet }: Description,
     within: Queryable = this.database,
   ): Promise<void> {
-    await within.query(PUBLISH, [id, purpose, filename, bytes, lifeSeconds, sheet]);
+    await within.query(PUBLISH, { id, purpose, filename, bytes, lifeSeconds, sheet });
   }
 
   /** The file vanishes at once, and the reaper frees its space. */
   async discard({ id }: { id: string }): Promise<void> {
-    await this.database.query(DISCARD, [[id]]);
+    await this.database.query(DISCARD, { ids: [id] });
   }
 
   discardWithin(transaction: Transaction, ids: (string | null)[]): void {
-    transaction.send(DISCARD, [ids]);
+    transaction.send(DISCARD, { ids });
   }
 
   /** True once the reaper has removed them all. */

@@ -35,7 +35,7 @@ const MEASURE = `WITH measured AS (
 
 const LIST_FULL = statement<{ department: string }>(
   'list_full_departments',
-  'SELECT department FROM stored_bytes WHERE bytes >= $1',
+  'SELECT department FROM stored_bytes WHERE bytes >= $maxDepartmentBytes',
 );
 
 /** Keeps one department from filling the disk for all. It is measured now and then, so no call pays for the counting. */
@@ -51,7 +51,7 @@ export class DepartmentStorage implements OnModuleDestroy {
     log: Log,
   ) {
     this.full = snapshots.of('full_departments', new Set<string>(), async () => {
-      const rows = await database.query(LIST_FULL, [settings.maxDepartmentBytes]);
+      const rows = await database.query(LIST_FULL, { maxDepartmentBytes: settings.maxDepartmentBytes });
       return new Set(rows.map(({ department }) => department));
     });
     this.routine = new Routine('Measuring what departments store', log, async () => {

@@ -40,8 +40,8 @@ const FIND_CALLERS = statement<SecretRow & { hash: string; isUseNoted: boolean }
   'find_callers',
   `SELECT s.hash, ${SECRET_SQL}, coalesce(k.last_used_at > now() - interval '1 min', false) AS "isUseNoted"
    FROM (
-     SELECT hash, id AS key_id, issued_in, issued_by FROM api_keys WHERE hash = ANY($1) UNION ALL
-     SELECT hash, key_id, issued_in, issued_by FROM replaced_key_secrets WHERE hash = ANY($1) AND expires_at > now()
+     SELECT hash, id AS key_id, issued_in, issued_by FROM api_keys WHERE hash = ANY($hashes) UNION ALL
+     SELECT hash, key_id, issued_in, issued_by FROM replaced_key_secrets WHERE hash = ANY($hashes) AND expires_at > now()
    ) s JOIN api_keys k ON k.id = s.key_id JOIN users u ON u.slug = k.user_slug
    WHERE k.revoked_at IS NULL AND coalesce(k.expires_at > now(), true) AND NOT u.disabled`,
 );
@@ -49,23 +49,23 @@ const FIND_CALLERS = statement<SecretRow & { hash: string; isUseNoted: boolean }
 const FIND_SECRETS = statement<SecretRow>(
   'find_key_secrets',
   `SELECT ${SECRET_SQL} FROM (
-     SELECT issued_in, issued_by FROM api_keys WHERE id = $1 UNION ALL
-     SELECT issued_in, issued_by FROM replaced_key_secrets WHERE key_id = $1 AND expires_at > now()
-   ) s JOIN api_keys k ON k.id = $1 JOIN users u ON u.slug = k.user_slug`,
+     SELECT issued_in, issued_by FROM api_keys WHERE id = $keyId UNION ALL
+     SELECT issued_in, issued_by FROM replaced_key_secrets WHERE key_id = $keyId AND expires_at > now()
+   ) s JOIN api_keys k ON k.id = $keyId JOIN users u ON u.slug = k.user_slug`,
 );
 
 const NOTE_USE = statement(
   'note_key_use',
-  'UPDATE api_keys SET last_used_at = now() WHERE id = ANY(ARRAY(SELECT id FROM api_keys WHERE id = ANY($1) FOR NO KEY UPDATE SKIP LOCKED))',
+  'UPDATE api_keys SET last_used_at = now() WHERE id = ANY(ARRAY(SELECT id FROM api_keys WHERE id = ANY($unnoted) FOR NO KEY UPDATE SKIP LOCKED))',
 );
 
 /** No older secret outlives the overlap either, so a rotation without one is the cure for a leak. */
 const KEEP_OLD_SECRET = statement(
   'keep_old_key_secret',
-  `WITH ended AS (DELETE FROM replaced_key_secrets WHERE key_id = $1 AND expires_at <= now()),
-     capped AS (UPDATE replaced_key_secrets SET expires_at = least(expires_at, now() + $2::int * interval '1 s') WHERE key_id = $1 AND expires_at > now())
+  `WITH ended AS (DELETE FROM replaced_key_secrets WHERE key_id = $id AND expires_at <= now()),
+     capped AS (UPDATE replaced_key_secrets SET expires_at = least(expires_at, now() + $overlapSeconds::int * interval '1 s') WHERE key_id = $id AND expires_at > now())
    INSERT INTO replaced_key_secrets (hash, key_id, issued_in, issued_by, expires_at)
-   SELECT hash, id, issued_in, issued_by, now() + $2::int * interval '1 s' FROM api_keys WHERE id = $1 AND $2::int > 0 FOR UPDATE`,
+   SELECT hash, id, issued_in, issued_by, now() + $overlapSeconds::int * interval '1 s' FROM api_keys WHERE id = $id AND $overlapSeconds::int > 0 FOR UPDATE`,
 );
 
 export interface KeyHolder {
@@ -94,12 +94,12 @@ export class ApiKeys {
   private readonly holders = new LRUCache<string, KeyHolder>({ max: 50_000, ttl: CACHE_TTL_MS });
   /** Grouped, so that a flood of wrong keys takes one connection and no more. */
   private readonly lookups = new Grouper<string, KeyHolder | undefined>(async (hashes) => {
-    const rows = await this.database.query(FIND_CALLERS, [hashes]);
+    const rows = await this.database.query(FIND_CALLERS, { hashes });
     const found = new Map(rows.map((row) => [row.hash, holderOf(row)]));
     for (const [hash, holder] of found) this.holders.set(hash, holder);
     const unnoted = rows.filter(({ isUseNoted }) => !isUseNoted).map(({ keyId }) => keyId);
     // No call waits for this, and if it fails the next look-up tries again.
-    if (unnoted.length > 0) void awaitedLater(this.database.query(NOTE_USE, [unnoted]));
+    if (unnoted.length > 0) void awaitedLater(this.database.query(NOTE_USE, { unnoted }));
     return hashes.map((hash) => found.get(hash));
   });
 
@@ -122,7 +122,7 @@ export class ApiKeys {
    * reaches no further than the narrowest of them.
    */
   async reachOfWork(caller: Caller): Promise<KeyReach> {
-    const secrets = await this.database.query(FIND_SECRETS, [caller.keyId]);
+    const secrets = await this.database.query(FIND_SECRETS, { keyId: caller.keyId });
     const isOpen = secrets.every((secret) => holderOf(secret).reach.departments.includes(caller.department));
     return reachOfKey(caller, isOpen ? [caller.department] : []);
   }
@@ -179,7 +179,7 @@ export class ApiKeys {
   async rotate(id: string, { overlap_seconds: overlapSeconds }: KeyRotation, issuedBy: Role): Promise<NewKeyView> {
     const { department: issuedIn } = await this.directory.user((await this.get(id)).user);
     const key = generateKey('sk-sluice-');
-    await this.database.query(KEEP_OLD_SECRET, [id, overlapSeconds]);
+    await this.database.query(KEEP_OLD_SECRET, { id, overlapSeconds });
     const [row] = await this.database.prisma.apiKey.updateManyAndReturn({
       where: { id, revokedAt: null },
       data: { hash: hashKey(key), hint: key.slice(-4), issuedIn, issuedBy },

@@ -25,7 +25,7 @@ import { departmentView, userView } from './views.js';
 /** The same spelling comes first, so that two users who differ only in case both stay reachable. */
 const FIND_PEOPLE = statement<{ given: string; slug: string }>(
   'find_people',
-  `SELECT given, slug FROM unnest($1::text[]) AS given CROSS JOIN LATERAL (
+  `SELECT given, slug FROM unnest($spellings::text[]) AS given CROSS JOIN LATERAL (
      SELECT slug FROM users WHERE lower(slug) = lower(given) AND (slug = given OR strpos(given, '@') > 0)
      ORDER BY slug <> given, created_at LIMIT 1
    ) found`,
@@ -102,7 +102,7 @@ export class Directory {
 
   /** By each of these spellings that names a user, that user's id. */
   async idsOf(spellings: string[]): Promise<Map<string, string>> {
-    return new Map((await this.database.query(FIND_PEOPLE, [spellings])).map(({ given, slug }) => [given, slug]));
+    return new Map((await this.database.query(FIND_PEOPLE, { spellings })).map(({ given, slug }) => [given, slug]));
   }
 
   async idOf(spelling: string): Promise<string> {

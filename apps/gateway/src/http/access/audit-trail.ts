@@ -58,7 +58,10 @@ function modelIn(body: unknown): object | undefined {
   return model ? { model } : undefined;
 }
 
-const LOCK_TARGET = statement('lock_change_target', `SELECT pg_advisory_xact_lock(hashtext('changes'), hashtext($1))`);
+const LOCK_TARGET = statement(
+  'lock_change_target',
+  `SELECT pg_advisory_xact_lock(hashtext('changes'), hashtext($target))`,
+);
 
 /** Logs every change made through the admin API, so that a new endpoint cannot be forgotten. It also gives every PUT `If-None-Match: *`. */
 @Injectable()
@@ -97,7 +100,7 @@ export class AuditTrail implements NestInterceptor {
 
   /** Under a lock, so that of two who create the same thing at once, one is told. */
   private async exists({ readBefore, existed }: Change, params: Params, reach: Reach): Promise<boolean> {
-    await this.database.query(LOCK_TARGET, [JSON.stringify(params).toLowerCase()]);
+    await this.database.query(LOCK_TARGET, { target: JSON.stringify(params).toLowerCase() });
     const before = await this.read(readBefore, params, reach);
     return before != null && existed(before as never, params);
   }

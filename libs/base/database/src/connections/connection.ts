@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
 import pg from 'pg';
-import { type Statement, statement } from '../statement.js';
+import { type Statement, statement, type Values } from '../statement.js';
 import { FOR_ALL, KEEP_ALIVE, type Purpose } from './purposes.js';
 import { roundTrip, type Step } from './round-trip.js';
 import type { Server } from './server.js';
@@ -62,11 +62,11 @@ export class Connection extends pg.Client {
   /** The rows of each step, in one round trip. */
   async run(steps: Step[]): Promise<unknown[][]> {
     if (!this.preface) return roundTrip(this, steps, 'named');
-    const first = this.getTransactionStatus() === 'I' ? [{ statement: this.preface, values: [] }] : [];
+    const first = this.getTransactionStatus() === 'I' ? [{ statement: this.preface, values: {} }] : [];
     return (await roundTrip(this, [...first, ...steps], 'unnamed')).slice(first.length);
   }
 
-  async rows<Row>(sql: Statement<Row>, values: unknown[] = []): Promise<Row[]> {
+  async rows<Row>(sql: Statement<Row>, values: Values = {}): Promise<Row[]> {
     return (await this.run([{ statement: sql, values }]))[0] as Row[];
   }
 

@@ -1,9 +1,9 @@
 import pg from 'pg';
-import type { Statement } from '../statement.js';
+import { type Statement, valueOf, type Values } from '../statement.js';
 
 export interface Step {
   statement: Statement<unknown>;
-  values: unknown[];
+  values: Values;
 }
 
 /** A named statement is parsed once for each connection to the server, which a pooler does not let us keep. */
@@ -71,14 +71,14 @@ class RoundTrip implements pg.Submittable {
     prepared.set(connection, this.known);
     connection.stream.cork();
     for (const { statement, values } of this.steps) {
-      const { text, textLists } = statement;
+      const { text, parameters } = statement;
       const name = this.naming === 'named' ? statement.name : '';
       const isNew = name === '' || !this.known.has(name);
       // It may have been prepared by a round trip that then failed.
       if (isNew && name !== '') connection.close({ type: 'S', name }, true);
       if (isNew) connection.parse({ name, text, types: [] }, true);
       connection.bind(
-        { statement: name, values: values.map((value, index) => encode(value, textLists.has(index))) },
+        { statement: name, values: parameters.map((one) => encode(valueOf(one, values), one.isTexts)) },
         true,
       );
       if (isNew) connection.describe({ type: 'P' }, true);

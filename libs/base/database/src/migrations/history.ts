@@ -30,7 +30,7 @@ export const CREATE_HISTORY = statement(
 const RECORD = statement(
   '',
   `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
-   VALUES (gen_random_uuid(), $1, $2, now(), 1)`,
+   VALUES (gen_random_uuid(), $checksum, $name, now(), 1)`,
 );
 const FIND_HISTORY = statement<object>('', "SELECT WHERE to_regclass('_prisma_migrations') IS NOT NULL");
 const LIST_APPLIED = statement<{ name: string }>(
@@ -69,7 +69,7 @@ export async function readHistory(connection: Connection): Promise<History> {
 }
 
 export async function record(connection: Connection, { name, sql }: Migration): Promise<void> {
-  await connection.rows(RECORD, [createHash('sha256').update(sql).digest('hex'), name]);
+  await connection.rows(RECORD, { checksum: createHash('sha256').update(sql).digest('hex'), name });
 }
 
 export async function assertMigrated(database: Database): Promise<void> {

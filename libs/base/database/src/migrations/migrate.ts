@@ -9,7 +9,7 @@ import { describeHolder, lockTables } from './table-locks.js';
 
 /** The lock that Prisma's own migrate command takes. */
 const TRY_MIGRATION_LOCK = 'SELECT WHERE pg_try_advisory_xact_lock(72707369)';
-const FIND_SCHEMA = statement<object>('', 'SELECT FROM pg_namespace WHERE nspname = $1');
+const FIND_SCHEMA = statement<object>('', 'SELECT FROM pg_namespace WHERE nspname = $schema');
 
 const LOCK_NOT_TAKEN = ['55P03', '40P01'];
 const STATEMENT_CANCELLED = '57014';
@@ -71,7 +71,7 @@ async function createHistory(connection: Connection, schema: string): Promise<vo
   const name = pg.escapeIdentifier(schema);
   try {
     // Even with IF NOT EXISTS, this needs a right that the owner of one schema lacks.
-    if ((await connection.rows(FIND_SCHEMA, [schema])).length === 0) await connection.query(`CREATE SCHEMA ${name}`);
+    if ((await connection.rows(FIND_SCHEMA, { schema })).length === 0) await connection.query(`CREATE SCHEMA ${name}`);
     await connection.rows(CREATE_HISTORY);
   } catch (error) {
     throw new UsageError(`Sluice's tables cannot be made in the schema ${name}: ${messageOf(error)}.`);

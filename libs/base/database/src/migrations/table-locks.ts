@@ -10,13 +10,13 @@ const WAIT_FOR_VACUUM = '2s';
 /** Claims and settlements begin with `jobs`. Once that is locked, they hold none of the others. */
 const FIND_TABLES = statement<{ name: string }>(
   '',
-  "SELECT name FROM unnest($1::text[]) AS name WHERE to_regclass(name) IS NOT NULL ORDER BY name <> 'jobs', name",
+  "SELECT name FROM unnest($tables::text[]) AS name WHERE to_regclass(name) IS NOT NULL ORDER BY name <> 'jobs', name",
 );
 
 const FIND_HOLDER = statement<{ pid: number; program: string; name: string }>(
   '',
   `SELECT pid, coalesce(nullif(application_name, ''), backend_type, 'another program') AS program, name
-   FROM unnest($1::text[]) AS name JOIN pg_locks ON relation = to_regclass(name) AND granted JOIN pg_stat_activity USING (pid)
+   FROM unnest($tables::text[]) AS name JOIN pg_locks ON relation = to_regclass(name) AND granted JOIN pg_stat_activity USING (pid)
    WHERE pid <> pg_backend_pid() ORDER BY application_name LIKE 'sluice%', xact_start NULLS FIRST LIMIT 1`,
 );
 
@@ -26,7 +26,9 @@ function alteredBy(sql: string): string[] {
 
 /** Locks the tables that the SQL alters, or fails soon. The short time-out holds for the rest of the transaction. */
 export async function lockTables(connection: Connection, sql: string): Promise<void> {
-  const tables = (await connection.rows(FIND_TABLES, [alteredBy(sql)])).map(({ name }) => pg.escapeIdentifier(name));
+  const tables = (await connection.rows(FIND_TABLES, { tables: alteredBy(sql) })).map(({ name }) =>
+    pg.escapeIdentifier(name),
+  );
   const lock = (mode: string): string => (tables.length === 0 ? '' : `LOCK ${tables.join(', ')} IN ${mode} MODE`);
   // The first mode is in nobody's way but a vacuum's.
   await connection.query(
@@ -37,7 +39,7 @@ export async function lockTables(connection: Connection, sql: string): Promise<v
 
 /** Says who is most likely in the way. */
 export async function describeHolder(connection: Connection, sql: string): Promise<string> {
-  const [holder] = await connection.rows(FIND_HOLDER, [alteredBy(sql)]);
+  const [holder] = await connection.rows(FIND_HOLDER, { tables: alteredBy(sql) });
   return holder
     ? `the table "${holder.name}", which ${holder.program} (Postgres process ${holder.pid}) is using`
     : 'a lock that another transaction holds';

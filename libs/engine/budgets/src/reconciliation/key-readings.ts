@@ -18,12 +18,12 @@ const READ_DAY = statement<{ day: string }>('read_utc_day', "SELECT (now() AT TI
 const STORE_READING = statement(
   'store_key_reading',
   `WITH closed AS (
-     UPDATE key_readings SET usage_nanos = greatest(usage_nanos, $5 - before_nanos)
-     WHERE key_hash = $1 AND day = (SELECT max(day) FROM key_readings WHERE key_hash = $1 AND day < $2)
+     UPDATE key_readings SET usage_nanos = greatest(usage_nanos, $beforeNanos - before_nanos)
+     WHERE key_hash = $keyHash AND day = (SELECT max(day) FROM key_readings WHERE key_hash = $keyHash AND day < $day)
    )
    INSERT INTO key_readings (key_hash, day, department, hint, before_nanos, usage_nanos, limit_nanos, left_nanos)
-   VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
-   ON CONFLICT (key_hash, day) DO UPDATE SET department = $3, usage_nanos = $6, limit_nanos = $7, left_nanos = $8, read_at = now()`,
+   VALUES ($keyHash, $day, $department, $hint, $beforeNanos, $todayNanos, $limitNanos, $leftNanos)
+   ON CONFLICT (key_hash, day) DO UPDATE SET department = $department, usage_nanos = $todayNanos, limit_nanos = $limitNanos, left_nanos = $leftNanos, read_at = now()`,
 );
 
 /** Asks OpenRouter what each of the company's keys has spent. */
@@ -68,9 +68,9 @@ export class KeyReadings {
     // Across midnight, there is no telling which day the figure is for.
     if ((await this.today()) !== day) return false;
     const { totalNanos, todayNanos, limitNanos, leftNanos } = usage;
-    const limit = [isInUse ? limitNanos : null, isInUse ? leftNanos : null];
-    const name = [hash('sha256', key), day, department, key.slice(-4)];
-    await this.database.query(STORE_READING, [...name, totalNanos - todayNanos, todayNanos, ...limit]);
+    const limit = { limitNanos: isInUse ? limitNanos : null, leftNanos: isInUse ? leftNanos : null };
+    const name = { keyHash: hash('sha256', key), day, department, hint: key.slice(-4) };
+    await this.database.query(STORE_READING, { ...name, beforeNanos: totalNanos - todayNanos, todayNanos, ...limit });
     return true;
   }
 

@@ -21,12 +21,12 @@ const SUM_DAYS = statement<DaySums & { day: string }>(
      FROM (
        SELECT charge, upstream, started_at, hold_nanos, cost_nanos FROM attempts WHERE charge = 'held'
        UNION ALL SELECT charge, upstream, started_at, hold_nanos, cost_nanos FROM attempts WHERE charge = 'unconfirmed'
-       UNION ALL SELECT 'held', $1, created_at, hold_nanos, 0 FROM away_lines
+       UNION ALL SELECT 'held', $openrouter, created_at, hold_nanos, 0 FROM away_lines
      ) a
-     WHERE upstream = $1 GROUP BY 1, 2
+     WHERE upstream = $openrouter GROUP BY 1, 2
    ), billed AS (
      SELECT day, sum(usage_nanos)::bigint AS nanos FROM key_readings
-     WHERE day >= least($2::date - ${OPEN_DAYS - 1}, (SELECT max(day) FROM key_readings WHERE day < $2)) GROUP BY day
+     WHERE day >= least($today::date - ${OPEN_DAYS - 1}, (SELECT max(day) FROM key_readings WHERE day < $today)) GROUP BY day
    )
    SELECT billed.day, billed.nanos AS "upstreamNanos", coalesce(own.spent_nanos, 0) AS "ledgerNanos",
      coalesce(earlier.ledger_nanos, 0) AS "earlierLedgerNanos",
@@ -35,15 +35,15 @@ const SUM_DAYS = statement<DaySums & { day: string }>(
      ))::bigint AS "unbookedNanos",
      (coalesce(own.overnight_nanos, 0) + (SELECT coalesce(sum(less), 0) FROM unsure WHERE day = billed.day))::bigint AS "doubtfulNanos"
    FROM billed
-   LEFT JOIN upstream_days own ON own.upstream = $1 AND own.day = billed.day
-   LEFT JOIN upstream_days eve ON eve.upstream = $1 AND eve.day = billed.day - 1
-   LEFT JOIN reconciliations earlier ON earlier.upstream = $1 AND earlier.day = billed.day`,
+   LEFT JOIN upstream_days own ON own.upstream = $openrouter AND own.day = billed.day
+   LEFT JOIN upstream_days eve ON eve.upstream = $openrouter AND eve.day = billed.day - 1
+   LEFT JOIN reconciliations earlier ON earlier.upstream = $openrouter AND earlier.day = billed.day`,
 );
 
 const STORE_DAY = statement(
   'store_reconciliation',
-  `INSERT INTO reconciliations (upstream, day, ledger_nanos, upstream_nanos, difference_nanos) VALUES ($1, $2, $3, $4, $5)
-   ON CONFLICT (upstream, day) DO UPDATE SET ledger_nanos = $3, upstream_nanos = $4, difference_nanos = $5, compared_at = now()`,
+  `INSERT INTO reconciliations (upstream, day, ledger_nanos, upstream_nanos, difference_nanos) VALUES ($upstream, $day, $ledgerNanos, $upstreamNanos, $differenceNanos)
+   ON CONFLICT (upstream, day) DO UPDATE SET ledger_nanos = $ledgerNanos, upstream_nanos = $upstreamNanos, difference_nanos = $differenceNanos, compared_at = now()`,
 );
 
 /** Compares the ledger with what OpenRouter says that the company's keys have spent. */
@@ -76,16 +76,16 @@ export class Reconciler implements OnModuleDestroy {
     const gapMs = Math.min(LEAST_GAP_MS, this.settings.reconcileMs * 0.9);
     if (!this.hasBill || !(await takeDuty(this.database, 'read_upstream_keys', gapMs))) return;
     const { day: today, isWhole } = await this.readings.take();
-    for (const sums of await this.database.query(SUM_DAYS, [OPENROUTER, today])) {
+    for (const sums of await this.database.query(SUM_DAYS, { openrouter: OPENROUTER, today })) {
       // With a key unread, the bill is known to be short.
       const differenceNanos = differenceOf(isWhole ? sums : { ...sums, earlierLedgerNanos: 0n });
-      await this.database.query(STORE_DAY, [
-        OPENROUTER,
-        sums.day,
-        sums.ledgerNanos,
-        sums.upstreamNanos,
+      await this.database.query(STORE_DAY, {
+        upstream: OPENROUTER,
+        day: sums.day,
+        ledgerNanos: sums.ledgerNanos,
+        upstreamNanos: sums.upstreamNanos,
         differenceNanos,
-      ]);
+      });
     }
     await this.warnings.send(today);
   }

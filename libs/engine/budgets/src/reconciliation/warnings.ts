@@ -6,13 +6,13 @@ import { Outbox, type WebhookEvent } from '@sluice/notify/webhooks';
 /** Only a bill that is higher than the ledger: a lower one is most often a figure that trails. */
 const MARK_DIFFERENCES = statement<{ upstream: string; day: string; differenceNanos: Nanos }>(
   'mark_differences_warned',
-  `UPDATE reconciliations SET warned = true WHERE NOT warned AND difference_nanos >= $1
+  `UPDATE reconciliations SET warned = true WHERE NOT warned AND difference_nanos >= $notableNanos
    RETURNING upstream, day, difference_nanos AS "differenceNanos"`,
 );
 
 const MARK_LOW_KEYS = statement<{ department: string | null; hint: string; limitNanos: Nanos; leftNanos: Nanos }>(
   'mark_low_keys_warned',
-  `UPDATE key_readings SET warned = true WHERE day = $1 AND NOT warned AND left_nanos < limit_nanos * ${LOW_KEY_SHARE}
+  `UPDATE key_readings SET warned = true WHERE day = $today AND NOT warned AND left_nanos < limit_nanos * ${LOW_KEY_SHARE}
    RETURNING department, hint, limit_nanos AS "limitNanos", left_nanos AS "leftNanos"`,
 );
 
@@ -27,8 +27,8 @@ export class Warnings {
   send(today: string): Promise<void> {
     return this.database.transaction(async (transaction) => {
       const [days, keys] = await Promise.all([
-        transaction.query(MARK_DIFFERENCES, [parseUsd(NOTABLE_DIFFERENCE_USD)]),
-        transaction.query(MARK_LOW_KEYS, [today]),
+        transaction.query(MARK_DIFFERENCES, { notableNanos: parseUsd(NOTABLE_DIFFERENCE_USD) }),
+        transaction.query(MARK_LOW_KEYS, { today }),
       ]);
       const ofDays = days.map(({ upstream, day, differenceNanos }): WebhookEvent => {
         const data = { id: `${upstream}/${day}`, upstream, day, difference_usd: formatUsd(differenceNanos) };

@@ -8,8 +8,8 @@ import { calendarAt } from '../periods.js';
 const SUM_SINCE = statement<{ period: Period; spentNanos: Nanos }>(
   'sum_key_spend',
   `SELECT period, (
-     SELECT coalesce(sum(spent_nanos), 0)::bigint FROM balances WHERE scope = 'key' AND subject = $1 AND day >= first_day
-   ) AS "spentNanos" FROM unnest($2::text[], $3::date[]) AS span(period, first_day)`,
+     SELECT coalesce(sum(spent_nanos), 0)::bigint FROM balances WHERE scope = 'key' AND subject = $keyId AND day >= first_day
+   ) AS "spentNanos" FROM unnest($periods::text[], $firstDays::date[]) AS span(period, first_day)`,
 );
 
 /** What a key has spent in each period, whether or not it has a budget. */
@@ -23,11 +23,11 @@ export class KeySpend {
 
   async of(keyId: string): Promise<Record<Period, Nanos>> {
     const { periods } = calendarAt(this.clock.now(), this.settings.timeZone);
-    const rows = await this.database.query(SUM_SINCE, [
+    const rows = await this.database.query(SUM_SINCE, {
       keyId,
-      PERIODS,
-      PERIODS.map((period) => periods[period].firstDay),
-    ]);
+      periods: PERIODS,
+      firstDays: PERIODS.map((period) => periods[period].firstDay),
+    });
     return Object.fromEntries(rows.map(({ period, spentNanos }) => [period, spentNanos])) as Record<Period, Nanos>;
   }
 }

@@ -29,8 +29,8 @@ const LIST_TAGS = statement<{ tag: string }>(
      UNION ALL
      SELECT next.* FROM tags CROSS JOIN LATERAL (SELECT tag FROM usage_days WHERE tag > tags.tag ORDER BY tag LIMIT 1) next
    )
-   SELECT tag FROM (SELECT * FROM tags LIMIT 200) some_tags WHERE tag <> '' AND ($1::text IS NULL AND $2::text[] IS NULL OR EXISTS (
-     SELECT FROM usage_days u WHERE u.tag = some_tags.tag AND coalesce(user_slug = $1, department = ANY($2))
+   SELECT tag FROM (SELECT * FROM tags LIMIT 200) some_tags WHERE tag <> '' AND ($user::text IS NULL AND $departments::text[] IS NULL OR EXISTS (
+     SELECT FROM usage_days u WHERE u.tag = some_tags.tag AND coalesce(user_slug = $user, department = ANY($departments))
    ))`,
 );
 
@@ -124,6 +124,6 @@ export class UsageReports {
 
   /** The first 200 names in use. */
   async tags({ user, departments }: Reach): Promise<string[]> {
-    return (await this.database.query(LIST_TAGS, [user, departments])).map(({ tag }) => tag);
+    return (await this.database.query(LIST_TAGS, { user, departments })).map(({ tag }) => tag);
   }
 }

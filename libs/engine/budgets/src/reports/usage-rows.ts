@@ -41,7 +41,7 @@ export const SAVINGS = new RowSet<Saving>({
 
 export const ADD_SAVINGS = statement(
   'add_savings',
-  addToUsage(`(SELECT *, ${SAVINGS.following()}::date AS day, 1 AS cache_hits, 0 AS calls, 0 AS failures, 0 AS input_tokens, 0 AS output_tokens, 0 AS cost_nanos,
+  addToUsage(`(SELECT *, $day::date AS day, 1 AS cache_hits, 0 AS calls, 0 AS failures, 0 AS input_tokens, 0 AS output_tokens, 0 AS cost_nanos,
     0 AS economy_saved_nanos
     FROM ${SAVINGS.as('saving')})`),
 );

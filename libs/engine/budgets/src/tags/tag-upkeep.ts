@@ -23,12 +23,12 @@ const EXPIRE_BALANCES = statement<{ last: string | null }>(
   'expire_tag_balances',
   `WITH page AS (
      SELECT DISTINCT subject FROM (
-       SELECT subject FROM balances WHERE scope = 'tag' AND subject > $1 ORDER BY subject LIMIT ${ROWS_PER_STEP}
+       SELECT subject FROM balances WHERE scope = 'tag' AND subject > $afterSubject ORDER BY subject LIMIT ${ROWS_PER_STEP}
      ) some_rows
    ), gone AS (
      SELECT subject FROM page
      WHERE NOT EXISTS (
-       SELECT FROM balances WHERE scope = 'tag' AND subject = page.subject AND (day >= $2::date - ${IDLE_DAYS} OR held_nanos <> 0)
+       SELECT FROM balances WHERE scope = 'tag' AND subject = page.subject AND (day >= $day::date - ${IDLE_DAYS} OR held_nanos <> 0)
      ) AND NOT EXISTS (SELECT FROM budgets WHERE scope = 'tag' AND subject = page.subject)
    ), removed AS (
      DELETE FROM balances WHERE scope = 'tag' AND subject = ANY(ARRAY(SELECT subject FROM gone))
@@ -36,17 +36,17 @@ const EXPIRE_BALANCES = statement<{ last: string | null }>(
    SELECT max(subject) AS last FROM page`,
 );
 
-/** Moves end users' report rows to the value `$1`. No sum over a day, department, user, key or model changes. */
+/** Moves end users' report rows to the value `$newValue`. No sum over a day, department, user, key or model changes. */
 function merging(name: string, condition: string): ReturnType<typeof statement<{ count: number }>> {
   return statement(
     name,
     `WITH moved AS (
        DELETE FROM usage_days WHERE (${KEY}) IN (
-         SELECT ${KEY} FROM usage_days WHERE tag = '${END_USER_TAG}' AND tag_value <> $1 AND ${condition}
+         SELECT ${KEY} FROM usage_days WHERE tag = '${END_USER_TAG}' AND tag_value <> $newValue AND ${condition}
        ) RETURNING *
      ), added AS (
        INSERT INTO usage_days AS u (${KEY}, ${AMOUNTS.join(', ')})
-       SELECT tag, day, $1, department, user_slug, key_id, model, route, ${AMOUNTS.map((amount) => `sum(${amount})`).join(', ')}
+       SELECT tag, day, $newValue, department, user_slug, key_id, model, route, ${AMOUNTS.map((amount) => `sum(${amount})`).join(', ')}
        FROM moved GROUP BY 1, 2, 4, 5, 6, 7, 8 ORDER BY 1, 2, 4, 5, 6, 7, 8
        ON CONFLICT (${KEY}) DO UPDATE SET ${AMOUNTS.map((amount) => `${amount} = u.${amount} + excluded.${amount}`).join(', ')}
      )
@@ -54,18 +54,21 @@ function merging(name: string, condition: string): ReturnType<typeof statement<{
   );
 }
 
-const MERGE_OLD = merging('merge_old_end_users', `day < $2::date - ${END_USER_REPORT_DAYS} LIMIT ${ROWS_PER_STEP}`);
-const MERGE_ONE = merging('merge_end_user', 'department = $2 AND tag_value = $3 AND day = ANY($4::date[])');
+const MERGE_OLD = merging('merge_old_end_users', `day < $day::date - ${END_USER_REPORT_DAYS} LIMIT ${ROWS_PER_STEP}`);
+const MERGE_ONE = merging(
+  'merge_end_user',
+  'department = $department AND tag_value = $value AND day = ANY($days::date[])',
+);
 
 const FIND_DAYS = statement<{ day: string }>(
   'find_days_of_end_user',
-  `SELECT DISTINCT day FROM usage_days WHERE tag = '${END_USER_TAG}' AND department = $1 AND tag_value = $2`,
+  `SELECT DISTINCT day FROM usage_days WHERE tag = '${END_USER_TAG}' AND department = $department AND tag_value = $value`,
 );
 
 const FORGET_ACCOUNT = statement(
   'forget_tag_account',
-  `WITH gone AS (SELECT $1::text AS subject), forgotten AS (${FORGET_ALERTS})
-   DELETE FROM balances WHERE scope = 'tag' AND subject = $1 AND held_nanos = 0`,
+  `WITH gone AS (SELECT $subject::text AS subject), forgotten AS (${FORGET_ALERTS})
+   DELETE FROM balances WHERE scope = 'tag' AND subject = $subject AND held_nanos = 0`,
 );
 
 /** Keeps what tags leave behind from growing without bound, and erases an end user's id. */
@@ -95,9 +98,9 @@ export class TagUpkeep implements OnModuleDestroy {
   /** Returns the number of report rows that had the id. */
   async eraseEndUser(department: string, value: string): Promise<number> {
     // The search comes before any lock, since a settlement that waited for one would hold up others.
-    const days = (await this.database.query(FIND_DAYS, [department, value])).map(({ day }) => day);
-    await this.database.query(FORGET_ACCOUNT, [tagSubject({ department, name: END_USER_TAG, value })]);
-    return (await this.database.query(MERGE_ONE, [ERASED_VALUE, department, value, days]))[0]?.count ?? 0;
+    const days = (await this.database.query(FIND_DAYS, { department, value })).map(({ day }) => day);
+    await this.database.query(FORGET_ACCOUNT, { subject: tagSubject({ department, name: END_USER_TAG, value }) });
+    return (await this.database.query(MERGE_ONE, { newValue: ERASED_VALUE, department, value, days }))[0]?.count ?? 0;
   }
 
   private async step(): Promise<void> {
@@ -107,8 +110,11 @@ export class TagUpkeep implements OnModuleDestroy {
     }
     const { day } = this.standings.today();
     if (this.afterSubject !== undefined)
-      this.afterSubject = (await this.database.query(EXPIRE_BALANCES, [this.afterSubject, day]))[0]?.last ?? undefined;
-    else this.hasMoreToMerge = (await this.database.query(MERGE_OLD, [EARLIER_VALUE, day]))[0]?.count === ROWS_PER_STEP;
+      this.afterSubject =
+        (await this.database.query(EXPIRE_BALANCES, { afterSubject: this.afterSubject, day }))[0]?.last ?? undefined;
+    else
+      this.hasMoreToMerge =
+        (await this.database.query(MERGE_OLD, { newValue: EARLIER_VALUE, day }))[0]?.count === ROWS_PER_STEP;
     if (this.afterSubject !== undefined || this.hasMoreToMerge) this.routine.within(BETWEEN_STEPS_MS);
   }
 }

@@ -26,7 +26,7 @@ const COUNT_BACKLOGS = statement<Owner & { count: number }>(
 
 const COUNT_OF_GROUP = statement<{ count: number }>(
   'count_waiting_jobs_of_group',
-  `SELECT count(*)::int FROM jobs WHERE batch_id = $1 AND finished_at IS NULL AND status <> 'running'`,
+  `SELECT count(*)::int FROM jobs WHERE batch_id = $groupId AND finished_at IS NULL AND status <> 'running'`,
 );
 
 /** What a department has of something, what one user has of that, and how many other users have any. */
@@ -109,7 +109,7 @@ export class DepartmentBounds {
     const bound = this.policies.maxBacklogOf(owner.department);
     const share = (): number => Math.ceil(roomUnder(bound, this.sharesOf(owner)) * GROUP_SHARE);
     if (this.mustRecount(share() < AMPLE_JOBS, COUNT_LIFE.forGroups)) await this.recount();
-    const [own] = share() < AMPLE_JOBS ? await this.database.query(COUNT_OF_GROUP, [groupId]) : [];
+    const [own] = share() < AMPLE_JOBS ? await this.database.query(COUNT_OF_GROUP, { groupId }) : [];
     const roomJobs = Math.max(Math.min(share() - (own?.count ?? 0), mostJobs), 0);
     await this.reserving(owner, roomJobs, () => insert(roomJobs));
   }

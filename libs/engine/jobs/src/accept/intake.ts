@@ -54,7 +54,7 @@ const INSERT_JOBS = statement<{ id: string }>(
   `INSERT INTO jobs (${STORED_AS_GIVEN}, run_at, expires_at, status)
    SELECT ${STORED_AS_GIVEN}, greatest(run_at, date_trunc('ms', now())), now() + timeout_ms * interval '1 ms', 'queued'
    FROM ${NEW_JOBS.as('new')}
-   WHERE (SELECT CASE WHEN ${NEW_JOBS.following()} THEN true ELSE ${UNFLUSHED_SQL} END)
+   WHERE (SELECT CASE WHEN $mustFlush THEN true ELSE ${UNFLUSHED_SQL} END)
    -- In one order, so that two gateways with the same keys cannot deadlock.
    ORDER BY user_slug, idempotency_key
    ON CONFLICT DO NOTHING RETURNING id`,
@@ -75,13 +75,13 @@ const WAS_REFUSED = `(j.reply_to IS NOT NULL AND j.status IN ('failed', 'expired
 const FIND_BY_KEY = statement<{ id: string; requestHash: string; wasRefused: boolean }>(
   'find_by_idempotency_key',
   `SELECT id, request_hash AS "requestHash", ${WAS_REFUSED} AS "wasRefused"
-   FROM jobs j WHERE user_slug = $1 AND idempotency_key = $2`,
+   FROM jobs j WHERE user_slug = $user AND idempotency_key = $idempotencyKey`,
 );
 
 /** A dead letter leaves the list, since the new job takes the place of its replay. */
 const RELEASE_KEY = statement(
   'release_idempotency_key',
-  `UPDATE jobs j SET idempotency_key = NULL, discarded = status = 'dead_lettered' WHERE id = $1 AND ${WAS_REFUSED}`,
+  `UPDATE jobs j SET idempotency_key = NULL, discarded = status = 'dead_lettered' WHERE id = $id AND ${WAS_REFUSED}`,
 );
 
 /** During an upgrade, such a worker would send what is left of a request that has been cut up. */
@@ -121,10 +121,10 @@ export class Intake {
   }
 
   async findEarlier(job: Pick<NewJob, 'user' | 'idempotencyKey' | 'requestHash'>): Promise<string | undefined> {
-    const [earlier] = await this.database.query(FIND_BY_KEY, [job.user, job.idempotencyKey]);
+    const [earlier] = await this.database.query(FIND_BY_KEY, { user: job.user, idempotencyKey: job.idempotencyKey });
     if (earlier && earlier.requestHash !== job.requestHash) throw idempotencyConflict(earlier.id);
     if (!earlier?.wasRefused) return earlier?.id;
-    await this.database.query(RELEASE_KEY, [earlier.id]);
+    await this.database.query(RELEASE_KEY, { id: earlier.id });
     return undefined;
   }
 
@@ -140,7 +140,7 @@ export class Intake {
     for (const [pool, group] of Map.groupBy(due, (row) => row.pool)) {
       for (const row of group.slice(0, await this.room.take(pool, group.length))) row.gate = null;
     }
-    const values = [...NEW_JOBS.values(rows), jobs.some(isPromised)];
+    const values = { ...NEW_JOBS.values(rows), mustFlush: jobs.some(isPromised) };
     const insert: Insert = (target) => target.query(INSERT_JOBS, values);
     const mediaIds = jobs.flatMap((job) => job.mediaIds ?? []);
     const stored = await (mediaIds.length === 0 && !rows.some(({ cut }) => cut)

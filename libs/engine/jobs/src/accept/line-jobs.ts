@@ -26,14 +26,14 @@ const ADD_LINE_JOBS = statement(
   'add_line_jobs',
   `INSERT INTO jobs (id, status, pool, gate, flow, endpoint, model, department, user_slug, key_id, on_budget_exhausted,
      batch_id, batch_line, template, metadata, tags, lane, run_at)
-   SELECT ${lineJobIdSql('b.id', 'l.number')}, 'queued', 'batch', '${gateColumn(BACKLOG)}', $2, b.endpoint, l.model, b.department,
+   SELECT ${lineJobIdSql('b.id', 'l.number')}, 'queued', 'batch', '${gateColumn(BACKLOG)}', $flow, b.endpoint, l.model, b.department,
      b.user_slug, b.key_id, b.on_budget_exhausted, b.id, l.number, l.template, b.metadata, coalesce(l.tags, b.tags), l.lane, date_trunc('ms', now())
-   FROM batches b JOIN batch_lines l ON l.batch_id = b.id WHERE b.id = $1 AND l.number BETWEEN $3 AND $4`,
+   FROM batches b JOIN batch_lines l ON l.batch_id = b.id WHERE b.id = $batchId AND l.number BETWEEN $firstLine AND $lastLine`,
 );
 
 const FIND_IDLE = statement<{ id: string }>(
   'find_idle_lines',
-  `SELECT id FROM jobs WHERE batch_id = $1 AND finished_at IS NULL AND status <> 'running' LIMIT ${PAGE_JOBS}`,
+  `SELECT id FROM jobs WHERE batch_id = $batchId AND finished_at IS NULL AND status <> 'running' LIMIT ${PAGE_JOBS}`,
 );
 
 const COUNT_OPEN = statement<OpenLines & { batchId: string }>(
@@ -43,14 +43,14 @@ const COUNT_OPEN = statement<OpenLines & { batchId: string }>(
      min(waiting_on) FILTER (WHERE waiting_for = 'limit') AS "waitingOn",
      min(coalesce(need, needed_nanos)) FILTER (WHERE waiting_for = 'limit') AS "neededNanos",
      count(*) FILTER (WHERE waiting_for = 'limit')::int AS waiting
-   FROM jobs WHERE batch_id = ANY($1) AND finished_at IS NULL GROUP BY batch_id`,
+   FROM jobs WHERE batch_id = ANY($batchIds) AND finished_at IS NULL GROUP BY batch_id`,
 );
 
 const COUNT_AWAY = statement<AwayCounts & { batchId: string }>(
   'count_away_lines',
   `SELECT batch_id AS "batchId", count(*) FILTER (WHERE upstream_batch_id = '')::int AS gathering,
      count(*) FILTER (WHERE upstream_batch_id <> '')::int AS away
-   FROM away_lines WHERE batch_id = ANY($1) GROUP BY batch_id`,
+   FROM away_lines WHERE batch_id = ANY($batchIds) GROUP BY batch_id`,
 );
 
 export interface AwayCounts {
@@ -78,24 +78,24 @@ export class LineJobs {
   ) {}
 
   add(transaction: Transaction, batch: Payer, firstLine: number, lastLine: number): void {
-    transaction.send(ADD_LINE_JOBS, [batch.batchId, flowOf(batch), firstLine, lastLine]);
+    transaction.send(ADD_LINE_JOBS, { batchId: batch.batchId, flow: flowOf(batch), firstLine, lastLine });
     transaction.afterCommit(() => this.notices.backlogGrew(['batch']));
   }
 
   async countOpen(batchIds: string[]): Promise<Map<string, OpenLines>> {
-    const rows = batchIds.length === 0 ? [] : await this.database.query(COUNT_OPEN, [batchIds]);
+    const rows = batchIds.length === 0 ? [] : await this.database.query(COUNT_OPEN, { batchIds });
     return new Map(rows.map((row) => [row.batchId, row]));
   }
 
   /** Of these batches' lines, those in the hands of the upstream's batch service. Unlike `countOpen`, it reads no job. */
   async countAway(batchIds: string[]): Promise<Map<string, AwayCounts>> {
-    const rows = batchIds.length === 0 ? [] : await this.database.query(COUNT_AWAY, [batchIds]);
+    const rows = batchIds.length === 0 ? [] : await this.database.query(COUNT_AWAY, { batchIds });
     return new Map(rows.map(({ batchId, ...counts }) => [batchId, counts]));
   }
 
   /** Ends a page of the lines that are not running. Those that are have been paid for, and may finish. */
   async endIdle(batchId: string, to: 'cancelled' | 'expired', fault: Fault): Promise<void> {
-    const ids = (await this.database.query(FIND_IDLE, [batchId])).map(({ id }) => id);
+    const ids = (await this.database.query(FIND_IDLE, { batchId })).map(({ id }) => id);
     if (ids.length === 0) return;
     await this.transitions.change(ids, (jobs) => {
       for (const job of jobs.all) if (job.status !== 'running' && !isFinal(job.status)) jobs.move(job, { to, fault });

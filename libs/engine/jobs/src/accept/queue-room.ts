@@ -12,8 +12,8 @@ const READING_LIFE_MS = 100;
  */
 const READ_POOL = statement<{ ticketed: number; isBusy: boolean }>(
   'read_pool',
-  `SELECT (SELECT count(*)::int FROM jobs WHERE status = 'queued' AND gate IS NULL AND pool = $1) AS ticketed, EXISTS (
-     SELECT FROM (SELECT run_at FROM jobs WHERE gate = '${gateColumn(BACKLOG)}' AND pool = $1 ORDER BY flow, run_at LIMIT 20) first
+  `SELECT (SELECT count(*)::int FROM jobs WHERE status = 'queued' AND gate IS NULL AND pool = $pool) AS ticketed, EXISTS (
+     SELECT FROM (SELECT run_at FROM jobs WHERE gate = '${gateColumn(BACKLOG)}' AND pool = $pool ORDER BY flow, run_at LIMIT 20) first
      WHERE run_at < now() - interval '${READING_LIFE_MS} ms'
    ) AS "isBusy"`,
 );
@@ -32,7 +32,7 @@ export class QueueRoom {
   async take(pool: Pool, wanted: number): Promise<number> {
     let reading = this.readings.get(pool);
     if (!reading || (reading.room < wanted && !reading.isBusy) || nowMs() - reading.atMs > READING_LIFE_MS) {
-      const [{ ticketed, isBusy } = { ticketed: 0, isBusy: false }] = await this.database.query(READ_POOL, [pool]);
+      const [{ ticketed, isBusy } = { ticketed: 0, isBusy: false }] = await this.database.query(READ_POOL, { pool });
       reading = { room: isBusy ? 0 : Math.max(0, this.settings.concurrency - ticketed), isBusy, atMs: nowMs() };
       this.readings.set(pool, reading);
     }

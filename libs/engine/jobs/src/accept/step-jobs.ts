@@ -18,29 +18,26 @@ export interface RunOwner extends Caller {
   traceparent: string | null;
 }
 
-const JOBS = new RowSet<StepJob & { id: string }>(
-  {
-    id: ['text', 'id'],
-    batch_line: ['int', 'number'],
-    endpoint: ['text', 'endpoint'],
-    model: ['text', 'model'],
-    request: ['text', 'request'],
-    template: ['text', 'template'],
-    tags: ['text', 'tags'],
-    lane: ['text', 'lane'],
-  },
-  7,
-);
+const JOBS = new RowSet<StepJob & { id: string }>({
+  id: ['text', 'id'],
+  batch_line: ['int', 'number'],
+  endpoint: ['text', 'endpoint'],
+  model: ['text', 'model'],
+  request: ['text', 'request'],
+  template: ['text', 'template'],
+  tags: ['text', 'tags'],
+  lane: ['text', 'lane'],
+});
 
 const ADD = statement(
   'add_step_jobs',
   `INSERT INTO jobs (batch_id, pool, flow, department, user_slug, key_id, traceparent, status, gate, on_budget_exhausted, run_at, ${JOBS.names})
-   SELECT $1, $2, $3, $4, $5, $6, $7, 'queued', '${gateColumn(BACKLOG)}', 'wait', date_trunc('ms', now()), * FROM ${JOBS.as('new')}`,
+   SELECT $id, $pool, $flow, $department, $user, $keyId, $traceparent, 'queued', '${gateColumn(BACKLOG)}', 'wait', date_trunc('ms', now()), * FROM ${JOBS.as('new')}`,
 );
 
 const FIND_OPEN = statement<{ id: string }>(
   'find_open_step_jobs',
-  'SELECT id FROM jobs WHERE batch_id = $1 AND finished_at IS NULL LIMIT 1000',
+  'SELECT id FROM jobs WHERE batch_id = $runId AND finished_at IS NULL LIMIT 1000',
 );
 
 /** The jobs that a workflow's calls become. Like lines, they begin in the backlog. */
@@ -55,12 +52,12 @@ export class StepJobs {
     if (jobs.length === 0) return;
     const flow = flowOf({ department, user, keyId, batchId: id });
     const rows = jobs.map((job) => ({ ...job, id: lineJobId(id, job.number) }));
-    transaction.send(ADD, [id, pool, flow, department, user, keyId, traceparent, ...JOBS.values(rows)]);
+    transaction.send(ADD, { id, pool, flow, department, user, keyId, traceparent, ...JOBS.values(rows) });
     transaction.afterCommit(() => this.notices.backlogGrew([pool]));
   }
 
   /** A page of those that have not ended. */
   async openOf(runId: string): Promise<string[]> {
-    return (await this.database.query(FIND_OPEN, [runId])).map(({ id }) => id);
+    return (await this.database.query(FIND_OPEN, { runId })).map(({ id }) => id);
   }
 }

@@ -9,7 +9,7 @@ const REMOVED_PER_STEP = 1000;
 /** A key may have no row to lock yet. */
 const LOCK_KEYS = statement(
   'lock_cache_keys',
-  'SELECT pg_advisory_xact_lock(lock) FROM (SELECT hashtextextended(unnest($1::text[]), 0) AS lock ORDER BY 1) locks',
+  'SELECT pg_advisory_xact_lock(lock) FROM (SELECT hashtextextended(unnest($keys::text[]), 0) AS lock ORDER BY 1) locks',
 );
 
 const USES = new RowSet<Pick<CacheUse, 'key' | 'ttlSeconds'>>({
@@ -41,7 +41,7 @@ const LEADERS = new RowSet<Leader>({
 const LEAD = statement(
   'lead_cache_entries',
   `INSERT INTO cache_entries (key, job_id, attempt, expires_at)
-   SELECT key, job_id, attempt, now() + (ttl_seconds + ${LEADERS.following()}) * interval '1 s'
+   SELECT key, job_id, attempt, now() + (ttl_seconds + $timeoutSeconds) * interval '1 s'
    FROM ${LEADERS.as('entry')}
    ON CONFLICT (key) DO UPDATE SET job_id = excluded.job_id, attempt = excluded.attempt, expires_at = excluded.expires_at`,
 );
@@ -75,7 +75,7 @@ export class AnswerCache {
   async lock(transaction: Transaction, uses: CacheUse[]): Promise<Map<string, CacheEntry>> {
     if (uses.length === 0) return new Map();
     const distinct = [...new Map(uses.map((use) => [use.key, use])).values()];
-    transaction.send(LOCK_KEYS, [distinct.map(({ key }) => key)]);
+    transaction.send(LOCK_KEYS, { keys: distinct.map(({ key }) => key) });
     const rows = await transaction.query(READ_ENTRIES, USES.values(distinct));
     return new Map(rows.map((row) => [row.key, row]));
   }
@@ -83,7 +83,7 @@ export class AnswerCache {
   lead(transaction: Transaction, leaders: Leader[]): void {
     if (leaders.length === 0) return;
     const distinct = [...new Map(leaders.map((leader) => [leader.key, leader])).values()];
-    transaction.send(LEAD, [...LEADERS.values(distinct), this.settings.upstreamTimeoutMs / 1000]);
+    transaction.send(LEAD, { ...LEADERS.values(distinct), timeoutSeconds: this.settings.upstreamTimeoutMs / 1000 });
   }
 
   /** Those of the keys whose call is in flight. */

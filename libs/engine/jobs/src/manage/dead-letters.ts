@@ -24,7 +24,7 @@ const PAGE_JOBS = 500;
 
 const REVIVE = statement(
   'revive_jobs',
-  'UPDATE jobs SET model = coalesce($2, model), discarded = false, erased = 0 WHERE id = ANY($1)',
+  'UPDATE jobs SET model = coalesce($model, model), discarded = false, erased = 0 WHERE id = ANY($ids)',
 );
 
 function whereOf({ cause, model, department }: DeadLetterFilter = {}): Rows.Prisma.JobWhereInput {
@@ -96,7 +96,7 @@ export class DeadLetters {
           job.replyTo = null;
           jobs.move(job, { to: 'queued', failures: 0, delayMs: 0, triedModels: [] });
         }
-        transaction.send(REVIVE, [dead.map(({ id }) => id), model]);
+        transaction.send(REVIVE, { ids: dead.map(({ id }) => id), model });
         this.transitions.write(transaction, jobs);
         return dead.length;
       }),

@@ -9,8 +9,8 @@ import { LIVE_WORKERS_SQL, WORKER_BEAT_MS } from '../state/workers.js';
 
 const BEAT = statement(
   'worker_beat',
-  `WITH gone AS (DELETE FROM workers WHERE id IN (SELECT id FROM workers WHERE id <> $1 AND seen_at < now() - interval '1 hour' FOR UPDATE SKIP LOCKED))
-   INSERT INTO workers (id, host, pools, concurrency, calls, seen_at, reads_pieces) VALUES ($1, $2, $3, $4, $5, now(), true)
+  `WITH gone AS (DELETE FROM workers WHERE id IN (SELECT id FROM workers WHERE id <> $id AND seen_at < now() - interval '1 hour' FOR UPDATE SKIP LOCKED))
+   INSERT INTO workers (id, host, pools, concurrency, calls, seen_at, reads_pieces) VALUES ($id, $host, $pools, $concurrency, $calls, now(), true)
    ON CONFLICT (id) DO UPDATE SET calls = excluded.calls, seen_at = now()`,
 );
 
@@ -45,7 +45,13 @@ export class Fleet implements OnModuleDestroy {
 
   join(pools: readonly Pool[], callsInFlight: () => number): void {
     const beat = (): Promise<unknown> =>
-      this.database.query(BEAT, [this.id, hostname(), pools, this.settings.concurrency, callsInFlight()]);
+      this.database.query(BEAT, {
+        id: this.id,
+        host: hostname(),
+        pools,
+        concurrency: this.settings.concurrency,
+        calls: callsInFlight(),
+      });
     this.routine = new Routine('Reporting as alive', this.log, beat).every(WORKER_BEAT_MS);
     this.routine.trigger();
   }

@@ -20,13 +20,13 @@ interface Stored {
 const READ = {
   request: statement<Stored>(
     'read_request',
-    `SELECT CASE WHEN ${REQUEST_BYTES_SQL} <= $2 THEN ${REQUEST_SQL} END AS text, pieces, ${REQUEST_BYTES_SQL} AS bytes
-     FROM jobs j WHERE id = $1`,
+    `SELECT CASE WHEN ${REQUEST_BYTES_SQL} <= $maxBytes THEN ${REQUEST_SQL} END AS text, pieces, ${REQUEST_BYTES_SQL} AS bytes
+     FROM jobs j WHERE id = $id`,
   ),
   result: statement<Stored>(
     'read_result',
-    `SELECT CASE WHEN ${RESULT_BYTES_SQL} <= $2 THEN result END AS text, NULL AS pieces, ${RESULT_BYTES_SQL} AS bytes
-     FROM jobs j WHERE id = $1`,
+    `SELECT CASE WHEN ${RESULT_BYTES_SQL} <= $maxBytes THEN result END AS text, NULL AS pieces, ${RESULT_BYTES_SQL} AS bytes
+     FROM jobs j WHERE id = $id`,
   ),
 };
 
@@ -39,7 +39,7 @@ export interface ContentSize {
 const MEASURE = statement<ContentSize>(
   'measure_job_contents',
   `SELECT id, ${REQUEST_BYTES_SQL} AS "requestBytes", ${RESULT_BYTES_SQL} AS "resultBytes"
-   FROM jobs j WHERE id = ANY($1::text[]) AND user_slug || '' = $2`,
+   FROM jobs j WHERE id = ANY($ids::text[]) AND user_slug || '' = $user`,
 );
 
 /** Reads jobs' requests and results, the large ones by turns. It is for jobs that are known to be within reach. */
@@ -53,7 +53,7 @@ export class JobContents {
   /** JSON text. Null if there is none. */
   read(job: Owner & { id: string }, part: keyof typeof READ): Promise<string | null> {
     const readUpTo = async (maxBytes: number): Promise<string | null> => {
-      const [stored] = await this.database.query(READ[part], [job.id, maxBytes]);
+      const [stored] = await this.database.query(READ[part], { id: job.id, maxBytes });
       if (!stored) return null;
       const { text, pieces, bytes } = stored;
       if (bytes > maxBytes) return this.largeReads.inTurn(job, () => readUpTo(ANY_BYTES));
@@ -64,6 +64,6 @@ export class JobContents {
 
   /** Of those that are the user's. */
   measure(ids: string[], user: string): Promise<ContentSize[]> {
-    return this.database.query(MEASURE, [ids, user]);
+    return this.database.query(MEASURE, { ids, user });
   }
 }

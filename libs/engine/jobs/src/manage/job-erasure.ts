@@ -19,47 +19,47 @@ const CUTOFFS = new RowSet<Cutoff>({
 const FIND_DUE = statement<{ id: string }>(
   'find_jobs_to_erase',
   `SELECT due.id FROM ${CUTOFFS.as('cutoff')}
-   CROSS JOIN unnest(${CUTOFFS.following(1)}::int[]) AS state(erased) CROSS JOIN LATERAL (
+   CROSS JOIN unnest($states::int[]) AS state(erased) CROSS JOIN LATERAL (
      SELECT id FROM jobs j
      WHERE batch_id IS NULL AND department = cutoff.department AND erased = state.erased AND finished_at < cutoff.before
-       AND CASE WHEN ${CUTOFFS.following(2)} THEN NOT EXISTS (SELECT FROM holds WHERE job_id = j.id OFFSET 0) ELSE status <> 'dead_lettered' OR discarded END
+       AND CASE WHEN $isRemoval THEN NOT EXISTS (SELECT FROM holds WHERE job_id = j.id OFFSET 0) ELSE status <> 'dead_lettered' OR discarded END
      ORDER BY finished_at LIMIT ${ERASED_PER_STEP}
    ) due LIMIT ${ERASED_PER_STEP}`,
 );
 
 const FIND_OF_USER = statement<{ id: string }>(
   'find_jobs_of_user',
-  `SELECT id FROM jobs WHERE batch_id IS NULL AND user_slug = $1 AND id > $2 AND id < $3
-     AND ($4::text[] IS NULL OR department = ANY($4)) ORDER BY id LIMIT ${ERASED_PER_STEP}`,
+  `SELECT id FROM jobs WHERE batch_id IS NULL AND user_slug = $user AND id > $afterId AND id < $beforeId
+     AND ($departments::text[] IS NULL OR department = ANY($departments)) ORDER BY id LIMIT ${ERASED_PER_STEP}`,
 );
 
 const LOCK_ENDED = statement<{ id: string; isDeadLetter: boolean; pieces: string | null }>(
   'lock_ended_jobs',
   `SELECT id, status = 'dead_lettered' AND NOT discarded AS "isDeadLetter", pieces FROM jobs
-   WHERE id = ANY($1::text[]) AND finished_at IS NOT NULL ORDER BY id FOR UPDATE`,
+   WHERE id = ANY($ids::text[]) AND finished_at IS NOT NULL ORDER BY id FOR UPDATE`,
 );
 
 const ERASE_JOBS = statement(
   'erase_jobs',
-  `UPDATE jobs SET erased = erased | $2, discarded = discarded OR status = 'dead_lettered',
-     request = CASE WHEN $2 & ${PART.prompt} = 0 THEN request END,
-     headers = CASE WHEN $2 & ${PART.prompt} = 0 THEN headers END,
-     result = CASE WHEN $2 & ${PART.result} = 0 THEN result END,
-     error = CASE WHEN $2 & ${PART.result} = 0 THEN error ELSE ${withoutMessageSql('error')} END
-   WHERE id = ANY($1::text[]) AND erased & $2 <> $2`,
+  `UPDATE jobs SET erased = erased | $content, discarded = discarded OR status = 'dead_lettered',
+     request = CASE WHEN $content & ${PART.prompt} = 0 THEN request END,
+     headers = CASE WHEN $content & ${PART.prompt} = 0 THEN headers END,
+     result = CASE WHEN $content & ${PART.result} = 0 THEN result END,
+     error = CASE WHEN $content & ${PART.result} = 0 THEN error ELSE ${withoutMessageSql('error')} END
+   WHERE id = ANY($chosen::text[]) AND erased & $content <> $content`,
 );
 
 const ERASE_ATTEMPTS = statement(
   'erase_attempts',
   `UPDATE attempts SET raw_output = NULL, error = ${withoutMessageSql('error')}
-   WHERE job_id = ANY($1::text[]) AND (raw_output IS NOT NULL OR error IS NOT NULL)`,
+   WHERE job_id = ANY($chosen::text[]) AND (raw_output IS NOT NULL OR error IS NOT NULL)`,
 );
 
 /** A call that is still in flight needs its attempt, to be charged. */
 const REMOVE_JOBS = statement(
   'remove_jobs',
   `WITH removed AS (
-     DELETE FROM jobs j WHERE id = ANY($1::text[]) AND NOT EXISTS (SELECT FROM holds WHERE job_id = j.id) RETURNING id
+     DELETE FROM jobs j WHERE id = ANY($chosen::text[]) AND NOT EXISTS (SELECT FROM holds WHERE job_id = j.id) RETURNING id
    ), unlisted AS (
      DELETE FROM job_costs WHERE job_id = ANY(ARRAY(SELECT id FROM removed))
    ) DELETE FROM attempts WHERE job_id = ANY(ARRAY(SELECT id FROM removed))`,
@@ -67,15 +67,15 @@ const REMOVE_JOBS = statement(
 
 const FIND_WITH_TAG = statement<{ id: string; isFinished: boolean }>(
   'find_jobs_with_tag',
-  `SELECT id, finished_at IS NOT NULL AS "isFinished" FROM jobs WHERE department = $1 AND strpos(concat(tags, metadata), $2) > 0`,
+  `SELECT id, finished_at IS NOT NULL AS "isFinished" FROM jobs WHERE department = $department AND strpos(concat(tags, metadata), $pair) > 0`,
 );
 
 const REPLACE_TAG = statement(
   'replace_tag_of_jobs',
   `WITH replaced AS (
-     UPDATE jobs SET tags = replace(tags, $2, $3), metadata = replace(metadata, $2, $3) WHERE id = ANY($1::text[]) RETURNING id
+     UPDATE jobs SET tags = replace(tags, $pair, $replacement), metadata = replace(metadata, $pair, $replacement) WHERE id = ANY($finished::text[]) RETURNING id
    ), listed AS (
-     UPDATE job_costs SET tags = replace(tags, $2, $3) WHERE job_id = ANY($1::text[])
+     UPDATE job_costs SET tags = replace(tags, $pair, $replacement) WHERE job_id = ANY($finished::text[])
    ) UPDATE attempts SET tag_subjects = NULL WHERE job_id = ANY(ARRAY(SELECT id FROM replaced)) AND tag_subjects IS NOT NULL`,
 );
 
@@ -97,7 +97,7 @@ export class JobErasure {
   async expire(cutoffs: Cutoff[], part: number): Promise<boolean> {
     const states = [0, PART.prompt, PART.result, PART.content].filter((erased) => (erased & part) === 0);
     const isRemoval = part === PART.record;
-    const due = await this.database.query(FIND_DUE, [...CUTOFFS.values(cutoffs), states, isRemoval]);
+    const due = await this.database.query(FIND_DUE, { ...CUTOFFS.values(cutoffs), states, isRemoval });
     if (due.length > 0)
       await this.erase(
         due.map(({ id }) => id),
@@ -112,34 +112,34 @@ export class JobErasure {
   }
 
   async eraseWithin(transaction: Transaction, ids: string[], parts: number, sparesDeadLetters = false): Promise<void> {
-    const locked = await transaction.query(LOCK_ENDED, [ids]);
+    const locked = await transaction.query(LOCK_ENDED, { ids });
     const jobs = locked.filter(({ isDeadLetter }) => !(isDeadLetter && sparesDeadLetters));
     const chosen = jobs.map(({ id }) => id);
     if (parts & (PART.prompt | PART.record)) releasePieces(transaction, jobs);
-    if (parts & PART.record) transaction.send(REMOVE_JOBS, [chosen]);
+    if (parts & PART.record) transaction.send(REMOVE_JOBS, { chosen });
     const content = parts & PART.record ? PART.content : parts;
-    transaction.send(ERASE_JOBS, [chosen, content]);
+    transaction.send(ERASE_JOBS, { chosen, content });
     eraseMedia(transaction, chosen, content);
     for (const hook of this.hooks) hook(transaction, chosen, content);
-    if (parts & (PART.result | PART.record)) transaction.send(ERASE_ATTEMPTS, [chosen]);
+    if (parts & (PART.result | PART.record)) transaction.send(ERASE_ATTEMPTS, { chosen });
   }
 
   /** Both pairs are as JSON spells them. Returns how many unfinished jobs keep the tag, which their budgets still need. */
   async replaceTag(department: string, pair: string, replacement: string): Promise<number> {
-    const found = await this.database.query(FIND_WITH_TAG, [department, pair]);
+    const found = await this.database.query(FIND_WITH_TAG, { department, pair });
     const finished = found.filter(({ isFinished }) => isFinished).map(({ id }) => id);
-    await this.database.query(REPLACE_TAG, [finished, pair, replacement]);
+    await this.database.query(REPLACE_TAG, { finished, pair, replacement });
     return found.length - finished.length;
   }
 
   /** A page of the jobs that a user had made by then, apart from batches' lines. */
   async idsOf({ user, departments, until }: ErasureScope, afterId: string): Promise<string[]> {
-    const rows = await this.database.query(FIND_OF_USER, [
+    const rows = await this.database.query(FIND_OF_USER, {
       user,
       afterId,
-      `job_${timeInId(until.getTime() + 1)}`,
+      beforeId: `job_${timeInId(until.getTime() + 1)}`,
       departments,
-    ]);
+    });
     return rows.map(({ id }) => id);
   }
 }

@@ -28,11 +28,11 @@ export const PORTION_JOBS = 200;
 
 const LIST_ATTEMPTS = statement<AttemptRow & { jobCostNanos: Nanos | null; hasRawOutput: boolean }>(
   'list_attempts',
-  `SELECT a.* FROM unnest($1::text[]) AS job(id) CROSS JOIN LATERAL (
+  `SELECT a.* FROM unnest($ids::text[]) AS job(id) CROSS JOIN LATERAL (
      SELECT job_id AS "jobId", number, kind, raw_output IS NOT NULL AS "hasRawOutput", model, upstream, provider, service, saved_nanos AS "savedNanos", generation_id AS "generationId", prompt_tokens AS "promptTokens",
        completion_tokens AS "completionTokens", hold_nanos AS "holdNanos", cost_nanos AS "costNanos", charge, error,
        started_at AS "startedAt", finished_at AS "finishedAt", (sum(cost_nanos) FILTER (WHERE kind <> 'shadow') OVER ())::bigint AS "jobCostNanos"
-     FROM attempts WHERE job_id = job.id AND ($2 OR kind <> 'shadow') ORDER BY number DESC LIMIT ${MAX_LISTED_ATTEMPTS}
+     FROM attempts WHERE job_id = job.id AND ($withShadows OR kind <> 'shadow') ORDER BY number DESC LIMIT ${MAX_LISTED_ATTEMPTS}
    ) a ORDER BY number`,
 );
 
@@ -158,7 +158,7 @@ export class JobQueries {
 
   private async attemptsOf(rows: JobRow[], reach: Reach): Promise<NonNullable<typeof LIST_ATTEMPTS.row>[]> {
     const ids = rows.filter(({ attempt }) => attempt > 0).map(({ id }) => id);
-    return ids.length === 0 ? [] : this.database.query(LIST_ATTEMPTS, [ids, seesShadows(reach)]);
+    return ids.length === 0 ? [] : this.database.query(LIST_ATTEMPTS, { ids, withShadows: seesShadows(reach) });
   }
 
   /** These two statuses have no index of their own, which every job would pay for, but can be reached through others. */

@@ -45,7 +45,7 @@ const COUNT_WORK = statement<{
    )
    SELECT pool, state, coalesce(sum(count), 0)::int AS count, extract(epoch FROM now() - min(oldest))::float8 AS "oldestSeconds",
      EXISTS (SELECT FROM paused_pools p WHERE p.pool = pools.pool) AS "isPaused"
-   FROM unnest($1::text[]) AS pools(pool) LEFT JOIN work USING (pool) GROUP BY pool, state`,
+   FROM unnest($pools::text[]) AS pools(pool) LEFT JOIN work USING (pool) GROUP BY pool, state`,
 );
 
 /** Counts unfinished work from Postgres, so it is right with no worker alive and with an empty Redis. */
@@ -54,7 +54,7 @@ export class QueueCounts {
   constructor(private readonly database: Database) {}
 
   async read(): Promise<QueueView[]> {
-    const rows = await this.database.query(COUNT_WORK, [POOLS]);
+    const rows = await this.database.query(COUNT_WORK, { pools: POOLS });
     return POOLS.map((pool) => {
       const rowOf = (state: State): (typeof rows)[number] | undefined =>
         rows.find((row) => row.pool === pool && row.state === state);

@@ -20,7 +20,7 @@ const PAGE_ROWS = 1000;
 
 const FIND_EXPIRED_LEASES = statement<AttemptId>(
   'find_expired_leases',
-  `SELECT job_id AS "jobId", number AS attempt FROM attempts WHERE charge = 'held' AND lease_expires_at < least(now(), $1::timestamptz + $2 * interval '1 ms')
+  `SELECT job_id AS "jobId", number AS attempt FROM attempts WHERE charge = 'held' AND lease_expires_at < least(now(), $gracedUntil::timestamptz + $leaseMs * interval '1 ms')
    ORDER BY started_at LIMIT ${PAGE_ROWS}`,
 );
 
@@ -113,7 +113,7 @@ export class Sweeper implements OnModuleDestroy {
   }
 
   private async reapLeases(gracedUntil: Date): Promise<void> {
-    const expired = await this.database.query(FIND_EXPIRED_LEASES, [gracedUntil, this.settings.leaseMs]);
+    const expired = await this.database.query(FIND_EXPIRED_LEASES, { gracedUntil, leaseMs: this.settings.leaseMs });
     if (expired.length === 0) return;
     this.log.warn('Taking back attempts whose worker has stopped responding', { attempts: expired.length });
     await countLostAttempts(this.database, expired, this.settings.leaseMs);

@@ -5,15 +5,15 @@ import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { countCrash, CRASHES, GROUP_CRASHES_TO_END, isNewCrashSql, jobsOf } from '../state/crash-counts.js';
 
-const IS_LOST_SQL = `c.holder IS NOT NULL AND ${isNewCrashSql('c.held_until', '$3::int')}`;
+const IS_LOST_SQL = `c.holder IS NOT NULL AND ${isNewCrashSql('c.held_until', '$leaseMs::int')}`;
 
-/** Gives no row while another has the work. `$4` is the least that had been lost before, if this lease is found lost. */
+/** Gives no row while another has the work. `$unseen` is the least that had been lost before, if this lease is found lost. */
 const HOLD = statement<{ count: number; countedAt: Date }>(
   'hold_guarded_work',
   `INSERT INTO crash_counts AS c (work_id, counted_at, holder, held_until)
-   SELECT $1, now(), $2, now() + $3::int * interval '1 ms' WHERE ${UNFLUSHED_SQL}
+   SELECT $workId, now(), $holder, now() + $leaseMs::int * interval '1 ms' WHERE ${UNFLUSHED_SQL}
    ON CONFLICT (work_id) DO UPDATE SET holder = excluded.holder, held_until = excluded.held_until,
-     count = CASE WHEN ${IS_LOST_SQL} THEN greatest(c.count, $4::int) + 1 ELSE c.count END,
+     count = CASE WHEN ${IS_LOST_SQL} THEN greatest(c.count, $unseen::int) + 1 ELSE c.count END,
      counted_at = CASE WHEN ${IS_LOST_SQL} THEN c.held_until ELSE c.counted_at END
    WHERE (c.held_until > now()) IS NOT TRUE
    RETURNING count, counted_at AS "countedAt"`,
@@ -21,19 +21,19 @@ const HOLD = statement<{ count: number; countedAt: Date }>(
 
 const RENEW = statement(
   'renew_guarded_work',
-  `UPDATE crash_counts SET held_until = now() + $3::int * interval '1 ms' WHERE ${UNFLUSHED_SQL} AND work_id = ANY(ARRAY(
-     SELECT work_id FROM crash_counts WHERE work_id = ANY($1::text[]) AND holder = ANY($2::text[]) FOR UPDATE SKIP LOCKED
+  `UPDATE crash_counts SET held_until = now() + $leaseMs::int * interval '1 ms' WHERE ${UNFLUSHED_SQL} AND work_id = ANY(ARRAY(
+     SELECT work_id FROM crash_counts WHERE work_id = ANY($ids::text[]) AND holder = ANY($holders::text[]) FOR UPDATE SKIP LOCKED
    ))`,
 );
 
 const RELEASE = statement(
   'release_guarded_work',
-  `UPDATE crash_counts SET holder = NULL, held_until = NULL WHERE work_id = ANY($1::text[]) AND holder = $2 AND ${UNFLUSHED_SQL}`,
+  `UPDATE crash_counts SET holder = NULL, held_until = NULL WHERE work_id = ANY($ids::text[]) AND holder = $holder AND ${UNFLUSHED_SQL}`,
 );
 
 const CLEAR = statement(
   'clear_crash_counts',
-  `DELETE FROM crash_counts WHERE work_id = ANY($1::text[]) AND ${UNFLUSHED_SQL}`,
+  `DELETE FROM crash_counts WHERE work_id = ANY($ids::text[]) AND ${UNFLUSHED_SQL}`,
 );
 
 export interface GuardedWork {
@@ -128,18 +128,18 @@ export class CrashGuard implements OnModuleInit, OnApplicationShutdown {
   }
 
   private async hold(workId: string, holder: string, unseen: number): Promise<typeof HOLD.row> {
-    return (await this.database.query(HOLD, [workId, holder, this.settings.leaseMs, unseen]))[0];
+    return (await this.database.query(HOLD, { workId, holder, leaseMs: this.settings.leaseMs, unseen }))[0];
   }
 
   private async letGo(holder: string, { ids, hasProgressed }: Holding): Promise<void> {
-    await (hasProgressed ? this.database.query(CLEAR, [ids]) : this.database.query(RELEASE, [ids, holder]));
+    await (hasProgressed ? this.database.query(CLEAR, { ids }) : this.database.query(RELEASE, { ids, holder }));
     this.holdings.delete(holder);
   }
 
   private async renew(): Promise<void> {
     if (this.holdings.size === 0) return;
     const ids = [...this.holdings.values()].flatMap((holding) => holding.ids);
-    await this.database.query(RENEW, [ids, [...this.holdings.keys()], this.settings.leaseMs]);
+    await this.database.query(RENEW, { ids, holders: [...this.holdings.keys()], leaseMs: this.settings.leaseMs });
     for (const [holder, holding] of this.holdings)
       if (holding.hasProgressed !== undefined) await this.letGo(holder, holding);
   }

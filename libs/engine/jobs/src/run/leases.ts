@@ -24,7 +24,7 @@ const RENEW_LEASES = statement<{ jobId: string }>(
      SELECT held.* FROM ${HELD.as('held')}
      JOIN attempts a USING (job_id, number) WHERE a.finished_at IS NULL FOR UPDATE OF a SKIP LOCKED
    ), renewed AS (
-     UPDATE attempts a SET lease_expires_at = now() + ${HELD.following()} * interval '1 ms', generation_id = free.generation_id
+     UPDATE attempts a SET lease_expires_at = now() + $leaseMs * interval '1 ms', generation_id = free.generation_id
      FROM free WHERE a.job_id = free.job_id AND a.number = free.number
    )
    SELECT id AS "jobId" FROM jobs WHERE id = ANY(${HELD.array('job_id')}) AND status IN ('cancelled', 'expired')`,
@@ -67,7 +67,7 @@ export class Leases implements OnModuleInit, OnApplicationShutdown {
 
   private async renew(): Promise<void> {
     if (this.held.size === 0) return;
-    const values = [...HELD.values(this.held.all), this.settings.leaseMs];
+    const values = { ...HELD.values(this.held.all), leaseMs: this.settings.leaseMs };
     this.stop((await this.database.query(RENEW_LEASES, values)).map(({ jobId }) => jobId));
   }
 

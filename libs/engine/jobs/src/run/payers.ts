@@ -11,7 +11,7 @@ interface KeyStanding {
 const READ_KEYS = statement<KeyStanding>(
   'read_payers',
   `SELECT k.id AS "keyId", k.revoked_at IS NOT NULL AS "isRevoked", u.disabled AS "isDisabled", u.department
-   FROM api_keys k CROSS JOIN LATERAL (SELECT * FROM users WHERE slug = k.user_slug OFFSET 0) u WHERE k.id = ANY($1)`,
+   FROM api_keys k CROSS JOIN LATERAL (SELECT * FROM users WHERE slug = k.user_slug OFFSET 0) u WHERE k.id = ANY($keyIds)`,
 );
 
 /** Gives the reason why no more may be spent on a caller's work, if there is one. */
@@ -19,7 +19,7 @@ export type PayerCheck = (caller: Caller) => Fault | undefined;
 
 /** The one check of who pays. A key that has only expired or been rotated still pays for what it had asked for. */
 export async function checkPayers(source: Queryable, callers: Caller[]): Promise<PayerCheck> {
-  const rows = await source.query(READ_KEYS, [[...new Set(callers.map(({ keyId }) => keyId))]]);
+  const rows = await source.query(READ_KEYS, { keyIds: [...new Set(callers.map(({ keyId }) => keyId))] });
   const keys = new Map(rows.map((row) => [row.keyId, row]));
   return ({ keyId, user, department }) => {
     const key = keys.get(keyId);

@@ -109,14 +109,14 @@ const LOAD_JOBS = statement<Omit<LoadedJob, 'triedModels'> & { triedModels: stri
      j.reply_to AS "replyTo", j.traceparent, j.passes, j.cache_control AS "cacheControl", j.tried_models AS "triedModels",
      j.created_at AS "createdAt", j.run_at AS "runAt", j.batch_id AS "batchId", b.traceparent AS "batchTraceparent",
      coalesce(j.headers, b.headers) AS headers, coalesce(j.tags, j.metadata) AS tags, j.response_state AS "responseState",
-     CASE WHEN octet_length(r.request) <= $2 THEN r.request ELSE '' END AS request, j.pieces,
+     CASE WHEN octet_length(r.request) <= $maxBytes THEN r.request ELSE '' END AS request, j.pieces,
      coalesce(split_part(j.pieces, ' ', 1)::int, octet_length(r.request)) AS bytes,
      j.lane IS NOT NULL AND j.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN b.expires_at END AS "batchExpiresAt",
      CASE j.model WHEN '' THEN (SELECT fault FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line) END AS "lineFault",
      ${isGroupHaltedSql('j.batch_id')} AS "isHalted",
      ${crashesSql('j.id')} AS crashes, ${groupCrashesSql('j.batch_id')} AS "groupCrashes"
    FROM jobs j LEFT JOIN batches b ON b.id = j.batch_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r
-   WHERE j.id = ANY($1) AND j.status || '' = 'queued'`,
+   WHERE j.id = ANY($ids) AND j.status || '' = 'queued'`,
 );
 
 /** What a worker does with a ticket short of claiming it. */
@@ -224,7 +224,7 @@ export class QueuedJobs {
   }
 
   private async read(tickets: Ticket[], maxBytes: number): Promise<(LoadedJob | undefined)[]> {
-    const rows = await this.database.query(LOAD_JOBS, [tickets.map(({ jobId }) => jobId), maxBytes]);
+    const rows = await this.database.query(LOAD_JOBS, { ids: tickets.map(({ jobId }) => jobId), maxBytes });
     const jobs = new Map(
       rows.map((row) => [row.id, Object.assign(row as object, { triedModels: listIn(row.triedModels) }) as LoadedJob]),
     );

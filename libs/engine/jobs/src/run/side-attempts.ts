@@ -24,7 +24,7 @@ export interface SideCall extends CallTarget {
 
 const FIND_OPENED = statement<Pick<SideCall, 'jobId' | 'beside' | 'kind'> & { attempt: number }>(
   'find_side_attempts',
-  `SELECT job_id AS "jobId", number AS attempt, beside, kind FROM attempts WHERE job_id = ANY($1) AND beside IS NOT NULL`,
+  `SELECT job_id AS "jobId", number AS attempt, beside, kind FROM attempts WHERE job_id = ANY($ids) AND beside IS NOT NULL`,
 );
 
 const OPENED = new RowSet<AttemptId>({
@@ -66,7 +66,7 @@ export class SideAttempts {
     const [jobs, opened, meters, budgets, ahead] = await Promise.all([
       this.transitions.lock(transaction, ids),
       // One may have been committed earlier, with a reply that was lost.
-      transaction.query(FIND_OPENED, [ids]),
+      transaction.query(FIND_OPENED, { ids }),
       this.meters.lock(transaction, calls.flatMap(meterIdsOf)),
       this.ledger.lock(
         transaction,

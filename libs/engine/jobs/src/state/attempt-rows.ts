@@ -64,7 +64,7 @@ const OPEN_ATTEMPTS = statement(
   'open_attempts',
   `INSERT INTO attempts (job_id, number, upstream, model, route, hold_nanos, kind, beside, service, charge, lease_expires_at)
    SELECT job_id, number, upstream, model, route, hold_nanos, coalesce(kind, 'primary'), beside, service,
-     CASE service WHEN 'batch' THEN 'away' ELSE 'held' END, now() + ${NEW_ATTEMPTS.following()} * interval '1 ms'
+     CASE service WHEN 'batch' THEN 'away' ELSE 'held' END, now() + $leaseMs * interval '1 ms'
    FROM ${NEW_ATTEMPTS.as('new')}`,
 );
 
@@ -126,7 +126,7 @@ export function attemptKey({ jobId, attempt }: AttemptId): string {
 
 export function openAttempts(transaction: Transaction, attempts: NewAttempt[], leaseMs: number): void {
   if (attempts.length === 0) return;
-  transaction.send(OPEN_ATTEMPTS, [...NEW_ATTEMPTS.values(attempts), leaseMs]);
+  transaction.send(OPEN_ATTEMPTS, { ...NEW_ATTEMPTS.values(attempts), leaseMs });
 }
 
 /** An attempt's charge changes only under its job's lock, so that must be asked for first. */
@@ -166,10 +166,10 @@ export function entryFor(before: AttemptRow, change: AttemptChange, job: Tagged 
 
 const SEND_AWAY = statement(
   'send_attempt_away',
-  `UPDATE attempts SET charge = 'away' WHERE job_id = $1 AND number = $2 AND charge = 'held'`,
+  `UPDATE attempts SET charge = 'away' WHERE job_id = $jobId AND number = $attempt AND charge = 'held'`,
 );
 
 /** It keeps its hold, but belongs to no worker from now on. The job's lock must have been asked for. */
 export function sendAway(transaction: Transaction, { jobId, attempt }: AttemptId): void {
-  transaction.send(SEND_AWAY, [jobId, attempt]);
+  transaction.send(SEND_AWAY, { jobId, attempt });
 }

@@ -52,19 +52,22 @@ const COUNT_ATTEMPTS = statement(
     `SELECT unnest(ARRAY[j.id, j.batch_id || '${jobsOf('')}']), a.lease_expires_at
      FROM ${LOST.as('expired')} JOIN attempts a USING (job_id, number) CROSS JOIN LATERAL (SELECT * FROM jobs WHERE id = a.job_id OFFSET 0) j
      WHERE j.attempt = a.number AND j.status = 'running' AND a.lease_expires_at < now()`,
-    `${LOST.following()}::int`,
+    `$leaseMs::int`,
   ),
 );
 
-const COUNT_ONE = statement('count_crash', countSql('SELECT $1::text, $2::timestamptz', '$3::int'));
+const COUNT_ONE = statement('count_crash', countSql('SELECT $workId::text, $lostAt::timestamptz', '$leaseMs::int'));
 
 const WATCH = statement(
   'watch_for_crashes',
-  `INSERT INTO crash_counts (work_id, counted_at) SELECT id, now() FROM unnest($1::text[]) AS id WHERE ${UNFLUSHED_SQL}
+  `INSERT INTO crash_counts (work_id, counted_at) SELECT id, now() FROM unnest($jobIds::text[]) AS id WHERE ${UNFLUSHED_SQL}
    ORDER BY id ON CONFLICT DO NOTHING`,
 );
 
-const READ_GROUP = statement<{ count: number }>('read_group_crashes', `SELECT ${groupCrashesSql('$1::text')} AS count`);
+const READ_GROUP = statement<{ count: number }>(
+  'read_group_crashes',
+  `SELECT ${groupCrashesSql('$batchId::text')} AS count`,
+);
 
 const FORGET_OLD = statement(
   'forget_old_crashes',
@@ -73,21 +76,21 @@ const FORGET_OLD = statement(
 
 /** For attempts whose leases have run out. It may be repeated. */
 export async function countLostAttempts(source: Queryable, attempts: AttemptId[], leaseMs: number): Promise<void> {
-  await source.query(COUNT_ATTEMPTS, [...LOST.values(attempts), leaseMs]);
+  await source.query(COUNT_ATTEMPTS, { ...LOST.values(attempts), leaseMs });
 }
 
 /** Does nothing for a crash that has been counted already. */
 export async function countCrash(source: Queryable, workId: string, lostAt: Date, leaseMs: number): Promise<void> {
-  await source.query(COUNT_ONE, [workId, lostAt, leaseMs]);
+  await source.query(COUNT_ONE, { workId, lostAt, leaseMs });
 }
 
 /** For jobs whose tickets have gone missing. A worker may have died of one before its claim, when it had no lease yet. */
 export async function watchForCrashes(source: Queryable, jobIds: string[]): Promise<void> {
-  if (jobIds.length > 0) await source.query(WATCH, [jobIds]);
+  if (jobIds.length > 0) await source.query(WATCH, { jobIds });
 }
 
 export async function haveJobsCrashedTooOften(source: Queryable, batchId: string): Promise<boolean> {
-  return ((await source.query(READ_GROUP, [batchId]))[0]?.count ?? 0) >= GROUP_CRASHES_TO_END;
+  return ((await source.query(READ_GROUP, { batchId }))[0]?.count ?? 0) >= GROUP_CRASHES_TO_END;
 }
 
 export async function forgetOldCrashes(source: Queryable): Promise<void> {

@@ -9,7 +9,7 @@ const POLL_MS = 500;
 
 const FIND_AWAITED = statement<{ id: string; hasEnded: boolean }>(
   'find_awaited_jobs',
-  'SELECT id, finished_at IS NOT NULL AS "hasEnded" FROM jobs WHERE id = ANY($1)',
+  'SELECT id, finished_at IS NOT NULL AS "hasEnded" FROM jobs WHERE id = ANY($ids)',
 );
 
 /** `ended` says only that the job's outcome can be read from Postgres. `missing` says that it has no row there. */
@@ -69,7 +69,7 @@ export class Inbox implements OnModuleInit, OnModuleDestroy {
   /** A notice counts as lost only at the second poll, since a stream's last chunks may still be on their way. */
   private async poll(): Promise<void> {
     const ids = [...this.watchers.keys()];
-    const rows = ids.length === 0 ? [] : await this.database.query(FIND_AWAITED, [ids]);
+    const rows = ids.length === 0 ? [] : await this.database.query(FIND_AWAITED, { ids });
     const ended = rows.filter(({ hasEnded }) => hasEnded);
     for (const { id } of ended) if (this.endedAtLastPoll.has(id)) this.deliver(id, { type: 'ended' });
     this.endedAtLastPoll = new Set(ended.map(({ id }) => id));

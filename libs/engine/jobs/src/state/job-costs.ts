@@ -10,12 +10,12 @@ const NOTE_COSTS = statement(
    FROM jobs j CROSS JOIN LATERAL (
      SELECT min(started_at) AS began_at, sum(cost_nanos) AS cost_nanos, coalesce(max(model) FILTER (WHERE error IS NULL), max(model)) AS model
      FROM attempts WHERE job_id = j.id AND kind <> 'shadow'
-   ) a WHERE id = ANY($1::text[])
+   ) a WHERE id = ANY($ids::text[])
    ON CONFLICT (job_id) DO UPDATE SET cost_nanos = excluded.cost_nanos, status = excluded.status, asked = excluded.asked, model = excluded.model`,
 );
 
 /** Keeps `job_costs` true to these jobs, after they and their attempts have been written. */
 export function noteCosts(transaction: Transaction, jobs: JobState[]): void {
   const ids = jobs.filter(({ status }) => isFinal(status)).map(({ id }) => id);
-  if (ids.length > 0) transaction.send(NOTE_COSTS, [ids]);
+  if (ids.length > 0) transaction.send(NOTE_COSTS, { ids });
 }

@@ -31,7 +31,7 @@ const USES = new RowSet<Use>({
 
 const FIND = statement<{ id: string }>(
   'find_request_pieces',
-  'SELECT id FROM request_pieces WHERE id = ANY($1::text[])',
+  'SELECT id FROM request_pieces WHERE id = ANY($ids::text[])',
 );
 
 /** A job that lost to its Idempotency-Key has no row, and uses nothing. Pieces are always locked in the order of their ids. */
@@ -39,7 +39,7 @@ const ADD = statement(
   'add_request_pieces',
   `INSERT INTO request_pieces AS p (id, department, uses, data)
    SELECT id, department, uses,
-     coalesce(substring(${USES.following()}::bytea FROM start + 1 FOR length), (SELECT data FROM request_pieces WHERE id = used.id))
+     coalesce(substring($data::bytea FROM start + 1 FOR length), (SELECT data FROM request_pieces WHERE id = used.id))
    FROM (
      SELECT id, department, start, length, count(*) AS uses FROM ${USES.as('new')}
      WHERE (SELECT true FROM jobs WHERE id = new.job_id) GROUP BY 1, 2, 3, 4 ORDER BY id
@@ -48,25 +48,25 @@ const ADD = statement(
 
 const READ = statement<{ id: string; data: string }>(
   'read_request_pieces',
-  `SELECT id, encode(data, 'base64') AS data FROM request_pieces WHERE id = ANY($1::text[])`,
+  `SELECT id, encode(data, 'base64') AS data FROM request_pieces WHERE id = ANY($ids::text[])`,
 );
 
 const LOCK = statement(
   'lock_request_pieces',
-  'SELECT FROM request_pieces WHERE id = ANY($1::text[]) ORDER BY id FOR UPDATE',
+  'SELECT FROM request_pieces WHERE id = ANY($ids::text[]) ORDER BY id FOR UPDATE',
 );
 
 const RELEASE = statement(
   'release_request_pieces',
   `UPDATE request_pieces p SET uses = uses - freed.count
-   FROM (SELECT id, count(*) FROM unnest($1::text[]) AS id GROUP BY id) freed WHERE p.id = freed.id`,
+   FROM (SELECT id, count(*) FROM unnest($ids::text[]) AS id GROUP BY id) freed WHERE p.id = freed.id`,
 );
 
 const REMOVE = statement(
   'remove_request_pieces',
-  'DELETE FROM request_pieces WHERE id = ANY($1::text[]) AND uses <= 0',
+  'DELETE FROM request_pieces WHERE id = ANY($ids::text[]) AND uses <= 0',
 );
-const FORGET = statement('forget_job_pieces', 'UPDATE jobs SET pieces = NULL WHERE id = ANY($1::text[])');
+const FORGET = statement('forget_job_pieces', 'UPDATE jobs SET pieces = NULL WHERE id = ANY($ids::text[])');
 
 /** A buffer for each piece would soon cause a full garbage collection. */
 const scratch = Buffer.allocUnsafe(3 * MAX_PIECE_LENGTH);
@@ -110,11 +110,11 @@ export async function storingPieces<Result>(
     const { uses, data } = piecesToAdd(jobs, storedIds);
     return database.transaction((transaction) => {
       const result = addJobs(transaction);
-      transaction.send(ADD, [...USES.values(uses), data]);
+      transaction.send(ADD, { ...USES.values(uses), data });
       return result;
     });
   };
-  const stored = await database.query(FIND, [ids]);
+  const stored = await database.query(FIND, { ids });
   return commit(stored.map(({ id }) => id)).catch((error: unknown) => {
     // A piece has been erased since it was found.
     if (codeOf(error) === NOT_NULL_VIOLATION) return commit([]);
@@ -131,7 +131,7 @@ export async function withPieces<Row extends { request?: string | null; pieces: 
   if (cut.length === 0) return rows;
   const ids = [...new Set(cut.flatMap(({ pieces }) => pieceIdsIn(pieces)))];
   const texts = new Map<string, string>();
-  for (const { id, data } of await source.query(READ, [ids])) {
+  for (const { id, data } of await source.query(READ, { ids })) {
     texts.set(id, zstdDecompressSync(Buffer.from(data, 'base64'), { chunkSize: MAX_PIECE_LENGTH + 1 }).toString());
     await yieldIfDue();
   }
@@ -144,6 +144,6 @@ export function releasePieces(transaction: Transaction, jobs: { id: string; piec
   const cut = jobs.filter(({ pieces }) => pieces !== null);
   if (cut.length === 0) return;
   const ids = cut.flatMap(({ pieces }) => pieceIdsIn(pieces));
-  transaction.send(FORGET, [cut.map(({ id }) => id)]);
-  for (const sql of [LOCK, RELEASE, REMOVE]) transaction.send(sql, [ids]);
+  transaction.send(FORGET, { ids: cut.map(({ id }) => id) });
+  for (const sql of [LOCK, RELEASE, REMOVE]) transaction.send(sql, { ids });
 }

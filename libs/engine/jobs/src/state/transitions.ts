@@ -18,7 +18,7 @@ const LOCK_JOBS = statement<Omit<JobState, 'gate'> & { gate: string | null }>(
      (extract(epoch FROM expires_at - now()) * 1000)::float8 AS "expiresInMs",
      (extract(epoch FROM now() - retrying_since) * 1000)::float8 AS "retryingMs",
      webhook_url IS NOT NULL OR EXISTS (SELECT FROM webhook_endpoints) AS "mayHaveReceivers"
-   FROM jobs WHERE id = ANY($1) ORDER BY id FOR UPDATE`,
+   FROM jobs WHERE id = ANY($ids) ORDER BY id FOR UPDATE`,
 );
 
 /** A budget's gates are also written as `waiting_for` and `waiting_on`, whose index finds them without the other kinds. */
@@ -119,7 +119,7 @@ export class Transitions {
   }
 
   async lock(transaction: Transaction, ids: string[]): Promise<LockedJobs> {
-    const rows = await transaction.query(LOCK_JOBS, [ids]);
+    const rows = await transaction.query(LOCK_JOBS, { ids });
     return new LockedJobs(rows.map((row) => Object.assign(row as object, { gate: gateIn(row.gate) }) as JobState));
   }
 

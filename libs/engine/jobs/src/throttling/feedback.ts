@@ -10,7 +10,7 @@ const GATHER_MS = 50;
 
 const ENSURE_METERS = statement(
   'ensure_meters',
-  'INSERT INTO rate_limits (id) SELECT unnest($1::text[]) ORDER BY 1 ON CONFLICT DO NOTHING',
+  'INSERT INTO rate_limits (id) SELECT unnest($ids::text[]) ORDER BY 1 ON CONFLICT DO NOTHING',
 );
 
 /** Counts events in the last second, from the counts of this second and the one before. */
@@ -78,7 +78,7 @@ export class Feedback implements OnModuleDestroy {
     this.limited = new Map();
     this.extraTokens = new Map();
     const isNew = await this.database.transaction(async (transaction) => {
-      if (limited.size > 0) transaction.send(ENSURE_METERS, [[...limited.keys()]]);
+      if (limited.size > 0) transaction.send(ENSURE_METERS, { ids: [...limited.keys()] });
       const meters = await this.meters.lock(transaction, [...limited.keys(), ...extraTokens.keys()]);
       for (const [id, meter] of meters) {
         meter.state.tokens -= extraTokens.get(id) ?? 0;

@@ -19,13 +19,13 @@ const LIST_METERS = statement<KnownMeter>(
 
 const LOCK = statement<{ id: string; limits: string | null; state: string; waiting: boolean }>(
   'lock_meters',
-  'SELECT id, limits, state, waiting FROM rate_limits WHERE id = ANY($1) ORDER BY id FOR UPDATE',
+  'SELECT id, limits, state, waiting FROM rate_limits WHERE id = ANY($distinct) ORDER BY id FOR UPDATE',
 );
 
 /** Calls in flight are counted from their holds, so a crash cannot leak a place. */
 const READ_LOAD = statement<{ nowMs: number; running: Record<string, number> | null }>(
   'read_meter_load',
-  `WITH capped AS (SELECT array_agg(id) AS ids FROM rate_limits WHERE id = ANY($1) AND limits LIKE '%max_concurrent%')
+  `WITH capped AS (SELECT array_agg(id) AS ids FROM rate_limits WHERE id = ANY($distinct) AND limits LIKE '%max_concurrent%')
    SELECT (extract(epoch FROM clock_timestamp()) * 1000)::float8 AS "nowMs", CASE WHEN ids IS NOT NULL THEN (
      SELECT json_object_agg(id, count) FROM (
        SELECT id, count(*) FROM ${CALLS_IN_FLIGHT_SQL}
@@ -47,7 +47,7 @@ const WRITE = statement(
    FROM ${METERS.as('m')} WHERE r.id = m.id`,
 );
 
-const REMOVE = statement('remove_meters', 'DELETE FROM rate_limits WHERE id = ANY($1)');
+const REMOVE = statement('remove_meters', 'DELETE FROM rate_limits WHERE id = ANY($idle)');
 
 /** The fleet's rate limits. They are rows in Postgres, taken in the transaction that claims a job. */
 @Injectable()
@@ -90,8 +90,8 @@ export class Meters {
     if (ids.length === 0) return new Map();
     const distinct = [...new Set(ids)];
     const [rows, [load]] = await Promise.all([
-      transaction.query(LOCK, [distinct]),
-      transaction.query(READ_LOAD, [distinct]),
+      transaction.query(LOCK, { distinct }),
+      transaction.query(READ_LOAD, { distinct }),
     ]);
     return new Map(
       rows.map(({ id, limits, state, waiting }) => {
@@ -115,6 +115,6 @@ export class Meters {
     if (meters.size === 0) return;
     transaction.send(WRITE, METERS.values([...meters.values()]));
     const idle = [...meters.values()].filter((meter) => meter.isIdle).map(({ id }) => id);
-    if (idle.length > 0) transaction.send(REMOVE, [idle]);
+    if (idle.length > 0) transaction.send(REMOVE, { idle });
   }
 }

@@ -15,13 +15,13 @@ const CHANNELS = { failed: 'failed', recovered: 'recovered' };
 
 const BEGIN = statement<object>(
   'begin_outage',
-  `INSERT INTO outages (id, code, message, probe_at) VALUES ($1, $2, $3, now() + $4 * interval '1 ms') ON CONFLICT DO NOTHING RETURNING id`,
+  `INSERT INTO outages (id, code, message, probe_at) VALUES ($id, $code, $message, now() + $firstGapMs * interval '1 ms') ON CONFLICT DO NOTHING RETURNING id`,
 );
 
 const TAKE_PROBE = statement<object>(
   'take_probe',
-  `UPDATE outages SET probes = probes + 1, probe_at = now() + least($2 * 2 ^ least(probes, 20), ${PROBE_GAP_MS.most}) * interval '1 ms'
-   WHERE id = $1 AND probe_at <= now() RETURNING id`,
+  `UPDATE outages SET probes = probes + 1, probe_at = now() + least($firstGapMs * 2 ^ least(probes, 20), ${PROBE_GAP_MS.most}) * interval '1 ms'
+   WHERE id = $id AND probe_at <= now() RETURNING id`,
 );
 
 /** Circuit breakers, shared by the fleet: for an upstream, for an account at one, and for each model at an account. */
@@ -83,7 +83,7 @@ export class Outages implements OnModuleInit {
     const outage = this.current.value.get(id);
     if (!outage || !this.isProbeDue(id)) return !outage;
     outage.probeAt = new Date(nowMs() + this.firstGapMs);
-    const isTaken = (await this.database.query(TAKE_PROBE, [id, this.firstGapMs])).length > 0;
+    const isTaken = (await this.database.query(TAKE_PROBE, { id, firstGapMs: this.firstGapMs })).length > 0;
     await this.current.changed();
     return isTaken;
   }
@@ -100,7 +100,10 @@ export class Outages implements OnModuleInit {
     this.streaks.set(id, streak.add(jobId));
     if (streak.size === 1) this.bus.publish(CHANNELS.failed, id);
     if (streak.size < jobsNeeded) return false;
-    if ((await this.database.query(BEGIN, [id, code, toLabel(message) ?? '', this.firstGapMs])).length > 0) {
+    if (
+      (await this.database.query(BEGIN, { id, code, message: toLabel(message) ?? '', firstGapMs: this.firstGapMs }))
+        .length > 0
+    ) {
       this.log.warn('An outage has begun, and its work is paused', { outage: id, code });
     }
     await this.current.changed();

@@ -18,8 +18,8 @@ const READ_OCCUPANTS = statement<Occupant & { subject: string }>(
   `SELECT call.subject, pool, flow, call.nanos, call."ageMs" FROM (
      SELECT subject, h.job_id, h.amount_nanos::float8 AS nanos, (extract(epoch FROM now() - started_at) * 1000)::float8 AS "ageMs"
      FROM ${CALLS_IN_FLIGHT_SQL}
-     CROSS JOIN unnest(${CALL_SUBJECTS_SQL} || ARRAY['batch/' || batch_id, $2]
-       || string_to_array('tag/' || replace(h.tag_subjects, E'\\n', E'\\ntag/'), E'\\n')) AS subject WHERE subject = ANY($1) OFFSET 0
+     CROSS JOIN unnest(${CALL_SUBJECTS_SQL} || ARRAY['batch/' || batch_id, $everyone]
+       || string_to_array('tag/' || replace(h.tag_subjects, E'\\n', E'\\ntag/'), E'\\n')) AS subject WHERE subject = ANY($subjects) OFFSET 0
    ) call CROSS JOIN ${jobByIdSql('call.job_id', 'pool, flow')} j`,
 );
 
@@ -29,7 +29,7 @@ export async function readOccupants(
   subjects: string[],
   everyone?: string,
 ): Promise<Map<string, Occupant[]>> {
-  const rows = subjects.length === 0 ? [] : await source.query(READ_OCCUPANTS, [subjects, everyone]);
+  const rows = subjects.length === 0 ? [] : await source.query(READ_OCCUPANTS, { subjects, everyone });
   return Map.groupBy(rows, ({ subject }) => subject);
 }
 

@@ -5,16 +5,16 @@ import type { Flow } from './order/turns.js';
 
 export const TRICKLE_MS = 100;
 
-const FLOWS = new RowSet<Flow>(
-  { pool: ['text', ({ tenant }) => tenant.pool], flow: ['text', ({ tenant }) => tenant.flow] },
-  2,
-);
+const FLOWS = new RowSet<Flow>({
+  pool: ['text', ({ tenant }) => tenant.pool],
+  flow: ['text', ({ tenant }) => tenant.flow],
+});
 
 const FIND_LINED_UP = statement<{ place: number }>(
   'find_lined_up_flows',
   `SELECT place::int FROM ${FLOWS.as('own', 'place')} WHERE EXISTS (
-     SELECT FROM unnest($1::text[]) AS later(gate) CROSS JOIN LATERAL (
-       SELECT FROM jobs WHERE gate = later.gate AND pool = own.pool AND flow = own.flow ORDER BY run_at, id OFFSET $2 LIMIT 1
+     SELECT FROM unnest($gates::text[]) AS later(gate) CROSS JOIN LATERAL (
+       SELECT FROM jobs WHERE gate = later.gate AND pool = own.pool AND flow = own.flow ORDER BY run_at, id OFFSET $skippedJobs LIMIT 1
      ) line
    )`,
 );
@@ -34,7 +34,7 @@ export class Trickle {
   async thin(source: Queryable, flows: Flow[], laterGates: Gate[]): Promise<{ flows: Flow[]; isThinned: boolean }> {
     for (const [name, untilMs] of this.restsUntilMs) if (untilMs <= nowMs()) this.restsUntilMs.delete(name);
     if (flows.length === 0 || laterGates.length === 0) return { flows, isThinned: false };
-    const values = [laterGates.map(gateColumn), this.sizes.lineJobs - 1, ...FLOWS.values(flows)];
+    const values = { gates: laterGates.map(gateColumn), skippedJobs: this.sizes.lineJobs - 1, ...FLOWS.values(flows) };
     const linedUp = new Set((await source.query(FIND_LINED_UP, values)).map(({ place }) => place - 1));
     const thinned = flows.flatMap((flow, index) => {
       if (!linedUp.has(index)) return flow;

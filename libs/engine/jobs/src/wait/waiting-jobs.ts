@@ -28,20 +28,20 @@ const LIST_GATES = statement<{ gate: string }>(
 const READ_FLOWS = statement<WaitingJob & { pool: Pool; flow: string; pageJobs: number }>(
   'read_flows',
   `WITH RECURSIVE head(pool, flow, run_at) AS (
-     SELECT pool, ''::text, NULL::timestamptz(3) FROM unnest($2::text[]) AS pool
+     SELECT pool, ''::text, NULL::timestamptz(3) FROM unnest($pools::text[]) AS pool
      UNION ALL
      SELECT next.* FROM head CROSS JOIN LATERAL (
-       SELECT pool, flow, run_at FROM jobs WHERE gate = $1 AND pool = head.pool AND flow > head.flow
+       SELECT pool, flow, run_at FROM jobs WHERE gate = $gate AND pool = head.pool AND flow > head.flow
        ORDER BY flow, run_at LIMIT 1
      ) next
    ), due AS (
-     SELECT pool, flow FROM head WHERE run_at <= now() + $4 * interval '1 ms'
+     SELECT pool, flow FROM head WHERE run_at <= now() + $aheadMs * interval '1 ms'
    ), page AS (
-     SELECT greatest($3::int / greatest(count(*), 1) + 1, ${LEAST_PAGE_JOBS})::int AS size FROM due
+     SELECT greatest($jobs::int / greatest(count(*), 1) + 1, ${LEAST_PAGE_JOBS})::int AS size FROM due
    )
    SELECT due.pool, due.flow, page.size AS "pageJobs", job.* FROM due CROSS JOIN page CROSS JOIN LATERAL (
      SELECT id, coalesce(need, 0)::float8 AS need, (extract(epoch FROM now() - run_at) * 1000)::float8 AS "waitedMs" FROM jobs
-     WHERE gate = $1 AND pool = due.pool AND flow = due.flow AND run_at <= now() + $4 * interval '1 ms'
+     WHERE gate = $gate AND pool = due.pool AND flow = due.flow AND run_at <= now() + $aheadMs * interval '1 ms'
      ORDER BY run_at, id LIMIT page.size
    ) job`,
 );
@@ -52,7 +52,7 @@ export interface Wanted {
   count: number;
 }
 
-const WANTED = new RowSet<Wanted>({ pool: ['text', 'pool'], flow: ['text', 'flow'], count: ['int', 'count'] }, 3);
+const WANTED = new RowSet<Wanted>({ pool: ['text', 'pool'], flow: ['text', 'flow'], count: ['int', 'count'] });
 
 const LEAVE_BUDGET = `status = 'queued', waiting_on = NULL, waiting_for = NULL`;
 
@@ -63,10 +63,10 @@ const LEAVE_BUDGET = `status = 'queued', waiting_on = NULL, waiting_for = NULL`;
 const TAKE_JOBS = statement<NewTicket>(
   'take_waiting_jobs',
   `WITH taken AS (
-     UPDATE jobs SET gate = NULL, ${LEAVE_BUDGET}, passes = CASE WHEN $2 THEN concat_ws(E'\\n', passes, $1::text) ELSE passes END
+     UPDATE jobs SET gate = NULL, ${LEAVE_BUDGET}, passes = CASE WHEN $givesPass THEN concat_ws(E'\\n', passes, $gate::text) ELSE passes END
      WHERE ${UNFLUSHED_SQL} AND id = ANY(ARRAY(
        SELECT next.id FROM ${WANTED.as('wanted')} CROSS JOIN LATERAL (
-         SELECT id FROM jobs WHERE gate = $1 AND pool = wanted.pool AND flow = wanted.flow AND run_at <= now() AND id <> ALL($3::text[])
+         SELECT id FROM jobs WHERE gate = $gate AND pool = wanted.pool AND flow = wanted.flow AND run_at <= now() AND id <> ALL($passedOver::text[])
          ORDER BY run_at, id LIMIT wanted.count FOR UPDATE SKIP LOCKED
        ) next
      ))
@@ -117,7 +117,7 @@ export async function readFlows(
 ): Promise<{ flows: Flow[]; nextDueInMs: number }> {
   const flows = new Map<string, Flow>();
   let nextDueInMs = Infinity;
-  for (const job of await source.query(READ_FLOWS, [gateColumn(gate), pools, jobs, aheadMs])) {
+  for (const job of await source.query(READ_FLOWS, { gate: gateColumn(gate), pools, jobs, aheadMs })) {
     if (job.waitedMs < 0) {
       nextDueInMs = Math.min(nextDueInMs, -job.waitedMs);
       continue;
@@ -132,7 +132,12 @@ export async function readFlows(
 
 /** Takes each flow's oldest jobs out of the gate, leaving those that were passed over. */
 export function takeJobs(source: Queryable, gate: Gate, wanted: Wanted[], passedOver: string[]): Promise<NewTicket[]> {
-  return source.query(TAKE_JOBS, [gateColumn(gate), givesPass(gate), passedOver, ...WANTED.values(wanted)]);
+  return source.query(TAKE_JOBS, {
+    gate: gateColumn(gate),
+    givesPass: givesPass(gate),
+    passedOver,
+    ...WANTED.values(wanted),
+  });
 }
 
 /** Sends those who wait at these gates to the backlog, where they keep their places. Returns their pools. */

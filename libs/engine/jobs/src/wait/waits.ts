@@ -19,7 +19,7 @@ const GROUP_LINES = statement<Omit<Waiter, 'gate'> & { batchId: string; gate: st
   'group_open_lines',
   `SELECT batch_id AS "batchId", pool, status = 'running' AS "isRunning", gate, min(need) AS need, true AS "isRetry",
      min(run_at) FILTER (WHERE run_at > now()) AS "runAt"
-   FROM jobs WHERE batch_id = ANY($1) AND finished_at IS NULL GROUP BY batch_id, pool, status = 'running', gate, run_at > now() ORDER BY count(*) DESC`,
+   FROM jobs WHERE batch_id = ANY($ids) AND finished_at IS NULL GROUP BY batch_id, pool, status = 'running', gate, run_at > now() ORDER BY count(*) DESC`,
 );
 
 /** Finds out what unfinished work waits for. */
@@ -79,7 +79,7 @@ export class Waits {
   }
 
   private async readBatches(ids: string[], pool: Pool): Promise<Map<string, Waiting>> {
-    const rows = ids.length === 0 ? [] : await this.database.query(GROUP_LINES, [ids]);
+    const rows = ids.length === 0 ? [] : await this.database.query(GROUP_LINES, { ids });
     const byBatch = Map.groupBy(
       rows.map((row) => ({ ...row, gate: gateIn(row.gate) })),
       ({ batchId }) => batchId,

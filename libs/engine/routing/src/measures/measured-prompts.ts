@@ -48,7 +48,7 @@ const NOTE_MEASURES = statement(
    ON CONFLICT (user_slug, digest, model) DO UPDATE SET tokens = greatest(m.tokens, excluded.tokens), measured_at = now()`,
 );
 
-const ERASE_MEASURES = statement('erase_measured_prompts', 'DELETE FROM measured_prompts WHERE user_slug = $1');
+const ERASE_MEASURES = statement('erase_measured_prompts', 'DELETE FROM measured_prompts WHERE user_slug = $user');
 
 const EXPIRE_MEASURES = statement<object>(
   'expire_measured_prompts',
@@ -91,7 +91,7 @@ export class MeasuredPrompts {
   }
 
   async eraseOf(user: string): Promise<void> {
-    await this.database.query(ERASE_MEASURES, [user]);
+    await this.database.query(ERASE_MEASURES, { user });
   }
 
   /** True if there is more. */

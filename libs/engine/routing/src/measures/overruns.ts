@@ -14,7 +14,7 @@ const READ_OVERRUNS = statement<{ model: string; load: Load; extraNanos: Nanos; 
 
 const NOTE_OVERRUN = statement(
   'note_model_overrun',
-  `INSERT INTO model_overruns AS o (model, load, extra_nanos, allowance_nanos, seen_at) VALUES ($1, $2, $3, $4, now())
+  `INSERT INTO model_overruns AS o (model, load, extra_nanos, allowance_nanos, seen_at) VALUES ($listedId, $load, $extraNanos, $allowanceNanos, now())
    ON CONFLICT (model, load) DO UPDATE SET seen_at = now(), allowance_nanos = excluded.allowance_nanos,
      extra_nanos = greatest(excluded.extra_nanos,
        CASE WHEN ${IS_RECENT} AND o.allowance_nanos = excluded.allowance_nanos THEN o.extra_nanos END)`,
@@ -46,7 +46,7 @@ export class Overruns {
   };
 
   async note(listedId: string, load: Load, extraNanos: Nanos): Promise<void> {
-    await this.database.query(NOTE_OVERRUN, [listedId, load, extraNanos, this.allowanceOf(listedId)]);
+    await this.database.query(NOTE_OVERRUN, { listedId, load, extraNanos, allowanceNanos: this.allowanceOf(listedId) });
     await this.extras.changed();
   }
 

@@ -29,13 +29,13 @@ const DRAIN_GAP_MS = 500;
 
 const COUNT_OTHERS = statement<{ jobs: number }>(
   'count_jobs_of_wide_runs',
-  `SELECT coalesce(sum(open_jobs), 0)::int AS jobs FROM runs WHERE user_slug = $1 AND open_jobs > ${WINDOW_JOBS.least} AND id <> $2`,
+  `SELECT coalesce(sum(open_jobs), 0)::int AS jobs FROM runs WHERE user_slug = $user AND open_jobs > ${WINDOW_JOBS.least} AND id <> $id`,
 );
 
 /** Resuming makes them due again. The lock keeps that from passing these by. */
 const PARK = statement(
   'park_run_wakeups',
-  `WITH run AS (UPDATE runs SET busy_until = NULL WHERE id = $1 AND paused RETURNING id)
+  `WITH run AS (UPDATE runs SET busy_until = NULL WHERE id = $id AND paused RETURNING id)
    UPDATE run_wakeups SET due_at = 'infinity' WHERE run_id = (SELECT id FROM run) AND due_at <= now()`,
 );
 
@@ -64,7 +64,7 @@ export class Advances {
 
   /** Gives the time for which the run now rests. */
   async advance(run: TakenRun): Promise<number> {
-    if (run.paused) return this.database.query(PARK, [run.id]).then(() => 0);
+    if (run.paused) return this.database.query(PARK, { id: run.id }).then(() => 0);
     let [restMs, bytes] = [0, 0];
     await this.bounds.withRoom(run, run.id, WINDOW_JOBS.run, async (roomJobs) => {
       const changes = await this.decide(run, this.bounds.isStorageFull(run) ? 0 : roomJobs);
@@ -94,7 +94,7 @@ export class Advances {
     if (hasCrashed && (await haveJobsCrashedTooOften(database, run.id))) changes.fail(CRASHED);
 
     const isWide = graph.steps.some(({ max_items: most = 1 }) => most > WINDOW_JOBS.least);
-    const [others] = isWide ? await database.query(COUNT_OTHERS, [run.user, run.id]) : [];
+    const [others] = isWide ? await database.query(COUNT_OTHERS, { user: run.user, id: run.id }) : [];
     const window = Math.max(Math.min(WINDOW_JOBS.run, WINDOW_JOBS.user - (others?.jobs ?? 0)), WINDOW_JOBS.least);
     const openJobs = openOf(changes.states, 'call') - arrivals.filter(({ jobStatus }) => jobStatus).length;
     await new Advance(graph, changes, {

@@ -32,14 +32,14 @@ const READ = statement<Arrival>(
      SELECT *, sum(size) OVER (ORDER BY id) - size AS bytes_before FROM (
        SELECT w.id, w.step, w.item, w.round, i.state IS NOT NULL AS "isOpen", i.value, j.status AS "jobStatus", j.endpoint, j.result, j.error,
          coalesce(j.cost_nanos, 0) AS "costNanos", coalesce(octet_length(i.value), octet_length(j.result), 0) AS size
-       FROM (SELECT * FROM run_wakeups WHERE run_id = $1 AND due_at <= now() ORDER BY due_at LIMIT ${PAGE.wakeups}) w
+       FROM (SELECT * FROM run_wakeups WHERE run_id = $runId AND due_at <= now() ORDER BY due_at LIMIT ${PAGE.wakeups}) w
        LEFT JOIN LATERAL (
-         SELECT * FROM run_items WHERE run_id = $1 AND step = w.step AND item = w.item AND round = w.round AND state = 'open' OFFSET 0
+         SELECT * FROM run_items WHERE run_id = $runId AND step = w.step AND item = w.item AND round = w.round AND state = 'open' OFFSET 0
        ) i ON true
        LEFT JOIN LATERAL (
          -- An answer that is reused was paid for by an earlier run.
          SELECT status, endpoint, result, error,
-           (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = jobs.id AND kind <> 'shadow' AND jobs.batch_id = $1) AS cost_nanos
+           (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = jobs.id AND kind <> 'shadow' AND jobs.batch_id = $runId) AS cost_nanos
          FROM jobs WHERE id = i.job_id AND i.value IS NULL OFFSET 0
        ) j ON true
      ) arrival
@@ -47,7 +47,7 @@ const READ = statement<Arrival>(
 );
 
 export function readArrivals(source: Queryable, runId: string): Promise<Arrival[]> {
-  return source.query(READ, [runId]);
+  return source.query(READ, { runId });
 }
 
 /** What a call gives to later steps, as JSON text. */

@@ -16,41 +16,38 @@ const WIDE = { jobs: 100, gatherMs: 100 };
 
 const ADVANCE = statement<object>(
   'advance_run',
-  `UPDATE runs SET status = $3, outcome = $4, error = $5, steps = $6, job_count = job_count + $7, open_jobs = $8,
-     finished_at = CASE WHEN $9 THEN coalesce(finished_at, now()) END, busy_until = now() + $10 * interval '1 ms', turn = turn + 1
-   WHERE id = $1 AND turn = $2 RETURNING id`,
+  `UPDATE runs SET status = $status, outcome = $outcome, error = $error, steps = $steps, job_count = job_count + $newJobs, open_jobs = $openJobs,
+     finished_at = CASE WHEN $isFinished THEN coalesce(finished_at, now()) END, busy_until = now() + $restMs * interval '1 ms', turn = turn + 1
+   WHERE id = $id AND turn = $turn RETURNING id`,
 );
 
-const ITEMS = new RowSet<ItemRow>(
-  {
-    step: ['text', 'step'],
-    item: ['int', 'item'],
-    round: ['int', 'round'],
-    state: ['text', 'state'],
-    job_id: ['text', 'jobId'],
-    request_hash: ['text', 'requestHash'],
-    message: ['text', 'message'],
-    value: ['text', 'value'],
-    wait_ms: ['float8', 'waitMs'],
-  },
-  1,
-);
+const ITEMS = new RowSet<ItemRow>({
+  step: ['text', 'step'],
+  item: ['int', 'item'],
+  round: ['int', 'round'],
+  state: ['text', 'state'],
+  job_id: ['text', 'jobId'],
+  request_hash: ['text', 'requestHash'],
+  message: ['text', 'message'],
+  value: ['text', 'value'],
+  wait_ms: ['float8', 'waitMs'],
+});
 
 const PUT_ITEMS = statement(
   'put_run_items',
   `INSERT INTO run_items (run_id, ${ITEMS.namesBut('wait_ms')}, deadline)
-   SELECT $1, ${ITEMS.namesBut('wait_ms')}, date_trunc('ms', now()) + wait_ms * interval '1 ms' FROM ${ITEMS.as('new')}
+   SELECT $id, ${ITEMS.namesBut('wait_ms')}, date_trunc('ms', now()) + wait_ms * interval '1 ms' FROM ${ITEMS.as('new')}
    ON CONFLICT (run_id, step, item, round) DO UPDATE SET state = excluded.state, value = excluded.value`,
 );
 
 const GATHER = statement(
   'gather_run_items',
   `INSERT INTO run_values (run_id, name, value)
-   SELECT $1, $2, '[' || string_agg(value, ',' ORDER BY item) || ']' FROM run_items WHERE run_id = $1 AND step = $2 AND state = 'done'`,
+   SELECT $id, $name, '[' || string_agg(value, ',' ORDER BY item) || ']' FROM run_items WHERE run_id = $id AND step = $name AND state = 'done'`,
 );
 
-const USE_WAKEUPS = statement('use_run_wakeups', 'DELETE FROM run_wakeups WHERE id = ANY($1::bigint[])');
-const DROP_WAKEUPS = statement('drop_run_wakeups', 'DELETE FROM run_wakeups WHERE run_id = $1');
+const USE_WAKEUPS = statement('use_run_wakeups', 'DELETE FROM run_wakeups WHERE id = ANY($usedWakeups::bigint[])');
+const DROP_WAKEUPS = statement('drop_run_wakeups', 'DELETE FROM run_wakeups WHERE run_id = $id');
 
 /** Commits an advance: its items, their jobs, its values and its events, or if the run has changed meanwhile, nothing. */
 @Injectable()
@@ -76,25 +73,17 @@ export class Commits {
     const hasEnded = isFinished && !run.isFinished;
 
     return this.database.transaction(async (transaction) => {
-      const values = [
-        status,
-        outcome,
-        error && JSON.stringify(error),
-        statesText(states),
-        jobs.length,
-        openJobs,
-        isFinished,
-        restMs || null,
-      ];
-      if ((await transaction.query(ADVANCE, [id, run.turn, ...values])).length === 0) return 0;
+      const state = { status, outcome, error: error && JSON.stringify(error), steps: statesText(states), isFinished };
+      const values = { id, turn: run.turn, ...state, newJobs: jobs.length, openJobs, restMs: restMs || null };
+      if ((await transaction.query(ADVANCE, values)).length === 0) return 0;
 
-      if (changes.items.size > 0) transaction.send(PUT_ITEMS, [id, ...ITEMS.values([...changes.items.values()])]);
+      if (changes.items.size > 0) transaction.send(PUT_ITEMS, { id, ...ITEMS.values([...changes.items.values()]) });
       this.jobs.add(transaction, run, jobs);
       addValues(transaction, id, changes.values);
-      for (const name of changes.gathered) transaction.send(GATHER, [id, name]);
-      if (isFinished) transaction.send(DROP_WAKEUPS, [id]);
+      for (const name of changes.gathered) transaction.send(GATHER, { id, name });
+      if (isFinished) transaction.send(DROP_WAKEUPS, { id });
       else {
-        transaction.send(USE_WAKEUPS, [changes.usedWakeups]);
+        transaction.send(USE_WAKEUPS, { usedWakeups: changes.usedWakeups });
         wake(transaction, id, changes.wakeups);
       }
 

@@ -35,8 +35,8 @@ const LIST_DUE = statement<{ id: string; owner: string }>(
 /** A lease that a crash loses does no harm, so it is not flushed. */
 const TAKE = statement<TakenRun>(
   'take_run',
-  `UPDATE runs SET turn = turn + 1, busy_until = now() + $2 * interval '1 ms'
-   WHERE id = $1 AND (busy_until > now()) IS NOT TRUE AND set_config('synchronous_commit', 'off', true) = 'off'
+  `UPDATE runs SET turn = turn + 1, busy_until = now() + $leaseMs * interval '1 ms'
+   WHERE id = $id AND (busy_until > now()) IS NOT TRUE AND set_config('synchronous_commit', 'off', true) = 'off'
    RETURNING id, turn, status, outcome, paused, finished_at IS NOT NULL AS "isFinished", department, user_slug AS "user", key_id AS "keyId",
      workflow, pool, lane, rerun_of AS "rerunOf", webhook_url AS "webhookUrl", traceparent, tags, job_count AS "jobCount", steps, error,
      created_at AS "createdAt"`,
@@ -44,7 +44,7 @@ const TAKE = statement<TakenRun>(
 
 const KEEP = statement(
   'keep_run',
-  `UPDATE runs SET busy_until = now() + $3 * interval '1 ms' WHERE id = $1 AND turn = $2`,
+  `UPDATE runs SET busy_until = now() + $ms * interval '1 ms' WHERE id = $id AND turn = $turn`,
 );
 
 function departmentOf(owner: string): string {
@@ -115,10 +115,10 @@ export class RunDriver implements OnModuleDestroy {
     const { database, log } = this;
     const { leaseMs } = this.settings;
     let run: TakenRun | undefined;
-    const keepFor = (ms: number): Promise<unknown> => database.query(KEEP, [id, run?.turn ?? -1, ms]);
+    const keepFor = (ms: number): Promise<unknown> => database.query(KEEP, { id, turn: run?.turn ?? -1, ms });
     const lease = new Routine('Keeping a run', log, () => keepFor(leaseMs)).every(leaseMs / 3);
     try {
-      [run] = await database.query(TAKE, [id, leaseMs]);
+      [run] = await database.query(TAKE, { id, leaseMs });
       const restMs = run ? await this.advanceUnderGuard(run) : 0;
       if (restMs !== undefined) return restMs;
     } catch (error) {

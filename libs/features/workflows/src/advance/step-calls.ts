@@ -27,10 +27,12 @@ export type PreparedCall = ItemId & { bytes: number } & (
 /** Small calls can be slow too, where each must read what it continues. */
 const PORTION_MS = 1000;
 
-const WANTED = new RowSet<ItemId & { requestHash: string }>(
-  { step: ['text', 'step'], item: ['int', 'item'], round: ['int', 'round'], request_hash: ['text', 'requestHash'] },
-  2,
-);
+const WANTED = new RowSet<ItemId & { requestHash: string }>({
+  step: ['text', 'step'],
+  item: ['int', 'item'],
+  round: ['int', 'round'],
+  request_hash: ['text', 'requestHash'],
+});
 
 /**
  * The answer at the same place, or else at another, as when items have been added. That must not be one which this run
@@ -41,10 +43,10 @@ const FIND_REUSABLE = statement<{ place: bigint; jobId: string; isInPlace: boole
   `SELECT place, found.* FROM ${WANTED.as('wanted', 'place')} CROSS JOIN LATERAL (
      SELECT job_id AS "jobId", "isInPlace" FROM (
        SELECT job_id, true AS "isInPlace" FROM run_items
-       WHERE run_id = $1 AND step = wanted.step AND item = wanted.item AND round = wanted.round AND request_hash || '' = wanted.request_hash
-       UNION ALL (SELECT job_id, false FROM run_items WHERE request_hash = wanted.request_hash AND run_id = $1 LIMIT 1)
+       WHERE run_id = $rerunOf AND step = wanted.step AND item = wanted.item AND round = wanted.round AND request_hash || '' = wanted.request_hash
+       UNION ALL (SELECT job_id, false FROM run_items WHERE request_hash = wanted.request_hash AND run_id = $rerunOf LIMIT 1)
      ) earlier CROSS JOIN LATERAL (SELECT result IS NOT NULL AS has_result FROM jobs WHERE id = earlier.job_id OFFSET 0) j
-     WHERE j.has_result AND NOT EXISTS (SELECT FROM run_items WHERE job_id = earlier.job_id AND run_id || '' = $2)
+     WHERE j.has_result AND NOT EXISTS (SELECT FROM run_items WHERE job_id = earlier.job_id AND run_id || '' = $id)
      ORDER BY "isInPlace" DESC LIMIT 1
    ) found ORDER BY "isInPlace" DESC, place`,
 );
@@ -83,11 +85,11 @@ export class StepCalls {
     if (run.rerunOf === null || good.length === 0) return prepared;
 
     const taken = new Set(Array.from(items.values(), ({ jobId }) => jobId));
-    for (const { place, jobId } of await this.database.query(FIND_REUSABLE, [
-      run.rerunOf,
-      run.id,
+    for (const { place, jobId } of await this.database.query(FIND_REUSABLE, {
+      rerunOf: run.rerunOf,
+      id: run.id,
       ...WANTED.values(good),
-    ])) {
+    })) {
       const call = good[Number(place) - 1];
       if (call && !taken.has(jobId)) call.reusedJobId = jobId;
       taken.add(jobId);

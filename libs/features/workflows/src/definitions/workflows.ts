@@ -27,7 +27,7 @@ const ADMINS: Owner = { department: '' };
 const LIST_LATEST = statement<Rows.Workflow>(
   'list_latest_workflows',
   `SELECT DISTINCT ON (name) name, version, definition, created_at AS "createdAt" FROM workflows
-   WHERE name > $1 AND definition IS NOT NULL ORDER BY name, version DESC LIMIT $2`,
+   WHERE name > $after AND definition IS NOT NULL ORDER BY name, version DESC LIMIT $limit`,
 );
 
 /** Named definitions. A version never changes, and its number is never used again. */
@@ -96,7 +96,7 @@ export class Workflows implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private async listPortion({ after = '', limit }: PageQuery): Promise<List<WorkflowView>> {
-    const rows = await this.database.query(LIST_LATEST, [after, limit + 1]);
+    const rows = await this.database.query(LIST_LATEST, { after, limit: limit + 1 });
     return toList(rows.map(workflowView), limit);
   }
 

@@ -24,7 +24,7 @@ import { assertFits } from './run-starts.js';
 function change(name: string, columns: string): Statement<object> {
   return statement<object>(
     name,
-    `UPDATE runs SET ${columns}, turn = turn + 1, busy_until = NULL WHERE id = $1 AND outcome IS NULL RETURNING id`,
+    `UPDATE runs SET ${columns}, turn = turn + 1, busy_until = NULL WHERE id = $id AND outcome IS NULL RETURNING id`,
   );
 }
 
@@ -37,12 +37,12 @@ const NOTE_INPUT = change('note_run_input', `status = CASE WHEN paused THEN stat
 
 const UNPARK = statement(
   'unpark_run_wakeups',
-  `UPDATE run_wakeups SET due_at = date_trunc('ms', now()) WHERE run_id = $1 AND due_at = 'infinity'`,
+  `UPDATE run_wakeups SET due_at = date_trunc('ms', now()) WHERE run_id = $id AND due_at = 'infinity'`,
 );
 
 const GIVE = statement<ItemId>(
   'give_run_input',
-  `UPDATE run_items SET value = $4 WHERE run_id = $1 AND step = $2 AND item = $3 AND state = 'open' AND value IS NULL AND deadline > now()
+  `UPDATE run_items SET value = $value WHERE run_id = $runId AND step = $step AND item = $item AND state = 'open' AND value IS NULL AND deadline > now()
    RETURNING step, item, round`,
 );
 
@@ -105,8 +105,8 @@ export class RunControl {
     if (problem) throw badRequest('invalid_input', `value does not fit the step's schema: ${problem}.`, 'value');
 
     await this.database.transaction(async (transaction) => {
-      if ((await transaction.query(NOTE_INPUT, [id])).length === 0) throw tooLate('given input');
-      const given = await transaction.query(GIVE, [id, name, index ?? 0, valueText]);
+      if ((await transaction.query(NOTE_INPUT, { id })).length === 0) throw tooLate('given input');
+      const given = await transaction.query(GIVE, { runId: id, step: name, item: index ?? 0, value: valueText });
       if (given.length === 0)
         throw conflict(
           'not_waiting',
@@ -119,9 +119,9 @@ export class RunControl {
 
   private async apply(id: string, control: keyof typeof CONTROLS): Promise<boolean> {
     const isChanged = await this.database.transaction(async (transaction) => {
-      if ((await transaction.query(CONTROLS[control], [id])).length === 0) return false;
+      if ((await transaction.query(CONTROLS[control], { id })).length === 0) return false;
       if (control === 'pause') return true;
-      transaction.send(UNPARK, [id]);
+      transaction.send(UNPARK, { id });
       wake(transaction, id);
       return true;
     });

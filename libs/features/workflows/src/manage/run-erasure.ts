@@ -13,11 +13,11 @@ const RUNS_PER_STEP = 20;
 function mark(name: string, condition: string): Statement {
   return statement(
     name,
-    `UPDATE runs SET erasing = erasing | $1, erased_jobs = 0 WHERE (erased | erasing) & $1 <> $1 AND ${condition}`,
+    `UPDATE runs SET erasing = erasing | $parts, erased_jobs = 0 WHERE (erased | erasing) & $parts <> $parts AND ${condition}`,
   );
 }
 
-const CUTOFFS = new RowSet<Cutoff>({ department: ['text', 'department'], before: ['timestamptz', 'before'] }, 1);
+const CUTOFFS = new RowSet<Cutoff>({ department: ['text', 'department'], before: ['timestamptz', 'before'] });
 
 const MARK_DUE = mark(
   'mark_runs_due',
@@ -25,14 +25,14 @@ const MARK_DUE = mark(
      SELECT due.id FROM ${CUTOFFS.as('cutoff')} CROSS JOIN generate_series(0, ${PART.content}) AS state(erased) CROSS JOIN LATERAL (
        SELECT id FROM runs WHERE department = cutoff.department AND erased = state.erased AND finished_at < cutoff.before AND erasing = 0
        ORDER BY finished_at LIMIT ${RUNS_PER_STEP}
-     ) due WHERE state.erased & $1 = 0 LIMIT ${RUNS_PER_STEP}
+     ) due WHERE state.erased & $parts = 0 LIMIT ${RUNS_PER_STEP}
    ))`,
 );
 const MARK_OF_USER = mark(
   'mark_runs_of_user',
-  'user_slug = $2 AND created_at <= $3 AND ($4::text[] IS NULL OR department = ANY($4))',
+  'user_slug = $user AND created_at <= $until AND ($departments::text[] IS NULL OR department = ANY($departments))',
 );
-const MARK_ONE = mark('mark_one_run', 'id = $2 AND finished_at IS NOT NULL');
+const MARK_ONE = mark('mark_one_run', 'id = $id AND finished_at IS NOT NULL');
 
 const TAKE_MARKED = statement<{
   id: string;
@@ -50,28 +50,28 @@ const TAKE_MARKED = statement<{
 
 const REMOVE_ITEMS = statement<object>(
   'remove_run_items',
-  `DELETE FROM run_items WHERE ctid = ANY(ARRAY(SELECT ctid FROM run_items WHERE run_id = $1 LIMIT ${ERASED_PER_STEP})) RETURNING true`,
+  `DELETE FROM run_items WHERE ctid = ANY(ARRAY(SELECT ctid FROM run_items WHERE run_id = $id LIMIT ${ERASED_PER_STEP})) RETURNING true`,
 );
 
 /** What lies between the input and the output may hold either, so it goes with the first of them. */
 const REMOVE_VALUES = statement(
   'remove_run_values',
-  `DELETE FROM run_values WHERE run_id = $1
-     AND CASE WHEN name IN ('${INPUT}', '${DEFINITION}') THEN $2 & ${PART.prompt} WHEN name = '${OUTPUT}' THEN $2 & ${PART.result} ELSE 1 END <> 0`,
+  `DELETE FROM run_values WHERE run_id = $id
+     AND CASE WHEN name IN ('${INPUT}', '${DEFINITION}') THEN $parts & ${PART.prompt} WHEN name = '${OUTPUT}' THEN $parts & ${PART.result} ELSE 1 END <> 0`,
 );
 
-const ADVANCE = statement('advance_run_erasure', 'UPDATE runs SET erased_jobs = $2 WHERE id = $1');
+const ADVANCE = statement('advance_run_erasure', 'UPDATE runs SET erased_jobs = $last WHERE id = $id');
 const FINISH = statement(
   'finish_run_erasure',
-  'UPDATE runs SET erased = erased | erasing, erasing = 0, erased_jobs = 0, steps = $2, error = $3 WHERE id = $1',
+  'UPDATE runs SET erased = erased | erasing, erasing = 0, erased_jobs = 0, steps = $steps, error = $error WHERE id = $id',
 );
 const REMOVE = statement(
   'remove_run',
-  'WITH woken AS (DELETE FROM run_wakeups WHERE run_id = $1) DELETE FROM runs WHERE id = $1',
+  'WITH woken AS (DELETE FROM run_wakeups WHERE run_id = $id) DELETE FROM runs WHERE id = $id',
 );
 const REPLACE_TAG = statement(
   'replace_tag_of_runs',
-  'UPDATE runs SET tags = replace(tags, $2, $3) WHERE department = $1 AND finished_at IS NOT NULL AND strpos(tags, $2) > 0',
+  'UPDATE runs SET tags = replace(tags, $pair, $replacement) WHERE department = $department AND finished_at IS NOT NULL AND strpos(tags, $pair) > 0',
 );
 
 function withoutMessage(error: RunError | null): RunError | null {
@@ -88,15 +88,15 @@ export class RunErasure {
   ) {}
 
   async markDue(cutoffs: Cutoff[], part: number): Promise<void> {
-    await this.database.query(MARK_DUE, [part, ...CUTOFFS.values(cutoffs)]);
+    await this.database.query(MARK_DUE, { parts: part, ...CUTOFFS.values(cutoffs) });
   }
 
   async markDelivered(id: string): Promise<void> {
-    await this.database.query(MARK_ONE, [PART.content, id]);
+    await this.database.query(MARK_ONE, { parts: PART.content, id });
   }
 
   async replaceTag(department: string, pair: string, replacement: string): Promise<void> {
-    await this.database.query(REPLACE_TAG, [department, pair, replacement]);
+    await this.database.query(REPLACE_TAG, { department, pair, replacement });
   }
 
   /** Also cancels those that are unfinished. True once nothing of them is left. */
@@ -109,7 +109,7 @@ export class RunErasure {
       take: ERASED_PER_STEP,
     });
     for (const { id } of open) await this.control.cancelStored(id);
-    await this.database.query(MARK_OF_USER, [PART.content, user, until, departments]);
+    await this.database.query(MARK_OF_USER, { parts: PART.content, user, until, departments });
     return (await run.count({ where: { ...where, erasing: { not: 0 } } })) === 0;
   }
 
@@ -131,21 +131,21 @@ export class RunErasure {
       Array.from({ length: last - erasedJobs }, (_, index) => lineJobId(id, erasedJobs + index + 1)),
       erasing,
     );
-    const removed = await transaction.query(REMOVE_ITEMS, [id]);
+    const removed = await transaction.query(REMOVE_ITEMS, { id });
     if (last < jobCount || removed.length === ERASED_PER_STEP) {
-      transaction.send(ADVANCE, [id, last]);
+      transaction.send(ADVANCE, { id, last });
       return true;
     }
 
-    transaction.send(REMOVE_VALUES, [id, erasing & PART.record ? PART.content : erasing]);
+    transaction.send(REMOVE_VALUES, { id, parts: erasing & PART.record ? PART.content : erasing });
     const states = statesIn(run.steps);
     for (const state of states.values()) state.error = withoutMessage(state.error);
     const error = run.error && JSON.stringify(withoutMessage(JSON.parse(run.error) as RunError));
     if (erasing & PART.record) {
-      transaction.send(REMOVE, [id]);
+      transaction.send(REMOVE, { id });
       removeCap(transaction, id);
     } else {
-      transaction.send(FINISH, [id, statesText(states), error]);
+      transaction.send(FINISH, { id, steps: statesText(states), error });
     }
     return true;
   }

@@ -52,7 +52,7 @@ export type Started = { run: RunSummary } | { earlierId: string };
 const ADD = statement<{ createdAt: Date }>(
   'add_run',
   `INSERT INTO runs (id, department, user_slug, key_id, workflow, pool, lane, rerun_of, webhook_url, idempotency_key, request_hash, traceparent, tags, steps)
-   VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14) ON CONFLICT DO NOTHING RETURNING created_at AS "createdAt"`,
+   VALUES ($id, $department, $user, $keyId, $workflow, $pool, $lane, $rerunOf, $webhookUrl, $idempotencyKey, $requestHash, $traceparent, $tags, $steps) ON CONFLICT DO NOTHING RETURNING created_at AS "createdAt"`,
 );
 
 /** Accepts runs. What could never run is refused here. */
@@ -101,20 +101,25 @@ export class RunStarts {
     const id = newId('run_');
     // Before the run exists, so that no call can be made without it.
     if (input.max_cost_usd != null) await this.budgets.put(capOf(id), { limit_usd: input.max_cost_usd });
-    const own = [
-      reference,
-      input.priority ?? 'standard',
-      input.lane,
-      rerunOf,
-      input.webhook_url,
-      idempotencyKey,
-      requestHash,
-      traceparent,
-      tags,
-    ];
+    const own = {
+      workflow: reference,
+      pool: input.priority ?? 'standard',
+      lane: input.lane,
+      webhookUrl: input.webhook_url,
+    };
     const steps = statesText(firstStates(graph));
     const added = await this.database.transaction(async (transaction) => {
-      const [row] = await transaction.query(ADD, [id, department, user, keyId, ...own, steps]);
+      const [row] = await transaction.query(ADD, {
+        id,
+        ...caller,
+        ...own,
+        rerunOf,
+        idempotencyKey,
+        requestHash,
+        traceparent,
+        tags,
+        steps,
+      });
       if (!row) {
         removeCap(transaction, id);
         return undefined;

@@ -19,10 +19,12 @@ export interface Wakeup extends Partial<ItemId> {
   inMs?: number;
 }
 
-const WAKEUPS = new RowSet<Wakeup>(
-  { step: ['text', 'step'], item: ['int', 'item'], round: ['int', 'round'], in_ms: ['float8', 'inMs'] },
-  1,
-);
+const WAKEUPS = new RowSet<Wakeup>({
+  step: ['text', 'step'],
+  item: ['int', 'item'],
+  round: ['int', 'round'],
+  in_ms: ['float8', 'inMs'],
+});
 
 /** The column is rounded to the millisecond, which could make it a moment too late. */
 const NOW = `date_trunc('ms', now())`;
@@ -32,8 +34,8 @@ const ADD = statement(
   'add_run_wakeups',
   `INSERT INTO run_wakeups (run_id, owner, step, item, round, due_at)
    SELECT id, department || '/' || user_slug, step, item, round, ${NOW} + coalesce(in_ms, 0) * interval '1 ms'
-   FROM runs CROSS JOIN ${WAKEUPS.as('new')} WHERE id = $1 AND (step IS NOT NULL OR coalesce(in_ms, 0) = 0 OR NOT EXISTS (
-     SELECT FROM run_wakeups w WHERE w.run_id = $1 AND w.step IS NULL AND w.due_at BETWEEN now() AND now() + in_ms * interval '1 ms'
+   FROM runs CROSS JOIN ${WAKEUPS.as('new')} WHERE id = $runId AND (step IS NOT NULL OR coalesce(in_ms, 0) = 0 OR NOT EXISTS (
+     SELECT FROM run_wakeups w WHERE w.run_id = $runId AND w.step IS NULL AND w.due_at BETWEEN now() AND now() + in_ms * interval '1 ms'
    ))`,
 );
 
@@ -51,7 +53,7 @@ const ADD_FOR_JOBS = statement(
 );
 
 export function wake(transaction: Transaction, runId: string, wakeups: Wakeup[] = [{}]): void {
-  if (wakeups.length > 0) transaction.send(ADD, [runId, ...WAKEUPS.values(wakeups)]);
+  if (wakeups.length > 0) transaction.send(ADD, { runId, ...WAKEUPS.values(wakeups) });
 }
 
 /** Marks a run as due in the transaction that ends one of its jobs, so no crash can come between the two. */

@@ -5,8 +5,8 @@ import { ObjectStore, STORE_LIMIT_MS } from './object-store.js';
 
 const ANNOUNCE_PART = statement<object>(
   'announce_file_part',
-  `UPDATE files SET parts = greatest(parts, $2::int + 1), writing_until = now() + interval '${2 * STORE_LIMIT_MS} ms'
-   WHERE id = $1 AND expires_at > now() RETURNING id`,
+  `UPDATE files SET parts = greatest(parts, $number::int + 1), writing_until = now() + interval '${2 * STORE_LIMIT_MS} ms'
+   WHERE id = $fileId AND expires_at > now() RETURNING id`,
 );
 
 /**
@@ -27,7 +27,7 @@ export class Parts implements ByteStore {
   }
 
   async write(fileId: string, number: number, bytes: Buffer): Promise<void> {
-    if ((await this.database.query(ANNOUNCE_PART, [fileId, number])).length === 0) throw new FileGoneError(fileId);
+    if ((await this.database.query(ANNOUNCE_PART, { fileId, number })).length === 0) throw new FileGoneError(fileId);
     await this.store.put(`${fileId}.${number}`, bytes);
   }
 

@@ -28,12 +28,12 @@ const TAKE_DUE = statement<DueMail>(
      SELECT id FROM mails WHERE next_at <= now() ORDER BY next_at LIMIT ${MAILS_AT_ONCE} FOR UPDATE SKIP LOCKED
    )) RETURNING id, recipient, subject, text, tries`,
 );
-const REMOVE_SENT = statement('remove_sent_mail', 'DELETE FROM mails WHERE id = $1');
-const IS_HOPEFUL = `NOT $3 AND created_at > now() - interval '3 days'`;
+const REMOVE_SENT = statement('remove_sent_mail', 'DELETE FROM mails WHERE id = $id');
+const IS_HOPEFUL = `NOT $isFinal AND created_at > now() - interval '3 days'`;
 const NOTE_FAILURE = statement(
   'note_mail_failure',
-  `UPDATE mails SET error = $2, text = CASE WHEN ${IS_HOPEFUL} THEN text END,
-     next_at = CASE WHEN ${IS_HOPEFUL} THEN now() + $4 * interval '1 ms' END WHERE id = $1`,
+  `UPDATE mails SET error = $error, text = CASE WHEN ${IS_HOPEFUL} THEN text END,
+     next_at = CASE WHEN ${IS_HOPEFUL} THEN now() + $gapMs * interval '1 ms' END WHERE id = $id`,
 );
 const REMOVE_GIVEN_UP = statement(
   'remove_given_up_mails',
@@ -88,9 +88,14 @@ export class MailSender implements OnModuleDestroy {
     } catch (error) {
       this.log.warn('A mail was not sent', { mail_id: id, error: messageOf(error) });
       const gapMs = Math.min(this.settings.retryBaseMs * 2 ** tries, MAX_GAP_MS);
-      await this.database.query(NOTE_FAILURE, [id, toLabel(messageOf(error)), isFinalRefusal(error), gapMs]);
+      await this.database.query(NOTE_FAILURE, {
+        id,
+        error: toLabel(messageOf(error)),
+        isFinal: isFinalRefusal(error),
+        gapMs,
+      });
       return;
     }
-    await this.database.withRetries(() => this.database.query(REMOVE_SENT, [id]));
+    await this.database.withRetries(() => this.database.query(REMOVE_SENT, { id }));
   }
 }

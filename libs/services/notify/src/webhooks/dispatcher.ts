@@ -21,7 +21,7 @@ const GONE = 410;
 const FIND_DUE = statement<{ id: string; url: string }>(
   'find_due_deliveries',
   `SELECT id, url FROM webhook_deliveries
-   WHERE next_at <= now() AND url <> ALL($1) AND split_part(url, '/', 1) || '//' || split_part(url, '/', 3) <> ALL($2)
+   WHERE next_at <= now() AND url <> ALL($urls) AND split_part(url, '/', 1) || '//' || split_part(url, '/', 3) <> ALL($origins)
    ORDER BY next_at LIMIT ${PAGE_ROWS}`,
 );
 
@@ -43,7 +43,7 @@ interface Delivery {
 const TAKE = statement<Delivery>(
   'take_deliveries',
   `UPDATE webhook_deliveries d SET tries = tries + 1, next_at = now() + interval '${SEND_TIMEOUT_MS + 3000} ms'
-   WHERE id = ANY(ARRAY(SELECT id FROM webhook_deliveries WHERE id = ANY($1) AND next_at - now() <= '0' FOR UPDATE SKIP LOCKED))
+   WHERE id = ANY(ARRAY(SELECT id FROM webhook_deliveries WHERE id = ANY($ids) AND next_at - now() <= '0' FOR UPDATE SKIP LOCKED))
    RETURNING id, url, endpoint_id AS "endpointId", event_id AS "eventId", payload, traceparent, tries, log,
      (extract(epoch FROM now() - queued_at) * 1000)::float8 AS "ageMs",
      (SELECT ARRAY[secret, CASE WHEN previous_until > now() THEN previous_secret END]
@@ -113,11 +113,11 @@ export class Dispatcher implements OnModuleDestroy {
   private async dispatch(): Promise<void> {
     if (this.lanes.isFull) return;
     const { urls, origins } = this.lanes.full();
-    const due = await this.database.query(FIND_DUE, [urls, origins]);
+    const due = await this.database.query(FIND_DUE, { urls, origins });
     const entered = new Map(due.filter(({ url }) => this.lanes.enter(url)).map(({ id, url }) => [id, url]));
     if (entered.size === 0) return;
     try {
-      for (const delivery of await this.database.query(TAKE, [[...entered.keys()]])) {
+      for (const delivery of await this.database.query(TAKE, { ids: [...entered.keys()] })) {
         entered.delete(delivery.id);
         const sending = this.deliver(delivery).finally(() => this.sending.delete(sending));
         this.sending.add(sending);

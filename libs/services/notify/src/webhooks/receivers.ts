@@ -24,7 +24,7 @@ const MAX_RECEIVERS_PER_OWNER = 20;
 
 const REPLACE_SECRET = statement(
   'replace_webhook_secret',
-  `UPDATE webhook_endpoints SET previous_secret = secret, previous_until = now() + $3 * interval '1 s', secret = $2 WHERE id = $1`,
+  `UPDATE webhook_endpoints SET previous_secret = secret, previous_until = now() + $overlapSeconds * interval '1 s', secret = $secret WHERE id = $id`,
 );
 
 function newSecret(): string {
@@ -119,7 +119,7 @@ export class Receivers {
 
   private async replaceSecret(id: string, { overlap_seconds: overlapSeconds }: Rotation): Promise<WebhookSecret> {
     const secret = newSecret();
-    await this.database.query(REPLACE_SECRET, [id, this.box.seal(secret), overlapSeconds]);
+    await this.database.query(REPLACE_SECRET, { id, secret: this.box.seal(secret), overlapSeconds });
     return { secret };
   }
 

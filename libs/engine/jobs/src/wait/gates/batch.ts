@@ -6,7 +6,7 @@ import { type Keeper, ReleaseLoop } from '../release-loop.js';
 
 const FIND_RESUMED = statement<{ id: string }>(
   'find_resumed_batches',
-  `SELECT id FROM unnest($1::text[]) AS gate(id) WHERE NOT ${isGroupHaltedSql('gate.id')}`,
+  `SELECT id FROM unnest($ids::text[]) AS gate(id) WHERE NOT ${isGroupHaltedSql('gate.id')}`,
 );
 
 /** Opens when a batch or a run is resumed. The jobs of one that is being ended stay here until they are ended too. */
@@ -23,7 +23,7 @@ export class BatchGate implements Keeper {
   }
 
   async tend(gates: Gate[]): Promise<void> {
-    const resumed = await this.database.query(FIND_RESUMED, [gates.map(({ id }) => id)]);
+    const resumed = await this.database.query(FIND_RESUMED, { ids: gates.map(({ id }) => id) });
     await this.loop.open(resumed.map(({ id }) => ({ kind: 'batch', id })));
   }
 }

@@ -30,14 +30,14 @@ const READ_PROMISES = statement<Occupant & { budget: string }>(
    SELECT budget_id AS budget, pool, flow, nanos::float8, 0 AS "ageMs" FROM kept`,
 );
 
-const PROMISES = new RowSet<Released>(
-  { job_id: ['text', ({ ticket }) => ticket.jobId], nanos: ['bigint', ({ portion }) => BigInt(portion.amount)] },
-  1,
-);
+const PROMISES = new RowSet<Released>({
+  job_id: ['text', ({ ticket }) => ticket.jobId],
+  nanos: ['bigint', ({ portion }) => BigInt(portion.amount)],
+});
 
 const PROMISE = statement(
   'make_budget_promises',
-  `INSERT INTO budget_promises (budget_id, ${PROMISES.names}) SELECT $1, * FROM ${PROMISES.as('promise')} ON CONFLICT DO NOTHING`,
+  `INSERT INTO budget_promises (budget_id, ${PROMISES.names}) SELECT $id, * FROM ${PROMISES.as('promise')} ON CONFLICT DO NOTHING`,
 );
 
 const READ_AHEAD = statement<{ budget: string; jobId: string | null; nanos: Nanos }>(
@@ -151,7 +151,7 @@ export class HoldsGate implements Keeper {
     };
     const { released } = await this.loop.letThrough(gate, room, { source: transaction });
     const funded = released.filter(({ portion }) => portion.amount > 0);
-    if (funded.length > 0) transaction.send(PROMISE, [gate.id, ...PROMISES.values(funded)]);
+    if (funded.length > 0) transaction.send(PROMISE, { id: gate.id, ...PROMISES.values(funded) });
     transaction.afterCommit(() => this.queues.offer(released.map(({ ticket }) => ({ ...ticket, hasWaited: true }))));
   }
 }
