@@ -6,7 +6,7 @@ import { BudgetAlerts, TagUpkeep } from '@sluice/budgets';
 import { nowMs, type Pool } from '@sluice/contracts';
 import { EconomyDriver } from '@sluice/economy';
 import { DepartmentStorage, FileReaper } from '@sluice/files';
-import { BacklogGate, Corrections, Fleet, ReleaseLoop, Sweeper } from '@sluice/jobs';
+import { BacklogGate, Corrections, ReleaseLoop, Sweeper } from '@sluice/jobs';
 import { MailSender } from '@sluice/notify/mail';
 import { AwayVideos } from '@sluice/media';
 import { Reconciler } from '@sluice/budgets/reconciliation';
@@ -67,7 +67,7 @@ export class Worker implements Role {
     const runner = app.get(JobRunner);
     await app.get(BacklogGate).serve(pools, (ticket, tenant) => runner.run(ticket, tenant));
     for (const duty of DUTIES) await app.get(duty).start();
-    app.get(Fleet).join(pools, () => app.get(Calls).inFlight);
+    runtime.pulse.serve(pools, () => app.get(Calls).inFlight);
     const consumers = new Map(Array.from(processors, ([pool, processor]) => [pool, app.get(processor).worker]));
     for (const [pool, consumer] of consumers) {
       consumer.run().catch((error: unknown) => {

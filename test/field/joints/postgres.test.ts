@@ -12,7 +12,7 @@ describeNeeding(['redis'], 'What the fleet asks of Postgres', () => {
   async function sweeps(count: number) {
     const seen = new Set();
     await eventually(async () => {
-      const [{ at }] = await stack.sql("SELECT next_at::text AS at FROM turns WHERE duty = 'sweep'");
+      const [{ at }] = await stack.sql("SELECT next_at::text AS at FROM duties WHERE duty = 'sweep'");
       expect(seen.add(at).size).toBeGreaterThan(count);
     });
   }
@@ -46,7 +46,7 @@ describeNeeding(['redis'], 'What the fleet asks of Postgres', () => {
     worker.signal('SIGSTOP');
     // As after an outage of a minute.
     await stack.sql(`UPDATE attempts SET lease_expires_at = lease_expires_at - interval '1 minute' WHERE finished_at IS NULL;
-      UPDATE turns SET next_at = next_at - interval '1 minute', grace_since = grace_since - interval '1 minute'`);
+      UPDATE duties SET next_at = next_at - interval '1 minute', grace_since = grace_since - interval '1 minute'`);
     await stack.postgres.stop();
     stack.postgres = await EmbeddedPostgres.start(
       new DataFolder(stack.folder),
@@ -71,7 +71,7 @@ describeNeeding(['redis'], 'What the fleet asks of Postgres', () => {
       await stack.stopWorkers('SIGKILL');
       // As if each restart took a minute.
       await stack.sql(`UPDATE attempts SET lease_expires_at = lease_expires_at - interval '1 minute' WHERE finished_at IS NULL;
-        UPDATE turns SET next_at = next_at - interval '1 minute', grace_since = grace_since - interval '1 minute'`);
+        UPDATE duties SET next_at = next_at - interval '1 minute', grace_since = grace_since - interval '1 minute'`);
       await stack.addWorker();
       await sweeps(2);
       expect((await caller.job(id)).attempts[0].error?.code).toBe([undefined, 'worker_lost'][restarts]);

@@ -2,8 +2,8 @@ import { type Queryable, statement } from './statement.js';
 import { UNFLUSHED_SQL } from './unflushed.js';
 
 function takeSql(alsoSet: string, returned: string): string {
-  return `INSERT INTO turns (duty, next_at) SELECT $duty, now() + $intervalMs * interval '1 ms' WHERE ${UNFLUSHED_SQL}
-    ON CONFLICT (duty) DO UPDATE SET next_at = excluded.next_at ${alsoSet} WHERE turns.next_at <= now()
+  return `INSERT INTO duties (duty, next_at) SELECT $duty, now() + $intervalMs * interval '1 ms' WHERE ${UNFLUSHED_SQL}
+    ON CONFLICT (duty) DO UPDATE SET next_at = excluded.next_at ${alsoSet} WHERE duties.next_at <= now()
     RETURNING ${returned}`;
 }
 
@@ -11,14 +11,14 @@ const TAKE_DUTY = statement<object>('take_duty', takeSql('', 'duty'));
 
 const isInGraceSql = (table: string): string =>
   `coalesce(${table}.grace_since > now() - $graceMs * interval '1 ms', false)`;
-const BEGINS_GRACE = `turns.next_at <= now() - $maxLateMs * interval '1 ms' AND NOT ${isInGraceSql('turns')}`;
+const BEGINS_GRACE = `duties.next_at <= now() - $maxLateMs * interval '1 ms' AND NOT ${isInGraceSql('duties')}`;
 
 const TAKE_DUTY_WITH_GRACE = statement<{ gracedUntil: Date }>(
   'take_duty_with_grace',
   takeSql(
-    `, grace_since = CASE WHEN ${BEGINS_GRACE} THEN now() ELSE turns.grace_since END,
-       earlier_grace_since = CASE WHEN ${BEGINS_GRACE} THEN turns.grace_since ELSE turns.earlier_grace_since END`,
-    `CASE WHEN ${isInGraceSql('turns')} THEN coalesce(earlier_grace_since, 'epoch') ELSE now() END AS "gracedUntil"`,
+    `, grace_since = CASE WHEN ${BEGINS_GRACE} THEN now() ELSE duties.grace_since END,
+       earlier_grace_since = CASE WHEN ${BEGINS_GRACE} THEN duties.grace_since ELSE duties.earlier_grace_since END`,
+    `CASE WHEN ${isInGraceSql('duties')} THEN coalesce(earlier_grace_since, 'epoch') ELSE now() END AS "gracedUntil"`,
   ),
 );
 

@@ -1,6 +1,6 @@
 export * from './health.js';
 export * from './listening.js';
-export { type LiveProcess, liveProcesses, MAX_SKEW_MS } from './processes.js';
+export { LIVE_WORKERS_SQL, type LiveProcess, liveProcesses, MAX_SKEW_MS } from './processes.js';
 export * from './pulse.js';
 export { Routine } from './routine.js';
 export * from './runtime.js';

@@ -4,6 +4,7 @@ import { type Queryable, statement } from '@sluice/database';
 export const MAX_SKEW_MS = 2000;
 
 export const LIVE_PROCESSES_SQL = "processes WHERE seen_at > now() - interval '15 s'";
+export const LIVE_WORKERS_SQL = "processes WHERE pools <> '{}' AND seen_at > now() - interval '9 s'";
 
 export interface LiveProcess {
   host: string;

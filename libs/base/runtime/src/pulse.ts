@@ -1,5 +1,5 @@
 import type { Settings } from '@sluice/config';
-import { clockSkewMs, setClock } from '@sluice/contracts';
+import { clockSkewMs, type Pool, setClock } from '@sluice/contracts';
 import { type Database, newId, statement } from '@sluice/database';
 import type { Log, Metrics } from '@sluice/telemetry';
 import { hostname } from 'node:os';
@@ -15,13 +15,21 @@ const WARN_EVERY_MS = 600_000;
 const BEAT = statement<{ at: Date; others: string[] }>(
   'process_beat',
   `WITH gone AS (DELETE FROM processes WHERE id IN (SELECT id FROM processes WHERE id <> $id AND seen_at < now() - interval '1 hour' FOR UPDATE SKIP LOCKED))
-   INSERT INTO processes (id, host, secret_marks, skew_ms, seen_at) VALUES ($id, $host, $marks, $skewMs, now())
-   ON CONFLICT (id) DO UPDATE SET skew_ms = excluded.skew_ms, seen_at = now()
+   INSERT INTO processes (id, host, secret_marks, skew_ms, pools, concurrency, calls, seen_at)
+   VALUES ($id, $host, $marks, $skewMs, $pools, $concurrency, $calls, now())
+   ON CONFLICT (id) DO UPDATE SET skew_ms = excluded.skew_ms, pools = excluded.pools, concurrency = excluded.concurrency,
+     calls = excluded.calls, seen_at = now()
    RETURNING clock_timestamp() AS at,
      ARRAY(SELECT DISTINCT array_to_string(secret_marks, ' ') FROM ${LIVE_PROCESSES_SQL} AND id <> $id) AS others`,
 );
 
 const LEAVE = statement('process_leaves', 'DELETE FROM processes WHERE id = $id');
+
+interface Serving {
+  pools: readonly Pool[];
+  concurrency: number;
+  calls: number;
+}
 
 /** A process's regular write to Postgres. From it the process learns that it can write, the time, and the others' secrets' marks. */
 export class Pulse {
@@ -31,6 +39,7 @@ export class Pulse {
   private readonly stuckMs = new WeakMap<object, number>();
   private writing: Promise<void> | undefined;
   private warnFromMs = 0;
+  private serving = (): Serving => ({ pools: [], concurrency: 0, calls: 0 });
 
   private constructor(
     private readonly database: Database,
@@ -52,6 +61,12 @@ export class Pulse {
     await pulse.canWrite();
     pulse.routine.every(BEAT_MS);
     return pulse;
+  }
+
+  /** From now on the process counts as a worker. */
+  serve(pools: readonly Pool[], callsInFlight: () => number): void {
+    this.serving = (): Serving => ({ pools, concurrency: this.settings.concurrency, calls: callsInFlight() });
+    this.routine.trigger();
   }
 
   async canWrite(): Promise<boolean> {
@@ -87,6 +102,7 @@ export class Pulse {
         host: hostname(),
         marks: this.box.marks,
         skewMs: clockSkewMs(),
+        ...this.serving(),
       });
       if (!row) return;
       setClock(row.at, performance.now() - startMs);

@@ -24,9 +24,10 @@ const READ_ACCOUNTS = statement<{
 }>(
   'read_accounts',
   `SELECT used.*, (SELECT limit_nanos FROM budget_defaults WHERE $scope = 'department' AND department = id AND period = $period) AS "defaultNanos",
-     (SELECT count(*)::int FROM jobs WHERE status = 'waiting_for_budget' AND waiting_for IN ('holds', 'limit') AND waiting_on = ANY(
-       ARRAY(SELECT concat_ws('/', $scope, account.id, unnest(ARRAY['day', 'week', 'month', 'total'])))
-     )) AS "waitingJobs"
+     (SELECT count(*)::int FROM jobs WHERE gate = ANY(ARRAY(
+       SELECT concat_ws('/', kind, $scope, account.id, period)
+       FROM unnest(ARRAY['holds', 'budget']) AS kind, unnest(ARRAY['day', 'week', 'month', 'total']) AS period
+     ))) AS "waitingJobs"
    FROM unnest($subjects::text[]) WITH ORDINALITY AS account(id, place) CROSS JOIN LATERAL (
      SELECT coalesce(sum(spent_nanos), 0)::bigint AS "spentNanos", coalesce(sum(held_nanos), 0)::bigint AS "heldNanos"
      FROM balances WHERE scope = $scope AND subject = id AND day BETWEEN $firstDay AND $lastDay

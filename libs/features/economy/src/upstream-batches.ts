@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { now, nowMs } from '@sluice/contracts';
+import { nowMs } from '@sluice/contracts';
 import { Database, newId, type Rows, statement } from '@sluice/database';
 import { AwayLines } from './away-lines.js';
 import { type Destination, type Ending, KEPT_UPSTREAM_MS, type UpstreamBatch } from './upstream-batch.js';
@@ -106,10 +106,5 @@ export class UpstreamBatches {
   async forgetOld(): Promise<void> {
     const where = { stage: 'done', createdAt: { lt: new Date(nowMs() - KEPT_UPSTREAM_MS) } };
     await this.database.prisma.upstreamBatch.deleteMany({ where });
-    // A worker of 0.2.0 does not know this stage, and never looks at such a batch again.
-    await this.database.prisma.upstreamBatch.updateMany({
-      where: { stage: 'left', nextAt: null },
-      data: { nextAt: now() },
-    });
   }
 }

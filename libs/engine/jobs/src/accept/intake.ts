@@ -3,14 +3,12 @@ import { idempotencyConflict, nowMs } from '@sluice/contracts';
 import { awaitedLater, Database, Grouper, type Queryable, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
 import { keepMedia } from '@sluice/files';
 import { TicketQueues } from '@sluice/runtime/queue';
-import { Snapshot, Snapshots } from '@sluice/runtime';
 import { BACKLOG, gateColumn } from '../state/gate.js';
 import { flowOf } from '../state/job-state.js';
 import { copyOf, type NewJob } from '../state/new-job.js';
 import { Notices } from '../state/notices.js';
 import { type CutRequest, cutUp } from '../state/pieces.js';
 import { storingPieces } from '../state/stored-pieces.js';
-import { LIVE_WORKERS_SQL } from '../state/workers.js';
 import { DepartmentBounds } from './department-bounds.js';
 import { QueueRoom } from './queue-room.js';
 
@@ -84,16 +82,9 @@ const RELEASE_KEY = statement(
   `UPDATE jobs j SET idempotency_key = NULL, discarded = status = 'dead_lettered' WHERE id = $id AND ${WAS_REFUSED}`,
 );
 
-/** During an upgrade, such a worker would send what is left of a request that has been cut up. */
-const FIND_OLD_WORKER = statement<object>(
-  'find_old_worker',
-  `SELECT FROM ${LIVE_WORKERS_SQL} AND NOT reads_pieces LIMIT 1`,
-);
-
 /** Accepts jobs: commits the row, and only then tells the queue. */
 @Injectable()
 export class Intake {
-  private readonly hasOldWorkers: Snapshot<boolean>;
   private readonly inserts = new Grouper<NewJob, boolean>(
     (jobs) => this.insert(jobs),
     (job) => job.request.length,
@@ -105,14 +96,7 @@ export class Intake {
     private readonly room: QueueRoom,
     private readonly bound: DepartmentBounds,
     private readonly notices: Notices,
-    snapshots: Snapshots,
-  ) {
-    this.hasOldWorkers = snapshots.of(
-      'old_workers',
-      true,
-      async () => (await database.query(FIND_OLD_WORKER)).length > 0,
-    );
-  }
+  ) {}
 
   /** Returns the job's id, or that of the earlier job with the same idempotency key. */
   async accept(job: NewJob): Promise<string> {
@@ -133,7 +117,7 @@ export class Intake {
       Object.assign(job, {
         flow: flowOf(job),
         gate: gateColumn(BACKLOG),
-        cut: this.hasOldWorkers.value ? undefined : cutUp(job.request, job),
+        cut: cutUp(job.request, job),
       }),
     );
     const due = rows.filter(({ runAt }) => !runAt || runAt.getTime() <= nowMs());

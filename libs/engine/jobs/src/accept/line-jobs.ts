@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type Fault, isFinal, type Nanos, type Payer } from '@sluice/contracts';
 import { Database, statement, type Transaction } from '@sluice/database';
-import { BACKLOG, gateColumn } from '../state/gate.js';
+import { BACKLOG, gateColumn, gateIdSql, isAtGateSql } from '../state/gate.js';
 import { flowOf } from '../state/job-state.js';
 import { Notices } from '../state/notices.js';
 import { Transitions } from '../state/transitions.js';
@@ -39,10 +39,10 @@ const FIND_IDLE = statement<{ id: string }>(
 const COUNT_OPEN = statement<OpenLines & { batchId: string }>(
   'count_open_lines',
   `SELECT batch_id AS "batchId", count(*) FILTER (WHERE status = 'running')::int AS running,
-     count(*) FILTER (WHERE status = 'queued' OR waiting_for = 'holds')::int AS queued,
-     min(waiting_on) FILTER (WHERE waiting_for = 'limit') AS "waitingOn",
-     min(coalesce(need, needed_nanos)) FILTER (WHERE waiting_for = 'limit') AS "neededNanos",
-     count(*) FILTER (WHERE waiting_for = 'limit')::int AS waiting
+     count(*) FILTER (WHERE status = 'queued' OR ${isAtGateSql('holds')})::int AS queued,
+     min(${gateIdSql('budget')}) FILTER (WHERE ${isAtGateSql('budget')}) AS "waitingOn",
+     min(need) FILTER (WHERE ${isAtGateSql('budget')}) AS "neededNanos",
+     count(*) FILTER (WHERE ${isAtGateSql('budget')})::int AS waiting
    FROM jobs WHERE batch_id = ANY($batchIds) AND finished_at IS NULL GROUP BY batch_id`,
 );
 

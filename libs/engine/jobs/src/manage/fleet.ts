@@ -1,18 +1,7 @@
-import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { Settings } from '@sluice/config';
-import type { Pool, StatusView } from '@sluice/contracts';
-import { Database, newId, statement } from '@sluice/database';
-import { Routine } from '@sluice/runtime';
-import { Log } from '@sluice/telemetry';
-import { hostname } from 'node:os';
-import { LIVE_WORKERS_SQL, WORKER_BEAT_MS } from '../state/workers.js';
-
-const BEAT = statement(
-  'worker_beat',
-  `WITH gone AS (DELETE FROM workers WHERE id IN (SELECT id FROM workers WHERE id <> $id AND seen_at < now() - interval '1 hour' FOR UPDATE SKIP LOCKED))
-   INSERT INTO workers (id, host, pools, concurrency, calls, seen_at, reads_pieces) VALUES ($id, $host, $pools, $concurrency, $calls, now(), true)
-   ON CONFLICT (id) DO UPDATE SET calls = excluded.calls, seen_at = now()`,
-);
+import { Injectable } from '@nestjs/common';
+import type { StatusView } from '@sluice/contracts';
+import { Database, statement } from '@sluice/database';
+import { LIVE_WORKERS_SQL } from '@sluice/runtime';
 
 const LIST_WORKERS = statement<StatusView['workers'][number]>(
   'list_workers',
@@ -33,28 +22,8 @@ const COUNT_TROUBLES = statement<Troubles>(
 
 /** Which workers are alive, and what has gone wrong, for people to look at. */
 @Injectable()
-export class Fleet implements OnModuleDestroy {
-  private readonly id = newId('worker_');
-  private routine: Routine | undefined;
-
-  constructor(
-    private readonly database: Database,
-    private readonly settings: Settings,
-    private readonly log: Log,
-  ) {}
-
-  join(pools: readonly Pool[], callsInFlight: () => number): void {
-    const beat = (): Promise<unknown> =>
-      this.database.query(BEAT, {
-        id: this.id,
-        host: hostname(),
-        pools,
-        concurrency: this.settings.concurrency,
-        calls: callsInFlight(),
-      });
-    this.routine = new Routine('Reporting as alive', this.log, beat).every(WORKER_BEAT_MS);
-    this.routine.trigger();
-  }
+export class Fleet {
+  constructor(private readonly database: Database) {}
 
   async status(): Promise<Troubles & Pick<StatusView, 'workers'>> {
     const [workers, troubles] = await Promise.all([
@@ -62,11 +31,5 @@ export class Fleet implements OnModuleDestroy {
       this.database.query(COUNT_TROUBLES),
     ]);
     return { workers, ...(troubles as [Troubles])[0] };
-  }
-
-  async onModuleDestroy(): Promise<void> {
-    if (!this.routine) return;
-    await this.routine.stop();
-    await this.database.prisma.worker.deleteMany({ where: { id: this.id } }).catch(() => undefined);
   }
 }

@@ -92,7 +92,6 @@ type ViewedRow = Pick<
   | 'metadata'
   | 'tags'
   | 'onBudgetExhausted'
-  | 'waitingOn'
   | 'gate'
   | 'createdAt'
   | 'runAt'
@@ -103,6 +102,13 @@ type ViewedRow = Pick<
   | 'savedNanos'
 >;
 
+/** A budget goes by its own id, and any other gate by its kind too. */
+function waitingOn({ status, gate }: ViewedRow): string | null {
+  const id = gateIn(gate)?.id;
+  if (!id) return null;
+  return status === 'waiting_for_budget' ? id : gate;
+}
+
 /** A job as it was accepted, with no need to read it. */
 export function newJobView(job: NewJob): JobSummary {
   const { template = null, lane = null, metadata = null, tags = null, runAt = now() } = job;
@@ -110,7 +116,6 @@ export function newJobView(job: NewJob): JobSummary {
   const unset = {
     directReason: null,
     batchId: null,
-    waitingOn: null,
     gate: null,
     finishedAt: null,
     error: null,
@@ -144,7 +149,7 @@ export function jobView(row: ViewedRow, attempts: AttemptRow[], costNanos: Nanos
     tags: parseTags(row.tags ?? row.metadata),
     on_budget_exhausted: row.onBudgetExhausted as BudgetPolicy,
     waiting,
-    waiting_on: row.waitingOn ?? (gateIn(row.gate)?.id ? row.gate : null),
+    waiting_on: waitingOn(row),
     created_at: row.createdAt.toISOString(),
     run_at: row.runAt.toISOString(),
     finished_at: row.finishedAt?.toISOString() ?? null,

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { type Pool, POOLS, type QueueView } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
+import { LIVE_WORKERS_SQL } from '@sluice/runtime';
 import { isAtGateSql } from '../state/gate.js';
-import { LIVE_WORKERS_SQL } from '../state/workers.js';
 
 type State = 'running' | 'ready' | 'scheduled' | 'throttled' | 'waiting_for_budget' | 'halted' | 'away';
 

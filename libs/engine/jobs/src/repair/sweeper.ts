@@ -1,7 +1,7 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { AnswerCache } from '../cache/index.js';
 import { Settings } from '@sluice/config';
-import { fault, nowMs } from '@sluice/contracts';
+import { fault } from '@sluice/contracts';
 import { Database, statement, takeDutyWithGrace } from '@sluice/database';
 import { type NewTicket, ticketName, TicketQueues } from '@sluice/runtime/queue';
 import { Routine } from '@sluice/runtime';
@@ -12,7 +12,6 @@ import { JobControl } from '../manage/job-control.js';
 import { Settlements } from '../run/settlements.js';
 import type { AttemptId } from '../state/attempt-rows.js';
 import { countLostAttempts, forgetOldCrashes, watchForCrashes } from '../state/crash-counts.js';
-import { BACKLOG, gateColumn } from '../state/gate.js';
 
 const SWEEP_MS = 500;
 const CLEAN_EVERY_MS = 5000;
@@ -35,17 +34,6 @@ const FIND_TICKETED = statement<NewTicket>(
    ORDER BY run_at LIMIT ${10 * PAGE_ROWS}`,
 );
 
-const ADOPT_EVERY_MS = 10_000;
-
-/** Release 0.1.0 gives a job that waits for a budget no gate. From the backlog it finds its own. */
-const ADOPT_UNGATED = statement<object>(
-  'adopt_ungated_jobs',
-  `UPDATE jobs SET status = 'queued', gate = '${gateColumn(BACKLOG)}', ticket = ticket + 1, waiting_on = NULL, waiting_for = NULL
-   WHERE id = ANY(ARRAY(
-     SELECT id FROM jobs WHERE status = 'waiting_for_budget' AND gate IS NULL LIMIT ${PAGE_ROWS} FOR UPDATE SKIP LOCKED
-   )) RETURNING id`,
-);
-
 const WORKER_LOST: Failure = {
   fault: fault(502, 'worker_lost', 'The worker that was making this call stopped responding.'),
   retry: 'counted',
@@ -58,7 +46,6 @@ export class Sweeper implements OnModuleDestroy {
   private readonly cleaning: Routine;
   private ticketedBefore = new Set<string>();
   private wasCutOff = false;
-  private adoptFromMs = 0;
 
   constructor(
     private readonly database: Database,
@@ -90,8 +77,6 @@ export class Sweeper implements OnModuleDestroy {
     if (!gracedUntil) return;
     await this.reapLeases(gracedUntil);
     await this.control.expire((await this.database.query(FIND_OVERDUE)).map(({ id }) => id));
-    if (nowMs() >= this.adoptFromMs && (await this.database.query(ADOPT_UNGATED)).length < PAGE_ROWS)
-      this.adoptFromMs = nowMs() + ADOPT_EVERY_MS;
     await this.restoreTickets();
   }
 

@@ -48,8 +48,13 @@ export function gateIn(column: string | null): Gate | null {
 }
 
 /** SQL that is true of a job at a gate of this kind. */
-export function isAtGateSql(kind: GateKind): string {
-  return `split_part(gate, '/', 1) = '${SPELLINGS[kind]}'`;
+export function isAtGateSql(kind: GateKind, column = 'gate'): string {
+  return `split_part(${column}, '/', 1) = '${SPELLINGS[kind]}'`;
+}
+
+/** SQL for the id of the gate at which a job stands, if that is of this kind. */
+export function gateIdSql(kind: GateKind): string {
+  return `substr(gate, ${SPELLINGS[kind].length + 2})`;
 }
 
 /** Whether jobs take turns there for something scarce. One that has had its turn gets a pass, and need not queue again. */

@@ -3,7 +3,7 @@ import { Database, newId, statement } from '@sluice/database';
 import { Bus } from '@sluice/runtime/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
-import { CHANNELS, decodeReplies, INBOX_PREFIX, type Reply } from './notices.js';
+import { CHANNELS, decodeReplies, type Reply } from './notices.js';
 
 const POLL_MS = 500;
 
@@ -26,7 +26,7 @@ type Watcher = (event: JobEvent) => void;
 @Injectable()
 export class Inbox implements OnModuleInit, OnModuleDestroy {
   /** The `reply_to` of this gateway's synchronous jobs. */
-  readonly channel = newId(INBOX_PREFIX);
+  readonly channel = newId('replies_');
   private readonly watchers = new Map<string, Set<Watcher>>();
   private endedAtLastPoll = new Set<string>();
   private readonly routine: Routine;

@@ -23,8 +23,6 @@ const MAX_INLINE_RESULT_LENGTH = 64 * 1024;
 /** No JSON text holds these characters. */
 const [BETWEEN_REPLIES, BETWEEN_CHUNKS] = ['\x1e', '\x1f'];
 const MAX_GATHERED_REPLIES = 100;
-/** During an upgrade, a gateway whose channel has another prefix takes only one reply in a message, with its chunks escaped. */
-export const INBOX_PREFIX = 'replies_';
 
 /** What a synchronous caller's gateway is told. */
 export type Reply =
@@ -35,8 +33,8 @@ export type Reply =
   | { type: 'failed'; fault: Fault; envelope?: Envelope };
 
 /** A result, or chunks, follow on lines of their own, which saves escaping them. */
-function encodeReply(jobId: string, reply: Reply, isForOldGateway: boolean): string {
-  if (reply.type === 'chunks' && reply.chunks.length > 0 && !isForOldGateway) {
+function encodeReply(jobId: string, reply: Reply): string {
+  if (reply.type === 'chunks' && reply.chunks.length > 0) {
     const { type, attempt, sequence, headers, chunks } = reply;
     return `${JSON.stringify([jobId, { type, attempt, sequence, headers }])}\n${chunks.join(BETWEEN_CHUNKS)}`;
   }
@@ -71,11 +69,9 @@ export class Notices {
   reply(channel: string, jobId: string, reply: Reply): void {
     if (!this.isFlushDue) setImmediate(() => this.flush());
     this.isFlushDue = true;
-    const isForOldGateway = !channel.startsWith(INBOX_PREFIX);
     const gathered = this.unsent.get(channel) ?? [];
     this.unsent.set(channel, gathered);
-    if (gathered.push(encodeReply(jobId, reply, isForOldGateway)) === MAX_GATHERED_REPLIES || isForOldGateway)
-      this.flush();
+    if (gathered.push(encodeReply(jobId, reply)) === MAX_GATHERED_REPLIES) this.flush();
   }
 
   backlogGrew(pools: Iterable<Pool>): void {

@@ -3,7 +3,7 @@ import { isFinal } from '@sluice/contracts';
 import { Database, RowSet, statement, type Transaction } from '@sluice/database';
 import { Metrics } from '@sluice/telemetry';
 import { Outbox, type WebhookEvent } from '@sluice/notify/webhooks';
-import { gateColumn, gateIn, type GateKind } from './gate.js';
+import { gateColumn, gateIn, isAtGateSql } from './gate.js';
 import { noteCosts } from './job-costs.js';
 import { applyMove, type FinalMove, type JobState, type Move } from './job-state.js';
 import { Notices } from './notices.js';
@@ -21,9 +21,6 @@ const LOCK_JOBS = statement<Omit<JobState, 'gate'> & { gate: string | null }>(
    FROM jobs WHERE id = ANY($ids) ORDER BY id FOR UPDATE`,
 );
 
-/** A budget's gates are also written as `waiting_for` and `waiting_on`, whose index finds them without the other kinds. */
-const WAITING_FOR: Partial<Record<GateKind, string>> = { holds: 'holds', budget: 'limit' };
-
 const MOVES = new RowSet<{ job: JobState; move: Move }>({
   id: ['text', ({ job }) => job.id],
   status: ['text', ({ job }) => job.status],
@@ -32,8 +29,6 @@ const MOVES = new RowSet<{ job: JobState; move: Move }>({
   attempt: ['int', ({ job }) => job.attempt],
   claim_id: ['text', ({ job }) => job.claimId],
   failures: ['int', ({ job }) => job.failures],
-  waiting_on: ['text', ({ job }) => (job.status === 'waiting_for_budget' ? job.gate?.id : null)],
-  waiting_for: ['text', ({ job }) => job.gate && WAITING_FOR[job.gate.kind]],
   need: ['bigint', ({ move }) => ('need' in move ? move.need : null)],
   delay_ms: ['float8', ({ move }) => ('delayMs' in move ? move.delayMs : null)],
   error: ['text', ({ move }) => ('fault' in move ? JSON.stringify(move.fault) : null)],
@@ -51,9 +46,9 @@ const MOVES = new RowSet<{ job: JobState; move: Move }>({
 const MOVE_JOBS = statement(
   'move_jobs',
   `UPDATE jobs j SET status = m.status, gate = m.gate, ticket = m.ticket, attempt = m.attempt, claim_id = m.claim_id,
-     failures = m.failures, waiting_on = m.waiting_on, waiting_for = m.waiting_for, need = m.need,
+     failures = m.failures, need = m.need,
      retrying_since = CASE WHEN m.delay_ms > 0 THEN coalesce(j.retrying_since, now())
-       WHEN NOT m.is_final AND m.waiting_for IS DISTINCT FROM 'limit' THEN j.retrying_since END,
+       WHEN NOT m.is_final AND (${isAtGateSql('budget', 'm.gate')}) IS NOT TRUE THEN j.retrying_since END,
      run_at = coalesce(now() + m.delay_ms * interval '1 ms', j.run_at), error = m.error,
      result = CASE WHEN m.result_of IS NULL THEN m.result ELSE (SELECT result FROM jobs WHERE id = m.result_of) END,
      reply_to = m.reply_to, passes = m.passes, tried_models = m.tried_models, saved_nanos = m.saved_nanos,

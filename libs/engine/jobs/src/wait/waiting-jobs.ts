@@ -54,8 +54,6 @@ export interface Wanted {
 
 const WANTED = new RowSet<Wanted>({ pool: ['text', 'pool'], flow: ['text', 'flow'], count: ['int', 'count'] });
 
-const LEAVE_BUDGET = `status = 'queued', waiting_on = NULL, waiting_for = NULL`;
-
 /**
  * By count and not by id, so that workers who have read the same flow at once each get jobs of their own. If a crash
  * undoes this, the jobs are simply at their gate again. The rest of the transaction goes unflushed with it.
@@ -63,7 +61,7 @@ const LEAVE_BUDGET = `status = 'queued', waiting_on = NULL, waiting_for = NULL`;
 const TAKE_JOBS = statement<NewTicket>(
   'take_waiting_jobs',
   `WITH taken AS (
-     UPDATE jobs SET gate = NULL, ${LEAVE_BUDGET}, passes = CASE WHEN $givesPass THEN concat_ws(E'\\n', passes, $gate::text) ELSE passes END
+     UPDATE jobs SET gate = NULL, status = 'queued', passes = CASE WHEN $givesPass THEN concat_ws(E'\\n', passes, $gate::text) ELSE passes END
      WHERE ${UNFLUSHED_SQL} AND id = ANY(ARRAY(
        SELECT next.id FROM ${WANTED.as('wanted')} CROSS JOIN LATERAL (
          SELECT id FROM jobs WHERE gate = $gate AND pool = wanted.pool AND flow = wanted.flow AND run_at <= now() AND id <> ALL($passedOver::text[])
@@ -85,7 +83,7 @@ const OPENINGS = new RowSet<Opening>({
 
 const REOPEN = statement<{ pool: Pool }>(
   'reopen_gates',
-  `UPDATE jobs SET gate = '${gateColumn(BACKLOG)}', ${LEAVE_BUDGET} WHERE id = ANY(ARRAY(
+  `UPDATE jobs SET gate = '${gateColumn(BACKLOG)}', status = 'queued' WHERE id = ANY(ARRAY(
      SELECT j.id FROM ${OPENINGS.as('opening')} CROSS JOIN LATERAL (
        SELECT id FROM jobs WHERE gate = opening.gate AND coalesce(need, 0) <= opening.need LIMIT ${REOPEN_PAGE_JOBS} FOR UPDATE SKIP LOCKED
      ) j LIMIT ${REOPEN_PAGE_JOBS}

@@ -2,10 +2,10 @@ import { Injectable } from '@nestjs/common';
 import { Standings } from '@sluice/budgets';
 import { budgetId, isRunId, parseBudgetId, type Pool, type Waiting } from '@sluice/contracts';
 import { Database, Grouper, statement } from '@sluice/database';
+import { LIVE_WORKERS_SQL } from '@sluice/runtime';
 import { Outages, Pauses } from '../throttling/index.js';
 import { LRUCache } from 'lru-cache';
 import { gateIn } from '../state/gate.js';
-import { LIVE_WORKERS_SQL } from '../state/workers.js';
 import { explain, type Waiter } from './explanations.js';
 
 const RUNNING_LIFE_MS = 500;

@@ -3,7 +3,7 @@ import { accountId, type Bid, obstacleTo, type Standing, Standings } from '@slui
 import { budgetId, MAX_NANOS, type Nanos, ORGANIZATION, parseBudgetId } from '@sluice/contracts';
 import { Database, type Queryable, RowSet, statement, type Transaction } from '@sluice/database';
 import { TicketQueues } from '@sluice/runtime/queue';
-import { type Gate, hasPass } from '../../state/gate.js';
+import { type Gate, gateColumn, gateIdSql, hasPass, isAtGateSql } from '../../state/gate.js';
 import type { JobState } from '../../state/job-state.js';
 import { capacityBeside, type Occupant, readOccupants } from '../occupants.js';
 import { type Keeper, type Released, ReleaseLoop } from '../release-loop.js';
@@ -42,15 +42,13 @@ const PROMISE = statement(
 
 const READ_AHEAD = statement<{ budget: string; jobId: string | null; nanos: Nanos }>(
   'read_money_ahead',
-  `WITH RECURSIVE awaited(budget) AS (
-     SELECT ''::text
+  `WITH RECURSIVE awaited(gate, is_found) AS (
+     SELECT '${gateColumn({ kind: 'holds', id: '' })}'::text, false
      UNION ALL
-     SELECT next.* FROM awaited CROSS JOIN LATERAL (
-       SELECT waiting_on FROM jobs WHERE status = 'waiting_for_budget' AND waiting_for = 'holds' AND waiting_on > awaited.budget
-       ORDER BY waiting_on LIMIT 1
-     ) next
+     SELECT next.gate, true FROM awaited
+     CROSS JOIN LATERAL (SELECT gate FROM jobs WHERE gate > awaited.gate ORDER BY gate LIMIT 1) next WHERE ${isAtGateSql('holds', 'next.gate')}
    )
-   SELECT budget, NULL AS "jobId", 0::bigint AS nanos FROM awaited WHERE budget <> ''
+   SELECT ${gateIdSql('holds')} AS budget, NULL AS "jobId", 0::bigint AS nanos FROM awaited WHERE is_found
    UNION ALL SELECT budget_id, job_id, p.nanos FROM ${KEPT_PROMISES}`,
 );
 

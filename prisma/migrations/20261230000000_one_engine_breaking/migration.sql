@@ -1,0 +1,18 @@
+-- No earlier release can run on what this leaves, so every gateway and worker must be stopped first.
+
+-- Release 0.1.0 gave a job that waits for a budget no gate. From the backlog it finds its own.
+UPDATE "jobs" SET "status" = 'queued', "gate" = 'backlog', "ticket" = "ticket" + 1
+WHERE "status" = 'waiting_for_budget' AND "gate" IS NULL;
+DROP INDEX "jobs_waiting";
+ALTER TABLE "jobs" DROP COLUMN "waiting_on", DROP COLUMN "waiting_for", DROP COLUMN "needed_nanos";
+DROP TRIGGER "files_default_department" ON "files";
+DROP FUNCTION file_in_users_department();
+
+-- A worker's sign of life is its process's.
+DROP TABLE "workers";
+DELETE FROM "processes";
+ALTER TABLE "processes" ADD COLUMN "pools" TEXT[] DEFAULT ARRAY[]::TEXT[],
+  ADD COLUMN "concurrency" INTEGER NOT NULL DEFAULT 0, ADD COLUMN "calls" INTEGER NOT NULL DEFAULT 0;
+
+ALTER TABLE "turns" RENAME TO "duties";
+ALTER INDEX "turns_pkey" RENAME TO "duties_pkey";
