@@ -163,7 +163,7 @@ export async function runChaos({
     const errors = errorsIn(stack.log);
     for (const line of errors) wrongs.add(`Logged as an error: ${JSON.parse(line).msg}: ${JSON.parse(line).error}`);
     const [figures] = await stack.sql(
-      `SELECT count(*)::int AS jobs, count(batch_id)::int AS lines, count(*) FILTER (WHERE error LIKE '%budget_exceeded%')::int AS "overBudget",
+      `SELECT count(*)::int AS jobs, count(group_id)::int AS lines, count(*) FILTER (WHERE error LIKE '%budget_exceeded%')::int AS "overBudget",
         (SELECT count(*)::int FROM attempts WHERE error LIKE '%worker_lost%') AS "lostAttempts",
         (SELECT count(*)::int FROM attempts WHERE charge = 'unconfirmed') AS unconfirmed,
         count(lane)::int AS economy FROM jobs`,

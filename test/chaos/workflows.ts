@@ -53,9 +53,9 @@ export class Workflows {
   async check(expect: (isRight: unknown, wrong: string) => void, events: Map<string, Set<string>>) {
     const jobs = Map.groupBy(
       await this.stack.sql(
-        `SELECT batch_id AS id, substring(request FROM 'mark-\\d+\\.') AS mark,
+        `SELECT group_id AS id, substring(request FROM 'mark-\\d+\\.') AS mark,
            (SELECT count(*)::int FROM attempts WHERE job_id = jobs.id AND number < jobs.attempt AND error IS NULL) AS needless
-         FROM jobs WHERE batch_id LIKE 'run%'`,
+         FROM jobs WHERE group_id LIKE 'run%'`,
       ),
       ({ id }) => id,
     );

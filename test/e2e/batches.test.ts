@@ -304,7 +304,7 @@ describeNeeding(['redis'], 'Files and batches', () => {
     await caller.batchWhen(large, (batch) => batch.request_counts.completed > 0);
     const small = await caller.batchEnded(await caller.startBatch(batchFile(20)));
     const [{ open, ended }] = await stack.sql(
-      'SELECT count(*) FILTER (WHERE finished_at IS NULL)::int AS open, count(finished_at)::int AS ended FROM jobs WHERE batch_id = $1',
+      'SELECT count(*) FILTER (WHERE finished_at IS NULL)::int AS open, count(finished_at)::int AS ended FROM jobs WHERE group_id = $1',
       [large],
     );
     expect([small.status, open <= 2004, ended < 2000]).toEqual(['completed', true, true]);

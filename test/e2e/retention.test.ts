@@ -66,7 +66,7 @@ describe('Retention', () => {
     await eventually(async () => expect((await brief.send('GET', `/batches/${batch.id}`)).status).toBe(404));
     expect(
       await stack.sql(
-        "SELECT FROM jobs WHERE batch_id IS NOT NULL UNION ALL SELECT FROM batch_lines UNION ALL SELECT FROM attempts WHERE job_id LIKE 'line%'",
+        "SELECT FROM jobs WHERE group_id IS NOT NULL UNION ALL SELECT FROM batch_lines UNION ALL SELECT FROM attempts WHERE job_id LIKE 'line%'",
       ),
     ).toEqual([]);
     await stack.ledgerMatchesBill();

@@ -16,3 +16,13 @@ ALTER TABLE "processes" ADD COLUMN "pools" TEXT[] DEFAULT ARRAY[]::TEXT[],
 
 ALTER TABLE "turns" RENAME TO "duties";
 ALTER INDEX "turns_pkey" RENAME TO "duties_pkey";
+
+-- These have named runs too.
+ALTER TABLE "jobs" RENAME COLUMN "batch_id" TO "group_id";
+ALTER TABLE "jobs" RENAME COLUMN "batch_line" TO "place";
+ALTER INDEX "jobs_open_lines" RENAME TO "jobs_open_in_group";
+ALTER TABLE "job_costs" RENAME COLUMN "batch_id" TO "group_id";
+ALTER TABLE "holds" RENAME COLUMN "batch_id" TO "group_id";
+ALTER TABLE "ledger" RENAME COLUMN "batch_id" TO "group_id";
+ALTER TABLE "away_lines" RENAME COLUMN "batch_id" TO "group_id";
+ALTER INDEX "away_lines_batch_id_upstream_batch_id_idx" RENAME TO "away_lines_group_id_upstream_batch_id_idx";

@@ -138,7 +138,7 @@ describeNeeding(['redis'], 'Random workflows', () => {
     expect(expected.filter(Boolean).length).toBeGreaterThan(GRAPHS / 2);
     expect(expected).toContain(undefined);
     // One job for each call of the interpreter's, however often a worker died.
-    const jobs = await stack.sql("SELECT batch_id AS id, request::json->'messages'->0->>'content' AS prompt FROM jobs");
+    const jobs = await stack.sql("SELECT group_id AS id, request::json->'messages'->0->>'content' AS prompt FROM jobs");
     for (const [graph, plain] of expected.entries())
       if (plain)
         expect(

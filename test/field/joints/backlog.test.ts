@@ -30,7 +30,7 @@ async function openJobsOf({ department }) {
 
 const eachHasJobs = (ids: string[]) =>
   eventually(async () =>
-    expect(await stack.sql('SELECT DISTINCT batch_id FROM jobs WHERE batch_id = ANY($1)', [ids])).toHaveLength(
+    expect(await stack.sql('SELECT DISTINCT group_id FROM jobs WHERE group_id = ANY($1)', [ids])).toHaveLength(
       ids.length,
     ),
   );

@@ -141,7 +141,7 @@ describeNeeding(['redis'], 'Work and its controls', () => {
     await work.caller.post(`/runs/${work.id}/steps/go/input`, { value: true });
     await work.has('runs', "steps LIKE '%succeeded%running%'");
     await runWhen(work.caller, work.id, { waiting: { reason: 'no_room' } });
-    expect(await stack.sql('SELECT FROM jobs WHERE batch_id = $1', [work.id])).toEqual([]);
+    expect(await stack.sql('SELECT FROM jobs WHERE group_id = $1', [work.id])).toEqual([]);
 
     for (const { id } of (await work.caller.get('/files')).data) await work.caller.ok('DELETE', `/files/${id}`);
     await stack.sql("DELETE FROM turns WHERE duty = 'measure_storage'");

@@ -62,7 +62,7 @@ export class Work {
     return eventually(async () => {
       const [row] = await this.stack.sql(`SELECT * FROM ${this.kind.listed} WHERE id = $1`, [this.id]);
       expect(row.finished_at).not.toBeNull();
-      const [line] = await this.stack.sql('SELECT status, error FROM jobs WHERE batch_id = $1', [this.id]);
+      const [line] = await this.stack.sql('SELECT status, error FROM jobs WHERE group_id = $1', [this.id]);
       const { status, error } = row.status === 'completed' ? line : row;
       if (row.errors) return JSON.parse(row.errors)[0].code;
       return status === 'failed' ? JSON.parse(error).code : status;

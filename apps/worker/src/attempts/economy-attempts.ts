@@ -35,7 +35,7 @@ export class EconomyAttempts {
     const [first = routing.chain[0], ...others] = routing.chain.filter(({ id }) => !job.triedModels.includes(id));
     const direct = this.planner.plan(routing, firstGroup([first, ...others], routing));
     const planned = await this.lanes.plan(routing, direct);
-    const timeLeftMs = (job.batchExpiresAt?.getTime() ?? Infinity) - nowMs();
+    const timeLeftMs = (job.groupExpiresAt?.getTime() ?? Infinity) - nowMs();
     return planned.service === 'batch' && timeLeftMs < LEAST_TIME_LEFT_MS
       ? { plan: direct, reason: 'too_little_time' }
       : planned;

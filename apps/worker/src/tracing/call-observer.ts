@@ -46,11 +46,11 @@ export class CallObserver {
 
   /** One trace for half a million lines could not be opened, so each line starts its own, linked to the batch's. */
   beginLineTrace(job: QueuedJob): Span | undefined {
-    if (job.batchId === null || job.traceparent !== null) return undefined;
-    const attributes = { 'sluice.job.id': job.id, 'sluice.batch.id': job.batchId };
+    if (job.groupId === null || job.traceparent !== null) return undefined;
+    const attributes = { 'sluice.job.id': job.id, 'sluice.batch.id': job.groupId };
     const span = startSpan('batch line', SpanKind.CONSUMER, null, attributes, {
       startTime: new Date(job.runAt.getTime() + clockSkewMs()),
-      link: job.batchTraceparent,
+      link: job.groupTraceparent,
     });
     job.traceparent = traceparentOf(span);
     return span;

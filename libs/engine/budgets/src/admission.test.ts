@@ -43,7 +43,7 @@ test.each([
   [
     "a cap binds only its own group's jobs",
     [budget('batch/run_1', 5)],
-    [bid(6, { ...ada, batchId: 'run_1' }), bid(6)],
+    [bid(6, { ...ada, groupId: 'run_1' }), bid(6)],
     ['limit run_1', 'yes'],
   ],
 ])('%s', (_name, budgets, bids, expected) => {

@@ -37,15 +37,15 @@ export type Obstacle = 'holds' | 'limit';
 export type Admission = { granted: true } | { granted: false; obstacle: Obstacle; budget: Standing };
 
 export function accountsOf(payer: Payer): Account[] {
-  const { department, user, keyId, batchId } = payer;
+  const { department, user, keyId, groupId } = payer;
   const subjects = { organization: ORGANIZATION, department, user, key: keyId };
   const accounts: Account[] = SCOPES.map((scope) => ({ scope, subject: subjects[scope] }));
   for (const subject of tagSubjectsOf(payer)) accounts.push({ scope: 'tag', subject });
-  return batchId ? [...accounts, { scope: 'batch', subject: batchId }] : accounts;
+  return groupId ? [...accounts, { scope: 'batch', subject: groupId }] : accounts;
 }
 
-export function payerId({ department, user, keyId, batchId, tags }: Payer): string {
-  return `${department}/${user}/${keyId}/${batchId ?? ''}/${tags ?? ''}`;
+export function payerId({ department, user, keyId, groupId, tags }: Payer): string {
+  return `${department}/${user}/${keyId}/${groupId ?? ''}/${tags ?? ''}`;
 }
 
 export function accountId({ scope, subject }: Account): string {

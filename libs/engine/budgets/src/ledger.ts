@@ -44,7 +44,7 @@ export interface LedgerEntry {
 function addToBalances(source: string, spent: string, held: string): string {
   return `INSERT INTO balances AS b (scope, subject, day, spent_nanos, held_nanos)
     SELECT scope, subject, day, sum(spent), sum(held) FROM (
-      SELECT day, department, user_slug, key_id, batch_id, tag_subjects, sum(${spent})::bigint AS spent, sum(${held})::bigint AS held
+      SELECT day, department, user_slug, key_id, group_id, tag_subjects, sum(${spent})::bigint AS spent, sum(${held})::bigint AS held
       FROM ${source} GROUP BY 1, 2, 3, 4, 5, 6
     ) payer ${EACH_ACCOUNT}
     GROUP BY scope, subject, day ORDER BY scope, subject, day
@@ -65,7 +65,7 @@ const HOLDS = new RowSet<HoldRequest>({
   department: ['text', ({ caller }) => caller.department],
   user_slug: ['text', ({ caller }) => caller.user],
   key_id: ['text', ({ caller }) => caller.keyId],
-  batch_id: ['text', ({ caller }) => caller.batchId],
+  group_id: ['text', ({ caller }) => caller.groupId],
   tag_subjects: ['text', ({ caller }) => tagSubjectsColumn(caller)],
 });
 
@@ -106,9 +106,9 @@ const BOOK_ENTRIES = statement(
      -- By its address, since a plan that was made while there were few holds would otherwise read them all for each entry.
      DELETE FROM holds h USING entry e
      WHERE e.kind = 'charge' AND h.ctid = (SELECT ctid FROM holds WHERE job_id = e.job_id AND attempt = e.attempt)
-     RETURNING e.*, h.amount_nanos AS hold_nanos, h.day, h.department, h.user_slug, h.key_id, h.batch_id, h.tag_subjects
+     RETURNING e.*, h.amount_nanos AS hold_nanos, h.day, h.department, h.user_slug, h.key_id, h.group_id, h.tag_subjects
    ), adjustment AS (
-     SELECT e.*, 0, c.day, c.department, c.user_slug, c.key_id, c.batch_id, e.adjusted_subjects
+     SELECT e.*, 0, c.day, c.department, c.user_slug, c.key_id, c.group_id, e.adjusted_subjects
      FROM entry e CROSS JOIN LATERAL (
        SELECT * FROM ledger WHERE job_id = e.job_id AND attempt = e.attempt AND kind = 'charge' LIMIT 1
      ) c
@@ -128,9 +128,9 @@ const BOOK_ENTRIES = statement(
    ), written AS (
      INSERT INTO ledger
        (job_id, attempt, kind, amount_nanos, unconfirmed, model, route, hold_nanos,
-         day, department, user_slug, key_id, batch_id)
+         day, department, user_slug, key_id, group_id)
      SELECT job_id, attempt, kind, amount_nanos, unconfirmed, model, route, hold_nanos,
-       day, department, user_slug, key_id, batch_id FROM booked
+       day, department, user_slug, key_id, group_id FROM booked
    )
    ${addToBalances('booked', 'amount_nanos', '-hold_nanos')}`,
 );

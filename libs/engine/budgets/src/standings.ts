@@ -65,7 +65,7 @@ const READ_STANDINGS = statement<
 const SUM_BATCHES = statement<{ subject: string; spentNanos: Nanos }>(
   'sum_batches',
   `SELECT subject, sum(spent_nanos)::bigint AS "spentNanos" FROM balances
-   WHERE scope = 'batch' AND subject = ANY($batchIds) GROUP BY subject`,
+   WHERE scope = 'batch' AND subject = ANY($groupIds) GROUP BY subject`,
 );
 
 export function distinctAccounts(accounts: Account[]): Account[] {
@@ -136,9 +136,9 @@ export class Standings {
   }
 
   /** What each batch has spent, whether or not it has a cap. */
-  async spentByBatches(source: Queryable, batchIds: string[]): Promise<Map<string, Nanos>> {
+  async spentByGroups(source: Queryable, groupIds: string[]): Promise<Map<string, Nanos>> {
     return new Map(
-      (await source.query(SUM_BATCHES, { batchIds })).map(({ subject, spentNanos }) => [subject, spentNanos]),
+      (await source.query(SUM_BATCHES, { groupIds })).map(({ subject, spentNanos }) => [subject, spentNanos]),
     );
   }
 }

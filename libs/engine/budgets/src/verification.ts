@@ -22,9 +22,9 @@ interface Difference {
 }
 
 const MOVEMENTS = `
-  SELECT job_id, attempt, day, department, user_slug, key_id, batch_id, NULL AS tag_subjects, amount_nanos AS ledger, 0 AS holds FROM ledger
+  SELECT job_id, attempt, day, department, user_slug, key_id, group_id, NULL AS tag_subjects, amount_nanos AS ledger, 0 AS holds FROM ledger
   UNION ALL
-  SELECT job_id, attempt, day, department, user_slug, key_id, batch_id, tag_subjects, 0, amount_nanos FROM holds`;
+  SELECT job_id, attempt, day, department, user_slug, key_id, group_id, tag_subjects, 0, amount_nanos FROM holds`;
 
 /** Compares what a table says was spent and held with what the ledger and the holds add up to. */
 function differences(stated: string, recomputed: string): Statement<Difference> {

@@ -36,7 +36,7 @@ import { Inbox } from './state/inbox.js';
 import { Notices } from './state/notices.js';
 import { Transitions } from './state/transitions.js';
 import { BacklogGate } from './wait/gates/backlog.js';
-import { BatchGate } from './wait/gates/batch.js';
+import { GroupGate } from './wait/gates/group.js';
 import { BudgetGate } from './wait/gates/budget.js';
 import { EconomyGate } from './wait/gates/economy.js';
 import { HoldsGate } from './wait/gates/holds.js';
@@ -69,7 +69,7 @@ const everywhere = [
 ];
 const keepers = [
   BacklogGate,
-  BatchGate,
+  GroupGate,
   BudgetGate,
   EconomyGate,
   HoldsGate,

@@ -11,7 +11,7 @@ import {
 } from '@sluice/contracts';
 import { Database, RowSet, statement } from '@sluice/database';
 import { Files } from '@sluice/files';
-import { ERASED_PER_STEP, hasGroupHoldsSql, JobErasure, lineJobId } from '@sluice/jobs';
+import { ERASED_PER_STEP, hasGroupHoldsSql, JobErasure, groupJobId } from '@sluice/jobs';
 
 /** Marking starts the walk through a batch's lines again, so that lines already passed lose the new part too. */
 function mark(name: string, condition: string): ReturnType<typeof statement<never>> {
@@ -138,7 +138,7 @@ export class BatchErasure {
       const { id, erasing, erasedLines, totalLines, storedLines } = batch;
       const lastLine = Math.min(erasedLines + ERASED_PER_STEP, storedLines);
       const jobIds = Array.from({ length: lastLine - erasedLines }, (_, index) =>
-        lineJobId(id, erasedLines + index + 1),
+        groupJobId(id, erasedLines + index + 1),
       );
       await this.jobs.eraseWithin(transaction, jobIds, erasing);
       const [losesPrompts, losesResults] = [PART.prompt, PART.result].map((part) => erasing & (part | PART.record));

@@ -86,12 +86,12 @@ export class BatchQueries {
       return counts !== undefined && counts.gathering + counts.away >= fedLines - completedLines - failedLines;
     };
     const inProgress = rows.filter((row) => row.status === 'in_progress' && !isAllAway(row)).map(({ id }) => id);
-    const ofLines = await this.waits.ofBatches(inProgress);
+    const ofLines = await this.waits.ofGroups(inProgress);
     const open = await this.lineJobs.countOpen(inProgress.filter((id) => ofLines.get(id)?.reason !== 'running'));
     for (const row of rows) if (isAllAway(row)) ofLines.set(row.id, AWAY);
     const awaited = [...open.values()].flatMap(({ waitingOn }) => parseBudgetId(waitingOn ?? '') ?? []);
     const [costs, standings] = await Promise.all([
-      this.standings.spentByBatches(this.database, ids),
+      this.standings.spentByGroups(this.database, ids),
       this.standings.hardOf(this.database, [
         ...awaited,
         ...ids.map((subject) => ({ scope: 'batch' as const, subject })),

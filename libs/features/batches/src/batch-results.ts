@@ -13,7 +13,7 @@ import {
 } from '@sluice/contracts';
 import { awaitedLater, Database, statement } from '@sluice/database';
 import { messagesErrorBody } from '@sluice/endpoints';
-import { lineJobIdSql } from '@sluice/jobs';
+import { groupJobIdSql } from '@sluice/jobs';
 
 const PAGE_LINES = 500;
 const PAGE_BYTES = 4 * 2 ** 20;
@@ -49,9 +49,9 @@ const READ_PAGE = statement<LineRow>(
    FROM (
      SELECT *, sum(coalesce(octet_length(text), 0)) OVER (ORDER BY number ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
      FROM (
-       SELECT l.number, l.custom_id AS "customId", ${lineJobIdSql('$id', 'l.number')} AS "jobId", j.status, j.error, j.lane, j.direct_reason AS "directReason",
+       SELECT l.number, l.custom_id AS "customId", ${groupJobIdSql('$id', 'l.number')} AS "jobId", j.status, j.error, j.lane, j.direct_reason AS "directReason",
          CASE WHEN $selection = 'to_retry' THEN l.request WHEN $selection <> 'failed' THEN j.result END AS text
-       FROM batch_lines l LEFT JOIN jobs j ON j.id = ${lineJobIdSql('$id', 'l.number')}
+       FROM batch_lines l LEFT JOIN jobs j ON j.id = ${groupJobIdSql('$id', 'l.number')}
        WHERE l.batch_id = $id AND l.number > $last AND l.number <= $last + ${PAGE_LINES}
      ) line
    ) page

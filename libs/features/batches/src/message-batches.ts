@@ -19,7 +19,7 @@ import {
 } from '@sluice/contracts';
 import { Database, type Rows, rowsOf } from '@sluice/database';
 import { Files } from '@sluice/files';
-import { lineJobId } from '@sluice/jobs';
+import { groupJobId } from '@sluice/jobs';
 import { UploadRedaction } from '@sluice/prompts';
 import { Log } from '@sluice/telemetry';
 import { Readable } from 'node:stream';
@@ -136,7 +136,7 @@ export class MessageBatches {
     const { id, outcome, totalLines, completedLines, finishedAt } = row;
     const counts = { processing: finishedAt ? 0 : totalLines, succeeded: 0, errored: 0, canceled: 0, expired: 0 };
     if (finishedAt) {
-      const where = { status: 'failed', id: { gte: lineJobId(id, 1), lte: lineJobId(id, totalLines) } };
+      const where = { status: 'failed', id: { gte: groupJobId(id, 1), lte: groupJobId(id, totalLines) } };
       counts.succeeded = completedLines;
       counts.errored = completedLines === totalLines ? 0 : await this.database.prisma.job.count({ where });
       counts[outcome === 'expired' ? 'expired' : 'canceled'] = totalLines - completedLines - counts.errored;

@@ -9,14 +9,14 @@ const ADD_PROGRESS = statement(
      input_tokens = input_tokens + $inputTokens, output_tokens = output_tokens + $outputTokens,
      cached_tokens = cached_tokens + $cachedTokens, reasoning_tokens = reasoning_tokens + $reasoningTokens,
      discounted_lines = discounted_lines + $discounted, saved_nanos = saved_nanos + $savedNanos
-   WHERE id = $batchId`,
+   WHERE id = $groupId`,
 );
 
 function addProgress(transaction: Transaction, ended: EndedJob[]): void {
-  const byBatch = Map.groupBy(ended, ({ job }) => job.batchId);
+  const byBatch = Map.groupBy(ended, ({ job }) => job.groupId);
   // In one order, so that two groups cannot deadlock.
-  for (const batchId of [...byBatch.keys()].filter((id) => id?.startsWith('batch_')).sort()) {
-    const lines = byBatch.get(batchId) ?? [];
+  for (const groupId of [...byBatch.keys()].filter((id) => id?.startsWith('batch_')).sort()) {
+    const lines = byBatch.get(groupId) ?? [];
     const usages = lines.flatMap(({ move }) => (move.to === 'succeeded' ? [move.usage] : []));
     const total = (name: Exclude<keyof Usage, 'costNanos'>): number =>
       usages.reduce((sum, usage) => sum + (usage?.[name] ?? 0), 0);
@@ -24,7 +24,7 @@ function addProgress(transaction: Transaction, ended: EndedJob[]): void {
       .map(({ move }) => (move.to === 'succeeded' ? move.economySavedNanos : undefined))
       .filter((nanos) => nanos !== undefined);
     transaction.send(ADD_PROGRESS, {
-      batchId,
+      groupId,
       completed: usages.length,
       failed: lines.length - usages.length,
       inputTokens: total('promptTokens'),

@@ -38,17 +38,17 @@ const LIST = statement<Line>(
   `SELECT l.job_id AS "jobId", l.attempt, j.department, l.user_slug AS "user", j.key_id AS "keyId", l.destination, l.flow, l.bytes,
      l.hold_nanos AS "holdNanos", l.likely_nanos AS "likelyNanos", l.weight, l.answer IS NOT NULL AS "hasAnswer",
      (extract(epoch FROM now() - l.created_at) * 1000)::float8 AS "ageMs", ${askedAtSql('j')} AS "askedAt",
-     j.finished_at IS NOT NULL OR ${isGroupCancelledSql('l.batch_id')} AS "isCancelled",
-     ${isGroupHaltedSql('l.batch_id')} OR l.pool IN (SELECT pool FROM paused_pools) AS "isHalted"
+     j.finished_at IS NOT NULL OR ${isGroupCancelledSql('l.group_id')} AS "isCancelled",
+     ${isGroupHaltedSql('l.group_id')} OR l.pool IN (SELECT pool FROM paused_pools) AS "isHalted"
    FROM (SELECT * FROM away_lines WHERE upstream_batch_id = $upstreamBatchId ORDER BY job_id LIMIT $most) l
-   CROSS JOIN LATERAL (SELECT department, key_id, batch_id, created_at, finished_at FROM jobs WHERE id = l.job_id OFFSET 0) j
+   CROSS JOIN LATERAL (SELECT department, key_id, group_id, created_at, finished_at FROM jobs WHERE id = l.job_id OFFSET 0) j
    ORDER BY l.flow, l.job_id`,
 );
 
 const SUM_GATHERING = statement<{ lines: number; bytes: number; ageMs: number; hasUnwanted: boolean }>(
   'sum_gathering_lines',
   `SELECT count(*)::int AS lines, sum(bytes)::float8 AS bytes, (extract(epoch FROM now() - min(l.created_at)) * 1000)::float8 AS "ageMs",
-     bool_or((SELECT finished_at FROM jobs WHERE id = l.job_id) IS NOT NULL OR ${isGroupHaltedSql('l.batch_id')}) AS "hasUnwanted"
+     bool_or((SELECT finished_at FROM jobs WHERE id = l.job_id) IS NOT NULL OR ${isGroupHaltedSql('l.group_id')}) AS "hasUnwanted"
    FROM away_lines l WHERE upstream_batch_id = '' GROUP BY destination`,
 );
 
@@ -132,7 +132,7 @@ const WITH_SENDER = `upstream_batches WHERE next_at IS NOT NULL AND EXISTS (
 /** A line's row goes once it is settled, but the upstream has its text until the whole batch is deleted there. */
 const FIND_OF_USER = statement<object>(
   'find_away_line_of_user',
-  `SELECT true FROM away_lines l CROSS JOIN LATERAL (SELECT department, batch_id, created_at FROM jobs WHERE id = l.job_id OFFSET 0) j
+  `SELECT true FROM away_lines l CROSS JOIN LATERAL (SELECT department, group_id, created_at FROM jobs WHERE id = l.job_id OFFSET 0) j
    WHERE l.user_slug = $user AND ${askedAtSql('j')} <= $until AND ($departments::text[] IS NULL OR j.department = ANY($departments))
    UNION ALL SELECT true FROM ${WITH_SENDER} AND stage IN ('settling', 'deleting')
    LIMIT 1`,

@@ -15,7 +15,7 @@ export interface Caller {
 
 /** A batch's line also counts towards its batch, which is how a batch knows its cost and keeps to its cap. */
 export interface Payer extends Caller {
-  batchId?: string | null;
+  groupId?: string | null;
   /** JSON text. Each tag is an account too. */
   tags?: string | null;
 }

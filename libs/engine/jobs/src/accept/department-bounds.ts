@@ -26,7 +26,7 @@ const COUNT_BACKLOGS = statement<Owner & { count: number }>(
 
 const COUNT_OF_GROUP = statement<{ count: number }>(
   'count_waiting_jobs_of_group',
-  `SELECT count(*)::int FROM jobs WHERE batch_id = $groupId AND finished_at IS NULL AND status <> 'running'`,
+  `SELECT count(*)::int FROM jobs WHERE group_id = $groupId AND finished_at IS NULL AND status <> 'running'`,
 );
 
 /** What a department has of something, what one user has of that, and how many other users have any. */

@@ -4,7 +4,7 @@ import { Database, RowSet, statement, Transaction } from '@sluice/database';
 import { BACKLOG, gateColumn } from '../state/gate.js';
 import { flowOf } from '../state/job-state.js';
 import { Notices } from '../state/notices.js';
-import { lineJobId } from './line-jobs.js';
+import { groupJobId } from './line-jobs.js';
 import type { PreparedJob } from './preparation.js';
 
 export interface StepJob extends PreparedJob {
@@ -20,7 +20,7 @@ export interface RunOwner extends Caller {
 
 const JOBS = new RowSet<StepJob & { id: string }>({
   id: ['text', 'id'],
-  batch_line: ['int', 'number'],
+  place: ['int', 'number'],
   endpoint: ['text', 'endpoint'],
   model: ['text', 'model'],
   request: ['text', 'request'],
@@ -31,13 +31,13 @@ const JOBS = new RowSet<StepJob & { id: string }>({
 
 const ADD = statement(
   'add_step_jobs',
-  `INSERT INTO jobs (batch_id, pool, flow, department, user_slug, key_id, traceparent, status, gate, on_budget_exhausted, run_at, ${JOBS.names})
+  `INSERT INTO jobs (group_id, pool, flow, department, user_slug, key_id, traceparent, status, gate, on_budget_exhausted, run_at, ${JOBS.names})
    SELECT $id, $pool, $flow, $department, $user, $keyId, $traceparent, 'queued', '${gateColumn(BACKLOG)}', 'wait', date_trunc('ms', now()), * FROM ${JOBS.as('new')}`,
 );
 
 const FIND_OPEN = statement<{ id: string }>(
   'find_open_step_jobs',
-  'SELECT id FROM jobs WHERE batch_id = $runId AND finished_at IS NULL LIMIT 1000',
+  'SELECT id FROM jobs WHERE group_id = $runId AND finished_at IS NULL LIMIT 1000',
 );
 
 /** The jobs that a workflow's calls become. Like lines, they begin in the backlog. */
@@ -50,8 +50,8 @@ export class StepJobs {
 
   add(transaction: Transaction, { id, pool, department, user, keyId, traceparent }: RunOwner, jobs: StepJob[]): void {
     if (jobs.length === 0) return;
-    const flow = flowOf({ department, user, keyId, batchId: id });
-    const rows = jobs.map((job) => ({ ...job, id: lineJobId(id, job.number) }));
+    const flow = flowOf({ department, user, keyId, groupId: id });
+    const rows = jobs.map((job) => ({ ...job, id: groupJobId(id, job.number) }));
     transaction.send(ADD, { id, pool, flow, department, user, keyId, traceparent, ...JOBS.values(rows) });
     transaction.afterCommit(() => this.notices.backlogGrew([pool]));
   }

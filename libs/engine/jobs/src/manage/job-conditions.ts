@@ -22,7 +22,7 @@ export class JobConditions {
       department: filter.department,
       user_slug: filter.user,
       key_id: filter.key,
-      batch_id: filter.batch_id,
+      group_id: filter.batch_id,
       asked: filter.route,
     };
     for (const [column, value] of Object.entries(equal))

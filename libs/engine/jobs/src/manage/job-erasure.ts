@@ -21,7 +21,7 @@ const FIND_DUE = statement<{ id: string }>(
   `SELECT due.id FROM ${CUTOFFS.as('cutoff')}
    CROSS JOIN unnest($states::int[]) AS state(erased) CROSS JOIN LATERAL (
      SELECT id FROM jobs j
-     WHERE batch_id IS NULL AND department = cutoff.department AND erased = state.erased AND finished_at < cutoff.before
+     WHERE group_id IS NULL AND department = cutoff.department AND erased = state.erased AND finished_at < cutoff.before
        AND CASE WHEN $isRemoval THEN NOT EXISTS (SELECT FROM holds WHERE job_id = j.id OFFSET 0) ELSE status <> 'dead_lettered' OR discarded END
      ORDER BY finished_at LIMIT ${ERASED_PER_STEP}
    ) due LIMIT ${ERASED_PER_STEP}`,
@@ -29,7 +29,7 @@ const FIND_DUE = statement<{ id: string }>(
 
 const FIND_OF_USER = statement<{ id: string }>(
   'find_jobs_of_user',
-  `SELECT id FROM jobs WHERE batch_id IS NULL AND user_slug = $user AND id > $afterId AND id < $beforeId
+  `SELECT id FROM jobs WHERE group_id IS NULL AND user_slug = $user AND id > $afterId AND id < $beforeId
      AND ($departments::text[] IS NULL OR department = ANY($departments)) ORDER BY id LIMIT ${ERASED_PER_STEP}`,
 );
 

@@ -23,7 +23,7 @@ const NEAR_ROWS = 5000;
 
 /** Unfinished jobs in the shape of `job_costs`. Each of the three ways to them has an index. */
 const OPEN_JOBS = `(
-  SELECT id AS job_id, created_at AS began_at, status, department, user_slug, key_id, batch_id, model AS asked, NULL AS model,
+  SELECT id AS job_id, created_at AS began_at, status, department, user_slug, key_id, group_id, model AS asked, NULL AS model,
     coalesce(tags, metadata) AS tags,
     CASE WHEN attempt = 0 THEN 0 ELSE (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = id AND kind <> 'shadow') END AS cost_nanos
   FROM (

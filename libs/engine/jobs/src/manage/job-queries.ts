@@ -124,13 +124,13 @@ export class JobQueries {
   }
 
   private async listPortion(
-    { after, limit, status, department, user, batch_id: batchId }: JobListQuery & Partial<JobFilter>,
+    { after, limit, status, department, user, batch_id: groupId }: JobListQuery & Partial<JobFilter>,
     reach: Reach,
   ): Promise<List<JobSummary>> {
-    const prefix = batchId === undefined ? 'job_' : `${batchId.replace('batch_', 'line_')}_`;
+    const prefix = groupId === undefined ? 'job_' : `${groupId.replace('batch_', 'line_')}_`;
     const rows = await this.database.prisma.job.findMany({
       where: {
-        batchId: batchId === undefined ? null : undefined,
+        groupId: groupId === undefined ? null : undefined,
         ...{ status, department, userSlug: user, id: { gt: prefix, lt: `${prefix}z` } },
         AND: [rowsOf(reach), { id: { lt: after } }, await this.shortcutTo(status)],
       },

@@ -88,7 +88,7 @@ type ViewedRow = Pick<
   | 'department'
   | 'userSlug'
   | 'keyId'
-  | 'batchId'
+  | 'groupId'
   | 'metadata'
   | 'tags'
   | 'onBudgetExhausted'
@@ -115,7 +115,7 @@ export function newJobView(job: NewJob): JobSummary {
   const given = { template, lane, metadata, tags, runAt, userSlug: job.user, onBudgetExhausted: job.budgetPolicy };
   const unset = {
     directReason: null,
-    batchId: null,
+    groupId: null,
     gate: null,
     finishedAt: null,
     error: null,
@@ -143,8 +143,8 @@ export function jobView(row: ViewedRow, attempts: AttemptRow[], costNanos: Nanos
     department: row.department,
     user: row.userSlug,
     key_id: row.keyId,
-    batch_id: isRunId(row.batchId) ? null : row.batchId,
-    run_id: isRunId(row.batchId) ? row.batchId : null,
+    batch_id: isRunId(row.groupId) ? null : row.groupId,
+    run_id: isRunId(row.groupId) ? row.groupId : null,
     metadata: row.metadata === null ? null : (JSON.parse(row.metadata) as Record<string, string>),
     tags: parseTags(row.tags ?? row.metadata),
     on_budget_exhausted: row.onBudgetExhausted as BudgetPolicy,

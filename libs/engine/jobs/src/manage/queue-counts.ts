@@ -20,8 +20,8 @@ const COUNT_WORK = statement<{
 }>(
   'count_work',
   `WITH job AS (
-     SELECT pool, split_part(flow, '/', 3) AS batch_id, state, count(*), min(run_at) AS oldest FROM (
-       SELECT pool, flow, run_at, CASE WHEN status = 'waiting_for_budget' THEN status WHEN ${isAtGateSql('batch')} THEN 'halted'
+     SELECT pool, split_part(flow, '/', 3) AS group_id, state, count(*), min(run_at) AS oldest FROM (
+       SELECT pool, flow, run_at, CASE WHEN status = 'waiting_for_budget' THEN status WHEN ${isAtGateSql('group')} THEN 'halted'
          WHEN NOT (${isAtGateSql('backlog')} OR ${isAtGateSql('memory')}) THEN 'throttled'
          WHEN run_at > now() THEN 'scheduled' ELSE 'ready' END AS state FROM jobs WHERE gate IS NOT NULL
        UNION ALL SELECT pool, flow, run_at, 'ready' FROM jobs WHERE status = 'queued' AND gate IS NULL
@@ -32,10 +32,10 @@ const COUNT_WORK = statement<{
      SELECT * FROM batches WHERE finished_at IS NULL
    ), work AS (
      SELECT pool, CASE WHEN b.paused AND state NOT IN ('running', 'away') THEN 'halted' ELSE state END AS state, count, oldest
-     FROM job LEFT JOIN active b ON b.id = job.batch_id
+     FROM job LEFT JOIN active b ON b.id = job.group_id
      UNION ALL
      SELECT 'batch', CASE WHEN status <> 'in_progress' THEN 'ready' WHEN paused THEN 'halted' ELSE coalesce(
-         (SELECT state FROM job WHERE batch_id = b.id AND state <> 'running'
+         (SELECT state FROM job WHERE group_id = b.id AND state <> 'running'
           ORDER BY array_position(ARRAY['throttled', 'waiting_for_budget', 'halted', 'ready', 'scheduled', 'away'], state) LIMIT 1), 'ready') END,
        CASE WHEN status <> 'in_progress' OR completed_lines + failed_lines = total_lines THEN 1 ELSE total_lines - fed_lines END, NULL
      FROM active b

@@ -39,7 +39,7 @@ const CLEAR = statement(
 export interface GuardedWork {
   id: string;
   /** For a job: what was read with it. It is guarded only once there is a doubt, so it may have caused one crash unseen. */
-  job?: { crashes: number; batchId: string | null; groupCrashes: number };
+  job?: { crashes: number; groupId: string | null; groupCrashes: number };
 }
 
 /** `busy`: another worker has it. `later`: it may not run beside what this worker has. `fail`: it has crashed too often. */
@@ -87,11 +87,11 @@ export class CrashGuard implements OnModuleInit, OnApplicationShutdown {
 
   /** `perform` says whether the work has got anywhere, which forgives its crashes. */
   async run(work: GuardedWork, perform: () => Promise<boolean>): Promise<GuardVerdict> {
-    const { crashes = 0, batchId = null, groupCrashes = 0 } = work.job ?? {};
+    const { crashes = 0, groupId = null, groupCrashes = 0 } = work.job ?? {};
     const known = this.verdictOn(work, crashes, groupCrashes);
     if (known !== 'ran') return known;
     const holder = newId('');
-    const holding: Holding = { ids: batchId === null ? [work.id] : [work.id, jobsOf(batchId)] };
+    const holding: Holding = { ids: groupId === null ? [work.id] : [work.id, jobsOf(groupId)] };
     let hasProgressed = false;
     let standing: Standing;
     this.holdings.set(holder, holding);
@@ -99,12 +99,12 @@ export class CrashGuard implements OnModuleInit, OnApplicationShutdown {
       const own = await this.hold(work.id, holder, work.job ? 1 : 0);
       if (!own) return 'busy';
       // The sweeper has not seen a crash that came before the claim.
-      if (own.count > crashes && batchId !== null)
-        await countCrash(this.database, jobsOf(batchId), own.countedAt, this.settings.leaseMs);
+      if (own.count > crashes && groupId !== null)
+        await countCrash(this.database, jobsOf(groupId), own.countedAt, this.settings.leaseMs);
       // The jobs of a suspect batch or run go one at a time in the whole fleet, or they could kill every worker at once.
       const group =
-        batchId !== null && groupCrashes >= CRASHES.suspect
-          ? await this.hold(jobsOf(batchId), holder, 0)
+        groupId !== null && groupCrashes >= CRASHES.suspect
+          ? await this.hold(jobsOf(groupId), holder, 0)
           : { count: 0 };
       if (!group) return 'later';
       const verdict = this.verdictOn(work, own.count, group.count);

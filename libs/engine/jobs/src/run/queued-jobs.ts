@@ -53,12 +53,12 @@ export interface QueuedJob extends Caller {
   triedModels: string[];
   createdAt: Date;
   runAt: Date;
-  batchId: string | null;
-  batchTraceparent: string | null;
+  groupId: string | null;
+  groupTraceparent: string | null;
   /** It is in the economy lane, and has not been turned out of it. */
   isEconomy?: boolean;
   /** For such a line of a batch. */
-  batchExpiresAt?: Date | null;
+  groupExpiresAt?: Date | null;
 }
 
 /** A queued job as it is first read, before it is known whether it may go on. */
@@ -93,8 +93,8 @@ function fromCopy({ jobId: id, number: ticket }: Ticket, copy: JobCopy): LoadedJ
     triedModels: [],
     createdAt: at,
     runAt: at,
-    batchId: null,
-    batchTraceparent: null,
+    groupId: null,
+    groupTraceparent: null,
     passes: null,
     isHalted: false,
   };
@@ -107,15 +107,15 @@ const LOAD_JOBS = statement<Omit<LoadedJob, 'triedModels'> & { triedModels: stri
   'load_jobs',
   `SELECT j.id, j.ticket, j.pool, j.endpoint, j.model, j.department, j.user_slug AS "user", j.key_id AS "keyId",
      j.reply_to AS "replyTo", j.traceparent, j.passes, j.cache_control AS "cacheControl", j.tried_models AS "triedModels",
-     j.created_at AS "createdAt", j.run_at AS "runAt", j.batch_id AS "batchId", b.traceparent AS "batchTraceparent",
+     j.created_at AS "createdAt", j.run_at AS "runAt", j.group_id AS "groupId", b.traceparent AS "groupTraceparent",
      coalesce(j.headers, b.headers) AS headers, coalesce(j.tags, j.metadata) AS tags, j.response_state AS "responseState",
      CASE WHEN octet_length(r.request) <= $maxBytes THEN r.request ELSE '' END AS request, j.pieces,
      coalesce(split_part(j.pieces, ' ', 1)::int, octet_length(r.request)) AS bytes,
-     j.lane IS NOT NULL AND j.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN b.expires_at END AS "batchExpiresAt",
-     CASE j.model WHEN '' THEN (SELECT fault FROM batch_lines WHERE batch_id = j.batch_id AND number = j.batch_line) END AS "lineFault",
-     ${isGroupHaltedSql('j.batch_id')} AS "isHalted",
-     ${crashesSql('j.id')} AS crashes, ${groupCrashesSql('j.batch_id')} AS "groupCrashes"
-   FROM jobs j LEFT JOIN batches b ON b.id = j.batch_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r
+     j.lane IS NOT NULL AND j.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN b.expires_at END AS "groupExpiresAt",
+     CASE j.model WHEN '' THEN (SELECT fault FROM batch_lines WHERE batch_id = j.group_id AND number = j.place) END AS "lineFault",
+     ${isGroupHaltedSql('j.group_id')} AS "isHalted",
+     ${crashesSql('j.id')} AS crashes, ${groupCrashesSql('j.group_id')} AS "groupCrashes"
+   FROM jobs j LEFT JOIN batches b ON b.id = j.group_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r
    WHERE j.id = ANY($ids) AND j.status || '' = 'queued'`,
 );
 
@@ -157,12 +157,12 @@ export class QueuedJobs {
       ? fromCopy(ticket, ticket.copy as JobCopy)
       : await this.database.withRetries(() => this.loads.submit(ticket));
     if (!job) return;
-    if (job.isHalted && job.batchId) return this.park(ticket, { kind: 'batch', id: job.batchId });
+    if (job.isHalted && job.groupId) return this.park(ticket, { kind: 'group', id: job.groupId });
     if (job.lineFault) return this.refuse(ticket, JSON.parse(job.lineFault) as Fault);
-    const { crashes = null, batchId, groupCrashes = 0 } = job;
+    const { crashes = null, groupId, groupCrashes = 0 } = job;
     const run = (): Promise<boolean> => this.withMemory(ticket, tenant, job, work);
     if (crashes === null && groupCrashes === 0) return run().then(() => undefined);
-    const verdict = await this.guard.run({ id: job.id, job: { crashes: crashes ?? 0, batchId, groupCrashes } }, run);
+    const verdict = await this.guard.run({ id: job.id, job: { crashes: crashes ?? 0, groupId, groupCrashes } }, run);
     if (verdict === 'fail') await this.refuse(ticket, TOO_MANY_CRASHES);
     // Spread out, since those that crashed together come back together.
     if (verdict === 'later') await this.putOff(ticket, (this.settings.leaseMs / 3) * (0.1 + Math.random()));

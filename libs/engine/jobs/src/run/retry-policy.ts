@@ -25,7 +25,7 @@ export interface AttemptFailure extends Failure {
 }
 
 export function moveAfterFailure(
-  job: Pick<JobState, 'attempt' | 'failures' | 'expiresInMs' | 'retryingMs' | 'batchId'>,
+  job: Pick<JobState, 'attempt' | 'failures' | 'expiresInMs' | 'retryingMs' | 'groupId'>,
   { fault, retry, retryAfterMs, triedModels, awaitsAdmin }: AttemptFailure,
   { maxAttempts, retryBaseMs, maxRetryMs }: RetryLimits,
   random = Math.random(),
@@ -54,6 +54,6 @@ export function moveAfterFailure(
 }
 
 /** A batch's error file is its lines' dead-letter queue: replaying one alone would change a finished batch. */
-export function giveUp({ batchId }: Pick<JobState, 'batchId'>, fault: Fault): Move {
-  return { to: batchId ? 'failed' : 'dead_lettered', fault };
+export function giveUp({ groupId }: Pick<JobState, 'groupId'>, fault: Fault): Move {
+  return { to: groupId ? 'failed' : 'dead_lettered', fault };
 }

@@ -15,8 +15,8 @@ export const TOO_MANY_CRASHES = fault(
 );
 
 /** The id under which all the jobs of a batch or a run are counted together. */
-export function jobsOf(batchId: string): string {
-  return `${batchId}/jobs`;
+export function jobsOf(groupId: string): string {
+  return `${groupId}/jobs`;
 }
 
 /** SQL for the count under an id, or null. */
@@ -25,8 +25,8 @@ export function crashesSql(workIdSql: string): string {
 }
 
 /** SQL for the count of the jobs of a batch or a run. */
-export function groupCrashesSql(batchIdSql: string): string {
-  return `coalesce(${crashesSql(`${batchIdSql} || '${jobsOf('')}'`)}, 0)`;
+export function groupCrashesSql(groupIdSql: string): string {
+  return `coalesce(${crashesSql(`${groupIdSql} || '${jobsOf('')}'`)}, 0)`;
 }
 
 /**
@@ -49,7 +49,7 @@ const LOST = new RowSet<AttemptId>({ job_id: ['text', 'jobId'], number: ['int', 
 const COUNT_ATTEMPTS = statement(
   'count_crashes_of_attempts',
   countSql(
-    `SELECT unnest(ARRAY[j.id, j.batch_id || '${jobsOf('')}']), a.lease_expires_at
+    `SELECT unnest(ARRAY[j.id, j.group_id || '${jobsOf('')}']), a.lease_expires_at
      FROM ${LOST.as('expired')} JOIN attempts a USING (job_id, number) CROSS JOIN LATERAL (SELECT * FROM jobs WHERE id = a.job_id OFFSET 0) j
      WHERE j.attempt = a.number AND j.status = 'running' AND a.lease_expires_at < now()`,
     `$leaseMs::int`,
@@ -66,7 +66,7 @@ const WATCH = statement(
 
 const READ_GROUP = statement<{ count: number }>(
   'read_group_crashes',
-  `SELECT ${groupCrashesSql('$batchId::text')} AS count`,
+  `SELECT ${groupCrashesSql('$groupId::text')} AS count`,
 );
 
 const FORGET_OLD = statement(
@@ -89,8 +89,8 @@ export async function watchForCrashes(source: Queryable, jobIds: string[]): Prom
   if (jobIds.length > 0) await source.query(WATCH, { jobIds });
 }
 
-export async function haveJobsCrashedTooOften(source: Queryable, batchId: string): Promise<boolean> {
-  return ((await source.query(READ_GROUP, { batchId }))[0]?.count ?? 0) >= GROUP_CRASHES_TO_END;
+export async function haveJobsCrashedTooOften(source: Queryable, groupId: string): Promise<boolean> {
+  return ((await source.query(READ_GROUP, { groupId }))[0]?.count ?? 0) >= GROUP_CRASHES_TO_END;
 }
 
 export async function forgetOldCrashes(source: Queryable): Promise<void> {

@@ -13,8 +13,8 @@ const SPELLINGS = {
   outage: 'outage',
   /** The answer to an identical request. The id is the cache's key. */
   twin: 'cache',
-  /** Its batch, which is paused or is being ended. */
-  batch: 'batch',
+  /** Its group, which is paused or is being ended. */
+  group: 'batch',
   /** A worker that can read its upstream's stored key. The id is its pool, upstream and department. */
   secret: 'secret',
   /** The part of a budget that lines which are away may hold. The id is the budget's. */

@@ -4,8 +4,8 @@ import type { JobState } from './job-state.js';
 
 const NOTE_COSTS = statement(
   'note_job_costs',
-  `INSERT INTO job_costs (job_id, began_at, cost_nanos, status, department, user_slug, key_id, batch_id, asked, model, tags)
-   SELECT id, coalesce(a.began_at, created_at), coalesce(a.cost_nanos, 0), status, department, user_slug, key_id, batch_id, j.model, a.model,
+  `INSERT INTO job_costs (job_id, began_at, cost_nanos, status, department, user_slug, key_id, group_id, asked, model, tags)
+   SELECT id, coalesce(a.began_at, created_at), coalesce(a.cost_nanos, 0), status, department, user_slug, key_id, group_id, j.model, a.model,
      coalesce(tags, metadata)
    FROM jobs j CROSS JOIN LATERAL (
      SELECT min(started_at) AS began_at, sum(cost_nanos) AS cost_nanos, coalesce(max(model) FILTER (WHERE error IS NULL), max(model)) AS model

@@ -34,7 +34,7 @@ export interface JobState extends Caller {
   claimId: string | null;
   failures: number;
   replyTo: string | null;
-  batchId: string | null;
+  groupId: string | null;
   webhookUrl: string | null;
   /** False if no receiver exists at all, so that its event need not be made. */
   mayHaveReceivers: boolean;
@@ -88,8 +88,8 @@ export function waitAt(gate: Gate, need?: bigint | number): Move {
 }
 
 /** All of a user's runs are one flow. There can be thousands, and each look at a gate costs a step for each flow. */
-export function flowOf({ department, user, batchId }: Payer): string {
-  return `${department}/${user}/${isRunId(batchId) ? 'runs' : (batchId ?? '')}`;
+export function flowOf({ department, user, groupId }: Payer): string {
+  return `${department}/${user}/${isRunId(groupId) ? 'runs' : (groupId ?? '')}`;
 }
 
 /** Lists of model ids are stored one to a line, since an id can hold anything else. */

@@ -13,7 +13,7 @@ const LOCK_JOBS = statement<Omit<JobState, 'gate'> & { gate: string | null }>(
   `SELECT id, status, pool, endpoint, response_state AS "responseState",
      department, user_slug AS "user", key_id AS "keyId", on_budget_exhausted AS "budgetPolicy",
      gate, ticket, attempt, side_attempt AS "sideAttempt", erased, claim_id AS "claimId", failures, reply_to AS "replyTo",
-     batch_id AS "batchId", webhook_url AS "webhookUrl", traceparent, metadata, coalesce(tags, metadata) AS tags,
+     group_id AS "groupId", webhook_url AS "webhookUrl", traceparent, metadata, coalesce(tags, metadata) AS tags,
      passes, tried_models AS "triedModels",
      (extract(epoch FROM expires_at - now()) * 1000)::float8 AS "expiresInMs",
      (extract(epoch FROM now() - retrying_since) * 1000)::float8 AS "retryingMs",
@@ -145,8 +145,8 @@ export class Transitions {
 
 /** A batch speaks for its lines. */
 function eventOf({
-  job: { id, status, user, batchId, webhookUrl, traceparent, mayHaveReceivers },
+  job: { id, status, user, groupId, webhookUrl, traceparent, mayHaveReceivers },
 }: EndedJob): WebhookEvent[] {
-  if (batchId || !mayHaveReceivers) return [];
+  if (groupId || !mayHaveReceivers) return [];
   return [{ type: `job.${status}`, data: { id }, users: [user], url: webhookUrl, traceparent }];
 }

@@ -86,7 +86,7 @@ function atGate({ gate, need }: Waiter, { budget, outage }: Circumstances): Wait
         'secret',
         "A worker could not read the upstream's stored key. The work goes on once one has the right SLUICE_SECRET, or the key is stored again.",
       );
-    case 'batch':
+    case 'group':
       return isRunId(gate.id) ? RUN_PAUSED : BATCH_PAUSED;
     case 'backlog':
     case undefined:

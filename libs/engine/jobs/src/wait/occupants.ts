@@ -18,7 +18,7 @@ const READ_OCCUPANTS = statement<Occupant & { subject: string }>(
   `SELECT call.subject, pool, flow, call.nanos, call."ageMs" FROM (
      SELECT subject, h.job_id, h.amount_nanos::float8 AS nanos, (extract(epoch FROM now() - started_at) * 1000)::float8 AS "ageMs"
      FROM ${CALLS_IN_FLIGHT_SQL}
-     CROSS JOIN unnest(${CALL_SUBJECTS_SQL} || ARRAY['batch/' || batch_id, $everyone]
+     CROSS JOIN unnest(${CALL_SUBJECTS_SQL} || ARRAY['batch/' || group_id, $everyone]
        || string_to_array('tag/' || replace(h.tag_subjects, E'\\n', E'\\ntag/'), E'\\n')) AS subject WHERE subject = ANY($subjects) OFFSET 0
    ) call CROSS JOIN ${jobByIdSql('call.job_id', 'pool, flow')} j`,
 );

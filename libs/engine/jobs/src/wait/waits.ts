@@ -15,11 +15,11 @@ const LIST_SERVED_POOLS = statement<{ pool: string }>(
   `SELECT DISTINCT unnest(pools) AS pool FROM ${LIVE_WORKERS_SQL}`,
 );
 
-const GROUP_LINES = statement<Omit<Waiter, 'gate'> & { batchId: string; gate: string | null }>(
+const GROUP_LINES = statement<Omit<Waiter, 'gate'> & { groupId: string; gate: string | null }>(
   'group_open_lines',
-  `SELECT batch_id AS "batchId", pool, status = 'running' AS "isRunning", gate, min(need) AS need, true AS "isRetry",
+  `SELECT group_id AS "groupId", pool, status = 'running' AS "isRunning", gate, min(need) AS need, true AS "isRetry",
      min(run_at) FILTER (WHERE run_at > now()) AS "runAt"
-   FROM jobs WHERE batch_id = ANY($ids) AND finished_at IS NULL GROUP BY batch_id, pool, status = 'running', gate, run_at > now() ORDER BY count(*) DESC`,
+   FROM jobs WHERE group_id = ANY($ids) AND finished_at IS NULL GROUP BY group_id, pool, status = 'running', gate, run_at > now() ORDER BY count(*) DESC`,
 );
 
 /** Finds out what unfinished work waits for. */
@@ -32,7 +32,7 @@ export class Waits {
   });
 
   /** Finding out costs a look at thousands of lines, and a progress bar asks several times a second. */
-  private readonly runningBatches = new LRUCache<string, Waiting>({ max: 1000, ttl: RUNNING_LIFE_MS });
+  private readonly runningGroups = new LRUCache<string, Waiting>({ max: 1000, ttl: RUNNING_LIFE_MS });
 
   constructor(
     private readonly database: Database,
@@ -64,29 +64,29 @@ export class Waits {
   }
 
   /** A batch waits for what holds up the most of its lines. With none held up beyond the backlog, it is running if any line is. */
-  async ofBatches(ids: string[], pool: Pool = 'batch'): Promise<Map<string, Waiting>> {
-    if (this.pauses.has(pool)) this.runningBatches.clear();
+  async ofGroups(ids: string[], pool: Pool = 'batch'): Promise<Map<string, Waiting>> {
+    if (this.pauses.has(pool)) this.runningGroups.clear();
     const known = ids.flatMap((id) => {
-      const wait = this.runningBatches.get(id);
+      const wait = this.runningGroups.get(id);
       return wait ? [[id, wait] as const] : [];
     });
-    const found = await this.readBatches(
+    const found = await this.readGroups(
       ids.filter((id) => !known.some(([other]) => other === id)),
       pool,
     );
-    for (const [id, wait] of found) if (wait.reason === 'running' && !isRunId(id)) this.runningBatches.set(id, wait);
+    for (const [id, wait] of found) if (wait.reason === 'running' && !isRunId(id)) this.runningGroups.set(id, wait);
     return new Map([...known, ...found]);
   }
 
-  private async readBatches(ids: string[], pool: Pool): Promise<Map<string, Waiting>> {
+  private async readGroups(ids: string[], pool: Pool): Promise<Map<string, Waiting>> {
     const rows = ids.length === 0 ? [] : await this.database.query(GROUP_LINES, { ids });
     const byBatch = Map.groupBy(
       rows.map((row) => ({ ...row, gate: gateIn(row.gate) })),
-      ({ batchId }) => batchId,
+      ({ groupId }) => groupId,
     );
     const unfed: Waiter = { pool, isRunning: false, gate: null, need: null, runAt: null, isRetry: false };
     const speakerOf = (groups: Waiter[] = []): Waiter =>
-      groups.find(({ gate }) => gate && gate.kind !== 'backlog' && gate.kind !== 'batch') ??
+      groups.find(({ gate }) => gate && gate.kind !== 'backlog' && gate.kind !== 'group') ??
       (this.pauses.has(pool)
         ? unfed
         : (groups.find(({ isRunning }) => isRunning) ?? groups.find(({ runAt }) => runAt) ?? unfed));

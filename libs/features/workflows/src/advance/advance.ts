@@ -1,5 +1,5 @@
 import { DEFAULT_WAIT_SECONDS, type Endpoint, type Fault, nowMs } from '@sluice/contracts';
-import { lineJobId } from '@sluice/jobs';
+import { groupJobId } from '@sluice/jobs';
 import { collectGarbageOf, yieldIfDue } from '@sluice/runtime';
 import type { Graph, Step } from '../definitions/graph.js';
 import { type Evaluated, type Evaluation, itemsOf, OUTPUT, type Reply, TOO_SLOW } from '../expressions/questions.js';
@@ -204,7 +204,7 @@ export class Advance {
     const state = changes.stateOf(step.name);
     const { requestHash, reusedJobId, job } = call;
     const number = changes.run.jobCount + changes.jobs.length + 1;
-    changes.setItem({ ...id, state: 'open', requestHash, jobId: reusedJobId ?? lineJobId(changes.run.id, number) });
+    changes.setItem({ ...id, state: 'open', requestHash, jobId: reusedJobId ?? groupJobId(changes.run.id, number) });
     state.open++;
     if (reusedJobId === undefined) {
       changes.jobs.push({ ...job, number });

@@ -39,7 +39,7 @@ const READ = statement<Arrival>(
        LEFT JOIN LATERAL (
          -- An answer that is reused was paid for by an earlier run.
          SELECT status, endpoint, result, error,
-           (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = jobs.id AND kind <> 'shadow' AND jobs.batch_id = $runId) AS cost_nanos
+           (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = jobs.id AND kind <> 'shadow' AND jobs.group_id = $runId) AS cost_nanos
          FROM jobs WHERE id = i.job_id AND i.value IS NULL OFFSET 0
        ) j ON true
      ) arrival

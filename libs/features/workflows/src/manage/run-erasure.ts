@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { removeCap } from '@sluice/budgets';
 import { type Cutoff, ERASED_MESSAGE, type ErasureScope, PART, type RunError } from '@sluice/contracts';
 import { Database, RowSet, type Statement, statement, Transaction } from '@sluice/database';
-import { ERASED_PER_STEP, hasGroupHoldsSql, JobErasure, lineJobId } from '@sluice/jobs';
+import { ERASED_PER_STEP, hasGroupHoldsSql, JobErasure, groupJobId } from '@sluice/jobs';
 import { DEFINITION, INPUT, OUTPUT } from '../expressions/questions.js';
 import { statesIn, statesText } from '../state/step-states.js';
 import { RunControl } from './run-control.js';
@@ -128,7 +128,7 @@ export class RunErasure {
     const last = Math.min(erasedJobs + ERASED_PER_STEP, jobCount);
     await this.jobs.eraseWithin(
       transaction,
-      Array.from({ length: last - erasedJobs }, (_, index) => lineJobId(id, erasedJobs + index + 1)),
+      Array.from({ length: last - erasedJobs }, (_, index) => groupJobId(id, erasedJobs + index + 1)),
       erasing,
     );
     const removed = await transaction.query(REMOVE_ITEMS, { id });

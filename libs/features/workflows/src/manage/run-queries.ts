@@ -138,13 +138,13 @@ export class RunQueries implements OnModuleInit {
       ({ pool }) => pool as Pool,
     );
     const [costs, caps, ...ofJobs] = await Promise.all([
-      this.standings.spentByBatches(this.database, ids),
+      this.standings.spentByGroups(this.database, ids),
       this.standings.hardOf(
         this.database,
         ids.map((subject) => ({ scope: 'batch' as const, subject })),
       ),
       ...Array.from(calling, ([pool, own]) =>
-        this.waits.ofBatches(
+        this.waits.ofGroups(
           own.map(({ id }) => id),
           pool,
         ),

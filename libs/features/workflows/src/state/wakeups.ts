@@ -41,7 +41,7 @@ const ADD = statement(
 
 const ENDED = new RowSet<EndedJob>({
   job_id: ['text', ({ job }) => job.id],
-  run_id: ['text', ({ job }) => job.batchId],
+  run_id: ['text', ({ job }) => job.groupId],
   owner: ['text', ({ job }) => `${job.department}/${job.user}`],
 });
 
@@ -64,7 +64,7 @@ export class JobWakeups {
 
   constructor(transitions: Transitions) {
     transitions.onEnded((transaction, ended) => {
-      const ofRuns = ended.filter(({ job }) => isRunId(job.batchId));
+      const ofRuns = ended.filter(({ job }) => isRunId(job.groupId));
       if (ofRuns.length === 0) return;
       transaction.send(ADD_FOR_JOBS, ENDED.values(ofRuns));
       transaction.afterCommit(() => this.onWoken?.());

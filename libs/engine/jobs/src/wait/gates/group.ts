@@ -11,8 +11,8 @@ const FIND_RESUMED = statement<{ id: string }>(
 
 /** Opens when a batch or a run is resumed. The jobs of one that is being ended stay here until they are ended too. */
 @Injectable()
-export class BatchGate implements Keeper {
-  readonly kind = 'batch';
+export class GroupGate implements Keeper {
+  readonly kind = 'group';
   readonly waitsForCalls = false;
 
   constructor(
@@ -24,6 +24,6 @@ export class BatchGate implements Keeper {
 
   async tend(gates: Gate[]): Promise<void> {
     const resumed = await this.database.query(FIND_RESUMED, { ids: gates.map(({ id }) => id) });
-    await this.loop.open(resumed.map(({ id }) => ({ kind: 'batch', id })));
+    await this.loop.open(resumed.map(({ id }) => ({ kind: 'group', id })));
   }
 }
