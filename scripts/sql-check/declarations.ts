@@ -22,6 +22,8 @@ export interface Constant {
   place: string;
   columns: { name: string; kinds: Kinds; isOptional: boolean }[];
   uses: Use[];
+  /** A `LeasedTable`. The driver sends its statements, and `columns` are those of its `take`. */
+  isLeasedTable: boolean;
 }
 
 export interface PrismaCall {
@@ -85,7 +87,9 @@ function constantsIn(checker: ts.TypeChecker, source: ts.SourceFile): [ts.Node, 
         isOptional: (column.flags & ts.SymbolFlags.Optional) !== 0,
       }));
       const name = declaration.name.getText();
-      return [[declaration, { file: resolve(source.fileName), name, place: placeOf(declaration), columns, uses: [] }]];
+      const isLeasedTable = type.getSymbol()?.name === 'LeasedTable';
+      const where = { file: resolve(source.fileName), place: placeOf(declaration) };
+      return [[declaration, { ...where, name, columns, uses: [], isLeasedTable }]];
     });
 }
 

@@ -53,10 +53,8 @@ async function check(client: pg.Client, constant: Constant, { name, text, parame
   textsByName.set(name, text);
   try {
     const description = await describe(client, text);
-    faults.push(
-      ...columnFaults(constant, description),
-      ...parameterFaults(constant, parameters, description, columnsOf),
-    );
+    if (!constant.isLeasedTable || name.startsWith('take_')) faults.push(...columnFaults(constant, description));
+    if (!constant.isLeasedTable) faults.push(...parameterFaults(constant, parameters, description, columnsOf));
     tableUses.push(...description.tables.map((use) => ({ ...use, file, place })));
   } catch (error) {
     if (!(error instanceof pg.DatabaseError)) throw error;

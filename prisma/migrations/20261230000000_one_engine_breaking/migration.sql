@@ -26,3 +26,13 @@ ALTER TABLE "holds" RENAME COLUMN "batch_id" TO "group_id";
 ALTER TABLE "ledger" RENAME COLUMN "batch_id" TO "group_id";
 ALTER TABLE "away_lines" RENAME COLUMN "batch_id" TO "group_id";
 ALTER INDEX "away_lines_batch_id_upstream_batch_id_idx" RENAME TO "away_lines_group_id_upstream_batch_id_idx";
+
+-- Every row that a driver leases has a fence, and counts its tries.
+ALTER TABLE "upstream_batches" RENAME COLUMN "turn" TO "fence";
+ALTER TABLE "upstream_batches" ADD COLUMN "tries" INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE "away_videos" RENAME COLUMN "turn" TO "fence";
+ALTER TABLE "away_videos" ADD COLUMN "tries" INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE "mails" ADD COLUMN "fence" INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE "webhook_deliveries" ADD COLUMN "fence" INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE "attempts" ADD COLUMN "fence" INTEGER NOT NULL DEFAULT 0, ADD COLUMN "tries" INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE "files" ADD COLUMN "fence" INTEGER NOT NULL DEFAULT 0, ADD COLUMN "tries" INTEGER NOT NULL DEFAULT 0;

@@ -4,6 +4,7 @@ import { now } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { Bus, QueueBackend } from './queue/index.js';
 import { Log, Metrics } from '@sluice/telemetry';
+import { Drivers } from './driver/driver.js';
 import { Health } from './health.js';
 import { Helpers } from './helpers/helpers.js';
 import { LargeReads } from './bounds/large-reads.js';
@@ -53,6 +54,7 @@ export class RuntimeModule {
       { provide: Pulse, useValue: runtime.pulse },
       { provide: Helpers, useValue: runtime.helpers },
       { provide: SecretBox, useFactory: (): SecretBox => runtime.pulse.box },
+      Drivers,
       Health,
       LargeReads,
       Snapshots,

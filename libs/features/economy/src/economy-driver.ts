@@ -2,7 +2,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { nowMs } from '@sluice/contracts';
 import { Database, takeDuty } from '@sluice/database';
-import { AwayDriver } from '@sluice/runtime';
+import { type Driver, Drivers, type Lease, leasedTable, type Next, Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { Collection } from './stages/collection.js';
 import { Deletion } from './stages/deletion.js';
@@ -12,7 +12,7 @@ import { Submission } from './stages/submission.js';
 import type { UpstreamBatch, WaitMs } from './upstream-batch.js';
 import { OvertakenError, UpstreamBatches } from './upstream-batches.js';
 
-const LOOK_EVERY_MS = 1000;
+const GATHER_EVERY_MS = 1000;
 const FORGET_EVERY_MS = 3_600_000;
 /** Each has a list of its lines in memory, and a page of their texts. */
 const BATCHES_AT_ONCE = 3;
@@ -20,10 +20,13 @@ const BATCHES_AT_ONCE = 3;
 const GIVE_UP_AFTER_MS = 5 * 86_400_000;
 const MOST_LATE_TRIES = 10;
 
+const UPSTREAM_BATCHES = leasedTable({ table: 'upstream_batches' });
+
 /** Gathers lines, and moves every upstream batch through its stages. */
 @Injectable()
 export class EconomyDriver implements OnModuleDestroy {
-  private readonly driver: AwayDriver<UpstreamBatch>;
+  private readonly routine: Routine;
+  private driver: Driver | undefined;
   private forgetAtMs = 0;
 
   constructor(
@@ -34,48 +37,47 @@ export class EconomyDriver implements OnModuleDestroy {
     private readonly collection: Collection,
     private readonly settling: Settling,
     private readonly deletion: Deletion,
-    settings: Settings,
+    private readonly drivers: Drivers,
+    private readonly settings: Settings,
     private readonly log: Log,
   ) {
-    this.driver = new AwayDriver(
-      {
-        name: 'an upstream batch',
-        atOnce: BATCHES_AT_ONCE,
-        leaseMs: settings.leaseMs,
-        retryMs: settings.economyPollMs,
-        takeDue: (count): Promise<UpstreamBatch[]> => this.takeDue(count),
-        putOff: (batch, waitMs): Promise<void> => batches.putOff(batch, waitMs),
-        advance: (batch, stopping): Promise<WaitMs> => this.advance(batch, stopping),
-      },
-      log,
-    );
+    this.routine = new Routine('Gathering lines', log, () => this.gather()).vital();
   }
 
-  start(): void {
-    this.driver.start(LOOK_EVERY_MS);
+  async start(): Promise<void> {
+    this.driver = await this.drivers.start({
+      name: 'an upstream batch',
+      table: UPSTREAM_BATCHES,
+      atOnce: [BATCHES_AT_ONCE],
+      retryMs: this.settings.economyPollMs,
+      step: (lease, signal) => this.advance(lease, signal),
+    });
+    this.routine.every(GATHER_EVERY_MS);
   }
 
   onModuleDestroy(): Promise<void> {
-    return this.driver.stop();
+    return this.routine.stop();
   }
 
-  private async takeDue(count: number): Promise<UpstreamBatch[]> {
-    if (await takeDuty(this.database, 'gather_lines', LOOK_EVERY_MS * 0.9)) await this.gathering.gather();
-    if (nowMs() >= this.forgetAtMs) {
-      this.forgetAtMs = nowMs() + FORGET_EVERY_MS;
-      await this.batches.forgetOld();
-    }
-    return this.batches.takeDue(count);
+  private async gather(): Promise<void> {
+    if (!(await takeDuty(this.database, 'gather_lines', GATHER_EVERY_MS * 0.9))) return;
+    await this.gathering.gather();
+    this.driver?.wake();
+    if (nowMs() < this.forgetAtMs) return;
+    this.forgetAtMs = nowMs() + FORGET_EVERY_MS;
+    await this.batches.forgetOld();
   }
 
-  private async advance(batch: UpstreamBatch, stopping: AbortSignal): Promise<WaitMs> {
-    let waitMs = 0;
+  private async advance(lease: Lease, signal: AbortSignal): Promise<Next> {
     try {
-      while (waitMs === 0 && batch.stage !== 'done' && !stopping.aborted) waitMs = await this.stepOrGiveUp(batch);
+      const batch = await this.batches.read(lease);
+      let waitMs = 0;
+      while (waitMs === 0 && batch.stage !== 'done' && !signal.aborted) waitMs = await this.stepOrGiveUp(batch);
+      return batch.stage === 'done' ? null : waitMs;
     } catch (error) {
-      if (!(error instanceof OvertakenError)) throw error;
+      if (error instanceof OvertakenError) return 'stored';
+      throw error;
     }
-    return waitMs;
   }
 
   /** The upstream is still asked a few times, since it may be Sluice that was away for so long. */

@@ -38,8 +38,8 @@ export interface UpstreamBatch {
   destination: Destination;
   /** Shared by the parts into which one tenant's failed batch is split. */
   family: string;
-  /** Rises each time a worker takes it, and so fences the worker before. */
-  turn: number;
+  /** Of the lease under which it was read. */
+  fence: number;
   refusals: number;
   /** Steps taken since it should long have ended. */
   lateTries: number;

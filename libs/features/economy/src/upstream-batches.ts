@@ -1,21 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { Settings } from '@sluice/config';
 import { nowMs } from '@sluice/contracts';
 import { Database, newId, type Rows, statement } from '@sluice/database';
+import type { Lease } from '@sluice/runtime';
 import { AwayLines } from './away-lines.js';
 import { type Destination, type Ending, KEPT_UPSTREAM_MS, type UpstreamBatch } from './upstream-batch.js';
-
-const TAKE_DUE = statement<{ id: string; turn: number }>(
-  'take_upstream_batches',
-  `UPDATE upstream_batches SET turn = turn + 1, next_at = now() + $leaseMs * interval '1 ms' WHERE id = ANY(ARRAY(
-     SELECT id FROM upstream_batches WHERE next_at <= now() ORDER BY next_at LIMIT $count FOR UPDATE SKIP LOCKED
-   )) RETURNING id, turn`,
-);
-
-const PUT_OFF = statement(
-  'put_off_upstream_batch',
-  `UPDATE upstream_batches SET next_at = CASE WHEN stage <> 'done' THEN now() + $waitMs * interval '1 ms' END WHERE id = $id AND turn = $turn`,
-);
 
 const LOCK = statement(
   'lock_upstream_batches',
@@ -25,7 +13,7 @@ const LOCK = statement(
 /** Another worker has taken the batch since. */
 export class OvertakenError extends Error {}
 
-type Changes = Partial<Omit<UpstreamBatch, 'id' | 'turn' | 'destination'>>;
+type Changes = Partial<Omit<UpstreamBatch, 'id' | 'fence' | 'destination'>>;
 
 /** Lines that are to become a batch of their own. One with an ending is only settled. */
 export interface Part {
@@ -37,34 +25,24 @@ export interface Part {
   waitMs?: number;
 }
 
-function batchIn(row: Rows.UpstreamBatch): UpstreamBatch {
-  return { ...row, destination: JSON.parse(row.destination) as Destination } as UpstreamBatch;
-}
-
 /** The stored state of upstream batches. One worker at a time has each, under a lease. */
 @Injectable()
 export class UpstreamBatches {
   constructor(
     private readonly database: Database,
     private readonly lines: AwayLines,
-    private readonly settings: Settings,
   ) {}
 
-  async takeDue(count: number): Promise<UpstreamBatch[]> {
-    const taken = await this.database.query(TAKE_DUE, { count, leaseMs: this.settings.leaseMs });
-    if (taken.length === 0) return [];
-    return (await this.database.prisma.upstreamBatch.findMany({ where: { OR: taken } })).map(batchIn);
-  }
-
-  /** Renews the lease, or ends it. */
-  async putOff({ id, turn }: UpstreamBatch, waitMs: number): Promise<void> {
-    await this.database.query(PUT_OFF, { id, turn, waitMs });
+  async read({ id, fence }: Lease): Promise<UpstreamBatch> {
+    const row = await this.database.prisma.upstreamBatch.findUnique({ where: { id, fence } });
+    if (!row) throw new OvertakenError();
+    return { ...row, destination: JSON.parse(row.destination) as Destination } as UpstreamBatch;
   }
 
   /** Commits the changes together with whatever `alongside` does. */
   async change(batch: UpstreamBatch, changes: Changes, alongside?: () => Promise<unknown>): Promise<void> {
     const update = async (): Promise<void> => {
-      const where = { id: batch.id, turn: batch.turn };
+      const where = { id: batch.id, fence: batch.fence };
       const { count } = await this.database.prisma.upstreamBatch.updateMany({ where, data: { ...where, ...changes } });
       if (count === 0) throw new OvertakenError();
     };

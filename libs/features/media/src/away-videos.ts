@@ -1,5 +1,4 @@
-import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { Settings } from '@sluice/config';
+import { Injectable } from '@nestjs/common';
 import {
   asArray,
   asObject,
@@ -14,14 +13,14 @@ import {
 import { Database, statement } from '@sluice/database';
 import { ADAPTERS } from '@sluice/endpoints';
 import { Files } from '@sluice/files';
-import { type AttemptId, sendAway, type Settlement, Settlements, Transitions } from '@sluice/jobs';
-import { AwayDriver } from '@sluice/runtime';
-import { Log } from '@sluice/telemetry';
+import { sendAway, type Settlement, Settlements, Transitions } from '@sluice/jobs';
+import { type Driver, Drivers, type Lease, leasedTable, type Next } from '@sluice/runtime';
 import { type CallFacts, noteFacts, UpstreamClient } from '@sluice/upstream';
 import { MediaOutputs } from './media-outputs.js';
 
-const VIDEOS_AT_ONCE = 8;
-const LOOK_EVERY_MS = 250;
+/** In all, and for one department, whose downloads can take long. */
+const AT_ONCE = [8, 6] as const;
+const LEAST_POLL_GAP_MS = 250;
 const MAX_POLL_GAP_MS = 15_000;
 const RETRY_MS = 2000;
 /** A new video may not be found at once. */
@@ -30,10 +29,8 @@ const GIVE_UP_AFTER_MS = 2 * 86_400_000;
 const DOWNLOAD_LIMIT_MS = 3_600_000;
 const MAX_OUTPUTS = 10;
 
-interface AwayVideo extends AttemptId, Caller {
+interface AwayVideo extends Lease, Caller {
   remoteId: string;
-  turn: number;
-  ageMs: number;
   isWanted: boolean;
 }
 
@@ -45,19 +42,13 @@ const ADD = statement(
    ON CONFLICT DO NOTHING`,
 );
 
-const TAKE_DUE = statement<AwayVideo>(
-  'take_away_videos',
-  `UPDATE away_videos v SET turn = turn + 1, next_at = now() + $leaseMs * interval '1 ms' WHERE (job_id, attempt) IN (
-     SELECT job_id, attempt FROM away_videos WHERE next_at <= now() ORDER BY next_at LIMIT $count FOR UPDATE SKIP LOCKED
-   ) RETURNING job_id AS "jobId", attempt, remote_id AS "remoteId", department, user_slug AS "user", key_id AS "keyId", turn,
-     (extract(epoch FROM now() - created_at) * 1000)::float8 AS "ageMs",
-     EXISTS (SELECT FROM jobs WHERE id = v.job_id AND finished_at IS NULL) AS "isWanted"`,
-);
-
-const PUT_OFF = statement(
-  'put_off_away_video',
-  `UPDATE away_videos SET next_at = now() + $waitMs * interval '1 ms' WHERE job_id = $jobId AND attempt = $attempt AND turn = $turn`,
-);
+const VIDEOS = leasedTable<AwayVideo>({
+  table: 'away_videos',
+  key: ['job_id', 'attempt'],
+  owners: ['department'],
+  columns: `remote_id AS "remoteId", department, user_slug AS "user", key_id AS "keyId",
+    EXISTS (SELECT FROM jobs WHERE id = t.job_id AND finished_at IS NULL) AS "isWanted"`,
+});
 
 const REMOVE = statement('remove_away_video', 'DELETE FROM away_videos WHERE job_id = $jobId AND attempt = $attempt');
 
@@ -65,10 +56,12 @@ function failed(code: string, message: string): Ending {
   return { failure: { fault: fault(502, code, message), retry: 'never' } };
 }
 
+const NOT_FETCHED = failed('video_lost', 'The video could not be fetched from the upstream within two days.');
+
 /** Follows the videos that the upstream is making. Each has its hold, and occupies no slot. */
 @Injectable()
-export class AwayVideos implements OnModuleDestroy {
-  private readonly driver: AwayDriver<AwayVideo>;
+export class AwayVideos {
+  private driver: Driver | undefined;
 
   constructor(
     private readonly database: Database,
@@ -76,30 +69,18 @@ export class AwayVideos implements OnModuleDestroy {
     private readonly settlements: Settlements,
     private readonly upstream: UpstreamClient,
     private readonly files: Files,
-    private readonly log: Log,
-    { leaseMs }: Settings,
-  ) {
-    this.driver = new AwayDriver(
-      {
-        name: 'a video',
-        atOnce: VIDEOS_AT_ONCE,
-        leaseMs,
-        retryMs: RETRY_MS,
-        takeDue: (count): Promise<AwayVideo[]> => database.query(TAKE_DUE, { count, leaseMs }),
-        putOff: ({ jobId, attempt, turn }, waitMs): Promise<unknown> =>
-          database.query(PUT_OFF, { jobId, attempt, turn, waitMs }),
-        advance: (video, stopping): Promise<number> => this.poll(video, stopping),
-      },
-      log,
-    );
-  }
+    private readonly drivers: Drivers,
+  ) {}
 
-  start(): void {
-    this.driver.start(LOOK_EVERY_MS);
-  }
-
-  onModuleDestroy(): Promise<void> {
-    return this.driver.stop();
+  async start(): Promise<void> {
+    this.driver = await this.drivers.start({
+      name: 'a video',
+      table: VIDEOS,
+      atOnce: AT_ONCE,
+      retryMs: RETRY_MS,
+      step: (video, signal) => this.poll(video, signal),
+      limit: { ageMs: GIVE_UP_AFTER_MS, giveUp: (video) => this.settle(video, {}, NOT_FETCHED) },
+    });
   }
 
   /** `receipt` is the upstream's answer to the submission. Once this is committed, the video outlives every worker. */
@@ -114,27 +95,30 @@ export class AwayVideos implements OnModuleDestroy {
         await this.transitions.lock(transaction, [jobId]);
         sendAway(transaction, { jobId, attempt });
         transaction.send(ADD, { jobId, attempt, remoteId, department, user, keyId });
+        transaction.afterCommit(() => this.driver?.wake());
       }),
     );
   }
 
-  private async poll(video: AwayVideo, stopping: AbortSignal): Promise<number> {
-    const { jobId, attempt, ageMs } = video;
+  private async poll(video: AwayVideo, signal: AbortSignal): Promise<Next> {
     const facts: CallFacts = {};
-    const ending = await this.endingOf(video, facts, stopping).catch(async (error: unknown) => {
+    const ending = await this.endingOf(video, facts, signal).catch(async (error: unknown) => {
       for (const id of facts.mediaIds?.splice(0) ?? []) await this.files.discard({ id });
       if (codeOf(error) === 'UND_ERR_RES_EXCEEDED_MAX_SIZE')
         return failed('upstream_answer_too_large', `The video is larger than ${MAX_FILE_BYTES / 2 ** 30} GB.`);
-      if (ageMs < GIVE_UP_AFTER_MS || stopping.aborted) throw error;
-      this.log.outage('Giving up on a video', error);
-      return failed('video_lost', 'The video could not be fetched from the upstream within two days.');
+      // The upstream has stated the cost, which giving up later would lose.
+      if (facts.usage && video.ageMs > GIVE_UP_AFTER_MS && !signal.aborted) return NOT_FETCHED;
+      throw error;
     });
-    if (!ending) return Math.min(Math.max(ageMs / 10, LOOK_EVERY_MS), MAX_POLL_GAP_MS);
+    if (ending) return this.settle(video, facts, ending);
+    return Math.min(Math.max(video.ageMs / 10, LEAST_POLL_GAP_MS), MAX_POLL_GAP_MS);
+  }
 
-    // Settling twice changes nothing, so the row goes last.
+  /** Settling twice changes nothing, so the row goes last. */
+  private async settle({ id: jobId, number: attempt }: AwayVideo, facts: CallFacts, ending: Ending): Promise<Next> {
     await this.settlements.settle({ jobId, attempt, facts, costNanos: facts.usage?.costNanos, ...ending });
     await this.database.query(REMOVE, { jobId, attempt });
-    return 0;
+    return 'stored';
   }
 
   private async endingOf(
@@ -163,7 +147,7 @@ export class AwayVideos implements OnModuleDestroy {
     if (!video.isWanted) return {};
 
     const signal = AbortSignal.any([stopping, AbortSignal.timeout(DOWNLOAD_LIMIT_MS)]);
-    const outputs = new MediaOutputs(this.files, { ...video, id: video.jobId }, signal);
+    const outputs = new MediaOutputs(this.files, video, signal);
     facts.mediaIds = outputs.ids;
     const data: StoredMedium[] = [];
     for (let index = 0; index < Math.min(asArray(urls).length || 1, MAX_OUTPUTS); index++) {

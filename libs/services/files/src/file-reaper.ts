@@ -1,30 +1,30 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Database, statement } from '@sluice/database';
-import { Routine } from '@sluice/runtime';
+import { Drivers, type Lease, leasedTable, Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { Parts } from './stores/parts.js';
 
 const REAP_EVERY_MS = 5000;
 const CHUNKS_PER_STEP = 50;
-const FILES_PER_STEP = 16;
+const FILES_AT_ONCE = 16;
 
 /** A batch that is still reading its input keeps the bytes, so a client may delete the file as soon as it has a batch. */
 const IS_DUE = `expires_at < now()
-  AND NOT EXISTS (SELECT FROM batches WHERE finished_at IS NULL AND status = 'validating' AND input_file_id = f.id)`;
+  AND NOT EXISTS (SELECT FROM batches WHERE finished_at IS NULL AND status = 'validating' AND input_file_id = t.id)`;
 
 const TAKE_IN_POSTGRES = statement<{ id: string }>(
   'take_expired_file',
-  `SELECT id FROM files f WHERE ${IS_DUE} AND parts IS NULL ORDER BY expires_at LIMIT 1 FOR UPDATE SKIP LOCKED`,
+  `SELECT id FROM files t WHERE ${IS_DUE} AND parts IS NULL ORDER BY expires_at LIMIT 1 FOR UPDATE SKIP LOCKED`,
 );
 
-/** No transaction stays open while the store is asked. `writing_until` keeps other workers off meanwhile. */
-const TAKE_IN_STORE = statement<{ id: string; parts: number }>(
-  'take_expired_stored_files',
-  `UPDATE files SET writing_until = now() + interval '15 s' WHERE id = ANY(ARRAY(
-     SELECT id FROM files f WHERE ${IS_DUE} AND parts IS NOT NULL AND (writing_until IS NULL OR writing_until < now())
-     ORDER BY expires_at LIMIT ${FILES_PER_STEP} FOR UPDATE SKIP LOCKED
-   )) RETURNING id, parts`,
-);
+/** These are leased, so that no transaction stays open while the store is asked. */
+const IN_STORE = leasedTable<{ parts: number }>({
+  table: 'files',
+  nextAt: 'writing_until',
+  due: { at: 'greatest(expires_at, writing_until)', where: `${IS_DUE} AND parts IS NOT NULL`, order: 'expires_at' },
+  columns: 'parts',
+  isFlushed: false,
+});
 
 const REMOVE_CHUNKS = statement<object>(
   'remove_chunks',
@@ -39,24 +39,30 @@ const REMOVE_FILE = statement('remove_file', 'DELETE FROM files WHERE id = $id')
 @Injectable()
 export class FileReaper implements OnModuleDestroy {
   private readonly inPostgres: Routine;
-  private readonly inStore: Routine;
 
   constructor(
     private readonly database: Database,
     private readonly parts: Parts,
+    private readonly drivers: Drivers,
     log: Log,
   ) {
     this.inPostgres = new Routine('Removing expired files', log, () => this.removeChunks());
-    this.inStore = new Routine('Removing expired files from the object store', log, () => this.removeParts());
   }
 
-  start(): void {
+  async start(): Promise<void> {
     this.inPostgres.every(REAP_EVERY_MS);
-    if (this.parts.areUsed) this.inStore.every(REAP_EVERY_MS);
+    if (!this.parts.areUsed) return;
+    await this.drivers.start({
+      name: 'an expired file',
+      table: IN_STORE,
+      atOnce: [FILES_AT_ONCE],
+      retryMs: REAP_EVERY_MS,
+      step: (file) => this.removeParts(file),
+    });
   }
 
-  async onModuleDestroy(): Promise<void> {
-    await Promise.all([this.inPostgres.stop(), this.inStore.stop()]);
+  onModuleDestroy(): Promise<void> {
+    return this.inPostgres.stop();
   }
 
   private removeChunks(): Promise<void> {
@@ -69,14 +75,9 @@ export class FileReaper implements OnModuleDestroy {
     });
   }
 
-  private async removeParts(): Promise<void> {
-    const files = await this.database.query(TAKE_IN_STORE);
-    await Promise.all(
-      files.map(async ({ id, parts }) => {
-        for (let number = 0; number < parts; number++) await this.parts.remove(id, number);
-        await this.database.query(REMOVE_FILE, { id });
-      }),
-    );
-    if (files.length > 0) this.inStore.trigger();
+  private async removeParts({ id, parts }: Lease & { parts: number }): Promise<'stored'> {
+    for (let number = 0; number < parts; number++) await this.parts.remove(id, number);
+    await this.database.query(REMOVE_FILE, { id });
+    return 'stored';
   }
 }

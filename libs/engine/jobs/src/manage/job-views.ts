@@ -29,7 +29,16 @@ import { type Waiter, waitingForSlot } from '../wait/explanations.js';
 export type JobRow = Omit<Rows.Job, 'request' | 'result'>;
 export type AttemptRow = Omit<
   Rows.Attempt,
-  'rawOutput' | 'route' | 'beside' | 'cachedTokens' | 'reasoningTokens' | 'leaseExpiresAt' | 'lookUpAt' | 'tagSubjects'
+  | 'rawOutput'
+  | 'route'
+  | 'beside'
+  | 'cachedTokens'
+  | 'reasoningTokens'
+  | 'leaseExpiresAt'
+  | 'lookUpAt'
+  | 'fence'
+  | 'tries'
+  | 'tagSubjects'
 >;
 
 function faultView(json: string | null): FaultView | null {

@@ -1,4 +1,5 @@
 import type { Fault } from '@sluice/contracts';
+import { backOffMs } from '@sluice/runtime';
 import type { Failure } from '@sluice/upstream';
 import type { JobState, Move } from '../state/job-state.js';
 
@@ -9,12 +10,6 @@ export interface RetryLimits {
   maxAttempts: number;
   retryBaseMs: number;
   maxRetryMs: number;
-}
-
-/** Doubles with each failure, and is spread over its upper half so that jobs that failed together do not return together. */
-export function backOffMs(failures: number, baseMs: number, random = Math.random()): number {
-  const ceilingMs = Math.min(baseMs * 2 ** Math.min(failures - 1, 30), Math.max(MAX_BACK_OFF_MS, baseMs));
-  return (ceilingMs * (1 + random)) / 2;
 }
 
 export interface AttemptFailure extends Failure {
@@ -49,7 +44,7 @@ export function moveAfterFailure(
     to: 'queued',
     failures,
     triedModels,
-    delayMs: Math.max(toldMs * (1 + random / 10), backOffMs(steps, retryBaseMs, random)),
+    delayMs: Math.max(toldMs * (1 + random / 10), backOffMs(steps, retryBaseMs, MAX_BACK_OFF_MS, random)),
   };
 }
 

@@ -19,6 +19,7 @@ import { type Diversion, divert } from '../state/direct-reasons.js';
 import { withoutMessage } from '../state/erased-errors.js';
 import { noteCosts } from '../state/job-costs.js';
 import type { JobState, Move } from '../state/job-state.js';
+import { Notices } from '../state/notices.js';
 import { Transitions } from '../state/transitions.js';
 import { ReleaseLoop } from '../wait/release-loop.js';
 import { type AttemptFailure, giveUp, moveAfterFailure } from './retry-policy.js';
@@ -82,6 +83,7 @@ export class Settlements {
     private readonly transitions: Transitions,
     private readonly ledger: Ledger,
     private readonly loop: ReleaseLoop,
+    private readonly notices: Notices,
     private readonly alerts: BudgetAlerts,
     private readonly metrics: Metrics,
     private readonly settings: Settings,
@@ -132,6 +134,7 @@ export class Settlements {
       this.transitions.write(transaction, jobs, () => this.ledger.book(transaction, entries));
       transaction.afterCommit(() => {
         for (const [department, nanos] of spent) this.metrics.spend.add(Number(nanos) / 1e9, { department });
+        if (changes.some(({ charge }) => charge === 'unconfirmed')) this.notices.chargeUnconfirmed();
         this.loop.callsEnded();
         this.alerts.spent(jobs.all);
       });

@@ -15,6 +15,8 @@ export const CHANNELS = {
   gates: 'gates',
   /** A limit has changed, so jobs that wait for a budget may fit. */
   budgets: 'budgets',
+  /** A charge is unconfirmed, and is soon to be looked up. */
+  lookUps: 'look_ups',
 };
 
 /** A larger result is read from Postgres, so that large bodies stay out of Redis. */
@@ -80,6 +82,10 @@ export class Notices {
 
   budgetsChanged(): void {
     this.bus.publish(CHANNELS.budgets, '');
+  }
+
+  chargeUnconfirmed(): void {
+    this.bus.publish(CHANNELS.lookUps, '');
   }
 
   announce(moves: Map<JobState, Move>): void {

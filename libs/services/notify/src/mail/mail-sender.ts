@@ -2,38 +2,29 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { asObject, messageOf, toLabel } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
-import { Bus } from '@sluice/runtime/queue';
-import { Routine, SecretBox } from '@sluice/runtime';
+import { Drivers, type Lease, leasedTable, type Next, Routine, SecretBox } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { MAIL_CHANNEL } from './mail-outbox.js';
-import { type MailServer, mailServer, SERVER_PATIENCE_MS } from './mail-server.js';
+import { type MailServer, mailServer } from './mail-server.js';
 
-const LOOK_EVERY_MS = 2000;
 const MAILS_AT_ONCE = 4;
-const LEASE_MS = 6 * SERVER_PATIENCE_MS;
 const MAX_GAP_MS = 3_600_000;
+const GIVE_UP_AFTER_MS = 3 * 86_400_000;
+const CLEAN_EVERY_MS = 60_000;
 
-interface DueMail {
-  id: string;
+interface Mail {
   recipient: string;
   subject: string;
   text: string;
-  tries: number;
 }
 
-/** If its worker dies, a mail is due again when the lease ends. It may then arrive twice, with one Message-ID. */
-const TAKE_DUE = statement<DueMail>(
-  'take_due_mails',
-  `UPDATE mails SET tries = tries + 1, next_at = now() + interval '${LEASE_MS} ms' WHERE id = ANY(ARRAY(
-     SELECT id FROM mails WHERE next_at <= now() ORDER BY next_at LIMIT ${MAILS_AT_ONCE} FOR UPDATE SKIP LOCKED
-   )) RETURNING id, recipient, subject, text, tries`,
-);
+/** If its worker dies, a mail may arrive twice, with one Message-ID. */
+const MAILS = leasedTable<Mail>({ table: 'mails', columns: 'recipient, subject, text' });
 const REMOVE_SENT = statement('remove_sent_mail', 'DELETE FROM mails WHERE id = $id');
-const IS_HOPEFUL = `NOT $isFinal AND created_at > now() - interval '3 days'`;
-const NOTE_FAILURE = statement(
-  'note_mail_failure',
-  `UPDATE mails SET error = $error, text = CASE WHEN ${IS_HOPEFUL} THEN text END,
-     next_at = CASE WHEN ${IS_HOPEFUL} THEN now() + $gapMs * interval '1 ms' END WHERE id = $id`,
+const NOTE_FAILURE = statement('note_mail_failure', 'UPDATE mails SET error = $error WHERE id = $id');
+const GIVE_UP = statement(
+  'give_up_mail',
+  'UPDATE mails SET text = NULL, next_at = NULL, error = coalesce($error, error) WHERE id = $id',
 );
 const REMOVE_GIVEN_UP = statement(
   'remove_given_up_mails',
@@ -49,53 +40,55 @@ function isFinalRefusal(error: unknown): boolean {
 /** Sends what is in the outbox, and tries again for three days. */
 @Injectable()
 export class MailSender implements OnModuleDestroy {
-  private readonly routine: Routine;
-  private readonly server: MailServer | undefined;
+  private readonly cleaning: Routine;
 
   constructor(
     private readonly database: Database,
     private readonly box: SecretBox,
-    private readonly bus: Bus,
+    private readonly drivers: Drivers,
     private readonly settings: Settings,
     private readonly log: Log,
   ) {
-    this.server = settings.mail && mailServer(settings.mail);
-    this.routine = new Routine('Sending mail', log, () => this.step());
+    this.cleaning = new Routine('Removing mail that was given up', log, () => database.query(REMOVE_GIVEN_UP));
   }
 
   async start(): Promise<void> {
-    if (!this.server) return;
-    await this.bus.subscribe(MAIL_CHANNEL, () => this.routine.trigger());
-    this.routine.every(LOOK_EVERY_MS);
+    if (!this.settings.mail) return;
+    const server = mailServer(this.settings.mail);
+    this.cleaning.every(CLEAN_EVERY_MS);
+    await this.drivers.start({
+      name: 'a mail',
+      table: MAILS,
+      channel: MAIL_CHANNEL,
+      atOnce: [MAILS_AT_ONCE],
+      retryMs: 2 * this.settings.retryBaseMs,
+      maxRetryMs: MAX_GAP_MS,
+      step: (mail) => this.send(server, mail),
+      limit: { ageMs: GIVE_UP_AFTER_MS, giveUp: ({ id }) => this.giveUp(id) },
+    });
   }
 
   onModuleDestroy(): Promise<void> {
-    return this.routine.stop();
+    return this.cleaning.stop();
   }
 
-  private async step(): Promise<void> {
-    const mails = await this.database.query(TAKE_DUE);
-    await Promise.all(mails.map((mail) => this.send(mail)));
-    if (mails.length === MAILS_AT_ONCE) this.routine.trigger();
-    else await this.database.query(REMOVE_GIVEN_UP);
-  }
-
-  private async send({ id, recipient, subject, text, tries }: DueMail): Promise<void> {
+  private async send(server: MailServer, { id, recipient, subject, text }: Lease & Mail): Promise<Next> {
     try {
       const messageId = `<${id}@${/@([^\s>]+)/.exec(this.settings.mail?.from ?? '')?.[1] ?? 'sluice'}>`;
       const headers = { 'Auto-Submitted': 'auto-generated' };
-      await this.server?.sendMail({ to: recipient, subject, text: this.box.open(text), messageId, headers });
+      await server.sendMail({ to: recipient, subject, text: this.box.open(text), messageId, headers });
     } catch (error) {
       this.log.warn('A mail was not sent', { mail_id: id, error: messageOf(error) });
-      const gapMs = Math.min(this.settings.retryBaseMs * 2 ** tries, MAX_GAP_MS);
-      await this.database.query(NOTE_FAILURE, {
-        id,
-        error: toLabel(messageOf(error)),
-        isFinal: isFinalRefusal(error),
-        gapMs,
-      });
-      return;
+      if (isFinalRefusal(error)) return this.giveUp(id, toLabel(messageOf(error)));
+      await this.database.query(NOTE_FAILURE, { id, error: toLabel(messageOf(error)) });
+      throw error;
     }
     await this.database.withRetries(() => this.database.query(REMOVE_SENT, { id }));
+    return 'stored';
+  }
+
+  private async giveUp(id: string, error?: string | null): Promise<Next> {
+    await this.database.query(GIVE_UP, { id, error });
+    return 'stored';
   }
 }

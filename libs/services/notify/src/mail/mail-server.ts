@@ -1,7 +1,7 @@
 import { Settings } from '@sluice/config';
 import { createTransport } from 'nodemailer';
 
-export const SERVER_PATIENCE_MS = 20_000;
+const SERVER_PATIENCE_MS = 20_000;
 
 export type MailServer = ReturnType<typeof mailServer>;
 

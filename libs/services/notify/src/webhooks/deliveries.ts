@@ -72,7 +72,7 @@ export class Deliveries {
     const at = now();
     const [row] = await this.database.prisma.webhookDelivery.updateManyAndReturn({
       where: { id: couldBeId(id) ? id : '', userSlug: user },
-      data: { status: 'pending', tries: 0, queuedAt: at, nextAt: at },
+      data: { status: 'pending', tries: 0, fence: { increment: 1 }, queuedAt: at, nextAt: at },
     });
     if (!row) throw notFound('delivery', id);
     this.outbox.announce();

@@ -1,15 +1,10 @@
-const MAX_GAP_MS = 6 * 3_600_000;
-const GIVE_UP_AFTER_MS = 72 * 3_600_000;
+import { backOffMs } from '@sluice/runtime';
 
-/** The wait before the next try: it doubles up to six hours, with jitter. Undefined after three days. */
-export function nextGapMs(
-  tries: number,
-  ageMs: number,
-  baseMs: number,
-  retryAfterMs = 0,
-  random = Math.random(),
-): number | undefined {
+const MAX_GAP_MS = 6 * 3_600_000;
+export const GIVE_UP_AFTER_MS = 72 * 3_600_000;
+
+/** The wait before the next try, which doubles up to six hours. Undefined after three days. */
+export function nextGapMs(tries: number, ageMs: number, baseMs: number, retryAfterMs = 0): number | undefined {
   if (ageMs >= GIVE_UP_AFTER_MS) return undefined;
-  const backOffMs = Math.min(baseMs * 2 ** Math.min(tries - 1, 40), MAX_GAP_MS) * (0.8 + 0.2 * random);
-  return Math.max(backOffMs, Math.min(retryAfterMs, MAX_GAP_MS));
+  return Math.max(backOffMs(tries, baseMs, MAX_GAP_MS), Math.min(retryAfterMs, MAX_GAP_MS));
 }
