@@ -11,6 +11,7 @@ import { PromptsModule } from '@sluice/prompts';
 import { ReconciliationModule } from '@sluice/budgets/reconciliation';
 import { ResponsesModule } from '@sluice/responses';
 import { RetentionModule } from '@sluice/retention';
+import { QueueModule } from '@sluice/runtime/queue';
 import { RoutingModule } from '@sluice/routing';
 import { ThrottlingModule } from '@sluice/jobs/throttling';
 import { UpstreamModule } from '@sluice/upstream';
@@ -61,6 +62,7 @@ import { FleetGauges } from './fleet-gauges.js';
 import { HealthController } from './health.controller.js';
 import { Authentication } from './http/access/authentication.js';
 import { UnreadAnswers } from './http/answers/unread-answers.js';
+import { LongPolls } from './http/answers/long-polls.js';
 import { OpenCalls } from './http/requests/capacity.js';
 import { UploadRoom } from './http/requests/upload-room.js';
 import { Uploads } from './http/requests/uploads.js';
@@ -89,6 +91,7 @@ import { AdminWorkflowsController, CallersWorkflowsController } from './workflow
     MediaModule,
     PreparationModule,
     PromptsModule,
+    QueueModule,
     ReconciliationModule,
     ResponsesModule,
     RetentionModule,
@@ -151,6 +154,7 @@ import { AdminWorkflowsController, CallersWorkflowsController } from './workflow
     FleetGauges,
     JobWaits,
     KeyUsers,
+    LongPolls,
     MediaAnswers,
     MediaForms,
     OpenCalls,

@@ -13,16 +13,13 @@ import {
   StoredResponses,
 } from '@sluice/responses';
 import { DeliveredContent } from '@sluice/retention';
-import { finishesWithin } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import type { FastifyReply } from 'fastify';
+import { LongPolls } from '../http/answers/long-polls.js';
 import { UnreadAnswers } from '../http/answers/unread-answers.js';
-import { OpenCalls } from '../http/requests/capacity.js';
 import { nameJob } from './answer-headers.js';
 import { KeptAlive } from './keep-alive.js';
 import { Submissions } from './submissions.js';
-
-const LOOK_EVERY_MS = 1000;
 
 /** Starts background responses, and streams them to whoever asks, from any point. */
 @Injectable()
@@ -32,7 +29,7 @@ export class BackgroundResponses {
     private readonly responses: StoredResponses,
     private readonly events: ResponseEvents,
     private readonly inbox: Inbox,
-    private readonly openCalls: OpenCalls,
+    private readonly polls: LongPolls,
     private readonly delivered: DeliveredContent,
     private readonly unread: UnreadAnswers,
     private readonly settings: Settings,
@@ -71,36 +68,33 @@ export class BackgroundResponses {
         'Only a response that was created with background and stream can be streamed again.',
         'stream',
       );
-    const { department } = reply.request.caller;
-    this.openCalls.take(department, 1);
-    const out = new KeptAlive(
-      reply.hijack().raw,
-      'text/event-stream',
-      this.settings.keepAliveMs,
-      () => ': waiting\n\n',
-    );
-    let news = Promise.withResolvers<undefined>();
-    const wake = (): void => news.resolve(undefined);
-    const unwatchers = [this.events.watch(summary.id, wake), this.inbox.watch(summary.id, wake)];
-    reply.raw.on('drain', wake).once('close', wake);
-
-    try {
-      const stream = new BackgroundStream(response, startingAfter);
-      out.write(stream.opening());
-      while (!reply.raw.destroyed) {
-        news = Promise.withResolvers();
-        if (!reply.raw.writableNeedDrain && (await this.advance(reply, summary.id, stream, out))) continue;
-        if (reply.raw.writableEnded) break;
-        await finishesWithin(LOOK_EVERY_MS, news.promise);
+    const { raw } = reply;
+    const stream = new BackgroundStream(response, startingAfter);
+    let out = undefined as KeptAlive | undefined;
+    const writeNews = async (): Promise<void> => {
+      // The answer begins only once it has a place, so that a refusal can still be an error.
+      if (!out) {
+        out = new KeptAlive(reply.hijack().raw, 'text/event-stream', this.settings.keepAliveMs, () => ': waiting\n\n');
+        out.write(stream.opening());
       }
+      let hasMore = true;
+      while (hasMore && !raw.destroyed && !raw.writableNeedDrain)
+        hasMore = await this.advance(reply, summary.id, stream, out);
+    };
+    const listen = (wake: () => void): (() => void) => {
+      const unwatchers = [this.events.watch(summary.id, wake), this.inbox.watch(summary.id, wake)];
+      raw.on('drain', wake);
+      return () => unwatchers.forEach((unwatch) => unwatch());
+    };
+    try {
+      await this.polls.follow(reply, { read: writeNews, isOver: () => raw.writableEnded, listen });
     } catch (error) {
+      if (!out) throw error;
       // Broken off, it cannot be taken for whole, and its reader can come back.
       if (!(error instanceof ApiError)) this.log.outage('A background stream was broken off', error);
-      reply.raw.destroy();
+      raw.destroy();
     } finally {
-      out.stop();
-      for (const unwatch of unwatchers) unwatch();
-      this.openCalls.giveBack(department, 1);
+      out?.stop();
     }
   }
 

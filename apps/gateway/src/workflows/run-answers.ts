@@ -1,12 +1,12 @@
-import { Injectable } from '@nestjs/common';
+import { EventEmitter } from 'node:events';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { type RunInput, splitMembers, stringifyWith } from '@sluice/contracts';
 import { DeliveredContent } from '@sluice/retention';
-import { Health } from '@sluice/runtime';
-import { OUTPUT, type RunOrigin, RunQueries, type Started } from '@sluice/workflows';
+import { Bus } from '@sluice/runtime/queue';
+import { OUTPUT, RUN_NEWS_CHANNEL, type RunOrigin, RunQueries, type Started } from '@sluice/workflows';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Payers } from '../calls/payers.js';
-import { OpenCalls } from '../http/requests/capacity.js';
-import { hangUpOf } from '../http/requests/hang-up.js';
+import { LongPolls } from '../http/answers/long-polls.js';
 import { idempotencyOf } from '../http/requests/request-headers.js';
 
 /** A member of the request's body, as it was sent. */
@@ -16,14 +16,20 @@ export function memberOf({ bodyText }: FastifyRequest, name: string): string | u
 
 /** Answers a caller with its run. */
 @Injectable()
-export class RunAnswers {
+export class RunAnswers implements OnModuleInit {
+  private readonly news = new EventEmitter().setMaxListeners(0);
+
   constructor(
     private readonly queries: RunQueries,
     private readonly payers: Payers,
-    private readonly openCalls: OpenCalls,
+    private readonly polls: LongPolls,
     private readonly delivered: DeliveredContent,
-    private readonly health: Health,
+    private readonly bus: Bus,
   ) {}
+
+  onModuleInit(): Promise<void> {
+    return this.bus.subscribe(RUN_NEWS_CHANNEL, (id) => this.news.emit(id));
+  }
 
   originOf(http: FastifyRequest, { metadata }: RunInput): RunOrigin {
     const { tags } = this.payers.of(http.caller, http.headers, metadata ?? undefined);
@@ -32,12 +38,16 @@ export class RunAnswers {
 
   /** In a department that keeps no content, a finished run's output is then erased. */
   async deliver(reply: FastifyReply, id: string, waitMs: number): Promise<void> {
-    const { caller, reach, method } = reply.request;
+    const { reach, method } = reply.request;
     if (waitMs > 0) {
-      this.openCalls.take(caller.department, 1);
-      await this.queries
-        .waitFor(id, reach, waitMs, AbortSignal.any([hangUpOf(reply), this.health.draining]))
-        .finally(() => this.openCalls.giveBack(caller.department, 1));
+      await this.polls.wait(reply, waitMs, {
+        read: () => this.queries.row(id, reach),
+        isOver: ({ finishedAt, status }) => finishedAt !== null || status === 'waiting_for_input',
+        listen: (wake) => {
+          this.news.on(id, wake);
+          return () => this.news.off(id, wake);
+        },
+      });
     }
     await this.send(reply, id, method === 'GET');
   }

@@ -32,6 +32,9 @@ import { DEFINITION } from '../expressions/questions.js';
 import { readSmallValues, readValues } from '../state/run-values.js';
 import { statesIn, stepView } from '../state/step-states.js';
 import { RUN_NEWS_CHANNEL } from '../state/wakeups.js';
+
+export { RUN_NEWS_CHANNEL };
+
 const LOOK_EVERY_MS = 1000;
 const MAX_LISTED_WAITS = 100;
 
