@@ -1,5 +1,4 @@
-import { EventEmitter } from 'node:events';
-import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { Standings } from '@sluice/budgets';
 import {
   couldBeId,
@@ -9,7 +8,6 @@ import {
   type Nanos,
   notFound,
   now,
-  nowMs,
   parseTags,
   PART,
   type Pool,
@@ -26,35 +24,25 @@ import {
 } from '@sluice/contracts';
 import { Database, type Rows, rowsOf } from '@sluice/database';
 import { DepartmentBounds, RUN_PAUSED, waiting, Waits } from '@sluice/jobs';
-import { Bus } from '@sluice/runtime/queue';
-import { finishesWithin, LARGE_READ_BYTES, LargeReads, type Owner } from '@sluice/runtime';
+import { LARGE_READ_BYTES, LargeReads, type Owner } from '@sluice/runtime';
 import { DEFINITION } from '../expressions/questions.js';
 import { readSmallValues, readValues } from '../state/run-values.js';
 import { statesIn, stepView } from '../state/step-states.js';
-import { RUN_NEWS_CHANNEL } from '../state/wakeups.js';
 
-export { RUN_NEWS_CHANNEL };
+export { RUN_NEWS_CHANNEL } from '../state/wakeups.js';
 
-const LOOK_EVERY_MS = 1000;
 const MAX_LISTED_WAITS = 100;
 
 /** Reads runs. Another's is not found, so that its existence stays unknown too. */
 @Injectable()
-export class RunQueries implements OnModuleInit {
-  private readonly news = new EventEmitter().setMaxListeners(0);
-
+export class RunQueries {
   constructor(
     private readonly database: Database,
     private readonly standings: Standings,
     private readonly waits: Waits,
     private readonly bounds: DepartmentBounds,
     private readonly largeReads: LargeReads,
-    private readonly bus: Bus,
   ) {}
-
-  onModuleInit(): Promise<void> {
-    return this.bus.subscribe(RUN_NEWS_CHANNEL, (id) => this.news.emit(id));
-  }
 
   async row(id: string, reach: Reach): Promise<Rows.Run> {
     const row = couldBeId(id) && (await this.database.prisma.run.findFirst({ where: { id, ...rowsOf(reach) } }));
@@ -65,24 +53,6 @@ export class RunQueries implements OnModuleInit {
   async get(id: string, reach: Reach): Promise<RunSummary> {
     const row = await this.row(id, reach);
     return (await this.viewMaker([row]))(row);
-  }
-
-  /** Returns once the run has ended or needs input, when the time is up, or at the signal. */
-  async waitFor(id: string, reach: Reach, waitMs: number, signal: AbortSignal): Promise<void> {
-    const lastMs = nowMs() + waitMs;
-    let heard = Promise.withResolvers<undefined>();
-    const wakeUp = (): void => heard.resolve(undefined);
-    this.news.on(id, wakeUp);
-    try {
-      while (nowMs() < lastMs && !signal.aborted) {
-        heard = Promise.withResolvers();
-        const { finishedAt, status } = await this.row(id, reach);
-        if (finishedAt ?? status === 'waiting_for_input') return;
-        await finishesWithin(Math.min(LOOK_EVERY_MS, lastMs - nowMs()), heard.promise);
-      }
-    } finally {
-      this.news.off(id, wakeUp);
-    }
   }
 
   /** Newest first. */
