@@ -62,6 +62,7 @@ import { FleetGauges } from './fleet-gauges.js';
 import { HealthController } from './health.controller.js';
 import { Authentication } from './http/access/authentication.js';
 import { UnreadAnswers } from './http/answers/unread-answers.js';
+import { ContentFilter } from './http/access/content-filter.js';
 import { LongPolls } from './http/answers/long-polls.js';
 import { OpenCalls } from './http/requests/capacity.js';
 import { UploadRoom } from './http/requests/upload-room.js';
@@ -151,6 +152,7 @@ import { AdminWorkflowsController, CallersWorkflowsController } from './workflow
     Authentication,
     BackgroundResponses,
     CallAnswers,
+    ContentFilter,
     FleetGauges,
     JobWaits,
     KeyUsers,

@@ -11,6 +11,7 @@ import type { IncomingMessage, Server } from 'node:http';
 import { SyncCalls } from './calls/sync-calls.js';
 import { GatewayModule } from './gateway.module.js';
 import { Authentication } from './http/access/authentication.js';
+import { withholdUnclearedAnswers } from './http/access/content-filter.js';
 import { serveConsole } from './http/console.js';
 import { allowBrowsers } from './http/access/cors.js';
 import { ErrorAnswers } from './http/answers/error-answers.js';
@@ -59,6 +60,7 @@ export class Gateway implements Role {
     allowBrowsers(fastify, settings.corsOrigins);
     refuseUnknownPaths(fastify);
     app.get(Authentication).guard(fastify);
+    withholdUnclearedAnswers(fastify);
     app.get(UnreadAnswers).guard(fastify);
     observeRequests(fastify, runtime.metrics);
     if (settings.upstream.simulated) {

@@ -3,6 +3,7 @@ import {
   Controller,
   HttpCode,
   type INestApplication,
+  SetMetadata,
   UseGuards,
   UseInterceptors,
 } from '@nestjs/common';
@@ -21,7 +22,7 @@ import { packageVersion } from '@sluice/config';
 import { errorBodySchema } from '@sluice/contracts';
 import type { z } from 'zod';
 import { AuditTrail } from './access/audit-trail.js';
-import { ContentFilter } from './access/content-filter.js';
+import { ANSWER_KEY, ContentFilter } from './access/content-filter.js';
 import { RoleGuard } from './access/roles.js';
 import { Spellings } from './requests/spellings.js';
 
@@ -43,6 +44,7 @@ export function AdminController(path: string, tag: string): ClassDecorator {
 export function Answers(summary: string, schema: z.ZodType, status = 200): MethodDecorator {
   return applyDecorators(
     HttpCode(status),
+    SetMetadata(ANSWER_KEY, schema),
     ApiOperation({ summary }),
     ApiResponse({ status, description: 'Success', standardSchema: schema }),
     ApiResponse({ status: 'default', description: 'An error', standardSchema: errorBodySchema }),

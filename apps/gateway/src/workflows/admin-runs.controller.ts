@@ -1,5 +1,4 @@
 import { applyDecorators, Body, Get, Param, Patch, Post, Query, Req, Res } from '@nestjs/common';
-import { ContentAccess } from '@sluice/access';
 import {
   type BatchCap,
   batchCapSchema,
@@ -21,6 +20,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { Audited, ShowsContent, StartsWork } from '../http/access/audit-trail.js';
 import { CurrentReach } from '../http/access/authentication.js';
+import { ContentFilter, FreeOfContent } from '../http/access/content-filter.js';
 import { AdminController, Answers } from '../http/openapi.js';
 import { Allow } from '../http/access/roles.js';
 import { LargeList } from '../http/answers/read-turns.js';
@@ -34,6 +34,7 @@ function ChangesRun(summary: string): MethodDecorator {
       const { status, max_cost_usd: capUsd } = await find(RunQueries).get(id, reach);
       return { status, max_cost_usd: capUsd };
     }),
+    FreeOfContent(),
     Answers(summary, runChangeSchema),
   );
 }
@@ -46,7 +47,7 @@ export class AdminRunsController {
   constructor(
     private readonly queries: RunQueries,
     private readonly control: RunControl,
-    private readonly access: ContentAccess,
+    private readonly filter: ContentFilter,
   ) {}
 
   @Get()
@@ -137,9 +138,9 @@ export class AdminRunsController {
     return runChangeSchema.parse(await this.queries.get(id, reach));
   }
 
-  private async readable(id: string, { actor, reach }: FastifyRequest): Promise<Rows.Run> {
-    const run = await this.queries.row(id, reach);
-    this.access.assertMayRead(actor, { user: run.userSlug, department: run.department });
+  private async readable(id: string, http: FastifyRequest): Promise<Rows.Run> {
+    const run = await this.queries.row(id, http.reach);
+    this.filter.clearFor(http, { user: run.userSlug, department: run.department });
     return run;
   }
 }

@@ -22,6 +22,7 @@ import {
 import { JobFinder } from '@sluice/jobs';
 import type { FastifyReply } from 'fastify';
 import { CurrentReach } from '../../http/access/authentication.js';
+import { FreeOfContent } from '../../http/access/content-filter.js';
 import { sendDownload } from '../../http/answers/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
@@ -48,6 +49,7 @@ export class UsageController {
   @Get('export')
   @Report()
   @Allow('finance', 'manager', 'member')
+  @FreeOfContent()
   @AnswersWithFile('Download that report, with its totals', 'text/csv')
   async export(@Query({ schema: usageQuerySchema }) query: UsageQuery, @Res() reply: FastifyReply): Promise<void> {
     const report = await this.reports.report({ ...query, limit: MAX_EXPORTED_ROWS }, reply.request.reach);
@@ -84,6 +86,7 @@ export class UsageController {
   @Get('chargeback')
   @Report()
   @Allow('finance', 'manager', 'member')
+  @FreeOfContent()
   @AnswersWithFile("Download a month's cost for each user and model", 'text/csv')
   async download(
     @Query({ schema: chargebackQuerySchema }) query: ChargebackQuery,

@@ -10,6 +10,7 @@ import { SESSION_COOKIE } from '../../http/access/authentication.js';
 import { setCookie } from '../../http/access/cookies.js';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { cookieIn } from '../../http/requests/request-headers.js';
+import { FreeOfContent } from '../../http/access/content-filter.js';
 import { Allow } from '../../http/access/roles.js';
 
 @AdminController('session', 'signing in')
@@ -43,6 +44,7 @@ export class SessionController {
 
   @Delete()
   @Allow('finance', 'manager', 'member')
+  @FreeOfContent()
   @Answers('Sign out', z.object({}))
   async end(@Res({ passthrough: true }) reply: FastifyReply): Promise<object> {
     await this.sessions.end(cookieIn(reply.request, SESSION_COOKIE) ?? '');

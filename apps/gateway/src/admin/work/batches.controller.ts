@@ -1,5 +1,4 @@
 import { applyDecorators, Body, Get, Param, Patch, Post, Query, Res } from '@nestjs/common';
-import { ContentAccess } from '@sluice/access';
 import { Batches, BatchQueries, BatchResults, SheetBatches } from '@sluice/batches';
 import {
   type BatchCap,
@@ -17,6 +16,7 @@ import { ApiKeys, Directory } from '@sluice/identity';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Audited, ShowsContent, StartsWork } from '../../http/access/audit-trail.js';
 import { CurrentReach } from '../../http/access/authentication.js';
+import { ContentFilter } from '../../http/access/content-filter.js';
 import { sendDownload } from '../../http/answers/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
@@ -41,7 +41,7 @@ export class AdminBatchesController {
     private readonly keys: ApiKeys,
     private readonly directory: Directory,
     private readonly sheets: SheetBatches,
-    private readonly access: ContentAccess,
+    private readonly filter: ContentFilter,
   ) {}
 
   @Get()
@@ -120,9 +120,9 @@ export class AdminBatchesController {
     });
   }
 
-  private async readable(id: string, { actor, reach }: FastifyRequest): Promise<Rows.Batch> {
-    const batch = await this.queries.row(id, reach);
-    this.access.assertMayRead(actor, { user: batch.userSlug, department: batch.department });
+  private async readable(id: string, http: FastifyRequest): Promise<Rows.Batch> {
+    const batch = await this.queries.row(id, http.reach);
+    this.filter.clearFor(http, { user: batch.userSlug, department: batch.department });
     return batch;
   }
 }

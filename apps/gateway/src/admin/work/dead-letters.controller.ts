@@ -1,5 +1,4 @@
 import { Body, Delete, Get, Param, Post, Query, Res } from '@nestjs/common';
-import { ContentAccess } from '@sluice/access';
 import {
   type BulkOutcome,
   bulkOutcomeSchema,
@@ -26,6 +25,7 @@ import { Routes } from '@sluice/routing';
 import type { FastifyReply } from 'fastify';
 import { Audited, ShowsContent } from '../../http/access/audit-trail.js';
 import { CurrentReach } from '../../http/access/authentication.js';
+import { ContentFilter } from '../../http/access/content-filter.js';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
 import { Report } from '../../http/answers/read-turns.js';
@@ -36,7 +36,7 @@ export class DeadLettersController {
     private readonly deadLetters: DeadLetters,
     private readonly queries: JobQueries,
     private readonly routes: Routes,
-    private readonly access: ContentAccess,
+    private readonly filter: ContentFilter,
   ) {}
 
   @Get()
@@ -56,7 +56,7 @@ export class DeadLettersController {
   @Answers('Read a dead letter, with its request', deadLetterSchema)
   async get(@Param('id') id: string, @CurrentReach() reach: Reach, @Res() reply: FastifyReply): Promise<void> {
     const { summary, request } = await this.deadLetters.get(id, reach);
-    this.access.assertMayRead(reply.request.actor, summary);
+    this.filter.clearFor(reply.request, summary);
     await reply.type('application/json').send(stringifyWith(summary, 'request', request));
   }
 

@@ -1,5 +1,4 @@
 import { Get, Param, Post, Query, Res } from '@nestjs/common';
-import { ContentAccess } from '@sluice/access';
 import {
   jobContentSchema,
   type JobFilter,
@@ -19,6 +18,7 @@ import { JobControl, JobFinder, JobQueries } from '@sluice/jobs';
 import type { FastifyReply } from 'fastify';
 import { Audited, ShowsContent } from '../../http/access/audit-trail.js';
 import { CurrentReach } from '../../http/access/authentication.js';
+import { ContentFilter, FreeOfContent } from '../../http/access/content-filter.js';
 import { sendDownload } from '../../http/answers/download.js';
 import { AdminController, Answers, AnswersWithFile } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
@@ -33,7 +33,7 @@ export class AdminJobsController {
     private readonly control: JobControl,
     private readonly finder: JobFinder,
     private readonly keys: ApiKeys,
-    private readonly access: ContentAccess,
+    private readonly filter: ContentFilter,
     private readonly files: Files,
   ) {}
 
@@ -52,6 +52,7 @@ export class AdminJobsController {
   @Get('export')
   @Report()
   @Allow('finance', 'manager', 'member')
+  @FreeOfContent()
   @AnswersWithFile(`Download the first ${MAX_EXPORTED_ROWS} jobs of a search, with their tags and totals`, 'text/csv')
   async download(@Query({ schema: jobFilterSchema }) filter: JobFilter, @Res() reply: FastifyReply): Promise<void> {
     const list = await this.finder.list(
@@ -76,7 +77,7 @@ export class AdminJobsController {
   @Answers("Read a job's prompt and answer. The look goes into the audit log", jobContentSchema)
   async content(@Param('id') id: string, @CurrentReach() reach: Reach, @Res() reply: FastifyReply): Promise<void> {
     const { summary, request, result, rawOutputs } = await this.queries.content(id, reach);
-    this.access.assertMayRead(reply.request.actor, summary);
+    this.filter.clearFor(reply.request, summary);
     await reply
       .type('application/json')
       .send(
@@ -89,8 +90,8 @@ export class AdminJobsController {
   @ShowsContent()
   @AnswersWithFile("Download one of a job's media. The look goes into the audit log")
   async medium(@Param('id') id: string, @Param('file') fileId: string, @Res() reply: FastifyReply): Promise<void> {
-    const { actor, reach } = reply.request;
-    this.access.assertMayRead(actor, (await this.queries.get(id, reach)).summary);
+    const { reach } = reply.request;
+    this.filter.clearFor(reply.request, (await this.queries.get(id, reach)).summary);
     const { jobId, mediaType, bytes } = await this.files.row(fileId, reach);
     if (jobId !== id) throw notFound('file', fileId);
     await sendMedium(reply, this.files, { file_id: fileId, media_type: mediaType ?? '', bytes: Number(bytes) });

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { ContentAccess } from '@sluice/access';
 import { narrowToKey } from '@sluice/contracts';
 import { ApiKeys, Directory } from '@sluice/identity';
 import type { FastifyRequest } from 'fastify';
+import { ContentFilter } from '../../http/access/content-filter.js';
 
 /** Lets someone who is signed in spend with a key within their reach. */
 @Injectable()
@@ -10,14 +10,14 @@ export class KeyUsers {
   constructor(
     private readonly keys: ApiKeys,
     private readonly directory: Directory,
-    private readonly access: ContentAccess,
+    private readonly filter: ContentFilter,
   ) {}
 
   /** From here on the request is the key's, and reaches only its user's work in their present department. */
   async actAs(keyId: string, http: FastifyRequest): Promise<void> {
     await this.directory.assertExists('key', keyId, http.reach);
     http.caller = await this.keys.callerOf(keyId);
-    this.access.assertMayRead(http.actor, http.caller);
+    this.filter.clearFor(http, http.caller);
     http.reach = narrowToKey(http.reach, http.caller);
   }
 }

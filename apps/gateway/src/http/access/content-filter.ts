@@ -1,60 +1,65 @@
-import { type CallHandler, type ExecutionContext, Injectable, type NestInterceptor } from '@nestjs/common';
-import { ContentAccess } from '@sluice/access';
-import { asArray, asObject, isObject, isText, type JsonObject } from '@sluice/contracts';
-import type { FastifyRequest } from 'fastify';
+import { type CallHandler, type ExecutionContext, Injectable, type NestInterceptor, SetMetadata } from '@nestjs/common';
+import { Reflector } from '@nestjs/core';
+import { type Actor, ContentAccess, type Owner } from '@sluice/access';
+import { isObject, itemSchemaOf, type List } from '@sluice/contracts';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { map, type Observable } from 'rxjs';
-const WITHHELD = 'The message is not shown to you, since it may quote a prompt.';
+import type { z } from 'zod';
+import { FREE_OF_CONTENT } from './content-free.js';
+import { WORK_MASKS } from './work-masks.js';
 
-/** Codes of Sluice's own errors whose messages never hold what a caller sent. */
-const HARMLESS_CODES = [
-  'budget_exceeded',
-  'cancelled',
-  'deadline_exceeded',
-  'key_revoked',
-  'user_disabled',
-  'user_moved',
-];
+export const ANSWER_KEY = 'answer';
+const FREE_KEY = 'free-of-content';
 
-function withoutMessage(error: unknown): unknown {
-  const { code, sluice_code: ownCode = code } = asObject(error);
-  if (!isObject(error) || HARMLESS_CODES.includes(String(ownCode))) return error;
-  return { ...error, message: WITHHELD, param: null, metadata: undefined };
+/** The requests whose actor may see the answer. */
+const cleared = new WeakSet<FastifyRequest>();
+
+/** For an endpoint whose answer never holds content, but is a file or has a schema of its own. */
+export function FreeOfContent(): MethodDecorator {
+  return SetMetadata(FREE_KEY, true);
 }
 
-function withoutContent(work: JsonObject): JsonObject {
-  if (work.object === 'run') {
-    const steps = Object.entries(asObject(work.steps)).map(
-      ([name, step]) => [name, { ...asObject(step), error: withoutMessage(asObject(step).error) }] as const,
-    );
-    return { ...work, error: withoutMessage(work.error), steps: Object.fromEntries(steps) };
-  }
-  if (work.object === 'batch') {
-    const errors = isObject(work.errors)
-      ? { ...work.errors, data: asArray(work.errors.data).map(withoutMessage) }
-      : null;
-    return { ...work, filename: null, errors };
-  }
-  const attempts = asArray(work.attempts).map((attempt) => ({
-    ...asObject(attempt),
-    error: withoutMessage(asObject(attempt).error),
-  }));
-  return { ...work, error: withoutMessage(work.error), attempts };
+/** An answer that nothing has cleared, such as a new kind of object or one that is sent by hand, is for admins alone. */
+export function withholdUnclearedAnswers(fastify: FastifyInstance): void {
+  fastify.addHook('onSend', (request, reply, _payload, done) => {
+    const { actor } = request as { actor?: Actor };
+    if (!actor || actor.role === 'admin' || reply.statusCode >= 400 || cleared.has(request)) done();
+    else done(new Error(`Nothing says that the answer of ${request.routeOptions.url ?? ''} is free of content.`));
+  });
 }
 
-/** An error can quote a prompt. So in every job, batch and run that an admin endpoint answers with, it is kept from those who may not read that. */
+/** Clears an admin endpoint's answer by the schema in its `@Answers`, and masks the work in it that its actor may not read. */
 @Injectable()
 export class ContentFilter implements NestInterceptor {
-  constructor(private readonly access: ContentAccess) {}
+  constructor(
+    private readonly access: ContentAccess,
+    private readonly reflector: Reflector,
+  ) {}
+
+  /** For an endpoint that shows this owner's content. It refuses whoever may not read that. */
+  clearFor(http: FastifyRequest, owner: Owner): void {
+    this.access.assertMayRead(http.actor, owner);
+    cleared.add(http);
+  }
 
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
-    const { actor } = context.switchToHttp().getRequest<FastifyRequest>();
-    const filter = (answer: unknown): unknown => {
-      if (!isObject(answer)) return answer;
-      if (answer.object === 'list') return { ...answer, data: asArray(answer.data).map(filter) };
-      const { object, user, department } = answer;
-      const isWork = (object === 'job' || object === 'batch' || object === 'run') && isText(user) && isText(department);
-      return isWork && !this.access.mayRead(actor, { user, department }) ? withoutContent(answer) : answer;
-    };
-    return next.handle().pipe(map(filter));
+    const http = context.switchToHttp().getRequest<FastifyRequest>();
+    if (this.reflector.get<true | undefined>(FREE_KEY, context.getHandler())) cleared.add(http);
+    const schema = this.reflector.get<z.ZodType | undefined>(ANSWER_KEY, context.getHandler());
+    if (!schema) return next.handle();
+    const itemSchema = itemSchemaOf(schema);
+    if (FREE_OF_CONTENT.has(itemSchema ?? schema)) cleared.add(http);
+    const mask = WORK_MASKS.get(itemSchema ?? schema);
+    if (!mask) return next.handle();
+    const show = (work: Owner): unknown => (this.access.mayRead(http.actor, work) ? work : mask(work as never));
+    return next.handle().pipe(
+      map((answer: unknown) => {
+        // The endpoint has sent it by hand.
+        if (!isObject(answer)) return answer;
+        cleared.add(http);
+        const work = answer as unknown as Owner & List<Owner>;
+        return itemSchema ? { ...work, data: work.data.map(show) } : show(work);
+      }),
+    );
   }
 }

@@ -20,14 +20,23 @@ export interface List<Item> {
   has_more: boolean;
 }
 
+const itemSchemas = new WeakMap<z.ZodType, z.ZodType>();
+
 export function listSchema(item: z.ZodType): z.ZodType {
-  return z.object({
+  const list = z.object({
     object: z.literal('list'),
     data: z.array(item),
     first_id: z.string().nullable(),
     last_id: z.string().nullable(),
     has_more: z.boolean(),
   });
+  itemSchemas.set(list, item);
+  return list;
+}
+
+/** Undefined for a schema that `listSchema` did not make. */
+export function itemSchemaOf(list: z.ZodType): z.ZodType | undefined {
+  return itemSchemas.get(list);
 }
 
 /** Makes a page from up to `limit + 1` items: the extra one only shows that there are more. */
