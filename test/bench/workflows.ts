@@ -80,7 +80,7 @@ export function workflows() {
       await eventually(
         async () =>
           assert.equal(
-            (await quiet.stack.sql("SELECT FROM runs WHERE status = 'waiting_for_input'")).length,
+            (await quiet.stack.sql("SELECT FROM runs WHERE state = 'waiting_for_input'")).length,
             WAITING_RUNS,
           ),
         300_000,

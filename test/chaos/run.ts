@@ -78,9 +78,9 @@ function witnessUpstream(simulator: Simulator, traffic: Traffic, wrongs: Set<str
 
 /** Waits for as long as the unfinished work keeps shrinking. */
 async function quiet(stack: Stack, wrongs: Set<string>) {
-  const unfinished = `SELECT id FROM jobs WHERE finished_at IS NULL UNION ALL SELECT id FROM batches WHERE finished_at IS NULL
+  const unfinished = `SELECT id FROM jobs WHERE finished_at IS NULL UNION ALL SELECT id FROM groups WHERE finished_at IS NULL
     UNION ALL SELECT id FROM webhook_deliveries WHERE next_at IS NOT NULL UNION ALL SELECT job_id FROM holds
-    UNION ALL SELECT id FROM upstream_batches WHERE stage <> 'done' UNION ALL SELECT id FROM runs WHERE finished_at IS NULL`;
+    UNION ALL SELECT id FROM upstream_batches WHERE stage <> 'done'`;
   for (let least = Infinity, sinceMs = Date.now(); ; await sleep(500)) {
     const rows = await stack.sql(unfinished);
     if (rows.length === 0) return;

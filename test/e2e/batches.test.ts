@@ -237,7 +237,7 @@ describeNeeding(['redis'], 'Files and batches', () => {
         expect(await stack.sql('SELECT FROM attempts WHERE job_id LIKE $1', [`line_${id.slice(6)}%`])).toHaveLength(40),
       );
       if (status === 'cancelled') expect((await caller.openai.batches.cancel(id)).status).toBe('cancelling');
-      else await stack.sql('UPDATE batches SET expires_at = now() WHERE id = $1', [id]);
+      else await stack.sql('UPDATE groups SET expires_at = now() WHERE id = $1', [id]);
       await caller.batchWhen(id, (batch) => batch.status !== 'in_progress');
       release();
 

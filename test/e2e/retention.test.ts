@@ -16,7 +16,7 @@ describe('Retention', () => {
   const age = async (days, ...callers) => {
     for (const change of [
       'jobs SET finished_at = finished_at',
-      'batches SET finished_at = finished_at',
+      'groups SET finished_at = finished_at',
       'files SET created_at = created_at',
     ]) {
       await stack.sql(`UPDATE ${change} - $1 * interval '1 day' WHERE user_slug = ANY($2)`, [

@@ -1,7 +1,7 @@
 import type { Server } from 'node:http';
 import type { INestApplicationContext, Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { BatchDriver } from '@sluice/batches';
+import { BatchDriver, BatchFeeder } from '@sluice/batches';
 import { BudgetAlerts, TagUpkeep } from '@sluice/budgets';
 import { nowMs, type Pool } from '@sluice/contracts';
 import { EconomyDriver } from '@sluice/economy';
@@ -28,6 +28,7 @@ const LAST_WORDS_MS = 5000;
 const DUTIES: Type<{ start(): unknown }>[] = [
   AwayVideos,
   BatchDriver,
+  BatchFeeder,
   BudgetAlerts,
   Corrections,
   DepartmentStorage,

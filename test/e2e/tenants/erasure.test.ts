@@ -113,6 +113,7 @@ describeBothModes("Erasing a user's content", (mode) => {
       'batches',
       'file_chunks',
       'files',
+      'groups',
       'jobs',
       'request_pieces',
       'response_events',

@@ -278,7 +278,7 @@ describeBothModes('Workflow runs', (mode) => {
       { input: 'Fleeting' },
     );
     const age = (days) =>
-      stack.sql("UPDATE runs SET finished_at = now() - $2 * interval '1 day' WHERE id = $1", [id, days]);
+      stack.sql("UPDATE groups SET finished_at = now() - $2 * interval '1 day' WHERE id = $1", [id, days]);
     await stack.admin.put(`/departments/${caller.department}`, {
       retention: { prompts_days: 1, results_days: 3, jobs_days: 5 },
     });

@@ -126,7 +126,7 @@ export const CONTROLS: Record<string, Control> = {
       const { stack, caller, marker } = work;
       expect(await tablesWith(stack, marker)).not.toEqual([]);
       await putDepartment(work, { retention: { jobs_days: 1 } });
-      for (const table of ['jobs', 'batches', 'runs'])
+      for (const table of ['jobs', 'groups'])
         await stack.sql(`UPDATE ${table} SET finished_at = now() - interval '2 days' WHERE user_slug = $1`, [
           caller.user,
         ]);

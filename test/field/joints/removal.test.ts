@@ -22,7 +22,7 @@ const erased = ({ user }) =>
 
 async function makeDue({ department }) {
   await stack.admin.put(`/departments/${department}`, { retention: { jobs_days: 1 } });
-  for (const table of ['jobs', 'batches', 'runs'])
+  for (const table of ['jobs', 'groups'])
     await stack.sql(`UPDATE ${table} SET finished_at = finished_at - interval '2 days' WHERE department = $1`, [
       department,
     ]);
@@ -48,7 +48,7 @@ test('an erasure removes the lines that a crash left of a batch that failed its 
     CREATE TRIGGER keep_lines BEFORE DELETE ON batch_lines FOR EACH ROW EXECUTE FUNCTION keep_row()`);
   const file = `${batchFile(1200, () => chat('Personal '.repeat(100)))}not JSON\n`;
   expect((await caller.batchEnded(await caller.startBatch(file))).status).toBe('failed');
-  await eventually(async () => expect(await stack.sql('SELECT FROM batches WHERE busy_until > now()')).toEqual([]));
+  await eventually(async () => expect(await stack.sql('SELECT FROM groups WHERE next_at > now()')).toEqual([]));
   await stack.sql('DROP TRIGGER keep_lines ON batch_lines');
   expect(await tablesWith(stack, 'Personal')).toContain('batch_lines');
 
@@ -66,7 +66,10 @@ test("a batch's and a run's cap are removed with their records", async () => {
   const caps = () => stack.sql('SELECT FROM budgets WHERE subject = ANY($1)', [[batch, run]]);
   expect(await caps()).toHaveLength(2);
   await makeDue(caller);
-  await Promise.all([rowsIn('batches', caller, 0), rowsIn('runs', caller, 0)]);
+  await rowsIn('groups', caller, 0);
+  expect(
+    await stack.sql('SELECT id FROM batches WHERE id = $1 UNION SELECT id FROM runs WHERE id = $2', [batch, run]),
+  ).toEqual([]);
   expect(await caps()).toEqual([]);
   expect((await stack.command(['ledger', 'verify'])).status).toBe(0);
 });
@@ -79,7 +82,7 @@ test("cancelled work that is still away keeps nobody's job from expiring, and go
   await linesAway(stack, 521);
   await Promise.all([...ids.map((id) => first.post(`/jobs/${id}/cancel`)), first.post(`/runs/${run}/cancel`)]);
   await first.get(`/runs/${run}?wait=30`);
-  await eventually(async () => expect(await stack.sql('SELECT FROM runs WHERE finished_at IS NULL')).toEqual([]));
+  await eventually(async () => expect(await stack.sql('SELECT FROM groups WHERE finished_at IS NULL')).toEqual([]));
   await first.run();
   await second.run();
 

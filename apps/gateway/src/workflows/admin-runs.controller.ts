@@ -14,8 +14,7 @@ import {
   type StepInput,
   stepInputSchema,
 } from '@sluice/contracts';
-import type { Rows } from '@sluice/database';
-import { INPUT, OUTPUT, RunControl, RunQueries } from '@sluice/workflows';
+import { INPUT, OUTPUT, RunControl, RunQueries, type RunRow } from '@sluice/workflows';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { Audited, ShowsContent, StartsWork } from '../http/access/audit-trail.js';
@@ -138,7 +137,7 @@ export class AdminRunsController {
     return runChangeSchema.parse(await this.queries.get(id, reach));
   }
 
-  private async readable(id: string, http: FastifyRequest): Promise<Rows.Run> {
+  private async readable(id: string, http: FastifyRequest): Promise<RunRow> {
     const run = await this.queries.row(id, http.reach);
     this.filter.clearFor(http, { user: run.userSlug, department: run.department });
     return run;

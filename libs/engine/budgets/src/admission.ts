@@ -4,7 +4,6 @@ import {
   type Fault,
   fault,
   formatUsd,
-  isRunId,
   largest,
   type Nanos,
   ORGANIZATION,
@@ -17,6 +16,8 @@ export type Account = Pick<AnyBudgetAddress, 'scope' | 'subject'>;
 
 /** A budget, and how much of it the current period has used. */
 export interface Standing extends AnyBudgetAddress {
+  /** For a cap: whether it is a batch's or a run's. */
+  groupKind?: string | null;
   alertPercents: number[];
   firstDay: string;
   inherited: boolean;
@@ -113,8 +114,13 @@ export function admit(requests: Bid[], standings: Standing[]): Admission[] {
 
 const PERIOD_NAMES = { day: 'daily', week: 'weekly', month: 'monthly', total: 'total' };
 
-export function budgetName({ scope, subject, period }: AnyBudgetAddress): string {
-  if (scope === 'batch') return `The ${isRunId(subject) ? 'run' : 'batch'}'s spending cap`;
+export function budgetName({
+  scope,
+  subject,
+  period,
+  groupKind,
+}: AnyBudgetAddress & Pick<Standing, 'groupKind'>): string {
+  if (scope === 'batch') return `The ${groupKind ?? 'batch'}'s spending cap`;
   return `The ${PERIOD_NAMES[period]} budget of ${scope === 'organization' ? 'the organization' : `${scope} "${subject}"`}`;
 }
 

@@ -47,7 +47,8 @@ const READ_STANDINGS = statement<
   `WITH awaiting AS MATERIALIZED (${AWAITING_LOOK_UP})
    SELECT b.scope, spender AS subject, b.period, b.inherited OR b.subject <> spender AS inherited, b.enforcement,
      b.limit_nanos AS "limitNanos",
-     b.increase_nanos AS "increaseNanos", b.increase_until AS "increaseUntil", b.alert_percents AS "alertPercents", used.*
+     b.increase_nanos AS "increaseNanos", b.increase_until AS "increaseUntil", b.alert_percents AS "alertPercents", used.*,
+     CASE b.scope WHEN 'batch' THEN (SELECT kind FROM groups WHERE id = spender) END AS "groupKind"
    FROM ${SOURCES.as('account', 'place')}
    JOIN budgets b USING (scope, subject)
    JOIN ${SPANS.as('span', 'place')} USING (period)
@@ -124,6 +125,7 @@ export class Standings {
         beganAt,
         resetsAt,
         increaseNanos,
+        groupKind: row.groupKind,
         limitNanos: row.limitNanos + increaseNanos,
         alertPercents: own ?? this.settings.budgetAlertPercents,
       };

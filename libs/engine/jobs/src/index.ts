@@ -6,6 +6,8 @@ export * from './jobs.module.js';
 export * from './manage/charges.js';
 export * from './manage/dead-letters.js';
 export * from './manage/fleet.js';
+export * from './manage/group-erasure.js';
+export * from './manage/groups.js';
 export * from './manage/job-contents.js';
 export * from './manage/job-control.js';
 export { ERASED_PER_STEP, JobErasure } from './manage/job-erasure.js';
@@ -29,13 +31,13 @@ export {
   haveJobsCrashedTooOften,
   TOO_MANY_CRASHES,
 } from './state/crash-counts.js';
-export * from './state/groups.js';
+export * from './state/features.js';
+export { askedAtSql, groupJobId, groupJobIdSql, isGroupCancelledSql, isGroupHaltedSql } from './state/groups.js';
 export * from './state/inbox.js';
-export { flowOf } from './state/job-state.js';
 export type { NewJob } from './state/new-job.js';
 export { Notices } from './state/notices.js';
-export { type EndedJob, Transitions } from './state/transitions.js';
-export { AWAY, BATCH_PAUSED, waiting } from './wait/explanations.js';
+export { Transitions } from './state/transitions.js';
+export { AWAY, groupPaused, waiting } from './wait/explanations.js';
 export { BacklogGate } from './wait/gates/backlog.js';
 export type { Tenant } from './wait/order/tenant.js';
 export { ReleaseLoop } from './wait/release-loop.js';
@@ -43,4 +45,3 @@ export { Waits } from './wait/waits.js';
 export * from './manage/job-finder.js';
 export { sendAway } from './state/attempt-rows.js';
 export * from './accept/step-jobs.js';
-export { RUN_PAUSED } from './wait/explanations.js';

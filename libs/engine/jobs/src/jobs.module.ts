@@ -18,6 +18,8 @@ import { StepJobs } from './accept/step-jobs.js';
 import { Charges } from './manage/charges.js';
 import { DeadLetters } from './manage/dead-letters.js';
 import { Fleet } from './manage/fleet.js';
+import { GroupErasure } from './manage/group-erasure.js';
+import { Groups } from './manage/groups.js';
 import { JobContents } from './manage/job-contents.js';
 import { JobControl } from './manage/job-control.js';
 import { JobErasure } from './manage/job-erasure.js';
@@ -32,6 +34,7 @@ import { Leases } from './run/leases.js';
 import { QueuedJobs } from './run/queued-jobs.js';
 import { Settlements } from './run/settlements.js';
 import { SideAttempts } from './run/side-attempts.js';
+import { Features } from './state/features.js';
 import { Inbox } from './state/inbox.js';
 import { Notices } from './state/notices.js';
 import { Transitions } from './state/transitions.js';
@@ -52,7 +55,10 @@ const everywhere = [
   DepartmentBounds,
   Charges,
   DeadLetters,
+  Features,
   Fleet,
+  GroupErasure,
+  Groups,
   QueueCounts,
   Intake,
   JobContents,

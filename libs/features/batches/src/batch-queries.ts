@@ -23,13 +23,14 @@ import { Database, type Rows, rowsOf } from '@sluice/database';
 import {
   AWAY,
   type AwayCounts,
-  BATCH_PAUSED,
   DepartmentBounds,
+  groupPaused,
   LineJobs,
   type OpenLines,
   waiting,
   Waits,
 } from '@sluice/jobs';
+import { type BatchRow, batchRow } from './batch-row.js';
 
 @Injectable()
 export class BatchQueries {
@@ -41,24 +42,35 @@ export class BatchQueries {
     private readonly bounds: DepartmentBounds,
   ) {}
 
-  async row(id: string, reach: Reach): Promise<Rows.Batch> {
-    const row = couldBeId(id) && (await this.database.prisma.batch.findFirst({ where: { id, ...rowsOf(reach) } }));
+  async row(id: string, reach: Reach): Promise<BatchRow> {
+    const [row] = couldBeId(id) ? await this.rows({ where: { id, ...rowsOf(reach) } }) : [];
     if (!row) throw notFound('batch', id);
     return row;
   }
 
   /** For an id that Sluice has stored, and no caller has chosen. */
-  async storedRow(id: string): Promise<Rows.Batch> {
-    const row = await this.database.prisma.batch.findUnique({ where: { id } });
+  async storedRow(id: string): Promise<BatchRow> {
+    const [row] = await this.rows({ where: { id } });
     if (!row) throw notFound('batch', id);
     return row;
+  }
+
+  /** The group is read first, so a batch that shows as finished has its results. */
+  async rows({ where, orderBy, take }: Rows.Prisma.GroupFindManyArgs): Promise<BatchRow[]> {
+    const found = await this.database.prisma.group.findMany({
+      where: { ...where, kind: 'batch' },
+      orderBy,
+      take,
+      include: { batch: true },
+    });
+    return found.flatMap(({ batch, ...group }) => (batch ? batchRow(group, batch) : []));
   }
 
   async get(id: string, reach: Reach): Promise<BatchView> {
     return this.view(await this.row(id, reach));
   }
 
-  async view(row: Rows.Batch): Promise<BatchView> {
+  async view(row: BatchRow): Promise<BatchView> {
     return (await this.viewMaker([row]))(row);
   }
 
@@ -68,7 +80,7 @@ export class BatchQueries {
   }
 
   private async listPortion({ after, limit }: PageQuery, reach: Reach): Promise<List<BatchView>> {
-    const rows = await this.database.prisma.batch.findMany({
+    const rows = await this.rows({
       where: { ...rowsOf(reach), id: { lt: after } },
       orderBy: { id: 'desc' },
       take: limit + 1,
@@ -76,17 +88,17 @@ export class BatchQueries {
     return toList(rows.map(await this.viewMaker(rows)), limit);
   }
 
-  private async viewMaker(rows: Rows.Batch[]): Promise<(row: Rows.Batch) => BatchView> {
+  private async viewMaker(rows: BatchRow[]): Promise<(row: BatchRow) => BatchView> {
     const ids = rows.map(({ id }) => id);
     const away = await this.lineJobs.countAway(
       rows.filter(({ hasEconomyLines, finishedAt }) => hasEconomyLines && !finishedAt).map(({ id }) => id),
     );
-    const isAllAway = ({ id, fedLines, completedLines, failedLines }: Rows.Batch): boolean => {
+    const isAllAway = ({ id, jobCount, completedLines, failedLines }: BatchRow): boolean => {
       const counts = away.get(id);
-      return counts !== undefined && counts.gathering + counts.away >= fedLines - completedLines - failedLines;
+      return counts !== undefined && counts.gathering + counts.away >= jobCount - completedLines - failedLines;
     };
     const inProgress = rows.filter((row) => row.status === 'in_progress' && !isAllAway(row)).map(({ id }) => id);
-    const ofLines = await this.waits.ofGroups(inProgress);
+    const ofLines = await this.waits.ofGroupsLately(inProgress, 'batch');
     const open = await this.lineJobs.countOpen(inProgress.filter((id) => ofLines.get(id)?.reason !== 'running'));
     for (const row of rows) if (isAllAway(row)) ofLines.set(row.id, AWAY);
     const awaited = [...open.values()].flatMap(({ waitingOn }) => parseBudgetId(waitingOn ?? '') ?? []);
@@ -109,15 +121,15 @@ export class BatchQueries {
       );
   }
 
-  private waitForRoom({ outcome, totalLines, fedLines, department, userSlug }: Rows.Batch): Waiting | undefined {
-    const hasMore = outcome === null && (totalLines === 0 || fedLines < totalLines);
+  private waitForRoom({ outcome, totalLines, jobCount, department, userSlug }: BatchRow): Waiting | undefined {
+    const hasMore = outcome === null && (totalLines === 0 || jobCount < totalLines);
     return hasMore ? this.bounds.waitOf({ department, user: userSlug }) : undefined;
   }
 }
 
-function waitingOf({ status, paused, finishedAt }: Rows.Batch, ofLines: Waiting | undefined): Waiting | null {
+function waitingOf({ status, paused, finishedAt }: BatchRow, ofLines: Waiting | undefined): Waiting | null {
   if (finishedAt) return null;
-  if (paused) return BATCH_PAUSED;
+  if (paused) return groupPaused('batch');
   if (status === 'validating') return ofLines ?? waiting('validating', 'Its file is being checked.');
   return ofLines ?? waiting('finalizing', 'Its last calls are ending, and its results are being written.');
 }
@@ -140,18 +152,18 @@ function estimatedFinish({
   completedLines,
   failedLines,
   totalLines,
-}: Rows.Batch): Date | null {
+}: BatchRow): Date | null {
   const ended = completedLines + failedLines;
   if (status !== 'in_progress' || paused || !paceSince || ended <= paceLines) return null;
   return new Date(nowMs() + ((nowMs() - paceSince.getTime()) * (totalLines - ended)) / (ended - paceLines));
 }
 
-export function newBatchView(row: Rows.Batch, capNanos: Nanos | undefined): BatchView {
+export function newBatchView(row: BatchRow, capNanos: Nanos | undefined): BatchView {
   return batchView(row, 0n, capNanos, null, waitingOf(row, undefined));
 }
 
 function batchView(
-  row: Rows.Batch,
+  row: BatchRow,
   costNanos: Nanos,
   capNanos: Nanos | undefined,
   budgetWait: BatchView['waiting_for_budget'],
@@ -165,7 +177,7 @@ function batchView(
     object: 'batch',
     endpoint: row.endpoint,
     model: row.model,
-    status: row.status as BatchStatus,
+    status: row.status,
     errors: row.errors === null ? null : { object: 'list', data: JSON.parse(row.errors) as LineFault[] },
     input_file_id: row.inputFileId,
     filename: row.filename,
@@ -177,11 +189,11 @@ function batchView(
     created_at: unixSeconds(row.createdAt),
     in_progress_at: time(row.inProgressAt),
     expires_at: unixSeconds(row.expiresAt),
-    finalizing_at: time(row.finalizingAt),
+    finalizing_at: row.outcome === 'cancelled' ? null : time(row.endingAt),
     completed_at: endedAs('completed'),
     failed_at: endedAs('failed'),
     expired_at: endedAs('expired'),
-    cancelling_at: time(row.cancellingAt),
+    cancelling_at: row.outcome === 'cancelled' ? time(row.endingAt) : null,
     cancelled_at: endedAs('cancelled'),
     request_counts: { total: row.totalLines, completed: row.completedLines, failed: row.failedLines },
     usage: {

@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { type Caller, type Endpoint, type Lane, type LineFault, now, parseTags } from '@sluice/contracts';
-import { awaitedLater, Database, type Rows, RowSet, statement, type Transaction } from '@sluice/database';
+import { type Caller, type Endpoint, type Fault, type Lane, type LineFault, parseTags } from '@sluice/contracts';
+import { awaitedLater, Database, RowSet, statement, type Transaction } from '@sluice/database';
 import { type Draft, Files } from '@sluice/files';
 import { ApiKeys } from '@sluice/identity';
-import { Outbox } from '@sluice/notify/webhooks';
+import { Groups } from '@sluice/jobs';
 import { BatchResults } from './batch-results.js';
+import type { BatchRow } from './batch-row.js';
 import { type CheckedLine, FileCheck } from './file-check.js';
 
 const LINES_REMOVED_PER_STEP = 5000;
@@ -22,12 +23,12 @@ const LINES = new RowSet<CheckedLine>({
 
 /**
  * The same file always gives the same lines, so a second worker can simply start again after a crash. The lock keeps a
- * worker that has fallen behind from adding lines during an erasure, and the status from adding them afterwards.
+ * worker that has fallen behind from adding lines while the batch is being ended, and the outcome from adding them afterwards.
  */
 const STORE_LINES = statement(
   'store_batch_lines',
   `INSERT INTO batch_lines (batch_id, ${LINES.names})
-   SELECT $id, * FROM ${LINES.as('line')} WHERE EXISTS (SELECT FROM batches WHERE id = $id AND status = 'validating' FOR KEY SHARE)
+   SELECT $id, * FROM ${LINES.as('line')} WHERE EXISTS (SELECT FROM groups WHERE id = $id AND outcome IS NULL FOR KEY SHARE)
    ON CONFLICT DO NOTHING`,
 );
 
@@ -38,28 +39,37 @@ const REMOVE_LINES = statement<object>(
    RETURNING number`,
 );
 
-const FAIL = statement<object>(
-  'fail_batch',
-  `UPDATE batches SET status = 'failed', outcome = 'failed', errors = $errors, paused = false, finished_at = now(),
-     failed_lines = total_lines - completed_lines
-   WHERE id = $id AND status = $status AND finished_at IS NULL RETURNING id`,
+const BEGIN = statement(
+  'begin_batch',
+  `UPDATE batches SET total_lines = $totalLines, model = $model, likely_nanos = $likelyNanos, worst_nanos = $worstNanos,
+     has_economy_lines = $hasEconomyLines, savable_share = $savableShare, in_progress_at = now(), pace_since = now() WHERE id = $id`,
 );
 
-const FINISH = statement<object>(
+const SET_ERRORS = statement('set_batch_errors', 'UPDATE batches SET errors = $errors WHERE id = $id');
+
+const FINISH = statement(
   'finish_batch',
-  `UPDATE batches SET status = outcome, output_file_id = $outputFileId, error_file_id = $errorFileId, failed_lines = total_lines - completed_lines,
-     finished_at = now()
-   WHERE id = $id AND finished_at IS NULL RETURNING id`,
+  `UPDATE batches SET output_file_id = $outputFileId, error_file_id = $errorFileId, failed_lines = total_lines - completed_lines
+   WHERE id = $id`,
 );
 
-export function callerOf({ department, userSlug, keyId }: Rows.Batch): Caller {
+/** A fault of the whole batch, and not of a line. */
+export function faultsOf({ code, message }: Fault): LineFault[] {
+  return [{ code, message, param: null, line: null }];
+}
+
+export function setErrors(transaction: Transaction, id: string, faults: LineFault[]): void {
+  transaction.send(SET_ERRORS, { id, errors: JSON.stringify(faults) });
+}
+
+export function callerOf({ department, userSlug, keyId }: BatchRow): Caller {
   return { department, user: userSlug, keyId };
 }
 
 /** Called between steps. It throws when the work should be left. */
 export type Checkpoint = () => void;
 
-/** The two long stages of a batch. Each can be repeated, and only the first to commit counts. */
+/** The two long stages of a batch. Each can be repeated, and commits only under the lease with which its batch was read. */
 @Injectable()
 export class BatchStages {
   constructor(
@@ -68,10 +78,10 @@ export class BatchStages {
     private readonly results: BatchResults,
     private readonly files: Files,
     private readonly keys: ApiKeys,
-    private readonly outbox: Outbox,
+    private readonly groups: Groups,
   ) {}
 
-  async validate(batch: Rows.Batch, checkpoint: Checkpoint): Promise<void> {
+  async validate(batch: BatchRow, checkpoint: Checkpoint): Promise<void> {
     const { id } = batch;
     // Postgres stores one group while the next is checked.
     let storing: Promise<unknown> = Promise.resolve();
@@ -95,31 +105,27 @@ export class BatchStages {
       store,
     );
     await storing;
-    if (faults.length === 0) {
-      const at = now();
-      const { chosen, hasEconomyLines, savableShare } = costs;
-      const estimate = { ...chosen, model, hasEconomyLines, savableShare };
-      await this.database.prisma.batch.updateMany({
-        where: { id, status: 'validating' },
-        data: { ...estimate, status: 'in_progress', totalLines: requests, inProgressAt: at, paceSince: at },
-      });
-      return;
-    }
-    await this.fail({ ...batch, status: 'validating' }, faults);
+    if (faults.length > 0) return this.fail(batch, faults);
+    const { chosen, hasEconomyLines, savableShare } = costs;
+    await this.database.transaction(async (transaction) => {
+      if (await this.groups.commitStep(transaction, batch, {}))
+        transaction.send(BEGIN, { id, totalLines: requests, model, ...chosen, hasEconomyLines, savableShare });
+    });
   }
 
-  /** Only if it still has the status that it had. The results of lines that have run can still be read. */
-  async fail(batch: Rows.Batch, faults: LineFault[]): Promise<void> {
-    const { id, status, totalLines } = batch;
+  /** The results of lines that have run can still be read. */
+  async fail(batch: BatchRow, faults: LineFault[]): Promise<void> {
+    const { id, totalLines } = batch;
     const hasFailed = await this.database.transaction(async (transaction) => {
-      const isFirst = (await transaction.query(FAIL, { id, errors: JSON.stringify(faults), status })).length > 0;
-      if (isFirst) this.announce(transaction, batch, 'failed');
-      return isFirst;
+      if (!(await this.groups.commitStep(transaction, batch, { outcome: 'failed', isFinished: true }))) return false;
+      setErrors(transaction, id, faults);
+      transaction.send(FINISH, { id, outputFileId: null, errorFileId: null });
+      return true;
     });
     if (hasFailed && totalLines === 0) await this.removeLines(id);
   }
 
-  async finalise(batch: Rows.Batch, checkpoint: Checkpoint): Promise<void> {
+  async finalise(batch: BatchRow, checkpoint: Checkpoint): Promise<void> {
     const { id, totalLines, completedLines, outputLifeSeconds: lifeSeconds } = batch;
     async function* checked(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
       for await (const piece of source) {
@@ -138,11 +144,8 @@ export class BatchStages {
           : undefined,
     };
     await this.database.transaction(async (transaction) => {
-      if (
-        (await transaction.query(FINISH, { id, outputFileId: drafts.output?.id, errorFileId: drafts.error?.id }))
-          .length === 0
-      )
-        return;
+      if (!(await this.groups.commitStep(transaction, batch, { isFinished: true }))) return;
+      transaction.send(FINISH, { id, outputFileId: drafts.output?.id, errorFileId: drafts.error?.id });
       for (const [name, draft] of Object.entries(drafts)) {
         if (draft)
           await this.files.publish(
@@ -151,18 +154,7 @@ export class BatchStages {
             transaction,
           );
       }
-      this.announce(transaction, batch, batch.outcome ?? '');
     });
-  }
-
-  private announce(
-    transaction: Transaction,
-    { id, userSlug, webhookUrl, traceparent }: Rows.Batch,
-    status: string,
-  ): void {
-    this.outbox.add(transaction, [
-      { type: `batch.${status}`, data: { id }, users: [userSlug], url: webhookUrl, traceparent },
-    ]);
   }
 
   private async removeLines(id: string): Promise<void> {

@@ -8,6 +8,8 @@ import { RoutingModule } from '@sluice/routing';
 import { WebhooksModule } from '@sluice/notify/webhooks';
 import { BatchDriver } from './batch-driver.js';
 import { BatchErasure } from './batch-erasure.js';
+import { BatchFeature } from './batch-feature.js';
+import { BatchFeeder } from './batch-feeder.js';
 import { BatchQueries } from './batch-queries.js';
 import { BatchResults } from './batch-results.js';
 import { BatchStages } from './batch-stages.js';
@@ -15,7 +17,6 @@ import { Batches } from './batches.js';
 import { FileCheck } from './file-check.js';
 import { MessageBatches } from './message-batches.js';
 import { MissedSavings } from './missed-savings.js';
-import { Progress } from './progress.js';
 import { SheetBatches } from './sheet-batches.js';
 
 const capabilities = [
@@ -40,10 +41,9 @@ const services = [
   SheetBatches,
 ];
 
-/** Every process that can end a job needs this, since it keeps the batches' counts. */
-@Module({ imports: capabilities, providers: [...services, Progress], exports: services })
+@Module({ imports: capabilities, providers: [...services, BatchFeature], exports: services })
 export class BatchesModule {}
 
 /** For a process that moves batches along. */
-@Module({ imports: [...capabilities, BatchesModule, JobRunningModule], providers: [BatchDriver] })
+@Module({ imports: [...capabilities, BatchesModule, JobRunningModule], providers: [BatchDriver, BatchFeeder] })
 export class BatchRunningModule {}

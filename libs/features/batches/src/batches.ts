@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { Budgets, capOf, removeCap } from '@sluice/budgets';
 import {
   ApiError,
   badRequest,
@@ -10,30 +9,41 @@ import {
   conflict,
   type Endpoint,
   fault,
-  idempotencyConflict,
   type Lane,
   MAX_FILE_LIFE_SECONDS,
   mergeTags,
   type Nanos,
-  now,
   parseTags,
   parseUsd,
   type Reach,
   narrowToKey,
   windowSeconds,
 } from '@sluice/contracts';
-import { Database, newId, type Rows } from '@sluice/database';
+import { Database, statement } from '@sluice/database';
 import { Files } from '@sluice/files';
 import { Policies } from '@sluice/identity';
-import { DepartmentBounds, isOverShare, Notices } from '@sluice/jobs';
-import { Bus } from '@sluice/runtime/queue';
+import { DepartmentBounds, Groups, isOverShare, tooLate } from '@sluice/jobs';
 import { Receivers } from '@sluice/notify/webhooks';
 import { BatchQueries, newBatchView } from './batch-queries.js';
 import { BatchResults } from './batch-results.js';
-
-export const BATCHES_CHANNEL = 'batches';
+import { BatchFeature } from './batch-feature.js';
+import { type BatchRow, batchRow } from './batch-row.js';
 
 const MAX_OPEN_BATCHES = 1000;
+
+const ADD = statement(
+  'add_batch',
+  `INSERT INTO batches (id, endpoint, lane, input_file_id, filename, sheet, completion_window, on_budget_exhausted, output_life_seconds, retry_of, lenient)
+   VALUES ($id, $endpoint, $lane, $inputFileId, $filename, $sheet, $completionWindow, $onBudgetExhausted, $outputLifeSeconds, $retryOf, $lenient)`,
+);
+
+/** The other columns of a batch that has just been added. */
+const UNCHECKED = {
+  ...{ model: null, outputFileId: null, errorFileId: null, errors: null, inProgressAt: null, paceSince: null },
+  ...{ likelyNanos: null, worstNanos: null, hasEconomyLines: false, savableShare: 0 },
+  ...{ totalLines: 0, completedLines: 0, failedLines: 0, discountedLines: 0, paceLines: 0 },
+  ...{ inputTokens: 0n, outputTokens: 0n, cachedTokens: 0n, reasoningTokens: 0n, savedNanos: 0n },
+};
 
 export interface BatchOrigin {
   idempotencyKey?: string;
@@ -41,8 +51,8 @@ export interface BatchOrigin {
   traceparent?: string | null;
   retryOf?: string;
   lenient?: boolean;
-  /** Keeps the workers from checking its file until then. */
-  busyUntil?: Date;
+  /** Keeps the workers from checking its file for this long. */
+  leaseMs?: number;
   /** For the upstream, as JSON text. */
   headers?: string | null;
   /** From the request's headers, as JSON text. */
@@ -57,10 +67,9 @@ export class Batches {
     private readonly queries: BatchQueries,
     private readonly results: BatchResults,
     private readonly files: Files,
-    private readonly budgets: Budgets,
+    private readonly groups: Groups,
     private readonly receivers: Receivers,
-    private readonly notices: Notices,
-    private readonly bus: Bus,
+    private readonly feature: BatchFeature,
     private readonly policies: Policies,
     private readonly bounds: DepartmentBounds,
   ) {}
@@ -77,74 +86,65 @@ export class Batches {
     caller: Caller,
     reach: Reach,
     origin: BatchOrigin,
-  ): Promise<{ row: Rows.Batch; isNew: boolean }> {
+  ): Promise<{ row: BatchRow; isNew: boolean }> {
     const { department, user, keyId } = caller;
-    const earlier = await this.findEarlier(user, origin);
-    if (earlier) return { row: await this.queries.row(earlier.id, reach), isNew: false };
+    const earlierId = await this.groups.findEarlier('batch', user, origin);
+    if (earlierId) return { row: await this.queries.row(earlierId, reach), isNew: false };
     const file = await this.files.row(input.input_file_id, reach, 'input_file_id');
     if (file.purpose !== 'batch')
       throw badRequest('invalid_request', 'input_file_id: The file\'s purpose is not "batch".', 'input_file_id');
     if (input.webhook_url) await this.receivers.prepareFor(user, input.webhook_url);
     await this.bounds.assertRoomFor(caller);
     await this.assertRoomFor(department, user);
-    const id = newId('batch_');
-    // Before the batch exists, so that no line can run without it.
-    if (input.max_cost_usd != null) await this.putCap(id, input.max_cost_usd);
-    const createdAt = now();
-    const [row] = await this.database.prisma.batch.createManyAndReturn({
-      skipDuplicates: true,
-      data: {
-        ...origin,
-        ...{ id, status: 'validating', department, userSlug: user, keyId, createdAt },
-        endpoint: input.endpoint,
-        lane: input.lane,
-        inputFileId: file.id,
-        filename: file.filename,
-        sheet: file.sheet,
-        completionWindow: input.completion_window,
-        expiresAt: new Date(createdAt.getTime() + windowSeconds(input.completion_window) * 1000),
-        onBudgetExhausted: input.on_budget_exhausted ?? 'wait',
-        outputLifeSeconds: input.output_expires_after?.seconds ?? MAX_FILE_LIFE_SECONDS,
-        webhookUrl: input.webhook_url,
-        metadata: input.metadata && JSON.stringify(input.metadata),
-        tags: mergeTags(input.metadata ?? undefined, parseTags(origin.tags), this.policies.tagsOf(keyId)),
-      },
+    const own = {
+      endpoint: input.endpoint,
+      lane: input.lane ?? null,
+      inputFileId: file.id,
+      filename: file.filename,
+      sheet: file.sheet,
+      completionWindow: input.completion_window,
+      onBudgetExhausted: input.on_budget_exhausted ?? 'wait',
+      outputLifeSeconds: input.output_expires_after?.seconds ?? MAX_FILE_LIFE_SECONDS,
+      retryOf: origin.retryOf ?? null,
+      lenient: origin.lenient ?? false,
+    };
+    const shared = {
+      ...origin,
+      capNanos: input.max_cost_usd,
+      lifeMs: windowSeconds(input.completion_window) * 1000,
+      webhookUrl: input.webhook_url,
+      metadata: input.metadata && JSON.stringify(input.metadata),
+      tags: mergeTags(input.metadata ?? undefined, parseTags(origin.tags), this.policies.tagsOf(keyId)),
+    };
+    const group = await this.groups.add('batch', caller, shared, (transaction, id) => {
+      transaction.send(ADD, { id, ...own });
+      this.feature.wake(transaction);
     });
-    this.bus.publish(BATCHES_CHANNEL, '');
-    if (row) return { row, isNew: true };
-    // A twin of this request has just won.
-    await this.database.transaction((transaction) => removeCap(transaction, id));
-    return this.add(input, caller, reach, origin);
+    if (!group) return this.add(input, caller, reach, origin);
+    return { row: batchRow(group, { id: group.id, ...own, ...UNCHECKED }), isNew: true };
   }
 
   /** Lines that are running finish, and are charged and delivered. */
   async cancel(id: string, reach: Reach): Promise<BatchView> {
-    const batch = await this.change(id, reach, {
-      status: 'cancelling',
-      outcome: 'cancelled',
-      cancellingAt: now(),
-      paused: false,
-    });
+    await this.groups.end((await this.queries.row(id, reach)).id, 'cancelled');
+    const batch = await this.queries.row(id, reach);
     if (batch.outcome !== 'cancelled') throw tooLate(batch, 'cancelled');
     return this.queries.view(batch);
   }
 
   async setPaused(id: string, paused: boolean, reach: Reach): Promise<BatchView> {
-    const batch = await this.change(id, reach, { paused });
-    if (batch.outcome !== null) throw tooLate(batch, paused ? 'paused' : 'resumed');
-    return this.queries.view(batch);
+    await this.groups.setPaused(await this.queries.row(id, reach), paused);
+    return this.queries.get(id, reach);
   }
 
   async setCap(id: string, capNanos: Nanos, reach: Reach): Promise<BatchView> {
     const batch = await this.queries.row(id, reach);
-    if (batch.outcome !== null) throw tooLate(batch, 'given a new cap');
-    await this.putCap(id, capNanos);
-    this.notices.budgetsChanged();
+    await this.groups.setCap(batch, capNanos);
     return this.queries.view(batch);
   }
 
   /** Makes a new batch of the lines that did not succeed. Asking twice gives the same one, so nothing is paid twice. */
-  async retry(id: string, reach: Reach, callerFor: (batch: Rows.Batch) => Promise<Caller>): Promise<BatchView> {
+  async retry(id: string, reach: Reach, callerFor: (batch: BatchRow) => Promise<Caller>): Promise<BatchView> {
     const batch = await this.queries.row(id, reach);
     if (batch.finishedAt === null)
       throw conflict('batch_not_finished', `The batch is ${batch.status}. Retry it when it has ended.`);
@@ -158,8 +158,8 @@ export class Batches {
       tags: batch.tags,
       lenient: batch.lenient,
     };
-    const earlier = await this.findEarlier(batch.userSlug, origin);
-    if (earlier) return this.queries.get(earlier.id, reach);
+    const earlierId = await this.groups.findEarlier('batch', batch.userSlug, origin);
+    if (earlierId) return this.queries.get(earlierId, reach);
     const caller = await callerFor(batch);
     const ownReach = narrowToKey(reach, caller);
     const draft = await this.files.draft(caller, this.results.toRetry(batch));
@@ -184,17 +184,10 @@ export class Batches {
     return this.create(input, caller, ownReach, origin);
   }
 
-  async findEarlier(userSlug: string, { idempotencyKey, requestHash }: BatchOrigin): Promise<Rows.Batch | null> {
-    if (idempotencyKey === undefined) return null;
-    const earlier = await this.database.prisma.batch.findFirst({ where: { userSlug, idempotencyKey } });
-    if (!earlier || earlier.requestHash === requestHash) return earlier;
-    throw idempotencyConflict(earlier.id);
-  }
-
   private async assertRoomFor(department: string, user: string): Promise<void> {
-    const open = await this.database.prisma.batch.groupBy({
+    const open = await this.database.prisma.group.groupBy({
       by: ['userSlug'],
-      where: { department, finishedAt: null },
+      where: { kind: 'batch', department, finishedAt: null },
       _count: true,
     });
     const total = open.reduce((sum, { _count: count }) => sum + count, 0);
@@ -203,20 +196,4 @@ export class Batches {
     const message = `The department has ${MAX_OPEN_BATCHES} unfinished batches, which is the most allowed, and this user has a full share of them.`;
     throw new ApiError(fault(429, 'backlog_full', message), { 'retry-after': '60' });
   }
-
-  private async putCap(id: string, capNanos: Nanos): Promise<void> {
-    await this.budgets.put(capOf(id), { limit_usd: capNanos });
-  }
-
-  /** Applies only while the batch's end is still open. Returns the batch either way. */
-  private async change(id: string, reach: Reach, data: Partial<Rows.Batch>): Promise<Rows.Batch> {
-    await this.queries.row(id, reach);
-    const [changed] = await this.database.prisma.batch.updateManyAndReturn({ where: { id, outcome: null }, data });
-    this.bus.publish(BATCHES_CHANNEL, '');
-    return changed ?? this.queries.row(id, reach);
-  }
-}
-
-function tooLate({ status }: Rows.Batch, action: string): Error {
-  return conflict('batch_ended', `The batch is ${status}, so it cannot be ${action}.`);
 }

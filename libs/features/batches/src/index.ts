@@ -1,7 +1,9 @@
 export * from './batch-driver.js';
 export * from './batch-erasure.js';
+export * from './batch-feeder.js';
 export * from './batch-queries.js';
 export * from './batch-results.js';
+export type { BatchRow } from './batch-row.js';
 export * from './batches.js';
 export * from './batches.module.js';
 export * from './file-check.js';

@@ -10,21 +10,20 @@ import {
   type MessageBatchQuery,
   type MessageBatchView,
   notFound,
-  nowMs,
   PART,
   type Reach,
   splitItems,
   splitMembers,
   toList,
 } from '@sluice/contracts';
-import { Database, type Rows, rowsOf } from '@sluice/database';
+import { Database, rowsOf } from '@sluice/database';
 import { Files } from '@sluice/files';
-import { groupJobId } from '@sluice/jobs';
+import { GroupErasure, groupJobId, Groups } from '@sluice/jobs';
 import { UploadRedaction } from '@sluice/prompts';
 import { Log } from '@sluice/telemetry';
 import { Readable } from 'node:stream';
-import { BatchErasure } from './batch-erasure.js';
 import { BatchQueries } from './batch-queries.js';
+import type { BatchRow } from './batch-row.js';
 import { BatchStages } from './batch-stages.js';
 import { Batches, type BatchOrigin } from './batches.js';
 import { FileCheck } from './file-check.js';
@@ -40,7 +39,7 @@ function* linesIn(bodyText: string): Generator<Buffer> {
   }
 }
 
-function isDeleted({ erasing }: Rows.Batch): boolean {
+function isDeleted({ erasing }: BatchRow): boolean {
   return (erasing & PART.record) !== 0;
 }
 
@@ -53,7 +52,8 @@ export class MessageBatches {
     private readonly queries: BatchQueries,
     private readonly stages: BatchStages,
     private readonly fileCheck: FileCheck,
-    private readonly erasure: BatchErasure,
+    private readonly groups: Groups,
+    private readonly erasure: GroupErasure,
     private readonly files: Files,
     private readonly redaction: UploadRedaction,
     private readonly settings: Settings,
@@ -66,9 +66,9 @@ export class MessageBatches {
     caller: Caller,
     reach: Reach,
     origin: BatchOrigin,
-  ): Promise<Rows.Batch> {
-    const earlier = await this.batches.findEarlier(caller.user, origin);
-    if (earlier) return this.row(earlier.id, reach);
+  ): Promise<BatchRow> {
+    const earlierId = await this.groups.findEarlier('batch', caller.user, origin);
+    if (earlierId) return this.row(earlierId, reach);
     await this.files.assertRoomFor(caller);
     const draft = await this.files.draft(caller, this.redaction.filter(Readable.from(linesIn(bodyText))));
     await this.files.publish(draft, {
@@ -77,13 +77,12 @@ export class MessageBatches {
       lifeSeconds: MAX_FILE_LIFE_SECONDS,
     });
     const input = { input_file_id: draft.id, endpoint: ENDPOINT, completion_window: '24h', lane } as const;
-    const busyUntil = new Date(nowMs() + this.settings.leaseMs);
-    const { row, isNew } = await this.batches.add(input, caller, reach, { ...origin, lenient: true, busyUntil });
+    const { leaseMs } = this.settings;
+    const { row, isNew } = await this.batches.add(input, caller, reach, { ...origin, lenient: true, leaseMs });
     if (!isNew) return row;
     // Anthropic counts the requests in its first answer, and gives each a result however soon the batch is cancelled.
     try {
       await this.fileCheck.inTurn(caller, () => this.stages.validate(row, () => undefined));
-      await this.database.prisma.batch.updateMany({ where: { id: row.id, busyUntil }, data: { busyUntil: null } });
       return await this.row(row.id, reach);
     } catch (error) {
       this.log.outage('A batch is left for a worker to check', error);
@@ -91,26 +90,26 @@ export class MessageBatches {
     }
   }
 
-  async row(id: string, reach: Reach): Promise<Rows.Batch> {
+  async row(id: string, reach: Reach): Promise<BatchRow> {
     const row = await this.queries.row(id, reach);
     if (row.endpoint !== ENDPOINT || isDeleted(row)) throw notFound('batch', id);
     return row;
   }
 
-  async ended(id: string, reach: Reach): Promise<Rows.Batch> {
+  async ended(id: string, reach: Reach): Promise<BatchRow> {
     const row = await this.row(id, reach);
     if (row.finishedAt === null) throw conflict('batch_not_finished', 'The batch has not ended. Cancel it, or wait.');
     return row;
   }
 
-  async cancel(id: string, reach: Reach): Promise<Rows.Batch> {
+  async cancel(id: string, reach: Reach): Promise<BatchRow> {
     await this.batches.cancel((await this.row(id, reach)).id, reach);
     return this.row(id, reach);
   }
 
   /** Its charges stay in the ledger. */
   async remove(id: string, reach: Reach): Promise<MessageBatchDeletion> {
-    await this.erasure.markWhole((await this.ended(id, reach)).id);
+    await this.erasure.mark((await this.ended(id, reach)).id, PART.record);
     return { id, type: 'message_batch_deleted' };
   }
 
@@ -120,9 +119,13 @@ export class MessageBatches {
     reach: Reach,
     baseUrl: string,
   ): Promise<List<MessageBatchView>> {
-    const rows = await this.database.prisma.batch.findMany({
-      where: { ...rowsOf(reach), endpoint: ENDPOINT, erasing: { lt: PART.record }, id: { lt: afterId, gt: beforeId } },
-      omit: { errors: true, sheet: true },
+    const rows = await this.queries.rows({
+      where: {
+        ...rowsOf(reach),
+        batch: { endpoint: ENDPOINT },
+        erasing: { lt: PART.record },
+        id: { lt: afterId, gt: beforeId },
+      },
       orderBy: { id: beforeId === undefined ? 'desc' : 'asc' },
       take: limit + 1,
     });
@@ -132,7 +135,7 @@ export class MessageBatches {
     return { ...toList(views), has_more: rows.length > limit };
   }
 
-  async view(row: Omit<Rows.Batch, 'errors' | 'sheet'>, baseUrl: string): Promise<MessageBatchView> {
+  async view(row: BatchRow, baseUrl: string): Promise<MessageBatchView> {
     const { id, outcome, totalLines, completedLines, finishedAt } = row;
     const counts = { processing: finishedAt ? 0 : totalLines, succeeded: 0, errored: 0, canceled: 0, expired: 0 };
     if (finishedAt) {
@@ -150,7 +153,7 @@ export class MessageBatches {
       created_at: row.createdAt.toISOString(),
       expires_at: row.expiresAt.toISOString(),
       ended_at: finishedAt?.toISOString() ?? null,
-      cancel_initiated_at: row.cancellingAt?.toISOString() ?? null,
+      cancel_initiated_at: (outcome === 'cancelled' ? row.endingAt?.toISOString() : null) ?? null,
       archived_at: null,
     };
   }

@@ -10,7 +10,7 @@ export class MissedSavings {
   async between({ from, to }: SavingsQuery, { user, departments }: Reach): Promise<MissedSavingsView> {
     const [row] = await this.database.report<{ nanos: Nanos }>(
       `SELECT coalesce(sum(spent_nanos * savable_share), 0)::bigint AS nanos
-       FROM batches b JOIN balances ON scope = 'batch' AND subject = b.id
+       FROM batches JOIN groups USING (id) JOIN balances ON scope = 'batch' AND subject = id
        WHERE savable_share > 0 AND day BETWEEN $1::date AND $2::date
          AND coalesce(user_slug = $3, department = ANY($4::text[]), true)`,
       [from, to, user ?? null, departments ?? null],

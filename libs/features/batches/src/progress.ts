@@ -1,7 +1,6 @@
-import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { sum, type Usage } from '@sluice/contracts';
 import { statement, type Transaction } from '@sluice/database';
-import { type EndedJob, Transitions } from '@sluice/jobs';
+import type { EndedJob } from '@sluice/jobs';
 
 const ADD_PROGRESS = statement(
   'add_batch_progress',
@@ -12,10 +11,11 @@ const ADD_PROGRESS = statement(
    WHERE id = $groupId`,
 );
 
-function addProgress(transaction: Transaction, ended: EndedJob[]): void {
+/** Counts a line in the transaction that ends it, so the counts are exact after any crash. */
+export function addProgress(transaction: Transaction, ended: EndedJob[]): void {
   const byBatch = Map.groupBy(ended, ({ job }) => job.groupId);
-  // In one order, so that two groups cannot deadlock.
-  for (const groupId of [...byBatch.keys()].filter((id) => id?.startsWith('batch_')).sort()) {
+  // In one order, so that two transactions cannot deadlock.
+  for (const groupId of [...byBatch.keys()].sort()) {
     const lines = byBatch.get(groupId) ?? [];
     const usages = lines.flatMap(({ move }) => (move.to === 'succeeded' ? [move.usage] : []));
     const total = (name: Exclude<keyof Usage, 'costNanos'>): number =>
@@ -34,15 +34,5 @@ function addProgress(transaction: Transaction, ended: EndedJob[]): void {
       discounted: savings.length,
       savedNanos: sum(savings),
     });
-  }
-}
-
-/** Counts a line in the transaction that ends it, so the counts are exact after any crash. */
-@Injectable()
-export class Progress implements OnModuleInit {
-  constructor(private readonly transitions: Transitions) {}
-
-  onModuleInit(): void {
-    this.transitions.onEnded(addProgress);
   }
 }

@@ -20,6 +20,7 @@ import { UploadRedaction } from '@sluice/prompts';
 import { Helpers, type TaskOptions } from '@sluice/runtime';
 import { type FirstRequests, type PromptedSheet, SHEET_BYTES, SHEET_TASKS, type StoredSheet } from '@sluice/sheets';
 import { BatchQueries } from './batch-queries.js';
+import type { BatchRow } from './batch-row.js';
 import { BatchResults } from './batch-results.js';
 import { callerOf } from './batch-stages.js';
 
@@ -86,7 +87,7 @@ export class SheetBatches {
    * so that a slow reader keeps no helper.
    */
   async download(
-    batch: Rows.Batch,
+    batch: BatchRow,
     signal: AbortSignal,
     send: (download: SheetDownload) => Promise<void>,
   ): Promise<void> {

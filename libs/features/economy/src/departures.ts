@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type JsonObject, type Nanos, OPENROUTER } from '@sluice/contracts';
 import { RowSet, statement } from '@sluice/database';
-import { type Claim, Claims, flowOf, type NewLine } from '@sluice/jobs';
+import { type Claim, Claims, type NewLine } from '@sluice/jobs';
 import type { Routing } from '@sluice/routing';
 import { UpstreamKeys } from '@sluice/upstream';
 import { hash } from 'node:crypto';
@@ -28,7 +28,6 @@ const LINES = new RowSet<ClaimedLine>({
   job_id: ['text', ({ job }) => job.id],
   attempt: ['int', ({ job }) => job.attempt],
   pool: ['text', ({ job }) => job.pool],
-  flow: ['text', ({ claim }) => flowOf(claim.payer)],
   group_id: ['text', ({ claim }) => claim.payer.groupId],
   user_slug: ['text', ({ claim }) => claim.payer.user],
   hold_nanos: ['bigint', ({ claim }) => claim.holdNanos],
@@ -39,7 +38,10 @@ const LINES = new RowSet<ClaimedLine>({
   body: ['text', ({ line }) => line.body],
 });
 
-const ADD = statement('add_away_lines', `INSERT INTO away_lines (${LINES.names}) SELECT * FROM ${LINES.as('line')}`);
+const ADD = statement(
+  'add_away_lines',
+  `INSERT INTO away_lines (${LINES.names}, flow) SELECT *, (SELECT flow FROM jobs WHERE id = job_id) FROM ${LINES.as('line')}`,
+);
 
 /** Stores a line in the transaction that takes its hold. From then on it needs no worker. */
 @Injectable()

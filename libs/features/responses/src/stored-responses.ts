@@ -10,8 +10,8 @@ import {
   type ResponseState,
   toLabel,
 } from '@sluice/contracts';
-import { Database, RowSet, statement } from '@sluice/database';
-import { type EndedJob, JobErasure, JobQueries, type StoredJob, Transitions } from '@sluice/jobs';
+import { Database, RowSet, statement, type Transaction } from '@sluice/database';
+import { type EndedJob, Features, JobQueries, type StoredJob } from '@sluice/jobs';
 import type { StoredResponse } from './response-view.js';
 
 const MAX_INDEXED_ITEMS = 1000;
@@ -68,25 +68,27 @@ function idsOf({ move }: EndedJob): string[] {
   ].filter(isStorable);
 }
 
+function keepIds(transaction: Transaction, ended: EndedJob[]): void {
+  const stored = ended.filter(({ job }) => stateIn(job.responseState)?.isStored);
+  const rows = stored.flatMap((one) => idsOf(one).map((id) => ({ id, job: one.job })));
+  if (rows.length > 0) transaction.send(ADD_IDS, IDS.values(rows));
+  for (const { job, move } of stored)
+    if ('resultOf' in move) transaction.send(COPY_IDS, { id: job.id, user: job.user, resultOf: move.resultOf });
+}
+
+function eraseIds(transaction: Transaction, ids: string[], parts: number): void {
+  if (parts & PART.result) transaction.send(ERASE, { ids });
+}
+
 /** Finds responses again. Each is a job, so it is kept, and erased, as that is. */
 @Injectable()
 export class StoredResponses {
   constructor(
     private readonly database: Database,
     private readonly queries: JobQueries,
-    transitions: Transitions,
-    erasure: JobErasure,
+    features: Features,
   ) {
-    transitions.onEnded((transaction, ended) => {
-      const stored = ended.filter(({ job }) => stateIn(job.responseState)?.isStored);
-      const rows = stored.flatMap((one) => idsOf(one).map((id) => ({ id, job: one.job })));
-      if (rows.length > 0) transaction.send(ADD_IDS, IDS.values(rows));
-      for (const { job, move } of stored)
-        if ('resultOf' in move) transaction.send(COPY_IDS, { id: job.id, user: job.user, resultOf: move.resultOf });
-    });
-    erasure.onErased((transaction, ids, parts) => {
-      if (parts & PART.result) transaction.send(ERASE, { ids });
-    });
+    features.join('responses', { onEnded: keepIds, onErased: eraseIds });
   }
 
   /** By the id that its caller was given: the upstream's, or one made from its job's. */

@@ -4,9 +4,8 @@ import { BatchErasure } from '@sluice/batches';
 import { PART } from '@sluice/contracts';
 import { Database, Grouper } from '@sluice/database';
 import { Policies } from '@sluice/identity';
-import { JobErasure } from '@sluice/jobs';
+import { GroupErasure, JobErasure } from '@sluice/jobs';
 import { Log } from '@sluice/telemetry';
-import { RunErasure } from '@sluice/workflows';
 
 /** With these, the gateway asks the caller to come back for what it could not send. */
 const UNDELIVERED_CODES = ['gateway_busy', 'database_unavailable'];
@@ -30,7 +29,7 @@ export class DeliveredContent {
     private readonly policies: Policies,
     private readonly jobs: JobErasure,
     private readonly batches: BatchErasure,
-    private readonly runs: RunErasure,
+    private readonly groups: GroupErasure,
     private readonly log: Log,
   ) {}
 
@@ -44,7 +43,7 @@ export class DeliveredContent {
   }
 
   run({ id, department }: Work, answer: ServerResponse): void {
-    this.once(department, answer, () => this.runs.markDelivered(id));
+    this.once(department, answer, () => this.groups.mark(id, PART.content));
   }
 
   private once(department: string, answer: ServerResponse, erase: () => Promise<unknown>): void {

@@ -1,9 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { BatchErasure } from '@sluice/batches';
 import { TagUpkeep } from '@sluice/budgets';
 import { END_USER_TAG, type EndUserErasureInput, type EndUserErasureView, ERASED_VALUE } from '@sluice/contracts';
-import { JobErasure } from '@sluice/jobs';
-import { RunErasure } from '@sluice/workflows';
+import { GroupErasure, JobErasure } from '@sluice/jobs';
 
 function pairOf(value: string): string {
   return `"${END_USER_TAG}":${JSON.stringify(value)}`;
@@ -14,16 +12,14 @@ function pairOf(value: string): string {
 export class EndUserErasures {
   constructor(
     private readonly jobs: JobErasure,
-    private readonly batches: BatchErasure,
-    private readonly runs: RunErasure,
+    private readonly groups: GroupErasure,
     private readonly tags: TagUpkeep,
   ) {}
 
   async erase({ department, end_user: endUser }: EndUserErasureInput): Promise<EndUserErasureView> {
     const pairs = [pairOf(endUser), pairOf(ERASED_VALUE)] as const;
     const unfinishedJobs = await this.jobs.replaceTag(department, ...pairs);
-    await this.batches.replaceTag(department, ...pairs);
-    await this.runs.replaceTag(department, ...pairs);
+    await this.groups.replaceTag(department, ...pairs);
     const reportRows = await this.tags.eraseEndUser(department, endUser);
     return { object: 'end_user_erasure', report_rows: reportRows, unfinished_jobs: unfinishedJobs };
   }

@@ -1,15 +1,13 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { BatchErasure } from '@sluice/batches';
 import { type Cutoff, nowMs, PART, type Retention } from '@sluice/contracts';
 import { Database, statement, takeDuty } from '@sluice/database';
 import { Files } from '@sluice/files';
 import { Policies } from '@sluice/identity';
-import { JobErasure } from '@sluice/jobs';
+import { GroupErasure, JobErasure } from '@sluice/jobs';
 import { MeasuredPrompts } from '@sluice/routing';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { Deliveries } from '@sluice/notify/webhooks';
-import { RunErasure } from '@sluice/workflows';
 import { UserErasures } from './user-erasures.js';
 
 const LOOK_EVERY_MS = 2000;
@@ -29,8 +27,7 @@ export class Expiry implements OnModuleDestroy {
     private readonly database: Database,
     private readonly policies: Policies,
     private readonly jobs: JobErasure,
-    private readonly batches: BatchErasure,
-    private readonly runs: RunErasure,
+    private readonly groups: GroupErasure,
     private readonly files: Files,
     private readonly deliveries: Deliveries,
     private readonly measuredPrompts: MeasuredPrompts,
@@ -68,18 +65,12 @@ export class Expiry implements OnModuleDestroy {
     const more: boolean[] = [];
     for (const [part, due] of parts) {
       more.push(await this.jobs.expire(due, part));
-      await this.batches.markDue(due, part);
-      await this.runs.markDue(due, part);
+      await this.groups.markDue(due, part);
     }
     await this.files.expire(cutoffs((retention) => retention.files_days));
     // Deliveries to admins' webhooks belong to no department, and follow the default.
     more.push(await this.deliveries.expire(cutoffs((retention) => retention.deliveries_days, [...departments, ''])));
-    more.push(
-      await this.measuredPrompts.expire(),
-      await this.userErasures.step(),
-      await this.batches.step(),
-      await this.runs.step(),
-    );
+    more.push(await this.measuredPrompts.expire(), await this.userErasures.step(), await this.groups.step());
     this.hasMore = more.includes(true);
     if (this.hasMore) this.routine.within(BETWEEN_STEPS_MS);
   }

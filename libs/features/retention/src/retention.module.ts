@@ -7,7 +7,6 @@ import { IdentityModule } from '@sluice/identity';
 import { JobsModule } from '@sluice/jobs';
 import { RoutingModule } from '@sluice/routing';
 import { WebhooksModule } from '@sluice/notify/webhooks';
-import { WorkflowsModule } from '@sluice/workflows';
 import { DeliveredContent } from './delivered-content.js';
 import { EndUserErasures } from './end-user-erasures.js';
 import { Expiry } from './expiry.js';
@@ -26,7 +25,6 @@ const services = [DeliveredContent, EndUserErasures, Expiry, JobRemovals, UserEr
     JobsModule,
     RoutingModule,
     WebhooksModule,
-    WorkflowsModule,
   ],
   providers: services,
   exports: services,

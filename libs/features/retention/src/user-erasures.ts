@@ -1,13 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { BatchErasure } from '@sluice/batches';
 import { BudgetRequests } from '@sluice/budgets';
 import { type ErasureScope, type ErasureView, notFound, now, PART, type Reach } from '@sluice/contracts';
 import { Database, type Rows } from '@sluice/database';
 import { AwayLines } from '@sluice/economy';
 import { Files } from '@sluice/files';
-import { JobControl, JobErasure } from '@sluice/jobs';
+import { GroupErasure, JobControl, JobErasure } from '@sluice/jobs';
 import { MeasuredPrompts } from '@sluice/routing';
-import { RunErasure } from '@sluice/workflows';
 
 const USERS_AT_ONCE = 10;
 
@@ -21,8 +19,7 @@ export class UserErasures {
     private readonly database: Database,
     private readonly control: JobControl,
     private readonly jobs: JobErasure,
-    private readonly batches: BatchErasure,
-    private readonly runs: RunErasure,
+    private readonly groups: GroupErasure,
     private readonly files: Files,
     private readonly awayLines: AwayLines,
     private readonly measuredPrompts: MeasuredPrompts,
@@ -66,13 +63,11 @@ export class UserErasures {
     const ids = await this.jobs.idsOf(scope, afterJobId);
     await this.control.cancel(ids, "The job was cancelled, because its user's content was being erased.");
     await this.jobs.erase(ids, PART.content, { sparesDeadLetters: false });
-    const areBatchesGone = await this.batches.eraseOf(scope);
-    const areRunsGone = await this.runs.eraseOf(scope);
+    const areGroupsGone = await this.groups.eraseOf(scope);
     const areFilesGone = await this.files.discardAllOf(scope);
     await this.measuredPrompts.eraseOf(userSlug);
     await this.budgetRequests.eraseNotesOf(scope);
-    const isDone =
-      ids.length === 0 && areBatchesGone && areRunsGone && areFilesGone && !(await this.awayLines.hasAnyOf(scope));
+    const isDone = ids.length === 0 && areGroupsGone && areFilesGone && !(await this.awayLines.hasAnyOf(scope));
     // A newer request starts from the beginning, and must not be marked with this one's progress.
     await this.database.prisma.erasure.updateMany({
       where: { userSlug, requestedAt },

@@ -1,8 +1,9 @@
 export * from './advance/run-driver.js';
 export * from './definitions/workflows.js';
 export * from './manage/run-control.js';
-export * from './manage/run-erasure.js';
-export * from './manage/run-queries.js';
+export { RunQueries } from './manage/run-queries.js';
+export type { RunRow } from './state/run-row.js';
+export { RUN_NEWS_CHANNEL } from './state/wakeups.js';
 export * from './workflows.module.js';
 export { type RunOrigin, RunStarts, type Started } from './manage/run-starts.js';
 export { INPUT, OUTPUT } from './expressions/questions.js';

@@ -17,10 +17,9 @@ import { Graphs } from './definitions/graphs.js';
 import { Workflows } from './definitions/workflows.js';
 import { Evaluators } from './expressions/evaluators.js';
 import { RunControl } from './manage/run-control.js';
-import { RunErasure } from './manage/run-erasure.js';
+import { RunFeature } from './manage/run-feature.js';
 import { RunQueries } from './manage/run-queries.js';
 import { RunStarts } from './manage/run-starts.js';
-import { JobWakeups } from './state/wakeups.js';
 
 const capabilities = [
   BudgetsModule,
@@ -34,9 +33,8 @@ const capabilities = [
   ValidationModule,
   WebhooksModule,
 ];
-const services = [Estimates, Graphs, JobWakeups, RunControl, RunErasure, RunQueries, RunStarts, Workflows];
+const services = [Estimates, Graphs, RunControl, RunFeature, RunQueries, RunStarts, Workflows];
 
-/** Every process that can end a job needs this, since it wakes that job's run. */
 @Module({ imports: capabilities, providers: services, exports: services })
 export class WorkflowsModule {}
 

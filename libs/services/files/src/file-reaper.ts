@@ -10,7 +10,8 @@ const FILES_AT_ONCE = 16;
 
 /** A batch that is still reading its input keeps the bytes, so a client may delete the file as soon as it has a batch. */
 const IS_DUE = `expires_at < now()
-  AND NOT EXISTS (SELECT FROM batches WHERE finished_at IS NULL AND status = 'validating' AND input_file_id = t.id)`;
+  AND NOT EXISTS (SELECT FROM groups JOIN batches USING (id)
+    WHERE kind = 'batch' AND finished_at IS NULL AND outcome IS NULL AND in_progress_at IS NULL AND input_file_id = t.id)`;
 
 const TAKE_IN_POSTGRES = statement<{ id: string }>(
   'take_expired_file',

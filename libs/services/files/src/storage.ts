@@ -17,8 +17,8 @@ const sizeOf = (...columns: string[]): string =>
 const CONTENT = {
   jobs: ['department', sizeOf('request', 'result')],
   request_pieces: ['department', sizeOf('data')],
-  batch_lines: ['(SELECT department FROM batches WHERE id = batch_id)', sizeOf('request')],
-  run_values: ['(SELECT department FROM runs WHERE id = run_id)', sizeOf('value')],
+  batch_lines: ['(SELECT department FROM groups WHERE id = batch_id)', sizeOf('request')],
+  run_values: ['(SELECT department FROM groups WHERE id = run_id)', sizeOf('value')],
   files: ['department', `CASE WHEN expires_at > now() THEN bytes ELSE 0 END`],
 } as const;
 

@@ -1,5 +1,5 @@
 import { applyDecorators, Body, Get, Param, Patch, Post, Query, Res } from '@nestjs/common';
-import { Batches, BatchQueries, BatchResults, SheetBatches } from '@sluice/batches';
+import { Batches, BatchQueries, BatchResults, SheetBatches, type BatchRow } from '@sluice/batches';
 import {
   type BatchCap,
   batchCapSchema,
@@ -11,7 +11,6 @@ import {
   pageQuerySchema,
   type Reach,
 } from '@sluice/contracts';
-import type { Rows } from '@sluice/database';
 import { ApiKeys, Directory } from '@sluice/identity';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Audited, ShowsContent, StartsWork } from '../../http/access/audit-trail.js';
@@ -120,7 +119,7 @@ export class AdminBatchesController {
     });
   }
 
-  private async readable(id: string, http: FastifyRequest): Promise<Rows.Batch> {
+  private async readable(id: string, http: FastifyRequest): Promise<BatchRow> {
     const batch = await this.queries.row(id, http.reach);
     this.filter.clearFor(http, { user: batch.userSlug, department: batch.department });
     return batch;

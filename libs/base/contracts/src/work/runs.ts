@@ -11,11 +11,6 @@ export const RUN_OUTCOMES = ['succeeded', 'failed', 'cancelled'] as const;
 export type RunOutcome = (typeof RUN_OUTCOMES)[number];
 const STORED_STATUSES = ['queued', 'running', 'waiting_for_input', 'paused', ...RUN_OUTCOMES] as const;
 
-/** A run's jobs have its id where a line has its batch's. */
-export function isRunId(batchId: string | null | undefined): batchId is `run_${string}` {
-  return batchId?.startsWith('run_') === true;
-}
-
 export const rerunInputSchema = z.strictObject({
   workflow: templateReferenceSchema.nullish().describe('A name, or name@version'),
   definition: workflowDefinitionSchema.nullish(),

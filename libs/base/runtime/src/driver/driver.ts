@@ -49,7 +49,8 @@ export interface Driven<Row extends Lease> {
 }
 
 export interface Driver {
-  wake(): void;
+  /** Has it look for rows that are due, at the latest after this time. */
+  wake(inMs?: number): void;
   /** Takes no more rows, and waits for the steps in hand. */
   stop(): Promise<void>;
 }
@@ -79,11 +80,11 @@ class RowDriver<Row extends Lease> implements Driver {
   ) {
     this.turns = new OwnerTurns(kind.atOnce);
     this.looking = new Routine(`Looking for ${kind.name} that is due`, log, () => this.look()).vital().every(POLL_MS);
-    this.renewing = new Routine(`Keeping ${kind.name}`, log, () => this.renew()).every(leaseMs / 3);
+    this.renewing = new Routine(`Keeping ${kind.name}`, log, () => this.renew()).every(Math.min(leaseMs / 3, POLL_MS));
   }
 
-  wake(): void {
-    if (this.kind.gatherMs) this.looking.within(this.kind.gatherMs);
+  wake(inMs = this.kind.gatherMs): void {
+    if (inMs) this.looking.within(inMs + 1);
     else this.looking.trigger();
   }
 
@@ -102,7 +103,7 @@ class RowDriver<Row extends Lease> implements Driver {
       database.query(kind.table.list, { fullOwners, aheadMs: POLL_MS }));
     const free = listed.filter((row) => !this.inHand.has(nameOf(row)));
     const soonestMs = Math.min(...free.map(({ inMs }) => inMs).filter((inMs) => inMs > 0));
-    if (soonestMs < Infinity) this.looking.within(soonestMs + 1);
+    if (soonestMs < Infinity) this.wake(soonestMs);
 
     const admitted = new Map(turns.admit(free.filter(({ inMs }) => inMs <= 0)).map((row) => [nameOf(row), row]));
     if (admitted.size === 0) return;
@@ -115,7 +116,7 @@ class RowDriver<Row extends Lease> implements Driver {
       }
       // A full page may hide other owners' rows. A row that was not taken is another worker's, or was locked for a moment.
       if (taken.length > 0 && listed.length >= PAGE_ROWS) this.wake();
-      else if (admitted.size > 0) this.looking.within(LOCKED_MS);
+      else if (admitted.size > 0) this.wake(LOCKED_MS);
     } finally {
       for (const row of admitted.values()) turns.leave(row);
     }
@@ -150,6 +151,7 @@ class RowDriver<Row extends Lease> implements Driver {
       }
     }
     await this.database.query(table.release, RELEASES.values([release]));
+    if (release.waitMs && release.waitMs < POLL_MS) this.wake(release.waitMs);
   }
 
   private async renew(): Promise<void> {

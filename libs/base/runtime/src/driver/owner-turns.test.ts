@@ -5,9 +5,10 @@ const rowsOf = (names: string) => names.split(' ').map((name) => ({ name, owners
 const namesOf = (rows) => rows.map(({ name }) => name).join(' ');
 
 test.each([
-  ['owners alternate', [4], 'ax1 ax2 ax3 bx1 bx2', 'ax1 bx1 ax2 bx2'],
-  ["an owner's own owners alternate within its turns", [4], 'ax1 ax2 ay1 bx1 bx2', 'ax1 bx1 ay1 bx2'],
+  ['owners alternate', [5], 'ax1 ax2 ax3 bx1 bx2', 'ax1 bx1 ax2 bx2'],
+  ["an owner's own owners alternate within its turns", [5], 'ax1 ax2 ay1 bx1 bx2', 'ax1 bx1 ay1 bx2'],
   ['an owner stays within its limit, even alone', [4, 2], 'ax1 ay1 az1', 'ax1 ay1'],
+  ['the last place is for a newcomer', [4, 2], 'ax1 ax2 bx1 bx2', 'ax1 bx1 ax2'],
   ['each level has a limit of its own', [9, 3, 1], 'ax1 ax2 ay1 bx1', 'ax1 bx1 ay1'],
 ] as const)('%s', (_name, atOnce, due, admitted) => {
   expect(namesOf(new OwnerTurns(atOnce).admit(rowsOf(due)))).toBe(admitted);

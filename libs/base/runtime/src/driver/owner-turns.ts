@@ -21,7 +21,7 @@ export class OwnerTurns {
   }
 
   get fullOwners(): string[] {
-    return [...this.owners].filter(([, { inHand, limit }]) => inHand >= limit).map(([name]) => name);
+    return [...this.owners.keys()].filter((name) => this.isOwnerFull(name));
   }
 
   /** Those of the rows that may go now, which are then counted. Owners alternate, and the longest unserved begins. */
@@ -29,11 +29,7 @@ export class OwnerTurns {
     let ordered = rows;
     for (let level = (rows[0]?.owners.length ?? 0) - 1; level >= 0; level--) ordered = this.alternate(ordered, level);
     return ordered.filter((row) => {
-      const isOwnerFull = (name: string): boolean => {
-        const owner = this.owners.get(name);
-        return owner !== undefined && owner.inHand >= owner.limit;
-      };
-      if (this.isFull || row.owners.some(isOwnerFull)) return false;
+      if (this.isFull || row.owners.some((name) => this.isOwnerFull(name))) return false;
       this.count(row, 1);
       for (const name of row.owners) this.lastTurns.set(name, ++this.turns);
       return true;
@@ -42,6 +38,12 @@ export class OwnerTurns {
 
   leave(row: Owned): void {
     this.count(row, -1);
+  }
+
+  /** The last place is kept for an owner that has none. */
+  private isOwnerFull(name: string): boolean {
+    const owner = this.owners.get(name);
+    return owner !== undefined && (owner.inHand >= owner.limit || this.inHand >= this.atOnce[0] - 1);
   }
 
   private alternate<Row extends Owned>(rows: Row[], level: number): Row[] {

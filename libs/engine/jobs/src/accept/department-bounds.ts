@@ -115,7 +115,7 @@ export class DepartmentBounds {
   }
 
   /** A batch is then not checked, and a run begins no call, since both would store requests. */
-  isStorageFull({ department }: Owner): boolean {
+  isStorageFull({ department }: Pick<Owner, 'department'>): boolean {
     return this.storage.isFull(department);
   }
 

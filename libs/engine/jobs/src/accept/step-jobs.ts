@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller, Pool } from '@sluice/contracts';
-import { Database, RowSet, statement, Transaction } from '@sluice/database';
+import { RowSet, statement, type Transaction } from '@sluice/database';
 import { BACKLOG, gateColumn } from '../state/gate.js';
+import { groupJobId } from '../state/groups.js';
 import { flowOf } from '../state/job-state.js';
 import { Notices } from '../state/notices.js';
-import { groupJobId } from './line-jobs.js';
 import type { PreparedJob } from './preparation.js';
 
 export interface StepJob extends PreparedJob {
@@ -35,29 +35,17 @@ const ADD = statement(
    SELECT $id, $pool, $flow, $department, $user, $keyId, $traceparent, 'queued', '${gateColumn(BACKLOG)}', 'wait', date_trunc('ms', now()), * FROM ${JOBS.as('new')}`,
 );
 
-const FIND_OPEN = statement<{ id: string }>(
-  'find_open_step_jobs',
-  'SELECT id FROM jobs WHERE group_id = $runId AND finished_at IS NULL LIMIT 1000',
-);
-
 /** The jobs that a workflow's calls become. Like lines, they begin in the backlog. */
 @Injectable()
 export class StepJobs {
-  constructor(
-    private readonly database: Database,
-    private readonly notices: Notices,
-  ) {}
+  constructor(private readonly notices: Notices) {}
 
   add(transaction: Transaction, { id, pool, department, user, keyId, traceparent }: RunOwner, jobs: StepJob[]): void {
     if (jobs.length === 0) return;
-    const flow = flowOf({ department, user, keyId, groupId: id });
+    // All of a user's runs are one flow. There can be thousands, and each look at a gate costs a step for each flow.
+    const flow = flowOf({ department, user, keyId }, 'runs');
     const rows = jobs.map((job) => ({ ...job, id: groupJobId(id, job.number) }));
     transaction.send(ADD, { id, pool, flow, department, user, keyId, traceparent, ...JOBS.values(rows) });
     transaction.afterCommit(() => this.notices.backlogGrew([pool]));
-  }
-
-  /** A page of those that have not ended. */
-  async openOf(runId: string): Promise<string[]> {
-    return (await this.database.query(FIND_OPEN, { runId })).map(({ id }) => id);
   }
 }

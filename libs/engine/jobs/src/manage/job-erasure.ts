@@ -3,11 +3,12 @@ import { type Cutoff, type ErasureScope, PART } from '@sluice/contracts';
 import { Database, RowSet, statement, timeInId, type Transaction } from '@sluice/database';
 import { eraseMedia } from '@sluice/files';
 import { withoutMessageSql } from '../state/erased-errors.js';
+import { Features } from '../state/features.js';
 import { releasePieces } from '../state/stored-pieces.js';
 
 export const ERASED_PER_STEP = 500;
 
-const CUTOFFS = new RowSet<Cutoff>({
+export const CUTOFFS = new RowSet<Cutoff>({
   department: ['text', 'department'],
   before: ['timestamptz', 'before'],
 });
@@ -79,19 +80,13 @@ const REPLACE_TAG = statement(
    ) UPDATE attempts SET tag_subjects = NULL WHERE job_id = ANY(ARRAY(SELECT id FROM replaced)) AND tag_subjects IS NOT NULL`,
 );
 
-/** Erases what another library keeps of jobs. `parts` has no bit for the record. It may only `send`. */
-export type ErasureHook = (transaction: Transaction, ids: string[], parts: number) => void;
-
 /** Erases what finished jobs hold, or the jobs themselves. The ledger is never touched. */
 @Injectable()
 export class JobErasure {
-  private readonly hooks: ErasureHook[] = [];
-
-  constructor(private readonly database: Database) {}
-
-  onErased(hook: ErasureHook): void {
-    this.hooks.push(hook);
-  }
+  constructor(
+    private readonly database: Database,
+    private readonly features: Features,
+  ) {}
 
   /** One step. True if there may be more. */
   async expire(cutoffs: Cutoff[], part: number): Promise<boolean> {
@@ -120,7 +115,7 @@ export class JobErasure {
     const content = parts & PART.record ? PART.content : parts;
     transaction.send(ERASE_JOBS, { chosen, content });
     eraseMedia(transaction, chosen, content);
-    for (const hook of this.hooks) hook(transaction, chosen, content);
+    this.features.jobsErased(transaction, chosen, content);
     if (parts & (PART.result | PART.record)) transaction.send(ERASE_ATTEMPTS, { chosen });
   }
 

@@ -18,10 +18,11 @@ import {
 import { Database, type Rows, rowsOf, statement } from '@sluice/database';
 import { LargeReads } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
+import { type GroupKind, jobIdPrefixOf } from '../state/groups.js';
 import type { NewJob } from '../state/new-job.js';
 import { Waits } from '../wait/waits.js';
 import { JobContents } from './job-contents.js';
-import { type AttemptRow, type JobRow, jobView, newJobView, waiterOf } from './job-views.js';
+import { type AttemptRow, type GroupedRow, type JobRow, jobView, newJobView, waiterOf } from './job-views.js';
 
 const MAX_LISTED_ATTEMPTS = 100;
 export const PORTION_JOBS = 200;
@@ -71,6 +72,7 @@ export class JobQueries {
     const [attempts, result] = await Promise.all([
       this.attemptsOf([row], reach),
       row.status === 'succeeded' ? this.contents.read(job, 'result') : null,
+      this.addGroupKinds([row]),
     ]);
     const numbers = attempts.filter(({ hasRawOutput }) => hasRawOutput).map(({ number }) => number);
     const readRaws = (): Promise<Rows.Attempt[]> =>
@@ -127,7 +129,7 @@ export class JobQueries {
     { after, limit, status, department, user, batch_id: groupId }: JobListQuery & Partial<JobFilter>,
     reach: Reach,
   ): Promise<List<JobSummary>> {
-    const prefix = groupId === undefined ? 'job_' : `${groupId.replace('batch_', 'line_')}_`;
+    const prefix = groupId === undefined ? 'job_' : jobIdPrefixOf(groupId);
     const rows = await this.database.prisma.job.findMany({
       where: {
         groupId: groupId === undefined ? null : undefined,
@@ -143,11 +145,23 @@ export class JobQueries {
 
   async summarise(rows: JobRow[], reach: Reach): Promise<JobSummary[]> {
     const byJob = Map.groupBy(await this.attemptsOf(rows, reach), ({ jobId }) => jobId);
+    await this.addGroupKinds(rows);
     const waits = await this.waitsOf(rows, byJob);
     return rows.map((row) => {
       const own = byJob.get(row.id) ?? [];
       return jobView(row, own, own[0]?.jobCostNanos ?? 0n, waits.get(row.id) ?? null);
     });
+  }
+
+  private async addGroupKinds(rows: GroupedRow[]): Promise<void> {
+    const ids = [...new Set(rows.flatMap(({ groupId }) => groupId ?? []))];
+    if (ids.length === 0) return;
+    const groups = await this.database.prisma.group.findMany({
+      where: { id: { in: ids } },
+      select: { id: true, kind: true },
+    });
+    const kinds = new Map(groups.map(({ id, kind }) => [id, kind as GroupKind]));
+    for (const row of rows) row.groupKind = kinds.get(row.groupId ?? '');
   }
 
   private waitsOf(rows: JobRow[], attempts: Map<string, AttemptRow[]>): Promise<Map<string, Waiting>> {

@@ -8,7 +8,6 @@ import {
   type Fault,
   type FaultView,
   formatUsd,
-  isRunId,
   type JobStatus,
   type JobSummary,
   type Nanos,
@@ -23,10 +22,12 @@ import {
 } from '@sluice/contracts';
 import type { Rows } from '@sluice/database';
 import { gateIn } from '../state/gate.js';
+import type { GroupKind } from '../state/groups.js';
 import type { NewJob } from '../state/new-job.js';
 import { type Waiter, waitingForSlot } from '../wait/explanations.js';
 
 export type JobRow = Omit<Rows.Job, 'request' | 'result'>;
+export type GroupedRow = JobRow & { groupKind?: GroupKind };
 export type AttemptRow = Omit<
   Rows.Attempt,
   | 'rawOutput'
@@ -72,20 +73,24 @@ export function attemptView(row: AttemptRow): AttemptView {
   };
 }
 
-export function waiterOf({ pool, status, gate, need, runAt, retryingSince }: JobRow, attempts: AttemptRow[]): Waiter {
+export function waiterOf(
+  { pool, status, gate, need, groupKind, runAt, retryingSince }: GroupedRow,
+  attempts: AttemptRow[],
+): Waiter {
   return {
     pool: pool as Pool,
     isRunning: status === 'running',
     isAway: attempts.at(-1)?.charge === 'away' && attempts.at(-1)?.service === 'batch',
     gate: gateIn(gate),
     need,
+    groupKind,
     runAt: gate !== null && runAt.getTime() > nowMs() ? runAt : null,
     isRetry: retryingSince !== null,
   };
 }
 
 type ViewedRow = Pick<
-  JobRow,
+  GroupedRow,
   | 'id'
   | 'status'
   | 'endpoint'
@@ -98,6 +103,7 @@ type ViewedRow = Pick<
   | 'userSlug'
   | 'keyId'
   | 'groupId'
+  | 'groupKind'
   | 'metadata'
   | 'tags'
   | 'onBudgetExhausted'
@@ -152,8 +158,8 @@ export function jobView(row: ViewedRow, attempts: AttemptRow[], costNanos: Nanos
     department: row.department,
     user: row.userSlug,
     key_id: row.keyId,
-    batch_id: isRunId(row.groupId) ? null : row.groupId,
-    run_id: isRunId(row.groupId) ? row.groupId : null,
+    batch_id: row.groupKind === 'batch' ? row.groupId : null,
+    run_id: row.groupKind === 'run' ? row.groupId : null,
     metadata: row.metadata === null ? null : (JSON.parse(row.metadata) as Record<string, string>),
     tags: parseTags(row.tags ?? row.metadata),
     on_budget_exhausted: row.onBudgetExhausted as BudgetPolicy,

@@ -29,15 +29,16 @@ const COUNT_WORK = statement<{
        UNION ALL SELECT pool, flow, created_at, 'away' FROM away_lines
      ) work GROUP BY 1, 2, 3
    ), active AS (
-     SELECT * FROM batches WHERE finished_at IS NULL
+     SELECT *, outcome IS NOT NULL OR in_progress_at IS NULL AS needs_files FROM groups JOIN batches USING (id)
+     WHERE kind = 'batch' AND finished_at IS NULL
    ), work AS (
      SELECT pool, CASE WHEN b.paused AND state NOT IN ('running', 'away') THEN 'halted' ELSE state END AS state, count, oldest
      FROM job LEFT JOIN active b ON b.id = job.group_id
      UNION ALL
-     SELECT 'batch', CASE WHEN status <> 'in_progress' THEN 'ready' WHEN paused THEN 'halted' ELSE coalesce(
+     SELECT 'batch', CASE WHEN needs_files THEN 'ready' WHEN paused THEN 'halted' ELSE coalesce(
          (SELECT state FROM job WHERE group_id = b.id AND state <> 'running'
           ORDER BY array_position(ARRAY['throttled', 'waiting_for_budget', 'halted', 'ready', 'scheduled', 'away'], state) LIMIT 1), 'ready') END,
-       CASE WHEN status <> 'in_progress' OR completed_lines + failed_lines = total_lines THEN 1 ELSE total_lines - fed_lines END, NULL
+       CASE WHEN needs_files OR completed_lines + failed_lines = total_lines THEN 1 ELSE total_lines - job_count END, NULL
      FROM active b
      UNION ALL
      SELECT 'batch', 'ready', 1, NULL WHERE EXISTS (SELECT FROM upstream_batches WHERE next_at < now() - interval '1 minute')

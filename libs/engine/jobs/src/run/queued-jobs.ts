@@ -6,7 +6,7 @@ import type { Ticket } from '@sluice/runtime/queue';
 import { collectGarbageOf, FairSemaphore, SecretBox } from '@sluice/runtime';
 import { REQUEST_SQL } from '../accept/line-jobs.js';
 import { crashesSql, groupCrashesSql, TOO_MANY_CRASHES } from '../state/crash-counts.js';
-import { isGroupHaltedSql } from '../state/groups.js';
+import { IS_HALTED_SQL } from '../state/groups.js';
 import { type Gate, hasPass, MEMORY } from '../state/gate.js';
 import { holdsTicket, listIn, type Move, waitAt } from '../state/job-state.js';
 import type { JobCopy } from '../state/new-job.js';
@@ -57,7 +57,7 @@ export interface QueuedJob extends Caller {
   groupTraceparent: string | null;
   /** It is in the economy lane, and has not been turned out of it. */
   isEconomy?: boolean;
-  /** For such a line of a batch. */
+  /** For such a job, if its group has a deadline. */
   groupExpiresAt?: Date | null;
 }
 
@@ -107,15 +107,15 @@ const LOAD_JOBS = statement<Omit<LoadedJob, 'triedModels'> & { triedModels: stri
   'load_jobs',
   `SELECT j.id, j.ticket, j.pool, j.endpoint, j.model, j.department, j.user_slug AS "user", j.key_id AS "keyId",
      j.reply_to AS "replyTo", j.traceparent, j.passes, j.cache_control AS "cacheControl", j.tried_models AS "triedModels",
-     j.created_at AS "createdAt", j.run_at AS "runAt", j.group_id AS "groupId", b.traceparent AS "groupTraceparent",
-     coalesce(j.headers, b.headers) AS headers, coalesce(j.tags, j.metadata) AS tags, j.response_state AS "responseState",
+     j.created_at AS "createdAt", j.run_at AS "runAt", j.group_id AS "groupId", g.traceparent AS "groupTraceparent",
+     coalesce(j.headers, g.headers) AS headers, coalesce(j.tags, j.metadata) AS tags, j.response_state AS "responseState",
      CASE WHEN octet_length(r.request) <= $maxBytes THEN r.request ELSE '' END AS request, j.pieces,
      coalesce(split_part(j.pieces, ' ', 1)::int, octet_length(r.request)) AS bytes,
-     j.lane IS NOT NULL AND j.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN b.expires_at END AS "groupExpiresAt",
+     j.lane IS NOT NULL AND j.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN g.expires_at END AS "groupExpiresAt",
      CASE j.model WHEN '' THEN (SELECT fault FROM batch_lines WHERE batch_id = j.group_id AND number = j.place) END AS "lineFault",
-     ${isGroupHaltedSql('j.group_id')} AS "isHalted",
+     (${IS_HALTED_SQL}) IS TRUE AS "isHalted",
      ${crashesSql('j.id')} AS crashes, ${groupCrashesSql('j.group_id')} AS "groupCrashes"
-   FROM jobs j LEFT JOIN batches b ON b.id = j.group_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r
+   FROM jobs j LEFT JOIN groups g ON g.id = j.group_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r
    WHERE j.id = ANY($ids) AND j.status || '' = 'queued'`,
 );
 

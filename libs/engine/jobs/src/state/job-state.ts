@@ -4,15 +4,14 @@ import {
   type Endpoint,
   type Fault,
   type FinalStatus,
-  isRunId,
   type JobStatus,
   type Nanos,
-  type Payer,
   type Pool,
   type Usage,
 } from '@sluice/contracts';
 import type { Ticket } from '@sluice/runtime/queue';
 import { BACKLOG, type Gate, givesPass, withoutPass } from './gate.js';
+import type { GroupKind } from './groups.js';
 
 /** What decides a job's next move. It is read under the row's lock. */
 export interface JobState extends Caller {
@@ -35,6 +34,7 @@ export interface JobState extends Caller {
   failures: number;
   replyTo: string | null;
   groupId: string | null;
+  groupKind: GroupKind | null;
   webhookUrl: string | null;
   /** False if no receiver exists at all, so that its event need not be made. */
   mayHaveReceivers: boolean;
@@ -87,9 +87,9 @@ export function waitAt(gate: Gate, need?: bigint | number): Move {
   return { to, gate, need: typeof need === 'number' ? BigInt(Math.ceil(need)) : need };
 }
 
-/** All of a user's runs are one flow. There can be thousands, and each look at a gate costs a step for each flow. */
-export function flowOf({ department, user, groupId }: Payer): string {
-  return `${department}/${user}/${isRunId(groupId) ? 'runs' : (groupId ?? '')}`;
+/** A named flow takes turns of its own, beside its user's other jobs. */
+export function flowOf({ department, user }: Caller, name = ''): string {
+  return `${department}/${user}/${name}`;
 }
 
 /** Lists of model ids are stored one to a line, since an id can hold anything else. */

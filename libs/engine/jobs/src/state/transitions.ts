@@ -3,9 +3,11 @@ import { isFinal } from '@sluice/contracts';
 import { Database, RowSet, statement, type Transaction } from '@sluice/database';
 import { Metrics } from '@sluice/telemetry';
 import { Outbox, type WebhookEvent } from '@sluice/notify/webhooks';
+import { type EndedJob, Features } from './features.js';
 import { gateColumn, gateIn, isAtGateSql } from './gate.js';
+import { groupSql } from './groups.js';
 import { noteCosts } from './job-costs.js';
-import { applyMove, type FinalMove, type JobState, type Move } from './job-state.js';
+import { applyMove, type JobState, type Move } from './job-state.js';
 import { Notices } from './notices.js';
 
 const LOCK_JOBS = statement<Omit<JobState, 'gate'> & { gate: string | null }>(
@@ -13,7 +15,8 @@ const LOCK_JOBS = statement<Omit<JobState, 'gate'> & { gate: string | null }>(
   `SELECT id, status, pool, endpoint, response_state AS "responseState",
      department, user_slug AS "user", key_id AS "keyId", on_budget_exhausted AS "budgetPolicy",
      gate, ticket, attempt, side_attempt AS "sideAttempt", erased, claim_id AS "claimId", failures, reply_to AS "replyTo",
-     group_id AS "groupId", webhook_url AS "webhookUrl", traceparent, metadata, coalesce(tags, metadata) AS tags,
+     group_id AS "groupId", ${groupSql('jobs.group_id', 'g.kind', 'NULL')} AS "groupKind",
+     webhook_url AS "webhookUrl", traceparent, metadata, coalesce(tags, metadata) AS tags,
      passes, tried_models AS "triedModels",
      (extract(epoch FROM expires_at - now()) * 1000)::float8 AS "expiresInMs",
      (extract(epoch FROM now() - retrying_since) * 1000)::float8 AS "retryingMs",
@@ -59,14 +62,6 @@ const MOVE_JOBS = statement(
    WHERE j.id = m.id`,
 );
 
-export interface EndedJob {
-  job: JobState;
-  move: FinalMove;
-}
-
-/** Writes what must be committed together with the ends of jobs. It may only `send`, so it costs no round trip. */
-export type EndHook = (transaction: Transaction, ended: EndedJob[]) => void;
-
 /** Jobs whose rows are locked, and the moves decided for them. */
 export class LockedJobs {
   readonly moves = new Map<JobState, Move>();
@@ -90,18 +85,13 @@ export class LockedJobs {
 /** The only way in which a job moves, but for leaving a gate. Rows are locked in one order: jobs, then budgets, then balances. */
 @Injectable()
 export class Transitions {
-  private readonly hooks: EndHook[] = [];
-
   constructor(
     private readonly database: Database,
+    private readonly features: Features,
     private readonly notices: Notices,
     private readonly outbox: Outbox,
     private readonly metrics: Metrics,
   ) {}
-
-  onEnded(hook: EndHook): void {
-    this.hooks.push(hook);
-  }
 
   /** Locks the jobs, lets `decide` move them, and commits. */
   change<Result>(ids: string[], decide: (jobs: LockedJobs) => Result): Promise<Result> {
@@ -125,7 +115,7 @@ export class Transitions {
     noteCosts(transaction, [...moves.keys()]);
     bookMoney?.();
     const ended = moved.filter((one): one is EndedJob => isFinal(one.move.to));
-    if (ended.length > 0) for (const hook of this.hooks) hook(transaction, ended);
+    if (ended.length > 0) this.features.jobsEnded(transaction, ended);
     this.outbox.add(transaction, ended.flatMap(eventOf));
     transaction.afterCommit(() => {
       this.notices.announce(moves);
@@ -143,7 +133,7 @@ export class Transitions {
   }
 }
 
-/** A batch speaks for its lines. */
+/** A group speaks for its jobs. */
 function eventOf({
   job: { id, status, user, groupId, webhookUrl, traceparent, mayHaveReceivers },
 }: EndedJob): WebhookEvent[] {

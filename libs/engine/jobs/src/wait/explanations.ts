@@ -1,6 +1,7 @@
 import { budgetName, limitAfterReset, obstacleTo, type Standing } from '@sluice/budgets';
-import { formatUsd, isRunId, largest, type Nanos, type Pool, type Waiting } from '@sluice/contracts';
+import { formatUsd, largest, type Nanos, type Pool, type Waiting } from '@sluice/contracts';
 import type { Gate } from '../state/gate.js';
+import type { GroupKind } from '../state/groups.js';
 
 /** An unfinished job, or those of a batch's lines that stand at one gate. */
 export interface Waiter {
@@ -10,6 +11,7 @@ export interface Waiter {
   isAway?: boolean;
   gate: Gate | null;
   need: bigint | null;
+  groupKind?: GroupKind;
   /** Set if that is still to come. */
   runAt: Date | null;
   isRetry: boolean;
@@ -27,9 +29,9 @@ export function waiting(reason: Waiting['reason'], message: string, until: Date 
   return { reason, message, until: until?.toISOString() ?? null };
 }
 
-export const BATCH_PAUSED = waiting('batch_paused', 'The batch is paused until it is resumed.');
-
-export const RUN_PAUSED = waiting('run_paused', 'The run is paused until it is resumed.');
+export function groupPaused(kind: GroupKind): Waiting {
+  return waiting(`${kind}_paused`, `The ${kind} is paused until it is resumed.`);
+}
 
 export const AWAY = waiting(
   'economy',
@@ -54,7 +56,7 @@ export function waitingForSlot(pool: Pool): Waiting {
 }
 
 /** Undefined in the backlog, and at a gate that is about to open. */
-function atGate({ gate, need }: Waiter, { budget, outage }: Circumstances): Waiting | undefined {
+function atGate({ gate, need, groupKind }: Waiter, { budget, outage }: Circumstances): Waiting | undefined {
   switch (gate?.kind) {
     case 'memory':
       return waiting('memory', 'The request is large, and is waiting for its turn at the memory of a worker.');
@@ -87,7 +89,7 @@ function atGate({ gate, need }: Waiter, { budget, outage }: Circumstances): Wait
         "A worker could not read the upstream's stored key. The work goes on once one has the right SLUICE_SECRET, or the key is stored again.",
       );
     case 'group':
-      return isRunId(gate.id) ? RUN_PAUSED : BATCH_PAUSED;
+      return groupKind && groupPaused(groupKind);
     case 'backlog':
     case undefined:
       return undefined;

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Standings } from '@sluice/budgets';
-import { budgetId, isRunId, parseBudgetId, type Pool, type Waiting } from '@sluice/contracts';
+import { budgetId, parseBudgetId, type Pool, type Waiting } from '@sluice/contracts';
 import { Database, Grouper, statement } from '@sluice/database';
 import { LIVE_WORKERS_SQL } from '@sluice/runtime';
 import { Outages, Pauses } from '../throttling/index.js';
@@ -63,22 +63,23 @@ export class Waits {
     return new Map(Array.from(waiters, ([key, waiter]) => [key, explained(waiter)]));
   }
 
-  /** A batch waits for what holds up the most of its lines. With none held up beyond the backlog, it is running if any line is. */
-  async ofGroups(ids: string[], pool: Pool = 'batch'): Promise<Map<string, Waiting>> {
+  /** `ofGroups`, but that a group is running may be out of date by a moment. */
+  async ofGroupsLately(ids: string[], pool: Pool): Promise<Map<string, Waiting>> {
     if (this.pauses.has(pool)) this.runningGroups.clear();
     const known = ids.flatMap((id) => {
       const wait = this.runningGroups.get(id);
       return wait ? [[id, wait] as const] : [];
     });
-    const found = await this.readGroups(
+    const found = await this.ofGroups(
       ids.filter((id) => !known.some(([other]) => other === id)),
       pool,
     );
-    for (const [id, wait] of found) if (wait.reason === 'running' && !isRunId(id)) this.runningGroups.set(id, wait);
+    for (const [id, wait] of found) if (wait.reason === 'running') this.runningGroups.set(id, wait);
     return new Map([...known, ...found]);
   }
 
-  private async readGroups(ids: string[], pool: Pool): Promise<Map<string, Waiting>> {
+  /** A group waits for what holds up the most of its jobs. With none held up beyond the backlog, it is running if any job is. */
+  async ofGroups(ids: string[], pool: Pool): Promise<Map<string, Waiting>> {
     const rows = ids.length === 0 ? [] : await this.database.query(GROUP_LINES, { ids });
     const byBatch = Map.groupBy(
       rows.map((row) => ({ ...row, gate: gateIn(row.gate) })),

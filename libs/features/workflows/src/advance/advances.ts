@@ -1,15 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { ApiError, fault, type RunError } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
-import {
-  DepartmentBounds,
-  checkPayers,
-  haveJobsCrashedTooOften,
-  JobControl,
-  LineJobs,
-  StepJobs,
-  TOO_MANY_CRASHES,
-} from '@sluice/jobs';
+import { DepartmentBounds, checkPayers, haveJobsCrashedTooOften, Groups, TOO_MANY_CRASHES } from '@sluice/jobs';
 import { collectGarbageOf } from '@sluice/runtime';
 import type { Graph } from '../definitions/graph.js';
 import { graphCache, Graphs } from '../definitions/graphs.js';
@@ -29,20 +21,14 @@ const DRAIN_GAP_MS = 500;
 
 const COUNT_OTHERS = statement<{ jobs: number }>(
   'count_jobs_of_wide_runs',
-  `SELECT coalesce(sum(open_jobs), 0)::int AS jobs FROM runs WHERE user_slug = $user AND open_jobs > ${WINDOW_JOBS.least} AND id <> $id`,
-);
-
-/** Resuming makes them due again. The lock keeps that from passing these by. */
-const PARK = statement(
-  'park_run_wakeups',
-  `WITH run AS (UPDATE runs SET busy_until = NULL WHERE id = $id AND paused RETURNING id)
-   UPDATE run_wakeups SET due_at = 'infinity' WHERE run_id = (SELECT id FROM run) AND due_at <= now()`,
+  `SELECT coalesce(sum(open_jobs), 0)::int AS jobs FROM runs JOIN groups USING (id) WHERE user_slug = $user AND open_jobs > ${WINDOW_JOBS.least} AND id <> $id`,
 );
 
 const NO_STEPS: Graph = { steps: [], output: { source: 'null', needs: [] }, readsBodies: false };
 
 const CRASHED: RunError = { code: TOO_MANY_CRASHES.code, message: TOO_MANY_CRASHES.message, step: null };
-const RUN_ENDED = fault(499, 'cancelled', 'The job was cancelled, because its run had failed.');
+const RUN_CANCELLED = fault(499, 'cancelled', 'The job was cancelled with its run.');
+const RUN_FAILED = fault(499, 'cancelled', 'The job was cancelled, because its run had failed.');
 
 /** Takes a run one advance further. */
 @Injectable()
@@ -56,15 +42,12 @@ export class Advances {
     private readonly evaluators: Evaluators,
     private readonly calls: StepCalls,
     private readonly commits: Commits,
-    private readonly jobs: StepJobs,
     private readonly bounds: DepartmentBounds,
-    private readonly lines: LineJobs,
-    private readonly control: JobControl,
+    private readonly groups: Groups,
   ) {}
 
   /** Gives the time for which the run now rests. */
   async advance(run: TakenRun): Promise<number> {
-    if (run.paused) return this.database.query(PARK, { id: run.id }).then(() => 0);
     let [restMs, bytes] = [0, 0];
     await this.bounds.withRoom(run, run.id, WINDOW_JOBS.run, async (roomJobs) => {
       const changes = await this.decide(run, this.bounds.isStorageFull(run) ? 0 : roomJobs);
@@ -78,7 +61,6 @@ export class Advances {
   private async decide(run: TakenRun, departmentRoom: number): Promise<Changes> {
     const { database } = this;
     const changes = new Changes(run);
-    if (run.isFinished) return changes;
 
     // Before the arrivals are read, so that those of its last jobs are among them.
     const isDrained = run.outcome !== null && (await this.drain(run));
@@ -123,10 +105,9 @@ export class Advances {
 
   /** True once no job is open. After a failure, calls in flight may finish: they are paid for, and a rerun can use them. */
   private async drain({ id, outcome }: TakenRun): Promise<boolean> {
-    if (outcome === 'cancelled')
-      await this.control.cancel(await this.jobs.openOf(id), 'The job was cancelled with its run.');
-    else await this.lines.endIdle(id, 'cancelled', RUN_ENDED);
-    return (await this.jobs.openOf(id)).length === 0;
+    const isCancelled = outcome === 'cancelled';
+    await this.groups.endJobs(id, 'cancelled', isCancelled ? RUN_CANCELLED : RUN_FAILED, isCancelled);
+    return !(await this.groups.hasOpenJobs(id));
   }
 
   /** A release before may have accepted a definition that can no longer be checked in time. Its run then fails. */

@@ -4,11 +4,8 @@ import { openOf, statesIn, type StepState, type StepStates } from '../state/step
 import type { ItemId, Wakeup } from '../state/wakeups.js';
 
 export interface TakenRun extends RunOwner {
-  turn: number;
-  status: string;
+  fence: number;
   outcome: RunOutcome | null;
-  paused: boolean;
-  isFinished: boolean;
   workflow: string | null;
   lane: Lane | null;
   rerunOf: string | null;
@@ -34,7 +31,7 @@ export class Changes {
   readonly states: StepStates;
   outcome: RunOutcome | null;
   error: RunError | null;
-  isFinished: boolean;
+  isFinished = false;
   readonly usedWakeups: bigint[] = [];
   readonly wakeups: Wakeup[] = [];
   readonly items = new Map<string, ItemRow>();
@@ -48,7 +45,7 @@ export class Changes {
 
   constructor(readonly run: TakenRun) {
     this.states = statesIn(run.steps);
-    [this.outcome, this.isFinished] = [run.outcome, run.isFinished];
+    this.outcome = run.outcome;
     this.error = JSON.parse(run.error ?? 'null') as RunError | null;
   }
 
@@ -83,8 +80,8 @@ export class Changes {
     return texts.reduce((bytes, { length }) => Math.max(bytes, length), 0);
   }
 
-  get status(): string {
-    if (this.outcome) return this.isFinished || this.outcome === 'cancelled' ? this.outcome : 'running';
+  get state(): 'running' | 'waiting_for_input' {
+    if (this.outcome) return 'running';
     const isAtRest = openOf(this.states, 'call') === 0 && !this.wakeups.some(({ inMs }) => !inMs);
     return isAtRest && openOf(this.states, 'wait') > 0 ? 'waiting_for_input' : 'running';
   }

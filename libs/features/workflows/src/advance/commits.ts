@@ -2,23 +2,21 @@ import { Injectable } from '@nestjs/common';
 import { type Attributes, type Span, SpanKind } from '@opentelemetry/api';
 import { clockSkewMs, nowMs } from '@sluice/contracts';
 import { Database, RowSet, statement } from '@sluice/database';
-import { StepJobs } from '@sluice/jobs';
+import { Groups, StepJobs } from '@sluice/jobs';
 import { Bus } from '@sluice/runtime/queue';
 import { endSpan, startSpan } from '@sluice/telemetry';
 import { Outbox } from '@sluice/notify/webhooks';
 import { addValues } from '../state/run-values.js';
 import { openOf, statesText } from '../state/step-states.js';
-import { RUN_NEWS_CHANNEL, wake } from '../state/wakeups.js';
+import { dropWakeups, RUN_NEWS_CHANNEL, wake } from '../state/wakeups.js';
 import { Changes, type ItemRow } from './changes.js';
 
 /** While a run has this many jobs open, its arrivals may gather for a moment. */
 const WIDE = { jobs: 100, gatherMs: 100 };
 
-const ADVANCE = statement<object>(
+const ADVANCE = statement(
   'advance_run',
-  `UPDATE runs SET status = $status, outcome = $outcome, error = $error, steps = $steps, job_count = job_count + $newJobs, open_jobs = $openJobs,
-     finished_at = CASE WHEN $isFinished THEN coalesce(finished_at, now()) END, busy_until = now() + $restMs * interval '1 ms', turn = turn + 1
-   WHERE id = $id AND turn = $turn RETURNING id`,
+  'UPDATE runs SET state = $state, error = $error, steps = $steps, open_jobs = $openJobs WHERE id = $id',
 );
 
 const ITEMS = new RowSet<ItemRow>({
@@ -47,13 +45,13 @@ const GATHER = statement(
 );
 
 const USE_WAKEUPS = statement('use_run_wakeups', 'DELETE FROM run_wakeups WHERE id = ANY($usedWakeups::bigint[])');
-const DROP_WAKEUPS = statement('drop_run_wakeups', 'DELETE FROM run_wakeups WHERE run_id = $id');
 
 /** Commits an advance: its items, their jobs, its values and its events, or if the run has changed meanwhile, nothing. */
 @Injectable()
 export class Commits {
   constructor(
     private readonly database: Database,
+    private readonly groups: Groups,
     private readonly jobs: StepJobs,
     private readonly outbox: Outbox,
     private readonly bus: Bus,
@@ -61,7 +59,7 @@ export class Commits {
 
   /** Gives the time for which the run now rests. */
   commit(changes: Changes): Promise<number> {
-    const { run, states, outcome, isFinished, error, status } = changes;
+    const { run, states, outcome, isFinished, error } = changes;
     const { id, user, webhookUrl: url, traceparent } = run;
     // A run that has failed makes no call that it had only just decided on.
     const jobs = outcome ? [] : changes.jobs;
@@ -70,18 +68,23 @@ export class Commits {
         if (state.status === 'pending' || state.status === 'running') state.status = 'cancelled';
     const openJobs = outcome ? 0 : openOf(states, 'call');
     const restMs = openJobs > WIDE.jobs && changes.wakeups.length === 0 ? WIDE.gatherMs : 0;
-    const hasEnded = isFinished && !run.isFinished;
 
     return this.database.transaction(async (transaction) => {
-      const state = { status, outcome, error: error && JSON.stringify(error), steps: statesText(states), isFinished };
-      const values = { id, turn: run.turn, ...state, newJobs: jobs.length, openJobs, restMs: restMs || null };
-      if ((await transaction.query(ADVANCE, values)).length === 0) return 0;
-
+      if (!(await this.groups.commitStep(transaction, run, { outcome, isFinished, newJobs: jobs.length, restMs })))
+        return 0;
+      const { state } = changes;
+      transaction.send(ADVANCE, {
+        id,
+        state,
+        error: error && JSON.stringify(error),
+        steps: statesText(states),
+        openJobs,
+      });
       if (changes.items.size > 0) transaction.send(PUT_ITEMS, { id, ...ITEMS.values([...changes.items.values()]) });
       this.jobs.add(transaction, run, jobs);
       addValues(transaction, id, changes.values);
       for (const name of changes.gathered) transaction.send(GATHER, { id, name });
-      if (isFinished) transaction.send(DROP_WAKEUPS, { id });
+      if (isFinished) dropWakeups(transaction, id);
       else {
         transaction.send(USE_WAKEUPS, { usedWakeups: changes.usedWakeups });
         wake(transaction, id, changes.wakeups);
@@ -90,14 +93,13 @@ export class Commits {
       const asking = outcome
         ? []
         : Array.from(changes.asking, (step) => ({ type: 'run.waiting_for_input', data: { id, step } }));
-      const events = [...asking, ...(hasEnded ? [{ type: `run.${status}`, data: { id } }] : [])];
       this.outbox.add(
         transaction,
-        events.map((event) => ({ ...event, users: [user], url, traceparent })),
+        asking.map((event) => ({ ...event, users: [user], url, traceparent })),
       );
       transaction.afterCommit(() => {
-        if (hasEnded || status === 'waiting_for_input') this.bus.publish(RUN_NEWS_CHANNEL, id);
-        trace(changes, hasEnded);
+        if (isFinished || state === 'waiting_for_input') this.bus.publish(RUN_NEWS_CHANNEL, id);
+        trace(changes);
       });
       return restMs;
     });
@@ -105,7 +107,7 @@ export class Commits {
 }
 
 /** A run can outlast any process, so its spans are made when they end. */
-function trace({ run, states, ended, error }: Changes, hasEnded: boolean): void {
+function trace({ run, states, ended, error, isFinished }: Changes): void {
   const spanOf = (name: string, startMs: number, attributes: Attributes): Span =>
     startSpan(
       name,
@@ -118,6 +120,6 @@ function trace({ run, states, ended, error }: Changes, hasEnded: boolean): void 
     const { startedAtMs = nowMs(), status, total } = states.get(name) ?? {};
     spanOf(`step ${name}`, startedAtMs, { 'sluice.step.status': status, 'sluice.step.items': total }).end();
   }
-  if (hasEnded)
+  if (isFinished)
     endSpan(spanOf('run', run.createdAt.getTime(), { 'sluice.workflow': run.workflow ?? undefined }), error?.code);
 }

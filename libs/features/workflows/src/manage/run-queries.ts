@@ -23,13 +23,12 @@ import {
   type WorkflowDefinition,
 } from '@sluice/contracts';
 import { Database, type Rows, rowsOf } from '@sluice/database';
-import { DepartmentBounds, RUN_PAUSED, waiting, Waits } from '@sluice/jobs';
+import { DepartmentBounds, groupPaused, waiting, Waits } from '@sluice/jobs';
 import { LARGE_READ_BYTES, LargeReads, type Owner } from '@sluice/runtime';
 import { DEFINITION } from '../expressions/questions.js';
+import { hasStatus, type RunRow, runRow } from '../state/run-row.js';
 import { readSmallValues, readValues } from '../state/run-values.js';
 import { statesIn, stepView } from '../state/step-states.js';
-
-export { RUN_NEWS_CHANNEL } from '../state/wakeups.js';
 
 const MAX_LISTED_WAITS = 100;
 
@@ -44,8 +43,8 @@ export class RunQueries {
     private readonly largeReads: LargeReads,
   ) {}
 
-  async row(id: string, reach: Reach): Promise<Rows.Run> {
-    const row = couldBeId(id) && (await this.database.prisma.run.findFirst({ where: { id, ...rowsOf(reach) } }));
+  async row(id: string, reach: Reach): Promise<RunRow> {
+    const [row] = couldBeId(id) ? await this.rows({ id, ...rowsOf(reach) }, 1) : [];
     if (!row) throw notFound('run', id);
     return row;
   }
@@ -61,11 +60,10 @@ export class RunQueries {
   }
 
   private async listPortion({ after, limit, status }: RunListQuery, reach: Reach): Promise<List<RunSummary>> {
-    const rows = await this.database.prisma.run.findMany({
-      where: { ...rowsOf(reach), status, id: { lt: after } },
-      orderBy: { id: 'desc' },
-      take: limit + 1,
-    });
+    const rows = await this.rows(
+      { AND: [rowsOf(reach), status ? hasStatus(status) : {}], id: { lt: after } },
+      limit + 1,
+    );
     return toList(rows.map(await this.viewMaker(rows)), limit);
   }
 
@@ -80,7 +78,7 @@ export class RunQueries {
   }
 
   /** As JSON text. */
-  async stepContent({ id, department, steps, outcome }: Rows.Run, name: string): Promise<string> {
+  async stepContent({ id, department, steps, outcome }: RunRow, name: string): Promise<string> {
     if (!statesIn(steps).has(name)) throw notFound('step', name);
     const [values, open] = await Promise.all([
       this.valuesOf({ id, department }, [name, DEFINITION]),
@@ -104,7 +102,18 @@ export class RunQueries {
     );
   }
 
-  private async viewMaker(rows: Rows.Run[]): Promise<(row: Rows.Run) => RunSummary> {
+  /** Newest first. A group is read before its run, so one that shows as finished has its last steps. */
+  private async rows(where: Rows.Prisma.GroupWhereInput, take: number): Promise<RunRow[]> {
+    const found = await this.database.prisma.group.findMany({
+      where: { ...where, kind: 'run' },
+      orderBy: { id: 'desc' },
+      take,
+      include: { run: true },
+    });
+    return found.flatMap(({ run, ...group }) => (run ? runRow(group, run) : []));
+  }
+
+  private async viewMaker(rows: RunRow[]): Promise<(row: RunRow) => RunSummary> {
     const ids = rows.map(({ id }) => id);
     const calling = Map.groupBy(
       rows.filter(({ status, openJobs }) => status === 'running' && openJobs > 0),
@@ -135,53 +144,21 @@ export class RunQueries {
   }
 }
 
-type ViewedRow = Pick<
-  Rows.Run,
-  | 'id'
-  | 'status'
-  | 'outcome'
-  | 'workflow'
-  | 'department'
-  | 'userSlug'
-  | 'keyId'
-  | 'tags'
-  | 'error'
-  | 'steps'
-  | 'rerunOf'
-  | 'traceparent'
-  | 'erased'
-  | 'createdAt'
-  | 'finishedAt'
->;
-
-/** A run as it was accepted, with no need to read it. */
-export function newRunView(
-  given: Omit<ViewedRow, 'status' | 'outcome' | 'error' | 'erased' | 'finishedAt'>,
-  capNanos: Nanos | undefined,
-): RunSummary {
-  return runView(
-    { ...given, status: 'queued', outcome: null, error: null, erased: 0, finishedAt: null },
-    0n,
-    capNanos,
-    undefined,
-  );
-}
-
 function waitingOf(
-  { finishedAt, outcome, status }: ViewedRow,
+  { finishedAt, outcome, status }: RunRow,
   steps: [string, StepSummary][],
   ofJobs: Waiting | undefined,
 ): Waiting | null {
   if (finishedAt) return null;
   if (outcome) return waiting('finalizing', 'Its last calls are ending.');
-  if (status === 'paused') return RUN_PAUSED;
+  if (status === 'paused') return groupPaused('run');
   const asking = steps.flatMap(([name, step]) => (step.status === 'waiting_for_input' ? quote(name) : []));
   if (status === 'waiting_for_input') return waiting('input', `It is waiting for input at ${asking.join(' and ')}.`);
   return ofJobs ?? waiting('turn', 'It is waiting for a worker to take its next step.');
 }
 
-function runView(
-  row: ViewedRow,
+export function runView(
+  row: RunRow,
   costNanos: Nanos,
   capNanos: Nanos | undefined,
   ofJobs: Waiting | undefined,
@@ -191,10 +168,7 @@ function runView(
   return {
     id: row.id,
     object: 'run',
-    status:
-      wait?.reason === 'budget' || wait?.reason === 'over_limit'
-        ? 'waiting_for_budget'
-        : (row.status as RunSummary['status']),
+    status: wait?.reason === 'budget' || wait?.reason === 'over_limit' ? 'waiting_for_budget' : row.status,
     workflow: row.workflow,
     department: row.department,
     user: row.userSlug,

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { Budgets, capOf, removeCap } from '@sluice/budgets';
 import {
   ApiError,
   badRequest,
@@ -7,7 +6,6 @@ import {
   conflict,
   contentErased,
   fault,
-  idempotencyConflict,
   type Lane,
   mergeTags,
   parseTags,
@@ -19,8 +17,8 @@ import {
   WORKFLOW_LIMITS,
   type WorkflowDefinition,
 } from '@sluice/contracts';
-import { Database, newId, statement } from '@sluice/database';
-import { DepartmentBounds } from '@sluice/jobs';
+import { Database, statement } from '@sluice/database';
+import { DepartmentBounds, Groups } from '@sluice/jobs';
 import { Bus } from '@sluice/runtime/queue';
 import { OutputValidation } from '@sluice/prompts/validation';
 import { Receivers } from '@sluice/notify/webhooks';
@@ -29,10 +27,11 @@ import type { Graph } from '../definitions/graph.js';
 import { Graphs } from '../definitions/graphs.js';
 import { Workflows } from '../definitions/workflows.js';
 import { DEFINITION, INPUT } from '../expressions/questions.js';
+import { runRow } from '../state/run-row.js';
 import { addValues } from '../state/run-values.js';
 import { firstStates, statesText } from '../state/step-states.js';
 import { RUNS_CHANNEL, wake } from '../state/wakeups.js';
-import { newRunView, RunQueries } from './run-queries.js';
+import { RunQueries, runView } from './run-queries.js';
 
 const MAX_OPEN_RUNS = 20_000;
 
@@ -49,10 +48,9 @@ export interface RunOrigin {
 /** The new run, or the id of an earlier one with the same Idempotency-Key. */
 export type Started = { run: RunSummary } | { earlierId: string };
 
-const ADD = statement<{ createdAt: Date }>(
+const ADD = statement(
   'add_run',
-  `INSERT INTO runs (id, department, user_slug, key_id, workflow, pool, lane, rerun_of, webhook_url, idempotency_key, request_hash, traceparent, tags, steps)
-   VALUES ($id, $department, $user, $keyId, $workflow, $pool, $lane, $rerunOf, $webhookUrl, $idempotencyKey, $requestHash, $traceparent, $tags, $steps) ON CONFLICT DO NOTHING RETURNING created_at AS "createdAt"`,
+  'INSERT INTO runs (id, workflow, pool, lane, rerun_of, steps) VALUES ($id, $workflow, $pool, $lane, $rerunOf, $steps)',
 );
 
 /** Accepts runs. What could never run is refused here. */
@@ -65,7 +63,7 @@ export class RunStarts {
     private readonly queries: RunQueries,
     private readonly estimates: Estimates,
     private readonly validation: OutputValidation,
-    private readonly budgets: Budgets,
+    private readonly groups: Groups,
     private readonly receivers: Receivers,
     private readonly bounds: DepartmentBounds,
     private readonly bus: Bus,
@@ -77,13 +75,10 @@ export class RunStarts {
 
   /** A new run is not read back, since an error would make its caller send it again, and pay twice. */
   async start(input: RunInput, caller: Caller, origin: RunOrigin, rerunOf?: string): Promise<Started> {
-    const { department, user, keyId } = caller;
-    const { idempotencyKey, requestHash, traceparent, tags, inputText = 'null' } = origin;
-    const { run } = this.database.prisma;
-    const earlier =
-      idempotencyKey === undefined ? null : await run.findFirst({ where: { userSlug: user, idempotencyKey } });
-    if (earlier && earlier.requestHash !== requestHash) throw idempotencyConflict(earlier.id);
-    if (earlier) return { earlierId: earlier.id };
+    const { user } = caller;
+    const { inputText = 'null' } = origin;
+    const earlierId = await this.groups.findEarlier('run', user, origin);
+    if (earlierId) return { earlierId };
 
     const { definition, graph, reference } = await this.resolve(input, caller);
     await this.bounds.assertRoomFor(caller);
@@ -92,51 +87,35 @@ export class RunStarts {
       definition.input_schema && (await this.validation.problemIn(caller, definition.input_schema, inputText));
     if (problem) throw badRequest('invalid_input', `input does not fit the workflow's schema: ${problem}.`, 'input');
     if (input.webhook_url) await this.receivers.prepareFor(user, input.webhook_url);
-    if ((await run.count({ where: { userSlug: user, finishedAt: null } })) >= MAX_OPEN_RUNS)
+    if (
+      (await this.database.prisma.group.count({ where: { kind: 'run', userSlug: user, finishedAt: null } })) >=
+      MAX_OPEN_RUNS
+    )
       throw new ApiError(
         fault(429, 'backlog_full', `You have ${MAX_OPEN_RUNS} unfinished runs, which is the most allowed.`),
         { 'retry-after': '5' },
       );
 
-    const id = newId('run_');
-    // Before the run exists, so that no call can be made without it.
-    if (input.max_cost_usd != null) await this.budgets.put(capOf(id), { limit_usd: input.max_cost_usd });
     const own = {
-      workflow: reference,
+      workflow: reference ?? null,
       pool: input.priority ?? 'standard',
-      lane: input.lane,
-      webhookUrl: input.webhook_url,
+      lane: input.lane ?? null,
+      rerunOf: rerunOf ?? null,
+      steps: statesText(firstStates(graph)),
     };
-    const steps = statesText(firstStates(graph));
-    const added = await this.database.transaction(async (transaction) => {
-      const [row] = await transaction.query(ADD, {
-        id,
-        ...caller,
-        ...own,
-        rerunOf,
-        idempotencyKey,
-        requestHash,
-        traceparent,
-        tags,
-        steps,
-      });
-      if (!row) {
-        removeCap(transaction, id);
-        return undefined;
-      }
+    const shared = { ...origin, capNanos: input.max_cost_usd, webhookUrl: input.webhook_url };
+    const group = await this.groups.add('run', caller, shared, (transaction, id) => {
+      transaction.send(ADD, { id, ...own });
       addValues(transaction, id, [
         [DEFINITION, JSON.stringify(definition)],
         [INPUT, inputText],
       ]);
       wake(transaction, id);
-      return row;
+      transaction.afterCommit(() => this.bus.publish(RUNS_CHANNEL, ''));
     });
-    this.bus.publish(RUNS_CHANNEL, '');
-    // A twin of this request has just won.
-    if (!added) return this.start(input, caller, origin, rerunOf);
-    const optional = { workflow: reference ?? null, tags: tags ?? null, rerunOf: rerunOf ?? null };
-    const row = { ...added, ...optional, id, department, userSlug: user, keyId, traceparent, steps };
-    return { run: newRunView(row, input.max_cost_usd ?? undefined) };
+    if (!group) return this.start(input, caller, origin, rerunOf);
+    const row = runRow(group, { id: group.id, ...own, state: 'queued', openJobs: 0, error: null });
+    return { run: runView(row, 0n, input.max_cost_usd ?? undefined, undefined) };
   }
 
   /** What is not given is as before, except that a named workflow is taken at its latest version. */

@@ -1,7 +1,5 @@
-import { Injectable } from '@nestjs/common';
-import { isRunId } from '@sluice/contracts';
-import { RowSet, statement, Transaction } from '@sluice/database';
-import { type EndedJob, Transitions } from '@sluice/jobs';
+import { RowSet, statement, type Transaction } from '@sluice/database';
+import type { EndedJob } from '@sluice/jobs';
 
 /** A run has become due. */
 export const RUNS_CHANNEL = 'runs';
@@ -34,7 +32,7 @@ const ADD = statement(
   'add_run_wakeups',
   `INSERT INTO run_wakeups (run_id, owner, step, item, round, due_at)
    SELECT id, department || '/' || user_slug, step, item, round, ${NOW} + coalesce(in_ms, 0) * interval '1 ms'
-   FROM runs CROSS JOIN ${WAKEUPS.as('new')} WHERE id = $runId AND (step IS NOT NULL OR coalesce(in_ms, 0) = 0 OR NOT EXISTS (
+   FROM groups CROSS JOIN ${WAKEUPS.as('new')} WHERE id = $runId AND (step IS NOT NULL OR coalesce(in_ms, 0) = 0 OR NOT EXISTS (
      SELECT FROM run_wakeups w WHERE w.run_id = $runId AND w.step IS NULL AND w.due_at BETWEEN now() AND now() + in_ms * interval '1 ms'
    ))`,
 );
@@ -52,22 +50,34 @@ const ADD_FOR_JOBS = statement(
    CROSS JOIN LATERAL (SELECT * FROM run_items WHERE job_id = ended.job_id AND run_id || '' = ended.run_id OFFSET 0) i`,
 );
 
+/** The lock keeps a resumption from passing these by. */
+const PARK = statement(
+  'park_run_wakeups',
+  `UPDATE run_wakeups SET due_at = 'infinity' WHERE run_id = (SELECT id FROM groups WHERE id = $runId AND paused FOR SHARE) AND due_at <= now()`,
+);
+const UNPARK = statement(
+  'unpark_run_wakeups',
+  `UPDATE run_wakeups SET due_at = ${NOW} WHERE run_id = $runId AND due_at = 'infinity'`,
+);
+const DROP = statement('drop_run_wakeups', 'DELETE FROM run_wakeups WHERE run_id = $runId');
+
 export function wake(transaction: Transaction, runId: string, wakeups: Wakeup[] = [{}]): void {
   if (wakeups.length > 0) transaction.send(ADD, { runId, ...WAKEUPS.values(wakeups) });
 }
 
-/** Marks a run as due in the transaction that ends one of its jobs, so no crash can come between the two. */
-@Injectable()
-export class JobWakeups {
-  /** Set in a worker, which then need not wait for its next look. */
-  onWoken: (() => void) | undefined;
+export function wakeForJobs(transaction: Transaction, ended: EndedJob[]): void {
+  transaction.send(ADD_FOR_JOBS, ENDED.values(ended));
+}
 
-  constructor(transitions: Transitions) {
-    transitions.onEnded((transaction, ended) => {
-      const ofRuns = ended.filter(({ job }) => isRunId(job.groupId));
-      if (ofRuns.length === 0) return;
-      transaction.send(ADD_FOR_JOBS, ENDED.values(ofRuns));
-      transaction.afterCommit(() => this.onWoken?.());
-    });
-  }
+/** A paused run's wakeups wait until it is resumed. */
+export function park(transaction: Transaction, runId: string): void {
+  transaction.send(PARK, { runId });
+}
+
+export function unpark(transaction: Transaction, runId: string): void {
+  transaction.send(UNPARK, { runId });
+}
+
+export function dropWakeups(transaction: Transaction, runId: string): void {
+  transaction.send(DROP, { runId });
 }
