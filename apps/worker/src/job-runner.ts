@@ -106,7 +106,7 @@ export class JobRunner {
       traceparent: job.traceparent,
       service,
       directReason: reason,
-      line: service === 'batch' ? this.economy.lineFor(job, routing, planned, cache) : undefined,
+      detachment: service === 'batch' ? this.economy.lineFor(job, routing, planned, cache) : undefined,
     };
     try {
       const attempt = await this.observer.claim(job, plan, () => this.claims.claim(claim));

@@ -1,14 +1,16 @@
 import { Injectable } from '@nestjs/common';
-import { Notices, Settlements } from '@sluice/jobs';
+import { Notices, Settlements, type Verdict } from '@sluice/jobs';
 import { AwayVideos } from '@sluice/media';
 import { ResponseEvents } from '@sluice/responses';
 import { SpanKind, startSpan } from '@sluice/telemetry';
 import { Calls, type EndedCall, type HeldCall, type RunningCall, validatesOutput } from '../calls/calls.js';
-import { chargeFor } from '../calls/charge.js';
+import { settlementOf } from '../calls/charge.js';
 import { Hedging } from './hedging.js';
 import { type Choice, ModelChooser } from './model-chooser.js';
 import { Relay } from '../calls/relay.js';
 import { Shadows } from './shadows.js';
+
+const NO_RETRY = { retry: 'never', triedModels: undefined } as const;
 
 export interface ClaimedAttempt extends HeldCall {
   choice: Choice;
@@ -51,7 +53,7 @@ export class Attempts {
       await this.conclude(claimed, decisive, relay);
       if (!decisive.outcome.failure && !routing.media) this.shadows.follow(claimed);
       const loser = await other;
-      if (loser) await this.settlements.settle(chargeFor(loser));
+      if (loser) await this.settlements.settle(settlementOf(loser));
     } finally {
       for (const call of running) call.letGo();
     }
@@ -65,15 +67,12 @@ export class Attempts {
     if (job.endpoint === '/v1/videos' && !outcome.failure) return this.videos.leave(job, attempt, outcome.result);
 
     const span = startSpan('settle', SpanKind.INTERNAL, job.traceparent, { 'sluice.attempt': ended.attempt });
-    const settlement = chargeFor(ended);
-    settlement.speaksFor = attempt;
-    settlement.result = outcome.result;
     // What a caller has already read cannot be taken back, so there is no second try. A logged stream can start again.
-    settlement.failure =
-      failure && relay.attempt !== undefined && !relay.log
-        ? { ...failure, retry: 'never', triedModels: undefined }
-        : failure;
-    await this.settlements.settle(settlement);
+    const isRead = relay.attempt !== undefined && !relay.log;
+    const verdict: Verdict = outcome.failure
+      ? { kind: 'failed', failure: { ...outcome.failure, ...failure, ...(isRead && NO_RETRY) } }
+      : { kind: 'answered', result: outcome.result };
+    await this.settlements.settle(settlementOf(ended, verdict, attempt));
     span.end();
   }
 }

@@ -3,10 +3,10 @@ import type { CacheUse } from '@sluice/jobs/cache';
 import { Settings } from '@sluice/config';
 import { nowMs } from '@sluice/contracts';
 import { Departures } from '@sluice/economy';
-import { type NewLine, type QueuedJob, type Settlement, Settlements } from '@sluice/jobs';
+import { type Detachment, type QueuedJob, Settlements, type Verdict } from '@sluice/jobs';
 import { firstGroup, type LanePlan, LanePlanner, Planner, type Routing } from '@sluice/routing';
 import { Calls, type EndedCall, type HeldCall, validatesOutput } from '../calls/calls.js';
-import { chargeFor } from '../calls/charge.js';
+import { settlementOf } from '../calls/charge.js';
 import { outgoing } from '../calls/exchange.js';
 
 /** With less time than this, a batch could expire before the upstream has answered. */
@@ -41,7 +41,7 @@ export class EconomyAttempts {
       : planned;
   }
 
-  lineFor(job: QueuedJob, routing: Routing, { plan, provider }: LanePlan, cache: CacheUse | undefined): NewLine {
+  lineFor(job: QueuedJob, routing: Routing, { plan, provider }: LanePlan, cache: CacheUse | undefined): Detachment {
     const [{ id: model }] = plan.models;
     const { body, additions } = outgoing(routing, plan, this.settings);
     const triedIfInvalid = validatesOutput(routing) ? triedAfter(job, routing, model) : undefined;
@@ -53,33 +53,29 @@ export class EconomyAttempts {
     const call = this.calls.start({ ...held, isFlex: true });
     try {
       const ended = await call.ended;
-      await this.settlements.settle({ ...chargeFor(ended), ...this.verdictOn(ended) });
+      await this.settlements.settle(settlementOf(ended, this.verdictOn(ended)));
     } finally {
       call.letGo();
     }
   }
 
-  private verdictOn({
-    job,
-    attempt,
-    routing,
-    plan,
-    outcome,
-    facts,
-    costNanos,
-    wasStopped,
-  }: EndedCall): Partial<Settlement> {
+  private verdictOn({ job, attempt, routing, plan, outcome, facts, costNanos, wasStopped }: EndedCall): Verdict {
     const { failure, billing } = outcome;
     const [{ id }] = plan.models;
     if (!failure) {
       const savedNanos = this.lanes.savedNanos(id, facts.usage, costNanos);
-      return { result: outcome.result, savedNanos: savedNanos > 0n ? savedNanos : undefined };
+      return { kind: 'answered', result: outcome.result, savedNanos: savedNanos > 0n ? savedNanos : undefined };
     }
-    if (wasStopped) return {};
+    if (wasStopped) return { kind: 'failed', failure };
     // An answer that was not the JSON asked for is no fault of the tier's.
     if (billing === 'tokens')
-      return { failure: { ...failure, triedModels: failure.fault.status >= 500 ? triedAfter(job, routing, id) : [] } };
+      return {
+        kind: 'failed',
+        failure: { ...failure, triedModels: failure.fault.status >= 500 ? triedAfter(job, routing, id) : [] },
+      };
     const mayTryAgain = failure.retry !== 'never' && billing !== 'unknown' && attempt < MOST_FLEX_ATTEMPTS;
-    return mayTryAgain ? { failure: { ...failure, retry: 'free' } } : { returns: { reason: 'flex_failed' } };
+    return mayTryAgain
+      ? { kind: 'failed', failure: { ...failure, retry: 'free' } }
+      : { kind: 'returned', failure, reason: 'flex_failed' };
   }
 }

@@ -5,7 +5,7 @@ import { BudgetPayers, Planner } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
 import { Breakers } from './breakers.js';
 import { Calls, type HeldCall } from '../calls/calls.js';
-import { chargeFor } from '../calls/charge.js';
+import { settlementOf } from '../calls/charge.js';
 
 /** Repeats answered requests on a route's shadow model. The caller neither waits for that, nor pays, nor sees it. */
 @Injectable()
@@ -53,7 +53,7 @@ export class Shadows {
     const call = this.calls.start({ job, attempt, kind: 'shadow', payer: caller, routing, plan });
     try {
       const ended = await call.ended;
-      await this.settlements.settle({ ...chargeFor(ended), rawOutput: ended.outcome.result ?? ended.rawOutput });
+      await this.settlements.settle({ ...settlementOf(ended), rawOutput: ended.outcome.result ?? ended.rawOutput });
     } finally {
       call.letGo();
     }

@@ -1,5 +1,5 @@
 import { asArray, asObject, isObject, type Nanos } from '@sluice/contracts';
-import type { Settlement } from '@sluice/jobs';
+import type { Settlement, Verdict } from '@sluice/jobs';
 import { tokenCost } from '@sluice/routing/pricing';
 import type { Plan } from '@sluice/routing';
 import type { Billing, CallFacts, Outcome } from '@sluice/upstream';
@@ -14,16 +14,13 @@ export interface ChargedCall {
   rawOutput?: string;
 }
 
-export function chargeFor({
-  job,
-  attempt,
-  outcome,
-  facts,
-  costNanos,
-  estimateNanos,
-  rawOutput,
-}: ChargedCall): Settlement {
-  return { jobId: job.id, attempt, facts, costNanos, estimateNanos, failure: outcome.failure, rawOutput };
+/** With no verdict, the call is only charged. */
+export function settlementOf(
+  { job, attempt, outcome, facts, costNanos, estimateNanos, rawOutput }: ChargedCall,
+  verdict: Verdict = { kind: 'charged', failure: outcome.failure },
+  speaksFor?: number,
+): Settlement {
+  return { jobId: job.id, attempt, facts, costNanos, estimateNanos, rawOutput, verdict, speaksFor };
 }
 
 /** What a call cost. Undefined if that is unknown, in which case an estimate or its hold is charged. */

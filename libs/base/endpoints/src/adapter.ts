@@ -106,6 +106,8 @@ export interface Media {
 
 /** All that Sluice knows of one endpoint. Everything else on a job's path is the same for all. */
 export interface Adapter {
+  /** Set for a call that is not made again if the upstream may have taken it. Its job then ends with this. */
+  faultIfInDoubt?: Fault;
   /** Its name in traces. */
   operation: string;
   takesUser: boolean;

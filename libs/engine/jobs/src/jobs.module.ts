@@ -41,7 +41,7 @@ import { Transitions } from './state/transitions.js';
 import { BacklogGate } from './wait/gates/backlog.js';
 import { GroupGate } from './wait/gates/group.js';
 import { BudgetGate } from './wait/gates/budget.js';
-import { EconomyGate } from './wait/gates/economy.js';
+import { DetachedGate } from './wait/gates/detached.js';
 import { HoldsGate } from './wait/gates/holds.js';
 import { LimitGate } from './wait/gates/limit.js';
 import { MemoryGate } from './wait/gates/memory.js';
@@ -77,7 +77,7 @@ const keepers = [
   BacklogGate,
   GroupGate,
   BudgetGate,
-  EconomyGate,
+  DetachedGate,
   HoldsGate,
   LimitGate,
   MemoryGate,

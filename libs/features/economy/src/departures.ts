@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type JsonObject, type Nanos, OPENROUTER } from '@sluice/contracts';
-import { RowSet, statement } from '@sluice/database';
-import { type Claim, Claims, type NewLine } from '@sluice/jobs';
+import { RowSet, statement, type Transaction } from '@sluice/database';
+import type { Detached, Detachment } from '@sluice/jobs';
 import type { Routing } from '@sluice/routing';
 import { UpstreamKeys } from '@sluice/upstream';
 import { hash } from 'node:crypto';
@@ -18,24 +18,26 @@ export interface Departure {
   details: LineDetails;
 }
 
-interface ClaimedLine {
-  claim: Claim;
-  line: NewLine;
-  job: { id: string; attempt: number; pool: string };
+/** Its texts are JSON. */
+interface NewLine extends Detachment {
+  destination: string;
+  details: string;
+  body: string;
+  likelyNanos: Nanos;
 }
 
-const LINES = new RowSet<ClaimedLine>({
+const LINES = new RowSet<Detached<NewLine>>({
   job_id: ['text', ({ job }) => job.id],
   attempt: ['int', ({ job }) => job.attempt],
   pool: ['text', ({ job }) => job.pool],
   group_id: ['text', ({ claim }) => claim.payer.groupId],
   user_slug: ['text', ({ claim }) => claim.payer.user],
   hold_nanos: ['bigint', ({ claim }) => claim.holdNanos],
-  likely_nanos: ['bigint', ({ line }) => line.likelyNanos],
-  bytes: ['int', ({ line }) => Buffer.byteLength(line.body)],
-  destination: ['text', ({ line }) => line.destination],
-  details: ['text', ({ line }) => line.details],
-  body: ['text', ({ line }) => line.body],
+  likely_nanos: ['bigint', ({ detachment: line }) => line.likelyNanos],
+  bytes: ['int', ({ detachment: line }) => Buffer.byteLength(line.body)],
+  destination: ['text', ({ detachment: line }) => line.destination],
+  details: ['text', ({ detachment: line }) => line.details],
+  body: ['text', ({ detachment: line }) => line.body],
 });
 
 const ADD = statement(
@@ -43,24 +45,17 @@ const ADD = statement(
   `INSERT INTO away_lines (${LINES.names}, flow) SELECT *, (SELECT flow FROM jobs WHERE id = job_id) FROM ${LINES.as('line')}`,
 );
 
-/** Stores a line in the transaction that takes its hold. From then on it needs no worker. */
+/** From then on a line needs no worker. */
+function store(transaction: Transaction, lines: Detached<NewLine>[]): void {
+  transaction.send(ADD, LINES.values(lines));
+}
+
+/** Makes the lines that are stored in the transaction that takes their holds. */
 @Injectable()
 export class Departures {
-  constructor(
-    claims: Claims,
-    private readonly keys: UpstreamKeys,
-  ) {
-    claims.onAway((transaction, granted) => {
-      const rows = granted.map(({ claim, job }) => {
-        const { line } = claim;
-        if (!line) throw new Error('A claim for an upstream batch has no line.');
-        return { claim, job, line };
-      });
-      transaction.send(ADD, LINES.values(rows));
-    });
-  }
+  constructor(private readonly keys: UpstreamKeys) {}
 
-  lineFor({ routing, model, provider, body, likelyNanos, details }: Departure): NewLine {
+  lineFor({ routing, model, provider, body, likelyNanos, details }: Departure): Detachment {
     const { caller, endpoint, request } = routing;
     const hasOwnKey = this.keys.accountOf(OPENROUTER, caller.department) !== OPENROUTER;
     const destination: Destination = {
@@ -72,6 +67,13 @@ export class Departures {
         ? hash('sha256', JSON.stringify([request.response_format, request.text]))
         : undefined,
     };
-    return { body, likelyNanos, destination: JSON.stringify(destination), details: JSON.stringify(details) };
+    const line: NewLine = {
+      store,
+      body,
+      likelyNanos,
+      destination: JSON.stringify(destination),
+      details: JSON.stringify(details),
+    };
+    return line;
   }
 }

@@ -34,7 +34,7 @@ interface AwayVideo extends Lease, Caller {
   isWanted: boolean;
 }
 
-type Ending = Pick<Settlement, 'result' | 'failure'>;
+type Ending = Pick<Settlement, 'verdict'> & Partial<Pick<Settlement, 'costNanos' | 'estimateNanos'>>;
 
 const ADD = statement(
   'add_away_video',
@@ -53,7 +53,7 @@ const VIDEOS = leasedTable<AwayVideo>({
 const REMOVE = statement('remove_away_video', 'DELETE FROM away_videos WHERE job_id = $jobId AND attempt = $attempt');
 
 function failed(code: string, message: string): Ending {
-  return { failure: { fault: fault(502, code, message), retry: 'never' } };
+  return { verdict: { kind: 'failed', failure: { fault: fault(502, code, message), retry: 'never' } } };
 }
 
 const NOT_FETCHED = failed('video_lost', 'The video could not be fetched from the upstream within two days.');
@@ -121,11 +121,7 @@ export class AwayVideos {
     return 'stored';
   }
 
-  private async endingOf(
-    video: AwayVideo,
-    facts: CallFacts,
-    stopping: AbortSignal,
-  ): Promise<(Ending & Partial<Settlement>) | undefined> {
+  private async endingOf(video: AwayVideo, facts: CallFacts, stopping: AbortSignal): Promise<Ending | undefined> {
     const remote = await this.upstream.video(video.remoteId, video.department);
     const { status, usage, error, generation_id: generationId, unsigned_urls: urls } = remote ?? {};
     noteFacts(facts, { id: generationId, usage }, ADAPTERS['/v1/videos']);
@@ -144,7 +140,7 @@ export class AwayVideos {
         ? failed('video_lost', 'The upstream has not finished the video, or no longer knows it.')
         : undefined;
     }
-    if (!video.isWanted) return {};
+    if (!video.isWanted) return { verdict: { kind: 'charged' } };
 
     const signal = AbortSignal.any([stopping, AbortSignal.timeout(DOWNLOAD_LIMIT_MS)]);
     const outputs = new MediaOutputs(this.files, video, signal);
@@ -157,6 +153,6 @@ export class AwayVideos {
       if (!content) return failed('video_lost', 'The upstream made the video, but no longer has it.');
       data.push(await outputs.store(content.bytes(), content.headers.get('content-type') ?? 'video/mp4'));
     }
-    return { result: JSON.stringify({ generation_id: generationId, data, usage }) };
+    return { verdict: { kind: 'answered', result: JSON.stringify({ generation_id: generationId, data, usage }) } };
   }
 }

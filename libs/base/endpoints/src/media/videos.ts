@@ -1,9 +1,15 @@
-import { asArray, asObject, isText } from '@sluice/contracts';
+import { asArray, asObject, fault, isText } from '@sluice/contracts';
 import type { Adapter } from '../adapter.js';
 
 export const videos: Adapter = {
   operation: 'video_generation',
   takesUser: false,
+  // A video is dear, and OpenRouter has neither an idempotency key nor a list in which to look for it.
+  faultIfInDoubt: fault(
+    502,
+    'video_in_doubt',
+    'Contact was lost while the video was being submitted. The upstream may be making it, so it was not sent again.',
+  ),
   bounds: ({ prompt }) => ({ messages: [{ role: 'user', content: prompt }] }),
   tokensIn: () => ({}),
   // A video that has an id has been taken, whatever else is said of it.

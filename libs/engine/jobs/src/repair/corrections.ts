@@ -53,7 +53,7 @@ export class Corrections {
       .catch((error: unknown) => this.log.outage('The cost of a call could not be looked up', error));
     const costNanos = facts?.usage?.costNanos;
     if (!facts || costNanos === undefined) return ageMs < GIVE_UP_AFTER_MS ? Math.max(ageMs / 2, LEAST_GAP_MS) : null;
-    await this.settlements.settle({ jobId: id, attempt: number, facts, costNanos });
+    await this.settlements.settle({ jobId: id, attempt: number, facts, costNanos, verdict: { kind: 'charged' } });
     return null;
   }
 }

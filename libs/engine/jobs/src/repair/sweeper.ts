@@ -103,7 +103,12 @@ export class Sweeper implements OnModuleDestroy {
     this.log.warn('Taking back attempts whose worker has stopped responding', { attempts: expired.length });
     await countLostAttempts(this.database, expired, this.settings.leaseMs);
     await this.settlements.settleAll(
-      expired.map((id) => ({ ...id, facts: {}, costNanos: undefined, failure: WORKER_LOST, onlyIfLeaseExpired: true })),
+      expired.map((id) => ({
+        ...id,
+        facts: {},
+        costNanos: undefined,
+        verdict: { kind: 'lost', failure: WORKER_LOST },
+      })),
     );
   }
 

@@ -64,13 +64,16 @@ test.each([
   ['limit', 'wait', undefined, 'budget/user/ada/total'],
   ['limit', 'wait', 'batch', 'budget/user/ada/total'],
   ['holds', 'fail', undefined, 'holds/user/ada/total'],
-  ['holds', 'wait', 'batch', 'economy/user/ada/total'],
-])('budgets, with the obstacle %s, the policy %s and the service %s', (obstacle, budgetPolicy, service, expected) => {
-  const admission = { granted: obstacle === undefined, obstacle, budget: BUDGET };
-  expect(shown(moveByBudgets(contender({ job: { budgetPolicy }, claim: { service } }), admission as never))).toBe(
-    expected,
-  );
-});
+  ['holds', 'wait', { store() {} }, 'economy/user/ada/total'],
+])(
+  'budgets, with the obstacle %s, the policy %s and the detachment %p',
+  (obstacle, budgetPolicy, detachment, expected) => {
+    const admission = { granted: obstacle === undefined, obstacle, budget: BUDGET };
+    expect(shown(moveByBudgets(contender({ job: { budgetPolicy }, claim: { detachment } }), admission as never))).toBe(
+      expected,
+    );
+  },
+);
 
 test.each([
   ['cannot be made smaller', undefined, { holdNanos: 8n, cache: CACHE }],

@@ -1,17 +1,22 @@
 import { type Admission, budgetExceeded, leftOf, type Standing, tightestOf } from '@sluice/budgets';
 import type { CacheEntry, CacheUse } from '../cache/index.js';
 import { budgetId, type DirectReason, type Nanos, type Payer, type Service } from '@sluice/contracts';
+import type { Transaction } from '@sluice/database';
 import type { Ticket } from '@sluice/runtime/queue';
 import type { CallTarget, Meter } from '../throttling/index.js';
 import { type Gate, hasPass } from '../state/gate.js';
 import { type JobState, type Move, waitAt } from '../state/job-state.js';
 
-/** A line for an upstream batch. Its texts are JSON. */
-export interface NewLine {
-  destination: string;
-  details: string;
-  body: string;
-  likelyNanos: Nanos;
+/** An attempt that keeps its hold for hours, and belongs to no worker. It makes no call of its own, and has no lease. */
+export interface Detachment {
+  /** Sends what is committed with the hold. Those in one transaction that have the same function share one call of it. */
+  store(this: void, transaction: Transaction, granted: Detached<this>[]): void;
+}
+
+export interface Detached<Own> {
+  job: JobState;
+  claim: Claim;
+  detachment: Own;
 }
 
 export interface Claim extends CallTarget {
@@ -30,11 +35,10 @@ export interface Claim extends CallTarget {
   cache?: CacheUse;
   /** The outage that leaves the job no model to call. The cache may still answer it. */
   outage?: string;
-  /** For a job of the economy lane: how it gets its lower price, or else why it does not. */
+  /** These two are only recorded: how the attempt gets a lower price, or else why its job has left its lane. */
   service?: Service;
   directReason?: DirectReason;
-  /** For the service `batch`: what is stored if the claim is granted. */
-  line?: NewLine;
+  detachment?: Detachment;
 }
 
 export interface Contender {
@@ -42,7 +46,7 @@ export interface Contender {
   claimId: string;
   job: JobState;
   meters: Meter[];
-  /** The identical jobs in its group, which would share its answer. */
+  /** The identical jobs in its transaction, which would share its answer. */
   twins: Contender[];
 }
 
@@ -81,13 +85,13 @@ export function fitToBudgets({ job, claim }: Contender, standings: Standing[], l
 }
 
 export function moveByBudgets(
-  { job, claimId, claim: { holdNanos, adviceFor, shrinkTo, service } }: Contender,
+  { job, claimId, claim: { holdNanos, adviceFor, shrinkTo, detachment } }: Contender,
   admission: Admission,
 ): Move {
   if (admission.granted) return { to: 'running', claimId };
   const { obstacle, budget } = admission;
   if (obstacle === 'limit' && job.budgetPolicy === 'fail')
     return { to: 'failed', fault: budgetExceeded(budget, holdNanos, { adviceFor, canShrink: shrinkTo !== undefined }) };
-  const ofHolds = service === 'batch' ? 'economy' : 'holds';
+  const ofHolds = detachment ? 'detached' : 'holds';
   return waitAt({ kind: obstacle === 'holds' ? ofHolds : 'budget', id: budgetId(budget) }, holdNanos);
 }

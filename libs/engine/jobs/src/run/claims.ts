@@ -1,4 +1,4 @@
-import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { BudgetAlerts, isShutOff, Ledger, leftOf, type LockedBudgets, payerId } from '@sluice/budgets';
 import { AnswerCache } from '../cache/index.js';
 import { Settings } from '@sluice/config';
@@ -10,7 +10,7 @@ import { divert } from '../state/direct-reasons.js';
 import { passesIn } from '../state/gate.js';
 import { holdsTicket, type JobState, type Move, nextAttempt } from '../state/job-state.js';
 import { type LockedJobs, Transitions } from '../state/transitions.js';
-import { keptFromAwayLines } from '../wait/gates/economy.js';
+import { keptFromDetached } from '../wait/gates/detached.js';
 import { type MoneyAhead, moneyAheadOf, readMoneyAhead } from '../wait/gates/holds.js';
 import { ReleaseLoop } from '../wait/release-loop.js';
 import {
@@ -29,17 +29,12 @@ interface PendingClaim {
   claimId: string;
 }
 
-/** Stores what must be committed together with the claims that go into upstream batches. It may only `send`. */
-export type AwayHook = (transaction: Transaction, granted: { claim: Claim; job: JobState }[]) => void;
-
 /** Turns a ticket into the right to make one call. The payer, the cache, the limits and the budgets decide, in one transaction. */
 @Injectable()
-export class Claims implements OnApplicationBootstrap {
+export class Claims {
   private readonly claims = new Grouper<PendingClaim, number | undefined>((claims) =>
     this.database.transaction((transaction) => this.claimAll(transaction, claims)),
   );
-
-  private readonly awayHooks: AwayHook[] = [];
 
   constructor(
     private readonly database: Database,
@@ -52,15 +47,6 @@ export class Claims implements OnApplicationBootstrap {
     private readonly settings: Settings,
   ) {}
 
-  onAway(hook: AwayHook): void {
-    this.awayHooks.push(hook);
-  }
-
-  /** Without the hook, a line would take its hold and never be sent. */
-  onApplicationBootstrap(): void {
-    if (this.awayHooks.length === 0) throw new Error('Nothing in this process stores the lines of upstream batches.');
-  }
-
   /** Returns the attempt's number, or undefined if this worker is to make no call for the job now. */
   claim(claim: Claim): Promise<number | undefined> {
     const pending = { claim, claimId: newId('') };
@@ -69,9 +55,7 @@ export class Claims implements OnApplicationBootstrap {
 
   private async claimAll(transaction: Transaction, pending: PendingClaim[]): Promise<(number | undefined)[]> {
     const claims = pending.map(({ claim }) => claim);
-    // Rate limits are for calls, and a line of an upstream batch makes none.
-    const meterIdsOf = (claim: Claim): string[] =>
-      claim.service === 'batch' ? [] : this.meters.idsFor(claim.payer, claim);
+    const meterIdsOf = (claim: Claim): string[] => (claim.detachment ? [] : this.meters.idsFor(claim.payer, claim));
     const payers = claims.map(({ payer }) => payer);
     const [jobs, entries, meters, budgets, ahead, refusalOf] = await Promise.all([
       this.transitions.lock(
@@ -92,7 +76,7 @@ export class Claims implements OnApplicationBootstrap {
     const leaders = new Map<string, Contender>();
     for (const { claim, claimId } of pending) {
       const job = jobs.get(claim.ticket.jobId);
-      // The queue can hand out one ticket twice, even within a group.
+      // The queue can hand out one ticket twice, even for one transaction.
       if (!holdsTicket(job, claim.ticket) || contenders.has(job)) continue;
       const contender = {
         // An account that has been shut off gets no answer, not even a free one.
@@ -108,7 +92,7 @@ export class Claims implements OnApplicationBootstrap {
       if (lastPass?.kind === 'limit') meters.get(lastPass.id)?.noteReleased(-1);
       const { cache } = contender.claim;
       // Nobody is made to wait hours for a twin.
-      const leaderKey = cache?.mayRead && claim.service !== 'batch' ? cache.key : job.id;
+      const leaderKey = cache?.mayRead && !claim.detachment ? cache.key : job.id;
       const leader = leaders.get(leaderKey);
       const fault = refusalOf(job);
       const move: Move | undefined = fault
@@ -153,7 +137,7 @@ export class Claims implements OnApplicationBootstrap {
       attempt: nextAttempt(job),
       caller: job,
       amountNanos: claim.holdNanos,
-      aheadNanos: claim.service === 'batch' ? keptFromAwayLines(moneyAheadOf(job, ahead)) : moneyAheadOf(job, ahead),
+      aheadNanos: claim.detachment ? keptFromDetached(moneyAheadOf(job, ahead)) : moneyAheadOf(job, ahead),
     }));
     const admissions = this.ledger.hold(transaction, budgets, requests);
     for (const [index, leader] of leaders.entries()) {
@@ -171,7 +155,7 @@ export class Claims implements OnApplicationBootstrap {
       }
     }
     const granted = leaders.filter(({ job }) => job.status === 'running');
-    const attempts = granted.map(({ job, claim: { upstream, model, route, holdNanos, service } }) => ({
+    const attempts = granted.map(({ job, claim: { upstream, model, route, holdNanos, service, detachment } }) => ({
       jobId: job.id,
       attempt: job.attempt,
       upstream,
@@ -179,18 +163,21 @@ export class Claims implements OnApplicationBootstrap {
       route,
       holdNanos,
       service,
+      isDetached: detachment !== undefined,
     }));
     openAttempts(transaction, attempts, this.settings.leaseMs);
-    const away = granted.filter(({ claim }) => claim.service === 'batch');
-    if (away.length > 0) for (const hook of this.awayHooks) hook(transaction, away);
+    const detached = granted.flatMap(({ job, claim }) =>
+      claim.detachment ? { job, claim, detachment: claim.detachment } : [],
+    );
+    for (const [store, own] of Map.groupBy(detached, ({ detachment }) => detachment.store)) store(transaction, own);
     divert(
       transaction,
       granted.flatMap(({ job, claim: { directReason: reason } }) => (reason ? [{ jobId: job.id, reason }] : [])),
     );
     this.cache.lead(
       transaction,
-      granted.flatMap(({ job, claim: { cache, service } }) =>
-        cache && service !== 'batch' ? [{ ...cache, jobId: job.id, attempt: job.attempt }] : [],
+      granted.flatMap(({ job, claim: { cache, detachment } }) =>
+        cache && !detachment ? [{ ...cache, jobId: job.id, attempt: job.attempt }] : [],
       ),
     );
   }

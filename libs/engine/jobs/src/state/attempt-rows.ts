@@ -18,6 +18,7 @@ export interface NewAttempt extends AttemptId {
   kind?: AttemptKind;
   beside?: number;
   service?: Service;
+  isDetached?: boolean;
 }
 
 export interface AttemptRow extends AttemptId {
@@ -57,14 +58,15 @@ const NEW_ATTEMPTS = new RowSet<NewAttempt>({
   kind: ['text', 'kind'],
   beside: ['int', 'beside'],
   service: ['text', 'service'],
+  is_detached: ['boolean', 'isDetached'],
 });
 
-/** One that goes into an upstream batch is `away`: it has its hold, but belongs to no worker, so no lease applies. */
+/** One that is detached is `away`: it has its hold, but belongs to no worker, so no lease applies. */
 const OPEN_ATTEMPTS = statement(
   'open_attempts',
   `INSERT INTO attempts (job_id, number, upstream, model, route, hold_nanos, kind, beside, service, charge, lease_expires_at)
    SELECT job_id, number, upstream, model, route, hold_nanos, coalesce(kind, 'primary'), beside, service,
-     CASE service WHEN 'batch' THEN 'away' ELSE 'held' END, now() + $leaseMs * interval '1 ms'
+     CASE WHEN is_detached THEN 'away' ELSE 'held' END, now() + $leaseMs * interval '1 ms'
    FROM ${NEW_ATTEMPTS.as('new')}`,
 );
 

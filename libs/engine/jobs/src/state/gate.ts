@@ -17,8 +17,8 @@ const SPELLINGS = {
   group: 'batch',
   /** A worker that can read its upstream's stored key. The id is its pool, upstream and department. */
   secret: 'secret',
-  /** The part of a budget that lines which are away may hold. The id is the budget's. */
-  economy: 'economy',
+  /** The part of a budget that detached attempts may hold. The id is the budget's. */
+  detached: 'economy',
 } as const;
 
 export type GateKind = keyof typeof SPELLINGS;

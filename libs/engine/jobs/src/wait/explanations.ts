@@ -63,7 +63,7 @@ function atGate({ gate, need, groupKind }: Waiter, { budget, outage }: Circumsta
     case 'holds':
     case 'budget':
       return budget && atBudget(budget, need ?? 0n, gate.kind === 'holds');
-    case 'economy':
+    case 'detached':
       return (
         budget &&
         waiting(

@@ -44,7 +44,7 @@ export class Waits {
   async of<Key>(waiters: Map<Key, Waiter>): Promise<Map<Key, Waiting>> {
     if (waiters.size === 0) return new Map();
     const awaited = [...waiters.values()].flatMap(({ gate }) =>
-      gate?.kind === 'holds' || gate?.kind === 'budget' || gate?.kind === 'economy'
+      gate?.kind === 'holds' || gate?.kind === 'budget' || gate?.kind === 'detached'
         ? (parseBudgetId(gate.id) ?? [])
         : [],
     );

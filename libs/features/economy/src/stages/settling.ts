@@ -67,8 +67,8 @@ export class Settling {
       }),
     );
     await this.settlements.settleAll(ended.map(({ settlement }) => settlement));
-    const answered = ended.flatMap(({ details: { cache }, settlement: { jobId, attempt, result } }) =>
-      cache && result !== undefined ? [{ ...cache, jobId, attempt }] : [],
+    const answered = ended.flatMap(({ details: { cache }, settlement: { jobId, attempt, verdict } }) =>
+      cache && verdict.kind === 'answered' ? [{ ...cache, jobId, attempt }] : [],
     );
     if (answered.length > 0) await this.database.transaction((transaction) => this.cache.lead(transaction, answered));
     await this.lines.remove(lines);
@@ -84,12 +84,19 @@ export class Settling {
     const costNanos = ending === 'withdrawn' || ending === 'refused' ? 0n : (shareNanos ?? undefined);
     if (answer === null) {
       const [cause, reason] = UNANSWERED[ending ?? 'lost'];
-      return { jobId, attempt, costNanos, facts: {}, failure: { fault: cause, retry: 'free' }, returns: { reason } };
+      return {
+        jobId,
+        attempt,
+        costNanos,
+        facts: {},
+        verdict: { kind: 'returned', failure: { fault: cause, retry: 'free' }, reason },
+      };
     }
     const { outcome, facts } = readRow(endpoint, answer);
     // The upstream names the variant, but reports and limits go by the model.
     const charge = { jobId, attempt, costNanos, facts: { ...facts, model } };
-    if (outcome.failure) return { ...charge, failure: outcome.failure, returns: { reason: 'upstream_failed' } };
+    if (outcome.failure)
+      return { ...charge, verdict: { kind: 'returned', failure: outcome.failure, reason: 'upstream_failed' } };
     const [text = outcome.result] = ADAPTERS[endpoint].writing?.conceal?.(outcome.result, additions) ?? [];
     const asked = triedIfInvalid && { endpoint, request: JSON.parse(body) as InferenceRequest, caller: { department } };
     const {
@@ -99,16 +106,20 @@ export class Settling {
     } = asked ? await this.validation.validate(asked, text) : { result: text };
     if (invalid) {
       const triedModels = invalid.status >= 500 ? triedIfInvalid : [];
-      return { ...charge, rawOutput, failure: { fault: invalid, retry: 'never', triedModels } };
+      return {
+        ...charge,
+        rawOutput,
+        verdict: { kind: 'failed', failure: { fault: invalid, retry: 'never', triedModels } },
+      };
     }
     const savedNanos = this.lanes.savedNanos(model, facts.usage, costNanos);
-    return { ...charge, result, rawOutput, savedNanos, keepsLateResult: true };
+    return { ...charge, rawOutput, verdict: { kind: 'answered', result, savedNanos, keepsIfLate: true } };
   }
 
   private observe(
     { destination, remoteId }: UpstreamBatch,
     line: EndedLine,
-    { facts, costNanos, failure }: Settlement,
+    { facts, costNanos, verdict }: Settlement,
   ): void {
     const { model } = destination;
     const { operation } = ADAPTERS[destination.endpoint];
@@ -130,7 +141,7 @@ export class Settling {
     const startTime = new Date(line.createdAt.getTime() + clockSkewMs());
     endSpan(
       startSpan(`${operation} ${model}`, SpanKind.CLIENT, line.traceparent, attributes, { startTime }),
-      failure?.fault.code,
+      verdict.kind === 'answered' ? undefined : verdict.failure?.fault.code,
     );
   }
 }

@@ -13,15 +13,15 @@ function keptNanos(budget: Standing): Nanos {
   return budget.scope === 'batch' || budget.heldNanos === 0n ? 0n : leftOf(budget) / 2n;
 }
 
-/** What a claim for an upstream batch must leave of a budget. */
-export function keptFromAwayLines(ahead: Bid['aheadNanos']): Bid['aheadNanos'] {
+/** What the claim of a detached attempt must leave of a budget. */
+export function keptFromDetached(ahead: Bid['aheadNanos']): Bid['aheadNanos'] {
   return (budget) => largest(keptNanos(budget), ahead?.(budget) ?? 0n);
 }
 
-/** Opens when half of the money that lines may take away is free, so that they do not leave in a trickle. */
+/** Opens when half of the money that detached attempts may hold is free, so that they do not leave in a trickle. */
 @Injectable()
-export class EconomyGate implements Keeper {
-  readonly kind = 'economy';
+export class DetachedGate implements Keeper {
+  readonly kind = 'detached';
   readonly waitsForCalls = false;
   private openedAtMs = nowMs();
 
