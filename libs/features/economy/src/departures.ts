@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type JsonObject, type Nanos, OPENROUTER } from '@sluice/contracts';
 import { RowSet, statement, type Transaction } from '@sluice/database';
-import type { Detached, Detachment } from '@sluice/jobs';
+import type { Claim, Detachment } from '@sluice/jobs';
 import type { Routing } from '@sluice/routing';
 import { UpstreamKeys } from '@sluice/upstream';
 import { hash } from 'node:crypto';
@@ -26,18 +26,23 @@ interface NewLine extends Detachment {
   likelyNanos: Nanos;
 }
 
-const LINES = new RowSet<Detached<NewLine>>({
+interface Granted {
+  claim: Claim;
+  job: { id: string; attempt: number; pool: string };
+}
+
+const LINES = new RowSet<Granted & { line: NewLine }>({
   job_id: ['text', ({ job }) => job.id],
   attempt: ['int', ({ job }) => job.attempt],
   pool: ['text', ({ job }) => job.pool],
   group_id: ['text', ({ claim }) => claim.payer.groupId],
   user_slug: ['text', ({ claim }) => claim.payer.user],
   hold_nanos: ['bigint', ({ claim }) => claim.holdNanos],
-  likely_nanos: ['bigint', ({ detachment: line }) => line.likelyNanos],
-  bytes: ['int', ({ detachment: line }) => Buffer.byteLength(line.body)],
-  destination: ['text', ({ detachment: line }) => line.destination],
-  details: ['text', ({ detachment: line }) => line.details],
-  body: ['text', ({ detachment: line }) => line.body],
+  likely_nanos: ['bigint', ({ line }) => line.likelyNanos],
+  bytes: ['int', ({ line }) => Buffer.byteLength(line.body)],
+  destination: ['text', ({ line }) => line.destination],
+  details: ['text', ({ line }) => line.details],
+  body: ['text', ({ line }) => line.body],
 });
 
 const ADD = statement(
@@ -46,7 +51,8 @@ const ADD = statement(
 );
 
 /** From then on a line needs no worker. */
-function store(transaction: Transaction, lines: Detached<NewLine>[]): void {
+function store(transaction: Transaction, granted: Granted[]): void {
+  const lines = granted.map(({ claim, job }) => ({ claim, job, line: claim.detachment as NewLine }));
   transaction.send(ADD, LINES.values(lines));
 }
 

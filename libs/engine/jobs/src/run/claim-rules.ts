@@ -10,13 +10,7 @@ import { type JobState, type Move, waitAt } from '../state/job-state.js';
 /** An attempt that keeps its hold for hours, and belongs to no worker. It makes no call of its own, and has no lease. */
 export interface Detachment {
   /** Sends what is committed with the hold. Those in one transaction that have the same function share one call of it. */
-  store(this: void, transaction: Transaction, granted: Detached<this>[]): void;
-}
-
-export interface Detached<Own> {
-  job: JobState;
-  claim: Claim;
-  detachment: Own;
+  store: (transaction: Transaction, granted: Pick<Contender, 'job' | 'claim'>[]) => void;
 }
 
 export interface Claim extends CallTarget {

@@ -166,10 +166,7 @@ export class Claims {
       isDetached: detachment !== undefined,
     }));
     openAttempts(transaction, attempts, this.settings.leaseMs);
-    const detached = granted.flatMap(({ job, claim }) =>
-      claim.detachment ? { job, claim, detachment: claim.detachment } : [],
-    );
-    for (const [store, own] of Map.groupBy(detached, ({ detachment }) => detachment.store)) store(transaction, own);
+    for (const [store, own] of Map.groupBy(granted, ({ claim }) => claim.detachment?.store)) store?.(transaction, own);
     divert(
       transaction,
       granted.flatMap(({ job, claim: { directReason: reason } }) => (reason ? [{ jobId: job.id, reason }] : [])),

@@ -18,17 +18,14 @@ export type Verdict =
   /** It has no say in the job, like a shadow, the loser of a race, or a cost that is learned later. */
   | { kind: 'charged'; failure?: Failure };
 
-export interface Charge extends AttemptId {
+/** What has become known about an attempt. */
+export interface Settlement extends AttemptId {
   facts: CallFacts;
   /** Undefined if the cost is unknown. */
   costNanos: Nanos | undefined;
   /** What to charge for an unknown cost, if not the whole hold. */
   estimateNanos?: Nanos;
   rawOutput?: string;
-}
-
-/** What has become known about an attempt. */
-export interface Settlement extends Charge {
   verdict: Verdict;
   /** The attempt that claimed the job, if this is its hedge and decides in its place. */
   speaksFor?: number;

@@ -59,7 +59,7 @@ export class Features implements OnApplicationBootstrap {
   get<Name extends keyof Joined>(name: Name): Joined[Name] {
     const feature = this.joined[name];
     if (!feature) throw new Error(`The feature "${name}" has not joined this process.`);
-    return feature as Joined[Name];
+    return feature;
   }
 
   jobsEnded(transaction: Transaction, ended: EndedJob[]): void {
