@@ -1,16 +1,23 @@
 import { verifyLedger } from '@sluice/budgets';
 import { loadSettings, type Settings } from '@sluice/config';
 import { formatUsd, UsageError } from '@sluice/contracts';
-import { assertMigrated, type Database } from '@sluice/database';
+import { assertMigrated, type Database, StillRunning } from '@sluice/database';
 import { Log } from '@sluice/telemetry';
 import { withCleanUp } from '../lifetime.js';
 import { connect, findDatabase, migrateTelling } from '../services.js';
+
+/** The chart's Job is not tried again after this status. */
+const STILL_RUNNING = 3;
 
 export function migrateDatabase(): Promise<number> {
   return withDatabase({ mayCreate: true }, async (database, settings) => {
     const applied = await migrateTelling(database, settings);
     console.log(applied.length === 0 ? 'The database is up to date.' : `Applied ${applied.join(', ')}.`);
     return 0;
+  }).catch((error: unknown) => {
+    if (!(error instanceof StillRunning)) throw error;
+    console.error(error.message);
+    return STILL_RUNNING;
   });
 }
 

@@ -8,6 +8,7 @@ export * from './grouper.js';
 export * from './ids.js';
 export { assertMigrated, readHistory } from './migrations/history.js';
 export * from './migrations/migrate.js';
+export { StillRunning } from './migrations/running.js';
 export * from './old-snapshots.js';
 export * from './reach.js';
 export * from './row-set.js';

@@ -9,8 +9,10 @@ import { statement } from '../statement.js';
 
 const MIGRATIONS_DIR = packagePath('prisma', 'migrations');
 
-/** Ends the name of a migration that takes something away. Any other only adds, so earlier versions can run on it. */
-const BREAKING = '_breaking';
+/** Such a migration takes something away. Any other only adds, so earlier versions can run on it. */
+export function isBreaking(name: string): boolean {
+  return name.endsWith('_breaking');
+}
 
 /** Prisma's own history table, so that its tools and ours agree on what has been applied. */
 export const CREATE_HISTORY = statement(
@@ -58,7 +60,7 @@ export async function readHistory(connection: Connection): Promise<History> {
   const rows = (await connection.rows(FIND_HISTORY)).length > 0 ? await connection.rows(LIST_APPLIED) : [];
   const applied = rows.map(({ name }) => name);
   const later = applied.filter((name) => !known.includes(name));
-  const breaking = later.find((name) => name.endsWith(BREAKING));
+  const breaking = later.find(isBreaking);
   if (breaking) {
     throw new UsageError(`The database was migrated by a newer version of Sluice (${breaking}): upgrade this one.`);
   }

@@ -4,8 +4,9 @@ import pg from 'pg';
 import type { Connection } from '../connections/connection.js';
 import type { Database } from '../database.js';
 import { statement } from '../statement.js';
-import { CREATE_HISTORY, type Migration, readHistory, record } from './history.js';
-import { describeHolder, lockTables } from './table-locks.js';
+import { CREATE_HISTORY, isBreaking, type Migration, readHistory, record } from './history.js';
+import { assertStopped, hasLatecomer, type Watching } from './running.js';
+import { describeHolder, lockHistory, lockTables } from './table-locks.js';
 
 /** The lock that Prisma's own migrate command takes. */
 const TRY_MIGRATION_LOCK = 'SELECT WHERE pg_try_advisory_xact_lock(72707369)';
@@ -19,7 +20,7 @@ const TELL_EVERY_MS = 30_000;
 /** Such a statement cannot run in a transaction, so it has a migration to itself. */
 const CONCURRENT_INDEX = /^(CREATE (?:UNIQUE )?INDEX CONCURRENTLY ("\w+") ON )/m;
 
-export interface Migrating {
+export interface Migrating extends Watching {
   /** How long one migration may go on trying for its locks. */
   waitMs: number;
   /** Is told why it is taking long. */
@@ -27,8 +28,8 @@ export interface Migrating {
 }
 
 /**
- * Applies what is missing, each migration whole or not at all, and returns the names. Calls go on meanwhile, and any number of
- * processes may do it at once.
+ * Applies what is missing, each migration whole or not at all, and returns the names. Any number of processes may do it at
+ * once. Calls go on meanwhile, unless one is breaking: then it refuses while Sluice is running.
  */
 export function migrate(
   database: Database,
@@ -39,12 +40,18 @@ export function migrate(
     if ((await readHistory(connection)).pending.length === 0) return [];
     return alone(database, options, async () => {
       await createHistory(connection, schema);
-      const { pending } = await readHistory(connection);
+      const { applied, pending } = await readHistory(connection);
+      // Nothing can be running on an empty database.
+      const breaking = applied.length === 0 ? [] : pending.filter(({ name }) => isBreaking(name));
+      const stopped = ({ name }: Migration): Promise<void> => assertStopped(connection, schema, name, options);
+      // Before those that only add, too: after any of them, 0.1.0 could not start again.
+      if (breaking[0]) await stopped(breaking[0]);
       for (const migration of pending) {
+        const guard = breaking.includes(migration) ? stopped : undefined;
         await (
           CONCURRENT_INDEX.test(migration.sql)
             ? buildIndex(connection, migration, schema)
-            : applyWhenFree(connection, migration, options)
+            : applyWhenFree(connection, migration, options, guard)
         ).catch((error: unknown) => explain(error, migration, database));
       }
       return pending.map(({ name }) => name);
@@ -78,12 +85,20 @@ async function createHistory(connection: Connection, schema: string): Promise<vo
   }
 }
 
-async function applyWhenFree(connection: Connection, migration: Migration, { waitMs, tell }: Migrating): Promise<void> {
+/** Throws if the migration must not be applied now. */
+type Guard = (migration: Migration) => Promise<void>;
+
+async function applyWhenFree(
+  connection: Connection,
+  migration: Migration,
+  { waitMs, tell }: Migrating,
+  guard?: Guard,
+): Promise<void> {
   const startMs = nowMs();
   let tellAtMs = startMs + 1000;
   for (
     let pauseMs = PAUSE_MS.first;
-    !(await tryToApply(connection, migration));
+    !(await tryToApply(connection, migration, guard));
     pauseMs = Math.min(pauseMs * 2, PAUSE_MS.longest)
   ) {
     const obstacle = await describeHolder(connection, migration.sql);
@@ -93,22 +108,27 @@ async function applyWhenFree(connection: Connection, migration: Migration, { wai
       );
     }
     if (nowMs() >= tellAtMs) {
-      tell(`The migration ${migration.name} is waiting for ${obstacle}. Calls go on meanwhile.`);
+      tell(`The migration ${migration.name} is waiting for ${obstacle}.${guard ? '' : ' Calls go on meanwhile.'}`);
       tellAtMs = nowMs() + TELL_EVERY_MS;
     }
     await sleep(pauseMs);
   }
 }
 
-async function tryToApply(connection: Connection, migration: Migration): Promise<boolean> {
+async function tryToApply(connection: Connection, migration: Migration, guard?: Guard): Promise<boolean> {
   try {
-    await connection.query('BEGIN');
+    await connection.query('BEGIN ISOLATION LEVEL READ COMMITTED');
     await connection.applySettings();
-    await lockTables(connection, migration.sql);
+    if (guard) {
+      await lockHistory(connection);
+      await guard(migration);
+    }
+    await lockTables(connection, migration);
     await connection.query(migration.sql);
     await record(connection, migration);
-    await connection.query('COMMIT');
-    return true;
+    const mayCommit = !guard || !(await hasLatecomer(connection));
+    await connection.query(mayCommit ? 'COMMIT' : 'ROLLBACK');
+    return mayCommit;
   } catch (error) {
     if (!LOCK_NOT_TAKEN.includes(codeOf(error) ?? '')) throw error;
     await connection.query('ROLLBACK');

@@ -1,6 +1,7 @@
 import pg from 'pg';
 import type { Connection } from '../connections/connection.js';
 import { statement } from '../statement.js';
+import { isBreaking, type Migration } from './history.js';
 
 /** Whoever wants a table queues behind a migration that waits for it, so this is the longest that a try holds up calls. */
 const WAIT_FOR_TRAFFIC = '200ms';
@@ -24,16 +25,23 @@ function alteredBy(sql: string): string[] {
   return [...new Set(Array.from(sql.matchAll(/^ALTER TABLE "?(\w+)/gm), ([, name = '']) => name))];
 }
 
+/** Every process reads the history as it starts. It now waits for this transaction, and then sees what that has applied. */
+export async function lockHistory(connection: Connection): Promise<void> {
+  await connection.query(`SET LOCAL lock_timeout = '${WAIT_FOR_VACUUM}'; LOCK _prisma_migrations`);
+}
+
 /** Locks the tables that the SQL alters, or fails soon. The short time-out holds for the rest of the transaction. */
-export async function lockTables(connection: Connection, sql: string): Promise<void> {
+export async function lockTables(connection: Connection, { name: migration, sql }: Migration): Promise<void> {
   const tables = (await connection.rows(FIND_TABLES, { tables: alteredBy(sql) })).map(({ name }) =>
     pg.escapeIdentifier(name),
   );
   const lock = (mode: string): string => (tables.length === 0 ? '' : `LOCK ${tables.join(', ')} IN ${mode} MODE`);
+  // With Sluice stopped there are no calls to hold up, and a vacuum of some other table must not undo minutes of work.
+  const wait = isBreaking(migration) ? WAIT_FOR_VACUUM : WAIT_FOR_TRAFFIC;
   // The first mode is in nobody's way but a vacuum's.
   await connection.query(
     `SET LOCAL lock_timeout = '${WAIT_FOR_VACUUM}'; ${lock('SHARE UPDATE EXCLUSIVE')};
-     SET LOCAL lock_timeout = '${WAIT_FOR_TRAFFIC}'; ${lock('ACCESS EXCLUSIVE')}`,
+     SET LOCAL lock_timeout = '${wait}'; ${lock('ACCESS EXCLUSIVE')}`,
   );
 }
 
