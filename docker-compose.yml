@@ -3,7 +3,7 @@
 x-sluice: &sluice
   build: { context: ., dockerfile: deploy/Dockerfile }
   env_file: [{ path: .env, required: false }]
-  environment:
+  environment: &environment
     SLUICE_HOST: 0.0.0.0
     SLUICE_PORT: 8080
     DATABASE_URL: postgres://sluice:${POSTGRES_PASSWORD:?}@postgres/sluice
@@ -38,6 +38,10 @@ services:
   migrate:
     <<: *sluice
     command: [migrate]
+    environment:
+      <<: *environment
+      # Printed if a migration needs Sluice to be stopped, and finds it running.
+      SLUICE_STOP_COMMAND: docker compose stop gateway worker
     depends_on:
       postgres: { condition: service_healthy }
     restart: 'no'

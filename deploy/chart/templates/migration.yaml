@@ -1,4 +1,6 @@
 {{- $account := include "sluice.serviceAccountName" . }}
+{{- /* KEDA would undo scaling to zero, but no scaler can bring back a Deployment. The upgrade makes them again. */}}
+{{- $stop := printf "kubectl delete deployment --namespace %s --selector app.kubernetes.io/name=sluice,app.kubernetes.io/instance=%s --cascade=foreground" .Release.Namespace .Release.Name }}
 {{- with .Values.serviceAccount }}{{ if .create }}
 {{- $account = printf "%s-migrate" (include "sluice.name" $) }}
 # A hook runs before the release's own account may exist.
@@ -17,8 +19,13 @@ metadata:
   annotations:
     helm.sh/hook: pre-install,pre-upgrade
     helm.sh/hook-delete-policy: before-hook-creation,hook-succeeded
+    # So that Helm itself prints a refusal.
+    helm.sh/hook-output-log-policy: hook-failed
 spec:
   backoffLimit: 3
+  # The migration needs Sluice to be stopped, which trying again will not bring about.
+  podFailurePolicy:
+    rules: [{ action: FailJob, onExitCodes: { containerName: sluice, operator: In, values: [3] } }]
   template:
     metadata:
       {{- include "sluice.podMetadata" (dict "root" . "component" "migrate" "annotations" dict) | nindent 6 }}
@@ -26,4 +33,4 @@ spec:
       {{- include "sluice.pod" (dict "root" . "account" $account "volumes" list) | nindent 6 }}
       restartPolicy: Never
       containers:
-        - {{- include "sluice.container" (dict "root" . "args" (list "migrate") "env" dict "resources" .Values.gateway.resources "mounts" list) | nindent 10 }}
+        - {{- include "sluice.container" (dict "root" . "args" (list "migrate") "env" (dict "SLUICE_STOP_COMMAND" $stop) "resources" .Values.gateway.resources "mounts" list) | nindent 10 }}

@@ -193,6 +193,15 @@ describeNeeding(['compose'], 'docker-compose.yml', () => {
     const { gateway, worker } = parse((await config(home, {})).stdout).services;
     expect([gateway.environment, worker.environment]).toMatchObject([others, others]);
   });
+
+  test('the migration sees what the servers see, and names them all in its command to stop', async () => {
+    const { migrate, ...services } = parse((await config(newHome(), SECRETS)).stdout).services;
+    const servers = Object.keys(services).filter((name) => services[name].build);
+    expect(migrate.environment).toEqual({
+      ...services.gateway.environment,
+      SLUICE_STOP_COMMAND: `docker compose stop ${servers.join(' ')}`,
+    });
+  });
 });
 
 test("git and Docker both ignore the manual's files of secrets", () => {

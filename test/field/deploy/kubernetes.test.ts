@@ -27,24 +27,39 @@ describeNeeding(
       (await api.send('GET', `${pathOf(kind)}?labelSelector=app.kubernetes.io/name=sluice`)).items;
     const gateway = async () => (await api.send('GET', `${pathOf('deployments')}/sluice-gateway`)).spec.template;
 
-    /** Runs Helm to its end. In place of a kubelet, it reports the migration's pod as done. Returns that pod. */
-    async function helm(args: string[], values?: object) {
+    /** Runs Helm to its end. In place of a kubelet, it reports how the migration's pods end. Returns them too. */
+    async function runHelm(args: string[], values: object | undefined, exitCode: number) {
       const file = values ? ['--values', api.home.write('values.json', JSON.stringify(values))] : [];
       const program = api.helm([...args, ...file, '--namespace', 'llm', '--timeout', '40s']);
-      let migration;
+      const migrations = [];
       await eventually(async () => {
         const pod = (await list('pods')).find(
           ({ metadata, status }) => metadata.name.includes('migrate') && status.phase === 'Pending',
         );
         if (pod) {
-          const path = `${pathOf('pods')}/${(migration = pod).metadata.name}/status`;
-          await api.send('PATCH', path, { status: { phase: 'Succeeded' } }, 'application/merge-patch+json');
+          migrations.push(pod);
+          const [{ name, image }] = pod.spec.containers;
+          const status = {
+            phase: exitCode === 0 ? 'Succeeded' : 'Failed',
+            containerStatuses: [{ name, image, state: { terminated: { exitCode } } }],
+          };
+          await api.send(
+            'PATCH',
+            `${pathOf('pods')}/${pod.metadata.name}/status`,
+            { status },
+            'application/merge-patch+json',
+          );
         }
         expect(program.isRunning).toBe(false);
       }, 60_000);
-      const { status, stderr } = await program.result();
+      return { ...(await program.result()), migrations };
+    }
+
+    /** The same, where all must go well. Returns the migration's pod. */
+    async function helm(args: string[], values?: object) {
+      const { status, stderr, migrations } = await runHelm(args, values, 0);
       expect([status, stderr]).toEqual([0, expect.not.stringMatching(/PodSecurity|unknown field|error/i)]);
-      return migration;
+      return migrations.at(-1);
     }
 
     /** A pod exists only once the namespace's policy has admitted it. */
@@ -114,12 +129,33 @@ describeNeeding(
       await uninstallLeavesNothing();
     });
 
-    test("the released chart is upgraded to it with the release's own values", async () => {
+    test("the released chart is upgraded to it with the release's own values, after a refusal and the stop that it names", async () => {
       await helm(['install', 'sluice', toolPath('release/deploy/chart')], {
         caSecret: 'ca',
         ingress: { enabled: true, host: 'llm.example.com' },
       });
-      await helm(['upgrade', 'sluice', CHART, '--reuse-values'], { image: { tag: 'new' } });
+      const upgrade = [['upgrade', 'sluice', CHART, '--reuse-values'], { image: { tag: 'new' } }] as [string[], object];
+      const specs = async () => (await list('deployments')).map(({ spec }) => spec);
+      const before = await specs();
+      const { status, stderr, migrations } = await runHelm(...upgrade, 3);
+      expect([status, stderr, migrations.length]).toEqual([1, expect.stringMatching(/pre-upgrade hooks failed/), 1]);
+      expect(await specs()).toEqual(before);
+
+      const { value } = migrations[0].spec.containers[0].env.find(({ name }) => name === 'SLUICE_STOP_COMMAND');
+      const [, selector] = /^kubectl delete deployment --namespace llm --selector (\S+) --cascade=foreground$/.exec(
+        value,
+      );
+      const stop = async () => {
+        await api.send('DELETE', `${pathOf('deployments')}?labelSelector=${selector}&propagationPolicy=Foreground`);
+        await eventually(async () => expect(await specs()).toEqual([]), 45_000);
+        expect((await list('pods')).filter(({ metadata }) => !metadata.name.includes('migrate'))).toEqual([]);
+      };
+      await stop();
+      // The way back, had the migration failed.
+      await helm(['rollback', 'sluice']);
+      expect(await specs()).toEqual(before);
+      await stop();
+      await helm(...upgrade);
       await podsAreAdmitted('sluice:new');
       expect((await list('ingresses'))[0].spec.rules[0].http.paths.map(({ path }) => path)).toContain('/api/v1');
       await uninstallLeavesNothing();
