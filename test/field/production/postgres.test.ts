@@ -1,12 +1,11 @@
 import { afterAll, expect, test } from '@jest/globals';
-import { freePort } from '@sluice/database/embedded';
-import { chmodSync } from 'node:fs';
 import pg from 'pg';
 import { batchFile, chat } from '../../support/client.js';
-import { eventually, times } from '../../support/eventually.js';
+import { times } from '../../support/eventually.js';
 import { describeNeeding } from '../../support/needs.js';
 import { useStack } from '../../support/use-stack.js';
 import { Home } from '../support/home.js';
+import { startPgBouncer } from '../support/pgbouncer.js';
 
 describeNeeding(['redis', 'pgbouncer'], 'A Postgres that is not Sluice’s own', () => {
   const stack = useStack('distributed', { gateways: 0, workers: 0 });
@@ -23,20 +22,6 @@ describeNeeding(['redis', 'pgbouncer'], 'A Postgres that is not Sluice’s own',
     await owner.query(`CREATE SCHEMA llm AUTHORIZATION ${name}`);
     await owner.end();
     return Object.assign(url, { username: name, password: 'secret' });
-  }
-
-  async function startPgBouncer({ port: serverPort, username }: URL) {
-    const port = await freePort();
-    const users = home.write('users.txt', `"${username}" "secret"\n`);
-    const settings = `listen_addr = 127.0.0.1\nlisten_port = ${port}\nunix_socket_dir =\nauth_type = scram-sha-256\nauth_file = ${users}`;
-    const config = home.write(
-      'pgbouncer.ini',
-      `[databases]\n* = host=127.0.0.1 port=${serverPort}\n[pgbouncer]\n${settings}\npool_mode = transaction\ndefault_pool_size = 6\n`,
-    );
-    chmodSync(home.path, 0o755);
-    const program = home.spawn('pgbouncer', [...(process.getuid() === 0 ? ['-u', 'nobody'] : []), config]);
-    await eventually(() => expect(program.stderr).toContain('process up'));
-    return String(port);
   }
 
   async function doesEverything(env) {
@@ -77,7 +62,7 @@ describeNeeding(['redis', 'pgbouncer'], 'A Postgres that is not Sluice’s own',
 
   test("a fleet migrates and works through PgBouncer's transaction mode, in the schema that its URL names", async () => {
     const url = await tenantUrl('pooled');
-    const env = { DATABASE_URL: `${Object.assign(url, { port: await startPgBouncer(url) }).href}?schema=llm` };
+    const env = { DATABASE_URL: `${Object.assign(url, { port: await startPgBouncer(home, url) }).href}?schema=llm` };
     expect(await stack.command(['migrate'], env)).toMatchObject({ status: 0 });
     await Promise.all([stack.addGateway(env), stack.addWorker([], env), stack.addWorker([], env)]);
     expect(await doesEverything(env)).toMatch(/ok +Postgres pooler +There is one/);

@@ -1,125 +1,272 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { join } from 'node:path';
 import { afterEach, beforeAll, expect, test } from '@jest/globals';
-import { batchFile, chat } from '../../support/client.js';
+import { Queue } from 'bullmq';
+import { hostname } from 'node:os';
+import { batchFile, type Caller, chat, MODEL } from '../../support/client.js';
+import { ECONOMY, laneAtRest, linesAway } from '../../support/economy.js';
 import { eventually, times } from '../../support/eventually.js';
-import { describeNeeding } from '../../support/needs.js';
-import { errorsIn, Program } from '../../support/processes.js';
+import { VIDEO } from '../../support/media.js';
+import { describeNeeding, type Mode } from '../../support/needs.js';
+import { errorsIn } from '../../support/processes.js';
+import { useReceiver } from '../../support/receiver.js';
+import { ECHO, runWhen, say, startRun } from '../../support/runs.js';
 import { Stack } from '../../support/stack.js';
-import { SystemPostgres, systemPostgresDir } from '../../support/system-postgres.js';
-import { toolPath } from '../../support/tools.js';
+import { tablesWith } from '../../support/stored-text.js';
+import { buildRelease, RELEASE } from '../../upgrades/release.js';
 import { keep, stopKept } from '../../upgrades/restoring.js';
-import { keepSubmitting } from './serving.js';
 
-const RELEASE = toolPath('release');
+/** Sees a piece of work to its end on the new version. */
+type Finish = () => Promise<unknown>;
+type Receiver = ReturnType<typeof useReceiver>;
 
-/** As it stops, the released worker can claim one more job and end before it calls. That hold is charged, but never billed. */
-async function writeOffLastClaims(stack: Stack, upgradedAt: string) {
-  for (const charge of (await stack.admin.get('/charges?flag=unconfirmed')).data) {
-    if (charge.generation_id === null && charge.error?.code === 'worker_lost' && charge.started_at < upgradedAt)
-      await stack.admin.post(`/charges/${charge.id}/write-off`);
-  }
+const ENV = { SLUICE_DRAIN_SECONDS: '0', SLUICE_LEASE_SECONDS: '5', SLUICE_ECONOMY_POLL_SECONDS: '1' };
+
+const hasRows = (stack: Stack, rows: string, count: number) =>
+  eventually(async () => expect(await stack.sql(`SELECT FROM ${rows}`)).toHaveLength(count));
+
+const succeeds = (caller: Caller, id: string) => async () =>
+  expect(await caller.finished(id)).toMatchObject({ id, status: 'succeeded' });
+
+const completes = (caller: Caller, id: string, count: number) => async () => {
+  const batch = await caller.batchEnded(id);
+  expect(batch).toMatchObject({ status: 'completed', request_counts: { total: count, completed: count, failed: 0 } });
+  expect((await caller.linesOf(batch.output_file_id)).map((line) => line.custom_id)).toEqual(
+    times(count, (index) => `q${index}`),
+  );
+};
+
+const runSucceeds = (caller: Caller, id: string) => async () =>
+  expect(await caller.get(`/runs/${id}?wait=60`)).toMatchObject({ id, status: 'succeeded' });
+
+/** Paused and capped batches and runs, a job at a budget, and a run that needs input. */
+async function leaveWaiting(stack: Stack): Promise<Finish[]> {
+  const [caller, poor] = [await stack.caller(), await stack.caller({ limitUsd: '0' })];
+  const setPools = (change: string) =>
+    Promise.all(['standard', 'batch'].map((pool) => stack.admin.post(`/queues/${pool}/${change}`)));
+  await setPools('pause');
+  const batch = (text: string) => caller.startBatch(batchFile(2, (index) => chat(`${text} ${index}`)));
+  const run = (text: string) => startRun(caller, { steps: { ask: say(text) } });
+  const batches = { paused: await batch('Once paused line'), capped: await batch('Once capped line') };
+  const runs = { paused: await run('Once paused step'), capped: await run('Once capped step') };
+  await hasRows(stack, 'jobs', 6);
+  const pathsOf = (how: 'paused' | 'capped') => [`/batches/${batches[how]}`, `/runs/${runs[how]}`];
+  const setCaps = (usd: string) =>
+    Promise.all(pathsOf('capped').map((path) => stack.admin.ok('PATCH', path, { max_cost_usd: usd })));
+  for (const path of pathsOf('paused')) await stack.admin.post(`${path}/pause`);
+  await setCaps('0');
+  await setPools('resume');
+  const atBudget = await poor.submit(chat('Once poor'), { on_budget_exhausted: 'wait' });
+  await hasRows(stack, "jobs WHERE gate LIKE 'batch/%'", 3);
+  await hasRows(stack, "jobs WHERE gate LIKE 'budget/%'", 4);
+  const steps = {
+    draft: say('Once draft'),
+    go: { wait: { message: '{{steps.draft}}' } },
+    send: { after: 'go', ...say('Once approved') },
+  };
+  const asking = await startRun(caller, { steps });
+  await runWhen(caller, asking, { status: 'waiting_for_input' });
+
+  return [
+    async () => {
+      // The rest has finished by now, so these have had their chance to go on unbidden.
+      const sql = 'SELECT FROM ledger WHERE user_slug = ANY($1)';
+      expect(await stack.sql(sql, [[caller.user, poor.user]])).toHaveLength(1);
+      for (const path of pathsOf('paused')) await stack.admin.post(`${path}/resume`);
+      await setCaps('1');
+      await stack.admin.put(`/budgets/department/${poor.department}/month`, { limit_usd: '1' });
+      await caller.post(`/runs/${asking}/steps/go/input`, { value: {} });
+    },
+    ...Object.values(batches).map((id) => completes(caller, id, 2)),
+    ...[...Object.values(runs), asking].map((id) => runSucceeds(caller, id)),
+    succeeds(poor, atBudget),
+  ];
 }
 
-describeNeeding(['redis', 'release', 'postgres'], 'An upgrade from the released commit', () => {
-  beforeAll(async () => {
-    const env = { PATH: `${join(RELEASE, 'node_modules/.bin')}:${process.env.PATH}` };
-    expect(await new Program(process.execPath, ['scripts/build.ts'], env, { cwd: RELEASE }).result()).toMatchObject({
-      status: 0,
-    });
+/** Economy lines of a job, a batch and a run, one that is still being gathered, a video, and an erasure that waits for a line. */
+async function leaveAway(stack: Stack): Promise<Finish[]> {
+  const [caller, leaver] = [await stack.caller({ limitUsd: '100' }), await stack.caller()];
+  Object.assign(stack.simulator.settings, { holdsBatches: true, holdsVideos: true, cancelsBatches: false });
+  const job = await caller.submit(chat('Away job'), ECONOMY);
+  const batch = await caller.startBatch(batchFile(3), ECONOMY);
+  const run = await startRun(caller, { steps: { ask: say('Away step') } }, ECONOMY);
+  await leaver.run(chat('Private and finished'));
+  await leaver.submit(chat('Private and away'), ECONOMY);
+  await hasRows(stack, 'away_lines', 6);
+  await stack.sql("UPDATE away_lines SET created_at = now() - interval '2 hours'");
+  await linesAway(stack, 6);
+  await hasRows(stack, "upstream_batches WHERE stage <> 'sent'", 0);
+  const gathered = await caller.submit(chat('Gathered'), ECONOMY);
+  await hasRows(stack, 'away_lines', 7);
+  const video = await caller.post('/videos', { ...VIDEO, prompt: 'Once filmed' });
+  await hasRows(stack, 'away_videos', 1);
+  await stack.admin.post(`/users/${leaver.user}/erasure`);
+  await hasRows(stack, "erasures WHERE after_job_id <> '' AND finished_at IS NULL", 1);
+
+  return [
+    ...[job, gathered].map((id) => succeeds(caller, id)),
+    completes(caller, batch, 3),
+    runSucceeds(caller, run),
+    async () => {
+      await eventually(async () => expect((await caller.get(`/videos/${video.id}`)).status).toBe('completed'), 40_000);
+      expect((await caller.send('GET', `/videos/${video.id}/content`)).status).toBe(200);
+    },
+    async () => {
+      const erasure = () => stack.admin.get(`/users/${leaver.user}/erasure`);
+      await eventually(async () => expect((await erasure()).finished_at).not.toBeNull(), 40_000);
+      expect(await tablesWith(stack, 'Private and')).toEqual([]);
+      expect(stack.simulator.batches.all.flatMap(({ customIds }) => customIds)).toHaveLength(7);
+    },
+  ];
+}
+
+/** Calls that are under way, of a job, a response, and batches and a run that are half done. Two more wait at a rate limit. */
+async function leaveRunning(stack: Stack, receiver: Receiver): Promise<Finish[]> {
+  const [caller, limited] = [await stack.caller({ limitUsd: '1' }), await stack.caller()];
+  const hook = { webhook_url: receiver.url(`/${stack.mode}/ended`) };
+  await stack.admin.put(`/rate-limits/user/${limited.user}`, { max_concurrent: 1 });
+  stack.simulator.holdAnswers('Late');
+  const batch = await caller.startBatch(
+    batchFile(12, (index) => chat(index < 8 ? `Once early ${index}` : 'Late line')),
+    hook,
+  );
+  const requests = ['Once message', 'Late message'].map((text, index) => ({
+    custom_id: `q${index}`,
+    params: chat(text),
+  }));
+  const messages = await caller.post('/messages/batches', { requests });
+  const steps = {
+    first: say('Once first'),
+    second: say('Late {{steps.first.text}}'),
+    third: say('Then {{steps.second.text}}'),
+  };
+  const run = await startRun(caller, { steps }, hook);
+  const job = await caller.submit(chat('Late job'), hook);
+  const response = await caller.post('/responses', {
+    model: MODEL,
+    input: 'Late response',
+    max_output_tokens: 100,
+    background: true,
   });
+  const atLimit = await Promise.all(times(3, () => limited.submit(chat('Late and limited'))));
+  await caller.batchWhen(batch, ({ request_counts: counts }) => counts.completed === 8);
+  await stack.callsInFlight(9);
+  await hasRows(stack, `attempts WHERE charge = 'held' AND generation_id IS NOT NULL AND model = '${MODEL}'`, 9);
+
+  return [
+    completes(caller, batch, 12),
+    succeeds(caller, job),
+    ...atLimit.map((id) => succeeds(limited, id)),
+    async () => {
+      await runSucceeds(caller, run)();
+      expect(JSON.stringify(await caller.get(`/runs/${run}`))).toContain(`Then ${ECHO}Late ${ECHO}Once first`);
+    },
+    () =>
+      eventually(async () => {
+        expect(await caller.get(`/responses/${response.id}`)).toMatchObject({ status: 'completed' });
+        expect(await caller.get(`/messages/batches/${messages.id}`)).toMatchObject({
+          processing_status: 'ended',
+          request_counts: { succeeded: 2 },
+        });
+      }),
+    () => receiver.gets(`/${stack.mode}/ended`, 3),
+  ];
+}
+
+/** What would not wait for long: a scheduled job, a webhook that is to be tried again, and one that is being sent. */
+async function leaveDue(stack: Stack, receiver: Receiver): Promise<Finish[]> {
+  const caller = await stack.caller();
+  const [refusing, silent] = [`/${stack.mode}/refusing`, `/${stack.mode}/silent`];
+  receiver.handlers[refusing] = (response) => response.writeHead(stack.root ? 503 : 200).end();
+  receiver.handlers[silent] = (response) => stack.root ?? response.end();
+  for (const path of [refusing, silent]) {
+    await caller.run(chat(), { webhook_url: receiver.url(path) });
+    await receiver.gets(path);
+  }
+  const scheduled = await caller.submit(chat('Once scheduled'), { run_at: Date.now() / 1000 + 10 });
+  return [
+    succeeds(caller, scheduled),
+    () =>
+      eventually(async () => {
+        expect((await caller.get('/webhooks/deliveries')).data).toMatchObject(Array(2).fill({ status: 'delivered' }));
+      }, 60_000),
+  ];
+}
+
+/** What a gateway accepts when no worker is left: tickets in Redis, and a batch and a run that have not begun. */
+async function leaveUntouched(stack: Stack): Promise<Finish[]> {
+  const caller = await stack.caller();
+  const job = await caller.submit(chat('Once in the queue'), { priority: 'realtime' });
+  const queue = new Queue('realtime', { prefix: 'sluice', connection: { url: stack.redis.url } });
+  keep({ stop: () => queue.close() });
+  await eventually(async () => expect(JSON.stringify(await queue.getJobs())).toContain(job));
+  return [
+    succeeds(caller, job),
+    () => eventually(async () => expect(await queue.getJobs()).toEqual([])),
+    completes(caller, await caller.startBatch(batchFile(2)), 2),
+    runSucceeds(caller, await startRun(caller, { steps: { ask: say('Once not begun') } })),
+  ];
+}
+
+describeNeeding(['redis', 'release'], 'An upgrade from the released commit', () => {
+  const receiver = useReceiver();
+  beforeAll(buildRelease);
   afterEach(stopKept);
 
-  test('finishes running, scheduled, waiting and half-batched work, and the ledger equals the bill', async () => {
-    const stack = keep(new Stack('distributed', RELEASE));
-    await stack.start({ env: { SLUICE_DRAIN_SECONDS: '0', SLUICE_CONCURRENCY: '8' } });
-    expect(await stack.sql('SELECT FROM _prisma_migrations')).toHaveLength(7);
-    const [caller, poor, limited] = [
-      await stack.caller({ limitUsd: '1' }),
-      await stack.caller({ limitUsd: '0' }),
-      await stack.caller(),
-    ];
-    await stack.admin.put(`/rate-limits/user/${limited.user}`, { max_concurrent: 1 });
-    const calls = stack.watchCalls();
-    stack.simulator.holdAnswers('Late');
-    const batchId = await caller.startBatch(
-      batchFile(60, (index) => chat(`${index < 30 ? 'Early' : 'Late'} ${index}`)),
-    );
-    await caller.batchWhen(batchId, (batch) => batch.request_counts.completed === 30);
-    const running = await Promise.all(times(3, () => caller.submit(chat('Late job'))));
-    const atLimit = await Promise.all(times(3, () => limited.submit(chat('Late and limited'))));
-    const atBudget = await poor.submit(chat(), { on_budget_exhausted: 'wait' });
-    await poor.reaches(atBudget, 'waiting_for_budget');
-    await stack.generationsStored(8 + 3 + 1);
-    const scheduled = await caller.submit(chat('Scheduled'), { run_at: Date.now() / 1000 + 10 });
-    await stack.stopWorkers();
-    const queued = await caller.submit(chat('In the queue'));
-    await stack.gateways.pop().stop();
-    expect(calls.filter(({ text }) => /Scheduled|In the queue/.test(text))).toEqual([]);
-    stack.simulator.resume();
+  test.each<[string, Mode]>([
+    ['on Redis, after a kill', 'distributed'],
+    ["on Postgres's queue, after a stop", 'embedded'],
+  ])(
+    'is refused while it runs, and then finishes work of every kind, %s',
+    async (_name, mode) => {
+      const stack = keep(new Stack(mode, RELEASE));
+      await stack.start({ env: { ...ENV, SLUICE_ECONOMY_GATHER_SECONDS: '3600' } });
+      const calls = stack.watchCalls();
+      const waiting = await leaveWaiting(stack);
+      const finishes = [...(await leaveAway(stack)), ...(await leaveRunning(stack, receiver))];
 
-    const upgradedAt = new Date().toISOString();
-    // The released worker logs an error if it stops with that last claim in hand.
-    const releasedLogLength = stack.log.length;
-    stack.root = undefined;
-    expect((await stack.command(['worker'])).stderr).toContain('run "sluice migrate" first');
-    expect(await stack.command(['migrate'])).toMatchObject({ status: 0 });
-    await Promise.all([stack.addGateway(), stack.addWorker()]);
-    await stack.admin.put(`/budgets/department/${poor.department}/month`, { limit_usd: '1' });
-    for (const [owner, ids] of [
-      [caller, [...running, scheduled, queued]],
-      [limited, atLimit],
-      [poor, [atBudget]],
-    ] as const)
-      for (const id of ids) expect(await owner.finished(id)).toMatchObject({ id, status: 'succeeded' });
-    const lines = await caller.linesOf((await caller.batchEnded(batchId)).output_file_id);
-    expect(lines.map((line) => line.custom_id)).toEqual(times(60, (index) => `q${index}`));
-    expect(calls.filter(({ text }) => text.includes('Early'))).toHaveLength(30);
-    await writeOffLastClaims(stack, upgradedAt);
-    await stack.ledgerMatchesBill();
-    expect((await stack.command(['ledger', 'verify'])).status).toBe(0);
-    expect(errorsIn(stack.log.slice(releasedLogLength))).toEqual([]);
-  });
+      const history = await stack.sql('SELECT * FROM _prisma_migrations');
+      stack.root = undefined;
+      expect(await stack.command(['migrate'])).toMatchObject({
+        status: 3,
+        stderr: expect.stringContaining(`processes on the host ${hostname()}: ${stack.servers.length}\n`),
+      });
+      stack.root = RELEASE;
+      expect(await stack.sql('SELECT * FROM _prisma_migrations')).toEqual(history);
 
-  test('waits behind pg_dump while calls go on, outlasts a statement_timeout, and lets the old processes be replaced one by one', async () => {
-    const postgres = await keep(new SystemPostgres()).start();
-    const stack = keep(new Stack('distributed', RELEASE));
-    await stack.start({ env: { DATABASE_URL: postgres.url } });
-    const caller = await stack.caller({ limitUsd: '10' });
-    await caller.upload('x'.repeat(2 ** 20));
-    const traffic = keepSubmitting(caller);
-    // Nobody reads its output, so it stops with every table locked.
-    const dump = spawn(join(systemPostgresDir(), 'pg_dump'), [postgres.url]);
-    keep({ stop: () => dump.kill() });
-    await once(dump.stdout, 'readable');
+      finishes.push(...(await leaveDue(stack, receiver)));
+      await stack.stopWorkers(mode === 'distributed' ? 'SIGKILL' : 'SIGTERM');
+      if (mode === 'distributed') {
+        finishes.push(...(await leaveUntouched(stack)));
+        await stack.gateways.pop().stop('SIGKILL');
+      }
+      expect(calls.filter(({ text }) => /scheduled|in the queue/.test(text))).toEqual([]);
+      stack.simulator.resume();
+      Object.assign(stack.simulator.settings, { holdsBatches: false, holdsVideos: false });
 
-    stack.root = undefined;
-    const impatient = { DATABASE_URL: `${postgres.url}?options=${encodeURIComponent('-c statement_timeout=100')}` };
-    expect(await stack.command(['migrate'], { ...impatient, SLUICE_MIGRATION_WAIT_SECONDS: '0' })).toMatchObject({
-      status: 1,
-      stderr: expect.stringMatching(
-        /^The migration \w+ waited .* which pg_dump .* run it again when that has ended\.\n$/,
-      ),
-    });
-    const migration = stack.spawn(['migrate'], impatient);
-    await eventually(() => expect(migration.stderr).toMatch(/is waiting for the table "\w+", which pg_dump/));
-    for (let count = 0; count < 20; count++) expect((await caller.complete()).status).toBe(200);
-    expect(migration.isRunning).toBe(true);
-    dump.stdout.resume();
-    expect(await migration.result()).toMatchObject({ status: 0 });
+      stack.root = undefined;
+      if (mode === 'distributed')
+        expect((await stack.command(['worker'])).stderr).toContain('run "sluice migrate" first');
+      expect(await stack.command(['migrate'])).toMatchObject({
+        status: 0,
+        stdout: expect.stringContaining('_breaking'),
+      });
+      stack.root = RELEASE;
+      for (const command of mode === 'distributed' ? ['gateway', 'worker'] : ['start']) {
+        expect(await stack.command([command])).toMatchObject({
+          status: 1,
+          stderr: expect.stringMatching(/^The database was migrated by a newer version .*: upgrade this one\.\n$/),
+        });
+      }
 
-    for (const server of stack.servers) {
-      await traffic.grows();
-      expect((await caller.complete()).status).toBe(200);
-      await stack.replace(server);
-    }
-    const upgradedAt = new Date().toISOString();
-    await traffic.grows();
-    await traffic.finish();
-    await writeOffLastClaims(stack, upgradedAt);
-    expect((await stack.command(['ledger', 'verify'])).stdout).toContain(
-      `$${stack.simulator.bill.totalNanos / 1e9}. Open holds: 0`,
-    );
-  });
+      stack.root = undefined;
+      stack.env.SLUICE_ECONOMY_GATHER_SECONDS = '0';
+      await Promise.all([stack.addWorker(), mode === 'distributed' && stack.addGateway()]);
+      for (const finish of [...finishes, ...waiting]) await finish();
+      await laneAtRest(stack);
+      expect((await stack.command(['ledger', 'verify'])).status).toBe(0);
+      const once = calls.flatMap(({ text }) => /"(Once [^"]+)"/.exec(text)?.[1] ?? []);
+      expect([once.length, new Set(once).size]).toEqual(Array(2).fill(mode === 'distributed' ? 23 : 21));
+      expect(stack.servers.flatMap(({ stdout, stderr }) => errorsIn(stdout + stderr))).toEqual([]);
+    },
+    180_000,
+  );
 });
