@@ -7,6 +7,7 @@ import { endUsers } from './end-users.js';
 import { fairness, rateControl } from './fairness.js';
 import { growth } from './growth.js';
 import { hedging } from './hedging.js';
+import { migration } from './migration.js';
 import { neighbours } from './neighbours.js';
 import { redaction } from './redaction.js';
 import { control, inFlight, manyUsers, stored, tracing } from './scale.js';
@@ -24,6 +25,7 @@ const BENCHMARKS = {
   distant,
   expiry,
   released,
+  migration,
   embedded,
   'in-flight': inFlight,
   control,
