@@ -23,7 +23,7 @@ try {
     '--inserts',
     '--no-owner',
     '--exclude-schema=bullmq',
-    '--exclude-table-data=workers',
+    '--exclude-table-data=processes',
   ]);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'database.sql'), dump.replace(/^(--.*|\\(un)?restrict .*)?\n/gm, ''));

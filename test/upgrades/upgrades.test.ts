@@ -28,7 +28,7 @@ describe.each(readdirSync(RELEASES))('The release %s', (release) => {
       "UPDATE jobs SET finished_at = '2000-01-01' WHERE batch_id IS NOT NULL AND department = 'unfinished' AND status = 'succeeded' RETURNING id",
     );
     await expectWhole(stack, JSON.parse(read(release, 'contents.json')));
-    await eventually(async () => expect(await stack.sql("SELECT FROM turns WHERE duty = 'expire'")).toHaveLength(1));
+    await eventually(async () => expect(await stack.sql("SELECT FROM duties WHERE duty = 'expire'")).toHaveLength(1));
     expect((await stack.admin.get(`/jobs/${oldId}/content`)).result).not.toBeNull();
 
     await stack.stopWorkers();
