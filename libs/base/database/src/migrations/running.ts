@@ -19,8 +19,8 @@ const FIND_BEAT_TABLES = statement<{ name: string }>(
 
 /**
  * Finds a process that is frozen or has no row. Every process keeps reading small tables through Prisma, whose SQL names
- * the schema, and so tells this installation from another. "sluice doctor" reads once on a new connection, and then counts
- * files. A pooler's connections outlast their clients, and have other names.
+ * the schema, and so tells this installation from another. "sluice doctor" reads only the upstream's keys, on a new
+ * connection, and files. A pooler's connections outlast their clients, and have other names.
  */
 const FIND_CONNECTIONS = statement<{ address: string; pids: string }>(
   '',
@@ -28,8 +28,8 @@ const FIND_CONNECTIONS = statement<{ address: string; pids: string }>(
    FROM pg_stat_activity
    WHERE datname = current_database() AND pid <> pg_backend_pid()
      AND application_name IN ('sluice', current_setting('application_name'))
-     AND strpos(query, $schema::text || '."') > 0 AND strpos(query, $schema::text || '."files"') = 0
-     AND query_start > backend_start + interval '1 s'
+     AND strpos(query, $schema::text || '."') > 0 AND strpos(query, '."files"') = 0
+     AND (strpos(query, '."upstream_keys"') = 0 OR query_start > backend_start + interval '15 s')
    GROUP BY 1 ORDER BY 1`,
 );
 
