@@ -74,8 +74,8 @@ describeNeeding(['redis'], 'Jobs that release 0.1.0 left waiting', () => {
     const batch = `batch_${'1'.repeat(32)}`;
     await stack.sql(
       `INSERT INTO batches (id, status, paused, total_lines, fed_lines, department, user_slug, key_id, endpoint, completion_window,
-         on_budget_exhausted, input_file_id, output_life_seconds, expires_at)
-       VALUES ($1, 'in_progress', true, 1, 1, 'tides', 'ada', 'key_1', '/v1/chat/completions', '24h', 'wait', 'file-1', 3600, now() + interval '1 day')`,
+         on_budget_exhausted, input_file_id, output_life_seconds, in_progress_at, expires_at)
+       VALUES ($1, 'in_progress', true, 1, 1, 'tides', 'ada', 'key_1', '/v1/chat/completions', '24h', 'wait', 'file-1', 3600, now(), now() + interval '1 day')`,
       [batch],
     );
     await stack.sql(

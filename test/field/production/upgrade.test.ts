@@ -37,7 +37,7 @@ const completes = (caller: Caller, id: string, count: number) => async () => {
 const runSucceeds = (caller: Caller, id: string) => async () =>
   expect(await caller.get(`/runs/${id}?wait=60`)).toMatchObject({ id, status: 'succeeded' });
 
-/** Paused and capped batches and runs, a job at a budget, and a run that needs input. */
+/** Paused and capped batches and runs, a job at a budget, and runs that need input. */
 async function leaveWaiting(stack: Stack): Promise<Finish[]> {
   const [caller, poor] = [await stack.caller(), await stack.caller({ limitUsd: '0' })];
   const setPools = (change: string) =>
@@ -64,6 +64,9 @@ async function leaveWaiting(stack: Stack): Promise<Finish[]> {
   };
   const asking = await startRun(caller, { steps });
   await runWhen(caller, asking, { status: 'waiting_for_input' });
+  const askingPaused = await startRun(caller, { steps: { go: { wait: { message: 'Go?' } } } });
+  await runWhen(caller, askingPaused, { status: 'waiting_for_input' });
+  await caller.post(`/runs/${askingPaused}/pause`);
 
   return [
     async () => {
@@ -73,37 +76,51 @@ async function leaveWaiting(stack: Stack): Promise<Finish[]> {
       for (const path of pathsOf('paused')) await stack.admin.post(`${path}/resume`);
       await setCaps('1');
       await stack.admin.put(`/budgets/department/${poor.department}/month`, { limit_usd: '1' });
-      await caller.post(`/runs/${asking}/steps/go/input`, { value: {} });
+      await runWhen(caller, askingPaused, { status: 'paused' });
+      await caller.post(`/runs/${askingPaused}/resume`);
+      for (const id of [asking, askingPaused]) {
+        await runWhen(caller, id, { status: 'waiting_for_input' });
+        await caller.post(`/runs/${id}/steps/go/input`, { value: {} });
+      }
     },
     ...Object.values(batches).map((id) => completes(caller, id, 2)),
-    ...[...Object.values(runs), asking].map((id) => runSucceeds(caller, id)),
+    ...[...Object.values(runs), asking, askingPaused].map((id) => runSucceeds(caller, id)),
     succeeds(poor, atBudget),
   ];
 }
 
-/** Economy lines of a job, a batch and a run, one that is still being gathered, a video, and an erasure that waits for a line. */
+/** Economy lines of a job, a batch and a run, one that is still being gathered, a video, and an erasure and cancellations that wait for a line. */
 async function leaveAway(stack: Stack): Promise<Finish[]> {
   const [caller, leaver] = [await stack.caller({ limitUsd: '100' }), await stack.caller()];
   Object.assign(stack.simulator.settings, { holdsBatches: true, holdsVideos: true, cancelsBatches: false });
   const job = await caller.submit(chat('Away job'), ECONOMY);
   const batch = await caller.startBatch(batchFile(3), ECONOMY);
   const run = await startRun(caller, { steps: { ask: say('Away step') } }, ECONOMY);
+  const cancelled = [
+    `/batches/${await caller.startBatch(batchFile(1), ECONOMY)}`,
+    `/runs/${await startRun(caller, { steps: { ask: say('Away in vain') } }, ECONOMY)}`,
+  ];
   await leaver.run(chat('Private and finished'));
   await leaver.submit(chat('Private and away'), ECONOMY);
-  await hasRows(stack, 'away_lines', 6);
+  await hasRows(stack, 'away_lines', 8);
   await stack.sql("UPDATE away_lines SET created_at = now() - interval '2 hours'");
-  await linesAway(stack, 6);
+  await linesAway(stack, 8);
   await hasRows(stack, "upstream_batches WHERE stage <> 'sent'", 0);
   const gathered = await caller.submit(chat('Gathered'), ECONOMY);
-  await hasRows(stack, 'away_lines', 7);
+  await hasRows(stack, 'away_lines', 9);
   const video = await caller.post('/videos', { ...VIDEO, prompt: 'Once filmed' });
   await hasRows(stack, 'away_videos', 1);
+  for (const path of cancelled) await caller.post(`${path}/cancel`);
+  expect(await Promise.all(cancelled.map((path) => caller.get(path)))).toContainEqual(
+    expect.objectContaining({ status: 'cancelling' }),
+  );
   await stack.admin.post(`/users/${leaver.user}/erasure`);
   await hasRows(stack, "erasures WHERE after_job_id <> '' AND finished_at IS NULL", 1);
 
   return [
     ...[job, gathered].map((id) => succeeds(caller, id)),
     completes(caller, batch, 3),
+    ...cancelled.map((path) => () => eventually(async () => expect((await caller.get(path)).status).toBe('cancelled'))),
     runSucceeds(caller, run),
     async () => {
       await eventually(async () => expect((await caller.get(`/videos/${video.id}`)).status).toBe('completed'), 40_000);
@@ -113,7 +130,7 @@ async function leaveAway(stack: Stack): Promise<Finish[]> {
       const erasure = () => stack.admin.get(`/users/${leaver.user}/erasure`);
       await eventually(async () => expect((await erasure()).finished_at).not.toBeNull(), 40_000);
       expect(await tablesWith(stack, 'Private and')).toEqual([]);
-      expect(stack.simulator.batches.all.flatMap(({ customIds }) => customIds)).toHaveLength(7);
+      expect(stack.simulator.batches.all.flatMap(({ customIds }) => customIds)).toHaveLength(9);
     },
   ];
 }
