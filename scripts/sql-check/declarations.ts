@@ -31,6 +31,8 @@ export interface PrismaCall {
   place: string;
   model: string;
   isWrite: boolean;
+  /** Those of the model that it names. */
+  fields: string[];
 }
 
 export interface Declarations {
@@ -41,6 +43,7 @@ export interface Declarations {
 /** Any other method counts as one if it is given a statement and then an object. */
 const SENDERS = ['query', 'send', 'rows'];
 const PRISMA_WRITE = /^(create|update|upsert|delete)/;
+const PRISMA_CLAUSE = /^(where|select|omit|data|create|update|orderBy|AND|OR|NOT)$/;
 const PRIMITIVES = [
   [ts.TypeFlags.StringLike, 'string'],
   [ts.TypeFlags.NumberLike, 'number'],
@@ -91,6 +94,19 @@ function constantsIn(checker: ts.TypeChecker, source: ts.SourceFile): [ts.Node, 
       const where = { file: resolve(source.fileName), place: placeOf(declaration) };
       return [[declaration, { ...where, name, columns, uses: [], isLeasedTable }]];
     });
+}
+
+/** The type checker lets an unknown one pass where it stands beside known ones. */
+function prismaFieldsIn(checker: ts.TypeChecker, type: ts.Type, isClause = false): string[] {
+  if (type.isUnion()) return type.types.flatMap((member) => prismaFieldsIn(checker, member, isClause));
+  // Prisma's own types are sound, and refer to themselves.
+  if (!(type.flags & ts.TypeFlags.Object) || type.aliasSymbol?.name.endsWith('Input')) return [];
+  const item = checker.isArrayLikeType(type) && type.getNumberIndexType();
+  if (item) return prismaFieldsIn(checker, item, isClause);
+  return type.getProperties().flatMap((property) => {
+    if (PRISMA_CLAUSE.test(property.name)) return prismaFieldsIn(checker, checker.getTypeOfSymbol(property), true);
+    return isClause ? [property.name] : [];
+  });
 }
 
 /** Follows expressions back to the constants that they name. */
@@ -178,7 +194,9 @@ export function readDeclarations(files: string[]): Declarations {
     if (sql) for (const { uses } of tracer.constantsOf(sql)) uses.push({ place, ...tracer.valuesOf(values) });
     const [, model] = /^(\w+)Delegate$/.exec(checker.getTypeAtLocation(receiver).getSymbol()?.name ?? '') ?? [];
     const file = resolve(call.getSourceFile().fileName);
-    if (model) prismaCalls.push({ file, place, model, isWrite: PRISMA_WRITE.test(name.text) });
+    if (!model) continue;
+    const fields = call.arguments.flatMap((one) => prismaFieldsIn(checker, checker.getTypeAtLocation(one)));
+    prismaCalls.push({ file, place, model, isWrite: PRISMA_WRITE.test(name.text), fields });
   }
   return { constants: constants.map(([, constant]) => constant), prismaCalls };
 }

@@ -7,7 +7,7 @@ import { withMigratedDatabase } from '../migrated-database.ts';
 import { loadConstants } from './constants.ts';
 import { type Constant, readDeclarations } from './declarations.ts';
 import { describe } from './describe.ts';
-import { ownerFaults, type PlacedTableUse, tableFaults, tablesByModel } from './tables.ts';
+import { ownerFaults, type PlacedTableUse, readModels, tableFaults } from './tables.ts';
 import { columnFaults, type Parameter, parameterFaults } from './types.ts';
 
 interface Statement {
@@ -36,12 +36,16 @@ function columnsOf(rowSet: Constant): { name: string; types: string[] } {
   return { name, types: columns.map(([type]) => type) };
 }
 
-const tables = tablesByModel();
+const models = readModels();
 const tableUses: (PlacedTableUse & { file: string })[] = prismaCalls.map(({ model, ...call }) => ({
   ...call,
-  table: tables.get(model) ?? model,
+  table: models.get(model)?.table ?? model,
 }));
 const faults = ownerFaults([...new Set([...PROJECTS, ...folders])]);
+for (const { place, model, fields } of prismaCalls)
+  for (const field of fields)
+    if (field !== '_count' && !models.get(model)?.fields.includes(field))
+      faults.push(`${place}: ${model} has no field ${field}.`);
 const textsByName = new Map<string, string>();
 let count = 0;
 

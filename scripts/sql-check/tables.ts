@@ -17,10 +17,16 @@ function rightsOf(folder: string): Rights {
   return { writes: [], reads: [], ...project.metadata?.tables };
 }
 
-export function tablesByModel(): Map<string | undefined, string | undefined> {
+/** Prisma's models, by name. A key of several fields counts as a field too. */
+export function readModels(): Map<string, { table: string; fields: string[] }> {
   const files = globSync('prisma/schema/*.prisma').map((path) => readFileSync(path, 'utf8'));
-  const models = files.join('\n').matchAll(/^model (\w+) \{.*?@@map\("(\w+)"\)/gms);
-  return new Map(Array.from(models, ([, model, table]) => [model, table]));
+  const models = files.join('\n').matchAll(/^(?:model|view) (\w+) \{(.*?)@@map\("(\w+)"\)/gms);
+  return new Map(
+    Array.from(models, ([, model = '', body = '', table = '']) => {
+      const found = body.matchAll(/^ {2}(?:(\w+)|@@(?:id|unique)\(\[([\w, ]+))/gm);
+      return [model, { table, fields: Array.from(found, ([, field, key = '']) => field ?? key.replaceAll(', ', '_')) }];
+    }),
+  );
 }
 
 /** The rules about a table are kept by the one library that writes it. */

@@ -65,6 +65,11 @@ const CASES: [name: string, source: string, fault: RegExp | undefined][] = [
     /not allow reading ledger/,
   ],
   ['a write to a table that it may only read', `statement('k', 'DELETE FROM jobs')`, /not allow writing jobs/],
+  [
+    'a renamed field beside a known one',
+    `() => database.prisma.job.findMany({ where: { department: 'a', OR: [{ batchId: null }] } })`,
+    /Job has no field batchId/,
+  ],
   ["another library's model", `() => database.prisma.budget.deleteMany()`, /not allow writing budgets/],
 ];
 

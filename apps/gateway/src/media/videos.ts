@@ -86,7 +86,7 @@ export class Videos {
     const rows = await this.database.prisma.job.findMany({
       where: {
         ...rowsOf(reach),
-        batchId: null,
+        groupId: null,
         endpoint: '/v1/videos',
         erased: { lt: PART.result },
         id: order === 'asc' ? { gt: after } : { lt: after },
