@@ -62,7 +62,7 @@ describeNeeding(['redis'], 'What is stored', () => {
     const [hoarder, neighbour] = [await stack.caller(), await stack.caller()];
     const measured = (status) =>
       eventually(async () => {
-        await stack.sql("DELETE FROM turns WHERE duty = 'measure_storage'");
+        await stack.sql("DELETE FROM duties WHERE duty = 'measure_storage'");
         expect((await hoarder.complete()).status).toBe(status);
       });
     const file = await hoarder.upload(`${noise(600_000)}\n`);

@@ -75,7 +75,7 @@ export const CONTROLS: Record<string, Control> = {
   'a deadline': {
     cannotMeet: ({ listed, isAwaited }) => (listed === 'batches' || isAwaited ? undefined : 'it has none'),
     async whileHeld(work) {
-      await work.stack.sql(`UPDATE ${work.kind.listed} SET expires_at = now() WHERE id = $1`, [work.id]);
+      await work.stack.sql(`UPDATE ${work.table} SET expires_at = now() WHERE id = $1`, [work.id]);
       await work.outcome();
     },
     outcome: 'expired',
@@ -114,7 +114,7 @@ export const CONTROLS: Record<string, Control> = {
     async beforeSending({ stack, caller }) {
       await caller.upload(randomBytes(800_000).toString('base64'));
       await eventually(async () => {
-        await stack.sql("DELETE FROM turns WHERE duty = 'measure_storage'");
+        await stack.sql("DELETE FROM duties WHERE duty = 'measure_storage'");
         await expect(caller.upload('{}')).rejects.toThrow('storage_full');
       });
     },
@@ -150,7 +150,8 @@ export const CONTROLS: Record<string, Control> = {
   'an erasure while the upstream has it': {
     async whileUpstream(works) {
       await Promise.all(works.map(erase));
-      for (const work of works) await work.has(work.kind.listed, "status LIKE 'cancel%'");
+      for (const work of works)
+        await work.has(work.table, `'cancelled' = ${work.table === 'jobs' ? 'status' : 'outcome'}`);
     },
     afterEnd: isErased,
     outcome: 'cancelled',

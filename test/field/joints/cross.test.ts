@@ -124,7 +124,7 @@ describeNeeding(['redis'], 'Work and its controls', () => {
     work.id = await startRun(work.caller, { steps }, ECONOMY);
     await work.has('away_lines');
     await work.caller.post(`/runs/${work.id}/steps/go/input`, { value: {} });
-    await work.has('runs', "outcome = 'failed'");
+    await work.has('groups', "outcome = 'failed'");
     await withoutGathering(async () => expect(await work.outcome()).toBe('expression_failed'));
     expect([callsOf(work), await work.charges()]).toEqual([0, 0]);
   });
@@ -139,12 +139,12 @@ describeNeeding(['redis'], 'Work and its controls', () => {
     // The worker learns of it by itself, and may do so later than the gateway.
     await stack.replace(stack.workers[0]);
     await work.caller.post(`/runs/${work.id}/steps/go/input`, { value: true });
-    await work.has('runs', "steps LIKE '%succeeded%running%'");
+    await work.has('groups JOIN runs USING (id)', "steps LIKE '%succeeded%running%'");
     await runWhen(work.caller, work.id, { waiting: { reason: 'no_room' } });
     expect(await stack.sql('SELECT FROM jobs WHERE group_id = $1', [work.id])).toEqual([]);
 
     for (const { id } of (await work.caller.get('/files')).data) await work.caller.ok('DELETE', `/files/${id}`);
-    await stack.sql("DELETE FROM turns WHERE duty = 'measure_storage'");
+    await stack.sql("DELETE FROM duties WHERE duty = 'measure_storage'");
     expect([await work.outcome(), callsOf(work)]).toEqual(['succeeded', 1]);
   });
 

@@ -89,7 +89,7 @@ test("cancelled work that is still away keeps nobody's job from expiring, and go
   await Promise.all([makeDue(first), makeDue(second)]);
   await Promise.all([rowsIn('jobs', second, 0), rowsIn('jobs', first, 521)]);
   stack.simulator.settings.holdsBatches = false;
-  await Promise.all([rowsIn('jobs', first, 0), rowsIn('runs', first, 0)]);
+  await Promise.all([rowsIn('jobs', first, 0), rowsIn('groups', first, 0)]);
 });
 
 test('an upstream batch that never ends is cancelled and deleted there, its charge is unconfirmed, and its line runs directly', async () => {

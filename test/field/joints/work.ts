@@ -1,5 +1,5 @@
 import { expect } from '@jest/globals';
-import { lineJobId } from '@sluice/jobs';
+import { groupJobId } from '@sluice/jobs';
 import { randomUUID } from 'node:crypto';
 import type { Caller } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
@@ -23,9 +23,13 @@ export class Work {
     return `/${this.kind.listed}/${this.id}`;
   }
 
+  get table() {
+    return this.kind.listed === 'jobs' ? 'jobs' : 'groups';
+  }
+
   /** The simulator's batches that were given its line. */
   get upstreamBatches() {
-    const jobId = this.id && this.kind.listed !== 'jobs' ? lineJobId(this.id, 1) : this.id;
+    const jobId = this.id && this.kind.listed !== 'jobs' ? groupJobId(this.id, 1) : this.id;
     return this.stack.simulator.batches.all.filter(({ customIds }) =>
       customIds.some((id) => id.startsWith(`${jobId}-`)),
     );
@@ -40,8 +44,8 @@ export class Work {
     });
     if (!this.kind.isAwaited) await this.answer;
     await eventually(async () => {
-      const column = this.kind.listed === 'jobs' ? 'AND run_at <= now() AND finished_at IS NULL' : '';
-      const sql = `SELECT id FROM ${this.kind.listed} WHERE user_slug = $1 ${column}`;
+      const column = this.table === 'jobs' ? 'AND run_at <= now() AND finished_at IS NULL' : '';
+      const sql = `SELECT id FROM ${this.table} WHERE user_slug = $1 ${column}`;
       this.id = (await this.stack.sql(sql, [this.caller.user]))[0]?.id;
       expect(this.id ?? refusal).toBeDefined();
     });
@@ -60,7 +64,11 @@ export class Work {
   /** `succeeded`, `cancelled`, `expired`, or the code of its failure. */
   outcome() {
     return eventually(async () => {
-      const [row] = await this.stack.sql(`SELECT * FROM ${this.kind.listed} WHERE id = $1`, [this.id]);
+      const source =
+        this.table === 'jobs'
+          ? 'jobs'
+          : `(SELECT *, outcome AS status FROM groups) g JOIN ${this.kind.listed} USING (id)`;
+      const [row] = await this.stack.sql(`SELECT * FROM ${source} WHERE id = $1`, [this.id]);
       expect(row.finished_at).not.toBeNull();
       const [line] = await this.stack.sql('SELECT status, error FROM jobs WHERE group_id = $1', [this.id]);
       const { status, error } = row.status === 'completed' ? line : row;

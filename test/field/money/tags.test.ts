@@ -161,7 +161,7 @@ describe('Tags', () => {
       caller.department,
     ]);
     await caller.complete(chat('Hi', { user: 'back' }));
-    await stack.sql("DELETE FROM turns WHERE duty = 'tidy_tags'");
+    await stack.sql("DELETE FROM duties WHERE duty = 'tidy_tags'");
     await stack.stopWorkers();
     await stack.addWorker();
     await eventually(async () => expect(await usageOf(caller, 'end_user')).toEqual({ '(earlier)': 3, back: 1 }));
