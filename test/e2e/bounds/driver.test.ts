@@ -98,6 +98,15 @@ test('an old row is still tried three times before it is given up', async () => 
   expect(seen).toEqual(['tried', 'tried', 'tried', 'given up']);
 });
 
+test('an old row that has often failed gets its last try', async () => {
+  await sql(`INSERT INTO chores (id, tries, created_at) VALUES ('late', 25, now() - interval '2 days')`);
+  const seen = [];
+  const noting = (what) => () => Promise.resolve(seen.push(what)).then(() => null);
+  await startWorker({ step: noting('done'), limit: { ageMs: 86_400_000, giveUp: noting('given up') } });
+  await eventually(async () => expect((await chore()).next_at).toBeNull());
+  expect(seen).toEqual(['done']);
+});
+
 test('a row that has been lost with many workers comes due ever later', async () => {
   await sql(`INSERT INTO chores (id, tries) VALUES ('poison', 9)`);
   await startWorker({ step: lasting([]) });

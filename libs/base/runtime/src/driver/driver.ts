@@ -135,13 +135,11 @@ class RowDriver<Row extends Lease> implements Driver {
   }
 
   private async drive(row: Row, signal: AbortSignal): Promise<void> {
-    const { name, step, limit, retryMs, maxRetryMs = 8 * retryMs, table } = this.kind;
-    const { id, number, fence, tries, ageMs } = row;
+    const { name, retryMs, maxRetryMs = 8 * retryMs, table } = this.kind;
+    const { id, number, fence, tries } = row;
     const release: Release = { id, number, fence, waitMs: 0, hasFailed: false };
     try {
-      const isSpent = limit && tries > LEAST_TRIES && ageMs > limit.ageMs;
-      if (isSpent) this.log.warn(`Giving up on ${name}`, { id });
-      const next = await (isSpent ? limit.giveUp(row) : step(row, signal));
+      const next = await this.stepOrGiveUp(row, signal);
       if (next === 'stored') return;
       release.waitMs = next;
     } catch (error) {
@@ -152,6 +150,18 @@ class RowDriver<Row extends Lease> implements Driver {
     }
     await this.database.query(table.release, RELEASES.values([release]));
     if (release.waitMs && release.waitMs < POLL_MS) this.wake(release.waitMs);
+  }
+
+  /** A row is given up only after a try at its full age. */
+  private async stepOrGiveUp(row: Row, signal: AbortSignal): Promise<Next> {
+    const { name, step, limit } = this.kind;
+    try {
+      return await step(row, signal);
+    } catch (error) {
+      if (!limit || signal.aborted || row.tries < LEAST_TRIES || row.ageMs <= limit.ageMs) throw error;
+      this.log.warn(`Giving up on ${name}`, { id: row.id });
+      return limit.giveUp(row);
+    }
   }
 
   private async renew(): Promise<void> {
