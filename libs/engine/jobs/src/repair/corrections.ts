@@ -5,7 +5,9 @@ import { UpstreamClient } from '@sluice/upstream';
 import { Settlements } from '../run/settlements.js';
 import { CHANNELS } from '../state/notices.js';
 
-const LOOK_UPS_AT_ONCE = 20;
+/** In all, and for one department. */
+const AT_ONCE = [20, 16] as const;
+const DEPARTMENT_SQL = `coalesce((SELECT department FROM jobs WHERE id = t.job_id), '')`;
 const LEAST_GAP_MS = 1000;
 const GIVE_UP_AFTER_MS = 86_400_000;
 
@@ -19,7 +21,8 @@ const LOOK_UPS = leasedTable<LookUp>({
   key: ['job_id', 'number'],
   nextAt: 'look_up_at',
   since: 'finished_at',
-  columns: `generation_id AS "generationId", coalesce((SELECT department FROM jobs WHERE id = t.job_id), '') AS department`,
+  owners: [DEPARTMENT_SQL],
+  columns: `generation_id AS "generationId", ${DEPARTMENT_SQL} AS department`,
   isFlushed: false,
 });
 
@@ -39,7 +42,7 @@ export class Corrections {
       table: LOOK_UPS,
       channel: CHANNELS.lookUps,
       gatherMs: 20,
-      atOnce: [LOOK_UPS_AT_ONCE],
+      atOnce: AT_ONCE,
       retryMs: LEAST_GAP_MS,
       step: (attempt) => this.lookUp(attempt),
       limit: { ageMs: GIVE_UP_AFTER_MS, giveUp: () => Promise.resolve(null) },
