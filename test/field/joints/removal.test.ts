@@ -140,3 +140,20 @@ test('an erasure does not wait for what its user has sent since', async () => {
   await stack.sql('UPDATE erasures SET finished_at = NULL WHERE user_slug = $1', [caller.user]);
   expect(await erased(caller)).toMatchObject({ requested_at: requestedAt, left_at_upstream: [] });
 });
+
+test("an erasure does not stand behind another department's expired batches", async () => {
+  const [old, caller] = [await stack.caller(), await stack.caller()];
+  await caller.batchEnded(await caller.startBatch(batchFile(1)));
+  await stack.sql(
+    `INSERT INTO groups (id, kind, department, user_slug, key_id, outcome, job_count, next_at, created_at, finished_at)
+     SELECT 'batch_old' || n, 'batch', $1, $2, $3, 'completed', 50000, now(), now(), now() FROM generate_series(1, 600) n`,
+    [old.department, old.user, old.keyId],
+  );
+  await makeDue(old);
+  const marked = (condition = 'true') => stack.sql(`SELECT FROM groups WHERE erasing <> 0 AND ${condition}`);
+  await eventually(async () => expect(await marked('erased_jobs > 1000')).not.toEqual([]));
+  await erase(caller);
+  await erased(caller);
+  expect((await marked()).length).toBeLessThan(40);
+  await stack.sql('DELETE FROM groups WHERE department = $1', [old.department]);
+});

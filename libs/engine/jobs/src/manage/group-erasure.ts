@@ -17,9 +17,14 @@ function mark(name: string, condition: string): Statement {
   );
 }
 
+/** A record stays while one of its calls is still to be charged, which can be days after a cancellation. */
+const IS_READY = `erasing <> 0 AND finished_at IS NOT NULL
+  AND NOT (erasing & ${PART.record} <> 0 AND id IN (SELECT group_id FROM holds WHERE group_id IS NOT NULL))`;
+
+/** Not while many are marked already, or an erasure that somebody asked for would stand behind all that has expired. */
 const MARK_DUE = mark(
   'mark_groups_due',
-  `id = ANY(ARRAY(
+  `NOT EXISTS (SELECT FROM groups WHERE ${IS_READY} OFFSET ${GROUPS_PER_STEP - 1}) AND id = ANY(ARRAY(
      SELECT due.id FROM ${CUTOFFS.as('cutoff')} CROSS JOIN generate_series(0, ${PART.content}) AS state(erased) CROSS JOIN LATERAL (
        SELECT id FROM groups WHERE department = cutoff.department AND erased = state.erased AND finished_at < cutoff.before AND erasing = 0
        ORDER BY finished_at LIMIT ${GROUPS_PER_STEP}
@@ -32,7 +37,7 @@ const MARK_OF_USER = mark(
 );
 const MARK_ONE = mark('mark_one_group', 'id = $id AND finished_at IS NOT NULL');
 
-/** They take turns. A record stays while one of its calls is still to be charged, which can be days after a cancellation. */
+/** They take turns. */
 const TAKE_MARKED = statement<{
   id: string;
   kind: GroupKind;
@@ -43,9 +48,7 @@ const TAKE_MARKED = statement<{
 }>(
   'take_marked_group',
   `SELECT id, kind, erased, erasing, erased_jobs AS "afterPlace", job_count AS "jobCount" FROM groups
-   WHERE erasing <> 0 AND finished_at IS NOT NULL
-     AND NOT (erasing & ${PART.record} <> 0 AND id IN (SELECT group_id FROM holds WHERE group_id IS NOT NULL))
-   ORDER BY erasing_at LIMIT 1 FOR UPDATE SKIP LOCKED`,
+   WHERE ${IS_READY} ORDER BY erasing_at LIMIT 1 FOR UPDATE SKIP LOCKED`,
 );
 
 const ADVANCE = statement(
@@ -67,8 +70,6 @@ const REPLACE_TAG = statement(
 /** A group is first marked, and once it has ended it is erased a few hundred jobs at a time. */
 @Injectable()
 export class GroupErasure {
-  private isBehind = false;
-
   constructor(
     private readonly database: Database,
     private readonly groups: Groups,
@@ -76,9 +77,8 @@ export class GroupErasure {
     private readonly features: Features,
   ) {}
 
-  /** Not while many are marked already, or an erasure that somebody asked for would stand behind all that has expired. */
   async markDue(cutoffs: Cutoff[], parts: number): Promise<void> {
-    if (!this.isBehind) await this.database.query(MARK_DUE, { parts, ...CUTOFFS.values(cutoffs) });
+    await this.database.query(MARK_DUE, { parts, ...CUTOFFS.values(cutoffs) });
   }
 
   /** Only if it has finished. */
@@ -112,7 +112,6 @@ export class GroupErasure {
       if (erased === undefined) break;
       [groups, jobs] = [groups + 1, jobs + erased];
     }
-    this.isBehind = groups === GROUPS_PER_STEP;
     return groups > 0;
   }
 
