@@ -35,7 +35,7 @@ const STORE_LINES = statement(
 const REMOVE_LINES = statement<object>(
   'remove_batch_lines',
   `DELETE FROM batch_lines WHERE batch_id = $id
-     AND number IN (SELECT number FROM batch_lines WHERE batch_id = $id ORDER BY number LIMIT ${LINES_REMOVED_PER_STEP})
+     AND number < (SELECT min(number) FROM batch_lines WHERE batch_id = $id) + ${LINES_REMOVED_PER_STEP}
    RETURNING number`,
 );
 
@@ -158,6 +158,6 @@ export class BatchStages {
   }
 
   private async removeLines(id: string): Promise<void> {
-    while ((await this.database.query(REMOVE_LINES, { id })).length === LINES_REMOVED_PER_STEP);
+    while ((await this.database.query(REMOVE_LINES, { id })).length > 0);
   }
 }

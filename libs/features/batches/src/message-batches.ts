@@ -82,7 +82,8 @@ export class MessageBatches {
     if (!isNew) return row;
     // Anthropic counts the requests in its first answer, and gives each a result however soon the batch is cancelled.
     try {
-      await this.fileCheck.inTurn(caller, () => this.stages.validate(row, () => undefined));
+      const check = (): Promise<void> => this.stages.validate(row, () => undefined);
+      await this.groups.keepingLease(row, leaseMs, () => this.fileCheck.inTurn(caller, check));
       return await this.row(row.id, reach);
     } catch (error) {
       this.log.outage('A batch is left for a worker to check', error);

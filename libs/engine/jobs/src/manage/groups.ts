@@ -12,7 +12,8 @@ import {
 } from '@sluice/contracts';
 import { Database, newId, type Rows, statement, type Transaction } from '@sluice/database';
 import { Outbox } from '@sluice/notify/webhooks';
-import { leasedTable } from '@sluice/runtime';
+import { leasedTable, Routine } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
 import { Features } from '../state/features.js';
 import type { GroupKind } from '../state/groups.js';
 import { Notices } from '../state/notices.js';
@@ -74,6 +75,11 @@ const COMMIT_STEP = statement<Pick<Rows.Group, 'kind' | 'outcome' | 'userSlug' |
    RETURNING kind, outcome, user_slug AS "userSlug", webhook_url AS "webhookUrl", traceparent`,
 );
 
+const SET_LEASE = statement(
+  'set_group_lease',
+  `UPDATE groups SET next_at = date_trunc('ms', now()) + $leaseMs * interval '1 ms' WHERE id = $id AND fence = $fence`,
+);
+
 const GROW = statement<object>(
   'grow_group',
   'UPDATE groups SET job_count = job_count + $newJobs WHERE id = $id AND job_count = $jobCount AND outcome IS NULL RETURNING id',
@@ -98,6 +104,7 @@ export class Groups {
     private readonly budgets: Budgets,
     private readonly notices: Notices,
     private readonly outbox: Outbox,
+    private readonly log: Log,
   ) {}
 
   /** The id of the user's group with the same Idempotency-Key. */
@@ -135,6 +142,18 @@ export class Groups {
       addOwn(transaction, group.id);
       return group;
     });
+  }
+
+  /** For a maker that has the first lease, and takes the first step itself. If that fails, a worker can take over at once. */
+  async keepingLease({ id, fence }: Rows.Group, leaseMs: number, step: () => Promise<void>): Promise<void> {
+    const renew = (): Promise<unknown> => this.database.query(SET_LEASE, { id, fence, leaseMs });
+    const renewing = new Routine('Keeping a group', this.log, renew).every(leaseMs / 3);
+    try {
+      await step().finally(() => renewing.stop());
+    } catch (error) {
+      await this.database.query(SET_LEASE, { id, fence, leaseMs: 0 });
+      throw error;
+    }
   }
 
   /** Calls in flight finish. No other begins. */
