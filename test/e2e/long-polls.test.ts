@@ -38,7 +38,8 @@ describe('Long polls, where a department has one place', () => {
 
     test('end with the work when no notice comes', async () => {
       const { id, answer } = await awaited(kind);
-      await stack.sql(`UPDATE ${kind} SET status = 'cancelled', finished_at = now() WHERE id = $1`, [id]);
+      const change = kind === 'jobs' ? 'jobs SET status' : 'groups SET outcome';
+      await stack.sql(`UPDATE ${change} = 'cancelled', finished_at = now() WHERE id = $1`, [id]);
       expect((await answer).status).toBe('cancelled');
     });
 
