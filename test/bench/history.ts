@@ -9,13 +9,15 @@ export const HISTORY = `
     SELECT 'job_' || lpad(n::text, 32, '0'), 1, 'charge', n % 9973 * 1000, 1e7, false, current_date - (1000000 - n) / 11112,
       'd' || n % 20, 'u' || n % 500, 'key_u' || n % 500, 'model-' || (n % 5 + n % 3), 'route-' || n % 5
     FROM generate_series(1, 1000000) n;
-  INSERT INTO jobs (id, status, pool, endpoint, model, department, user_slug, key_id, on_budget_exhausted, flow, attempt, run_at, finished_at, request, result)
-    SELECT job_id, CASE amount_nanos WHEN 1000 THEN 'dead_lettered' WHEN 2000 THEN 'failed' ELSE 'succeeded' END, 'realtime',
-      '/v1/chat/completions', route, department, user_slug, key_id, 'fail', '', 1, day, day, repeat(job_id, 29), repeat(job_id, 18) FROM ledger;
-  INSERT INTO attempts (job_id, number, model, hold_nanos, cost_nanos, charge, lease_expires_at, finished_at)
-    SELECT job_id, 1, model, hold_nanos, amount_nanos, CASE amount_nanos WHEN 3000 THEN 'unconfirmed' ELSE 'confirmed' END, day, day FROM ledger;
-  INSERT INTO job_costs SELECT job_id, day + place % 11112 * interval '7 s', amount_nanos, 'succeeded', department, user_slug, key_id, NULL, route, model,
-    '{"project":"' || route || '","session":"' || md5((place / 20)::text) || '"}' FROM (SELECT *, substr(job_id, 5)::int AS place FROM ledger) entry;
+  INSERT INTO jobs (id, pool, endpoint, model, department, user_slug, key_id, on_budget_exhausted, request)
+    SELECT job_id, 'realtime', '/v1/chat/completions', route, department, user_slug, key_id, 'fail', repeat(job_id, 29) FROM ledger;
+  INSERT INTO job_results (id, result) SELECT job_id, repeat(job_id, 18) FROM ledger;
+  INSERT INTO attempts (job_id, number, model, hold_nanos, cost_nanos, charge, started_at, finished_at)
+    SELECT job_id, 1, model, hold_nanos, amount_nanos, CASE amount_nanos WHEN 3000 THEN 'unconfirmed' ELSE 'confirmed' END, now(), day FROM ledger;
+  INSERT INTO ended_jobs (id, status, began_at, run_at, finished_at, cost_nanos, ticket, attempt, side_attempt, department, user_slug, key_id, asked, model, tags)
+    SELECT job_id, CASE amount_nanos WHEN 1000 THEN 'dead_lettered' WHEN 2000 THEN 'failed' ELSE 'succeeded' END,
+      day + place % 11112 * interval '7 s', day, day, amount_nanos, 1, 1, 0, department, user_slug, key_id, route, model,
+      '{"project":"' || route || '","session":"' || md5((place / 20)::text) || '"}' FROM (SELECT *, substr(job_id, 5)::int AS place FROM ledger) entry;
   INSERT INTO usage_days (tag, day, tag_value, department, user_slug, key_id, model, route, calls, cost_nanos)
     SELECT tag, day, CASE tag WHEN '' THEN '' ELSE route END, department, user_slug, key_id, model, route, count(*), sum(amount_nanos)
     FROM ledger, unnest(ARRAY['', 'project']) tag GROUP BY 1, 2, 3, 4, 5, 6, 7, 8;

@@ -30,7 +30,7 @@ export type Noise = (scene: Scene) => Promise<() => Promise<boolean>>;
 /** Waits until the noisy department has jobs at such a gate. */
 async function queuedAt({ stack, noisy }: Scene, kinds: string[], pool: string) {
   const sql =
-    "SELECT FROM jobs WHERE split_part(gate, '/', 1) = ANY($1) AND pool = $2 AND department = $3 AND run_at < now() LIMIT 1";
+    "SELECT FROM all_jobs WHERE split_part(gate, '/', 1) = ANY($1) AND pool = $2 AND department = $3 AND run_at < now() LIMIT 1";
   const isQueued = async () => (await stack.sql(sql, [kinds, pool, noisy.department])).length > 0;
   await eventually(async () => {
     if (!(await isQueued())) throw new Error(`Nothing waits at ${kinds}.`);
@@ -42,7 +42,7 @@ const slots: Noise = async (scene) => {
   const { stack, noisy, isAlone } = scene;
   await flood(noisy, ask('slow', 0, 10), 4 * SLOTS, { priority: 'realtime' });
   const sql =
-    "SELECT count(*)::int FROM holds h JOIN jobs j ON j.id = h.job_id WHERE pool = 'realtime' AND j.department = $1";
+    "SELECT count(*)::int FROM open_attempts h JOIN jobs j ON j.id = h.job_id WHERE pool = 'realtime' AND j.department = $1";
   const percentTaken = async () => (100 * (await stack.sql(sql, [noisy.department]))[0].count) / SLOTS;
   for (let tries = 0; tries < 30 && (await percentTaken()) < 90; tries++) await sleep(500);
   if (isAlone) {
@@ -106,7 +106,7 @@ const breakers: Noise = async (scene) => {
   const bodies = [chat('unavailable', choosy), chat('limited', choosy), chat('dear'), chat('unavailable')];
   const send = () => Promise.all(bodies.map((body) => breaker.send('POST', '/jobs', { body })));
   scene.loops.push(repeat(scene, send, 200));
-  const sql = "SELECT FROM attempts WHERE error IS NOT NULL AND finished_at > now() - interval '3 s' LIMIT 1";
+  const sql = "SELECT FROM all_attempts WHERE error IS NOT NULL AND finished_at > now() - interval '3 s' LIMIT 1";
   await sleep(2000);
   return async () => (await stack.sql(sql)).length > 0;
 };

@@ -102,10 +102,10 @@ export function conversation() {
   return withStack({}, async (stack) => {
     const caller = await stack.caller();
     const storedBytes = async () => {
-      await stack.sql('VACUUM FULL jobs, request_pieces');
+      await stack.sql('VACUUM FULL jobs, job_results, ended_jobs, request_pieces');
       return (
         await stack.sql(
-          "SELECT (pg_total_relation_size('jobs') + pg_total_relation_size('request_pieces'))::float8 AS bytes",
+          "SELECT (pg_total_relation_size('jobs') + pg_total_relation_size('job_results') + pg_total_relation_size('ended_jobs') + pg_total_relation_size('request_pieces'))::float8 AS bytes",
         )
       )[0].bytes;
     };
@@ -156,7 +156,7 @@ export function expiry() {
     const counts = async () =>
       (
         await stack.sql(
-          "SELECT sum(erased & 1)::int AS prompts, sum(erased & 2)::int / 2 AS results, -count(*)::int AS records FROM jobs WHERE department <> 'bench'",
+          "SELECT sum(erased & 1)::int AS prompts, sum(erased & 2)::int / 2 AS results, -count(*)::int AS records FROM all_jobs WHERE department <> 'bench'",
         )
       )[0];
     const [before, startMs] = [await counts(), performance.now()];

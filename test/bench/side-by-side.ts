@@ -34,16 +34,17 @@ function metered(rig: Rig, run: () => Promise<{ perSecond: number; calls: number
 /** For the sizing model. The tables are packed first, as years of vacuuming would nearly leave them. */
 async function reportStorage({ stack }: Rig) {
   const [{ jobs, log }] = await stack.sql(
-    'SELECT (SELECT count(*)::int FROM jobs) AS jobs, wal_bytes::float8 AS log FROM pg_stat_wal',
+    'SELECT (SELECT count(*)::int FROM all_jobs) AS jobs, wal_bytes::float8 AS log FROM pg_stat_wal',
   );
-  await stack.sql('VACUUM FULL jobs, attempts, job_costs, ledger');
+  await stack.sql('VACUUM FULL jobs, job_results, ended_jobs, attempts, ledger');
   const bytesOf = async (table) =>
     (await stack.sql('SELECT pg_total_relation_size($1)::float8 AS bytes', [table]))[0].bytes / jobs;
   const [{ content }] = await stack.sql(
-    'SELECT avg(octet_length(request) + octet_length(result))::float8 AS content FROM jobs',
+    'SELECT avg(octet_length(request) + octet_length(result))::float8 AS content FROM jobs JOIN job_results USING (id)',
   );
   report('Stored for each call: prompt and answer', content, 'bytes');
-  const rowBytes = (await bytesOf('jobs')) + (await bytesOf('attempts')) + (await bytesOf('job_costs'));
+  const sizes = await Promise.all(['jobs', 'job_results', 'ended_jobs', 'attempts'].map(bytesOf));
+  const rowBytes = sizes.reduce((sum, bytes) => sum + bytes);
   report('Stored for each call: its records', rowBytes - content, 'bytes');
   report('Stored for each call: the ledger', await bytesOf('ledger'), 'bytes');
   report("Written for each call: Postgres's log", log / jobs, 'bytes');

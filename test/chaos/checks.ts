@@ -62,7 +62,7 @@ async function checkBatches(expect: Expect, witnesses: Witnesses) {
 /** Returns the ids of the upstream's batches, whose charges need no other check. */
 async function checkUpstreamBatches(expect: Expect, stack: Stack) {
   const attempts = await stack.sql(
-    "SELECT job_id || '-' || number AS id, cost_nanos::float8 AS nanos, charge FROM attempts WHERE service = 'batch'",
+    "SELECT job_id || '-' || number AS id, cost_nanos::float8 AS nanos, charge FROM all_attempts WHERE service = 'batch'",
   );
   const unbilled = new Map<string, number>(attempts.map(({ id, nanos: chargedNanos }) => [id, chargedNanos]));
   const { all } = stack.simulator.batches;
@@ -121,7 +121,7 @@ async function checkRepeats(expect: Expect, stack: Stack, { callsByMark, excuses
   const [{ sideCalls, needless }] = await stack.sql(
     `SELECT count(*) FILTER (WHERE kind <> 'primary')::int AS "sideCalls",
        count(*) FILTER (WHERE kind = 'primary' AND a.number < j.attempt AND a.error IS NULL)::int AS needless
-     FROM attempts a JOIN jobs j ON j.id = a.job_id`,
+     FROM all_attempts a JOIN all_jobs j ON j.id = a.job_id`,
   );
   const repeats = [...callsByMark.values()].reduce((sum, calls) => sum + calls - 1, 0) - sideCalls;
   const allowed = excuses.failures + excuses.inFlight;

@@ -65,7 +65,7 @@ export class Leavers {
            (SELECT count(*)::int FROM ledger WHERE user_slug = $1 AND department <> $3) AS elsewhere,
            count(DISTINCT j.id) FILTER (WHERE j.error ~ '"code":"(key|user)_${how}"')::int AS refused,
            count(DISTINCT j.id) FILTER (WHERE j.id = ANY($4) AND j.finished_at IS NOT NULL)::int AS kept
-         FROM jobs j LEFT JOIN attempts a ON a.job_id = j.id WHERE j.user_slug = $1`,
+         FROM all_jobs j LEFT JOIN all_attempts a ON a.job_id = j.id WHERE j.user_slug = $1`,
         [caller.user, leftAt, caller.department, jobIds],
       );
       expect(late === 0, `${late} calls began for ${caller.user} after they were ${how}.`);

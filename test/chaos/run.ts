@@ -78,8 +78,8 @@ function witnessUpstream(simulator: Simulator, traffic: Traffic, wrongs: Set<str
 
 /** Waits for as long as the unfinished work keeps shrinking. */
 async function quiet(stack: Stack, wrongs: Set<string>) {
-  const unfinished = `SELECT id FROM jobs WHERE finished_at IS NULL UNION ALL SELECT id FROM groups WHERE finished_at IS NULL
-    UNION ALL SELECT id FROM webhook_deliveries WHERE next_at IS NOT NULL UNION ALL SELECT job_id FROM holds
+  const unfinished = `SELECT id FROM all_jobs WHERE finished_at IS NULL UNION ALL SELECT id FROM groups WHERE finished_at IS NULL
+    UNION ALL SELECT id FROM webhook_deliveries WHERE next_at IS NOT NULL UNION ALL SELECT job_id FROM open_attempts
     UNION ALL SELECT id FROM upstream_batches WHERE stage <> 'done'`;
   for (let least = Infinity, sinceMs = Date.now(); ; await sleep(500)) {
     const rows = await stack.sql(unfinished);
@@ -131,7 +131,7 @@ export async function runChaos({
     const wrongs = new Set<string>();
     const seen = witnessUpstream(stack.simulator, traffic, wrongs);
     const countInFlight = async () => {
-      const { length } = await eventually(() => stack.sql("SELECT FROM attempts WHERE charge = 'held'"));
+      const { length } = await eventually(() => stack.sql("SELECT FROM all_attempts WHERE charge = 'held'"));
       seen.excuses.inFlight += length;
     };
 
@@ -164,11 +164,13 @@ export async function runChaos({
     for (const line of errors) wrongs.add(`Logged as an error: ${JSON.parse(line).msg}: ${JSON.parse(line).error}`);
     const [figures] = await stack.sql(
       `SELECT count(*)::int AS jobs, count(group_id)::int AS lines, count(*) FILTER (WHERE error LIKE '%budget_exceeded%')::int AS "overBudget",
-        (SELECT count(*)::int FROM attempts WHERE error LIKE '%worker_lost%') AS "lostAttempts",
-        (SELECT count(*)::int FROM attempts WHERE charge = 'unconfirmed') AS unconfirmed,
-        count(lane)::int AS economy FROM jobs`,
+        (SELECT count(*)::int FROM all_attempts WHERE error LIKE '%worker_lost%') AS "lostAttempts",
+        (SELECT count(*)::int FROM all_attempts WHERE charge = 'unconfirmed') AS unconfirmed,
+        count(lane)::int AS economy FROM all_jobs`,
     );
-    const [{ locked }] = await stack.sql("SELECT count(*)::int AS locked FROM jobs WHERE error LIKE '%SLUICE_SECRET%'");
+    const [{ locked }] = await stack.sql(
+      "SELECT count(*)::int AS locked FROM all_jobs WHERE error LIKE '%SLUICE_SECRET%'",
+    );
     if (locked > 0) wrongs.add(`${locked} jobs failed for want of a secret.`);
     if (figures.overBudget === 0) wrongs.add('No job met its limit, so the run says nothing about budgets.');
     const seconds = Math.round((Date.now() - startMs) / 1000);

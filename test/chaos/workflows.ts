@@ -54,7 +54,7 @@ export class Workflows {
     const jobs = Map.groupBy(
       await this.stack.sql(
         `SELECT group_id AS id, substring(request FROM 'mark-\\d+\\.') AS mark,
-           (SELECT count(*)::int FROM attempts WHERE job_id = jobs.id AND number < jobs.attempt AND error IS NULL) AS needless
+           (SELECT count(*)::int FROM all_attempts WHERE job_id = jobs.id AND number < (SELECT attempt FROM all_jobs WHERE id = jobs.id) AND error IS NULL) AS needless
          FROM jobs WHERE group_id LIKE 'run%'`,
       ),
       ({ id }) => id,

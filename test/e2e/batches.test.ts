@@ -234,7 +234,9 @@ describeNeeding(['redis'], 'Files and batches', () => {
       const before = stack.simulator.bill.totalNanos;
       const id = await caller.startBatch(batchFile(100));
       await eventually(async () =>
-        expect(await stack.sql('SELECT FROM attempts WHERE job_id LIKE $1', [`line_${id.slice(6)}%`])).toHaveLength(40),
+        expect(await stack.sql('SELECT FROM all_attempts WHERE job_id LIKE $1', [`line_${id.slice(6)}%`])).toHaveLength(
+          40,
+        ),
       );
       if (status === 'cancelled') expect((await caller.openai.batches.cancel(id)).status).toBe('cancelling');
       else await stack.sql('UPDATE groups SET expires_at = now() WHERE id = $1', [id]);
@@ -261,13 +263,15 @@ describeNeeding(['redis'], 'Files and batches', () => {
     const release = holdAfter(8);
     const id = await caller.startBatch(batchFile(30));
     await eventually(async () =>
-      expect(await stack.sql('SELECT FROM attempts WHERE job_id LIKE $1', [`line_${id.slice(6)}%`])).toHaveLength(12),
+      expect(await stack.sql('SELECT FROM all_attempts WHERE job_id LIKE $1', [`line_${id.slice(6)}%`])).toHaveLength(
+        12,
+      ),
     );
     expect((await caller.get(`/batches/${id}`)).estimated_finish_at).toEqual(expect.any(Number));
     expect(await caller.post(`/batches/${id}/pause`)).toMatchObject({ status: 'in_progress', paused: true });
     release();
     await eventually(async () =>
-      expect(await stack.sql('SELECT FROM jobs WHERE gate = $1', [`batch/${id}`])).toHaveLength(18),
+      expect(await stack.sql('SELECT FROM all_jobs WHERE gate = $1', [`batch/${id}`])).toHaveLength(18),
     );
     await caller.batchWhen(id, (batch) => batch.request_counts.completed === 12);
     expect(idsOf(parseLines(await caller.get(`/batches/${id}/results`)))).toEqual(ids(0, 12));
@@ -304,7 +308,7 @@ describeNeeding(['redis'], 'Files and batches', () => {
     await caller.batchWhen(large, (batch) => batch.request_counts.completed > 0);
     const small = await caller.batchEnded(await caller.startBatch(batchFile(20)));
     const [{ open, ended }] = await stack.sql(
-      'SELECT count(*) FILTER (WHERE finished_at IS NULL)::int AS open, count(finished_at)::int AS ended FROM jobs WHERE group_id = $1',
+      'SELECT count(*) FILTER (WHERE finished_at IS NULL)::int AS open, count(finished_at)::int AS ended FROM all_jobs WHERE group_id = $1',
       [large],
     );
     expect([small.status, open <= 2004, ended < 2000]).toEqual(['completed', true, true]);

@@ -10,7 +10,9 @@ describeNeeding(['redis'], 'The cache', () => {
   const verdictOf = async (caller, body = cached(), headers = {}) =>
     (await caller.complete(body, { headers })).headers.get('x-sluice-cache');
   const twinsWaiting = (count) =>
-    eventually(async () => expect(await stack.sql("SELECT FROM jobs WHERE gate LIKE 'cache/%'")).toHaveLength(count));
+    eventually(async () =>
+      expect(await stack.sql("SELECT FROM all_jobs WHERE gate LIKE 'cache/%'")).toHaveLength(count),
+    );
   beforeAll(() => stack.admin.put('/routes/cached', { models: [MODEL], cache_ttl_seconds: 60 }));
 
   test("a repeat costs nothing, records its saving, and serves a colleague's stream too", async () => {
@@ -93,7 +95,9 @@ describeNeeding(['redis'], 'The cache', () => {
     for (const directive of ['no-store', undefined, 'no-store', undefined, 'max-age=0, No-Cache', undefined])
       answers.push((await ask(directive)).body.id);
     expect(answers.map((id) => answers.indexOf(id))).toEqual([0, 1, 2, 1, 4, 4]);
-    await stack.sql("UPDATE jobs SET finished_at = finished_at - interval '61 s' WHERE user_slug = $1", [caller.user]);
+    await stack.sql("UPDATE ended_jobs SET finished_at = finished_at - interval '61 s' WHERE user_slug = $1", [
+      caller.user,
+    ]);
     expect(await verdictOf(caller)).toBe('miss');
   });
 

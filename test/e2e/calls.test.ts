@@ -19,7 +19,12 @@ describeBothModes('Synchronous calls', (mode) => {
     const answer = caller.complete();
     // As after a crash that came before the row was flushed.
     await eventually(async () =>
-      expect(await stack.sql('DELETE FROM jobs WHERE user_slug = $1 RETURNING id', [caller.user])).toHaveLength(1),
+      expect(
+        await stack.sql(
+          'WITH lost AS (DELETE FROM jobs WHERE user_slug = $1 RETURNING id) DELETE FROM open_jobs o USING lost WHERE o.id = lost.id RETURNING o.id',
+          [caller.user],
+        ),
+      ).toHaveLength(1),
     );
     const { status, body } = await answer;
     await stack.admin.post('/queues/realtime/resume');

@@ -13,7 +13,7 @@ test('during the overlap both secrets work as one key, and after it only the new
   const fresh = await rotate(caller, { overlap_seconds: 4 });
   const { id } = await caller.run();
   expect((await new Client(() => stack.url, fresh, '/v1').get(`/jobs/${id}`)).status).toBe('succeeded');
-  expect(await stack.sql('SELECT key_id FROM jobs')).toEqual([{ key_id: caller.keyId }]);
+  expect(await stack.sql('SELECT key_id FROM all_jobs')).toEqual([{ key_id: caller.keyId }]);
   await stops(caller.key);
   expect(await statusOf(fresh)).toBe(200);
 });

@@ -4,6 +4,13 @@ import { eventually } from '../support/eventually.js';
 import { say, startRun } from '../support/runs.js';
 import { useStack } from '../support/use-stack.js';
 
+const CANCEL_UNHEARD = {
+  jobs: `WITH closed AS (DELETE FROM open_jobs WHERE id = $1)
+    INSERT INTO ended_jobs (id, status, began_at, run_at, finished_at, cost_nanos, ticket, attempt, side_attempt, department, user_slug, key_id, asked)
+    SELECT id, 'cancelled', now(), now(), now(), 0, 1, 1, 0, department, user_slug, key_id, model FROM jobs WHERE id = $1`,
+  runs: "UPDATE groups SET outcome = 'cancelled', finished_at = now() WHERE id = $1",
+};
+
 describe('Long polls, where a department has one place', () => {
   const stack = useStack('embedded', { env: { SLUICE_MAX_OPEN_CALLS: '2' } });
 
@@ -38,8 +45,7 @@ describe('Long polls, where a department has one place', () => {
 
     test('end with the work when no notice comes', async () => {
       const { id, answer } = await awaited(kind);
-      const change = kind === 'jobs' ? 'jobs SET status' : 'groups SET outcome';
-      await stack.sql(`UPDATE ${change} = 'cancelled', finished_at = now() WHERE id = $1`, [id]);
+      await stack.sql(CANCEL_UNHEARD[kind], [id]);
       expect((await answer).status).toBe('cancelled');
     });
 

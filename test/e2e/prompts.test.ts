@@ -134,7 +134,7 @@ describe('Prompts', () => {
       const file = await caller.get(`/files/${batch.input_file_id}/content`);
       expect([parseLines(file).length, file.endsWith(others)]).toEqual([3, true]);
       const stored = await stack.sql(
-        "SELECT j::text FROM jobs j UNION ALL SELECT l::text FROM batch_lines l UNION ALL SELECT encode(data, 'escape') FROM file_chunks",
+        "SELECT j::text FROM jobs j UNION ALL SELECT r::text FROM job_results r UNION ALL SELECT l::text FROM batch_lines l UNION ALL SELECT encode(data, 'escape') FROM file_chunks",
       );
       expect(JSON.stringify(stored)).toContain('[EMAIL]');
       expect(JSON.stringify(stored) + stack.log).not.toMatch(/example\.com|4111 1111/);

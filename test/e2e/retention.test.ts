@@ -15,7 +15,7 @@ describe('Retention', () => {
   };
   const age = async (days, ...callers) => {
     for (const change of [
-      'jobs SET finished_at = finished_at',
+      'ended_jobs SET finished_at = finished_at',
       'groups SET finished_at = finished_at',
       'files SET created_at = created_at',
     ]) {
@@ -66,7 +66,7 @@ describe('Retention', () => {
     await eventually(async () => expect((await brief.send('GET', `/batches/${batch.id}`)).status).toBe(404));
     expect(
       await stack.sql(
-        "SELECT FROM jobs WHERE group_id IS NOT NULL UNION ALL SELECT FROM batch_lines UNION ALL SELECT FROM attempts WHERE job_id LIKE 'line%'",
+        "SELECT FROM all_jobs WHERE group_id IS NOT NULL UNION ALL SELECT FROM batch_lines UNION ALL SELECT FROM all_attempts WHERE job_id LIKE 'line%'",
       ),
     ).toEqual([]);
     await stack.ledgerMatchesBill();

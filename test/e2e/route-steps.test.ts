@@ -198,7 +198,7 @@ describeNeeding(['redis'], "A route's steps", () => {
       await stack.callsInFlight(2);
       await eventually(async () =>
         expect(
-          await stack.sql('SELECT FROM attempts WHERE job_id = $1 AND generation_id IS NOT NULL', [id]),
+          await stack.sql('SELECT FROM all_attempts WHERE job_id = $1 AND generation_id IS NOT NULL', [id]),
         ).toHaveLength(2),
       );
       await stack.stopWorkers('SIGKILL');

@@ -35,7 +35,7 @@ describeNeeding(['redis'], 'Fairness', () => {
       ])
         await flood(caller, name, 100);
       await eventually(async () =>
-        expect(await stack.sql("SELECT FROM jobs WHERE gate = 'backlog'")).toHaveLength(300),
+        expect(await stack.sql("SELECT FROM all_jobs WHERE gate = 'backlog'")).toHaveLength(300),
       );
       expect((await stack.admin.get('/queues')).data[1]).toMatchObject({
         id: 'standard',
@@ -98,7 +98,7 @@ describeNeeding(['redis'], 'Large jobs', () => {
       }),
     );
     await eventually(
-      async () => expect(await stack.sql("SELECT FROM jobs WHERE status = 'succeeded'")).toHaveLength(1000),
+      async () => expect(await stack.sql("SELECT FROM all_jobs WHERE status = 'succeeded'")).toHaveLength(1000),
       120_000,
     );
     expect(Number(/used_memory_peak:(\d+)/.exec(await stack.redis.command('INFO', 'memory'))[1])).toBeLessThan(

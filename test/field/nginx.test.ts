@@ -51,7 +51,7 @@ describeNeeding(['nginx', 'isolation'], 'Behind nginx, with a model that thinks 
         requests.length,
         requests.length,
       ]);
-      expect(await stack.sql('SELECT status FROM jobs')).toEqual(requests.map(() => ({ status: 'succeeded' })));
+      expect(await stack.sql('SELECT status FROM all_jobs')).toEqual(requests.map(() => ({ status: 'succeeded' })));
       await stack.ledgerMatchesBill();
     });
   });

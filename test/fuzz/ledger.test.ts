@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { Budgets, Ledger, Standings, verifyLedger } from '@sluice/budgets';
 import { loadSettings } from '@sluice/config';
 import { formatUsd, PERIODS } from '@sluice/contracts';
-import { Database, migrate } from '@sluice/database';
+import { Database, migrate, statement } from '@sluice/database';
 import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
 import { Log } from '@sluice/telemetry';
 import fc from 'fast-check';
@@ -37,6 +37,7 @@ class Model {
     nanos: number;
     state: 'held' | 'unconfirmed' | 'confirmed';
     holdNanos: number;
+    day: string;
   }[] = [];
   private readonly format: Intl.DateTimeFormat;
 
@@ -96,6 +97,12 @@ const step = fc.oneof(
   fc.record({ kind: fc.constant('wait'), minutes: fc.constantFrom(30, 59, 60, 61, 23 * 60, 24 * 60, 6 * 24 * 60) }),
 );
 
+const KEEP_HOLD = statement(
+  '',
+  `INSERT INTO open_attempts (job_id, number, upstream, model, lease_expires_at, hold_nanos, day, department, user_slug, key_id)
+   VALUES ($id, 1, 'u', 'm', now(), $holdNanos, $day, $department, $user, $keyId)`,
+);
+
 const folder = scratchFolder();
 let postgres: EmbeddedPostgres;
 let database: Database;
@@ -117,7 +124,7 @@ test('the ledger agrees with a simple model under any order of hold, settlement,
     fc.constantFrom(...STARTS),
     fc.array(step, { minLength: 20, maxLength: 40 }),
     async ([timeZone, start], steps) => {
-      const tables = ['ledger', 'holds', 'balances', 'budgets', 'usage_days', 'upstream_days'];
+      const tables = ['ledger', 'open_attempts', 'balances', 'budgets', 'usage_days', 'upstream_days'];
       await database.withoutTimeout((client) =>
         client.query(
           `SET LOCAL session_replication_role = replica; ${tables.map((name) => `DELETE FROM ${name};`).join(' ')}`,
@@ -150,6 +157,7 @@ test('the ledger agrees with a simple model under any order of hold, settlement,
                 atMs: model.nowMs,
                 nanos,
                 holdNanos: nanos,
+                day: standings.today().day,
                 state: 'held',
               });
           }
@@ -165,6 +173,7 @@ test('the ledger agrees with a simple model under any order of hold, settlement,
           const booking = {
             jobId: entry.id,
             attempt: 1,
+            hold: { ...entry.payer, holdNanos: BigInt(entry.holdNanos), day: entry.day, tagSubjects: null },
             kind: isFirst ? 'charge' : 'correction',
             amountNanos: BigInt(isFirst ? nanos : nanos - entry.nanos),
             unconfirmed: kind === 'expire',
@@ -198,6 +207,8 @@ test('the ledger agrees with a simple model under any order of hold, settlement,
           expect([isCurrent(Date.parse(at) - 1), isCurrent(Date.parse(at))]).toEqual([true, false]);
         }
       }
+      for (const { id, payer, holdNanos, day } of model.entries.filter(({ state }) => state === 'held'))
+        await database.query(KEEP_HOLD, { id, ...payer, holdNanos, day });
       // There are no jobs here, so only balances and reports have something to agree with.
       expect(
         (await verifyLedger(database)).disagreements.filter((sentence) => !sentence.startsWith('Attempt')),

@@ -176,7 +176,7 @@ export class Stack {
   async books() {
     const [books] = await this.sql(
       `SELECT (SELECT coalesce(sum(amount_nanos), 0)::float8 FROM ledger) AS "ledgerNanos",
-         (SELECT count(*)::int FROM holds) AS holds`,
+         (SELECT count(*)::int FROM open_attempts) AS holds`,
     );
     return books;
   }
@@ -202,7 +202,7 @@ export class Stack {
   /** Waits until this many open attempts have the id by which their cost can be looked up. */
   generationsStored(count: number) {
     return eventually(async () => {
-      const { length } = await this.sql("SELECT FROM attempts WHERE charge = 'held' AND generation_id IS NOT NULL");
+      const { length } = await this.sql("SELECT FROM all_attempts WHERE charge = 'held' AND generation_id IS NOT NULL");
       if (length !== count) throw new Error(`${length} open attempts have their generation's id, not ${count}.`);
     });
   }

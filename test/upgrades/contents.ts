@@ -125,7 +125,7 @@ export async function fill(stack: Stack): Promise<Contents> {
   await admin.post('/queues/standard/pause');
   jobIds.push(await other.submit(chat(), { on_budget_exhausted: 'wait' }));
   await stack.sql("UPDATE groups SET expires_at = '2200-01-01' WHERE kind = 'batch' AND finished_at IS NULL");
-  await stack.sql("UPDATE jobs SET on_budget_exhausted = 'wait' WHERE finished_at IS NULL");
+  await stack.sql("UPDATE jobs SET on_budget_exhausted = 'wait' WHERE id IN (SELECT id FROM open_jobs)");
 
   const { key, keyId, user, department } = caller;
   return {

@@ -90,7 +90,7 @@ describeNeeding(['redis'], 'Jobs that release 0.1.0 left waiting', () => {
     await Promise.all([stack.addGateway(), stack.addWorker()]);
     for (const { id } of rows)
       await eventually(async () =>
-        expect(await stack.sql('SELECT id, status FROM jobs WHERE id = $1', [id])).toEqual([
+        expect(await stack.sql('SELECT id, status FROM all_jobs WHERE id = $1', [id])).toEqual([
           { id, status: 'succeeded' },
         ]),
       );

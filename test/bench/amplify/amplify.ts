@@ -21,7 +21,7 @@ const ONLY = new RegExp(process.env.SLUICE_BENCH_ONLY ?? '');
 
 /** Work that only waits for money or for a person costs nothing more. */
 const FIND_BUSY = `
-  SELECT 'jobs/' || id AS path FROM jobs WHERE department = $1 AND group_id IS NULL AND status IN ('queued', 'running') AND run_at < now() + interval '1 min'
+  SELECT 'jobs/' || id AS path FROM all_jobs WHERE department = $1 AND group_id IS NULL AND status IN ('queued', 'running') AND run_at < now() + interval '1 min'
   UNION ALL SELECT CASE kind WHEN 'run' THEN 'runs/' ELSE 'batches/' END || id FROM groups WHERE department = $1 AND finished_at IS NULL AND created_at > $2`;
 
 async function readProbe(program: Program) {

@@ -29,7 +29,7 @@ describe('Work that has been stored is not answered with an error', () => {
     const caller = await stack.caller();
     const jobIdOf = (id: string) => id.replace('resp_', 'job_');
     const answer = await whileHidden(
-      'jobs',
+      'all_jobs',
       'discarded',
       () => caller.post(path, body),
       (id) => caller.job(jobIdOf(id)),

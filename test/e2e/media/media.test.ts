@@ -190,7 +190,10 @@ describeNeeding(['redis'], 'Media', () => {
       { ...IMAGE, input_references: [reference(picture)] },
       { endpoint: '/v1/images/generations' },
     );
-    const [{ request, result }] = await stack.sql('SELECT request, result FROM jobs WHERE id = $1', [job.id]);
+    const [{ request, result }] = await stack.sql(
+      'SELECT request, result FROM jobs JOIN job_results USING (id) WHERE id = $1',
+      [job.id],
+    );
     expect(request.length + result.length).toBeLessThan(1000);
     expect((await caller.get('/files')).data).toEqual([]);
 

@@ -80,7 +80,7 @@ export function blameTests(stack: Stack) {
       const ids = await submitMany(caller, 10, chat('noisy'));
       await atGate(stack, 'outage', 10);
       expect((await caller.job(ids[0])).finished_at).toBeNull();
-      await stack.sql("UPDATE jobs SET retrying_since = now() - interval '2 days' WHERE id = ANY($1)", [ids]);
+      await stack.sql("UPDATE open_jobs SET retrying_since = now() - interval '2 days' WHERE id = ANY($1)", [ids]);
       await eventually(async () =>
         expect((await stack.sql('SELECT probes FROM outages'))[0].probes).toBeGreaterThan(1),
       );

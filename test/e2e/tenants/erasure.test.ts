@@ -114,6 +114,7 @@ describeBothModes("Erasing a user's content", (mode) => {
       'file_chunks',
       'files',
       'groups',
+      'job_results',
       'jobs',
       'request_pieces',
       'response_events',

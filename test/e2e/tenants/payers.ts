@@ -13,7 +13,7 @@ export function payerTests(stack: Stack) {
     const { id, key } = await stack.admin.post('/keys', { user });
     return new Caller(() => stack.url, { key, keyId: id, user, department });
   };
-  const makeDue = (ids) => stack.sql('UPDATE jobs SET run_at = now() WHERE id = ANY($1)', [ids]);
+  const makeDue = (ids) => stack.sql('UPDATE open_jobs SET run_at = now() WHERE id = ANY($1)', [ids]);
   const inAnHour = () => ({ run_at: Date.now() / 1000 + 3600 });
 
   test.each([

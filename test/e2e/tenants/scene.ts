@@ -23,7 +23,7 @@ export async function endsOf(caller: Caller, ids: string[]) {
 
 export const atGate = (stack: Stack, kind: string, count: number) =>
   eventually(async () =>
-    expect(await stack.sql("SELECT FROM jobs WHERE split_part(gate, '/', 1) = $1", [kind])).toHaveLength(count),
+    expect(await stack.sql("SELECT FROM all_jobs WHERE split_part(gate, '/', 1) = $1", [kind])).toHaveLength(count),
   );
 
 export async function holdOf(stack: Stack, body: unknown) {

@@ -148,7 +148,7 @@ describeNeeding(['redis'], 'Random workflows', () => {
             .sort(),
         ).toEqual(plain.prompts.sort());
     expect(
-      await stack.sql('SELECT id FROM jobs WHERE finished_at IS NULL UNION ALL SELECT run_id FROM run_wakeups'),
+      await stack.sql('SELECT id FROM all_jobs WHERE finished_at IS NULL UNION ALL SELECT run_id FROM run_wakeups'),
     ).toEqual([]);
   }, 120_000);
 });

@@ -96,7 +96,7 @@ describe('What a workflow can multiply', () => {
 
     await eventually(async () => expect((await caller.get(`/runs/${id}`)).steps.s.calls).toBeGreaterThan(2));
     await caller.post(`/runs/${id}/cancel`);
-    const commits = await stack.sql('SELECT count(*)::int FROM jobs WHERE group_id = $1 GROUP BY created_at', [id]);
+    const commits = await stack.sql('SELECT count(*)::int FROM all_jobs WHERE group_id = $1 GROUP BY created_at', [id]);
     expect(new Set(commits.map(({ count }) => count))).toEqual(new Set([1]));
   });
 

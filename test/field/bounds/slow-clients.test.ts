@@ -42,7 +42,7 @@ describe('Slow clients', () => {
     // Erasures are made in order, so the first would have been by the time that this one is.
     const later = await caller.complete();
     await eventually(async () => expect((await caller.jobOf(later)).result_erased).toBe(true));
-    expect(await stack.sql('SELECT erased FROM jobs WHERE id = $1', [id])).toEqual([{ erased: 0 }]);
+    expect(await stack.sql('SELECT erased FROM all_jobs WHERE id = $1', [id])).toEqual([{ erased: 0 }]);
     reader.close();
   });
 

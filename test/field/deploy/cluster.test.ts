@@ -128,7 +128,7 @@ describeNeeding(['helm', 'prometheus', 'redis'], 'What the chart renders', () =>
     await caller.submit(chat(), { run_at: Date.now() / 1000 + 3600 });
     await eventually(async () => expect(await backlogOf('standard')).toBe(500));
     await stack.sql(
-      "UPDATE jobs SET gate = 'backlog', ticket = 2, failures = 1, run_at = now() + interval '2 s' WHERE run_at < now()",
+      "UPDATE open_jobs SET gate = 'backlog', ticket = 2, failures = 1, run_at = now() + interval '2 s' WHERE run_at < now()",
     );
     for (const count of [0, 500]) await eventually(async () => expect(await backlogOf('standard')).toBe(count));
     await stack.admin.post('/queues/standard/pause');

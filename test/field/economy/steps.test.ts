@@ -189,7 +189,7 @@ test('an erasure ends only when the lines are back and deleted at the upstream, 
   await linesAway(stack, 1);
   await stack.admin.post(erasureOf(caller));
   await eventually(async () =>
-    expect(await stack.sql('SELECT FROM jobs WHERE user_slug = $1 AND erased = 3', [caller.user])).toHaveLength(1),
+    expect(await stack.sql('SELECT FROM all_jobs WHERE user_slug = $1 AND erased = 3', [caller.user])).toHaveLength(1),
   );
   await outlastsAnother();
 

@@ -13,7 +13,7 @@ describeNeeding(['redis'], 'Rate control', () => {
   ];
   const waiting = (kind, count) =>
     eventually(async () =>
-      expect(await stack.sql('SELECT FROM jobs WHERE gate LIKE $1', [`${kind}/%`])).toHaveLength(count),
+      expect(await stack.sql('SELECT FROM all_jobs WHERE gate LIKE $1', [`${kind}/%`])).toHaveLength(count),
     );
   const health = async () => (await fetch(`${stack.url}/readyz`)).json();
   const limit = async (id, limits) => {
@@ -35,7 +35,7 @@ describeNeeding(['redis'], 'Rate control', () => {
     const other = await caller.submit(chat('Hi', { model: 'gpt-4o' }));
     await stack.admin.post('/queues/standard/resume');
     const { status, attempts } = await caller.finished(other);
-    const [first] = await stack.sql('SELECT min(started_at) AS at FROM attempts WHERE job_id = ANY($1)', [ids]);
+    const [first] = await stack.sql('SELECT min(started_at) AS at FROM all_attempts WHERE job_id = ANY($1)', [ids]);
     // After the first 128, two workers let 8 pass each tenth of a second. A slow machine can only make it longer.
     expect([status, Date.parse(attempts[0].started_at) - first.at.getTime() > 1800]).toEqual(['succeeded', true]);
     await stack.admin.ok('DELETE', `/rate-limits/model/${encodeURIComponent(MODEL)}`);

@@ -25,12 +25,12 @@ async function boundCaller(bound = BOUND) {
 const fund = ({ department }) => stack.admin.put(`/budgets/department/${department}/month`, { limit_usd: '10' });
 
 async function openJobsOf({ department }) {
-  return (await stack.sql('SELECT FROM jobs WHERE department = $1 AND finished_at IS NULL', [department])).length;
+  return (await stack.sql('SELECT FROM all_jobs WHERE department = $1 AND finished_at IS NULL', [department])).length;
 }
 
 const eachHasJobs = (ids: string[]) =>
   eventually(async () =>
-    expect(await stack.sql('SELECT DISTINCT group_id FROM jobs WHERE group_id = ANY($1)', [ids])).toHaveLength(
+    expect(await stack.sql('SELECT DISTINCT group_id FROM all_jobs WHERE group_id = ANY($1)', [ids])).toHaveLength(
       ids.length,
     ),
   );

@@ -49,7 +49,7 @@ export const CONTROLS: Record<string, Control> = {
     cannotMeet: onlyGroups('a lone job is paused only with its whole pool'),
     whileHeld: ({ stack, path }) => stack.admin.post(`${path}/pause`),
     async afterRelease(work) {
-      await work.has('jobs', "gate LIKE 'batch/%'");
+      await work.has('all_jobs', "gate LIKE 'batch/%'");
       expect(await work.charges()).toBe(0);
       await work.stack.admin.post(`${work.path}/resume`);
     },
@@ -65,7 +65,7 @@ export const CONTROLS: Record<string, Control> = {
     cannotMeet: onlyGroups('a lone job has no cap beside its budgets'),
     whileQueued: (work) => setCap(work, '0'),
     async afterRelease(work) {
-      await work.has('jobs', "gate LIKE 'budget/%'");
+      await work.has('all_jobs', "gate LIKE 'budget/%'");
       expect(await work.charges()).toBe(0);
       await setCap(work, '1');
     },
@@ -75,7 +75,8 @@ export const CONTROLS: Record<string, Control> = {
   'a deadline': {
     cannotMeet: ({ listed, isAwaited }) => (listed === 'batches' || isAwaited ? undefined : 'it has none'),
     async whileHeld(work) {
-      await work.stack.sql(`UPDATE ${work.table} SET expires_at = now() WHERE id = $1`, [work.id]);
+      const table = work.kind.listed === 'jobs' ? 'open_jobs' : 'groups';
+      await work.stack.sql(`UPDATE ${table} SET expires_at = now() WHERE id = $1`, [work.id]);
       await work.outcome();
     },
     outcome: 'expired',
@@ -126,12 +127,12 @@ export const CONTROLS: Record<string, Control> = {
       const { stack, caller, marker } = work;
       expect(await tablesWith(stack, marker)).not.toEqual([]);
       await putDepartment(work, { retention: { jobs_days: 1 } });
-      for (const table of ['jobs', 'groups'])
+      for (const table of ['ended_jobs', 'groups'])
         await stack.sql(`UPDATE ${table} SET finished_at = now() - interval '2 days' WHERE user_slug = $1`, [
           caller.user,
         ]);
       await eventually(async () =>
-        expect(await stack.sql('SELECT FROM jobs WHERE user_slug = $1', [caller.user])).toEqual([]),
+        expect(await stack.sql('SELECT FROM all_jobs WHERE user_slug = $1', [caller.user])).toEqual([]),
       );
       await eventually(() => isGoneEverywhere(work));
     },
@@ -151,7 +152,7 @@ export const CONTROLS: Record<string, Control> = {
     async whileUpstream(works) {
       await Promise.all(works.map(erase));
       for (const work of works)
-        await work.has(work.table, `'cancelled' = ${work.table === 'jobs' ? 'status' : 'outcome'}`);
+        await work.has(work.table, `'cancelled' = ${work.kind.listed === 'jobs' ? 'status' : 'outcome'}`);
     },
     afterEnd: isErased,
     outcome: 'cancelled',

@@ -15,11 +15,11 @@ const LANES = ['direct', 'economy'];
 const POOLS = ['realtime', 'standard', 'batch'];
 
 /** A picture has no id at the upstream until it is answered, so the cost of one that is lost can never be looked up. */
-const NOT_ACKNOWLEDGED = `SELECT job_id FROM attempts WHERE charge = 'held' AND generation_id IS NULL AND model <> '${IMAGE.model}'
+const NOT_ACKNOWLEDGED = `SELECT job_id FROM all_attempts WHERE charge = 'held' AND generation_id IS NULL AND model <> '${IMAGE.model}'
   UNION ALL SELECT id FROM upstream_batches WHERE stage IN ('ready', 'submitting')`;
 
-const UNSETTLED = `SELECT job_id FROM holds UNION ALL SELECT id FROM upstream_batches WHERE stage <> 'done'
-  UNION ALL SELECT job_id FROM attempts WHERE charge = 'unconfirmed' AND model <> '${IMAGE.model}'`;
+const UNSETTLED = `SELECT job_id FROM open_attempts UNION ALL SELECT id FROM upstream_batches WHERE stage <> 'done'
+  UNION ALL SELECT job_id FROM all_attempts WHERE charge = 'unconfirmed' AND model <> '${IMAGE.model}'`;
 
 describeNeeding(['redis'], 'Work and its controls', () => {
   const stack = useStack('distributed', {
@@ -55,7 +55,7 @@ describeNeeding(['redis'], 'Work and its controls', () => {
   async function isAtRest() {
     expect(await stack.sql(UNSETTLED)).toEqual([]);
     const [{ lostNanos }] = await stack.sql(
-      `SELECT coalesce(sum(hold_nanos), 0)::float8 AS "lostNanos" FROM attempts WHERE charge = 'unconfirmed'`,
+      `SELECT coalesce(sum(hold_nanos), 0)::float8 AS "lostNanos" FROM all_attempts WHERE charge = 'unconfirmed'`,
     );
     const excessNanos = (await stack.books()).ledgerNanos - stack.simulator.bill.totalNanos;
     expect(excessNanos).toBeGreaterThanOrEqual(0);
@@ -141,7 +141,7 @@ describeNeeding(['redis'], 'Work and its controls', () => {
     await work.caller.post(`/runs/${work.id}/steps/go/input`, { value: true });
     await work.has('groups JOIN runs USING (id)', "steps LIKE '%succeeded%running%'");
     await runWhen(work.caller, work.id, { waiting: { reason: 'no_room' } });
-    expect(await stack.sql('SELECT FROM jobs WHERE group_id = $1', [work.id])).toEqual([]);
+    expect(await stack.sql('SELECT FROM all_jobs WHERE group_id = $1', [work.id])).toEqual([]);
 
     for (const { id } of (await work.caller.get('/files')).data) await work.caller.ok('DELETE', `/files/${id}`);
     await stack.sql("DELETE FROM duties WHERE duty = 'measure_storage'");

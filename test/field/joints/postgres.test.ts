@@ -24,13 +24,13 @@ describeNeeding(['redis'], 'What the fleet asks of Postgres', () => {
     const submit = (at) => caller.submit(chat('Hi', { session_id: `s${at}` }), { on_budget_exhausted: 'wait' });
     const ids = await Promise.all(times(300, submit));
     await eventually(async () =>
-      expect(await stack.sql("SELECT DISTINCT gate FROM jobs WHERE gate LIKE 'budget/%'")).toHaveLength(300),
+      expect(await stack.sql("SELECT DISTINCT gate FROM all_jobs WHERE gate LIKE 'budget/%'")).toHaveLength(300),
     );
     await stack.sql(`CREATE SEQUENCE updates;
       CREATE FUNCTION count_update() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN PERFORM nextval('updates'); RETURN NULL; END $$;
-      CREATE TRIGGER count_updates BEFORE UPDATE ON jobs EXECUTE FUNCTION count_update()`);
+      CREATE TRIGGER count_updates BEFORE UPDATE ON open_jobs EXECUTE FUNCTION count_update()`);
     await sweeps(6);
-    await stack.sql('DROP TRIGGER count_updates ON jobs');
+    await stack.sql('DROP TRIGGER count_updates ON open_jobs');
     expect((await stack.sql('SELECT last_value::int FROM updates'))[0].last_value).toBeLessThan(30);
 
     await stack.admin.put(budget, { limit_usd: '1' });
@@ -45,7 +45,7 @@ describeNeeding(['redis'], 'What the fleet asks of Postgres', () => {
     // It is slow to connect again.
     worker.signal('SIGSTOP');
     // As after an outage of a minute.
-    await stack.sql(`UPDATE attempts SET lease_expires_at = lease_expires_at - interval '1 minute' WHERE finished_at IS NULL;
+    await stack.sql(`UPDATE open_attempts SET lease_expires_at = lease_expires_at - interval '1 minute';
       UPDATE duties SET next_at = next_at - interval '1 minute', grace_since = grace_since - interval '1 minute'`);
     await stack.postgres.stop();
     stack.postgres = await EmbeddedPostgres.start(
@@ -70,7 +70,7 @@ describeNeeding(['redis'], 'What the fleet asks of Postgres', () => {
     for (let restarts = 0; restarts < 2; restarts++) {
       await stack.stopWorkers('SIGKILL');
       // As if each restart took a minute.
-      await stack.sql(`UPDATE attempts SET lease_expires_at = lease_expires_at - interval '1 minute' WHERE finished_at IS NULL;
+      await stack.sql(`UPDATE open_attempts SET lease_expires_at = lease_expires_at - interval '1 minute';
         UPDATE duties SET next_at = next_at - interval '1 minute', grace_since = grace_since - interval '1 minute'`);
       await stack.addWorker();
       await sweeps(2);

@@ -22,7 +22,7 @@ const erased = ({ user }) =>
 
 async function makeDue({ department }) {
   await stack.admin.put(`/departments/${department}`, { retention: { jobs_days: 1 } });
-  for (const table of ['jobs', 'groups'])
+  for (const table of ['ended_jobs', 'groups'])
     await stack.sql(`UPDATE ${table} SET finished_at = finished_at - interval '2 days' WHERE department = $1`, [
       department,
     ]);

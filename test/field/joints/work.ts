@@ -24,7 +24,7 @@ export class Work {
   }
 
   get table() {
-    return this.kind.listed === 'jobs' ? 'jobs' : 'groups';
+    return this.kind.listed === 'jobs' ? 'all_jobs' : 'groups';
   }
 
   /** The simulator's batches that were given its line. */
@@ -44,7 +44,7 @@ export class Work {
     });
     if (!this.kind.isAwaited) await this.answer;
     await eventually(async () => {
-      const column = this.table === 'jobs' ? 'AND run_at <= now() AND finished_at IS NULL' : '';
+      const column = this.kind.listed === 'jobs' ? 'AND run_at <= now() AND finished_at IS NULL' : '';
       const sql = `SELECT id FROM ${this.table} WHERE user_slug = $1 ${column}`;
       this.id = (await this.stack.sql(sql, [this.caller.user]))[0]?.id;
       expect(this.id ?? refusal).toBeDefined();
@@ -65,12 +65,12 @@ export class Work {
   outcome() {
     return eventually(async () => {
       const source =
-        this.table === 'jobs'
-          ? 'jobs'
+        this.kind.listed === 'jobs'
+          ? this.table
           : `(SELECT *, outcome AS status FROM groups) g JOIN ${this.kind.listed} USING (id)`;
       const [row] = await this.stack.sql(`SELECT * FROM ${source} WHERE id = $1`, [this.id]);
       expect(row.finished_at).not.toBeNull();
-      const [line] = await this.stack.sql('SELECT status, error FROM jobs WHERE group_id = $1', [this.id]);
+      const [line] = await this.stack.sql('SELECT status, error FROM all_jobs WHERE group_id = $1', [this.id]);
       const { status, error } = row.status === 'completed' ? line : row;
       if (row.errors) return JSON.parse(row.errors)[0].code;
       return status === 'failed' ? JSON.parse(error).code : status;
@@ -81,7 +81,7 @@ export class Work {
   charges() {
     return eventually(async () => {
       const { user } = this.caller;
-      expect(await this.stack.sql('SELECT FROM holds WHERE user_slug = $1', [user])).toEqual([]);
+      expect(await this.stack.sql('SELECT FROM open_attempts WHERE user_slug = $1', [user])).toEqual([]);
       const sql = 'SELECT FROM ledger WHERE user_slug = $1 GROUP BY job_id, attempt HAVING sum(amount_nanos) > 0';
       return (await this.stack.sql(sql, [user])).length;
     });

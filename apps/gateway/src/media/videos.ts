@@ -83,7 +83,7 @@ export class Videos {
     { after, limit, order }: OrderedPageQuery,
     reach: Reach,
   ): Promise<List<JsonObject & { id: string }>> {
-    const rows = await this.database.prisma.job.findMany({
+    const rows = await this.database.prisma.anyJob.findMany({
       where: {
         ...rowsOf(reach),
         groupId: null,

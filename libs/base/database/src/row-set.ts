@@ -54,6 +54,11 @@ export class RowSet<Item, Name extends string = 'rows'> {
       : `unnest(${arrays.join(', ')}) WITH ORDINALITY AS ${alias}(${this.names}, ${placeColumn})`;
   }
 
+  /** `as`, for some of the columns. */
+  only(alias: string, ...names: string[]): string {
+    return `unnest(${names.map((name) => this.array(name)).join(', ')}) AS ${alias}(${names.join(', ')})`;
+  }
+
   /** SQL for one column's array. */
   array(name: string): string {
     const column = this.byName[name];

@@ -40,6 +40,14 @@ export function statement<Row = never>(name: string, sql: string): Statement<Row
   return { name, text: sql.replaceAll(TOKEN, numbered), parameters: [...parameters.values()] };
 }
 
+/**
+ * SQL that joins a table by its key. With a plain `=`, a plan that was made while the table was nearly empty may read it all
+ * for each row.
+ */
+export function byKeySql(column: string, value: string): string {
+  return `${column} = ANY(ARRAY[${value}])`;
+}
+
 export function valueOf({ name, column }: Parameter, values: Values): unknown {
   const value = (values as Record<string, unknown>)[name];
   return column === undefined ? value : (value as unknown[])[column];

@@ -24,7 +24,7 @@ const READ_ACCOUNTS = statement<{
 }>(
   'read_accounts',
   `SELECT used.*, (SELECT limit_nanos FROM budget_defaults WHERE $scope = 'department' AND department = id AND period = $period) AS "defaultNanos",
-     (SELECT count(*)::int FROM jobs WHERE gate = ANY(ARRAY(
+     (SELECT count(*)::int FROM open_jobs WHERE gate = ANY(ARRAY(
        SELECT concat_ws('/', kind, $scope, account.id, period)
        FROM unnest(ARRAY['holds', 'budget']) AS kind, unnest(ARRAY['day', 'week', 'month', 'total']) AS period
      ))) AS "waitingJobs"

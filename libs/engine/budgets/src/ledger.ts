@@ -8,9 +8,11 @@ import { distinctAccounts, SOURCES, sourcesOf, Standings } from './standings.js'
 import { reportedTags, type Tagged, tagSubjectsColumn } from './tags/tag-accounts.js';
 import { ADD_SAVINGS, addToUsage, type Saving, SAVINGS } from './reports/usage-rows.js';
 
-export interface HoldRequest extends Bid {
-  jobId: string;
-  attempt: number;
+/** Money that is kept for one call, and the day and the accounts on which it counts. */
+export interface Hold extends Omit<Payer, 'tags'> {
+  holdNanos: Nanos;
+  day: string;
+  tagSubjects: string | null;
 }
 
 /** Budgets that a transaction has locked, and the day on which they were read. */
@@ -22,6 +24,7 @@ export interface LockedBudgets {
 export interface LedgerEntry {
   jobId: string;
   attempt: number;
+  hold: Hold;
   /** A charge releases the attempt's hold. The others are a difference, booked on the day of that charge. */
   kind: 'charge' | 'correction' | 'write_off';
   amountNanos: Nanos;
@@ -58,9 +61,7 @@ const LOCK_BUDGETS = statement(
    ORDER BY b.scope, b.subject, b.period FOR UPDATE OF b`,
 );
 
-const HOLDS = new RowSet<HoldRequest>({
-  job_id: ['text', 'jobId'],
-  attempt: ['int', 'attempt'],
+const HOLDS = new RowSet<Bid>({
   amount_nanos: ['bigint', 'amountNanos'],
   department: ['text', ({ caller }) => caller.department],
   user_slug: ['text', ({ caller }) => caller.user],
@@ -71,12 +72,7 @@ const HOLDS = new RowSet<HoldRequest>({
 
 const TAKE_HOLDS = statement(
   'take_holds',
-  `WITH taken AS (
-     INSERT INTO holds (${HOLDS.names}, day)
-     SELECT *, $day::date FROM ${HOLDS.as('hold')}
-     RETURNING *
-   )
-   ${addToBalances('taken', '0', 'amount_nanos')}`,
+  addToBalances(`(SELECT *, $day::date AS day FROM ${HOLDS.as('hold')}) taken`, '0', 'amount_nanos'),
 );
 
 const ENTRIES = new RowSet<LedgerEntry>({
@@ -94,27 +90,23 @@ const ENTRIES = new RowSet<LedgerEntry>({
   output_tokens: ['int', 'outputTokens'],
   economy_saved_nanos: ['bigint', ({ economySavedNanos = 0n }) => economySavedNanos],
   tags: ['json', ({ tagged }) => reportedTags(tagged)],
-  // A charge goes to the accounts of its hold.
-  adjusted_subjects: ['text', ({ kind, tagged }) => (kind === 'charge' ? null : tagSubjectsColumn(tagged))],
+  hold_nanos: ['bigint', ({ kind, hold }) => (kind === 'charge' ? hold.holdNanos : 0n)],
+  day: ['date', ({ hold }) => hold.day],
+  department: ['text', ({ hold }) => hold.department],
+  user_slug: ['text', ({ hold }) => hold.user],
+  key_id: ['text', ({ hold }) => hold.keyId],
+  group_id: ['text', ({ hold }) => hold.groupId],
+  // A tag that has been erased since the charge is not brought back.
+  tag_subjects: [
+    'text',
+    ({ kind, hold, tagged }) => (kind === 'charge' ? hold.tagSubjects : tagSubjectsColumn(tagged)),
+  ],
 });
 
 const BOOK_ENTRIES = statement(
   'book_entries',
-  `WITH entry AS (
+  `WITH booked AS (
      SELECT * FROM ${ENTRIES.as('entry')}
-   ), charge AS (
-     -- By its address, since a plan that was made while there were few holds would otherwise read them all for each entry.
-     DELETE FROM holds h USING entry e
-     WHERE e.kind = 'charge' AND h.ctid = (SELECT ctid FROM holds WHERE job_id = e.job_id AND attempt = e.attempt)
-     RETURNING e.*, h.amount_nanos AS hold_nanos, h.day, h.department, h.user_slug, h.key_id, h.group_id, h.tag_subjects
-   ), adjustment AS (
-     SELECT e.*, 0, c.day, c.department, c.user_slug, c.key_id, c.group_id, e.adjusted_subjects
-     FROM entry e CROSS JOIN LATERAL (
-       SELECT * FROM ledger WHERE job_id = e.job_id AND attempt = e.attempt AND kind = 'charge' LIMIT 1
-     ) c
-     WHERE e.kind <> 'charge'
-   ), booked AS (
-     SELECT * FROM charge UNION ALL SELECT * FROM adjustment
    ), summed AS (
      ${addToUsage(`(SELECT *, (kind = 'charge')::int AS calls, failed::int AS failures, amount_nanos AS cost_nanos,
        0 AS cache_hits, 0 AS saved_nanos FROM booked)`)}
@@ -151,8 +143,8 @@ export class Ledger {
     return { standings: await this.standings.hardOf(transaction, accounts, calendar), day: calendar.day };
   }
 
-  /** Only for payers whose budgets have been locked. */
-  hold(transaction: Transaction, { standings, day }: LockedBudgets, requests: HoldRequest[]): Admission[] {
+  /** Only for payers whose budgets have been locked. The caller keeps each hold that is granted, until it books its charge. */
+  hold(transaction: Transaction, { standings, day }: LockedBudgets, requests: Bid[]): Admission[] {
     const admissions = admit(requests, standings);
     const granted = requests.filter((_, index) => admissions[index]?.granted);
     if (granted.length > 0) transaction.send(TAKE_HOLDS, { ...HOLDS.values(granted), day });

@@ -24,7 +24,7 @@ interface Difference {
 const MOVEMENTS = `
   SELECT job_id, attempt, day, department, user_slug, key_id, group_id, NULL AS tag_subjects, amount_nanos AS ledger, 0 AS holds FROM ledger
   UNION ALL
-  SELECT job_id, attempt, day, department, user_slug, key_id, group_id, tag_subjects, 0, amount_nanos FROM holds`;
+  SELECT job_id, number, day, department, user_slug, key_id, group_id, tag_subjects, 0, hold_nanos FROM open_attempts`;
 
 /** Compares what a table says was spent and held with what the ledger and the holds add up to. */
 function differences(stated: string, recomputed: string): Statement<Difference> {
@@ -55,7 +55,7 @@ const CHECKS = [
   ),
   differences(
     `SELECT format('Attempt %s of %s', number, job_id) AS subject, cost_nanos AS spent,
-       CASE WHEN charge IN ('held', 'away') THEN hold_nanos ELSE 0 END AS held FROM attempts`,
+       CASE WHEN charge IN ('held', 'away') THEN hold_nanos ELSE 0 END AS held FROM all_attempts`,
     `SELECT format('Attempt %s of %s', attempt, job_id) AS subject, ledger, holds FROM (${MOVEMENTS}) movement
      -- The ledger outlives the jobs.
      WHERE holds > 0 OR EXISTS (SELECT FROM jobs WHERE id = job_id)`,
@@ -67,7 +67,7 @@ type Totals = Omit<Verification, 'disagreements'>;
 const TOTALS = statement<Totals>(
   '',
   `SELECT * FROM (SELECT count(*)::int AS entries, coalesce(sum(amount_nanos), 0)::bigint AS "spentNanos" FROM ledger) l,
-    (SELECT count(*)::int AS holds, coalesce(sum(amount_nanos), 0)::bigint AS "heldNanos" FROM holds) h`,
+    (SELECT count(*)::int AS holds, coalesce(sum(hold_nanos), 0)::bigint AS "heldNanos" FROM open_attempts) h`,
 );
 
 /** Recomputes every balance and every attempt's cost. Each check is one statement, so traffic cannot disturb it. */

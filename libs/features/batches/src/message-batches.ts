@@ -142,7 +142,7 @@ export class MessageBatches {
     if (finishedAt) {
       const where = { status: 'failed', id: { gte: groupJobId(id, 1), lte: groupJobId(id, totalLines) } };
       counts.succeeded = completedLines;
-      counts.errored = completedLines === totalLines ? 0 : await this.database.prisma.job.count({ where });
+      counts.errored = completedLines === totalLines ? 0 : await this.database.prisma.endedJob.count({ where });
       counts[outcome === 'expired' ? 'expired' : 'canceled'] = totalLines - completedLines - counts.errored;
     }
     return {

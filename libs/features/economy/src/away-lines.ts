@@ -38,17 +38,17 @@ const LIST = statement<Line>(
   `SELECT l.job_id AS "jobId", l.attempt, j.department, l.user_slug AS "user", j.key_id AS "keyId", l.destination, l.flow, l.bytes,
      l.hold_nanos AS "holdNanos", l.likely_nanos AS "likelyNanos", l.weight, l.answer IS NOT NULL AS "hasAnswer",
      (extract(epoch FROM now() - l.created_at) * 1000)::float8 AS "ageMs", ${askedAtSql('j')} AS "askedAt",
-     j.finished_at IS NOT NULL OR ${isGroupCancelledSql('l.group_id')} AS "isCancelled",
+     NOT EXISTS (SELECT FROM open_jobs WHERE id = l.job_id OFFSET 0) OR ${isGroupCancelledSql('l.group_id')} AS "isCancelled",
      ${isGroupHaltedSql('l.group_id')} OR l.pool IN (SELECT pool FROM paused_pools) AS "isHalted"
    FROM (SELECT * FROM away_lines WHERE upstream_batch_id = $upstreamBatchId ORDER BY job_id LIMIT $most) l
-   CROSS JOIN LATERAL (SELECT department, key_id, group_id, created_at, finished_at FROM jobs WHERE id = l.job_id OFFSET 0) j
+   CROSS JOIN LATERAL (SELECT department, key_id, group_id, created_at FROM jobs WHERE id = l.job_id OFFSET 0) j
    ORDER BY l.flow, l.job_id`,
 );
 
 const SUM_GATHERING = statement<{ lines: number; bytes: number; ageMs: number; hasUnwanted: boolean }>(
   'sum_gathering_lines',
   `SELECT count(*)::int AS lines, sum(bytes)::float8 AS bytes, (extract(epoch FROM now() - min(l.created_at)) * 1000)::float8 AS "ageMs",
-     bool_or((SELECT finished_at FROM jobs WHERE id = l.job_id) IS NOT NULL OR ${isGroupHaltedSql('l.group_id')}) AS "hasUnwanted"
+     bool_or(NOT EXISTS (SELECT FROM open_jobs WHERE id = l.job_id OFFSET 0) OR ${isGroupHaltedSql('l.group_id')}) AS "hasUnwanted"
    FROM away_lines l WHERE upstream_batch_id = '' GROUP BY destination`,
 );
 
@@ -115,7 +115,7 @@ const READ_ENDED = statement<EndedLine>(
      SELECT *, sum(size) OVER (ORDER BY job_id) - size AS bytes_before FROM (
        SELECT *, bytes + coalesce(octet_length(answer), 0) AS size FROM away_lines WHERE upstream_batch_id = $upstreamBatchId ORDER BY job_id LIMIT ${PAGE_LINES}
      ) line
-   ) page LEFT JOIN LATERAL (SELECT department, traceparent FROM jobs WHERE id = page.job_id OFFSET 0) j ON true
+   ) page LEFT JOIN LATERAL (SELECT department, traceparent FROM all_jobs WHERE id = page.job_id OFFSET 0) j ON true
    WHERE bytes_before < ${PAGE_BYTES}`,
 );
 

@@ -47,7 +47,7 @@ const LINES = new RowSet<Granted & { line: NewLine }>({
 
 const ADD = statement(
   'add_away_lines',
-  `INSERT INTO away_lines (${LINES.names}, flow) SELECT *, (SELECT flow FROM jobs WHERE id = job_id) FROM ${LINES.as('line')}`,
+  `INSERT INTO away_lines (${LINES.names}, flow) SELECT *, (SELECT flow FROM open_jobs WHERE id = job_id) FROM ${LINES.as('line')}`,
 );
 
 /** From then on a line needs no worker. */

@@ -47,7 +47,7 @@ const VIDEOS = leasedTable<AwayVideo>({
   key: ['job_id', 'attempt'],
   owners: ['department'],
   columns: `remote_id AS "remoteId", department, user_slug AS "user", key_id AS "keyId",
-    EXISTS (SELECT FROM jobs WHERE id = t.job_id AND finished_at IS NULL) AS "isWanted"`,
+    EXISTS (SELECT FROM open_jobs WHERE id = t.job_id) AS "isWanted"`,
 });
 
 const REMOVE = statement('remove_away_video', 'DELETE FROM away_videos WHERE job_id = $jobId AND attempt = $attempt');

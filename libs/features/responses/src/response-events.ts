@@ -13,7 +13,7 @@ const ROWS_AT_ONCE = 50;
 const APPEND = statement(
   'append_response_events',
   `INSERT INTO response_events (job_id, attempt, number, events)
-   SELECT id, $attempt, $number, $events FROM jobs WHERE id = $id AND attempt = $attempt AND status = 'running' FOR SHARE ON CONFLICT DO NOTHING`,
+   SELECT id, $attempt, $number, $events FROM open_jobs WHERE id = $id AND attempt = $attempt AND status = 'running' FOR SHARE ON CONFLICT DO NOTHING`,
 );
 
 export interface LogPlace {

@@ -8,10 +8,10 @@ const WAIT_FOR_TRAFFIC = '200ms';
 /** Longer than Postgres's `deadlock_timeout`, after which a vacuum gives way. */
 const WAIT_FOR_VACUUM = '2s';
 
-/** Claims and settlements begin with `jobs`. Once that is locked, they hold none of the others. */
+/** Claims and settlements begin with `jobs` or `open_jobs`. Once those are locked, they hold none of the others. */
 const FIND_TABLES = statement<{ name: string }>(
   '',
-  "SELECT name FROM unnest($tables::text[]) AS name WHERE to_regclass(name) IS NOT NULL ORDER BY name <> 'jobs', name",
+  "SELECT name FROM unnest($tables::text[]) AS name WHERE to_regclass(name) IS NOT NULL ORDER BY name <> 'jobs', name <> 'open_jobs', name",
 );
 
 const FIND_HOLDER = statement<{ pid: number; program: string; name: string }>(

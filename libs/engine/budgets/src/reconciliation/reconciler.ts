@@ -19,7 +19,7 @@ const SUM_DAYS = statement<DaySums & { day: string }>(
   `WITH unsure AS (
      SELECT charge, (started_at AT TIME ZONE 'UTC')::date AS day, sum(greatest(hold_nanos - cost_nanos, 0)) AS more, sum(cost_nanos) AS less
      FROM (
-       SELECT charge, upstream, started_at, hold_nanos, cost_nanos FROM attempts WHERE charge = 'held'
+       SELECT 'held' AS charge, upstream, started_at, hold_nanos, 0 AS cost_nanos FROM open_attempts WHERE NOT is_detached
        UNION ALL SELECT charge, upstream, started_at, hold_nanos, cost_nanos FROM attempts WHERE charge = 'unconfirmed'
        UNION ALL SELECT 'held', $openrouter, created_at, hold_nanos, 0 FROM away_lines
      ) a

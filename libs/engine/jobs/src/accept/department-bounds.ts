@@ -20,13 +20,13 @@ type Owner = Pick<Caller, 'department' | 'user'>;
 const COUNT_BACKLOGS = statement<Owner & { count: number }>(
   'count_backlogs',
   `SELECT split_part(flow, '/', 1) AS department, split_part(flow, '/', 2) AS "user", count(*)::int FROM (
-     SELECT flow FROM jobs WHERE gate IS NOT NULL UNION ALL SELECT flow FROM jobs WHERE status = 'queued' AND gate IS NULL
+     SELECT flow FROM open_jobs WHERE gate IS NOT NULL UNION ALL SELECT flow FROM open_jobs WHERE status = 'queued' AND gate IS NULL
    ) waiting GROUP BY flow`,
 );
 
 const COUNT_OF_GROUP = statement<{ count: number }>(
   'count_waiting_jobs_of_group',
-  `SELECT count(*)::int FROM jobs WHERE group_id = $groupId AND finished_at IS NULL AND status <> 'running'`,
+  `SELECT count(*)::int FROM open_jobs WHERE group_id = $groupId AND status <> 'running'`,
 );
 
 /** What a department has of something, what one user has of that, and how many other users have any. */

@@ -45,17 +45,21 @@ const NEW_JOBS = new RowSet<JobRow>({
   timeout_ms: ['float8', 'timeoutMs'],
 });
 
-const STORED_AS_GIVEN = NEW_JOBS.namesBut('run_at', 'timeout_ms');
+const STORED_AS_GIVEN = NEW_JOBS.namesBut('flow', 'gate', 'run_at', 'timeout_ms');
 
 const INSERT_JOBS = statement<{ id: string }>(
   'insert_jobs',
-  `INSERT INTO jobs (${STORED_AS_GIVEN}, run_at, expires_at, status)
-   SELECT ${STORED_AS_GIVEN}, greatest(run_at, date_trunc('ms', now())), now() + timeout_ms * interval '1 ms', 'queued'
-   FROM ${NEW_JOBS.as('new')}
-   WHERE (SELECT CASE WHEN $mustFlush THEN true ELSE ${UNFLUSHED_SQL} END)
-   -- In one order, so that two gateways with the same keys cannot deadlock.
-   ORDER BY user_slug, idempotency_key
-   ON CONFLICT DO NOTHING RETURNING id`,
+  `WITH accepted AS (
+     INSERT INTO jobs (${STORED_AS_GIVEN}) SELECT ${STORED_AS_GIVEN} FROM ${NEW_JOBS.as('new')}
+     WHERE (SELECT CASE WHEN $mustFlush THEN true ELSE ${UNFLUSHED_SQL} END)
+     -- In one order, so that two gateways with the same keys cannot deadlock.
+     ORDER BY user_slug, idempotency_key
+     ON CONFLICT DO NOTHING RETURNING id
+   )
+   INSERT INTO open_jobs (id, pool, flow, gate, run_at, expires_at)
+   SELECT id, pool, flow, gate, greatest(run_at, date_trunc('ms', now())), now() + timeout_ms * interval '1 ms'
+   FROM ${NEW_JOBS.only('new', 'id', 'pool', 'flow', 'gate', 'run_at', 'timeout_ms')}
+   WHERE (id IN (SELECT id FROM accepted)) IS TRUE RETURNING id`,
 );
 
 /**
@@ -67,8 +71,9 @@ function isPromised({ replyTo, idempotencyKey }: NewJob): boolean {
 }
 
 /** A call that has ended with no answer and no cost. Running it again cannot pay for anything twice. */
-const WAS_REFUSED = `(j.reply_to IS NOT NULL AND j.status IN ('failed', 'expired', 'dead_lettered')
-  AND NOT EXISTS (SELECT FROM attempts WHERE job_id = j.id AND (cost_nanos > 0 OR charge = 'held')))`;
+const WAS_REFUSED = `(j.reply_to IS NOT NULL
+  AND EXISTS (SELECT FROM ended_jobs WHERE id = j.id AND status || '' IN ('failed', 'expired', 'dead_lettered'))
+  AND NOT EXISTS (SELECT FROM all_attempts WHERE job_id = j.id AND (cost_nanos > 0 OR charge = 'held')))`;
 
 const FIND_BY_KEY = statement<{ id: string; requestHash: string; wasRefused: boolean }>(
   'find_by_idempotency_key',
@@ -79,7 +84,8 @@ const FIND_BY_KEY = statement<{ id: string; requestHash: string; wasRefused: boo
 /** A dead letter leaves the list, since the new job takes the place of its replay. */
 const RELEASE_KEY = statement(
   'release_idempotency_key',
-  `UPDATE jobs j SET idempotency_key = NULL, discarded = status = 'dead_lettered' WHERE id = $id AND ${WAS_REFUSED}`,
+  `WITH released AS (UPDATE jobs j SET idempotency_key = NULL WHERE id = $id AND ${WAS_REFUSED} RETURNING id)
+   UPDATE ended_jobs SET discarded = status = 'dead_lettered' WHERE id = (SELECT id FROM released)`,
 );
 
 /** Accepts jobs: commits the row, and only then tells the queue. */

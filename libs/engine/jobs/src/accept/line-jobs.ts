@@ -10,13 +10,19 @@ import { Notices } from '../state/notices.js';
 export const REQUEST_SQL =
   'coalesce(j.request, (SELECT request FROM batch_lines WHERE batch_id = j.group_id AND number = j.place))';
 
+/** SQL that puts a group's new jobs, which are `accepted`, in the backlog of the flow `$flow`. */
+export const JOIN_BACKLOG_SQL = `INSERT INTO open_jobs (id, pool, group_id, flow, gate, run_at)
+  SELECT id, pool, group_id, $flow, '${gateColumn(BACKLOG)}', date_trunc('ms', now()) FROM accepted`;
+
 const ADD_LINE_JOBS = statement(
   'add_line_jobs',
-  `INSERT INTO jobs (id, status, pool, gate, flow, endpoint, model, department, user_slug, key_id, on_budget_exhausted,
-     group_id, place, template, metadata, tags, lane, run_at)
-   SELECT ${groupJobIdSql('b.id', 'l.number')}, 'queued', 'batch', '${gateColumn(BACKLOG)}', $flow, b.endpoint, l.model, g.department,
-     g.user_slug, g.key_id, b.on_budget_exhausted, b.id, l.number, l.template, g.metadata, coalesce(l.tags, g.tags), l.lane, date_trunc('ms', now())
-   FROM groups g JOIN batches b USING (id) JOIN batch_lines l ON l.batch_id = b.id WHERE b.id = $groupId AND l.number BETWEEN $firstLine AND $lastLine`,
+  `WITH accepted AS (
+     INSERT INTO jobs (id, pool, endpoint, model, department, user_slug, key_id, on_budget_exhausted, group_id, place, template, metadata, tags, lane)
+     SELECT ${groupJobIdSql('b.id', 'l.number')}, 'batch', b.endpoint, l.model, g.department,
+       g.user_slug, g.key_id, b.on_budget_exhausted, b.id, l.number, l.template, g.metadata, coalesce(l.tags, g.tags), l.lane
+     FROM groups g JOIN batches b USING (id) JOIN batch_lines l ON l.batch_id = b.id WHERE b.id = $groupId AND l.number BETWEEN $firstLine AND $lastLine
+     RETURNING id, pool, group_id
+   ) ${JOIN_BACKLOG_SQL}`,
 );
 
 const COUNT_OPEN = statement<OpenLines & { groupId: string }>(
@@ -26,7 +32,7 @@ const COUNT_OPEN = statement<OpenLines & { groupId: string }>(
      min(${gateIdSql('budget')}) FILTER (WHERE ${isAtGateSql('budget')}) AS "waitingOn",
      min(need) FILTER (WHERE ${isAtGateSql('budget')}) AS "neededNanos",
      count(*) FILTER (WHERE ${isAtGateSql('budget')})::int AS waiting
-   FROM jobs WHERE group_id = ANY($groupIds) AND finished_at IS NULL GROUP BY group_id`,
+   FROM open_jobs WHERE group_id = ANY($groupIds) GROUP BY group_id`,
 );
 
 const COUNT_AWAY = statement<AwayCounts & { groupId: string }>(

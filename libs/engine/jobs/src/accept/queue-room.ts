@@ -12,8 +12,8 @@ const READING_LIFE_MS = 100;
  */
 const READ_POOL = statement<{ ticketed: number; isBusy: boolean }>(
   'read_pool',
-  `SELECT (SELECT count(*)::int FROM jobs WHERE status = 'queued' AND gate IS NULL AND pool = $pool) AS ticketed, EXISTS (
-     SELECT FROM (SELECT run_at FROM jobs WHERE gate = '${gateColumn(BACKLOG)}' AND pool = $pool ORDER BY flow, run_at LIMIT 20) first
+  `SELECT (SELECT count(*)::int FROM open_jobs WHERE status = 'queued' AND gate IS NULL AND pool = $pool) AS ticketed, EXISTS (
+     SELECT FROM (SELECT run_at FROM open_jobs WHERE gate = '${gateColumn(BACKLOG)}' AND pool = $pool ORDER BY flow, run_at LIMIT 20) first
      WHERE run_at < now() - interval '${READING_LIFE_MS} ms'
    ) AS "isBusy"`,
 );

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller, Pool } from '@sluice/contracts';
 import { RowSet, statement, type Transaction } from '@sluice/database';
-import { BACKLOG, gateColumn } from '../state/gate.js';
 import { groupJobId } from '../state/groups.js';
 import { flowOf } from '../state/job-state.js';
 import { Notices } from '../state/notices.js';
+import { JOIN_BACKLOG_SQL } from './line-jobs.js';
 import type { PreparedJob } from './preparation.js';
 
 export interface StepJob extends PreparedJob {
@@ -31,8 +31,10 @@ const JOBS = new RowSet<StepJob & { id: string }>({
 
 const ADD = statement(
   'add_step_jobs',
-  `INSERT INTO jobs (group_id, pool, flow, department, user_slug, key_id, traceparent, status, gate, on_budget_exhausted, run_at, ${JOBS.names})
-   SELECT $id, $pool, $flow, $department, $user, $keyId, $traceparent, 'queued', '${gateColumn(BACKLOG)}', 'wait', date_trunc('ms', now()), * FROM ${JOBS.as('new')}`,
+  `WITH accepted AS (
+     INSERT INTO jobs (group_id, pool, department, user_slug, key_id, traceparent, on_budget_exhausted, ${JOBS.names})
+     SELECT $id, $pool, $department, $user, $keyId, $traceparent, 'wait', * FROM ${JOBS.as('new')} RETURNING id, pool, group_id
+   ) ${JOIN_BACKLOG_SQL}`,
 );
 
 /** The jobs that a workflow's calls become. Like lines, they begin in the backlog. */

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import type { Nanos } from '@sluice/contracts';
+import { type Nanos, PART } from '@sluice/contracts';
 import { Database, RowSet, statement, type Transaction } from '@sluice/database';
 import type { CacheUse } from './cache-key.js';
 
@@ -20,13 +20,12 @@ const USES = new RowSet<Pick<CacheUse, 'key' | 'ttlSeconds'>>({
 /** A result that is being erased is not ready, and one that is ready cannot be erased until it has been copied. */
 const READ_ENTRIES = statement<CacheEntry & { key: string }>(
   'read_cache_entries',
-  `SELECT e.key, j.id AS "jobId", CASE WHEN j.status = 'succeeded'
-        THEN EXISTS (SELECT FROM jobs WHERE id = j.id AND result IS NOT NULL FOR KEY SHARE SKIP LOCKED) ELSE false END AS "isReady",
+  `SELECT e.key, e.job_id AS "jobId", j.status = 'succeeded' AND EXISTS (SELECT FROM job_results WHERE id = e.job_id FOR KEY SHARE SKIP LOCKED) AS "isReady",
       (SELECT coalesce(sum(cost_nanos), 0)::bigint FROM attempts
-       WHERE job_id = j.id AND number >= e.attempt AND kind <> 'shadow' AND error IS NULL) AS "costNanos"
+       WHERE job_id = e.job_id AND number >= e.attempt AND kind <> 'shadow' AND error IS NULL) AS "costNanos"
    FROM ${USES.as('wanted')} JOIN cache_entries e USING (key)
-   JOIN jobs j ON j.id = e.job_id AND j.attempt = e.attempt
-   WHERE j.status = 'running' OR (j.result IS NOT NULL AND j.finished_at + ttl_seconds * interval '1 s' > now())`,
+   CROSS JOIN LATERAL (SELECT status, finished_at, erased FROM all_jobs WHERE id = e.job_id AND attempt = e.attempt OFFSET 0) j
+   WHERE j.status = 'running' OR (j.status = 'succeeded' AND j.erased & ${PART.result} = 0 AND j.finished_at + ttl_seconds * interval '1 s' > now())`,
 );
 
 type Leader = CacheUse & { jobId: string; attempt: number };

@@ -11,8 +11,8 @@ import {
   withMembers,
 } from '@sluice/contracts';
 import { Database, type Rows } from '@sluice/database';
-import { type AttemptId, attemptKey, entryFor, readAttempts, updateAttempts } from '../state/attempt-rows.js';
-import { noteCosts } from '../state/job-costs.js';
+import { type AttemptId, attemptKey, correctAttempts, entryFor, readAttempts } from '../state/attempt-rows.js';
+import { noteCosts } from '../state/job-rows.js';
 import { Notices } from '../state/notices.js';
 import { Transitions } from '../state/transitions.js';
 import { attemptView } from './job-views.js';
@@ -66,7 +66,7 @@ export class Charges {
         );
       }
       const change = { ...id, charge: 'written_off', costNanos: 0n, facts: {} } as const;
-      updateAttempts(transaction, [change]);
+      correctAttempts(transaction, [change]);
       noteCosts(transaction, job ? [job] : []);
       this.ledger.book(transaction, [entryFor(before, change, job)]);
     });

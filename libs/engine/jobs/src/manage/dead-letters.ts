@@ -14,23 +14,19 @@ import {
   type Selection,
   toList,
 } from '@sluice/contracts';
-import { Database, type Rows, rowsOf, statement } from '@sluice/database';
+import { Database, type Rows, rowsOf } from '@sluice/database';
 import { checkPayers } from '../run/payers.js';
-import { withPieces } from '../state/stored-pieces.js';
+import { reopenJobs } from '../state/job-rows.js';
 import { Transitions } from '../state/transitions.js';
+import { JobContents } from './job-contents.js';
 import { JobQueries, PORTION_JOBS } from './job-queries.js';
 
 const PAGE_JOBS = 500;
 
-const REVIVE = statement(
-  'revive_jobs',
-  'UPDATE jobs SET model = coalesce($model, model), discarded = false, erased = 0 WHERE id = ANY($ids)',
-);
-
-function whereOf({ cause, model, department }: DeadLetterFilter = {}): Rows.Prisma.JobWhereInput {
+function whereOf({ cause, model, department }: DeadLetterFilter = {}): Rows.Prisma.AnyJobWhereInput {
   // In the stored JSON only the code itself can look like this: quotes inside a message are escaped.
   const error = cause === undefined ? undefined : { contains: `"code":"${cause}"` };
-  return { status: 'dead_lettered', discarded: false, model, department, error };
+  return { endedStatus: 'dead_lettered', discarded: false, model, department, error };
 }
 
 /** Jobs that have used up their attempts. */
@@ -39,6 +35,7 @@ export class DeadLetters {
   constructor(
     private readonly database: Database,
     private readonly queries: JobQueries,
+    private readonly contents: JobContents,
     private readonly transitions: Transitions,
   ) {}
 
@@ -48,9 +45,8 @@ export class DeadLetters {
   }
 
   private async listPortion({ after, limit, ...filter }: DeadLetterQuery, reach: Reach): Promise<List<JobSummary>> {
-    const rows = await this.database.prisma.job.findMany({
+    const rows = await this.database.prisma.anyJob.findMany({
       where: { ...whereOf(filter), AND: rowsOf(reach), id: { lt: after } },
-      omit: { request: true, result: true },
       orderBy: { id: 'desc' },
       take: limit + 1,
     });
@@ -59,13 +55,12 @@ export class DeadLetters {
 
   /** With its request, as JSON text. */
   async get(id: string, reach: Reach): Promise<{ summary: JobSummary; request: string | null }> {
-    const row = couldBeId(id) && (await this.database.prisma.job.findFirst({ where: { id, ...rowsOf(reach) } }));
+    const row = couldBeId(id) && (await this.database.prisma.anyJob.findFirst({ where: { id, ...rowsOf(reach) } }));
     const [summary] = row ? await this.queries.summarise([row], reach) : [];
     if (!row || !summary) throw notFound('job', id);
     if (row.status !== 'dead_lettered')
       throw conflict('not_dead_lettered', `The job is ${row.status}, and no dead letter.`);
-    await withPieces(this.database, [row]);
-    return { summary, request: row.request };
+    return { summary, request: await this.contents.read(summary, 'request') };
   }
 
   /** Throws the reason for which `replay` would leave it out. */
@@ -92,11 +87,14 @@ export class DeadLetters {
           (job) => job.status === 'dead_lettered' && (job.erased & PART.prompt) === 0 && !refusalOf(job),
         );
         for (const job of dead) {
-          // Its synchronous caller, if it had one, has long been answered.
           job.replyTo = null;
           jobs.move(job, { to: 'queued', failures: 0, delayMs: 0, triedModels: [] });
         }
-        transaction.send(REVIVE, { ids: dead.map(({ id }) => id), model });
+        reopenJobs(
+          transaction,
+          dead.map(({ id }) => id),
+          model,
+        );
         this.transitions.write(transaction, jobs);
         return dead.length;
       }),
@@ -107,8 +105,8 @@ export class DeadLetters {
   discard(selection: Selection): Promise<number> {
     return this.inPages(selection, async (ids) => {
       return (
-        await this.database.prisma.job.updateMany({
-          where: { ...whereOf(), id: { in: ids } },
+        await this.database.prisma.endedJob.updateMany({
+          where: { status: 'dead_lettered', discarded: false, id: { in: ids } },
           data: { discarded: true },
         })
       ).count;
@@ -119,7 +117,7 @@ export class DeadLetters {
   private async inPages({ ids, filter }: Selection, change: (ids: string[]) => Promise<number>): Promise<number> {
     let count = 0;
     for (let after: string | undefined = ''; after !== undefined;) {
-      const page: { id: string }[] = await this.database.prisma.job.findMany({
+      const page: { id: string }[] = await this.database.prisma.anyJob.findMany({
         where: { ...whereOf(filter), discarded: ids ? undefined : false, id: { gt: after, in: ids } },
         select: { id: true },
         orderBy: { id: 'asc' },

@@ -14,7 +14,7 @@ type Troubles = Pick<StatusView, 'dead_letters' | 'unconfirmed_charges' | 'recen
 
 const COUNT_TROUBLES = statement<Troubles>(
   'count_troubles',
-  `SELECT ${countOf(`jobs WHERE status = 'dead_lettered' AND NOT discarded`)} AS dead_letters,
+  `SELECT ${countOf(`ended_jobs WHERE status = 'dead_lettered' AND NOT discarded`)} AS dead_letters,
      ${countOf(`attempts WHERE charge = 'unconfirmed'`)} AS unconfirmed_charges,
      ${countOf(`attempts WHERE cost_nanos > hold_nanos AND started_at > now() - interval '7 days'`)} AS recent_overruns,
      ${countOf('webhook_deliveries WHERE next_at IS NOT NULL AND tries > 1')} AS failing_deliveries`,

@@ -19,7 +19,7 @@ function mark(name: string, condition: string): Statement {
 
 /** A record stays while one of its calls is still to be charged, which can be days after a cancellation. */
 const IS_READY = `erasing <> 0 AND finished_at IS NOT NULL
-  AND NOT (erasing & ${PART.record} <> 0 AND id IN (SELECT group_id FROM holds WHERE group_id IS NOT NULL))`;
+  AND NOT (erasing & ${PART.record} <> 0 AND id IN (SELECT group_id FROM open_attempts WHERE group_id IS NOT NULL))`;
 
 /** Not while many are marked already, or an erasure that somebody asked for would stand behind all that has expired. */
 const MARK_DUE = mark(

@@ -87,7 +87,7 @@ const GROW = statement<object>(
 
 const FIND_OPEN = statement<{ id: string }>(
   'find_open_jobs_of_group',
-  `SELECT id FROM jobs WHERE group_id = $id AND finished_at IS NULL AND ($withRunning OR status <> 'running') LIMIT ${PAGE_JOBS}`,
+  `SELECT id FROM open_jobs WHERE group_id = $id AND ($withRunning OR status <> 'running') LIMIT ${PAGE_JOBS}`,
 );
 
 export function tooLate({ kind }: { kind: string }, action: string): ApiError {

@@ -1,6 +1,6 @@
 import type { JobFilter, Reach } from '@sluice/contracts';
 
-/** The SQL of a search, over rows with the columns of `job_costs`. Only this file's own text is put into it. */
+/** The SQL of a search, over rows with the columns of `ended_jobs`. Only this file's own text is put into it. */
 export class JobConditions {
   readonly values: unknown[] = [];
   readonly onTime: string[] = [];

@@ -8,7 +8,7 @@ const ANY_BYTES = 2 ** 30;
 
 /** Postgres knows the length of a long text without reading it. */
 const REQUEST_BYTES_SQL = `coalesce(split_part(j.pieces, ' ', 1)::int, octet_length(${REQUEST_SQL}), 0)`;
-const RESULT_BYTES_SQL = 'coalesce(octet_length(j.result), 0)';
+const RESULT_BYTES_SQL = 'coalesce(octet_length(result), 0)';
 
 interface Stored {
   /** Null if it is larger than was asked for. */
@@ -26,7 +26,7 @@ const READ = {
   result: statement<Stored>(
     'read_result',
     `SELECT CASE WHEN ${RESULT_BYTES_SQL} <= $maxBytes THEN result END AS text, NULL AS pieces, ${RESULT_BYTES_SQL} AS bytes
-     FROM jobs j WHERE id = $id`,
+     FROM job_results WHERE id = $id`,
   ),
 };
 
@@ -39,7 +39,7 @@ export interface ContentSize {
 const MEASURE = statement<ContentSize>(
   'measure_job_contents',
   `SELECT id, ${REQUEST_BYTES_SQL} AS "requestBytes", ${RESULT_BYTES_SQL} AS "resultBytes"
-   FROM jobs j WHERE id = ANY($ids::text[]) AND user_slug || '' = $user`,
+   FROM jobs j LEFT JOIN job_results USING (id) WHERE id = ANY($ids::text[]) AND user_slug || '' = $user`,
 );
 
 /** Reads jobs' requests and results, the large ones by turns. It is for jobs that are known to be within reach. */

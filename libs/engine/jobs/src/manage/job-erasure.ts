@@ -4,6 +4,7 @@ import { Database, RowSet, statement, timeInId, type Transaction } from '@sluice
 import { eraseMedia } from '@sluice/files';
 import { withoutMessageSql } from '../state/erased-errors.js';
 import { Features } from '../state/features.js';
+import { lockAcceptedJobs } from '../state/job-rows.js';
 import { releasePieces } from '../state/stored-pieces.js';
 
 export const ERASED_PER_STEP = 500;
@@ -21,9 +22,9 @@ const FIND_DUE = statement<{ id: string }>(
   'find_jobs_to_erase',
   `SELECT due.id FROM ${CUTOFFS.as('cutoff')}
    CROSS JOIN unnest($states::int[]) AS state(erased) CROSS JOIN LATERAL (
-     SELECT id FROM jobs j
+     SELECT id FROM ended_jobs j
      WHERE group_id IS NULL AND department = cutoff.department AND erased = state.erased AND finished_at < cutoff.before
-       AND CASE WHEN $isRemoval THEN NOT EXISTS (SELECT FROM holds WHERE job_id = j.id OFFSET 0) ELSE status <> 'dead_lettered' OR discarded END
+       AND CASE WHEN $isRemoval THEN NOT EXISTS (SELECT FROM open_attempts WHERE job_id = j.id OFFSET 0) ELSE status <> 'dead_lettered' OR discarded END
      ORDER BY finished_at LIMIT ${ERASED_PER_STEP}
    ) due LIMIT ${ERASED_PER_STEP}`,
 );
@@ -34,20 +35,23 @@ const FIND_OF_USER = statement<{ id: string }>(
      AND ($departments::text[] IS NULL OR department = ANY($departments)) ORDER BY id LIMIT ${ERASED_PER_STEP}`,
 );
 
-const LOCK_ENDED = statement<{ id: string; isDeadLetter: boolean; pieces: string | null }>(
-  'lock_ended_jobs',
-  `SELECT id, status = 'dead_lettered' AND NOT discarded AS "isDeadLetter", pieces FROM jobs
-   WHERE id = ANY($ids::text[]) AND finished_at IS NOT NULL ORDER BY id FOR UPDATE`,
+const READ_ENDED = statement<{ id: string; isDeadLetter: boolean; pieces: string | null }>(
+  'read_jobs_to_erase',
+  `SELECT id, status = 'dead_lettered' AND NOT discarded AS "isDeadLetter", (SELECT pieces FROM jobs WHERE id = e.id) AS pieces
+   FROM ended_jobs e WHERE id = ANY($ids::text[])`,
 );
 
 const ERASE_JOBS = statement(
   'erase_jobs',
-  `UPDATE jobs SET erased = erased | $content, discarded = discarded OR status = 'dead_lettered',
-     request = CASE WHEN $content & ${PART.prompt} = 0 THEN request END,
-     headers = CASE WHEN $content & ${PART.prompt} = 0 THEN headers END,
-     result = CASE WHEN $content & ${PART.result} = 0 THEN result END,
-     error = CASE WHEN $content & ${PART.result} = 0 THEN error ELSE ${withoutMessageSql('error')} END
-   WHERE id = ANY($chosen::text[]) AND erased & $content <> $content`,
+  `WITH marked AS (
+     UPDATE ended_jobs SET erased = erased | $content, discarded = discarded OR status = 'dead_lettered',
+       error = CASE WHEN $content & ${PART.result} = 0 THEN error ELSE ${withoutMessageSql('error')} END
+     WHERE id = ANY($chosen::text[]) AND erased & $content <> $content
+   ), prompts AS (
+     UPDATE jobs SET request = NULL, headers = NULL
+     WHERE $content & ${PART.prompt} <> 0 AND id = ANY($chosen::text[]) AND num_nonnulls(request, headers) > 0
+   )
+   DELETE FROM job_results WHERE $content & ${PART.result} <> 0 AND id = ANY($chosen::text[])`,
 );
 
 const ERASE_ATTEMPTS = statement(
@@ -60,15 +64,17 @@ const ERASE_ATTEMPTS = statement(
 const REMOVE_JOBS = statement(
   'remove_jobs',
   `WITH removed AS (
-     DELETE FROM jobs j WHERE id = ANY($chosen::text[]) AND NOT EXISTS (SELECT FROM holds WHERE job_id = j.id) RETURNING id
+     DELETE FROM jobs j WHERE id = ANY($chosen::text[]) AND NOT EXISTS (SELECT FROM open_attempts WHERE job_id = j.id OFFSET 0) RETURNING id
    ), unlisted AS (
-     DELETE FROM job_costs WHERE job_id = ANY(ARRAY(SELECT id FROM removed))
+     DELETE FROM ended_jobs WHERE id = ANY(ARRAY(SELECT id FROM removed))
+   ), unanswered AS (
+     DELETE FROM job_results WHERE id = ANY(ARRAY(SELECT id FROM removed))
    ) DELETE FROM attempts WHERE job_id = ANY(ARRAY(SELECT id FROM removed))`,
 );
 
 const FIND_WITH_TAG = statement<{ id: string; isFinished: boolean }>(
   'find_jobs_with_tag',
-  `SELECT id, finished_at IS NOT NULL AS "isFinished" FROM jobs WHERE department = $department AND strpos(concat(tags, metadata), $pair) > 0`,
+  `SELECT id, NOT EXISTS (SELECT FROM open_jobs WHERE id = jobs.id OFFSET 0) AS "isFinished" FROM jobs WHERE department = $department AND strpos(concat(tags, metadata), $pair) > 0`,
 );
 
 const REPLACE_TAG = statement(
@@ -76,7 +82,7 @@ const REPLACE_TAG = statement(
   `WITH replaced AS (
      UPDATE jobs SET tags = replace(tags, $pair, $replacement), metadata = replace(metadata, $pair, $replacement) WHERE id = ANY($finished::text[]) RETURNING id
    ), listed AS (
-     UPDATE job_costs SET tags = replace(tags, $pair, $replacement) WHERE job_id = ANY($finished::text[])
+     UPDATE ended_jobs SET tags = replace(tags, $pair, $replacement) WHERE id = ANY(ARRAY(SELECT id FROM replaced))
    ) UPDATE attempts SET tag_subjects = NULL WHERE job_id = ANY(ARRAY(SELECT id FROM replaced)) AND tag_subjects IS NOT NULL`,
 );
 
@@ -107,7 +113,8 @@ export class JobErasure {
   }
 
   async eraseWithin(transaction: Transaction, ids: string[], parts: number, sparesDeadLetters = false): Promise<void> {
-    const locked = await transaction.query(LOCK_ENDED, { ids });
+    lockAcceptedJobs(transaction, ids);
+    const locked = await transaction.query(READ_ENDED, { ids });
     const jobs = locked.filter(({ isDeadLetter }) => !(isDeadLetter && sparesDeadLetters));
     const chosen = jobs.map(({ id }) => id);
     if (parts & (PART.prompt | PART.record)) releasePieces(transaction, jobs);

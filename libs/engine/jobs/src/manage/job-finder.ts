@@ -21,15 +21,12 @@ import { JobQueries, PORTION_JOBS } from './job-queries.js';
 /** Most searches fill their page from this many rows, read in order. */
 const NEAR_ROWS = 5000;
 
-/** Unfinished jobs in the shape of `job_costs`. Each of the three ways to them has an index. */
+/** Unfinished jobs in the shape of `ended_jobs`. */
 const OPEN_JOBS = `(
-  SELECT id AS job_id, created_at AS began_at, status, department, user_slug, key_id, group_id, model AS asked, NULL AS model,
+  SELECT id, created_at AS began_at, status, department, user_slug, key_id, j.group_id, model AS asked, NULL AS model,
     coalesce(tags, metadata) AS tags,
-    CASE WHEN attempt = 0 THEN 0 ELSE (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = id AND kind <> 'shadow') END AS cost_nanos
-  FROM (
-    SELECT * FROM jobs WHERE gate IS NOT NULL UNION ALL SELECT * FROM jobs WHERE gate IS NULL AND status = 'queued'
-    UNION ALL SELECT * FROM jobs WHERE id = ANY(ARRAY(SELECT job_id FROM holds)) AND status || '' = 'running'
-  ) unfinished
+    CASE WHEN attempt = 0 THEN 0 ELSE (SELECT coalesce(sum(cost_nanos), 0)::bigint FROM attempts WHERE job_id = id AND kind <> 'shadow') END AS cost_nanos
+  FROM open_jobs JOIN jobs j USING (id)
 )`;
 
 interface Place {
@@ -63,10 +60,7 @@ export class JobFinder {
     const unread = await this.find(search, reach);
     return inPortions(search, { portion: PORTION_JOBS, maxLength }, async ({ limit }) => {
       const ids = unread.splice(0, limit);
-      const rows = await this.database.prisma.job.findMany({
-        where: { id: { in: ids } },
-        omit: { request: true, result: true },
-      });
+      const rows = await this.database.prisma.anyJob.findMany({ where: { id: { in: ids } } });
       const byId = new Map(rows.map((row) => [row.id, row]));
       const jobs = await this.queries.summarise(
         ids.flatMap((id) => byId.get(id) ?? []),
@@ -85,7 +79,7 @@ export class JobFinder {
       `SELECT hour, coalesce(jobs, 0)::int AS jobs, coalesce(nanos, 0)::bigint AS "costNanos"
        FROM generate_series(${start}, ((${to}::date + 1)::timestamp AT TIME ZONE ${zone}) - interval '1 ms', '1 hour') AS hour LEFT JOIN (
          SELECT date_bin('1 hour', began_at, ${start}) AS hour, count(*) AS jobs, sum(cost_nanos) AS nanos
-         FROM job_costs ${where(conditions.all)} GROUP BY 1
+         FROM ended_jobs ${where(conditions.all)} GROUP BY 1
        ) sums USING (hour) ORDER BY hour`,
       conditions.values,
     );
@@ -104,29 +98,29 @@ export class JobFinder {
     const range = search.sort === 'cost' ? conditions.onCost : conditions.onTime;
     if (search.after !== undefined) {
       const [last] = await this.database.report<Place>(
-        `SELECT ${rank} AS rank FROM job_costs WHERE job_id = $1 UNION ALL SELECT ${rank} FROM ${OPEN_JOBS} job WHERE job_id = $1`,
+        `SELECT ${rank} AS rank FROM ended_jobs WHERE id = $1 UNION ALL SELECT ${rank} FROM ${OPEN_JOBS} job WHERE id = $1`,
         [search.after],
       );
       if (!last) throw notFound('job', search.after, 'after');
-      range.push(`(${column}, job_id) < (${conditions.value(valueOf(last.rank))}, ${conditions.value(search.after)})`);
+      range.push(`(${column}, id) < (${conditions.value(valueOf(last.rank))}, ${conditions.value(search.after)})`);
     }
-    const order = `ORDER BY ${column} DESC, job_id DESC`;
+    const order = `ORDER BY ${column} DESC, id DESC`;
     const wanted = search.limit + 1;
     // Sorting by an expression keeps the planner from walking a whole index in the hope of an early match.
     const read = (source: string, more: string[] = []): Promise<Place[]> =>
       this.database.report<Place>(
-        `SELECT job_id AS id, ${rank} AS rank FROM (
-           SELECT job_id, ${column} FROM ${source} job ${where([...conditions.all, ...more])} ORDER BY ${column} + ${zero} DESC, job_id DESC LIMIT ${wanted}
+        `SELECT id, ${rank} AS rank FROM (
+           SELECT id, ${column} FROM ${source} job ${where([...conditions.all, ...more])} ORDER BY ${column} + ${zero} DESC, id DESC LIMIT ${wanted}
          ) page`,
         conditions.values,
       );
     const [open, near] = await Promise.all([
       read(OPEN_JOBS),
-      read(`(SELECT * FROM job_costs ${where(range)} ${order} LIMIT ${NEAR_ROWS})`),
+      read(`(SELECT * FROM ended_jobs ${where(range)} ${order} LIMIT ${NEAR_ROWS})`),
     ]);
-    const ended = near.length === wanted ? near : await read('job_costs', conditions.shortcuts);
+    const ended = near.length === wanted ? near : await read('ended_jobs', conditions.shortcuts);
     const places = [...open, ...ended].sort((a, b) => Number(b.rank - a.rank) || (a.id < b.id ? 1 : -1));
-    // A dead letter that is being replayed is in both.
+    // A job that has ended between the two reads is in both.
     return [...new Set(places.map(({ id }) => id))].slice(0, wanted);
   }
 }

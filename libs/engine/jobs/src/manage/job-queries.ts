@@ -3,6 +3,7 @@ import {
   couldBeId,
   type Fault,
   inPortions,
+  isFinal,
   type JobFilter,
   type JobListQuery,
   type JobSearch,
@@ -33,8 +34,13 @@ const LIST_ATTEMPTS = statement<AttemptRow & { jobCostNanos: Nanos | null; hasRa
      SELECT job_id AS "jobId", number, kind, raw_output IS NOT NULL AS "hasRawOutput", model, upstream, provider, service, saved_nanos AS "savedNanos", generation_id AS "generationId", prompt_tokens AS "promptTokens",
        completion_tokens AS "completionTokens", hold_nanos AS "holdNanos", cost_nanos AS "costNanos", charge, error,
        started_at AS "startedAt", finished_at AS "finishedAt", (sum(cost_nanos) FILTER (WHERE kind <> 'shadow') OVER ())::bigint AS "jobCostNanos"
-     FROM attempts WHERE job_id = job.id AND ($withShadows OR kind <> 'shadow') ORDER BY number DESC LIMIT ${MAX_LISTED_ATTEMPTS}
+     FROM all_attempts WHERE job_id = job.id AND ($withShadows OR kind <> 'shadow') ORDER BY number DESC LIMIT ${MAX_LISTED_ATTEMPTS}
    ) a ORDER BY number`,
+);
+
+const READ_HEADERS = statement<{ headers: string | null }>(
+  'read_answer_headers',
+  'SELECT headers FROM job_results WHERE id = $id',
 );
 
 export interface StoredJob {
@@ -52,6 +58,11 @@ function seesShadows({ user }: Reach): boolean {
   return user === undefined;
 }
 
+function withStatus(status: JobSearch['status']): Rows.Prisma.AnyJobWhereInput {
+  if (status === undefined) return {};
+  return isFinal(status) ? { endedStatus: status } : { openStatus: status };
+}
+
 @Injectable()
 export class JobQueries {
   constructor(
@@ -65,13 +76,13 @@ export class JobQueries {
   /** Another's job is not found, so that its existence stays unknown too. */
   async get(id: string, reach: Reach): Promise<StoredJob> {
     const where = { id, ...rowsOf(reach) };
-    const omit = { request: true, result: true } as const;
-    const row = couldBeId(id) && (await this.database.prisma.job.findFirst({ where, omit }));
+    const row = couldBeId(id) && (await this.database.prisma.anyJob.findFirst({ where }));
     if (!row) throw notFound('job', id);
     const job = { id, department: row.department, user: row.userSlug };
-    const [attempts, result] = await Promise.all([
+    const [attempts, result, [answer]] = await Promise.all([
       this.attemptsOf([row], reach),
       row.status === 'succeeded' ? this.contents.read(job, 'result') : null,
+      row.finishedAt && row.groupId === null ? this.database.query(READ_HEADERS, { id }) : [],
       this.addGroupKinds([row]),
     ]);
     const numbers = attempts.filter(({ hasRawOutput }) => hasRawOutput).map(({ number }) => number);
@@ -90,7 +101,7 @@ export class JobQueries {
       ),
       result,
       fault: row.error === null ? null : (JSON.parse(row.error) as Fault),
-      answerHeaders: row.answerHeaders,
+      answerHeaders: answer?.headers ?? null,
       responseState: row.responseState,
       rawOutputs: raws.map(({ number, rawOutput }) => ({
         attempt: number,
@@ -130,13 +141,12 @@ export class JobQueries {
     reach: Reach,
   ): Promise<List<JobSummary>> {
     const prefix = groupId === undefined ? 'job_' : jobIdPrefixOf(groupId);
-    const rows = await this.database.prisma.job.findMany({
+    const rows = await this.database.prisma.anyJob.findMany({
       where: {
         groupId: groupId === undefined ? null : undefined,
-        ...{ status, department, userSlug: user, id: { gt: prefix, lt: `${prefix}z` } },
-        AND: [rowsOf(reach), { id: { lt: after } }, await this.shortcutTo(status)],
+        ...{ department, userSlug: user, id: { gt: prefix, lt: `${prefix}z` } },
+        AND: [rowsOf(reach), { id: { lt: after } }, withStatus(status)],
       },
-      omit: { request: true, result: true },
       orderBy: { id: 'desc' },
       take: limit + 1,
     });
@@ -173,13 +183,5 @@ export class JobQueries {
   private async attemptsOf(rows: JobRow[], reach: Reach): Promise<NonNullable<typeof LIST_ATTEMPTS.row>[]> {
     const ids = rows.filter(({ attempt }) => attempt > 0).map(({ id }) => id);
     return ids.length === 0 ? [] : this.database.query(LIST_ATTEMPTS, { ids, withShadows: seesShadows(reach) });
-  }
-
-  /** These two statuses have no index of their own, which every job would pay for, but can be reached through others. */
-  private async shortcutTo(status: JobSearch['status']): Promise<Rows.Prisma.JobWhereInput> {
-    if (status === 'queued') return { OR: [{ gate: { not: null } }, { gate: null, status }] };
-    if (status !== 'running') return {};
-    const holds = await this.database.prisma.hold.findMany({ select: { jobId: true }, take: 20_000 });
-    return { id: { in: holds.map(({ jobId }) => jobId) } };
   }
 }

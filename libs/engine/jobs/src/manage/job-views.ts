@@ -26,7 +26,7 @@ import type { GroupKind } from '../state/groups.js';
 import type { NewJob } from '../state/new-job.js';
 import { type Waiter, waitingForSlot } from '../wait/explanations.js';
 
-export type JobRow = Omit<Rows.Job, 'request' | 'result'>;
+export type JobRow = Rows.AnyJob;
 export type GroupedRow = JobRow & { groupKind?: GroupKind };
 export type AttemptRow = Omit<
   Rows.Attempt,
@@ -35,12 +35,12 @@ export type AttemptRow = Omit<
   | 'beside'
   | 'cachedTokens'
   | 'reasoningTokens'
-  | 'leaseExpiresAt'
+  | 'finishedAt'
   | 'lookUpAt'
   | 'fence'
   | 'tries'
   | 'tagSubjects'
->;
+> & { finishedAt: Date | null };
 
 function faultView(json: string | null): FaultView | null {
   if (json === null) return null;

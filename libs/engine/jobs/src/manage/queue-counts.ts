@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type Pool, POOLS, type QueueView } from '@sluice/contracts';
-import { Database, statement } from '@sluice/database';
+import { byKeySql, Database, statement } from '@sluice/database';
 import { LIVE_WORKERS_SQL } from '@sluice/runtime';
 import { isAtGateSql } from '../state/gate.js';
 
@@ -23,9 +23,9 @@ const COUNT_WORK = statement<{
      SELECT pool, split_part(flow, '/', 3) AS group_id, state, count(*), min(run_at) AS oldest FROM (
        SELECT pool, flow, run_at, CASE WHEN status = 'waiting_for_budget' THEN status WHEN ${isAtGateSql('group')} THEN 'halted'
          WHEN NOT (${isAtGateSql('backlog')} OR ${isAtGateSql('memory')}) THEN 'throttled'
-         WHEN run_at > now() THEN 'scheduled' ELSE 'ready' END AS state FROM jobs WHERE gate IS NOT NULL
-       UNION ALL SELECT pool, flow, run_at, 'ready' FROM jobs WHERE status = 'queued' AND gate IS NULL
-       UNION ALL SELECT pool, flow, run_at, 'running' FROM attempts a JOIN jobs j ON j.id = a.job_id AND j.attempt = a.number WHERE a.charge = 'held'
+         WHEN run_at > now() THEN 'scheduled' ELSE 'ready' END AS state FROM open_jobs WHERE gate IS NOT NULL
+       UNION ALL SELECT pool, flow, run_at, 'ready' FROM open_jobs WHERE status = 'queued' AND gate IS NULL
+       UNION ALL SELECT pool, flow, run_at, 'running' FROM open_attempts a JOIN open_jobs j ON ${byKeySql('j.id', 'a.job_id')} AND j.attempt = a.number WHERE NOT is_detached
        UNION ALL SELECT pool, flow, created_at, 'away' FROM away_lines
      ) work GROUP BY 1, 2, 3
    ), active AS (

@@ -19,18 +19,18 @@ const PAGE_ROWS = 1000;
 
 const FIND_EXPIRED_LEASES = statement<AttemptId>(
   'find_expired_leases',
-  `SELECT job_id AS "jobId", number AS attempt FROM attempts WHERE charge = 'held' AND lease_expires_at < least(now(), $gracedUntil::timestamptz + $leaseMs * interval '1 ms')
+  `SELECT job_id AS "jobId", number AS attempt FROM open_attempts WHERE NOT is_detached AND lease_expires_at < least(now(), $gracedUntil::timestamptz + $leaseMs * interval '1 ms')
    ORDER BY started_at LIMIT ${PAGE_ROWS}`,
 );
 
 const FIND_OVERDUE = statement<{ id: string }>(
   'find_overdue_jobs',
-  `SELECT id FROM jobs WHERE expires_at < now() AND finished_at IS NULL ORDER BY expires_at LIMIT ${PAGE_ROWS}`,
+  `SELECT id FROM open_jobs WHERE expires_at < now() ORDER BY expires_at LIMIT ${PAGE_ROWS}`,
 );
 
 const FIND_TICKETED = statement<NewTicket>(
   'find_ticketed_jobs',
-  `SELECT id AS "jobId", ticket AS number, pool, flow FROM jobs WHERE status = 'queued' AND gate IS NULL
+  `SELECT id AS "jobId", ticket AS number, pool, flow FROM open_jobs WHERE status = 'queued' AND gate IS NULL
    ORDER BY run_at LIMIT ${10 * PAGE_ROWS}`,
 );
 

@@ -8,7 +8,7 @@ import { Meters } from '../throttling/index.js';
 import { openAttempts } from '../state/attempt-rows.js';
 import { divert } from '../state/direct-reasons.js';
 import { passesIn } from '../state/gate.js';
-import { holdsTicket, type JobState, type Move, nextAttempt } from '../state/job-state.js';
+import { holdsTicket, type JobState, type Move } from '../state/job-state.js';
 import { type LockedJobs, Transitions } from '../state/transitions.js';
 import { keptFromDetached } from '../wait/gates/detached.js';
 import { type MoneyAhead, moneyAheadOf, readMoneyAhead } from '../wait/gates/holds.js';
@@ -58,7 +58,7 @@ export class Claims {
     const meterIdsOf = (claim: Claim): string[] => (claim.detachment ? [] : this.meters.idsFor(claim.payer, claim));
     const payers = claims.map(({ payer }) => payer);
     const [jobs, entries, meters, budgets, ahead, refusalOf] = await Promise.all([
-      this.transitions.lock(
+      this.transitions.lockOpen(
         transaction,
         claims.map(({ ticket }) => ticket.jobId),
       ),
@@ -133,8 +133,6 @@ export class Claims {
       .reduce((least, left) => (left < least ? left : least), MAX_NANOS);
     for (const leader of leaders) leader.claim = fitToBudgets(leader, budgets.standings, leastLeftNanos);
     const requests = leaders.map(({ job, claim }) => ({
-      jobId: job.id,
-      attempt: nextAttempt(job),
       caller: job,
       amountNanos: claim.holdNanos,
       aheadNanos: claim.detachment ? keptFromDetached(moneyAheadOf(job, ahead)) : moneyAheadOf(job, ahead),
@@ -158,6 +156,7 @@ export class Claims {
     const attempts = granted.map(({ job, claim: { upstream, model, route, holdNanos, service, detachment } }) => ({
       jobId: job.id,
       attempt: job.attempt,
+      caller: job,
       upstream,
       model,
       route,
@@ -165,7 +164,7 @@ export class Claims {
       service,
       isDetached: detachment !== undefined,
     }));
-    openAttempts(transaction, attempts, this.settings.leaseMs);
+    openAttempts(transaction, attempts, { day: budgets.day, leaseMs: this.settings.leaseMs });
     for (const [store, own] of Map.groupBy(granted, ({ claim }) => claim.detachment?.store)) store?.(transaction, own);
     divert(
       transaction,

@@ -1,6 +1,6 @@
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { Database, RowSet, statement } from '@sluice/database';
+import { byKeySql, Database, RowSet, statement } from '@sluice/database';
 import { Bus } from '@sluice/runtime/queue';
 import { Roster, Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
@@ -22,12 +22,12 @@ const RENEW_LEASES = statement<{ jobId: string }>(
   'renew_leases',
   `WITH free AS (
      SELECT held.* FROM ${HELD.as('held')}
-     JOIN attempts a USING (job_id, number) WHERE a.finished_at IS NULL FOR UPDATE OF a SKIP LOCKED
+     JOIN open_attempts a ON ${byKeySql('a.job_id', 'held.job_id')} AND a.number = held.number FOR UPDATE OF a SKIP LOCKED
    ), renewed AS (
-     UPDATE attempts a SET lease_expires_at = now() + $leaseMs * interval '1 ms', generation_id = free.generation_id
-     FROM free WHERE a.job_id = free.job_id AND a.number = free.number
+     UPDATE open_attempts a SET lease_expires_at = now() + $leaseMs * interval '1 ms', generation_id = free.generation_id
+     FROM free WHERE ${byKeySql('a.job_id', 'free.job_id')} AND a.number = free.number
    )
-   SELECT id AS "jobId" FROM jobs WHERE id = ANY(${HELD.array('job_id')}) AND status IN ('cancelled', 'expired')`,
+   SELECT id AS "jobId" FROM ended_jobs WHERE id = ANY(${HELD.array('job_id')}) AND status || '' IN ('cancelled', 'expired')`,
 );
 
 export interface Lease extends AttemptId {

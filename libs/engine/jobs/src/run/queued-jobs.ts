@@ -105,18 +105,19 @@ function fromCopy({ jobId: id, number: ticket }: Ticket, copy: JobCopy): LoadedJ
 /** The status is tested as an expression, so that the planner goes by the id and not by an index of queued jobs. */
 const LOAD_JOBS = statement<Omit<LoadedJob, 'triedModels'> & { triedModels: string | null }>(
   'load_jobs',
-  `SELECT j.id, j.ticket, j.pool, j.endpoint, j.model, j.department, j.user_slug AS "user", j.key_id AS "keyId",
-     j.reply_to AS "replyTo", j.traceparent, j.passes, j.cache_control AS "cacheControl", j.tried_models AS "triedModels",
-     j.created_at AS "createdAt", j.run_at AS "runAt", j.group_id AS "groupId", g.traceparent AS "groupTraceparent",
+  `SELECT j.id, o.ticket, j.pool, j.endpoint, j.model, j.department, j.user_slug AS "user", j.key_id AS "keyId",
+     j.reply_to AS "replyTo", coalesce(j.traceparent, o.traceparent) AS traceparent, o.passes, j.cache_control AS "cacheControl", o.tried_models AS "triedModels",
+     j.created_at AS "createdAt", o.run_at AS "runAt", j.group_id AS "groupId", g.traceparent AS "groupTraceparent",
      coalesce(j.headers, g.headers) AS headers, coalesce(j.tags, j.metadata) AS tags, j.response_state AS "responseState",
      CASE WHEN octet_length(r.request) <= $maxBytes THEN r.request ELSE '' END AS request, j.pieces,
      coalesce(split_part(j.pieces, ' ', 1)::int, octet_length(r.request)) AS bytes,
-     j.lane IS NOT NULL AND j.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN g.expires_at END AS "groupExpiresAt",
+     j.lane IS NOT NULL AND o.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN g.expires_at END AS "groupExpiresAt",
      CASE j.model WHEN '' THEN (SELECT fault FROM batch_lines WHERE batch_id = j.group_id AND number = j.place) END AS "lineFault",
      (${IS_HALTED_SQL}) IS TRUE AS "isHalted",
      ${crashesSql('j.id')} AS crashes, ${groupCrashesSql('j.group_id')} AS "groupCrashes"
-   FROM jobs j LEFT JOIN groups g ON g.id = j.group_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r
-   WHERE j.id = ANY($ids) AND j.status || '' = 'queued'`,
+   FROM open_jobs o CROSS JOIN LATERAL (SELECT * FROM jobs WHERE id = o.id OFFSET 0) j
+   LEFT JOIN groups g ON g.id = j.group_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r
+   WHERE o.id = ANY($ids) AND o.status || '' = 'queued'`,
 );
 
 /** What a worker does with a ticket short of claiming it. */

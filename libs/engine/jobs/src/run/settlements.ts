@@ -5,9 +5,16 @@ import type { Nanos } from '@sluice/contracts';
 import { Database, Grouper } from '@sluice/database';
 import { dropMedia, keepMedia } from '@sluice/files';
 import { Metrics } from '@sluice/telemetry';
-import { type AttemptChange, attemptKey, entryFor, readAttempts, updateAttempts } from '../state/attempt-rows.js';
+import {
+  type AttemptChange,
+  attemptKey,
+  correctAttempts,
+  endAttempts,
+  entryFor,
+  readAttempts,
+} from '../state/attempt-rows.js';
 import { type Diversion, divert } from '../state/direct-reasons.js';
-import { noteCosts } from '../state/job-costs.js';
+import { noteCosts } from '../state/job-rows.js';
 import { Notices } from '../state/notices.js';
 import { Transitions } from '../state/transitions.js';
 import { ReleaseLoop } from '../wait/release-loop.js';
@@ -48,7 +55,7 @@ export class Settlements {
         this.transitions.lock(transaction, ids),
         readAttempts(transaction, settlements),
       ]);
-      const changes: AttemptChange[] = [];
+      const [ends, corrections]: [AttemptChange[], AttemptChange[]] = [[], []];
       const entries: LedgerEntry[] = [];
       const diversions: Diversion[] = [];
       const spent = new Map<string | undefined, Nanos>();
@@ -58,7 +65,7 @@ export class Settlements {
         if (!before || (verdict.kind === 'lost' && !(before.leaseExpired && before.charge === 'held'))) continue;
         const job = jobs.get(settlement.jobId);
         const change = changeOf(before, settlement, job);
-        if (change) changes.push(change);
+        if (change) (before.charge === 'held' ? ends : corrections).push(change);
         if (change && change.charge !== before.charge) entries.push(entryFor(before, change, job));
         const move =
           job && moveOf(job, settlement, before.otherCostNanos + (change ?? before).costNanos, this.settings);
@@ -72,9 +79,9 @@ export class Settlements {
         }
         if (move?.to === 'queued') transaction.afterCommit(() => this.metrics.retries.add(1, { pool: job?.pool }));
       }
-      updateAttempts(transaction, changes);
+      endAttempts(transaction, ends);
+      correctAttempts(transaction, corrections);
       divert(transaction, diversions);
-      // A charge can come, or change, after its job has ended.
       noteCosts(
         transaction,
         jobs.all.filter((job) => !jobs.moves.has(job)),
@@ -83,7 +90,7 @@ export class Settlements {
       this.transitions.write(transaction, jobs, () => this.ledger.book(transaction, entries));
       transaction.afterCommit(() => {
         for (const [department, nanos] of spent) this.metrics.spend.add(Number(nanos) / 1e9, { department });
-        if (changes.some(({ charge }) => charge === 'unconfirmed')) this.notices.chargeUnconfirmed();
+        if ([...ends, ...corrections].some(({ charge }) => charge === 'unconfirmed')) this.notices.chargeUnconfirmed();
         this.loop.callsEnded();
         this.alerts.spent(jobs.all);
       });

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Ledger } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
 import type { AttemptKind, Nanos, Payer } from '@sluice/contracts';
-import { Database, Grouper, RowSet, statement, type Transaction } from '@sluice/database';
+import { byKeySql, Database, Grouper, RowSet, statement, type Transaction } from '@sluice/database';
 import { type CallTarget, Meters } from '../throttling/index.js';
 import { type AttemptId, openAttempts } from '../state/attempt-rows.js';
 import { nextAttempt } from '../state/job-state.js';
@@ -24,7 +24,7 @@ export interface SideCall extends CallTarget {
 
 const FIND_OPENED = statement<Pick<SideCall, 'jobId' | 'beside' | 'kind'> & { attempt: number }>(
   'find_side_attempts',
-  `SELECT job_id AS "jobId", number AS attempt, beside, kind FROM attempts WHERE job_id = ANY($ids) AND beside IS NOT NULL`,
+  `SELECT job_id AS "jobId", number AS attempt, beside, kind FROM all_attempts WHERE job_id = ANY($ids) AND beside IS NOT NULL`,
 );
 
 const OPENED = new RowSet<AttemptId>({
@@ -34,7 +34,8 @@ const OPENED = new RowSet<AttemptId>({
 
 const COUNT_OPENED = statement(
   'count_side_attempts',
-  `UPDATE jobs j SET side_attempt = s.number FROM ${OPENED.as('s')} WHERE j.id = s.id`,
+  `WITH hedged AS (UPDATE open_jobs j SET side_attempt = s.number FROM ${OPENED.as('s')} WHERE ${byKeySql('j.id', 's.id')})
+   UPDATE ended_jobs j SET side_attempt = s.number FROM ${OPENED.as('s')} WHERE ${byKeySql('j.id', 's.id')}`,
 );
 
 /**
@@ -95,7 +96,7 @@ export class SideAttempts {
       if (!isGranted) for (const meter of request.meters) meter.count(request.likelyTokens, -1);
       return isGranted;
     });
-    openAttempts(transaction, granted, this.settings.leaseMs);
+    openAttempts(transaction, granted, { day: budgets.day, leaseMs: this.settings.leaseMs });
     transaction.send(COUNT_OPENED, OPENED.values(granted));
     this.meters.write(transaction, meters);
     opened.push(...granted);

@@ -1,6 +1,6 @@
-import type { LedgerEntry, Tagged } from '@sluice/budgets';
-import { type AttemptKind, type Fault, type Nanos, OPENROUTER, type Service } from '@sluice/contracts';
-import { RowSet, statement, type Transaction } from '@sluice/database';
+import { type Hold, type LedgerEntry, type Tagged, tagSubjectsColumn } from '@sluice/budgets';
+import { type AttemptKind, type Fault, type Nanos, OPENROUTER, type Payer, type Service } from '@sluice/contracts';
+import { byKeySql, RowSet, statement, type Transaction } from '@sluice/database';
 import type { CallFacts } from '@sluice/upstream';
 
 export type ChargeState = 'held' | 'confirmed' | 'unconfirmed' | 'written_off';
@@ -11,6 +11,7 @@ export interface AttemptId {
 }
 
 export interface NewAttempt extends AttemptId {
+  caller: Payer;
   upstream: string;
   model: string;
   route: string | null;
@@ -21,7 +22,8 @@ export interface NewAttempt extends AttemptId {
   isDetached?: boolean;
 }
 
-export interface AttemptRow extends AttemptId {
+/** With the hold that it has or had. */
+export interface AttemptRow extends AttemptId, Hold {
   kind: AttemptKind;
   upstream: string;
   /** In UTC. */
@@ -29,7 +31,6 @@ export interface AttemptRow extends AttemptId {
   model: string;
   route: string | null;
   charge: ChargeState;
-  holdNanos: Nanos;
   costNanos: Nanos;
   /** What the job's other attempts have cost. */
   otherCostNanos: Nanos;
@@ -55,19 +56,21 @@ const NEW_ATTEMPTS = new RowSet<NewAttempt>({
   model: ['text', 'model'],
   route: ['text', 'route'],
   hold_nanos: ['bigint', 'holdNanos'],
-  kind: ['text', 'kind'],
+  kind: ['text', ({ kind = 'primary' }) => kind],
   beside: ['int', 'beside'],
   service: ['text', 'service'],
-  is_detached: ['boolean', 'isDetached'],
+  is_detached: ['boolean', ({ isDetached = false }) => isDetached],
+  department: ['text', ({ caller }) => caller.department],
+  user_slug: ['text', ({ caller }) => caller.user],
+  key_id: ['text', ({ caller }) => caller.keyId],
+  group_id: ['text', ({ caller }) => caller.groupId],
+  tag_subjects: ['text', ({ caller }) => tagSubjectsColumn(caller)],
 });
 
-/** One that is detached is `away`: it has its hold, but belongs to no worker, so no lease applies. */
 const OPEN_ATTEMPTS = statement(
   'open_attempts',
-  `INSERT INTO attempts (job_id, number, upstream, model, route, hold_nanos, kind, beside, service, charge, lease_expires_at)
-   SELECT job_id, number, upstream, model, route, hold_nanos, coalesce(kind, 'primary'), beside, service,
-     CASE WHEN is_detached THEN 'away' ELSE 'held' END, now() + $leaseMs * interval '1 ms'
-   FROM ${NEW_ATTEMPTS.as('new')}`,
+  `INSERT INTO open_attempts (${NEW_ATTEMPTS.names}, day, lease_expires_at)
+   SELECT *, $day::date, now() + $leaseMs * interval '1 ms' FROM ${NEW_ATTEMPTS.as('new')}`,
 );
 
 const ATTEMPT_IDS = new RowSet<AttemptId>({
@@ -77,13 +80,19 @@ const ATTEMPT_IDS = new RowSet<AttemptId>({
 
 const READ_ATTEMPTS = statement<AttemptRow>(
   'read_attempts',
-  `SELECT a.job_id AS "jobId", a.number AS attempt, a.kind, a.upstream, a.started_at::date AS "startDay",
-     a.model, a.route, CASE a.charge WHEN 'away' THEN 'held' ELSE a.charge END AS charge, a.hold_nanos AS "holdNanos",
-     a.cost_nanos AS "costNanos", a.lease_expires_at < now() AS "leaseExpired",
-     CASE WHEN a.number = 1 THEN 0 ELSE (
-       SELECT coalesce(sum(cost_nanos), 0)::bigint FROM attempts WHERE job_id = a.job_id AND number <> a.number AND kind <> 'shadow'
+  `SELECT wanted.job_id AS "jobId", wanted.number AS attempt, a.*, CASE WHEN wanted.number = 1 THEN 0 ELSE (
+       SELECT coalesce(sum(cost_nanos), 0)::bigint FROM attempts WHERE job_id = wanted.job_id AND number <> wanted.number AND kind <> 'shadow'
      ) END AS "otherCostNanos"
-   FROM ${ATTEMPT_IDS.as('wanted')} JOIN attempts a USING (job_id, number)`,
+   FROM ${ATTEMPT_IDS.as('wanted')} CROSS JOIN LATERAL (
+     SELECT kind, upstream, started_at::date AS "startDay", model, route, 'held' AS charge, hold_nanos AS "holdNanos", 0::bigint AS "costNanos",
+       lease_expires_at < now() AS "leaseExpired", day, department, user_slug AS "user", key_id AS "keyId", group_id AS "groupId", tag_subjects AS "tagSubjects"
+     FROM open_attempts WHERE job_id = wanted.job_id AND number = wanted.number
+     UNION ALL
+     SELECT e.kind, upstream, started_at::date, e.model, e.route, charge, e.hold_nanos, cost_nanos, true, day, department, user_slug, key_id, group_id, NULL
+     FROM attempts e JOIN ledger l ON l.job_id = e.job_id AND l.attempt = e.number AND l.kind = 'charge'
+     WHERE e.job_id = wanted.job_id AND e.number = wanted.number
+     LIMIT 1
+   ) a`,
 );
 
 const CHANGES = new RowSet<AttemptChange>({
@@ -103,21 +112,35 @@ const CHANGES = new RowSet<AttemptChange>({
   raw_output: ['text', ({ rawOutput }) => (rawOutput === undefined ? null : JSON.stringify(rawOutput))],
 });
 
-const UPDATE_ATTEMPTS = statement(
-  'update_attempts',
+const LOOK_UP_AT = `CASE WHEN c.charge = 'unconfirmed' AND a.upstream = '${OPENROUTER}' AND coalesce(c.generation_id, a.generation_id) IS NOT NULL
+  THEN now() + interval '${FIRST_LOOK_UP_MS} ms' END`;
+
+/** Until its look-up, an unconfirmed charge counts as held for its tags too. */
+const TAG_SUBJECTS = `CASE WHEN c.charge = 'unconfirmed' THEN a.tag_subjects END`;
+
+const END_ATTEMPTS = statement(
+  'end_attempts',
+  `WITH closed AS (
+     DELETE FROM open_attempts a USING ${CHANGES.as('c')} WHERE ${byKeySql('a.job_id', 'c.job_id')} AND a.number = c.number
+     RETURNING a.job_id, a.number, kind, beside, upstream, route, service, hold_nanos, started_at, now(), charge, cost_nanos, saved_nanos,
+       coalesce(c.model, a.model), provider, coalesce(c.generation_id, a.generation_id),
+       prompt_tokens, completion_tokens, cached_tokens, reasoning_tokens, error, raw_output, ${TAG_SUBJECTS}, ${LOOK_UP_AT}
+   )
+   INSERT INTO attempts (job_id, number, kind, beside, upstream, route, service, hold_nanos, started_at, finished_at, charge, cost_nanos, saved_nanos,
+     model, provider, generation_id, prompt_tokens, completion_tokens, cached_tokens, reasoning_tokens, error, raw_output, tag_subjects, look_up_at)
+   SELECT * FROM closed`,
+);
+
+const CORRECT_ATTEMPTS = statement(
+  'correct_attempts',
   `UPDATE attempts a SET charge = c.charge, cost_nanos = c.cost_nanos, saved_nanos = c.saved_nanos, model = coalesce(c.model, a.model),
      provider = coalesce(c.provider, a.provider), generation_id = coalesce(c.generation_id, a.generation_id),
      prompt_tokens = coalesce(c.prompt_tokens, a.prompt_tokens),
      completion_tokens = coalesce(c.completion_tokens, a.completion_tokens),
      cached_tokens = coalesce(c.cached_tokens, a.cached_tokens),
      reasoning_tokens = coalesce(c.reasoning_tokens, a.reasoning_tokens),
-     error = coalesce(a.error, c.error), raw_output = coalesce(a.raw_output, c.raw_output), finished_at = coalesce(a.finished_at, now()),
-     -- Until its look-up, an unconfirmed charge counts as held for its tags too. Its hold is released after this.
-     tag_subjects = CASE WHEN c.charge = 'unconfirmed'
-       THEN coalesce(a.tag_subjects, (SELECT tag_subjects FROM holds WHERE job_id = a.job_id AND attempt = a.number)) END,
-     look_up_at = CASE WHEN c.charge = 'unconfirmed' AND a.upstream = '${OPENROUTER}'
-       AND coalesce(c.generation_id, a.generation_id) IS NOT NULL
-       THEN now() + interval '${FIRST_LOOK_UP_MS} ms' END
+     error = coalesce(a.error, c.error), raw_output = coalesce(a.raw_output, c.raw_output),
+     tag_subjects = ${TAG_SUBJECTS}, look_up_at = ${LOOK_UP_AT}
    FROM ${CHANGES.as('c')}
    WHERE a.job_id = c.job_id AND a.number = c.number`,
 );
@@ -126,9 +149,13 @@ export function attemptKey({ jobId, attempt }: AttemptId): string {
   return `${jobId}.${attempt}`;
 }
 
-export function openAttempts(transaction: Transaction, attempts: NewAttempt[], leaseMs: number): void {
+export function openAttempts(
+  transaction: Transaction,
+  attempts: NewAttempt[],
+  { day, leaseMs }: { day: string; leaseMs: number },
+): void {
   if (attempts.length === 0) return;
-  transaction.send(OPEN_ATTEMPTS, { ...NEW_ATTEMPTS.values(attempts), leaseMs });
+  transaction.send(OPEN_ATTEMPTS, { ...NEW_ATTEMPTS.values(attempts), day, leaseMs });
 }
 
 /** An attempt's charge changes only under its job's lock, so that must be asked for first. */
@@ -137,8 +164,14 @@ export async function readAttempts(transaction: Transaction, ids: AttemptId[]): 
   return new Map(rows.map((row) => [attemptKey(row), row]));
 }
 
-export function updateAttempts(transaction: Transaction, changes: AttemptChange[]): void {
-  if (changes.length > 0) transaction.send(UPDATE_ATTEMPTS, CHANGES.values(changes));
+/** For attempts that are open. */
+export function endAttempts(transaction: Transaction, changes: AttemptChange[]): void {
+  if (changes.length > 0) transaction.send(END_ATTEMPTS, CHANGES.values(changes));
+}
+
+/** For attempts that have ended with an unconfirmed charge. */
+export function correctAttempts(transaction: Transaction, changes: AttemptChange[]): void {
+  if (changes.length > 0) transaction.send(CORRECT_ATTEMPTS, CHANGES.values(changes));
 }
 
 /** The entry that takes the ledger from what the attempt has cost so far to what it costs after the change. */
@@ -149,6 +182,7 @@ export function entryFor(before: AttemptRow, change: AttemptChange, job: Tagged 
   return {
     jobId: before.jobId,
     attempt: before.attempt,
+    hold: before,
     kind: isFirst ? 'charge' : laterKind,
     amountNanos: change.costNanos - before.costNanos,
     unconfirmed: change.charge === 'unconfirmed',
@@ -168,7 +202,7 @@ export function entryFor(before: AttemptRow, change: AttemptChange, job: Tagged 
 
 const SEND_AWAY = statement(
   'send_attempt_away',
-  `UPDATE attempts SET charge = 'away' WHERE job_id = $jobId AND number = $attempt AND charge = 'held'`,
+  'UPDATE open_attempts SET is_detached = true WHERE job_id = $jobId AND number = $attempt',
 );
 
 /** It keeps its hold, but belongs to no worker from now on. The job's lock must have been asked for. */

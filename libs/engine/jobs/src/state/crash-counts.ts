@@ -1,6 +1,6 @@
 // The rows that say how often work has been in the hands of a worker that died.
 import { fault } from '@sluice/contracts';
-import { type Queryable, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
+import { byKeySql, type Queryable, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
 import type { AttemptId } from './attempt-rows.js';
 
 /** From `suspect`, work runs beside no other that has been through a crash. At `end`, it fails. */
@@ -50,7 +50,8 @@ const COUNT_ATTEMPTS = statement(
   'count_crashes_of_attempts',
   countSql(
     `SELECT unnest(ARRAY[j.id, j.group_id || '${jobsOf('')}']), a.lease_expires_at
-     FROM ${LOST.as('expired')} JOIN attempts a USING (job_id, number) CROSS JOIN LATERAL (SELECT * FROM jobs WHERE id = a.job_id OFFSET 0) j
+     FROM ${LOST.as('expired')} JOIN open_attempts a ON ${byKeySql('a.job_id', 'expired.job_id')} AND a.number = expired.number
+     CROSS JOIN LATERAL (SELECT * FROM open_jobs WHERE id = a.job_id OFFSET 0) j
      WHERE j.attempt = a.number AND j.status = 'running' AND a.lease_expires_at < now()`,
     `$leaseMs::int`,
   ),

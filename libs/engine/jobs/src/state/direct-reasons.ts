@@ -1,5 +1,5 @@
 import type { DirectReason } from '@sluice/contracts';
-import { RowSet, statement, type Transaction } from '@sluice/database';
+import { byKeySql, RowSet, statement, type Transaction } from '@sluice/database';
 
 export interface Diversion {
   jobId: string;
@@ -10,7 +10,7 @@ const DIVERSIONS = new RowSet<Diversion>({ id: ['text', 'jobId'], reason: ['text
 
 const DIVERT = statement(
   'divert_jobs',
-  `UPDATE jobs j SET direct_reason = d.reason FROM ${DIVERSIONS.as('d')} WHERE j.id = d.id`,
+  `UPDATE open_jobs j SET direct_reason = d.reason FROM ${DIVERSIONS.as('d')} WHERE ${byKeySql('j.id', 'd.id')}`,
 );
 
 /** From now on these locked jobs of the economy lane run directly. */

@@ -9,7 +9,7 @@ const POLL_MS = 500;
 
 const FIND_AWAITED = statement<{ id: string; hasEnded: boolean }>(
   'find_awaited_jobs',
-  'SELECT id, finished_at IS NOT NULL AS "hasEnded" FROM jobs WHERE id = ANY($ids)',
+  'SELECT id, NOT EXISTS (SELECT FROM open_jobs WHERE id = jobs.id OFFSET 0) AS "hasEnded" FROM jobs WHERE id = ANY($ids)',
 );
 
 /** `ended` says only that the job's outcome can be read from Postgres. `missing` says that it has no row there. */

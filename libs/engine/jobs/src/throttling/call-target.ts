@@ -22,10 +22,9 @@ export function modelAccessId(model: string, { department, route }: { department
   return `model/${baseModel(model)}${department ? `;account=${department}` : ''}${route ? `;route=${route}` : ''}`;
 }
 
-/** SQL for the attempts `a` that are calls in flight, with their holds `h`. The many that may be away are never read. */
-export const CALLS_IN_FLIGHT_SQL = `(SELECT * FROM attempts WHERE charge = 'held') a
-  CROSS JOIN LATERAL (SELECT * FROM holds WHERE job_id = a.job_id AND attempt = a.number OFFSET 0) h`;
+/** SQL for the attempts that are calls in flight. The many that may be away are never read. */
+export const CALLS_IN_FLIGHT_SQL = '(SELECT * FROM open_attempts WHERE NOT is_detached) a';
 
-/** SQL for the ids of the limits that a call counts towards, given its rows in `holds` and `attempts`. */
+/** SQL for the ids of the limits that such a call counts towards. */
 export const CALL_SUBJECTS_SQL = `ARRAY['key/' || key_id, 'user/' || user_slug, 'department/' || department, 'upstream/' || upstream,
   'model/' || model, 'model/' || nullif(regexp_replace(model, '${VARIANT}', ''), model)]`;

@@ -14,7 +14,7 @@ const FIND_LINED_UP = statement<{ place: number }>(
   'find_lined_up_flows',
   `SELECT place::int FROM ${FLOWS.as('own', 'place')} WHERE EXISTS (
      SELECT FROM unnest($gates::text[]) AS later(gate) CROSS JOIN LATERAL (
-       SELECT FROM jobs WHERE gate = later.gate AND pool = own.pool AND flow = own.flow ORDER BY run_at, id OFFSET $skippedJobs LIMIT 1
+       SELECT FROM open_jobs WHERE gate = later.gate AND pool = own.pool AND flow = own.flow ORDER BY run_at, id OFFSET $skippedJobs LIMIT 1
      ) line
    )`,
 );

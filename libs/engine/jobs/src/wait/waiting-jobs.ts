@@ -9,9 +9,9 @@ import type { Flow, WaitingJob } from './order/turns.js';
 const LEAST_PAGE_JOBS = 8;
 const REOPEN_PAGE_JOBS = 2000;
 
-/** SQL to join one job. In a plain join, a plan that was made while there were few jobs may read them all. */
-export function jobByIdSql(id: string, columns: string): string {
-  return `LATERAL (SELECT ${columns} FROM jobs WHERE id = ${id} OFFSET 0)`;
+/** SQL to join one open job. In a plain join, a plan that was made while there were few jobs may read them all. */
+export function openJobSql(id: string, columns: string): string {
+  return `LATERAL (SELECT ${columns} FROM open_jobs WHERE id = ${id} OFFSET 0)`;
 }
 
 /** This and the next step along the index, so their cost does not depend on how many jobs wait. */
@@ -20,7 +20,7 @@ const LIST_GATES = statement<{ gate: string }>(
   `WITH RECURSIVE gates(gate) AS (
      SELECT ''::text
      UNION ALL
-     SELECT next.* FROM gates CROSS JOIN LATERAL (SELECT gate FROM jobs WHERE gate > gates.gate ORDER BY gate LIMIT 1) next
+     SELECT next.* FROM gates CROSS JOIN LATERAL (SELECT gate FROM open_jobs WHERE gate > gates.gate ORDER BY gate LIMIT 1) next
    )
    SELECT gate FROM gates WHERE gate <> ''`,
 );
@@ -31,7 +31,7 @@ const READ_FLOWS = statement<WaitingJob & { pool: Pool; flow: string; pageJobs: 
      SELECT pool, ''::text, NULL::timestamptz(3) FROM unnest($pools::text[]) AS pool
      UNION ALL
      SELECT next.* FROM head CROSS JOIN LATERAL (
-       SELECT pool, flow, run_at FROM jobs WHERE gate = $gate AND pool = head.pool AND flow > head.flow
+       SELECT pool, flow, run_at FROM open_jobs WHERE gate = $gate AND pool = head.pool AND flow > head.flow
        ORDER BY flow, run_at LIMIT 1
      ) next
    ), due AS (
@@ -40,7 +40,7 @@ const READ_FLOWS = statement<WaitingJob & { pool: Pool; flow: string; pageJobs: 
      SELECT greatest($jobs::int / greatest(count(*), 1) + 1, ${LEAST_PAGE_JOBS})::int AS size FROM due
    )
    SELECT due.pool, due.flow, page.size AS "pageJobs", job.* FROM due CROSS JOIN page CROSS JOIN LATERAL (
-     SELECT id, coalesce(need, 0)::float8 AS need, (extract(epoch FROM now() - run_at) * 1000)::float8 AS "waitedMs" FROM jobs
+     SELECT id, coalesce(need, 0)::float8 AS need, (extract(epoch FROM now() - run_at) * 1000)::float8 AS "waitedMs" FROM open_jobs
      WHERE gate = $gate AND pool = due.pool AND flow = due.flow AND run_at <= now() + $aheadMs * interval '1 ms'
      ORDER BY run_at, id LIMIT page.size
    ) job`,
@@ -61,10 +61,10 @@ const WANTED = new RowSet<Wanted>({ pool: ['text', 'pool'], flow: ['text', 'flow
 const TAKE_JOBS = statement<NewTicket>(
   'take_waiting_jobs',
   `WITH taken AS (
-     UPDATE jobs SET gate = NULL, status = 'queued', passes = CASE WHEN $givesPass THEN concat_ws(E'\\n', passes, $gate::text) ELSE passes END
+     UPDATE open_jobs SET gate = NULL, status = 'queued', passes = CASE WHEN $givesPass THEN concat_ws(E'\\n', passes, $gate::text) ELSE passes END
      WHERE ${UNFLUSHED_SQL} AND id = ANY(ARRAY(
        SELECT next.id FROM ${WANTED.as('wanted')} CROSS JOIN LATERAL (
-         SELECT id FROM jobs WHERE gate = $gate AND pool = wanted.pool AND flow = wanted.flow AND run_at <= now() AND id <> ALL($passedOver::text[])
+         SELECT id FROM open_jobs WHERE gate = $gate AND pool = wanted.pool AND flow = wanted.flow AND run_at <= now() AND id <> ALL($passedOver::text[])
          ORDER BY run_at, id LIMIT wanted.count FOR UPDATE SKIP LOCKED
        ) next
      ))
@@ -83,9 +83,9 @@ const OPENINGS = new RowSet<Opening>({
 
 const REOPEN = statement<{ pool: Pool }>(
   'reopen_gates',
-  `UPDATE jobs SET gate = '${gateColumn(BACKLOG)}', status = 'queued' WHERE id = ANY(ARRAY(
+  `UPDATE open_jobs SET gate = '${gateColumn(BACKLOG)}', status = 'queued' WHERE id = ANY(ARRAY(
      SELECT j.id FROM ${OPENINGS.as('opening')} CROSS JOIN LATERAL (
-       SELECT id FROM jobs WHERE gate = opening.gate AND coalesce(need, 0) <= opening.need LIMIT ${REOPEN_PAGE_JOBS} FOR UPDATE SKIP LOCKED
+       SELECT id FROM open_jobs WHERE gate = opening.gate AND coalesce(need, 0) <= opening.need LIMIT ${REOPEN_PAGE_JOBS} FOR UPDATE SKIP LOCKED
      ) j LIMIT ${REOPEN_PAGE_JOBS}
    )) RETURNING pool`,
 );
@@ -95,9 +95,9 @@ const TICKETS = new RowSet<Ticket>({ id: ['text', 'jobId'], ticket: ['int', 'num
 /** The status is tested as an expression, so that the planner goes by the id and not by an index of queued jobs. */
 const RETURN_TICKETS = statement(
   'return_tickets',
-  `UPDATE jobs SET gate = '${gateColumn(BACKLOG)}' WHERE id = ANY(ARRAY(
+  `UPDATE open_jobs SET gate = '${gateColumn(BACKLOG)}' WHERE id = ANY(ARRAY(
      SELECT j.id FROM ${TICKETS.as('returned')} CROSS JOIN LATERAL (
-       SELECT id FROM jobs WHERE id = returned.id AND ticket = returned.ticket AND status || '' = 'queued' AND gate IS NULL
+       SELECT id FROM open_jobs WHERE id = returned.id AND ticket = returned.ticket AND status || '' = 'queued' AND gate IS NULL
        FOR UPDATE SKIP LOCKED
      ) j
    ))`,

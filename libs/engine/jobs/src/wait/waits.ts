@@ -19,7 +19,7 @@ const GROUP_LINES = statement<Omit<Waiter, 'gate'> & { groupId: string; gate: st
   'group_open_lines',
   `SELECT group_id AS "groupId", pool, status = 'running' AS "isRunning", gate, min(need) AS need, true AS "isRetry",
      min(run_at) FILTER (WHERE run_at > now()) AS "runAt"
-   FROM jobs WHERE group_id = ANY($ids) AND finished_at IS NULL GROUP BY group_id, pool, status = 'running', gate, run_at > now() ORDER BY count(*) DESC`,
+   FROM open_jobs WHERE group_id = ANY($ids) GROUP BY group_id, pool, status = 'running', gate, run_at > now() ORDER BY count(*) DESC`,
 );
 
 /** Finds out what unfinished work waits for. */

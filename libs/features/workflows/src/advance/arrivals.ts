@@ -39,8 +39,8 @@ const READ = statement<Arrival>(
        LEFT JOIN LATERAL (
          -- An answer that is reused was paid for by an earlier run.
          SELECT status, endpoint, result, error,
-           (SELECT sum(cost_nanos)::bigint FROM attempts WHERE job_id = jobs.id AND kind <> 'shadow' AND jobs.group_id = $runId) AS cost_nanos
-         FROM jobs WHERE id = i.job_id AND i.value IS NULL OFFSET 0
+           CASE WHEN e.group_id = $runId THEN cost_nanos END AS cost_nanos
+         FROM ended_jobs e JOIN jobs USING (id) LEFT JOIN job_results USING (id) WHERE id = i.job_id AND i.value IS NULL OFFSET 0
        ) j ON true
      ) arrival
    ) page WHERE bytes_before < ${PAGE.bytes} ORDER BY id`,

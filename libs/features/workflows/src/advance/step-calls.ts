@@ -45,7 +45,7 @@ const FIND_REUSABLE = statement<{ place: bigint; jobId: string; isInPlace: boole
        SELECT job_id, true AS "isInPlace" FROM run_items
        WHERE run_id = $rerunOf AND step = wanted.step AND item = wanted.item AND round = wanted.round AND request_hash || '' = wanted.request_hash
        UNION ALL (SELECT job_id, false FROM run_items WHERE request_hash = wanted.request_hash AND run_id = $rerunOf LIMIT 1)
-     ) earlier CROSS JOIN LATERAL (SELECT result IS NOT NULL AS has_result FROM jobs WHERE id = earlier.job_id OFFSET 0) j
+     ) earlier CROSS JOIN LATERAL (SELECT result IS NOT NULL AS has_result FROM job_results WHERE id = earlier.job_id OFFSET 0) j
      WHERE j.has_result AND NOT EXISTS (SELECT FROM run_items WHERE job_id = earlier.job_id AND run_id || '' = $id)
      ORDER BY "isInPlace" DESC LIMIT 1
    ) found ORDER BY "isInPlace" DESC, place`,

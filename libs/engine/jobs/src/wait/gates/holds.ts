@@ -7,7 +7,7 @@ import { type Gate, gateColumn, gateIdSql, hasPass, isAtGateSql } from '../../st
 import type { JobState } from '../../state/job-state.js';
 import { capacityBeside, type Occupant, readOccupants } from '../occupants.js';
 import { type Keeper, type Released, ReleaseLoop } from '../release-loop.js';
-import { jobByIdSql } from '../waiting-jobs.js';
+import { openJobSql } from '../waiting-jobs.js';
 
 /** A job that has not claimed by then is stuck in a busy pool or at a rate limit, and its money is free again. */
 const PROMISE_LIFE = `interval '1 s'`;
@@ -19,7 +19,7 @@ const LOCK_GATES = statement('lock_holds_gates', `SELECT pg_advisory_xact_lock(h
  * A promise counts for as long as its job is queued and has a pass, even if the job now waits at another gate. The claim
  * clears the job's passes, so it need not delete the promise.
  */
-const KEPT_PROMISES = `budget_promises p CROSS JOIN ${jobByIdSql('p.job_id', 'pool, flow, status, passes')} j
+const KEPT_PROMISES = `budget_promises p CROSS JOIN ${openJobSql('p.job_id', 'pool, flow, status, passes')} j
   WHERE p.made_at > now() - ${PROMISE_LIFE} AND j.status = 'queued' AND j.passes IS NOT NULL`;
 
 const READ_PROMISES = statement<Occupant & { budget: string }>(
@@ -46,7 +46,7 @@ const READ_AHEAD = statement<{ budget: string; jobId: string | null; nanos: Nano
      SELECT '${gateColumn({ kind: 'holds', id: '' })}'::text, false
      UNION ALL
      SELECT next.gate, true FROM awaited
-     CROSS JOIN LATERAL (SELECT gate FROM jobs WHERE gate > awaited.gate ORDER BY gate LIMIT 1) next WHERE ${isAtGateSql('holds', 'next.gate')}
+     CROSS JOIN LATERAL (SELECT gate FROM open_jobs WHERE gate > awaited.gate ORDER BY gate LIMIT 1) next WHERE ${isAtGateSql('holds', 'next.gate')}
    )
    SELECT ${gateIdSql('holds')} AS budget, NULL AS "jobId", 0::bigint AS nanos FROM awaited WHERE is_found
    UNION ALL SELECT budget_id, job_id, p.nanos FROM ${KEPT_PROMISES}`,
