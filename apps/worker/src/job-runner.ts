@@ -82,11 +82,11 @@ export class JobRunner {
     const lineSpan = this.observer.beginLineTrace(job);
     const { route, holdNanos, likelyTokens } = plan;
     const { upstream, model, access } = this.breakers.targetOf(routing, plan.models[0]);
-    let claimed = plan;
+    let granted = plan;
     // A claim can be decided more than once, and the last decision is the one that was committed.
     const shrinkTo = (leftNanos: Nanos): Nanos | undefined => {
       const fitted = plan.fittedTo(leftNanos);
-      claimed = fitted ?? plan;
+      granted = fitted ?? plan;
       return fitted?.holdNanos;
     };
     const claim = {
@@ -109,11 +109,13 @@ export class JobRunner {
       detachment: service === 'batch' ? this.economy.lineFor(job, routing, planned, cache) : undefined,
     };
     try {
-      const attempt = await this.observer.claim(job, plan, () => this.claims.claim(claim));
-      if (attempt === undefined) return;
+      const claimed = await this.observer.claim(job, plan, () => this.claims.claim(claim));
+      if (!claimed) return;
+      const { attempt } = claimed;
       onClaimed();
-      if (choice) await this.attempts.make({ job, attempt, kind: 'primary', routing, plan: claimed, choice });
-      else if (service === 'flex') await this.economy.callAtFlex({ job, attempt, kind: 'primary', routing, plan });
+      if (choice) await this.attempts.make({ job, attempt, claimed, kind: 'primary', routing, plan: granted, choice });
+      else if (service === 'flex')
+        await this.economy.callAtFlex({ job, attempt, claimed, kind: 'primary', routing, plan });
     } finally {
       lineSpan?.end();
     }

@@ -251,3 +251,10 @@ SELECT job_id, number, kind, beside, upstream, model, route, service, generation
 FROM "open_attempts";
 
 ANALYZE "jobs", "open_jobs", "ended_jobs", "job_results", "open_attempts";
+
+-- Undoes a transaction that was sent whole, if what it took for granted is not so.
+CREATE FUNCTION "presume"(is_so BOOLEAN) RETURNS BOOLEAN LANGUAGE plpgsql AS $$
+BEGIN
+  IF is_so THEN RETURN true; END IF;
+  RAISE EXCEPTION 'Sluice takes the longer way for this work. That is no fault.' USING ERRCODE = 'SL001';
+END $$;

@@ -31,7 +31,9 @@ describeNeeding(['redis'], 'Connections that stop answering', () => {
   test('one frozen connection does not stop a worker', () =>
     survives(async () => {
       const [{ port }] = await eventually(async () => {
-        const rows = await stack.sql("SELECT client_port AS port FROM pg_stat_activity WHERE query = 'COMMIT'");
+        const rows = await stack.sql(
+          "SELECT client_port AS port FROM pg_stat_activity WHERE query LIKE 'WITH booked%'",
+        );
         expect(rows).not.toEqual([]);
         return rows;
       });

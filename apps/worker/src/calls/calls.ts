@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { type AttemptKind, type Caller, fault, type Nanos, OPENROUTER } from '@sluice/contracts';
-import { Leases, type QueuedJob } from '@sluice/jobs';
+import { type Claimed, Leases, type QueuedJob } from '@sluice/jobs';
 import { MediaCalls } from '@sluice/media';
 import { Calibration, type Plan, type Routing } from '@sluice/routing';
 import { Roster } from '@sluice/runtime';
@@ -41,6 +41,8 @@ export const OUTRUN: Failure = {
 export interface HeldCall {
   job: QueuedJob;
   attempt: number;
+  /** The claim of the job, for a call that is made under one. */
+  claimed?: Claimed;
   kind: AttemptKind;
   /** If it is not the job's caller. */
   payer?: Caller;
@@ -203,6 +205,7 @@ export class Calls {
     const ended = {
       job,
       attempt: held.attempt,
+      claimed: held.claimed,
       kind: held.kind,
       routing,
       plan,

@@ -1,5 +1,5 @@
 import { asArray, asObject, isObject, type Nanos } from '@sluice/contracts';
-import type { Settlement, Verdict } from '@sluice/jobs';
+import type { Claimed, Settlement, Verdict } from '@sluice/jobs';
 import { tokenCost } from '@sluice/routing/pricing';
 import type { Plan } from '@sluice/routing';
 import type { Billing, CallFacts, Outcome } from '@sluice/upstream';
@@ -7,6 +7,7 @@ import type { Billing, CallFacts, Outcome } from '@sluice/upstream';
 export interface ChargedCall {
   job: { id: string };
   attempt: number;
+  claimed?: Claimed;
   outcome: Outcome;
   facts: CallFacts;
   costNanos: Nanos | undefined;
@@ -16,11 +17,11 @@ export interface ChargedCall {
 
 /** With no verdict, the call is only charged. */
 export function settlementOf(
-  { job, attempt, outcome, facts, costNanos, estimateNanos, rawOutput }: ChargedCall,
+  { job, attempt, claimed, outcome, facts, costNanos, estimateNanos, rawOutput }: ChargedCall,
   verdict: Verdict = { kind: 'charged', failure: outcome.failure },
   speaksFor?: number,
 ): Settlement {
-  return { jobId: job.id, attempt, facts, costNanos, estimateNanos, rawOutput, verdict, speaksFor };
+  return { jobId: job.id, attempt, facts, costNanos, estimateNanos, rawOutput, verdict, speaksFor, claimed };
 }
 
 /** What a call cost. Undefined if that is unknown, in which case an estimate or its hold is charged. */

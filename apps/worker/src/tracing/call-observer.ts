@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { asObject, type AttemptKind, clockSkewMs, formatUsd, type Nanos, nowMs } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import type { QueuedJob } from '@sluice/jobs';
+import type { Claimed, QueuedJob } from '@sluice/jobs';
 import type { Plan, Routing } from '@sluice/routing';
 import {
   type Attributes,
@@ -59,12 +59,13 @@ export class CallObserver {
   async claim(
     { id, pool, runAt, traceparent }: QueuedJob,
     plan: Plan,
-    claim: () => Promise<number | undefined>,
-  ): Promise<number | undefined> {
+    claim: () => Promise<Claimed | undefined>,
+  ): Promise<Claimed | undefined> {
     const takenAt = new Date();
     const waitedMs = Math.max(nowMs() - runAt.getTime(), 0);
     const span = startSpan('budget hold', SpanKind.INTERNAL, traceparent, { 'sluice.job.id': id });
-    const attempt = await claim();
+    const claimed = await claim();
+    const attempt = claimed?.attempt;
     if (span.isRecording())
       span.setAttributes({
         'sluice.attempt': attempt,
@@ -83,7 +84,7 @@ export class CallObserver {
       { startTime },
     ).end(takenAt);
     this.metrics.queueWait.record(waitedMs / 1000, { pool });
-    return attempt;
+    return claimed;
   }
 
   call(call: Call): ObservedCall {

@@ -10,6 +10,7 @@ export { assertMigrated, readHistory } from './migrations/history.js';
 export * from './migrations/migrate.js';
 export { StillRunning } from './migrations/running.js';
 export * from './old-snapshots.js';
+export * from './presume.js';
 export * from './reach.js';
 export * from './row-set.js';
 export * from './statement.js';

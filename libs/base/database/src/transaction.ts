@@ -57,9 +57,11 @@ export class Transaction implements Queryable {
     if (this.isNested) await this.connection.query('ROLLBACK TO nested').catch(() => undefined);
   }
 
-  private flush(): Promise<unknown[][]> {
+  private async flush(): Promise<unknown[][]> {
     const steps = this.unsent;
     [this.unsent, this.next] = [[], undefined];
-    return this.connection.run(steps);
+    // One round trip is a transaction by itself.
+    const isWhole = steps[0]?.statement === BEGIN && steps.at(-1)?.statement === COMMIT;
+    return isWhole ? [[], ...(await this.connection.run(steps.slice(1, -1))), []] : this.connection.run(steps);
   }
 }

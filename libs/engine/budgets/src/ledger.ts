@@ -1,10 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { type Nanos, type Payer } from '@sluice/contracts';
 import { RowSet, statement, type Transaction } from '@sluice/database';
-import { accountsOf, type Admission, admit, type Bid, payerId, type Standing } from './admission.js';
+import { Clock } from '@sluice/runtime';
+import { type Account, accountsOf, type Admission, admit, type Bid, payerId, type Standing } from './admission.js';
 import { EACH_ACCOUNT } from './each-account.js';
 import { shareHoldLocks } from './hold-locks.js';
+import type { Calendar } from './periods.js';
 import { distinctAccounts, SOURCES, sourcesOf, Standings } from './standings.js';
+import { sumByAccount, takeSureHolds } from './sure-holds.js';
 import { reportedTags, type Tagged, tagSubjectsColumn } from './tags/tag-accounts.js';
 import { ADD_SAVINGS, addToUsage, type Saving, SAVINGS } from './reports/usage-rows.js';
 
@@ -127,19 +130,26 @@ const BOOK_ENTRIES = statement(
    ${addToBalances('booked', 'amount_nanos', '-hold_nanos')}`,
 );
 
+/** Only a statement that starts after the locks are won sees what their last owner held. */
+function lockBudgets(transaction: Transaction, accounts: Account[]): void {
+  shareHoldLocks(transaction, accounts);
+  transaction.send(LOCK_BUDGETS, SOURCES.values(sourcesOf(accounts)));
+}
+
 /** Moves money, always inside the transaction that changes the job. A transaction holds or books, once. */
 @Injectable()
 export class Ledger {
-  constructor(private readonly standings: Standings) {}
+  constructor(
+    private readonly standings: Standings,
+    private readonly clock: Clock,
+  ) {}
 
   async lock(transaction: Transaction, payers: Payer[]): Promise<LockedBudgets> {
     const calendar = this.standings.today();
     const accounts = distinctAccounts(
       [...new Map(payers.map((payer) => [payerId(payer), payer])).values()].flatMap(accountsOf),
     );
-    shareHoldLocks(transaction, accounts);
-    // Two statements: only one that starts after the locks are won sees what their last owner held.
-    transaction.send(LOCK_BUDGETS, SOURCES.values(sourcesOf(accounts)));
+    lockBudgets(transaction, accounts);
     return { standings: await this.standings.hardOf(transaction, accounts, calendar), day: calendar.day };
   }
 
@@ -149,6 +159,13 @@ export class Ledger {
     const granted = requests.filter((_, index) => admissions[index]?.granted);
     if (granted.length > 0) transaction.send(TAKE_HOLDS, { ...HOLDS.values(granted), day });
     return admissions;
+  }
+
+  /** `lock` and `hold` with no wait, presuming that all would be granted. */
+  holdAll(transaction: Transaction, requests: Bid[], calendar: Calendar): void {
+    const holds = sumByAccount(requests);
+    lockBudgets(transaction, holds);
+    takeSureHolds(transaction, holds, calendar, this.clock.now());
   }
 
   /** A hit moves no money, so it is only in the reports. */

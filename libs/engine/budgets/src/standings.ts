@@ -20,7 +20,7 @@ export const SOURCES = new RowSet<Source>({
   spender: ['text', 'subject'],
 });
 
-const SPANS = new RowSet<PeriodSpan & { period: Period }, 'spans'>(
+export const SPANS = new RowSet<PeriodSpan & { period: Period }, 'spans'>(
   {
     period: ['text', 'period'],
     first_day: ['date', 'firstDay'],
@@ -69,6 +69,10 @@ const SUM_BATCHES = statement<{ subject: string; spentNanos: Nanos }>(
    WHERE scope = 'batch' AND subject = ANY($groupIds) GROUP BY subject`,
 );
 
+export function spansOf({ periods }: Calendar): (PeriodSpan & { period: Period })[] {
+  return PERIODS.map((period) => ({ period, ...periods[period] }));
+}
+
 export function distinctAccounts(accounts: Account[]): Account[] {
   return [...new Map(accounts.map((account) => [accountId(account), account])).values()];
 }
@@ -100,18 +104,17 @@ export class Standings {
   }
 
   /** Every budget of these accounts. */
-  async of(source: Queryable, accounts: Account[], { periods } = this.today()): Promise<Standing[]> {
-    const spans = PERIODS.map((period) => ({ period, ...periods[period] }));
+  async of(source: Queryable, accounts: Account[], calendar = this.today()): Promise<Standing[]> {
     const rows = await source.query(READ_STANDINGS, {
       ...SOURCES.values(sourcesOf(distinctAccounts(accounts))),
-      ...SPANS.values(spans),
+      ...SPANS.values(spansOf(calendar)),
     });
     // A value's own budget comes later, and so replaces the one for each value.
     return Array.from(new Map(rows.map((row) => [budgetId(row), row])).values(), (row) => {
       const increaseNanos = row.increaseUntil && row.increaseUntil > this.clock.now() ? row.increaseNanos : 0n;
       const own = row.alertPercents === null ? undefined : (JSON.parse(row.alertPercents) as number[]);
       const { scope, subject, period, inherited, enforcement, increaseUntil, spentNanos, heldNanos } = row;
-      const { firstDay, beganAt, resetsAt } = periods[period];
+      const { firstDay, beganAt, resetsAt } = calendar.periods[period];
       return {
         scope,
         subject,

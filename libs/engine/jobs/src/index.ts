@@ -15,7 +15,7 @@ export * from './manage/job-queries.js';
 export * from './manage/queue-counts.js';
 export * from './repair/corrections.js';
 export * from './repair/sweeper.js';
-export type { Claim, Detachment } from './run/claim-rules.js';
+export type { Claim, Claimed, Detachment } from './run/claim-rules.js';
 export * from './run/claims.js';
 export { CrashGuard } from './run/crash-guard.js';
 export * from './run/leases.js';

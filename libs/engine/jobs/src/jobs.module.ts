@@ -31,6 +31,7 @@ import { Sweeper } from './repair/sweeper.js';
 import { Claims } from './run/claims.js';
 import { CrashGuard } from './run/crash-guard.js';
 import { Leases } from './run/leases.js';
+import { OneTripClaims } from './run/one-trip-claims.js';
 import { QueuedJobs } from './run/queued-jobs.js';
 import { Settlements } from './run/settlements.js';
 import { SideAttempts } from './run/side-attempts.js';
@@ -91,6 +92,7 @@ const inWorkers = [
   Corrections,
   CrashGuard,
   Leases,
+  OneTripClaims,
   QueuedJobs,
   ReleaseLoop,
   Settlements,

@@ -1,9 +1,10 @@
-import { type Admission, budgetExceeded, leftOf, type Standing, tightestOf } from '@sluice/budgets';
+import { type Admission, type Bid, budgetExceeded, leftOf, type Standing, tightestOf } from '@sluice/budgets';
 import type { CacheEntry, CacheUse } from '../cache/index.js';
 import { budgetId, type DirectReason, type Nanos, type Payer, type Service } from '@sluice/contracts';
 import type { Transaction } from '@sluice/database';
 import type { Ticket } from '@sluice/runtime/queue';
 import type { CallTarget, Meter } from '../throttling/index.js';
+import { type AttemptRow, type NewAttempt, rowOfFirst } from '../state/attempt-rows.js';
 import { type Gate, hasPass } from '../state/gate.js';
 import { type JobState, type Move, waitAt } from '../state/job-state.js';
 
@@ -35,13 +36,56 @@ export interface Claim extends CallTarget {
   detachment?: Detachment;
 }
 
-export interface Contender {
+export interface PendingClaim {
   claim: Claim;
   claimId: string;
+}
+
+/** The right to make one call. */
+export interface Claimed {
+  attempt: number;
+  /** For a job's first attempt: how the claim left things. Its settlement presumes that they have stayed so. */
+  left?: { job: JobState; row: AttemptRow };
+}
+
+export interface Contender extends PendingClaim {
   job: JobState;
   meters: Meter[];
   /** The identical jobs in its transaction, which would share its answer. */
   twins: Contender[];
+}
+
+/** Whether only its payer and its budgets have a say in it. */
+export function isPlain({ cache, outage, detachment, directReason }: Claim, meterIds: string[]): boolean {
+  return !cache && outage === undefined && !detachment && !directReason && meterIds.length === 0;
+}
+
+export function bidOf(claim: Claim, caller: Payer): Bid {
+  return { caller, amountNanos: claim.holdNanos };
+}
+
+export function attemptOf(
+  { ticket, upstream, model, route, holdNanos, service, detachment }: Claim,
+  caller: Payer,
+  attempt: number,
+): NewAttempt {
+  return {
+    jobId: ticket.jobId,
+    attempt,
+    caller,
+    upstream,
+    model,
+    route,
+    holdNanos,
+    service,
+    isDetached: detachment !== undefined,
+  };
+}
+
+/** For a job that has just been claimed, with a hold on that day. */
+export function claimedOf(job: JobState, claim: Claim, day: string): Claimed {
+  const left = job.attempt === 1 ? { job, row: rowOfFirst(attemptOf(claim, job, 1), day, job.readOn) } : undefined;
+  return { attempt: job.attempt, left };
 }
 
 export function waitForTwin({ key }: CacheUse): Move {
@@ -71,7 +115,11 @@ export function moveByLimits({ job, meters, claim: { likelyTokens, outage } }: C
 }
 
 /** The claim as it is to be decided. A call that has been made smaller may be cut short, so its answer is not shared. */
-export function fitToBudgets({ job, claim }: Contender, standings: Standing[], leastLeftNanos: Nanos): Claim {
+export function fitToBudgets(
+  { job, claim }: { job: Payer; claim: Claim },
+  standings: Standing[],
+  leastLeftNanos: Nanos,
+): Claim {
   if (!claim.shrinkTo) return claim;
   const tightest = claim.holdNanos > leastLeftNanos ? tightestOf(job, standings) : undefined;
   const holdNanos = claim.shrinkTo(tightest ? leftOf(tightest) : claim.holdNanos);

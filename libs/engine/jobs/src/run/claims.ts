@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { BudgetAlerts, isShutOff, Ledger, leftOf, type LockedBudgets, payerId } from '@sluice/budgets';
 import { AnswerCache } from '../cache/index.js';
 import { Settings } from '@sluice/config';
-import { MAX_NANOS } from '@sluice/contracts';
+import { MAX_NANOS, nowMs } from '@sluice/contracts';
 import { Database, Grouper, newId, type Transaction } from '@sluice/database';
 import { Meters } from '../throttling/index.js';
 import { openAttempts } from '../state/attempt-rows.js';
@@ -14,30 +14,35 @@ import { keptFromDetached } from '../wait/gates/detached.js';
 import { type MoneyAhead, moneyAheadOf, readMoneyAhead } from '../wait/gates/holds.js';
 import { ReleaseLoop } from '../wait/release-loop.js';
 import {
+  attemptOf,
+  bidOf,
   type Claim,
+  type Claimed,
+  claimedOf,
   type Contender,
   fitToBudgets,
+  isPlain,
   moveByBudgets,
   moveByCache,
   moveByLimits,
+  type PendingClaim,
   waitForTwin,
 } from './claim-rules.js';
+import { OneTripClaims } from './one-trip-claims.js';
 import { checkPayers } from './payers.js';
 
-interface PendingClaim {
-  claim: Claim;
-  claimId: string;
-}
+/** Whatever has stood in one claim's way is likely to stand in the next one's, and each wrong guess costs a round trip. */
+const DOUBT_MS = 10_000;
 
 /** Turns a ticket into the right to make one call. The payer, the cache, the limits and the budgets decide, in one transaction. */
 @Injectable()
 export class Claims {
-  private readonly claims = new Grouper<PendingClaim, number | undefined>((claims) =>
-    this.database.transaction((transaction) => this.claimAll(transaction, claims)),
-  );
+  private readonly claims = new Grouper<PendingClaim, Claimed | undefined>((pending) => this.claimGroup(pending));
+  private doubtsUntilMs = 0;
 
   constructor(
     private readonly database: Database,
+    private readonly oneTrip: OneTripClaims,
     private readonly transitions: Transitions,
     private readonly cache: AnswerCache,
     private readonly meters: Meters,
@@ -47,13 +52,25 @@ export class Claims {
     private readonly settings: Settings,
   ) {}
 
-  /** Returns the attempt's number, or undefined if this worker is to make no call for the job now. */
-  claim(claim: Claim): Promise<number | undefined> {
+  /** Undefined if this worker is to make no call for the job now. */
+  claim(claim: Claim): Promise<Claimed | undefined> {
     const pending = { claim, claimId: newId('') };
     return this.database.withRetries(() => this.claims.submit(pending));
   }
 
-  private async claimAll(transaction: Transaction, pending: PendingClaim[]): Promise<(number | undefined)[]> {
+  private async claimGroup(pending: PendingClaim[]): Promise<(Claimed | undefined)[]> {
+    const arePlain = pending.every(({ claim }) => isPlain(claim, this.meters.idsFor(claim.payer, claim)));
+    if (arePlain && nowMs() >= this.doubtsUntilMs) {
+      const granted = await this.oneTrip.grant(pending);
+      if (granted) return granted;
+      this.doubtsUntilMs = nowMs() + DOUBT_MS;
+    }
+    const decided = await this.database.transaction((transaction) => this.claimAll(transaction, pending));
+    if (arePlain && decided.includes(undefined)) this.doubtsUntilMs = nowMs() + DOUBT_MS;
+    return decided;
+  }
+
+  private async claimAll(transaction: Transaction, pending: PendingClaim[]): Promise<(Claimed | undefined)[]> {
     const claims = pending.map(({ claim }) => claim);
     const meterIdsOf = (claim: Claim): string[] => (claim.detachment ? [] : this.meters.idsFor(claim.payer, claim));
     const payers = claims.map(({ payer }) => payer);
@@ -117,7 +134,9 @@ export class Claims {
     // Going by the claim's id also recognises a claim that was committed earlier, but whose reply was lost.
     return pending.map(({ claim, claimId }) => {
       const job = jobs.get(claim.ticket.jobId);
-      return job?.status === 'running' && job.claimId === claimId ? job.attempt : undefined;
+      if (job?.status !== 'running' || job.claimId !== claimId) return undefined;
+      const decided = contenders.get(job)?.claim;
+      return decided ? claimedOf(job, decided, budgets.day) : { attempt: job.attempt };
     });
   }
 
@@ -133,8 +152,7 @@ export class Claims {
       .reduce((least, left) => (left < least ? left : least), MAX_NANOS);
     for (const leader of leaders) leader.claim = fitToBudgets(leader, budgets.standings, leastLeftNanos);
     const requests = leaders.map(({ job, claim }) => ({
-      caller: job,
-      amountNanos: claim.holdNanos,
+      ...bidOf(claim, job),
       aheadNanos: claim.detachment ? keptFromDetached(moneyAheadOf(job, ahead)) : moneyAheadOf(job, ahead),
     }));
     const admissions = this.ledger.hold(transaction, budgets, requests);
@@ -153,17 +171,7 @@ export class Claims {
       }
     }
     const granted = leaders.filter(({ job }) => job.status === 'running');
-    const attempts = granted.map(({ job, claim: { upstream, model, route, holdNanos, service, detachment } }) => ({
-      jobId: job.id,
-      attempt: job.attempt,
-      caller: job,
-      upstream,
-      model,
-      route,
-      holdNanos,
-      service,
-      isDetached: detachment !== undefined,
-    }));
+    const attempts = granted.map(({ job, claim }) => attemptOf(claim, job, job.attempt));
     openAttempts(transaction, attempts, { day: budgets.day, leaseMs: this.settings.leaseMs });
     for (const [store, own] of Map.groupBy(granted, ({ claim }) => claim.detachment?.store)) store?.(transaction, own);
     divert(

@@ -4,6 +4,7 @@ import type { CallFacts, Failure } from '@sluice/upstream';
 import type { AttemptChange, AttemptId, AttemptRow } from '../state/attempt-rows.js';
 import { withoutMessage } from '../state/erased-errors.js';
 import type { JobState, Move } from '../state/job-state.js';
+import type { Claimed } from './claim-rules.js';
 import { type AttemptFailure, giveUp, moveAfterFailure, type RetryLimits } from './retry-policy.js';
 
 /** What an attempt's end means for its job. */
@@ -29,6 +30,8 @@ export interface Settlement extends AttemptId {
   verdict: Verdict;
   /** The attempt that claimed the job, if this is its hedge and decides in its place. */
   speaksFor?: number;
+  /** What the worker was granted. With it, an answer can be settled in one round trip. */
+  claimed?: Claimed;
 }
 
 /** Undefined if the attempt's charge is final already. */

@@ -49,7 +49,7 @@ export interface AttemptChange extends AttemptId {
 /** The upstream needs a moment before it can say what a call cost. */
 const FIRST_LOOK_UP_MS = 500;
 
-const NEW_ATTEMPTS = new RowSet<NewAttempt>({
+export const NEW_ATTEMPTS = new RowSet<NewAttempt>({
   job_id: ['text', 'jobId'],
   number: ['int', 'attempt'],
   upstream: ['text', 'upstream'],
@@ -156,6 +156,36 @@ export function openAttempts(
 ): void {
   if (attempts.length === 0) return;
   transaction.send(OPEN_ATTEMPTS, { ...NEW_ATTEMPTS.values(attempts), day, leaseMs });
+}
+
+/** What `readAttempts` would give for a first attempt, as long as it is open and has its lease. */
+export function rowOfFirst(
+  { jobId, upstream, model, route, holdNanos, caller }: NewAttempt,
+  day: string,
+  startDay: string,
+): AttemptRow {
+  const { department, user, keyId, groupId } = caller;
+  const tagSubjects = tagSubjectsColumn(caller);
+  return {
+    jobId,
+    attempt: 1,
+    kind: 'primary',
+    upstream,
+    startDay,
+    model,
+    route,
+    charge: 'held',
+    holdNanos,
+    costNanos: 0n,
+    otherCostNanos: 0n,
+    leaseExpired: false,
+    day,
+    department,
+    user,
+    keyId,
+    groupId,
+    tagSubjects,
+  };
 }
 
 /** An attempt's charge changes only under its job's lock, so that must be asked for first. */

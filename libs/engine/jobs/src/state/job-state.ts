@@ -42,6 +42,8 @@ export interface JobState extends Caller {
   expiresInMs: number | null;
   /** Since the first of the failures that it is being retried after. */
   retryingMs: number | null;
+  /** The database's day in UTC when this was read. */
+  readOn: string;
 }
 
 /** What a synchronous caller gets of the upstream's answer, beside its result or its error. */

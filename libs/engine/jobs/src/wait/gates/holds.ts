@@ -52,6 +52,10 @@ const READ_AHEAD = statement<{ budget: string; jobId: string | null; nanos: Nano
    UNION ALL SELECT budget_id, job_id, p.nanos FROM ${KEPT_PROMISES}`,
 );
 
+/** SQL that is true only if `readMoneyAhead` would find nothing. */
+export const NO_MONEY_AHEAD_SQL = `(SELECT ${isAtGateSql('holds')} FROM open_jobs WHERE gate > '${gateColumn({ kind: 'holds', id: '' })}' ORDER BY gate LIMIT 1) IS NOT TRUE
+  AND NOT EXISTS (SELECT FROM budget_promises WHERE made_at > now() - ${PROMISE_LIFE})`;
+
 /** The jobs that have come to a budget before those that are claiming now. */
 export interface MoneyAhead {
   hasWaiters: boolean;
