@@ -2,6 +2,7 @@ import { cpus, totalmem } from 'node:os';
 import { amplify } from './amplify/amplify.js';
 import { batchScale } from './batch-scale.js';
 import { consoleQueries } from './console-queries.js';
+import { counts } from './counts.js';
 import { economy } from './economy.js';
 import { endUsers } from './end-users.js';
 import { fairness, rateControl } from './fairness.js';
@@ -25,6 +26,7 @@ const BENCHMARKS = {
   distant,
   expiry,
   released,
+  counts,
   migration,
   embedded,
   'in-flight': inFlight,
@@ -49,7 +51,7 @@ const BENCHMARKS = {
   'console-queries': consoleQueries,
 };
 
-const given = process.argv.slice(2).filter((argument) => argument !== '--plot');
+const given = process.argv.slice(2).filter((argument) => !['--plot', '--list'].includes(argument));
 const names = given.length > 0 ? given : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !(name in BENCHMARKS));
 if (unknown) throw new Error(`There is no benchmark "${unknown}", only ${Object.keys(BENCHMARKS).join(', ')}.`);

@@ -12,6 +12,11 @@ const TICK_MS = 10;
 /** Of one core, for all of Sluice's processes together. */
 const IDLE_SHARE = 0.08;
 
+/** A claim sums a budget's days. They are empty, so that the balances still agree with the ledger. */
+const ADD_EARLIER_DAYS = `INSERT INTO balances SELECT scope, subject, current_date - days, 0, 0
+  FROM (VALUES ('organization', 'default'), ('department', 'bench'), ('user', $1)) account(scope, subject), generate_series(1, 30) days
+  ON CONFLICT DO NOTHING`;
+
 function accountOf(pid: number | string) {
   const [, program, fields] = /\((.*)\) (.*)/.exec(readFileSync(`/proc/${pid}/stat`, 'utf8'));
   const numbers = fields.split(' ').map(Number);
@@ -59,6 +64,7 @@ export class Rig {
     this.offsetNanos = (await this.stack.books()).ledgerNanos;
     await this.stack.admin.put('/budgets/organization/default/month', { limit_usd: '1000000' });
     this.caller = await this.addCaller();
+    await this.stack.sql(ADD_EARLIER_DAYS, [this.caller.user]);
     return this;
   }
 

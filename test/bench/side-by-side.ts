@@ -136,13 +136,23 @@ export function released() {
       await interleaved({ before, now }, warmUps);
       return medianRatio(now, before, turns);
     };
-    const calls = (rig: Rig) => metered(rig, () => load(rig.target(), { seconds: 2 })).measure;
-    const lines = (rig: Rig) => metered(rig, () => rig.runBatch(BATCH_LINES / 3)).measure;
-    report("Calls against the release's", await ratio(calls, 5, 15), 'times', { atLeast: 0.95 });
-    report("Batch lines against the release's", await ratio(lines, 2, 15), 'times', { atLeast: 0.95 });
+    const cpuOf = (run: (rig: Rig) => Promise<{ calls: number }>) => (rig: Rig) => async () => {
+      const usedMs = () => Object.values(rig.processes).reduce((sum, pid) => sum + cpuMs(pid), 0);
+      const beforeMs = usedMs();
+      const { calls } = await run(rig);
+      return (usedMs() - beforeMs) / calls;
+    };
+    const [callCpu, lineCpu] = [
+      cpuOf((rig) => load(rig.target(), { seconds: 2 })),
+      cpuOf((rig) => rig.runBatch(BATCH_LINES / 3)),
+    ];
+    const goal = { goal: { atMost: 0.8 }, atMost: 1.05 };
+    report("A call's CPU time against the release's", await ratio(callCpu, 5, 11), 'times', goal);
+    report("A batch line's CPU time against the release's", await ratio(lineCpu, 2, 11), 'times', goal);
     report("Latency against the release's", await ratio((rig) => latencyOf(rig.target(), false), 1, 15), 'times', {
       atMost: 1.05,
     });
+    for (const rig of rigs) await rig.assertLedgerEqualsBill();
   });
 }
 

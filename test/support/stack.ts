@@ -174,9 +174,13 @@ export class Stack {
   }
 
   async books() {
+    // The last release has another table for them.
+    const [{ holds }] = await this.sql(
+      "SELECT coalesce(to_regclass('holds'), to_regclass('open_attempts'))::text AS holds",
+    );
     const [books] = await this.sql(
       `SELECT (SELECT coalesce(sum(amount_nanos), 0)::float8 FROM ledger) AS "ledgerNanos",
-         (SELECT count(*)::int FROM open_attempts) AS holds`,
+         (SELECT count(*)::int FROM ${holds}) AS holds`,
     );
     return books;
   }
