@@ -10,12 +10,12 @@ const MEASURE_EVERY_MS = 30_000;
 /** A larger table is measured by a sample of this many pages, so the cost does not grow with it. */
 const SAMPLE_PAGES = 2000;
 
-const sizeOf = (...columns: string[]): string =>
-  columns.map((column) => `coalesce(pg_column_size(${column}), 0)::bigint`).join(' + ');
+const sizeOf = (column: string): string => `coalesce(pg_column_size(${column}), 0)::bigint`;
 
 /** For each table that holds content: a row's department, and its bytes as they are stored. */
 const CONTENT = {
-  jobs: ['department', sizeOf('request', 'result')],
+  jobs: ['department', sizeOf('request')],
+  job_results: ['(SELECT department FROM jobs WHERE id = job_results.id)', sizeOf('result')],
   request_pieces: ['department', sizeOf('data')],
   batch_lines: ['(SELECT department FROM groups WHERE id = batch_id)', sizeOf('request')],
   run_values: ['(SELECT department FROM groups WHERE id = run_id)', sizeOf('value')],
@@ -27,11 +27,14 @@ function sampleOf([table, [department, bytes]]: [string, readonly [string, strin
   return `SELECT ${department} AS department, (${bytes}) / (SELECT ${share}) AS bytes FROM ${table} TABLESAMPLE SYSTEM (100 * ${share})`;
 }
 
-const MEASURE = `WITH measured AS (
+const MEASURE = statement(
+  '',
+  `WITH measured AS (
     SELECT department, sum(bytes)::bigint AS bytes FROM (${Object.entries(CONTENT).map(sampleOf).join(' UNION ALL ')}) content
     WHERE department IS NOT NULL GROUP BY department
   ), emptied AS (DELETE FROM stored_bytes WHERE department NOT IN (SELECT department FROM measured))
-  INSERT INTO stored_bytes SELECT * FROM measured ORDER BY department ON CONFLICT (department) DO UPDATE SET bytes = excluded.bytes`;
+  INSERT INTO stored_bytes SELECT * FROM measured ORDER BY department ON CONFLICT (department) DO UPDATE SET bytes = excluded.bytes`,
+);
 
 const LIST_FULL = statement<{ department: string }>(
   'list_full_departments',
@@ -55,7 +58,7 @@ export class DepartmentStorage implements OnModuleDestroy {
       return new Set(rows.map(({ department }) => department));
     });
     this.routine = new Routine('Measuring what departments store', log, async () => {
-      if (await takeDuty(database, 'measure_storage', MEASURE_EVERY_MS)) await database.report(MEASURE);
+      if (await takeDuty(database, 'measure_storage', MEASURE_EVERY_MS)) await database.report(MEASURE.text);
     });
   }
 
