@@ -82,6 +82,8 @@ export function payerTests(stack: Stack) {
     expect((await caller.complete()).body.error.code).toBe('budget_exceeded');
     await caller.send('PATCH', `/batches/${id}`, { max_cost_usd: '10' });
     expect(await caller.batchEnded(id)).toMatchObject({ request_counts: { completed: 0 } });
+    const byAdmin = await stack.admin.send('POST', `/batches/${id}/retry`);
+    expect([byAdmin.status, byAdmin.body.error.code]).toEqual([409, 'user_moved']);
     const retry = await caller.post(`/batches/${id}/retry`);
     expect([retry.department, calls]).toEqual([poor, []]);
     await caller.post(`/batches/${retry.id}/cancel`);

@@ -189,10 +189,20 @@ export class ApiKeys {
   }
 
   /** For calls that the console makes at a key's expense. */
-  async callerOf(id: string): Promise<Caller> {
+  async callerOf(id: string, department?: string): Promise<Caller> {
     const row = await this.database.prisma.apiKey.findUnique({ where: { id } });
     const holder = row && (await this.lookups.submit(row.hash));
-    if (!holder) throw conflict('key_unusable', 'The key has expired or been revoked, or its user is disabled.');
+    if (!holder)
+      throw conflict(
+        'key_unusable',
+        'The key has expired or been revoked, or its user is disabled. The user needs a key that works.',
+      );
+    // Work that somebody else repeats must not take its prompts to another department's managers.
+    if (department !== undefined && holder.caller.department !== department)
+      throw conflict(
+        'user_moved',
+        `The user has left the department "${department}". Only the user can send this work again.`,
+      );
     return holder.caller;
   }
 

@@ -112,10 +112,10 @@ export class AdminBatchesController {
   @StartsWork()
   @Answers("Make a new batch of the failed lines, at the same key's expense", batchSchema)
   retry(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<BatchView> {
-    return this.batches.retry(id, reach, async ({ keyId }) => {
+    return this.batches.retry(id, reach, async ({ keyId, department }) => {
       // Its user may since have moved to a department whose money is not this manager's to spend.
       await this.directory.assertExists('key', keyId, reach);
-      return this.keys.callerOf(keyId);
+      return this.keys.callerOf(keyId, department);
     });
   }
 
