@@ -2,7 +2,7 @@ import { afterEach, expect, test } from '@jest/globals';
 import { batchFile, chat } from '../../support/client.js';
 import { ECONOMY, laneAtRest, linesAway, QUICK_ECONOMY, watchBatches } from '../../support/economy.js';
 import { eventually, times } from '../../support/eventually.js';
-import { runOf, say, startRun } from '../../support/runs.js';
+import { runOf, runWhen, say, startRun } from '../../support/runs.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';
 
@@ -156,4 +156,21 @@ test("an erasure does not stand behind another department's expired batches", as
   await erased(caller);
   expect((await marked()).length).toBeLessThan(40);
   await stack.sql('DELETE FROM groups WHERE department = $1', [old.department]);
+});
+
+test('runs that wait for input, at their cap or in a pause fail once their key is revoked', async () => {
+  const caller = await stack.caller();
+  const asking = { steps: { go: { wait: { message: 'Go?' } } } };
+  const ids = [
+    await startRun(caller, asking),
+    await startRun(caller, asking),
+    await startRun(caller, { steps: { ask: say('Hi') } }, { max_cost_usd: '0' }),
+  ];
+  for (const id of ids) await runWhen(caller, id, { status: expect.stringMatching(/^waiting_for/) });
+  await caller.post(`/runs/${ids[0]}/pause`);
+  await stack.admin.ok('DELETE', `/keys/${caller.keyId}`);
+  for (const id of ids)
+    await eventually(async () =>
+      expect(await stack.admin.get(`/runs/${id}`)).toMatchObject({ status: 'failed', error: { code: 'key_revoked' } }),
+    );
 });

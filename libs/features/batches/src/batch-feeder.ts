@@ -2,7 +2,6 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { Caller, Fault } from '@sluice/contracts';
 import { Database, statement, takeDuty } from '@sluice/database';
 import {
-  checkPayers,
   DepartmentBounds,
   GROUP_CRASHES_TO_END,
   groupCrashesSql,
@@ -56,12 +55,10 @@ const SET_PACE = statement(
   'UPDATE batches SET pace_since = CASE WHEN $isMoving THEN now() END, pace_lines = completed_lines + failed_lines WHERE id = $id',
 );
 
-function endingOf(batch: ActiveBatch, refusal: Fault | undefined): [Outcome, Fault?] | undefined {
+function endingOf(batch: ActiveBatch): [Outcome, Fault?] | undefined {
   if (batch.linesKillWorkers) return ['failed', TOO_MANY_CRASHES];
   if (batch.isChecked && batch.endedLines === batch.totalLines) return ['completed'];
-  if (batch.isOverdue) return ['expired'];
-  // Each of its lines would be refused in turn. Ended now, it gives up the finished ones at once.
-  return refusal && ['cancelled', refusal];
+  return batch.isOverdue ? ['expired'] : undefined;
 }
 
 /** Makes jobs of every batch's lines, in a bounded window, and ends a batch when its time has come. */
@@ -95,8 +92,10 @@ export class BatchFeeder implements OnModuleDestroy {
     if (batches.length === 0) return;
     const isInProgress = ({ isChecked, outcome }: ActiveBatch): boolean => isChecked && outcome === null;
     if (batches.some((batch) => batch.hasPace || !isInProgress(batch))) this.routine.within(ACTIVE_MS);
-    const refusalOf = await checkPayers(this.database, batches);
-    for (const batch of batches) await this.endIfDue(batch, refusalOf(batch));
+    for (const batch of batches) await this.endIfDue(batch);
+    await this.groups.endUnpaid('batch', 'cancelled', (transaction, id, cause) =>
+      setErrors(transaction, id, faultsOf(cause)),
+    );
     const running = await this.worthFeeding(batches.filter(isInProgress));
     // Counting open lines is the costly part, so the workers take turns at it, and less often while there are many.
     const openLines = running.reduce((count, { jobCount, endedLines }) => count + jobCount - endedLines, 0);
@@ -120,10 +119,10 @@ export class BatchFeeder implements OnModuleDestroy {
     return batches.filter((batch) => !resting.includes(batch));
   }
 
-  private async endIfDue(batch: ActiveBatch, refusal: Fault | undefined): Promise<void> {
+  private async endIfDue(batch: ActiveBatch): Promise<void> {
     const { id, outcome } = batch;
     if (outcome === null) {
-      const [ending, cause] = endingOf(batch, refusal) ?? [];
+      const [ending, cause] = endingOf(batch) ?? [];
       if (ending)
         await this.groups.end(id, ending, (transaction) => cause && setErrors(transaction, id, faultsOf(cause)));
     } else if (batch.endedLines === batch.jobCount) {

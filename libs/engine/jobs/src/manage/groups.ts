@@ -14,6 +14,7 @@ import { Database, newId, type Rows, statement, type Transaction } from '@sluice
 import { Outbox } from '@sluice/notify/webhooks';
 import { leasedTable, Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
+import { checkPayers, refusedPayersSql } from '../run/payers.js';
 import { Features } from '../state/features.js';
 import type { GroupKind } from '../state/groups.js';
 import { Notices } from '../state/notices.js';
@@ -78,6 +79,12 @@ const COMMIT_STEP = statement<Pick<Rows.Group, 'kind' | 'outcome' | 'userSlug' |
 const SET_LEASE = statement(
   'set_group_lease',
   `UPDATE groups SET next_at = date_trunc('ms', now()) + $leaseMs * interval '1 ms' WHERE id = $id AND fence = $fence`,
+);
+
+const FIND_UNPAID = statement<Caller & { id: string }>(
+  'find_unpaid_groups',
+  `WITH open AS MATERIALIZED (SELECT id, department, user_slug, key_id FROM groups WHERE kind = $kind AND finished_at IS NULL AND outcome IS NULL)
+   SELECT id, department, user_slug AS "user", key_id AS "keyId" FROM open WHERE ((key_id, department) IN (${refusedPayersSql('open')})) IS TRUE LIMIT ${PAGE_JOBS}`,
 );
 
 const GROW = statement<object>(
@@ -178,6 +185,21 @@ export class Groups {
     return this.database.transaction(async (transaction) => {
       if (await this.interrupt(transaction, id, outcome)) alongside?.(transaction);
     });
+  }
+
+  /** Ends the groups of a kind that nobody pays for any more, even those that are paused or waiting. Each call of theirs would be refused. */
+  async endUnpaid(
+    kind: GroupKind,
+    outcome: string,
+    noteCause: (transaction: Transaction, id: string, cause: Fault) => void,
+  ): Promise<void> {
+    const unpaid = await this.database.query(FIND_UNPAID, { kind });
+    if (unpaid.length === 0) return;
+    const refusalOf = await checkPayers(this.database, unpaid);
+    for (const group of unpaid) {
+      const cause = refusalOf(group);
+      if (cause) await this.end(group.id, outcome, (transaction) => noteCause(transaction, group.id, cause));
+    }
   }
 
   /** For a change from outside, which the step in hand has not seen. False if the group has begun to end. */

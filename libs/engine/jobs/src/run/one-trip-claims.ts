@@ -15,7 +15,7 @@ import { NEW_ATTEMPTS } from '../state/attempt-rows.js';
 import { ITS_JOB_SQL, OPEN_STATE_SQL, stateOf, type StateRow } from '../state/job-rows.js';
 import { NO_MONEY_AHEAD_SQL } from '../wait/gates/holds.js';
 import { attemptOf, bidOf, type Claimed, claimedOf, fitToBudgets, type PendingClaim } from './claim-rules.js';
-import { allPaySql } from './payers.js';
+import { refusedPayersSql } from './payers.js';
 
 const TICKETS = new RowSet<PendingClaim, 'tickets'>(
   {
@@ -45,7 +45,7 @@ const START = statement<StateRow>(
    SELECT ${OPEN_STATE_SQL} FROM started s ${ITS_JOB_SQL}
    WHERE ${presumeSql(
      `(SELECT count(*) FROM started) = cardinality(${TICKETS.array('id')})
-      AND ${allPaySql(NEW_ATTEMPTS.only('new', 'key_id', 'department'))} AND ${NO_MONEY_AHEAD_SQL}`,
+      AND NOT EXISTS (${refusedPayersSql(NEW_ATTEMPTS.only('new', 'key_id', 'department'))}) AND ${NO_MONEY_AHEAD_SQL}`,
    )}`,
 );
 

@@ -14,11 +14,11 @@ const READ_KEYS = statement<KeyStanding>(
    FROM api_keys k CROSS JOIN LATERAL (SELECT * FROM users WHERE slug = k.user_slug OFFSET 0) u WHERE k.id = ANY($keyIds)`,
 );
 
-/** SQL that is true only if `checkPayers` would refuse none of these rows, which have `key_id` and `department`. */
-export function allPaySql(rows: string): string {
-  return `NOT EXISTS (SELECT FROM (SELECT DISTINCT key_id, department FROM ${rows}) payer WHERE department IS DISTINCT FROM (
+/** SQL for each `key_id` and `department` among these rows that `checkPayers` would refuse. */
+export function refusedPayersSql(rows: string): string {
+  return `SELECT * FROM (SELECT DISTINCT key_id, department FROM ${rows} OFFSET 0) payer WHERE department IS DISTINCT FROM (
     SELECT (SELECT department FROM users WHERE slug = k.user_slug AND NOT disabled) FROM api_keys k WHERE id = key_id AND revoked_at IS NULL
-  ))`;
+  )`;
 }
 
 /** Gives the reason why no more may be spent on a caller's work, if there is one. */

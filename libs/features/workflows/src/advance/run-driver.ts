@@ -1,13 +1,15 @@
-import { Injectable } from '@nestjs/common';
-import { Database, statement } from '@sluice/database';
-import { CrashGuard, GROUPS } from '@sluice/jobs';
-import { Drivers, type DueRow, type Lease, type Next } from '@sluice/runtime';
+import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Database, statement, takeDuty } from '@sluice/database';
+import { CrashGuard, GROUPS, Groups } from '@sluice/jobs';
+import { Drivers, type DueRow, type Lease, type Next, Routine } from '@sluice/runtime';
+import { Log } from '@sluice/telemetry';
 import { RunFeature } from '../manage/run-feature.js';
 import { dropWakeups, park, RUNS_CHANNEL } from '../state/wakeups.js';
 import { Advances } from './advances.js';
 import type { TakenRun } from './changes.js';
 
 const RETRY_MS = 1000;
+const CHECK_PAYERS_MS = 5000;
 /** In all, and for one department, whose slow expressions can so never take all. */
 const AT_ONCE = [4, 2] as const;
 
@@ -36,16 +38,24 @@ const READ = statement<TakenRun & { paused: boolean; isFinished: boolean }>(
    FROM groups JOIN runs USING (id) WHERE id = $id AND fence = $fence`,
 );
 
+const SET_ERROR = statement('set_run_error', 'UPDATE runs SET error = $error WHERE id = $id');
+
 /** Advances the runs that are due. A run that waits is in no worker's hands. */
 @Injectable()
-export class RunDriver {
+export class RunDriver implements OnModuleDestroy {
+  private readonly checkingPayers: Routine;
+
   constructor(
     private readonly database: Database,
     private readonly drivers: Drivers,
     private readonly advances: Advances,
     private readonly guard: CrashGuard,
     private readonly feature: RunFeature,
-  ) {}
+    private readonly groups: Groups,
+    log: Log,
+  ) {
+    this.checkingPayers = new Routine('Ending runs that nobody pays for', log, () => this.endUnpaid());
+  }
 
   async start(): Promise<void> {
     this.feature.driver = await this.drivers.start({
@@ -57,6 +67,19 @@ export class RunDriver {
       retryMs: RETRY_MS,
       step: (lease) => this.step(lease),
     });
+    this.checkingPayers.every(CHECK_PAYERS_MS);
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.checkingPayers.stop();
+  }
+
+  /** A run that waits has no advance in which to find that out. */
+  private async endUnpaid(): Promise<void> {
+    if (!(await takeDuty(this.database, 'check_runs', CHECK_PAYERS_MS * 0.9))) return;
+    await this.groups.endUnpaid('run', 'failed', (transaction, id, { code, message }) =>
+      transaction.send(SET_ERROR, { id, error: JSON.stringify({ code, message, step: null }) }),
+    );
   }
 
   private async step({ id, fence }: Lease): Promise<Next> {
