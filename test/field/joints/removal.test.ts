@@ -80,6 +80,7 @@ test("cancelled work that is still away keeps nobody's job from expiring, and go
   const ids = await Promise.all(times(520, () => first.submit(chat(), ECONOMY)));
   const run = await startRun(first, { steps: { ask: say('Hi') } }, ECONOMY);
   await linesAway(stack, 521);
+  expect((await first.get(`/runs/${run}`)).waiting.reason).toBe('economy');
   await Promise.all([...ids.map((id) => first.post(`/jobs/${id}/cancel`)), first.post(`/runs/${run}/cancel`)]);
   await first.get(`/runs/${run}?wait=30`);
   await eventually(async () => expect(await stack.sql('SELECT FROM groups WHERE finished_at IS NULL')).toEqual([]));

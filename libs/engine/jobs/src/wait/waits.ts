@@ -18,7 +18,8 @@ const LIST_SERVED_POOLS = statement<{ pool: string }>(
 const GROUP_LINES = statement<Omit<Waiter, 'gate'> & { groupId: string; gate: string | null }>(
   'group_open_lines',
   `SELECT group_id AS "groupId", pool, status = 'running' AS "isRunning", gate, min(need) AS need, true AS "isRetry",
-     min(run_at) FILTER (WHERE run_at > now()) AS "runAt"
+     min(run_at) FILTER (WHERE run_at > now()) AS "runAt",
+     status = 'running' AND count(*) <= (SELECT count(*) FROM away_lines WHERE group_id = open_jobs.group_id) AS "isAway"
    FROM open_jobs WHERE group_id = ANY($ids) GROUP BY group_id, pool, status = 'running', gate, run_at > now() ORDER BY count(*) DESC`,
 );
 
