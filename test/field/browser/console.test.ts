@@ -139,6 +139,19 @@ describeNeeding(['chromium'], 'The console', () => {
     expect(problems).toEqual([]);
   });
 
+  test('a download that is refused says why', async () => {
+    const caller = await stack.caller();
+    await caller.batchEnded(await caller.startBatch(batchFile(1)));
+    await stack.admin.post(`/users/${caller.user}/erasure`);
+    await eventually(async () =>
+      expect((await stack.admin.get(`/users/${caller.user}/erasure`)).finished_at).not.toBeNull(),
+    );
+    const { page, visit } = await signedIn();
+    await visit('Batches');
+    await page.getByRole('link', { name: 'Results' }).first().click();
+    expect(await page.getByRole('alert').innerText()).toMatch(/The download failed.*erased/s);
+  });
+
   test('a key is made and shown once, a route is edited and explained, and both are in the audit log', async () => {
     const { user, department } = await stack.caller();
     const { page, problems, press, visit, pick } = await signedIn();

@@ -1,8 +1,8 @@
 import { Button, type ButtonProps, Code, CopyButton, Group, Modal, Stack, Text } from '@mantine/core';
 import { notifications } from '@mantine/notifications';
 import { useMutation } from '@tanstack/react-query';
-import { isValidElement, type ReactNode, type SubmitEvent, useState } from 'react';
-import { messageOf, queries, ROOT } from '../api';
+import { isValidElement, type MouseEvent, type ReactNode, type SubmitEvent, useState } from 'react';
+import { client, messageOf, queries, ROOT } from '../api';
 import { Problem } from './layout';
 
 export type Values = Record<string, string | undefined>;
@@ -12,6 +12,10 @@ async function change<Result>(work: () => Promise<Result>): Promise<Result> {
   const result = await work();
   await queries.invalidateQueries();
   return result;
+}
+
+function showFailure(what: string, error: unknown): void {
+  notifications.show({ color: 'red', title: `${what} failed`, message: messageOf(error), withCloseButton: false });
 }
 
 export const SMALL: ButtonProps = { size: 'compact-sm', variant: 'default', fw: 500, fz: 13 };
@@ -36,8 +40,7 @@ export function Action({
 }): ReactNode {
   const { mutate, isPending } = useMutation({
     mutationFn: () => change(run),
-    onError: (error) =>
-      notifications.show({ color: 'red', title: `${label} failed`, message: messageOf(error), withCloseButton: false }),
+    onError: (error) => showFailure(label, error),
   });
   return (
     <Button {...SMALL} {...(primary && { variant: 'filled' })} loading={isPending} onClick={() => mutate()}>
@@ -46,16 +49,32 @@ export function Action({
   );
 }
 
+/** Fetched before it is saved, since a browser says nothing of why a link's download has failed. */
+async function save(path: string): Promise<void> {
+  const { data, response } = await client.GET(path as '/admin/v1/usage/export', { parseAs: 'blob' } as never);
+  const disposition = response.headers.get('content-disposition') ?? '';
+  const [, encoded] = /filename\*=UTF-8''([^;]+)/.exec(disposition) ?? [];
+  const link = document.createElement('a');
+  link.download = encoded ? decodeURIComponent(encoded) : (/filename="([^"]+)"/.exec(disposition)?.[1] ?? '');
+  link.href = URL.createObjectURL(data as unknown as Blob);
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
 /** `note` is shown on a click, for a file that must be made first. */
 export function Download({ path, note, children }: { path: string; note?: string; children: ReactNode }): ReactNode {
+  const { mutate, isPending } = useMutation({
+    mutationFn: () => save(path),
+    onMutate: () => note && notifications.show({ id: path, message: note, autoClose: false, withCloseButton: false }),
+    onError: (error) => showFailure('The download', error),
+    onSettled: () => notifications.hide(path),
+  });
+  const start = (event: MouseEvent): void => {
+    event.preventDefault();
+    if (!isPending) mutate();
+  };
   return (
-    <Button
-      {...SMALL}
-      component="a"
-      href={ROOT + path}
-      download
-      onClick={() => note && notifications.show({ id: path, message: note, autoClose: 15_000, withCloseButton: false })}
-    >
+    <Button {...SMALL} component="a" href={ROOT + path} download loading={isPending} onClick={start}>
       {children}
     </Button>
   );
