@@ -26,7 +26,7 @@ ALTER INDEX "away_lines_batch_id_upstream_batch_id_idx" RENAME TO "away_lines_gr
 
 -- Every row that a driver leases has a fence, and counts its tries.
 ALTER TABLE "upstream_batches" RENAME COLUMN "turn" TO "fence";
-ALTER TABLE "upstream_batches" ADD COLUMN "tries" INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE "upstream_batches" ADD COLUMN "tries" INTEGER NOT NULL DEFAULT 0, ADD COLUMN "misses" INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE "away_videos" RENAME COLUMN "turn" TO "fence";
 ALTER TABLE "away_videos" ADD COLUMN "tries" INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE "mails" ADD COLUMN "fence" INTEGER NOT NULL DEFAULT 0;

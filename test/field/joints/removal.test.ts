@@ -175,3 +175,20 @@ test('runs that wait for input, at their cap or in a pause fail once their key i
       expect(await stack.admin.get(`/runs/${id}`)).toMatchObject({ status: 'failed', error: { code: 'key_revoked' } }),
     );
 });
+
+test('a line whose batch the upstream no longer has, as after a restore, runs directly', async () => {
+  const caller = await stack.caller();
+  stack.simulator.settings.holdsBatches = true;
+  const id = await caller.submit(chat(), ECONOMY);
+  await linesAway(stack, 1);
+  await eventually(async () =>
+    expect(await stack.sql("SELECT FROM upstream_batches WHERE stage = 'sent'")).toHaveLength(1),
+  );
+  stack.simulator.batches.all.pop();
+  await eventually(async () =>
+    expect(await stack.sql('UPDATE upstream_batches SET misses = 19 WHERE misses > 0 RETURNING id')).toHaveLength(1),
+  );
+  const job = await caller.finished(id);
+  expect(job).toMatchObject({ status: 'succeeded', attempts: [{ unconfirmed: true }, { service: null }] });
+  await stack.admin.post(`/charges/${id}.1/write-off`);
+});

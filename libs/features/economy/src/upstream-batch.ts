@@ -43,6 +43,8 @@ export interface UpstreamBatch {
   refusals: number;
   /** Steps taken since it should long have ended. */
   lateTries: number;
+  /** The polls in a row at which the upstream has not known it. */
+  misses: number;
   /** All that the upstream's list shows of it, apart from the time. */
   shape: string | null;
   lineCount: number;

@@ -16,6 +16,7 @@ const MOST_FAILURES_IN_FAMILY = 64;
 /** A provider that has no room fails a batch, instead of refusing it. */
 const NO_ROOM = /quota|capacity|too many|rate limit|enqueued/i;
 const MOST_WAITS_FOR_ROOM = 4;
+const MOST_MISSES = 20;
 
 /** Follows a batch at the upstream, and takes in whatever it ends with. */
 @Injectable()
@@ -32,15 +33,24 @@ export class Collection {
   async poll(batch: UpstreamBatch): Promise<WaitMs> {
     const { destination, remoteId, remoteCreatedAt } = batch;
     const remote = await this.service.find(destination.department, remoteId ?? '', remoteCreatedAt ?? 0);
-    const status = remote?.status;
-    if (remote && status === 'completed') return this.collect(batch, remote);
-    if (remote && (status === 'failed' || status === 'expired' || status === 'cancelled')) {
+    if (!remote) return this.noteMissing(batch);
+    if (batch.misses > 0) await this.batches.change(batch, { misses: 0 });
+    const { status } = remote;
+    if (status === 'completed') return this.collect(batch, remote);
+    if (status === 'failed' || status === 'expired' || status === 'cancelled') {
       // With no results, only the want of another candidate shows that a guess was right.
       const isDoubtful = batch.isGuess && (await this.submission.candidatesFor(batch)).length > 0;
       return isDoubtful ? this.ruleOut(batch) : this.endWithoutResults(batch, remote, status);
     }
-    if (remote) await this.cancelIfUnwanted(batch, remote);
+    await this.cancelIfUnwanted(batch, remote);
     return this.settings.economyPollMs;
+  }
+
+  /** A new batch may not be known for a while. One that stays unknown has been deleted, as it is to a restored backup. */
+  private async noteMissing(batch: UpstreamBatch): Promise<WaitMs> {
+    const misses = batch.misses + 1;
+    await this.batches.change(batch, misses < MOST_MISSES ? { misses } : { stage: 'settling', ending: 'lost' });
+    return misses < MOST_MISSES ? this.settings.economyPollMs : 0;
   }
 
   /** A guess could be somebody else's batch. */
