@@ -20,7 +20,11 @@ import { keepSubmitting } from './serving.js';
 
 jest.setTimeout(180_000);
 
-const APPLIED = { status: 0, stdout: expect.stringMatching(/^Applied .*_breaking/), stderr: '' };
+const APPLIED = {
+  status: 0,
+  stdout: expect.stringMatching(/^Applied .*_breaking/),
+  stderr: expect.stringMatching(/^Migrating the database.*\n$/),
+};
 const refusal = (sign: string) => ({ status: 3, stdout: '', stderr: expect.stringContaining(`\n- ${sign}`) });
 
 // Most of their time is spent waiting, so they run together. Each is thereby also a neighbour to the others.

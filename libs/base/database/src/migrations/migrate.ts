@@ -45,7 +45,12 @@ export function migrate(
       const breaking = applied.length === 0 ? [] : pending.filter(({ name }) => isBreaking(name));
       const stopped = ({ name }: Migration): Promise<void> => assertStopped(connection, schema, name, options);
       // Before those that only add, too: after any of them, 0.1.0 could not start again.
-      if (breaking[0]) await stopped(breaking[0]);
+      if (breaking[0]) {
+        await stopped(breaking[0]);
+        options.tell(
+          'Migrating the database. Earlier versions cannot use it afterwards, and a large one takes minutes.',
+        );
+      }
       for (const migration of pending) {
         const guard = breaking.includes(migration) ? stopped : undefined;
         await (
