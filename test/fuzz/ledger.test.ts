@@ -133,7 +133,7 @@ test('the ledger agrees with a simple model under any order of hold, settlement,
       const model = new Model(timeZone, Date.parse(start));
       const clock = { now: () => new Date(model.nowMs) };
       const standings = new Standings({ ...loadSettings({}), timeZone }, clock);
-      const [ledger, budgets] = [new Ledger(standings), new Budgets(database, standings, clock)];
+      const [ledger, budgets] = [new Ledger(standings, clock), new Budgets(database, standings, clock)];
 
       const actions = {
         async hold({ requests }) {
