@@ -111,6 +111,7 @@ describeBothModes("Erasing a user's content", (mode) => {
       'attempts',
       'batch_lines',
       'batches',
+      'ended_jobs',
       'file_chunks',
       'files',
       'groups',
