@@ -10,6 +10,7 @@ const { values } = parseArgs({
     faults: { type: 'string' },
     jobs: { type: 'string', default: '0' },
     'own-disk': { type: 'boolean' },
+    'gateway-pools': { type: 'string', default: '' },
     without: { type: 'string' },
   },
 });
@@ -22,6 +23,7 @@ for (const seed of values.seeds.split(',').map(Number)) {
     seed,
     faultCount: values.faults === undefined ? undefined : Number(values.faults),
     leastJobs: Number(values.jobs),
+    gatewayPools: values['gateway-pools'],
     root,
     disk,
   });

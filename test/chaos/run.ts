@@ -95,6 +95,7 @@ export async function runChaos({
   seed,
   faultCount,
   leastJobs,
+  gatewayPools,
   root,
   disk,
 }: {
@@ -102,6 +103,7 @@ export async function runChaos({
   /** By default, one round. */
   faultCount?: number;
   leastJobs: number;
+  gatewayPools: string;
   root?: string;
   disk?: Disk;
 }) {
@@ -109,6 +111,7 @@ export async function runChaos({
   const receiver = await startReceiver(events);
   const env = {
     SLUICE_LEASE_SECONDS: String(LEASE_SECONDS),
+    SLUICE_GATEWAY_POOLS: gatewayPools,
     SLUICE_RETRY_BASE_MS: '50',
     SLUICE_CONCURRENCY: '32',
     SLUICE_UPSTREAM_TIMEOUT_SECONDS: '8',

@@ -15,6 +15,7 @@ const VALUE_SETS = {
     ...POD_VALUES,
     httpRoute: { enabled: true, host: 'llm.example.com', path: '/sluice', parentRefs: [{ name: 'public' }] },
     caSecret: 'ca',
+    gateway: { pools: ['realtime', 'standard'] },
     longestCallSeconds: 900,
     config: { time_zone: 'Europe/Berlin' },
     env: { SLUICE_MAX_BACKLOG_JOBS: 2_000_000 },
@@ -107,6 +108,7 @@ describeNeeding(['helm'], 'The Helm chart', () => {
       expect(Number.parseFloat(containerOf(name).resources.limits.memory) * 2 ** 30).toBeGreaterThan(
         5 * loadSettings({}).maxBufferedBytes,
       );
+    expect(containerOf('gateway').env).toContainEqual({ name: 'SLUICE_GATEWAY_POOLS', value: 'realtime,standard' });
     expect(containerOf('gateway').env).toContainEqual({
       name: 'SLUICE_PUBLIC_URL',
       value: 'https://llm.example.com/sluice',

@@ -7,14 +7,22 @@ import { drain, stopRequested, withCleanUp } from '../lifetime.js';
 import { connect, openRuntime } from '../services.js';
 
 export function gateway(): Promise<number> {
-  return serve('gateway', async (runtime) => (await import('@sluice/gateway')).Gateway.start(runtime));
+  return serve('gateway', async (runtime) => {
+    const pools = runtime.settings.gatewayPools;
+    const own = await (await import('@sluice/gateway')).Gateway.start(runtime);
+    return pools.length === 0 ? [own] : [own, await startWorker(runtime, pools, false)];
+  });
 }
 
 export function worker(poolLists: string[] | undefined): Promise<number> {
   const pools = readPools(poolLists);
-  return serve('worker', async (runtime) =>
-    (await import('@sluice/worker')).Worker.start(runtime, pools, { ownPort: true }),
-  );
+  return serve('worker', async (runtime) => [await startWorker(runtime, pools, true)]);
+}
+
+type Listening = Role & { url: string | undefined };
+
+async function startWorker(runtime: Runtime, pools: readonly Pool[], ownPort: boolean): Promise<Listening> {
+  return (await import('@sluice/worker')).Worker.start(runtime, pools, { ownPort });
 }
 
 function readPools(lists: string[] | undefined): readonly Pool[] {
@@ -26,10 +34,7 @@ function readPools(lists: string[] | undefined): readonly Pool[] {
   return POOLS.filter((pool) => names?.includes(pool) ?? true);
 }
 
-function serve(
-  name: string,
-  start: (runtime: Runtime) => Promise<Role & { url: string | undefined }>,
-): Promise<number> {
+function serve(name: string, start: (runtime: Runtime) => Promise<[Listening, ...Role[]]>): Promise<number> {
   const settings = loadSettings(process.env);
   const { databaseUrl, redisUrl, upstream } = settings;
   if (databaseUrl === undefined || redisUrl === undefined) {
@@ -49,11 +54,11 @@ function serve(
   return withCleanUp(async (onExit) => {
     const database = await connect(databaseUrl, log, onExit);
     await assertMigrated(database);
-    const role = await start(await openRuntime(settings, database, log, onExit));
-    console.log(`Sluice ${name} is listening on ${role.url ?? ''}`);
+    const roles = await start(await openRuntime(settings, database, log, onExit));
+    console.log(`Sluice ${name} is listening on ${roles[0].url ?? ''}`);
     await stop;
     log.info('Stopping');
-    await drain([role], settings.drainMs);
+    await drain(roles, settings.drainMs);
     return 0;
   });
 }

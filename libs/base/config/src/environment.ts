@@ -25,6 +25,13 @@ export class Environment {
     throw new UsageError(`${name} must be one of ${choices.join(', ')}, but is ${quote(value)}.`);
   }
 
+  someOf<Choice extends string>(name: string, choices: readonly Choice[]): Choice[] {
+    const given = this.list(name);
+    const unknown = given.find((value) => !choices.some((choice) => choice === value));
+    if (unknown === undefined) return choices.filter((choice) => given.includes(choice));
+    throw new UsageError(`${name} must list some of ${choices.join(', ')}, but has ${quote(unknown)}.`);
+  }
+
   flag(name: string): boolean {
     return this.oneOf(name, 'false', ['true', 'false']) === 'true';
   }

@@ -1,6 +1,6 @@
 import type { BlockList } from 'node:net';
 import { resolve } from 'node:path';
-import { DEFAULT_RETENTION, type Retention, UsageError } from '@sluice/contracts';
+import { DEFAULT_RETENTION, type Pool, POOLS, type Retention, UsageError } from '@sluice/contracts';
 import { type OidcSettings, type OtherUpstream, type PricingSettings, readConfigFile } from './config-file.js';
 import { Environment } from './environment.js';
 import { objectStoreIn, type ObjectStoreSettings } from './object-store.js';
@@ -48,6 +48,8 @@ export abstract class Settings {
   abstract readonly configPath: string | undefined;
   abstract readonly maxBacklogJobs: number;
   abstract readonly concurrency: number;
+  /** Those for which a gateway is a worker too. */
+  abstract readonly gatewayPools: Pool[];
   abstract readonly leaseMs: number;
   abstract readonly retryBaseMs: number;
   abstract readonly maxRetryMs: number;
@@ -138,6 +140,7 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     configPath: env.text('SLUICE_CONFIG'),
     maxBacklogJobs: env.integer('SLUICE_MAX_BACKLOG_JOBS', 100_000, 1, 10_000_000),
     concurrency: env.integer('SLUICE_CONCURRENCY', 256, 1, 100_000),
+    gatewayPools: env.someOf('SLUICE_GATEWAY_POOLS', POOLS),
     leaseMs: env.integer('SLUICE_LEASE_SECONDS', 30, 1, 3600) * 1000,
     maxRetryMs: env.integer('SLUICE_MAX_RETRY_SECONDS', 86_400, 1, 31_536_000) * 1000,
     retryBaseMs: env.integer('SLUICE_RETRY_BASE_MS', 1000, 1, 3_600_000),

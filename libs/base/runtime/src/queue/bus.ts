@@ -8,6 +8,7 @@ export type Listener = (message: string) => void;
  */
 export abstract class Bus {
   private readonly listeners = new Map<string, Listener[]>();
+  private readonly ownChannels = new Set<string>();
 
   abstract isConnected(): boolean;
   abstract close(): Promise<void>;
@@ -15,12 +16,18 @@ export abstract class Bus {
   protected abstract send(channel: string, message: string): void;
 
   publish(channel: string, message: string): void {
-    afterChange(() => this.send(channel, message));
+    afterChange(() => (this.ownChannels.has(channel) ? this.deliver(channel, message) : this.send(channel, message)));
   }
 
   subscribe(channel: string, listener: Listener): Promise<void> {
     this.listeners.set(channel, [...(this.listeners.get(channel) ?? []), listener]);
     return this.join(channel);
+  }
+
+  /** For a channel to which no other process listens. What this process sends there never leaves it. */
+  subscribeAlone(channel: string, listener: Listener): Promise<void> {
+    this.ownChannels.add(channel);
+    return this.subscribe(channel, listener);
   }
 
   protected deliver(channel: string, message: string): void {

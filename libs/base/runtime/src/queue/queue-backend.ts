@@ -6,12 +6,15 @@ import { type Bus, LocalBus } from './bus.js';
 import { preparePostgresQueue } from './postgres-queue.js';
 import { RedisBus } from './redis-bus.js';
 import { redisOptions, SILENCE_LIMIT_MS } from './redis-options.js';
+import type { NewTicket } from './ticket-queues.js';
 
 /** The one seam between the two ways to run: on Redis, or as one process on Postgres alone. */
 export abstract class QueueBackend {
   abstract readonly bus: Bus;
   abstract readonly producerConnection: ConnectionOptions;
   abstract readonly consumerConnection: ConnectionOptions;
+  /** Set by a worker in this process. It runs the job and says true, if it has a slot and nobody waits for one. */
+  startHere?: (ticket: NewTicket) => boolean;
 }
 
 export async function openQueueBackend(

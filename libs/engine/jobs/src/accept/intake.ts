@@ -2,10 +2,10 @@ import { Injectable } from '@nestjs/common';
 import { idempotencyConflict, nowMs } from '@sluice/contracts';
 import { awaitedLater, Database, Grouper, type Queryable, RowSet, statement, UNFLUSHED_SQL } from '@sluice/database';
 import { keepMedia } from '@sluice/files';
-import { TicketQueues } from '@sluice/runtime/queue';
+import { type NewTicket, QueueBackend, TicketQueues } from '@sluice/runtime/queue';
 import { BACKLOG, gateColumn } from '../state/gate.js';
 import { flowOf } from '../state/job-state.js';
-import { copyOf, type NewJob } from '../state/new-job.js';
+import { copyOf, type JobCopy, type NewJob, wholeCopyOf } from '../state/new-job.js';
 import { Notices } from '../state/notices.js';
 import { type CutRequest, cutUp } from '../state/pieces.js';
 import { storingPieces } from '../state/stored-pieces.js';
@@ -70,6 +70,10 @@ function isPromised({ replyTo, idempotencyKey }: NewJob): boolean {
   return replyTo === undefined || idempotencyKey !== undefined;
 }
 
+function ticketOf({ id, pool, flow }: JobRow, copy: JobCopy | undefined): NewTicket {
+  return { jobId: id, number: 1, pool, flow, copy };
+}
+
 /** A call that has ended with no answer and no cost. Running it again cannot pay for anything twice. */
 const WAS_REFUSED = `(j.reply_to IS NOT NULL
   AND EXISTS (SELECT FROM ended_jobs WHERE id = j.id AND status || '' IN ('failed', 'expired', 'dead_lettered'))
@@ -99,6 +103,7 @@ export class Intake {
   constructor(
     private readonly database: Database,
     private readonly queues: TicketQueues,
+    private readonly backend: QueueBackend,
     private readonly room: QueueRoom,
     private readonly bound: DepartmentBounds,
     private readonly notices: Notices,
@@ -138,11 +143,8 @@ export class Intake {
       : this.insertWithContent(insert, rows, mediaIds));
     const ids = new Set(stored.map(({ id }) => id));
     const inserted = rows.filter(({ id }) => ids.has(id));
-    this.queues.offer(
-      inserted.flatMap((row) =>
-        row.gate ? [] : [{ jobId: row.id, number: 1, pool: row.pool, flow: row.flow, copy: copyOf(row, row.cut) }],
-      ),
-    );
+    const elsewhere = inserted.filter((row) => !row.gate && !this.backend.startHere?.(ticketOf(row, wholeCopyOf(row))));
+    this.queues.offer(elsewhere.map((row) => ticketOf(row, copyOf(row, row.cut))));
     // A caller may wait for minutes, and its job is referred to until then.
     for (const row of rows) row.cut = undefined;
     this.notices.backlogGrew(inserted.flatMap(({ pool, gate }) => (gate ? [pool] : [])));

@@ -40,7 +40,7 @@ export class Inbox implements OnModuleInit, OnModuleDestroy {
   }
 
   async onModuleInit(): Promise<void> {
-    await this.bus.subscribe(this.channel, (message) => {
+    await this.bus.subscribeAlone(this.channel, (message) => {
       for (const [jobId, reply] of decodeReplies(message)) this.deliver(jobId, reply);
     });
     await this.bus.subscribe(CHANNELS.ended, (ids) => {

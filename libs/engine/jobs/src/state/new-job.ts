@@ -42,12 +42,18 @@ export interface JobCopy
   atMs: number;
 }
 
-/** What a new job's ticket carries, so that its first attempt need not wait for a read. The claim still checks the row. */
+/** What a new job's ticket carries in the queue, so that its first attempt need not wait for a read. The claim still checks the row. */
 export function copyOf(job: NewJob, cut: CutRequest | undefined): JobCopy | undefined {
-  const { pool, endpoint, model, department, user, keyId, replyTo, traceparent } = job;
   const [request, pieces] = [cut?.rest ?? job.request, cut?.layout];
-  if (replyTo === undefined || request.length + (pieces?.length ?? 0) > MAX_COPIED_LENGTH[cut ? 'cut' : 'whole'])
-    return undefined;
-  const own = { pool, endpoint, model, request, pieces, replyTo, traceparent, cacheControl: job.cacheControl ?? null };
+  if (request.length + (pieces?.length ?? 0) > MAX_COPIED_LENGTH[cut ? 'cut' : 'whole']) return undefined;
+  const copy = wholeCopyOf(job);
+  return copy && Object.assign(copy, { request, pieces });
+}
+
+/** Within one process, a copy of any size costs nothing. */
+export function wholeCopyOf(job: NewJob): JobCopy | undefined {
+  const { pool, endpoint, model, request, department, user, keyId, replyTo, traceparent } = job;
+  if (replyTo === undefined) return undefined;
+  const own = { pool, endpoint, model, request, replyTo, traceparent, cacheControl: job.cacheControl ?? null };
   return Object.assign(own, { department, user, keyId, headers: job.headers, tags: job.tags, atMs: nowMs() });
 }

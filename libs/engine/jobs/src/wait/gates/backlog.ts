@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { nowMs, type Pool } from '@sluice/contracts';
 import { Database } from '@sluice/database';
-import { Bus, type Ticket } from '@sluice/runtime/queue';
+import { Bus, QueueBackend, type Ticket } from '@sluice/runtime/queue';
 import { Pauses } from '../../throttling/index.js';
 import { BACKLOG } from '../../state/gate.js';
 import { CHANNELS, Notices } from '../../state/notices.js';
@@ -48,6 +48,7 @@ export class BacklogGate implements Keeper {
     private readonly loop: ReleaseLoop,
     private readonly database: Database,
     private readonly bus: Bus,
+    private readonly backend: QueueBackend,
     private readonly notices: Notices,
     private readonly pauses: Pauses,
     private readonly settings: Settings,
@@ -68,6 +69,7 @@ export class BacklogGate implements Keeper {
         hasWaiters: false,
         restsUntilMs: 0,
       });
+    this.backend.startHere = (ticket): boolean => this.start(ticket.pool, ticket);
     await this.bus.subscribe(CHANNELS.backlog, (pool) => {
       const served = this.served.get(pool as Pool);
       if (!served) return;
