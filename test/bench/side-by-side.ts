@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../support/processes.js';
 import { load, type Target } from './load.js';
-import { interleaved, medianRatio, percentile, report } from './measure.js';
+import { interleaved, percentile, report } from './measure.js';
 import { barPlot } from './plot.js';
 import { startPortkey } from './portkey.js';
 import { cpuMs, Rig, withStarted } from './rig.js';
@@ -50,7 +50,7 @@ async function reportStorage({ stack }: Rig) {
   report("Written for each call: Postgres's log", log / jobs, 'bytes');
 }
 
-function latencyOf(target: Target, stream: boolean) {
+export function latencyOf(target: Target, stream: boolean) {
   return async () =>
     percentile((await load(target, { connections: 1, seconds: 1.5, rampSeconds: 0.3, stream })).timesMs, 50);
 }
@@ -122,37 +122,6 @@ export function sideBySide() {
         join(ROOT, 'docs/images/performance.svg'),
         barPlot('Calls or lines a second, on two shared cores', bars),
       );
-  });
-}
-
-/** The same three loads, on this checkout and on a built checkout of the last release. */
-export function released() {
-  const root = process.env.SLUICE_RELEASE_DIR;
-  if (!root) return console.log('Skipped: SLUICE_RELEASE_DIR is not set.');
-  return withStarted(async (keep) => {
-    const rigs = await Promise.all([keep(new Rig('distributed', root)).start(), keep(new Rig()).start()]);
-    const ratio = async (measureOf: (rig: Rig) => () => Promise<number>, warmUps: number, turns: number) => {
-      const [before, now] = rigs.map(measureOf);
-      await interleaved({ before, now }, warmUps);
-      return medianRatio(now, before, turns);
-    };
-    const cpuOf = (run: (rig: Rig) => Promise<{ calls: number }>) => (rig: Rig) => async () => {
-      const usedMs = () => Object.values(rig.processes).reduce((sum, pid) => sum + cpuMs(pid), 0);
-      const beforeMs = usedMs();
-      const { calls } = await run(rig);
-      return (usedMs() - beforeMs) / calls;
-    };
-    const [callCpu, lineCpu] = [
-      cpuOf((rig) => load(rig.target(), { seconds: 2 })),
-      cpuOf((rig) => rig.runBatch(BATCH_LINES / 3)),
-    ];
-    const goal = { goal: { atMost: 0.8 }, atMost: 1.05 };
-    report("A call's CPU time against the release's", await ratio(callCpu, 5, 11), 'times', goal);
-    report("A batch line's CPU time against the release's", await ratio(lineCpu, 2, 11), 'times', goal);
-    report("Latency against the release's", await ratio((rig) => latencyOf(rig.target(), false), 1, 15), 'times', {
-      atMost: 1.05,
-    });
-    for (const rig of rigs) await rig.assertLedgerEqualsBill();
   });
 }
 
