@@ -171,7 +171,8 @@ DROP TABLE "job_costs";
 
 ALTER TABLE "ended_jobs" ADD CONSTRAINT "ended_jobs_pkey" PRIMARY KEY ("id");
 CREATE INDEX "ended_jobs_began_at_idx" ON "ended_jobs" ("began_at");
-CREATE INDEX "ended_jobs_cost_nanos_id_idx" ON "ended_jobs" ("cost_nanos", "id");
+-- With the id in it too, a plan that was made for an empty table would walk it to find a job.
+CREATE INDEX "ended_jobs_cost_nanos_idx" ON "ended_jobs" ("cost_nanos");
 CREATE INDEX "ended_jobs_asked_idx" ON "ended_jobs" ("asked");
 CREATE INDEX "ended_jobs_by_model" ON "ended_jobs" ("model") WHERE "model" IS NOT NULL;
 CREATE INDEX "ended_jobs_by_tag" ON "ended_jobs" USING gin (tag_hashes("tags")) WHERE "tags" IS NOT NULL;

@@ -76,8 +76,8 @@ function ticketOf({ id, pool, flow }: JobRow, copy: JobCopy | undefined): NewTic
 
 /** A call that has ended with no answer and no cost. Running it again cannot pay for anything twice. */
 const WAS_REFUSED = `(j.reply_to IS NOT NULL
-  AND EXISTS (SELECT FROM ended_jobs WHERE id = j.id AND status || '' IN ('failed', 'expired', 'dead_lettered'))
-  AND NOT EXISTS (SELECT FROM all_attempts WHERE job_id = j.id AND (cost_nanos > 0 OR charge = 'held')))`;
+  AND EXISTS (SELECT FROM ended_jobs WHERE id = j.id AND status || '' IN ('failed', 'expired', 'dead_lettered') OFFSET 0)
+  AND NOT EXISTS (SELECT FROM all_attempts WHERE job_id = j.id AND (cost_nanos > 0 OR charge = 'held') OFFSET 0))`;
 
 const FIND_BY_KEY = statement<{ id: string; requestHash: string; wasRefused: boolean }>(
   'find_by_idempotency_key',

@@ -39,7 +39,8 @@ export interface ContentSize {
 const MEASURE = statement<ContentSize>(
   'measure_job_contents',
   `SELECT id, ${REQUEST_BYTES_SQL} AS "requestBytes", ${RESULT_BYTES_SQL} AS "resultBytes"
-   FROM jobs j LEFT JOIN job_results USING (id) WHERE id = ANY($ids::text[]) AND user_slug || '' = $user`,
+   FROM jobs j LEFT JOIN LATERAL (SELECT result FROM job_results WHERE id = j.id OFFSET 0) r ON true
+   WHERE id = ANY($ids::text[]) AND user_slug || '' = $user`,
 );
 
 /** Reads jobs' requests and results, the large ones by turns. It is for jobs that are known to be within reach. */
