@@ -21,12 +21,13 @@ import { LockedJobs, Transitions } from '../state/transitions.js';
 import { ReleaseLoop } from '../wait/release-loop.js';
 import { changeOf, moveOf, type Settlement } from './settlement-rules.js';
 
-/** A job that is running its first attempt still has that attempt's hold, unless a hedge has joined it. */
+/** A job that is running under the same claim still has that claim's hold, unless a hedge has joined it. */
 const PRESUME_UNCHANGED = statement(
   'presume_jobs_unchanged',
   `SELECT ${presumeSql(`($makeEvents OR NOT EXISTS (SELECT FROM webhook_endpoints)) AND cardinality($ids::text[]) = (
      SELECT count(*) FROM (
-       SELECT FROM open_jobs WHERE id = ANY($ids) AND status || '' = 'running' AND attempt = 1 AND side_attempt = 0 ORDER BY id FOR UPDATE
+       SELECT FROM open_jobs WHERE id = ANY($ids) AND status || '' = 'running' AND (claim_id = ANY($claimIds::text[])) IS TRUE AND side_attempt = 0
+       ORDER BY id FOR UPDATE
      ) unchanged
    )`)}`,
 );
@@ -79,7 +80,11 @@ export class Settlements {
     const isSettled = await unlessPresumedWrongly(
       this.database.transaction((transaction) => {
         const ids = known.map(({ job }) => job.id);
-        transaction.send(PRESUME_UNCHANGED, { ids, makeEvents: known.every(({ job }) => job.mayHaveReceivers) });
+        transaction.send(PRESUME_UNCHANGED, {
+          ids,
+          claimIds: known.map(({ job }) => job.claimId),
+          makeEvents: known.every(({ job }) => job.mayHaveReceivers),
+        });
         // Copies, since a move changes a job's state even if it is not committed.
         const jobs = new LockedJobs(known.map(({ job }) => ({ ...job })));
         this.write(transaction, settlements, jobs, new Map(known.map(({ row }) => [attemptKey(row), row])));
