@@ -6,7 +6,7 @@ import { Policies } from '@sluice/identity';
 import { Claims, type QueuedJob, QueuedJobs, type Tenant } from '@sluice/jobs';
 import { Prompts } from '@sluice/prompts';
 import { type Ticket, ticketName } from '@sluice/runtime/queue';
-import { type LanePlan, Planner, type Routing } from '@sluice/routing';
+import { type LanePlan, type Plan, Planner, type Routing } from '@sluice/routing';
 import { yieldIfLarge } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { UpstreamKeys } from '@sluice/upstream';
@@ -82,11 +82,11 @@ export class JobRunner {
     const lineSpan = this.observer.beginLineTrace(job);
     const { route, holdNanos, likelyTokens } = plan;
     const { upstream, model, access } = this.breakers.targetOf(routing, plan.models[0]);
-    let granted = plan;
-    // A claim can be decided more than once, and the last decision is the one that was committed.
+    // By its hold. A claim can be decided more than once, and only Postgres knows which decision was committed.
+    const smaller = new Map<Nanos, Plan>();
     const shrinkTo = (leftNanos: Nanos): Nanos | undefined => {
       const fitted = plan.fittedTo(leftNanos);
-      granted = fitted ?? plan;
+      if (fitted) smaller.set(fitted.holdNanos, fitted);
       return fitted?.holdNanos;
     };
     const claim = {
@@ -112,6 +112,7 @@ export class JobRunner {
       const claimed = await this.observer.claim(job, plan, () => this.claims.claim(claim));
       if (!claimed) return;
       const { attempt } = claimed;
+      const granted = smaller.get(claimed.holdNanos) ?? plan;
       onClaimed();
       if (choice) await this.attempts.make({ job, attempt, claimed, kind: 'primary', routing, plan: granted, choice });
       else if (service === 'flex')

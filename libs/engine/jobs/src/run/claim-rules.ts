@@ -22,7 +22,7 @@ export interface Claim extends CallTarget {
   traceparent: string | null;
   route: string | null;
   holdNanos: Nanos;
-  /** For a hold that is more than a budget has left. It makes the call smaller, if it can, and gives its new hold. */
+  /** For a hold that is more than a budget has left. It gives the hold of a smaller call that fits, if there is one. */
   shrinkTo?: (leftNanos: Nanos) => Nanos | undefined;
   /** For a refusal: what would fit. */
   adviceFor: (leftNanos: Nanos) => string;
@@ -44,6 +44,8 @@ export interface PendingClaim {
 /** The right to make one call. */
 export interface Claimed {
   attempt: number;
+  /** As it was committed, which is less than was asked for if the call has been made smaller. */
+  holdNanos: Nanos;
   /** For a job's first attempt: how the claim left things. Its settlement presumes that they have stayed so. */
   left?: { job: JobState; row: AttemptRow };
 }
@@ -85,7 +87,7 @@ export function attemptOf(
 /** For a job that has just been claimed, with a hold on that day. */
 export function claimedOf(job: JobState, claim: Claim, day: string): Claimed {
   const left = job.attempt === 1 ? { job, row: rowOfFirst(attemptOf(claim, job, 1), day, job.readOn) } : undefined;
-  return { attempt: job.attempt, left };
+  return { attempt: job.attempt, holdNanos: claim.holdNanos, left };
 }
 
 export function waitForTwin({ key }: CacheUse): Move {
@@ -115,14 +117,10 @@ export function moveByLimits({ job, meters, claim: { likelyTokens, outage } }: C
 }
 
 /** The claim as it is to be decided. A call that has been made smaller may be cut short, so its answer is not shared. */
-export function fitToBudgets(
-  { job, claim }: { job: Payer; claim: Claim },
-  standings: Standing[],
-  leastLeftNanos: Nanos,
-): Claim {
+export function fitToBudgets({ job, claim }: Contender, standings: Standing[], leastLeftNanos: Nanos): Claim {
   if (!claim.shrinkTo) return claim;
   const tightest = claim.holdNanos > leastLeftNanos ? tightestOf(job, standings) : undefined;
-  const holdNanos = claim.shrinkTo(tightest ? leftOf(tightest) : claim.holdNanos);
+  const holdNanos = tightest && claim.shrinkTo(leftOf(tightest));
   return holdNanos === undefined ? claim : { ...claim, holdNanos, cache: undefined };
 }
 

@@ -5,7 +5,7 @@ import { Settings } from '@sluice/config';
 import { MAX_NANOS, nowMs } from '@sluice/contracts';
 import { Database, Grouper, newId, type Transaction } from '@sluice/database';
 import { Meters } from '../throttling/index.js';
-import { openAttempts } from '../state/attempt-rows.js';
+import { openAttempts, readAttempts } from '../state/attempt-rows.js';
 import { divert } from '../state/direct-reasons.js';
 import { passesIn } from '../state/gate.js';
 import { holdsTicket, type JobState, type Move } from '../state/job-state.js';
@@ -131,13 +131,17 @@ export class Claims {
       for (const { gate } of jobs.moves.keys()) if (gate) this.loop.jobsJoined(gate);
     });
 
-    // Going by the claim's id also recognises a claim that was committed earlier, but whose reply was lost.
-    return pending.map(({ claim, claimId }) => {
-      const job = jobs.get(claim.ticket.jobId);
-      if (job?.status !== 'running' || job.claimId !== claimId) return undefined;
-      const decided = contenders.get(job)?.claim;
-      return decided ? claimedOf(job, decided, budgets.day) : { attempt: job.attempt };
-    });
+    return Promise.all(
+      pending.map(async ({ claim, claimId }) => {
+        const job = jobs.get(claim.ticket.jobId);
+        if (job?.status !== 'running' || job.claimId !== claimId) return undefined;
+        const decided = contenders.get(job)?.claim;
+        if (decided) return claimedOf(job, decided, budgets.day);
+        // It was committed earlier, but the reply was lost.
+        const [open] = (await readAttempts(transaction, [{ jobId: job.id, attempt: job.attempt }])).values();
+        return open && { attempt: job.attempt, holdNanos: open.holdNanos };
+      }),
+    );
   }
 
   private hold(

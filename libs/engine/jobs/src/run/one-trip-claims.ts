@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Ledger, Standings } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
-import { MAX_NANOS } from '@sluice/contracts';
 import {
   awaitedLater,
   byKeySql,
@@ -14,7 +13,7 @@ import {
 import { NEW_ATTEMPTS } from '../state/attempt-rows.js';
 import { ITS_JOB_SQL, OPEN_STATE_SQL, stateOf, type StateRow } from '../state/job-rows.js';
 import { NO_MONEY_AHEAD_SQL } from '../wait/gates/holds.js';
-import { attemptOf, bidOf, type Claimed, claimedOf, fitToBudgets, type PendingClaim } from './claim-rules.js';
+import { attemptOf, bidOf, type Claimed, claimedOf, type PendingClaim } from './claim-rules.js';
 import { refusedPayersSql } from './payers.js';
 
 const TICKETS = new RowSet<PendingClaim, 'tickets'>(
@@ -60,11 +59,7 @@ export class OneTripClaims {
   ) {}
 
   /** Undefined if there is any doubt. Nothing has then changed. */
-  async grant(given: PendingClaim[]): Promise<(Claimed | undefined)[] | undefined> {
-    const pending = given.map(({ claim, claimId }) => ({
-      claim: fitToBudgets({ job: claim.payer, claim }, [], MAX_NANOS),
-      claimId,
-    }));
+  async grant(pending: PendingClaim[]): Promise<(Claimed | undefined)[] | undefined> {
     const calendar = this.standings.today();
     const { day } = calendar;
     const attempts = pending.map(({ claim }) => attemptOf(claim, claim.payer, 0));
