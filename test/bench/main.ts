@@ -1,4 +1,5 @@
 import { cpus, totalmem } from 'node:os';
+import { agents } from './agents.js';
 import { amplify } from './amplify/amplify.js';
 import { batchScale } from './batch-scale.js';
 import { consoleQueries } from './console-queries.js';
@@ -23,6 +24,7 @@ const BENCHMARKS = {
   'side-by-side': sideBySide,
   'long-prompts': longPrompts,
   streams,
+  agents,
   conversation,
   distant,
   expiry,

@@ -16,7 +16,7 @@ const WORDS = times(5000, () =>
 const PROSE = Buffer.from(times(1_500_000, () => WORDS[Math.floor(WORDS.length ** Math.random()) - 1]).join(' '));
 
 /** From anywhere in it, so that no two share a piece. */
-function prose(bytes: number) {
+export function prose(bytes: number) {
   const start = Math.floor(Math.random() * (PROSE.length - bytes));
   return PROSE.subarray(start, start + bytes);
 }

@@ -55,7 +55,7 @@ export function latencyOf(target: Target, stream: boolean) {
     percentile((await load(target, { connections: 1, seconds: 1.5, rampSeconds: 0.3, stream })).timesMs, 50);
 }
 
-function directTo({ upstreamUrl }: Rig): Target {
+export function directTo({ upstreamUrl }: Rig): Target {
   return { origin: new URL(upstreamUrl).origin, path: '/api/v1/chat/completions', headers: [{}] };
 }
 
