@@ -1,12 +1,10 @@
-import { afterAll, beforeAll, expect, test } from '@jest/globals';
+import { expect, test } from '@jest/globals';
 import { Budgets, Ledger, Standings, verifyLedger } from '@sluice/budgets';
 import { loadSettings } from '@sluice/config';
 import { formatUsd, PERIODS } from '@sluice/contracts';
-import { Database, migrate, statement } from '@sluice/database';
-import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
-import { Log } from '@sluice/telemetry';
+import { type Database, statement } from '@sluice/database';
 import fc from 'fast-check';
-import { removeFolder, scratchFolder } from '../support/processes.js';
+import { useDatabase } from '../support/use-database.js';
 
 const MINUTE_MS = 60_000;
 const PAYERS = ['a', 'b'].map((user) => ({ department: 'd', user, keyId: `key-${user}` }));
@@ -103,20 +101,8 @@ const KEEP_HOLD = statement(
    VALUES ($id, 1, 'u', 'm', now(), $holdNanos, $day, $department, $user, $keyId)`,
 );
 
-const folder = scratchFolder();
-let postgres: EmbeddedPostgres;
 let database: Database;
-
-beforeAll(async () => {
-  postgres = await EmbeddedPostgres.start(new DataFolder(folder));
-  database = await Database.connect(`${postgres.url}?options=-c%20synchronous_commit%3Doff`, new Log('error'));
-  await migrate(database);
-});
-afterAll(async () => {
-  await database?.close();
-  await postgres?.stop();
-  removeFolder(folder);
-});
+useDatabase((ready) => (database = ready));
 
 test('the ledger agrees with a simple model under any order of hold, settlement, expiry, limit change and period turn', async () => {
   const verdicts = new Set();

@@ -1,12 +1,10 @@
-import { afterAll, beforeAll, expect, test } from '@jest/globals';
+import { expect, test } from '@jest/globals';
 import { admit, Ledger, Standings } from '@sluice/budgets';
 import { loadSettings } from '@sluice/config';
 import { PERIODS } from '@sluice/contracts';
-import { Database, migrate, unlessPresumedWrongly } from '@sluice/database';
-import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
-import { Log } from '@sluice/telemetry';
+import { type Database, unlessPresumedWrongly } from '@sluice/database';
 import fc from 'fast-check';
-import { removeFolder, scratchFolder } from '../support/processes.js';
+import { useDatabase } from '../support/use-database.js';
 
 /** A Tuesday, in a week that began in the month before. */
 const NOW = new Date('2027-06-01T12:00:00Z');
@@ -51,20 +49,8 @@ const bids = fc.array(fc.record({ caller: fc.constantFrom(...PAYERS), amountNano
   maxLength: 4,
 });
 
-const folder = scratchFolder();
-let postgres: EmbeddedPostgres;
 let database: Database;
-
-beforeAll(async () => {
-  postgres = await EmbeddedPostgres.start(new DataFolder(folder));
-  database = await Database.connect(`${postgres.url}?options=-c%20synchronous_commit%3Doff`, new Log('error'));
-  await migrate(database);
-});
-afterAll(async () => {
-  await database?.close();
-  await postgres?.stop();
-  removeFolder(folder);
-});
+useDatabase((ready) => (database = ready));
 
 async function fill(table: string, rows: { account: string }[]) {
   const defaults = { inherited: false, updated_at: NOW };
