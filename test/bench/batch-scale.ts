@@ -2,7 +2,7 @@ import { createWriteStream, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { batchLine, chat } from '../support/client.js';
-import { peakMegabytes, report, untilExit, withStack } from './measure.js';
+import { peakMegabytes, report, untilExit, withStack } from './support/measure.js';
 
 const LINE_BYTES = 4200;
 

@@ -1,6 +1,6 @@
 import { times } from '../support/eventually.js';
-import { HISTORY, KEEP_ALL } from './history.js';
-import { report, secondsFor, withStack } from './measure.js';
+import { HISTORY, KEEP_ALL } from './support/history.js';
+import { report, secondsFor, withStack } from './support/measure.js';
 
 export function consoleQueries() {
   return withStack({ config: KEEP_ALL }, async (stack) => {

@@ -5,7 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { batchLine, chat, nanos, parseLines } from '../support/client.js';
 import { laneAtRest } from '../support/economy.js';
 import { times } from '../support/eventually.js';
-import { peakMegabytes, report, untilExit, withStack } from './measure.js';
+import { peakMegabytes, report, untilExit, withStack } from './support/measure.js';
 
 const LINES = 50_000;
 const POISONED = 20_001;

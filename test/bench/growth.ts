@@ -3,9 +3,9 @@ import ExcelJS from 'exceljs';
 import { MODEL } from '../support/client.js';
 import { times } from '../support/eventually.js';
 import { formWith } from '../support/people.js';
-import { PROMPTS } from './load.js';
-import { interleaved, peakMegabytes, report, secondsFor } from './measure.js';
-import { Rig, withStarted } from './rig.js';
+import { PROMPTS } from './support/load.js';
+import { interleaved, peakMegabytes, report, secondsFor } from './support/measure.js';
+import { Rig, withStarted } from './support/rig.js';
 import { fanOut } from './workflows.js';
 
 const LIMITS = { times: 12, megabytes: 500 };

@@ -1,6 +1,6 @@
 import { chat, MODEL } from '../support/client.js';
 import { times } from '../support/eventually.js';
-import { percentile, report, secondsFor, withStack } from './measure.js';
+import { percentile, report, secondsFor, withStack } from './support/measure.js';
 
 const CALL_MS = 100;
 const CALLS = 2000;

@@ -1,23 +1,23 @@
 import { cpus, totalmem } from 'node:os';
-import { agents } from './agents.js';
+import { agents } from './speed/agents.js';
 import { amplify } from './amplify/amplify.js';
 import { batchScale } from './batch-scale.js';
 import { consoleQueries } from './console-queries.js';
-import { counts } from './counts.js';
+import { counts } from './speed/counts.js';
 import { economy } from './economy.js';
-import { endUsers } from './end-users.js';
-import { fairness, rateControl } from './fairness.js';
+import { endUsers } from './speed/end-users.js';
+import { fairness, rateControl } from './sharing/fairness.js';
 import { growth } from './growth.js';
 import { hedging } from './hedging.js';
 import { migration } from './migration.js';
-import { neighbours } from './neighbours.js';
+import { neighbours } from './sharing/neighbours.js';
 import { redaction } from './redaction.js';
-import { released } from './released.js';
-import { control, inFlight, manyUsers, stored, tracing } from './scale.js';
-import { embedded, sideBySide } from './side-by-side.js';
+import { released } from './speed/released.js';
+import { control, inFlight, manyUsers, stored, tracing } from './speed/scale.js';
+import { embedded, sideBySide } from './speed/side-by-side.js';
 import { video } from './video.js';
 import { workflows } from './workflows.js';
-import { conversation, distant, expiry, longPrompts, streams } from './shapes.js';
+import { conversation, distant, expiry, longPrompts, streams } from './speed/shapes.js';
 import { spending } from './spending.js';
 
 const BENCHMARKS = {

@@ -4,9 +4,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../support/processes.js';
 import { Stack } from '../support/stack.js';
-import { KEEP_ALL } from './history.js';
-import { report, secondsFor } from './measure.js';
-import { withStarted } from './rig.js';
+import { KEEP_ALL } from './support/history.js';
+import { report, secondsFor } from './support/measure.js';
+import { withStarted } from './support/rig.js';
 
 const JOBS = Number(process.env.SLUICE_BENCH_JOBS ?? 1_000_000);
 

@@ -1,5 +1,5 @@
 import { chat, MODEL } from '../support/client.js';
-import { percentile, report, secondsFor, withStack } from './measure.js';
+import { percentile, report, secondsFor, withStack } from './support/measure.js';
 
 /** Each nearly matches a pattern over and over, which is what makes a careless one quadratic. */
 const AWKWARD = [

@@ -1,7 +1,7 @@
 import { type Caller, chat } from '../support/client.js';
 import { startRealSimulator } from '../support/real-simulator.js';
 import { Stack } from '../support/stack.js';
-import { report } from './measure.js';
+import { report } from './support/measure.js';
 
 const LIMIT_USD = 20;
 const MODEL = 'anthropic/claude-opus-5';

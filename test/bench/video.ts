@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { videoOf } from '@sluice/simulator';
 import { VIDEO } from '../support/media.js';
 import { toolPath } from '../support/tools.js';
-import { peakMegabytes, report, secondsFor, withStack } from './measure.js';
+import { peakMegabytes, report, secondsFor, withStack } from './support/measure.js';
 const BYTES = 500 * 10 ** 6;
 
 /** One large video from the upstream to its caller, through Postgres and, if it is installed, through a SeaweedFS. */

@@ -3,9 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { chat } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import { say } from '../support/runs.js';
-import { PROMPTS } from './load.js';
-import { interleaved, report, secondsFor } from './measure.js';
-import { cpuMs, Rig, withStarted } from './rig.js';
+import { PROMPTS } from './support/load.js';
+import { interleaved, report, secondsFor } from './support/measure.js';
+import { cpuMs, Rig, withStarted } from './support/rig.js';
 
 const ITEMS = 10_000;
 const CHAIN_STEPS = 50;

@@ -8,8 +8,8 @@ import { type Caller, Client } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
 import { type Program, ROOT } from '../../support/processes.js';
 import { ADMIN_KEY } from '../../support/stack.js';
-import { percentile, report } from '../measure.js';
-import { Rig, withStarted } from '../rig.js';
+import { percentile, report } from '../support/measure.js';
+import { Rig, withStarted } from '../support/rig.js';
 import { type Input, inputsFor, type Operation } from './inputs.js';
 import { configWith, setScene } from './scene.js';
 

@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT } from '../support/processes.js';
-import { load, type Target } from './load.js';
-import { interleaved, percentile, report } from './measure.js';
-import { barPlot } from './plot.js';
-import { startPortkey } from './portkey.js';
-import { cpuMs, Rig, withStarted } from './rig.js';
+import { ROOT } from '../../support/processes.js';
+import { load, type Target } from '../support/load.js';
+import { interleaved, percentile, report } from '../support/measure.js';
+import { barPlot } from '../support/plot.js';
+import { startPortkey } from '../support/portkey.js';
+import { cpuMs, Rig, withStarted } from '../support/rig.js';
 
 const BATCH_LINES = 15_000;
 const WARM_UP = { seconds: 15 };

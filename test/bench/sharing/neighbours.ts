@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Caller } from '../support/client.js';
-import { percentile, report, withStack } from './measure.js';
+import type { Caller } from '../../support/client.js';
+import { percentile, report, withStack } from '../support/measure.js';
 import { ask, NOISES, repeat, type Scene, WORKERS } from './noises.js';
 
 const CALL_MS = 1000;

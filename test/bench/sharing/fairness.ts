@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { batchFile, chat } from '../support/client.js';
+import { batchFile, chat } from '../../support/client.js';
 import { flood } from './flood.js';
-import { report, withStack } from './measure.js';
+import { report, withStack } from '../support/measure.js';
 
 const CALL_MS = 1000;
 

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Caller, chat, nanos, usd } from '../support/client.js';
-import { eventually, times } from '../support/eventually.js';
-import type { Stack } from '../support/stack.js';
+import { type Caller, chat, nanos, usd } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import type { Stack } from '../../support/stack.js';
 import { flood } from './flood.js';
-import { report } from './measure.js';
+import { report } from '../support/measure.js';
 
 export const WORKERS = 2;
 const SLOTS = WORKERS * 256;

@@ -1,9 +1,9 @@
 import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { load } from './load.js';
-import { report, secondsFor } from './measure.js';
-import { Rig, withStarted } from './rig.js';
+import { load } from '../support/load.js';
+import { report, secondsFor } from '../support/measure.js';
+import { Rig, withStarted } from '../support/rig.js';
 
 const STATEMENTS = `SELECT calls::float8, total_exec_time AS ms, wal_bytes::float8 AS bytes, left(regexp_replace(query, '\\s+', ' ', 'g'), 110) AS query
   FROM pg_stat_statements WHERE query NOT LIKE '%pg_stat_statements%' ORDER BY calls DESC`;

@@ -1,8 +1,8 @@
-import { eventually } from '../support/eventually.js';
+import { eventually } from '../../support/eventually.js';
 import { readFileSync } from 'node:fs';
-import type { Mode } from '../support/needs.js';
-import type { Program } from '../support/processes.js';
-import { Stack, type StackOptions } from '../support/stack.js';
+import type { Mode } from '../../support/needs.js';
+import type { Program } from '../../support/processes.js';
+import { Stack, type StackOptions } from '../../support/stack.js';
 
 interface Bounds {
   atMost?: number;

@@ -1,4 +1,4 @@
-import { times } from '../support/eventually.js';
+import { times } from '../../support/eventually.js';
 
 export async function flood(caller, body: unknown, count: number, rest = {}) {
   let left = count;

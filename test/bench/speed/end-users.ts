@@ -1,6 +1,6 @@
-import { times } from '../support/eventually.js';
-import { load } from './load.js';
-import { Rig, withStarted } from './rig.js';
+import { times } from '../../support/eventually.js';
+import { load } from '../support/load.js';
+import { Rig, withStarted } from '../support/rig.js';
 import { compareRates } from './scale.js';
 
 const END_USERS = 100_000;

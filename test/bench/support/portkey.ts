@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { eventually } from '../support/eventually.js';
-import { Program } from '../support/processes.js';
+import { eventually } from '../../support/eventually.js';
+import { Program } from '../../support/processes.js';
 import type { Target } from './load.js';
 
 const VERSION = '1.15.2';

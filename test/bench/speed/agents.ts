@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool } from 'undici';
-import { chat } from '../support/client.js';
-import { times } from '../support/eventually.js';
-import type { Target } from './load.js';
-import { interleaved, percentile, report } from './measure.js';
-import { startPortkey } from './portkey.js';
-import { cpuMs, Rig, withStarted } from './rig.js';
+import { chat } from '../../support/client.js';
+import { times } from '../../support/eventually.js';
+import type { Target } from '../support/load.js';
+import { interleaved, percentile, report } from '../support/measure.js';
+import { startPortkey } from '../support/portkey.js';
+import { cpuMs, Rig, withStarted } from '../support/rig.js';
 import { prose } from './shapes.js';
 import { directTo } from './side-by-side.js';
 

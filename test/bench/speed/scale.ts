@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import type { Stack } from '../support/stack.js';
-import { HISTORY, KEEP_ALL } from './history.js';
-import { load, type Target } from './load.js';
-import { interleaved, peakMegabytes, report } from './measure.js';
-import { Rig, withStarted } from './rig.js';
+import type { Stack } from '../../support/stack.js';
+import { HISTORY, KEEP_ALL } from '../support/history.js';
+import { load, type Target } from '../support/load.js';
+import { interleaved, peakMegabytes, report } from '../support/measure.js';
+import { Rig, withStarted } from '../support/rig.js';
 
 /** Many short turns, and a warm-up in turns too, so that neither side is idle for longer or has started earlier. */
 export async function compareRates(

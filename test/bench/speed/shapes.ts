@@ -1,11 +1,11 @@
-import { chat } from '../support/client.js';
-import { times } from '../support/eventually.js';
-import { Relay } from '../support/relay.js';
-import { HISTORY, KEEP_ALL } from './history.js';
-import { load, PROMPTS, type Target } from './load.js';
-import { interleaved, percentile, report, withStack } from './measure.js';
-import { startPortkey } from './portkey.js';
-import { cpuMs, Rig, withStarted } from './rig.js';
+import { chat } from '../../support/client.js';
+import { times } from '../../support/eventually.js';
+import { Relay } from '../../support/relay.js';
+import { HISTORY, KEEP_ALL } from '../support/history.js';
+import { load, PROMPTS, type Target } from '../support/load.js';
+import { interleaved, percentile, report, withStack } from '../support/measure.js';
+import { startPortkey } from '../support/portkey.js';
+import { cpuMs, Rig, withStarted } from '../support/rig.js';
 
 const WORDS = times(5000, () =>
   Math.random()

@@ -1,10 +1,10 @@
 import { DataFolder, readPidFile } from '@sluice/database/embedded';
 import { readdirSync, readFileSync } from 'node:fs';
-import { batchLine, type Caller } from '../support/client.js';
-import { eventually, times } from '../support/eventually.js';
-import type { Mode } from '../support/needs.js';
-import { listeningUrl, type Program, sluice } from '../support/processes.js';
-import { Stack } from '../support/stack.js';
+import { batchLine, type Caller } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import type { Mode } from '../../support/needs.js';
+import { listeningUrl, type Program, sluice } from '../../support/processes.js';
+import { Stack } from '../../support/stack.js';
 import { PROMPTS, type Target } from './load.js';
 import { secondsFor } from './measure.js';
 

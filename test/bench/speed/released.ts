@@ -1,7 +1,7 @@
-import type { Mode } from '../support/needs.js';
-import { load } from './load.js';
-import { interleaved, medianRatio, report } from './measure.js';
-import { cpuMs, Rig, withStarted } from './rig.js';
+import type { Mode } from '../../support/needs.js';
+import { load } from '../support/load.js';
+import { interleaved, medianRatio, report } from '../support/measure.js';
+import { cpuMs, Rig, withStarted } from '../support/rig.js';
 import { latencyOf } from './side-by-side.js';
 
 const PAIRS = 11;

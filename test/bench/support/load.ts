@@ -1,6 +1,6 @@
 import { Client } from 'undici';
-import { chat } from '../support/client.js';
-import { times } from '../support/eventually.js';
+import { chat } from '../../support/client.js';
+import { times } from '../../support/eventually.js';
 
 export interface Target {
   origin: string;
