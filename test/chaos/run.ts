@@ -158,7 +158,9 @@ export async function runChaos({
       await recoveries.after(kind, strike);
     }
     traffic.isOver = true;
-    await running;
+    // A client follows its run to the end, which one with a lost job never reaches.
+    const hasStopped = await Promise.race([running, sleep(90_000, false, { ref: false })]);
+    if (!hasStopped) wrongs.add('A client was still waiting for its work, long after the last fault.');
     await quiet(stack, wrongs);
     relays.postgres.loseCommitReplies(0);
 
