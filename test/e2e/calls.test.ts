@@ -26,9 +26,9 @@ describeBothModes('Synchronous calls', (mode) => {
         ),
       ).toHaveLength(1),
     );
-    const { status, body } = await answer;
+    const { status, body, headers } = await answer;
     await stack.admin.post('/queues/realtime/resume');
-    expect([status, body.error.code]).toEqual([503, 'database_unavailable']);
+    expect([status, body.error.code, headers.get('x-sluice-job-id')]).toEqual([503, 'database_unavailable', null]);
     await stack.ledgerMatchesBill();
   });
 

@@ -126,6 +126,9 @@ export class SyncCalls {
       }
       const ending = await verdict;
       unwatch();
+      // There is no job to look up.
+      if (ending.type === 'abandoned' && ending.fault === LOST && !response.headersSent)
+        response.removeHeader('x-sluice-job-id');
       // A caller who was told to come back, or was cut off, has had nothing delivered.
       if (ending.type !== 'overdue' && ending.type !== 'abandoned' && (!stream?.hasOutput || stream.isComplete))
         this.delivered.job({ id: jobId, department }, response);
