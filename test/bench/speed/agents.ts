@@ -17,7 +17,7 @@ async function steadyTraffic({ origin, path, headers: [own] }: Target) {
   const pool = new Pool(origin);
   const startMs = performance.now();
   const call = async (index: number) => {
-    await sleep(startMs + (1000 * index) / CALLS_PER_SECOND - performance.now());
+    await sleep(Math.max(startMs + (1000 * index) / CALLS_PER_SECOND - performance.now(), 0));
     const stream = index % 2 === 1;
     const prompt = prose(Math.round(40_000 + 160_000 * Math.random())).toString();
     const body = JSON.stringify(chat(prompt, { max_tokens: 200, stream: stream || undefined }));
