@@ -55,7 +55,7 @@ export class RowSet<Item, Name extends string = 'rows'> {
   }
 
   /** `as`, for some of the columns. */
-  only(alias: string, ...names: string[]): string {
+  someAs(alias: string, ...names: string[]): string {
     return `unnest(${names.map((name) => this.array(name)).join(', ')}) AS ${alias}(${names.join(', ')})`;
   }
 

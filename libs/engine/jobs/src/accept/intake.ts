@@ -58,7 +58,7 @@ const INSERT_JOBS = statement<{ id: string }>(
    )
    INSERT INTO open_jobs (id, pool, flow, gate, run_at, expires_at)
    SELECT id, pool, flow, gate, greatest(run_at, date_trunc('ms', now())), now() + timeout_ms * interval '1 ms'
-   FROM ${NEW_JOBS.only('new', 'id', 'pool', 'flow', 'gate', 'run_at', 'timeout_ms')}
+   FROM ${NEW_JOBS.someAs('new', 'id', 'pool', 'flow', 'gate', 'run_at', 'timeout_ms')}
    WHERE (id IN (SELECT id FROM accepted)) IS TRUE RETURNING id`,
 );
 

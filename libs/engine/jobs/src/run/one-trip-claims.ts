@@ -44,7 +44,7 @@ const START = statement<StateRow>(
    SELECT ${OPEN_STATE_SQL} FROM started s ${ITS_JOB_SQL}
    WHERE ${presumeSql(
      `(SELECT count(*) FROM started) = cardinality(${TICKETS.array('id')})
-      AND NOT EXISTS (${refusedPayersSql(NEW_ATTEMPTS.only('new', 'key_id', 'department'))}) AND ${NO_MONEY_AHEAD_SQL}`,
+      AND NOT EXISTS (${refusedPayersSql(NEW_ATTEMPTS.someAs('new', 'key_id', 'department'))}) AND ${NO_MONEY_AHEAD_SQL}`,
    )}`,
 );
 

@@ -84,12 +84,12 @@ const SUMS = `SELECT min(started_at) AS began_at, coalesce(sum(cost_nanos), 0) A
 const END = statement(
   'end_jobs',
   `WITH closed AS (
-     DELETE FROM open_jobs o USING ${ENDS.only('m', 'id', 'status', 'traceparent', 'error', 'saved_nanos')} WHERE ${byKeySql('o.id', 'm.id')}
+     DELETE FROM open_jobs o USING ${ENDS.someAs('m', 'id', 'status', 'traceparent', 'error', 'saved_nanos')} WHERE ${byKeySql('o.id', 'm.id')}
      RETURNING m.*, run_at, ticket, attempt, side_attempt, direct_reason
    ), answered AS (
      INSERT INTO job_results (id, headers, result)
      SELECT id, headers, CASE WHEN result_of IS NULL THEN result ELSE (SELECT result FROM job_results WHERE id = m.result_of) END
-     FROM ${ENDS.only('m', 'id', 'headers', 'result', 'result_of')} WHERE num_nonnulls(headers, result, result_of) > 0
+     FROM ${ENDS.someAs('m', 'id', 'headers', 'result', 'result_of')} WHERE num_nonnulls(headers, result, result_of) > 0
    )
    INSERT INTO ended_jobs (id, status, traceparent, error, saved_nanos, run_at, ticket, attempt, side_attempt, direct_reason,
      finished_at, began_at, cost_nanos, department, user_slug, key_id, group_id, asked, model, tags)
