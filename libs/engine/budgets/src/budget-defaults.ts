@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type BudgetDefaultView, type DefaultAddress, formatUsd, type Nanos } from '@sluice/contracts';
 import { Database, statement, type Transaction } from '@sluice/database';
-import { excludeHolds } from './hold-locks.js';
+import { excludeHolds } from './holds/hold-locks.js';
 
 const PUT_DEFAULT = statement(
   'put_budget_default',

@@ -23,7 +23,7 @@ import { Clock } from '@sluice/runtime';
 import { type Account, accountsOf } from './admission.js';
 import { inherit } from './budget-defaults.js';
 import { budgetView } from './budget-view.js';
-import { excludeHolds } from './hold-locks.js';
+import { excludeHolds } from './holds/hold-locks.js';
 import { Standings } from './standings.js';
 
 const PUT_BUDGET = statement(

@@ -4,10 +4,10 @@ import { RowSet, statement, type Transaction } from '@sluice/database';
 import { Clock } from '@sluice/runtime';
 import { type Account, accountsOf, type Admission, admit, type Bid, payerId, type Standing } from './admission.js';
 import { EACH_ACCOUNT } from './each-account.js';
-import { shareHoldLocks } from './hold-locks.js';
+import { shareHoldLocks } from './holds/hold-locks.js';
 import type { Calendar } from './periods.js';
 import { distinctAccounts, SOURCES, sourcesOf, Standings } from './standings.js';
-import { sumByAccount, takeSureHolds } from './sure-holds.js';
+import { sumByAccount, takeSureHolds } from './holds/sure-holds.js';
 import { reportedTags, type Tagged, tagSubjectsColumn } from './tags/tag-accounts.js';
 import { ADD_SAVINGS, addToUsage, type Saving, SAVINGS } from './reports/usage-rows.js';
 

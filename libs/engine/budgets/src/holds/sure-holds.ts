@@ -1,9 +1,9 @@
 import type { Nanos } from '@sluice/contracts';
 import { presumeSql, RowSet, statement, type Transaction } from '@sluice/database';
-import { type Account, accountId, accountsOf, type Bid, payerId } from './admission.js';
-import type { Calendar } from './periods.js';
-import { SPANS, spansOf } from './standings.js';
-import { eachValueOf } from './tags/tag-accounts.js';
+import { type Account, accountId, accountsOf, type Bid, payerId } from '../admission.js';
+import type { Calendar } from '../periods.js';
+import { SPANS, spansOf } from '../standings.js';
+import { eachValueOf } from '../tags/tag-accounts.js';
 
 export type AccountHold = Account & { nanos: Nanos };
 

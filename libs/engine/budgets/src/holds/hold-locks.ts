@@ -1,5 +1,5 @@
 import { statement, type Transaction } from '@sluice/database';
-import { type Account, accountId } from './admission.js';
+import { type Account, accountId } from '../admission.js';
 
 // A claim locks the rows of its budgets, but cannot lock one that does not exist yet. So it also shares a lock on its
 // organisation, its department and its batch, and whoever may add a budget takes the narrowest of those for itself.
