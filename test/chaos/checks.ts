@@ -23,9 +23,10 @@ function expectOneEvent(expect: Expect, { events }: Witnesses, id: string, type:
 async function checkJobs(expect: Expect, witnesses: Witnesses) {
   const jobs = witnesses.traffic.jobs.entries();
   const checkRest = async () => {
-    for (const [id, { caller, mark, answerId }] of jobs) {
+    for (const [id, { caller, mark, answerId, refusal }] of jobs) {
       const { status, body: job } = await caller.send('GET', `/jobs/${id}`);
-      expect(status === 200 && job.finished_at, `${id} was acknowledged, but is ${job.status ?? 'lost'}.`);
+      const told = refusal ? ` with "${refusal}"` : '';
+      expect(status === 200 && job.finished_at, `${id} was acknowledged${told}, but is ${job.status ?? 'lost'}.`);
       expectOneEvent(expect, witnesses, id, `job.${job.status}`);
       expect(!answerId || answerId === job.result?.id, `${id} gave its caller another answer than it stored.`);
       expect(

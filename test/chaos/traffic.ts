@@ -13,8 +13,8 @@ export const TIGHT_MODEL = 'openai/gpt-4.1-mini';
 
 /** Mixed work from clients who remember what they were told. Each prompt carries a mark that is its own. */
 export class Traffic {
-  /** The jobs that were acknowledged, and the answer, if the client saw one. */
-  readonly jobs = new Map<string, { caller: Caller; mark: string; answerId?: string }>();
+  /** The jobs that were acknowledged, and the answer or the error, if the client saw one. */
+  readonly jobs = new Map<string, { caller: Caller; mark: string; answerId?: string; refusal?: string }>();
   readonly batches = new Map<string, { caller: Caller; marks: string[] }>();
   /** The most that the tight department may have been billed by now. */
   ceilingNanos = 0;
@@ -94,6 +94,7 @@ export class Traffic {
     if (id) this.acknowledge(id, caller, mark);
     const text = await response.text();
     if (response.ok && !text.includes('"error"')) this.jobs.get(id).answerId = /"id":"(gen-[^"]+)"/.exec(text)[1];
+    else if (id) this.jobs.get(id).refusal = `${response.status} ${/"message":"([^"]*)/.exec(text)?.[1]}`;
   }
 
   private async submit() {

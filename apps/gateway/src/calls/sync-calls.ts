@@ -89,8 +89,10 @@ export class SyncCalls {
     if (response.destroyed) onClose();
     // Watching starts first, since a worker can be quicker than the reply to our own commit.
     let isStored = false;
+    let isOnDisk = false;
     let misses = 0;
     let unwatch = this.inbox.watch(newJobId, (event) => {
+      isOnDisk ||= event.type !== 'missing';
       if (isFinalEvent(event)) decide(event);
       else if (event.type === 'missing') {
         // The first look may have begun before the row was stored.
@@ -107,11 +109,9 @@ export class SyncCalls {
         timeoutMs,
         replyTo: this.inbox.channel,
       } as const;
-      const jobId = await this.submissions.submit(http, call, options).catch((error: unknown) => {
-        if (!response.headersSent) response.removeHeader('x-sluice-job-id');
-        throw error;
-      });
+      const jobId = await this.submissions.submit(http, call, options);
       isStored = true;
+      isOnDisk ||= http.headers['idempotency-key'] !== undefined;
       forgetLargeBody(http, call);
       let { department } = http.caller;
       if (jobId !== newJobId) {
@@ -126,15 +126,17 @@ export class SyncCalls {
       }
       const ending = await verdict;
       unwatch();
-      // There is no job to look up.
-      if (ending.type === 'abandoned' && ending.fault === LOST && !response.headersSent)
-        response.removeHeader('x-sluice-job-id');
       // A caller who was told to come back, or was cut off, has had nothing delivered.
       if (ending.type !== 'overdue' && ending.type !== 'abandoned' && (!stream?.hasOutput || stream.isComplete))
         this.delivered.job({ id: jobId, department }, response);
       const answer = await this.conclude(reply, jobId, ending, jobId === newJobId);
       setHeaders(response, { 'x-sluice-cost-usd': answer.costUsd, 'x-sluice-cache': answer.cached ? 'hit' : 'miss' });
       return answer;
+    } catch (error) {
+      // Until its claim, the job's row may not have reached the disk. Only a job that is sure to be found is named.
+      if (!isOnDisk && !(error instanceof FailedCall) && !response.headersSent)
+        response.removeHeader('x-sluice-job-id');
+      throw error;
     } finally {
       unwatch();
       clearTimeout(timer);
