@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { Budgets, Ledger, Standings, verifyLedger } from '@sluice/budgets';
+import { Budgets, Ledger, mergeEarlierDays, Standings, verifyLedger } from '@sluice/budgets';
 import { loadSettings } from '@sluice/config';
 import { formatUsd, PERIODS } from '@sluice/contracts';
 import { type Database, statement } from '@sluice/database';
@@ -177,7 +177,10 @@ test('the ledger agrees with a simple model under any order of hold, settlement,
             model.limits.set(id, nanos);
           } else if (model.limits.delete(id)) await budgets.remove({ ...account, period });
         },
-        wait: ({ minutes }) => (model.nowMs += minutes * MINUTE_MS),
+        async wait({ minutes }) {
+          model.nowMs += minutes * MINUTE_MS;
+          await mergeEarlierDays(database, standings.today().day);
+        },
       };
       for (const one of steps) {
         await actions[one.kind](one);
@@ -197,7 +200,9 @@ test('the ledger agrees with a simple model under any order of hold, settlement,
         await database.query(KEEP_HOLD, { id, ...payer, holdNanos, day });
       // There are no jobs here, so only balances and reports have something to agree with.
       expect(
-        (await verifyLedger(database)).disagreements.filter((sentence) => !sentence.startsWith('Attempt')),
+        (await verifyLedger(database, standings.today().day)).disagreements.filter(
+          (sentence) => !sentence.startsWith('Attempt'),
+        ),
       ).toEqual([]);
     },
   );

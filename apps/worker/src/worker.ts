@@ -2,7 +2,7 @@ import type { Server } from 'node:http';
 import type { INestApplicationContext, Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { BatchDriver, BatchFeeder } from '@sluice/batches';
-import { BudgetAlerts, TagUpkeep } from '@sluice/budgets';
+import { BalanceUpkeep, BudgetAlerts, TagUpkeep } from '@sluice/budgets';
 import { nowMs, type Pool } from '@sluice/contracts';
 import { EconomyDriver } from '@sluice/economy';
 import { DepartmentStorage, FileReaper } from '@sluice/files';
@@ -27,6 +27,7 @@ const LAST_WORDS_MS = 5000;
 /** The system's own work. Every worker does it, whichever pools it serves. */
 const DUTIES: Type<{ start(): unknown }>[] = [
   AwayVideos,
+  BalanceUpkeep,
   BatchDriver,
   BatchFeeder,
   BudgetAlerts,

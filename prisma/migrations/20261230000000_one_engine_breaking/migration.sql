@@ -233,6 +233,25 @@ DROP INDEX "attempts_open";
 ALTER TABLE "attempts" DROP COLUMN "lease_expires_at", ALTER COLUMN "finished_at" SET NOT NULL, ALTER COLUMN "started_at" DROP DEFAULT,
   ALTER COLUMN "charge" DROP DEFAULT;
 
+-- A claim reads sums of the charges that await a look-up, and not the charges.
+CREATE TABLE "awaited_charges" (
+    "scope" TEXT NOT NULL,
+    "subject" TEXT NOT NULL,
+    "minute" TIMESTAMPTZ(3) NOT NULL,
+    "day" DATE NOT NULL,
+    "nanos" BIGINT NOT NULL,
+
+    CONSTRAINT "awaited_charges_pkey" PRIMARY KEY ("scope", "subject", "minute", "day")
+);
+
+INSERT INTO "awaited_charges" SELECT scope, subject, date_trunc('minute', finished_at), day, sum(cost_nanos)
+FROM "attempts" a JOIN "ledger" l ON l.job_id = a.job_id AND l.attempt = a.number AND l.kind = 'charge' JOIN LATERAL (
+  VALUES ('organization', 'default'), ('department', department), ('user', user_slug), ('key', key_id), ('batch', group_id)
+  UNION ALL SELECT 'tag', unnest(string_to_array(tag_subjects, E'\n'))
+) AS account(scope, subject) ON subject IS NOT NULL
+WHERE look_up_at IS NOT NULL AND finished_at > now() - interval '11 minutes' GROUP BY 1, 2, 3, 4;
+ALTER TABLE "attempts" DROP COLUMN "tag_subjects";
+
 CREATE VIEW "all_jobs" AS
 SELECT j.id, j.pool, j.endpoint, j.model, j.department, j.user_slug, j.key_id, j.on_budget_exhausted, j.group_id, j.place, j.lane,
   j.template, j.metadata, j.tags, j.response_state, j.created_at,

@@ -1,4 +1,5 @@
 import { DataFolder, readPidFile } from '@sluice/database/embedded';
+import assert from 'node:assert';
 import { readdirSync, readFileSync } from 'node:fs';
 import { batchLine, type Caller } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
@@ -12,7 +13,7 @@ const TICK_MS = 10;
 /** Of one core, for all of Sluice's processes together. */
 const IDLE_SHARE = 0.08;
 
-/** A claim sums a budget's days. They are empty, so that the balances still agree with the ledger. */
+/** A month of history. The days are empty, so that the balances still agree with the ledger. */
 const ADD_EARLIER_DAYS = `INSERT INTO balances SELECT scope, subject, current_date - days, 0, 0
   FROM (VALUES ('organization', 'default'), ('department', 'bench'), ('user', $1)) account(scope, subject), generate_series(1, 30) days
   ON CONFLICT DO NOTHING`;
@@ -65,6 +66,12 @@ export class Rig {
     await this.stack.admin.put('/budgets/organization/default/month', { limit_usd: '1000000' });
     this.caller = await this.addCaller();
     await this.stack.sql(ADD_EARLIER_DAYS, [this.caller.user]);
+    // They are merged once an hour, which no turn would otherwise see.
+    if (!this.stack.root) {
+      await this.stack.sql("DELETE FROM duties WHERE duty = 'tidy_balances'");
+      const days = "SELECT FROM balances WHERE scope = 'organization' AND day < current_date - 1";
+      if (!prepare) await eventually(async () => assert((await this.stack.sql(days)).length <= 3), 30_000);
+    }
     return this;
   }
 

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { MailModule } from '@sluice/notify/mail';
 import { WebhooksModule } from '@sluice/notify/webhooks';
 import { Accounts } from './accounts.js';
+import { BalanceUpkeep } from './balances/balance-upkeep.js';
 import { BudgetAlerts } from './budget-alerts.js';
 import { BudgetDefaults } from './budget-defaults.js';
 import { BudgetRequests } from './budget-requests.js';
@@ -15,6 +16,7 @@ import { TagUpkeep } from './tags/tag-upkeep.js';
 
 const services = [
   Accounts,
+  BalanceUpkeep,
   BudgetAlerts,
   BudgetDefaults,
   BudgetRequests,

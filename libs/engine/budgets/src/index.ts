@@ -1,5 +1,8 @@
 export * from './accounts.js';
 export * from './admission.js';
+export type { AwaitedChange } from './balances/awaited-charges.js';
+export * from './balances/balance-upkeep.js';
+export { mergeEarlierDays } from './balances/running-totals.js';
 export * from './budget-defaults.js';
 export * from './reports/chargeback.js';
 export * from './reports/usage-reports.js';

@@ -3,6 +3,7 @@ import { type Nanos, type Payer } from '@sluice/contracts';
 import { RowSet, statement, type Transaction } from '@sluice/database';
 import { Clock } from '@sluice/runtime';
 import { type Account, accountsOf, type Admission, admit, type Bid, payerId, type Standing } from './admission.js';
+import { addAwaited, type AwaitedChange } from './balances/awaited-charges.js';
 import { EACH_ACCOUNT } from './each-account.js';
 import { shareHoldLocks } from './holds/hold-locks.js';
 import type { Calendar } from './periods.js';
@@ -174,7 +175,8 @@ export class Ledger {
       transaction.send(ADD_SAVINGS, { ...SAVINGS.values(savings), day: this.standings.today().day });
   }
 
-  book(transaction: Transaction, entries: LedgerEntry[]): void {
+  book(transaction: Transaction, entries: LedgerEntry[], awaited: AwaitedChange[] = []): void {
     if (entries.length > 0) transaction.send(BOOK_ENTRIES, ENTRIES.values(entries));
+    addAwaited(transaction, awaited);
   }
 }

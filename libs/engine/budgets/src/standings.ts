@@ -4,7 +4,7 @@ import { budgetId, type Nanos, type Period, PERIODS } from '@sluice/contracts';
 import { type Queryable, RowSet, statement } from '@sluice/database';
 import { Clock } from '@sluice/runtime';
 import { type Account, accountId, type Standing } from './admission.js';
-import { EACH_ACCOUNT } from './each-account.js';
+import { AWAITED_SQL } from './balances/awaited-charges.js';
 import { type Calendar, calendarAt, type PeriodSpan } from './periods.js';
 import { eachValueOf } from './tags/tag-accounts.js';
 
@@ -29,23 +29,11 @@ export const SPANS = new RowSet<PeriodSpan & { period: Period }, 'spans'>(
   'spans',
 );
 
-/**
- * A charge that awaits its look-up is most likely far too high, so for a while it counts as held and not as spent.
- * The next look-up is booked after half the charge's age, which lets the index pass over the old ones.
- */
-const AWAITING_LOOK_UP = `SELECT scope, subject, day, sum(amount_nanos) AS nanos
-  FROM attempts a CROSS JOIN LATERAL (
-    SELECT * FROM ledger WHERE job_id = a.job_id AND attempt = a.number AND kind = 'charge' LIMIT 1
-  ) charge ${EACH_ACCOUNT}
-  WHERE a.look_up_at < now() + interval '5 minutes' AND a.finished_at > now() - interval '10 minutes'
-  GROUP BY scope, subject, day`;
-
 const READ_STANDINGS = statement<
   Omit<Standing, 'beganAt' | 'resetsAt' | 'firstDay' | 'alertPercents'> & { alertPercents: string | null }
 >(
   'read_standings',
-  `WITH awaiting AS MATERIALIZED (${AWAITING_LOOK_UP})
-   SELECT b.scope, spender AS subject, b.period, b.inherited OR b.subject <> spender AS inherited, b.enforcement,
+  `SELECT b.scope, spender AS subject, b.period, b.inherited OR b.subject <> spender AS inherited, b.enforcement,
      b.limit_nanos AS "limitNanos",
      b.increase_nanos AS "increaseNanos", b.increase_until AS "increaseUntil", b.alert_percents AS "alertPercents", used.*,
      CASE b.scope WHEN 'batch' THEN (SELECT kind FROM groups WHERE id = spender) END AS "groupKind"
@@ -56,7 +44,7 @@ const READ_STANDINGS = statement<
      SELECT greatest(sum(spent_nanos), 0)::bigint AS "spentNanos", coalesce(sum(held_nanos), 0)::bigint AS "heldNanos"
      FROM (
        SELECT scope, subject, day, spent_nanos, held_nanos FROM balances
-       UNION ALL SELECT scope, subject, day, -nanos::bigint, nanos::bigint FROM awaiting
+       UNION ALL SELECT scope, subject, day, -nanos, nanos FROM (${AWAITED_SQL}) awaited
      ) amounts
      WHERE scope = b.scope AND subject = spender AND day BETWEEN span.first_day AND span.last_day
    ) used

@@ -1,5 +1,6 @@
 import { formatUsd, type Nanos } from '@sluice/contracts';
 import { type Database, type Statement, statement } from '@sluice/database';
+import { firstMergedDaySql } from './balances/running-totals.js';
 import { EACH_ACCOUNT } from './each-account.js';
 
 const MAX_LISTED = 100;
@@ -41,26 +42,28 @@ function differences(stated: string, recomputed: string): Statement<Difference> 
   return statement('', text);
 }
 
-const BALANCE_NAME = `format('The balance of %s %s on %s', scope, subject, day)`;
+/** In no time zone is it later than tomorrow in UTC, so no days are merged that this keeps apart. */
+const FIRST_DAY = firstMergedDaySql('day', 'coalesce($today::date, current_date + 1)');
+const BALANCE_NAME = `format('The balance of %s %s from %s', scope, subject, coalesce(nullif(${FIRST_DAY}, '-infinity')::text, 'its first day'))`;
 
-const CHECKS = [
-  differences(
-    `SELECT format('The usage report of %s', day) AS subject, cost_nanos AS spent, 0 AS held FROM usage_days WHERE tag = ''`,
-    `SELECT format('The usage report of %s', day) AS subject, amount_nanos AS ledger, 0 AS holds FROM ledger`,
-  ),
-  differences(
-    // The ledger can never be erased, so it has no tags. Only what they hold can be checked.
-    `SELECT ${BALANCE_NAME} AS subject, CASE scope WHEN 'tag' THEN 0 ELSE spent_nanos END AS spent, held_nanos AS held FROM balances`,
-    `SELECT ${BALANCE_NAME} AS subject, ledger, holds FROM (${MOVEMENTS}) movement ${EACH_ACCOUNT}`,
-  ),
-  differences(
-    `SELECT format('Attempt %s of %s', number, job_id) AS subject, cost_nanos AS spent,
+const REPORTS = differences(
+  `SELECT format('The usage report of %s', day) AS subject, cost_nanos AS spent, 0 AS held FROM usage_days WHERE tag = ''`,
+  `SELECT format('The usage report of %s', day) AS subject, amount_nanos AS ledger, 0 AS holds FROM ledger`,
+);
+
+const BALANCES = differences(
+  // The ledger can never be erased, so it has no tags. Only what they hold can be checked.
+  `SELECT ${BALANCE_NAME} AS subject, CASE scope WHEN 'tag' THEN 0 ELSE spent_nanos END AS spent, held_nanos AS held FROM balances`,
+  `SELECT ${BALANCE_NAME} AS subject, ledger, holds FROM (${MOVEMENTS}) movement ${EACH_ACCOUNT}`,
+);
+
+const ATTEMPTS = differences(
+  `SELECT format('Attempt %s of %s', number, job_id) AS subject, cost_nanos AS spent,
        CASE WHEN charge IN ('held', 'away') THEN hold_nanos ELSE 0 END AS held FROM all_attempts`,
-    `SELECT format('Attempt %s of %s', attempt, job_id) AS subject, ledger, holds FROM (${MOVEMENTS}) movement
+  `SELECT format('Attempt %s of %s', attempt, job_id) AS subject, ledger, holds FROM (${MOVEMENTS}) movement
      -- The ledger outlives the jobs.
      WHERE holds > 0 OR EXISTS (SELECT FROM jobs WHERE id = job_id)`,
-  ),
-];
+);
 
 type Totals = Omit<Verification, 'disagreements'>;
 
@@ -71,17 +74,20 @@ const TOTALS = statement<Totals>(
 );
 
 /** Recomputes every balance and every attempt's cost. Each check is one statement, so traffic cannot disturb it. */
-export function verifyLedger(database: Database): Promise<Verification> {
+export function verifyLedger(database: Database, today?: string): Promise<Verification> {
   return database.withoutTimeout(async (connection) => {
-    const disagreements = [];
-    for (const check of CHECKS) {
-      for (const { subject, spent, held, ledger, holds } of await connection.rows(check)) {
-        disagreements.push(
+    const found = [
+      await connection.rows(REPORTS),
+      await connection.rows(BALANCES, { today }),
+      await connection.rows(ATTEMPTS),
+    ];
+    const disagreements = found
+      .flat()
+      .map(
+        ({ subject, spent, held, ledger, holds }) =>
           `${subject} says $${formatUsd(spent)} spent and $${formatUsd(held)} held, ` +
-            `but the ledger has $${formatUsd(ledger)} and the holds $${formatUsd(holds)}.`,
-        );
-      }
-    }
+          `but the ledger has $${formatUsd(ledger)} and the holds $${formatUsd(holds)}.`,
+      );
     const [totals] = (await connection.rows(TOTALS)) as [Totals];
     return { ...totals, disagreements };
   });

@@ -28,8 +28,9 @@ const EXPIRE_BALANCES = statement<{ last: string | null }>(
    ), gone AS (
      SELECT subject FROM page
      WHERE NOT EXISTS (
-       SELECT FROM balances WHERE scope = 'tag' AND subject = page.subject AND (day >= $day::date - ${IDLE_DAYS} OR held_nanos <> 0)
-     ) AND NOT EXISTS (SELECT FROM budgets WHERE scope = 'tag' AND subject = page.subject)
+       SELECT FROM balances WHERE scope = 'tag' AND subject = page.subject AND day >= $day::date - ${IDLE_DAYS}
+     ) AND (SELECT sum(held_nanos) FROM balances WHERE scope = 'tag' AND subject = page.subject) = 0
+       AND NOT EXISTS (SELECT FROM budgets WHERE scope = 'tag' AND subject = page.subject)
    ), removed AS (
      DELETE FROM balances WHERE scope = 'tag' AND subject = ANY(ARRAY(SELECT subject FROM gone))
    ), forgotten AS (${FORGET_ALERTS})
@@ -67,8 +68,10 @@ const FIND_DAYS = statement<{ day: string }>(
 
 const FORGET_ACCOUNT = statement(
   'forget_tag_account',
-  `WITH gone AS (SELECT $subject::text AS subject), forgotten AS (${FORGET_ALERTS})
-   DELETE FROM balances WHERE scope = 'tag' AND subject = $subject AND held_nanos = 0`,
+  `WITH gone AS (SELECT $subject::text AS subject), forgotten AS (${FORGET_ALERTS}),
+     unawaited AS (DELETE FROM awaited_charges WHERE scope = 'tag' AND subject = $subject)
+   DELETE FROM balances WHERE scope = 'tag' AND subject = $subject
+     AND (held_nanos = 0 OR (SELECT sum(held_nanos) FROM balances WHERE scope = 'tag' AND subject = $subject) = 0)`,
 );
 
 /** Keeps what tags leave behind from growing without bound, and erases an end user's id. */

@@ -11,7 +11,8 @@ import {
   withMembers,
 } from '@sluice/contracts';
 import { Database, type Rows } from '@sluice/database';
-import { type AttemptId, attemptKey, correctAttempts, entryFor, readAttempts } from '../state/attempt-rows.js';
+import { type AttemptId, attemptKey, correctAttempts, readAttempts } from '../state/attempt-rows.js';
+import { awaitedFor, entryFor } from '../state/bookings.js';
 import { noteCosts } from '../state/job-rows.js';
 import { Notices } from '../state/notices.js';
 import { Transitions } from '../state/transitions.js';
@@ -68,7 +69,7 @@ export class Charges {
       const change = { ...id, charge: 'written_off', costNanos: 0n, facts: {} } as const;
       correctAttempts(transaction, [change]);
       noteCosts(transaction, job ? [job] : []);
-      this.ledger.book(transaction, [entryFor(before, change, job)]);
+      this.ledger.book(transaction, [entryFor(before, change, job)], awaitedFor(before, change, job));
     });
     this.notices.budgetsChanged();
     const rows = await this.database.prisma.attempt.findMany({ where: { jobId: id.jobId, number: id.attempt } });

@@ -81,9 +81,7 @@ const REPLACE_TAG = statement(
   'replace_tag_of_jobs',
   `WITH replaced AS (
      UPDATE jobs SET tags = replace(tags, $pair, $replacement), metadata = replace(metadata, $pair, $replacement) WHERE id = ANY($finished::text[]) RETURNING id
-   ), listed AS (
-     UPDATE ended_jobs SET tags = replace(tags, $pair, $replacement) WHERE id = ANY(ARRAY(SELECT id FROM replaced))
-   ) UPDATE attempts SET tag_subjects = NULL WHERE job_id = ANY(ARRAY(SELECT id FROM replaced)) AND tag_subjects IS NOT NULL`,
+   ) UPDATE ended_jobs SET tags = replace(tags, $pair, $replacement) WHERE id = ANY(ARRAY(SELECT id FROM replaced))`,
 );
 
 /** Erases what finished jobs hold, or the jobs themselves. The ledger is never touched. */

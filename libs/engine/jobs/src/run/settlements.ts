@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { BudgetAlerts, Ledger, type LedgerEntry } from '@sluice/budgets';
+import { type AwaitedChange, BudgetAlerts, Ledger, type LedgerEntry } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
 import type { Nanos } from '@sluice/contracts';
 import { Database, Grouper, presumeSql, statement, type Transaction, unlessPresumedWrongly } from '@sluice/database';
@@ -11,9 +11,9 @@ import {
   type AttemptRow,
   correctAttempts,
   endAttempts,
-  entryFor,
   readAttempts,
 } from '../state/attempt-rows.js';
+import { awaitedFor, entryFor } from '../state/bookings.js';
 import { type Diversion, divert } from '../state/direct-reasons.js';
 import { noteCosts } from '../state/job-rows.js';
 import { Notices } from '../state/notices.js';
@@ -102,6 +102,7 @@ export class Settlements {
   ): void {
     const [ends, corrections]: [AttemptChange[], AttemptChange[]] = [[], []];
     const entries: LedgerEntry[] = [];
+    const awaited: AwaitedChange[] = [];
     const diversions: Diversion[] = [];
     const spent = new Map<string | undefined, Nanos>();
     for (const settlement of settlements) {
@@ -112,6 +113,7 @@ export class Settlements {
       const change = changeOf(before, settlement, job);
       if (change) (before.charge === 'held' ? ends : corrections).push(change);
       if (change && change.charge !== before.charge) entries.push(entryFor(before, change, job));
+      if (change) awaited.push(...awaitedFor(before, change, job));
       const move = job && moveOf(job, settlement, before.otherCostNanos + (change ?? before).costNanos, this.settings);
       if (move) jobs.move(job, move);
       (move?.to === 'succeeded' ? keepMedia : dropMedia)(transaction, settlement.facts.mediaIds ?? []);
@@ -131,7 +133,7 @@ export class Settlements {
       jobs.all.filter((job) => !jobs.moves.has(job)),
     );
     // The balances are the rows that everyone wants, so they are taken as late as the order of locks allows.
-    this.transitions.write(transaction, jobs, () => this.ledger.book(transaction, entries));
+    this.transitions.write(transaction, jobs, () => this.ledger.book(transaction, entries, awaited));
     transaction.afterCommit(() => {
       for (const [department, nanos] of spent) this.metrics.spend.add(Number(nanos) / 1e9, { department });
       if ([...ends, ...corrections].some(({ charge }) => charge === 'unconfirmed')) this.notices.chargeUnconfirmed();

@@ -1,4 +1,4 @@
-import { type Hold, type LedgerEntry, type Tagged, tagSubjectsColumn } from '@sluice/budgets';
+import { type Hold, tagSubjectsColumn } from '@sluice/budgets';
 import { type AttemptKind, type Fault, type Nanos, OPENROUTER, type Payer, type Service } from '@sluice/contracts';
 import { byKeySql, RowSet, statement, type Transaction } from '@sluice/database';
 import type { CallFacts } from '@sluice/upstream';
@@ -35,6 +35,9 @@ export interface AttemptRow extends AttemptId, Hold {
   /** What the job's other attempts have cost. */
   otherCostNanos: Nanos;
   leaseExpired: boolean;
+  generationId: string | null;
+  /** Null while it is open. */
+  finishedAt: Date | null;
 }
 
 export interface AttemptChange extends AttemptId {
@@ -85,10 +88,12 @@ const READ_ATTEMPTS = statement<AttemptRow>(
      ) END AS "otherCostNanos"
    FROM ${ATTEMPT_IDS.as('wanted')} CROSS JOIN LATERAL (
      SELECT kind, upstream, started_at::date AS "startDay", model, route, 'held' AS charge, hold_nanos AS "holdNanos", 0::bigint AS "costNanos",
-       lease_expires_at < now() AS "leaseExpired", day, department, user_slug AS "user", key_id AS "keyId", group_id AS "groupId", tag_subjects AS "tagSubjects"
+       lease_expires_at < now() AS "leaseExpired", day, department, user_slug AS "user", key_id AS "keyId", group_id AS "groupId", tag_subjects AS "tagSubjects",
+       generation_id AS "generationId", NULL::timestamptz AS "finishedAt"
      FROM open_attempts WHERE job_id = wanted.job_id AND number = wanted.number
      UNION ALL
-     SELECT e.kind, upstream, started_at::date, e.model, e.route, charge, e.hold_nanos, cost_nanos, true, day, department, user_slug, key_id, group_id, NULL
+     SELECT e.kind, upstream, started_at::date, e.model, e.route, charge, e.hold_nanos, cost_nanos, true, day, department, user_slug, key_id, group_id, NULL,
+       e.generation_id, finished_at
      FROM attempts e JOIN ledger l ON l.job_id = e.job_id AND l.attempt = e.number AND l.kind = 'charge'
      WHERE e.job_id = wanted.job_id AND e.number = wanted.number
      LIMIT 1
@@ -115,19 +120,16 @@ const CHANGES = new RowSet<AttemptChange>({
 const LOOK_UP_AT = `CASE WHEN c.charge = 'unconfirmed' AND a.upstream = '${OPENROUTER}' AND coalesce(c.generation_id, a.generation_id) IS NOT NULL
   THEN now() + interval '${FIRST_LOOK_UP_MS} ms' END`;
 
-/** Until its look-up, an unconfirmed charge counts as held for its tags too. */
-const TAG_SUBJECTS = `CASE WHEN c.charge = 'unconfirmed' THEN a.tag_subjects END`;
-
 const END_ATTEMPTS = statement(
   'end_attempts',
   `WITH closed AS (
      DELETE FROM open_attempts a USING ${CHANGES.as('c')} WHERE ${byKeySql('a.job_id', 'c.job_id')} AND a.number = c.number
      RETURNING a.job_id, a.number, kind, beside, upstream, route, service, hold_nanos, started_at, now(), charge, cost_nanos, saved_nanos,
        coalesce(c.model, a.model), provider, coalesce(c.generation_id, a.generation_id),
-       prompt_tokens, completion_tokens, cached_tokens, reasoning_tokens, error, raw_output, ${TAG_SUBJECTS}, ${LOOK_UP_AT}
+       prompt_tokens, completion_tokens, cached_tokens, reasoning_tokens, error, raw_output, ${LOOK_UP_AT}
    )
    INSERT INTO attempts (job_id, number, kind, beside, upstream, route, service, hold_nanos, started_at, finished_at, charge, cost_nanos, saved_nanos,
-     model, provider, generation_id, prompt_tokens, completion_tokens, cached_tokens, reasoning_tokens, error, raw_output, tag_subjects, look_up_at)
+     model, provider, generation_id, prompt_tokens, completion_tokens, cached_tokens, reasoning_tokens, error, raw_output, look_up_at)
    SELECT * FROM closed`,
 );
 
@@ -140,7 +142,7 @@ const CORRECT_ATTEMPTS = statement(
      cached_tokens = coalesce(c.cached_tokens, a.cached_tokens),
      reasoning_tokens = coalesce(c.reasoning_tokens, a.reasoning_tokens),
      error = coalesce(a.error, c.error), raw_output = coalesce(a.raw_output, c.raw_output),
-     tag_subjects = ${TAG_SUBJECTS}, look_up_at = ${LOOK_UP_AT}
+     look_up_at = ${LOOK_UP_AT}
    FROM ${CHANGES.as('c')}
    WHERE a.job_id = c.job_id AND a.number = c.number`,
 );
@@ -179,6 +181,8 @@ export function rowOfFirst(
     costNanos: 0n,
     otherCostNanos: 0n,
     leaseExpired: false,
+    generationId: null,
+    finishedAt: null,
     day,
     department,
     user,
@@ -202,32 +206,6 @@ export function endAttempts(transaction: Transaction, changes: AttemptChange[]):
 /** For attempts that have ended with an unconfirmed charge. */
 export function correctAttempts(transaction: Transaction, changes: AttemptChange[]): void {
   if (changes.length > 0) transaction.send(CORRECT_ATTEMPTS, CHANGES.values(changes));
-}
-
-/** The entry that takes the ledger from what the attempt has cost so far to what it costs after the change. */
-export function entryFor(before: AttemptRow, change: AttemptChange, job: Tagged | undefined): LedgerEntry {
-  const isFirst = before.charge === 'held';
-  const usage = change.charge === 'confirmed' ? change.facts.usage : undefined;
-  const laterKind = change.charge === 'written_off' ? 'write_off' : 'correction';
-  return {
-    jobId: before.jobId,
-    attempt: before.attempt,
-    hold: before,
-    kind: isFirst ? 'charge' : laterKind,
-    amountNanos: change.costNanos - before.costNanos,
-    unconfirmed: change.charge === 'unconfirmed',
-    // A later entry stays with the model of the charge that it changes.
-    model: (isFirst ? change.facts.model : undefined) ?? before.model,
-    route: before.route,
-    upstream: before.upstream,
-    startDay: before.startDay,
-    failed: isFirst && change.fault !== undefined && change.fault.code !== 'outrun',
-    inputTokens: usage?.promptTokens ?? 0,
-    outputTokens: usage?.completionTokens ?? 0,
-    economySavedNanos: change.savedNanos,
-    // The caller's tags are for the caller's own spending.
-    tagged: before.kind === 'shadow' ? undefined : job,
-  };
 }
 
 const SEND_AWAY = statement(
