@@ -16,6 +16,7 @@ export class Routine {
   private running: Promise<void> | undefined;
   private wanted = false;
   private stopped = false;
+  private restsUntilMs = 0;
 
   constructor(
     private readonly name: string,
@@ -30,8 +31,15 @@ export class Routine {
   }
 
   every(intervalMs: number): this {
-    this.timer = setInterval(() => this.trigger(), intervalMs);
+    this.timer = setInterval(() => {
+      if (performance.now() >= this.restsUntilMs) this.trigger();
+    }, intervalMs);
     return this;
+  }
+
+  /** Leaves out the runs of its interval for this long, or with 0 no longer. It still runs when asked. */
+  rest(forMs: number): void {
+    this.restsUntilMs = forMs && performance.now() + forMs;
   }
 
   /** Runs the work now, or once more after the run in progress, however often it is asked meanwhile. */

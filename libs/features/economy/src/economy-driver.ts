@@ -12,7 +12,7 @@ import { Submission } from './stages/submission.js';
 import type { UpstreamBatch, WaitMs } from './upstream-batch.js';
 import { OvertakenError, UpstreamBatches } from './upstream-batches.js';
 
-const GATHER_EVERY_MS = 1000;
+const GATHER_EVERY_MS = 2000;
 const FORGET_EVERY_MS = 3_600_000;
 /** Each has a list of its lines in memory, and a page of their texts. */
 const BATCHES_AT_ONCE = 3;
@@ -26,6 +26,7 @@ const UPSTREAM_BATCHES = leasedTable({ table: 'upstream_batches' });
 @Injectable()
 export class EconomyDriver implements OnModuleDestroy {
   private readonly routine: Routine;
+  private readonly gatherEveryMs: number;
   private driver: Driver | undefined;
   private forgetAtMs = 0;
 
@@ -41,6 +42,7 @@ export class EconomyDriver implements OnModuleDestroy {
     private readonly settings: Settings,
     private readonly log: Log,
   ) {
+    this.gatherEveryMs = Math.max(Math.min(settings.economyGatherMs, GATHER_EVERY_MS), GATHER_EVERY_MS / 2);
     this.routine = new Routine('Gathering lines', log, () => this.gather()).vital();
   }
 
@@ -52,7 +54,7 @@ export class EconomyDriver implements OnModuleDestroy {
       retryMs: this.settings.economyPollMs,
       step: (lease, signal) => this.advance(lease, signal),
     });
-    this.routine.every(GATHER_EVERY_MS);
+    this.routine.every(this.gatherEveryMs);
   }
 
   onModuleDestroy(): Promise<void> {
@@ -60,9 +62,8 @@ export class EconomyDriver implements OnModuleDestroy {
   }
 
   private async gather(): Promise<void> {
-    if (!(await takeDuty(this.database, 'gather_lines', GATHER_EVERY_MS * 0.9))) return;
-    await this.gathering.gather();
-    this.driver?.wake();
+    if (!(await takeDuty(this.database, 'gather_lines', this.gatherEveryMs * 0.9))) return;
+    if (await this.gathering.gather()) this.driver?.wake();
     if (nowMs() < this.forgetAtMs) return;
     this.forgetAtMs = nowMs() + FORGET_EVERY_MS;
     await this.batches.forgetOld();

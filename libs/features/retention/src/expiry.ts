@@ -11,6 +11,8 @@ import { Deliveries } from '@sluice/notify/webhooks';
 import { UserErasures } from './user-erasures.js';
 
 const LOOK_EVERY_MS = 2000;
+/** What has only grown old can wait longer than what somebody has asked to erase. */
+const LOOKS_FOR_EACH_EXPIRY = 3;
 const BETWEEN_STEPS_MS = 20;
 const DAY_MS = 86_400_000;
 
@@ -21,6 +23,8 @@ const LIST_DEPARTMENTS = statement<{ slug: string }>('list_departments', 'SELECT
 export class Expiry implements OnModuleDestroy {
   private readonly routine: Routine;
   private hasMore = false;
+  private hasMoreOld = false;
+  private looks = 0;
   private steps = 0;
 
   constructor(
@@ -47,6 +51,13 @@ export class Expiry implements OnModuleDestroy {
 
   private async step(): Promise<void> {
     if (!(await takeDuty(this.database, 'expire', LOOK_EVERY_MS * 0.9)) && !this.hasMore) return;
+    if (this.hasMoreOld || this.looks++ % LOOKS_FOR_EACH_EXPIRY === 0) this.hasMoreOld = await this.expireOld();
+    this.hasMore = [this.hasMoreOld, await this.userErasures.step(), await this.groups.step()].includes(true);
+    if (this.hasMore) this.routine.within(BETWEEN_STEPS_MS);
+  }
+
+  /** True if there may be more. */
+  private async expireOld(): Promise<boolean> {
     const slugs = (await this.database.query(LIST_DEPARTMENTS)).map(({ slug }) => slug);
     // A step is full before it reaches the last departments, so they take turns at being first.
     const first = this.steps++ % slugs.length;
@@ -70,8 +81,7 @@ export class Expiry implements OnModuleDestroy {
     await this.files.expire(cutoffs((retention) => retention.files_days));
     // Deliveries to admins' webhooks belong to no department, and follow the default.
     more.push(await this.deliveries.expire(cutoffs((retention) => retention.deliveries_days, [...departments, ''])));
-    more.push(await this.measuredPrompts.expire(), await this.userErasures.step(), await this.groups.step());
-    this.hasMore = more.includes(true);
-    if (this.hasMore) this.routine.within(BETWEEN_STEPS_MS);
+    more.push(await this.measuredPrompts.expire());
+    return more.includes(true);
   }
 }

@@ -5,7 +5,7 @@ import { Database, statement, takeDuty } from '@sluice/database';
 import { Routine, Snapshot, Snapshots } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 
-const LOOK_EVERY_MS = 2000;
+const LOOK_EVERY_MS = 5000;
 const MEASURE_EVERY_MS = 30_000;
 /** A larger table is measured by a sample of this many pages, so the cost does not grow with it. */
 const SAMPLE_PAGES = 2000;
@@ -41,6 +41,8 @@ const LIST_FULL = statement<{ department: string }>(
   'SELECT department FROM stored_bytes WHERE bytes >= $maxDepartmentBytes',
 );
 
+const LIST_SIZES = statement('', 'SELECT department, bytes FROM stored_bytes');
+
 /** Keeps one department from filling the disk for all. It is measured now and then, so no call pays for the counting. */
 @Injectable()
 export class DepartmentStorage implements OnModuleDestroy {
@@ -53,7 +55,7 @@ export class DepartmentStorage implements OnModuleDestroy {
     snapshots: Snapshots,
     log: Log,
   ) {
-    this.full = snapshots.of('full_departments', new Set<string>(), async () => {
+    this.full = snapshots.of('full_departments', new Set<string>(), LIST_SIZES, async () => {
       const rows = await database.query(LIST_FULL, { maxDepartmentBytes: settings.maxDepartmentBytes });
       return new Set(rows.map(({ department }) => department));
     });

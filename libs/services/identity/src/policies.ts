@@ -36,7 +36,7 @@ export class Policies {
     snapshots: Snapshots,
     private readonly settings: Settings,
   ) {
-    this.policies = snapshots.of('policies', new Map<string, Policy>(), async () => {
+    this.policies = snapshots.of('policies', new Map<string, Policy>(), LIST_POLICIES, async () => {
       for (const listener of this.listeners) listener();
       const retentionOf = (own: string | null): Retention => ({
         ...settings.retention,
@@ -52,7 +52,7 @@ export class Policies {
     return this.policies.changed();
   }
 
-  /** Called in every process after each change, and now and then without one. */
+  /** Called in every process after each change that it hears of. */
   onChange(listener: () => void): void {
     this.listeners.push(listener);
   }

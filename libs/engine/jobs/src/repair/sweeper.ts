@@ -16,22 +16,19 @@ import { countLostAttempts, forgetOldCrashes, watchForCrashes } from '../state/c
 const SWEEP_MS = 500;
 const CLEAN_EVERY_MS = 5000;
 const PAGE_ROWS = 1000;
+/** With no call under way and no ticket out, only every second sweep is made. */
+const REST_MS = 1.5 * SWEEP_MS;
 
-const FIND_EXPIRED_LEASES = statement<AttemptId>(
-  'find_expired_leases',
-  `SELECT job_id AS "jobId", number AS attempt FROM open_attempts WHERE NOT is_detached AND lease_expires_at < least(now(), $gracedUntil::timestamptz + $leaseMs * interval '1 ms')
-   ORDER BY started_at LIMIT ${PAGE_ROWS}`,
-);
-
-const FIND_OVERDUE = statement<{ id: string }>(
-  'find_overdue_jobs',
-  `SELECT id FROM open_jobs WHERE expires_at < now() ORDER BY expires_at LIMIT ${PAGE_ROWS}`,
-);
-
-const FIND_TICKETED = statement<NewTicket>(
-  'find_ticketed_jobs',
-  `SELECT id AS "jobId", ticket AS number, pool, flow FROM open_jobs WHERE status = 'queued' AND gate IS NULL
-   ORDER BY run_at LIMIT ${10 * PAGE_ROWS}`,
+/** `number` is an attempt's or a ticket's. A `leased` row only says that some call is under way. */
+const FIND_DOUBTFUL = statement<NewTicket & { kind: 'leased' | 'lost' | 'overdue' | 'ticketed' }>(
+  'find_doubtful_jobs',
+  `(SELECT 'ticketed' AS kind, id AS "jobId", ticket AS number, pool, flow FROM open_jobs WHERE status = 'queued' AND gate IS NULL
+    ORDER BY run_at LIMIT ${10 * PAGE_ROWS})
+   UNION ALL (SELECT 'overdue', id, ticket, pool, flow FROM open_jobs WHERE expires_at < now() ORDER BY expires_at LIMIT ${PAGE_ROWS})
+   UNION ALL (SELECT 'lost', job_id, number, '', '' FROM open_attempts
+    WHERE NOT is_detached AND lease_expires_at < least(now(), $gracedUntil::timestamptz + $leaseMs * interval '1 ms')
+    ORDER BY started_at LIMIT ${PAGE_ROWS})
+   UNION ALL (SELECT 'leased', job_id, number, '', '' FROM open_attempts WHERE NOT is_detached ORDER BY started_at LIMIT 1)`,
 );
 
 const WORKER_LOST: Failure = {
@@ -75,9 +72,12 @@ export class Sweeper implements OnModuleDestroy {
   private async sweep(): Promise<void> {
     const gracedUntil = await this.takeDuty();
     if (!gracedUntil) return;
-    await this.reapLeases(gracedUntil);
-    await this.control.expire((await this.database.query(FIND_OVERDUE)).map(({ id }) => id));
-    await this.restoreTickets();
+    const found = await this.database.query(FIND_DOUBTFUL, { gracedUntil, leaseMs: this.settings.leaseMs });
+    if (found.length === 0) this.routine.rest(REST_MS);
+    const { lost = [], overdue = [], ticketed = [] } = Object.groupBy(found, ({ kind }) => kind);
+    await this.reapLeases(lost.map(({ jobId, number }) => ({ jobId, attempt: number })));
+    await this.control.expire(overdue.map(({ jobId }) => jobId));
+    await this.restoreTickets(ticketed.map(({ jobId, number, pool, flow }) => ({ jobId, number, pool, flow })));
   }
 
   /**
@@ -86,7 +86,7 @@ export class Sweeper implements OnModuleDestroy {
    * would never take any back.
    */
   private async takeDuty(): Promise<Date | undefined> {
-    const maxLateMs = this.wasCutOff ? 0 : Math.max(this.settings.leaseMs / 3, 2 * SWEEP_MS);
+    const maxLateMs = this.wasCutOff ? 0 : Math.max(this.settings.leaseMs / 3, 3 * SWEEP_MS);
     this.wasCutOff = true;
     const gracedUntil = await takeDutyWithGrace(this.database, 'sweep', {
       intervalMs: SWEEP_MS * 0.9,
@@ -97,8 +97,7 @@ export class Sweeper implements OnModuleDestroy {
     return gracedUntil;
   }
 
-  private async reapLeases(gracedUntil: Date): Promise<void> {
-    const expired = await this.database.query(FIND_EXPIRED_LEASES, { gracedUntil, leaseMs: this.settings.leaseMs });
+  private async reapLeases(expired: AttemptId[]): Promise<void> {
     if (expired.length === 0) return;
     this.log.warn('Taking back attempts whose worker has stopped responding', { attempts: expired.length });
     await countLostAttempts(this.database, expired, this.settings.leaseMs);
@@ -113,9 +112,7 @@ export class Sweeper implements OnModuleDestroy {
   }
 
   /** The queue is kept short, so it can be read whole when a ticket has sat for two sweeps. */
-  private async restoreTickets(): Promise<void> {
-    const ticketed = await this.database.query(FIND_TICKETED);
-
+  private async restoreTickets(ticketed: NewTicket[]): Promise<void> {
     const idle = ticketed.filter((ticket) => this.ticketedBefore.delete(ticketName(ticket)));
     const restored = new Set(idle);
     this.ticketedBefore = new Set(ticketed.filter((ticket) => !restored.has(ticket)).map(ticketName));

@@ -55,7 +55,7 @@ export class Meters {
   private readonly known: Snapshot<Map<string, KnownMeter>>;
 
   constructor(database: Database, snapshots: Snapshots) {
-    this.known = snapshots.of('rate limits', new Map<string, KnownMeter>(), async () => {
+    this.known = snapshots.of('rate limits', new Map<string, KnownMeter>(), LIST_METERS, async () => {
       return new Map((await database.query(LIST_METERS)).map((meter) => [meter.id, meter]));
     });
   }

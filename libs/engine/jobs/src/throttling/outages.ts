@@ -24,6 +24,8 @@ const TAKE_PROBE = statement<object>(
    WHERE id = $id AND probe_at <= now() RETURNING id`,
 );
 
+const ALL_OUTAGES = statement('', 'SELECT * FROM outages');
+
 /** Circuit breakers, shared by the fleet: for an upstream, for an account at one, and for each model at an account. */
 @Injectable()
 export class Outages implements OnModuleInit {
@@ -41,7 +43,7 @@ export class Outages implements OnModuleInit {
     health: Health,
   ) {
     this.firstGapMs = Math.min(Math.max(settings.retryBaseMs, PROBE_GAP_MS.least), PROBE_GAP_MS.most);
-    this.current = snapshots.of('outages', new Map<string, Rows.Outage>(), async () => {
+    this.current = snapshots.of('outages', new Map<string, Rows.Outage>(), ALL_OUTAGES, async () => {
       return new Map((await database.prisma.outage.findMany({ orderBy: { id: 'asc' } })).map((row) => [row.id, row]));
     });
     // Health needs no key, so it does not say whose account it is.

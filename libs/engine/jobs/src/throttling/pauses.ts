@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { Pool } from '@sluice/contracts';
-import { Database } from '@sluice/database';
+import { Database, statement } from '@sluice/database';
 import { type Snapshot, Snapshots } from '@sluice/runtime';
+
+const ALL_PAUSES = statement('', 'SELECT * FROM paused_pools');
 
 /** Pools that an admin has paused. They go on accepting jobs, and start none. */
 @Injectable()
@@ -12,7 +14,7 @@ export class Pauses {
     private readonly database: Database,
     snapshots: Snapshots,
   ) {
-    this.paused = snapshots.of('pauses', new Set<string>(), async () => {
+    this.paused = snapshots.of('pauses', new Set<string>(), ALL_PAUSES, async () => {
       return new Set((await database.prisma.pausedPool.findMany()).map(({ pool }) => pool));
     });
   }

@@ -17,6 +17,8 @@ import { listGates, type Opening, readFlows, reopen, takeJobs } from './waiting-
 
 /** Notices only make the loop prompt. At this interval it finds every gate in Postgres. */
 const SURVEY_MS = 250;
+/** While no job waits, only every fourth survey is made. */
+const SURVEY_REST_MS = 3.5 * SURVEY_MS;
 /** Lets the causes for a look gather. */
 const GATHER_MS = 5;
 /** A busy gate's looks would otherwise follow one another without a gap, and take Postgres from the claims that they lead to. */
@@ -161,12 +163,14 @@ export class ReleaseLoop implements OnModuleDestroy {
   private note({ kind, id }: Gate): boolean {
     const gates = this.watches.get(kind)?.gates;
     const known = gates?.get(id);
+    this.surveying.rest(0);
     gates?.set(id, { seenAtMs: nowMs(), shares: known?.shares ?? new Map<string, FairShare>() });
     return !known;
   }
 
   private async survey(): Promise<void> {
     const startMs = nowMs();
+    if (this.watches.values().every(({ gates }) => gates.size === 0)) this.surveying.rest(SURVEY_REST_MS);
     for (const gate of await listGates(this.database)) this.note(gate);
     for (const watch of this.watches.values()) {
       const { gates, routine } = watch;

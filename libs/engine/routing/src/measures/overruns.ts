@@ -30,7 +30,7 @@ export class Overruns {
     private readonly settings: Settings,
     snapshots: Snapshots,
   ) {
-    this.extras = snapshots.of('overruns', new Map<string, Nanos>(), async () => {
+    this.extras = snapshots.of('overruns', new Map<string, Nanos>(), READ_OVERRUNS, async () => {
       // An admin who changes a model's allowance has the last word on what it costs.
       const rows = (await database.query(READ_OVERRUNS)).filter(
         ({ model, allowanceNanos }) => allowanceNanos === this.allowanceOf(model),

@@ -9,7 +9,7 @@ import {
   type RouteView,
   toList,
 } from '@sluice/contracts';
-import { Database, type Rows } from '@sluice/database';
+import { Database, type Rows, statement } from '@sluice/database';
 import { type Snapshot, Snapshots } from '@sluice/runtime';
 import { BudgetPayers } from './budget-payers.js';
 import { Catalogue } from '../catalogue/catalogue.js';
@@ -28,6 +28,8 @@ function modelsIn(definition: RouteDefinition): string[] {
   return [...new Set(Object.values(modelsByField(definition)).flat())];
 }
 
+const ALL_ROUTES = statement('', 'SELECT * FROM routes');
+
 /** Named routes, kept in Postgres and cached in every process. */
 @Injectable()
 export class Routes {
@@ -39,7 +41,7 @@ export class Routes {
     private readonly payers: BudgetPayers,
     snapshots: Snapshots,
   ) {
-    this.cached = snapshots.of('routes', new Map<string, RouteView>(), async () => {
+    this.cached = snapshots.of('routes', new Map<string, RouteView>(), ALL_ROUTES, async () => {
       const rows = await database.prisma.route.findMany({ orderBy: { name: 'asc' } });
       return new Map(rows.map((row) => [row.name, this.viewOf(row)]));
     });
@@ -61,7 +63,8 @@ export class Routes {
   }
 
   all(): RouteView[] {
-    return [...this.cached.value.values()];
+    // The catalogue may have changed since the routes did.
+    return Array.from(this.cached.value.values(), (route) => ({ ...route, retired_models: this.retiredIn(route) }));
   }
 
   reload(): Promise<void> {
@@ -143,14 +146,18 @@ export class Routes {
 
   private viewOf({ name, definition, source, updatedAt }: Rows.Route): RouteView {
     const parsed = JSON.parse(definition) as RouteDefinition;
-    const { isComplete, find } = this.catalogue.current;
     return {
       id: name,
       object: 'route',
       ...parsed,
       source: source as RouteView['source'],
-      retired_models: isComplete ? modelsIn(parsed).filter((model) => !find(model)) : [],
+      retired_models: this.retiredIn(parsed),
       updated_at: updatedAt.toISOString(),
     };
+  }
+
+  private retiredIn(definition: RouteDefinition): string[] {
+    const { isComplete, find } = this.catalogue.current;
+    return isComplete ? modelsIn(definition).filter((model) => !find(model)) : [];
   }
 }

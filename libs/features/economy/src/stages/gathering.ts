@@ -15,17 +15,19 @@ export class Gathering {
     private readonly settings: Settings,
   ) {}
 
-  async gather(): Promise<void> {
+  /** False if no line was due. */
+  async gather(): Promise<boolean> {
     const isDue = (await this.lines.sumGathering()).some(
       ({ lines, bytes, ageMs, hasUnwanted }) =>
         hasUnwanted || lines >= MOST.lines || bytes > MOST.bytes || ageMs >= this.settings.economyGatherMs,
     );
-    if (!isDue) return;
+    if (!isDue) return false;
     await this.batches.withAdvisoryLock('gathering', async () => {
       const byDestination = Map.groupBy(await this.lines.of('', MOST_READ_LINES), ({ destination }) => destination);
       const parts = [...byDestination].flatMap(([destination, lines]) => this.partsOf(destination, lines));
       await this.batches.splitOff('', parts);
     });
+    return true;
   }
 
   private partsOf(destination: string, lines: Line[]): Part[] {

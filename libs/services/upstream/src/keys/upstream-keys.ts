@@ -1,9 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { type List, notFound, OPENROUTER, toList, type UpstreamView } from '@sluice/contracts';
-import { Database } from '@sluice/database';
+import { Database, statement } from '@sluice/database';
 import { SecretBox, type Snapshot, Snapshots } from '@sluice/runtime';
 import { KeyRing } from './key-ring.js';
+
+const ALL_KEYS = statement('', 'SELECT * FROM upstream_keys');
 
 /** Stores the upstreams' keys, and keeps its ring up to date with them. */
 @Injectable()
@@ -19,7 +21,7 @@ export class UpstreamKeys extends KeyRing {
   ) {
     super(box, settings, []);
     this.names = [...(settings.upstream.absent ? [] : [OPENROUTER]), ...settings.otherUpstreams.keys()];
-    this.snapshot = snapshots.of('upstream keys', undefined, async () =>
+    this.snapshot = snapshots.of('upstream keys', undefined, ALL_KEYS, async () =>
       this.hold(await database.prisma.upstreamKey.findMany({ orderBy: { department: 'asc' } })),
     );
   }
