@@ -102,6 +102,7 @@ ALTER TABLE "runs" DROP COLUMN "outcome", DROP COLUMN "paused", DROP COLUMN "dep
 CREATE INDEX "runs_wide" ON "runs" ("id") WHERE "open_jobs" > 16;
 
 -- A job's row is written once. What changes while it is open, how it ended and its result each get a table.
+-- Half of each page of "open_jobs" stays free, since an update within a page logs only what differs.
 CREATE TABLE "open_jobs" (
     "id" TEXT NOT NULL,
     "status" TEXT NOT NULL DEFAULT 'queued',
@@ -124,7 +125,7 @@ CREATE TABLE "open_jobs" (
     "failures" INTEGER NOT NULL DEFAULT 0,
 
     CONSTRAINT "open_jobs_pkey" PRIMARY KEY ("id")
-) WITH (autovacuum_vacuum_scale_factor = 0.01, autovacuum_vacuum_threshold = 10000);
+) WITH (fillfactor = 50, autovacuum_vacuum_scale_factor = 0.01, autovacuum_vacuum_threshold = 10000);
 
 INSERT INTO "open_jobs" SELECT id, status, pool, flow, group_id, gate, passes, tried_models, direct_reason, NULL, claim_id,
   run_at, expires_at, retrying_since, need, ticket, attempt, side_attempt, failures
@@ -132,7 +133,8 @@ FROM "jobs" WHERE finished_at IS NULL;
 
 CREATE INDEX "open_jobs_gated" ON "open_jobs" ("gate", "pool", "flow", "run_at", "id") WHERE "gate" IS NOT NULL;
 CREATE INDEX "open_jobs_ticketed" ON "open_jobs" ("run_at") WHERE "status" = 'queued' AND "gate" IS NULL;
-CREATE INDEX "open_jobs_expiring" ON "open_jobs" ("expires_at") WHERE "expires_at" IS NOT NULL;
+-- A job that is at no gate is found by its ticket or its lease.
+CREATE INDEX "open_jobs_expiring" ON "open_jobs" ("expires_at") WHERE "expires_at" IS NOT NULL AND "gate" IS NOT NULL;
 CREATE INDEX "open_jobs_in_group" ON "open_jobs" ("group_id") WHERE "group_id" IS NOT NULL;
 
 CREATE TABLE "ended_jobs" (

@@ -13,6 +13,11 @@ export function newId(prefix: string): string {
   return prefix + timeInId(ms) + last.count.toString(16).padStart(4, '0') + random.slice(0, 8) + random.slice(-8);
 }
 
+/** 48 random bits. For telling a few things apart, where the name is written with every call. */
+export function newShortId(): string {
+  return randomUUID().slice(-12);
+}
+
 /** How the ids that were made at this time begin, after their prefix. */
 export function timeInId(ms: number): string {
   return ms.toString(16).padStart(12, '0');

@@ -12,6 +12,7 @@ import { JobControl } from '../manage/job-control.js';
 import { Settlements } from '../run/settlements.js';
 import type { AttemptId } from '../state/attempt-rows.js';
 import { countLostAttempts, forgetOldCrashes, watchForCrashes } from '../state/crash-counts.js';
+import { openJobSql } from '../wait/waiting-jobs.js';
 
 const SWEEP_MS = 500;
 const CLEAN_EVERY_MS = 5000;
@@ -22,9 +23,12 @@ const REST_MS = 1.5 * SWEEP_MS;
 /** `number` is an attempt's or a ticket's. A `leased` row only says that some call is under way. */
 const FIND_DOUBTFUL = statement<NewTicket & { kind: 'leased' | 'lost' | 'overdue' | 'ticketed' }>(
   'find_doubtful_jobs',
-  `(SELECT 'ticketed' AS kind, id AS "jobId", ticket AS number, pool, flow FROM open_jobs WHERE status = 'queued' AND gate IS NULL
-    ORDER BY run_at LIMIT ${10 * PAGE_ROWS})
-   UNION ALL (SELECT 'overdue', id, ticket, pool, flow FROM open_jobs WHERE expires_at < now() ORDER BY expires_at LIMIT ${PAGE_ROWS})
+  `(SELECT CASE WHEN expires_at < now() THEN 'overdue' ELSE 'ticketed' END AS kind, id AS "jobId", ticket AS number, pool, flow
+    FROM open_jobs WHERE status = 'queued' AND gate IS NULL ORDER BY run_at LIMIT ${10 * PAGE_ROWS})
+   UNION ALL (SELECT 'overdue', id, ticket, pool, flow FROM open_jobs
+    WHERE gate IS NOT NULL AND expires_at < now() ORDER BY expires_at LIMIT ${PAGE_ROWS})
+   UNION ALL (SELECT 'overdue', job_id, number, '', '' FROM open_attempts a CROSS JOIN ${openJobSql('a.job_id', 'expires_at')} o
+    WHERE NOT is_detached AND group_id IS NULL AND expires_at < now() ORDER BY started_at LIMIT ${PAGE_ROWS})
    UNION ALL (SELECT 'lost', job_id, number, '', '' FROM open_attempts
     WHERE NOT is_detached AND lease_expires_at < least(now(), $gracedUntil::timestamptz + $leaseMs * interval '1 ms')
     ORDER BY started_at LIMIT ${PAGE_ROWS})

@@ -3,7 +3,7 @@ import { BudgetAlerts, isShutOff, Ledger, leftOf, type LockedBudgets, payerId } 
 import { AnswerCache } from '../cache/index.js';
 import { Settings } from '@sluice/config';
 import { MAX_NANOS, nowMs } from '@sluice/contracts';
-import { Database, Grouper, newId, type Transaction } from '@sluice/database';
+import { Database, Grouper, newShortId, type Transaction } from '@sluice/database';
 import { Meters } from '../throttling/index.js';
 import { openAttempts, readAttempts } from '../state/attempt-rows.js';
 import { divert } from '../state/direct-reasons.js';
@@ -54,7 +54,7 @@ export class Claims {
 
   /** Undefined if this worker is to make no call for the job now. */
   claim(claim: Claim): Promise<Claimed | undefined> {
-    const pending = { claim, claimId: newId('') };
+    const pending = { claim, claimId: newShortId() };
     return this.database.withRetries(() => this.claims.submit(pending));
   }
 

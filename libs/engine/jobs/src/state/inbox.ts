@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
-import { Database, newId, statement } from '@sluice/database';
+import { Database, newShortId, statement } from '@sluice/database';
 import { Bus } from '@sluice/runtime/queue';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
@@ -26,7 +26,7 @@ type Watcher = (event: JobEvent) => void;
 @Injectable()
 export class Inbox implements OnModuleInit, OnModuleDestroy {
   /** The `reply_to` of this gateway's synchronous jobs. */
-  readonly channel = newId('replies_');
+  readonly channel = `replies_${newShortId()}`;
   private readonly watchers = new Map<string, Set<Watcher>>();
   private endedAtLastPoll = new Set<string>();
   private readonly routine: Routine;
