@@ -51,12 +51,17 @@ export class Worker implements Role {
     private readonly app: INestApplicationContext,
     private readonly consumers: Map<Pool, Consumer>,
     private readonly server: Server,
+    private readonly isInFleet: boolean,
     /** Of the health port. */
     readonly url: string | undefined,
   ) {}
 
   /** Beside a gateway in the same process, the worker needs no port. */
-  static async start(runtime: Runtime, pools: readonly Pool[], { ownPort }: { ownPort: boolean }): Promise<Worker> {
+  static async start(
+    runtime: Runtime,
+    pools: readonly Pool[],
+    { ownPort, isInFleet = false }: { ownPort: boolean; isInFleet?: boolean },
+  ): Promise<Worker> {
     const { settings, log } = runtime;
     const processors = new Map(pools.map((pool) => [pool, poolProcessor(pool, runtime)]));
     const app = await NestFactory.createApplicationContext(
@@ -74,16 +79,19 @@ export class Worker implements Role {
     for (const [pool, consumer] of consumers) {
       consumer.run().catch((error: unknown) => {
         log.error('A pool has stopped taking jobs', error);
-        app.get(Health).noteStopped(`Taking jobs for the ${pool} pool`);
+        runtime.pulse.noteStopped(`Taking jobs for the ${pool} pool`);
       });
     }
-    return new Worker(app, consumers, server, url);
+    return new Worker(app, consumers, server, isInFleet, url);
   }
 
-  /** The realtime pool goes on until `stop`, since a gateway in this process may still have callers waiting. */
+  /**
+   * With no other worker to count on, the realtime pool goes on until `stop`, since a gateway in this process may still
+   * have callers waiting. In a fleet that would take other gateways' calls, only to cut them off.
+   */
   async beginDrain(): Promise<void> {
     this.app.get(Health).beginDrain();
-    for (const pool of this.consumers.keys()) if (pool !== 'realtime') await this.stopServing(pool);
+    for (const pool of this.consumers.keys()) if (pool !== 'realtime' || this.isInFleet) await this.stopServing(pool);
   }
 
   async stop(deadlineMs: number): Promise<void> {

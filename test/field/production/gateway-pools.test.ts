@@ -51,6 +51,23 @@ describeNeeding(['redis'], 'A gateway that is also a worker for realtime', () =>
     await replacing;
   });
 
+  test('takes no other work while it waits for its calls to end', async () => {
+    const [caller, [old]] = [await stack.caller(), stack.gateways];
+    stack.simulator.holdAnswers();
+    const answer = caller.complete();
+    await stack.callsInFlight(1);
+    await stack.addGateway({ SLUICE_GATEWAY_POOLS: '' });
+    const stopping = stack.gateways.shift().stop();
+    await eventually(() => expect(old.stderr).toContain('Stopping'));
+    const other = caller.at(stack.gateways[0].url);
+    const overdue = await other.complete(chat(), { headers: { 'x-sluice-timeout-seconds': '2' } });
+    expect((await other.job(overdue.headers.get('x-sluice-job-id'))).attempts).toEqual([]);
+    stack.simulator.resume();
+    expect((await answer).status).toBe(200);
+    await stopping;
+    await stack.replace(stack.gateways[0]);
+  });
+
   test('loses no job when it is killed', async () => {
     const caller = await stack.caller();
     stack.simulator.holdAnswers();

@@ -22,7 +22,7 @@ export function worker(poolLists: string[] | undefined): Promise<number> {
 type Listening = Role & { url: string | undefined };
 
 async function startWorker(runtime: Runtime, pools: readonly Pool[], ownPort: boolean): Promise<Listening> {
-  return (await import('@sluice/worker')).Worker.start(runtime, pools, { ownPort });
+  return (await import('@sluice/worker')).Worker.start(runtime, pools, { ownPort, isInFleet: true });
 }
 
 function readPools(lists: string[] | undefined): readonly Pool[] {

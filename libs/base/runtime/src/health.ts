@@ -25,7 +25,6 @@ export class Health {
   readonly draining = this.drain.signal;
 
   listOutages: () => string[] = () => [];
-  private readonly stoppedLoops: string[] = [];
 
   constructor(
     private readonly pulse: Pulse,
@@ -48,14 +47,9 @@ export class Health {
     this.drain.abort();
   }
 
-  /** For a loop that is no `Routine`, and has ended when it should not have. */
-  noteStopped(loop: string): void {
-    this.stoppedLoops.push(loop);
-  }
-
   /** Fails only for what a restart would mend. */
   liveness(): { httpStatus: number; body: Liveness } {
-    const stuck = [...this.stoppedLoops, ...this.pulse.stuckRoutines()];
+    const stuck = this.pulse.stuckRoutines();
     if (stuck.length === 0) return { httpStatus: 200, body: { status: 'ok' } };
     return { httpStatus: 503, body: { status: 'stuck', stuck } };
   }

@@ -37,6 +37,7 @@ export class Pulse {
   private readonly id = newId('process_');
   private readonly routine: Routine;
   private readonly stuckMs = new WeakMap<object, number>();
+  private readonly stoppedLoops: string[] = [];
   private writing: Promise<void> | undefined;
   private warnFromMs = 0;
   private serving = (): Serving => ({ pools: [], concurrency: 0, calls: 0 });
@@ -74,10 +75,15 @@ export class Pulse {
     return hasWritten && !this.database.watchdog.isDiskFull;
   }
 
-  /** The names of the vital routines that have stood still for too long while Postgres was answering. */
+  /** For a loop that is no `Routine`, and has ended when it should not have. */
+  noteStopped(loop: string): void {
+    this.stoppedLoops.push(loop);
+  }
+
+  /** The names of such loops, and of the vital routines that have stood still for too long while Postgres was answering. */
   stuckRoutines(): string[] {
     const stuck = vitalRuns().filter((run) => (this.stuckMs.get(run) ?? 0) > this.settings.stuckMs);
-    return stuck.map(({ name }) => name);
+    return [...this.stoppedLoops, ...stuck.map(({ name }) => name)];
   }
 
   async stop(): Promise<void> {
