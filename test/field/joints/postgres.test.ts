@@ -37,6 +37,41 @@ describeNeeding(['redis'], 'What the fleet asks of Postgres', () => {
     for (const id of ids) expect((await caller.finished(id)).status).toBe('succeeded');
   });
 
+  test('a change to a route reaches every process even if its notice is lost', async () => {
+    const caller = await stack.caller();
+    await stack.admin.put('/routes/changing', { models: ['openai/gpt-4o-mini'] });
+    const modelOf = async () => (await caller.complete(chat('Hi', { model: 'changing' }))).body.model;
+    expect(await modelOf()).toBe('openai/gpt-4o-mini');
+    // By then each process has the fingerprint of what it holds.
+    await sweeps(5);
+    await stack.sql(
+      "UPDATE routes SET definition = replace(definition, 'gpt-4o-mini', 'gpt-4.1-nano') WHERE name = 'changing'",
+    );
+    await eventually(async () => expect(await modelOf()).toBe('openai/gpt-4.1-nano'));
+  });
+
+  test('a gateway that dies leaves no call past its deadline, whether it is queued or running', async () => {
+    const caller = await stack.caller();
+    const call = () => caller.complete(chat(), { headers: { 'x-sluice-timeout-seconds': '60' } }).catch(() => null);
+    const statuses = async () =>
+      (await stack.sql('SELECT status FROM all_jobs WHERE user_slug = $1 ORDER BY id', [caller.user])).map(
+        ({ status }) => status,
+      );
+    stack.simulator.holdAnswers();
+    void call();
+    await stack.callsInFlight(1);
+    await stack.admin.post('/queues/realtime/pause');
+    void call();
+    await eventually(async () => expect(await statuses()).toEqual(['running', 'queued']));
+    await stack.gateways.pop().stop('SIGKILL');
+    await stack.sql("UPDATE open_jobs SET expires_at = expires_at - interval '1 minute'");
+    await eventually(async () => expect(await statuses()).toEqual(['expired', 'expired']));
+    await stack.addGateway();
+    await stack.admin.post('/queues/realtime/resume');
+    stack.simulator.resume();
+    await stack.ledgerMatchesBill();
+  });
+
   test('a worker that starts just as Postgres returns takes no lease that could not be renewed meanwhile', async () => {
     const [caller, calls, [worker]] = [await stack.caller(), stack.watchCalls(), stack.workers];
     stack.simulator.holdAnswers();

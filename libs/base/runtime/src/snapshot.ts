@@ -52,7 +52,7 @@ export class Snapshot<Value> {
 /** One statement, which gives a hash of each source's rows in any order. */
 function fingerprintsOf(sources: Statement<unknown>[]): Statement<{ fingerprints: string[] }> {
   const each = sources.map(
-    ({ text }) => `(SELECT coalesce(sum(hashtextextended(source::text, 0)), 0)::text FROM (${text}) source)`,
+    ({ text }) => `(SELECT coalesce(sum(hashtextextended(ROW(source.*)::text, 0)), 0)::text FROM (${text}) source)`,
   );
   return statement('', `SELECT ARRAY[${each.join(', ')}]::text[] AS fingerprints`);
 }
