@@ -67,7 +67,8 @@ test('three years of days come to five rows, and every period keeps its balance'
   const [budgets, account] = [new Budgets(database, standings, clock), { scope: 'user', subject: 'old-user' } as const];
   for (const period of PERIODS) await budgets.put({ ...account, period }, { limit_usd: 1_000_000n });
   await database.report(
-    `INSERT INTO balances SELECT 'user', 'old-user', date '2027-03-31' - days, days + 1, days % 2 FROM generate_series(0, 1095) days`,
+    `INSERT INTO balances SELECT 'user', 'old-user', date '2027-03-31' - days, days + 1, days % 2 FROM generate_series(0, 1095) days
+     UNION ALL SELECT 'batch', 'old-batch', date '2026-10-01' - days, 1, 0 FROM generate_series(0, 1) days`,
   );
   const before = await readFor('old');
   for (let last; (last = await mergeEarlierDays(database, standings.today().day, last)););
@@ -75,5 +76,6 @@ test('three years of days come to five rows, and every period keeps its balance'
   expect(await database.report("SELECT day::text FROM balances WHERE subject = 'old-user' ORDER BY 1")).toEqual(
     ['02-28', '03-28', '03-29', '03-30', '03-31'].map((day) => ({ day: `2027-${day}` })),
   );
+  expect(await database.report("SELECT FROM balances WHERE subject = 'old-batch'")).toHaveLength(2);
   expect((await readFor('old')).standings).toEqual(before.standings);
 });

@@ -25,6 +25,8 @@ const MERGE = statement<Account>(
      SELECT scope, subject, max(day) AS last_day, array_agg(day) AS days, sum(spent_nanos) AS spent, sum(held_nanos) AS held
      FROM page CROSS JOIN LATERAL (
        SELECT day, spent_nanos, held_nanos FROM balances WHERE scope = page.scope AND subject = page.subject AND day < $today::date - 1
+         -- A batch has few days, and the report of missed savings goes by them.
+         AND page.scope <> 'batch'
          AND (SELECT count(*) > count(DISTINCT ${FIRST_DAY}) FROM balances WHERE scope = page.scope AND subject = page.subject)
        FOR UPDATE SKIP LOCKED
      ) free
