@@ -111,7 +111,8 @@ export class SyncCalls {
       } as const;
       const jobId = await this.submissions.submit(http, call, options);
       isStored = true;
-      isOnDisk ||= http.headers['idempotency-key'] !== undefined;
+      const canComeBack = http.headers['idempotency-key'] !== undefined;
+      isOnDisk ||= canComeBack;
       forgetLargeBody(http, call);
       let { department } = http.caller;
       if (jobId !== newJobId) {
@@ -126,6 +127,8 @@ export class SyncCalls {
       }
       const ending = await verdict;
       unwatch();
+      // A caller with an Idempotency-Key can come back for the answer, so its job runs on.
+      if (ending.type === 'abandoned' && !canComeBack && (await this.cancel(jobId, ending.fault))) isOnDisk = true;
       // A caller who was told to come back, or was cut off, has had nothing delivered.
       if (ending.type !== 'overdue' && ending.type !== 'abandoned' && (!stream?.hasOutput || stream.isComplete))
         this.delivered.job({ id: jobId, department }, response);
@@ -150,21 +153,23 @@ export class SyncCalls {
     if (verdict.type === 'succeeded' && verdict.result !== undefined)
       return { result: verdict.result, costUsd: verdict.costUsd, cached: false };
     if (verdict.type === 'failed') throw new FailedCall(verdict.fault, verdict.envelope?.lastEvents);
-    if (verdict.type === 'abandoned') {
-      // A caller with an Idempotency-Key can come back for the answer, so its job runs on.
-      if (http.headers['idempotency-key'] === undefined) {
-        await this.control.cancel([jobId], verdict.fault.message).catch((error: unknown) => {
-          this.log.outage('An abandoned job could not be cancelled, and will run on', error);
-        });
-      }
-      throw new ApiError(verdict.fault);
-    }
+    if (verdict.type === 'abandoned') throw new ApiError(verdict.fault);
     if (verdict.type === 'overdue' && isOwnJob) await this.control.expire([jobId]);
     const { summary, result, fault: failure, answerHeaders } = await this.queries.get(jobId, http.reach);
     passUpstreamHeaders(response, answerHeaders);
     if (result !== null) return { result, costUsd: summary.cost_usd, cached: summary.cached };
     if (summary.status === 'succeeded') throw contentErased("The job's result");
     throw failure ? new FailedCall(failure) : new ApiError(STILL_RUNNING, { 'retry-after': '1' });
+  }
+
+  /** False if no open job was found. */
+  private async cancel(jobId: string, { message }: Fault): Promise<boolean> {
+    try {
+      return (await this.control.cancel([jobId], message)) > 0;
+    } catch (error) {
+      this.log.outage('An abandoned job could not be cancelled, and will run on', error);
+      return false;
+    }
   }
 
   private timeoutMsOf({ headers }: FastifyRequest): number {

@@ -29,11 +29,12 @@ function deadlinePassed({ status, gate }: JobState): Fault {
 export class JobControl {
   constructor(private readonly transitions: Transitions) {}
 
-  /** A job that has already ended stays as it is. A call in flight is still charged, by its worker. */
-  async cancel(ids: string[], message = 'The job was cancelled.'): Promise<void> {
+  /** A job that has already ended stays as it is. A call in flight is still charged, by its worker. Returns how many were open. */
+  cancel(ids: string[], message = 'The job was cancelled.'): Promise<number> {
     const move = { to: 'cancelled', fault: fault(CLIENT_CLOSED_REQUEST, 'cancelled', message) } as const;
-    await this.transitions.change(ids, (jobs) => {
+    return this.transitions.change(ids, (jobs) => {
       for (const job of jobs.all) if (!isFinal(job.status)) jobs.move(job, move);
+      return jobs.all.length;
     });
   }
 
