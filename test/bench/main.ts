@@ -4,6 +4,7 @@ import { amplify } from './amplify/amplify.js';
 import { batchScale } from './batch-scale.js';
 import { consoleQueries } from './console-queries.js';
 import { counts } from './speed/counts.js';
+import { distant } from './speed/distant.js';
 import { economy } from './economy.js';
 import { endUsers } from './speed/end-users.js';
 import { fairness, rateControl } from './sharing/fairness.js';
@@ -17,7 +18,7 @@ import { control, inFlight, manyUsers, stored, tracing } from './speed/scale.js'
 import { embedded, sideBySide } from './speed/side-by-side.js';
 import { video } from './video.js';
 import { workflows } from './workflows.js';
-import { conversation, distant, expiry, longPrompts, streams } from './speed/shapes.js';
+import { conversation, expiry, longPrompts, streams } from './speed/shapes.js';
 import { spending } from './spending.js';
 
 const BENCHMARKS = {
@@ -47,6 +48,7 @@ const BENCHMARKS = {
   workflows,
   fairness,
   neighbours,
+  'neighbours-in-gateway': () => neighbours('realtime'),
   amplify,
   growth,
   'unannounced-limit': () => rateControl(false),

@@ -29,8 +29,9 @@ async function quietCall(quiet: Caller, index: number) {
   return (await quiet.complete(body, { headers })).status === 200;
 }
 
-function beside(title: string, names: Name[]) {
-  return withStack(INSTALLATION, async (stack) => {
+function beside(title: string, names: Name[], gatewayPools: string) {
+  const env = { ...INSTALLATION.env, SLUICE_GATEWAY_POOLS: gatewayPools };
+  return withStack({ ...INSTALLATION, env }, async (stack) => {
     const [noisy, quiet] = [await stack.caller(), await stack.caller()];
     stack.simulator.settings.latencyMs = CALL_MS;
     stack.simulator.faults.add({ kind: 'think', ms: SLOW_CALL_MS - CALL_MS, match: 'slow', times: Infinity });
@@ -67,8 +68,8 @@ function beside(title: string, names: Name[]) {
 }
 
 /** A quiet department beside a noisy one, which exhausts each scarce thing in turn, and then all at once. */
-export async function neighbours() {
+export async function neighbours(gatewayPools = '') {
   const names = Object.keys(NOISES) as Name[];
-  for (const name of names) await beside(name, [name]);
-  await beside('all at once', names);
+  for (const name of names) await beside(name, [name], gatewayPools);
+  await beside('all at once', names, gatewayPools);
 }

@@ -6,7 +6,7 @@ import { flood } from './flood.js';
 import { report } from '../support/measure.js';
 
 export const WORKERS = 2;
-const SLOTS = WORKERS * 256;
+const SLOTS_EACH = 256;
 
 /** With a cap that makes its hold the size of an everyday call's. */
 export const ask = (text: string, pictureBytes = 0, maxTokens = 16_000) => {
@@ -40,10 +40,11 @@ async function queuedAt({ stack, noisy }: Scene, kinds: string[], pool: string) 
 
 const slots: Noise = async (scene) => {
   const { stack, noisy, isAlone } = scene;
-  await flood(noisy, ask('slow', 0, 10), 4 * SLOTS, { priority: 'realtime' });
+  const allSlots = SLOTS_EACH * (WORKERS + (stack.env.SLUICE_GATEWAY_POOLS ? 1 : 0));
+  await flood(noisy, ask('slow', 0, 10), 4 * allSlots, { priority: 'realtime' });
   const sql =
     "SELECT count(*)::int FROM open_attempts h JOIN jobs j ON j.id = h.job_id WHERE pool = 'realtime' AND j.department = $1";
-  const percentTaken = async () => (100 * (await stack.sql(sql, [noisy.department]))[0].count) / SLOTS;
+  const percentTaken = async () => (100 * (await stack.sql(sql, [noisy.department]))[0].count) / allSlots;
   for (let tries = 0; tries < 30 && (await percentTaken()) < 90; tries++) await sleep(500);
   if (isAlone) {
     await sleep(1000);

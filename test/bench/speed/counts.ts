@@ -43,16 +43,12 @@ export function counts() {
       (await stack.sql("SELECT (pg_current_wal_insert_lsn() - '0/0')::float8 AS bytes"))[0].bytes;
 
     report('Statements in an idle second', await statementsOf(() => secondsFor(() => sleep(10_000))), '', {
-      goal: { atMost: 15 },
-      atMost: 46,
+      atMost: 15,
     });
     const before = await logPlace();
     let calls: number;
     await statementsOf(async () => ({ calls } = await load(rig.target(), { seconds: 15 })).calls);
-    report("Postgres's log for a call of 1 kB", ((await logPlace()) - before) / calls, 'bytes', {
-      goal: { atMost: 5500 },
-      atMost: 6500,
-    });
+    report("Postgres's log for a call of 1 kB", ((await logPlace()) - before) / calls, 'bytes', { atMost: 5500 });
     const alone = async () => (await load(rig.target(), { connections: 1, seconds: 4 })).calls;
     report('Statements for a lone call', await statementsOf(alone), '', { atMost: 10 });
     await rig.assertLedgerEqualsBill();

@@ -74,10 +74,7 @@ export function inFlight() {
     const rig = await keep(new Rig()).start({ latencyMs, env: { SLUICE_CONCURRENCY: String(connections) } });
     const { perSecond } = await load(rig.target(), { connections, spreadMs: 8000, rampSeconds: 20, seconds: 20 });
     await rig.assertLedgerEqualsBill();
-    report('Share of the ideal rate', (100 * perSecond) / ((1000 * connections) / latencyMs), '%', {
-      goal: { atLeast: 85 },
-      atLeast: 70,
-    });
+    report('Share of the ideal rate', (100 * perSecond) / ((1000 * connections) / latencyMs), '%', { atLeast: 85 });
     report('Peak memory of the worker', peakMegabytes(rig.stack.workers[0]), 'MB', { atMost: 600 });
   });
 }

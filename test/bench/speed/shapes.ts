@@ -1,9 +1,8 @@
 import { chat } from '../../support/client.js';
 import { times } from '../../support/eventually.js';
-import { Relay } from '../../support/relay.js';
 import { HISTORY, KEEP_ALL } from '../support/history.js';
 import { load, PROMPTS, type Target } from '../support/load.js';
-import { interleaved, percentile, report, withStack } from '../support/measure.js';
+import { interleaved, report, withStack } from '../support/measure.js';
 import { startPortkey } from '../support/portkey.js';
 import { cpuMs, Rig, withStarted } from '../support/rig.js';
 
@@ -120,28 +119,6 @@ export function conversation() {
     }
     report('Sent in 100 turns', sentBytes / 1e6, 'MB');
     report('Stored, with answers and indexes', ((await storedBytes()) - beforeBytes) / 1e6, 'MB', { atMost: 1.5 });
-  });
-}
-
-/** Six workers under one organisation budget, with Postgres behind a proxy that adds 2 ms to each round trip. */
-export function distant() {
-  return withStarted(async (keep) => {
-    const rig = await keep(new Rig()).start();
-    const { stack } = rig;
-    const relay = await keep(new Relay()).start(stack.postgres.url);
-    relay.delayMs = 2;
-    await Promise.all(stack.servers.map((server) => server.stop()));
-    const env = { DATABASE_URL: relay.url };
-    await Promise.all([stack.addGateway(env), ...times(6, () => stack.addWorker([], env))]);
-    const { perSecond, timesMs } = await load(rig.target(), { rampSeconds: 15, seconds: 10 });
-    report('Calls on 128 connections', perSecond, 'a second');
-    report('Their p99', percentile(timesMs, 99), 'ms');
-    report(
-      'A lone call, median',
-      percentile((await load(rig.target(), { connections: 1, seconds: 3 })).timesMs, 50),
-      'ms',
-    );
-    await rig.assertLedgerEqualsBill();
   });
 }
 
