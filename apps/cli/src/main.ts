@@ -44,6 +44,9 @@ async function main(args: string[]): Promise<number> {
 
 // On a machine with much memory, V8 lets garbage grow to four times the live heap before it collects.
 setFlagsFromString('--heap-growing-percent=50');
+// V8 would decide early on that a call's objects live long, and put them with the old ones. Each then keeps its whole call in
+// memory until a full collection, which a busy process needs every two seconds.
+setFlagsFromString('--no-allocation-site-pretenuring');
 // Otherwise a lull of eight seconds throws away the optimised code, and the next burst costs a third more CPU.
 // Other versions of Node lack the first flag, and would say so at each start.
 if (/^2[45]\./.test(process.versions.node)) {
