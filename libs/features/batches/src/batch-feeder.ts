@@ -89,6 +89,7 @@ export class BatchFeeder implements OnModuleDestroy {
 
   private async tendAll(): Promise<void> {
     const batches = await this.database.query(LIST_ACTIVE);
+    this.routine.rest(batches.length === 0 ? 1.5 * IDLE_MS : 0);
     if (batches.length === 0) return;
     const isInProgress = ({ isChecked, outcome }: ActiveBatch): boolean => isChecked && outcome === null;
     if (batches.some((batch) => batch.hasPace || !isInProgress(batch))) this.routine.within(ACTIVE_MS);
