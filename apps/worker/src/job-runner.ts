@@ -27,6 +27,10 @@ interface Planned extends LanePlan {
   choice?: Choice;
 }
 
+function areSame(models: Routing['chain'], others: Routing['chain']): boolean {
+  return models.length === others.length && models.every((model, at) => model === others[at]);
+}
+
 /** Takes a ticket that has a slot to its end: plan, claim and hold, call, settle. */
 @Injectable()
 export class JobRunner {
@@ -122,8 +126,21 @@ export class JobRunner {
     }
   }
 
-  /** Routes, prices and outages may have changed since the job was accepted. */
+  /** Routes, prices and outages may have changed since the job was accepted, unless that was in this process just now. */
   private async plan(job: QueuedJob): Promise<Planned> {
+    const { preview } = job;
+    const confirmed = preview && (await this.planner.confirm(preview.routing));
+    const routing = confirmed ?? (await this.route(job));
+    if (validatesOutput(routing)) await this.validation.assertUsable(routing);
+    const cheaper = job.isEconomy ? await this.economy.plan(job, routing) : undefined;
+    if (cheaper?.service) return { ...cheaper, routing };
+    const choice = await this.chooser.choose(job, routing);
+    const isPriced = confirmed && !routing.conversation?.pasts.size && areSame(choice.models, preview.plan.models);
+    const plan = isPriced ? preview.plan : this.planner.plan(routing, choice.models);
+    return { routing, choice, plan, reason: cheaper?.reason };
+  }
+
+  private async route(job: QueuedJob): Promise<Routing> {
     await yieldIfLarge(job.request);
     const stored = Object.assign(JSON.parse(job.request) as InferenceRequest, { model: job.model });
     await yieldIfLarge(job.request);
@@ -132,12 +149,7 @@ export class JobRunner {
       request: stored,
       requestText: job.request,
     });
-    const routing = await this.planner.route({ endpoint, request, requestText, caller: job, headers: job.headers });
-    if (validatesOutput(routing)) await this.validation.assertUsable(routing);
-    const cheaper = job.isEconomy ? await this.economy.plan(job, routing) : undefined;
-    if (cheaper?.service) return { ...cheaper, routing };
-    const choice = await this.chooser.choose(job, routing);
-    return { routing, choice, plan: this.planner.plan(routing, choice.models), reason: cheaper?.reason };
+    return this.planner.route({ endpoint, request, requestText, caller: job, headers: job.headers });
   }
 
   private async decline(ticket: Ticket, error: unknown): Promise<undefined> {

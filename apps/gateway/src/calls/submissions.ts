@@ -153,7 +153,7 @@ export class Submissions {
     // Whoever waits for an answer, or asks for haste, is given no default that takes hours.
     const lane = options.lane ?? (pool === 'realtime' ? 'direct' : undefined);
     const { defaultTags, tags } = this.payers.tagsOf(caller, http.headers, options.metadata);
-    const { job, prompt, state } = await this.preparation.prepare(
+    const { job, prompt, state, routing, plan } = await this.preparation.prepare(
       sent,
       { caller, reach, headers, lane, defaultTags, tags },
       {
@@ -188,6 +188,7 @@ export class Submissions {
       cacheControl: cacheControlIn(http),
       mediaIds: owner?.mediaIds,
       responseState: state && JSON.stringify(state),
+      preview: replyTo === undefined || owner ? undefined : { routing, plan },
     };
   }
 

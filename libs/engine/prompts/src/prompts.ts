@@ -15,6 +15,7 @@ import {
   validate,
   withMembers,
 } from '@sluice/contracts';
+import { ADAPTERS } from '@sluice/endpoints';
 import { Routes } from '@sluice/routing';
 import { yieldIfLarge } from '@sluice/runtime';
 import { redact } from './redaction.js';
@@ -72,7 +73,10 @@ export class Prompts {
     onSize?.(bodyText.length);
     await yieldIfLarge(bodyText);
     const named = firstOfModels(body);
-    const request = validate(REQUEST_SCHEMAS[endpoint], named ? { ...asObject(body), ...named } : body, within);
+    const given = named ? { ...asObject(body), ...named } : body;
+    const checked = validate(REQUEST_SCHEMAS[endpoint], given, within);
+    // The check reorders fields. A worker must see the same request here as when it reads the text.
+    const request = ADAPTERS[endpoint].media ? checked : ({ ...asObject(given) } as InferenceRequest);
     return this.redacted({ endpoint, request, requestText: named ? withMembers(bodyText, named) : bodyText, template });
   }
 

@@ -45,6 +45,10 @@ function percentSpent(standings: Standing[]): number {
   return Math.max(0, ...shares);
 }
 
+function goesBySpending(route: Routing['route']): boolean {
+  return route?.rules?.some(({ when }) => when.min_budget_percent !== undefined) ?? false;
+}
+
 /** Plans calls by the current routes, prices and budgets. */
 @Injectable()
 export class Planner {
@@ -69,7 +73,15 @@ export class Planner {
 
   /** A worker routes each attempt afresh. */
   async route(routed: RoutedRequest): Promise<Routing> {
-    const routing = await this.resolve(routed, { mayBeStale: false });
+    return this.recall(await this.resolve(routed, { mayBeStale: false }));
+  }
+
+  /** Makes a preview of a moment ago as good as what `route` gives. Undefined if it may rest on stale spending. */
+  confirm(preview: Routing): Promise<Routing> | undefined {
+    return goesBySpending(preview.route) ? undefined : this.recall(preview);
+  }
+
+  private async recall(routing: Routing): Promise<Routing> {
     if (!routing.media) routing.conversation = await this.measured.recall(routing);
     return routing;
   }
@@ -145,7 +157,7 @@ export class Planner {
     const route = await this.routes.resolve(request.model);
     const catalogue = await this.catalogue.listing([...(route?.models ?? [request.model]), ...(request.models ?? [])]);
     let budgetPercent = 0;
-    if (route?.rules?.some(({ when }) => when.min_budget_percent !== undefined)) {
+    if (goesBySpending(route)) {
       const recent = mayBeStale ? this.recentPercents.get(caller.keyId) : undefined;
       budgetPercent = recent ?? percentSpent(await this.budgets.submit(caller));
       if (recent === undefined) this.recentPercents.set(caller.keyId, budgetPercent);

@@ -47,19 +47,24 @@ const NEW_JOBS = new RowSet<JobRow>({
 
 const STORED_AS_GIVEN = NEW_JOBS.namesBut('flow', 'gate', 'run_at', 'timeout_ms');
 
-const INSERT_JOBS = statement<{ id: string }>(
-  'insert_jobs',
-  `WITH accepted AS (
+function insertSql(onConflict: string): string {
+  return `WITH accepted AS (
      INSERT INTO jobs (${STORED_AS_GIVEN}) SELECT ${STORED_AS_GIVEN} FROM ${NEW_JOBS.as('new')}
-     WHERE (SELECT CASE WHEN $mustFlush THEN true ELSE ${UNFLUSHED_SQL} END)
-     -- In one order, so that two gateways with the same keys cannot deadlock.
-     ORDER BY user_slug, idempotency_key
-     ON CONFLICT DO NOTHING RETURNING id
+     WHERE (SELECT CASE WHEN $mustFlush THEN true ELSE ${UNFLUSHED_SQL} END) ${onConflict} RETURNING id
    )
    INSERT INTO open_jobs (id, pool, flow, gate, run_at, expires_at)
    SELECT id, pool, flow, gate, greatest(run_at, date_trunc('ms', now())), now() + timeout_ms * interval '1 ms'
    FROM ${NEW_JOBS.someAs('new', 'id', 'pool', 'flow', 'gate', 'run_at', 'timeout_ms')}
-   WHERE (id IN (SELECT id FROM accepted)) IS TRUE RETURNING id`,
+   WHERE (id IN (SELECT id FROM accepted)) IS TRUE RETURNING id`;
+}
+
+/** For jobs with no idempotency key. Being ready for a conflict costs each row a look-up and a record in the log. */
+const INSERT_JOBS = statement<{ id: string }>('insert_jobs', insertSql(''));
+
+/** In one order, so that two gateways with the same keys cannot deadlock. */
+const INSERT_KEYED_JOBS = statement<{ id: string }>(
+  'insert_keyed_jobs',
+  insertSql('ORDER BY user_slug, idempotency_key ON CONFLICT DO NOTHING'),
 );
 
 /**
@@ -136,7 +141,9 @@ export class Intake {
       for (const row of group.slice(0, await this.room.take(pool, group.length))) row.gate = null;
     }
     const values = { ...NEW_JOBS.values(rows), mustFlush: jobs.some(isPromised) };
-    const insert: Insert = (target) => target.query(INSERT_JOBS, values);
+    const insert: Insert = jobs.some((job) => job.idempotencyKey !== undefined)
+      ? (target) => target.query(INSERT_KEYED_JOBS, values)
+      : (target) => target.query(INSERT_JOBS, values);
     const mediaIds = jobs.flatMap((job) => job.mediaIds ?? []);
     const stored = await (mediaIds.length === 0 && !rows.some(({ cut }) => cut)
       ? insert(this.database)
@@ -146,7 +153,7 @@ export class Intake {
     const elsewhere = inserted.filter((row) => !row.gate && !this.backend.startHere?.(ticketOf(row, wholeCopyOf(row))));
     this.queues.offer(elsewhere.map((row) => ticketOf(row, copyOf(row, row.cut))));
     // A caller may wait for minutes, and its job is referred to until then.
-    for (const row of rows) row.cut = undefined;
+    for (const row of rows) row.cut = row.preview = undefined;
     this.notices.backlogGrew(inserted.flatMap(({ pool, gate }) => (gate ? [pool] : [])));
     return jobs.map(({ id }) => ids.has(id));
   }

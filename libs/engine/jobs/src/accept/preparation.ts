@@ -11,8 +11,8 @@ import {
   type Tags,
 } from '@sluice/contracts';
 import { type PrepareOptions, type Prompt, Prompts, type SentRequest, type SizeListener } from '@sluice/prompts';
-import { LanePlanner, type Plan, Planner, type Routing } from '@sluice/routing';
-import type { NewJob } from '../state/new-job.js';
+import { LanePlanner, Planner } from '@sluice/routing';
+import type { NewJob, Preview } from '../state/new-job.js';
 
 /** Who asks, and what they say beside the request. For a line or a step, that comes from its batch or run. */
 export interface Sender {
@@ -57,11 +57,8 @@ export interface PreparationOptions extends PrepareOptions, HistoryOptions {
 /** What a job takes from its request, whichever way that came. */
 export type PreparedJob = Pick<NewJob, 'endpoint' | 'model' | 'request' | 'template' | 'tags' | 'lane'>;
 
-export interface Prepared extends Continuation {
+export interface Prepared extends Continuation, Preview {
   job: PreparedJob;
-  /** As things stand now. The worker plans again. */
-  routing: Routing;
-  plan: Plan;
 }
 
 export function tagsOf({ endpoint, request }: Prompt, { defaultTags, tags }: Sender): string | undefined {

@@ -59,6 +59,7 @@ export interface QueuedJob extends Caller {
   isEconomy?: boolean;
   /** For such a job, if its group has a deadline. */
   groupExpiresAt?: Date | null;
+  preview?: JobCopy['preview'];
 }
 
 /** A queued job as it is first read, before it is known whether it may go on. */

@@ -1,8 +1,15 @@
 import { type BudgetPolicy, type Caller, type Endpoint, nowMs, type Pool } from '@sluice/contracts';
+import type { Plan, Routing } from '@sluice/routing';
 import type { CutRequest } from './pieces.js';
 
 /** Large bodies stay out of the queue. */
 const MAX_COPIED_LENGTH = { whole: 4096, cut: 8192 };
+
+/** How a request was routed and priced as it was accepted. */
+export interface Preview {
+  routing: Routing;
+  plan: Plan;
+}
 
 export interface NewJob extends Caller {
   id: string;
@@ -31,6 +38,8 @@ export interface NewJob extends Caller {
   mediaIds?: string[];
   /** A `ResponseState` as JSON text. */
   responseState?: string;
+  /** It is not stored. */
+  preview?: Preview;
 }
 
 export interface JobCopy
@@ -39,6 +48,8 @@ export interface JobCopy
   /** The layout of a request that has been cut up, of which `request` is then the rest. */
   pieces?: string;
   cacheControl: string | null;
+  /** Only within one process, where it spares the first attempt a second parsing and pricing. */
+  preview?: Preview;
   atMs: number;
 }
 
@@ -47,13 +58,13 @@ export function copyOf(job: NewJob, cut: CutRequest | undefined): JobCopy | unde
   const [request, pieces] = [cut?.rest ?? job.request, cut?.layout];
   if (request.length + (pieces?.length ?? 0) > MAX_COPIED_LENGTH[cut ? 'cut' : 'whole']) return undefined;
   const copy = wholeCopyOf(job);
-  return copy && Object.assign(copy, { request, pieces });
+  return copy && Object.assign(copy, { request, pieces, preview: undefined });
 }
 
 /** Within one process, a copy of any size costs nothing. */
 export function wholeCopyOf(job: NewJob): JobCopy | undefined {
-  const { pool, endpoint, model, request, department, user, keyId, replyTo, traceparent } = job;
+  const { pool, endpoint, model, request, department, user, keyId, replyTo, traceparent, preview } = job;
   if (replyTo === undefined) return undefined;
   const own = { pool, endpoint, model, request, replyTo, traceparent, cacheControl: job.cacheControl ?? null };
-  return Object.assign(own, { department, user, keyId, headers: job.headers, tags: job.tags, atMs: nowMs() });
+  return Object.assign(own, { department, user, keyId, headers: job.headers, tags: job.tags, preview, atMs: nowMs() });
 }
