@@ -137,7 +137,9 @@ CREATE INDEX "open_jobs_ticketed" ON "open_jobs" ("run_at") WHERE "status" = 'qu
 CREATE INDEX "open_jobs_expiring" ON "open_jobs" ("expires_at") WHERE "expires_at" IS NOT NULL AND "gate" IS NOT NULL;
 CREATE INDEX "open_jobs_in_group" ON "open_jobs" ("group_id") WHERE "group_id" IS NOT NULL;
 
+-- A search by key has no index, since that would cost every call. With the key first, it need not unpack the rest of a row.
 CREATE TABLE "ended_jobs" (
+    "key_id" TEXT NOT NULL,
     "began_at" TIMESTAMPTZ(3) NOT NULL,
     "run_at" TIMESTAMPTZ(3) NOT NULL,
     "finished_at" TIMESTAMPTZ(3) NOT NULL,
@@ -152,7 +154,6 @@ CREATE TABLE "ended_jobs" (
     "status" TEXT NOT NULL,
     "department" TEXT NOT NULL,
     "user_slug" TEXT NOT NULL,
-    "key_id" TEXT NOT NULL,
     "group_id" TEXT,
     "asked" TEXT NOT NULL,
     "model" TEXT,
@@ -162,8 +163,8 @@ CREATE TABLE "ended_jobs" (
     "error" TEXT
 ) WITH (autovacuum_vacuum_scale_factor = 0.01, autovacuum_vacuum_threshold = 20000);
 
-INSERT INTO "ended_jobs" SELECT coalesce(a.began_at, created_at), run_at, finished_at, coalesce(a.cost_nanos, 0), saved_nanos,
-  ticket, attempt, side_attempt, erased, discarded, id, status, department, user_slug, key_id, group_id,
+INSERT INTO "ended_jobs" SELECT key_id, coalesce(a.began_at, created_at), run_at, finished_at, coalesce(a.cost_nanos, 0), saved_nanos,
+  ticket, attempt, side_attempt, erased, discarded, id, status, department, user_slug, group_id,
   j.model, nullif(a.model, j.model), coalesce(tags, metadata), direct_reason, NULL, error
 FROM "jobs" j LEFT JOIN (
   SELECT job_id AS id, min(started_at) AS began_at, sum(cost_nanos) AS cost_nanos, coalesce(max(model) FILTER (WHERE error IS NULL), max(model)) AS model
