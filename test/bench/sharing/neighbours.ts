@@ -70,6 +70,7 @@ function beside(title: string, names: Name[], gatewayPools: string) {
 /** A quiet department beside a noisy one, which exhausts each scarce thing in turn, and then all at once. */
 export async function neighbours(gatewayPools = '') {
   const names = Object.keys(NOISES) as Name[];
-  for (const name of names) await beside(name, [name], gatewayPools);
-  await beside('all at once', names, gatewayPools);
+  const scenes: [string, Name[]][] = [...names.map((name): [string, Name[]] => [name, [name]]), ['all at once', names]];
+  for (const [title, own] of scenes)
+    if (new RegExp(process.env.SLUICE_BENCH_ONLY ?? '').test(title)) await beside(title, own, gatewayPools);
 }

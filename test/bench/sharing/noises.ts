@@ -8,6 +8,9 @@ import { report } from '../support/measure.js';
 export const WORKERS = 2;
 const SLOTS_EACH = 256;
 
+/** The processes that run realtime calls. */
+const runnersIn = (stack: Stack) => WORKERS + (stack.env.SLUICE_GATEWAY_POOLS ? 1 : 0);
+
 /** With a cap that makes its hold the size of an everyday call's. */
 export const ask = (text: string, pictureBytes = 0, maxTokens = 16_000) => {
   const picture = { type: 'image_url', image_url: { url: `data:image/png;base64,${'A'.repeat(pictureBytes)}` } };
@@ -40,7 +43,7 @@ async function queuedAt({ stack, noisy }: Scene, kinds: string[], pool: string) 
 
 const slots: Noise = async (scene) => {
   const { stack, noisy, isAlone } = scene;
-  const allSlots = SLOTS_EACH * (WORKERS + (stack.env.SLUICE_GATEWAY_POOLS ? 1 : 0));
+  const allSlots = SLOTS_EACH * runnersIn(stack);
   await flood(noisy, ask('slow', 0, 10), 4 * allSlots, { priority: 'realtime' });
   const sql =
     "SELECT count(*)::int FROM open_attempts h JOIN jobs j ON j.id = h.job_id WHERE pool = 'realtime' AND j.department = $1";
@@ -70,9 +73,11 @@ const holds: Noise = async (scene) => {
   return queuedAt(scene, ['holds'], 'standard');
 };
 
+/** It grows with the slots. Otherwise, all at once, filling those would leave too few calls to use up the holds. */
 const rate: Noise = async (scene) => {
-  await scene.stack.admin.put('/rate-limits/upstream/openrouter', { requests_per_minute: 4800 });
-  await flood(scene.noisy, ask('noisy', 0, 10), 4500);
+  const runners = runnersIn(scene.stack);
+  await scene.stack.admin.put('/rate-limits/upstream/openrouter', { requests_per_minute: 2400 * runners });
+  await flood(scene.noisy, ask('noisy', 0, 10), 2250 * runners);
   return queuedAt(scene, ['limit'], 'standard');
 };
 
