@@ -39,6 +39,22 @@ describeNeeding(['redis'], 'A gateway that is also a worker for realtime', () =>
     await stack.stopWorkers();
   });
 
+  test('sends and measures a long call as a worker would, though it does not read it again', async () => {
+    const [caller, calls] = [await stack.caller(), stack.watchCalls()];
+    // Not in the order in which a request's fields are checked.
+    const messages = [{ content: 'Long '.repeat(60_000), role: 'user' }];
+    const body = { max_tokens: 10, messages, provider: { order: ['openai'] }, model: 'openai/gpt-4.1-mini' };
+    const first = await caller.job((await caller.complete(body)).headers.get('x-sluice-job-id'));
+    await eventually(async () =>
+      expect(await stack.sql('SELECT FROM measured_prompts WHERE user_slug = $1', [caller.user])).toHaveLength(1),
+    );
+    await stack.addWorker();
+    const second = await caller.run(body);
+    await stack.stopWorkers();
+    expect(calls[0].text).toBe(calls[1].text);
+    expect(Number(second.attempts[0].hold_usd)).toBeLessThan(Number(first.attempts[0].hold_usd) / 2);
+  });
+
   test('finishes its calls before it stops', async () => {
     const [caller, [old]] = [await stack.caller(), stack.gateways];
     stack.simulator.holdAnswers();
