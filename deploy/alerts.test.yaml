@@ -25,7 +25,23 @@ tests:
         alertname: SluiceNoWorkers
         exp_alerts:
           - exp_labels: { severity: critical }
-            exp_annotations: { summary: No worker is alive., runbook: docs/reference/alerts.md#sluicenoworkers }
+            exp_annotations: &no_workers
+              summary: No worker is alive, or a pool with work has none.
+              runbook: docs/reference/alerts.md#sluicenoworkers
+  - input_series:
+      - { series: sluice_workers, values: 1x70 }
+      - { series: 'sluice_pool_workers{pool="batch"}', values: 0x70 }
+      - { series: 'sluice_backlog_jobs{pool="batch"}', values: 0x30 2x40 }
+    interval: 1m
+    alert_rule_test:
+      - eval_time: 29m
+        alertname: SluiceNoWorkers
+        exp_alerts: []
+      - eval_time: 65m
+        alertname: SluiceNoWorkers
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations: *no_workers
   - input_series:
       - { series: 'sluice_backlog_oldest_seconds{pool="realtime"}', values: 1x30 60x40 }
       - { series: 'sluice_backlog_oldest_seconds{pool="batch"}', values: 1000x70 }

@@ -32,6 +32,8 @@ longestCallSeconds: 600
 gateway:
   # The pools whose jobs a gateway also runs itself, such as [realtime]. It then needs a worker's resources as well as its own.
   pools: []
+  # Its slots for each of those pools. By default 256.
+  # concurrency: 256
   # Used only while autoscaling is off.
   replicas: 2
   autoscaling: { enabled: true, minReplicas: 2, maxReplicas: 10, targetCpuPercent: 70 }

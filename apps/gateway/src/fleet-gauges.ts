@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Budgets } from '@sluice/budgets';
-import { ORGANIZATION } from '@sluice/contracts';
+import { ORGANIZATION, POOLS } from '@sluice/contracts';
 import { Database, readOldestSnapshot } from '@sluice/database';
 import { Directory } from '@sluice/identity';
 import { Fleet, QueueCounts } from '@sluice/jobs';
@@ -52,6 +52,10 @@ export class FleetGauges implements OnModuleInit {
     });
     this.register(() => this.fleet.status(), {
       workers: ['Workers that are alive', ({ workers }) => [[workers.length]]],
+      pool_workers: [
+        'Workers and gateways that run the jobs of each pool',
+        ({ workers }) => POOLS.map((pool) => [workers.filter(({ pools }) => pools.includes(pool)).length, { pool }]),
+      ],
       dead_letters: ['Dead letters that await an admin', (status) => [[status.dead_letters]]],
       unconfirmed_charges: ['Charges whose true cost is unknown', (status) => [[status.unconfirmed_charges]]],
       failing_deliveries: ['Webhook deliveries that are being retried', (status) => [[status.failing_deliveries]]],

@@ -10,12 +10,12 @@ groups:
           summary: No gateway can read the backlog.
           runbook: docs/reference/alerts.md#sluicebacklogunknown
       - alert: SluiceNoWorkers
-        expr: max by (namespace) (sluice_workers) == 0
+        expr: max by (namespace) (sluice_workers == 0 or (sluice_pool_workers == 0 and sluice_backlog_jobs > 0))
         for: 5m
         labels:
           severity: critical
         annotations:
-          summary: No worker is alive.
+          summary: No worker is alive, or a pool with work has none.
           runbook: docs/reference/alerts.md#sluicenoworkers
       - alert: SluiceServerErrors
         expr: sum by (namespace) (rate(sluice_requests_total{status=~"5.."}[5m])) / sum by (namespace) (rate(sluice_requests_total[5m])) > 0.05

@@ -8,6 +8,7 @@
 {{- $env = dict "SLUICE_PUBLIC_URL" (printf "%s://%s%s" (dig "tls" true . | ternary "https" "http") .host (.path | default "")) "SLUICE_TRUSTED_PROXIES" 1 }}
 {{- end }}{{ end }}
 {{- with $gateway.pools }}{{ $_ := set $env "SLUICE_GATEWAY_POOLS" (join "," .) }}{{ end }}
+{{- with $gateway.concurrency }}{{ $_ := set $env "SLUICE_CONCURRENCY" . }}{{ end }}
 {{ include "sluice.deployment" (dict "root" . "component" "gateway" "args" (list "gateway") "env" $env "resources" $gateway.resources "replicas" (ternary 0 $gateway.replicas $gateway.autoscaling.enabled)) }}
 ---
 apiVersion: v1

@@ -15,7 +15,7 @@ const VALUE_SETS = {
     ...POD_VALUES,
     httpRoute: { enabled: true, host: 'llm.example.com', path: '/sluice', parentRefs: [{ name: 'public' }] },
     caSecret: 'ca',
-    gateway: { pools: ['realtime', 'standard'] },
+    gateway: { pools: ['realtime', 'standard'], concurrency: 32 },
     longestCallSeconds: 900,
     config: { time_zone: 'Europe/Berlin' },
     env: { SLUICE_MAX_BACKLOG_JOBS: 2_000_000 },
@@ -109,6 +109,7 @@ describeNeeding(['helm'], 'The Helm chart', () => {
         5 * loadSettings({}).maxBufferedBytes,
       );
     expect(containerOf('gateway').env).toContainEqual({ name: 'SLUICE_GATEWAY_POOLS', value: 'realtime,standard' });
+    expect(containerOf('gateway').env).toContainEqual({ name: 'SLUICE_CONCURRENCY', value: '32' });
     expect(containerOf('gateway').env).toContainEqual({
       name: 'SLUICE_PUBLIC_URL',
       value: 'https://llm.example.com/sluice',

@@ -31,6 +31,9 @@ describeNeeding(['redis'], 'A gateway that is also a worker for realtime', () =>
     const answers = times(4, () => caller.complete());
     await stack.callsInFlight(2);
     expect((await caller.job(id)).attempts).toEqual([]);
+    const metrics = await (await fetch(`${stack.url}/metrics`)).text();
+    expect(metrics).toMatch(/^sluice_pool_workers\{pool="realtime".*\} 1$/m);
+    expect(metrics).toMatch(/^sluice_pool_workers\{pool="standard".*\} 0$/m);
     await stack.addWorker();
     await stack.callsInFlight(5);
     stack.simulator.resume();

@@ -10,7 +10,9 @@ export function gateway(): Promise<number> {
   return serve('gateway', async (runtime) => {
     const pools = runtime.settings.gatewayPools;
     const own = await (await import('@sluice/gateway')).Gateway.start(runtime);
-    return pools.length === 0 ? [own] : [own, await startWorker(runtime, pools, false)];
+    if (pools.length === 0) return [own];
+    runtime.log.info('This gateway also runs jobs', { pools: pools.join() });
+    return [own, await startWorker(runtime, pools, false)];
   });
 }
 
