@@ -2,6 +2,7 @@ import { afterEach, expect, test } from '@jest/globals';
 import { batchFile, chat } from '../../support/client.js';
 import { ECONOMY, laneAtRest, linesAway, QUICK_ECONOMY, watchBatches } from '../../support/economy.js';
 import { eventually, times } from '../../support/eventually.js';
+import { VIDEO } from '../../support/media.js';
 import { runOf, runWhen, say, startRun } from '../../support/runs.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';
@@ -56,6 +57,19 @@ test('an erasure removes the lines that a crash left of a batch that failed its 
   await erased(caller);
   expect(await tablesWith(stack, 'Personal')).toEqual([]);
   expect(await stack.sql('SELECT FROM batch_lines')).toEqual([]);
+});
+
+test('an erasure has not finished while a medium may still arrive', async () => {
+  const [caller, other] = [await stack.caller(), await stack.caller()];
+  stack.simulator.settings.holdsVideos = true;
+  await caller.post('/videos', VIDEO);
+  await eventually(async () => expect(await stack.sql('SELECT FROM away_videos')).toHaveLength(1));
+  await erase(caller);
+  // Erasures are taken in order, so by the end of two later ones it has had all the steps that it needs.
+  for (let count = 0; count < 2; count++) await erase(other).then(() => erased(other));
+  expect((await stack.admin.get(`/users/${caller.user}/erasure`)).finished_at).toBeNull();
+  stack.simulator.settings.holdsVideos = false;
+  await erased(caller);
 });
 
 test("a batch's and a run's cap are removed with their records", async () => {

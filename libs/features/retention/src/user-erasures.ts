@@ -64,7 +64,9 @@ export class UserErasures {
     await this.control.cancel(ids, "The job was cancelled, because its user's content was being erased.");
     await this.jobs.erase(ids, PART.content, { sparesDeadLetters: false });
     const areGroupsGone = await this.groups.eraseOf(scope);
-    const areFilesGone = await this.files.discardAllOf(scope);
+    // Asked first, so that what such a call has left is among the files.
+    const mayGetMedia = await this.jobs.hasMediaCallOf(scope);
+    const areFilesGone = (await this.files.discardAllOf(scope)) && !mayGetMedia;
     await this.measuredPrompts.eraseOf(userSlug);
     await this.budgetRequests.eraseNotesOf(scope);
     const isDone = ids.length === 0 && areGroupsGone && areFilesGone && !(await this.awayLines.hasAnyOf(scope));

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { type Cutoff, type ErasureScope, PART } from '@sluice/contracts';
+import { type Cutoff, ENDPOINTS, type ErasureScope, PART } from '@sluice/contracts';
 import { Database, RowSet, statement, timeInId, type Transaction } from '@sluice/database';
+import { ADAPTERS } from '@sluice/endpoints';
 import { eraseMedia } from '@sluice/files';
 import { withoutMessageSql } from '../state/erased-errors.js';
 import { Features } from '../state/features.js';
@@ -84,6 +85,14 @@ const REPLACE_TAG = statement(
    ) UPDATE ended_jobs SET tags = replace(tags, $pair, $replacement) WHERE id = ANY(ARRAY(SELECT id FROM replaced))`,
 );
 
+const MEDIA_ENDPOINTS = ENDPOINTS.filter((endpoint) => ADAPTERS[endpoint].media);
+
+const FIND_MEDIA_CALL = statement<object>(
+  'find_open_media_call',
+  `SELECT job_id FROM open_attempts a WHERE user_slug = $user AND ($departments::text[] IS NULL OR department = ANY($departments))
+     AND (SELECT created_at <= $until AND endpoint = ANY($endpoints::text[]) FROM jobs WHERE id = a.job_id) LIMIT 1`,
+);
+
 /** Erases what finished jobs hold, or the jobs themselves. The ledger is never touched. */
 @Injectable()
 export class JobErasure {
@@ -130,6 +139,12 @@ export class JobErasure {
     const finished = found.filter(({ isFinished }) => isFinished).map(({ id }) => id);
     await this.database.query(REPLACE_TAG, { finished, pair, replacement });
     return found.length - finished.length;
+  }
+
+  /** Such a call writes its answer to a file as it comes, even if its job has been cancelled. */
+  async hasMediaCallOf({ user, departments, until }: ErasureScope): Promise<boolean> {
+    const values = { user, departments, until, endpoints: MEDIA_ENDPOINTS };
+    return (await this.database.query(FIND_MEDIA_CALL, values)).length > 0;
   }
 
   /** A page of the jobs that a user had made by then, apart from batches' lines. */
