@@ -1,15 +1,17 @@
 // A charge that awaits its look-up is most likely far too high, so for a while it counts as held and not as spent.
 // Such charges are summed by account and minute, so a claim reads a few rows however many there are.
-import type { Nanos } from '@sluice/contracts';
+import type { Nanos, Payer } from '@sluice/contracts';
 import { RowSet, statement, type Transaction } from '@sluice/database';
 import { EACH_ACCOUNT } from '../each-account.js';
-import type { Hold } from '../ledger.js';
 
 /** Ten minutes from the end of the minute of the charge. */
 const IS_RECENT = `minute > now() - interval '11 minutes'`;
 
 /** An amount that begins to await its look-up or, if it is negative, no longer does. */
-export interface AwaitedChange extends Omit<Hold, 'holdNanos'> {
+export interface AwaitedChange extends Omit<Payer, 'tags'> {
+  /** Of its hold. */
+  day: string;
+  tagSubjects: string | null;
   /** Null if it is being charged now. */
   chargedAt: Date | null;
   nanos: Nanos;
