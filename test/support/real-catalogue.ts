@@ -5,9 +5,9 @@ import { useStack } from './use-stack.js';
 export { startRealSimulator };
 
 /** One embedded installation for a suite, in front of such a simulator. */
-export function useRealCatalogue(options: StackOptions = {}, settings = {}) {
+export function useRealCatalogue(options: StackOptions = {}, settings = {}, tieredModels?: RegExp) {
   const stack = useStack('embedded', async () => {
-    stack.simulator = await startRealSimulator(settings);
+    stack.simulator = await startRealSimulator(settings, tieredModels);
     return options;
   });
   return stack;

@@ -51,7 +51,7 @@ export class Call {
       choices: request.writing?.choices ?? 1,
       promptTokens: placement.promptTokens,
       echo: request.writing?.echo,
-      serviceTier: placement.offer.tag.endsWith('/flex') ? 'flex' : undefined,
+      serviceTier: placement.offer.tier ?? undefined,
     };
     this.kind = fault && SUCCESSFUL_KINDS.includes(fault.kind) ? undefined : fault?.kind;
   }

@@ -47,6 +47,12 @@ const FORMATS = {
 };
 
 const COMMON_EXTRAS = [
+  { service_tier: 'ultrafast' },
+  { service_tier: 'default' },
+  { provider: { order: ['openai/ultrafast'] } },
+  { provider: { order: ['openai/priority', 'anthropic'] } },
+  { provider: { sort: 'throughput' } },
+  { prompt_cache_options: { ttl: '12h' } },
   { plugins: [{ id: 'web' }] },
   { cache_control: { type: 'ephemeral', ttl: '1h' } },
   { provider: { sort: 'price' } },
@@ -67,7 +73,7 @@ export function costlyRequest(model: string, allModels: string[]) {
         suffix: fc.constantFrom('', '', '', ':nitro', ':floor', ':online'),
         fallbacks: fc.oneof({ weight: 5, arbitrary: fc.constant(undefined) }, fc.tuple(fc.constantFrom(...allModels))),
         capField: fc.constantFrom(...format.caps),
-        cap: fc.constantFrom(undefined, undefined, 1, 2000),
+        cap: fc.constantFrom(undefined, undefined, undefined, 0, 1, 2000),
         // The longest reaches the dearer tiers.
         length: fc.constantFrom(5, 5, 5, 5, 3000, 3000, 3000, 280_000),
         media: sometimes<object>(format.media),

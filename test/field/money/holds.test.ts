@@ -1,14 +1,15 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
-import { chat, nanos, parseLines } from '../../support/client.js';
+import { chat, Client, nanos, parseLines } from '../../support/client.js';
 import { times } from '../../support/eventually.js';
 import { conformancePath, describeNeeding } from '../../support/needs.js';
-import { useRealCatalogue } from '../../support/real-catalogue.js';
+import { startRealSimulator, useRealCatalogue } from '../../support/real-catalogue.js';
 import { costlyRequest } from './costly-requests.js';
 
 const OPUS = 'anthropic/claude-opus-5';
 const SEARCH = { type: 'openrouter:web_search' };
+const TIERED = /^(openai\/(gpt-[45]|o\d)|google\/gemini-2)[^:]*$/;
 const read = (name) => readFileSync(conformancePath(name), 'utf8');
 
 async function eachOf<Item>(items: Item[], work: (item: Item) => Promise<unknown>) {
@@ -22,7 +23,7 @@ async function eachOf<Item>(items: Item[], work: (item: Item) => Promise<unknown
 
 describeNeeding(['conformance'], 'Holds on the real catalogue', () => {
   const config = "pricing: { model_fees_usd: { google/lyria-3-clip-preview: '0.08', '@preset/known': '0.20' } }";
-  const stack = useRealCatalogue({ config });
+  const stack = useRealCatalogue({ config }, {}, TIERED);
   const explain = async (body, endpoint = undefined) => (await stack.caller()).post('/explain', { body, endpoint });
 
   test('no charge exceeds its hold, on any model, when the upstream bills the most that it may', async () => {
@@ -35,17 +36,58 @@ describeNeeding(['conformance'], 'Holds on the real catalogue', () => {
     );
     const answered = new Set();
     const overruns = [];
+    const tiers = new Set();
     await eachOf(requests, async ({ path, body }) => {
       const answer = await caller.send('POST', path, body);
       if (answer.status !== 200) return expect([400, 404]).toContain(answer.status);
       answered.add(answer.body.model);
+      tiers.add(answer.body.service_tier);
       const [attempt] = (await caller.jobOf(answer)).attempts;
       if (attempt.overrun) overruns.push([attempt.cost_usd, attempt.hold_usd, JSON.stringify(body).slice(0, 600)]);
     });
     expect(overruns.slice(0, 5)).toEqual([]);
     expect(answered.size).toBeGreaterThan(0.9 * callable.length);
+    expect([...tiers]).toEqual(expect.arrayContaining(['priority', 'ultrafast']));
     await stack.ledgerMatchesBill();
   }, 240_000);
+
+  test('no call is held at a tier that it cannot reach', async () => {
+    // The dearest offer that the simulator lets a request reach then serves it, and says which tier that is.
+    stack.simulator.settings.billsMost = true;
+    const caller = await stack.caller();
+    const model = 'openai/gpt-4-turbo';
+    const requests = fc.record({
+      model: fc.constantFrom(model, `${model}:nitro`, `${model}:floor`),
+      service_tier: fc.constantFrom(undefined, 'auto', 'default', 'flex', 'priority', 'fast', 'ultrafast'),
+      provider: fc.constantFrom(
+        undefined,
+        { sort: 'throughput' },
+        ...['openai', 'openai/fast', 'openai/priority', 'openai/ultrafast'].flatMap((slug) => [
+          { only: [slug] },
+          { order: [slug] },
+        ]),
+      ),
+    });
+    const direct = await startRealSimulator({ billsMost: true }, TIERED);
+    try {
+      await eachOf(fc.sample(requests, { seed: 29, numRuns: 200 }), async (fields) => {
+        const body = chat('Hi', fields);
+        const tier = (await new Client(() => direct.baseUrl, 'key', '').post('/chat/completions', body)).service_tier;
+        const { changes } = await caller.post('/explain', { body });
+        const through = await caller.post('/chat/completions', body);
+        const promptUsd = { priority: '20', ultrafast: '60' }[tier] ?? '10';
+        expect([fields, through.service_tier, changes.provider.max_price.prompt]).toEqual([fields, tier, promptUsd]);
+      });
+    } finally {
+      await direct.stop();
+    }
+  });
+
+  test("a request that only warms Claude's cache holds nothing for output", async () => {
+    const caller = await stack.caller({ limitUsd: '0.05' });
+    const answer = await caller.send('POST', '/messages', chat('Hi', { model: OPUS, max_tokens: 0 }));
+    expect([answer.status, answer.body.usage?.output_tokens]).toEqual([200, 0]);
+  });
 
   test('no recorded offer is shut out', async () => {
     const caller = await stack.caller({ limitUsd: '100' });

@@ -30,6 +30,7 @@ export function offerListing(offer: Offer): object {
     model_name: offer.model.name,
     provider_name: offer.provider,
     tag: offer.tag,
+    service_tier: offer.tier,
     pricing: offer.pricing,
     context_length: offer.contextTokens,
     max_completion_tokens: offer.maxOutputTokens,

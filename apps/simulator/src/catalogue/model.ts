@@ -18,6 +18,9 @@ export interface ListedModel {
   id: string;
   canonical_slug: string;
   name: string;
+  hugging_face_id?: string | null;
+  /** The day on which it is retired. */
+  expiration_date?: string | null;
   created: number;
   context_length: number;
   architecture: { modality: string; input_modalities: string[]; output_modalities: string[]; tokenizer: string };
@@ -48,9 +51,12 @@ export interface Offer {
   maxOutputTokens: number | null;
   parameters: string[];
   retainsPrompts: boolean;
-  /** A tier of service, which serves only the calls that name its whole tag. */
-  isTier: boolean;
+  tier: ServiceTier | null;
+  /** It serves only the calls that ask for its tier, or name its whole tag. */
+  isOptIn: boolean;
 }
+
+export type ServiceTier = 'flex' | 'priority' | 'ultrafast';
 
 export type Product = 'text' | 'embeddings' | 'rerank' | 'speech' | 'transcription' | 'image' | 'video';
 

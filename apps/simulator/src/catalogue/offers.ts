@@ -1,5 +1,5 @@
 import { atHalfPrice, BUILT_IN_MODELS, FLEX_MODEL_ID } from './built-in.js';
-import { dollarsOf, type ListedModel, type Offer, type RecordedOffer } from './model.js';
+import { dollarsOf, type ListedModel, type Offer, type RecordedOffer, type ServiceTier } from './model.js';
 
 const TOOL_PARAMETERS = ['tools', 'tool_choice', 'parallel_tool_calls'];
 
@@ -20,12 +20,23 @@ export function offersOf(model: ListedModel, recorded: RecordedOffer[]): Offer[]
   const flex = model.id === FLEX_MODEL_ID ? [{ ...listedOffer(model, 'simulator/flex'), pricing }] : [];
   return [
     listed,
-    { ...listedOffer(model, 'simulator/economy'), provider: 'Simulator Economy', pricing, isTier: true },
+    { ...listedOffer(model, 'simulator/economy'), provider: 'Simulator Economy', pricing, isOptIn: true },
     ...flex,
   ];
 }
 
+/** Each provider has its own label for the priority tier. */
+function tierOf(tag: string): ServiceTier | null {
+  if (/\/(priority|fast|turbo|highspeed|prime)$/.test(tag)) return 'priority';
+  return (['flex', 'ultrafast'] as const).find((tier) => tag.endsWith(`/${tier}`)) ?? null;
+}
+
+function hasOpenWeights({ id, hugging_face_id: weights }: ListedModel): boolean {
+  return weights === undefined ? !/gpt-\d|claude|gemini|grok/.test(id) : !!weights;
+}
+
 function listedOffer(model: ListedModel, tag: string): Offer {
+  const tier = tierOf(tag);
   return {
     model,
     provider: providerNameOf(tag),
@@ -35,7 +46,8 @@ function listedOffer(model: ListedModel, tag: string): Offer {
     maxOutputTokens: model.top_provider.max_completion_tokens,
     parameters: model.supported_parameters,
     retainsPrompts: false,
-    isTier: /\/(priority|flex|fast)$/.test(tag),
+    tier,
+    isOptIn: tier !== null && !(tier === 'priority' && hasOpenWeights(model)),
   };
 }
 

@@ -18,7 +18,7 @@ export interface Speaker {
   promptTokens: number;
   /** The request's fields that the answer repeats. */
   echo?: object;
-  serviceTier?: 'flex';
+  serviceTier?: string;
 }
 
 /** How a call ends: with a charge, with an error, or with neither, as an empty answer does. */

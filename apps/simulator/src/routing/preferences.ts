@@ -1,13 +1,36 @@
-import type { Offer } from '../catalogue/model.js';
+import type { Offer, ServiceTier } from '../catalogue/model.js';
 import { Refusal } from '../faults.js';
 import type { SimulatedRequest } from '../requests/request.js';
 import type { Rates } from './rates.js';
 
+/** The suffixes `fast` and `priority` name the same offer. */
+function hasTag({ tag }: Offer, name: string): boolean {
+  const plain = (slug: string): string => slug.replace(/\/fast$/, '/priority');
+  return plain(tag) === plain(name.toLowerCase().replaceAll(' ', '-'));
+}
+
 /** A provider's name or slug covers all its regions. */
 function isNamed(offer: Offer, name: string): boolean {
   const slug = name.toLowerCase().replaceAll(' ', '-');
-  if (offer.tag === slug) return true;
-  return !offer.isTier && (offer.tag.startsWith(`${slug}/`) || offer.provider.toLowerCase() === name.toLowerCase());
+  return hasTag(offer, name) || offer.tag.startsWith(`${slug}/`) || offer.provider.toLowerCase() === name.toLowerCase();
+}
+
+/** The tiers that are tried before the standard one, in order. */
+function tiersAskedFor({ body = {} }: SimulatedRequest): ServiceTier[] {
+  if (body.service_tier === 'ultrafast') return ['ultrafast', 'priority'];
+  if (body.service_tier === 'flex') return ['flex'];
+  return body.speed === 'fast' || ['priority', 'fast'].includes(String(body.service_tier)) ? ['priority'] : [];
+}
+
+function isEligible(offer: Offer, request: SimulatedRequest): boolean {
+  const { body = {}, models, preferences } = request;
+  const { only, order } = preferences;
+  if ([...(only ?? []), ...(order ?? [])].some((name) => hasTag(offer, name))) return true;
+  if (offer.tier === null) return !offer.isOptIn;
+  if (tiersAskedFor(request).includes(offer.tier)) return true;
+  if (body.service_tier === 'default') return false;
+  const isNitro = !order?.length && models.includes(`${offer.model.id}:nitro`);
+  return !offer.isOptIn || (isNitro && offer.tier === 'priority');
 }
 
 /** The offers that a request may reach, the most wanted first. There is at least one, or else a 404 says why not. */
@@ -23,9 +46,9 @@ export function allowedOffers(all: Offer[], request: SimulatedRequest, ratesOf: 
 
   const noProviders = 'No allowed providers are available for the selected model.';
   // Where no provider has a flex tier, the standard rates apply without a word.
-  const isFlex = (offer: Offer): boolean => request.body?.service_tier === 'flex' && offer.tag.endsWith('/flex');
+  const isFlex = (offer: Offer): boolean => request.body?.service_tier === 'flex' && offer.tier === 'flex';
   if (offers.some(isFlex)) keep(isFlex, noProviders);
-  keep((offer) => isFlex(offer) || !offer.isTier || isIn(offer, only) || isIn(offer, order), noProviders);
+  keep((offer) => isEligible(offer, request), noProviders);
   if (only?.length) keep((offer) => isIn(offer, only), noProviders);
   if (order?.length && preferences.allow_fallbacks === false) keep((offer) => isIn(offer, order), noProviders);
   if (ignore) keep((offer) => !isIn(offer, ignore), 'All providers have been ignored.');
@@ -57,5 +80,6 @@ export function allowedOffers(all: Offer[], request: SimulatedRequest, ratesOf: 
     const priceOf = (offer: Offer): number => ratesOf(offer).promptNanos + ratesOf(offer).completionNanos;
     offers.sort((a, b) => priceOf(a) - priceOf(b));
   }
-  return order ? [...order.flatMap((name) => offers.filter((offer) => isNamed(offer, name))), ...offers] : offers;
+  if (order) offers = [...order.flatMap((name) => offers.filter((offer) => isNamed(offer, name))), ...offers];
+  return [...tiersAskedFor(request).flatMap((asked) => offers.filter(({ tier }) => tier === asked)), ...offers];
 }

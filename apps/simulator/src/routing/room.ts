@@ -12,7 +12,9 @@ export interface Room {
 export function roomAt(offer: Offer, request: SimulatedRequest): Room | Refusal {
   const { contextTokens, maxOutputTokens, parameters } = offer;
   const { writing, promptTokens, longestTextTokens = promptTokens } = request;
-  const cap = writing?.cap?.parameters.some((name) => parameters.includes(name)) ? writing.cap.tokens : undefined;
+  const given = writing?.cap?.parameters.some((name) => parameters.includes(name)) ? writing.cap.tokens : undefined;
+  // Zero warms Claude's prompt cache. Nothing says that another provider does not read it as no limit.
+  const cap = given === 0 && !offer.model.id.includes('claude') ? undefined : given;
 
   const roomForPrompt = contextTokens - (cap ?? 0);
   const readTokens = writing?.mayCompress && roomForPrompt > 0 ? Math.min(promptTokens, roomForPrompt) : promptTokens;

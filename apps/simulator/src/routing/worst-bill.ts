@@ -8,7 +8,8 @@ const MEDIUM_TOKENS: Record<string, number> = { image: 48_000, audio: 50_000, fi
 const OCR_USD = 0.2;
 const SEARCH = { usd: 0.015, tokens: 20_000 };
 const MAX_STEPS = 30;
-const PRIORITY_FACTOR = 2;
+/** The catalogue has no field for a write with `ttl: "12h"`. */
+const LONG_CACHE_FACTOR = 2.5;
 const FREE_REASONING_TOKENS = 73_000;
 const USD_BESIDE_TOKENS: [RegExp, number][] = [
   [/lyria/, 0.08],
@@ -55,11 +56,10 @@ export function worstBill(request: SimulatedRequest, { offer, outputTokens }: Pl
   const { body = {}, models, writing } = request;
   const { tokens: ownTokens, media } = readPrompt(body);
   const names = [offer.model.id, body.preset].join();
-  const isPriority =
-    ['priority', 'fast'].includes(String(body.service_tier)) || models.includes(`${offer.model.id}:nitro`);
   const reasonsFreely = offer.model.id.includes('x-ai/') && offer.parameters.includes('reasoning');
   const written = (writing?.choices ?? 1) * (outputTokens + (reasonsFreely ? FREE_REASONING_TOKENS : 0));
   const buysHour = JSON.stringify(body).includes('"ttl":"1h"');
+  const buysLongCache = JSON.stringify(body).includes('"ttl":"12h"');
   const searchUsd = Math.max(SEARCH.usd, Number(offer.pricing.web_search ?? 0));
 
   const bill = { promptTokens: 0, completionTokens: 0 };
@@ -80,15 +80,16 @@ export function worstBill(request: SimulatedRequest, { offer, outputTokens }: Pl
           rates.map((name) => Number((name && (prices as Partial<Pricing>)[name]) || 0)),
         ),
       );
-    const input = dearest(
+    const listedInput = dearest(
       'prompt',
       'input_cache_write',
       buysHour && 'input_cache_write_1h',
       media.includes('audio') && 'audio',
     );
+    const input = Math.max(listedInput, buysLongCache ? LONG_CACHE_FACTOR * dearest('prompt') : 0);
     const perTurn = dearest('request') + dearest('image') * media.filter((kind) => kind === 'image').length;
     const output = dearest('completion', 'internal_reasoning', 'image_output');
-    usd += (read * input + written * output + perTurn) * (isPriority ? PRIORITY_FACTOR : 1);
+    usd += read * input + written * output + perTurn;
     bill.promptTokens += read;
     bill.completionTokens += written;
     readTokens += written;

@@ -14,6 +14,7 @@ export interface Bounds {
 export interface OutputBounds {
   /** Zero if the caller gave none, and infinite if it gave one that may limit nothing. */
   capTokens: number;
+  isCapZero: boolean;
   choices: number;
   reasoningTokens: number;
   predictedTokens: number;

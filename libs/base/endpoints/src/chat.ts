@@ -2,7 +2,7 @@ import { asArray, asObject, type ChatRequest, type JsonObject, now, unixSeconds,
 import type { Adapter, StreamFormat, StreamOrigin, StreamWriter } from './adapter.js';
 import { completionAsChunk, CompletionBuilder } from './completion-chunks.js';
 import { errorBodyIn } from './error-bodies.js';
-import { capTokensIn, DONE, jsonFormat, outputTokensIn, plainEvent, reasoningTokensIn, textIn } from './events.js';
+import { capIn, DONE, jsonFormat, outputTokensIn, plainEvent, reasoningTokensIn, textIn } from './events.js';
 
 function choicesOf(answer: JsonObject): JsonObject[] {
   return asArray(answer.choices).map(asObject);
@@ -70,7 +70,7 @@ export const chat: Adapter = {
   bounds(given) {
     const request = given as ChatRequest;
     const output = {
-      capTokens: capTokensIn(request.max_tokens, request.max_completion_tokens),
+      ...capIn(request.max_tokens, request.max_completion_tokens),
       choices: Math.max(request.n ?? 1, request.best_of ?? 1),
       reasoningTokens: reasoningTokensIn(request),
       // Rejected predictions are billed as output.

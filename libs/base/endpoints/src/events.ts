@@ -1,4 +1,5 @@
 import { asObject, type JsonObject } from '@sluice/contracts';
+import type { OutputBounds } from './adapter.js';
 
 export const DONE = 'data: [DONE]\n\n';
 
@@ -24,8 +25,9 @@ export function joinedText(parts: JsonObject[]): { text: string; replace: (text:
 }
 
 /** A cap of zero only warms Anthropic's prompt cache, but other servers read it as no limit. */
-export function capTokensIn(...caps: (number | null | undefined)[]): number {
-  return Math.max(...caps.map((cap) => (cap === 0 ? Infinity : (cap ?? 0))));
+export function capIn(...caps: (number | null | undefined)[]): Pick<OutputBounds, 'capTokens' | 'isCapZero'> {
+  const capTokens = Math.max(...caps.map((cap) => (cap === 0 ? Infinity : (cap ?? 0))));
+  return { capTokens, isCapZero: capTokens === Infinity && caps.every((cap) => !cap) };
 }
 
 /** One, where a request asks for reasoning but gives it no budget. */

@@ -1,7 +1,7 @@
 import { asArray, asObject, isObject, type MessagesRequest } from '@sluice/contracts';
 import type { Adapter, StreamOrigin, StreamWriter } from './adapter.js';
 import { messagesErrorBody } from './error-bodies.js';
-import { capTokensIn, joinedText, jsonFormat, namedEvent } from './events.js';
+import { capIn, joinedText, jsonFormat, namedEvent } from './events.js';
 import { messageAsEvents, MessageBuilder } from './message-events.js';
 
 const PING = namedEvent('{"type":"ping"}');
@@ -26,7 +26,7 @@ export const messages: Adapter = {
     const reasoningTokens = request.thinking?.budget_tokens ?? 0;
     return {
       messages: request.messages ?? [],
-      output: { capTokens: capTokensIn(request.max_tokens), choices: 1, reasoningTokens, predictedTokens: 0 },
+      output: { ...capIn(request.max_tokens), choices: 1, reasoningTokens, predictedTokens: 0 },
     };
   },
   tokensIn(usage) {

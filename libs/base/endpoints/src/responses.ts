@@ -7,7 +7,7 @@ import {
   splitMembers,
 } from '@sluice/contracts';
 import type { Adapter, Additions, StreamFormat } from './adapter.js';
-import { capTokensIn, joinedText, jsonFormat, outputTokensIn, reasoningTokensIn, textIn } from './events.js';
+import { capIn, joinedText, jsonFormat, outputTokensIn, reasoningTokensIn, textIn } from './events.js';
 import { LAST_EVENTS, ResponseWriter } from './response-writer.js';
 
 function itemsOf(answer: JsonObject): JsonObject[] {
@@ -92,7 +92,7 @@ export const responses: Adapter = {
   bounds(given) {
     const request = given as ResponsesRequest;
     const output = {
-      capTokens: capTokensIn(request.max_output_tokens),
+      ...capIn(request.max_output_tokens),
       choices: 1,
       reasoningTokens: reasoningTokensIn(request),
       predictedTokens: 0,

@@ -15,6 +15,9 @@ export const STEERING_SUFFIX = /:(nitro|floor|exacto|online)$/;
 /** The catalogue lists the prices of OpenRouter's batch service as models, but refuses calls to them. */
 export const BATCH_SUFFIX = /:batch(?=:|$)/;
 
+/** For an entry that does not say whether its weights are published. */
+const CLOSED_MODEL = /^~?(anthropic|x-ai|openai\/(?!gpt-oss)|google\/(?!gemma))/;
+
 /** A model as OpenRouter's catalogue describes it. */
 export type CatalogueEntry = JsonObject & { id: string };
 
@@ -85,6 +88,7 @@ function modelIn(upstream: string, entry: CatalogueEntry): Model {
     listedId: entry.id,
     upstream,
     prices: readPrices(entry.pricing),
+    hasOpenWeights: 'hugging_face_id' in entry ? !!entry.hugging_face_id : !CLOSED_MODEL.test(entry.id),
     contextTokens:
       Math.max(positiveCount(entry.context_length) ?? 0, positiveCount(topProvider.context_length) ?? 0) || undefined,
     maxOutputTokens: positiveCount(topProvider.max_completion_tokens),

@@ -15,6 +15,7 @@ const MAX_OFFERS = 200;
 const KEPT_FIELDS = [
   'tag',
   'provider_name',
+  'service_tier',
   'pricing',
   'context_length',
   'max_completion_tokens',

@@ -1,6 +1,6 @@
 import { asArray, type DirectReason, type JsonObject, OPENROUTER } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { type Hold, type Market, type PricedModel, type Prices, reachableOffers } from '../pricing/index.js';
+import { type Hold, type Market, type PricedModel, type Prices, reachableOffers, tierOf } from '../pricing/index.js';
 import type { Routing } from '../routing.js';
 import { isBatchable } from './batchable.js';
 
@@ -45,7 +45,7 @@ function flexFor({ endpoint, request }: Routing, model: PricedModel, { offersOf 
     ![undefined, null, 'auto', 'flex'].includes(request.service_tier)
   )
     return undefined;
-  const offers = offersOf(model.listedId)?.filter(({ tag }) => tag.endsWith('/flex')) ?? [];
+  const offers = offersOf(model.listedId)?.filter((offer) => tierOf(offer) === 'flex') ?? [];
   const priceShare = Math.max(...offers.map(({ prices }) => priceShareOf(prices, model.prices)));
   return offers.length > 0 && priceShare < 1 ? { service: 'flex', priceShare } : undefined;
 }
@@ -62,7 +62,11 @@ export function discountFor(routing: Routing, model: PricedModel, hold: Hold, te
   if (!isBatchable(routing, model, variant, hold)) return { reason: 'unsupported_request' };
 
   // No price limit can be sent, so the batch is tied to the cheapest provider that the request allows.
-  const offers = reachableOffers(terms.offersOf(variant.listedId), { provider: wanted, limits: [], isPriority: false });
+  const offers = reachableOffers(terms.offersOf(variant.listedId), {
+    provider: wanted,
+    limits: [],
+    tiers: ['default', 'flex'],
+  });
   const shareOf = ({ prices }: { prices: Prices }): number => priceShareOf(prices, model.prices);
   const takesProvider = routing.endpoint !== '/v1/embeddings';
   const cheapest = takesProvider ? offers?.toSorted((a, b) => shareOf(a) - shareOf(b))[0] : undefined;

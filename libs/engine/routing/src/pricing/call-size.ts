@@ -9,10 +9,9 @@ import type { Market, Model, PricedModel } from './model.js';
 import { reachableOffers } from './offers.js';
 import { type CapRules, contextOf } from './output-bound.js';
 import { boundServerWork, type ServerWork } from './server-tools.js';
+import { asksForPriority, isNitro, tiersOpenTo } from './service-tiers.js';
 
 const LONG_CONTEXT_TOKENS = 1_000_000;
-/** Any other tier may be a dearer one. */
-const PLAIN_TIERS = ['auto', 'default', 'flex', 'standard', 'standard_only'];
 /** Another provider of the same model may frame the same messages a little differently. */
 const PAST_MARGIN = 1.02;
 
@@ -56,10 +55,6 @@ export function fastSiblingOf({ listedId, upstream }: Model, request: InferenceR
   return upstream === OPENROUTER && asksForPriority(request) ? `${listedId}-fast` : undefined;
 }
 
-function asksForPriority({ service_tier: tier, speed }: InferenceRequest): boolean {
-  return speed === 'fast' || !PLAIN_TIERS.includes(tier ?? 'default');
-}
-
 export function sizeUp(call: HoldInput, allowances: PricingSettings): CallSize {
   const { request, models, market, headers } = call;
   const bounds = ADAPTERS[call.endpoint].bounds(request);
@@ -75,7 +70,7 @@ export function sizeUp(call: HoldInput, allowances: PricingSettings): CallSize {
   const givenLimits = [limits.caller, limits.route].filter((limit) => limit !== undefined);
 
   const size = (model: PricedModel, isPriority: boolean, past: Past | undefined): SizedCandidate => {
-    const preferences = { provider, limits: givenLimits, isPriority };
+    const preferences = { provider, limits: givenLimits, tiers: tiersOpenTo(request, model) };
     const offers = reachableOffers(market.offersOf(model.listedId), preferences);
     const listedTokens = contextOf({ model, offers });
     // A beta of Anthropic's lets a model read more than the catalogue says, at prices that the catalogue then lacks.
@@ -97,7 +92,7 @@ export function sizeUp(call: HoldInput, allowances: PricingSettings): CallSize {
   const candidates: SizedCandidate[] = [];
   for (const model of models) {
     const past = call.pasts?.get(model.listedId);
-    candidates.push(size(model, asksForPriority(request) || /:nitro(:|$)/.test(model.id), past));
+    candidates.push(size(model, asksForPriority(request) || isNitro(model), past));
     const name = fastSiblingOf(model, request);
     const sibling = name === undefined ? undefined : market.find(name);
     if (sibling?.prices) candidates.push(size({ ...sibling, prices: sibling.prices }, false, past));

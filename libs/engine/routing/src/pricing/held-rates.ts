@@ -2,14 +2,15 @@ import type { PricingSettings } from '@sluice/config';
 import { divideUp, largest } from '@sluice/contracts';
 import { lowest, type PriceLimit } from './max-price.js';
 import type { Offer, PricedModel } from './model.js';
-import { isPriorityOffer } from './offers.js';
 import { type Prices, type Rate, type RateName, type Rates, scale } from './rates.js';
+import { tierOf } from './service-tiers.js';
 
 /** What a request does that makes other prices apply. */
 export interface PriceTraits {
   isPriority: boolean;
   buysLongContext: boolean;
   buysCacheHour: boolean;
+  buysLongCache: boolean;
   hasImages: boolean;
   hasSound: boolean;
   speaks: boolean;
@@ -39,6 +40,8 @@ interface Known {
 const known = new WeakMap<object, Known>();
 const MAX_KNOWN_PER_MODEL = 100;
 const LONG_CONTEXT_FACTOR = 2;
+/** What OpenAI asks for a write that lasts twelve hours, times the input price. The catalogue has no field for it. */
+const LONG_CACHE_FACTOR = 2.5;
 
 /** The highest of the named rates, in the base prices and in every tier that a prompt of this size can reach. */
 function dearestRate({ base, tiers }: Prices, promptTokens: number, names: (RateName | false)[]): Rate {
@@ -77,6 +80,11 @@ function assumedPrices({ base }: Prices, { caller, route }: Limits, headroom: nu
   };
 }
 
+/** An offer that states its tier is billed at its own prices, whatever was asked for. */
+function mayHideTiers(offer: Offer | undefined): boolean {
+  return !offer || (offer.serviceTier === undefined && tierOf(offer) === 'default');
+}
+
 function workOut(
   { model, offers }: Candidate,
   promptTokens: number,
@@ -87,19 +95,22 @@ function workOut(
   const providers = (offers ?? [undefined]).map((offer) => ({
     prices: completed(offer?.prices ?? assumedPrices(model.prices, limits, headroom), model.prices, headroom),
     factor:
-      (traits.isPriority && !(offer && isPriorityOffer(offer)) ? priorityFactor : 1) *
+      (traits.isPriority && mayHideTiers(offer) ? priorityFactor : 1) *
       (traits.buysLongContext ? LONG_CONTEXT_FACTOR : 1),
   }));
   const dearest = (...names: (RateName | false)[]): Rate =>
     largest(...providers.map(({ prices, factor }) => scale(dearestRate(prices, promptTokens, names), factor)));
   return {
     // Some providers write to their prompt cache unasked, but only a `ttl` buys the dearer hour.
-    input: dearest(
-      'prompt',
-      'input_cache_write',
-      traits.buysCacheHour && 'input_cache_write_1h',
-      traits.hasImages && 'image_token',
-      traits.hasSound && 'audio',
+    input: largest(
+      traits.buysLongCache ? scale(dearest('prompt'), LONG_CACHE_FACTOR) : 0n,
+      dearest(
+        'prompt',
+        'input_cache_write',
+        traits.buysCacheHour && 'input_cache_write_1h',
+        traits.hasImages && 'image_token',
+        traits.hasSound && 'audio',
+      ),
     ),
     output: dearest('completion', 'internal_reasoning', 'image_output', traits.speaks && 'audio_output'),
     image: dearest('image'),

@@ -1,5 +1,6 @@
 import type { PricingSettings } from '@sluice/config';
 import { asArray, type HoldTermName, largest, type Nanos, OPENROUTER, sum } from '@sluice/contracts';
+import { cacheLivesIn } from './cache-lives.js';
 import type { CallSize, HoldInput, SizedCandidate } from './call-size.js';
 import { compacts } from './conversation.js';
 import { dearestOf, type HeldRates, heldRates } from './held-rates.js';
@@ -49,7 +50,7 @@ export function worstCase(pricing: Pricing, allowances: PricingSettings): WorstC
   const { bounds, input, work, limits } = size;
   const { output } = bounds;
   const { loop } = work;
-  const buysCacheHour = call.requestText.includes('"ttl"');
+  const { buysCacheHour, buysLongCache } = cacheLivesIn(call);
   const beside = { reasoningTokens, predictedTokens: output?.predictedTokens ?? 0 };
   const priced = size.candidates.map((candidate) => {
     const { promptTokens, contextTokens, isPriority, isLengthened } = candidate;
@@ -62,6 +63,7 @@ export function worstCase(pricing: Pricing, allowances: PricingSettings): WorstC
       isPriority,
       buysLongContext: isLengthened && longestPromptTokens > LONG_CONTEXT_DEARER_ABOVE_TOKENS,
       buysCacheHour,
+      buysLongCache,
       hasImages: input.media.image > 0,
       hasSound: input.media.audio + input.media.video > 0,
       speaks: asArray(call.request.modalities).includes('audio'),

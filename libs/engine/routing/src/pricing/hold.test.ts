@@ -1,6 +1,7 @@
 import { loadSettings } from '@sluice/config';
 import { expect, test } from '@jest/globals';
 import { holdFor } from './hold.js';
+import { readOffers } from './offers.js';
 import { readPrices } from './rates.js';
 
 const allowances = { ...loadSettings({}).pricing, headroom: 1 };
@@ -109,6 +110,59 @@ test("Anthropic's long-context beta doubles the hold of a prompt that needs it",
 test('a cap of zero is held as no limit, and nothing is added to it', () => {
   const { amountNanos, addedCap } = hold({ max_tokens: 0 }, [model('a', {}, { maxOutputTokens: 4096 })]);
   expect([amountNanos, addedCap]).toEqual([41_960n, undefined]);
+});
+
+test("a cap of zero only warms Claude's cache, unless another model may answer", () => {
+  const claude = model('anthropic/claude-a', {}, { maxOutputTokens: 4096 });
+  expect(hold({ max_tokens: 0 }, [claude]).terms).toEqual([{ name: 'input', nanos: 1000n, tokens: 1000 }]);
+  expect(hold({ max_tokens: 0, max_completion_tokens: 5 }, [claude]).amountNanos).toBe(41_960n);
+  expect(hold({ max_tokens: 0 }, [claude, model('a', {}, { maxOutputTokens: 4096 })]).amountNanos).toBe(41_960n);
+});
+
+test.each([
+  ['"ttl":"5m"', 1250n],
+  ['"ttl":{"type":"number"}', 1250n],
+  ['"ttl": "1h"', 2000n],
+  ['"ttl":"12h"', 2500n],
+  ['"ttl":"12\\u0068"', 2500n],
+  ['"\\u0074tl":"12h"', 2500n],
+])('the input of a request with %s', (member, nanos) => {
+  const models = [model('a', { input_cache_write: '0.00000000125', input_cache_write_1h: '0.000000002' })];
+  const marker = `{"cache_control":{${member}}}`;
+  expect(hold(JSON.parse(marker), models, { requestText: marker.padEnd(250) }).terms[0].nanos).toBe(nanos);
+});
+
+test.each([
+  ['a plain call', {}, {}, 1],
+  ['a call that names the provider', { provider: { only: ['openai'] } }, {}, 1],
+  ['a call sorted by speed', { provider: { sort: 'throughput' } }, {}, 1],
+  ['flex, which may be served as standard', { service_tier: 'flex' }, {}, 1],
+  ['priority', { service_tier: 'priority' }, {}, 2],
+  ['priority by its other name', { service_tier: 'fast' }, {}, 2],
+  ['fast speed', { speed: 'fast' }, {}, 2],
+  ['a named offer', { provider: { order: ['openai/priority'] } }, {}, 2],
+  [':nitro', {}, { id: 'a:nitro' }, 2],
+  [':nitro with an order', { provider: { order: ['openai'] } }, { id: 'a:nitro' }, 1],
+  [':nitro pinned to the standard tier', { service_tier: 'default' }, { id: 'a:nitro' }, 1],
+  ['open weights', {}, { hasOpenWeights: true }, 2],
+  ['open weights pinned to the standard tier', { service_tier: 'default' }, { hasOpenWeights: true }, 1],
+  ['ultrafast', { service_tier: 'ultrafast' }, {}, 6],
+  ['ultrafast by its offer', { provider: { only: ['openai/ultrafast'] } }, {}, 6],
+])('among offers that state their tiers, %s is held for those that it can reach', (_name, fields, traits, factor) => {
+  const offer = (tag, tier, times) => ({
+    tag,
+    service_tier: tier,
+    pricing: { prompt: (times * 1e-9).toFixed(10), completion: (times * 1e-8).toFixed(10) },
+  });
+  const offers = readOffers([
+    offer('openai', null, 1),
+    offer('openai/flex', 'flex', 0.5),
+    offer('openai/fast', 'priority', 2),
+    offer('openai/ultrafast', 'ultrafast', 6),
+  ]);
+  const market = { find: () => undefined, offersOf: () => offers, overrunOf: () => 0n };
+  const { amountNanos, maxRates } = hold(fields, [model('a', {}, traits)], { market });
+  expect([amountNanos, maxRates.prompt]).toEqual([BigInt(2000 * factor), BigInt(factor) * 10n ** 15n]);
 });
 
 const PICTURE = `data:image/png;base64,${'A'.repeat(3_000_000)}`;

@@ -70,5 +70,7 @@ export function holdFor(call: HoldInput, allowances: PricingSettings): Hold {
       withCap,
     };
   };
+  // Only Claude is known to write nothing then.
+  if (output?.isCapZero && candidates.every(({ model }) => model.id.includes('claude'))) return withCap(0);
   return withCap(output?.capTokens === 0 ? (addedCap?.tokens ?? Infinity) : (output?.capTokens ?? 0));
 }

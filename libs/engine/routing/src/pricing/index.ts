@@ -10,6 +10,7 @@ export { positiveCount, reachableOffers, readOffers, readParameters } from './of
 export { type AddedCap, CAP_PARAMETERS } from './output-bound.js';
 export { formatPerMillion, parsePerMillion, perTokenPricing, type Prices, readPrices } from './rates.js';
 export { stopConditions } from './server-tools.js';
+export { tierOf } from './service-tiers.js';
 export * from './token-cost.js';
 export * from './tool-kinds.js';
 export type { MediaFacts } from './media/bound.js';

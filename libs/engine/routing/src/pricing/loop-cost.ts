@@ -11,6 +11,7 @@ const PLAIN = {
   isPriority: false,
   buysLongContext: false,
   buysCacheHour: false,
+  buysLongCache: false,
   hasImages: false,
   hasSound: false,
   speaks: false,

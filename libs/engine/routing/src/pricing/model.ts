@@ -17,6 +17,7 @@ export interface Model extends Capacity {
   listedId: string;
   upstream: string;
   prices: Prices | undefined;
+  hasOpenWeights: boolean;
 }
 
 export interface PricedModel extends Model {
@@ -28,6 +29,8 @@ export interface Offer extends Capacity {
   /** The provider's slug, and after a slash its region or tier. */
   tag: string;
   providerName: string;
+  /** `default`, `flex`, `priority` or `ultrafast`. Undefined if the upstream does not say. */
+  serviceTier: string | undefined;
   prices: Prices;
 }
 

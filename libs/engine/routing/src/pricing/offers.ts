@@ -2,6 +2,7 @@ import { asArray, asObject, isText, type JsonObject } from '@sluice/contracts';
 import type { PriceLimit } from './max-price.js';
 import type { Capacity, Offer } from './model.js';
 import { readPrices } from './rates.js';
+import { tierOf } from './service-tiers.js';
 
 export function positiveCount(value: unknown): number | undefined {
   return Number.isSafeInteger(value) && (value as number) > 0 ? (value as number) : undefined;
@@ -22,6 +23,7 @@ export function readOffers(endpoints: unknown): Offer[] {
       return {
         tag: slugOf(endpoint.tag),
         providerName: slugOf(endpoint.provider_name),
+        serviceTier: 'service_tier' in endpoint ? slugOf(endpoint.service_tier) || 'default' : undefined,
         prices,
         contextTokens: positiveCount(endpoint.context_length),
         maxOutputTokens: positiveCount(endpoint.max_completion_tokens),
@@ -35,19 +37,22 @@ function slugOf(name: unknown): string {
 }
 
 /** A provider's name or slug covers all its regions. */
-function isAmong({ tag, providerName }: Offer, slugs: string[]): boolean {
-  return slugs.some((slug) => tag === slug || providerName === slug || tag.startsWith(`${slug}/`));
+function isAmong(offer: Offer, slugs: string[]): boolean {
+  const { tag, providerName } = offer;
+  return slugs.some((slug) => hasTag(offer, slug) || providerName === slug || tag.startsWith(`${slug}/`));
 }
 
-export function isPriorityOffer({ tag }: Offer): boolean {
-  return tag.endsWith('/priority');
+/** The suffixes `fast` and `priority` name the same offer. */
+function hasTag({ tag }: Offer, slug: string): boolean {
+  const plain = (name: string): string => name.replace(/\/fast$/, '/priority');
+  return plain(tag) === plain(slug);
 }
 
 /** What decides which providers may serve a request. */
 export interface Preferences {
   provider: JsonObject;
   limits: PriceLimit[];
-  isPriority: boolean;
+  tiers: string[];
 }
 
 const MAX_KNOWN_SUBSETS = 100;
@@ -69,7 +74,7 @@ function subsetOf(offers: Offer[], isKept: (offer: Offer) => boolean): Offer[] {
  */
 export function reachableOffers(
   offers: Offer[] | undefined,
-  { provider, limits, isPriority }: Preferences,
+  { provider, limits, tiers }: Preferences,
 ): Offer[] | undefined {
   if (!offers) return undefined;
   const only = asArray(provider.only).map(slugOf);
@@ -78,11 +83,12 @@ export function reachableOffers(
   const isOrderBinding = order.length > 0 && provider.allow_fallbacks === false;
   const reachable = subsetOf(offers, (offer) => {
     const { prompt = 0n, completion = 0n } = offer.prices.base;
-    const isNamed = only.includes(offer.tag) || order.includes(offer.tag);
+    const names = (slug: string): boolean => hasTag(offer, slug);
+    const isNamed = only.some(names) || order.some(names);
     return (
       (only.length === 0 || isAmong(offer, only)) &&
       (!isOrderBinding || isAmong(offer, order)) &&
-      (isNamed || (!isAmong(offer, ignore) && (isPriority || !isPriorityOffer(offer)))) &&
+      (isNamed || (!isAmong(offer, ignore) && tiers.includes(tierOf(offer)))) &&
       limits.every((limit) => prompt <= (limit.prompt ?? prompt) && completion <= (limit.completion ?? completion))
     );
   });
