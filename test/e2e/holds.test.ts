@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from '@jest/globals';
 import { Simulator } from '@sluice/simulator';
-import { chat, MODEL, nanos, usd } from '../support/client.js';
+import { batchLine, chat, MODEL, nanos, usd } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import { describeNeeding } from '../support/needs.js';
 import { useStack } from '../support/use-stack.js';
@@ -114,6 +114,36 @@ describeNeeding(['redis'], 'Holds that are safe and small', () => {
     // As if an admin had changed the model's allowance since.
     await stack.sql('UPDATE model_overruns SET allowance_nanos = 1');
     await eventually(async () => expect(await termsOf([picture])).not.toContain('overrun'));
+  });
+
+  test("a preset runs where no hard budget applies, is charged in full, and raises nobody's holds", async () => {
+    const caller = await stack.caller();
+    const body = chat('Hi', { preset: '@preset/support' });
+    await stack.admin.put(`/budgets/user/${caller.user}/day`, { limit_usd: '0.01', enforcement: 'soft' });
+    stack.simulator.settings.unlistedFeeUsd = 0.3;
+    const calls = stack.watchCalls();
+    const answer = await caller.complete(body);
+    expect([answer.status, calls[0].body.provider]).toEqual([200, undefined]);
+    expect(Number((await caller.jobOf(answer)).cost_usd)).toBeGreaterThan(0.3);
+    expect(await stack.sql('SELECT FROM model_overruns WHERE model = $1', [MODEL])).toEqual([]);
+
+    await stack.admin.put(`/departments/${caller.department}`, { allowed_models: [MODEL] });
+    await eventually(async () => expect((await caller.complete(body)).body.error?.code).toBe('model_not_allowed'));
+  });
+
+  test("a preset is stopped by a budget set since its acceptance, and by its batch's cap", async () => {
+    const caller = await stack.caller();
+    const body = chat('Hi', { preset: '@preset/support' });
+    const calls = stack.watchCalls();
+    const batch = await caller.batchEnded(await caller.startBatch(batchLine(0, body), { max_cost_usd: '5' }));
+    expect(JSON.stringify(batch.errors ?? (await caller.linesOf(batch.error_file_id)))).toContain('unbounded_cost');
+
+    await stack.stopWorkers();
+    const id = await caller.submit(body);
+    await stack.admin.put(`/budgets/user/${caller.user}/day`, { limit_usd: '5' });
+    await stack.addWorker();
+    expect([(await caller.finished(id)).error?.code, calls]).toEqual(['unbounded_cost', []]);
+    expect((await caller.send('POST', '/jobs', { body })).status).toBe(400);
   });
 
   test("another server's fields cannot ask for more than was held", async () => {

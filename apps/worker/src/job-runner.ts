@@ -99,6 +99,7 @@ export class JobRunner {
       upstream,
       route,
       holdNanos,
+      unbounded: plan.hold.unbounded,
       // Only a waiting caller sees the header that says so.
       shrinkTo: job.replyTo !== null && plan.addedCap ? shrinkTo : undefined,
       adviceFor: plan.adviceFor,

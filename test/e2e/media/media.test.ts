@@ -212,7 +212,7 @@ describeNeeding(['redis'], 'Media', () => {
   });
 
   test("what has no bound, or would break a route's promise, is refused, and leaves no file", async () => {
-    const caller = await stack.caller();
+    const caller = await stack.caller({ limitUsd: '100' });
     await stack.admin.put('/routes/private', { models: [IMAGE.model], provider: { zdr: true } });
     const given = {
       input_references: [

@@ -26,7 +26,6 @@ const REFUSALS: [code: string, param: RegExp, cause: RegExp][] = [
     /^tools$/,
     /"(file_search|code_interpreter|code_execution_\d+|mcp|image_generation|shell|text|openrouter:(bash|shell|files|fusion|subagent|image_generation))"/,
   ],
-  ['unbounded_cost', /^preset$/, /"preset":/],
   ['unbounded_cost', /^plugins$/, /"id":"fusion"/],
   ['invalid_request', /^(conversation|prompt)$/, /"(conversation|prompt)":["{]/],
   ['item_not_found', /^input$/, /"id":/],

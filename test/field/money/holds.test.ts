@@ -28,7 +28,7 @@ describeNeeding(['conformance'], 'Holds on the real catalogue', () => {
 
   test('no charge exceeds its hold, on any model, when the upstream bills the most that it may', async () => {
     stack.simulator.settings.billsMost = true;
-    const caller = await stack.caller();
+    const caller = await stack.caller({ limitUsd: '1000000' });
     const ids = JSON.parse(read('openrouter-models.json')).data.map(({ id }) => id);
     const callable = ids.filter((id) => !id.endsWith(':batch'));
     const requests = callable.flatMap((id, index) =>
@@ -169,15 +169,18 @@ describeNeeding(['conformance'], 'Holds on the real catalogue', () => {
     [{ model: 'panel' }, 'unbounded_cost'],
     [{ model: 'google/lyria-3-pro-preview' }, 'model_not_priced'],
     [{ models: ['google/lyria-3-pro-preview'] }, 'model_not_priced'],
-  ])('%j is refused without an allowance', async (fields, code) => {
+  ])('%j is refused without an allowance under a hard budget, and else answered and charged', async (fields, code) => {
     await stack.admin.put('/routes/panel', {
       models: ['openrouter/fusion'],
       max_price: { prompt: '1', completion: '2' },
     });
-    expect((await (await stack.caller()).complete(chat('Hi', fields))).body.error).toMatchObject({
+    expect((await (await stack.caller({ limitUsd: '100' })).complete(chat('Hi', fields))).body.error).toMatchObject({
       code,
       message: expect.stringContaining('pricing.model_fees_usd'),
     });
+    stack.simulator.settings.billsMost = true;
+    expect(await (await stack.caller()).run(chat('Hi', fields))).toMatchObject({ status: 'succeeded' });
+    await stack.ledgerMatchesBill();
   });
 
   test('an agent with search on offer holds a fraction of $20', async () => {

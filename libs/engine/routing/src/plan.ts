@@ -90,7 +90,7 @@ export function planCall(routing: Routing, models: Chain, market: Market, { pric
 function forOpenRouter(
   { request, route }: Routing,
   models: Chain,
-  { maxRates, loop }: Hold,
+  { maxRates, loop, unbounded }: Hold,
   market: Market,
 ): JsonObject {
   const ids = models.map(({ id }) => id);
@@ -100,7 +100,10 @@ function forOpenRouter(
   return {
     model: ids[0],
     models: ids.length > 1 ? fallbacks : undefined,
-    provider: { ...provider, max_price: maxPrice(maxRates, route?.max_price, provider.max_price) },
+    // A limit of Sluice's own would bound nothing, and would replace a preset's preferences.
+    ...((!unbounded || route?.max_price) && {
+      provider: { ...provider, max_price: maxPrice(maxRates, route?.max_price, provider.max_price) },
+    }),
     ...(loop && { stop_server_tools_when: stopConditions(request, loop) }),
   };
 }

@@ -9,7 +9,16 @@ import {
   tightestOf,
 } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
-import { ApiError, badRequest, type Caller, type Explanation, formatUsd, isText, OPENROUTER } from '@sluice/contracts';
+import {
+  ApiError,
+  badRequest,
+  type Caller,
+  type Explanation,
+  fault,
+  formatUsd,
+  isText,
+  OPENROUTER,
+} from '@sluice/contracts';
 import { Database, Grouper } from '@sluice/database';
 import { ADAPTERS } from '@sluice/endpoints';
 import {
@@ -92,6 +101,11 @@ export class Planner {
     const plan = media
       ? planMedia(routing, media, models[0], market, this.settings.pricing)
       : planCall(routing, models, market, this.settings);
+    if (plan.hold.unbounded?.param === 'preset' && this.allowLists.of(routing.caller).length > 0) {
+      const message =
+        'A preset can name other models than this key and its department may use. An admin can allow it by giving it an allowance in pricing.model_fees_usd.';
+      throw new ApiError(fault(403, 'model_not_allowed', message, 'preset'));
+    }
     if (plan.holdNanos <= MAX_HOLD_NANOS) return plan;
     throw badRequest('unbounded_cost', `This request could cost more than $${formatUsd(MAX_HOLD_NANOS)}.`);
   }
@@ -99,7 +113,8 @@ export class Planner {
   /** For a call that can be left out: another model may be one on which the request's cost has no bound. */
   planIfPossible(routing: Routing, model: PricedModel): Plan | undefined {
     try {
-      return this.plan(routing, [model]);
+      const plan = this.plan(routing, [model]);
+      return plan.hold.unbounded ? undefined : plan;
     } catch (error) {
       if (error instanceof ApiError) return undefined;
       throw error;
@@ -116,7 +131,9 @@ export class Planner {
   /** The likely first attempt, for refusing early and for estimates. */
   async preview(routed: RoutedRequest): Promise<{ routing: Routing; plan: Plan }> {
     const routing = await this.resolve(routed, { mayBeStale: true });
-    return { routing, plan: this.plan(routing) };
+    const plan = this.plan(routing);
+    await this.assertBounded(routed.caller, plan);
+    return { routing, plan };
   }
 
   /** An estimate. It is refused for a model that the caller cannot use, as the request itself would be. */
@@ -128,7 +145,9 @@ export class Planner {
 
   async explain(routed: RoutedRequest): Promise<Explanation> {
     const routing = await this.route(routed);
-    const { route, upstream, models, hold, holdNanos, likelyNanos, changes, adviceFor, addedCap } = this.plan(routing);
+    const plan = this.plan(routing);
+    await this.assertBounded(routed.caller, plan);
+    const { route, upstream, models, hold, holdNanos, likelyNanos, changes, adviceFor, addedCap } = plan;
     const standings = await this.budgets.submit(routed.caller);
     const tightest = tightestOf(routed.caller, standings);
     const refusing = tightest && obstacleTo(holdNanos, tightest) === 'limit' ? tightest : undefined;
@@ -150,6 +169,11 @@ export class Planner {
       cache_ttl_seconds: routing.route?.cache_ttl_seconds ?? 0,
       changes,
     };
+  }
+
+  /** Only to refuse early. The claim has the last word, and also knows of budgets on tags and of a group's cap. */
+  private async assertBounded(caller: Caller, { hold: { unbounded } }: Plan): Promise<void> {
+    if (unbounded && tightestOf(caller, await this.budgets.submit(caller))) throw new ApiError(unbounded);
   }
 
   private async resolve(routed: RoutedRequest, { mayBeStale }: { mayBeStale: boolean }): Promise<Routing> {

@@ -1,6 +1,6 @@
 import { type Admission, type Bid, budgetExceeded, leftOf, type Standing, tightestOf } from '@sluice/budgets';
 import type { CacheEntry, CacheUse } from '../cache/index.js';
-import { budgetId, type DirectReason, type Nanos, type Payer, type Service } from '@sluice/contracts';
+import { budgetId, type DirectReason, type Fault, type Nanos, type Payer, type Service } from '@sluice/contracts';
 import type { Transaction } from '@sluice/database';
 import type { Ticket } from '@sluice/runtime/queue';
 import type { CallTarget, Meter } from '../throttling/index.js';
@@ -22,6 +22,8 @@ export interface Claim extends CallTarget {
   traceparent: string | null;
   route: string | null;
   holdNanos: Nanos;
+  /** Set if the hold is no bound. The job then fails with this if any hard budget applies to it. */
+  unbounded?: Fault;
   /** For a hold that is more than a budget has left. It gives the hold of a smaller call that fits, if there is one. */
   shrinkTo?: (leftNanos: Nanos) => Nanos | undefined;
   /** For a refusal: what would fit. */
@@ -58,8 +60,8 @@ export interface Contender extends PendingClaim {
 }
 
 /** Whether only its payer and its budgets have a say in it. */
-export function isPlain({ cache, outage, detachment, directReason }: Claim, meterIds: string[]): boolean {
-  return !cache && outage === undefined && !detachment && !directReason && meterIds.length === 0;
+export function isPlain({ cache, outage, detachment, directReason, unbounded }: Claim, meterIds: string[]): boolean {
+  return !cache && outage === undefined && !detachment && !directReason && !unbounded && meterIds.length === 0;
 }
 
 export function bidOf(claim: Claim, caller: Payer): Bid {

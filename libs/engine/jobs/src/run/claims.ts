@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { BudgetAlerts, isShutOff, Ledger, leftOf, type LockedBudgets, payerId } from '@sluice/budgets';
+import { BudgetAlerts, isShutOff, Ledger, leftOf, type LockedBudgets, payerId, tightestOf } from '@sluice/budgets';
 import { AnswerCache } from '../cache/index.js';
 import { Settings } from '@sluice/config';
 import { MAX_NANOS, nowMs } from '@sluice/contracts';
@@ -111,7 +111,7 @@ export class Claims {
       // Nobody is made to wait hours for a twin.
       const leaderKey = cache?.mayRead && !claim.detachment ? cache.key : job.id;
       const leader = leaders.get(leaderKey);
-      const fault = refusalOf(job);
+      const fault = refusalOf(job) ?? (claim.unbounded && tightestOf(job, budgets.standings) && claim.unbounded);
       const move: Move | undefined = fault
         ? { to: 'failed', fault }
         : (moveByCache(contender, entries) ?? (leader ? undefined : moveByLimits(contender)));

@@ -54,6 +54,7 @@ function flexFor({ endpoint, request }: Routing, model: PricedModel, { offersOf 
 export function discountFor(routing: Routing, model: PricedModel, hold: Hold, terms: Terms): Discount {
   const { variant } = terms;
   if (model.upstream !== OPENROUTER || routing.media) return { reason: 'no_variant' };
+  if (hold.unbounded) return { reason: 'unsupported_request' };
   if (!variant || priceShareOf(variant.prices, model.prices) >= 1)
     return flexFor(routing, model, terms) ?? { reason: variant ? 'not_cheaper' : 'no_variant' };
   const wanted = routing.request.provider ?? {};

@@ -38,8 +38,10 @@ export class Calibration {
     const { plan, outcome, routing, costNanos = 0n } = call;
     if (outcome.failure?.fault.status === 404) for (const { listedId } of plan.models) this.offers.doubt(listedId);
     try {
-      if (costNanos > plan.holdNanos) await this.noteOverrun(call, costNanos - plan.holdNanos);
-      if (routing.conversation && !outcome.failure) await this.noteCount(call, routing.conversation.digest);
+      // What one caller's preset has cost says nothing of the model, and must not raise the others' holds.
+      if (costNanos > plan.holdNanos && !plan.hold.unbounded) await this.noteOverrun(call, costNanos - plan.holdNanos);
+      if (routing.conversation && !outcome.failure && !plan.hold.unbounded)
+        await this.noteCount(call, routing.conversation.digest);
     } catch (error) {
       this.log.outage("A call's cost or length could not be kept for later holds", error);
     }

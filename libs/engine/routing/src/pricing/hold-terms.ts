@@ -7,7 +7,7 @@ import { dearestOf, type HeldRates, heldRates } from './held-rates.js';
 import { feePerUse, loopCost, tokensPerUse } from './loop-cost.js';
 import { lowest, type PriceLimit } from './max-price.js';
 import type { Load } from './model.js';
-import { modelFee, presetFee } from './model-fees.js';
+import { allowanceFor, presetOf } from './model-fees.js';
 import { choiceTokens } from './output-bound.js';
 import { nanosToRate, type Rate, toNanos } from './rates.js';
 
@@ -114,7 +114,8 @@ function termsOf(
     BigInt(input.media.file) * allowances.file_fee_usd + up(BigInt(work.searches) * searchFee) + work.feeNanos;
   const toolFees = work.loop ? BigInt(work.loop.uses) * feePerUse(work.loop, turns, market, allowances) : 0n;
   const allowed =
-    modelFee(candidate, !bounds.searchUnits, allowances) + (isOpenRouter ? presetFee(request, allowances) : 0n);
+    (allowanceFor(model.listedId, allowances) ?? 0n) +
+    (allowanceFor(presetOf(request, model.upstream), allowances) ?? 0n);
   const terms: HoldTerm[] = [
     { name: 'input', nanos: up(inputCost(0)), tokens: promptTokens },
     { name: 'output', nanos: up(outputCost), tokens: outputTokens },

@@ -1,10 +1,11 @@
 import type { PricingSettings } from '@sluice/config';
-import type { Nanos } from '@sluice/contracts';
+import type { Fault, Nanos } from '@sluice/contracts';
 import { type HoldInput, sizeUp } from './call-size.js';
 import { type WorstCase, worstCase } from './hold-terms.js';
 import { likelyInputTokens } from './input-bound.js';
 import { lowest } from './max-price.js';
 import type { Load } from './model.js';
+import { presetOf, unboundedModel, unboundedPreset } from './model-fees.js';
 import { type AddedCap, capToAdd, reasoningBudget } from './output-bound.js';
 import { toNanos } from './rates.js';
 import type { ToolLoop } from './server-tools.js';
@@ -26,6 +27,8 @@ export interface Hold extends WorstCase {
   addedCap: AddedCap | undefined;
   loop: ToolLoop | undefined;
   load: Load;
+  /** Set if the amount is no bound. The call is refused with this wherever a hard budget applies. */
+  unbounded: Fault | undefined;
   /** The same call's hold under another output cap. */
   withCap: (tokens: number) => Hold;
 }
@@ -41,6 +44,8 @@ export function holdFor(call: HoldInput, allowances: PricingSettings): Hold {
     output?.capTokens === 0 ? capToAdd(candidates, promptTokens, reasoningTokens, call.capRules) : undefined;
   const load = work.loop || work.searches > 0 ? 'server_tools' : input.mediaTokens > 0 ? 'media' : 'text';
   const choices = output?.choices ?? 0;
+  let unbounded = unboundedPreset(presetOf(call.request, call.models[0]?.upstream), allowances);
+  for (const candidate of candidates) unbounded ??= unboundedModel(candidate, !bounds.searchUnits, allowances);
 
   const withCap = (capTokens: number): Hold => {
     const { amountNanos, terms, feesNanos, measuredTokens, maxRates } = worstCase(
@@ -66,6 +71,7 @@ export function holdFor(call: HoldInput, allowances: PricingSettings): Hold {
       addedCap: addedCap && { ...addedCap, tokens: capTokens },
       loop: work.loop,
       load,
+      unbounded,
       feesNanos: lowest(feesNanos, amountNanos),
       withCap,
     };

@@ -73,6 +73,7 @@ export class Estimates {
       return (await this.planner.preview({ ...prompt, caller, paddingBytes })).routing;
     };
     const short = await routingWith(0);
+    if (this.planner.plan(short).hold.unbounded) return undefined;
     const padding = Math.min(
       Math.max(...short.chain.map(({ contextTokens }) => contextTokens ?? Infinity)),
       MOST_PADDING,

@@ -2,7 +2,7 @@ import { sum } from '@sluice/contracts';
 import type { Media } from '@sluice/endpoints';
 import type { HoldTerm } from '../hold-terms.js';
 import type { Hold } from '../hold.js';
-import { allowanceFor, IS_FREE, refuse } from '../model-fees.js';
+import { allowanceFor, IS_FREE, lackOfBound, lackOfPrice } from '../model-fees.js';
 import type { Market } from '../model.js';
 import { scale, toNanos } from '../rates.js';
 import { speechBound, transcriptionBound } from './audio.js';
@@ -23,10 +23,13 @@ export function mediaHoldFor(kind: Media['kind'], call: MediaCall, market: Marke
   const allowedNanos = allowanceFor(listedId, call.allowances);
   const bound = BOUNDS[kind](call);
   const { input = 0n, output = 0n } = 'unknown' in bound ? {} : bound;
-  if (allowedNanos === undefined && 'unknown' in bound)
-    refuse('unbounded_cost', listedId, `${bound.unknown}, so its cost has no bound`, 'model');
-  if (allowedNanos === undefined && input + output === 0n && !IS_FREE.test(listedId))
-    refuse('model_not_priced', listedId, 'is listed at no price, but is not a free model', 'model');
+  const isUnpriced = input + output === 0n && !IS_FREE.test(listedId);
+  const lack =
+    'unknown' in bound
+      ? lackOfBound('unbounded_cost', listedId, bound.unknown, 'model')
+      : isUnpriced
+        ? lackOfPrice(listedId)
+        : undefined;
 
   // The catalogue gives one price for audio, and another provider may be dearer. The other listings have them all.
   const headroom = kind === 'speech' || kind === 'transcription' ? call.allowances.headroom : 1;
@@ -44,6 +47,7 @@ export function mediaHoldFor(kind: Media['kind'], call: MediaCall, market: Marke
     likelyNanos: toNanos(input + output, 'nearest'),
     terms,
     load: 'media',
+    unbounded: allowedNanos === undefined ? lack : undefined,
     feesNanos: 0n,
     maxRates: { prompt: 0n, completion: 0n, request: 0n },
     ...{
