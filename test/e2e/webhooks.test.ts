@@ -160,6 +160,36 @@ describeNeeding(['redis'], 'Webhooks', () => {
     await stack.admin.ok('DELETE', `/webhooks/${slack.id}`);
   });
 
+  test.each(['as this release notes it', 'as 0.2.0 noted it'])(
+    'a budget that is used up, raised and used up again alerts again, with the first alert %s',
+    async (noted) => {
+      const body = chat('Hi', { max_tokens: 11 });
+      const holdNanos = nanos((await (await stack.caller()).run(body)).attempts[0].hold_usd);
+      const caller = await stack.caller();
+      const path = `/raised-${caller.user}`;
+      await register(caller, path, ['budget.*']);
+      const useUp = async (holds, events) => {
+        const limit = { limit_usd: usd(holds * holdNanos), alert_percents: [50, 100] };
+        await stack.admin.put(`/budgets/user/${caller.user}/total`, limit);
+        while ((await caller.complete(body)).status === 200);
+        return (await receiver.gets(path, events)).map(({ event: { data } }) => [nanos(data.limit_usd) / holdNanos, data.percent]);
+      };
+      await useUp(3, 2);
+      if (noted.includes('0.2.0')) {
+        await stack.sql('UPDATE budget_alerts SET mark_nanos = NULL WHERE budget_id LIKE $1', [`%/${caller.user}/%`]);
+        // A process that has not sent them fills the marks in, and sends nothing.
+        await stack.stopWorkers();
+        await stack.addWorker();
+        await caller.complete(body);
+        await eventually(async () => expect(await stack.sql('SELECT FROM budget_alerts WHERE mark_nanos IS NULL')).toEqual([]));
+      }
+      // Half of the second limit had been spent already, but not half of the third.
+      await useUp(4, 3);
+      expect((await useUp(9, 5)).sort().join(' ')).toBe('3,100 3,50 4,100 9,100 9,50');
+      expect(await deliveriesOf(caller)).toHaveLength(5);
+    },
+  );
+
   test('a literal address that is not allowed is refused at registration', async () => {
     const { status, body } = await (
       await stack.caller()

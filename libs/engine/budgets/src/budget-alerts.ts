@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { budgetId, formatUsd, type Payer } from '@sluice/contracts';
+import { budgetId, formatUsd, type Nanos, type Payer } from '@sluice/contracts';
 import { Database, RowSet, statement, takeDuty } from '@sluice/database';
 import { MailOutbox } from '@sluice/notify/mail';
 import { Routine } from '@sluice/runtime';
@@ -24,12 +24,24 @@ const ALERTS = new RowSet<Alert>({
   budget_id: ['text', 'id'],
   first_day: ['text', 'firstDay'],
   percent: ['int', 'percent'],
+  mark_nanos: ['bigint', 'markNanos'],
 });
 
+/** A row with no mark is taken to have been sent under today's limit. */
+const FILL_IN_MARKS = statement(
+  'fill_in_alert_marks',
+  `UPDATE budget_alerts sent SET mark_nanos = alert.mark_nanos::numeric * sent.percent / alert.percent FROM ${ALERTS.as('alert')}
+   WHERE sent.budget_id = alert.budget_id AND sent.first_day = alert.first_day AND sent.mark_nanos IS NULL`,
+);
+
+/** A percent is due again once a raise has put it above every amount that has been reported. */
 const MARK_SENT = statement<{ name: string }>(
   'mark_alerts_sent',
-  `INSERT INTO budget_alerts (${ALERTS.names}) SELECT * FROM ${ALERTS.as('alert')} ORDER BY 1, 2, 3
-   ON CONFLICT DO NOTHING RETURNING concat_ws(' ', budget_id, first_day, percent) AS name`,
+  `INSERT INTO budget_alerts AS sent (${ALERTS.names}) SELECT * FROM ${ALERTS.as('alert')} ORDER BY 1, 2, 3
+   ON CONFLICT (budget_id, first_day, percent) DO UPDATE SET mark_nanos = excluded.mark_nanos
+   WHERE excluded.mark_nanos > sent.mark_nanos AND excluded.mark_nanos > (
+     SELECT max(mark_nanos) FROM budget_alerts WHERE budget_id = sent.budget_id AND first_day = sent.first_day)
+   RETURNING concat_ws(' ', budget_id, first_day, percent, mark_nanos) AS name`,
 );
 
 /** The users to whom a budget applies, and who have a webhook that could hear of it. */
@@ -46,6 +58,7 @@ interface Alert {
   id: string;
   firstDay: string;
   percent: number;
+  markNanos: Nanos;
   standing: Standing;
 }
 
@@ -79,7 +92,7 @@ function eventOf({ id, standing, percent }: Alert, name: string, users: string[]
   return { type: percent === 100 ? 'budget.exhausted' : 'budget.threshold_reached', data, users, summary };
 }
 
-/** Sends each of a budget's alerts once in a period. It works from the balances, so a crash only delays one. */
+/** Sends each of a budget's alerts once in a period, and again after a raise. It works from the balances, so a crash only delays one. */
 @Injectable()
 export class BudgetAlerts implements OnModuleDestroy {
   private readonly touched = new Map<string, Account>();
@@ -133,7 +146,8 @@ export class BudgetAlerts implements OnModuleDestroy {
       .flatMap((standing) => {
         const [id, { firstDay }] = [budgetId(standing), standing];
         return percentsReached(standing, refusing.has(id)).map((percent) => {
-          return { name: `${id} ${firstDay} ${percent}`, id, firstDay, percent, standing };
+          const markNanos = (standing.limitNanos * BigInt(percent)) / 100n;
+          return { name: `${id} ${firstDay} ${percent} ${markNanos}`, id, firstDay, percent, markNanos, standing };
         });
       })
       .filter(({ name }) => !this.sent.has(name));
@@ -143,6 +157,7 @@ export class BudgetAlerts implements OnModuleDestroy {
 
   private send(alerts: Alert[]): Promise<void> {
     return this.database.transaction(async (transaction) => {
+      transaction.send(FILL_IN_MARKS, ALERTS.values(alerts));
       const marked = await transaction.query(MARK_SENT, ALERTS.values(alerts));
       const fresh = new Set(marked.map(({ name }) => name));
       const due = alerts.filter(({ name }) => fresh.has(name));

@@ -1,0 +1,1 @@
+ALTER TABLE "budget_alerts" ADD COLUMN "mark_nanos" BIGINT;
