@@ -119,7 +119,7 @@ describeNeeding(['redis'], 'Holds that are safe and small', () => {
   test("a preset runs where no hard budget applies, is charged in full, and raises nobody's holds", async () => {
     const caller = await stack.caller();
     const body = chat('Hi', { preset: '@preset/support' });
-    await stack.admin.put(`/budgets/user/${caller.user}/day`, { limit_usd: '0.01', enforcement: 'soft' });
+    await stack.admin.put(`/budgets/user/${caller.user}/day`, { limit_usd: '0.01', enforcement: 'alert' });
     stack.simulator.settings.unlistedFeeUsd = 0.3;
     const calls = stack.watchCalls();
     const answer = await caller.complete(body);

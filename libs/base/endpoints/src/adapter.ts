@@ -48,6 +48,14 @@ export interface StreamReader {
   answer(): JsonObject;
 }
 
+/** Makes one stream what its format describes, before anything reads it. So what is stored is what was streamed. */
+export interface StreamMender {
+  /** Changes the event in place, and says whether it did. */
+  mend(event: JsonObject): boolean;
+  /** The event that a whole stream has left out at its end, if any. */
+  closing?(sawDone: boolean): JsonObject | undefined;
+}
+
 export interface StreamOrigin {
   jobId: string;
   model: string;
@@ -68,6 +76,7 @@ export interface StreamWriter {
 
 export interface StreamFormat {
   reader(): StreamReader;
+  mender(hasQuirks: boolean): StreamMender | undefined;
   /** A stored answer as a stream's events. */
   replay(answer: JsonObject): JsonObject[];
   writer(stream: StreamOrigin): StreamWriter;
@@ -88,6 +97,8 @@ export interface Writing {
   stream: StreamFormat;
   /** An answer, or a stream's event, as it would be without the additions. An event can be left out. */
   conceal?(json: string, additions: Additions): string[];
+  /** For a server with quirks. Undefined if the answer is as its format describes. */
+  mendAnswer?(json: string): string | undefined;
   /** Set if the request asks for JSON. */
   wantedJson(request: InferenceRequest): { schema?: unknown } | undefined;
   textsOf(answer: JsonObject): AnswerText[];

@@ -3,6 +3,7 @@ import type { Adapter, StreamFormat, StreamOrigin, StreamWriter } from './adapte
 import { completionAsChunk, CompletionBuilder } from './completion-chunks.js';
 import { errorBodyIn } from './error-bodies.js';
 import { capIn, DONE, jsonFormat, outputTokensIn, plainEvent, reasoningTokensIn, textIn } from './events.js';
+import { ChatMender, mendCompletion } from './quirks/chat-mender.js';
 
 function choicesOf(answer: JsonObject): JsonObject[] {
   return asArray(answer.choices).map(asObject);
@@ -60,6 +61,7 @@ const stream: StreamFormat = {
       answer: () => builder.completion(),
     };
   },
+  mender: (hasQuirks) => (hasQuirks ? new ChatMender() : undefined),
   replay: (answer) => [completionAsChunk(answer)],
   writer,
 };
@@ -94,6 +96,7 @@ export const chat: Adapter = {
   writing: {
     capField: 'max_tokens',
     stream,
+    mendAnswer: mendCompletion,
     conceal(json, { streamUsage }) {
       if (!streamUsage || !json.includes('"usage"')) return [json];
       const chunk = asObject(JSON.parse(json));

@@ -60,7 +60,7 @@ export function completionAsChunk(completion: JsonObject): JsonObject {
     const { message, ...rest } = asObject(choice);
     const delta = asObject(message);
     const calls = Array.isArray(delta.tool_calls) ? delta.tool_calls : undefined;
-    return { ...rest, delta: { ...delta, tool_calls: calls?.map((call, index) => ({ index, ...asObject(call) })) } };
+    return { ...rest, delta: { ...delta, tool_calls: calls?.map((call, index) => ({ ...asObject(call), index })) } };
   });
   return { ...completion, object: 'chat.completion.chunk', choices };
 }

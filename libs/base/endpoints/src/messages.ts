@@ -3,6 +3,7 @@ import type { Adapter, StreamOrigin, StreamWriter } from './adapter.js';
 import { messagesErrorBody } from './error-bodies.js';
 import { capIn, joinedText, jsonFormat, namedEvent } from './events.js';
 import { messageAsEvents, MessageBuilder } from './message-events.js';
+import { MessageMender } from './quirks/message-mender.js';
 
 const PING = namedEvent('{"type":"ping"}');
 
@@ -43,6 +44,7 @@ export const messages: Adapter = {
     capField: 'max_tokens',
     stream: {
       reader: () => new MessageBuilder(),
+      mender: (hasQuirks) => (hasQuirks ? new MessageMender() : undefined),
       replay: messageAsEvents,
       writer,
     },

@@ -8,6 +8,7 @@ import {
 } from '@sluice/contracts';
 import type { Adapter, Additions, StreamFormat } from './adapter.js';
 import { capIn, joinedText, jsonFormat, outputTokensIn, reasoningTokensIn, textIn } from './events.js';
+import { ResponseMender } from './quirks/response-mender.js';
 import { LAST_EVENTS, ResponseWriter } from './response-writer.js';
 
 function itemsOf(answer: JsonObject): JsonObject[] {
@@ -62,6 +63,8 @@ const stream: StreamFormat = {
       answer: () => answer,
     };
   },
+  // OpenRouter's providers do this too.
+  mender: () => new ResponseMender(),
   replay: (answer) =>
     [
       { type: 'response.created', response: { ...answer, status: 'in_progress', output: [], usage: null } },

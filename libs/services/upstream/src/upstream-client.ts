@@ -19,13 +19,12 @@ import { NotSentError } from '@sluice/runtime/outgoing';
 import { LRUCache } from 'lru-cache';
 import { APIError } from 'openai';
 import type { AnswerShare } from './transport/answer-room.js';
-import { readAnswer } from './answers/answers.js';
+import { readReply } from './answers/replies.js';
 import { classifyError, lostContact } from './failures/failures.js';
 import { KeyRing } from './keys/key-ring.js';
 import type { CallFacts, Outcome } from './outcome.js';
 import { Sdk } from './transport/sdk.js';
 import { StreamBeat } from './transport/stream-beat.js';
-import { readStream } from './answers/streams.js';
 import { UpstreamResponse, Transport } from './transport/transport.js';
 import { UpstreamKeys } from './keys/upstream-keys.js';
 import { type KeyUsage, noteFacts, readGenerationUsage, readKeyUsage } from './answers/usage.js';
@@ -199,19 +198,11 @@ export class UpstreamClient implements OnApplicationShutdown {
     facts.headers = headersForCaller(response.headerValues, ownHeaders);
     if (read) return read(response);
     response.share = share;
-    const format = onChunks && adapter.writing?.stream;
-    if (format && !response.headers.get('content-type')?.includes('application/json')) {
-      const passOn = (chunks: string[]): void => {
-        response.beat = this.beat;
-        onChunks(chunks);
-      };
-      return readStream(response.bytes(), { adapter, format, facts, onChunks: passOn });
-    }
-    const outcome = readAnswer(adapter, await response.text(), facts);
-    if (format && outcome.result !== undefined) {
-      onChunks(format.replay(asObject(JSON.parse(outcome.result))).map((event) => JSON.stringify(event)));
-    }
-    return outcome;
+    const passOn = (chunks: string[]): void => {
+      response.beat = this.beat;
+      onChunks?.(chunks);
+    };
+    return readReply(response, { adapter, facts, onChunks: onChunks && passOn, hasQuirks: upstream !== OPENROUTER });
   }
 
   private async lookUp(
@@ -230,11 +221,8 @@ export class UpstreamClient implements OnApplicationShutdown {
   sdkFor(upstream: string, key: string): Sdk {
     let sdk = this.sdks.get(`${upstream} ${key}`);
     if (!sdk) {
-      sdk = new Sdk(
-        this.settings.otherUpstreams.get(upstream)?.base_url ?? this.settings.upstream.baseUrl,
-        key,
-        this.transport,
-      );
+      const other = this.settings.otherUpstreams.get(upstream);
+      sdk = new Sdk(other?.base_url ?? this.settings.upstream.baseUrl, key, this.transport, other);
       this.sdks.set(`${upstream} ${key}`, sdk);
     }
     return sdk;

@@ -8,7 +8,7 @@ const chunk = (content, rest = {}) =>
   JSON.stringify({ id: 'gen-1', choices: [{ index: 0, delta: { content } }], ...rest });
 const CHUNKS = [chunk('Grü'), chunk('ße 🌍'), chunk('', { usage: { prompt_tokens: 1, cost: 0.002 } })];
 
-async function read(pieces, endpoint = '/v1/chat/completions') {
+async function read(pieces, endpoint = '/v1/chat/completions', hasQuirks = false) {
   const adapter = ADAPTERS[endpoint];
   const facts = {};
   const relayed = [];
@@ -16,6 +16,7 @@ async function read(pieces, endpoint = '/v1/chat/completions') {
     adapter,
     format: adapter.writing.stream,
     facts,
+    hasQuirks,
     onChunks: (chunks) => relayed.push(...chunks),
   });
   return { outcome, facts, relayed };
@@ -103,8 +104,11 @@ test.each(['/v1/chat/completions', '/v1/responses', '/v1/messages'])(
           ),
         ).toEqual(whole);
         const { writing } = ADAPTERS[endpoint];
+        const mended = await read([bytes], endpoint, true);
         for (const text of [
           whole.outcome.result,
+          mended.outcome.result,
+          ...events.map((one) => writing.mendAnswer?.(one)),
           ...events.map((one) => readAnswer(ADAPTERS[endpoint], one, {}).result),
         ].filter(Boolean)) {
           writing.textsOf(JSON.parse(text));

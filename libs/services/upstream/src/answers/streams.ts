@@ -1,3 +1,4 @@
+import type { JsonObject } from '@sluice/contracts';
 import type { Adapter, StreamFormat } from '@sluice/endpoints';
 import { createParser } from 'eventsource-parser';
 import { failureWithin, parseUpstreamJson } from './answers.js';
@@ -10,6 +11,7 @@ export interface StreamReading {
   format: StreamFormat;
   facts: CallFacts;
   onChunks: (chunks: string[]) => void;
+  hasQuirks?: boolean;
 }
 
 /**
@@ -18,9 +20,10 @@ export interface StreamReading {
  */
 export async function readStream(
   bytes: AsyncIterable<Uint8Array>,
-  { adapter, format, facts, onChunks }: StreamReading,
+  { adapter, format, facts, onChunks, hasQuirks = false }: StreamReading,
 ): Promise<Outcome> {
   const reader = format.reader();
+  const mender = format.mender(hasQuirks);
   const decoder = new TextDecoder();
   const events: string[] = [];
   const parser = createParser({ onEvent: ({ data }) => events.push(data) });
@@ -40,6 +43,9 @@ export async function readStream(
       );
       return;
     }
+    accept(chunk, mender?.mend(chunk) ? JSON.stringify(chunk) : data);
+  };
+  const accept = (chunk: JsonObject, data: string): void => {
     // After a failure the stream is still read, since its usage may follow.
     const { about, hasOutput, isLast } = reader.add(chunk, data);
     noteFacts(facts, about, adapter);
@@ -57,6 +63,11 @@ export async function readStream(
     return seen.done;
   };
   const verdict = (): Outcome => {
+    const closing = seen.output && !seen.failure && !seen.lastEvent && mender?.closing?.(seen.done === true);
+    if (closing) {
+      accept(closing, JSON.stringify(closing));
+      onChunks(chunks.splice(0));
+    }
     const { failure, billing } = seen.failure ?? {};
     // An error of the upstream's own reaches the caller in the upstream's words.
     if (failure && billing === 'fees')
