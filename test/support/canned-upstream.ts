@@ -6,7 +6,9 @@ import { text } from 'node:stream/consumers';
 export class CannedUpstream {
   answer: { status: number; contentType: string; body: string; headers?: object };
   received = [];
+  requests = [];
   private readonly server = createServer(async (request, response) => {
+    this.requests.push({ method: request.method, url: request.url, headers: request.headers });
     if (request.method === 'GET') {
       // In pages, which OpenRouter's description allows.
       const offset = Number(new URL(request.url, 'http://upstream').searchParams.get('offset'));

@@ -40,14 +40,10 @@ export class ModelsController {
   }
 
   /** OpenRouter's path for one model. */
-  @Get('model/:author/:name')
+  @Get('model/*')
   @ApiExcludeEndpoint()
-  async getWrapped(
-    @Param('author') author: string,
-    @Param('name') name: string,
-    @CurrentCaller() caller: Caller,
-  ): Promise<object> {
-    return { data: await this.models.get(`${author}/${name}`, caller) };
+  async getWrapped(@Param('*') id: string, @CurrentCaller() caller: Caller): Promise<object> {
+    return { data: await this.models.get(id, caller) };
   }
 
   @Get('models/:id')
@@ -66,14 +62,10 @@ export class ModelsController {
     return { data: await this.models.offers(`${author}/${name}`, caller) };
   }
 
-  /** Some clients do not escape the slash in a model's id. */
-  @Get('models/:author/:name')
+  /** Some clients do not escape the slashes in a model's id. */
+  @Get('models/*')
   @ApiExcludeEndpoint()
-  getUnescaped(
-    @Param('author') author: string,
-    @Param('name') name: string,
-    @CurrentCaller() caller: Caller,
-  ): Promise<ModelView> {
-    return this.get(`${author}/${name}`, caller);
+  getUnescaped(@Param('*') id: string, @CurrentCaller() caller: Caller): Promise<ModelView> {
+    return this.get(id, caller);
   }
 }

@@ -37,7 +37,7 @@ export function dialectOf({ originalUrl }: FastifyRequest): Dialect {
 export function refuseUnknownPaths(fastify: FastifyInstance): void {
   const known: KnownPath[] = [];
   fastify.addHook('onRoute', ({ method, url: path }) => {
-    if (path.startsWith('/v1/') && !path.includes(':') && method !== 'HEAD')
+    if (path.startsWith('/v1/') && !/[:*]/.test(path) && method !== 'HEAD')
       known.push({ method: String(method), path });
   });
   fastify.addHook('onRequest', (request, _reply, done) => {

@@ -25,14 +25,20 @@ export function settlementOf(
 }
 
 /** What a call cost. Undefined if that is unknown, in which case an estimate or its hold is charged. */
-export function costOf(billing: Billing, { usage, model }: CallFacts, { models, hasFees }: Plan): Nanos | undefined {
+export function costOf(
+  billing: Billing,
+  { usage, model }: CallFacts,
+  { models, hasFees, hold }: Plan,
+): Nanos | undefined {
   if (usage?.costNanos !== undefined) return usage.costNanos;
   if (billing === 'nothing') return 0n;
   if (billing === 'fees') return hasFees ? undefined : 0n;
   if (billing === 'unknown' || !usage) return undefined;
   // Billing follows the model that answered. If that is none of ours by name, it may have been any of them.
   const answered = models.filter(({ id }) => id === model);
-  const costs = (answered.length > 0 ? answered : models).map(({ prices }) => tokenCost(usage, prices));
+  const costs = (answered.length > 0 ? answered : models).map(({ prices }) =>
+    tokenCost(usage, prices, hold.cacheLives),
+  );
   return costs.reduce((dearest, cost) => (cost > dearest ? cost : dearest));
 }
 

@@ -3,7 +3,6 @@ import {
   alertPercentsSchema,
   messageOf,
   modelNameSchema,
-  OPENROUTER,
   pathOf,
   retentionSchema,
   ROLES,
@@ -12,11 +11,11 @@ import {
   templateNameSchema,
   UsageError,
   usdInputSchema,
-  usdPerMillionSchema,
   workflowDefinitionSchema,
 } from '@sluice/contracts';
 import { parse } from 'yaml';
 import { z } from 'zod';
+import { upstreamNameSchema, upstreamSchema } from './other-upstreams.js';
 
 function tokens(byDefault: number): z.ZodDefault<z.ZodNumber> {
   return z.number().int().min(0).max(10_000_000).default(byDefault);
@@ -59,31 +58,6 @@ const pricingSchema = z.strictObject({
 });
 export type PricingSettings = z.infer<typeof pricingSchema>;
 
-const upstreamSchema = z.strictObject({
-  base_url: z.url({ protocol: /^https?$/ }),
-  /** The name of the variable that holds the key, so that the file holds no secret. */
-  api_key_env: z.string().optional(),
-  max_tokens_field: z.enum(['max_tokens', 'max_completion_tokens']).default('max_tokens'),
-  /** Some servers refuse a field that they do not know. */
-  send_user: z.boolean().default(false),
-  models: z.record(
-    modelNameSchema,
-    z.strictObject({
-      prompt: usdPerMillionSchema,
-      completion: usdPerMillionSchema.default(0),
-      input_cache_read: usdPerMillionSchema.optional(),
-      context_tokens: z.number().int().min(1).optional(),
-      max_output_tokens: z.number().int().min(1).optional(),
-    }),
-  ),
-});
-export type OtherUpstream = z.infer<typeof upstreamSchema> & { apiKey?: string };
-
-const upstreamNameSchema = z
-  .string()
-  .regex(/^[a-z0-9][a-z0-9-]{0,39}$/)
-  .refine((name) => name !== OPENROUTER);
-
 const oidcSchema = z.strictObject({
   issuer: z.url({ protocol: /^https?$/ }),
   client_id: z.string(),
@@ -119,7 +93,9 @@ export function readConfigFile(path: string | undefined): ConfigFile {
   const parsed = configFileSchema.safeParse(path === undefined ? {} : (readYaml(path) ?? {}));
   if (parsed.success) return parsed.data;
   const [issue = { message: 'Invalid input' }] = parsed.error.issues;
-  throw new UsageError(`${path ?? ''} has a bad setting at ${pathOf(issue) || 'its top level'}: ${issue.message}.`);
+  // Of a name in a map, the outer issue says only that it is invalid.
+  const { message } = ('issues' in issue ? issue.issues[0] : undefined) ?? issue;
+  throw new UsageError(`${path ?? ''} has a bad setting at ${pathOf(issue) || 'its top level'}: ${message}.`);
 }
 
 function readYaml(path: string): unknown {

@@ -1,5 +1,6 @@
-export { type OidcSettings, type OtherUpstream, type PricingSettings, readConfigFile } from './config-file.js';
+export { type OidcSettings, type PricingSettings, readConfigFile } from './config-file.js';
 export * from './environment.js';
+export { endpointsOf, type OtherUpstream, readKeyFile } from './other-upstreams.js';
 export * from './package-root.js';
 export * from './proxies.js';
 export * from './settings.js';

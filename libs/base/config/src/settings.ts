@@ -1,9 +1,10 @@
 import type { BlockList } from 'node:net';
 import { resolve } from 'node:path';
 import { DEFAULT_RETENTION, type Pool, POOLS, type Retention, UsageError } from '@sluice/contracts';
-import { type OidcSettings, type OtherUpstream, type PricingSettings, readConfigFile } from './config-file.js';
+import { type OidcSettings, type PricingSettings, readConfigFile } from './config-file.js';
 import { Environment } from './environment.js';
 import { objectStoreIn, type ObjectStoreSettings } from './object-store.js';
+import { type OtherUpstream, withKey } from './other-upstreams.js';
 import { Proxies } from './proxies.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
@@ -78,14 +79,6 @@ export abstract class Settings {
   abstract readonly logLevel: (typeof LOG_LEVELS)[number];
   abstract readonly timeZone: string;
   abstract readonly pricing: PricingSettings;
-}
-
-function withKey(upstream: OtherUpstream, env: Environment): OtherUpstream {
-  if (upstream.api_key_env === undefined) return upstream;
-  const apiKey = env.token(upstream.api_key_env);
-  if (apiKey === undefined)
-    throw new UsageError(`${upstream.api_key_env} is not set, but an upstream's api_key_env names it.`);
-  return { ...upstream, apiKey };
 }
 
 function mailIn(env: Environment): Settings['mail'] {
@@ -170,4 +163,10 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     timeZone: file.time_zone,
     pricing: file.pricing,
   };
+}
+
+/** OpenRouter's list of models is public, so `price_like` can use it without a key. */
+export function needsCatalogue({ upstream, otherUpstreams }: Settings): boolean {
+  const models = [...otherUpstreams.values()].flatMap((other) => Object.values(other.models));
+  return !upstream.absent || models.some((model) => model.price_like !== undefined);
 }

@@ -1,6 +1,7 @@
 import {
   ApiError,
   badRequest,
+  type Endpoint,
   fault,
   type InferenceRequest,
   OPENROUTER,
@@ -8,6 +9,7 @@ import {
   type RouteDefinition,
   type RouteView,
 } from '@sluice/contracts';
+import { ADAPTERS } from '@sluice/endpoints';
 import { parsePerMillion, type PricedModel, type Prices } from './pricing/index.js';
 import { BATCH_SUFFIX, type ModelList } from './catalogue/model-list.js';
 import { Permission } from './permission/permission.js';
@@ -25,6 +27,11 @@ export function priceModel(
     const message = `${quote(name)} names the prices of OpenRouter's batch service, which takes no calls. Use ${quote(name.replace(BATCH_SUFFIX, ''))}. A job or a batch gets those prices with lane "economy".`;
     throw badRequest('model_batch_only', message, param);
   }
+  const like = catalogue.unpriced.get(name);
+  if (!model && like !== undefined) {
+    const message = `${quote(name)} is priced like ${quote(like)}, which has no price in OpenRouter's catalogue. An admin can correct its price_like.`;
+    throw badRequest('model_not_priced', message, param);
+  }
   if (!model) {
     const message = `${quote(name)} is neither a route nor a model in the upstream's catalogue. GET /v1/models lists both.`;
     throw new ApiError(fault(param === 'model' ? 404 : 400, 'model_not_found', message, param));
@@ -37,11 +44,23 @@ export function priceModel(
   return { ...model, prices };
 }
 
+export function formatRefusalOf(
+  { id, endpoints }: PricedModel,
+  endpoint: Endpoint,
+  param: string,
+): ApiError | undefined {
+  // Media have a refusal of their own.
+  if (!endpoints || endpoints.includes(endpoint) || ADAPTERS[endpoint].media) return undefined;
+  const message = `${quote(id)} is not served at ${endpoint}, and Sluice does not translate between formats. Call it at ${endpoints.join(' or ')}.`;
+  return badRequest('format_not_served', message, param);
+}
+
 /**
  * The models that may answer, in order: the route's, or the one asked for, and then the caller's own fallbacks.
- * A route's model that has retired or is not allowed is skipped. One that the caller named is refused.
+ * A route's model that has retired, is not allowed or does not serve the endpoint is skipped. One that the caller named is refused.
  */
 export function chainFor(
+  endpoint: Endpoint,
   request: InferenceRequest,
   route: RouteView | undefined,
   routeModels: string[],
@@ -51,7 +70,7 @@ export function chainFor(
   const permission = new Permission(request, allowLists, catalogue);
   const named = (name: string, param: string): PricedModel => {
     const model = priceModel(name, catalogue, route, param);
-    const refusal = permission.refusalOf(model.id, param);
+    const refusal = permission.refusalOf(model.id, param) ?? formatRefusalOf(model, endpoint, param);
     if (refusal) throw refusal;
     return model;
   };
@@ -66,7 +85,9 @@ export function chainFor(
       ),
     );
   }
-  const refusals = listed.map(({ id }) => permission.refusalOf(id, 'model', route?.id));
+  const refusals = listed.map(
+    (model) => permission.refusalOf(model.id, 'model', route?.id) ?? formatRefusalOf(model, endpoint, 'model'),
+  );
   const own = route ? listed.filter((_, index) => !refusals[index]) : [named(request.model, 'model')];
   if (own.length === 0 && refusals[0]) throw refusals[0];
   permission.assertHelpersAllowed();

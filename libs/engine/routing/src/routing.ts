@@ -68,7 +68,7 @@ export function applyRoute(routed: RoutedRequest, route: RouteView | undefined, 
     requestText: isChanged ? withMembers(routed.requestText, changes) : routed.requestText,
     route,
     rule,
-    chain: chainFor(request, route, models, now.catalogue, now.allowLists),
+    chain: chainFor(routed.endpoint, request, route, models, now.catalogue, now.allowLists),
     changes,
   };
 }

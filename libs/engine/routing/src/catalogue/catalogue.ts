@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
-import { Settings } from '@sluice/config';
+import { needsCatalogue, Settings } from '@sluice/config';
 import { ApiError, fault, type JsonObject, now, nowMs } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { Routine } from '@sluice/runtime';
@@ -28,7 +28,7 @@ export class Catalogue implements OnModuleInit, OnModuleDestroy {
     private readonly log: Log,
   ) {
     this.upstreamName = settings.upstream.simulated ? 'simulator' : 'openrouter';
-    this.models = new ModelList([], settings.otherUpstreams, settings.upstream.absent);
+    this.models = this.listOf([], !needsCatalogue(settings));
     this.routine = new Routine('Refreshing prices', log, () => this.refresh());
   }
 
@@ -63,6 +63,10 @@ export class Catalogue implements OnModuleInit, OnModuleDestroy {
     );
   }
 
+  private listOf(entries: JsonObject[], isComplete = true): ModelList {
+    return new ModelList(entries, this.settings.otherUpstreams, isComplete, !this.settings.upstream.absent);
+  }
+
   private refresh(): Promise<void> {
     this.refreshing ??= this.load().finally(() => {
       this.refreshing = undefined;
@@ -72,7 +76,7 @@ export class Catalogue implements OnModuleInit, OnModuleDestroy {
   }
 
   private async load(): Promise<void> {
-    if (this.settings.upstream.absent) return;
+    if (!needsCatalogue(this.settings)) return;
     const { catalogue } = this.database.prisma;
     const where = { upstream: this.upstreamName };
     const entries = await this.upstream.models().catch((error: unknown) => {
@@ -82,13 +86,12 @@ export class Catalogue implements OnModuleInit, OnModuleDestroy {
       );
     });
     if (entries) {
-      this.models = new ModelList(entries, this.settings.otherUpstreams, true);
+      this.models = this.listOf(entries);
       const values = { ...where, models: JSON.stringify(entries), fetchedAt: now() };
       await catalogue.upsert({ where, create: values, update: values, select: { upstream: true } });
     } else {
       const stored = await catalogue.findUnique({ where });
-      if (stored)
-        this.models = new ModelList(JSON.parse(stored.models) as JsonObject[], this.settings.otherUpstreams, true);
+      if (stored) this.models = this.listOf(JSON.parse(stored.models) as JsonObject[]);
     }
   }
 }

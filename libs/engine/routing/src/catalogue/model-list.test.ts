@@ -13,6 +13,14 @@ const entries = [
   ['qwen/big:free', 'qwen/big-20260812'],
   ['qwen/big', 'qwen/big-20260812'],
 ].map(([id, slug]) => ({ id, canonical_slug: slug, pricing: { prompt: '0', completion: '0' } }));
+test('without a key for OpenRouter, its catalogue only lends its prices', () => {
+  const catalogue = [{ id: 'openai/a', pricing: { prompt: '0.000001', completion: '0.000002' } }];
+  const others = new Map([['own', { formats: ['chat'], models: { a: { price_like: 'openai/a' } } }]]);
+  const list = new ModelList(catalogue, others as never, true, false);
+  expect([[...list.entries.keys()], list.find('openai/a')]).toEqual([['own/a'], undefined]);
+  expect(list.entries.get('own/a').pricing).toEqual(catalogue[0].pricing);
+});
+
 const { find } = new ModelList(entries, new Map(), true);
 
 test.each([

@@ -1,5 +1,5 @@
-import type { OtherUpstream } from '@sluice/config';
-import { asObject, isText, type JsonObject, OPENROUTER } from '@sluice/contracts';
+import { endpointsOf, type OtherUpstream } from '@sluice/config';
+import { asObject, type Endpoint, isText, type JsonObject, OPENROUTER } from '@sluice/contracts';
 import {
   type Model,
   perTokenPricing,
@@ -24,15 +24,21 @@ export type CatalogueEntry = JsonObject & { id: string };
 /** One reading of OpenRouter's catalogue, and the models of the other upstreams. */
 export class ModelList {
   readonly entries = new Map<string, CatalogueEntry>();
+  /** The other upstreams' models that are left out, each with the `price_like` that the catalogue has no price for. */
+  readonly unpriced = new Map<string, string>();
   private readonly models = new Map<string, Model>();
   private readonly batchVariants = new Map<string, PricedModel>();
   private readonly aliases: Map<string, string>;
 
-  /** `isComplete` is false while OpenRouter is in use and its catalogue has not been read. */
+  /**
+   * `isComplete` is false while the catalogue is needed and has not been read. Without a key for OpenRouter it is not
+   * `isCallable`, and only lends its prices.
+   */
   constructor(
     catalogue: JsonObject[],
     others: Map<string, OtherUpstream>,
     readonly isComplete: boolean,
+    isCallable = true,
   ) {
     const callable = catalogue.filter(
       (entry): entry is CatalogueEntry => isText(entry.id) && !BATCH_SUFFIX.test(entry.id),
@@ -45,17 +51,17 @@ export class ModelList {
       if (variant?.prices)
         this.batchVariants.set(variant.id.replace(BATCH_SUFFIX, ''), { ...variant, prices: variant.prices });
     }
-    for (const [upstream, { models }] of others) {
-      for (const [name, model] of Object.entries(models)) {
-        const { context_tokens: contextTokens = null, max_output_tokens: maxOutputTokens, ...perMillion } = model;
-        this.add(upstream, {
-          id: `${upstream}/${name}`,
-          context_length: contextTokens,
-          pricing: perTokenPricing(perMillion),
-          top_provider: { max_completion_tokens: maxOutputTokens },
-        });
-      }
-    }
+    const own = [...others].flatMap(([upstream, other]) =>
+      Object.entries(other.models).flatMap(([name, model]) => {
+        const like = this.entries.get(this.find(model.price_like ?? '')?.listedId ?? '');
+        const entry = ownEntry(`${upstream}/${name}`, model, like);
+        if (readPrices(entry.pricing)) return [{ upstream, entry, endpoints: endpointsOf(other) }];
+        this.unpriced.set(entry.id, model.price_like ?? '');
+        return [];
+      }),
+    );
+    if (!isCallable) for (const known of [this.entries, this.models, this.batchVariants]) known.clear();
+    for (const { upstream, entry, endpoints } of own) this.add(upstream, entry, endpoints);
   }
 
   /** Also takes an alias, and a steering suffix. */
@@ -75,10 +81,26 @@ export class ModelList {
     return this.batchVariants.get(modelId);
   }
 
-  private add(upstream: string, entry: CatalogueEntry): void {
+  private add(upstream: string, entry: CatalogueEntry, endpoints?: Endpoint[]): void {
     this.entries.set(entry.id, entry);
-    this.models.set(entry.id, modelIn(upstream, entry));
+    this.models.set(entry.id, { ...modelIn(upstream, entry), endpoints });
   }
+}
+
+function ownEntry(id: string, model: OtherUpstream['models'][string], like: JsonObject = {}): CatalogueEntry {
+  const { price_like: likeName, context_tokens: contextTokens, max_output_tokens: maxOutputTokens, ...prices } = model;
+  const given = perTokenPricing(prices);
+  // The listed prices for long prompts would override the given ones.
+  const lent = Object.entries(likeName === undefined ? { completion: '0' } : asObject(like.pricing)).filter(
+    ([name]) => !(name === 'overrides' && (given.prompt ?? given.completion) !== undefined),
+  );
+  return {
+    id,
+    context_length: contextTokens ?? like.context_length ?? null,
+    architecture: like.architecture,
+    pricing: { ...Object.fromEntries(lent), ...given },
+    top_provider: { max_completion_tokens: maxOutputTokens ?? asObject(like.top_provider).max_completion_tokens },
+  };
 }
 
 function modelIn(upstream: string, entry: CatalogueEntry): Model {

@@ -1,6 +1,7 @@
 import type { PricingSettings } from '@sluice/config';
 import { betasIn, type Endpoint, type InferenceRequest, type JsonObject, OPENROUTER } from '@sluice/contracts';
 import { ADAPTERS, type Bounds } from '@sluice/endpoints';
+import { type CacheLives, cacheLivesIn } from './cache-lives.js';
 import type { Past } from './conversation.js';
 import type { Candidate, Limits } from './held-rates.js';
 import { boundInput, type InputBound } from './input-bound.js';
@@ -47,6 +48,7 @@ export interface CallSize {
   input: InputBound;
   work: ServerWork;
   limits: Limits;
+  cacheLives: CacheLives;
   candidates: SizedCandidate[];
 }
 
@@ -97,7 +99,7 @@ export function sizeUp(call: HoldInput, allowances: PricingSettings): CallSize {
     const sibling = name === undefined ? undefined : market.find(name);
     if (sibling?.prices) candidates.push(size({ ...sibling, prices: sibling.prices }, false, past));
   }
-  return { bounds, input, work, limits, candidates };
+  return { bounds, input, work, limits, cacheLives: cacheLivesIn(request, call.requestText), candidates };
 }
 
 function tokensAfter({ tokens, messageCount }: Past, messages: unknown[], allowances: PricingSettings): number {

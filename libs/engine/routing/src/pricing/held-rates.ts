@@ -1,16 +1,15 @@
 import type { PricingSettings } from '@sluice/config';
 import { divideUp, largest } from '@sluice/contracts';
+import { type CacheLives, LONG_CACHE_FACTOR } from './cache-lives.js';
 import { lowest, type PriceLimit } from './max-price.js';
 import type { Offer, PricedModel } from './model.js';
 import { type Prices, type Rate, type RateName, type Rates, scale } from './rates.js';
 import { tierOf } from './service-tiers.js';
 
 /** What a request does that makes other prices apply. */
-export interface PriceTraits {
+export interface PriceTraits extends CacheLives {
   isPriority: boolean;
   buysLongContext: boolean;
-  buysCacheHour: boolean;
-  buysLongCache: boolean;
   hasImages: boolean;
   hasSound: boolean;
   speaks: boolean;
@@ -40,8 +39,6 @@ interface Known {
 const known = new WeakMap<object, Known>();
 const MAX_KNOWN_PER_MODEL = 100;
 const LONG_CONTEXT_FACTOR = 2;
-/** What OpenAI asks for a write that lasts twelve hours, times the input price. The catalogue has no field for it. */
-const LONG_CACHE_FACTOR = 2.5;
 
 /** The highest of the named rates, in the base prices and in every tier that a prompt of this size can reach. */
 function dearestRate({ base, tiers }: Prices, promptTokens: number, names: (RateName | false)[]): Rate {

@@ -1,6 +1,5 @@
 import type { PricingSettings } from '@sluice/config';
 import { asArray, type HoldTermName, largest, type Nanos, OPENROUTER, sum } from '@sluice/contracts';
-import { cacheLivesIn } from './cache-lives.js';
 import type { CallSize, HoldInput, SizedCandidate } from './call-size.js';
 import { compacts } from './conversation.js';
 import { dearestOf, type HeldRates, heldRates } from './held-rates.js';
@@ -50,7 +49,7 @@ export function worstCase(pricing: Pricing, allowances: PricingSettings): WorstC
   const { bounds, input, work, limits } = size;
   const { output } = bounds;
   const { loop } = work;
-  const { buysCacheHour, buysLongCache } = cacheLivesIn(call);
+  const { buysCacheHour, buysLongCache } = size.cacheLives;
   const beside = { reasoningTokens, predictedTokens: output?.predictedTokens ?? 0 };
   const priced = size.candidates.map((candidate) => {
     const { promptTokens, contextTokens, isPriority, isLengthened } = candidate;

@@ -1,5 +1,6 @@
 import type { PricingSettings } from '@sluice/config';
 import type { Fault, Nanos } from '@sluice/contracts';
+import type { CacheLives } from './cache-lives.js';
 import { type HoldInput, sizeUp } from './call-size.js';
 import { type WorstCase, worstCase } from './hold-terms.js';
 import { likelyInputTokens } from './input-bound.js';
@@ -27,6 +28,7 @@ export interface Hold extends WorstCase {
   addedCap: AddedCap | undefined;
   loop: ToolLoop | undefined;
   load: Load;
+  cacheLives?: CacheLives;
   /** Set if the amount is no bound. The call is refused with this wherever a hard budget applies. */
   unbounded: Fault | undefined;
   /** The same call's hold under another output cap. */
@@ -71,6 +73,7 @@ export function holdFor(call: HoldInput, allowances: PricingSettings): Hold {
       addedCap: addedCap && { ...addedCap, tokens: capTokens },
       loop: work.loop,
       load,
+      cacheLives: size.cacheLives,
       unbounded,
       feesNanos: lowest(feesNanos, amountNanos),
       withCap,

@@ -1,4 +1,4 @@
-import type { Nanos } from '@sluice/contracts';
+import type { Endpoint, Nanos } from '@sluice/contracts';
 import type { Prices } from './rates.js';
 
 /** What a model, or one provider of it, can read and write. */
@@ -18,6 +18,8 @@ export interface Model extends Capacity {
   upstream: string;
   prices: Prices | undefined;
   hasOpenWeights: boolean;
+  /** Set for a model of another upstream: where it can be called. */
+  endpoints?: Endpoint[];
 }
 
 export interface PricedModel extends Model {

@@ -1,5 +1,5 @@
 import { ApiError } from '@sluice/contracts';
-import { priceModel } from '../chain.js';
+import { formatRefusalOf, priceModel } from '../chain.js';
 import { isAllowed } from '../permission/permission.js';
 import type { Circumstances, Routing } from '../routing.js';
 
@@ -13,7 +13,8 @@ export function shadowRouting(
   const whole = { stream: undefined, stream_options: undefined };
   try {
     const model = priceModel(route.shadow.model, catalogue, route, 'shadow');
-    if (!isAllowed(allowLists, model.id, route.id)) return undefined;
+    if (!isAllowed(allowLists, model.id, route.id) || formatRefusalOf(model, routing.endpoint, 'shadow'))
+      return undefined;
     return { ...routing, chain: [model], request: { ...request, ...whole }, changes: { ...changes, ...whole } };
   } catch (error) {
     if (error instanceof ApiError) return undefined;

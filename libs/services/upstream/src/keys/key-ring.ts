@@ -1,4 +1,4 @@
-import type { Settings } from '@sluice/config';
+import { readKeyFile, type Settings } from '@sluice/config';
 import { OPENROUTER } from '@sluice/contracts';
 import type { Rows } from '@sluice/database';
 import type { SecretBox } from '@sluice/runtime';
@@ -13,6 +13,7 @@ export interface KeyInUse {
 export class KeyRing {
   private stored = new Map<string, Rows.UpstreamKey>();
   private readonly opened = new WeakMap<Rows.UpstreamKey, string>();
+  private readonly lastInFile = new Map<string, string>();
 
   constructor(
     protected readonly box: SecretBox,
@@ -29,7 +30,7 @@ export class KeyRing {
 
   keyFor(upstream: string, department: string): string {
     const row = this.rowFor(upstream, department);
-    if (!row) return (this.settings.otherUpstreams.get(upstream) ?? this.settings.upstream).apiKey ?? 'none';
+    if (!row) return this.configuredKey(upstream) ?? 'none';
     const key = this.opened.get(row) ?? this.box.open(row.secret);
     this.opened.set(row, key);
     return key;
@@ -55,6 +56,18 @@ export class KeyRing {
 
   protected hold(rows: Rows.UpstreamKey[]): void {
     this.stored = new Map(rows.map((row) => [`${row.upstream}/${row.department}`, row]));
+  }
+
+  /** A file is read for each call, which costs far less than the call, so a token counts as soon as it is renewed. */
+  private configuredKey(upstream: string): string | undefined {
+    const other = this.settings.otherUpstreams.get(upstream);
+    if (other?.api_key_file === undefined) return (other ?? this.settings.upstream).apiKey;
+    try {
+      this.lastInFile.set(upstream, readKeyFile(other.api_key_file));
+    } catch {
+      // It is gone or empty for a moment while it is replaced. If it stays so, the upstream's 401 raises the alarm.
+    }
+    return this.lastInFile.get(upstream) ?? other.apiKey;
   }
 
   private rowFor(upstream: string, department: string): Rows.UpstreamKey | undefined {

@@ -1,3 +1,4 @@
+import type { OtherUpstream } from '@sluice/config';
 import { asObject, isObject, parseHeaders, tryParseJson } from '@sluice/contracts';
 import OpenAI, { type APIError } from 'openai';
 import { UpstreamResponse, type Transport } from './transport.js';
@@ -18,12 +19,20 @@ export class Sdk extends OpenAI {
   private readonly builtPosts = new Map<string, Built>();
 
   constructor(
-    baseURL: string,
+    baseUrl: string,
     apiKey: string,
     private readonly transport: Transport,
+    private readonly other?: OtherUpstream,
   ) {
+    const keyHeader = other?.api_key_header ?? 'authorization';
     super({
-      baseURL,
+      baseURL: baseUrl.replace(/\?.*/s, ''),
+      // Azure's older paths want their `api-version` in the query.
+      defaultQuery: Object.fromEntries(new URL(baseUrl).searchParams),
+      defaultHeaders: {
+        ...(keyHeader !== 'authorization' && { authorization: null, [keyHeader]: apiKey }),
+        ...other?.headers,
+      },
       apiKey,
       // Each of these would otherwise be taken from an OPENAI_* variable, and OPENAI_LOG prints prompts.
       organization: null,
@@ -56,7 +65,7 @@ export class Sdk extends OpenAI {
   }
 
   private async buildPost(path: string, forwarded: string | null | undefined): Promise<Built> {
-    const headers = forwarded ? callersHeaders(forwarded) : OWN_HEADERS;
+    const headers = { ...(forwarded ? callersHeaders(forwarded) : OWN_HEADERS), ...this.other?.headers };
     const built = await this.buildRequest({ method: 'post', path, headers, body: '{}' });
     if (!forwarded) this.builtPosts.set(path, built);
     return built;
