@@ -27,6 +27,7 @@ describeNeeding(['redis'], "A route's steps", () => {
       '```json\n{"age": 4}\n```',
       'Here it is:\n```\n{age: 4,}\n```\nEnjoy!',
       "{'age': 4",
+      'Here you are: {"age": 4}',
       '{"age": 4 // years\n}',
     ])('%j is repaired, and the raw text is kept', async (text) => {
       say(text);

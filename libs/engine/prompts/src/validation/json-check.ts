@@ -3,6 +3,7 @@ import { Ajv, type ValidateFunction } from 'ajv';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { jsonrepair } from 'jsonrepair';
 import { LRUCache } from 'lru-cache';
+import { jsonCandidatesIn } from './find-json.js';
 
 /** With no text, only the schema is checked. */
 export interface Question {
@@ -41,19 +42,24 @@ function compile(schemaText: string): ValidateFunction {
   return validate;
 }
 
-/** What is between the first code fence and the last, if there is one. */
-function unfenced(text: string): string {
-  const opening = /```[\w-]{0,20}/.exec(text);
-  if (!opening) return text.trim();
-  const start = opening.index + opening[0].length;
-  const end = text.lastIndexOf('```');
-  return text.slice(start, end >= start ? end : undefined).trim();
+function repaired(text: string): string {
+  // Given prose, jsonrepair would make a JSON string or list of it.
+  if (!/^[[{]/.test(text) || tryParseJson(text) !== undefined) return text;
+  try {
+    return jsonrepair(text);
+  } catch {
+    return text;
+  }
 }
 
-function repaired(text: string): string {
-  const bare = /^\s*[[{]/.test(text) ? text : unfenced(text);
-  // Given prose, jsonrepair would make a JSON string or list of it.
-  return tryParseJson(bare) === undefined && /^\s*[[{]/.test(bare) ? jsonrepair(bare) : bare;
+function verdictOn(json: string, validate: ValidateFunction | undefined): Verdict {
+  const value = isTooDeep(json) ? undefined : tryParseJson(json);
+  if (value === undefined) return { problem: 'It is not JSON' };
+  if (!validate)
+    return typeof value === 'object' && value !== null ? { text: json } : { problem: 'It is no JSON object or list' };
+  if (validate(value)) return { text: json };
+  const { instancePath, message } = asObject(validate.errors?.[0]);
+  return { problem: `${String(instancePath).slice(0, 200) || 'It'} ${String(message).slice(0, 200)}` };
 }
 
 /** May take any time or memory that the schema's author likes, so a server runs it only in a helper. */
@@ -61,14 +67,14 @@ export function judge({ schemaText, text, mayRepair }: Question): Verdict {
   try {
     const validate = schemaText === undefined ? undefined : compile(schemaText);
     if (text === undefined) return { text: '' };
-    const json = mayRepair && tryParseJson(text) === undefined ? repaired(text) : text;
-    const value = isTooDeep(json) ? undefined : tryParseJson(json);
-    if (value === undefined) return { problem: 'It is not JSON' };
-    if (!validate)
-      return typeof value === 'object' && value !== null ? { text: json } : { problem: 'It is no JSON object or list' };
-    if (validate(value)) return { text: json };
-    const { instancePath, message } = asObject(validate.errors?.[0]);
-    return { problem: `${String(instancePath).slice(0, 200) || 'It'} ${String(message).slice(0, 200)}` };
+    if (!mayRepair || tryParseJson(text) !== undefined) return verdictOn(text, validate);
+    let first: Verdict | undefined;
+    for (const candidate of jsonCandidatesIn(text)) {
+      const verdict = verdictOn(repaired(candidate), validate);
+      if (verdict.problem === undefined) return verdict;
+      first ??= verdict;
+    }
+    return first ?? { problem: 'It is not JSON' };
   } catch (error) {
     return { problem: messageOf(error).slice(0, 200) };
   }
