@@ -1,6 +1,6 @@
 export interface ImagePrice {
   billable: string;
-  unit: 'image' | 'megapixel' | 'token';
+  unit: 'image' | 'megapixel' | 'token' | 'request';
   cost_usd: number;
   variant?: string;
 }
@@ -13,6 +13,7 @@ export const IMAGE_PRICES: Record<string, ImagePrice[] | undefined> = {
     { billable: 'input_reference', unit: 'image', cost_usd: 0.002 },
   ],
   'black-forest-labs/flux.2-pro': [{ billable: 'output_image', unit: 'megapixel', cost_usd: 0.03 }],
+  'recraft/recraft-v4': [{ billable: 'output_image', unit: 'request', cost_usd: 0.04 }],
   'openai/gpt-image-1': [
     { billable: 'input_text', unit: 'token', cost_usd: 0.000005 },
     { billable: 'input_image', unit: 'token', cost_usd: 0.00001 },
@@ -24,6 +25,8 @@ export interface VideoTerms {
   supported_durations: number[];
   pricing_skus: Record<string, string>;
   costUsd: (seconds: number, hasAudio: boolean, is1080p: boolean) => number;
+  /** Set if it can continue an earlier video. */
+  continuationUsd?: (seconds: number) => number;
 }
 
 /** And one for each of the ways in which it prices video. */
@@ -37,6 +40,12 @@ export const VIDEO_TERMS: Record<string, VideoTerms | undefined> = {
     supported_durations: [4, 8, 12],
     pricing_skus: { cents_per_video_output_second_720p: '10', cents_per_video_output_second_1080p: '30' },
     costUsd: (seconds, _hasAudio, is1080p) => seconds * (is1080p ? 0.3 : 0.1),
+  },
+  'black-forest-labs/flux-3-video': {
+    supported_durations: [4, 8],
+    pricing_skus: { cents_per_second_output: '17', cents_per_second_video_continuation_720p: '41' },
+    costUsd: (seconds) => seconds * 0.17,
+    continuationUsd: (seconds) => seconds * 0.41,
   },
   'bytedance/seedance-2.0': {
     supported_durations: [4, 5, 10],

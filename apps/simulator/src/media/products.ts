@@ -66,6 +66,7 @@ export function draw(text: string, find: FindModel): Made {
   const [width = NaN, height = NaN] = size.split('x').map(Number);
   const promptTokens = Math.ceil(prompt.length / 4);
   const amountOf = ({ billable, unit, variant }: ImagePrice, all: ImagePrice[]): number => {
+    if (unit === 'request') return 1;
     if (billable === 'input_text') return promptTokens;
     if (billable !== 'output_image') return references.length * (unit === 'token' ? IMAGE_TOKENS : 1);
     const wanted = resolution === '4K' && all.some((price) => price.variant) ? '4k' : undefined;

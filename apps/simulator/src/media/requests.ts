@@ -50,6 +50,7 @@ export const videoRequestSchema = z.looseObject({
   duration: z.number().int().optional(),
   resolution: z.enum(['720p', '1080p']).optional(),
   size: z.enum(['1280x720', '720x1280', '1920x1080']).optional(),
+  previous_job_id: z.string().optional(),
   generate_audio: z.boolean().default(true),
   frame_images: z.array(image.extend({ frame_type: z.enum(['first_frame', 'last_frame']) })).optional(),
 });

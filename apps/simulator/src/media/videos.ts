@@ -39,14 +39,20 @@ export class Videos {
     find: (name: string, product: string) => ListedModel,
     error: string | undefined,
   ): object {
-    const { model, prompt, duration, resolution, size, generate_audio: hasAudio } = parseJson(text, videoRequestSchema);
-    const { id: modelId } = find(model, 'video');
+    const request = parseJson(text, videoRequestSchema);
+    const { model, prompt, duration, resolution, size, generate_audio: hasAudio } = request;
+    const previous = request.previous_job_id === undefined ? undefined : this.find(request.previous_job_id, key);
+    // A continuation runs on the earlier video's model, whichever the request names.
+    const { id: modelId } = find(previous?.model ?? model, 'video');
     const terms = VIDEO_TERMS[modelId];
     const seconds = duration ?? terms?.supported_durations[0] ?? 0;
     if (!terms?.supported_durations.includes(seconds)) throw invalid(`The model makes no video of ${seconds} seconds`);
 
+    const priceOf = previous ? terms.continuationUsd : terms.costUsd;
+    if (!priceOf) throw invalid('The model cannot continue a video');
+
     const id = randomUUID();
-    const costUsd = inNanos(terms.costUsd(seconds, hasAudio, resolution === '1080p' || size === '1920x1080'));
+    const costUsd = inNanos(priceOf(seconds, hasAudio, resolution === '1080p' || size === '1920x1080'));
     const dueAtMs = Date.now() + this.account.settings.videoMs;
     this.ordered.set(id, {
       key,

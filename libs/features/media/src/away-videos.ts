@@ -153,6 +153,7 @@ export class AwayVideos {
       if (!content) return failed('video_lost', 'The upstream made the video, but no longer has it.');
       data.push(await outputs.store(content.bytes(), content.headers.get('content-type') ?? 'video/mp4'));
     }
-    return { verdict: { kind: 'answered', result: JSON.stringify({ generation_id: generationId, data, usage }) } };
+    const result = JSON.stringify({ upstream_id: video.remoteId, generation_id: generationId, data, usage });
+    return { verdict: { kind: 'answered', result } };
   }
 }

@@ -1,12 +1,17 @@
-import { Module } from '@nestjs/common';
+import { Global, Module } from '@nestjs/common';
 import { FilesModule } from '@sluice/files';
-import { JobRunningModule, JobsModule } from '@sluice/jobs';
+import { JobRunningModule, JobsModule, VideoHistories } from '@sluice/jobs';
 import { UpstreamModule } from '@sluice/upstream';
 import { AwayVideos } from './away-videos.js';
 import { MediaCalls } from './media-calls.js';
 import { MediaInputs } from './media-inputs.js';
+import { VideoHistory } from './video-history.js';
 
-@Module({ imports: [FilesModule], providers: [MediaInputs], exports: [MediaInputs] })
+const services = [MediaInputs, { provide: VideoHistories, useClass: VideoHistory }];
+
+/** Global, so that the engine finds `VideoHistories` without naming this library. */
+@Global()
+@Module({ imports: [FilesModule, JobsModule], providers: services, exports: services })
 export class MediaModule {}
 
 /** For a process that runs jobs. */

@@ -7,6 +7,7 @@ import { routedSchema } from './inference.js';
 /** What OpenRouter takes in a form. */
 export const MAX_AUDIO_BYTES = 25 * 2 ** 20;
 export const MAX_REFERENCES = 32;
+export const MAX_EDITED_IMAGES = 16;
 const MAX_IMAGES = 10;
 const MAX_VIDEO_SECONDS = 3600;
 const PASSES_THROUGH = "In OpenAI's or OpenRouter's format. Fields that are not listed pass through unchanged.";
@@ -51,6 +52,16 @@ export const imageRequestSchema = routedSchema
     example: { model: 'bytedance-seed/seedream-4.5', prompt: 'A lighthouse' },
   });
 
+export const imageEditSchema = imageRequestSchema
+  .extend({
+    images: z
+      .array(z.looseObject({ image_url: z.string({ error: 'Expected a URL or a data URL. A file_id is not taken' }) }))
+      .min(1)
+      .max(MAX_EDITED_IMAGES),
+    mask: z.null({ error: 'OpenRouter takes no mask. Say in the prompt which part is to change' }).optional(),
+  })
+  .meta({ id: 'ImageEdit', description: `${PASSES_THROUGH} A form with the images in "image[]" is taken too.` });
+
 export const videoRequestSchema = routedSchema
   .extend({
     prompt: z.string().nullish(),
@@ -61,6 +72,7 @@ export const videoRequestSchema = routedSchema
     input_reference: z.looseObject({ image_url: z.string() }).nullish(),
     input_references: referencesSchema,
     frame_images: referencesSchema,
+    previous_job_id: z.string().max(200).nullish().describe('A finished video of yours, to be edited or extended'),
     callback_url: webhookUrlSchema.nullish().describe("Gets the job's webhook"),
   })
   .meta({

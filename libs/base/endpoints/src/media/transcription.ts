@@ -15,7 +15,7 @@ export const transcription: Adapter = {
   media: {
     kind: 'transcription',
     path: '/audio/transcriptions',
-    preferences: [],
+    preferences: ['only', 'ignore', 'allow_fallbacks', 'data_collection'],
     translate: ({ response_format: format }) => ({
       response_format: MADE_FROM[String(format)] ?? format ?? undefined,
       prompt: undefined,

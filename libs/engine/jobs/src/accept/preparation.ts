@@ -47,6 +47,9 @@ export abstract class Histories {
   abstract unfold(prompt: Prompt, caller: Caller, reach: Reach, options: HistoryOptions): Promise<Continuation>;
 }
 
+/** The same for the earlier video that a request continues. */
+export abstract class VideoHistories extends Histories {}
+
 export interface PreparationOptions extends PrepareOptions, HistoryOptions {
   /** Somebody can read the answer as it comes. */
   mayStream?: boolean;
@@ -71,13 +74,15 @@ export class Preparation {
   constructor(
     private readonly prompts: Prompts,
     private readonly histories: Histories,
+    private readonly videoHistories: VideoHistories,
     private readonly planner: Planner,
     private readonly lanes: LanePlanner,
   ) {}
 
   /** Its template and its history are filled in, and it is checked and redacted. */
   async fillIn(sent: SentRequest, { caller, reach }: Sender, options: PreparationOptions): Promise<Continuation> {
-    return this.histories.unfold(await this.prompts.prepare(sent, options), caller, reach, options);
+    const histories = sent.endpoint === '/v1/videos' ? this.videoHistories : this.histories;
+    return histories.unfold(await this.prompts.prepare(sent, options), caller, reach, options);
   }
 
   async prepare(sent: SentRequest, sender: Sender, options: PreparationOptions): Promise<Prepared> {

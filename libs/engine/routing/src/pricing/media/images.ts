@@ -10,6 +10,7 @@ function boundAt(offer: JsonObject, { request, allowances }: MediaCall): MediaBo
   const pixels = mostPixels(request, asObject(asObject(offer.supported_parameters).resolution).values);
   const [count, references] = [Number(request.n ?? 1), asArray(request.input_references).length];
   const perReference = {
+    request: 1,
     image: references,
     megapixel: references * MOST_REFERENCE_MEGAPIXELS,
     token: references * allowances.image_tokens,
@@ -17,14 +18,15 @@ function boundAt(offer: JsonObject, { request, allowances }: MediaCall): MediaBo
   const fonts = JSON.stringify(request.provider ?? {}).match(/font_url/g)?.length ?? 0;
   const amounts: Record<string, Record<string, number | undefined> | undefined> = {
     output_image: {
+      request: count,
       image: count,
       megapixel: count * Math.ceil(pixels / 1e6),
       token: count * allowances.image_output_tokens * (pixels > USUAL_PIXELS ? 2 : 1),
     },
     input_image: perReference,
     input_reference: perReference,
-    input_font: { image: fonts },
-    input_text: { token: Buffer.byteLength(String(request.prompt)) + allowances.hidden_tokens },
+    input_font: { request: 1, image: fonts },
+    input_text: { request: 1, token: Buffer.byteLength(String(request.prompt)) + allowances.hidden_tokens },
   };
 
   // Of the variants of one thing, the dearest counts. Each image may be a call of its own, with all the input.

@@ -25,6 +25,7 @@ export function videoBound({ request, model, listings }: MediaCall): MediaBound 
   let [input, least] = [0n, 0n];
   for (const [given, price] of Object.entries(asObject(listing.pricing_skus))) {
     const name = given.toLowerCase();
+    if (name.includes('video_continuation') && request.previous_job_id == null) continue;
     const listed = parseRate(price);
     const rate = listed !== undefined && name.includes('cents') ? divideUp(listed, 100n) : listed;
     const tokens = mostPixels(request, listing.supported_resolutions) * TOKENS_PER_PIXEL_SECOND;
