@@ -28,6 +28,8 @@ const CALLS = {
     requests: [MODEL, MARK].map((model, index) => ({ custom_id: `q${index}`, params: chat(MARK, { model }) })),
   },
   '/messages/count_tokens': chat(MARK),
+  '/responses/input_tokens': { model: MODEL, input: MARK },
+  '/images/edits': { ...IMAGE, prompt: MARK, images: [{ image_url: reference(Buffer.from(MARK)).image_url.url }] },
   '/embeddings': { model: 'openai/text-embedding-3-small', input: MARK },
   '/rerank': { model: 'cohere/rerank-v3.5', query: MARK, documents: [MARK] },
   '/audio/speech': { ...SPEECH, input: MARK },

@@ -61,7 +61,7 @@ export const KINDS: Record<string, Kind> = {
       caller.send('POST', '/responses', { model: MODEL, input, max_output_tokens: 100, background: true }),
   },
   picture: {
-    paths: ['/images', '/images/generations', '/audio/speech', '/audio/transcriptions'],
+    paths: ['/images', '/images/generations', '/images/edits', '/audio/speech', '/audio/transcriptions'],
     listed: 'jobs',
     directOnly: WAITS,
     isAwaited: true,
@@ -77,4 +77,4 @@ export const KINDS: Record<string, Kind> = {
 
 /** These store, work out or control something, and ask no model. `/complete` is refused. */
 export const MAKES_NO_WORK =
-  /^\/(files|webhooks|explain|complete$)|\/(cancel|pause|resume|input|estimate|count_tokens)$/;
+  /^\/(files|webhooks|explain|complete$)|\/(cancel|pause|resume|input|estimate|count_tokens|input_tokens)$/;

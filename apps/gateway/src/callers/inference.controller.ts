@@ -11,6 +11,7 @@ import {
   explanationSchema,
   messagesRequestSchema,
   rerankRequestSchema,
+  responsesRequestSchema,
   type TokenCount,
   tokenCountSchema,
   upstreamAnswerSchema,
@@ -44,7 +45,20 @@ export class InferenceController {
   @Post('messages/count_tokens')
   @Answers("Estimate a request's input tokens, at no cost and with no call to the upstream", tokenCountSchema)
   countTokens(@PromptBody(messagesRequestSchema) body: unknown, @Req() http: FastifyRequest): Promise<TokenCount> {
-    return this.submissions.countTokens({ endpoint: '/v1/messages', body, bodyText: http.bodyText }, http.caller);
+    return this.submissions.countTokens({ endpoint: '/v1/messages', body, bodyText: http.bodyText }, http);
+  }
+
+  @Post('responses/input_tokens')
+  @Answers("The same for a request in OpenAI's Responses format, with its history", tokenCountSchema)
+  async countInputTokens(
+    @PromptBody(responsesRequestSchema) body: unknown,
+    @Req() http: FastifyRequest,
+  ): Promise<TokenCount> {
+    const count = await this.submissions.countTokens(
+      { endpoint: '/v1/responses', body, bodyText: http.bodyText },
+      http,
+    );
+    return { object: 'response.input_tokens', ...count };
   }
 
   @Post('embeddings')

@@ -28,7 +28,7 @@ import {
   tagsOf,
 } from '@sluice/jobs';
 import { MediaInputs, type MediaOwner } from '@sluice/media';
-import { type Prompt, Prompts, type SentRequest } from '@sluice/prompts';
+import type { Prompt, SentRequest } from '@sluice/prompts';
 import { Planner } from '@sluice/routing';
 import { FairSemaphore, type Permit, yieldIfLarge } from '@sluice/runtime';
 import { Receivers } from '@sluice/notify/webhooks';
@@ -63,7 +63,6 @@ export class Submissions {
   private readonly histories: FairSemaphore;
 
   constructor(
-    private readonly prompts: Prompts,
     private readonly planner: Planner,
     private readonly preparation: Preparation,
     private readonly intake: Intake,
@@ -218,8 +217,11 @@ export class Submissions {
     );
   }
 
-  async countTokens(sent: SentRequest, caller: Caller): Promise<TokenCount> {
-    return { input_tokens: await this.planner.countInputTokens({ ...(await this.prompts.prepare(sent)), caller }) };
+  countTokens(sent: SentRequest, { caller, reach }: FastifyRequest): Promise<TokenCount> {
+    return this.withHistoryRoom(caller, async (reserve) => {
+      const { prompt } = await this.preparation.fillIn(sent, { caller, reach }, { reserve });
+      return { input_tokens: await this.planner.countInputTokens({ ...prompt, caller }) };
+    });
   }
 
   explain(

@@ -7,6 +7,16 @@ import type { IncomingMessage, Server } from 'node:http';
 const PLAIN_CALLERS_PATH = /^\/v1(?!\/v1|\/api)(\/[^/?]+)+(\?|$)/;
 const NOT_CALLERS_PATH = /^\/(admin|console|docs|healthz|readyz|metrics|openapi\.json|[^/%]*%[^/]*)?(\/|$)/;
 
+/** OpenAI's endpoints that OpenRouter has nothing for, and what to use instead. */
+const NOT_OFFERED: Record<string, string> = {
+  '/v1/responses/compact': 'Ask a model for a summary with POST /v1/responses, and begin again with that as input.',
+  '/v1/conversations': 'Continue a stored response with previous_response_id in POST /v1/responses.',
+  '/v1/completions': 'Use POST /v1/chat/completions.',
+  '/v1/moderations': 'Ask a guard model, such as meta-llama/llama-guard-4-12b, with POST /v1/chat/completions.',
+  '/v1/audio/translations': 'Use POST /v1/audio/transcriptions, and have a model translate the text.',
+  '/v1/images/variations': 'Use POST /v1/images/edits with a prompt.',
+};
+
 interface KnownPath {
   method: string;
   path: string;
@@ -50,6 +60,9 @@ function refusalOf({ originalUrl, method, headers }: FastifyRequest, known: Know
   if (headers.upgrade?.toLowerCase() === 'websocket')
     return new ApiError(fault(426, 'websocket_not_supported', 'Sluice has no WebSockets. Use POST.'));
   const [sent = ''] = originalUrl.split('?');
+  const [usual = ''] = usualUrl(originalUrl).split('?');
+  const absent = Object.entries(NOT_OFFERED).find(([path]) => usual === path || usual.startsWith(`${path}/`));
+  if (absent) return new ApiError(fault(404, 'not_offered', `Sluice does not offer ${absent[0]}. ${absent[1]}`));
   const near = known.filter(({ path }) => sent.replace(/\/$/, '').endsWith(path.slice('/v1'.length)));
   const meant = near.find((endpoint) => endpoint.method === method) ?? near[0];
   const hint = meant

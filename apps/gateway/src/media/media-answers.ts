@@ -91,17 +91,21 @@ export class MediaAnswers {
     });
   }
 
-  images(reply: FastifyReply, call: SentCall): Promise<void> {
+  /** An edit's job has its id already, since its form's files are stored under that. */
+  images(reply: FastifyReply, call: SentCall, edit?: { jobId: string }): Promise<void> {
     const { response_format: format, stream } = asObject(call.body);
     const isOpenAis = dialectOf(reply.request) === 'openai';
     const bodyOf = ({ result }: Answer): Delivery => {
       const answer = asObject(JSON.parse(result));
       if (isOpenAis) answer.usage = imageUsage(answer.usage);
       return stream === true
-        ? { type: EVENT_STREAM, pieces: this.imageEvents(answer) }
+        ? {
+            type: EVENT_STREAM,
+            pieces: this.imageEvents(answer, edit ? 'image_edit.completed' : 'image_generation.completed'),
+          }
         : { type: 'application/json; charset=utf-8', pieces: this.imageList(answer, format === 'url') };
     };
-    return this.calls.whole(reply, call, bodyOf, { isJson: stream !== true });
+    return this.calls.whole(reply, call, bodyOf, { ...edit, isJson: stream !== true });
   }
 
   private image({ file_id: id, bytes, ...rest }: JsonObject, asUrl: boolean): AsyncIterable<string> | string[] {
@@ -121,8 +125,7 @@ export class MediaAnswers {
     yield ']}';
   }
 
-  private async *imageEvents({ data, created, usage }: JsonObject): AsyncGenerator<string> {
-    const type = 'image_generation.completed';
+  private async *imageEvents({ data, created, usage }: JsonObject, type: string): AsyncGenerator<string> {
     for (const image of asArray(data)) {
       yield `event: ${type}\ndata: `;
       yield* this.image({ type, created, created_at: created, usage, ...asObject(image) }, false);

@@ -1,5 +1,6 @@
 import { HttpCode, Post, Res } from '@nestjs/common';
 import {
+  imageEditSchema,
   imageRequestSchema,
   speechRequestSchema,
   transcriptionRequestSchema,
@@ -47,5 +48,12 @@ export class MediaController {
   @Answers("The same, at OpenRouter's path", upstreamAnswerSchema)
   drawAsOpenRouter(@PromptBody(imageRequestSchema) body: unknown, @Res() reply: FastifyReply): Promise<void> {
     return this.draw(body, reply);
+  }
+
+  @Post('images/edits')
+  @Answers('Make images from others', upstreamAnswerSchema)
+  async edit(@PromptBody(imageEditSchema) _body: unknown, @Res() reply: FastifyReply): Promise<void> {
+    const jobId = newId('job_');
+    await this.answers.images(reply, await this.forms.readEdit(reply.request, jobId), { jobId });
   }
 }

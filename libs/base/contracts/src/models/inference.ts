@@ -173,7 +173,9 @@ export const completionSchema = z
   .meta({ id: 'Completion' });
 export type Completion = z.infer<typeof completionSchema>;
 
-export const tokenCountSchema = z.object({ input_tokens: z.number() }).meta({ id: 'TokenCount' });
+export const tokenCountSchema = z
+  .object({ object: z.literal('response.input_tokens').optional(), input_tokens: z.number() })
+  .meta({ id: 'TokenCount' });
 export type TokenCount = z.infer<typeof tokenCountSchema>;
 
 export const upstreamAnswerSchema = z.looseObject({}).describe("The upstream's answer, unchanged");
