@@ -1,6 +1,5 @@
 import { freePort } from '@sluice/database/embedded';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
-import { execFileSync } from 'node:child_process';
 import { chownSync, copyFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chat } from '../../support/client.js';
@@ -9,10 +8,11 @@ import { describeNeeding } from '../../support/needs.js';
 import { Program } from '../../support/processes.js';
 import { RedisServer } from '../../support/redis.js';
 import { useStack } from '../../support/use-stack.js';
+import { makeCertificate } from '../support/certificate.js';
 
 describeNeeding(['redis', 'openssl'], 'Ways to reach Postgres and Redis', () => {
   const stack = useStack('distributed', { gateways: 0, workers: 0 });
-  const [certificate, key] = ['server.crt', 'server.key'].map((name) => join(stack.folder, name));
+  let certificate: string, key: string;
   const servers: Program[] = [];
   const startRedis = async (...args) => {
     servers.push(new Program('redis-server', [...args, '--bind', '127.0.0.1', '--dir', stack.folder].map(String)));
@@ -27,14 +27,7 @@ describeNeeding(['redis', 'openssl'], 'Ways to reach Postgres and Redis', () => 
   const streams = async (caller) =>
     expect((await caller.complete(chat('Hi', { stream: true }))).text).toContain('[DONE]');
 
-  beforeAll(() => {
-    const subject = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=DNS:localhost,IP:127.0.0.1'];
-    execFileSync(
-      'openssl',
-      ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-keyout', key, '-out', certificate, ...subject],
-      { stdio: 'ignore' },
-    );
-  });
+  beforeAll(() => void ({ certificate, key } = makeCertificate(stack.folder, 'DNS:localhost,IP:127.0.0.1')));
   afterAll(() => Promise.all(servers.map((server) => server.stop('SIGKILL'))));
 
   test('TLS and passwords work for both, and an untrusted certificate or a wrong password stops the start', async () => {

@@ -76,7 +76,11 @@ async function* examinePostgres(
     yield checkClocks(processes ?? []);
     return processes ? { database, processes } : { processes: [] };
   } catch (error) {
-    yield fail('Postgres', `${causeOf(error)}. Check the address, the password and sslmode.`);
+    const cause = causeOf(error);
+    yield fail(
+      'Postgres',
+      cause.includes('sslrootcert') ? `${cause}.` : `${cause}. Check the address, the password and sslmode.`,
+    );
     return { processes: [] };
   }
 }

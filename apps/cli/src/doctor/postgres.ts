@@ -1,6 +1,13 @@
 import type { Settings } from '@sluice/config';
 import { clockSkewMs } from '@sluice/contracts';
-import { type Database, OLD_SNAPSHOT_TRANSACTIONS, readHistory, readOldestSnapshot, statement } from '@sluice/database';
+import {
+  type Database,
+  keepsSessions,
+  OLD_SNAPSHOT_TRANSACTIONS,
+  readHistory,
+  readOldestSnapshot,
+  statement,
+} from '@sluice/database';
 import { POOLER_NEEDS_REDIS } from '@sluice/runtime/queue';
 import { type LiveProcess, MAX_SKEW_MS } from '@sluice/runtime';
 import { causeOf, fail, type Finding, ok, warn } from './finding.js';
@@ -47,10 +54,11 @@ async function writes(database: Database, { isReplica, isReadOnly }: Facts): Pro
   return ok(subject, 'The server is a primary, and takes writes.');
 }
 
-function pooler({ server }: Database, { redisUrl }: Settings): Finding {
+async function pooler({ server }: Database, { redisUrl }: Settings): Promise<Finding> {
   const subject = 'Postgres pooler';
   if (!server.isPooled) return ok(subject, 'The connection is direct.');
-  return redisUrl ? ok(subject, 'There is one, so no statement is kept prepared.') : fail(subject, POOLER_NEEDS_REDIS);
+  if (!redisUrl && !(await keepsSessions(server))) return fail(subject, POOLER_NEEDS_REDIS);
+  return ok(subject, 'There is one, or a proxy, so no statement is kept prepared.');
 }
 
 async function schemaVersion(database: Database): Promise<Finding> {
@@ -87,7 +95,7 @@ export async function checkPostgres(database: Database, settings: Settings): Pro
       : warn('Postgres', `${version} is older than any that is tested. Upgrade to ${OLDEST_VERSION} or later.`),
     rights(facts, database.server.schema),
     await writes(database, facts),
-    pooler(database, settings),
+    await pooler(database, settings),
     await schemaVersion(database),
     await snapshots(database),
   ];

@@ -7,7 +7,7 @@ import { afterChange, currentChange, withinChange } from './change.js';
 import { Connection } from './connections/connection.js';
 import { PrismaPool } from './connections/prisma-pool.js';
 import { CHANGES, EVERYDAY, JOBS, LONG_WORK, type Purpose, REPORTS } from './connections/purposes.js';
-import { findServer, type Server } from './connections/server.js';
+import { findServer, remedyFor, type Server } from './connections/server.js';
 import { Watchdog } from './connections/watchdog.js';
 import { isDatabaseOutage } from './errors.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
@@ -61,7 +61,7 @@ export class Database implements Queryable {
     const server = await findServer(url).catch((error: unknown) => {
       if (error instanceof UsageError) throw error;
       throw new UsageError(
-        `Cannot use the Postgres server at ${new URL(url).host} (DATABASE_URL): ${messageOf(error)}.`,
+        `Cannot use the Postgres server at ${new URL(url).host} (DATABASE_URL): ${messageOf(error).trimEnd()}.${remedyFor(error)}`,
       );
     });
     return new Database(server, log);

@@ -1,6 +1,7 @@
 export * from './awaited-later.js';
 export { afterChange } from './change.js';
 export type { Connection } from './connections/connection.js';
+export { keepsSessions } from './connections/server.js';
 export * from './database.js';
 export * from './errors.js';
 export type * as Rows from './generated/browser.js';

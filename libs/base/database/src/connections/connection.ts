@@ -1,3 +1,4 @@
+import { isObject, isText } from '@sluice/contracts';
 import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
 import pg from 'pg';
@@ -8,6 +9,9 @@ import type { Server } from './server.js';
 
 /** Names a process of the server. After a switchover, its id alone could be that of another. */
 export const BACKEND_NAME_SQL = "pid || '/' || extract(epoch FROM backend_start)";
+
+/** Behind a pooler, a connection's name is a comment before each of its statements. Any setting may be dropped on the way. */
+export const SENDER_NAME_SQL = "substring(query FROM '^/\\* (sluice [0-9a-f]+) ')";
 
 function settingsSql(settings: Purpose['settings'], until: 'transaction' | 'connection'): string {
   const calls = Object.entries(settings).map(
@@ -41,13 +45,19 @@ export class Connection extends pg.Client {
     return this.connection.stream as Socket;
   }
 
+  private get signature(): string {
+    return `/* ${this.backendName} */ `;
+  }
+
   async setUp({ schema, isPooled }: Server, purpose: Purpose): Promise<void> {
     // The statement in flight reports a lost connection. Without a listener it would also end the process.
     this.on('error', () => undefined);
     const settings = { ...FOR_ALL, search_path: pg.escapeIdentifier(schema), ...purpose.settings };
     if (isPooled) {
       this.backendName = `sluice ${randomBytes(6).toString('hex')}`;
-      this.preface = statement('preface', settingsSql(settings, 'transaction'));
+      const named = { ...settings, application_name: this.backendName };
+      this.preface = statement('preface', settingsSql(named, 'transaction'));
+      this.signStatements();
       // PgBouncer carries these with its client. Any other setting would be left behind for a stranger.
       const { TimeZone = '', DateStyle = '' } = FOR_ALL;
       await this.query(settingsSql({ TimeZone, DateStyle, application_name: this.backendName }, 'connection'));
@@ -59,11 +69,21 @@ export class Connection extends pg.Client {
     }
   }
 
+  /** For those of Prisma and of other code that uses the driver's own `query`. */
+  private signStatements(): void {
+    const send = this.query.bind(this) as (...given: unknown[]) => unknown;
+    const signed = (sql: unknown): unknown => {
+      if (isText(sql)) return this.signature + sql;
+      return isObject(sql) && isText(sql.text) && !sql.submit ? { ...sql, text: this.signature + sql.text } : sql;
+    };
+    this.query = ((sql: unknown, ...rest: unknown[]) => send(signed(sql), ...rest)) as Connection['query'];
+  }
+
   /** The rows of each step, in one round trip. */
   async run(steps: Step[]): Promise<unknown[][]> {
-    if (!this.preface) return roundTrip(this, steps, 'named');
+    if (!this.preface) return roundTrip(this, steps);
     const first = this.getTransactionStatus() === 'I' ? [{ statement: this.preface, values: {} }] : [];
-    return (await roundTrip(this, [...first, ...steps], 'unnamed')).slice(first.length);
+    return (await roundTrip(this, [...first, ...steps], this.signature)).slice(first.length);
   }
 
   async rows<Row>(sql: Statement<Row>, values: Values = {}): Promise<Row[]> {

@@ -6,9 +6,6 @@ export interface Step {
   values: Values;
 }
 
-/** A named statement is parsed once for each connection to the server, which a pooler does not let us keep. */
-type Naming = 'named' | 'unnamed';
-
 interface Column {
   name: string;
   parse: (text: string) => unknown;
@@ -61,7 +58,7 @@ class RoundTrip implements pg.Submittable {
 
   constructor(
     private readonly steps: Step[],
-    private readonly naming: Naming,
+    private readonly signature: string | undefined,
     private readonly resolve: (results: unknown[][]) => void,
     readonly handleError: (error: unknown) => void,
   ) {}
@@ -72,11 +69,12 @@ class RoundTrip implements pg.Submittable {
     connection.stream.cork();
     for (const { statement, values } of this.steps) {
       const { text, parameters } = statement;
-      const name = this.naming === 'named' ? statement.name : '';
+      // A named statement is parsed once for each connection to the server, which a pooler does not let us keep.
+      const name = this.signature === undefined ? statement.name : '';
       const isNew = name === '' || !this.known.has(name);
       // It may have been prepared by a round trip that then failed.
       if (isNew && name !== '') connection.close({ type: 'S', name }, true);
-      if (isNew) connection.parse({ name, text, types: [] }, true);
+      if (isNew) connection.parse({ name, text: (this.signature ?? '') + text, types: [] }, true);
       connection.bind(
         { statement: name, values: parameters.map((one) => encode(valueOf(one, values), one.isTexts)) },
         true,
@@ -121,7 +119,7 @@ class RoundTrip implements pg.Submittable {
   }
 }
 
-/** The rows of each step. After a failure, the later steps are not run. */
-export function roundTrip(client: pg.Client, steps: Step[], naming: Naming): Promise<unknown[][]> {
-  return new Promise((resolve, reject) => void client.query(new RoundTrip(steps, naming, resolve, reject)));
+/** The rows of each step. After a failure, the later steps are not run. Only behind a pooler is there a signature. */
+export function roundTrip(client: pg.Client, steps: Step[], signature?: string): Promise<unknown[][]> {
+  return new Promise((resolve, reject) => void client.query(new RoundTrip(steps, signature, resolve, reject)));
 }

@@ -1,14 +1,17 @@
-import { quote, setClock, UsageError } from '@sluice/contracts';
+import { codeOf, quote, setClock, UsageError } from '@sluice/contracts';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import pg from 'pg';
 
 const ANSWER_WITHIN_MS = 5000;
+const NOTICE_WITHIN_MS = 3000;
 
 /** What is learnt of Postgres once, at the start. */
 export interface Server {
   url: string;
   /** The one that holds Sluice's tables, or is to. */
   schema: string;
-  /** Behind a pooler such as PgBouncer, each transaction may get another of the server's connections. */
+  /** Something stands in between. If that is a pooler such as PgBouncer, each transaction may get another of the server's connections. */
   isPooled: boolean;
 }
 
@@ -55,13 +58,37 @@ export function findServer(url: string): Promise<Server> {
     const startMs = performance.now();
     const [found] = (await client.query<Found>(LOOK_AROUND, [named])).rows as [Found];
     setClock(new Date(found.timeMs), performance.now() - startMs);
-    // A pooler makes up the process id that it tells its client.
+    // A pooler or a proxy makes up the process id that it tells its client.
     return {
       url,
       schema: schemaOf(named, found),
       isPooled: found.pid !== (client as { processID?: number }).processID,
     };
   });
+}
+
+/** Whether each client keeps one of the server's connections, as behind a mere proxy. Only then does it hear notices. */
+export async function keepsSessions({ url, isPooled }: Server): Promise<boolean> {
+  if (!isPooled) return true;
+  const channel = `sluice_${randomBytes(8).toString('hex')}`;
+  return onNewConnection(url, async (listener) => {
+    await listener.query(`LISTEN ${channel}`);
+    const [heard] = await Promise.allSettled([
+      once(listener, 'notification', { signal: AbortSignal.timeout(NOTICE_WITHIN_MS) }),
+      onNewConnection(url, (other) => other.query(`NOTIFY ${channel}`)),
+    ]);
+    return heard.status === 'fulfilled';
+  }).catch(() => false);
+}
+
+/** For the failures to connect whose cause does not tell what to do. With a space before it, or else empty. */
+export function remedyFor(error: unknown): string {
+  const code = codeOf(error) ?? '';
+  if (code === 'ERR_TLS_CERT_ALTNAME_INVALID')
+    return " If the certificate is not meant to name the address, as at Cloud SQL, use sslmode=verify-ca&uselibpqcompat=true&sslrootcert=FILE with the server's authority in that file.";
+  return /SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)/.test(code)
+    ? " Name the file with the server's certificate authority in sslrootcert or NODE_EXTRA_CA_CERTS."
+    : '';
 }
 
 function schemaOf(named: string, { usualSchema, namedLacksTables, usualIsOfFirstRelease }: Found): string {

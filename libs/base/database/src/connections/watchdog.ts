@@ -3,7 +3,7 @@ import type { Log } from '@sluice/telemetry';
 import { Socket } from 'node:net';
 import pg from 'pg';
 import { isStaleConnection } from '../errors.js';
-import { BACKEND_NAME_SQL, type Connection } from './connection.js';
+import { BACKEND_NAME_SQL, type Connection, SENDER_NAME_SQL } from './connection.js';
 import { onNewConnection } from './server.js';
 
 const ASK_AFTER_SECONDS = 3;
@@ -12,14 +12,14 @@ const GIVE_UP_AFTER_SECONDS = 8;
 const FULL_FOR_SECONDS = 5;
 const DISK_FULL = '53100';
 
-const BACKENDS_SQL = `pg_stat_activity, unnest(ARRAY[${BACKEND_NAME_SQL}, application_name]) AS name WHERE name = ANY($1)`;
+const BACKENDS_SQL = `pg_stat_activity, unnest(ARRAY[${BACKEND_NAME_SQL}, ${SENDER_NAME_SQL}]) AS name WHERE name = ANY($1)`;
 
 /** One that has only just finished may have its answer on the way. */
 const FIND_WORKING = `SELECT name FROM ${BACKENDS_SQL}
   AND (state NOT LIKE 'idle%' AND wait_event_type IS DISTINCT FROM 'Client' OR state_change > now() - interval '2 s')`;
 
-/** Postgres has not heard that the connection is gone, and would keep its locks. */
-const END_BACKENDS = `SELECT pg_terminate_backend(pid) FROM ${BACKENDS_SQL}`;
+/** Postgres has not heard that the connection is gone, and would keep its locks. An idle one that a pooler has is free for others. */
+const END_BACKENDS = `SELECT pg_terminate_backend(pid) FROM ${BACKENDS_SQL} AND NOT (state = 'idle' AND name LIKE 'sluice %')`;
 
 interface Watch {
   limitSeconds: number;

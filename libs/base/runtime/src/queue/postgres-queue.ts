@@ -1,5 +1,5 @@
 import { messageOf, UsageError } from '@sluice/contracts';
-import type { Connection, Database } from '@sluice/database';
+import { type Connection, type Database, keepsSessions } from '@sluice/database';
 import {
   assertSchemaCompatibility,
   type ConnectionOptions,
@@ -12,7 +12,7 @@ import {
 const STATEMENT_LIMIT_MS = 10_000;
 
 export const POOLER_NEEDS_REDIS =
-  'Without REDIS_URL the queue is kept in Postgres, which does not work through PgBouncer: set REDIS_URL, or connect directly.';
+  'Without REDIS_URL the queue is kept in Postgres, which does not work through a pooler such as PgBouncer in transaction mode: set REDIS_URL, or connect directly.';
 
 type Client = Parameters<typeof runMigrations>[0];
 
@@ -26,7 +26,7 @@ function inExistingSchema(connection: Connection): Client {
 /** Makes BullMQ's tables if they are missing, and says how it is to connect. */
 export async function preparePostgresQueue(database: Database): Promise<ConnectionOptions> {
   const { server, watchdog } = database;
-  if (server.isPooled) throw new UsageError(POOLER_NEEDS_REDIS);
+  if (!(await keepsSessions(server))) throw new UsageError(POOLER_NEEDS_REDIS);
   // Two installations in one database must not share a queue.
   const schema = server.schema === 'public' ? DEFAULT_SCHEMA : server.schema;
   try {
