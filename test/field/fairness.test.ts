@@ -104,6 +104,6 @@ describeNeeding(['redis'], 'Large jobs', () => {
     expect(Number(/used_memory_peak:(\d+)/.exec(await stack.redis.command('INFO', 'memory'))[1])).toBeLessThan(
       8 * 2 ** 20,
     );
-    expect(await stack.redis.command('XLEN', 'sluice:standard:events')).toBeLessThan(500);
+    expect(await stack.redis.command('XLEN', '{sluice}:standard:events')).toBeLessThan(500);
   }, 240_000);
 });

@@ -35,6 +35,11 @@ const NEEDS = {
   release: tool('The last release', 'release/packages.txt'),
   postgres: [systemPostgresDir(), 'pg_dump and its server are not installed'],
   seaweedfs: tool('SeaweedFS', 'bin/weed'),
+  valkey: tool('Valkey', 'bin/valkey-server'),
+  postfix: [
+    process.getuid() === 0 && tool('', 'postfix/usr/sbin/postfix')[0],
+    'Postfix needs .ci/install-tools, and root',
+  ],
   nginx: tool('nginx', 'bin/nginx'),
   llama: tool('llama-server', 'bin/llama-server'),
   codex: tool('Codex', 'bin/codex'),

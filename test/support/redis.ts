@@ -6,7 +6,10 @@ export class RedisServer {
   program: Program;
   port: number;
 
-  constructor(private readonly flags: string[] = []) {}
+  constructor(
+    private readonly flags: string[] = [],
+    private readonly server = 'redis-server',
+  ) {}
 
   get url() {
     return `redis://127.0.0.1:${this.port}`;
@@ -15,7 +18,7 @@ export class RedisServer {
   /** Starts empty, and after a stop on the same port. */
   async start() {
     this.port ??= await freePort();
-    this.program = new Program('redis-server', [
+    this.program = new Program(this.server, [
       '--port',
       String(this.port),
       '--bind',

@@ -5,7 +5,7 @@ import { openQueueBackend } from '@sluice/runtime/queue';
 import { Clock, finishesWithin, Helpers, Pulse, type Runtime, weakSecretWarning } from '@sluice/runtime';
 import { type Log, startTelemetry } from '@sluice/telemetry';
 import type { OnExit } from './lifetime.js';
-import { findRedisListeners } from './redis-listeners.js';
+import { findRedisListeners, removeOldQueues } from './redis-upgrade.js';
 
 const CLOSE_LIMIT_MS = 2000;
 
@@ -50,13 +50,15 @@ export async function openRuntime(settings: Settings, database: Database, log: L
   return { settings, log, database, queueBackend, metrics, pulse, helpers, clock: new Clock() };
 }
 
-export function migrateTelling(database: Database, settings: Settings): Promise<string[]> {
-  return migrate(database, {
+export async function migrateTelling(database: Database, settings: Settings): Promise<string[]> {
+  const applied = await migrate(database, {
     waitMs: settings.migrationWaitMs,
     tell: (sentence) => console.error(sentence),
     findOthers: () => findRedisListeners(settings),
     stopCommand: process.env.SLUICE_STOP_COMMAND,
   });
+  if (applied.some((name) => name.endsWith('_breaking'))) await removeOldQueues(settings);
+  return applied;
 }
 
 /** Without SLUICE_SECRET the data folder keeps one. When a secret is set later, the folder's becomes the previous. */

@@ -147,7 +147,7 @@ describeNeeding(['redis'], 'Faults between processes', () => {
     const calls = stack.watchCalls();
     const ids = await Promise.all(times(100, () => caller.submit()));
     await eventually(async () =>
-      expect(await stack.redis.command('ZCARD', 'sluice:standard:prioritized')).toBeGreaterThan(0),
+      expect(await stack.redis.command('ZCARD', '{sluice}:standard:prioritized')).toBeGreaterThan(0),
     );
     await stack.redis.command('FLUSHALL');
     await stack.addWorker();

@@ -15,7 +15,8 @@ export async function checkRedis({ redisUrl, redisSentinel }: Settings, log: Log
     const version = (await bus.fact('server', 'redis_version')) ?? 'unknown';
     return warning ? warn('Redis', warning) : ok('Redis', `Version ${version} at ${new URL(redisUrl).host}, a master.`);
   } catch (error) {
-    return fail('Redis', `${causeOf(error)}. Check the address and the password.`);
+    const cause = causeOf(error);
+    return fail('Redis', cause.includes('access rules') ? cause : `${cause}. Check the address and the password.`);
   } finally {
     await bus?.close();
   }

@@ -13,7 +13,7 @@ const EVENT_STREAM_LENGTH = 100;
       inject: [QueueBackend],
       useFactory: (backend: QueueBackend) => ({
         connection: backend.producerConnection,
-        prefix: 'sluice',
+        prefix: backend.prefix,
         streams: { events: { maxLen: EVENT_STREAM_LENGTH } },
       }),
     }),

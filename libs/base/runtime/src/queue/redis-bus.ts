@@ -4,6 +4,7 @@ import { Redis } from 'ioredis';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Bus } from './bus.js';
 import type { ConnectOptions } from './redis-options.js';
+import { assertRights, MissingRights } from './redis-rights.js';
 
 const CONNECT_LIMIT_MS = 15_000;
 const CHECK_EVERY_MS = 2000;
@@ -45,13 +46,15 @@ export class RedisBus extends Bus {
         Promise.reject(new Error('No answer')),
       );
       await Promise.race([Promise.all(clients.map((client) => client.connect())), timeUp]);
+      await assertRights(bus.publisher, bus.subscriber, `${bus.prefix}check`);
       if ((await bus.publisher.info('cluster')).includes('cluster_enabled:1')) {
         throw new Error('It is a Redis Cluster, and Sluice needs a single server or Sentinel');
       }
     } catch (error) {
       await bus.close();
+      const cause = messageOf(error instanceof MissingRights ? error : (reason ?? error));
       throw new UsageError(
-        `Cannot use the Redis server at ${new URL(url).host} (REDIS_URL): ${messageOf(reason ?? error)}.`,
+        `Cannot use the Redis server at ${new URL(url).host} (REDIS_URL): ${cause}${error instanceof MissingRights ? '' : '.'}`,
       );
     }
     onError = (error): void => log.outage('Redis is unavailable; reconnecting', error);

@@ -1,4 +1,8 @@
 import type { Settings } from '@sluice/config';
+import { isIP } from 'node:net';
+
+/** The braces keep all of BullMQ's keys on one shard, where a server has several. Its scripts need that. */
+export const QUEUE_PREFIX = '{sluice}';
 
 /** Nothing that Sluice asks of Redis takes more than a second, so this much silence means a dead connection. */
 export const SILENCE_LIMIT_MS = 5000;
@@ -32,6 +36,10 @@ export function redisOptions(url: string, sentinel: Settings['redisSentinel']): 
     socketTimeout: SILENCE_LIMIT_MS,
     // After a switchover, the old master keeps its connections, while its address leads to the new one.
     reconnectOnError: ({ message }) => message.includes('READONLY'),
+    // A proxy that serves many databases at one address routes by this name, and the client sends none unasked.
+    ...(protocol === 'rediss:' &&
+      !sentinel &&
+      !isIP(hostname.replace(/^\[|\]$/g, '')) && { tls: { servername: hostname } }),
     ...viaSentinel,
   };
 }
