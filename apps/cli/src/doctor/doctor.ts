@@ -47,7 +47,7 @@ async function* examine(liveModel: string | undefined, onExit: OnExit): AsyncGen
   yield* await checkUpstreams(client, keys, settings);
   yield await checkCollector(new Environment(process.env), settings.proxies);
   yield await checkObjectStore(settings, database);
-  if (settings.mail) yield await checkMail(settings.mail);
+  if (settings.mail) yield await checkMail(settings.mail, database);
   if (liveModel === undefined) return;
   if (settings.upstream.simulated || settings.upstream.absent)
     return yield fail('Live call', 'There is no OpenRouter to call. Set OPENROUTER_API_KEY.');

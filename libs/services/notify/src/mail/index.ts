@@ -1,4 +1,4 @@
 export { MailOutbox } from './mail-outbox.js';
 export * from './mail-sender.js';
-export { mailServer } from './mail-server.js';
+export { isBadRecipient, tryAddresses } from './mail-server.js';
 export * from './mail.module.js';

@@ -1,11 +1,11 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { asObject, messageOf, toLabel } from '@sluice/contracts';
+import { messageOf, toLabel } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { Drivers, type Lease, leasedTable, type Next, Routine, SecretBox } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { MAIL_CHANNEL } from './mail-outbox.js';
-import { type MailServer, mailServer } from './mail-server.js';
+import { isBadRecipient, type MailServer, mailServer } from './mail-server.js';
 
 const MAILS_AT_ONCE = 4;
 const MAX_GAP_MS = 3_600_000;
@@ -30,12 +30,6 @@ const REMOVE_GIVEN_UP = statement(
   'remove_given_up_mails',
   `DELETE FROM mails WHERE next_at IS NULL AND created_at < now() - interval '7 days'`,
 );
-
-/** The server will never take this mail. Any other refusal, such as of a password, can be mended. */
-function isFinalRefusal(error: unknown): boolean {
-  const { command, responseCode } = asObject(error);
-  return command === 'RCPT TO' && Number(responseCode) >= 500;
-}
 
 /** Sends what is in the outbox, and tries again for three days. */
 @Injectable()
@@ -79,7 +73,7 @@ export class MailSender implements OnModuleDestroy {
       await server.sendMail({ to: recipient, subject, text: this.box.open(text), messageId, headers });
     } catch (error) {
       this.log.warn('A mail was not sent', { mail_id: id, error: messageOf(error) });
-      if (isFinalRefusal(error)) return this.giveUp(id, toLabel(messageOf(error)));
+      if (isBadRecipient(error)) return this.giveUp(id, toLabel(messageOf(error)));
       await this.database.query(NOTE_FAILURE, { id, error: toLabel(messageOf(error)) });
       throw error;
     }
