@@ -46,7 +46,7 @@ async function* examine(liveModel: string | undefined, onExit: OnExit): AsyncGen
   const client = new UpstreamClient(settings, keys);
   yield* await checkUpstreams(client, keys, settings);
   yield await checkCollector(new Environment(process.env), settings.proxies);
-  yield await checkObjectStore(settings, database);
+  yield* await checkObjectStore(settings, database);
   if (settings.mail) yield await checkMail(settings.mail, database);
   if (liveModel === undefined) return;
   if (settings.upstream.simulated || settings.upstream.absent)

@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import type { S3Client } from '@aws-sdk/client-s3';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { type ObjectStoreSettings, Settings } from '@sluice/config';
-import { ApiError, fault, messageOf } from '@sluice/contracts';
+import { ApiError, asObject, fault, messageOf } from '@sluice/contracts';
 import { OutgoingAgent } from '@sluice/runtime/outgoing';
 
 /** For one request, with all its tries. */
@@ -59,10 +59,12 @@ export class ObjectStore implements OnApplicationShutdown {
     return this.settings.objectStore !== undefined;
   }
 
-  async put(name: string, bytes: Buffer): Promise<void> {
-    await this.use(name, (sdk, client, place, options) =>
+  /** Gives the object's version, if the bucket keeps versions. */
+  async put(name: string, bytes: Buffer): Promise<string | undefined> {
+    const { VersionId: version } = await this.use(name, (sdk, client, place, options) =>
       client.send(new sdk.PutObjectCommand({ ...place, Body: bytes }), options),
     );
+    return version === 'null' ? undefined : version;
   }
 
   /** Undefined if there is no such object. */
@@ -73,13 +75,19 @@ export class ObjectStore implements OnApplicationShutdown {
         return await buffer(body as Readable);
       } catch (error) {
         if (error instanceof sdk.NoSuchKey) return undefined;
-        throw error;
+        if (asObject(error).name !== 'AccessDenied') throw error;
+        throw new Error(
+          'Access is denied. Without the right s3:ListBucket, that is also said of an object that is gone',
+          { cause: error },
+        );
       }
     });
   }
 
-  async remove(name: string): Promise<void> {
-    await this.use(name, (sdk, client, place, options) => client.send(new sdk.DeleteObjectCommand(place), options));
+  async remove(name: string, version?: string): Promise<void> {
+    await this.use(name, (sdk, client, place, options) =>
+      client.send(new sdk.DeleteObjectCommand({ ...place, VersionId: version }), options),
+    );
   }
 
   async onApplicationShutdown(): Promise<void> {
