@@ -98,6 +98,8 @@ describeNeeding(['redis'], 'Telemetry', () => {
           'gen_ai.response.id': job.result.id,
           'gen_ai.usage.output_tokens': job.result.usage.completion_tokens,
           'sluice.cost.usd': job.cost_usd,
+          'gen_ai.usage.cost': Number(job.cost_usd),
+          'user.id': caller.user,
           'sluice.department': caller.department,
           'sluice.route': 'traced',
         },
@@ -153,6 +155,20 @@ describeNeeding(['redis'], 'Telemetry', () => {
         `Job ${index}.`,
       );
     }
+  });
+
+  test.each([
+    ['/v1/messages', chat('Hi', { system: [{ type: 'text', text: 'Be brief.' }] })],
+    ['/v1/responses', { model: chat().model, input: 'Hi', instructions: 'Be brief.' }],
+  ])('a span of %s names its session, and with content on has its instructions', async (endpoint, body) => {
+    const { traceId } = await submitTraced(await stack.caller(), '/jobs', {
+      endpoint,
+      body: { ...body, session_id: 'talk-1' },
+    });
+    expect((await traceOf(traceId, 5)).find(({ name }) => name.startsWith('chat')).attributes).toMatchObject({
+      'session.id': 'talk-1',
+      'gen_ai.system_instructions': '[{"type":"text","content":"Be brief."}]',
+    });
   });
 
   test("each of a batch's lines has a trace of its own, retries included, linked to the batch's", async () => {

@@ -1,6 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { asObject, type AttemptKind, clockSkewMs, formatUsd, type Nanos, nowMs } from '@sluice/contracts';
+import {
+  asObject,
+  type AttemptKind,
+  clockSkewMs,
+  formatUsd,
+  type Nanos,
+  nowMs,
+  parseTags,
+  SESSION_TAG,
+} from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import type { Claimed, QueuedJob } from '@sluice/jobs';
 import type { Plan, Routing } from '@sluice/routing';
@@ -15,7 +24,7 @@ import {
   traceparentOf,
 } from '@sluice/telemetry';
 import type { CallFacts, Outcome } from '@sluice/upstream';
-import { inputMessages, outputMessages } from './span-messages.js';
+import { inputMessages, outputMessages, systemInstructions } from './span-messages.js';
 
 interface Call {
   job: QueuedJob;
@@ -119,6 +128,7 @@ export class CallObserver {
           span.setAttributes({
             ...this.requestAttributes(call),
             ...this.answerAttributes(job, result, facts),
+            'gen_ai.usage.cost': Number(formatUsd(costNanos ?? plan.holdNanos)),
             'sluice.cost.usd': formatUsd(costNanos ?? plan.holdNanos),
           });
         endSpan(span, code);
@@ -143,6 +153,9 @@ export class CallObserver {
       'gen_ai.request.top_p': numberIn(request.top_p),
       'gen_ai.request.stream': request.stream === true,
       'gen_ai.input.messages': this.settings.tracesContent ? inputMessages(messages) : undefined,
+      'gen_ai.system_instructions': this.settings.tracesContent ? systemInstructions(request) : undefined,
+      'user.id': job.user,
+      'session.id': parseTags(job.tags)[SESSION_TAG],
       'sluice.job.id': job.id,
       'sluice.attempt': attempt,
       'sluice.attempt.kind': kind,

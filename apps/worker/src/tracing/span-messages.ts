@@ -78,6 +78,14 @@ export function inputMessages(items: unknown[]): string {
   return fitted(items.map(messageOf));
 }
 
+/** Those that stand apart from the messages. A chat's system messages stay among the others, as the conventions ask. */
+export function systemInstructions({ system, instructions }: JsonObject): string | undefined {
+  const content = system ?? instructions;
+  if (content == null) return undefined;
+  const [message] = JSON.parse(fitted([messageOf({ content })])) as Message[];
+  return JSON.stringify(message?.parts ?? []);
+}
+
 /** One message for each choice. */
 export function outputMessages({ choices, output, content }: JsonObject, finishReasons: unknown[]): string {
   const itemsByChoice = Array.isArray(choices)
