@@ -85,6 +85,11 @@ describe('sluice doctor', () => {
     });
   });
 
+  test("a workspace's budget counts as the key's limit", async () => {
+    stack.simulator.settings.workspaceLimitUsd = stack.simulator.bill.totalNanos / 1e9 + 1e-9;
+    expect((await doctor())['OpenRouter key']).toMatch(/^(warn|FAIL): Only/);
+  });
+
   test('it names missing migrations and rights, and makes nothing itself', async () => {
     await stack.sql("CREATE USER guest PASSWORD 'guest'");
     await stack.sql('CREATE DATABASE empty');

@@ -13,6 +13,13 @@ export function remainingUsd(key: string, bill: Bill, { keyLimitsUsd }: Simulato
   return limitUsd === undefined ? null : Math.max(0, Math.round(limitUsd * 1e9) - bill.spentNanos(key)) / 1e9;
 }
 
+function tightestBudget(key: string, bill: Bill, settings: SimulatorSettings): object | undefined {
+  const { workspaceLimitUsd: limitUsd } = settings;
+  const leftUsd = limitUsd - bill.totalNanos / 1e9;
+  if (limitUsd === 0 || leftUsd > (remainingUsd(key, bill, settings) ?? Infinity)) return undefined;
+  return { scope: 'workspace', limit_usd: limitUsd, spend_usd: bill.totalNanos / 1e9, remaining_usd: leftUsd };
+}
+
 /** Periods are in UTC, and a week begins on Monday. */
 export function keyListing(key: string, bill: Bill, settings: SimulatorSettings): object {
   const now = new Date();
@@ -38,6 +45,7 @@ export function keyListing(key: string, bill: Bill, settings: SimulatorSettings)
     limit: remaining === null ? null : settings.keyLimitsUsd[key],
     limit_remaining: remaining,
     limit_reset: null,
+    effective_budget: tightestBudget(key, bill, settings),
     include_byok_in_limit: false,
     is_free_tier: false,
     is_management_key: false,

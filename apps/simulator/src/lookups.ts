@@ -56,7 +56,11 @@ function modelPage(query: URLSearchParams, { catalogue, settings }: Records): ob
   const end = query.has('offset') || query.has('limit') ? offset + limit : models.length;
   const next = new URLSearchParams({ ...Object.fromEntries(query), offset: String(end) });
   return {
-    data: models.slice(offset, end).map(modelListing),
+    data: models
+      .slice(offset, end)
+      .map((model) =>
+        modelListing({ ...model, expiration_date: settings.expirationDates[model.id] ?? model.expiration_date }),
+      ),
     total_count: models.length,
     links: { next: end < models.length ? `/api/v1/models?${next.toString()}` : null },
   };

@@ -33,6 +33,8 @@ export const settingsSchema = z.strictObject({
   callsTools: z.boolean().default(true),
   /** The most that each of these keys may spend. */
   keyLimitsUsd: z.record(z.string(), z.number().min(0)).default({}),
+  /** A budget for all keys together. It is only reported. */
+  workspaceLimitUsd: amount,
   /** How long a batch takes. */
   batchMs: z.number().min(0).default(300),
   /** How long a new batch is not found, and a completed one has no results. */
@@ -57,6 +59,8 @@ export const settingsSchema = z.strictObject({
   videoBytes: z.number().int().min(1).default(100_000),
   /** While true, videos stay in progress. */
   holdsVideos: z.boolean().default(false),
+  /** The day on which each of these models is to be retired. */
+  expirationDates: z.record(z.string(), z.iso.date()).default({}),
   retiredModels: z.array(z.string()).default([]),
 });
 export type SimulatorSettings = z.infer<typeof settingsSchema>;

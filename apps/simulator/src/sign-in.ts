@@ -19,6 +19,8 @@ export class SignIns {
   authorize(query: URLSearchParams): string {
     const back = URL.parse(query.get('callback_url') ?? '');
     if (!back) throw invalid('callback_url must be a URL');
+    if (back.protocol !== 'https:' && !['localhost', '127.0.0.1', '[::1]'].includes(back.hostname))
+      throw invalid('callback_url must be HTTPS, or on localhost');
     const code = randomBytes(16).toString('hex');
     const [challenge, method] = [query.get('code_challenge'), query.get('code_challenge_method')];
     this.codes.set(code, { challenge, method, untilMs: Date.now() + CODE_LIFE_MS });

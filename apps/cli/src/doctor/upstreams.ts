@@ -18,8 +18,8 @@ export function upstreamFailure(subject: string, error: unknown): Finding {
 
 async function checkKey(client: UpstreamClient, key: string, subject: string): Promise<Finding> {
   const { limitNanos, leftNanos = 0n } = await client.keyUsage(key);
-  if (limitNanos === undefined) return ok(subject, 'It is accepted, and has no limit of its own.');
-  const left = `$${formatUsd(leftNanos)} of its own limit of $${formatUsd(limitNanos)} is left.`;
+  if (limitNanos === undefined) return ok(subject, 'It is accepted, and has no limit at OpenRouter.');
+  const left = `$${formatUsd(leftNanos)} of its limit of $${formatUsd(limitNanos)} is left.`;
   if (leftNanos * 10n > limitNanos) return ok(subject, `It is accepted, and ${left}`);
   return (leftNanos > 0n ? warn : fail)(subject, `Only ${left} Raise that at OpenRouter.`);
 }

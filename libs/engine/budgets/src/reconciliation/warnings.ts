@@ -37,7 +37,7 @@ export class Warnings {
       });
       const ofKeys = keys.map(({ department, hint, limitNanos, leftNanos }): WebhookEvent => {
         const data = { id: hint, department, limit_usd: formatUsd(limitNanos), remaining_usd: formatUsd(leftNanos) };
-        const summary = `The OpenRouter key that ends in ${hint} has $${data.remaining_usd} of its own limit of $${data.limit_usd} left.`;
+        const summary = `The OpenRouter key that ends in ${hint} has $${data.remaining_usd} of its limit of $${data.limit_usd} left.`;
         return { type: 'upstream.key_running_low', data, users: [], summary };
       });
       this.outbox.add(transaction, [...ofDays, ...ofKeys]);

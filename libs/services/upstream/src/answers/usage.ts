@@ -45,11 +45,12 @@ export function readKeyUsage(key: JsonObject): KeyUsage {
     if (nanos === undefined) throw new Error(`The answer has no amount in "${name}"`);
     return nanos + (parseUsd(key[`byok_${name}`], 'nearest') ?? 0n);
   };
-  const left = key.limit_remaining;
+  // The tightest of the key's own limit, its workspace's budgets and its guardrails.
+  const { limit_usd: limit = key.limit, remaining_usd: left = key.limit_remaining } = asObject(key.effective_budget);
   return {
     totalNanos: sumOf('usage'),
     todayNanos: sumOf('usage_daily'),
-    limitNanos: parseUsd(key.limit, 'nearest'),
+    limitNanos: parseUsd(limit, 'nearest'),
     leftNanos: parseUsd(typeof left === 'number' ? Math.max(left, 0) : left, 'nearest'),
   };
 }

@@ -44,6 +44,11 @@ export class OpenRouterSignIn {
 
   async begin(department: string, callbackUrl: string): Promise<KeySignInStart> {
     await this.keys.get(OPENROUTER);
+    if (!/^(https:|http:\/\/(localhost|127\.0\.0\.1|\[::1\])[:/])/.test(callbackUrl))
+      throw badRequest(
+        'sign_in_needs_https',
+        "OpenRouter's sign-in returns only to an HTTPS address or to localhost. Paste a key instead, or serve Sluice over HTTPS.",
+      );
     const flow: PendingSignIn = {
       verifier: randomBytes(32).toString('base64url'),
       department,
