@@ -90,6 +90,45 @@ describe('sluice doctor', () => {
     expect((await doctor())['OpenRouter key']).toMatch(/^(warn|FAIL): Only/);
   });
 
+  test('it warns of a model that is misspelt or soon retired, in a route or in price_like', async () => {
+    const inDays = (days) => new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 10);
+    stack.simulator.settings.expirationDates = { 'openai/gpt-4o': inDays(30), 'openai/gpt-4o-mini': inDays(900) };
+    await stack.admin.put('/routes/stored', { models: ['gpt-4o-mini'] });
+    expect((await doctor()).Routes).toMatch(/^ok/);
+    await stack.admin.put('/routes/stored', { models: ['gpt-4o-mini', 'gpt-4o:nitro'] });
+    const models = { a: { price_like: 'openai/gpt-4oo' }, b: { price_like: 'openai/gpt-4o' } };
+    const routes = {
+      typo: { models: ['own/b'], rules: [{ when: { min_budget_percent: 90 }, models: ['openai/gtp-4o'] }] },
+    };
+    const config = { routes, upstreams: { own: { base_url: stack.simulator.baseUrl, models } } };
+    writeFileSync(join(stack.folder, 'routes.yaml'), JSON.stringify(config));
+    expect(await doctor({ SLUICE_CONFIG: 'routes.yaml' })).toMatchObject({
+      'Route stored': expect.stringContaining(`warn: gpt-4o:nitro is retired on ${inDays(30)}`),
+      'Route typo': expect.stringContaining('warn: No upstream offers "openai/gtp-4o"'),
+      'Price of own/a': expect.stringMatching(/^FAIL.*gpt-4oo/),
+      'Price of own/b': expect.stringMatching(/^warn.*leaves the catalogue/),
+    });
+    writeFileSync(join(stack.folder, 'routes.yaml'), JSON.stringify({ routes }));
+    const simulated = { SLUICE_CONFIG: 'routes.yaml', OPENROUTER_BASE_URL: '', OPENROUTER_API_KEY: '' };
+    expect((await doctor(simulated))['Route typo']).toContain('gtp-4o');
+    await stack.admin.ok('DELETE', '/routes/stored');
+  });
+
+  test('a workflow that cannot run fails the doctor, and stops a migration before it begins', async () => {
+    await stack.sql('CREATE DATABASE untouched');
+    const steps = { a: { value: 'steps.absent' } };
+    writeFileSync(join(stack.folder, 'flows.yaml'), JSON.stringify({ workflows: { broken: { steps } } }));
+    const env = { SLUICE_CONFIG: 'flows.yaml', DATABASE_URL: new URL('/untouched', stack.databaseUrl).href };
+    expect((await doctor(env)).Settings).toMatch(/^FAIL.*workflows\.broken/);
+    expect(await stack.command(['migrate'], env)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('workflows.broken'),
+    });
+    expect((await doctor({ DATABASE_URL: env.DATABASE_URL }))['Postgres schema']).toContain(
+      'from 20261221000000_core on',
+    );
+  });
+
   test('it names missing migrations and rights, and makes nothing itself', async () => {
     await stack.sql("CREATE USER guest PASSWORD 'guest'");
     await stack.sql('CREATE DATABASE empty');

@@ -4,6 +4,7 @@ import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
 import { openQueueBackend } from '@sluice/runtime/queue';
 import { Clock, finishesWithin, Helpers, Pulse, type Runtime, weakSecretWarning } from '@sluice/runtime';
 import { type Log, startTelemetry } from '@sluice/telemetry';
+import { checkConfigFile } from './config-check.js';
 import type { OnExit } from './lifetime.js';
 import { findRedisListeners, removeOldQueues } from './redis-upgrade.js';
 
@@ -51,6 +52,8 @@ export async function openRuntime(settings: Settings, database: Database, log: L
 }
 
 export async function migrateTelling(database: Database, settings: Settings): Promise<string[]> {
+  // The old release must be able to go on, if the new one is not going to start.
+  await checkConfigFile(settings);
   const applied = await migrate(database, {
     waitMs: settings.migrationWaitMs,
     tell: (sentence) => console.error(sentence),

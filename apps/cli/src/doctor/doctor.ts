@@ -4,11 +4,13 @@ import type { Database } from '@sluice/database';
 import { type LiveProcess, liveProcesses, SecretBox } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { KeyRing, UpstreamClient } from '@sluice/upstream';
+import { checkConfigFile } from '../config-check.js';
 import { type OnExit, withCleanUp } from '../lifetime.js';
 import { connect, findDatabase, withFolderSecret } from '../services.js';
 import { causeOf, fail, type Finding, lineOf, ok } from './finding.js';
 import { checkLive, USUAL_MODEL } from './live.js';
 import { checkMail } from './mail.js';
+import { checkModels } from './models.js';
 import { checkCollector, checkProxy } from './network.js';
 import { checkObjectStore } from './object-store.js';
 import { checkClocks, checkPostgres } from './postgres.js';
@@ -33,6 +35,7 @@ async function* examine(liveModel: string | undefined, onExit: OnExit): AsyncGen
   let settings: Settings;
   try {
     settings = withFolderSecret(loadSettings(process.env), { mayCreate: false });
+    await checkConfigFile(settings);
   } catch (error) {
     return yield fail('Settings', `${causeOf(error)}.`);
   }
@@ -45,6 +48,7 @@ async function* examine(liveModel: string | undefined, onExit: OnExit): AsyncGen
   const keys = new KeyRing(new SecretBox(settings), settings, (await database?.prisma.upstreamKey.findMany()) ?? []);
   const client = new UpstreamClient(settings, keys);
   yield* await checkUpstreams(client, keys, settings);
+  yield* await checkModels(await catalogueClient(client, keys, settings, onExit), settings, database);
   yield await checkCollector(new Environment(process.env), settings.proxies);
   yield* await checkObjectStore(settings, database);
   if (settings.mail) yield await checkMail(settings.mail, database);
@@ -56,6 +60,21 @@ async function* examine(liveModel: string | undefined, onExit: OnExit): AsyncGen
   } catch (error) {
     yield upstreamFailure('Live call', error);
   }
+}
+
+/** Where the simulator stands in, its catalogue is the one that routes go by. */
+async function catalogueClient(
+  client: UpstreamClient,
+  keys: KeyRing,
+  settings: Settings,
+  onExit: OnExit,
+): Promise<UpstreamClient> {
+  if (!settings.upstream.simulated) return client;
+  const simulator = await (await import('@sluice/simulator')).Simulator.start();
+  onExit(() => simulator.stop());
+  const { baseUrl } = simulator;
+  const own = { upstream: { ...settings.upstream, baseUrl }, proxies: settings.proxies.except(baseUrl) };
+  return new UpstreamClient(Object.assign({}, settings, own), keys);
 }
 
 /** Returns the database only if its tables can be read. */

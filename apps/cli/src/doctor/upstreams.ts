@@ -37,7 +37,11 @@ async function checkOpenRouter(client: UpstreamClient, keys: KeyRing): Promise<F
   return [...findings, catalogue];
 }
 
-async function checkOther(client: UpstreamClient, name: string, { models }: OtherUpstream): Promise<Finding> {
+async function checkOther(
+  client: UpstreamClient,
+  name: string,
+  { models, api_key_header: header }: OtherUpstream,
+): Promise<Finding> {
   const subject = `Upstream ${name}`;
   try {
     const listed = asArray((await client.listOf(name)).data).map((model) => asObject(model).id);
@@ -46,6 +50,11 @@ async function checkOther(client: UpstreamClient, name: string, { models }: Othe
       ? ok(subject, 'It accepts the key, and lists every configured model.')
       : warn(subject, `It does not list ${missing.join(', ')}. Check those names in the configuration file.`);
   } catch (error) {
+    if (statusOf(error) === 401 || statusOf(error) === 403)
+      return fail(
+        subject,
+        `It refuses the key with ${String(statusOf(error))}. Check the key, and that it belongs in the header ${header} (api_key_header).`,
+      );
     if (statusOf(error) !== 404) return upstreamFailure(subject, error);
     return warn(
       subject,

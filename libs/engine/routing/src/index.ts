@@ -10,3 +10,4 @@ export * from './routes/routes.js';
 export type { Routing } from './routing.js';
 export * from './routing.module.js';
 export * from './catalogue/model-search.js';
+export { ModelList } from './catalogue/model-list.js';

@@ -11,3 +11,5 @@ export type { Graph } from './definitions/graph.js';
 export { graphOf } from './definitions/graph.js';
 export { mostRoundsOf } from './definitions/graph.js';
 export { splitHoles } from './expressions/holes.js';
+export { DefinitionChecks } from './definitions/definition-checks.js';
+export { Graphs } from './definitions/graphs.js';

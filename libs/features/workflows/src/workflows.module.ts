@@ -12,6 +12,7 @@ import { Advances } from './advance/advances.js';
 import { Commits } from './advance/commits.js';
 import { RunDriver } from './advance/run-driver.js';
 import { StepCalls } from './advance/step-calls.js';
+import { DefinitionChecks } from './definitions/definition-checks.js';
 import { Estimates } from './definitions/estimates.js';
 import { Graphs } from './definitions/graphs.js';
 import { Workflows } from './definitions/workflows.js';
@@ -33,7 +34,7 @@ const capabilities = [
   ValidationModule,
   WebhooksModule,
 ];
-const services = [Estimates, Graphs, RunControl, RunFeature, RunQueries, RunStarts, Workflows];
+const services = [DefinitionChecks, Estimates, Graphs, RunControl, RunFeature, RunQueries, RunStarts, Workflows];
 
 @Module({ imports: capabilities, providers: services, exports: services })
 export class WorkflowsModule {}

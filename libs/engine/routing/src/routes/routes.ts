@@ -24,7 +24,7 @@ function modelsByField({ models, rules = [], split = [], shadow }: RouteDefiniti
   };
 }
 
-function modelsIn(definition: RouteDefinition): string[] {
+export function modelsIn(definition: RouteDefinition): string[] {
   return [...new Set(Object.values(modelsByField(definition)).flat())];
 }
 

@@ -1,8 +1,6 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import {
-  ApiError,
-  badRequest,
   conflict,
   inPortions,
   type List,
@@ -10,19 +8,15 @@ import {
   type PageQuery,
   quote,
   toList,
-  UsageError,
   type WorkflowDefinition,
   type WorkflowView,
 } from '@sluice/contracts';
 import { Database, type Rows, statement } from '@sluice/database';
-import { ConfigWatcher, type Owner } from '@sluice/runtime';
+import { ConfigWatcher } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
-import { OutputValidation } from '@sluice/prompts/validation';
-import type { Graph } from './graph.js';
-import { Graphs } from './graphs.js';
+import { ADMINS, DefinitionChecks } from './definition-checks.js';
 
 const MAX_VERSIONS = 1000;
-const ADMINS: Owner = { department: '' };
 
 const LIST_LATEST = statement<Rows.Workflow>(
   'list_latest_workflows',
@@ -38,8 +32,7 @@ export class Workflows implements OnApplicationBootstrap, OnModuleDestroy {
 
   constructor(
     private readonly database: Database,
-    private readonly graphs: Graphs,
-    private readonly validation: OutputValidation,
+    private readonly checks: DefinitionChecks,
     private readonly settings: Settings,
     log: Log,
   ) {
@@ -54,28 +47,9 @@ export class Workflows implements OnApplicationBootstrap, OnModuleDestroy {
     return this.watcher.stop();
   }
 
-  /** Finds every fault that can be found without running it. */
-  async check(definition: WorkflowDefinition, owner: Owner, within = ''): Promise<Graph> {
-    const graph = await this.graphs.of(JSON.stringify(definition), owner, within);
-    const schemas = [
-      ['input_schema', definition.input_schema] as const,
-      ...graph.steps.map(({ name, wait }) => [`steps.${name}.wait.schema`, wait?.schema] as const),
-    ];
-    for (const [place, schema] of schemas) {
-      const problem = schema && (await this.validation.problemIn(owner, schema));
-      if (problem)
-        throw badRequest(
-          'invalid_workflow',
-          `${within}${place}: The JSON Schema cannot be used: ${problem}.`,
-          within + place,
-        );
-    }
-    return graph;
-  }
-
   async put(name: string, definition: WorkflowDefinition): Promise<WorkflowView> {
     this.assertNotConfigured(name);
-    await this.check(definition, ADMINS);
+    await this.checks.check(definition, ADMINS);
     return this.store(name, definition);
   }
 
@@ -124,13 +98,7 @@ export class Workflows implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private async declare(workflows: Record<string, WorkflowDefinition>): Promise<void> {
-    for (const [name, definition] of Object.entries(workflows)) {
-      await this.check(definition, ADMINS, `workflows.${name}.`).catch((error: unknown) => {
-        throw error instanceof ApiError
-          ? new UsageError(`${this.settings.configPath ?? ''} has a fault at ${error.message}`)
-          : error;
-      });
-    }
+    await this.checks.checkFile(this.settings.configPath ?? '', workflows);
     for (const [name, definition] of Object.entries(workflows)) await this.store(name, definition);
     this.configured = new Set(Object.keys(workflows));
   }

@@ -25,6 +25,7 @@ import { Receivers } from '@sluice/notify/webhooks';
 import { Estimates } from '../definitions/estimates.js';
 import type { Graph } from '../definitions/graph.js';
 import { Graphs } from '../definitions/graphs.js';
+import { DefinitionChecks } from '../definitions/definition-checks.js';
 import { Workflows } from '../definitions/workflows.js';
 import { DEFINITION, INPUT } from '../expressions/questions.js';
 import { runRow } from '../state/run-row.js';
@@ -59,6 +60,7 @@ export class RunStarts {
   constructor(
     private readonly database: Database,
     private readonly workflows: Workflows,
+    private readonly checks: DefinitionChecks,
     private readonly graphs: Graphs,
     private readonly queries: RunQueries,
     private readonly estimates: Estimates,
@@ -156,7 +158,7 @@ export class RunStarts {
     { workflow, definition: own }: RunInput,
     caller: Caller,
   ): Promise<{ definition: WorkflowDefinition; graph: Graph; reference?: string }> {
-    if (own) return { definition: own, graph: await this.workflows.check(own, caller, 'definition.') };
+    if (own) return { definition: own, graph: await this.checks.check(own, caller, 'definition.') };
     const { id, version, definition } = await this.workflows.get(workflow ?? '');
     const graph = await this.graphs.ofStored(JSON.stringify(definition), caller);
     return { definition, graph, reference: `${id}@${version}` };
