@@ -1,11 +1,12 @@
 # Set SLUICE_ADMIN_KEY, SLUICE_SECRET, POSTGRES_PASSWORD and OPENROUTER_API_KEY, in the environment or in .env.
-# Every other setting in .env is passed on too.
+# SLUICE_CONFIG may name a configuration file on this host. Every other setting in .env is passed on too.
 x-sluice: &sluice
   build: { context: ., dockerfile: deploy/Dockerfile }
   env_file: [{ path: .env, required: false }]
   environment: &environment
     SLUICE_HOST: 0.0.0.0
     SLUICE_PORT: 8080
+    SLUICE_CONFIG: /etc/sluice/sluice.yaml
     DATABASE_URL: postgres://sluice:${POSTGRES_PASSWORD:?}@postgres/sluice
     REDIS_URL: redis://redis
     # For traces, use the observability profile and set this to http://collector:4318.
@@ -16,6 +17,12 @@ x-sluice: &sluice
     SLUICE_SECRET: ${SLUICE_SECRET:?}
     OPENROUTER_API_KEY: ${OPENROUTER_API_KEY:-}
     SLUICE_ADMIN_KEY: ${SLUICE_ADMIN_KEY:?}
+  volumes:
+    - type: bind
+      source: ${SLUICE_CONFIG:-./deploy/compose/sluice.yaml}
+      target: /etc/sluice/sluice.yaml
+      read_only: true
+      bind: { create_host_path: false }
   depends_on:
     migrate: { condition: service_completed_successfully }
     redis: { condition: service_started }

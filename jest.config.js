@@ -5,7 +5,7 @@ const { paths } = JSON.parse(readFileSync(new URL('tsconfig.base.json', import.m
 export default {
   roots: ['<rootDir>/apps', '<rootDir>/libs', '<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
-  testPathIgnorePatterns: ['<rootDir>/test/field/'],
+  testPathIgnorePatterns: ['<rootDir>/test/field/', '<rootDir>/test/image/'],
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': '@swc/jest' },
   moduleNameMapper: {

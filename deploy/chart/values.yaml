@@ -22,6 +22,7 @@ objectStore:
   region: ''
 
 # The configuration file. Its routes and workflows are picked up while running; any other change restarts the pods.
+# A fault in it stops an install or an upgrade before anything is changed.
 config: {}
 # Further variables for every pod, such as OTEL_EXPORTER_OTLP_ENDPOINT or HTTPS_PROXY.
 env: {}

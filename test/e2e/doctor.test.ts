@@ -29,9 +29,9 @@ describe('sluice doctor', () => {
     const calls = stack.watchCalls();
     const plain = await doctor();
     expect([plain.status, calls]).toEqual([0, []]);
-    expect(plain.stdout).toMatch(/^(ok .*\n){15}$/);
+    expect(plain.stdout).toMatch(/^(ok .*\n){16}$/);
     const live = await doctor({}, ['--live']);
-    expect(live.stdout).toMatch(/^(ok .*\n){19}$/);
+    expect(live.stdout).toMatch(/^(ok .*\n){20}$/);
     expect(calls.map(({ body }) => body.stream)).toEqual([false, true]);
     const { totalNanos } = stack.simulator.bill;
     expect([totalNanos > 0, totalNanos < 1e7]).toEqual([true, true]);

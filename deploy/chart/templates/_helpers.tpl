@@ -118,8 +118,7 @@ command: [node, bin/sluice.js]
 args: {{ toJson .args }}
 envFrom:
   - secretRef: { name: {{ $values.existingSecret | quote }} }
-{{- /* The migration has no configuration file. */}}
-{{- with mergeOverwrite $env (eq (first .args) "migrate" | ternary (omit $values.env "SLUICE_CONFIG") $values.env) }}
+{{- with mergeOverwrite $env $values.env }}
 env:
   {{- range $name, $value := . }}
   - { name: {{ $name | quote }}, value: {{ kindIs "string" $value | ternary $value (toJson $value) | quote }} }

@@ -12,6 +12,20 @@ metadata:
 automountServiceAccountToken: false
 ---
 {{- end }}{{ end }}
+# The migration checks the new configuration file first, while the release's own is still the old one.
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  {{- include "sluice.metadata" (list . "migrate") | nindent 2 }}
+  annotations:
+    helm.sh/hook: pre-install,pre-upgrade
+    helm.sh/hook-weight: '-1'
+    helm.sh/hook-delete-policy: before-hook-creation,hook-succeeded
+data:
+  sluice.yaml: {{ toYaml .Values.config | quote }}
+---
+{{- $volumes := list (dict "name" "config" "configMap" (dict "name" (printf "%s-migrate" (include "sluice.name" .)))) }}
+{{- $mounts := list (dict "name" "config" "mountPath" "/etc/sluice" "readOnly" true) }}
 apiVersion: batch/v1
 kind: Job
 metadata:
@@ -30,7 +44,7 @@ spec:
     metadata:
       {{- include "sluice.podMetadata" (dict "root" . "component" "migrate" "annotations" dict) | nindent 6 }}
     spec:
-      {{- include "sluice.pod" (dict "root" . "account" $account "volumes" list) | nindent 6 }}
+      {{- include "sluice.pod" (dict "root" . "account" $account "volumes" $volumes) | nindent 6 }}
       restartPolicy: Never
       containers:
-        - {{- include "sluice.container" (dict "root" . "args" (list "migrate") "env" (dict "SLUICE_STOP_COMMAND" $stop) "resources" .Values.gateway.resources "mounts" list) | nindent 10 }}
+        - {{- include "sluice.container" (dict "root" . "args" (list "migrate") "env" (dict "SLUICE_CONFIG" "/etc/sluice/sluice.yaml" "SLUICE_STOP_COMMAND" $stop) "resources" .Values.gateway.resources "mounts" $mounts) | nindent 10 }}

@@ -184,6 +184,18 @@ describeNeeding(['compose'], 'docker-compose.yml', () => {
     expect((await config(home, {})).status).toBe(1);
   });
 
+  test.each(['mine.yaml', './mine.yaml'])(
+    'SLUICE_CONFIG=%s mounts that file for the migration and every server',
+    async (name) => {
+      const home = newHome();
+      const source = home.write('mine.yaml', '{}');
+      home.write('.env', `SLUICE_CONFIG=${name}`);
+      const { migrate, gateway, worker } = parse((await config(home, SECRETS)).stdout).services;
+      for (const { volumes, environment } of [migrate, gateway, worker])
+        expect(volumes).toMatchObject([{ source, target: environment.SLUICE_CONFIG, read_only: true }]);
+    },
+  );
+
   test('every setting in .env reaches the gateway and the workers', async () => {
     const home = newHome();
     const others = { SLUICE_CONCURRENCY: '7', HTTPS_PROXY: 'http://proxy:3128', OPENROUTER_API_KEY: 'b' };

@@ -88,7 +88,15 @@ describeNeeding(['redis', 'openssl', 'postgres'], 'A managed Postgres', () => {
       const { url } = keep(await new SystemPostgres().start());
       const old = await keep(new Stack(mode)).start({ env: { DATABASE_URL: url } });
       await doEveryKindOfWork(await old.caller({ limitUsd: '1' }));
-      for (const path of ['/usage', '/jobs', '/budgets', '/audit-log', '/status', '/queues']) await old.admin.get(path);
+      for (const path of [
+        '/usage?from=2026-01-01&to=2026-12-31',
+        '/jobs',
+        '/budgets',
+        '/audit-log',
+        '/status',
+        '/queues',
+      ])
+        await old.admin.get(path);
       expect((await old.command(['ledger', 'verify'])).status).toBe(0);
       expect((await old.command(['doctor'])).stdout).toMatch(/ok +Postgres +Version 15\./);
       expect(old.log).not.toContain('"level":"error"');

@@ -38,7 +38,8 @@ export class Postfix {
       ...{ mail_owner: 'nobody', default_privs: 'daemon', setgid_group: 'mail' },
       ...{ myhostname: 'mail.example.net', mydestination: 'example.net', inet_protocols: 'ipv4' },
       ...{ alias_maps: '', local_recipient_maps: 'inline:{postmaster=1}', smtpd_peername_lookup: 'no' },
-      ...{ import_environment: 'MAIL_CONFIG LD_LIBRARY_PATH', in_flow_delay: '0', maillog_file: '/dev/stdout' },
+      ...{ import_environment: 'MAIL_CONFIG LD_LIBRARY_PATH', in_flow_delay: '0' },
+      ...{ maillog_file: `${path}/data/log`, maillog_file_prefixes: path },
       mynetworks: relays ? '127.0.0.0/8' : '192.0.2.0/24',
       smtpd_relay_restrictions: 'permit_mynetworks, reject_unauth_destination',
     };

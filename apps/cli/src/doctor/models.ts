@@ -8,9 +8,10 @@ import { fail, type Finding, ok, warn } from './finding.js';
 /** The catalogue gives some models a date that is decades away. */
 const SOON_MS = 90 * 86_400_000;
 
-/** The file's, and those that were made through the API. */
+/** The file's, and the stored ones. Those that Sluice comes with are for OpenRouter, and nobody's mistake without it. */
 async function routesOf(settings: Settings, database: Database | undefined): Promise<Map<string, RouteDefinition>> {
-  const stored = (await database?.prisma.route.findMany({ where: { source: { not: 'config' } } })) ?? [];
+  const source = { in: settings.upstream.absent ? ['api'] : ['api', 'default'] };
+  const stored = (await database?.prisma.route.findMany({ where: { source } })) ?? [];
   return new Map([
     ...stored.map(({ name, definition }) => [name, JSON.parse(definition) as RouteDefinition] as const),
     ...Object.entries(readConfigFile(settings.configPath).routes),

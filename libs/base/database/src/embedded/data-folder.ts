@@ -1,13 +1,28 @@
 import { codeOf, messageOf, UsageError } from '@sluice/contracts';
+import { spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { existsSync, linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { commandOf } from './processes.js';
 
 const LOCK_FILE = 'sluice.lock';
+const SHARED_LOCK_FILE = 'containers.lock';
+const IS_TAKEN = 75;
 
 /** The folder that holds an embedded installation's database and secrets. One process at a time may own it. */
 export class DataFolder {
+  private held: number | undefined;
+
   constructor(readonly path: string) {}
 
   /** The id of the live process that owns the folder. */
@@ -22,11 +37,13 @@ export class DataFolder {
     const draft = `${lock}.${process.pid}`;
     try {
       mkdirSync(this.path, { recursive: true, mode: 0o700 });
+      if (this.owner() === undefined) this.keepContainersOut();
       writeFileSync(draft, `${process.pid}\n${commandOf(process.pid) ?? ''}`);
       if (existsSync(lock) && this.owner() === undefined) rmSync(lock, { force: true });
       // Linking fails if the name is taken, and never shows a half-written file.
       linkSync(draft, lock);
     } catch (error) {
+      if (error instanceof UsageError) throw error;
       throw new UsageError(
         codeOf(error) === 'EEXIST' && existsSync(lock)
           ? `Another Sluice (process ${this.owner() ?? 'unknown'}) is using the data folder ${this.path}: stop it, or set SLUICE_DATA_DIR to another folder.`
@@ -39,6 +56,25 @@ export class DataFolder {
 
   unlock(): void {
     rmSync(join(this.path, LOCK_FILE), { force: true });
+    if (this.held !== undefined) closeSync(this.held);
+    this.held = undefined;
+  }
+
+  /**
+   * A container cannot see another's processes, and a second Postgres would ruin the data. Node has no `flock`, but the
+   * program's lock stays with this process's descriptor. A system without that program goes without.
+   */
+  private keepContainersOut(): void {
+    const descriptor = openSync(join(this.path, SHARED_LOCK_FILE), 'a', 0o600);
+    const flags = ['--nonblock', `--conflict-exit-code=${IS_TAKEN}`, '3'];
+    if (spawnSync('flock', flags, { stdio: ['ignore', 'ignore', 'ignore', descriptor] }).status !== IS_TAKEN) {
+      this.held = descriptor;
+      return;
+    }
+    closeSync(descriptor);
+    throw new UsageError(
+      `Another Sluice is using the data folder ${this.path}, perhaps in another container: stop it, or run this command in its container.`,
+    );
   }
 
   /** A random secret that is made on first use and then kept. */

@@ -1,0 +1,2 @@
+# What Compose mounts if SLUICE_CONFIG names no configuration file of yours.
+{}
