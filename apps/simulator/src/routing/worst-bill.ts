@@ -57,7 +57,8 @@ export function worstBill(request: SimulatedRequest, { offer, outputTokens }: Pl
   const { tokens: ownTokens, media } = readPrompt(body);
   const names = [offer.model.id, body.preset].join();
   const reasonsFreely = offer.model.id.includes('x-ai/') && offer.parameters.includes('reasoning');
-  const written = (writing?.choices ?? 1) * (outputTokens + (reasonsFreely ? FREE_REASONING_TOKENS : 0));
+  const written =
+    (writing?.choices ?? 1) * Math.min(outputTokens + (reasonsFreely ? FREE_REASONING_TOKENS : 0), offer.contextTokens);
   const buysHour = JSON.stringify(body).includes('"ttl":"1h"');
   const buysLongCache = JSON.stringify(body).includes('"ttl":"12h"');
   const searchUsd = Math.max(SEARCH.usd, Number(offer.pricing.web_search ?? 0));

@@ -83,10 +83,10 @@ export function choiceTokens(
   const isCapped = capTokens < Infinity && (rules.requiresParameters || (takesCap(model) && offers.every(takesCap)));
   const cap = Math.min(isCapped ? capTokens : mostOutput(candidate, rules.defaultTokens), contextOf(candidate));
   // Reasoning shares the cap, unless its own budget cannot fit in it. xAI's cap counts only the visible answer.
-  const reasonsFreely = isCapped && /^~?x-ai\//.test(model.id) && (model.parameters?.includes('reasoning') ?? true);
+  const reasonsFreely = /^~?x-ai\//.test(model.id) && (model.parameters?.includes('reasoning') ?? true);
   const besideCap = Math.max(
     reasoningTokens >= cap ? reasoningTokens : 0,
-    reasonsFreely ? Math.min(allowances.uncapped_reasoning_tokens, contextOf(candidate)) : 0,
+    reasonsFreely ? Math.min(allowances.uncapped_reasoning_tokens, contextOf(candidate) - cap) : 0,
   );
   return cap + besideCap + predictedTokens;
 }
