@@ -32,6 +32,8 @@ interface Options {
 export class Container extends Program {
   constructor(command: string[], { env = {}, volumes = [], hasOwnPids = false }: Options = {}) {
     const name = buildah('from', '--pull-never', 'sluice');
+    // Unlike an engine, buildah would put an empty volume over the one that is given.
+    for (const volume of volumes) buildah('config', '--volume', `${volume.split(':')[1]}-`, name);
     const flags = [
       ...Object.entries(env).flatMap((pair) => ['--env', pair.join('=')]),
       ...volumes.flatMap((volume) => ['--volume', volume]),

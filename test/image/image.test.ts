@@ -145,11 +145,11 @@ describeNeeding(['isolation', 'chromium', 'helm', 'redis'], 'The image, as the c
     const caller = await stack.caller({ limitUsd: '1' });
     await useEverything(stack.url, stack.admin.key, caller);
 
-    stack.simulator.pause();
+    stack.simulator.holdAnswers();
     const answer = caller.complete(chat('Hi', { model: 'usual' }));
     await stack.callsInFlight(1);
     const stopping = servers.map((server) => server.stop());
-    await Promise.all(servers.slice(0, 2).map((server) => server.printed(/Stopping/)));
+    for (const server of servers.slice(0, 2)) await eventually(() => expect(server.stderr).toContain('Stopping'));
     stack.simulator.resume();
     expect([(await answer).status, await Promise.all(stopping)]).toEqual([200, [0, 0, 0, 0]]);
     await stack.ledgerMatchesBill();

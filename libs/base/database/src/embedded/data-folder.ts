@@ -28,8 +28,9 @@ export class DataFolder {
   /** The id of the live process that owns the folder. */
   owner(): number | undefined {
     const [pid = '', ...command] = (this.read(LOCK_FILE) ?? '').split('\n');
-    // In a restarted container this process has the same id as the one that died.
-    return Number(pid) !== process.pid && commandOf(Number(pid)) === command.join('\n') ? Number(pid) : undefined;
+    // In a restarted container this process, or one of its threads, has the same id as the one that died.
+    const isOwn = Number(pid) === process.pid || existsSync(`/proc/self/task/${Number(pid)}`);
+    return !isOwn && commandOf(Number(pid)) === command.join('\n') ? Number(pid) : undefined;
   }
 
   lock(): void {
