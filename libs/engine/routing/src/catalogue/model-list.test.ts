@@ -46,3 +46,9 @@ test.each(['claude-opus-4-9', 'gpt-4.1-2024-01-01', 'big', 'anthropic/claude-son
   '%s names no model',
   (name) => expect(find(name)).toBeUndefined(),
 );
+
+test('a price of its own for the prompt also stands for cached input', () => {
+  const catalogue = [{ id: 'openai/a', pricing: { prompt: '0.002', completion: '0.002', input_cache_read: '0.001' } }];
+  const others = new Map([['own', { formats: ['chat'], models: { a: { price_like: 'openai/a', prompt: 0 } } }]]);
+  expect(new ModelList(catalogue, others as never, true).find('own/a').prices.base.input_cache_read).toBeUndefined();
+});

@@ -29,6 +29,7 @@ export class ModelList {
   private readonly models = new Map<string, Model>();
   private readonly batchVariants = new Map<string, PricedModel>();
   private readonly aliases: Map<string, string>;
+  private readonly upstreams: string[];
 
   /**
    * `isComplete` is false while the catalogue is needed and has not been read. Without a key for OpenRouter it is not
@@ -40,6 +41,7 @@ export class ModelList {
     readonly isComplete: boolean,
     isCallable = true,
   ) {
+    this.upstreams = [...others.keys()];
     const callable = catalogue.filter(
       (entry): entry is CatalogueEntry => isText(entry.id) && !BATCH_SUFFIX.test(entry.id),
     );
@@ -76,6 +78,11 @@ export class ModelList {
     return base?.upstream === OPENROUTER ? { ...base, id: `${base.id}${suffix ?? ''}` } : undefined;
   };
 
+  /** The ids of the models that other upstreams know by this name. */
+  ownIdsOf(name: string): string[] {
+    return this.upstreams.map((upstream) => `${upstream}/${name}`).filter((id) => this.models.get(id)?.endpoints);
+  }
+
   /** The terms on which OpenRouter's batch service runs a model. */
   batchVariantOf(modelId: string): PricedModel | undefined {
     return this.batchVariants.get(modelId);
@@ -90,9 +97,13 @@ export class ModelList {
 function ownEntry(id: string, model: OtherUpstream['models'][string], like: JsonObject = {}): CatalogueEntry {
   const { price_like: likeName, context_tokens: contextTokens, max_output_tokens: maxOutputTokens, ...prices } = model;
   const given = perTokenPricing(prices);
-  // The listed prices for long prompts would override the given ones.
+  // The listed prices for long and cached prompts would override the given ones.
+  const isReplaced = (name: string): boolean =>
+    name === 'overrides'
+      ? Boolean(given.prompt ?? given.completion)
+      : name.startsWith('input_cache_') && !!given.prompt;
   const lent = Object.entries(likeName === undefined ? { completion: '0' } : asObject(like.pricing)).filter(
-    ([name]) => !(name === 'overrides' && (given.prompt ?? given.completion) !== undefined),
+    ([name]) => !isReplaced(name),
   );
   return {
     id,

@@ -103,6 +103,7 @@ function workOut(
       traits.buysLongCache ? scale(dearest('prompt'), LONG_CACHE_FACTOR) : 0n,
       dearest(
         'prompt',
+        'input_cache_read',
         'input_cache_write',
         traits.buysCacheHour && 'input_cache_write_1h',
         traits.hasImages && 'image_token',

@@ -114,9 +114,11 @@ test('a cap of zero is held as no limit, and nothing is added to it', () => {
 
 test("a cap of zero only warms Claude's cache, unless another model may answer", () => {
   const claude = model('anthropic/claude-a', {}, { maxOutputTokens: 4096 });
-  expect(hold({ max_tokens: 0 }, [claude]).terms).toEqual([{ name: 'input', nanos: 1000n, tokens: 1000 }]);
-  expect(hold({ max_tokens: 0, max_completion_tokens: 5 }, [claude]).amountNanos).toBe(41_960n);
-  expect(hold({ max_tokens: 0 }, [claude, model('a', {}, { maxOutputTokens: 4096 })]).amountNanos).toBe(41_960n);
+  const warm = (models) => hold({ max_tokens: 0 }, models, { endpoint: '/v1/messages' });
+  expect(warm([claude]).terms).toEqual([{ name: 'input', nanos: 1000n, tokens: 1000 }]);
+  expect(hold({ max_tokens: 0 }, [claude]).amountNanos).toBe(41_960n);
+  for (const other of [{ id: 'acme/claude-distill' }, { upstream: 'anthropic' }])
+    expect(warm([claude, { ...claude, ...other }]).amountNanos).toBeGreaterThanOrEqual(41_960n);
 });
 
 test.each([

@@ -1,11 +1,11 @@
 import type { PricingSettings } from '@sluice/config';
-import type { Fault, Nanos } from '@sluice/contracts';
+import { type Fault, type Nanos, OPENROUTER } from '@sluice/contracts';
 import type { CacheLives } from './cache-lives.js';
 import { type HoldInput, sizeUp } from './call-size.js';
 import { type WorstCase, worstCase } from './hold-terms.js';
 import { likelyInputTokens } from './input-bound.js';
 import { lowest } from './max-price.js';
-import type { Load } from './model.js';
+import type { Load, Model } from './model.js';
 import { presetOf, unboundedModel, unboundedPreset } from './model-fees.js';
 import { type AddedCap, capToAdd, reasoningBudget } from './output-bound.js';
 import { toNanos } from './rates.js';
@@ -79,7 +79,8 @@ export function holdFor(call: HoldInput, allowances: PricingSettings): Hold {
       withCap,
     };
   };
-  // Only Claude is known to write nothing then.
-  if (output?.isCapZero && candidates.every(({ model }) => model.id.includes('claude'))) return withCap(0);
+  // Only Anthropic is known to write nothing then, and only in its own format. Another upstream's name proves nothing.
+  const isAnthropics = ({ upstream, id }: Model): boolean => upstream === OPENROUTER && /^~?anthropic\//.test(id);
+  if (output?.isCapZero && call.endpoint === '/v1/messages' && call.models.every(isAnthropics)) return withCap(0);
   return withCap(output?.capTokens === 0 ? (addedCap?.tokens ?? Infinity) : (output?.capTokens ?? 0));
 }
