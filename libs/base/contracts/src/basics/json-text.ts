@@ -211,3 +211,14 @@ function closingQuoteAfter(text: string, start: number): number {
   while (text[STRING_PART.lastIndex] === '\\' && STRING_PART.lastIndex < text.length - 1);
   return text[STRING_PART.lastIndex] === '"' ? STRING_PART.lastIndex : text.length;
 }
+
+/** Just after the bracket that closes the one at `start`, or the text's length if none does. */
+export function bracketEnd(text: string, start: number): number {
+  for (let [at, depth] = [start, 0]; at < text.length; at++) {
+    const char = text[at];
+    if (char === '"') at = closingQuote(text, at);
+    else if (char === '{' || char === '[') depth++;
+    else if ((char === '}' || char === ']') && --depth === 0) return at + 1;
+  }
+  return text.length;
+}

@@ -34,3 +34,16 @@ test.each(['Here: {"person": {"age": 4}}', 'Here: [{"age": 4}, {"age": 5}', 'I c
 test('a footnote is not an answer', () => {
   expect(found('I cannot say, as [1] explains.')).toBeNull();
 });
+
+test.each([
+  ['{“name”: “Ann”, “scores”: [1, 2]}', { name: 'Ann', scores: [1, 2] }],
+  ['Here: {prénom: "Ann", address: {"city": "Rome"}}', { prénom: 'Ann', address: { city: 'Rome' } }],
+  ['[None, {"a": 1}]', [null, { a: 1 }]],
+  ["{'code': 'if (x) }', 'ok': true}", { code: 'if (x) }', ok: true }],
+  ["```json\n{'range': '(0, 1]', 'ok': true}\n```", { range: '(0, 1]', ok: true }],
+  ['{"a":1}\n{"a":2}', [{ a: 1 }, { a: 2 }]],
+  ['I cannot give {name: value} pairs for that.', null],
+  ['<think>Perhaps {"ok": true}? No, wait', null],
+])('%j is repaired whole, or not at all', (text, value) => {
+  expect(found(text)).toEqual(value);
+});

@@ -69,7 +69,7 @@ export function judge({ schemaText, text, mayRepair }: Question): Verdict {
     if (text === undefined) return { text: '' };
     if (!mayRepair || tryParseJson(text) !== undefined) return verdictOn(text, validate);
     let first: Verdict | undefined;
-    for (const candidate of jsonCandidatesIn(text)) {
+    for (const candidate of jsonCandidatesIn(text, (one) => tryParseJson(repaired(one)) !== undefined)) {
       const verdict = verdictOn(repaired(candidate), validate);
       if (verdict.problem === undefined) return verdict;
       first ??= verdict;
