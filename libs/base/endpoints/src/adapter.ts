@@ -50,6 +50,8 @@ export interface StreamReader {
 
 /** Makes one stream what its format describes, before anything reads it. So what is stored is what was streamed. */
 export interface StreamMender {
+  /** Changes an event's text before it is parsed. */
+  respell?(json: string): string;
   /** Changes the event in place, and says whether it did. */
   mend(event: JsonObject): boolean;
   /** The event that a whole stream has left out at its end, if any. */
@@ -98,7 +100,7 @@ export interface Writing {
   /** An answer, or a stream's event, as it would be without the additions. An event can be left out. */
   conceal?(json: string, additions: Additions): string[];
   /** For a server with quirks. Undefined if the answer is as its format describes. */
-  mendAnswer?(json: string): string | undefined;
+  mendAnswer?(json: string): string;
   /** Set if the request asks for JSON. */
   wantedJson(request: InferenceRequest): { schema?: unknown } | undefined;
   textsOf(answer: JsonObject): AnswerText[];

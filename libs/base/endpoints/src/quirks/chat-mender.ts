@@ -1,6 +1,10 @@
-import { asArray, asObject, isObject, isText, type JsonObject, tryParseJson } from '@sluice/contracts';
+import { asArray, asObject, bracketEnd, isObject, isText, type JsonObject, tryParseJson } from '@sluice/contracts';
 import { randomUUID } from 'node:crypto';
 import type { StreamMender } from '../adapter.js';
+
+/** Mending makes each of these many times larger, so any beyond are passed on as they came. */
+const MAX_MENDED = 2000;
+const MAX_PARSES = 20;
 
 interface ToolCall {
   index: number;
@@ -9,6 +13,8 @@ interface ToolCall {
   arguments: string;
   /** Kept apart, since reading the end of a joined text copies all of it. */
   last: string;
+  /** How often its arguments have been parsed in vain. */
+  parses: number;
 }
 
 interface Choice {
@@ -26,8 +32,17 @@ function complete(call: JsonObject, isIdTaken: boolean): void {
   if (isObject(call.function)) call.type ||= 'function';
 }
 
-function spellArguments({ function: called }: JsonObject): void {
-  if (isObject(called) && isObject(called.arguments)) called.arguments = JSON.stringify(called.arguments);
+/** Arguments that came as an object become text. That is done before they are parsed, which would round long integers. */
+function spellArguments(json: string): string {
+  const openings = /"arguments"\s*:\s*\{/g;
+  let [spelt, from] = ['', 0];
+  for (let match = openings.exec(json); match; match = openings.exec(json)) {
+    const start = openings.lastIndex - 1;
+    openings.lastIndex = bracketEnd(json, start);
+    spelt += json.slice(from, start) + JSON.stringify(json.slice(start, openings.lastIndex));
+    from = openings.lastIndex;
+  }
+  return spelt + json.slice(from);
 }
 
 /** Servers number all calls 0 or not at all, leave out ids, and repeat a name or make up an id in every piece. */
@@ -38,11 +53,11 @@ function callContinuedBy(piece: JsonObject, { byIndex, byId, latest }: Choice): 
   if (!earlier || !name || !earlier.name) return earlier;
   if (name !== earlier.name || (piece.id && piece.id !== earlier.id)) return undefined;
   const beginsAnew = isText(text) && /^\s*\{/.test(text) && earlier.last === '}';
-  return beginsAnew && tryParseJson(earlier.arguments) !== undefined ? undefined : earlier;
+  const isWhole = beginsAnew && earlier.parses++ < MAX_PARSES && tryParseJson(earlier.arguments) !== undefined;
+  return isWhole ? undefined : earlier;
 }
 
 function place(piece: JsonObject, choice: Choice): void {
-  spellArguments(piece);
   const called = asObject(piece.function ?? piece.custom);
   let call = callContinuedBy(piece, choice);
   if (call) {
@@ -50,7 +65,7 @@ function place(piece: JsonObject, choice: Choice): void {
     if (piece.id != null) delete piece.id;
     if (call.name && called.name != null) delete called.name;
   } else {
-    call = { index: choice.count++, id: piece.id, name: undefined, last: '', arguments: '' };
+    call = { index: choice.count++, id: piece.id, name: undefined, last: '', parses: 0, arguments: '' };
     complete(piece, choice.byId.has(call.id));
     if (call.id) choice.byId.set(call.id, call);
   }
@@ -65,6 +80,9 @@ function place(piece: JsonObject, choice: Choice): void {
 export class ChatMender implements StreamMender {
   private readonly choices = new Map<unknown, Choice>();
   private head: JsonObject = {};
+  private callCount = 0;
+
+  readonly respell = spellArguments;
 
   mend(chunk: JsonObject): boolean {
     if (chunk.error != null) return false;
@@ -72,16 +90,22 @@ export class ChatMender implements StreamMender {
     const { id, object, created, model } = chunk;
     if (id) this.head = { id, object, created, model };
     chunk.choices ??= [];
-    for (const said of asArray(chunk.choices).filter(isObject)) {
+    for (const said of asArray(chunk.choices).slice(0, MAX_MENDED).filter(isObject)) {
       // Azure sends its filter's results in choices that have no delta.
       const delta = asObject((said.delta ??= {}));
       let choice = this.choices.get((said.index ??= 0));
       if (!choice) {
+        if (this.choices.size >= MAX_MENDED) continue;
         choice = { count: 0, latest: undefined, byIndex: new Map(), byId: new Map(), isFinished: false };
         this.choices.set(said.index, choice);
         delta.role ||= 'assistant';
       }
-      for (const piece of asArray(delta.tool_calls).filter(isObject)) place(piece, choice);
+      for (const piece of asArray(delta.tool_calls).slice(0, MAX_MENDED).filter(isObject)) {
+        if (this.callCount >= MAX_MENDED) break;
+        const { count } = choice;
+        place(piece, choice);
+        this.callCount += choice.count - count;
+      }
       choice.isFinished ||= !!said.finish_reason;
     }
     return JSON.stringify(chunk.choices) !== before;
@@ -96,15 +120,17 @@ export class ChatMender implements StreamMender {
   }
 }
 
-export function mendCompletion(json: string): string | undefined {
-  const answer = asObject(JSON.parse(json));
+export function mendCompletion(json: string): string {
+  const spelt = spellArguments(json);
+  const answer = asObject(JSON.parse(spelt));
+  let room = MAX_MENDED;
   const before = JSON.stringify(answer.choices);
-  for (const [index, choice] of asArray(answer.choices).filter(isObject).entries()) {
+  for (const [index, choice] of asArray(answer.choices).slice(0, MAX_MENDED).filter(isObject).entries()) {
     const message = asObject(choice.message);
-    const calls = asArray(message.tool_calls).filter(isObject);
+    const calls = asArray(message.tool_calls).slice(0, room).filter(isObject);
+    room -= calls.length;
     const ids = new Set<unknown>();
     for (const [at, call] of calls.entries()) {
-      spellArguments(call);
       complete(call, ids.has(call.id));
       ids.add(call.id);
       if (call.index != null) call.index = at;
@@ -113,5 +139,5 @@ export function mendCompletion(json: string): string | undefined {
     choice.index ??= index;
     choice.finish_reason ||= calls.length > 0 ? 'tool_calls' : 'stop';
   }
-  return JSON.stringify(answer.choices) === before ? undefined : JSON.stringify(answer);
+  return JSON.stringify(answer.choices) === before ? spelt : JSON.stringify(answer);
 }

@@ -36,8 +36,13 @@ export class ResponseMender implements StreamMender {
       const isOther = !open || (open.isDone && open.item.id !== item.id);
       Object.assign(isOther ? this.begin(index, item) : open, { item, isDone: true });
     } else if (LAST_EVENTS.includes(textIn(type)) && isObject(response)) {
-      if (asArray(response.output).length > 0 || this.items.length === 0) return false;
-      response.output = this.items.map((one) => wholeOf(one, response.status));
+      // By type, because some servers give an item another id here.
+      const listed = asArray(response.output);
+      const types = new Set(listed.map((one) => asObject(one).type));
+      const missing = this.items.filter((one) => !types.has(one.item.type)).map((one) => wholeOf(one, response.status));
+      if (missing.length === 0) return false;
+      const isReasoning = ({ type: kind }: JsonObject): boolean => kind === 'reasoning';
+      response.output = [...missing.filter(isReasoning), ...listed, ...missing.filter((one) => !isReasoning(one))];
       return true;
     }
     return false;

@@ -31,7 +31,8 @@ export async function readStream(
   const afterFailure: string[] = [];
   const seen: { output?: boolean; lastEvent?: boolean; done?: boolean; failure?: Outcome } = {};
 
-  const take = (data: string): void => {
+  const take = (given: string): void => {
+    const data = mender?.respell?.(given) ?? given;
     if (data.trim() === '[DONE]') seen.done = true;
     if (seen.done || seen.lastEvent || data === '') return;
     if (!seen.failure && reader.addLikeLast?.(data)) return void chunks.push(data);
