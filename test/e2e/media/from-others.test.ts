@@ -51,6 +51,20 @@ describe('Media that are made from others', () => {
     expect(job.attempts).toMatchObject([{ hold_usd: '0.04', cost_usd: '0.04' }]);
   });
 
+  test('a video that was made through a route is continued through it, by a key that may use nothing else', async () => {
+    await stack.admin.put('/routes/film', { models: [FLUX.model] });
+    const caller = await stack.caller();
+    await stack.admin.ok('PATCH', `/keys/${caller.keyId}`, { allowed_models: ['film'] });
+    const { id } = await caller.finished((await caller.post('/videos', { ...FLUX, model: 'film' })).id);
+    await stack.admin.put('/routes/film', { models: [VIDEO.model, FLUX.model] });
+    const body = { ...FLUX, model: 'film', previous_job_id: id };
+    expect((await caller.finished((await caller.post('/videos', body)).id)).attempts).toMatchObject([
+      { model: FLUX.model, cost_usd: '1.64' },
+    ]);
+    await stack.admin.put('/routes/film', { models: [VIDEO.model] });
+    expect((await caller.send('POST', '/videos', body)).body.error.code).toBe('model_not_allowed');
+  });
+
   test("a video is continued by its owner alone, on its own model, and only that is held at a continuation's price", async () => {
     const [caller, stranger] = [await stack.caller({ limitUsd: '10' }), await stack.caller()];
     const calls = stack.watchCalls();

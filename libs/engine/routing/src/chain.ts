@@ -4,6 +4,7 @@ import {
   type Endpoint,
   fault,
   type InferenceRequest,
+  type JsonObject,
   OPENROUTER,
   quote,
   type RouteDefinition,
@@ -13,6 +14,7 @@ import { ADAPTERS } from '@sluice/endpoints';
 import { parsePerMillion, type PricedModel, type Prices } from './pricing/index.js';
 import { BATCH_SUFFIX, type ModelList } from './catalogue/model-list.js';
 import { Permission } from './permission/permission.js';
+import { modelsIn } from './routes/routes.js';
 
 export type Chain = [PricedModel, ...PricedModel[]];
 
@@ -33,7 +35,9 @@ export function priceModel(
     throw badRequest('model_not_priced', message, param);
   }
   if (!model) {
-    const message = `${quote(name)} is neither a route nor a model in the upstream's catalogue. GET /v1/models lists both.`;
+    const [own] = catalogue.ownIdsOf(name);
+    const hint = own === undefined ? 'GET /v1/models lists both.' : `Did you mean ${quote(own)}?`;
+    const message = `${quote(name)} is neither a route nor a model in the upstream's catalogue. ${hint}`;
     throw new ApiError(fault(param === 'model' ? 404 : 400, 'model_not_found', message, param));
   }
   const prices = model.prices ?? pricesFromLimit(route?.max_price);
@@ -74,6 +78,13 @@ export function chainFor(
     if (refusal) throw refusal;
     return model;
   };
+  // A video is continued by the model that made it, which its history has put in `models`.
+  const [maker] = endpoint === '/v1/videos' && (request as JsonObject).previous_job_id ? (request.models ?? []) : [];
+  if (maker !== undefined) {
+    const isRoutes = route && modelsIn(route).some((name) => catalogue.find(name)?.id === maker);
+    const isAllowed = isRoutes && !permission.refusalOf(maker, 'model', route.id);
+    return [isAllowed ? priceModel(maker, catalogue, route, 'model') : named(maker, 'model')];
+  }
   const listed = routeModels.filter(catalogue.find).map((name) => priceModel(name, catalogue, route, 'model'));
   if (route && listed.length === 0) {
     throw new ApiError(

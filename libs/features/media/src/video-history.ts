@@ -29,7 +29,7 @@ export class VideoHistory implements VideoHistories {
     const model = summary.attempts.findLast(({ error }) => !error)?.model ?? summary.model;
     if (asked !== summary.model && asked !== model)
       throw badRequest('invalid_request', `model: This video can be continued only by ${quote(model)}.`, 'model');
-    const changes = { previous_job_id: upstreamId, model, models: undefined };
+    const changes = { previous_job_id: upstreamId, models: [model] };
     const [request, requestText] = [{ ...prompt.request, ...changes }, withMembers(prompt.requestText, changes)];
     return { prompt: { ...prompt, request, requestText } };
   }

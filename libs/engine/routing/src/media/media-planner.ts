@@ -26,7 +26,7 @@ export class MediaPlanner {
       if (upstream !== OPENROUTER)
         throw badRequest(
           'model_not_priced',
-          `${quote(id)} has prices only for text. ${endpoint} needs a model of OpenRouter's.`,
+          `${quote(id)} has prices only for text. Images, sound and video need a model of OpenRouter's.`,
           'model',
         );
       if (!makes.includes(kind))
