@@ -6,7 +6,7 @@ import { Clock, finishesWithin, Helpers, Pulse, type Runtime, weakSecretWarning 
 import { type Log, startTelemetry } from '@sluice/telemetry';
 import { checkConfigFile } from './config-check.js';
 import type { OnExit } from './lifetime.js';
-import { findRedisListeners, removeOldQueues } from './redis-upgrade.js';
+import { assertRedisRights, findRedisListeners, removeOldQueues } from './redis-upgrade.js';
 
 const CLOSE_LIMIT_MS = 2000;
 
@@ -54,13 +54,15 @@ export async function openRuntime(settings: Settings, database: Database, log: L
 export async function migrateTelling(database: Database, settings: Settings): Promise<string[]> {
   // The old release must be able to go on, if the new one is not going to start.
   await checkConfigFile(settings);
+  await assertRedisRights(settings);
+  const tell = (sentence: string): void => console.error(sentence);
   const applied = await migrate(database, {
     waitMs: settings.migrationWaitMs,
-    tell: (sentence) => console.error(sentence),
+    tell,
     findOthers: () => findRedisListeners(settings),
     stopCommand: process.env.SLUICE_STOP_COMMAND,
   });
-  if (applied.some((name) => name.endsWith('_breaking'))) await removeOldQueues(settings);
+  await removeOldQueues(settings, tell);
   return applied;
 }
 

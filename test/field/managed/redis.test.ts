@@ -94,6 +94,13 @@ describeNeeding(['redis', 'valkey', 'openssl'], 'A managed Redis', () => {
         expect([doctor.status, /^FAIL +Redis .*rules: (.*)$/m.exec(doctor.stdout)?.[1]]).toEqual([1, missing]);
         expect([gateway.status, /rules: (.*)\n$/.exec(gateway.stderr)?.[1]]).toEqual([1, missing]);
       }
+      expect((await stack.command(['migrate'], env)).stderr).toContain('rules: +info');
+      await allow(RULES.split(' '));
+      await server.command('SET', 'sluice:standard:1', 'a prompt');
+      expect((await stack.command(['migrate'], env)).stderr).toContain('still has keys of 0.2.0');
+      await allow([...RULES.split(' '), '~sluice:*']);
+      await stack.command(['migrate'], env);
+      expect(await server.command('EXISTS', 'sluice:standard:1')).toBe(0);
       await allow(RULES.split(' '));
       await server.command('ACL', 'LOG', 'RESET');
       await worksWith(env);

@@ -5,3 +5,4 @@ export * from './queue.module.js';
 export { RedisBus } from './redis-bus.js';
 export { redisOptions } from './redis-options.js';
 export * from './ticket-queues.js';
+export * from './redis-rights.js';
