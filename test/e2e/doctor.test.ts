@@ -94,9 +94,14 @@ describe('sluice doctor', () => {
     const inDays = (days) => new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 10);
     stack.simulator.settings.expirationDates = { 'openai/gpt-4o': inDays(30), 'openai/gpt-4o-mini': inDays(900) };
     await stack.admin.put('/routes/stored', { models: ['gpt-4o-mini'] });
-    expect((await doctor()).Routes).toMatch(/^ok/);
+    expect((await doctor())['Route stored']).toBeUndefined();
     await stack.admin.put('/routes/stored', { models: ['gpt-4o-mini', 'gpt-4o:nitro'] });
-    const models = { a: { price_like: 'openai/gpt-4oo' }, b: { price_like: 'openai/gpt-4o' } };
+    const models = {
+      a: { price_like: 'openai/gpt-4oo' },
+      b: { price_like: 'openai/gpt-4o' },
+      c: { prompt: 1 },
+      'gpt-4o-mini': { prompt: 0.0000025, completion: 1 },
+    };
     const routes = {
       typo: { models: ['own/b'], rules: [{ when: { min_budget_percent: 90 }, models: ['openai/gtp-4o'] }] },
     };
@@ -106,6 +111,9 @@ describe('sluice doctor', () => {
       'Route stored': expect.stringContaining(`warn: gpt-4o:nitro is retired on ${inDays(30)}`),
       'Route typo': expect.stringContaining('warn: No upstream offers "openai/gtp-4o"'),
       'Price of own/a': expect.stringMatching(/^FAIL.*gpt-4oo/),
+      'Price of own/c': expect.stringContaining('warn: Its output is free'),
+      'Price of own/gpt-4o-mini': expect.stringContaining('warn: It looks like the price of one token'),
+      'Name of own/gpt-4o-mini': expect.stringContaining('goes to OpenRouter'),
       'Price of own/b': expect.stringMatching(/^warn.*leaves the catalogue/),
     });
     writeFileSync(join(stack.folder, 'routes.yaml'), JSON.stringify({ routes }));

@@ -11,6 +11,6 @@ export async function checkConfigFile({ configPath, helpers: count }: Settings):
   try {
     await new DefinitionChecks(new Graphs(helpers), new OutputValidation(helpers)).checkFile(configPath, workflows);
   } finally {
-    await helpers.close();
+    helpers.close();
   }
 }

@@ -114,6 +114,11 @@ describe("A company's own cloud", () => {
     expect(cloud.received).toHaveLength(before);
   });
 
+  test("a model's name without its upstream gets a hint", async () => {
+    const { body } = await (await stack.caller()).send('POST', '/chat/completions', chat('Hi', { model: 'cheaper' }));
+    expect(body.error.message).toContain('Did you mean "azure/cheaper"?');
+  });
+
   test('a model with several slashes in its name can be read', async () => {
     expect((await (await stack.caller()).get('/models/local/acme/tiny-8b')).id).toBe('local/acme/tiny-8b');
   });
@@ -124,6 +129,9 @@ describe("A company's own cloud", () => {
     [{ headers: { Host: 'elsewhere' } }, /headers\.Host.*Sluice sets this header itself/],
     [{ headers: { Authorization: 'Bearer x' } }, /api_key_env or api_key_file/],
     [{ headers: { 'x-a': 'b\r\nx-c: d' } }, /one line/],
+    [{ headers: { 'api-key': '${KEY}' } }, /not filled in/],
+    [{ api_key: 'abc' }, /does not belong in this file/],
+    [{ api_key_env: 'f3a9c0de1b24f77a' }, /^(?!.*f3a9c0de).*upstreams\.own\.api_key_env must name a variable/s],
     [{ formats: ['completions'] }, /formats.*"chat"/],
     [{ models: { a: {} } }, /price_like/],
   ])('%j stops the start', async (fields, message) => {

@@ -20,7 +20,7 @@ interface Made {
 /** Why the model cannot be tried for a cent, if it cannot. */
 async function objectionTo(client: UpstreamClient, model: string): Promise<string | undefined> {
   const listed = (await client.models()).find(({ id }) => id === model);
-  if (!listed) return 'is not in the catalogue';
+  if (!listed) return "is not in OpenRouter's catalogue, and --live tries only OpenRouter";
   const { prompt, completion, request = 0 } = asObject(listed.pricing);
   const isWithin = (price: unknown, most: number): boolean => Number(price) > 0 && Number(price) * 1e6 <= most;
   if (!isWithin(prompt, MAX_PRICE.prompt) || !isWithin(completion, MAX_PRICE.completion) || Number(request) > 0)

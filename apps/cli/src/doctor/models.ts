@@ -1,5 +1,5 @@
-import { needsCatalogue, readConfigFile, type Settings } from '@sluice/config';
-import { isText, nowMs, quote, type RouteDefinition } from '@sluice/contracts';
+import { needsCatalogue, type OtherUpstream, readConfigFile, type Settings } from '@sluice/config';
+import { isText, nowMs, OPENROUTER, quote, type RouteDefinition } from '@sluice/contracts';
 import type { Database } from '@sluice/database';
 import { ModelList, modelsIn } from '@sluice/routing';
 import type { UpstreamClient } from '@sluice/upstream';
@@ -16,6 +16,15 @@ async function routesOf(settings: Settings, database: Database | undefined): Pro
     ...stored.map(({ name, definition }) => [name, JSON.parse(definition) as RouteDefinition] as const),
     ...Object.entries(readConfigFile(settings.configPath).routes),
   ]);
+}
+
+/** Prices that are allowed, but would let calls pass a budget unseen. */
+function doubtOf(model: OtherUpstream['models'][string], { formats }: OtherUpstream): string | undefined {
+  if ([model.prompt, model.completion].some((price) => Number(price) > 0 && Number(price) < 0.001))
+    return 'It looks like the price of one token. Give dollars for a million.';
+  const writes = formats.some((format) => format !== 'embeddings' && format !== 'rerank');
+  const isOutputFree = writes && (model.completion ?? model.price_like) === undefined && Number(model.prompt) > 0;
+  return isOutputFree ? 'Its output is free. Give completion, which may be 0.' : undefined;
 }
 
 /** Whether the models that routes and `price_like` name are in the catalogue, and are going to stay there. */
@@ -41,7 +50,23 @@ export async function checkModels(
 
   const findings: Finding[] = [];
   for (const [name, other] of otherUpstreams) {
-    for (const [id, { price_like: like }] of Object.entries(other.models)) {
+    for (const [id, model] of Object.entries(other.models)) {
+      const { price_like: like } = model;
+      const doubt = doubtOf(model, other);
+      if (doubt) findings.push(warn(`Price of ${name}/${id}`, doubt));
+      const twin = upstream.absent || routes.has(id) ? undefined : callable.find(id);
+      const subjectOfName = `Name of ${name}/${id}`;
+      if (twin?.upstream === OPENROUTER)
+        findings.push(
+          warn(subjectOfName, `A call for ${quote(id)} goes to OpenRouter. To keep it here, add a route of that name.`),
+        );
+      else if (!upstream.absent && listed.entries.has(`${name}/${id}`))
+        findings.push(
+          warn(
+            subjectOfName,
+            "It takes the place of OpenRouter's model of that name. If that is not meant, rename the upstream.",
+          ),
+        );
       const [subject, day] = [`Price of ${name}/${id}`, like && retirementOf(like)];
       if (callable.unpriced.has(`${name}/${id}`))
         findings.push(fail(subject, `The catalogue has no price for ${quote(like ?? '')}. Correct its price_like.`));

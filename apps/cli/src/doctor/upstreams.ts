@@ -48,13 +48,18 @@ async function checkOther(
     const missing = Object.keys(models).filter((id) => !listed.includes(id));
     return missing.length === 0
       ? ok(subject, 'It accepts the key, and lists every configured model.')
-      : warn(subject, `It does not list ${missing.join(', ')}. Check those names in the configuration file.`);
+      : warn(
+          subject,
+          `It does not list ${missing.join(', ')}. Check those names, unless they are deployments or aliases.`,
+        );
   } catch (error) {
     if (statusOf(error) === 401 || statusOf(error) === 403)
       return fail(
         subject,
         `It refuses the key with ${String(statusOf(error))}. Check the key, and that it belongs in the header ${header} (api_key_header).`,
       );
+    if (statusOf(error) === 400)
+      return fail(subject, `${causeOf(error).slice(0, 300)}. Check its headers and base_url.`);
     if (statusOf(error) !== 404) return upstreamFailure(subject, error);
     return warn(
       subject,

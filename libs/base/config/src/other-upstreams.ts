@@ -30,6 +30,14 @@ const headerNameSchema = z
   .toLowerCase()
   .refine((name) => !OWN_HEADERS.test(name), 'Sluice sets this header itself');
 
+const headerValueSchema = z
+  .string()
+  .regex(/^[\x20-\x7e]{0,4096}$/, 'Expected one line of ASCII')
+  .refine(
+    (text) => !text.includes('${'),
+    'Variables are not filled in here. For a key, use api_key_env and api_key_header',
+  );
+
 const modelSchema = z
   .strictObject({
     /** A model in OpenRouter's catalogue, whose figures count where none is given here. */
@@ -52,10 +60,9 @@ export const upstreamSchema = z
     /** The name of the variable that holds the key, so that the file holds no secret. */
     api_key_env: z.string().optional(),
     api_key_file: z.string().optional(),
+    api_key: z.never('A key does not belong in this file. Use api_key_env or api_key_file').optional(),
     api_key_header: headerNameSchema.default('authorization'),
-    headers: z
-      .record(headerNameSchema, z.string().regex(/^[\x20-\x7e]{0,4096}$/, 'Expected one line of ASCII'))
-      .default({}),
+    headers: z.record(headerNameSchema, headerValueSchema).default({}),
     formats: z.array(z.enum(FORMAT_NAMES)).min(1).default(FORMAT_NAMES),
     max_tokens_field: z.enum(['max_tokens', 'max_completion_tokens']).default('max_tokens'),
     /** Some servers refuse a field that they do not know. */
@@ -89,11 +96,16 @@ export function readKeyFile(path: string): string {
   throw new UsageError(`${path} must hold an upstream's key and nothing else: up to 16 kB of ASCII, with no spaces.`);
 }
 
-export function withKey(upstream: OtherUpstream, env: Environment): OtherUpstream {
+export function withKey(name: string, upstream: OtherUpstream, env: Environment): OtherUpstream {
   if (upstream.api_key_file !== undefined) return { ...upstream, apiKey: readKeyFile(upstream.api_key_file) };
   if (upstream.api_key_env === undefined) return upstream;
   const apiKey = env.token(upstream.api_key_env);
-  if (apiKey === undefined)
-    throw new UsageError(`${upstream.api_key_env} is not set, but an upstream's api_key_env names it.`);
+  if (apiKey === undefined) {
+    // What does not look like a variable's name may be the key itself.
+    const variable = /^[A-Z][A-Z\d]{0,15}(_[A-Z\d]{1,15})*$/.test(upstream.api_key_env) ? upstream.api_key_env : 'It';
+    throw new UsageError(
+      `upstreams.${name}.api_key_env must name a variable that holds the key. ${variable} is not set.`,
+    );
+  }
   return { ...upstream, apiKey };
 }

@@ -129,7 +129,9 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
       simulated: isUnset && !hasOthers,
       absent: isUnset && hasOthers,
     },
-    otherUpstreams: new Map(Object.entries(file.upstreams).map(([name, upstream]) => [name, withKey(upstream, env)])),
+    otherUpstreams: new Map(
+      Object.entries(file.upstreams).map(([name, upstream]) => [name, withKey(name, upstream, env)]),
+    ),
     configPath: env.text('SLUICE_CONFIG'),
     maxBacklogJobs: env.integer('SLUICE_MAX_BACKLOG_JOBS', 100_000, 1, 10_000_000),
     concurrency: env.integer('SLUICE_CONCURRENCY', 256, 1, 100_000),

@@ -42,7 +42,10 @@ export function tryAddresses(mail: Mail, recipient: string | undefined): Promise
   const connection = new SMTPConnection(options);
   return new Promise<void>((resolve, reject) => {
     const offer = (error?: Error | null): void => {
-      if (error) return reject(error);
+      if (error) {
+        reject(error);
+        return;
+      }
       const text = new Readable({ read: (): void => resolve() });
       connection.send({ from, to: [recipient ?? from] }, text, (refusal) => refusal && reject(refusal));
     };

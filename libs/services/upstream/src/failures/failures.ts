@@ -31,7 +31,7 @@ export function classifyError(error: unknown, httpStatus?: number, headers?: Hea
   const metadata = asObject(details.metadata);
   const availability = asObject(details.availability);
   const status = httpStatus ?? statusWithin(details, metadata);
-  const message = describe(details, status);
+  const message = `${status === 401 ? "The upstream refuses Sluice's key, not yours: " : ''}${describe(details, status)}`;
   const retryAfterMs = waitHintMs(headers, metadata, availability, atMs);
   const failure = (retry: Failure['retry'], callerStatus: number, code: string): Failure => ({
     fault: {
