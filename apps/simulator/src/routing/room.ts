@@ -14,7 +14,7 @@ export function roomAt(offer: Offer, request: SimulatedRequest): Room | Refusal 
   const { writing, promptTokens, longestTextTokens = promptTokens } = request;
   const given = writing?.cap?.parameters.some((name) => parameters.includes(name)) ? writing.cap.tokens : undefined;
   // Zero warms Claude's prompt cache. Nothing says that another provider does not read it as no limit.
-  const cap = given === 0 && !offer.model.id.startsWith('anthropic/') ? undefined : given;
+  const cap = given === 0 && !/^~?anthropic\//.test(offer.model.id) ? undefined : given;
 
   const roomForPrompt = contextTokens - (cap ?? 0);
   const readTokens = writing?.mayCompress && roomForPrompt > 0 ? Math.min(promptTokens, roomForPrompt) : promptTokens;
