@@ -4,11 +4,11 @@ import { IdentityModule } from '@sluice/identity';
 import { MailModule } from '@sluice/notify/mail';
 import { AuditLog } from './audit-log.js';
 import { ContentAccess } from './content-access.js';
-import { Onboarding } from './onboarding.js';
-import { Passwords } from './passwords.js';
-import { Sessions } from './sessions.js';
-import { SignInThrottle } from './sign-in-throttle.js';
-import { SingleSignOn } from './single-sign-on.js';
+import { Onboarding } from './onboarding/onboarding.js';
+import { Passwords } from './sign-in/passwords.js';
+import { Sessions } from './sign-in/sessions.js';
+import { SignInThrottle } from './sign-in/sign-in-throttle.js';
+import { SingleSignOn } from './sign-in/single-sign-on.js';
 
 const services = [AuditLog, ContentAccess, Onboarding, Passwords, Sessions, SignInThrottle, SingleSignOn];
 

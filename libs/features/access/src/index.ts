@@ -1,10 +1,10 @@
 export * from './access.module.js';
 export * from './audit-log.js';
 export * from './actor.js';
-export * from './sessions.js';
-export * from './sign-in-throttle.js';
-export * from './single-sign-on.js';
+export * from './sign-in/sessions.js';
+export * from './sign-in/sign-in-throttle.js';
+export * from './sign-in/single-sign-on.js';
 export * from './content-access.js';
-export * from './onboarding.js';
-export * from './passwords.js';
-export { readAddressList } from './address-list.js';
+export * from './onboarding/onboarding.js';
+export * from './sign-in/passwords.js';
+export { readAddressList } from './onboarding/address-list.js';

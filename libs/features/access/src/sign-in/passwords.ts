@@ -13,7 +13,7 @@ import {
 import { Database } from '@sluice/database';
 import { Directory, generateKey, hashKey } from '@sluice/identity';
 import { MailOutbox } from '@sluice/notify/mail';
-import { type Actor, actorOfUser } from './actor.js';
+import { type Actor, actorOfUser } from '../actor.js';
 import { hashPassword, isPassword } from './password-hash.js';
 
 const INVITATION_DAYS = 7;

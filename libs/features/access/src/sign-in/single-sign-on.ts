@@ -8,7 +8,7 @@ import { SecretBox } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import * as oidc from 'openid-client';
 import { fetch } from 'undici';
-import { type Actor, grantFor } from './actor.js';
+import { type Actor, grantFor } from '../actor.js';
 
 export const FLOW_SECONDS = 600;
 

@@ -3,7 +3,7 @@ import { Settings } from '@sluice/config';
 import { now, nowMs, type Role } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { AdminKeys, generateKey, hashKey } from '@sluice/identity';
-import { type Actor, actorOfUser } from './actor.js';
+import { type Actor, actorOfUser } from '../actor.js';
 
 /** A change of someone's groups takes effect at their next sign-in, so a session lasts one working day. */
 export const SESSION_SECONDS = 10 * 3600;

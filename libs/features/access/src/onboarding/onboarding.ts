@@ -16,7 +16,7 @@ import { Directory } from '@sluice/identity';
 import { Helpers, type Task } from '@sluice/runtime';
 import { readAddressList } from './address-list.js';
 import type { run as readAddresses } from './address-sheet.task.js';
-import { Passwords } from './passwords.js';
+import { Passwords } from '../sign-in/passwords.js';
 
 const READ_ADDRESSES: Task<typeof readAddresses> = { name: 'address-sheet', cpuMs: 10_000 };
 
