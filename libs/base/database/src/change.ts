@@ -7,7 +7,7 @@ export interface Change {
   connection: Connection;
   prisma: Prisma.TransactionClient;
   isOpen: boolean;
-  followUps: (() => unknown)[];
+  followUps: Set<() => unknown>;
 }
 
 const changes = new AsyncLocalStorage<Change>();
@@ -31,10 +31,10 @@ export function outsideChange(work: () => void): void {
   changes.exit(work);
 }
 
-/** For telling others, who cannot see a change until it is committed. Outside a change, it runs at once. */
+/** For telling others, who cannot see a change until it is committed. Outside a change, it runs at once. Within one, the same function runs once. */
 export function afterChange<Result>(followUp: () => Result): Result | undefined {
   const change = currentChange();
   if (!change) return followUp();
-  change.followUps.push(followUp);
+  change.followUps.add(followUp);
   return undefined;
 }

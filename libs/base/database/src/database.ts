@@ -113,7 +113,7 @@ export class Database implements Queryable {
 
   /** Commits all that `work` does to the database, through any service, or none of it. Work in a `Grouper` stays out. */
   async change<Result>(work: () => Promise<Result>): Promise<Result> {
-    const followUps: (() => unknown)[] = [];
+    const followUps = new Set<() => unknown>();
     let connecting: Promise<Lent> | undefined;
     const connect = (): Promise<Lent> => (connecting ??= this.changePool.connect() as Promise<Lent>);
     const result = await this.prismaPool.connectingBy(connect, () =>

@@ -44,9 +44,13 @@ export class Snapshot<Value> {
 
   /** Tells the other processes, and resolves once this one has the change, or will have it by the end of its commit. */
   async changed(): Promise<void> {
-    this.bus.publish(this.name, '');
-    await afterChange(() => this.reload());
+    await afterChange(this.announce);
   }
+
+  private readonly announce = (): Promise<void> => {
+    this.bus.publish(this.name, '');
+    return this.reload();
+  };
 }
 
 /** One statement, which gives a hash of each source's rows in any order. */
