@@ -5,9 +5,7 @@ import {
   modelNameSchema,
   pathOf,
   retentionSchema,
-  ROLES,
   routeDefinitionSchema,
-  slugSchema,
   templateNameSchema,
   UsageError,
   usdInputSchema,
@@ -16,6 +14,7 @@ import {
 import { parse } from 'yaml';
 import { z } from 'zod';
 import { upstreamNameSchema, upstreamSchema } from './other-upstreams.js';
+import { oidcSchema, trustRuleSchema } from './issuers.js';
 
 function tokens(byDefault: number): z.ZodDefault<z.ZodNumber> {
   return z.number().int().min(0).max(10_000_000).default(byDefault);
@@ -58,27 +57,9 @@ const pricingSchema = z.strictObject({
 });
 export type PricingSettings = z.infer<typeof pricingSchema>;
 
-const oidcSchema = z.strictObject({
-  issuer: z.url({ protocol: /^https?$/ }),
-  client_id: z.string(),
-  scope: z.string().default('openid email profile groups'),
-  user_claim: z.string().default('email'),
-  groups_claim: z.string().default('groups'),
-  allow_passwords: z.boolean().default(true),
-  groups: z.record(
-    z.string(),
-    z
-      .strictObject({ role: z.enum(ROLES), department: slugSchema.optional() })
-      .refine(
-        ({ role, department }) => department ?? ['admin', 'finance'].includes(role),
-        'A manager or member needs a department',
-      ),
-  ),
-});
-export type OidcSettings = z.infer<typeof oidcSchema> & { clientSecret?: string };
-
 const configFileSchema = z.strictObject({
   oidc: oidcSchema.optional(),
+  trust: z.array(trustRuleSchema).max(1000).default([]),
   routes: z.record(modelNameSchema, routeDefinitionSchema).default({}),
   workflows: z.record(templateNameSchema, workflowDefinitionSchema).default({}),
   upstreams: z.record(upstreamNameSchema, upstreamSchema).default({}),

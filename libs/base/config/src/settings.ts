@@ -1,11 +1,12 @@
 import type { BlockList } from 'node:net';
 import { resolve } from 'node:path';
 import { DEFAULT_RETENTION, type Pool, POOLS, type Retention, UsageError } from '@sluice/contracts';
-import { type OidcSettings, type PricingSettings, readConfigFile } from './config-file.js';
+import { type PricingSettings, readConfigFile } from './config-file.js';
 import { Environment } from './environment.js';
 import { objectStoreIn, type ObjectStoreSettings } from './object-store.js';
 import { type OtherUpstream, withKey } from './other-upstreams.js';
 import { Proxies } from './proxies.js';
+import { type OidcSettings, type TrustRule } from './issuers.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
@@ -25,6 +26,8 @@ export abstract class Settings {
   abstract readonly dataDir: string;
   abstract readonly adminKey: string | undefined;
   abstract readonly oidc: OidcSettings | undefined;
+  abstract readonly trust: TrustRule[];
+  abstract readonly maxKeyDays: number | undefined;
   abstract readonly allowsPasswords: boolean;
   abstract readonly mail: { url: string; from: string } | undefined;
   abstract readonly objectStore: ObjectStoreSettings | undefined;
@@ -106,6 +109,8 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     dataDir: resolve(env.text('SLUICE_DATA_DIR') ?? '.sluice'),
     adminKey: env.token('SLUICE_ADMIN_KEY'),
     oidc: file.oidc && { ...file.oidc, clientSecret: env.text('SLUICE_OIDC_CLIENT_SECRET') },
+    trust: file.trust,
+    maxKeyDays: env.integer('SLUICE_MAX_KEY_DAYS', 0, 1, 3650) || undefined,
     allowsPasswords: file.oidc?.allow_passwords ?? true,
     mail: mailIn(env),
     objectStore: objectStoreIn(env),

@@ -38,3 +38,7 @@ export * from './models/requests.js';
 export * from './work/responses.js';
 export * from './work/runs.js';
 export * from './work/workflows.js';
+export * from './people/logins.js';
+export * from './people/withdrawals.js';
+export * from './money/statements.js';
+export * from './people/settings-file.js';

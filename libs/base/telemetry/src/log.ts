@@ -1,6 +1,6 @@
 import type { LoggerService } from '@nestjs/common';
 import type { Settings } from '@sluice/config';
-import { codeOf, messageOf, nowMs } from '@sluice/contracts';
+import { codeOf, messageOf, nowMs, type Withdrawal } from '@sluice/contracts';
 import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
 
 const REPEAT_AFTER_MS = 10_000;
@@ -26,6 +26,11 @@ export class Log {
 
   info(message: string, fields: Fields = {}): void {
     this.lines.info(fields, message);
+  }
+
+  /** At any level but `silent`, since it is the only record outside Postgres. */
+  withdrawal(withdrawal: Withdrawal): void {
+    if (this.lines.level !== 'silent') this.lines.child({}, { level: 'info' }).info({ withdrawal }, 'A withdrawal');
   }
 
   warn(message: string, fields: Fields = {}): void {

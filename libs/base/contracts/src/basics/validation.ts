@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type ApiError, badRequest } from './errors.js';
-import { isObject } from './json-text.js';
+import { isObject, type JsonObject } from './json-text.js';
 
 export interface Issue {
   readonly message: string;
@@ -50,10 +50,25 @@ export function pairsSchema<Value extends z.ZodType>(
   );
 }
 
+/** Lets what GET has answered be sent back: the fields that only `view` has are dropped from it. */
+export function orView<Input extends z.ZodType>(
+  input: Input,
+  { shape: own }: { shape: object },
+  { shape: shown }: { shape: object },
+): z.ZodPreprocess<Input> {
+  const isKept = ([name]: [string, unknown]): boolean => Object.hasOwn(own, name) || !Object.hasOwn(shown, name);
+  const isView = (body: JsonObject): boolean => 'object' in body || !('object' in shown);
+  return z.preprocess(
+    (body) => (isObject(body) && isView(body) ? Object.fromEntries(Object.entries(body).filter(isKept)) : body),
+    input,
+  );
+}
+
+/** An apostrophe is allowed only where mail addresses have one. */
 export const slugSchema = z
   .string()
   .regex(
-    /^[A-Za-z0-9][\w.@+-]{0,99}$/,
+    /^(?=.{1,100}$)[A-Za-z0-9]([\w.+'-]*@)?[\w.@+-]*$/,
     'Use 1 to 100 letters, digits or the signs . _ - @ +, and start with a letter or digit',
   );
 

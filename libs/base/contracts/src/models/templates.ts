@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { isObject, type JsonObject } from '../basics/json-text.js';
-import { labelSchema } from '../basics/validation.js';
+import { labelSchema, slugSchema } from '../basics/validation.js';
 
 export const MAX_TEMPLATE_LENGTH = 256 * 1024;
 const NAME = '[A-Za-z0-9][\\w.-]{0,99}';
@@ -11,9 +11,14 @@ export const templateReferenceSchema = z
   .string()
   .regex(new RegExp(`^${NAME}(@[1-9]\\d{0,8})?$`), 'Expected a name, or a name and a version such as summary@2');
 
+export const ownerSchema = slugSchema
+  .nullish()
+  .describe('Only this department can read and use it. Null is everyone. Left out, it stays as it is');
+
 export const templateInputSchema = z
   .strictObject({
-    description: labelSchema(500).optional(),
+    description: labelSchema(500).nullish(),
+    department: ownerSchema,
     body: z
       .looseObject({})
       .refine((body) => holdsPrompt(body), 'Must have messages, input or query')
@@ -32,6 +37,7 @@ export const templateSchema = z
     id: z.string().describe('Its name'),
     object: z.literal('template'),
     version: z.number(),
+    department: z.string().nullable(),
     description: z.string().nullable(),
     body: z.looseObject({}),
     variables: z.array(z.string()),

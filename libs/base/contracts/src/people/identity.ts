@@ -39,6 +39,7 @@ export const departmentInputSchema = z
     retention: retentionSchema.optional(),
     lane: laneSchema.optional().describe('For jobs and batches, unless they or their route name one'),
     managers_read_content: z.boolean().optional().describe("Whether its managers may read others' prompts and answers"),
+    labels: tagsSchema.nullish().describe('For statements, such as cost_centre. They replace those that it had'),
     archived: z.boolean().optional().describe('Takes it off the list. All its users must be archived or moved first'),
   })
   .prefault({});
@@ -49,7 +50,11 @@ export const userInputSchema = z.strictObject({
   name: nameSchema,
   disabled: z.boolean().optional().describe("Stops the user's keys and sessions"),
   role: z.enum(ROLES).optional().describe('For signing in with a password. Only an admin can change it'),
-  archived: z.boolean().optional().describe('Disables the user, and takes them off the list. Only an admin can do it'),
+  archived: z
+    .boolean()
+    .optional()
+    .describe('Disables the user, revokes their keys and ends their work. Only an admin can do it'),
+  forget_sign_on: z.boolean().optional().describe('Lets another account at the identity provider sign in as this user'),
 });
 export type UserInput = z.infer<typeof userInputSchema>;
 
@@ -61,7 +66,10 @@ export const keyChangeSchema = z.strictObject({
 });
 export type KeyChange = z.infer<typeof keyChangeSchema>;
 
-export const keyInputSchema = keyChangeSchema.extend({ user: slugSchema });
+export const keyInputSchema = keyChangeSchema.extend({
+  user: slugSchema,
+  manages: z.boolean().optional().describe("It also carries its user's present role on the admin API"),
+});
 export type KeyInput = z.infer<typeof keyInputSchema>;
 
 export const keyRotationSchema = z
@@ -115,6 +123,7 @@ export const departmentSchema = recordSchema
     retention: retentionSchema,
     lane: laneSchema,
     managers_read_content: z.boolean(),
+    labels: z.record(z.string(), z.string()),
     archived: z.boolean(),
     warnings: warningsSchema,
   })
@@ -126,12 +135,13 @@ export const userSchema = recordSchema
     object: z.literal('user'),
     department: z.string(),
     disabled: z.boolean(),
+    disabled_by: z
+      .string()
+      .nullable()
+      .describe('A role, `no_role` if their groups give them none, or `directory` for SCIM'),
     archived: z.boolean(),
     role: z.enum(ROLES),
-    single_sign_on_role: z
-      .enum(ROLES)
-      .nullable()
-      .describe('What their groups gave them at their latest single sign-on'),
+    single_sign_on_role: z.enum(ROLES).nullable().describe('What their groups last gave them'),
     has_password: z.boolean(),
   })
   .meta({ id: 'User' });
@@ -141,9 +151,13 @@ export const keySchema = recordSchema
   .extend({
     object: z.literal('key'),
     user: z.string(),
+    kind: z
+      .enum(['secret', 'trust', 'login'])
+      .describe('`trust` stands for a trust rule, and `login` for a `sluice login`'),
+    manages: z.boolean(),
     hint: z.string().describe("The key's last four characters"),
     allowed_models: z.array(z.string()).nullable(),
-    expires_at: z.string().nullable(),
+    expires_at: z.string().nullable().describe('Its own, or the end of its greatest life if that is sooner'),
     revoked_at: z.string().nullable(),
     last_used_at: z.string().nullable().describe('To the minute'),
     warnings: warningsSchema,

@@ -31,3 +31,12 @@ export function narrowToKey(reach: Reach, { user, department, keyId }: Caller): 
   if (!hasDepartment || (reach.user ?? user) !== user) throw forbidden("This key's user is beyond your reach.");
   return { ...reach, of: 'key', user, departments: [department], ownWork: { keyId, department } };
 }
+
+/** The departments whose templates and workflows may be seen, beside everyone's. Undefined for all. */
+export function libraryOf(reach: Reach): string[] | undefined {
+  return reach.of === 'key' ? [reach.ownWork.department] : reach.departments;
+}
+
+export function isInLibrary({ department }: { department: string | null }, library: string[] | undefined): boolean {
+  return department === null || !library || library.includes(department);
+}

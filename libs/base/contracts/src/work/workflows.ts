@@ -91,6 +91,7 @@ export const workflowSchema = z
     id: z.string(),
     object: z.literal('workflow'),
     version: z.number(),
+    department: z.string().nullable(),
     definition: workflowDefinitionSchema,
     created_at: z.string(),
   })
