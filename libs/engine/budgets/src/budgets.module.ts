@@ -13,6 +13,7 @@ import { KeySpend } from './reports/key-spend.js';
 import { UsageReports } from './reports/usage-reports.js';
 import { Standings } from './standings.js';
 import { TagUpkeep } from './tags/tag-upkeep.js';
+import { Statements } from './reports/statements.js';
 
 const services = [
   Accounts,
@@ -25,6 +26,7 @@ const services = [
   KeySpend,
   Ledger,
   Standings,
+  Statements,
   TagUpkeep,
   UsageReports,
 ];

@@ -11,6 +11,7 @@ import {
   type List,
   type Nanos,
   notFound,
+  ORGANIZATION,
   type PageQuery,
   parseBudgetId,
   type Payer,
@@ -28,8 +29,8 @@ import { Standings } from './standings.js';
 
 const PUT_BUDGET = statement(
   'put_budget',
-  `INSERT INTO budgets (scope, subject, period, limit_nanos, alert_percents, enforcement) VALUES ($scope, $subject, $period, $limitNanos, $alertPercents, coalesce($enforcement, 'hard'))
-   ON CONFLICT (scope, subject, period) DO UPDATE SET limit_nanos = excluded.limit_nanos, inherited = false, updated_at = now(),
+  `INSERT INTO budgets (scope, subject, period, limit_nanos, alert_percents, enforcement, set_by) VALUES ($scope, $subject, $period, $limitNanos, $alertPercents, coalesce($enforcement, 'hard'), $setBy)
+   ON CONFLICT (scope, subject, period) DO UPDATE SET limit_nanos = excluded.limit_nanos, inherited = false, set_by = excluded.set_by, updated_at = now(),
      alert_percents = CASE WHEN $setsPercents THEN excluded.alert_percents ELSE budgets.alert_percents END,
      enforcement = coalesce($enforcement, budgets.enforcement)`,
 );
@@ -78,14 +79,16 @@ export class Budgets {
     private readonly clock: Clock,
   ) {}
 
+  /** `setBy` is a user who limits themselves. */
   async put(
     address: AnyBudgetAddress,
     { limit_usd: limitNanos, alert_percents: percents, enforcement }: BudgetInput,
+    setBy?: string,
   ): Promise<BudgetView> {
     const alerts = { alertPercents: percents && JSON.stringify(percents), setsPercents: percents !== undefined };
     await this.database.transaction((transaction) => {
       excludeHolds(transaction, address);
-      return transaction.query(PUT_BUDGET, { ...address, ...alerts, limitNanos, enforcement });
+      return transaction.query(PUT_BUDGET, { ...address, ...alerts, limitNanos, enforcement, setBy });
     });
     return this.get(address);
   }
@@ -93,7 +96,17 @@ export class Budgets {
   /** Nobody can be spending as these users yet, so no hold is in the way. */
   async putForNewUsers(users: string[], period: Period, limitNanos: Nanos): Promise<void> {
     const data = users.map((subject) => ({ scope: 'user', subject, period, limitNanos }));
-    await this.database.prisma.budget.createMany({ data });
+    await this.database.prisma.budget.createMany({ data, skipDuplicates: true });
+  }
+
+  /** For a change of many budgets. It takes their locks in a claim's order, and every call waits until it commits. */
+  async excludeAllHolds(): Promise<void> {
+    const known = (await this.database.prisma.department.findMany({ select: { slug: true } })).map(({ slug }) => slug);
+    await this.database.transaction((transaction) => {
+      for (const subject of known.sort()) excludeHolds(transaction, { scope: 'department', subject });
+      excludeHolds(transaction, { scope: 'organization', subject: ORGANIZATION });
+      return Promise.resolve();
+    });
   }
 
   /** Replaces any earlier increase. With none, ends it. */

@@ -17,3 +17,4 @@ export { type Tagged, tagSubjectsColumn } from './tags/tag-accounts.js';
 export * from './tags/tag-upkeep.js';
 export * from './verification.js';
 export * from './budget-requests.js';
+export * from './reports/statements.js';

@@ -121,6 +121,10 @@ const BOOK_ENTRIES = statement(
      FROM booked GROUP BY 1, 2 ORDER BY 1, 2
      ON CONFLICT (upstream, day) DO UPDATE
      SET spent_nanos = d.spent_nanos + excluded.spent_nanos, overnight_nanos = d.overnight_nanos + excluded.overnight_nanos
+   ), elsewhere AS (
+     INSERT INTO other_upstream_days AS d (day, department, upstream, cost_nanos)
+     SELECT day, department, upstream, sum(amount_nanos) FROM booked WHERE upstream <> 'openrouter' GROUP BY 1, 2, 3 ORDER BY 1, 2, 3
+     ON CONFLICT (day, department, upstream) DO UPDATE SET cost_nanos = d.cost_nanos + excluded.cost_nanos
    ), written AS (
      INSERT INTO ledger
        (job_id, attempt, kind, amount_nanos, unconfirmed, model, route, hold_nanos,

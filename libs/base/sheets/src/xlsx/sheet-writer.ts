@@ -33,11 +33,17 @@ function openTag(tag: string, attributes: Record<string, string | undefined>): s
 }
 
 /** An inline text is never run as a formula. */
-function cellXml(prefix: string, reference: string, cell: NewCell, style: string | undefined): string {
+export function cellXml(
+  prefix: string,
+  reference: string,
+  cell: NewCell,
+  style: string | undefined,
+  numberStyle?: string,
+): string {
   if (cell === '') return '';
   const within = (name: string, inner: string, attributes = {}): string =>
     `${openTag(prefix + name, attributes)}${inner}</${prefix}${name}>`;
-  if (typeof cell !== 'string') return within('c', within('v', cell.number), { r: reference });
+  if (typeof cell !== 'string') return within('c', within('v', cell.number), { r: reference, s: numberStyle });
   const text = within('t', escapeXml(escapeCell(cell.slice(0, MAX_CELL_LENGTH)), IN_TEXT), { 'xml:space': 'preserve' });
   return within('c', within('is', text), { r: reference, s: style, t: 'inlineStr' });
 }
