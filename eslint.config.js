@@ -67,7 +67,7 @@ export default defineConfig(
     files: [
       'apps/gateway/src/http/access/authentication.ts',
       'libs/features/access/src/actor.ts',
-      'libs/services/identity/src/api-keys.ts',
+      'libs/services/identity/src/key-holders.ts',
     ],
     rules: { 'no-restricted-syntax': ['error', HOST_CLOCK] },
   },

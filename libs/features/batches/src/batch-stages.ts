@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { type Caller, type Endpoint, type Fault, type Lane, type LineFault, parseTags } from '@sluice/contracts';
 import { awaitedLater, Database, RowSet, statement, type Transaction } from '@sluice/database';
 import { type Draft, Files } from '@sluice/files';
-import { ApiKeys } from '@sluice/identity';
+import { KeyHolders } from '@sluice/identity';
 import { Groups } from '@sluice/jobs';
 import { BatchResults } from './batch-results.js';
 import type { BatchRow } from './batch-row.js';
@@ -77,7 +77,7 @@ export class BatchStages {
     private readonly fileCheck: FileCheck,
     private readonly results: BatchResults,
     private readonly files: Files,
-    private readonly keys: ApiKeys,
+    private readonly keys: KeyHolders,
     private readonly groups: Groups,
   ) {}
 

@@ -7,12 +7,15 @@ import {
   type DepartmentView,
   forbidden,
   type List,
+  mergeTags,
   notFound,
+  now,
   ORGANIZATION,
   outranks,
   parseTagSubject,
   type Reach,
   type Role,
+  ROLES,
   toList,
   type UserInput,
   type UserQuery,
@@ -32,6 +35,13 @@ const FIND_PEOPLE = statement<{ given: string; slug: string }>(
 );
 
 const LOCK_NEW_USERS = statement('lock_new_users', `SELECT pg_advisory_xact_lock(hashtext('new users'), 0)`);
+
+/** Why the identity provider has had a user disabled. */
+export type Lapse = 'no_role' | 'directory';
+
+function rankOf(disabledBy: string | null): Role {
+  return disabledBy === null ? 'member' : (ROLES.find((role) => role === disabledBy) ?? 'admin');
+}
 
 function matching(search: string | undefined): { OR?: Record<string, { contains: string; mode: 'insensitive' }>[] } {
   return search === undefined ? {} : { OR: [{ slug: containing(search) }, { name: containing(search) }] };
@@ -61,6 +71,7 @@ export class Directory {
       lane: input.lane,
       archived: input.archived,
       managersReadContent: input.managers_read_content,
+      labels: input.labels === undefined ? undefined : (mergeTags(input.labels ?? undefined) ?? null),
       retention: input.retention && JSON.stringify(input.retention),
       allowedModels: models === null ? [] : models,
     };
@@ -132,9 +143,9 @@ export class Directory {
     await (archived ? this.department(department, 'department') : this.assertOpen(department));
     if (by !== 'admin' && (input.archived || (role ?? before?.role) !== before?.role))
       throw forbidden('Only an admin can archive a user, or change their role.');
-    const isSettled = before?.disabled && outranks((before.disabledBy ?? 'member') as Role, by);
+    const isSettled = before?.disabled && outranks(rankOf(before.disabledBy), by);
     if (isSettled && (disabled === false || archived !== before.archived))
-      throw forbidden('An admin disabled this user, so only an admin can enable them.');
+      throw forbidden('An admin or the identity provider disabled this user, so only an admin can enable them.');
     const state = disabled === undefined || isSettled ? {} : { disabled, disabledBy: disabled ? by : null };
     const values = { slug, departmentSlug: department, name, role, archived, ...state };
     const row = await user.upsert({ where: { slug }, create: values, update: values });
@@ -143,13 +154,27 @@ export class Directory {
   }
 
   /** A manager cannot lock out someone who proves to be more than a member, by disabling them before their first sign-in. */
-  async noteSignIn(slug: string, role: Role): Promise<void> {
+  async noteGrant(slug: string, role: Role, departments: string[]): Promise<void> {
     const { user } = this.database.prisma;
     if (role !== 'member') {
       const where = { slug, disabledBy: 'manager', signedInAs: null };
       await user.updateMany({ where, data: { disabled: false, disabledBy: null } });
     }
-    await user.updateMany({ where: { slug }, data: { signedInAs: role } });
+    await user.updateMany({ where: { slug }, data: { signedInAs: role, grantedDepartments: departments } });
+    await this.policies.changed();
+  }
+
+  async noteSignIn(slug: string): Promise<void> {
+    await this.database.prisma.user.updateMany({ where: { slug }, data: { signedInAt: now() } });
+  }
+
+  /** Disables a user for this reason, or with null enables them. */
+  async setLapse(slug: string, lapse: Lapse | null): Promise<void> {
+    await this.database.prisma.user.updateMany({
+      where: { slug },
+      data: { disabled: lapse !== null, disabledBy: lapse },
+    });
+    await this.policies.changed();
   }
 
   /** A manager may change themselves, and members, but nobody else. */

@@ -3,8 +3,10 @@ import { AdminKeys } from './admin-keys.js';
 import { ApiKeys } from './api-keys.js';
 import { Directory } from './directory.js';
 import { Policies } from './policies.js';
+import { KeyHolders } from './key-holders.js';
+import { TokenKeys } from './token-keys.js';
 
-const services = [AdminKeys, ApiKeys, Directory, Policies];
+const services = [AdminKeys, ApiKeys, Directory, KeyHolders, Policies, TokenKeys];
 
 @Module({ providers: services, exports: services })
 export class IdentityModule {}

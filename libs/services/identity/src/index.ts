@@ -4,3 +4,6 @@ export * from './directory.js';
 export * from './identity.module.js';
 export * from './policies.js';
 export * from './secrets.js';
+export * from './key-holders.js';
+export * from './token-keys.js';
+export { departmentView } from './views.js';

@@ -11,6 +11,7 @@ export function departmentView({
   lane,
   archived,
   managersReadContent,
+  labels,
   createdAt,
 }: Rows.Department): DepartmentView {
   return {
@@ -22,6 +23,7 @@ export function departmentView({
     allowed_models: allowedModels.length === 0 ? null : allowedModels,
     max_backlog_jobs: maxBacklogJobs,
     managers_read_content: managersReadContent,
+    labels: parseTags(labels),
     archived,
     retention: JSON.parse(retention ?? '{}') as DepartmentView['retention'],
     created_at: createdAt.toISOString(),
@@ -35,6 +37,7 @@ export function userView(row: Rows.User): UserView {
     department: row.departmentSlug,
     name: row.name,
     disabled: row.disabled,
+    disabled_by: row.disabledBy,
     archived: row.archived,
     role: row.role as Role,
     single_sign_on_role: row.signedInAs as Role | null,
@@ -43,29 +46,26 @@ export function userView(row: Rows.User): UserView {
   };
 }
 
-export function keyView({
-  id,
-  userSlug,
-  name,
-  hint,
-  allowedModels,
-  createdAt,
-  expiresAt,
-  revokedAt,
-  lastUsedAt,
-  tags,
-}: Rows.ApiKey): KeyView {
+export function endOfLife(issuedMs: number, maxKeyDays = Infinity): number {
+  return issuedMs + maxKeyDays * 86_400_000;
+}
+
+export function keyView(row: Rows.ApiKey, maxKeyDays: number | undefined): KeyView {
+  const lifeMs = row.kind === 'trust' ? Infinity : endOfLife((row.rotatedAt ?? row.createdAt).getTime(), maxKeyDays);
+  const endMs = Math.min(row.expiresAt?.getTime() ?? Infinity, lifeMs);
   return {
-    id,
+    id: row.id,
     object: 'key',
-    user: userSlug,
-    name,
-    hint,
-    allowed_models: allowedModels.length === 0 ? null : allowedModels,
-    created_at: createdAt.toISOString(),
-    expires_at: expiresAt?.toISOString() ?? null,
-    revoked_at: revokedAt?.toISOString() ?? null,
-    last_used_at: lastUsedAt?.toISOString() ?? null,
-    tags: parseTags(tags),
+    user: row.userSlug,
+    name: row.name,
+    kind: row.kind as KeyView['kind'],
+    manages: row.manages,
+    hint: row.hint,
+    allowed_models: row.allowedModels.length === 0 ? null : row.allowedModels,
+    created_at: row.createdAt.toISOString(),
+    expires_at: endMs === Infinity ? null : new Date(endMs).toISOString(),
+    revoked_at: row.revokedAt?.toISOString() ?? null,
+    last_used_at: row.lastUsedAt?.toISOString() ?? null,
+    tags: parseTags(row.tags),
   };
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { ApiError, type Endpoint, type Fault, parseTags } from '@sluice/contracts';
 import { Database, RowSet, statement } from '@sluice/database';
-import { ApiKeys } from '@sluice/identity';
+import { KeyHolders } from '@sluice/identity';
 import { Preparation, type PreparedJob, type Sender } from '@sluice/jobs';
 import { collectGarbageOf, yieldIfDue, yieldIfLarge } from '@sluice/runtime';
 import type { ItemId } from '../state/wakeups.js';
@@ -57,7 +57,7 @@ export class StepCalls {
   constructor(
     private readonly database: Database,
     private readonly preparation: Preparation,
-    private readonly keys: ApiKeys,
+    private readonly keys: KeyHolders,
   ) {}
 
   /** Prepares at least the first call, and stops after the one that takes it past `roomBytes`. */
