@@ -5,9 +5,11 @@ import {
   asObject,
   type Endpoint,
   type InferenceRequest,
+  isInLibrary,
   isTemplateCall,
   joinMembers,
   type JsonObject,
+  notFound,
   REQUEST_SCHEMAS,
   splitMembers,
   templateCallSchema,
@@ -65,10 +67,10 @@ export class Prompts {
     private readonly settings: Settings,
   ) {}
 
-  async prepare(sent: SentRequest, { pinned, onSize }: PrepareOptions = {}): Promise<Prompt> {
+  async prepare(sent: SentRequest, department: string, { pinned, onSize }: PrepareOptions = {}): Promise<Prompt> {
     const { endpoint, within } = sent;
     const { body, bodyText, template } = isTemplateCall(sent.body)
-      ? await this.fillIn(sent, pinned)
+      ? await this.fillIn(sent, department, pinned)
       : { body: sent.body, bodyText: sent.bodyText, template: undefined };
     onSize?.(bodyText.length);
     await yieldIfLarge(bodyText);
@@ -92,10 +94,12 @@ export class Prompts {
 
   private async fillIn(
     { body, bodyText, within }: SentRequest,
+    department: string,
     pinned: Map<string, TemplateView> | undefined,
   ): Promise<{ body: unknown; bodyText: string; template: string }> {
     const { template: reference, variables } = validate(templateCallSchema, body, within);
     const template = pinned?.get(reference) ?? (await this.templates.cached(reference));
+    if (!isInLibrary(template, [department])) throw notFound('template', reference, 'template');
     pinned?.set(reference, template);
     const own = [...splitMembers(bodyText)].filter(([name]) => name !== 'template' && name !== 'variables');
     const rendered = render(template, variables ?? {}, this.settings.maxBodyBytes);

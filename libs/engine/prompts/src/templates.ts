@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import {
   conflict,
   inPortions,
+  isInLibrary,
   type JsonObject,
   type List,
   notFound,
@@ -10,7 +11,7 @@ import {
   type TemplateView,
   toList,
 } from '@sluice/contracts';
-import { Database, type Rows } from '@sluice/database';
+import { afterChange, Database, type Rows } from '@sluice/database';
 import { LRUCache } from 'lru-cache';
 import { variablesIn } from './rendering.js';
 
@@ -26,29 +27,36 @@ export class Templates {
   constructor(private readonly database: Database) {}
 
   /** Adds a version, unless the latest is the same. */
-  async put(name: string, { body, description }: TemplateInput): Promise<TemplateView> {
+  async put(name: string, input: TemplateInput): Promise<TemplateView> {
     const { template } = this.database.prisma;
+    const { body, description, department } = input;
+    if (department !== undefined) await template.updateMany({ where: { name }, data: { department } });
+    afterChange(() => this.recent.clear());
     const content = { body: JSON.stringify(body), description: description ?? null };
     const latest = await template.findFirst({ where: { name }, orderBy: { version: 'desc' } });
     if (latest?.body === content.body && latest.description === content.description) return templateView(latest);
     if ((await template.count({ where: { name, body: { not: null } } })) >= MAX_VERSIONS) {
       throw conflict('too_many_versions', `The template has ${MAX_VERSIONS} versions, which is the most allowed.`);
     }
-    const data = { name, version: (latest?.version ?? 0) + 1, ...content };
+    const data = {
+      name,
+      version: (latest?.version ?? 0) + 1,
+      department: department ?? latest?.department,
+      ...content,
+    };
     const [row] = await template.createManyAndReturn({ data, skipDuplicates: true });
-    this.recent.clear();
     // With no row, someone else has just taken that number.
-    return row ? templateView(row) : this.put(name, { body, description });
+    return row ? templateView(row) : this.put(name, input);
   }
 
   /** `name` or `name@version`. */
-  async get(reference: string): Promise<TemplateView> {
+  async get(reference: string, library?: string[]): Promise<TemplateView> {
     const [name, version] = reference.split('@');
     const row = await this.database.prisma.template.findFirst({
       where: { name, version: version === undefined ? undefined : Number(version), body: { not: null } },
       orderBy: { version: 'desc' },
     });
-    if (!row) throw notFound('template', reference, 'template');
+    if (!row || !isInLibrary(row, library)) throw notFound('template', reference, 'template');
     return templateView(row);
   }
 
@@ -63,15 +71,19 @@ export class Templates {
   }
 
   /** The latest version of each. */
-  list(query: PageQuery): Promise<List<TemplateView>> {
-    return inPortions(query, { portion: 20 }, (part) => this.listPortion(part));
+  list(query: PageQuery, library?: string[]): Promise<List<TemplateView>> {
+    return inPortions(query, { portion: 20 }, (part) => this.listPortion(part, library));
   }
 
-  private async listPortion({ after, limit }: PageQuery): Promise<List<TemplateView>> {
+  private async listPortion({ after, limit }: PageQuery, library: string[] | undefined): Promise<List<TemplateView>> {
     const { template } = this.database.prisma;
     const latest = await template.groupBy({
       by: 'name',
-      where: { name: { gt: after }, body: { not: null } },
+      where: {
+        name: { gt: after },
+        body: { not: null },
+        OR: library && [{ department: null }, { department: { in: library } }],
+      },
       _max: { version: true },
       orderBy: { name: 'asc' },
       take: limit + 1,
@@ -86,16 +98,20 @@ export class Templates {
   /** Removes all its versions. Jobs that were made from it keep their own copies. */
   async remove(name: string): Promise<void> {
     await this.get(name);
-    await this.database.prisma.template.updateMany({ where: { name }, data: { body: null, description: null } });
-    this.recent.clear();
+    await this.database.prisma.template.updateMany({
+      where: { name },
+      data: { body: null, description: null, department: null },
+    });
+    afterChange(() => this.recent.clear());
   }
 }
 
-function templateView({ name, version, description, body, createdAt }: Rows.Template): TemplateView {
+function templateView({ name, version, department, description, body, createdAt }: Rows.Template): TemplateView {
   return {
     id: name,
     object: 'template',
     version,
+    department,
     description,
     body: JSON.parse(body ?? '{}') as JsonObject,
     variables: variablesIn(body ?? ''),

@@ -82,7 +82,7 @@ export class Preparation {
   /** Its template and its history are filled in, and it is checked and redacted. */
   async fillIn(sent: SentRequest, { caller, reach }: Sender, options: PreparationOptions): Promise<Continuation> {
     const histories = sent.endpoint === '/v1/videos' ? this.videoHistories : this.histories;
-    return histories.unfold(await this.prompts.prepare(sent, options), caller, reach, options);
+    return histories.unfold(await this.prompts.prepare(sent, caller.department, options), caller, reach, options);
   }
 
   async prepare(sent: SentRequest, sender: Sender, options: PreparationOptions): Promise<Prepared> {

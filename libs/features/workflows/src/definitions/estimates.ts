@@ -64,12 +64,15 @@ export class Estimates {
             .join('') + filler
         );
       });
-      const prompt = await this.prompts.prepare({
-        endpoint,
-        body,
-        bodyText: JSON.stringify(body),
-        within: `steps.${name}.call`,
-      });
+      const prompt = await this.prompts.prepare(
+        {
+          endpoint,
+          body,
+          bodyText: JSON.stringify(body),
+          within: `steps.${name}.call`,
+        },
+        caller.department,
+      );
       return (await this.planner.preview({ ...prompt, caller, paddingBytes })).routing;
     };
     const short = await routingWith(0);

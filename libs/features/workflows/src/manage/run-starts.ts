@@ -159,7 +159,7 @@ export class RunStarts {
     caller: Caller,
   ): Promise<{ definition: WorkflowDefinition; graph: Graph; reference?: string }> {
     if (own) return { definition: own, graph: await this.checks.check(own, caller, 'definition.') };
-    const { id, version, definition } = await this.workflows.get(workflow ?? '');
+    const { id, version, definition } = await this.workflows.get(workflow ?? '', [caller.department]);
     const graph = await this.graphs.ofStored(JSON.stringify(definition), caller);
     return { definition, graph, reference: `${id}@${version}` };
   }
