@@ -28,6 +28,7 @@ const WITHHELD = new Set([
   'filename',
   'flow',
   'code',
+  'password',
 ]);
 const MAX_STORED_LENGTH = 256 * 1024;
 /** Less than other lists have, since an entry can be all small values, which are slow to print. */
@@ -61,17 +62,22 @@ export class AuditLog {
   recording<Result>(actor: Actor, event: AuditEvent, change: () => Promise<Result>): Promise<Result> {
     return this.database.change(async () => {
       const after = await change();
-      await this.record(actor, { after, ...event });
+      await this.record(actor, { after: after ?? {}, ...event });
       return after;
     });
   }
 
-  async record({ name, role }: Actor, { address, action, target, input, before, after }: AuditEvent): Promise<void> {
+  /** Returns the entry's id. One with no `after` is for work that is yet to be done, and needs `noteOutcome`. */
+  async record(
+    { name, role, key }: Pick<Actor, 'name' | 'role' | 'key'>,
+    { address, action, target, input, before, after }: AuditEvent,
+  ): Promise<string> {
     const data = {
       ...{
         id: newId('audit_'),
         actor: name,
         role,
+        keyId: key?.id,
         address: toLabel(address) ?? '',
         action,
         target: toLabel(target) ?? '',
@@ -79,6 +85,11 @@ export class AuditLog {
       ...{ input: store(input), before: store(before), after: store(after) },
     };
     await this.database.prisma.auditEntry.createMany({ data });
+    return data.id;
+  }
+
+  async noteOutcome(id: string, status: number, errorCode?: string): Promise<void> {
+    await this.database.prisma.auditOutcome.createMany({ data: { id, status, errorCode } });
   }
 
   /** Newest first. */
@@ -97,10 +108,23 @@ export class AuditLog {
     });
     const parse = (json: string | null): unknown => JSON.parse(json ?? 'null');
     const views: AuditEntryView[] = [];
-    for (const { createdAt, input, before, after: later, ...row } of rows) {
+    const outcomes = await this.database.prisma.auditOutcome.findMany({
+      where: { id: { in: rows.map(({ id }) => id) } },
+    });
+    for (const { createdAt, input, before, after: later, keyId, ...row } of rows) {
       await yieldIfDue();
       const change = { input: parse(input), before: parse(before), after: parse(later) };
-      views.push({ ...row, object: 'audit_entry', at: createdAt.toISOString(), ...change });
+      const { status = later === null ? 0 : 200, errorCode = null } = outcomes.find(({ id }) => id === row.id) ?? {};
+      const outcome = status >= 500 ? 'failed' : status >= 400 ? 'refused' : status > 0 ? 'succeeded' : 'unknown';
+      views.push({
+        ...row,
+        key_id: keyId,
+        outcome,
+        error_code: errorCode,
+        object: 'audit_entry',
+        at: createdAt.toISOString(),
+        ...change,
+      });
     }
     await yieldIfDue();
     return toList(views, limit);

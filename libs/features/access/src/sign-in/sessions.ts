@@ -3,7 +3,7 @@ import { Settings } from '@sluice/config';
 import { now, nowMs, type Role } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { AdminKeys, generateKey, hashKey } from '@sluice/identity';
-import { type Actor, actorOfUser } from '../actor.js';
+import { type Actor, actorOfUser, presentActor } from '../actor.js';
 
 /** A change of someone's groups takes effect at their next sign-in, so a session lasts one working day. */
 export const SESSION_SECONDS = 10 * 3600;
@@ -47,13 +47,8 @@ export class Sessions {
     const user = userSlug === null ? null : await prisma.user.findUnique({ where: { slug: userSlug } });
     if (user?.disabled) return undefined;
     if (row.byPassword) return user && this.settings.allowsPasswords ? { ...actorOfUser(user), csrfToken } : undefined;
-    return {
-      name,
-      role: role as Role,
-      user: userSlug,
-      departments: role === 'member' && user ? [user.departmentSlug] : departments,
-      csrfToken,
-    };
+    if (user?.signedInAs) return { ...presentActor(user, this.settings), csrfToken };
+    return { name, role: role as Role, user: userSlug, departments, csrfToken };
   }
 
   async end(token: string): Promise<void> {
