@@ -1,11 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { BudgetRequests } from '@sluice/budgets';
 import { type ErasureScope, type ErasureView, notFound, now, PART, type Reach } from '@sluice/contracts';
-import { Database, type Rows } from '@sluice/database';
+import { afterChange, Database, type Rows } from '@sluice/database';
 import { AwayLines } from '@sluice/economy';
 import { Files } from '@sluice/files';
 import { GroupErasure, JobControl, JobErasure } from '@sluice/jobs';
 import { MeasuredPrompts } from '@sluice/routing';
+import { Log } from '@sluice/telemetry';
 
 const USERS_AT_ONCE = 10;
 
@@ -24,6 +25,7 @@ export class UserErasures {
     private readonly awayLines: AwayLines,
     private readonly measuredPrompts: MeasuredPrompts,
     private readonly budgetRequests: BudgetRequests,
+    private readonly log: Log,
   ) {}
 
   /** A manager's request covers only what the user did in that manager's departments. It adds to one that is under way. */
@@ -31,10 +33,24 @@ export class UserErasures {
     const open = await this.database.prisma.erasure.findUnique({ where: { userSlug, finishedAt: null } });
     const isOfAll = reach.of !== 'departments' || open?.departments.length === 0;
     const departments = isOfAll ? [] : [...new Set([...reach.departments, ...(open?.departments ?? [])])];
-    const values = { userSlug, departments, requestedAt: now(), afterJobId: '', finishedAt: null };
-    return this.view(
-      await this.database.prisma.erasure.upsert({ where: { userSlug }, create: values, update: values }),
-    );
+    const at = now();
+    afterChange(() => this.log.withdrawal({ kind: 'user_erased', at: at.toISOString(), user: userSlug, departments }));
+    return this.view(await this.store(userSlug, departments, at));
+  }
+
+  /** After a restore. False if the database already has this request, or a later one. */
+  async repeat(userSlug: string, departments: string[], at: Date): Promise<boolean> {
+    const known = await this.database.prisma.erasure.findUnique({ where: { userSlug } });
+    if (known && known.requestedAt >= at) return false;
+    const open = known?.finishedAt === null ? known.departments : undefined;
+    const isOfAll = departments.length === 0 || open?.length === 0;
+    await this.store(userSlug, isOfAll ? [] : [...new Set([...departments, ...(open ?? [])])], at);
+    return true;
+  }
+
+  private store(userSlug: string, departments: string[], requestedAt: Date): Promise<Rows.Erasure> {
+    const values = { userSlug, departments, requestedAt, afterJobId: '', finishedAt: null };
+    return this.database.prisma.erasure.upsert({ where: { userSlug }, create: values, update: values });
   }
 
   async get(userSlug: string): Promise<ErasureView> {
