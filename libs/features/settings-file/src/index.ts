@@ -1,0 +1,2 @@
+export * from './settings-file.js';
+export * from './settings-file.module.js';
