@@ -20,6 +20,7 @@ import { video } from './video.js';
 import { workflows } from './workflows.js';
 import { conversation, expiry, longPrompts, streams } from './speed/shapes.js';
 import { spending } from './spending.js';
+import { trustedTokens } from './speed/trusted-tokens.js';
 
 const BENCHMARKS = {
   'side-by-side': sideBySide,
@@ -38,6 +39,7 @@ const BENCHMARKS = {
   stored,
   'many-users': manyUsers,
   'end-users': endUsers,
+  'trusted-tokens': trustedTokens,
   tracing,
   hedging,
   redaction,

@@ -6,12 +6,13 @@ import { VIDEO } from '../support/media.js';
 import { runOf } from '../support/runs.js';
 import { ADMIN_KEY } from '../support/stack.js';
 import { useStack } from '../support/use-stack.js';
+import { TokenIssuer } from '../support/token-issuer.js';
 
 const OPEN = /^GET \/(healthz|readyz|metrics)$|\/sign-in/;
 
 // Written out here, and not read from the document, so that widening a role takes two deliberate changes.
 const EVERYONE =
-  /^(GET (session|users(?!.*erasure)|keys|budgets|accounts|usage|models|allowance|budget-requests|(jobs|runs)(?!.*(content|media|steps)))\b.*|GET routes|DELETE session)$/;
+  /^(GET (session|users(?!.*erasure)|keys|budgets|accounts|usage|models|allowance|budget-requests|(jobs|runs)(?!.*(content|media|steps)))\b.*|GET routes|DELETE session|\w+ logins.*)$/;
 const OWN_WORK =
   /^\w+ (jobs|batches|runs)\b|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay|\/erasure$|^POST budget-requests$/;
 const DECIDING = /^POST budget-requests\/{id}/;
@@ -21,28 +22,36 @@ const ALLOWED = {
     EVERYONE,
     DECIDING,
     /^\w+ (budgets|budget-defaults|charges)\b/,
-    /^GET (departments.*|queues|outages|status|reconciliation)$/,
+    /^GET (departments.*|statements.*|queues|outages|status|reconciliation)$/,
   ],
   manager: [
     EVERYONE,
     OWN_WORK,
     DECIDING,
-    /^\w+ (budgets|budget-defaults|users(?!.*invitation)|keys)\b/,
+    /^\w+ (budgets|budget-defaults|users(?!.*invitation)|keys|templates|workflows)\b/,
     /^GET (departments|dead-letters)/,
     /^DELETE dead-letters/,
   ],
-  member: [EVERYONE, OWN_WORK],
+  member: [EVERYONE, OWN_WORK, /^(PUT|DELETE) budgets.*{period}$/],
 };
 const daysOn = (days) => new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 10);
 const GROUPS = { admin: 'admins', finance: 'finance', manager: 'leads', member: 'staff' };
 
 describe('Access', () => {
   let provider;
+  const issuer = new TokenIssuer();
   const stack = useStack('embedded', async () => {
     provider = await startIdentityProvider();
-    return { ...provider.options, env: { ...provider.options.env, SLUICE_MAX_ATTEMPTS: '1' } };
+    await issuer.start();
+    const trust = Object.values(GROUPS).map((group) =>
+      issuer.rule(`${group}@example.com`, `${group}@example.com`, { manages: true }),
+    );
+    return {
+      config: `${provider.options.config}\ntrust: ${JSON.stringify(trust)}`,
+      env: { ...provider.options.env, SLUICE_MAX_ATTEMPTS: '1' },
+    };
   });
-  afterAll(() => provider.stop());
+  afterAll(() => [provider, issuer].forEach((server) => server.stop()));
 
   const sessionOf = (name) => consoleSession(stack.url, name);
 
@@ -73,7 +82,12 @@ describe('Access', () => {
       webhooks: webhook.id,
       users: owner.user,
       departments: department,
+      templates: `of-${owner.user}`,
+      workflows: `of-${owner.user}`,
     };
+    const definition = { steps: { one: { value: '1' } } };
+    await stack.admin.put(`/templates/${ids.templates}`, { department, body: chat('a-private-prompt') });
+    await stack.admin.put(`/workflows/${ids.workflows}`, { department, definition });
     const fill = (path) =>
       path
         .replace('{scope}/{subject}', `user/${owner.user}`)
@@ -85,6 +99,8 @@ describe('Access', () => {
         [/increase$/, { amount_usd: '1', expires_at: '2100-01-01T00:00:00Z' }],
         [/budget-requests$/, { budget: `user/${owner.user}/month`, amount_usd: '1' }],
         [/trial$|requests$/, { model: 'general', prompt: '{{text}}' }],
+        [/templates/, { department, body: chat() }],
+        [/workflows/, { department, definition }],
         [/budget/, { limit_usd: '1' }],
         [/users/, { department }],
         [/keys$/, { user: owner.user }],
@@ -114,20 +130,32 @@ describe('Access', () => {
         new Client(() => stack.url, key, '').send(method, fill(path), method === 'GET' ? undefined : bodyFor(path));
       expect([method, path, (await send('')).status]).toEqual([method, path, 401]);
       const { status, text } = await send(stranger.key);
-      if (path.startsWith('/admin') || path.includes('{'))
-        expect([method, path, status]).toEqual([method, path, path.startsWith('/admin') ? 403 : 404]);
+      if (!path.startsWith('/v1') || path.includes('{'))
+        expect([method, path, status]).toEqual([method, path, path.startsWith('/v1') ? 404 : 403]);
       if (status < 300) expect(marks.filter((mark) => text.includes(`"${mark}"`))).toEqual([]);
     }
   });
 
-  test.each(Object.keys(ALLOWED))(
-    "every route gives the %s role what is its due, and nothing of another department's",
-    async (role) => {
+  /** Each belongs to the person who signs in as the role's group. */
+  const CREDENTIALS = {
+    session: (session) => session,
+    'managing key': async (session, user) =>
+      senderWith((await session('POST', 'keys', { user, manages: true })).body.key),
+    'trusted token': async (_session, user) => senderWith(await issuer.token(user)),
+  };
+  const senderWith = (key) => (method, path, body?) => new Client(() => stack.url, key, '').send(method, path, body);
+
+  test.each(Object.keys(ALLOWED).flatMap((role) => Object.keys(CREDENTIALS).map((credential) => [role, credential])))(
+    "every route gives the %s role, by a %s, what is its due, and nothing of another department's",
+    async (role, credential) => {
       const { fill, bodyFor, marks } = await belongingsIn(role === 'member' ? 'own' : 'foreign');
-      const send = await sessionOf(GROUPS[role]);
+      const session = await sessionOf(GROUPS[role]);
+      const send = await CREDENTIALS[credential](session, `${GROUPS[role]}@example.com`);
       const isScoped = role === 'manager' || role === 'member';
       const query = `?from=${daysOn(-1)}&to=${daysOn(1)}&group_by=user&scope=user&flag=overrun&patterns=a&month=${daysOn(0).slice(0, 7)}`;
       for (const [method, path] of await operations()) {
+        // The test above has what a key can do as a caller.
+        if (credential !== 'session' && path.startsWith('/v1')) continue;
         const name = `${method} ${path.replace('/admin/v1/', '')}`;
         const { status, text } = await send(
           method,
@@ -149,7 +177,7 @@ describe('Access', () => {
           expect([name, marks.filter((mark) => text.includes(`${mark}"`))]).toEqual([name, []]);
         if (role === 'finance') expect(text).not.toContain('a-private-prompt');
       }
-      expect((await send('GET', 'session')).status).toBe(401);
+      expect((await session('GET', 'session')).status).toBe(credential === 'session' ? 401 : 200);
     },
   );
 
@@ -184,6 +212,7 @@ describe('Access', () => {
 
   test("a member's key can be rotated and can expire, and disabling the member ends the key and the session", async () => {
     const send = await sessionOf('staff+new');
+    await stack.admin.put('/budgets/department/own/month', { limit_usd: '100' });
     const user = 'staff+new@example.com';
     expect((await send('POST', 'keys', { user }, 'wrong-token')).body.error.code).toBe('csrf_token_missing');
     const { id, key } = (await send('POST', 'keys', { user })).body;

@@ -5,12 +5,14 @@ import { freePort } from '@sluice/database/embedded';
 import Provider from 'oidc-provider';
 import { Client } from './client.js';
 
-/** A real OpenID provider on loopback. Whoever signs in as `name` is in the groups that `name` lists, joined by `+`. */
+/** A real OpenID provider on loopback. Whoever signs in as `name` is in the groups that `name` lists, joined by `+`, unless `accounts` says otherwise. */
 export async function startIdentityProvider(publicUrl?: string) {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const issuer = `http://127.0.0.1:${(server.address() as { port: number }).port}`;
   const port = await freePort();
+  const accounts: Record<string, object> = {};
+  const secretsSent: string[] = [];
   // It warns that its in-memory store and its built-in keys are only for trying things out.
   const warn = jest.spyOn(console, 'warn').mockImplementation(() => undefined);
   const provider = new Provider(issuer, {
@@ -21,7 +23,7 @@ export async function startIdentityProvider(publicUrl?: string) {
         redirect_uris: [`${publicUrl ?? `http://127.0.0.1:${port}`}/admin/v1/sign-in/oidc/callback`],
       },
     ],
-    claims: { email: ['email', 'email_verified'], groups: ['groups'] },
+    claims: { email: ['email', 'email_verified', '_claim_names'], profile: ['name'], groups: ['groups'] },
     cookies: { keys: ['for-tests'] },
     pkce: { required: () => true },
     features: { devInteractions: { enabled: false } },
@@ -33,6 +35,7 @@ export async function startIdentityProvider(publicUrl?: string) {
         email: `${sub}@example.com`,
         email_verified: !sub.includes('unverified'),
         groups: sub.split('+'),
+        ...accounts[sub],
       }),
     }),
   });
@@ -40,6 +43,7 @@ export async function startIdentityProvider(publicUrl?: string) {
   const handle = provider.callback();
   server.on('request', async (request, response) => {
     const url = new URL(request.url, issuer);
+    if (url.pathname === '/token') secretsSent.push(atob(request.headers.authorization.slice('Basic '.length)));
     if (!url.pathname.startsWith('/interaction/')) return handle(request, response);
     const accountId = url.searchParams.get('name');
     if (!accountId)
@@ -47,7 +51,7 @@ export async function startIdentityProvider(publicUrl?: string) {
         .writeHead(200, { 'content-type': 'text/html' })
         .end('<form><input name="name"><button>Continue</button></form>');
     const grant = new provider.Grant({ accountId, clientId: 'sluice' });
-    grant.addOIDCScope('openid email groups');
+    grant.addOIDCScope('openid email profile groups');
     return provider.interactionFinished(request, response, {
       login: { accountId },
       consent: { grantId: await grant.save() },
@@ -57,7 +61,6 @@ export async function startIdentityProvider(publicUrl?: string) {
 oidc:
   issuer: ${issuer}
   client_id: sluice
-  scope: openid email groups
   groups:
     admins: { role: admin }
     finance: { role: finance }
@@ -70,6 +73,8 @@ oidc:
   };
   return {
     issuer,
+    accounts,
+    secretsSent,
     stop,
     options: { config, env: { SLUICE_PORT: String(port), SLUICE_OIDC_CLIENT_SECRET: 'client-secret' } },
   };

@@ -1,3 +1,5 @@
+import { mkdtempSync } from 'node:fs';
+import { join } from 'node:path';
 import { Caller, Client } from './client.js';
 import { Stack } from './stack.js';
 
@@ -55,4 +57,30 @@ export function formWith(content: string | Uint8Array, name: string) {
   const form = new FormData();
   form.set('file', new Blob([content]), name);
   return form;
+}
+
+/** A new user's managing key, for the admin API and for calls. */
+export async function managingKey(stack: Stack, user: string, role: string, department = 'default', rest = {}) {
+  await stack.admin.put(`/departments/${department}`);
+  await stack.admin.put(`/users/${user}`, { department, role });
+  const { id, key } = await stack.admin.post('/keys', { user, manages: true, ...rest });
+  return bearerOf(stack, key, { keyId: id, user, department });
+}
+
+export function bearerOf(stack: Stack, key: string, owner = { keyId: '', user: '', department: '' }) {
+  const api = new Client(() => stack.url, key, '/admin/v1');
+  return Object.assign(api, {
+    caller: new Caller(() => stack.url, { key, ...owner }),
+    status: async (method: string, path: string, body?: unknown) => (await api.send(method, path, body)).status,
+    run: (...args: string[]) =>
+      stack.command(args, { SLUICE_URL: stack.url, SLUICE_ADMIN_KEY: '', SLUICE_API_KEY: key }),
+  });
+}
+
+/** Runs `sluice login` with its own home, and returns the environment in which it is logged in. */
+export async function logIn(stack: Stack, approve: (code: string) => Promise<unknown>, ...flags: string[]) {
+  const env = { XDG_CONFIG_HOME: mkdtempSync(join(stack.folder, 'home-')), SLUICE_ADMIN_KEY: '' };
+  const program = stack.spawn(['login', `${stack.url}/console`, ...flags], env);
+  await approve(await program.printed(/the code (\S+)\./));
+  return { env, ...(await program.result()) };
 }

@@ -17,6 +17,7 @@ import { ThrottlingModule } from '@sluice/jobs/throttling';
 import { UpstreamModule } from '@sluice/upstream';
 import { WebhooksModule } from '@sluice/notify/webhooks';
 import { WorkflowsModule } from '@sluice/workflows';
+import { SettingsFileModule } from '@sluice/settings-file';
 import { CatalogueController } from './admin/models/catalogue.controller.js';
 import { RoutesController } from './admin/models/routes.controller.js';
 import { UpstreamsController } from './admin/models/upstreams.controller.js';
@@ -78,6 +79,16 @@ import { AdminRunsController } from './workflows/admin-runs.controller.js';
 import { RunAnswers } from './workflows/run-answers.js';
 import { RunsController } from './workflows/runs.controller.js';
 import { AdminWorkflowsController, CallersWorkflowsController } from './workflows/workflows.controller.js';
+import { CommandLoginController, LoginsController } from './admin/people/logins.controller.js';
+import {
+  ScimDescriptionController,
+  ScimGroupsController,
+  ScimUsersController,
+} from './admin/people/scim.controller.js';
+import { SettingsController } from './admin/operations/settings.controller.js';
+import { StatementsController } from './admin/money/statements.controller.js';
+import { WithdrawalsController } from './admin/people/withdrawals.controller.js';
+import { Withdrawals } from './admin/people/withdrawals.js';
 
 @Module({
   imports: [
@@ -97,6 +108,7 @@ import { AdminWorkflowsController, CallersWorkflowsController } from './workflow
     ResponsesModule,
     RetentionModule,
     RoutingModule,
+    SettingsFileModule,
     ThrottlingModule,
     UpstreamModule,
     WebhooksModule,
@@ -120,6 +132,11 @@ import { AdminWorkflowsController, CallersWorkflowsController } from './workflow
     KeyController,
     SignInController,
     SessionController,
+    CommandLoginController,
+    LoginsController,
+    ScimUsersController,
+    ScimGroupsController,
+    ScimDescriptionController,
     PeopleController,
     InvitationsController,
     ErasuresController,
@@ -131,6 +148,9 @@ import { AdminWorkflowsController, CallersWorkflowsController } from './workflow
     BudgetRequestsController,
     AccountsController,
     UsageController,
+    StatementsController,
+    SettingsController,
+    WithdrawalsController,
     AdminJobsController,
     AdminBatchesController,
     AdminWorkflowsController,
@@ -169,6 +189,7 @@ import { AdminWorkflowsController, CallersWorkflowsController } from './workflow
     UploadRoom,
     Uploads,
     Videos,
+    Withdrawals,
   ],
 })
 export class GatewayModule {}

@@ -2,10 +2,13 @@ import { Body, Delete, Get, Injectable, Param, Put, Query } from '@nestjs/common
 import {
   type Deletion,
   deletionSchema,
+  libraryOf,
   type List,
   listSchema,
+  orView,
   type PageQuery,
   pageQuerySchema,
+  type Reach,
   type TemplateInput,
   templateInputSchema,
   templateNameSchema,
@@ -14,29 +17,43 @@ import {
   type TemplateView,
 } from '@sluice/contracts';
 import { Templates } from '@sluice/prompts';
+import { LibraryRights } from '@sluice/access';
 import { Audited } from './http/access/audit-trail.js';
 import { LargeList } from './http/answers/read-turns.js';
 import { AdminController, Answers, CallersController } from './http/openapi.js';
+import { CurrentReach } from './http/access/authentication.js';
+import { Allow } from './http/access/roles.js';
 
 const nameParam = { schema: templateNameSchema };
 const AuditedTemplate = Audited((find, { name = '' }) => find(Templates).get(name));
 
-/** Every caller may read the templates. Only an admin changes them. */
+/** A caller may read the templates of their department, and those that are everyone's. */
 @Injectable()
 abstract class SharedTemplatesController {
-  constructor(protected readonly templates: Templates) {}
+  constructor(
+    protected readonly templates: Templates,
+    protected readonly rights: LibraryRights,
+  ) {}
 
   @Get()
+  @Allow('manager')
   @LargeList()
   @Answers('List the latest version of each template', listSchema(templateSchema))
-  list(@Query({ schema: pageQuerySchema }) query: PageQuery): Promise<List<TemplateView>> {
-    return this.templates.list(query);
+  list(
+    @Query({ schema: pageQuerySchema }) query: PageQuery,
+    @CurrentReach() reach: Reach,
+  ): Promise<List<TemplateView>> {
+    return this.templates.list(query, libraryOf(reach));
   }
 
   @Get(':name')
+  @Allow('manager')
   @Answers('Read the latest version, or with name@version another', templateSchema)
-  get(@Param('name', { schema: templateReferenceSchema }) reference: string): Promise<TemplateView> {
-    return this.templates.get(reference);
+  get(
+    @Param('name', { schema: templateReferenceSchema }) reference: string,
+    @CurrentReach() reach: Reach,
+  ): Promise<TemplateView> {
+    return this.templates.get(reference, libraryOf(reach));
   }
 }
 
@@ -46,19 +63,25 @@ export class CallersTemplatesController extends SharedTemplatesController {}
 @AdminController('templates', 'routes')
 export class AdminTemplatesController extends SharedTemplatesController {
   @Put(':name')
+  @Allow('manager')
   @AuditedTemplate
   @Answers('Create a template, or add a version to it', templateSchema)
-  put(
+  async put(
     @Param('name', nameParam) name: string,
-    @Body({ schema: templateInputSchema }) input: TemplateInput,
+    @Body({ schema: orView(templateInputSchema, templateInputSchema, templateSchema) }) input: TemplateInput,
+    @CurrentReach() reach: Reach,
   ): Promise<TemplateView> {
-    return this.templates.put(name, input);
+    const wanted = { department: input.department, content: input.body };
+    const department = await this.rights.assertMaySave(this.templates.get(name), wanted, reach);
+    return this.templates.put(name, { ...input, department });
   }
 
   @Delete(':name')
+  @Allow('manager')
   @AuditedTemplate
   @Answers('Remove a template, with all its versions', deletionSchema)
-  async remove(@Param('name', nameParam) name: string): Promise<Deletion> {
+  async remove(@Param('name', nameParam) name: string, @CurrentReach() reach: Reach): Promise<Deletion> {
+    this.rights.assertMayChange(await this.templates.get(name, libraryOf(reach)), reach);
     await this.templates.remove(name);
     return { id: name, object: 'template', deleted: true };
   }

@@ -60,7 +60,7 @@ Values that 0.1.0 lacked may be absent altogether, after "helm upgrade --reuse-v
 
 {{/* The paths that are reached from outside, which leaves /metrics and the health checks inside the cluster. */}}
 {{- define "sluice.publicPaths" -}}
-/v1 /api/v1 /admin/v1 /console /docs /openapi.json
+/v1 /api/v1 /admin/v1 /scim/v2 /console /docs /openapi.json
 {{- end }}
 
 {{/* Takes root, component and annotations. */}}

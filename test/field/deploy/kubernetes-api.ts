@@ -11,7 +11,7 @@ const TOKEN = 'token-for-tests';
 /** etcd, the API server and its controllers, on loopback. There is no kubelet, so no pod ever runs. */
 export class KubernetesApi {
   readonly home = new Home();
-  private url: string;
+  url: string;
   private kubeconfig: string;
   /** The server signs its own certificate. */
   private readonly dispatcher = new Agent({ connect: { rejectUnauthorized: false } });
@@ -44,6 +44,7 @@ export class KubernetesApi {
         'endpoint-reconciler-type': 'none',
         'service-cluster-ip-range': '10.0.0.0/24',
         'token-auth-file': home.write('tokens.csv', `${TOKEN},admin,admin,system:masters\n`),
+        'authorization-mode': 'RBAC',
         'service-account-issuer': this.url,
         'service-account-key-file': key,
         'service-account-signing-key-file': key,

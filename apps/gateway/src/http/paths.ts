@@ -5,7 +5,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { IncomingMessage, Server } from 'node:http';
 
 const PLAIN_CALLERS_PATH = /^\/v1(?!\/v1|\/api)(\/[^/?]+)+(\?|$)/;
-const NOT_CALLERS_PATH = /^\/(admin|console|docs|healthz|readyz|metrics|openapi\.json|[^/%]*%[^/]*)?(\/|$)/;
+const NOT_CALLERS_PATH = /^\/(admin|scim|console|docs|healthz|readyz|metrics|openapi\.json|[^/%]*%[^/]*)?(\/|$)/;
 
 /** OpenAI's endpoints that OpenRouter has nothing for, and what to use instead. */
 const NOT_OFFERED: Record<string, string> = {
@@ -32,7 +32,7 @@ export function usualUrl(url: string): string {
 
 /** For a proxy that serves Sluice under a path, and passes that path on. One that is also Sluice's own must be taken off there. */
 export function dropPublicPath(server: Server, publicPath: string): void {
-  if (/^(\/(api|v1|admin|console|docs))*$/.test(publicPath)) return;
+  if (/^(\/(api|v1|admin|scim|console|docs))*$/.test(publicPath)) return;
   server.prependListener('request', (request: IncomingMessage) => {
     const rest = request.url?.startsWith(publicPath) ? request.url.slice(publicPath.length) : undefined;
     if (rest !== undefined && /^($|[/?])/.test(rest)) request.url = rest.replace(/^\/?/, '/');

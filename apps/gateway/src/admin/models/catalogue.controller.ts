@@ -11,7 +11,7 @@ import {
   patternQuerySchema,
   type Reach,
 } from '@sluice/contracts';
-import { ApiKeys, Directory } from '@sluice/identity';
+import { KeyHolders, Directory } from '@sluice/identity';
 import { ModelSearch } from '@sluice/routing';
 import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
@@ -21,7 +21,7 @@ import { Allow } from '../../http/access/roles.js';
 export class CatalogueController {
   constructor(
     private readonly search: ModelSearch,
-    private readonly keys: ApiKeys,
+    private readonly keys: KeyHolders,
     private readonly directory: Directory,
   ) {}
 

@@ -9,9 +9,10 @@ import {
   type List,
   listSchema,
   modelNameSchema,
+  narrowToKey,
+  orView,
   type PageQuery,
   pageQuerySchema,
-  narrowToKey,
   type Reach,
   type RouteDefinition,
   routeDefinitionSchema,
@@ -53,7 +54,7 @@ export class RoutesController {
   @Answers('Create or replace a route', routeSchema)
   put(
     @Param('name', nameParam) name: string,
-    @Body({ schema: routeDefinitionSchema }) definition: RouteDefinition,
+    @Body({ schema: orView(routeDefinitionSchema, routeDefinitionSchema, routeSchema) }) definition: RouteDefinition,
   ): Promise<RouteView> {
     return this.routes.put(name, definition);
   }

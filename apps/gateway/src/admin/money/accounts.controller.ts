@@ -1,4 +1,4 @@
-import { Body, Delete, Get, Param, Put, Query } from '@nestjs/common';
+import { Body, Delete, Get, Param, Put, Query, Req } from '@nestjs/common';
 import { Accounts, BudgetDefaults } from '@sluice/budgets';
 import {
   type AccountQuery,
@@ -14,10 +14,13 @@ import {
   type List,
   listSchema,
   type Nanos,
+  orView,
   type Reach,
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
 import { Notices } from '@sluice/jobs';
+import { BudgetRights } from '@sluice/access';
+import { type FastifyRequest } from 'fastify';
 import { Audited } from '../../http/access/audit-trail.js';
 import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
@@ -37,6 +40,7 @@ export class AccountsController {
     private readonly accounts: Accounts,
     private readonly defaults: BudgetDefaults,
     private readonly directory: Directory,
+    private readonly rights: BudgetRights,
     private readonly notices: Notices,
   ) {}
 
@@ -57,26 +61,28 @@ export class AccountsController {
   @Answers("Set the limit of each of a department's users who has none of their own", budgetDefaultSchema)
   put(
     @Param(addressParams) address: DefaultAddress,
-    @Body({ schema: budgetDefaultInputSchema }) input: BudgetInput,
-    @CurrentReach() reach: Reach,
+    @Body({ schema: orView(budgetDefaultInputSchema, budgetDefaultInputSchema, budgetDefaultSchema) })
+    input: BudgetInput,
+    @Req() http: FastifyRequest,
   ): Promise<BudgetDefaultView> {
-    return this.change(address, input.limit_usd, reach);
+    return this.change(address, input.limit_usd, http);
   }
 
   @Delete(DEFAULT)
   @Allow('finance', 'manager')
   @AuditedDefault
   @Answers('Remove that default', budgetDefaultSchema)
-  remove(@Param(addressParams) address: DefaultAddress, @CurrentReach() reach: Reach): Promise<BudgetDefaultView> {
-    return this.change(address, undefined, reach);
+  remove(@Param(addressParams) address: DefaultAddress, @Req() http: FastifyRequest): Promise<BudgetDefaultView> {
+    return this.change(address, undefined, http);
   }
 
   private async change(
     address: DefaultAddress,
     limitNanos: Nanos | undefined,
-    reach: Reach,
+    { actor, reach }: FastifyRequest,
   ): Promise<BudgetDefaultView> {
     await this.directory.assertExists('department', address.department, reach);
+    await this.rights.keepOwnLimit(address, limitNanos, actor);
     const view = await this.defaults.put(address, limitNanos);
     this.notices.budgetsChanged();
     return view;

@@ -2,17 +2,18 @@ import { Body, Delete, Get, Param, Put, Query } from '@nestjs/common';
 import {
   type Deletion,
   deletionSchema,
-  type Reach,
   type LimitAddress,
   limitAddressSchema,
   type Limits,
   limitsSchema,
   type List,
   listSchema,
+  orView,
   type PageQuery,
   pageQuerySchema,
   rateLimitSchema,
   type RateLimitView,
+  type Reach,
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
 import { Routes } from '@sluice/routing';
@@ -42,7 +43,7 @@ export class RateLimitsController {
   @Answers('Limit requests, tokens or concurrency across all workers. Work over a limit waits', rateLimitSchema)
   async put(
     @Param(addressParams) address: LimitAddress,
-    @Body({ schema: limitsSchema }) limits: Limits,
+    @Body({ schema: orView(limitsSchema, limitsSchema, rateLimitSchema) }) limits: Limits,
     @CurrentReach() reach: Reach,
   ): Promise<RateLimitView> {
     return this.limits.put({ ...address, subject: await this.existingSubject(address, reach) }, limits);

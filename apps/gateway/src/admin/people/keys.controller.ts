@@ -1,5 +1,5 @@
 import { Body, Delete, Get, Param, Patch, Post, Query, Req } from '@nestjs/common';
-import { type Actor, ContentAccess } from '@sluice/access';
+import { KeyRights } from '@sluice/access';
 import {
   type KeyChange,
   keyChangeSchema,
@@ -34,20 +34,19 @@ export class KeysController {
   constructor(
     private readonly keys: ApiKeys,
     private readonly directory: Directory,
-    private readonly access: ContentAccess,
+    private readonly rights: KeyRights,
     private readonly models: ModelSearch,
   ) {}
 
   @Post()
-  @Allow('manager', 'member')
+  @Allow('finance', 'manager', 'member')
   @Answers('Make a key for a user. It is shown only in this answer', newKeySchema, 201)
   async create(
     @Body({ schema: keyInputSchema }) input: KeyInput,
     @Req() { actor, reach }: FastifyRequest,
   ): Promise<NewKeyView> {
     await this.directory.assertExists('user', input.user, reach);
-    await this.directory.assertMayManage(input.user, actor);
-    await this.assertMaySeeSecret(input.user, actor);
+    await this.rights.assertMayHoldSecret(input, actor);
     return this.withWarnings(await this.keys.create(input, actor.role));
   }
 
@@ -67,12 +66,12 @@ export class KeysController {
     @Body({ schema: keyChangeSchema }) change: KeyChange,
     @Req() http: FastifyRequest,
   ): Promise<KeyView> {
-    await this.assertMayChange(id, http);
+    await this.rights.assertMayChange((await this.find(id, http.reach)).user, http.actor);
     return this.withWarnings(await this.keys.change(id, change));
   }
 
   @Post(':id/rotate')
-  @Allow('manager', 'member')
+  @Allow('finance', 'manager', 'member')
   @AuditedKey
   @Answers('Give a key a new secret. It keeps its id, budgets and limits', newKeySchema)
   async rotate(
@@ -80,31 +79,25 @@ export class KeysController {
     @Body({ schema: keyRotationSchema }) rotation: KeyRotation,
     @Req() http: FastifyRequest,
   ): Promise<NewKeyView> {
-    await this.assertMayChange(id, http);
-    await this.assertMaySeeSecret((await this.keys.get(id)).user, http.actor);
+    await this.rights.assertMayHoldSecret(await this.find(id, http.reach), http.actor);
     return this.keys.rotate(id, rotation, http.actor.role);
   }
 
   @Delete(':id')
-  @Allow('manager', 'member')
+  @Allow('finance', 'manager', 'member')
   @AuditedKey
   @Answers('Revoke a key', keySchema)
   async revoke(@Param('id', idParam) id: string, @Req() http: FastifyRequest): Promise<KeyView> {
-    await this.assertMayChange(id, http);
+    await this.rights.assertMayRevoke((await this.find(id, http.reach)).user, http.actor);
     return this.keys.revoke(id);
-  }
-
-  /** Whoever has a key's secret can read its user's answers. */
-  private async assertMaySeeSecret(user: string, actor: Actor): Promise<void> {
-    this.access.assertMayRead(actor, { user, department: (await this.directory.user(user)).department });
   }
 
   private withWarnings<View extends KeyView>(key: View): View {
     return key.allowed_models ? { ...key, warnings: this.models.warningsFor(key.allowed_models) } : key;
   }
 
-  private async assertMayChange(id: string, { actor, reach }: FastifyRequest): Promise<void> {
+  private async find(id: string, reach: Reach): Promise<KeyView> {
     await this.directory.assertExists('key', id, reach);
-    await this.directory.assertMayManage((await this.keys.get(id)).user, actor);
+    return this.keys.get(id);
   }
 }

@@ -1,5 +1,4 @@
 import { Body, Get, Param, Put, Query, Req } from '@nestjs/common';
-import { BudgetDefaults } from '@sluice/budgets';
 import {
   type DepartmentInput,
   departmentInputSchema,
@@ -7,8 +6,10 @@ import {
   departmentQuerySchema,
   departmentSchema,
   type DepartmentView,
+  forbidden,
   type List,
   listSchema,
+  orView,
   type Reach,
   slugSchema,
   type UserInput,
@@ -21,6 +22,7 @@ import {
 import { Directory } from '@sluice/identity';
 import { ModelSearch } from '@sluice/routing';
 import type { FastifyRequest } from 'fastify';
+import { People } from '@sluice/access';
 import { Audited } from '../../http/access/audit-trail.js';
 import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
@@ -32,7 +34,7 @@ const slugParam = { schema: slugSchema };
 export class PeopleController {
   constructor(
     private readonly directory: Directory,
-    private readonly defaults: BudgetDefaults,
+    private readonly people: People,
     private readonly models: ModelSearch,
   ) {}
 
@@ -41,7 +43,8 @@ export class PeopleController {
   @Answers('Create or change a department', departmentSchema)
   async putDepartment(
     @Param('slug', slugParam) slug: string,
-    @Body({ schema: departmentInputSchema }) input: DepartmentInput,
+    @Body({ schema: orView(departmentInputSchema, departmentInputSchema.unwrap(), departmentSchema) })
+    input: DepartmentInput,
   ): Promise<DepartmentView> {
     const department = await this.directory.putDepartment(slug, input);
     return input.allowed_models
@@ -74,17 +77,16 @@ export class PeopleController {
   @Answers('Create or change a user', userSchema)
   async putUser(
     @Param('slug', slugParam) slug: string,
-    @Body({ schema: userInputSchema }) input: UserInput,
+    @Body({ schema: orView(userInputSchema, userInputSchema, userSchema) }) input: UserInput,
     @Req() { actor, reach }: FastifyRequest,
   ): Promise<UserView> {
     if (reach.of !== 'everyone') {
       await this.directory.assertExists('user', slug, reach);
       await this.directory.assertExists('department', input.department, reach);
       await this.directory.assertMayManage(slug, actor);
+      if (input.forget_sign_on) throw forbidden('Only an admin can let another account sign in as a user.');
     }
-    const user = await this.directory.putUser(slug, input, actor.role);
-    await this.defaults.applyTo(user.id);
-    return user;
+    return this.people.put(slug, input, actor.role);
   }
 
   @Get('users/:slug')

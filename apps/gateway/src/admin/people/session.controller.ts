@@ -26,12 +26,15 @@ export class SessionController {
   @Get()
   @Allow('finance', 'manager', 'member')
   @Answers('Say who is signed in', sessionSchema)
-  async get(@Req() { actor: { csrfToken, ...actor } }: FastifyRequest): Promise<SessionView> {
+  async get(@Req() { actor }: FastifyRequest): Promise<SessionView> {
     const { allowsPasswords, mail, publicUrl, publicPath, timeZone } = this.settings;
     const user = await this.directory.findUser(actor.user ?? '');
     return {
-      ...actor,
-      csrf_token: csrfToken,
+      name: actor.name,
+      role: actor.role,
+      user: actor.user,
+      departments: actor.departments,
+      csrf_token: actor.csrfToken,
       simulated: this.settings.upstream.simulated,
       managers_read_content: this.policies.managersReadContentIn(user?.department ?? ''),
       allows_passwords: allowsPasswords,

@@ -131,7 +131,11 @@ export class SignInController {
       setCookie(reply, FLOW_COOKIE, '', { maxAge: 0, path: this.adminPath });
       const flow = cookieIn(request, FLOW_COOKIE);
       if (flow === undefined) throw forbidden('No sign-in was begun in this browser.');
-      await this.beginSession(reply, await this.throttle.attempt(request.ip, () => this.sso.finish(url, flow)), {});
+      await this.beginSession(
+        reply,
+        await this.throttle.attempt(request.ip, () => this.sso.finish(url, flow, request.ip)),
+        {},
+      );
       return `${this.settings.publicPath}/console`;
     });
   }

@@ -11,7 +11,7 @@ import {
   pageQuerySchema,
   type Reach,
 } from '@sluice/contracts';
-import { ApiKeys, Directory } from '@sluice/identity';
+import { KeyHolders, Directory } from '@sluice/identity';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Audited, ShowsContent, StartsWork } from '../../http/access/audit-trail.js';
 import { CurrentReach } from '../../http/access/authentication.js';
@@ -37,7 +37,7 @@ export class AdminBatchesController {
     private readonly batches: Batches,
     private readonly queries: BatchQueries,
     private readonly results: BatchResults,
-    private readonly keys: ApiKeys,
+    private readonly keys: KeyHolders,
     private readonly directory: Directory,
     private readonly sheets: SheetBatches,
     private readonly filter: ContentFilter,

@@ -10,7 +10,7 @@ import { ModuleRef, Reflector } from '@nestjs/core';
 import { AuditLog } from '@sluice/access';
 import { ApiError, asObject, fault, quote, type Reach, toLabel } from '@sluice/contracts';
 import { Database, isDatabaseOutage, statement } from '@sluice/database';
-import type { FastifyRequest } from 'fastify';
+import { type FastifyReply, type FastifyRequest } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
 
 const AUDIT_KEY = 'audit';
@@ -82,9 +82,11 @@ export class AuditTrail implements NestInterceptor {
       context.getHandler(),
     );
     const event = { address: ip, target: url.replace(/^\/admin\/v1\/|\?.*/g, '') };
-    if (how === 'content') await this.log.record(actor, { ...event, action: 'VIEW' });
-    if (how === 'work') await this.log.record(actor, { ...event, action: method, input: modelIn(body) });
-    if (typeof how === 'string' || method === 'GET' || method === 'HEAD') return next.handle();
+    if (how === 'content' || how === 'work') {
+      const entry = how === 'work' ? { action: method, input: modelIn(body) } : { action: 'VIEW' };
+      return of(await this.withOutcome(await this.log.record(actor, { ...event, ...entry }), context, next));
+    }
+    if (how === 'nothing' || method === 'GET' || method === 'HEAD') return next.handle();
     const before = await this.read(how?.readBefore, params as Params, reach);
     const change = async (): Promise<unknown> => {
       const isCreation = how && method === 'PUT' && headers['if-none-match']?.trim() === '*';
@@ -96,6 +98,20 @@ export class AuditTrail implements NestInterceptor {
       throw new ApiError(fault(412, 'already_exists', `${quote(name)} already exists, and was left as it is.`));
     };
     return of(await this.log.recording(actor, { ...event, action: method, input: body, before }, change));
+  }
+
+  /** An outcome that cannot be written stays unknown, which must not undo the answer. */
+  private async withOutcome(id: string, context: ExecutionContext, next: CallHandler): Promise<unknown> {
+    const note = (status: number, code?: string): Promise<void> =>
+      this.log.noteOutcome(id, status, code).catch(() => undefined);
+    try {
+      const answer = await lastValueFrom<unknown>(next.handle());
+      await note(context.switchToHttp().getResponse<FastifyReply>().statusCode);
+      return answer;
+    } catch (error) {
+      await (error instanceof ApiError ? note(error.fault.status, error.fault.code) : note(500, 'internal_error'));
+      throw error;
+    }
   }
 
   /** Under a lock, so that of two who create the same thing at once, one is told. */

@@ -1,9 +1,19 @@
 import { createParamDecorator, Injectable } from '@nestjs/common';
-import { type Actor, ADMIN_KEY_HOLDER, reachOfActor, Sessions, SignInThrottle } from '@sluice/access';
+import {
+  type Actor,
+  ADMIN_KEY_HOLDER,
+  isJwt,
+  presentActor,
+  reachOfActor,
+  Sessions,
+  SignInThrottle,
+  TrustedTokens,
+} from '@sluice/access';
 import { ApiError, type Caller, fault, type Reach } from '@sluice/contracts';
-import { AdminKeys, ApiKeys, type KeyHolder } from '@sluice/identity';
+import { AdminKeys, hashKey, type KeyHolder, KeyHolders } from '@sluice/identity';
 import type { Owner } from '@sluice/runtime';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { Settings } from '@sluice/config';
 import { cookieIn } from '../requests/request-headers.js';
 
 declare module 'fastify' {
@@ -48,7 +58,9 @@ function keyIn({ headers }: FastifyRequest, otherwise?: unknown): string {
 @Injectable()
 export class Authentication {
   constructor(
-    private readonly apiKeys: ApiKeys,
+    private readonly holders: KeyHolders,
+    private readonly trusted: TrustedTokens,
+    private readonly settings: Settings,
     private readonly adminKeys: AdminKeys,
     private readonly sessions: Sessions,
     private readonly throttle: SignInThrottle,
@@ -84,19 +96,40 @@ export class Authentication {
 
   /** The refusal is the same for the admin key as for any other, or that key could be guessed here unthrottled. */
   private async holderOf(key: string): Promise<KeyHolder> {
-    const holder = await this.apiKeys.authenticate(key);
+    const holder = await this.find(key);
     if (holder) return holder;
-    const message =
-      "The key is wrong, has expired or been revoked, or its user is disabled. The admin key has no budget to charge: use a user's key, which POST /admin/v1/keys makes.";
+    const message = `${this.whyNot} The admin key has no budget to charge: use a user's key, which POST /admin/v1/keys makes.`;
     throw refusal(401, 'invalid_api_key', message);
+  }
+
+  private find(key: string): Promise<KeyHolder | undefined> {
+    return isJwt(key) ? this.trusted.holderOf(key) : this.holders.byHash(hashKey(key));
+  }
+
+  private get whyNot(): string {
+    const days = this.settings.oidc?.keys_need_sign_in_days;
+    const lapse = days === undefined ? '' : ` or has not signed in to the console for ${days} days`;
+    return `The key is wrong, has expired or been revoked, or its user is disabled${lapse}.`;
   }
 
   private async adminOf(request: FastifyRequest): Promise<Actor> {
     const key = keyIn(request);
-    if (await this.apiKeys.authenticate(key)) throw refusal(403, 'admin_only', 'This endpoint needs the admin key.');
+    // An admin key that was chosen by hand may look like a token.
+    const holder = isJwt(key) && (await this.adminKeys.authenticate(key)) ? undefined : await this.find(key);
+    if (holder) return this.actorBehind(holder);
     const isRight = await this.adminKeys.authenticate(key);
     await this.throttle.noteAdminKey(request.ip, isRight);
     if (isRight) return ADMIN_KEY_HOLDER;
-    throw refusal(401, 'invalid_api_key', 'The admin key is wrong.');
+    throw refusal(
+      401,
+      'invalid_api_key',
+      `This is neither the admin key nor a managing key that works. ${this.whyNot}`,
+    );
+  }
+
+  private actorBehind({ caller, rights }: KeyHolder): Actor {
+    if (!rights.manages) throw refusal(403, 'admin_only', 'This endpoint needs a managing key, or the admin key.');
+    const actor = presentActor({ ...rights, slug: caller.user, departmentSlug: caller.department }, this.settings);
+    return { ...actor, key: { id: caller.keyId, isRestricted: rights.isRestricted } };
   }
 }

@@ -8,8 +8,19 @@ import { dialectOf } from '../paths.js';
 
 const MAX_DRAINED_BYTES = 256 * 2 ** 20;
 
+function scimErrorBody({ status, code, message }: Fault): object {
+  const scimType = /^(uniqueness|invalid[A-Z]\w+)$/.test(code) ? code : status === 400 ? 'invalidValue' : undefined;
+  return {
+    schemas: ['urn:ietf:params:scim:api:messages:2.0:Error'],
+    status: String(status),
+    scimType,
+    detail: message,
+  };
+}
+
 /** In the shape that the request's client reads. */
 export function errorBodyFor(request: FastifyRequest, failure: Fault): object {
+  if (request.url.startsWith('/scim/')) return scimErrorBody(failure);
   const dialect = dialectOf(request);
   return request.url.startsWith('/v1/messages') ? messagesErrorBody(dialect, failure) : errorBodyIn(dialect, failure);
 }
@@ -57,6 +68,9 @@ export class ErrorAnswers implements ExceptionFilter {
     if (isDrained && !request.raw.readableDidRead) void reply.removeHeader('connection');
     // On the raw response, where it can still be read once the answer has gone.
     reply.raw.setHeader('x-sluice-error-code', fault.code);
-    void reply.status(fault.status).type('application/json').send(errorBodyFor(request, fault));
+    void reply
+      .status(fault.status)
+      .type(request.url.startsWith('/scim/') ? 'application/scim+json' : 'application/json')
+      .send(errorBodyFor(request, fault));
   }
 }
