@@ -4,12 +4,21 @@ import { OutgoingAgent } from '@sluice/runtime/outgoing';
 import { setTimeout as sleep } from 'node:timers/promises';
 import OpenAI, { APIConnectionError, APIError } from 'openai';
 import { fetch } from 'undici';
+import { credentialsIn } from './login/credentials.js';
+import { SignInFailure } from './login/sign-in-api.js';
 
 const REQUEST_LIMIT_MS = 30 * 60_000;
 const OUTAGE_PATIENCE_MS = 15 * 60_000;
 const OUTAGE_RETRY_MS = 1000;
 
+/** The SDK wraps whatever went wrong in getting a key. */
+function unwrapped(error: unknown): unknown {
+  return error instanceof Error && error.cause instanceof UsageError ? error.cause : error;
+}
+
 function isOutage(error: unknown): boolean {
+  const cause = unwrapped(error);
+  if (cause instanceof SignInFailure) return cause.isOutage;
   return error instanceof APIConnectionError || (error instanceof APIError && Number(error.status) >= 500);
 }
 
@@ -18,11 +27,9 @@ export abstract class GatewayClient {
   readonly url: string;
   protected readonly client: OpenAI;
 
-  constructor(env: Environment, prefix: string, key: { variable: string; name: string }) {
-    this.url = (env.url('SLUICE_URL', ['http', 'https']) ?? 'http://127.0.0.1:8080').replace(/(\/v1)?\/*$/, '');
-    const apiKey = env.token(key.variable);
-    if (apiKey === undefined)
-      throw new UsageError(`Set ${key.variable} to ${key.name}, and SLUICE_URL if Sluice is on another machine.`);
+  constructor(env: Environment, prefix: '/v1' | '/admin/v1') {
+    const { url, key: apiKey } = credentialsIn(env, prefix === '/admin/v1');
+    this.url = url;
     this.client = new OpenAI({
       baseURL: this.url + prefix,
       apiKey,
@@ -60,7 +67,7 @@ export abstract class GatewayClient {
   private explain(error: unknown): Error {
     if (error instanceof APIConnectionError)
       return new UsageError(`Cannot reach Sluice at ${this.url} (SLUICE_URL). Is it running?`);
-    if (!(error instanceof APIError)) return error as Error;
+    if (!(error instanceof APIError)) return unwrapped(error) as Error;
     const { message } = asObject(error.error);
     return new UsageError(
       `Sluice answered ${String(error.status)}: ${typeof message === 'string' ? message : 'no reason given.'}`,

@@ -5,7 +5,13 @@ import { packageVersion } from '@sluice/config';
 import { messageOf, UsageError } from '@sluice/contracts';
 import { Command, CommanderError } from 'commander';
 import { addAdminCommands } from './admin/admin-commands.js';
-import { addFileCommands, addServerCommands, addUpkeepCommands, addWorkflowCommands } from './program.js';
+import {
+  addFileCommands,
+  addLoginCommands,
+  addServerCommands,
+  addUpkeepCommands,
+  addWorkflowCommands,
+} from './program.js';
 
 /** The parser's complaint, in the form of Sluice's own. */
 function asOneLine(complaint: string): string {
@@ -28,9 +34,12 @@ async function main(args: string[]): Promise<number> {
     .configureOutput({ outputError: (text, write) => write(asOneLine(text)) })
     .exitOverride();
   addServerCommands(program.commandsGroup('Serve:'));
-  addFileCommands(program.commandsGroup('Run files (with SLUICE_API_KEY and SLUICE_URL):'));
+  addLoginCommands(program.commandsGroup('Log in:'));
+  addFileCommands(program.commandsGroup('Run files (with a login, or SLUICE_API_KEY and SLUICE_URL):'));
   addWorkflowCommands(program);
-  addAdminCommands(program.commandsGroup('Administer (with SLUICE_ADMIN_KEY and SLUICE_URL):'));
+  addAdminCommands(
+    program.commandsGroup('Administer (with a login, a managing key in SLUICE_API_KEY, or SLUICE_ADMIN_KEY):'),
+  );
   addUpkeepCommands(program.commandsGroup('Look after it:'));
   try {
     await program.parseAsync(args.length === 0 ? ['--help'] : args, { from: 'user' });

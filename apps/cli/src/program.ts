@@ -17,7 +17,7 @@ function usdAmount(text: string): string {
 }
 
 /** A command's code is loaded only when it runs, so that a small one does not wait for the servers'. It gives the exit status. */
-function runs<Given extends unknown[]>(
+export function runs<Given extends unknown[]>(
   command: (...given: Given) => Promise<number>,
 ): (...given: Given) => Promise<void> {
   return async (...given) => {
@@ -107,6 +107,29 @@ export function addFileCommands(program: Command): void {
     );
 }
 
+export function addLoginCommands(program: Command): void {
+  const load = (): Promise<typeof import('./login/login.js')> => import('./login/login.js');
+  program
+    .command('login [url]')
+    .description('Let this computer call as you, by approving a code in the console')
+    .option('--manage', 'Also let it use the admin commands, in your role')
+    .option('--limit <usd>', 'The most that it may spend in a day')
+    .action(
+      runs(async (url: string | undefined, flags: { manage?: boolean; limit?: string }) =>
+        (await load()).login(url, flags),
+      ),
+    );
+  program
+    .command('token')
+    .description("Print a token that lasts an hour, for a coding agent's key helper")
+    .option('--manage', 'One for the admin API too')
+    .action(runs(async (flags: { manage?: boolean }) => (await load()).token(flags)));
+  program
+    .command('logout')
+    .description('End the login, and its tokens')
+    .action(runs(async () => (await load()).logout()));
+}
+
 export function addWorkflowCommands(program: Command): void {
   const load = (): Promise<typeof import('./workflows/workflow.js')> => import('./workflows/workflow.js');
   const workflow = program.command('workflow').description('Check, save and run workflows');
@@ -116,8 +139,13 @@ export function addWorkflowCommands(program: Command): void {
     .action(runs(async (path: string) => (await load()).check(path)));
   workflow
     .command('save <name> <file>')
-    .description('Store a definition for everyone, with SLUICE_ADMIN_KEY')
-    .action(runs(async (name: string, path: string) => (await load()).save(name, path)));
+    .description('Store a definition, as an admin or a manager')
+    .option('--department <id>', "Keep it to this department (default: a manager's own, or else everyone)")
+    .action(
+      runs(async (name: string, path: string, flags: { department?: string }) =>
+        (await load()).save(name, path, flags),
+      ),
+    );
   workflow
     .command('run <file|name>')
     .description('Start a run, show its progress, and print its output')

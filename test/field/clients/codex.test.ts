@@ -1,9 +1,12 @@
 import { expect, test } from '@jest/globals';
+import { join } from 'node:path';
 import { parseLines } from '../../support/client.js';
 import { describeNeeding } from '../../support/needs.js';
 import { useHomes } from '../support/home.js';
-import { documented } from '../../support/manual.js';
+import { blocksIn, documented, textOf } from '../../support/manual.js';
 import { useWays, watchBodies, type Way } from '../support/ways.js';
+import { logIn, newPerson } from '../../support/people.js';
+import { ROOT } from '../../support/processes.js';
 
 const OFFLINE = ['check_for_update_on_startup=false', 'analytics.enabled=false', 'feedback.enabled=false'];
 const OVERFLOW = { errorType: 'context_length_exceeded', message: 'The input exceeds the context window.' };
@@ -57,6 +60,19 @@ describeNeeding(['codex', 'isolation', 'conformance'], 'Codex', () => {
       });
       expect(home.read('made.txt')).toBe('42-made\n');
     }
+  });
+
+  test('calls with a login, and no pasted key', async () => {
+    const person = await newPerson(stack, 'developer@example.com', 'apps');
+    const { env } = await logIn(stack, (code) => person.post(`/logins/${code}/approve`));
+    const args = [`XDG_CONFIG_HOME=${env.XDG_CONFIG_HOME}`, process.execPath, join(ROOT, 'bin/sluice.js'), 'token'];
+    const line = blocksIn(textOf('docs/guides/login.md')).find(({ language }) => language === 'toml').code;
+    const helper = /^auth.*/m
+      .exec(line)[0]
+      .replace('"sluice", args = ["token"]', `"env", args = ${JSON.stringify(args)}`);
+    const edit = (config: string) => config.replace(/^env_key.*/m, helper);
+    expect((await codex({ ...sluice, key: '' }, [DONE], { edit })).outcome).toEqual(finishedAfter(1));
+    expect((await person.get('/jobs')).data).toMatchObject([{ status: 'succeeded' }]);
   });
 
   test('is tagged with its session, with no setting for that', async () => {

@@ -9,10 +9,9 @@ const PAGE_ITEMS = 1000;
 
 type Query = Record<string, string | number | boolean | undefined>;
 
-/** The admin API, with the admin key. */
 export class AdminApi extends GatewayClient {
   constructor() {
-    super(new Environment(process.env), '/admin/v1', { variable: 'SLUICE_ADMIN_KEY', name: 'the admin key' });
+    super(new Environment(process.env), '/admin/v1');
   }
 
   get<Answer>(path: string, query: Query = {}): Promise<Answer> {
@@ -50,6 +49,10 @@ export class AdminApi extends GatewayClient {
     const { body, headers } = new Response(form);
     const options = { body, headers: { 'content-type': headers.get('content-type') } };
     return (await this.once(() => this.client.post<{ people: string }>('/invitations/sheet', options))).people;
+  }
+
+  async bytesOf(path: string, query: Query): Promise<Buffer> {
+    return Buffer.from(await (await this.once(() => this.client.get(path, { query }).asResponse())).arrayBuffer());
   }
 
   async download(path: string, query: Query = {}): Promise<void> {

@@ -6,11 +6,11 @@ type Cell = string | number | null | undefined;
 export type Columns<Item> = Record<string, (item: Item) => Cell>;
 
 /** Others wrote these texts, and a terminal would obey the codes in them. */
-function printable(cell: Cell): string {
+export function printable(cell: Cell): string {
   return String(cell ?? '-').replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]+/gu, ' ');
 }
 
-function textTable<Item>(items: Item[], columns: Columns<Item>): string {
+export function textTable<Item>(items: Item[], columns: Columns<Item>): string {
   if (items.length === 0) return 'There are none.';
   const rows = [
     Object.keys(columns),

@@ -34,6 +34,7 @@ const KEY: Columns<KeyView> = {
   ID: (key) => key.id,
   NAME: keyLabel,
   USER: (key) => key.user,
+  MANAGES: (key) => (key.manages ? 'yes' : null),
   'LAST USED': (key) => minute(key.last_used_at),
   EXPIRES: (key) => minute(key.expires_at),
   REVOKED: (key) => minute(key.revoked_at),
@@ -55,7 +56,8 @@ const NEWCOMER: Columns<NewcomerView> = {
 const USER_CHANGES = {
   disable: ["Stop a user's keys and sessions", { disabled: true }],
   enable: ['Undo that, or bring a user back from the archive', { disabled: false }],
-  archive: ['Disable a user, and take them off the list', { archived: true }],
+  archive: ['Disable a user, revoke their keys and end their work', { archived: true }],
+  'forget-sign-on': ['Let another account at the identity provider sign in as this user', { forget_sign_on: true }],
 } as const;
 
 function roleOption(): Option {
@@ -171,10 +173,11 @@ export function addKeys(keys: Command): void {
       .description('Make a key. It is shown only now')
       .option('--name <name>')
       .option('--expires <time>', 'Such as 2027-06-30T00:00:00Z')
-      .option('--models <a,b>', 'Allow only these routes and models'),
+      .option('--models <a,b>', 'Allow only these routes and models')
+      .option('--manages', "It also opens the admin API, in its user's role"),
     NEW_KEY,
-    (api, { name, expires, models }: { name?: string; expires?: string; models?: string }, user) =>
-      api.send<NewKeyView>('post', '/keys', { user, name, expires_at: expires, allowed_models: models?.split(',') }),
+    (api, { expires, models, ...rest }: { expires?: string; models?: string }, user) =>
+      api.send<NewKeyView>('post', '/keys', { user, ...rest, expires_at: expires, allowed_models: models?.split(',') }),
   );
   answers(
     keys

@@ -49,6 +49,7 @@ async function* examine(liveModel: string | undefined, onExit: OnExit): AsyncGen
   const client = new UpstreamClient(settings, keys);
   yield* await checkUpstreams(client, keys, settings);
   yield* await checkModels(await catalogueClient(client, keys, settings, onExit), settings, database);
+  if (settings.oidc ?? settings.trust[0]) yield* await (await import('./issuers.js')).checkIssuers(settings, database);
   yield await checkCollector(new Environment(process.env), settings.proxies);
   yield* await checkObjectStore(settings, database);
   if (settings.mail) yield await checkMail(settings.mail, database);

@@ -27,7 +27,7 @@ export interface CallRecord {
 /** The gateway, as the commands for callers need it. */
 export class Api extends GatewayClient {
   constructor(env: Environment) {
-    super(env, '/v1', { variable: 'SLUICE_API_KEY', name: 'your key' });
+    super(env, '/v1');
   }
 
   async upload(path: string, filename: string): Promise<string> {

@@ -5,7 +5,7 @@ import { GatewayClient } from '../gateway-client.js';
 /** The gateway's runs, with a user's key. */
 export class RunsApi extends GatewayClient {
   constructor() {
-    super(new Environment(process.env), '/v1', { variable: 'SLUICE_API_KEY', name: 'your key' });
+    super(new Environment(process.env), '/v1');
   }
 
   estimate(body: object): Promise<RunEstimate> {

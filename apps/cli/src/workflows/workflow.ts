@@ -46,12 +46,11 @@ export function check(path: string): number {
   return 0;
 }
 
-export async function save(name: string, path: string): Promise<number> {
-  const { version } = await new AdminApi().send<WorkflowView>(
-    'put',
-    `/workflows/${encodeURIComponent(name)}`,
-    readDefinition(path).definition,
-  );
+export async function save(name: string, path: string, { department }: { department?: string }): Promise<number> {
+  const { version } = await new AdminApi().send<WorkflowView>('put', `/workflows/${encodeURIComponent(name)}`, {
+    definition: readDefinition(path).definition,
+    department,
+  });
   console.log(`Saved as ${name}@${version}.`);
   return 0;
 }
