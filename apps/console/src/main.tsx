@@ -10,10 +10,13 @@ import { createRoot } from 'react-dom/client';
 import { BrowserRouter } from 'react-router';
 import { queries, ROOT } from './api';
 import { App } from './app';
+import { returnToPage } from './return-page';
 
 const styleNonce = document.querySelector<HTMLMetaElement>('meta[name=style-nonce]')?.content ?? '';
 // The library that stops a page from scrolling behind a dialog looks for the nonce under this name.
 Object.assign(globalThis, { __webpack_nonce__: styleNonce });
+
+returnToPage();
 
 const dialog = {
   defaultProps: { closeButtonProps: { 'aria-label': 'Close' } },

@@ -23,11 +23,13 @@ import {
   IconMailX,
   IconMessage,
   IconMoon,
+  IconReceipt,
   IconRoute,
   IconSitemap,
   IconStack2,
   IconSun,
   IconTable,
+  IconTemplate,
   IconTrafficLights,
   IconUsers,
   IconWallet,
@@ -58,6 +60,9 @@ import { Spreadsheet } from './pages/work/spreadsheet';
 import { Runs } from './pages/workflows/runs.js';
 import { Tag } from './parts/tag';
 import { type Role, useSession } from './session';
+import { Statement } from './pages/money/statement';
+import { Templates } from './pages/models/templates';
+import { Login } from './pages/people/login';
 
 const EVERYONE: Role[] = ['finance', 'manager', 'member'];
 
@@ -82,6 +87,7 @@ const SECTIONS: [title: string, Entry[]][] = [
     [
       ['/budgets', 'Budgets', IconWallet, Budgets, EVERYONE],
       ['/usage', 'Usage', IconChartBar, Usage, EVERYONE],
+      ['/statement', 'Statement', IconReceipt, Statement, ['finance']],
     ],
   ],
   [
@@ -89,7 +95,7 @@ const SECTIONS: [title: string, Entry[]][] = [
     [
       ['/people', 'People', IconUsers, People, ['manager']],
       ['/departments', 'Departments', IconBuilding, Departments, []],
-      ['/keys', 'Keys', IconKey, Keys, CALLERS],
+      ['/keys', 'Keys', IconKey, Keys, EVERYONE],
     ],
   ],
   [
@@ -97,6 +103,7 @@ const SECTIONS: [title: string, Entry[]][] = [
     [
       ['/models', 'Catalogue', IconBook, Catalogue, EVERYONE],
       ['/routes', 'Routes', IconRoute, RoutesPage, []],
+      ['/templates', 'Templates', IconTemplate, Templates, ['manager']],
       ['/upstreams', 'Upstreams', IconCloud, Upstreams, []],
     ],
   ],
@@ -185,6 +192,7 @@ export function Shell(): ReactNode {
           {pages.map(([path, , , Content]) => (
             <Route key={path} path={path} element={<Content />} />
           ))}
+          <Route path="/login" element={<Login />} />
           <Route path="*" element={<Navigate to="/" replace />} />
         </Routes>
       </AppShell.Main>

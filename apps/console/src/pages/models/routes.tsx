@@ -9,7 +9,6 @@ import { Picker } from '../../parts/picker';
 import { DataTable } from '../../parts/table';
 import { Tag } from '../../parts/tag';
 import { RouteEditor } from './route-editor';
-import { Templates } from './templates';
 
 const ROUTE = '/admin/v1/routes/{name}';
 const SOURCES = { default: 'Shipped with Sluice', config: 'From the configuration file', api: '' };
@@ -125,7 +124,6 @@ export function RoutesPage(): ReactNode {
           )}
         </Loaded>
       </Panel>
-      <Templates />
       <Explain />
     </Page>
   );

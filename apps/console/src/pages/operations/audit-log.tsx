@@ -1,7 +1,7 @@
 import { Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { api, KEEP_LAST, type Schemas } from '../../api';
-import { dateTime } from '../../format';
+import { dateTime, words } from '../../format';
 import { Dialog } from '../../parts/actions';
 import { TextFilter, useFilters } from '../../parts/filters';
 import { Facts, Hint, Json, Page, Panel } from '../../parts/layout';
@@ -26,7 +26,15 @@ function verbOf({ action, before, target }: Entry): string {
 function Details({ entry }: { entry: Entry }): ReactNode {
   return (
     <Stack gap="xs">
-      <Facts facts={{ Who: `${entry.actor} (${entry.role})`, From: entry.address, When: entry.at }} />
+      <Facts
+        facts={{
+          Who: `${entry.actor} (${entry.role})`,
+          Key: entry.key_id,
+          From: entry.address,
+          Outcome: words(entry.outcome),
+          When: entry.at,
+        }}
+      />
       {Object.entries({ Request: entry.input, Before: entry.before, After: entry.after }).map(
         ([name, value]) =>
           value !== null && (
@@ -75,6 +83,11 @@ export function AuditLog(): ReactNode {
               cell: (entry) => (
                 <span className="prose">
                   {verbOf(entry)} {entry.target.replaceAll('/', ' / ')}
+                  {entry.error_code && (
+                    <Hint>
+                      {words(entry.outcome)}: {entry.error_code}
+                    </Hint>
+                  )}
                 </span>
               ),
             },

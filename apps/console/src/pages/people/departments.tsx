@@ -11,8 +11,20 @@ import { PagedTable, usePaging } from '../../parts/table';
 import { RetentionEditor } from './retention';
 
 function DepartmentEditor({ department }: { department?: Schemas['Department'] }): ReactNode {
-  const save = ({ slug = department?.id ?? '', name, weight, models, economy, readable }: Values): Promise<unknown> => {
+  const centreLabel =
+    Object.keys(department?.labels ?? {}).find((name) => /^cost[ _-]?cent(re|er)$/i.test(name)) ?? 'cost_centre';
+  const { [centreLabel]: ownCentre = '', ...otherLabels } = department?.labels ?? {};
+  const save = ({
+    slug = department?.id ?? '',
+    name,
+    weight,
+    models,
+    economy,
+    readable,
+    centre,
+  }: Values): Promise<unknown> => {
     const body = {
+      labels: { ...otherLabels, ...(centre && { [centreLabel]: centre }) },
       name: name ?? null,
       weight: Number(weight),
       lane: economy === undefined ? ('direct' as const) : ('economy' as const),
@@ -31,6 +43,7 @@ function DepartmentEditor({ department }: { department?: Schemas['Department'] }
     >
       {!department && <SlugInput description="Letters, digits and . _ - with no spaces, such as legal." />}
       <TextInput name="name" label="Name" defaultValue={department?.name ?? ''} />
+      <TextInput name="centre" label="Cost centre" description="For the monthly statement." defaultValue={ownCentre} />
       <TextInput
         name="weight"
         type="number"

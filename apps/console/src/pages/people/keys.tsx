@@ -1,4 +1,4 @@
-import { NativeSelect, Text, Textarea, TextInput } from '@mantine/core';
+import { Checkbox, NativeSelect, Text, Textarea, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { answerOf, api, byId, client, KEEP_LAST, type Schemas } from '../../api';
 import { dateTime, keyName, listIn } from '../../format';
@@ -84,22 +84,24 @@ function KeyActions({ apiKey }: { apiKey: Schemas['Key'] }): ReactNode {
           <KeyFields apiKey={apiKey} />
         </FormDialog>
       )}
-      <FormDialog
-        label="Rotate"
-        title={`Rotate ${keyName(apiKey)}`}
-        wide
-        run={async ({ overlap }) => {
-          const body = { overlap_seconds: Number(overlap) };
-          return (
-            <NewSecret
-              secret={(await answerOf(client.POST('/admin/v1/keys/{id}/rotate', { ...byId(id), body }))).key}
-            />
-          );
-        }}
-      >
-        <Text size="sm">It gets a new secret and keeps its budgets.</Text>
-        <NativeSelect name="overlap" label="The old secret stops working" data={OVERLAPS} />
-      </FormDialog>
+      {apiKey.kind === 'secret' && (
+        <FormDialog
+          label="Rotate"
+          title={`Rotate ${keyName(apiKey)}`}
+          wide
+          run={async ({ overlap }) => {
+            const body = { overlap_seconds: Number(overlap) };
+            return (
+              <NewSecret
+                secret={(await answerOf(client.POST('/admin/v1/keys/{id}/rotate', { ...byId(id), body }))).key}
+              />
+            );
+          }}
+        >
+          <Text size="sm">It gets a new secret and keeps its budgets.</Text>
+          <NativeSelect name="overlap" label="The old secret stops working" data={OVERLAPS} />
+        </FormDialog>
+      )}
       <FormDialog
         label="Revoke"
         title={`Revoke ${keyName(apiKey)}?`}
@@ -115,19 +117,35 @@ function KeyActions({ apiKey }: { apiKey: Schemas['Key'] }): ReactNode {
 export function NewKey({ primary = true }: { primary?: boolean }): ReactNode {
   const { user: self, may } = useSession();
   const create = async ({ user = self ?? '', ...values }: Values): Promise<ReactNode> => (
-    <NewSecret secret={(await answerOf(client.POST('/admin/v1/keys', { body: { user, ...keyBody(values) } }))).key} />
+    <NewSecret
+      secret={
+        (
+          await answerOf(
+            client.POST('/admin/v1/keys', {
+              body: { user, manages: values.manages !== undefined, ...keyBody(values) },
+            }),
+          )
+        ).key
+      }
+    />
   );
   return (
     <FormDialog label="New key" title="New key" submit="Create" primary={primary} wide run={create}>
       {may('manager') && <Picker kind="user" name="user" label="For" required defaultValue={self} />}
       <KeyFields />
+      <Checkbox
+        name="manages"
+        label="It may manage"
+        description="It also opens the admin API and the admin commands, in its user's role."
+      />
     </FormDialog>
   );
 }
 
 export function Keys(): ReactNode {
-  const { may } = useSession();
-  const [{ user, search }] = useFilters();
+  const { may, role, user: self } = useSession();
+  const [{ user: chosen, search }] = useFilters();
+  const user = role === 'finance' ? (self ?? undefined) : chosen;
   const paging = usePaging([user, search]);
   const query = api.useQuery(
     'get',
@@ -159,7 +177,10 @@ export function Keys(): ReactNode {
               cell: (key) => (
                 <span className="prose">
                   {key.name ?? 'Key'} <span className="figure">…{key.hint}</span>
-                  <Hint>{key.user}</Hint>
+                  <Hint>
+                    {key.user}
+                    {key.manages && ' · may manage'}
+                  </Hint>
                 </span>
               ),
             },

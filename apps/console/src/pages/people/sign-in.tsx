@@ -6,9 +6,18 @@ import { api, client, messageOf, ROOT } from '../../api';
 import logo from '../../logo.svg';
 import { Form, type Values } from '../../parts/actions';
 import { Panel, Problem } from '../../parts/layout';
+import { rememberPage } from '../../return-page';
 
 const REFUSALS: Record<string, string> = {
   no_role: 'None of your groups has a role in Sluice. Ask an admin for one.',
+  no_groups:
+    'Your identity provider sent no groups. You may be in none, or it may not be set up to send them. Ask an admin.',
+  too_many_groups:
+    'You are in too many groups for your identity provider to list. An admin can have it send only those that are assigned to Sluice.',
+  other_identity: 'Your address belongs to another account here. If it is now yours, an admin can release it.',
+  invalid_scope: 'Your identity provider refuses the scope that Sluice asks for. An admin must correct oidc.scope.',
+  invalid_client: "Your identity provider refuses Sluice's client id or secret. An admin must correct them.",
+  access_denied: 'Your identity provider did not let you in. Ask an admin to assign you to Sluice there.',
   no_identity: 'Your identity provider gave no verified name for you.',
   user_disabled: 'Your user has been disabled.',
   too_many_sign_ins: 'Too many failed sign-ins. Try again in five minutes.',
@@ -55,7 +64,7 @@ export function SignIn(): ReactNode {
       )}
       {ways?.oidc && (
         <>
-          <Button component="a" href={`${ROOT}/admin/v1/sign-in/oidc`}>
+          <Button component="a" href={`${ROOT}/admin/v1/sign-in/oidc`} onClick={rememberPage}>
             Use your company account
           </Button>
           <Divider label="or" />

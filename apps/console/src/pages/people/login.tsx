@@ -1,0 +1,62 @@
+import { Text, TextInput } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import { useSearchParams } from 'react-router';
+import { api, client } from '../../api';
+import { usd, words } from '../../format';
+import { Form, type Values } from '../../parts/actions';
+import { Facts, Loaded, Page, Panel, Problem } from '../../parts/layout';
+import { useSession } from '../../session';
+
+function Approval({ code }: { code: string }): ReactNode {
+  const { user, role } = useSession();
+  const [outcome, setOutcome] = useState<string>();
+  const params = { path: { code } };
+  const query = api.useQuery(
+    'get',
+    '/admin/v1/logins/{code}',
+    { params },
+    { refetchInterval: false, staleTime: 'static' },
+  );
+  const decide = async ({ button }: Values): Promise<void> => {
+    if (button) await client.DELETE('/admin/v1/logins/{code}', { params });
+    else await client.POST('/admin/v1/logins/{code}/approve', { params });
+    setOutcome(button ? 'Declined.' : 'Approved. You can go back to your terminal.');
+  };
+  if (outcome) return <Text role="status">{outcome}</Text>;
+  if (user === null) return <Problem>The admin key is no person. Sign out, and sign in as yourself.</Problem>;
+  return (
+    <Loaded query={query}>
+      {(login) => (
+        <Form submit="Approve" also="Decline" run={decide}>
+          <Text size="sm">Approve only if you have just run “sluice login” yourself, and it shows this code.</Text>
+          <Facts
+            facts={{
+              Code: login.code,
+              Computer: `${login.name}, at ${login.address}`,
+              'It may': `Call models as ${user}, and read your work${login.manages ? `. It may also do all that your role can: ${words(role)}` : ''}`,
+              Limit: login.limit_usd && `${usd(login.limit_usd)} a day`,
+            }}
+          />
+        </Form>
+      )}
+    </Loaded>
+  );
+}
+
+export function Login(): ReactNode {
+  const [search, setSearch] = useSearchParams();
+  const code = search.get('code');
+  return (
+    <Page title="Approve a login">
+      <Panel>
+        {code ? (
+          <Approval key={code} code={code} />
+        ) : (
+          <Form submit="Continue" run={(values) => Promise.resolve(setSearch({ code: values.code ?? '' }))}>
+            <TextInput name="code" label="The code in your terminal" required />
+          </Form>
+        )}
+      </Panel>
+    </Page>
+  );
+}
