@@ -10,13 +10,14 @@ const WAIT_MS = 10 * 60_000;
 const NOT_LOGGED_IN = 'You are not logged in. Run "sluice login" with the address of your Sluice.';
 
 async function approval(env: Environment, pending: SavedLogin): Promise<LoginToken> {
-  for (const untilMs = Date.now() + WAIT_MS; ; await sleep(ASK_EVERY_MS)) {
+  for (const untilMs = Date.now() + WAIT_MS; ;) {
     try {
       return await tokenFor(env, pending, false);
     } catch (error) {
       if (!(error instanceof SignInFailure && (error.status === 409 || error.isOutage)) || Date.now() > untilMs)
         throw error;
     }
+    await sleep(ASK_EVERY_MS);
   }
 }
 

@@ -14,7 +14,7 @@ import { ADAPTERS } from '@sluice/endpoints';
 import { parsePerMillion, type PricedModel, type Prices } from './pricing/index.js';
 import { BATCH_SUFFIX, type ModelList } from './catalogue/model-list.js';
 import { Permission } from './permission/permission.js';
-import { modelsIn } from './routes/routes.js';
+import { modelsIn } from './routes/route-models.js';
 
 export type Chain = [PricedModel, ...PricedModel[]];
 

@@ -11,3 +11,4 @@ export type { Routing } from './routing.js';
 export * from './routing.module.js';
 export * from './catalogue/model-search.js';
 export { ModelList } from './catalogue/model-list.js';
+export { modelsIn } from './routes/route-models.js';

@@ -52,7 +52,7 @@ export function Login(): ReactNode {
         {code ? (
           <Approval key={code} code={code} />
         ) : (
-          <Form submit="Continue" run={(values) => Promise.resolve(setSearch({ code: values.code ?? '' }))}>
+          <Form submit="Continue" run={(values) => Promise.resolve({ code: values.code ?? '' }).then(setSearch)}>
             <TextInput name="code" label="The code in your terminal" required />
           </Form>
         )}

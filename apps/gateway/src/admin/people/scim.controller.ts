@@ -5,6 +5,8 @@ import {
   Delete,
   Get,
   Header,
+  Inject,
+  Injectable,
   Param,
   Patch,
   Post,
@@ -44,9 +46,11 @@ function audited({ id, userName, displayName, active, members }: JsonObject): ob
   return { id, name: userName ?? displayName, active, members: Array.isArray(members) ? members.length : undefined };
 }
 
+@Injectable()
 abstract class ResourceController {
+  protected abstract readonly resources: ScimUsers | ScimGroups;
+
   constructor(
-    private readonly resources: ScimUsers | ScimGroups,
     private readonly audit: AuditLog,
     private readonly database: Database,
     private readonly directory: Directory,
@@ -117,16 +121,12 @@ abstract class ResourceController {
 
 @ScimController('Users')
 export class ScimUsersController extends ResourceController {
-  constructor(users: ScimUsers, audit: AuditLog, database: Database, directory: Directory) {
-    super(users, audit, database, directory);
-  }
+  @Inject(ScimUsers) protected readonly resources!: ScimUsers;
 }
 
 @ScimController('Groups')
 export class ScimGroupsController extends ResourceController {
-  constructor(groups: ScimGroups, audit: AuditLog, database: Database, directory: Directory) {
-    super(groups, audit, database, directory);
-  }
+  @Inject(ScimGroups) protected readonly resources!: ScimGroups;
 }
 
 @ScimController('')

@@ -14,19 +14,7 @@ import { type Snapshot, Snapshots } from '@sluice/runtime';
 import { BudgetPayers } from './budget-payers.js';
 import { Catalogue } from '../catalogue/catalogue.js';
 import { priceModel } from '../chain.js';
-
-function modelsByField({ models, rules = [], split = [], shadow }: RouteDefinition): Record<string, string[]> {
-  return {
-    models,
-    rules: rules.flatMap((rule) => rule.models),
-    split: split.map(({ model }) => model),
-    shadow: shadow ? [shadow.model] : [],
-  };
-}
-
-export function modelsIn(definition: RouteDefinition): string[] {
-  return [...new Set(Object.values(modelsByField(definition)).flat())];
-}
+import { modelsByField, modelsIn } from './route-models.js';
 
 const ALL_ROUTES = statement('', 'SELECT * FROM routes');
 

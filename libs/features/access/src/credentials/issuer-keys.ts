@@ -34,7 +34,7 @@ export async function readIssuerKeys(issuer: string, dispatcher: Dispatcher): Pr
   if (!isText(about.jwks_uri)) throw new Error('It names no jwks_uri');
   const { keys } = asObject(await readJson(about.jwks_uri, dispatcher));
   if (!Array.isArray(keys) || keys.length === 0) throw new Error('It lists no keys');
-  return { keys } as JSONWebKeySet;
+  return { keys: keys as JSONWebKeySet['keys'] };
 }
 
 /** Trusted issuers' public keys. The last ones that were read stay in use for as long as an issuer is away. */
