@@ -29,6 +29,7 @@ CREATE TABLE "sign_on_identities" (
     "issuer" TEXT NOT NULL,
     "subject" TEXT NOT NULL,
     "user_slug" TEXT NOT NULL,
+    "address" TEXT NOT NULL,
 
     CONSTRAINT "sign_on_identities_pkey" PRIMARY KEY ("issuer","subject")
 );
@@ -93,6 +94,8 @@ CREATE TABLE "other_upstream_days" (
 );
 
 CREATE UNIQUE INDEX "sign_on_identities_user_slug_issuer_key" ON "sign_on_identities"("user_slug", "issuer");
+
+CREATE INDEX "sign_on_identities_address_idx" ON "sign_on_identities"("address");
 
 CREATE UNIQUE INDEX "pending_logins_hash_key" ON "pending_logins"("hash");
 

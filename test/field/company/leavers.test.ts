@@ -110,11 +110,20 @@ describe('Joiners, movers and leavers', () => {
   });
 
   test('SCIM pages, takes a large group, and refuses what it cannot read', async () => {
-    const ids = (await Promise.all(times(30, (n) => scim('POST', '/Users', { userName: `p${n}@example.com` })))).map(
-      ({ id }) => id,
+    const ids = times(20_000, (n) => `scim_${n}`);
+    await stack.sql(
+      `INSERT INTO scim_users (id, user_name, address, user_slug, resource, updated_at)
+       SELECT id, name, name, name, json_build_object('userName', name), now() FROM unnest($1::text[]) id, concat(id, '@example.com') name`,
+      [ids],
     );
-    await scim('POST', '/Groups', { displayName: '/other-leads', members: ids.map((value) => ({ value })) });
-    expect((await stack.admin.get('/users?department=other&limit=99')).data).toHaveLength(30);
+    const group = await scim('POST', '/Groups', {
+      displayName: '/other-leads',
+      members: ids.map((value) => ({ value })),
+    });
+    const active = () => stack.sql("SELECT count(*)::int FROM users WHERE department = 'other' AND NOT disabled");
+    expect(await active()).toEqual([{ count: 20_000 }]);
+    await scim('DELETE', `/Groups/${group.id}`);
+    expect(await active()).toEqual([{ count: 0 }]);
     expect(await scim('GET', '/Users?startIndex=3&count=2')).toMatchObject({ startIndex: 3, itemsPerPage: 2 });
     for (const operation of [
       { op: 'add', path: '__proto__.disabled', value: true },
@@ -141,6 +150,39 @@ describe('Joiners, movers and leavers', () => {
     expect(stack.log).toMatch(/cy@example.com.*visitors/);
     expect([await refusalWith({ groups: ['staff'] }), await callStatus(cy)]).toEqual([null, 200]);
     expect(provider.secretsSent.at(-1)).toBe('sluice:client-secret');
+  });
+
+  test("an address that has passed on gives nobody another's role, and a renamed leaver still stops", async () => {
+    const { id } = await scim('POST', '/Users', { userName: 'gil@example.com' });
+    await scim('POST', '/Groups', { displayName: 'admins', members: [{ value: id }] });
+    await scim('PUT', `/Users/${id}`, { userName: 'gil.new@example.com' });
+    provider.accounts.gil = { groups: undefined };
+    expect((await signInAs(stack.url, 'gil')).refused).toBe('other_identity');
+    const demoted = await signedIn('gil.new', { groups: ['finance'] }, true);
+    await scim('PATCH', `/Users/${id}`, patch({ op: 'add', path: 'displayName', value: 'Gil' }));
+    expect((await demoted.get('/session')).role).toBe('finance');
+
+    for (const isListedFirst of [false, true]) {
+      const [sub, userName] = [`hal-${isListedFirst}`, `renamed-${isListedFirst}@example.com`];
+      const hal = await signedIn(sub, { groups: ['staff'] });
+      const early = isListedFirst && (await scim('POST', '/Users', { userName }));
+      await signedIn(sub, { groups: ['staff'], email: userName });
+      const path = `/Users/${(early || (await scim('POST', '/Users', { userName }))).id}`;
+      await scim('PUT', path, { userName, active: false });
+      expect(await callStatus(hal)).toBe(401);
+      await stack.admin.put(`/users/${hal.id}`, { ...(await user(hal.id)), name: 'Hal' });
+      await scim('PUT', path, { userName, active: true });
+      expect((await user(hal.id)).disabled_by).toBe('no_role');
+    }
+  });
+
+  test("a sign-in neither takes nor disables a program's user", async () => {
+    const program = await stack.caller();
+    for (const groups of [['staff'], ['visitors']]) {
+      provider.accounts.lookalike = { email: program.user, groups };
+      expect((await signInAs(stack.url, 'lookalike')).refused).toBe('other_identity');
+    }
+    expect((await program.complete()).status).toBe(200);
   });
 
   test('a person is their sub, to which an existing user is tied', async () => {

@@ -7,6 +7,7 @@ import {
   type BudgetInput,
   type BudgetView,
   conflict,
+  EACH_VALUE,
   type Increase,
   type List,
   type Nanos,
@@ -14,6 +15,7 @@ import {
   ORGANIZATION,
   type PageQuery,
   parseBudgetId,
+  parseTagSubject,
   type Payer,
   type Period,
   type Reach,
@@ -33,6 +35,14 @@ const PUT_BUDGET = statement(
    ON CONFLICT (scope, subject, period) DO UPDATE SET limit_nanos = excluded.limit_nanos, inherited = false, set_by = excluded.set_by, updated_at = now(),
      alert_percents = CASE WHEN $setsPercents THEN excluded.alert_percents ELSE budgets.alert_percents END,
      enforcement = coalesce($enforcement, budgets.enforcement)`,
+);
+
+/** A value's own budget replaces the one for each value, so one that a user has set must not stay looser than that. */
+const CAP_SELF_SET = statement(
+  'cap_self_set_budgets',
+  `UPDATE budgets b SET limit_nanos = least(b.limit_nanos, each.limit_nanos), enforcement = CASE each.enforcement WHEN 'hard' THEN 'hard' ELSE b.enforcement END
+   FROM budgets each WHERE (each.scope, each.subject, each.period) = ('tag', $subject, $period)
+     AND b.scope = 'tag' AND b.period = $period AND b.set_by IS NOT NULL AND starts_with(b.subject, left($subject, -1))`,
 );
 
 const GRANT = statement(
@@ -80,17 +90,25 @@ export class Budgets {
   ) {}
 
   /** `setBy` is a user who limits themselves. */
-  async put(
+  async put(address: AnyBudgetAddress, input: BudgetInput, setBy?: string): Promise<BudgetView> {
+    await this.store(address, input, setBy);
+    return this.get(address);
+  }
+
+  async store(
     address: AnyBudgetAddress,
     { limit_usd: limitNanos, alert_percents: percents, enforcement }: BudgetInput,
     setBy?: string,
-  ): Promise<BudgetView> {
+  ): Promise<void> {
+    const { scope, subject, period } = address;
     const alerts = { alertPercents: percents && JSON.stringify(percents), setsPercents: percents !== undefined };
     await this.database.transaction((transaction) => {
       excludeHolds(transaction, address);
-      return transaction.query(PUT_BUDGET, { ...address, ...alerts, limitNanos, enforcement, setBy });
+      transaction.send(PUT_BUDGET, { ...address, ...alerts, limitNanos, enforcement, setBy });
+      if (scope === 'tag' && parseTagSubject(subject)?.value === EACH_VALUE)
+        transaction.send(CAP_SELF_SET, { subject, period });
+      return Promise.resolve();
     });
-    return this.get(address);
   }
 
   /** Nobody can be spending as these users yet, so no hold is in the way. */

@@ -21,6 +21,8 @@ import type { Actor } from './actor.js';
 
 const MAX_OWN_BUDGETS = 1000;
 
+const RANDOM_ID = /[\da-f]{8}(-[\da-f]{4}){3}|[a-z\d]{20}/i;
+
 const FIND_OTHERS_USE = statement<object>(
   'find_others_in_session',
   `WITH tagged AS MATERIALIZED (
@@ -100,10 +102,14 @@ export class BudgetRights {
     return (await this.budgets.viewsOf([address])).find(({ period }) => period === address.period);
   }
 
-  /** A session is a member's own while nobody else has called in it. */
+  /** A session is a member's own if nobody else has called in it, or is likely to. */
   private async isOwnSession({ scope, subject }: BudgetAddress, { role, user, departments }: Actor): Promise<boolean> {
     const tag = role === 'member' && scope === 'tag' ? parseTagSubject(subject) : undefined;
     if (tag?.name !== SESSION_TAG || tag.value === EACH_VALUE || !departments.includes(tag.department)) return false;
+    if (!RANDOM_ID.test(tag.value))
+      throw forbidden(
+        'You can limit a session whose id is random, such as a UUID. A name could be one that others use too.',
+      );
     const values = { tags: JSON.stringify({ [SESSION_TAG]: tag.value }), department: tag.department, user };
     return (await this.database.query(FIND_OTHERS_USE, values)).length === 0;
   }

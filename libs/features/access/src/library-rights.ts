@@ -1,5 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { ApiError, asArray, badRequest, conflict, forbidden, isObject, quote, type Reach } from '@sluice/contracts';
+import {
+  ApiError,
+  asArray,
+  badRequest,
+  conflict,
+  forbidden,
+  isObject,
+  isText,
+  quote,
+  type Reach,
+} from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
 
 interface Owned {
@@ -10,12 +20,18 @@ interface Owned {
 const MAKES_TAGS = ['metadata', 'user', 'session_id'];
 const MARKS_A_REQUEST = ['model', 'template', 'messages', 'input', 'query'];
 
-/** The field by which a request within this would copy its callers' text into tags, which managers can read. */
+/** An address that is wholly the caller's own is harmless. */
+function buildsAddress(value: unknown): boolean {
+  return isText(value) && value.includes('{{') && !/^(data:|\{\{ ?(input\.)?(?!item\b)\w+ ?\}\}$)/.test(value);
+}
+
+/** The field by which a request within this would copy its callers' text to where a manager can read it. */
 function leakIn(value: unknown): string | undefined {
   if (!isObject(value)) return asArray(value).map(leakIn).find(Boolean);
   const isRequest = MARKS_A_REQUEST.some((name) => name in value);
   const own = isRequest ? MAKES_TAGS.find((name) => JSON.stringify(value[name] ?? '').includes('{{')) : undefined;
-  return own ?? leakIn(Object.values(value));
+  const address = Object.keys(value).find((name) => /(url|file_data)$/.test(name) && buildsAddress(value[name]));
+  return own ?? address ?? leakIn(Object.values(value));
 }
 
 /** Who may change a template or a workflow: an admin any, and a manager those of their own departments. */
@@ -43,7 +59,10 @@ export class LibraryRights {
     if (before) this.assertMayChange(before, reach);
     if (department === null) throw forbidden('Only an admin can share it with everyone.');
     const leak = leakIn(content);
-    if (leak) throw forbidden(`Only an admin can put a variable in ${leak}, which makes tags that reports show.`);
+    if (leak)
+      throw forbidden(
+        `Only an admin can put a variable in ${leak}, since its text would show in reports or reach another server.`,
+      );
     const [only, other] = reach.departments;
     const owner = department ?? before?.department ?? (other === undefined ? only : undefined);
     if (owner === undefined)

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { BudgetDefaults } from '@sluice/budgets';
 import { now, type Role, type UserInput, type UserView } from '@sluice/contracts';
 import { afterChange, Database } from '@sluice/database';
-import { ApiKeys, Directory, type Lapse } from '@sluice/identity';
+import { ApiKeys, Directory, Grants, type Lapse } from '@sluice/identity';
 import { JobControl } from '@sluice/jobs';
 import { Log } from '@sluice/telemetry';
 import type { Grant } from './actor.js';
@@ -20,6 +20,7 @@ export class People {
   constructor(
     private readonly database: Database,
     private readonly directory: Directory,
+    private readonly grants: Grants,
     private readonly keys: ApiKeys,
     private readonly defaults: BudgetDefaults,
     private readonly jobs: JobControl,
@@ -37,55 +38,65 @@ export class People {
     for (const department of [...departments].sort()) await this.defaults.applyToAllOf(department);
   }
 
-  private async store(spelling: string, input: UserInput, by: Role): Promise<UserView> {
+  /** Without the department's default budgets. */
+  async store(spelling: string, input: UserInput, by: Role): Promise<UserView> {
     await this.directory.lockNewUsers();
     const before = await this.directory.findUser(await this.directory.idOf(spelling));
     const user = await this.directory.putUser(spelling, input, by);
-    if (input.forget_sign_on) await this.database.prisma.signOnIdentity.deleteMany({ where: { userSlug: user.id } });
+    if (input.forget_sign_on) {
+      await this.database.prisma.signOnIdentity.deleteMany({ where: { userSlug: user.id } });
+      // It then no longer counts as a program's.
+      if (user.single_sign_on_role === null) await this.grants.give([user.id], user.role, []);
+    }
     // Also on the way back, since earlier releases archived without it.
     if (before && before.archived !== user.archived) await this.revokeAllOf(user);
-    this.noteState(user.id, stateOf(before), stateOf(user));
+    if (stateOf(before) !== stateOf(user)) this.noteState(user.id, stateOf(user));
     return user;
   }
 
   /**
-   * Gives a person the role and the department of their groups, and makes their user if need be. A department that they
+   * Gives people the role and the department of their groups, and makes their users if need be. A department that they
    * join is added to `joined`, for `applyDefaults`.
    */
   async grant(
-    slug: string,
-    name: string | null,
+    people: { slug: string; name: string | null }[],
     { role, departments, home }: Grant,
     joined: Set<string>,
-  ): Promise<UserView> {
-    await this.directory.noteGrant(slug, role, departments);
-    await this.endLapse(slug, 'no_role');
-    const known = await this.directory.findUser(slug);
-    if (known && (known.archived || home === undefined || departments.includes(known.department))) return known;
+  ): Promise<void> {
+    const slugs = people.map(({ slug }) => slug);
+    const select = { slug: true, departmentSlug: true, archived: true };
+    const known = await this.database.prisma.user.findMany({ where: { slug: { in: slugs } }, select });
+    const knownSlugs = new Set(known.map(({ slug }) => slug));
+    const newcomers = people.filter(({ slug }) => !knownSlugs.has(slug));
     const department = home ?? USUAL_DEPARTMENT;
-    await this.directory.putDepartment(department, { archived: false });
-    const user = await this.store(slug, { department, name: known?.name ?? name }, 'admin');
-    joined.add(department);
-    if (!known) await this.directory.noteGrant(slug, role, departments);
-    return user;
+    const mayStayIn = [department, ...departments];
+    const movers = known.filter(
+      (one) => home !== undefined && !one.archived && !mayStayIn.includes(one.departmentSlug),
+    );
+    if (newcomers.length + movers.length > 0) {
+      await this.directory.putDepartment(department, { archived: false });
+      await this.directory.addUsers(newcomers, department, 'member');
+      await this.grants.move(
+        movers.map(({ slug }) => slug),
+        department,
+      );
+      joined.add(department);
+    }
+    await this.grants.give(slugs, role, departments);
+    await this.endLapse(slugs, 'no_role');
   }
 
-  /** The identity provider no longer vouches for a person. What an admin has decided stays as it is. */
-  async lapse(slug: string, lapse: Lapse): Promise<void> {
-    const user = await this.directory.findUser(slug);
-    if (!user) return;
+  /** The identity provider no longer vouches for these people. */
+  async lapse(slugs: string[], by: Lapse): Promise<void> {
     // Whoever enables them again does not give them their old role back.
-    if (lapse === 'no_role') await this.directory.noteGrant(slug, 'member', []);
-    if (user.disabled_by === 'admin' || user.disabled_by === 'directory') return;
-    await this.directory.setLapse(slug, lapse);
-    this.noteState(slug, stateOf(user), 'disabled');
+    if (by === 'no_role' && slugs.length > 0) await this.grants.give(slugs, 'member', []);
+    for (const user of await this.grants.disable(slugs, by)) this.noteState(user, 'disabled', by);
   }
 
-  async endLapse(slug: string, lapse: Lapse): Promise<void> {
-    const user = await this.directory.findUser(slug);
-    if (user?.disabled_by !== lapse || user.archived) return;
-    await this.directory.setLapse(slug, null);
-    this.noteState(slug, 'disabled', 'enabled');
+  async endLapse(slugs: string[], lapse: Lapse): Promise<string[]> {
+    const enabled = await this.grants.enable(slugs, lapse);
+    for (const user of enabled) this.noteState(user, 'enabled');
+    return enabled;
   }
 
   /** Their batches and runs then end by themselves, since nobody pays for them. */
@@ -99,8 +110,8 @@ export class People {
     );
   }
 
-  private noteState(user: string, before: string, after: ReturnType<typeof stateOf>): void {
+  private noteState(user: string, state: ReturnType<typeof stateOf>, by?: Lapse): void {
     const at = now().toISOString();
-    if (after !== before) afterChange(() => this.log.withdrawal({ kind: `user_${after}`, at, user }));
+    afterChange(() => this.log.withdrawal({ kind: `user_${state}`, at, user, by }));
   }
 }

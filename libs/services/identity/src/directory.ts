@@ -9,7 +9,6 @@ import {
   type List,
   mergeTags,
   notFound,
-  now,
   ORGANIZATION,
   outranks,
   parseTagSubject,
@@ -35,9 +34,6 @@ const FIND_PEOPLE = statement<{ given: string; slug: string }>(
 );
 
 const LOCK_NEW_USERS = statement('lock_new_users', `SELECT pg_advisory_xact_lock(hashtext('new users'), 0)`);
-
-/** Why the identity provider has had a user disabled. */
-export type Lapse = 'no_role' | 'directory';
 
 function rankOf(disabledBy: string | null): Role {
   return disabledBy === null ? 'member' : (ROLES.find((role) => role === disabledBy) ?? 'admin');
@@ -151,30 +147,6 @@ export class Directory {
     const row = await user.upsert({ where: { slug }, create: values, update: values });
     await this.policies.changed();
     return userView(row);
-  }
-
-  /** A manager cannot lock out someone who proves to be more than a member, by disabling them before their first sign-in. */
-  async noteGrant(slug: string, role: Role, departments: string[]): Promise<void> {
-    const { user } = this.database.prisma;
-    if (role !== 'member') {
-      const where = { slug, disabledBy: 'manager', signedInAs: null };
-      await user.updateMany({ where, data: { disabled: false, disabledBy: null } });
-    }
-    await user.updateMany({ where: { slug }, data: { signedInAs: role, grantedDepartments: departments } });
-    await this.policies.changed();
-  }
-
-  async noteSignIn(slug: string): Promise<void> {
-    await this.database.prisma.user.updateMany({ where: { slug }, data: { signedInAt: now() } });
-  }
-
-  /** Disables a user for this reason, or with null enables them. */
-  async setLapse(slug: string, lapse: Lapse | null): Promise<void> {
-    await this.database.prisma.user.updateMany({
-      where: { slug },
-      data: { disabled: lapse !== null, disabledBy: lapse },
-    });
-    await this.policies.changed();
   }
 
   /** A manager may change themselves, and members, but nobody else. */

@@ -7,3 +7,4 @@ export * from './secrets.js';
 export * from './key-holders.js';
 export * from './token-keys.js';
 export { departmentView } from './views.js';
+export * from './grants.js';

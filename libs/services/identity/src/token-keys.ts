@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { TrustRule } from '@sluice/config';
 import { type LoginToken, now, nowMs, toLabel } from '@sluice/contracts';
 import { Database, newId, statement } from '@sluice/database';
+import { Log } from '@sluice/telemetry';
 import { KeyHolders } from './key-holders.js';
 import { generateKey, hashKey } from './secrets.js';
 
@@ -14,7 +15,7 @@ const ADD_TRUST = statement(
   'add_trust_key',
   `INSERT INTO api_keys (id, user_slug, name, hash, hint, kind, manages, issued_by)
    SELECT $id, slug, $name, $hash, right($hash, 4), 'trust', $manages, 'admin' FROM users WHERE slug = $user AND NOT archived
-   ON CONFLICT (hash) DO UPDATE SET manages = excluded.manages`,
+   ON CONFLICT (hash) DO UPDATE SET manages = excluded.manages WHERE api_keys.manages <> excluded.manages`,
 );
 
 const ADD_TOKEN = statement(
@@ -42,6 +43,7 @@ export class TokenKeys {
   constructor(
     private readonly database: Database,
     private readonly holders: KeyHolders,
+    private readonly log: Log,
   ) {}
 
   /** Does nothing if the user does not exist. A key that has been revoked stays so. */
@@ -91,7 +93,11 @@ export class TokenKeys {
 
   /** The key expires and is not revoked, so that the work which it has sent goes on. */
   async endLogin(secret: string): Promise<void> {
-    await this.database.prisma.apiKey.updateMany({ where: { hash: loginHash(secret) }, data: { expiresAt: now() } });
+    const at = now();
+    const where = { hash: loginHash(secret), expiresAt: { gt: at } };
+    const [ended] = await this.database.prisma.apiKey.updateManyAndReturn({ where, data: { expiresAt: at } });
+    if (!ended) return;
+    this.log.withdrawal({ kind: 'key_revoked', at: at.toISOString(), key_id: ended.id });
     this.holders.forget();
   }
 }

@@ -1,5 +1,6 @@
 import { Body, Get, Param, Put, Query, Req } from '@nestjs/common';
 import {
+  asObject,
   type DepartmentInput,
   departmentInputSchema,
   type DepartmentQuery,
@@ -78,7 +79,7 @@ export class PeopleController {
   async putUser(
     @Param('slug', slugParam) slug: string,
     @Body({ schema: orView(userInputSchema, userInputSchema, userSchema) }) input: UserInput,
-    @Req() { actor, reach }: FastifyRequest,
+    @Req() { actor, reach, body }: FastifyRequest,
   ): Promise<UserView> {
     if (reach.of !== 'everyone') {
       await this.directory.assertExists('user', slug, reach);
@@ -86,7 +87,9 @@ export class PeopleController {
       await this.directory.assertMayManage(slug, actor);
       if (input.forget_sign_on) throw forbidden('Only an admin can let another account sign in as a user.');
     }
-    return this.people.put(slug, input, actor.role);
+    // A view that is sent back must not change who has disabled the user.
+    const isAsShown = input.disabled && asObject(body).disabled_by != null;
+    return this.people.put(slug, isAsShown ? { ...input, disabled: undefined } : input, actor.role);
   }
 
   @Get('users/:slug')

@@ -35,7 +35,9 @@ export class Withdrawals {
     if (!user || one.kind === 'user_enabled') return false;
     if (one.kind === 'user_erased') return this.users.repeat(user.id, one.departments, at);
     const field = one.kind === 'user_archived' ? 'archived' : 'disabled';
-    if (!user[field]) await this.people.put(user.id, { department: user.department, [field]: true }, 'admin');
-    return !user[field];
+    if (user[field]) return false;
+    if (one.by) await this.people.lapse([user.id], one.by);
+    else await this.people.put(user.id, { department: user.department, [field]: true }, 'admin');
+    return true;
   }
 }

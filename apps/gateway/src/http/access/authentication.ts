@@ -98,7 +98,10 @@ export class Authentication {
   private async holderOf(key: string): Promise<KeyHolder> {
     const holder = await this.find(key);
     if (holder) return holder;
-    const message = `${this.whyNot} The admin key has no budget to charge: use a user's key, which POST /admin/v1/keys makes.`;
+    const advice = key.startsWith('sk-sluice-token-')
+      ? 'Get another token with "sluice token".'
+      : "The admin key has no budget to charge: use a user's key, which POST /admin/v1/keys makes.";
+    const message = `${this.whyNot} ${advice}`;
     throw refusal(401, 'invalid_api_key', message);
   }
 
@@ -128,7 +131,12 @@ export class Authentication {
   }
 
   private actorBehind({ caller, rights }: KeyHolder): Actor {
-    if (!rights.manages) throw refusal(403, 'admin_only', 'This endpoint needs a managing key, or the admin key.');
+    if (!rights.manages)
+      throw refusal(
+        403,
+        'admin_only',
+        'This endpoint needs a managing key, or the admin key. The key that was sent is only for calls. A command uses SLUICE_API_KEY before a login.',
+      );
     const actor = presentActor({ ...rights, slug: caller.user, departmentSlug: caller.department }, this.settings);
     return { ...actor, key: { id: caller.keyId, isRestricted: rights.isRestricted } };
   }

@@ -23,7 +23,7 @@ export class KeyRights {
 
   async assertMayChange(user: string, actor: Actor): Promise<void> {
     await this.assertMayRevoke(user, actor);
-    if (user === actor.user) this.assertUnrestricted(actor);
+    this.assertUnrestricted(actor);
   }
 
   /** Whoever has a key's secret can read its user's answers, and with a managing key can act in their role. */

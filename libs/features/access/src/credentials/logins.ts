@@ -53,11 +53,19 @@ export class Logins {
     const { pendingLogin } = this.database.prisma;
     const address = toLabel(from) ?? '';
     await pendingLogin.deleteMany({ where: { expiresAt: { lt: now() } } });
-    const [all, own] = [await pendingLogin.count(), await pendingLogin.count({ where: { address } })];
-    if (all >= MAX_PENDING.all || own >= MAX_PENDING.fromAddress)
-      throw new ApiError(
-        fault(429, 'too_many_logins', `Too many logins wait for approval. Try again in ${WAIT_MINUTES} minutes.`),
-      );
+    // Many people can share an address, so the oldest make room, and nobody is refused.
+    for (const [where, skip] of [
+      [{ address }, MAX_PENDING.fromAddress - 1],
+      [{}, MAX_PENDING.all - 1],
+    ] as const) {
+      const oldest = await pendingLogin.findMany({
+        where,
+        orderBy: { expiresAt: 'desc' },
+        skip,
+        select: { code: true },
+      });
+      if (oldest.length > 0) await pendingLogin.deleteMany({ where: { OR: oldest } });
+    }
     const code = spelt(Array.from({ length: 8 }, () => LETTERS.charAt(randomInt(LETTERS.length))).join(''));
     const [secret, expiresAt] = [generateKey('sluice-login-'), new Date(nowMs() + WAIT_MINUTES * 60_000)];
     await pendingLogin.create({

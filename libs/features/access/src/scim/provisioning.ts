@@ -2,7 +2,6 @@ import { Injectable } from '@nestjs/common';
 import { type OidcSettings, Settings } from '@sluice/config';
 import { asObject, conflict, isText, toLabel } from '@sluice/contracts';
 import { Database } from '@sluice/database';
-import { Directory } from '@sluice/identity';
 import { type Grant, grantFor } from '../actor.js';
 import { People } from '../people.js';
 
@@ -20,7 +19,6 @@ interface Entry {
 export class Provisioning {
   constructor(
     private readonly database: Database,
-    private readonly directory: Directory,
     private readonly people: People,
     private readonly settings: Settings,
   ) {}
@@ -48,26 +46,39 @@ export class Provisioning {
     };
     const before = await read();
     const result = await change();
+    const after = [...(await read()).values()];
+    const usersOf = (entries: Entry[]): string[] => entries.map(({ user }) => user);
+    // Only a change counts, so a directory that sends no groups, or only some, leaves the rest to the sign-in.
+    const changed = after.filter(
+      ({ user, grant }) => JSON.stringify(grant) !== JSON.stringify(before.get(user)?.grant),
+    );
     const joined = new Set<string>();
-    for (const { user, name, isActive, grant } of (await read()).values()) {
-      const earlier = before.get(user);
-      const isSame = JSON.stringify(grant) === JSON.stringify(earlier?.grant);
-      if (isSame && earlier?.isActive === isActive && ids.length > 1) continue;
-      if (grant) await this.people.grant(user, name, grant, joined);
-      if (!isActive) await this.people.lapse(user, 'directory');
-      // Only the loss of a role counts. A directory that sends no groups leaves them to the sign-in.
-      if (!grant && earlier?.grant) await this.people.lapse(user, 'no_role');
-      if (isActive) await this.reactivate(user, grant);
+    for (const alike of Map.groupBy(changed, ({ grant }) => JSON.stringify(grant)).values()) {
+      const grant = alike[0]?.grant;
+      if (grant)
+        await this.people.grant(
+          alike.map(({ user, name }) => ({ slug: user, name })),
+          grant,
+          joined,
+        );
+      else await this.people.lapse(usersOf(alike), 'no_role');
     }
+    await this.people.lapse(usersOf(after.filter(({ isActive }) => !isActive)), 'directory');
+    const back = new Set(await this.people.endLapse(usersOf(after.filter(({ isActive }) => isActive)), 'directory'));
+    // Someone who is active again, but in no group, waits for a group or a sign-in that gives them a role.
+    if (back.size > 0 && (await this.database.prisma.scimGroup.findFirst()))
+      await this.people.lapse(usersOf(after.filter(({ user, grant }) => back.has(user) && !grant)), 'no_role');
     await this.people.applyDefaults(joined);
     return result;
   }
 
-  /** Someone who is active again, but in no group, waits for a group or a sign-in that gives them a role. */
-  private async reactivate(user: string, grant: Grant | undefined): Promise<void> {
-    if ((await this.directory.findUser(user))?.disabled_by !== 'directory') return;
-    await this.people.endLapse(user, 'directory');
-    if (!grant && (await this.database.prisma.scimMember.findFirst())) await this.people.lapse(user, 'no_role');
+  /** The directory may have listed someone under a new address, before Sluice knew whose that is. */
+  async relink(address: string, userSlug: string): Promise<void> {
+    const { scimUser, signOnIdentity } = this.database.prisma;
+    const listed = await this.userAt(address);
+    if (listed === undefined || (await scimUser.count({ where: { userSlug } })) > 0) return;
+    if ((await signOnIdentity.count({ where: { userSlug: listed } })) === 0)
+      await scimUser.update({ where: { userSlug: listed }, data: { userSlug } });
   }
 
   private async entries(where: { userSlug: string } | { id: { in: string[] } }): Promise<Entry[]> {

@@ -80,8 +80,11 @@ export class ScimUsers {
   async create(body: unknown): Promise<JsonObject> {
     const id = newId('scim_');
     const { spelling, ...values } = await this.checked(id, body);
-    const userSlug = await this.directory.idOf(spelling);
-    const { scimUser } = this.database.prisma;
+    const { scimUser, signOnIdentity } = this.database.prisma;
+    // They may have a user already, under an address that they had before.
+    const OR = [{ address: values.address }, { subject: values.externalId ?? '' }];
+    const userSlug =
+      (await signOnIdentity.findFirst({ where: { OR } }))?.userSlug ?? (await this.directory.idOf(spelling));
     if ((await scimUser.count({ where: { userSlug } })) > 0)
       throw conflict('uniqueness', `The user ${quote(userSlug)} belongs to someone who had this address before.`);
     return resourceOf(

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { OidcSettings } from '@sluice/config';
-import { ApiError, asObject, fault, type JsonObject, slugSchema, toLabel } from '@sluice/contracts';
+import { ApiError, asObject, fault, isMailAddress, type JsonObject, slugSchema, toLabel } from '@sluice/contracts';
 import { Database } from '@sluice/database';
-import { Directory } from '@sluice/identity';
+import { Directory, Grants } from '@sluice/identity';
 import { Log } from '@sluice/telemetry';
 import { type Actor, grantFor } from '../actor.js';
 import { AuditLog } from '../audit-log.js';
@@ -11,7 +11,8 @@ import { Provisioning } from '../scim/provisioning.js';
 
 const REFUSALS = {
   no_identity: 'The provider gave no verified, usable name in the claim that user_claim names.',
-  other_identity: 'This user belongs to another account at the provider. An admin can undo that with forget_sign_on.',
+  other_identity:
+    'This user belongs to a program, or to another account at the provider. An admin can undo that with forget_sign_on.',
   too_many_groups:
     'The provider left out the groups, since there are too many. Have it send only those assigned to Sluice.',
   no_groups: 'The provider sent no groups in the claim that groups_claim names.',
@@ -26,12 +27,19 @@ interface Verdict {
   groups?: unknown[];
 }
 
+function nameIn(claims: JsonObject, { user_claim: claim }: OidcSettings): string | undefined {
+  return claim === 'email' && String(claims.email_verified) === 'false'
+    ? undefined
+    : slugSchema.safeParse(claims[claim]).data;
+}
+
 /** Decides who a provider's claims stand for, and whether they may come in. */
 @Injectable()
 export class Admission {
   constructor(
     private readonly database: Database,
     private readonly directory: Directory,
+    private readonly grants: Grants,
     private readonly people: People,
     private readonly provisioning: Provisioning,
     private readonly audit: AuditLog,
@@ -57,14 +65,22 @@ export class Admission {
     const identity = { issuer: String(claims.iss), subject: String(claims.sub) };
     await this.directory.lockNewUsers();
     const tied = await signOnIdentity.findUnique({ where: { issuer_subject: identity } });
-    const user = tied?.userSlug ?? (await this.userNamedIn(claims, options));
-    if (user === undefined) return { refusal: 'no_identity' };
-    if (!tied && (await signOnIdentity.count({ where: { userSlug: user, issuer: identity.issuer } })) > 0)
+    const named = nameIn(claims, options);
+    const user =
+      tied?.userSlug ?? (named && ((await this.provisioning.userAt(named)) ?? (await this.directory.idOf(named))));
+    if (!user) return { refusal: 'no_identity' };
+    if (!tied && (await this.isAnothers(user, named ?? '', identity.issuer)))
       return { refusal: 'other_identity', user };
+    if (tied && named) await this.provisioning.relink(named, user);
 
     const listed = await this.provisioning.entryOf(user);
-    if (listed?.isActive === false) return { refusal: 'user_disabled', user };
-    const groups = [...options.groups_claim.flatMap((name) => claims[name] ?? []), ...(listed?.groups ?? [])];
+    if (listed?.isActive === false) {
+      await this.people.lapse([user], 'directory');
+      return { refusal: 'user_disabled', user };
+    }
+    // The token is the latest word, and the directory may have stopped sending.
+    const sent = options.groups_claim.flatMap((name) => claims[name] ?? []);
+    const groups = sent.length > 0 ? sent : (listed?.groups ?? []);
     const grant = grantFor(groups, options.groups);
     if (!grant) {
       // Entra's way of saying that the list was too long. It proves nothing about the person.
@@ -74,25 +90,30 @@ export class Admission {
       return { refusal: hasClaim || groups.length > 0 ? 'no_role' : 'no_groups', user, groups };
     }
     const joined = new Set<string>();
-    const { disabled } = await this.people.grant(user, toLabel(claims.name), grant, joined);
+    await this.people.grant([{ slug: user, name: toLabel(claims.name) }], grant, joined);
     await this.people.applyDefaults(joined);
-    if (disabled) return { refusal: 'user_disabled', user };
-    if (!tied) await signOnIdentity.create({ data: { ...identity, userSlug: user } });
-    await this.directory.noteSignIn(user);
+    if ((await this.directory.user(user)).disabled) return { refusal: 'user_disabled', user };
+    const values = { ...identity, userSlug: user, address: (named ?? user).toLowerCase() };
+    await signOnIdentity.upsert({ where: { issuer_subject: identity }, create: values, update: values });
+    await this.grants.noteSignIn(user);
     return { actor: { name: user, role: grant.role, user, departments: grant.departments, csrfToken: null } };
   }
 
-  private async userNamedIn(claims: JsonObject, { user_claim: claim }: OidcSettings): Promise<string | undefined> {
-    const named = slugSchema.safeParse(claims[claim]).data;
-    if (named === undefined || (claim === 'email' && String(claims.email_verified) === 'false')) return undefined;
-    return (await this.provisioning.userAt(named)) ?? this.directory.idOf(named);
+  /** Whether a user is tied to another account, is listed under another address, or is a program's. */
+  private async isAnothers(userSlug: string, named: string, issuer: string): Promise<boolean> {
+    const { signOnIdentity, scimUser, user } = this.database.prisma;
+    if ((await signOnIdentity.count({ where: { userSlug, issuer } })) > 0) return true;
+    const listed = await scimUser.findUnique({ where: { userSlug } });
+    if (listed) return listed.address !== named.toLowerCase();
+    const isProgram = { slug: userSlug, signedInAs: null, passwordHash: null, keys: { some: {} } };
+    return !isMailAddress(userSlug) && (await user.count({ where: isProgram })) > 0;
   }
 
   /** Someone who was let in by a password alone has only tried the wrong door. */
   private async disable(slug: string, address: string): Promise<void> {
     const before = await this.directory.findUser(slug);
     if (!before || (before.has_password && before.single_sign_on_role === null)) return;
-    await this.people.lapse(slug, 'no_role');
+    await this.people.lapse([slug], 'no_role');
     if (before.disabled) return;
     const event = { address, action: 'PUT', target: `users/${slug}`, before, after: await this.directory.user(slug) };
     await this.audit.record({ name: 'single sign-on', role: 'admin' }, event);

@@ -47,7 +47,9 @@ export class Sessions {
     const user = userSlug === null ? null : await prisma.user.findUnique({ where: { slug: userSlug } });
     if (user?.disabled) return undefined;
     if (row.byPassword) return user && this.settings.allowsPasswords ? { ...actorOfUser(user), csrfToken } : undefined;
-    if (user?.signedInAs) return { ...presentActor(user, this.settings), csrfToken };
+    // A session of an earlier release has its departments only here.
+    const isOld = role === 'manager' && user?.signedInAs === role && user.grantedDepartments.length === 0;
+    if (user?.signedInAs && !isOld) return { ...presentActor(user, this.settings), csrfToken };
     return { name, role: role as Role, user: userSlug, departments, csrfToken };
   }
 
