@@ -102,9 +102,9 @@ export class LimitSections {
     },
     put: async (id, value, context) => {
       await this.checkSubject(budgetAt(id), context);
-      return this.limits.put(budgetAt(id), validate(budgetInputSchema, { ...BUDGET, ...value }));
+      if (!context.isPlan) await this.limits.store(budgetAt(id), validate(budgetInputSchema, { ...BUDGET, ...value }));
     },
-    remove: (id) => this.limits.remove(budgetAt(id)),
+    remove: (id, { isPlan }) => (isPlan ? Promise.resolve() : this.limits.remove(budgetAt(id))),
     needsHoldsOut: () => true,
   };
 
@@ -123,11 +123,11 @@ export class LimitSections {
       defaultAt(id);
       return [id, { limit_usd: formatUsd(validate(budgetDefaultInputSchema, given).limit_usd) }];
     },
-    put: async (id, value) => {
+    put: async (id, value, { isPlan }) => {
       await this.people.assertOpen(defaultAt(id).department);
-      return this.defaults.put(defaultAt(id), validate(budgetDefaultInputSchema, value).limit_usd);
+      if (!isPlan) await this.defaults.put(defaultAt(id), validate(budgetDefaultInputSchema, value).limit_usd);
     },
-    remove: (id) => this.defaults.put(defaultAt(id), undefined),
+    remove: (id, { isPlan }) => (isPlan ? Promise.resolve() : this.defaults.put(defaultAt(id), undefined)),
     needsHoldsOut: () => true,
   };
 
@@ -150,9 +150,9 @@ export class LimitSections {
     },
     put: async (id, value, context) => {
       await this.checkSubject(limitAt(id), context);
-      return this.rates.put(limitAt(id), value);
+      if (!context.isPlan) await this.rates.put(limitAt(id), value);
     },
-    remove: (id) => this.rates.remove(limitAt(id)),
+    remove: (id, { isPlan }) => (isPlan ? Promise.resolve() : this.rates.remove(limitAt(id))),
   };
 
   private async ownSpelling({ scope, subject }: LimitAddress): Promise<string> {
@@ -164,10 +164,10 @@ export class LimitSections {
   /** A person may be yet to arrive, so an unknown user is no fault. */
   private async checkSubject(
     { scope, subject }: { scope: string; subject: string },
-    { warn, listsUser }: Context,
+    { warn, lists }: Context,
   ): Promise<void> {
     if (scope === 'department' || scope === 'tag') await this.people.assertOpen(subject.split(':')[0] ?? '');
-    if (scope === 'user' && !listsUser(subject) && !(await this.directory.findUser(subject)))
+    if (scope === 'user' && !lists('users', subject) && !(await this.directory.findUser(subject)))
       warn(`There is no user ${quote(subject)} yet. The limit applies once there is, under exactly this spelling.`);
   }
 }

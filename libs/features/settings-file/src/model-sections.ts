@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import {
+  isText,
   type JsonObject,
   modelNameSchema,
   ownerSchema,
@@ -11,7 +12,7 @@ import {
 } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { Templates } from '@sluice/prompts';
-import { Routes } from '@sluice/routing';
+import { ModelSearch, Routes } from '@sluice/routing';
 import { Workflows } from '@sluice/workflows';
 import { z } from 'zod';
 import { PeopleSections } from './people-sections.js';
@@ -28,6 +29,7 @@ export class ModelSections {
   constructor(
     private readonly database: Database,
     private readonly people: PeopleSections,
+    private readonly models: ModelSearch,
     private readonly storedRoutes: Routes,
     private readonly storedTemplates: Templates,
     private readonly storedWorkflows: Workflows,
@@ -42,7 +44,11 @@ export class ModelSections {
       });
     },
     check: (id, given) => [validate(modelNameSchema, id), validate(routeDefinitionSchema, given)],
-    put: (id, value) => this.storedRoutes.put(id, validate(routeDefinitionSchema, value)),
+    put: (id, value, { isPlan, lists }) => {
+      const route = validate(routeDefinitionSchema, value);
+      const isBudgetUnwritten = isPlan && lists('budgets', route.shadow?.budget ?? '');
+      return this.storedRoutes.put(id, isBudgetUnwritten ? { ...route, shadow: undefined } : route);
+    },
     remove: (id) => this.storedRoutes.remove(id),
     // A shadow names a budget, which may be new.
     needsHoldsOut: (value) => value?.shadow !== undefined,
@@ -54,8 +60,11 @@ export class ModelSections {
       validate(templateNameSchema, id),
       withoutDefaults(validate(templateInputSchema, given), TEMPLATE),
     ],
-    put: async (id, value) => {
+    put: async (id, value, { warn, lists }) => {
       const input = validate(templateInputSchema, { ...TEMPLATE, ...value });
+      const { model } = input.body;
+      if (isText(model) && !model.includes('{{') && !lists('routes', model))
+        this.models.warningsFor([model]).forEach(warn);
       if (input.department) await this.people.assertOpen(input.department);
       return this.storedTemplates.put(id, input);
     },

@@ -42,13 +42,13 @@ export class PeopleSections {
       validate(slugSchema, id),
       withoutDefaults(validate(departmentSchema, given ?? {}), DEPARTMENT),
     ],
-    put: async (id, value, { warn }) => {
+    put: async (id, value, { warn, lists }) => {
       const { allowed_models: allowed } = await this.directory.putDepartment(id, {
         ...DEPARTMENT,
         ...value,
         archived: false,
       });
-      this.models.warningsFor(allowed ?? []).forEach(warn);
+      this.models.warningsFor((allowed ?? []).filter((name) => !lists('routes', name))).forEach(warn);
     },
     remove: (id) => this.directory.putDepartment(id, { archived: true }),
   };
@@ -77,17 +77,17 @@ export class PeopleSections {
         );
       return [id, withoutDefaults(validate(userSchema, given ?? {}), USER)];
     },
-    put: async (id, value, { actor }) => {
+    put: async (id, value, { actor, isPlan }) => {
       const input = validate(userSchema, { ...USER, ...value });
       if (id === actor.user && input.role !== 'admin')
         throw conflict('own_user', 'This would take the role of admin from the user who applies the file.');
       // Someone who has been disabled by hand stays so.
       const isArchived = (await this.directory.findUser(id))?.archived;
-      return this.people.put(id, { ...input, ...(isArchived && { disabled: false }) }, 'admin');
+      return this.people[isPlan ? 'store' : 'put'](id, { ...input, ...(isArchived && { disabled: false }) }, 'admin');
     },
     remove: async (id, { actor }) => {
       if (id === actor.user) throw conflict('own_user', 'This is the user who applies the file. Add it to the file.');
-      return this.people.put(id, { department: (await this.directory.user(id)).department, archived: true }, 'admin');
+      return this.people.store(id, { department: (await this.directory.user(id)).department, archived: true }, 'admin');
     },
     needsHoldsOut: () => true,
   };

@@ -6,8 +6,10 @@ export type Entry = [id: string, value: JsonObject];
 export interface Context {
   actor: Actor;
   warn: (text: string) => void;
-  /** Whether the file itself has this user. */
-  listsUser: (id: string) => boolean;
+  /** Whether the file itself has this entry. */
+  lists: (section: string, id: string) => boolean;
+  /** It will be undone, so nothing is written that calls would have to wait for. */
+  isPlan: boolean;
 }
 
 /** One kind of thing in the file. Reading and checking give the same form, with no defaults, so that they can be compared. */

@@ -8,6 +8,7 @@ import {
   badRequest,
   isObject,
   type JsonObject,
+  notFound,
   type PlanView,
   quote,
 } from '@sluice/contracts';
@@ -38,13 +39,18 @@ class Undone extends Error {
 /** Gathers what is wrong with a file, so that it can all be mended at once. */
 class Faults {
   readonly all: string[] = [];
+  /** Those that only follow from a department's own fault. */
+  private readonly following = new Set<string>();
 
   async at<Result>(section: string, id: string, work: () => Result | Promise<Result>): Promise<Result | undefined> {
     try {
       return await work();
     } catch (error) {
       if (!(error instanceof ApiError) || error.fault.status >= 500) throw error;
-      this.all.push(`${section} ${quote(id)}: ${error.message.replace(/^The request: /, '')}`);
+      if (section === 'departments') this.following.add(notFound('department', id).message);
+      else if (this.following.has(error.message)) return undefined;
+      const hint = error.message.includes('expected string, received number') ? ' Put it in quotes.' : '';
+      this.all.push(`${section} ${quote(id)}: ${error.message.replace(/^The request: /, '')}${hint}`);
       return undefined;
     }
   }
@@ -89,7 +95,9 @@ export class SettingsFile {
   /** Applies the file and undoes that, so a plan finds every fault that applying would. */
   async plan(application: Application, actor: Actor): Promise<PlanView> {
     try {
-      return await this.database.change(async () => Promise.reject(new Undone(await this.apply(application, actor))));
+      return await this.database.change(async () =>
+        Promise.reject(new Undone(await this.apply(application, actor, true))),
+      );
     } catch (error) {
       if (error instanceof Undone) return error.plan;
       throw error;
@@ -97,21 +105,22 @@ export class SettingsFile {
   }
 
   /** To be called within a change, which makes it all or nothing. */
-  async apply(application: Application, actor: Actor): Promise<PlanView> {
+  async apply(application: Application, actor: Actor, isPlan = false): Promise<PlanView> {
     await this.directory.lockNewUsers();
     const faults = new Faults();
     const plan = await this.compare(application, faults);
-    const listsUser = (id: string): boolean => Object.hasOwn(asObject(application.settings.users), id);
+    const lists = (section: string, id: string): boolean => Object.hasOwn(asObject(application.settings[section]), id);
     let areHoldsOut = false;
     for (const change of this.inOrder(plan.changes)) {
       const { section: name, id, after } = change;
-      if (!areHoldsOut && this.needsHoldsOut(change)) {
+      if (!isPlan && !areHoldsOut && this.needsHoldsOut(change)) {
         await this.budgets.excludeAllHolds();
         areHoldsOut = true;
       }
       const context = {
         actor,
-        listsUser,
+        lists,
+        isPlan,
         warn: (text: string): unknown => plan.warnings.push(`${name} ${quote(id)}: ${text}`),
       };
       const section = this.sections.get(name);
