@@ -113,7 +113,7 @@ export function addLoginCommands(program: Command): void {
     .command('login [url]')
     .description('Let this computer call as you, by approving a code in the console')
     .option('--manage', 'Also let it use the admin commands, in your role')
-    .option('--limit <usd>', 'The most that it may spend in a day')
+    .option('--limit <usd>', "The most that it may spend in a day, or none (default: the last login's)")
     .action(
       runs(async (url: string | undefined, flags: { manage?: boolean; limit?: string }) =>
         (await load()).login(url, flags),

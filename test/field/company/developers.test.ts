@@ -24,6 +24,9 @@ describe('Developers and managers, with no admin key', () => {
       '3',
     );
     expect(stdout).toContain('Logged in as ann@example.com');
+    const again = stack.spawn(['login'], env);
+    await ann.post(`/logins/${await again.printed(/the code (\S+)\./)}/approve`);
+    expect((await again.result()).stdout).toContain('a limit of $3 a day');
     const path = join(env.XDG_CONFIG_HOME, 'sluice/login.json');
     const token = await tokenIn(env);
     const asBearer = bearerOf(stack, JSON.parse(readFileSync(path, 'utf8')).secret);
@@ -96,6 +99,8 @@ describe('Developers and managers, with no admin key', () => {
       { outcome: 'refused', error_code: 'forbidden' },
     ]);
 
+    const brief = await managingKey(stack, 'brief', 'manager', 'legal', { expires_at: '2100-01-01T00:00:00Z' });
+    expect(await make(brief, 'ann@example.com', false)).toBe(403);
     const narrow = await managingKey(stack, 'a-member', 'member', 'closed', { allowed_models: ['general'] });
     expect([
       await make(narrow, 'a-member', false),
@@ -127,19 +132,22 @@ describe('Developers and managers, with no admin key', () => {
       await set(dev, 'user/dev/day', '9'),
     ]).toEqual([200, 403, 403, 403]);
 
-    await inSession(peer, 'theirs');
+    await inSession(peer, 'theirsABCDEFGHIJ0123456789');
     expect([
-      await set(dev, 'tag/apps:session=mine/total', '0.000001'),
-      (await inSession(dev, 'mine')).status,
-      await set(dev, 'tag/apps:session=theirs/total', '0'),
+      await set(dev, 'tag/apps:session=mineABCDEFGHIJ0123456789/total', '0.000001'),
+      (await inSession(dev, 'mineABCDEFGHIJ0123456789')).status,
+      await set(dev, 'tag/apps:session=theirsABCDEFGHIJ0123456789/total', '0'),
       await set(dev, 'tag/apps:session=*/total', '0'),
       await set(dev, 'tag/apps:project=x/total', '0'),
     ]).toEqual([200, 402, 404, 404, 404]);
+    const early = 'tag/apps:session=earlyABCDEFGHIJ0123456789/total';
+    expect([await set(dev, 'tag/apps:session=nightly/total', '0'), await set(dev, early, '1000')]).toEqual([403, 200]);
     await stack.admin.put('/budgets/tag/apps:session=*/total', { limit_usd: '2' });
+    expect((await dev.get(`/budgets/${early}`)).limit_usd).toBe('2.00');
     expect([
-      await set(dev, 'tag/apps:session=mine/total', '3'),
-      await set(dev, 'tag/apps:session=new/total', '3'),
-      await set(dev, 'tag/apps:session=new/total', '1'),
+      await set(dev, 'tag/apps:session=mineABCDEFGHIJ0123456789/total', '3'),
+      await set(dev, 'tag/apps:session=newABCDEFGHIJ0123456789/total', '3'),
+      await set(dev, 'tag/apps:session=newABCDEFGHIJ0123456789/total', '1'),
     ]).toEqual([403, 403, 200]);
   });
 
@@ -198,6 +206,11 @@ describe('Developers and managers, with no admin key', () => {
       await hr.status('PUT', '/templates/review', { body, department: null }),
       await hr.status('PUT', '/templates/x', { body, department: 'sales' }),
     ]).toEqual([409, 404, 403, 403, 404]);
+    const picture = (url) => ({ body: chat([{ type: 'image_url', image_url: { url } }]) });
+    expect([
+      await hr.status('PUT', '/templates/x', picture('https://a.invalid/{{name}}')),
+      await hr.status('PUT', '/templates/x', picture('{{name}}')),
+    ]).toEqual([403, 200]);
     const leaking = { ...body, metadata: { copy: '{{name}}' } };
     expect([
       await hr.status('PUT', '/templates/x', { body: leaking }),

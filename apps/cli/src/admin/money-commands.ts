@@ -3,6 +3,7 @@ import {
   type BudgetView,
   type Deletion,
   DIMENSIONS,
+  type KeyView,
   parseBudgetId,
   quote,
   type SessionView,
@@ -50,8 +51,17 @@ export function addBudgets(budgets: Command): void {
       .argument('<usd>')
       .option('--alert-only', 'Warn at the limit, and refuse nothing'),
     BUDGET,
-    (api, { alertOnly }: { alertOnly?: boolean }, id, usd) =>
-      api.send<BudgetView>('put', budgetPath(id), { limit_usd: usd, enforcement: alertOnly ? 'alert' : 'hard' }),
+    async (api, { alertOnly }: { alertOnly?: boolean }, id, usd) => {
+      const budget = await api.send<BudgetView>('put', budgetPath(id), {
+        limit_usd: usd,
+        enforcement: alertOnly ? 'alert' : 'hard',
+      });
+      const [key] = budget.scope === 'key' ? await api.list<KeyView>('/keys', { search: budget.subject }, 1) : [];
+      const endedAt = key?.revoked_at ?? key?.expires_at;
+      if (endedAt && Date.parse(endedAt) < Date.now())
+        console.error('This key has ended, so no new call meets this limit.');
+      return budget;
+    },
   );
   answers<Deletion>(
     budgets.command('remove <budget>').description('Remove a limit'),

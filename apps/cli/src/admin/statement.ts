@@ -36,6 +36,7 @@ export async function statement(
     await writeFile(out, await api.bytesOf(`${path}/export`, { format })).catch((error: unknown) => {
       throw new UsageError(`${out} cannot be written: ${messageOf(error)}.`);
     });
+    console.error(`Wrote ${out}.`);
   }
   if (csv) await api.download(`${path}/export`);
   else {

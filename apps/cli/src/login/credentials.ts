@@ -32,9 +32,9 @@ export function credentialsIn(env: Environment, manages: boolean): Credentials {
   const login = readLogin(env);
   if (!login || (given !== undefined && login.url !== url)) {
     const ways = manages
-      ? 'Run "sluice login --manage", or set SLUICE_API_KEY to a managing key or SLUICE_ADMIN_KEY to the admin key'
+      ? 'Run "sluice login --manage", or put a managing key in SLUICE_API_KEY. Set SLUICE_ADMIN_KEY to use the admin key'
       : 'Set SLUICE_API_KEY to your key, or run "sluice login"';
-    throw new UsageError(`${ways}. Set SLUICE_URL if Sluice is on another machine.`);
+    throw new UsageError(`${ways}. SLUICE_URL says where Sluice is.`);
   }
   let last = { token: '', atMs: 0 };
   return {

@@ -27,7 +27,7 @@ function end(env: Environment, { url, secret }: SavedLogin): Promise<unknown> {
 
 export async function login(
   given: string | undefined,
-  { manage, limit }: { manage?: boolean; limit?: string },
+  { manage, limit: asked }: { manage?: boolean; limit?: string },
 ): Promise<number> {
   const env = new Environment(process.env);
   const earlier = readLogin(env);
@@ -35,14 +35,18 @@ export async function login(
   if (!/^https?:\/\//.test(typed))
     throw new UsageError('Give the whole address of your Sluice, such as https://sluice.example.com.');
   const url = rootOf(typed);
+  // Logging in again must not drop a limit unasked.
+  const limit = asked === 'none' ? undefined : (asked ?? (earlier?.url === url ? earlier.limit : undefined));
   const request = { name: hostname().slice(0, 100) || 'a computer', manages: manage, limit_usd: limit };
   const { code, secret, url: page } = await postSignIn<NewLogin>(env, url, 'login', request);
   console.log(`Open ${page}\nand approve the code ${code}. Waiting…`);
   const { user, key_id: keyId } = await approval(env, { url, secret });
-  saveLogin(env, { url, secret });
+  saveLogin(env, { url, secret, limit });
   // It expires by itself if this fails.
   if (earlier) await end(env, earlier).catch(() => undefined);
-  console.log(`Logged in as ${user}, with the key ${keyId}. The login is kept in ${loginPath(env)}.`);
+  console.log(
+    `Logged in as ${user}, with the key ${keyId} and ${limit === undefined ? 'no limit of its own' : `a limit of $${limit} a day`}. The login is kept in ${loginPath(env)}.`,
+  );
   return 0;
 }
 

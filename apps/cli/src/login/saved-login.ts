@@ -7,6 +7,8 @@ import { dirname, join } from 'node:path';
 export interface SavedLogin {
   url: string;
   secret: string;
+  /** Dollars a day. */
+  limit?: string;
 }
 
 export function loginPath(env: Environment): string {
@@ -15,8 +17,8 @@ export function loginPath(env: Environment): string {
 
 export function readLogin(env: Environment): SavedLogin | undefined {
   const path = loginPath(env);
-  const { url, secret } = asObject(existsSync(path) ? tryParseJson(readFileSync(path, 'utf8')) : undefined);
-  return isText(url) && isText(secret) ? { url, secret } : undefined;
+  const { url, secret, limit } = asObject(existsSync(path) ? tryParseJson(readFileSync(path, 'utf8')) : undefined);
+  return isText(url) && isText(secret) ? { url, secret, limit: isText(limit) ? limit : undefined } : undefined;
 }
 
 export function saveLogin(env: Environment, login: SavedLogin): void {

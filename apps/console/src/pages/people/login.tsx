@@ -31,10 +31,14 @@ function Approval({ code }: { code: string }): ReactNode {
           <Text size="sm">Approve only if you have just run “sluice login” yourself, and it shows this code.</Text>
           <Facts
             facts={{
-              Code: login.code,
+              Code: (
+                <Text span fz="xl" fw={700} ff="monospace">
+                  {login.code}
+                </Text>
+              ),
               Computer: `${login.name}, at ${login.address}`,
               'It may': `Call models as ${user}, and read your work${login.manages ? `. It may also do all that your role can: ${words(role)}` : ''}`,
-              Limit: login.limit_usd && `${usd(login.limit_usd)} a day`,
+              Limit: login.limit_usd ? `${usd(login.limit_usd)} a day` : 'None of its own. Your other limits apply',
             }}
           />
         </Form>

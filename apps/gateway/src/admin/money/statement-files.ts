@@ -44,7 +44,9 @@ export function statementCsv(statement: StatementView): string[] {
   const kinds = Object.entries({ line: lines, department: departments, cost_centre: centres, upstream: upstreams });
   const all: [string, Row][] = [
     ...kinds.flatMap(([kind, rows]) => rows.map((row): [string, Row] => [kind, row])),
-    ...summaryOf(statement).map(([kind, usd]): [string, Row] => [kind, { cost_usd: usd }]),
+    ...summaryOf(statement)
+      .filter(([kind]) => kind !== 'unconfirmed')
+      .map(([kind, usd]): [string, Row] => [kind, kind === 'total' ? statement.total : { cost_usd: usd }]),
   ];
   const firsts = [['month', 'row'], ...all.map(([kind]) => [month, kind])];
   const rows = table(

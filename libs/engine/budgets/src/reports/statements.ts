@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { formatUsd, type Nanos, OPENROUTER, parseTags, type StatementView, sum } from '@sluice/contracts';
+import { badRequest, formatUsd, type Nanos, OPENROUTER, parseTags, type StatementView, sum } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { DateTime } from 'luxon';
 import { Standings } from '../standings.js';
@@ -75,6 +75,8 @@ export class Statements {
       `${month}-01`,
       DateTime.fromISO(month, { zone: 'utc' }).endOf('month').toFormat('yyyy-MM-dd'),
     ];
+    if (first > this.standings.today().day)
+      throw badRequest('invalid_request', `month: ${month} has not begun.`, 'month');
     const exact = await this.database.query(READ_LINES, { first, last });
     const lines = inCents(exact);
     return {
