@@ -1,4 +1,4 @@
-import { describe, expect, test } from '@jest/globals';
+import { afterAll, describe, expect, test } from '@jest/globals';
 import { batchFile, chat, Client, MODEL } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import { IMAGE, SPEECH, transcription, VIDEO } from '../support/media.js';
@@ -6,12 +6,18 @@ import { useReceiver } from '../support/receiver.js';
 import { ADMIN_KEY } from '../support/stack.js';
 import { useStack } from '../support/use-stack.js';
 import { requestsFor } from './requests.js';
+import { startIdentityProvider } from '../support/identity-provider.js';
 
 const SEED = Number(process.env.SLUICE_FUZZ_SEED ?? 1);
 const REQUESTS = Number(process.env.SLUICE_FUZZ_REQUESTS ?? 16);
 
 describe('The API, fuzzed from its own description', () => {
-  const stack = useStack('embedded', { env: { SLUICE_MAX_ATTEMPTS: '1' } });
+  let provider;
+  const stack = useStack('embedded', async () => {
+    provider = await startIdentityProvider();
+    return { ...provider.options, env: { ...provider.options.env, SLUICE_MAX_ATTEMPTS: '1' } };
+  });
+  afterAll(() => provider.stop());
   const receiver = useReceiver();
 
   test('never gives a 500, hangs, or leaks a hold', async () => {
@@ -28,6 +34,8 @@ describe('The API, fuzzed from its own description', () => {
     sheet.set('file', new Blob(['a,prompt\n1,Hello\n']), 'a.csv');
     const models = [MODEL, MODEL, 'general', 'openai/text-embedding-3-small', 'cohere/rerank-v3.5'];
     const urls = [receiver.url('/fuzz')];
+    const scim = new Client(() => stack.url, ADMIN_KEY, '/scim/v2/');
+    const listed = async (kind, body) => JSON.parse(await scim.post(kind, body)).id;
     const known = {
       ...{
         id: jobs,
@@ -73,6 +81,10 @@ describe('The API, fuzzed from its own description', () => {
         videos: [(await caller.post('/videos', VIDEO)).id],
         file: [(await stack.admin.post(`/keys/${caller.keyId}/sheets`, sheet)).id],
         people: ['someone@example.com'],
+        Users: [await listed('Users', { userName: 'listed@example.com' })],
+        Groups: [await listed('Groups', { displayName: 'staff' })],
+        code: [(await stack.admin.post('/sign-in/login', { name: 'a' })).code],
+        settings: [{ departments: { a: {} } }],
       },
       // The only addresses that it can make up are the test's own receiver, and texts that are no address.
       ...{
@@ -81,7 +93,7 @@ describe('The API, fuzzed from its own description', () => {
         callback_url: urls,
         from: ['2026-01-01'],
         to: ['2100-01-01'],
-        month: ['2027-01'],
+        month: ['2026-01'],
         wait: [0],
         completion_window: ['24h'],
       },
@@ -104,7 +116,7 @@ describe('The API, fuzzed from its own description', () => {
     const wrongs = [];
     const succeeded = new Set();
     for (const { path, method, operation } of operations.sort((a, b) => harm(a) - harm(b))) {
-      const client = new Client(() => stack.url, path.startsWith('/admin') ? ADMIN_KEY : caller.key, '');
+      const client = new Client(() => stack.url, path.startsWith('/v1') ? caller.key : ADMIN_KEY, '');
       const send = async ({ url, body }) => {
         const options = { signal: AbortSignal.timeout(30_000), headers: { 'x-sluice-timeout-seconds': '20' } };
         const { status, text } = await client

@@ -153,7 +153,7 @@ describe('People', () => {
     const { paths } = await (await fetch(`${stack.url}/openapi.json`)).json();
     expect(
       Object.keys(paths)
-        .filter((path) => paths[path].put)
+        .filter((path) => paths[path].put && path.startsWith('/admin'))
         .sort(),
     ).toEqual(
       Object.keys(bodies)

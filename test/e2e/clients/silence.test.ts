@@ -2,6 +2,7 @@ import Anthropic from '@anthropic-ai/sdk';
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { chat, Client, eventsOf, MODEL } from '../../support/client.js';
 import { useStack } from '../../support/use-stack.js';
+import { eventually } from '../../support/eventually.js';
 
 const RESPONSE = { model: MODEL, input: 'Hello', stream: true };
 const parsed = (text) =>
@@ -21,6 +22,9 @@ describe('A call that is silent, or fails', () => {
   async function afterSilence(client, requests) {
     await stack.admin.post('/queues/realtime/pause');
     try {
+      // The worker hears of a pause a moment after the gateway has answered.
+      const headers = { 'x-sluice-timeout-seconds': '1' };
+      await eventually(async () => expect((await caller.complete(chat(), { headers })).status).toBe(504));
       return await Promise.all(requests.map(([path, body]) => client.fetch('POST', path, body)));
     } finally {
       await stack.admin.post('/queues/realtime/resume');
