@@ -172,7 +172,10 @@ describeNeeding(['redis'], 'Webhooks', () => {
         const limit = { limit_usd: usd(holds * holdNanos), alert_percents: [50, 100] };
         await stack.admin.put(`/budgets/user/${caller.user}/total`, limit);
         while ((await caller.complete(body)).status === 200);
-        return (await receiver.gets(path, events)).map(({ event: { data } }) => [nanos(data.limit_usd) / holdNanos, data.percent]);
+        return (await receiver.gets(path, events)).map(({ event: { data } }) => [
+          nanos(data.limit_usd) / holdNanos,
+          data.percent,
+        ]);
       };
       await useUp(3, 2);
       if (noted.includes('0.2.0')) {
@@ -181,7 +184,9 @@ describeNeeding(['redis'], 'Webhooks', () => {
         await stack.stopWorkers();
         await stack.addWorker();
         await caller.complete(body);
-        await eventually(async () => expect(await stack.sql('SELECT FROM budget_alerts WHERE mark_nanos IS NULL')).toEqual([]));
+        await eventually(async () =>
+          expect(await stack.sql('SELECT FROM budget_alerts WHERE mark_nanos IS NULL')).toEqual([]),
+        );
       }
       // Half of the second limit had been spent already, but not half of the third.
       await useUp(4, 3);
