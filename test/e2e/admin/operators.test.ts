@@ -1,4 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
+import { request } from 'undici';
 import { batchFile, Caller, chat } from '../../support/client.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';
@@ -64,6 +65,16 @@ describe('Operating Sluice', () => {
       expect.stringContaining('--limit'),
       expect.stringContaining('Set SLUICE_ADMIN_KEY'),
     ]);
+  });
+
+  test("OpenRouter's sign-in is not begun at an address that it would refuse to return to", async () => {
+    const headers = { host: 'sluice.internal', authorization: `Bearer ${stack.admin.key}` };
+    const { body } = await request(`${stack.url}/admin/v1/upstreams/openrouter/sign-in`, {
+      method: 'POST',
+      headers,
+      body: '{}',
+    });
+    expect(await body.json()).toMatchObject({ error: { code: 'sign_in_needs_https' } });
   });
 
   test("OpenRouter's sign-in gives a department its key, and a code is good only with its own flow", async () => {

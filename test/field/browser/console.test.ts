@@ -46,6 +46,8 @@ describeNeeding(['chromium'], 'The console', () => {
       'Jobs',
       'Budgets',
       'Usage',
+      'Statement',
+      'Keys',
       'Catalogue',
     ]);
     await page.getByRole('button', { name: 'Sign out' }).click();
@@ -195,13 +197,14 @@ describeNeeding(['chromium'], 'The console', () => {
       split: [{ weight: 3 }],
       redact: { cards: 'mask' },
     });
-    await press('New template');
-    await page.getByRole('dialog').getByLabel('Name').fill('summary');
-    await press('Save');
-    await page.getByRole('row', { name: /^summary text 1/ }).waitFor();
     await pick('As the user', user);
     await press('Explain');
     await page.getByRole('definition').getByText('openai/gpt-4.1-mini').waitFor();
+    await visit('Templates');
+    await press('New template');
+    await page.getByRole('dialog').getByLabel('Name').fill('summary');
+    await press('Save');
+    await page.getByRole('row', { name: /^summary Everyone text 1/ }).waitFor();
     await visit('Audit log');
     await page.getByText('Changed routes / general').waitFor();
     expect(problems).toEqual([]);
