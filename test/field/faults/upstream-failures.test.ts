@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
-import { chat, eventsOf, nanos } from '../support/client.js';
-import { eventually } from '../support/eventually.js';
-import { describeBothModes } from '../support/needs.js';
-import { useStack } from '../support/use-stack.js';
+import { chat, eventsOf, nanos } from '../../support/client.js';
+import { eventually } from '../../support/eventually.js';
+import { describeBothModes } from '../../support/needs.js';
+import { useStack } from '../../support/use-stack.js';
 
 describeBothModes('Upstream failures', (mode) => {
   const stack = useStack(mode, { env: { SLUICE_MAX_ATTEMPTS: '3', SLUICE_UPSTREAM_TIMEOUT_SECONDS: '3' } });

@@ -2,9 +2,9 @@ import { afterEach, describe, expect, test } from '@jest/globals';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { batchLine, chat } from '../support/client.js';
-import { eventually, times } from '../support/eventually.js';
-import { useStack } from '../support/use-stack.js';
+import { batchLine, chat } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import { useStack } from '../../support/use-stack.js';
 
 const MB = 2 ** 20;
 /** No model's context holds this much, so the upstream is asked to shorten it. */
