@@ -4,7 +4,7 @@ import { text } from 'node:stream/consumers';
 
 /** An upstream that answers every call with whatever the test last gave it. */
 export class CannedUpstream {
-  answer: { status: number; contentType: string; body: string; headers?: object };
+  answer: { status: number; contentType: string; body: string; headers?: object; openUntil?: Promise<unknown> };
   received = [];
   requests = [];
   private readonly server = createServer(async (request, response) => {
@@ -20,13 +20,14 @@ export class CannedUpstream {
       return;
     }
     this.received.push(JSON.parse(await text(request)));
-    const { status, contentType, body, headers } = this.answer;
+    const { status, contentType, body, headers, openUntil } = this.answer;
     response.writeHead(status, { 'content-type': contentType, ...headers });
     const bytes = Buffer.from(contentType.includes('json') && status === 200 ? `\n         \n${body}` : body);
     // In odd pieces, so that lines and characters are split between them.
     for (let at = 0; at < bytes.length && !response.destroyed; at += 997) {
       await new Promise((resolve) => response.write(bytes.subarray(at, at + 997), () => setImmediate(resolve)));
     }
+    await openUntil;
     response.end();
   });
 

@@ -122,6 +122,29 @@ describe("Another upstream's quirks", () => {
     ]);
   });
 
+  test('a caller who hangs up at the last event, before the server has closed, leaves a job that succeeds', async () => {
+    const { promise: openUntil, resolve: close } = Promise.withResolvers<void>();
+    const events = [
+      { type: 'response.output_text.delta', ...place, delta: 'Blue' },
+      { type: 'response.completed', response: { ...response, status: 'completed' } },
+    ];
+    server.answer = { status: 200, contentType: SSE, body: sse(events, ''), openUntil };
+    const caller = await stack.caller();
+    const answer = await caller.fetch('POST', '/responses', {
+      model: 'own/m',
+      input: 'Hi',
+      stream: true,
+      store: false,
+    });
+    let seen = '';
+    for await (const piece of answer.body)
+      if ((seen += Buffer.from(piece).toString()).includes('response.completed')) break;
+    const id = answer.headers.get('x-sluice-job-id');
+    expect((await caller.get(`/jobs/${id}?wait=1`)).status).toBe('running');
+    close();
+    expect((await caller.finished(id)).status).toBe('succeeded');
+  });
+
   test('blocks of a message that all have index 0 stay apart, and its end is added', async () => {
     const use = (id, json) => [
       { type: 'content_block_start', index: 0, content_block: { type: 'tool_use', id, name: 'f', input: {} } },

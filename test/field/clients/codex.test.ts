@@ -7,6 +7,7 @@ import { blocksIn, documented, textOf } from '../../support/manual.js';
 import { useWays, watchBodies, type Way } from '../support/ways.js';
 import { logIn, newPerson } from '../../support/people.js';
 import { ROOT } from '../../support/processes.js';
+import { eventually } from '../../support/eventually.js';
 
 const OFFLINE = ['check_for_update_on_startup=false', 'analytics.enabled=false', 'feedback.enabled=false'];
 const OVERFLOW = { errorType: 'context_length_exceeded', message: 'The input exceeds the context window.' };
@@ -72,7 +73,7 @@ describeNeeding(['codex', 'isolation', 'conformance'], 'Codex', () => {
       .replace('"sluice", args = ["token"]', `"env", args = ${JSON.stringify(args)}`);
     const edit = (config: string) => config.replace(/^env_key.*/m, helper);
     expect((await codex({ ...sluice, key: '' }, [DONE], { edit })).outcome).toEqual(finishedAfter(1));
-    expect((await person.get('/jobs')).data).toMatchObject([{ status: 'succeeded' }]);
+    await eventually(async () => expect((await person.get('/jobs')).data).toMatchObject([{ status: 'succeeded' }]));
   });
 
   test('is tagged with its session, with no setting for that', async () => {

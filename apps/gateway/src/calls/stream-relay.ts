@@ -10,6 +10,8 @@ const MAX_UNREAD_BYTES = 16 * 2 ** 20;
 /** A reader that is only a little behind is never cut off for what others leave unread. */
 const UNCOUNTED_BYTES = 2 ** 20;
 
+const LAST_EVENT = /"type": ?"(response\.(completed|incomplete|done)|message_stop)"/;
+
 interface Chunks {
   attempt: number;
   sequence: number;
@@ -21,6 +23,7 @@ interface Chunks {
 export class StreamRelay {
   private attempt: number | undefined;
   private nextSequence = 0;
+  private lastChunk = '';
   private readonly response: ServerResponse;
   private readonly writer: StreamWriter;
   private readonly out: KeptAlive;
@@ -41,6 +44,11 @@ export class StreamRelay {
     this.out = new KeptAlive(reply.raw, 'text/event-stream', keepAliveMs, () => this.writer.keepAlive());
   }
 
+  /** The model has finished. Codex hangs up at that moment, which can be before the job is settled. */
+  get hasEnded(): boolean {
+    return this.isComplete || LAST_EVENT.test(this.lastChunk);
+  }
+
   /** False if the stream cannot go on: chunks were lost on the way, or the caller has stopped reading. */
   relay({ attempt, sequence, chunks, headers }: Chunks): boolean {
     if (sequence === 0) this.attempt ??= attempt;
@@ -52,6 +60,7 @@ export class StreamRelay {
     if (unreadBytes > UNCOUNTED_BYTES && !this.unread.hold(this.reply, unreadBytes)) return false;
     passUpstreamHeaders(this.response, headers);
     this.hasOutput = true;
+    this.lastChunk = chunks.at(-1) ?? this.lastChunk;
     this.out.write(this.writer.events(chunks));
     return true;
   }

@@ -127,8 +127,9 @@ export class SyncCalls {
       }
       const ending = await verdict;
       unwatch();
-      // A caller with an Idempotency-Key can come back for the answer, so its job runs on.
-      if (ending.type === 'abandoned' && !canComeBack && (await this.cancel(jobId, ending.fault))) isOnDisk = true;
+      // A caller with an Idempotency-Key can come back for the answer, so its job runs on. So does one that is answered.
+      const runsOn = canComeBack || (ending.type === 'abandoned' && stream?.hasEnded);
+      if (ending.type === 'abandoned' && !runsOn && (await this.cancel(jobId, ending.fault))) isOnDisk = true;
       // A caller who was told to come back, or was cut off, has had nothing delivered.
       if (ending.type !== 'overdue' && ending.type !== 'abandoned' && (!stream?.hasOutput || stream.isComplete))
         this.delivered.job({ id: jobId, department }, response);
