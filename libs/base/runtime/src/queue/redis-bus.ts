@@ -46,10 +46,11 @@ export class RedisBus extends Bus {
         Promise.reject(new Error('No answer')),
       );
       await Promise.race([Promise.all(clients.map((client) => client.connect())), timeUp]);
-      await assertRights(bus.publisher, bus.subscriber, `${bus.prefix}check`);
-      if ((await bus.publisher.info('cluster')).includes('cluster_enabled:1')) {
+      // First, since a cluster fails the trial of rights with an error of its own. That trial names a refused INFO.
+      if ((await bus.publisher.info('cluster').catch(() => '')).includes('cluster_enabled:1')) {
         throw new Error('It is a Redis Cluster, and Sluice needs a single server or Sentinel');
       }
+      await assertRights(bus.publisher, bus.subscriber, `${bus.prefix}check`);
     } catch (error) {
       await bus.close();
       const cause = messageOf(error instanceof MissingRights ? error : (reason ?? error));
