@@ -5,7 +5,7 @@ import { Accounts } from './accounts.js';
 import { BalanceUpkeep } from './balances/balance-upkeep.js';
 import { BudgetAlerts } from './budget-alerts.js';
 import { BudgetDefaults } from './budget-defaults.js';
-import { BudgetRequests } from './budget-requests.js';
+import { BudgetRequests } from './requests/budget-requests.js';
 import { Budgets } from './budgets.js';
 import { Ledger } from './ledger.js';
 import { Chargeback } from './reports/chargeback.js';

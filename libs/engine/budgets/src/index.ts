@@ -16,5 +16,5 @@ export { Standings } from './standings.js';
 export { type Tagged, tagSubjectsColumn } from './tags/tag-accounts.js';
 export * from './tags/tag-upkeep.js';
 export * from './verification.js';
-export * from './budget-requests.js';
+export * from './requests/budget-requests.js';
 export * from './reports/statements.js';

@@ -3,7 +3,7 @@ import { BudgetsModule } from '@sluice/budgets';
 import { IdentityModule } from '@sluice/identity';
 import { MailModule } from '@sluice/notify/mail';
 import { JobsModule } from '@sluice/jobs';
-import { AuditLog } from './audit-log.js';
+import { AuditLog } from './audit/audit-log.js';
 import { ContentAccess } from './content-access.js';
 import { Onboarding } from './onboarding/onboarding.js';
 import { Passwords } from './sign-in/passwords.js';

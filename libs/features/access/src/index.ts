@@ -1,5 +1,5 @@
 export * from './access.module.js';
-export * from './audit-log.js';
+export * from './audit/audit-log.js';
 export * from './actor.js';
 export * from './sign-in/sessions.js';
 export * from './sign-in/sign-in-throttle.js';

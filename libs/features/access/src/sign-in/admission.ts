@@ -5,7 +5,7 @@ import { Database } from '@sluice/database';
 import { Directory, Grants } from '@sluice/identity';
 import { Log } from '@sluice/telemetry';
 import { type Actor, grantFor } from '../actor.js';
-import { AuditLog } from '../audit-log.js';
+import { AuditLog } from '../audit/audit-log.js';
 import { People } from '../people.js';
 import { Provisioning } from '../scim/provisioning.js';
 

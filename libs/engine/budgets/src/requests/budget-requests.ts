@@ -25,9 +25,9 @@ import {
 import { Database, newId, type Rows } from '@sluice/database';
 import { MailOutbox } from '@sluice/notify/mail';
 import { Outbox } from '@sluice/notify/webhooks';
-import { budgetNamer } from './budget-names.js';
-import { Budgets } from './budgets.js';
-import { grantersOf, managersMayRaise } from './overseers.js';
+import { budgetNamer } from '../budget-names.js';
+import { Budgets } from '../budgets.js';
+import { grantersOf, managersMayRaise } from '../overseers.js';
 
 const MAX_REQUESTS_A_DAY = 10;
 

@@ -10,8 +10,8 @@ import {
 } from '@sluice/contracts';
 import { containing, Database, newId } from '@sluice/database';
 import { yieldIfDue } from '@sluice/runtime';
-import type { Actor } from './actor.js';
-import { INVITATION_PAGE } from './sign-in/passwords.js';
+import type { Actor } from '../actor.js';
+import { INVITATION_PAGE } from '../sign-in/passwords.js';
 
 /** Members with these names, at any depth, are secrets or can hold what a user wrote. An entry can never be erased. */
 const WITHHELD = new Set([
