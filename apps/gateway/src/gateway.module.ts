@@ -89,6 +89,8 @@ import { SettingsController } from './admin/operations/settings.controller.js';
 import { StatementsController } from './admin/money/statements.controller.js';
 import { WithdrawalsController } from './admin/people/withdrawals.controller.js';
 import { Withdrawals } from './admin/people/withdrawals.js';
+import { Preconditions } from './http/changes/preconditions.js';
+import { Repeats } from './http/changes/repeats.js';
 
 @Module({
   imports: [
@@ -181,6 +183,8 @@ import { Withdrawals } from './admin/people/withdrawals.js';
     MediaForms,
     OpenCalls,
     Payers,
+    Preconditions,
+    Repeats,
     RunAnswers,
     SheetTrials,
     Submissions,

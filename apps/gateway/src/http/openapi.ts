@@ -25,6 +25,7 @@ import { AuditTrail } from './access/audit-trail.js';
 import { ANSWER_KEY, ContentFilter } from './access/content-filter.js';
 import { RoleGuard } from './access/roles.js';
 import { Spellings } from './requests/spellings.js';
+import { Etags } from './changes/etags.js';
 
 export function CallersController(path: string, tag: string): ClassDecorator {
   return applyDecorators(Controller(`v1/${path}`), ApiTags(tag), ApiBearerAuth('caller'));
@@ -36,7 +37,7 @@ export function AdminController(path: string, tag: string): ClassDecorator {
     ApiTags(`Admin: ${tag}`),
     ApiBearerAuth('admin'),
     UseGuards(RoleGuard),
-    UseInterceptors(Spellings, ContentFilter, AuditTrail),
+    UseInterceptors(Spellings, ContentFilter, Etags, AuditTrail),
   );
 }
 

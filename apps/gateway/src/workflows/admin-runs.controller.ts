@@ -30,8 +30,8 @@ function ChangesRun(summary: string): MethodDecorator {
     Allow('manager', 'member'),
     // Not the whole run, whose errors can quote a prompt.
     Audited(async (find, { id = '' }, reach) => {
-      const { status, max_cost_usd: capUsd } = await find(RunQueries).get(id, reach);
-      return { status, max_cost_usd: capUsd };
+      const { object, workflow, status, max_cost_usd: capUsd } = await find(RunQueries).get(id, reach);
+      return { id, object, workflow, status, max_cost_usd: capUsd };
     }),
     FreeOfContent(),
     Answers(summary, runChangeSchema),

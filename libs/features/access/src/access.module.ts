@@ -21,6 +21,7 @@ import { ScimGroups } from './scim/scim-groups.js';
 import { ScimUsers } from './scim/scim-users.js';
 import { Admission } from './sign-in/admission.js';
 import { LibraryRights } from './library-rights.js';
+import { KeptAnswers } from './kept-answers.js';
 
 const services = [
   BudgetRights,
@@ -36,6 +37,7 @@ const services = [
   Admission,
   AuditLog,
   ContentAccess,
+  KeptAnswers,
   Onboarding,
   Passwords,
   Sessions,

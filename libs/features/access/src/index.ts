@@ -20,3 +20,4 @@ export * from './scim/description.js';
 export { type ScimQuery, scimQuerySchema } from './scim/messages.js';
 export { discoverProvider, reasonOf, scopeFor } from './sign-in/identity-provider.js';
 export * from './library-rights.js';
+export * from './kept-answers.js';

@@ -50,6 +50,12 @@ export class UpstreamsController {
     return this.keys.list();
   }
 
+  @Get('upstreams/:name')
+  @Answers('Read an upstream', upstreamSchema)
+  get(@Param('name') name: string): Promise<UpstreamView> {
+    return this.keys.get(name);
+  }
+
   @Get('outages')
   @Allow('finance')
   @Answers('List the upstreams, accounts and models whose work is paused', listSchema(outageSchema))

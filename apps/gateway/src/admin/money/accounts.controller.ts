@@ -55,6 +55,14 @@ export class AccountsController {
     return this.accounts.list(query, reach);
   }
 
+  @Get(DEFAULT)
+  @Allow('finance', 'manager')
+  @Answers("Read a department's default for its users", budgetDefaultSchema)
+  async get(@Param(addressParams) address: DefaultAddress, @CurrentReach() reach: Reach): Promise<BudgetDefaultView> {
+    await this.directory.assertExists('department', address.department, reach);
+    return this.defaults.get(address);
+  }
+
   @Put(DEFAULT)
   @Allow('finance', 'manager')
   @AuditedDefault

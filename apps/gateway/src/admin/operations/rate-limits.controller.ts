@@ -8,6 +8,7 @@ import {
   limitsSchema,
   type List,
   listSchema,
+  notFound,
   orView,
   type PageQuery,
   pageQuerySchema,
@@ -55,6 +56,14 @@ export class RateLimitsController {
   async remove(@Param(addressParams) address: LimitAddress): Promise<Deletion> {
     await this.limits.remove(address);
     return { id: `${address.scope}/${address.subject}`, object: 'rate_limit', deleted: true };
+  }
+
+  @Get(':scope/:subject')
+  @Answers('Read a limit', rateLimitSchema)
+  async get(@Param(addressParams) { scope, subject }: LimitAddress): Promise<RateLimitView> {
+    const limit = await this.limits.find(`${scope}/${subject}`);
+    if (!limit) throw notFound('rate limit', `${scope}/${subject}`);
+    return limit;
   }
 
   @Get()

@@ -57,6 +57,13 @@ export class KeysController {
     return this.keys.list(query, reach);
   }
 
+  @Get(':id')
+  @Allow('finance', 'manager', 'member')
+  @Answers('Read a key, without its secret', keySchema)
+  get(@Param('id', idParam) id: string, @CurrentReach() reach: Reach): Promise<KeyView> {
+    return this.find(id, reach);
+  }
+
   @Patch(':id')
   @Allow('manager')
   @AuditedKey

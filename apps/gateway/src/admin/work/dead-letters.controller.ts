@@ -29,6 +29,7 @@ import { ContentFilter } from '../../http/access/content-filter.js';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
 import { Report } from '../../http/answers/read-turns.js';
+import { etagOf } from '../../http/changes/etags.js';
 
 @AdminController('dead-letters', 'dead letters')
 export class DeadLettersController {
@@ -57,7 +58,10 @@ export class DeadLettersController {
   async get(@Param('id') id: string, @CurrentReach() reach: Reach, @Res() reply: FastifyReply): Promise<void> {
     const { summary, request } = await this.deadLetters.get(id, reach);
     this.filter.clearFor(reply.request, summary);
-    await reply.type('application/json').send(stringifyWith(summary, 'request', request));
+    await reply
+      .type('application/json')
+      .header('etag', etagOf(summary))
+      .send(stringifyWith(summary, 'request', request));
   }
 
   @Post(':id/replay')

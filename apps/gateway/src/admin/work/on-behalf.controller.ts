@@ -39,7 +39,7 @@ export class OnBehalfController {
 
   @Post('chat')
   @Allow('manager', 'member')
-  @StartsWork()
+  @StartsWork({ answersWithContent: true })
   @Answers('Ask a model', upstreamAnswerSchema)
   async chat(
     @Param('id', idParam) id: string,

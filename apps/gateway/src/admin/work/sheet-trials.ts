@@ -6,19 +6,21 @@ import { DeliveredContent } from '@sluice/retention';
 import { yieldIfDue } from '@sluice/runtime';
 import { answerCells, type AnswerShape, type Result, textOfCell } from '@sluice/sheets';
 import type { FastifyReply } from 'fastify';
+import { hash } from 'node:crypto';
 import { JobWaits } from '../../calls/job-waits.js';
 import { Submissions } from '../../calls/submissions.js';
 import { hangUpOf } from '../../http/requests/hang-up.js';
 import { refuseSheet } from './sheet-errors.js';
+import { idempotencyKeyIn } from '../../http/requests/request-headers.js';
 
 const TRIAL_MS = 120_000;
 
-/** Runs a sheet's first rows at once, as ordinary jobs, so that a prompt can be judged before the whole is paid for. */
 export function askerOf(reply: FastifyReply): Asker {
   const { caller, reach } = reply.request;
   return { caller, reach, signal: hangUpOf(reply) };
 }
 
+/** Runs a sheet's first rows at once, as ordinary jobs, so that a prompt can be judged before the whole is paid for. */
 @Injectable()
 export class SheetTrials {
   constructor(
@@ -31,11 +33,12 @@ export class SheetTrials {
   async run(fileId: string, recipe: SheetRecipe, reply: FastifyReply): Promise<SheetTrial> {
     const { headers } = reply.request;
     const { shape, columns, rows } = await this.sheets.firstRequests(fileId, recipe, askerOf(reply)).catch(refuseSheet);
-    // One key cannot name several jobs.
-    delete headers['idempotency-key'];
+    const key = idempotencyKeyIn(reply.request);
     const submitted = [];
     for (const { bodyText, ...row } of rows) {
       await yieldIfDue();
+      // One key cannot name several jobs.
+      if (key !== undefined) headers['idempotency-key'] = hash('sha256', `${key} ${fileId} ${row.line}`);
       submitted.push({ ...row, id: await this.submit(shape, bodyText, reply) });
     }
     const answered = submitted.map(async ({ line, cells, id }) => {

@@ -27,7 +27,8 @@ import { askerOf, SheetTrials } from './sheet-trials.js';
 const idParam = { schema: slugSchema };
 
 function OnSheet(summary: string, schema: z.ZodType): MethodDecorator {
-  return applyDecorators(Allow('manager', 'member'), StartsWork(), Answers(summary, schema));
+  const answersWithContent = schema !== fileSchema;
+  return applyDecorators(Allow('manager', 'member'), StartsWork({ answersWithContent }), Answers(summary, schema));
 }
 
 @AdminController('keys/:id/sheets', "work at a key's expense")

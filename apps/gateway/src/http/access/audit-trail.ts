@@ -1,28 +1,16 @@
-import {
-  type CallHandler,
-  type ExecutionContext,
-  Injectable,
-  type NestInterceptor,
-  SetMetadata,
-  type Type,
-} from '@nestjs/common';
-import { ModuleRef, Reflector } from '@nestjs/core';
+import { type CallHandler, type ExecutionContext, Injectable, type NestInterceptor, SetMetadata } from '@nestjs/common';
+import { Reflector } from '@nestjs/core';
 import { AuditLog } from '@sluice/access';
-import { ApiError, asObject, fault, quote, type Reach, toLabel } from '@sluice/contracts';
-import { Database, isDatabaseOutage, statement } from '@sluice/database';
+import { ApiError, asObject, type Reach, toLabel } from '@sluice/contracts';
+import { Database } from '@sluice/database';
 import { type FastifyReply, type FastifyRequest } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
+import { type Find, type Params, Preconditions, type Target } from '../changes/preconditions.js';
+import { Repeats } from '../changes/repeats.js';
 
 const AUDIT_KEY = 'audit';
 
-type Params = Record<string, string | undefined>;
-type Find = <Service>(type: Type<Service>) => Service;
-type ReadBefore = (find: Find, params: Params, reach: Reach) => unknown;
-
-interface Change {
-  readBefore: ReadBefore;
-  existed: (before: never, params: Params) => boolean;
-}
+type Kind = Target | 'content' | 'work' | 'work with content' | 'nothing' | undefined;
 
 /**
  * How to read what a change is about to replace. A change without this is logged too, with no "before". `existed` is for
@@ -32,7 +20,7 @@ export function Audited<Before>(
   readBefore: (find: Find, params: Params, reach: Reach) => Before | Promise<Before>,
   existed: (before: Before, params: Params) => boolean = () => true,
 ): MethodDecorator {
-  return SetMetadata(AUDIT_KEY, { readBefore, existed } satisfies Change);
+  return SetMetadata(AUDIT_KEY, { readBefore, existed } satisfies Target);
 }
 
 /** For an endpoint that shows prompts or answers. The look is logged before anything is shown. */
@@ -42,10 +30,10 @@ export function ShowsContent(): MethodDecorator {
 
 /**
  * For work that is too long for one transaction. It is logged before it begins, so also if it fails. Its request may be a
- * prompt, so only the model is kept.
+ * prompt, so only the model is kept. An answer with content is not kept for a repeat, which its jobs must recognise.
  */
-export function StartsWork(): MethodDecorator {
-  return SetMetadata(AUDIT_KEY, 'work');
+export function StartsWork({ answersWithContent = false } = {}): MethodDecorator {
+  return SetMetadata(AUDIT_KEY, answersWithContent ? 'work with content' : 'work');
 }
 
 /** For a POST that only works something out. */
@@ -58,46 +46,38 @@ function modelIn(body: unknown): object | undefined {
   return model ? { model } : undefined;
 }
 
-const LOCK_TARGET = statement(
-  'lock_change_target',
-  `SELECT pg_advisory_xact_lock(hashtext('changes'), hashtext($target))`,
-);
-
-/** Logs every change made through the admin API, so that a new endpoint cannot be forgotten. It also gives every PUT `If-None-Match: *`. */
+/** Logs every change made through the admin API, makes it conditional and repeatable, and so lets no new endpoint forget that. */
 @Injectable()
 export class AuditTrail implements NestInterceptor {
   constructor(
     private readonly log: AuditLog,
     private readonly database: Database,
     private readonly reflector: Reflector,
-    private readonly modules: ModuleRef,
+    private readonly preconditions: Preconditions,
+    private readonly repeats: Repeats,
   ) {}
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
-    const { actor, reach, method, url, ip, params, body, headers } = context
-      .switchToHttp()
-      .getRequest<FastifyRequest>();
-    const how = this.reflector.get<Change | 'content' | 'work' | 'nothing' | undefined>(
-      AUDIT_KEY,
-      context.getHandler(),
-    );
-    const event = { address: ip, target: url.replace(/^\/admin\/v1\/|\?.*/g, '') };
-    if (how === 'content' || how === 'work') {
-      const entry = how === 'work' ? { action: method, input: modelIn(body) } : { action: 'VIEW' };
-      return of(await this.withOutcome(await this.log.record(actor, { ...event, ...entry }), context, next));
+    const http = context.switchToHttp().getRequest<FastifyRequest>();
+    const { actor, method, url, ip, body } = http;
+    const kind = this.reflector.get<Kind>(AUDIT_KEY, context.getHandler());
+    const event = { address: ip, action: method, target: url.replace(/^\/admin\/v1\/|\?.*/g, '') };
+    const logFirst = async (entry: object): Promise<unknown> =>
+      this.withOutcome(await this.log.record(actor, { ...event, ...entry }), context, next);
+    if (kind === 'content') return of(await logFirst({ action: 'VIEW' }));
+    if (kind === 'nothing' || method === 'GET' || method === 'HEAD') return next.handle();
+    if (typeof kind !== 'object') this.preconditions.assertUnconditional(http);
+    if (typeof kind === 'string') {
+      const work = (): Promise<unknown> => logFirst({ input: modelIn(body) });
+      return of(await (kind === 'work' ? this.repeats.once(http, work) : work()));
     }
-    if (how === 'nothing' || method === 'GET' || method === 'HEAD') return next.handle();
-    const before = await this.read(how?.readBefore, params as Params, reach);
+    const before = await this.preconditions.read(kind, http);
     const change = async (): Promise<unknown> => {
-      const isCreation = how && method === 'PUT' && headers['if-none-match']?.trim() === '*';
-      const isTaken = isCreation && (await this.exists(how, params as Params, reach));
-      // It is tried all the same, and then undone, so that what is beyond someone's reach answers 404 and not 412.
-      const after = await lastValueFrom<unknown>(next.handle());
-      if (!isTaken) return after;
-      const name = Object.values(params as Params).join('/');
-      throw new ApiError(fault(412, 'already_exists', `${quote(name)} already exists, and was left as it is.`));
+      const after = await this.preconditions.guard(kind, http, () => lastValueFrom<unknown>(next.handle()));
+      await this.log.record(actor, { ...event, input: body, before, after: after ?? {} });
+      return after;
     };
-    return of(await this.log.recording(actor, { ...event, action: method, input: body, before }, change));
+    return of(await this.database.change(() => this.repeats.once(http, change)));
   }
 
   /** An outcome that cannot be written stays unknown, which must not undo the answer. */
@@ -111,23 +91,6 @@ export class AuditTrail implements NestInterceptor {
     } catch (error) {
       await (error instanceof ApiError ? note(error.fault.status, error.fault.code) : note(500, 'internal_error'));
       throw error;
-    }
-  }
-
-  /** Under a lock, so that of two who create the same thing at once, one is told. */
-  private async exists({ readBefore, existed }: Change, params: Params, reach: Reach): Promise<boolean> {
-    await this.database.query(LOCK_TARGET, { target: JSON.stringify(params).toLowerCase() });
-    const before = await this.read(readBefore, params, reach);
-    return before != null && existed(before as never, params);
-  }
-
-  /** What does not exist yet, or is named wrongly, has no "before". */
-  private async read(readBefore: ReadBefore | undefined, params: Params, reach: Reach): Promise<unknown> {
-    try {
-      return await readBefore?.((type) => this.modules.get(type, { strict: false }), params, reach);
-    } catch (error) {
-      if (isDatabaseOutage(error)) throw error;
-      return undefined;
     }
   }
 }

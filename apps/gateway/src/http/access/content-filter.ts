@@ -19,6 +19,11 @@ export function FreeOfContent(): MethodDecorator {
   return SetMetadata(FREE_KEY, true);
 }
 
+/** The same credential was given this answer before. */
+export function clearRepeatedAnswer(http: FastifyRequest): void {
+  cleared.add(http);
+}
+
 /** An answer that nothing has cleared, such as a new kind of object or one that is sent by hand, is for admins alone. */
 export function withholdUnclearedAnswers(fastify: FastifyInstance): void {
   fastify.addHook('onSend', (request, reply, _payload, done) => {

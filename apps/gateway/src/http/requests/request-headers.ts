@@ -2,12 +2,15 @@ import { badRequest, canonicalJson } from '@sluice/contracts';
 import type { FastifyRequest } from 'fastify';
 import { hash } from 'node:crypto';
 
+export function idempotencyKeyIn({ headers }: FastifyRequest): string | undefined {
+  const key = headers['idempotency-key'];
+  if (key === undefined || (typeof key === 'string' && key.length >= 1 && key.length <= 255)) return key;
+  throw badRequest('invalid_request', 'Idempotency-Key must have 1 to 255 characters.');
+}
+
 export function idempotencyOf(http: FastifyRequest): { idempotencyKey?: string; requestHash?: string } {
-  const key = http.headers['idempotency-key'];
+  const key = idempotencyKeyIn(http);
   if (key === undefined) return {};
-  if (typeof key !== 'string' || key.length < 1 || key.length > 255) {
-    throw badRequest('invalid_request', 'Idempotency-Key must have 1 to 255 characters.');
-  }
   const request = `${http.routeOptions.url ?? ''} ${canonicalJson(http.bodyText)}`;
   return { idempotencyKey: key, requestHash: hash('sha256', request) };
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type ApiError, badRequest } from './errors.js';
 import { isObject, type JsonObject } from './json-text.js';
+import { inPlainWords } from './plain-words.js';
 
 export interface Issue {
   readonly message: string;
@@ -20,7 +21,7 @@ export function validationError(issues: readonly Issue[], within?: string): ApiE
 }
 
 /** Only the first complaint is shown. Gathering one for each item of a long list could use up the heap. */
-const FIRST_FAULT: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly: true };
+const FIRST_FAULT: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly: true, error: inPlainWords };
 
 /** `within` names the field that holds the value. */
 export function validate<Output>(schema: z.ZodType<Output>, value: unknown, within?: string): Output {
