@@ -76,7 +76,9 @@ describe('Reports and budget options', () => {
       '0.00',
       'succeeded',
     ]);
-    await stack.sql('UPDATE budgets SET increase_until = now()');
+    await stack.sql(
+      `UPDATE budgets SET increases = jsonb_set(increases::jsonb, '{0,until}', to_jsonb(now() - interval '1 s'))`,
+    );
     expect((await caller.complete()).status).toBe(402);
   });
 });

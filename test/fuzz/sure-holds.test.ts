@@ -30,8 +30,15 @@ const budgets = fc.uniqueArray(
     period: fc.constantFrom(...PERIODS),
     limit_nanos: fc.nat(30),
     enforcement: fc.constantFrom('hard', 'hard', 'alert'),
-    increase_nanos: fc.nat(10),
-    increase_until: fc.constantFrom(null, '2027-06-01T12:00:00Z', '2027-06-01T12:00:01Z'),
+    increases: fc
+      .array(
+        fc.record({
+          nanos: fc.nat(10).map(String),
+          until: fc.constantFrom('2027-06-01T12:00:00Z', '2027-06-01T12:00:01Z'),
+        }),
+        { maxLength: 2 },
+      )
+      .map((list) => (list.length === 0 ? null : JSON.stringify(list))),
   }),
   { maxLength: 6, selector: ({ account, period }) => account + period },
 );

@@ -57,8 +57,7 @@ export function addBudgets(budgets: Command): void {
         enforcement: alertOnly ? 'alert' : 'hard',
       });
       const [key] = budget.scope === 'key' ? await api.list<KeyView>('/keys', { search: budget.subject }, 1) : [];
-      const endedAt = key?.revoked_at ?? key?.expires_at;
-      if (endedAt && Date.parse(endedAt) < Date.now())
+      if (key?.status === 'revoked' || key?.status === 'expired')
         console.error('This key has ended, so no new call meets this limit.');
       return budget;
     },

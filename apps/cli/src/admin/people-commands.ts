@@ -20,7 +20,7 @@ const USER: Columns<UserView> = {
   NAME: (user) => user.name,
   DEPARTMENT: (user) => user.department,
   ROLE: (user) => user.single_sign_on_role ?? user.role,
-  STATUS: (user) => (user.archived ? 'archived' : user.disabled ? 'disabled' : 'active'),
+  STATUS: (user) => user.status,
 };
 
 const DEPARTMENT: Columns<DepartmentView> = {
@@ -38,6 +38,7 @@ const KEY: Columns<KeyView> = {
   'LAST USED': (key) => minute(key.last_used_at),
   EXPIRES: (key) => minute(key.expires_at),
   REVOKED: (key) => minute(key.revoked_at),
+  STATUS: (key) => key.status,
 };
 
 const NEW_KEY: Columns<NewKeyView> = {

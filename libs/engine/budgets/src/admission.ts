@@ -7,10 +7,12 @@ import {
   largest,
   type Nanos,
   ORGANIZATION,
+  parseUsd,
   type Payer,
   SCOPES,
 } from '@sluice/contracts';
 import { tagSubjectsOf } from './tags/tag-accounts.js';
+import { type Increase, totalOf } from './increases/increase.js';
 
 export type Account = Pick<AnyBudgetAddress, 'scope' | 'subject'>;
 
@@ -22,10 +24,10 @@ export interface Standing extends AnyBudgetAddress {
   firstDay: string;
   inherited: boolean;
   enforcement: Enforcement;
-  /** With the increase, which is zero once it has expired. */
+  /** With its increases. */
   limitNanos: Nanos;
-  increaseNanos: Nanos;
-  increaseUntil: Date | null;
+  /** Those that have not ended, the first to end first. */
+  increases: Increase[];
   beganAt: Date | null;
   spentNanos: Nanos;
   heldNanos: Nanos;
@@ -125,9 +127,8 @@ export function budgetName({
 }
 
 /** The most that the budget can ever have room for, as things are set now. */
-export function limitAfterReset({ limitNanos, increaseNanos, increaseUntil, resetsAt }: Standing): Nanos {
-  const keepsIncrease = resetsAt === null || (increaseUntil !== null && increaseUntil > resetsAt);
-  return keepsIncrease ? limitNanos : limitNanos - increaseNanos;
+export function limitAfterReset({ limitNanos, increases, resetsAt }: Standing): Nanos {
+  return limitNanos - totalOf(increases.filter(({ until }) => resetsAt !== null && until <= resetsAt));
 }
 
 interface Options {
@@ -156,4 +157,10 @@ export function budgetExceeded(
       `and this request could cost up to $${formatUsd(neededNanos)}. ${reset}` +
       (leftNanos > 0n ? ` ${adviceFor(leftNanos)}` : ''),
   );
+}
+
+/** What a request needed, by the refusal that `budgetExceeded` gave it. A job stores no more than that. */
+export function neededBy({ code, message }: Pick<Fault, 'code' | 'message'>): Nanos | undefined {
+  const amount = / left, and this request could cost up to \$(\d{1,20}\.\d{1,9})\. /.exec(message)?.[1];
+  return code === 'budget_exceeded' ? parseUsd(amount) : undefined;
 }

@@ -14,9 +14,13 @@ import { UsageReports } from './reports/usage-reports.js';
 import { Standings } from './standings.js';
 import { TagUpkeep } from './tags/tag-upkeep.js';
 import { Statements } from './reports/statements.js';
+import { Allowances } from './requests/allowances.js';
+import { Increases } from './increases/increases.js';
 
 const services = [
   Accounts,
+  Allowances,
+  Increases,
   BalanceUpkeep,
   BudgetAlerts,
   BudgetDefaults,

@@ -8,7 +8,6 @@ import {
   type BudgetView,
   conflict,
   EACH_VALUE,
-  type Increase,
   type List,
   type Nanos,
   notFound,
@@ -45,14 +44,18 @@ const CAP_SELF_SET = statement(
      AND b.scope = 'tag' AND b.period = $period AND b.set_by IS NOT NULL AND starts_with(b.subject, left($subject, -1))`,
 );
 
-const GRANT = statement(
-  'grant_budget',
-  `UPDATE budgets SET increase_nanos = CASE WHEN increase_until > $now THEN increase_nanos ELSE 0 END + $amountNanos,
-     increase_until = greatest(increase_until, $until) WHERE scope = $scope AND subject = $subject AND period = $period`,
+const SET_ALERTS = statement<object>(
+  'set_budget_alerts',
+  `UPDATE budgets SET alert_percents = CASE WHEN $setsPercents THEN $alertPercents ELSE alert_percents END,
+     enforcement = coalesce($enforcement, enforcement), updated_at = now()
+   WHERE scope = $scope AND subject = $subject AND period = $period RETURNING scope`,
 );
-const RAISE = statement(
-  'raise_budget',
-  'UPDATE budgets SET limit_nanos = limit_nanos + $amountNanos, inherited = false WHERE scope = $scope AND subject = $subject AND period = $period',
+
+/** `inherit` then gives it the default's limit, or removes it. Its increases stay. */
+const FALL_BACK = statement(
+  'fall_back_to_default',
+  `UPDATE budgets SET inherited = true, set_by = NULL, enforcement = 'hard', alert_percents = NULL, updated_at = now()
+   WHERE scope = 'user' AND subject = $subject AND period = $period`,
 );
 
 const REMOVE_BUDGET = statement(
@@ -72,7 +75,7 @@ const LIST_BUDGETS = statement<BudgetAddress>(
    ORDER BY scope, subject, period LIMIT $limit`,
 );
 
-function inheritedBy({ scope }: BudgetAddress): Error {
+export function inheritedBy({ scope }: BudgetAddress): Error {
   const message =
     scope === 'tag'
       ? "This is the tag's budget for each value. Change that, or give this value a limit."
@@ -127,21 +130,21 @@ export class Budgets {
     });
   }
 
-  /** Replaces any earlier increase. With none, ends it. */
-  async increase(address: BudgetAddress, increase: Increase | undefined): Promise<BudgetView> {
-    const data = { increaseNanos: increase?.amount_usd ?? 0n, increaseUntil: increase?.expires_at ?? null };
-    const { count } = await this.database.prisma.budget.updateMany({ where: address, data });
-    const budget = await this.get(address);
-    if (count === 0) throw inheritedBy(address);
-    return budget;
-  }
-
-  /** Adds to any increase, until the period ends. A budget that never resets has its limit raised instead. */
-  async grant(address: BudgetAddress, amountNanos: Nanos): Promise<void> {
-    const { scope, subject, period, resets_at: resetsAt } = await this.get(address);
-    const values = { scope, subject, period, amountNanos };
-    if (resetsAt === null) await this.database.query(RAISE, values);
-    else await this.database.query(GRANT, { ...values, until: new Date(resetsAt), now: this.clock.now() });
+  /** Leaves the limit as it is, so a user stays on their department's default. */
+  async setAlerts(
+    address: BudgetAddress,
+    { alert_percents: percents, enforcement }: Omit<BudgetInput, 'limit_usd'>,
+  ): Promise<BudgetView> {
+    const { scope, subject, period } = await this.get(address);
+    const alerts = { alertPercents: percents && JSON.stringify(percents), setsPercents: percents !== undefined };
+    await this.database.transaction(async (transaction) => {
+      excludeHolds(transaction, address);
+      const changed = await transaction.query(SET_ALERTS, { scope, subject, period, ...alerts, enforcement });
+      if (changed.length === 0) throw inheritedBy(address);
+      if (scope === 'tag' && parseTagSubject(subject)?.value === EACH_VALUE)
+        transaction.send(CAP_SELF_SET, { subject, period });
+    });
+    return this.get(address);
   }
 
   async get(address: AnyBudgetAddress): Promise<BudgetView> {
@@ -156,7 +159,8 @@ export class Budgets {
     if (inherited) throw inheritedBy(address);
     await this.database.transaction((transaction) => {
       excludeHolds(transaction, address);
-      transaction.send(REMOVE_BUDGET, { scope, subject, period });
+      if (scope === 'user') transaction.send(FALL_BACK, { subject, period });
+      else transaction.send(REMOVE_BUDGET, { scope, subject, period });
       return inherit(transaction, { user: scope === 'user' ? subject : undefined });
     });
   }

@@ -18,3 +18,5 @@ export * from './tags/tag-upkeep.js';
 export * from './verification.js';
 export * from './requests/budget-requests.js';
 export * from './reports/statements.js';
+export * from './requests/allowances.js';
+export * from './increases/increases.js';

@@ -7,6 +7,7 @@ import { type Account, accountId, type Standing } from './admission.js';
 import { AWAITED_SQL } from './balances/awaited-charges.js';
 import { type Calendar, calendarAt, type PeriodSpan } from './periods.js';
 import { eachValueOf } from './tags/tag-accounts.js';
+import { readIncreases, totalOf } from './increases/increase.js';
 
 /** Where to look for an account's budgets. */
 interface Source extends Account {
@@ -30,12 +31,15 @@ export const SPANS = new RowSet<PeriodSpan & { period: Period }, 'spans'>(
 );
 
 const READ_STANDINGS = statement<
-  Omit<Standing, 'beganAt' | 'resetsAt' | 'firstDay' | 'alertPercents'> & { alertPercents: string | null }
+  Omit<Standing, 'beganAt' | 'resetsAt' | 'firstDay' | 'alertPercents' | 'increases'> & {
+    alertPercents: string | null;
+    increases: string | null;
+  }
 >(
   'read_standings',
   `SELECT b.scope, spender AS subject, b.period, b.inherited OR b.subject <> spender AS inherited, b.enforcement,
      b.limit_nanos AS "limitNanos",
-     b.increase_nanos AS "increaseNanos", b.increase_until AS "increaseUntil", b.alert_percents AS "alertPercents", used.*,
+     b.increases, b.alert_percents AS "alertPercents", used.*,
      CASE b.scope WHEN 'batch' THEN (SELECT kind FROM groups WHERE id = spender) END AS "groupKind"
    FROM ${SOURCES.as('account', 'place')}
    JOIN budgets b USING (scope, subject)
@@ -99,9 +103,9 @@ export class Standings {
     });
     // A value's own budget comes later, and so replaces the one for each value.
     return Array.from(new Map(rows.map((row) => [budgetId(row), row])).values(), (row) => {
-      const increaseNanos = row.increaseUntil && row.increaseUntil > this.clock.now() ? row.increaseNanos : 0n;
+      const increases = readIncreases(row.increases, this.clock.now());
       const own = row.alertPercents === null ? undefined : (JSON.parse(row.alertPercents) as number[]);
-      const { scope, subject, period, inherited, enforcement, increaseUntil, spentNanos, heldNanos } = row;
+      const { scope, subject, period, inherited, enforcement, spentNanos, heldNanos } = row;
       const { firstDay, beganAt, resetsAt } = calendar.periods[period];
       return {
         scope,
@@ -109,15 +113,14 @@ export class Standings {
         period,
         inherited,
         enforcement,
-        increaseUntil,
         spentNanos,
         heldNanos,
         firstDay,
         beganAt,
         resetsAt,
-        increaseNanos,
+        increases,
         groupKind: row.groupKind,
-        limitNanos: row.limitNanos + increaseNanos,
+        limitNanos: row.limitNanos + totalOf(increases),
         alertPercents: own ?? this.settings.budgetAlertPercents,
       };
     });

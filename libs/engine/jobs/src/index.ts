@@ -46,3 +46,4 @@ export { Waits } from './wait/waits.js';
 export * from './manage/job-finder.js';
 export { sendAway } from './state/attempt-rows.js';
 export * from './accept/step-jobs.js';
+export * from './manage/stopped-calls.js';

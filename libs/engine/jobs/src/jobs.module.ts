@@ -26,6 +26,7 @@ import { JobErasure } from './manage/job-erasure.js';
 import { JobFinder } from './manage/job-finder.js';
 import { JobQueries } from './manage/job-queries.js';
 import { QueueCounts } from './manage/queue-counts.js';
+import { StoppedCalls } from './manage/stopped-calls.js';
 import { Corrections } from './repair/corrections.js';
 import { Sweeper } from './repair/sweeper.js';
 import { Claims } from './run/claims.js';
@@ -55,6 +56,7 @@ import { Waits } from './wait/waits.js';
 const everywhere = [
   DepartmentBounds,
   Charges,
+  StoppedCalls,
   DeadLetters,
   Features,
   Fleet,

@@ -26,6 +26,7 @@ import { Policies } from './policies.js';
 import { generateKey, hashKey } from './secrets.js';
 import { endOfLife, keyView } from './views.js';
 import { KeyHolders } from './key-holders.js';
+import { KEY_STATUS_SQL } from './key-status.js';
 
 /** No older secret outlives the overlap either, so a rotation without one is the cure for a leak. */
 const KEEP_OLD_SECRET = statement(
@@ -39,6 +40,11 @@ const KEEP_OLD_SECRET = statement(
 const RETIRE_TRUST = statement(
   'retire_trust_keys',
   `UPDATE api_keys SET hash = 'trust/' || id WHERE user_slug = $userSlug AND kind = 'trust'`,
+);
+
+const READ_STATUSES = statement<Pick<KeyView, 'id' | 'status'>>(
+  'read_key_statuses',
+  `SELECT k.id, ${KEY_STATUS_SQL} AS status FROM api_keys k JOIN users u ON u.slug = k.user_slug WHERE k.id = ANY($ids)`,
 );
 
 /** Callers' keys. Only their hashes are stored. */
@@ -81,7 +87,7 @@ export class ApiKeys {
       },
     });
     if (models ?? tags) await this.policies.changed();
-    return { ...this.view(row), key };
+    return { ...(await this.view(row)), key };
   }
 
   async get(id: string): Promise<KeyView> {
@@ -121,7 +127,7 @@ export class ApiKeys {
     });
     if (!row) throw conflict('key_revoked', 'A revoked key cannot be rotated.');
     afterChange(() => this.log.withdrawal({ kind: 'key_rotated', at: rotatedAt.toISOString(), key_id: id }));
-    return { ...this.view(row), key };
+    return { ...(await this.view(row)), key };
   }
 
   async list({ after, limit, user, search }: KeyQuery, reach: Reach): Promise<List<KeyView>> {
@@ -131,15 +137,12 @@ export class ApiKeys {
         id: { gt: after },
         userSlug: user,
         user: usersOf(reach),
-        OR: part && [{ id: search }, { name: part }, { userSlug: part }, { hint: part }],
+        OR: part && [{ id: search }, { name: part }, { userSlug: part }, { user: { name: part } }, { hint: part }],
       },
       orderBy: { id: 'asc' },
       take: limit + 1,
     });
-    return toList(
-      rows.map((row) => this.view(row)),
-      limit,
-    );
+    return toList(rows.map(await this.viewer(rows)), limit);
   }
 
   /** By id, what each of these keys is called. */
@@ -179,7 +182,14 @@ export class ApiKeys {
     throw badRequest('invalid_request', message, 'expires_at');
   }
 
-  private view(row: Rows.ApiKey): KeyView {
-    return keyView(row, this.settings.maxKeyDays);
+  private async view(row: Rows.ApiKey): Promise<KeyView> {
+    return (await this.viewer([row]))(row);
+  }
+
+  private async viewer(rows: Rows.ApiKey[]): Promise<(row: Rows.ApiKey) => KeyView> {
+    const { maxKeyDays, oidc } = this.settings;
+    const values = { ids: rows.map(({ id }) => id), maxKeyDays, signInDays: oidc?.keys_need_sign_in_days };
+    const statuses = new Map((await this.database.query(READ_STATUSES, values)).map(({ id, status }) => [id, status]));
+    return (row) => keyView(row, statuses.get(row.id) ?? 'revoked', maxKeyDays);
   }
 }

@@ -22,7 +22,7 @@ import {
 } from '@sluice/contracts';
 import { containing, Database, type Rows, departmentsOf, statement, usersOf } from '@sluice/database';
 import { Policies } from './policies.js';
-import { departmentView, userView } from './views.js';
+import { departmentView, hasNeverSignedIn, userView } from './views.js';
 
 /** The same spelling comes first, so that two users who differ only in case both stay reachable. */
 const FIND_PEOPLE = statement<{ given: string; slug: string }>(
@@ -100,10 +100,15 @@ export class Directory {
     return (await this.database.prisma.department.findMany(query)).map(({ slug }) => slug);
   }
 
-  /** The department that someone who types this means: "Legal" for `legal`. */
+  /** The department that someone who types this means: "Legal" for `legal`, or its name for `support`. */
   async departmentMeantBy(text: string): Promise<string> {
     const all = await this.database.prisma.department.findMany({ select: { slug: true, name: true } });
-    const alike = all.filter(({ slug, name }) => [slug, name].some((one) => one?.toLowerCase() === text.toLowerCase()));
+    const plain = (one: string): string =>
+      one
+        .trim()
+        .toLowerCase()
+        .replace(/[\s_-]+/g, ' ');
+    const alike = all.filter(({ slug, name }) => [slug, name ?? slug].some((one) => plain(one) === plain(text)));
     return (alike.length === 1 ? alike[0]?.slug : undefined) ?? text;
   }
 
@@ -146,7 +151,7 @@ export class Directory {
     const values = { slug, departmentSlug: department, name, role, archived, ...state };
     const row = await user.upsert({ where: { slug }, create: values, update: values });
     await this.policies.changed();
-    return userView(row);
+    return (await this.viewer([row]))(row);
   }
 
   /** A manager may change themselves, and members, but nobody else. */
@@ -163,7 +168,7 @@ export class Directory {
 
   async findUser(slug: string): Promise<UserView | null> {
     const row = await this.database.prisma.user.findUnique({ where: { slug } });
-    return row && userView(row);
+    return row && (await this.viewer([row]))(row);
   }
 
   async user(slug: string, param: string | null = null): Promise<UserView> {
@@ -184,7 +189,7 @@ export class Directory {
       orderBy: { slug: 'asc' },
       take: limit + 1,
     });
-    return toList(rows.map(userView), limit);
+    return toList(rows.map(await this.viewer(rows)), limit);
   }
 
   /** What lies outside the reach is not found either, so that its existence stays unknown. */
@@ -198,6 +203,14 @@ export class Directory {
       key: () => prisma.apiKey.count({ where: { id: subject, user: usersOf(reach) } }),
     };
     if ((await counts[scope]()) === 0) throw notFound(scope, subject);
+  }
+
+  private async viewer(rows: Rows.User[]): Promise<(row: Rows.User) => UserView> {
+    const slugs = rows.filter((row) => hasNeverSignedIn(row)).map(({ slug }) => slug);
+    const invitations =
+      slugs.length === 0 ? [] : await this.database.prisma.invitation.findMany({ where: { userSlug: { in: slugs } } });
+    const ends = new Map(invitations.map(({ userSlug, expiresAt }) => [userSlug, expiresAt]));
+    return (row) => userView(row, ends.get(row.slug));
   }
 
   private async assertOpen(department: string): Promise<void> {

@@ -4,6 +4,7 @@ import { type Caller, conflict, type KeyReach, type Role } from '@sluice/contrac
 import { afterChange, awaitedLater, Database, Grouper, statement } from '@sluice/database';
 import { LRUCache } from 'lru-cache';
 import { Policies } from './policies.js';
+import { KEY_STATUS_SQL } from './key-status.js';
 
 /** How long another gateway may go on accepting a revoked key. */
 const CACHE_TTL_MS = 2000;
@@ -35,10 +36,7 @@ const FIND_CALLERS = statement<SecretRow & Rights & { hash: string; isUseNoted: 
      SELECT hash, id AS key_id, issued_in, issued_by, true AS may_manage FROM api_keys WHERE hash = ANY($hashes) UNION ALL
      SELECT hash, key_id, issued_in, issued_by, may_manage FROM replaced_key_secrets WHERE hash = ANY($hashes) AND expires_at > now()
    ) s JOIN api_keys k ON k.id = s.key_id JOIN users u ON u.slug = k.user_slug
-   WHERE k.revoked_at IS NULL AND coalesce(k.expires_at > now(), true) AND NOT u.disabled AND (k.kind = 'trust' OR (
-     coalesce(coalesce(k.rotated_at, k.created_at) > now() - $maxKeyDays::int * interval '24 h', true)
-     AND (u.signed_in_as IS NULL OR coalesce(u.signed_in_at > now() - $signInDays::int * interval '24 h', true))
-   ))`,
+   WHERE ${KEY_STATUS_SQL} = 'active'`,
 );
 
 const FIND_SECRETS = statement<SecretRow>(

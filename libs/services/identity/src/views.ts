@@ -1,4 +1,4 @@
-import { type DepartmentView, type KeyView, parseTags, type Role, type UserView } from '@sluice/contracts';
+import { type DepartmentView, type KeyView, now, parseTags, type Role, type UserView } from '@sluice/contracts';
 import type { Rows } from '@sluice/database';
 
 export function departmentView({
@@ -30,12 +30,23 @@ export function departmentView({
   };
 }
 
-export function userView(row: Rows.User): UserView {
+function statusOf(row: Rows.User, invitedUntil: Date | undefined): UserView['status'] {
+  if (row.archived || row.disabled) return row.archived ? 'archived' : 'disabled';
+  if (!invitedUntil || !hasNeverSignedIn(row)) return 'active';
+  return invitedUntil > now() ? 'invited' : 'invitation_expired';
+}
+
+export function hasNeverSignedIn({ passwordHash, signedInAs }: Rows.User): boolean {
+  return passwordHash === null && signedInAs === null;
+}
+
+export function userView(row: Rows.User, invitedUntil: Date | undefined): UserView {
   return {
     id: row.slug,
     object: 'user',
     department: row.departmentSlug,
     name: row.name,
+    status: statusOf(row, invitedUntil),
     disabled: row.disabled,
     disabled_by: row.disabledBy,
     archived: row.archived,
@@ -50,7 +61,7 @@ export function endOfLife(issuedMs: number, maxKeyDays = Infinity): number {
   return issuedMs + maxKeyDays * 86_400_000;
 }
 
-export function keyView(row: Rows.ApiKey, maxKeyDays: number | undefined): KeyView {
+export function keyView(row: Rows.ApiKey, status: KeyView['status'], maxKeyDays: number | undefined): KeyView {
   const lifeMs = row.kind === 'trust' ? Infinity : endOfLife((row.rotatedAt ?? row.createdAt).getTime(), maxKeyDays);
   const endMs = Math.min(row.expiresAt?.getTime() ?? Infinity, lifeMs);
   return {
@@ -58,6 +69,7 @@ export function keyView(row: Rows.ApiKey, maxKeyDays: number | undefined): KeyVi
     object: 'key',
     user: row.userSlug,
     name: row.name,
+    status,
     kind: row.kind as KeyView['kind'],
     manages: row.manages,
     hint: row.hint,

@@ -1,5 +1,5 @@
 import { Body, Get, Param, Post, Query, Req } from '@nestjs/common';
-import { BudgetRequests, type Participant } from '@sluice/budgets';
+import { Allowances, BudgetRequests, type Participant } from '@sluice/budgets';
 import {
   allowanceSchema,
   type AllowanceView,
@@ -12,10 +12,11 @@ import {
   type List,
   listSchema,
 } from '@sluice/contracts';
-import { Notices } from '@sluice/jobs';
+import { Notices, StoppedCalls } from '@sluice/jobs';
 import type { FastifyRequest } from 'fastify';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
+import { Report } from '../../http/answers/read-turns.js';
 
 function participantOf({ actor: { name, user }, reach }: FastifyRequest): Participant {
   return { name, user, reach };
@@ -25,24 +26,27 @@ function participantOf({ actor: { name, user }, reach }: FastifyRequest): Partic
 export class BudgetRequestsController {
   constructor(
     private readonly requests: BudgetRequests,
+    private readonly allowances: Allowances,
+    private readonly stopped: StoppedCalls,
     private readonly notices: Notices,
   ) {}
 
   @Get('allowance')
+  @Report()
   @Allow('finance', 'manager', 'member')
   @Answers('List the budgets that apply to you, and say which binds', allowanceSchema)
-  allowance(@Req() { actor }: FastifyRequest): Promise<AllowanceView> {
-    return this.requests.allowanceOf(actor.user);
+  async allowance(@Req() { actor, reach }: FastifyRequest): Promise<AllowanceView> {
+    return this.allowances.of(actor.user, await this.stopped.of(actor.user, reach));
   }
 
   @Post('budget-requests')
   @Allow('manager', 'member')
   @Answers('Ask for more of a budget that applies to you', budgetRequestSchema, 201)
-  create(
+  async create(
     @Body({ schema: budgetRequestInputSchema }) input: BudgetRequestInput,
     @Req() http: FastifyRequest,
   ): Promise<BudgetRequestView> {
-    return this.requests.create(input, participantOf(http));
+    return this.requests.create(input, participantOf(http), await this.allowance(http));
   }
 
   @Get('budget-requests')

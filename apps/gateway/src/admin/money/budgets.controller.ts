@@ -1,17 +1,18 @@
-import { Body, Delete, Get, Param, Put, Query, Req } from '@nestjs/common';
-import { Budgets } from '@sluice/budgets';
+import { Body, Delete, Get, Param, Post, Put, Query, Req } from '@nestjs/common';
+import { Budgets, Increases } from '@sluice/budgets';
 import {
   asObject,
   type BudgetAddress,
   budgetAddressSchema,
+  type BudgetChange,
+  budgetChangeSchema,
   budgetId,
   type BudgetInput,
-  budgetInputSchema,
   budgetSchema,
   type BudgetView,
   type Deletion,
   deletionSchema,
-  type Increase,
+  type IncreaseInput,
   increaseSchema,
   type List,
   listSchema,
@@ -33,15 +34,15 @@ import { Allow } from '../../http/access/roles.js';
 
 const ADDRESS = ':scope/:subject/:period';
 const addressParams = { schema: budgetAddressSchema };
-/** A view's limit includes any increase, which sending it back unchanged must not make lasting. */
+/** A view's limit includes its increases, and may be a default. Sending it back unchanged must make neither lasting. */
 const inputSchema = z.preprocess(
   (body) => {
-    const { limit_usd: limit, base_limit_usd: base, increase } = asObject(body);
+    const { limit_usd: limit, base_limit_usd: base, increase, inherited, scope } = asObject(body);
     const [baseNanos, moreNanos] = [parseUsd(base), parseUsd(asObject(increase).amount_usd) ?? 0n];
     const isUnchanged = baseNanos !== undefined && parseUsd(limit) === baseNanos + moreNanos;
-    return isUnchanged ? { ...asObject(body), limit_usd: base } : body;
+    return isUnchanged ? { ...asObject(body), limit_usd: inherited && scope === 'user' ? undefined : base } : body;
   },
-  orView(budgetInputSchema, budgetInputSchema, budgetSchema),
+  orView(budgetChangeSchema, budgetChangeSchema, budgetSchema),
 );
 
 function AuditedBudget(existed?: (before: BudgetView) => boolean): MethodDecorator {
@@ -52,6 +53,7 @@ function AuditedBudget(existed?: (before: BudgetView) => boolean): MethodDecorat
 export class BudgetsController {
   constructor(
     private readonly budgets: Budgets,
+    private readonly increases: Increases,
     private readonly rights: BudgetRights,
     private readonly notices: Notices,
     private readonly settings: Settings,
@@ -61,16 +63,21 @@ export class BudgetsController {
   @Allow('finance', 'manager', 'member')
   @AuditedBudget(({ inherited }) => !inherited)
   @Answers('Set a limit. It counts what its period has already spent', budgetSchema)
-  put(
+  async put(
     @Param(addressParams) address: BudgetAddress,
-    @Body({ schema: inputSchema }) input: BudgetInput,
+    @Body({ schema: inputSchema }) input: BudgetChange,
     @Req() http: FastifyRequest,
   ): Promise<BudgetView> {
     // A view shows the default percentages, which sending it back must not make the budget's own.
     const isDefault =
       'object' in asObject(http.body) && String(input.alert_percents) === String(this.settings.budgetAlertPercents);
     const own = isDefault ? { ...input, alert_percents: null } : input;
-    return this.change(address, http, (setBy) => this.budgets.put(address, own, setBy), own);
+    if (own.limit_usd !== undefined) {
+      const whole = { ...own, limit_usd: own.limit_usd };
+      return this.change(address, http, (setBy) => this.budgets.put(address, whole, setBy), whole);
+    }
+    const limitNanos = parseUsd((await this.get(address, http)).base_limit_usd) ?? 0n;
+    return this.change(address, http, () => this.budgets.setAlerts(address, own), { ...own, limit_usd: limitNanos });
   }
 
   @Get(ADDRESS)
@@ -90,24 +97,48 @@ export class BudgetsController {
     return { id: budgetId(address), object: 'budget', deleted: true };
   }
 
+  @Post(`${ADDRESS}/increases`)
+  @Allow('finance', 'manager')
+  @AuditedBudget()
+  @Answers('Raise a limit until a given time, beside any other increases', budgetSchema)
+  addIncrease(
+    @Param(addressParams) address: BudgetAddress,
+    @Body({ schema: increaseSchema }) increase: IncreaseInput,
+    @Req() http: FastifyRequest,
+  ): Promise<BudgetView> {
+    return this.change(address, http, () => this.increases.add(address, increase));
+  }
+
+  @Delete(`${ADDRESS}/increases/:id`)
+  @Allow('finance', 'manager')
+  @AuditedBudget()
+  @Answers('End one increase now', budgetSchema)
+  endIncrease(
+    @Param(addressParams) address: BudgetAddress,
+    @Param('id') id: string,
+    @Req() http: FastifyRequest,
+  ): Promise<BudgetView> {
+    return this.change(address, http, () => this.increases.end(address, id));
+  }
+
   @Put(`${ADDRESS}/increase`)
   @Allow('finance', 'manager')
   @AuditedBudget(({ increase }) => increase !== null)
-  @Answers('Raise a limit until a given time', budgetSchema)
-  increase(
+  @Answers('Raise a limit until a given time, in place of the increase that was last set here', budgetSchema)
+  setIncrease(
     @Param(addressParams) address: BudgetAddress,
-    @Body({ schema: increaseSchema }) increase: Increase,
+    @Body({ schema: increaseSchema }) increase: IncreaseInput,
     @Req() http: FastifyRequest,
   ): Promise<BudgetView> {
-    return this.change(address, http, () => this.budgets.increase(address, increase));
+    return this.change(address, http, () => this.increases.set(address, increase));
   }
 
   @Delete(`${ADDRESS}/increase`)
   @Allow('finance', 'manager')
   @AuditedBudget()
-  @Answers('End a temporary increase now', budgetSchema)
-  endIncrease(@Param(addressParams) address: BudgetAddress, @Req() http: FastifyRequest): Promise<BudgetView> {
-    return this.change(address, http, () => this.budgets.increase(address, undefined));
+  @Answers("End all of a budget's increases now", budgetSchema)
+  endIncreases(@Param(addressParams) address: BudgetAddress, @Req() http: FastifyRequest): Promise<BudgetView> {
+    return this.change(address, http, () => this.increases.end(address));
   }
 
   @Get()

@@ -25,6 +25,13 @@ export const budgetRequestSchema = z
     budget: z.string(),
     budget_name: z.string(),
     amount_usd: usdSchema,
+    shortfall_usd: usdSchema.nullable().describe('What a refused or waiting call lacked when this was asked for'),
+    budget_now: budgetSchema
+      .pick({ limit_usd: true, remaining_usd: true, resets_at: true })
+      .nullable()
+      .describe(
+        'While the request is open, and the budget exists. An approval lasts until `resets_at`, or else for good',
+      ),
     note: z.string().nullable(),
     status: z.enum(REQUEST_STATUSES),
     may_decide: z.boolean().describe('Whether you may approve or decline it'),
@@ -38,9 +45,19 @@ export type BudgetRequestView = z.infer<typeof budgetRequestSchema>;
 export const allowanceSchema = z
   .object({
     data: z
-      .array(budgetSchema.extend({ name: z.string() }))
-      .describe('Those of the user, their keys, their department and the organisation'),
-    binding: z.string().nullable().describe('The hard one with the least left, apart from those of single keys'),
+      .array(
+        budgetSchema.extend({
+          name: z.string(),
+          shortfall_usd: usdSchema
+            .nullable()
+            .describe("Set if one of the user's calls was refused or waits, and would still not fit"),
+        }),
+      )
+      .describe("Those of the user, their keys, their department and the organisation, and any tag's that stops them"),
+    binding: z
+      .string()
+      .nullable()
+      .describe('One that stops a call, or else the hard one with the least left, apart from those of single keys'),
   })
   .meta({ id: 'Allowance' });
 export type AllowanceView = z.infer<typeof allowanceSchema>;

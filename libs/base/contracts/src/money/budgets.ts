@@ -64,6 +64,13 @@ export const budgetInputSchema = z.strictObject({
 });
 export type BudgetInput = z.infer<typeof budgetInputSchema>;
 
+export const budgetChangeSchema = budgetInputSchema.extend({
+  limit_usd: usdInputSchema.optional().describe('Left out, the limit stays as it is, and so does its being a default'),
+});
+export type BudgetChange = z.infer<typeof budgetChangeSchema>;
+
+const increaseShape = { amount_usd: usdSchema, expires_at: z.string() };
+
 export const budgetSchema = z
   .object({
     id: z.string(),
@@ -71,9 +78,13 @@ export const budgetSchema = z
     scope: anyScopeSchema,
     subject: z.string(),
     period: z.enum(PERIODS),
-    limit_usd: usdSchema.describe('With any temporary increase'),
+    limit_usd: usdSchema.describe('With its increases'),
     base_limit_usd: usdSchema,
-    increase: z.object({ amount_usd: usdSchema, expires_at: z.string() }).nullable(),
+    increase: z.object(increaseShape).nullable().describe('The sum of its increases, until the first of them ends'),
+    increases: z.array(z.object({ id: z.string(), ...increaseShape })),
+    status: z
+      .enum(['on_track', 'running_low', 'runs_out', 'used_up', 'shut_off'])
+      .describe('`used_up` from 98%. `running_low` from 80%, if it never resets. `shut_off` at a limit of zero'),
     enforcement: z.enum(ENFORCEMENTS),
     inherited: z.boolean().describe("It is the department's default for its users, or a tag's budget for each value"),
     forecast_usd: usdSchema.nullable().describe("The spend at the period's end, at the pace so far"),
@@ -91,7 +102,7 @@ export const increaseSchema = z.strictObject({
   amount_usd: usdInputSchema,
   expires_at: instantSchema.refine((at) => at.getTime() > nowMs(), 'Must be in the future'),
 });
-export type Increase = z.infer<typeof increaseSchema>;
+export type IncreaseInput = z.infer<typeof increaseSchema>;
 
 export const defaultAddressSchema = z.object({ department: slugSchema, period: z.enum(PERIODS) });
 export type DefaultAddress = z.infer<typeof defaultAddressSchema>;
@@ -122,6 +133,10 @@ export const accountSchema = z
     forecast_usd: usdSchema.nullable(),
     budgets: z.array(budgetSchema).describe('Of every period'),
     default_user_limit_usd: usdSchema.nullable(),
+    stopped_by: z
+      .string()
+      .nullable()
+      .describe('Names a hard budget, its own or one above it, that is used up or shut off'),
     waiting_jobs: z.number().describe('For any of its budgets'),
   })
   .meta({ id: 'Account' });

@@ -73,7 +73,7 @@ export type AuditEntryView = z.infer<typeof auditEntrySchema>;
 export const setupSchema = z
   .object({
     upstream_key: z.boolean().describe('A real upstream can be called'),
-    budget: z.boolean(),
+    budget: z.boolean().describe('The organisation has a hard limit'),
     people: z.boolean().describe('Someone has been invited, or has signed in'),
     first_call: z.boolean(),
   })

@@ -134,6 +134,9 @@ export const userSchema = recordSchema
   .extend({
     object: z.literal('user'),
     department: z.string(),
+    status: z
+      .enum(['active', 'invited', 'invitation_expired', 'disabled', 'archived'])
+      .describe('The keys of someone who is invited work, even once the link has expired'),
     disabled: z.boolean(),
     disabled_by: z
       .string()
@@ -151,6 +154,9 @@ export const keySchema = recordSchema
   .extend({
     object: z.literal('key'),
     user: z.string(),
+    status: z
+      .enum(['active', 'revoked', 'expired', 'user_disabled', 'needs_sign_in'])
+      .describe('Only an active key works'),
     kind: z
       .enum(['secret', 'trust', 'login'])
       .describe('`trust` stands for a trust rule, and `login` for a `sluice login`'),

@@ -4,6 +4,7 @@ import { type Account, accountId, accountsOf, type Bid, payerId } from '../admis
 import type { Calendar } from '../periods.js';
 import { SPANS, spansOf } from '../standings.js';
 import { eachValueOf } from '../tags/tag-accounts.js';
+import { INCREASED_SQL } from '../increases/increase.js';
 
 export type AccountHold = Account & { nanos: Nanos };
 
@@ -16,7 +17,7 @@ const HOLDS = new RowSet<AccountHold>({
 
 /** An unconfirmed charge counts the same here whether it is spent or held, so none has to be read. */
 const HAS_NO_ROOM = `SELECT FROM ${HOLDS.as('hold')} CROSS JOIN LATERAL (
-    SELECT subject, period, limit_nanos + CASE WHEN increase_until > $now THEN increase_nanos ELSE 0 END AS limit_nanos
+    SELECT subject, period, limit_nanos + ${INCREASED_SQL} AS limit_nanos
     FROM budgets WHERE scope = hold.scope AND subject = ANY(ARRAY[hold.subject, each_value]) AND enforcement = 'hard' OFFSET 0
   ) b JOIN ${SPANS.as('span')} USING (period)
   WHERE (b.subject = hold.subject OR NOT EXISTS (SELECT FROM budgets WHERE scope = hold.scope AND subject = hold.subject AND period = b.period OFFSET 0))

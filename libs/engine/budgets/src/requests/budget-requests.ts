@@ -6,7 +6,6 @@ import {
   type BudgetRequestInput,
   type BudgetRequestQuery,
   type BudgetRequestView,
-  type BudgetView,
   conflict,
   couldBeId,
   type ErasureScope,
@@ -17,8 +16,8 @@ import {
   notFound,
   now,
   nowMs,
-  ORGANIZATION,
   parseBudgetId,
+  parseUsd,
   type Reach,
   toList,
 } from '@sluice/contracts';
@@ -28,6 +27,7 @@ import { Outbox } from '@sluice/notify/webhooks';
 import { budgetNamer } from '../budget-names.js';
 import { Budgets } from '../budgets.js';
 import { grantersOf, managersMayRaise } from '../overseers.js';
+import { Increases } from '../increases/increases.js';
 
 const MAX_REQUESTS_A_DAY = 10;
 
@@ -48,48 +48,40 @@ function mayDecide(row: Rows.BudgetRequest, { user, reach }: Participant): boole
   return reach.of === 'departments' && managersMayRaise(addressOf(row).scope) && user !== row.userSlug;
 }
 
-/** What a person may still spend, and their requests for more. */
+/** People's requests for more of a budget. */
 @Injectable()
 export class BudgetRequests {
   constructor(
     private readonly database: Database,
     private readonly budgets: Budgets,
+    private readonly increases: Increases,
     private readonly outbox: Outbox,
     private readonly mail: MailOutbox,
   ) {}
 
-  async allowanceOf(slug: string | null): Promise<AllowanceView> {
-    const include = { keys: { where: { revokedAt: null }, take: 1000 } };
-    const user = await this.database.prisma.user.findUnique({ where: { slug: slug ?? '' }, include });
-    if (!user) return { data: [], binding: null };
-    const views = await this.budgets.viewsOf([
-      { scope: 'organization', subject: ORGANIZATION },
-      { scope: 'department', subject: user.departmentSlug },
-      { scope: 'user', subject: user.slug },
-      ...user.keys.map(({ id }) => ({ scope: 'key' as const, subject: id })),
-    ]);
-    const leftUsd = (view: BudgetView): number => Number(view.limit_usd) - Number(view.spent_usd);
-    const binding = views.filter(({ scope, enforcement }) => scope !== 'key' && enforcement === 'hard');
-    const nameOf = await budgetNamer(this.database, views);
-    return {
-      data: views.map((view) => ({ ...view, name: nameOf(view) })),
-      binding: binding.sort((a, b) => leftUsd(a) - leftUsd(b))[0]?.id ?? null,
-    };
-  }
-
   async create(
     { budget: id, amount_usd: amountNanos, note }: BudgetRequestInput,
     asker: Participant,
+    allowance: AllowanceView,
   ): Promise<BudgetRequestView> {
     const { budgetRequest, user: users } = this.database.prisma;
-    const budget = (await this.allowanceOf(asker.user)).data.find((one) => one.id === id);
+    // A request would keep a tag's value, which can name an end user, beyond that user's erasure.
+    const budget = allowance.data.find((one) => one.id === id && one.scope !== 'tag');
     if (!budget || asker.user === null) throw notFound('budget', id, 'budget');
     const { slug: user, departmentSlug: department } = await users.findUniqueOrThrow({ where: { slug: asker.user } });
     const recent = { userSlug: user, createdAt: { gt: new Date(nowMs() - 86_400_000) } };
     if ((await budgetRequest.count({ where: recent })) >= MAX_REQUESTS_A_DAY)
       throw new ApiError(fault(429, 'too_many_requests', `You may make ${MAX_REQUESTS_A_DAY} requests in a day.`));
     const [row] = await budgetRequest.createManyAndReturn({
-      data: { id: newId('req_'), userSlug: user, department, budgetId: id, amountNanos, note },
+      data: {
+        id: newId('req_'),
+        userSlug: user,
+        department,
+        budgetId: id,
+        amountNanos,
+        note,
+        shortfallNanos: parseUsd(budget.shortfall_usd),
+      },
       skipDuplicates: true,
     });
     if (!row)
@@ -127,7 +119,7 @@ export class BudgetRequests {
       data: { status, decidedBy: decider.name, decidedAt: now() },
     });
     if (!row) throw conflict('request_decided', 'The request has already been decided.');
-    if (status === 'approved') await this.budgets.grant(addressOf(row), row.amountNanos);
+    if (status === 'approved') await this.increases.grant(addressOf(row), row.amountNanos);
 
     const view = (await this.viewer([row], decider))(row);
     const subject = `Your request for $${view.amount_usd} was ${status}`;
@@ -148,6 +140,13 @@ export class BudgetRequests {
     participant: Participant,
   ): Promise<(row: Rows.BudgetRequest) => BudgetRequestView> {
     const nameOf = await budgetNamer(this.database, rows.map(addressOf));
+    const open = await this.budgets.viewsOf(rows.filter(({ status }) => status === 'open').map(addressOf));
+    const nowOf = ({ status, budgetId: id }: Rows.BudgetRequest): BudgetRequestView['budget_now'] => {
+      const budget = status === 'open' && open.find((one) => one.id === id);
+      return budget
+        ? { limit_usd: budget.limit_usd, remaining_usd: budget.remaining_usd, resets_at: budget.resets_at }
+        : null;
+    };
     return (row) => ({
       id: row.id,
       object: 'budget_request',
@@ -156,6 +155,8 @@ export class BudgetRequests {
       budget: row.budgetId,
       budget_name: nameOf(addressOf(row)),
       amount_usd: formatUsd(row.amountNanos),
+      shortfall_usd: row.shortfallNanos === null ? null : formatUsd(row.shortfallNanos),
+      budget_now: nowOf(row),
       note: row.note,
       status: row.status as BudgetRequestView['status'],
       may_decide: row.status === 'open' && mayDecide(row, participant),

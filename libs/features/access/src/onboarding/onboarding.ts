@@ -69,7 +69,7 @@ export class Onboarding {
   async setup(hasUpstreamKey: boolean): Promise<SetupView> {
     const { budget, invitation, user, usageDay } = this.database.prisma;
     const [limit, invited, person, call] = await Promise.all([
-      budget.findFirst({ where: { scope: { not: 'batch' } } }),
+      budget.findFirst({ where: { scope: 'organization', enforcement: 'hard' } }),
       invitation.findFirst(),
       user.findFirst({ where: { OR: [{ passwordHash: { not: null } }, { signedInAs: { not: null } }] } }),
       usageDay.findFirst({ where: { tag: '', inputTokens: { gt: 0 } } }),
