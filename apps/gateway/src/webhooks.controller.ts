@@ -1,4 +1,4 @@
-import { Body, Delete, Get, Injectable, Param, Post, Query } from '@nestjs/common';
+import { Body, Delete, Get, Injectable, Param, Patch, Post, Query } from '@nestjs/common';
 import {
   type Caller,
   type Deletion,
@@ -14,6 +14,8 @@ import {
   type Reach,
   type Rotation,
   rotationSchema,
+  type WebhookChange,
+  webhookChangeSchema,
   type WebhookInput,
   webhookInputSchema,
   webhookSchema,
@@ -78,6 +80,17 @@ abstract class SharedWebhooksController {
     return this.receivers.get(id, reach);
   }
 
+  @Patch(':id')
+  @AuditedWebhook
+  @Answers("Change a webhook's address, events or format. It keeps its secret", webhookSchema)
+  change(
+    @Param('id') id: string,
+    @Body({ schema: webhookChangeSchema }) change: WebhookChange,
+    @CurrentReach() reach: Reach,
+  ): Promise<WebhookView> {
+    return this.receivers.change(id, change, reach);
+  }
+
   @Delete(':id')
   @AuditedWebhook
   @Answers('Remove a webhook', deletionSchema)
@@ -87,6 +100,7 @@ abstract class SharedWebhooksController {
   }
 
   @Post(':id/test')
+  @AuditedWebhook
   @Answers('Send a test event', deliverySchema)
   test(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<DeliveryView> {
     return this.deliveries.sendTest(id, reach);

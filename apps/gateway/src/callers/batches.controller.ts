@@ -5,6 +5,8 @@ import {
   batchCapSchema,
   type BatchInput,
   batchInputSchema,
+  type BatchRetry,
+  batchRetrySchema,
   batchSchema,
   type BatchView,
   type EstimateInput,
@@ -120,7 +122,11 @@ export class BatchesController {
 
   @Post(':id/retry')
   @Answers('Make a new batch of the lines that did not succeed', batchSchema)
-  retry(@Param('id') id: string, @Req() http: FastifyRequest): Promise<BatchView> {
-    return this.batches.retry(id, http.reach, () => Promise.resolve(http.caller));
+  retry(
+    @Param('id') id: string,
+    @Body({ schema: batchRetrySchema }) retry: BatchRetry,
+    @Req() http: FastifyRequest,
+  ): Promise<BatchView> {
+    return this.batches.retry(id, retry, http.reach, () => Promise.resolve(http.caller));
   }
 }

@@ -94,10 +94,10 @@ export class AdminRunsController {
   async giveInput(
     @Param('id') id: string,
     @Param('name') name: string,
-    @Body({ schema: stepInputSchema }) { index }: StepInput,
+    @Body({ schema: stepInputSchema }) input: StepInput,
     @Req() http: FastifyRequest,
   ): Promise<RunChange> {
-    await this.control.giveInput(await this.readable(id, http), name, memberOf(http, 'value') ?? 'null', index);
+    await this.control.giveInput(await this.readable(id, http), name, memberOf(http, 'value') ?? 'null', input);
     return this.changed(id, http.reach);
   }
 

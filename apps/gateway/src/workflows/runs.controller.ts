@@ -143,7 +143,7 @@ export class RunsController {
   async giveInput(
     @Param('id') id: string,
     @Param('name') name: string,
-    @Body({ schema: stepInputSchema }) { index }: StepInput,
+    @Body({ schema: stepInputSchema }) input: StepInput,
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const { request: http } = reply;
@@ -151,7 +151,7 @@ export class RunsController {
       await this.queries.row(id, http.reach),
       name,
       memberOf(http, 'value') ?? 'null',
-      index,
+      input,
     );
     await this.answers.send(reply, id);
   }

@@ -1,4 +1,14 @@
-import { asArray, asObject, type Endpoint, isObject, isText, splitMembers, tryParseJson } from '@sluice/contracts';
+import {
+  asArray,
+  asObject,
+  type Endpoint,
+  formatUsd,
+  isObject,
+  isText,
+  parseUsd,
+  splitMembers,
+  tryParseJson,
+} from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import { CSV_MARK, csvRow, readLines } from './text/index.js';
 import { MAX_LINE_BYTES } from './source.js';
@@ -73,7 +83,7 @@ export function lineOf({ custom_id: customId }: Result): number {
   return Number(customId.slice('line-'.length));
 }
 
-/** Joins results that are each in the order of their lines. A retry's result replaces the one before it. */
+/** Joins results that are each in the order of their lines. A retry's result replaces the one before it, and their costs add up. */
 export async function* latestResults(downloads: AsyncIterable<Buffer>[]): AsyncGenerator<Result, undefined> {
   const streams = downloads.map(parseResults);
   const heads = await Promise.all(streams.map(async (stream) => (await stream.next()).value));
@@ -82,7 +92,8 @@ export async function* latestResults(downloads: AsyncIterable<Buffer>[]): AsyncG
     let latest: Result | undefined;
     for (const [index, head] of heads.entries()) {
       if (!head || lineOf(head) !== line) continue;
-      latest = head;
+      const costNanos = (parseUsd(latest?.cost_usd) ?? 0n) + (parseUsd(head.cost_usd) ?? 0n);
+      latest = latest ? { ...head, cost_usd: formatUsd(costNanos) } : head;
       heads[index] = (await streams[index]?.next())?.value;
     }
     if (!latest) return;

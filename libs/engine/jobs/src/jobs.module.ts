@@ -103,7 +103,7 @@ const inWorkers = [
 ];
 
 @Module({
-  imports: [BudgetsModule, FilesModule, IdentityModule, QueueModule, ThrottlingModule, WebhooksModule],
+  imports: [BudgetsModule, FilesModule, IdentityModule, QueueModule, RoutingModule, ThrottlingModule, WebhooksModule],
   providers: everywhere,
   exports: everywhere,
 })

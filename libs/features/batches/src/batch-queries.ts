@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { budgetExceeded, type Standing, Standings } from '@sluice/budgets';
 import {
+  type BatchListQuery,
   type BatchStatus,
   type BatchView,
   budgetId,
@@ -12,7 +13,6 @@ import {
   type Nanos,
   notFound,
   nowMs,
-  type PageQuery,
   parseBudgetId,
   type Reach,
   toList,
@@ -31,6 +31,7 @@ import {
   Waits,
 } from '@sluice/jobs';
 import { type BatchRow, batchRow } from './batch-row.js';
+import { firstIdOf, overallOf } from './batch-tries.js';
 
 @Injectable()
 export class BatchQueries {
@@ -66,6 +67,15 @@ export class BatchQueries {
     return found.flatMap(({ batch, ...group }) => (batch ? batchRow(group, batch) : []));
   }
 
+  /** These batches with all their retries and earlier tries, the oldest first. The owner is the same throughout. */
+  async triesOf(rows: BatchRow[]): Promise<BatchRow[]> {
+    const ids = rows.filter(({ firstId, finishedAt }) => firstId ?? finishedAt).map(firstIdOf);
+    const where = { OR: [{ id: { in: ids } }, { firstId: { in: ids } }], id: { notIn: rows.map(({ id }) => id) } };
+    const others = ids.length === 0 ? [] : await this.database.prisma.batch.findMany({ where, select: { id: true } });
+    const more = others.length === 0 ? [] : await this.rows({ where: { id: { in: others.map(({ id }) => id) } } });
+    return [...rows, ...more].sort((a, b) => (a.id < b.id ? -1 : 1));
+  }
+
   async get(id: string, reach: Reach): Promise<BatchView> {
     return this.view(await this.row(id, reach));
   }
@@ -75,13 +85,13 @@ export class BatchQueries {
   }
 
   /** Newest first. */
-  list(query: PageQuery, reach: Reach): Promise<List<BatchView>> {
+  list(query: BatchListQuery, reach: Reach): Promise<List<BatchView>> {
     return inPortions(query, { portion: 20 }, (part) => this.listPortion(part, reach));
   }
 
-  private async listPortion({ after, limit }: PageQuery, reach: Reach): Promise<List<BatchView>> {
+  private async listPortion({ after, limit, latest }: BatchListQuery, reach: Reach): Promise<List<BatchView>> {
     const rows = await this.rows({
-      where: { ...rowsOf(reach), id: { lt: after } },
+      where: { ...rowsOf(reach), id: { lt: after }, batch: latest === 'true' ? { isRetried: false } : undefined },
       orderBy: { id: 'desc' },
       take: limit + 1,
     });
@@ -90,6 +100,8 @@ export class BatchQueries {
 
   private async viewMaker(rows: BatchRow[]): Promise<(row: BatchRow) => BatchView> {
     const ids = rows.map(({ id }) => id);
+    const tries = await this.triesOf(rows);
+    const triesByFirst = Map.groupBy(tries, firstIdOf);
     const away = await this.lineJobs.countAway(
       rows.filter(({ hasEconomyLines, finishedAt }) => hasEconomyLines && !finishedAt).map(({ id }) => id),
     );
@@ -103,7 +115,10 @@ export class BatchQueries {
     for (const row of rows) if (isAllAway(row)) ofLines.set(row.id, AWAY);
     const awaited = [...open.values()].flatMap(({ waitingOn }) => parseBudgetId(waitingOn ?? '') ?? []);
     const [costs, standings] = await Promise.all([
-      this.standings.spentByGroups(this.database, ids),
+      this.standings.spentByGroups(
+        this.database,
+        tries.map(({ id }) => id),
+      ),
       this.standings.hardOf(this.database, [
         ...awaited,
         ...ids.map((subject) => ({ scope: 'batch' as const, subject })),
@@ -114,6 +129,7 @@ export class BatchQueries {
       batchView(
         row,
         costs.get(row.id) ?? 0n,
+        overallOf(triesByFirst.get(firstIdOf(row)) ?? [row], (id) => costs.get(id) ?? 0n),
         budgets.get(`batch/${row.id}/total`)?.limitNanos,
         budgetWaitOf(open.get(row.id), budgets),
         waitingOf(row, ofLines.get(row.id) ?? this.waitForRoom(row)),
@@ -159,12 +175,20 @@ function estimatedFinish({
 }
 
 export function newBatchView(row: BatchRow, capNanos: Nanos | undefined): BatchView {
-  return batchView(row, 0n, capNanos, null, waitingOf(row, undefined));
+  return batchView(
+    row,
+    0n,
+    overallOf([row], () => 0n),
+    capNanos,
+    null,
+    waitingOf(row, undefined),
+  );
 }
 
 function batchView(
   row: BatchRow,
   costNanos: Nanos,
+  overall: BatchView['overall'],
   capNanos: Nanos | undefined,
   budgetWait: BatchView['waiting_for_budget'],
   wait: Waiting | null,
@@ -209,7 +233,7 @@ function batchView(
     lane: row.hasEconomyLines || row.lane === 'economy' ? 'economy' : 'direct',
     lane_counts: { gathering, away, economy: row.discountedLines, direct: row.completedLines - row.discountedLines },
     saved_usd: formatUsd(row.savedNanos),
-    max_cost_usd: capNanos === undefined ? null : formatUsd(capNanos),
+    max_cost_usd: capNanos === undefined ? null : formatUsd(capNanos + row.earlierNanos),
     estimate:
       row.likelyNanos === null
         ? null
@@ -219,5 +243,6 @@ function batchView(
     waiting: wait,
     waiting_for_budget: budgetWait,
     retry_of: row.retryOf,
+    overall,
   };
 }

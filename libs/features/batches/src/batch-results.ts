@@ -124,13 +124,23 @@ export class BatchResults {
     return this.stream(batch, 'failed', 0, (row) => row.status !== 'succeeded' && resultMembers(row, batch));
   }
 
+  /** The answers of each try in turn, and then what has failed in the latest. An `index` is a place in its own try. */
+  overall(all: ResultSource[]): AsyncGenerator<Buffer> {
+    const tries = all.filter(({ totalLines }) => totalLines > 0);
+    const parts = tries.map((batch) => this.soFar(batch, 0, batch !== tries.at(-1)));
+    return (async function* () {
+      for (const part of parts) yield* part;
+    })();
+  }
+
   /** Every line that has ended so far, with its place and its cost. */
-  soFar(batch: ResultSource, after: number): AsyncGenerator<Buffer> {
+  soFar(batch: ResultSource, after: number, onlyAnswers = false): AsyncGenerator<Buffer> {
     assertKept(batch, 'result');
     return this.stream(batch, 'ended', after, (row) => {
       const hasEnded = row.status === null ? batch.outcome !== null : row.status === 'succeeded' || row.error !== null;
       return (
-        hasEnded && [
+        hasEnded &&
+        (!onlyAnswers || row.status === 'succeeded') && [
           ...resultMembers(row, batch),
           ['index', String(row.number)],
           ['cost_usd', `"${formatUsd(row.costNanos ?? 0n)}"`],

@@ -3,6 +3,7 @@ import {
   ApiError,
   badRequest,
   type BatchInput,
+  type BatchRetry,
   type BatchView,
   type BudgetPolicy,
   type Caller,
@@ -10,13 +11,14 @@ import {
   type Endpoint,
   fault,
   type Lane,
+  largest,
   MAX_FILE_LIFE_SECONDS,
   mergeTags,
   type Nanos,
+  narrowToKey,
   parseTags,
   parseUsd,
   type Reach,
-  narrowToKey,
   windowSeconds,
 } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
@@ -28,20 +30,31 @@ import { BatchQueries, newBatchView } from './batch-queries.js';
 import { BatchResults } from './batch-results.js';
 import { BatchFeature } from './batch-feature.js';
 import { type BatchRow, batchRow } from './batch-row.js';
+import { firstIdOf } from './batch-tries.js';
 
 const MAX_OPEN_BATCHES = 1000;
+const MAX_TRIES = 20;
 
 const ADD = statement(
   'add_batch',
-  `INSERT INTO batches (id, endpoint, lane, input_file_id, filename, sheet, completion_window, on_budget_exhausted, output_life_seconds, retry_of, lenient)
-   VALUES ($id, $endpoint, $lane, $inputFileId, $filename, $sheet, $completionWindow, $onBudgetExhausted, $outputLifeSeconds, $retryOf, $lenient)`,
+  `WITH retried AS (UPDATE batches SET is_retried = true WHERE id = $retryOf)
+   INSERT INTO batches (id, endpoint, lane, input_file_id, filename, sheet, completion_window, on_budget_exhausted, output_life_seconds, retry_of, first_id, earlier_nanos, lenient)
+   VALUES ($id, $endpoint, $lane, $inputFileId, $filename, $sheet, $completionWindow, $onBudgetExhausted, $outputLifeSeconds, $retryOf, $firstId, $earlierNanos, $lenient)`,
 );
 
 /** The other columns of a batch that has just been added. */
 const UNCHECKED = {
   ...{ model: null, outputFileId: null, errorFileId: null, errors: null, inProgressAt: null, paceSince: null },
   ...{ likelyNanos: null, worstNanos: null, hasEconomyLines: false, savableShare: 0 },
-  ...{ totalLines: 0, completedLines: 0, failedLines: 0, discountedLines: 0, paceLines: 0 },
+  ...{
+    totalLines: 0,
+    completedLines: 0,
+    failedLines: 0,
+    errorLines: 0,
+    isRetried: false,
+    discountedLines: 0,
+    paceLines: 0,
+  },
   ...{ inputTokens: 0n, outputTokens: 0n, cachedTokens: 0n, reasoningTokens: 0n, savedNanos: 0n },
 };
 
@@ -50,6 +63,9 @@ export interface BatchOrigin {
   requestHash?: string;
   traceparent?: string | null;
   retryOf?: string;
+  firstId?: string;
+  /** What the tries before a retry have cost. */
+  earlierNanos?: Nanos;
   lenient?: boolean;
   /** Keeps the workers from checking its file for this long. */
   leaseMs?: number;
@@ -106,6 +122,8 @@ export class Batches {
       onBudgetExhausted: input.on_budget_exhausted ?? 'wait',
       outputLifeSeconds: input.output_expires_after?.seconds ?? MAX_FILE_LIFE_SECONDS,
       retryOf: origin.retryOf ?? null,
+      firstId: origin.firstId ?? null,
+      earlierNanos: origin.earlierNanos ?? 0n,
       lenient: origin.lenient ?? false,
     };
     const shared = {
@@ -139,12 +157,17 @@ export class Batches {
 
   async setCap(id: string, capNanos: Nanos, reach: Reach): Promise<BatchView> {
     const batch = await this.queries.row(id, reach);
-    await this.groups.setCap(batch, capNanos);
+    await this.groups.setCap(batch, largest(capNanos - batch.earlierNanos));
     return this.queries.view(batch);
   }
 
-  /** Makes a new batch of the lines that did not succeed. Asking twice gives the same one, so nothing is paid twice. */
-  async retry(id: string, reach: Reach, callerFor: (batch: BatchRow) => Promise<Caller>): Promise<BatchView> {
+  /** Makes a new batch of the lines that did not succeed. Asking twice gives the same one, so nothing is paid twice. One cap covers all tries. */
+  async retry(
+    id: string,
+    { max_cost_usd: newCapNanos }: BatchRetry,
+    reach: Reach,
+    callerFor: (batch: BatchRow) => Promise<Caller>,
+  ): Promise<BatchView> {
     const batch = await this.queries.row(id, reach);
     if (batch.finishedAt === null)
       throw conflict('batch_not_finished', `The batch is ${batch.status}. Retry it when it has ended.`);
@@ -154,12 +177,20 @@ export class Batches {
       idempotencyKey: `retry\n${id}`,
       requestHash: '',
       retryOf: id,
+      firstId: firstIdOf(batch),
       headers: batch.headers,
       tags: batch.tags,
       lenient: batch.lenient,
     };
     const earlierId = await this.groups.findEarlier('batch', batch.userSlug, origin);
     if (earlierId) return this.queries.get(earlierId, reach);
+    const { metadata, max_cost_usd: capUsd, overall } = await this.queries.view(batch);
+    if (overall.tries >= MAX_TRIES)
+      throw conflict(
+        'too_many_retries',
+        `The batch has had ${MAX_TRIES} tries, which is the most. Send its failed lines as a new one.`,
+      );
+    const [capNanos, earlierNanos = 0n] = [newCapNanos ?? parseUsd(capUsd), parseUsd(overall.cost_usd)];
     const caller = await callerFor(batch);
     const ownReach = narrowToKey(reach, caller);
     const draft = await this.files.draft(caller, this.results.toRetry(batch));
@@ -169,7 +200,6 @@ export class Batches {
       sheet: batch.sheet ?? undefined,
       lifeSeconds: MAX_FILE_LIFE_SECONDS,
     });
-    const { metadata, max_cost_usd: capUsd } = await this.queries.view(batch);
     const input: BatchInput = {
       input_file_id: draft.id,
       endpoint: batch.endpoint as Endpoint,
@@ -178,10 +208,10 @@ export class Batches {
       output_expires_after: { anchor: 'created_at', seconds: batch.outputLifeSeconds },
       webhook_url: batch.webhookUrl,
       lane: batch.lane as Lane | null,
-      max_cost_usd: parseUsd(capUsd),
+      max_cost_usd: capNanos && largest(capNanos - earlierNanos),
       metadata,
     };
-    return this.create(input, caller, ownReach, origin);
+    return this.queries.view((await this.add(input, caller, ownReach, { ...origin, earlierNanos })).row);
   }
 
   private async assertRoomFor(department: string, user: string): Promise<void> {

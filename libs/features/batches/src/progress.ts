@@ -4,7 +4,7 @@ import type { EndedJob } from '@sluice/jobs';
 
 const ADD_PROGRESS = statement(
   'add_batch_progress',
-  `UPDATE batches SET completed_lines = completed_lines + $completed, failed_lines = failed_lines + $failed,
+  `UPDATE batches SET completed_lines = completed_lines + $completed, failed_lines = failed_lines + $failed, error_lines = error_lines + $errors,
      input_tokens = input_tokens + $inputTokens, output_tokens = output_tokens + $outputTokens,
      cached_tokens = cached_tokens + $cachedTokens, reasoning_tokens = reasoning_tokens + $reasoningTokens,
      discounted_lines = discounted_lines + $discounted, saved_nanos = saved_nanos + $savedNanos
@@ -27,6 +27,7 @@ export function addProgress(transaction: Transaction, ended: EndedJob[]): void {
       groupId,
       completed: usages.length,
       failed: lines.length - usages.length,
+      errors: lines.filter(({ move }) => move.to === 'failed').length,
       inputTokens: total('promptTokens'),
       outputTokens: total('completionTokens'),
       cachedTokens: total('cachedTokens'),

@@ -24,7 +24,6 @@ import type { BatchRow } from './batch-row.js';
 import { BatchResults } from './batch-results.js';
 import { callerOf } from './batch-stages.js';
 
-const MAX_RETRIES_JOINED = 20;
 /** A sheet of this size is usually read within a second or two. */
 const SMALL_BYTES = 2 ** 20;
 
@@ -83,7 +82,7 @@ export class SheetBatches {
   }
 
   /**
-   * With the answers so far, and with those of the batches that this one retries. It is stored whole before it is sent,
+   * With the answers so far, from all tries of the batch. It is stored whole before it is sent,
    * so that a slow reader keeps no helper.
    */
   async download(
@@ -94,9 +93,7 @@ export class SheetBatches {
     if (batch.sheet === null)
       throw conflict('not_a_spreadsheet', 'The batch was not made from a spreadsheet here, or has been erased.');
     const layout = JSON.parse(batch.sheet) as SheetLayout;
-    const tries = [batch];
-    for (let id = batch.retryOf; id !== null && tries.length < MAX_RETRIES_JOINED; id = tries[0]?.retryOf ?? null)
-      tries.unshift(await this.queries.storedRow(id));
+    const tries = await this.queries.triesOf([batch]);
     const file = await this.files.findStored(layout.fileId);
     const owner = callerOf(batch);
     const read = (name: string): AsyncIterable<Buffer> =>

@@ -3,12 +3,16 @@ import { Batches, BatchQueries, BatchResults, SheetBatches, type BatchRow } from
 import {
   type BatchCap,
   batchCapSchema,
+  type BatchDownload,
+  batchDownloadSchema,
+  type BatchListQuery,
+  batchListQuerySchema,
+  type BatchRetry,
+  batchRetrySchema,
   batchSchema,
   type BatchView,
   type List,
   listSchema,
-  type PageQuery,
-  pageQuerySchema,
   type Reach,
 } from '@sluice/contracts';
 import { KeyHolders, Directory } from '@sluice/identity';
@@ -47,7 +51,10 @@ export class AdminBatchesController {
   @LargeList()
   @Allow('manager', 'member')
   @Answers('List batches, newest first', listSchema(batchSchema))
-  list(@Query({ schema: pageQuerySchema }) query: PageQuery, @CurrentReach() reach: Reach): Promise<List<BatchView>> {
+  list(
+    @Query({ schema: batchListQuerySchema }) query: BatchListQuery,
+    @CurrentReach() reach: Reach,
+  ): Promise<List<BatchView>> {
     return this.queries.list(query, reach);
   }
 
@@ -62,8 +69,15 @@ export class AdminBatchesController {
   @Allow('manager', 'member')
   @ShowsContent()
   @AnswersWithFile("Download a batch's results so far. The look goes into the audit log")
-  async download(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
-    await sendDownload(reply, this.results.soFar(await this.readable(id, reply.request), 0), `${id}_results.jsonl`);
+  async download(
+    @Param('id') id: string,
+    @Query({ schema: batchDownloadSchema }) { overall }: BatchDownload,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const batch = await this.readable(id, reply.request);
+    const lines =
+      overall === 'true' ? this.results.overall(await this.queries.triesOf([batch])) : this.results.soFar(batch, 0);
+    await sendDownload(reply, lines, `${id}_results.jsonl`);
   }
 
   @Get(':id/sheet')
@@ -111,8 +125,12 @@ export class AdminBatchesController {
   @Allow('manager', 'member')
   @StartsWork()
   @Answers("Make a new batch of the failed lines, at the same key's expense", batchSchema)
-  retry(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<BatchView> {
-    return this.batches.retry(id, reach, async ({ keyId, department }) => {
+  retry(
+    @Param('id') id: string,
+    @Body({ schema: batchRetrySchema }) retry: BatchRetry,
+    @CurrentReach() reach: Reach,
+  ): Promise<BatchView> {
+    return this.batches.retry(id, retry, reach, async ({ keyId, department }) => {
       // Its user may since have moved to a department whose money is not this manager's to spend.
       await this.directory.assertExists('key', keyId, reach);
       return this.keys.callerOf(keyId, department);

@@ -4,6 +4,10 @@ import {
   bulkOutcomeSchema,
   type BulkReplay,
   bulkReplaySchema,
+  type DeadLetterCount,
+  deadLetterCountSchema,
+  type DeadLetterFilter,
+  deadLetterFilterSchema,
   type DeadLetterQuery,
   deadLetterQuerySchema,
   deadLetterSchema,
@@ -15,13 +19,14 @@ import {
   listSchema,
   type Reach,
   type Replay,
+  type ReplayOutcome,
+  replayOutcomeSchema,
   replaySchema,
   type Selection,
   selectionSchema,
   stringifyWith,
 } from '@sluice/contracts';
 import { DeadLetters, JobQueries } from '@sluice/jobs';
-import { Routes } from '@sluice/routing';
 import type { FastifyReply } from 'fastify';
 import { Audited, ShowsContent } from '../../http/access/audit-trail.js';
 import { CurrentReach } from '../../http/access/authentication.js';
@@ -36,7 +41,6 @@ export class DeadLettersController {
   constructor(
     private readonly deadLetters: DeadLetters,
     private readonly queries: JobQueries,
-    private readonly routes: Routes,
     private readonly filter: ContentFilter,
   ) {}
 
@@ -49,6 +53,13 @@ export class DeadLettersController {
     @CurrentReach() reach: Reach,
   ): Promise<List<JobSummary>> {
     return this.deadLetters.list(query, reach);
+  }
+
+  @Get('count')
+  @Report()
+  @Answers('Count the dead letters that a filter selects', deadLetterCountSchema)
+  count(@Query({ schema: deadLetterFilterSchema }) filter: DeadLetterFilter): Promise<DeadLetterCount> {
+    return this.deadLetters.count(filter);
   }
 
   @Get(':id')
@@ -73,16 +84,14 @@ export class DeadLettersController {
     @CurrentReach() reach: Reach,
     @Body({ schema: replaySchema }) { model }: Replay,
   ): Promise<JobSummary> {
-    await this.deadLetters.assertReplayable(id, reach);
-    await this.replayMany({ ids: [id], model });
+    await this.deadLetters.replayOne(id, model, reach);
     return (await this.queries.get(id, reach)).summary;
   }
 
   @Post('replay')
-  @Answers('Queue many dead letters again', bulkOutcomeSchema)
-  async replayMany(@Body({ schema: bulkReplaySchema }) { model, ...selection }: BulkReplay): Promise<BulkOutcome> {
-    if (model !== undefined) await this.routes.assertUsable(model);
-    return { count: await this.deadLetters.replay(selection, model) };
+  @Answers('Queue many dead letters again', replayOutcomeSchema)
+  replayMany(@Body({ schema: bulkReplaySchema }) { model, ...selection }: BulkReplay): Promise<ReplayOutcome> {
+    return this.deadLetters.replay(selection, model);
   }
 
   @Delete(':id')

@@ -7,6 +7,8 @@ import {
   jobSearchSchema,
   type JobSummary,
   jobSummarySchema,
+  type JobTotals,
+  jobTotalsSchema,
   type List,
   listSchema,
   notFound,
@@ -47,6 +49,14 @@ export class AdminJobsController {
   ): Promise<List<JobSummary>> {
     const list = await this.finder.list(search, reach);
     return { ...list, data: await this.withKeyNames(list.data) };
+  }
+
+  @Get('totals')
+  @Report()
+  @Allow('finance', 'manager', 'member')
+  @Answers("Add up the jobs of a search, with batches' lines, in the terms of the usage report", jobTotalsSchema)
+  totals(@Query({ schema: jobFilterSchema }) filter: JobFilter, @CurrentReach() reach: Reach): Promise<JobTotals> {
+    return this.finder.totals(filter, reach);
   }
 
   @Get('export')

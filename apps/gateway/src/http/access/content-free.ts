@@ -9,6 +9,7 @@ import {
   departmentSchema,
   erasureSchema,
   hourlySchema,
+  jobTotalsSchema,
   keySchema,
   missedSavingsSchema,
   newKeySchema,
@@ -32,7 +33,15 @@ import type { z } from 'zod';
 /** The kinds of answer that hold no prompt, result, error of a call or file name. */
 export const FREE_OF_CONTENT: ReadonlySet<z.ZodType> = new Set([
   ...[accountSchema, allowanceSchema, budgetDefaultSchema, budgetRequestSchema, budgetSchema],
-  ...[hourlySchema, missedSavingsSchema, reconciliationSchema, statementSchema, tagListSchema, usageSchema],
+  ...[
+    hourlySchema,
+    jobTotalsSchema,
+    missedSavingsSchema,
+    reconciliationSchema,
+    statementSchema,
+    tagListSchema,
+    usageSchema,
+  ],
   ...[departmentSchema, erasureSchema, keySchema, newKeySchema, pendingLoginSchema, sessionSchema, userSchema],
   ...[catalogueModelSchema, patternCheckSchema, routeSchema, templateSchema, workflowSchema],
   ...[deletionSchema, outageSchema, queueSchema, statusSchema],

@@ -90,6 +90,9 @@ const batch = maskOf<BatchView>({
   filename: () => null,
   errors: (list) => list && { object: 'list', data: list.data.map(lineFault) },
   metadata: labels,
+  overall: maskOf<BatchView['overall']>(
+    shown('tries', 'latest_id', 'total', 'completed', 'failed', 'not_run', 'cost_usd', 'saved_usd'),
+  ),
   request_counts: numbers,
   lane_counts: numbers,
   usage: numbers,

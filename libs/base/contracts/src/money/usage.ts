@@ -40,7 +40,7 @@ export const usageQuerySchema = z
   );
 export type UsageQuery = z.infer<typeof usageQuerySchema>;
 
-const amountsSchema = z.object({
+export const usageAmountsSchema = z.object({
   calls: z.number().describe('Attempts, failed ones too'),
   failures: z.number(),
   input_tokens: z.number(),
@@ -50,13 +50,13 @@ const amountsSchema = z.object({
   saved_usd: usdSchema.describe('By the cache'),
   economy_saved_usd: usdSchema,
 });
-export type UsageAmounts = z.infer<typeof amountsSchema>;
+export type UsageAmounts = z.infer<typeof usageAmountsSchema>;
 
 export const usageSchema = z
   .object({
     object: z.literal('usage'),
-    data: z.array(amountsSchema.extend({ group: z.record(z.string(), z.string()) })).describe('The dearest first'),
-    total: amountsSchema,
+    data: z.array(usageAmountsSchema.extend({ group: z.record(z.string(), z.string()) })).describe('The dearest first'),
+    total: usageAmountsSchema,
     key_names: z.record(z.string(), z.string()).describe('By id, for the keys in the groups'),
     has_more: z.boolean(),
   })

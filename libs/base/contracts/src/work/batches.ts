@@ -6,6 +6,7 @@ import { laneEstimatesSchema, laneSchema } from './economy.js';
 import { expiresAfterSchema } from './files.js';
 import { budgetPolicySchema } from './jobs.js';
 import { waitingSchema } from './waiting.js';
+import { pageQuerySchema } from '../basics/lists.js';
 
 export const MAX_BATCH_LINES = 500_000;
 export const MAX_LISTED_FAULTS = 100;
@@ -56,6 +57,24 @@ export type BatchInput = z.infer<typeof batchInputSchema>;
 
 export const batchCapSchema = z.strictObject({ max_cost_usd: usdInputSchema });
 export type BatchCap = z.infer<typeof batchCapSchema>;
+
+export const batchListQuerySchema = pageQuerySchema.extend({
+  latest: z.enum(['true', 'false']).optional().describe('Leaves out the batches that have been retried'),
+});
+export type BatchListQuery = z.infer<typeof batchListQuerySchema>;
+
+export const batchRetrySchema = z
+  .object({ max_cost_usd: usdInputSchema.optional().describe('For all tries together. Left out, the cap stays') })
+  .prefault({});
+export type BatchRetry = z.infer<typeof batchRetrySchema>;
+
+export const batchDownloadSchema = z.object({
+  overall: z
+    .enum(['true', 'false'])
+    .optional()
+    .describe("Each line's latest result, from the first batch and all its retries"),
+});
+export type BatchDownload = z.infer<typeof batchDownloadSchema>;
 
 export const resultsQuerySchema = z.object({
   after: z.coerce.number().int().min(0).max(MAX_BATCH_LINES).default(0).describe('Only requests with a higher index'),
@@ -127,13 +146,25 @@ export const batchSchema = z
       direct: z.number().describe('Lines that were answered otherwise'),
     }),
     saved_usd: usdSchema.describe('What the economy lane has saved'),
-    max_cost_usd: usdSchema.nullable(),
+    max_cost_usd: usdSchema.nullable().describe('For a retry, it covers the earlier tries too'),
     estimate: costsSchema.nullable(),
     estimated_finish_at: timeSchema,
     paused: z.boolean(),
     waiting: waitingSchema.nullable().describe('Null once the batch has ended'),
     waiting_for_budget: z.object({ budget: z.string(), message: z.string() }).nullable(),
     retry_of: z.string().nullable(),
+    overall: z
+      .object({
+        tries: z.number(),
+        latest_id: z.string().describe('The try that can be paused, cancelled or retried'),
+        total: z.number(),
+        completed: z.number(),
+        failed: z.number(),
+        not_run: z.number().describe('Cancelled or expired. `request_counts` has these among the failed'),
+        cost_usd: usdSchema,
+        saved_usd: usdSchema,
+      })
+      .describe('The first batch and all its retries, as one. Each line counts by its latest try'),
   })
   .meta({ id: 'Batch' });
 export type BatchView = z.infer<typeof batchSchema>;

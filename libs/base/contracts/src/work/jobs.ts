@@ -6,7 +6,7 @@ import { pageQuerySchema } from '../basics/lists.js';
 import { usdInputSchema, usdSchema } from '../basics/money.js';
 import { instantSchema, labelSchema, metadataSchema, slugSchema, webhookUrlSchema } from '../basics/validation.js';
 import { ENDPOINTS, upstreamAnswerSchema } from '../models/inference.js';
-import { daySchema } from '../money/usage.js';
+import { daySchema, usageAmountsSchema } from '../money/usage.js';
 import { directReasonSchema, laneSchema, serviceSchema } from './economy.js';
 import { waitingSchema } from './waiting.js';
 
@@ -69,16 +69,22 @@ const boundSchema = z.union(
   },
 );
 
+export const NO_ROUTE = '(none)';
+
 /** With any of these, a search also finds the lines of batches. */
 export const jobFilterShape = {
   from: boundSchema.optional().describe("When it began: a day in the organisation's time zone, or a time"),
   to: boundSchema.optional().describe('A day is included, and a time is not'),
-  model: labelSchema(200).optional().describe('That was asked for, or that answered'),
-  route: labelSchema(200).optional(),
+  model: labelSchema(200).optional().describe('That was asked for, or that any attempt went to'),
+  route: labelSchema(200).optional().describe(`${NO_ROUTE} finds the calls that had none`),
   key: slugSchema.optional().describe("A key's id"),
   tag: labelSchema(300).optional().describe('A name, or name=value'),
   tag_value: labelSchema(512).optional(),
   min_cost_usd: usdInputSchema.optional(),
+  only: z
+    .enum(['failed', 'failed_attempts', 'savings', 'waiting'])
+    .optional()
+    .describe('`failed` takes in dead letters and expired jobs. `waiting` is queued, or waiting for budget'),
 };
 
 export const jobFilterSchema = z.object({
@@ -93,6 +99,16 @@ export type JobFilter = z.infer<typeof jobFilterSchema>;
 
 export const jobSearchSchema = jobFilterSchema.extend(pageQuerySchema.shape);
 export type JobSearch = z.infer<typeof jobSearchSchema>;
+
+export const MAX_TOTALLED_JOBS = 100_000;
+
+export const jobTotalsSchema = usageAmountsSchema
+  .extend({
+    jobs: z.number(),
+    has_more: z.boolean().describe(`More than ${MAX_TOTALLED_JOBS} jobs match, and only that many were added up`),
+  })
+  .meta({ id: 'JobTotals' });
+export type JobTotals = z.infer<typeof jobTotalsSchema>;
 
 export const MAX_HOURLY_DAYS = 7;
 

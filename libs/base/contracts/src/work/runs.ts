@@ -33,6 +33,7 @@ export const runInputSchema = rerunInputSchema
 export const stepInputSchema = z.strictObject({
   value: z.unknown().refine((value) => value !== undefined, 'Expected the input, which may be any JSON'),
   index: z.number().int().min(0).max(WORKFLOW_LIMITS.items).nullish().describe('Which item, for a step with for_each'),
+  round: z.number().int().min(0).max(1e6).nullish().describe('The round that it answers. Any other refuses it'),
 });
 export type StepInput = z.infer<typeof stepInputSchema>;
 

@@ -30,6 +30,9 @@ export const webhookInputSchema = z
   .meta({ id: 'WebhookInput' });
 export type WebhookInput = z.infer<typeof webhookInputSchema>;
 
+export const webhookChangeSchema = webhookInputSchema.partial().meta({ id: 'WebhookChange' });
+export type WebhookChange = z.infer<typeof webhookChangeSchema>;
+
 export const webhookSchema = z
   .object({
     id: z.string(),

@@ -1,20 +1,25 @@
 import { Injectable } from '@nestjs/common';
 import {
+  ApiError,
   conflict,
   contentErased,
   couldBeId,
+  type DeadLetterCount,
   type DeadLetterFilter,
   type DeadLetterQuery,
+  type Fault,
   inPortions,
   type JobSummary,
   type List,
   notFound,
   PART,
   type Reach,
+  type ReplayOutcome,
   type Selection,
   toList,
 } from '@sluice/contracts';
 import { Database, type Rows, rowsOf } from '@sluice/database';
+import { Routes } from '@sluice/routing';
 import { checkPayers } from '../run/payers.js';
 import { reopenJobs } from '../state/job-rows.js';
 import { Transitions } from '../state/transitions.js';
@@ -22,11 +27,21 @@ import { JobContents } from './job-contents.js';
 import { JobQueries, PORTION_JOBS } from './job-queries.js';
 
 const PAGE_JOBS = 500;
+const ERASED = contentErased("The job's prompt").fault;
 
-function whereOf({ cause, model, department }: DeadLetterFilter = {}): Rows.Prisma.AnyJobWhereInput {
+type Page = { id: string; model: string }[];
+
+function whereOf({ cause, model, department, ended_by: endedBy }: DeadLetterFilter = {}): Rows.Prisma.AnyJobWhereInput {
   // In the stored JSON only the code itself can look like this: quotes inside a message are escaped.
   const error = cause === undefined ? undefined : { contains: `"code":"${cause}"` };
-  return { endedStatus: 'dead_lettered', discarded: false, model, department, error };
+  return {
+    endedStatus: 'dead_lettered',
+    discarded: false,
+    model,
+    department,
+    error,
+    finishedAt: endedBy && { lte: endedBy },
+  };
 }
 
 /** Jobs that have used up their attempts. */
@@ -37,6 +52,7 @@ export class DeadLetters {
     private readonly queries: JobQueries,
     private readonly contents: JobContents,
     private readonly transitions: Transitions,
+    private readonly routes: Routes,
   ) {}
 
   /** Newest first. */
@@ -63,47 +79,63 @@ export class DeadLetters {
     return { summary, request: await this.contents.read(summary, 'request') };
   }
 
-  /** Throws the reason for which `replay` would leave it out. */
-  async assertReplayable(id: string, reach: Reach): Promise<void> {
-    if ((await this.get(id, reach)).summary.prompt_erased) throw contentErased("The job's prompt");
-    const select = { department: true, userSlug: true, keyId: true };
-    const {
-      department,
-      userSlug: user,
-      keyId,
-    } = await this.database.prisma.job.findUniqueOrThrow({ where: { id }, select });
-    const caller = { department, user, keyId };
-    const refusal = (await checkPayers(this.database, [caller]))(caller);
-    if (refusal) throw conflict(refusal.code, refusal.message);
+  async count(filter: DeadLetterFilter): Promise<DeadLetterCount> {
+    const { _count: count, _max: latest } = await this.database.prisma.anyJob.aggregate({
+      where: whereOf(filter),
+      _count: true,
+      _max: { finishedAt: true },
+    });
+    return { count, ended_by: latest.finishedAt?.toISOString() ?? null };
   }
 
-  /** Gives each that still has its prompt and its payer a fresh set of attempts, and returns how many there were. */
-  replay(selection: Selection, model: string | undefined): Promise<number> {
-    return this.inPages(selection, (ids) =>
-      this.database.transaction(async (transaction) => {
-        const jobs = await this.transitions.lock(transaction, ids);
+  /** Throws the reason if it cannot run. */
+  async replayOne(id: string, model: string | undefined, reach: Reach): Promise<void> {
+    if ((await this.get(id, reach)).summary.prompt_erased) throw contentErased("The job's prompt");
+    const [reason] = (await this.replay({ ids: [id] }, model)).left;
+    if (reason) throw conflict(reason.code, reason.message);
+  }
+
+  /** Gives a fresh set of attempts to each that still has its prompt, its payer and its model. */
+  async replay(selection: Selection, model: string | undefined): Promise<ReplayOutcome> {
+    if (model !== undefined) await this.routes.assertUsable(model);
+    const left = new Map<string, ReplayOutcome['left'][number]>();
+    const modelFaults = new Map<string, Fault | undefined>();
+    const count = await this.inPages(selection, async (page) => {
+      const models = new Map(page.map((job) => [job.id, model ?? job.model]));
+      for (const name of models.values())
+        if (!modelFaults.has(name)) modelFaults.set(name, await this.faultOfModel(name));
+      return this.database.transaction(async (transaction) => {
+        const jobs = await this.transitions.lock(transaction, [...models.keys()]);
         const refusalOf = await checkPayers(transaction, jobs.all);
-        const dead = jobs.all.filter(
-          (job) => job.status === 'dead_lettered' && (job.erased & PART.prompt) === 0 && !refusalOf(job),
-        );
-        for (const job of dead) {
+        const ids: string[] = [];
+        for (const job of jobs.all.filter(({ status }) => status === 'dead_lettered')) {
+          const reason =
+            job.erased & PART.prompt ? ERASED : (refusalOf(job) ?? modelFaults.get(models.get(job.id) ?? ''));
+          if (reason) {
+            const {
+              code,
+              message = reason.message,
+              count: earlier = 0,
+            } = { ...left.get(reason.code), code: reason.code };
+            left.set(code, { code, message, count: earlier + 1 });
+            continue;
+          }
           job.replyTo = null;
           jobs.move(job, { to: 'queued', failures: 0, delayMs: 0, triedModels: [] });
+          ids.push(job.id);
         }
-        reopenJobs(
-          transaction,
-          dead.map(({ id }) => id),
-          model,
-        );
+        reopenJobs(transaction, ids, model);
         this.transitions.write(transaction, jobs);
-        return dead.length;
-      }),
-    );
+        return ids.length;
+      });
+    });
+    return { count, left: [...left.values()] };
   }
 
   /** Takes them off the list. Their owners still see how they ended. */
   discard(selection: Selection): Promise<number> {
-    return this.inPages(selection, async (ids) => {
+    return this.inPages(selection, async (page) => {
+      const ids = page.map(({ id }) => id);
       return (
         await this.database.prisma.endedJob.updateMany({
           where: { status: 'dead_lettered', discarded: false, id: { in: ids } },
@@ -113,17 +145,27 @@ export class DeadLetters {
     });
   }
 
+  private async faultOfModel(name: string): Promise<Fault | undefined> {
+    try {
+      await this.routes.assertUsable(name);
+      return undefined;
+    } catch (error) {
+      if (error instanceof ApiError && error.fault.status < 500) return error.fault;
+      throw error;
+    }
+  }
+
   /** Goes by id, so that a job that dies again meanwhile is not met twice. */
-  private async inPages({ ids, filter }: Selection, change: (ids: string[]) => Promise<number>): Promise<number> {
+  private async inPages({ ids, filter }: Selection, change: (page: Page) => Promise<number>): Promise<number> {
     let count = 0;
     for (let after: string | undefined = ''; after !== undefined;) {
-      const page: { id: string }[] = await this.database.prisma.anyJob.findMany({
+      const page: Page = await this.database.prisma.anyJob.findMany({
         where: { ...whereOf(filter), discarded: ids ? undefined : false, id: { gt: after, in: ids } },
-        select: { id: true },
+        select: { id: true, model: true },
         orderBy: { id: 'asc' },
         take: PAGE_JOBS,
       });
-      if (page.length > 0) count += await change(page.map(({ id }) => id));
+      if (page.length > 0) count += await change(page);
       after = page[PAGE_JOBS - 1]?.id;
     }
     return count;

@@ -1,6 +1,20 @@
-import type { JobFilter, Reach } from '@sluice/contracts';
+import { type JobFilter, NO_ROUTE, type Reach } from '@sluice/contracts';
 
-/** The SQL of a search, over rows with the columns of `ended_jobs`. Only this file's own text is put into it. */
+/** Of an attempt `a`. One that was only outrun by its hedge has not failed. */
+export const FAILED_SQL = `strpos(a.error, '"code":"outrun"') = 0`;
+
+function hasAttempt(condition: string): string {
+  return `EXISTS (SELECT FROM attempts a WHERE job_id = job.id AND kind <> 'shadow' AND ${condition} OFFSET 0)`;
+}
+
+const ONLY = {
+  failed: `status IN ('failed', 'dead_lettered', 'expired')`,
+  failed_attempts: `(status <> 'succeeded' OR attempt > 1 OR side_attempt > 0) AND ${hasAttempt(FAILED_SQL)}`,
+  savings: `(saved_nanos > 0 OR ${hasAttempt('a.saved_nanos > 0')})`,
+  waiting: `status IN ('queued', 'waiting_for_budget')`,
+};
+
+/** The SQL of a search, over rows `job` with the columns of `ended_jobs`. Only this file's own text is put into it. */
 export class JobConditions {
   readonly values: unknown[] = [];
   readonly onTime: string[] = [];
@@ -23,11 +37,20 @@ export class JobConditions {
       user_slug: filter.user,
       key_id: filter.key,
       group_id: filter.batch_id,
-      asked: filter.route,
+      asked: filter.route === NO_ROUTE ? undefined : filter.route,
     };
     for (const [column, value] of Object.entries(equal))
       if (value !== undefined) this.others.push(`${column} = ${this.value(value)}`);
-    if (model !== undefined) this.others.push(`${this.value(model)} IN (asked, model)`);
+    if (filter.only) this.others.push(ONLY[filter.only]);
+    if (filter.route === NO_ROUTE)
+      this.others.push(`(${hasAttempt('route IS NULL')} OR (attempt = 0 AND strpos(asked, '/') > 0))`);
+    if (model !== undefined) {
+      const name = this.value(model);
+      // The row names the model of a job's only attempt, once the job has ended.
+      this.others.push(
+        `(${name} IN (asked, model) OR ((attempt > 1 OR side_attempt > 0 OR finished_at IS NULL) AND ${hasAttempt(`a.model = ${name}`)}))`,
+      );
+    }
     if (tag !== undefined) {
       const text = spelt(tag, filter.tag_value);
       const pair = this.value(text);

@@ -5,17 +5,20 @@ import {
   type HourlyQuery,
   type HourlyView,
   inPortions,
+  type JobFilter,
   jobFilterShape,
   type JobSearch,
   type JobSummary,
+  type JobTotals,
   type List,
+  MAX_TOTALLED_JOBS,
   type Nanos,
   notFound,
   type Reach,
   toList,
 } from '@sluice/contracts';
 import { Database } from '@sluice/database';
-import { JobConditions, where } from './job-conditions.js';
+import { FAILED_SQL, JobConditions, where } from './job-conditions.js';
 import { JobQueries, PORTION_JOBS } from './job-queries.js';
 
 /** Most searches fill their page from this many rows, read in order. */
@@ -24,10 +27,20 @@ const NEAR_ROWS = 5000;
 /** Unfinished jobs in the shape of `ended_jobs`. */
 const OPEN_JOBS = `(
   SELECT id, created_at AS began_at, status, department, user_slug, key_id, j.group_id, model AS asked, NULL AS model,
-    coalesce(tags, metadata) AS tags,
+    coalesce(tags, metadata) AS tags, attempt, side_attempt, NULL::bigint AS saved_nanos, NULL AS finished_at,
     CASE WHEN attempt = 0 THEN 0 ELSE (SELECT coalesce(sum(cost_nanos), 0)::bigint FROM attempts WHERE job_id = id AND kind <> 'shadow') END AS cost_nanos
   FROM open_jobs JOIN jobs j USING (id)
 )`;
+
+/** Over one job's attempts. */
+const SUMS = {
+  calls: 'count(*)',
+  failures: `count(*) FILTER (WHERE ${FAILED_SQL})`,
+  tokens_in: 'sum(prompt_tokens)',
+  tokens_out: 'sum(completion_tokens)',
+  cost: 'sum(cost_nanos)',
+  economy: 'sum(saved_nanos)',
+};
 
 interface Place {
   id: string;
@@ -70,6 +83,40 @@ export class JobFinder {
     });
   }
 
+  /** With a model in the filter, only the calls to that model count, as in the usage report. */
+  async totals(filter: JobFilter, reach: Reach): Promise<JobTotals> {
+    const conditions = new JobConditions(filter, reach, this.settings.timeZone);
+    const matching = (source: string): string =>
+      `SELECT id, saved_nanos FROM ${source} job ${where([...conditions.all, ...conditions.shortcuts])}`;
+    const ofModel = filter.model === undefined ? '' : `AND model = ${conditions.value(filter.model)}`;
+    const [sums] = await this.database.report<Record<string, bigint | null>>(
+      `SELECT count(*) AS jobs, count(found.saved_nanos) AS hits, sum(found.saved_nanos)::bigint AS saved,
+         ${Object.keys(SUMS)
+           .map((name) => `sum(${name})::bigint AS ${name}`)
+           .join(', ')}
+       FROM (${matching(OPEN_JOBS)} UNION ALL ${matching('ended_jobs')} LIMIT ${MAX_TOTALLED_JOBS + 1}) found CROSS JOIN LATERAL (
+         SELECT ${Object.entries(SUMS)
+           .map(([name, sql]) => `${sql} AS ${name}`)
+           .join(', ')}
+         FROM attempts a WHERE job_id = found.id AND kind <> 'shadow' ${ofModel}
+       ) own`,
+      conditions.values,
+    );
+    const of = (name: keyof typeof SUMS | 'jobs' | 'hits' | 'saved'): bigint => sums?.[name] ?? 0n;
+    return {
+      jobs: Number(of('jobs')),
+      has_more: of('jobs') > MAX_TOTALLED_JOBS,
+      calls: Number(of('calls')),
+      failures: Number(of('failures')),
+      input_tokens: Number(of('tokens_in')),
+      output_tokens: Number(of('tokens_out')),
+      cost_usd: formatUsd(of('cost')),
+      cache_hits: Number(of('hits')),
+      saved_usd: formatUsd(of('saved')),
+      economy_saved_usd: formatUsd(of('economy')),
+    };
+  }
+
   /** Of the jobs that have ended, by the hour in which each began. */
   async hours(query: HourlyQuery, reach: Reach): Promise<HourlyView> {
     const conditions = new JobConditions(query, reach, this.settings.timeZone);
@@ -79,7 +126,7 @@ export class JobFinder {
       `SELECT hour, coalesce(jobs, 0)::int AS jobs, coalesce(nanos, 0)::bigint AS "costNanos"
        FROM generate_series(${start}, ((${to}::date + 1)::timestamp AT TIME ZONE ${zone}) - interval '1 ms', '1 hour') AS hour LEFT JOIN (
          SELECT date_bin('1 hour', began_at, ${start}) AS hour, count(*) AS jobs, sum(cost_nanos) AS nanos
-         FROM ended_jobs ${where(conditions.all)} GROUP BY 1
+         FROM ended_jobs job ${where(conditions.all)} GROUP BY 1
        ) sums USING (hour) ORDER BY hour`,
       conditions.values,
     );

@@ -96,11 +96,14 @@ export function waitForTwin({ key }: CacheUse): Move {
   return waitAt({ kind: 'twin', id: key });
 }
 
-export function moveByCache({ claim: { cache } }: Contender, entries: Map<string, CacheEntry>): Move | undefined {
+export function moveByCache(
+  { claim: { cache, model } }: Contender,
+  entries: Map<string, CacheEntry>,
+): Move | undefined {
   const entry = cache?.mayRead && entries.get(cache.key);
   if (!entry) return undefined;
   return entry.isReady
-    ? { to: 'succeeded', resultOf: entry.jobId, savedNanos: entry.costNanos, costNanos: 0n }
+    ? { to: 'succeeded', resultOf: entry.jobId, model, savedNanos: entry.costNanos, costNanos: 0n }
     : waitForTwin(cache);
 }
 

@@ -17,7 +17,7 @@ const ACCEPTED = `j.id, j.pool, j.endpoint, j.response_state AS "responseState",
 const SHARED = `s.status, s.ticket, s.attempt, s.side_attempt AS "sideAttempt", coalesce(j.traceparent, s.traceparent) AS traceparent`;
 
 /** SQL for a `StateRow`, from the job `j` and its open row `s`. */
-export const OPEN_STATE_SQL = `${ACCEPTED}, ${SHARED}, 0 AS erased, s.gate, s.claim_id AS "claimId", s.failures, s.passes, s.tried_models AS "triedModels",
+export const OPEN_STATE_SQL = `${ACCEPTED}, ${SHARED}, 0 AS erased, s.gate, s.claim_id AS "claimId", s.failures, s.replayed_after AS "replayedAfter", s.passes, s.tried_models AS "triedModels",
   (extract(epoch FROM s.expires_at - now()) * 1000)::float8 AS "expiresInMs",
   (extract(epoch FROM now() - s.retrying_since) * 1000)::float8 AS "retryingMs"`;
 
@@ -36,7 +36,7 @@ const LOCK_ACCEPTED = statement(
 
 const READ_ENDED = statement<StateRow>(
   'read_ended_jobs',
-  `SELECT ${ACCEPTED}, ${SHARED}, s.erased, NULL AS gate, NULL AS "claimId", 0 AS failures, NULL AS passes, NULL AS "triedModels",
+  `SELECT ${ACCEPTED}, ${SHARED}, s.erased, NULL AS gate, NULL AS "claimId", 0 AS failures, NULL::int AS "replayedAfter", NULL AS passes, NULL AS "triedModels",
      NULL::float8 AS "expiresInMs", NULL::float8 AS "retryingMs"
    FROM ended_jobs s ${ITS_JOB_SQL} WHERE s.id = ANY($ids::text[])`,
 );
@@ -72,6 +72,7 @@ const ENDS = new RowSet<EndedJob>({
   traceparent: ['text', ({ job }) => job.groupId && job.traceparent],
   error: ['text', ({ move }) => ('fault' in move ? JSON.stringify(move.fault) : null)],
   saved_nanos: ['bigint', ({ move }) => ('savedNanos' in move ? move.savedNanos : null)],
+  cached_model: ['text', ({ move }) => ('resultOf' in move ? move.model : null)],
   result: ['text', ({ move }) => ('result' in move ? move.result : null)],
   result_of: ['text', ({ move }) => ('resultOf' in move ? move.resultOf : null)],
   headers: ['text', ({ move }) => move.envelope?.headers],
@@ -84,7 +85,7 @@ const SUMS = `SELECT min(started_at) AS began_at, coalesce(sum(cost_nanos), 0) A
 const END = statement(
   'end_jobs',
   `WITH closed AS (
-     DELETE FROM open_jobs o USING ${ENDS.someAs('m', 'id', 'status', 'traceparent', 'error', 'saved_nanos')} WHERE ${byKeySql('o.id', 'm.id')}
+     DELETE FROM open_jobs o USING ${ENDS.someAs('m', 'id', 'status', 'traceparent', 'error', 'saved_nanos', 'cached_model')} WHERE ${byKeySql('o.id', 'm.id')}
      RETURNING m.*, run_at, ticket, attempt, side_attempt, direct_reason
    ), answered AS (
      INSERT INTO job_results (id, headers, result)
@@ -93,7 +94,8 @@ const END = statement(
    )
    INSERT INTO ended_jobs (id, status, traceparent, error, saved_nanos, run_at, ticket, attempt, side_attempt, direct_reason,
      finished_at, began_at, cost_nanos, department, user_slug, key_id, group_id, asked, model, tags)
-   SELECT s.*, now(), coalesce(a.began_at, created_at), a.cost_nanos, department, user_slug, key_id, group_id, j.model, nullif(a.model, j.model), coalesce(tags, metadata)
+   SELECT s.id, s.status, s.traceparent, s.error, s.saved_nanos, s.run_at, s.ticket, s.attempt, s.side_attempt, s.direct_reason,
+     now(), coalesce(a.began_at, created_at), a.cost_nanos, department, user_slug, key_id, group_id, j.model, nullif(coalesce(cached_model, a.model), j.model), coalesce(tags, metadata)
    FROM closed s ${ITS_JOB_SQL} CROSS JOIN LATERAL (${SUMS}) a`,
 );
 
@@ -112,8 +114,8 @@ const REOPEN = statement(
    ), ended AS (
      DELETE FROM ended_jobs WHERE id = ANY($ids::text[]) RETURNING *
    )
-   INSERT INTO open_jobs (id, pool, flow, gate, run_at, ticket, attempt, side_attempt, direct_reason)
-   SELECT s.id, pool, s.department || '/' || s.user_slug || '/', '${gateColumn(BACKLOG)}', run_at, ticket, attempt, side_attempt, direct_reason
+   INSERT INTO open_jobs (id, pool, flow, gate, run_at, ticket, attempt, side_attempt, direct_reason, replayed_after)
+   SELECT s.id, pool, s.department || '/' || s.user_slug || '/', '${gateColumn(BACKLOG)}', run_at, ticket, attempt, side_attempt, direct_reason, attempt
    FROM ended s ${ITS_JOB_SQL}`,
 );
 

@@ -32,6 +32,8 @@ export interface JobState extends Caller {
   erased: number;
   claimId: string | null;
   failures: number;
+  /** For a dead letter that was replayed: its latest attempt at that time. */
+  replayedAfter: number | null;
   replyTo: string | null;
   groupId: string | null;
   groupKind: GroupKind | null;
@@ -67,6 +69,7 @@ export type FinalMove = { envelope?: Envelope } & (
   | {
       to: 'succeeded';
       resultOf: string;
+      model: string;
       savedNanos: Nanos;
       costNanos: Nanos;
       result?: undefined;

@@ -22,7 +22,10 @@ export class LockedJobs {
   }
 
   /** Takes effect on the state at once, so later decisions in the same group see it. */
-  move(job: JobState, move: Move): void {
+  move(job: JobState, wanted: Move): void {
+    // A replay that is refused before any call must not lose its place on the list.
+    const move: Move =
+      wanted.to === 'failed' && job.replayedAfter === job.attempt ? { ...wanted, to: 'dead_lettered' } : wanted;
     applyMove(job, move);
     this.moves.set(job, move);
   }

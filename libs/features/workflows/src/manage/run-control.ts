@@ -6,6 +6,7 @@ import {
   notFound,
   quote,
   type Reach,
+  type StepInput,
   type WorkflowDefinition,
 } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
@@ -21,6 +22,7 @@ import { assertFits } from './run-starts.js';
 const GIVE = statement<ItemId>(
   'give_run_input',
   `UPDATE run_items SET value = $value WHERE run_id = $runId AND step = $step AND item = $item AND state = 'open' AND value IS NULL AND deadline > now()
+     AND round = coalesce($round, round)
    RETURNING step, item, round`,
 );
 
@@ -52,7 +54,7 @@ export class RunControl {
     { id, kind, steps, department, userSlug: user }: RunRow,
     name: string,
     valueText: string,
-    index: number | null | undefined,
+    { index, round }: Omit<StepInput, 'value'>,
   ): Promise<void> {
     const state = statesIn(steps).get(name);
     if (!state) throw notFound('step', name);
@@ -72,11 +74,11 @@ export class RunControl {
 
     await this.database.transaction(async (transaction) => {
       if (!(await this.groups.interrupt(transaction, id))) throw tooLate({ kind }, 'given input');
-      const given = await transaction.query(GIVE, { runId: id, step: name, item: index ?? 0, value: valueText });
+      const given = await transaction.query(GIVE, { runId: id, step: name, item: index ?? 0, round, value: valueText });
       if (given.length === 0)
         throw conflict(
           'not_waiting',
-          `${quote(name)} is not waiting for this input. It has not begun, has its input, or has timed out.`,
+          `${quote(name)} is not waiting for this input. It has not begun, has its input, has gone on to another round, or has timed out.`,
         );
       wake(transaction, id, given);
     });

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import {
+  conflict,
   couldBeId,
   type Cutoff,
   type DeliveryQuery,
@@ -69,10 +70,26 @@ export class Deliveries {
 
   /** Sends it again now, under the same event id, with three more days of retries. */
   async redeliver(id: string, { user }: Reach): Promise<DeliveryView> {
+    const { webhookDelivery, webhookEndpoint } = this.database.prisma;
+    const delivery = couldBeId(id) && (await webhookDelivery.findUnique({ where: { id, userSlug: user } }));
+    if (!delivery) throw notFound('delivery', id);
+    const receiver = await webhookEndpoint.findUnique({ where: { id: delivery.endpointId } });
+    if (!receiver || receiver.disabled)
+      throw conflict(
+        'webhook_unusable',
+        `Its webhook has been ${receiver ? 'disabled' : 'removed'}, so it was left as it is.`,
+      );
     const at = now();
-    const [row] = await this.database.prisma.webhookDelivery.updateManyAndReturn({
-      where: { id: couldBeId(id) ? id : '', userSlug: user },
-      data: { status: 'pending', tries: 0, fence: { increment: 1 }, queuedAt: at, nextAt: at },
+    const [row] = await webhookDelivery.updateManyAndReturn({
+      where: { id },
+      data: {
+        url: receiver.url ?? undefined,
+        status: 'pending',
+        tries: 0,
+        fence: { increment: 1 },
+        queuedAt: at,
+        nextAt: at,
+      },
     });
     if (!row) throw notFound('delivery', id);
     this.outbox.announce();

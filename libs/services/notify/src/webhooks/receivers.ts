@@ -10,6 +10,7 @@ import {
   type Reach,
   type Rotation,
   toList,
+  type WebhookChange,
   type WebhookInput,
   type WebhookSecret,
   type WebhookView,
@@ -71,6 +72,17 @@ export class Receivers {
       take: limit + 1,
     });
     return toList(rows.map(webhookView), limit);
+  }
+
+  /** It keeps its secret. Deliveries that are pending go to the new address. */
+  async change(id: string, { url, events, format }: WebhookChange, reach: Reach): Promise<WebhookView> {
+    await this.get(id, reach);
+    const { webhookDelivery, webhookEndpoint } = this.database.prisma;
+    if (url !== undefined) this.assertReachable(url, 'url');
+    await webhookEndpoint.updateMany({ where: { id }, data: { url, events, format } });
+    if (url !== undefined)
+      await webhookDelivery.updateMany({ where: { endpointId: id, nextAt: { not: null } }, data: { url } });
+    return this.get(id, reach);
   }
 
   async remove(id: string, reach: Reach): Promise<void> {
