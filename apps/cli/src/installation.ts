@@ -6,11 +6,13 @@ import { Simulator } from '@sluice/simulator';
 import { Log } from '@sluice/telemetry';
 import { Worker } from '@sluice/worker';
 import { join } from 'node:path';
+import type { Database } from '@sluice/database';
 import { drain, stopRequested, withCleanUp } from './lifetime.js';
 import { connect, migrateTelling, openRuntime, startEmbeddedPostgres, withFolderSecret } from './services.js';
 
 export interface Installation {
   gateway: Gateway;
+  database: Database;
   settings: Settings;
   simulator: Simulator | undefined;
   /** Aborted when it is time to stop. */
@@ -40,7 +42,7 @@ export function runInstallation(
     const runtime = { ...(await openRuntime(settings, database, log, onExit)), ...(clock && { clock }) };
     const gateway = await Gateway.start(runtime);
     const worker = await Worker.start(runtime, POOLS, { ownPort: false });
-    await onReady({ gateway, settings, simulator, stopping: stopping.signal });
+    await onReady({ gateway, database, settings, simulator, stopping: stopping.signal });
 
     const postgresDied = postgres?.exited.then(() => true) ?? new Promise<never>(() => undefined);
     if (await Promise.race([stop, postgresDied])) {

@@ -3,6 +3,7 @@ import { messageOf } from '@sluice/contracts';
 import { generateKey } from '@sluice/identity';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { backdateJobs } from '@sluice/jobs';
 import { runInstallation } from '../installation.js';
 import { Traffic } from './traffic.js';
 
@@ -18,13 +19,14 @@ function folderFor(given: string | undefined): string {
   return folder;
 }
 
-/** It takes only an address and a folder from the environment, so it can reach neither real data nor a real upstream. */
+/** It takes only an address, a folder and where webhooks may go from the environment, so it can reach neither real data nor a real upstream. */
 export function demo(): Promise<number> {
-  const { SLUICE_HOST, SLUICE_PORT } = process.env;
+  const { SLUICE_HOST, SLUICE_PORT, SLUICE_WEBHOOK_ALLOW } = process.env;
   const adminKey = generateKey('sk-sluice-admin-');
   const settings = loadSettings({
     SLUICE_HOST,
     SLUICE_PORT,
+    SLUICE_WEBHOOK_ALLOW,
     SLUICE_DATA_DIR: folderFor(process.env.SLUICE_DATA_DIR?.trim()),
     SLUICE_ADMIN_KEY: adminKey,
     SLUICE_DRAIN_SECONDS: '2',
@@ -32,12 +34,18 @@ export function demo(): Promise<number> {
   let clockBackMs = 0;
   return runInstallation(
     settings,
-    async ({ gateway, simulator, stopping }) => {
+    async ({ gateway, database, simulator, stopping }) => {
       if (!simulator) return;
       const traffic = new Traffic(gateway.url, adminKey, simulator);
       if (!(await traffic.setUp())) {
         console.log('Sending a month of simulated traffic…');
-        await traffic.makeHistory((ms) => (clockBackMs = ms), stopping);
+        await traffic.makeHistory(async (agoMs, calls) => {
+          const since = new Date();
+          clockBackMs = agoMs;
+          await calls();
+          clockBackMs = 0;
+          await backdateJobs(database, since, agoMs);
+        }, stopping);
       }
       console.log(
         `The demo is listening on ${gateway.url}\n\nOpen ${gateway.url}/console and sign in with this key:\n  ${adminKey}`,

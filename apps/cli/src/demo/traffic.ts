@@ -41,20 +41,19 @@ export class Traffic {
     return hasHistory;
   }
 
-  /** Lives through the past month quickly, by setting back the clock that dates the ledger. Then sets budgets to suit. */
-  async makeHistory(setClockBack: (ms: number) => void, stopping: AbortSignal): Promise<void> {
+  /** Lives through the past month quickly. `inThePast` dates what the calls leave. Then sets budgets to suit. */
+  async makeHistory(
+    inThePast: (agoMs: number, calls: () => Promise<unknown>) => Promise<void>,
+    stopping: AbortSignal,
+  ): Promise<void> {
     Object.assign(this.simulator.settings, { latencyMs: 0, outputTokens: 8000 });
     for (let daysAgo = HISTORY_DAYS; daysAgo >= 0 && !stopping.aborted; daysAgo--) {
-      setClockBack(daysAgo * DAY_MS);
       const busyness = [0, 6].includes(new Date(Date.now() - daysAgo * DAY_MS).getUTCDay()) ? 0.3 : 1;
       const calls = [...this.clients.keys()].flatMap((workload) =>
-        Array.from({ length: Math.ceil((workload.callsPerDay * busyness * randomInt(60, 120)) / 100) }, () =>
-          this.call(workload),
-        ),
+        Array.from({ length: Math.ceil((workload.callsPerDay * busyness * randomInt(60, 120)) / 100) }, () => workload),
       );
-      await Promise.all(calls);
+      await inThePast(daysAgo * DAY_MS, () => Promise.all(calls.map((workload) => this.call(workload))));
     }
-    setClockBack(0);
     let totalUsd = 0;
     for (const { id, forecast_usd: forecast } of (await this.admin.get<List<AccountView>>('/accounts?scope=department'))
       .data) {

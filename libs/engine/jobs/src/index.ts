@@ -47,3 +47,4 @@ export * from './manage/job-finder.js';
 export { sendAway } from './state/attempt-rows.js';
 export * from './accept/step-jobs.js';
 export * from './manage/stopped-calls.js';
+export * from './manage/backdating.js';

@@ -23,9 +23,13 @@ export class JobConditions {
   readonly shortcuts: string[] = [];
   private readonly others: string[] = [];
 
+  /** False if no job that has ended can match, so that those need not be read. */
+  readonly findsEnded: boolean;
+
   constructor(filter: Omit<JobFilter, 'sort'>, { user, departments }: Reach, timeZone: string) {
     const startOf = (day: string, daysLater: number): string =>
       `((${this.value(day)}::date + ${daysLater})::timestamp AT TIME ZONE ${this.value(timeZone)})`;
+    this.findsEnded = filter.only !== 'waiting';
     const { from, to, model, tag, min_cost_usd: minNanos } = filter;
     if (from) this.onTime.push(`began_at >= ${from instanceof Date ? this.value(from) : startOf(from, 0)}`);
     if (to) this.onTime.push(`began_at < ${to instanceof Date ? this.value(to) : startOf(to, 1)}`);

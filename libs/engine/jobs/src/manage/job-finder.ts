@@ -88,13 +88,14 @@ export class JobFinder {
     const conditions = new JobConditions(filter, reach, this.settings.timeZone);
     const matching = (source: string): string =>
       `SELECT id, saved_nanos FROM ${source} job ${where([...conditions.all, ...conditions.shortcuts])}`;
+    const sources = conditions.findsEnded ? [OPEN_JOBS, 'ended_jobs'] : [OPEN_JOBS];
     const ofModel = filter.model === undefined ? '' : `AND model = ${conditions.value(filter.model)}`;
     const [sums] = await this.database.report<Record<string, bigint | null>>(
       `SELECT count(*) AS jobs, count(found.saved_nanos) AS hits, sum(found.saved_nanos)::bigint AS saved,
          ${Object.keys(SUMS)
            .map((name) => `sum(${name})::bigint AS ${name}`)
            .join(', ')}
-       FROM (${matching(OPEN_JOBS)} UNION ALL ${matching('ended_jobs')} LIMIT ${MAX_TOTALLED_JOBS + 1}) found CROSS JOIN LATERAL (
+       FROM (${sources.map(matching).join(' UNION ALL ')} LIMIT ${MAX_TOTALLED_JOBS + 1}) found CROSS JOIN LATERAL (
          SELECT ${Object.entries(SUMS)
            .map(([name, sql]) => `${sql} AS ${name}`)
            .join(', ')}
@@ -165,7 +166,8 @@ export class JobFinder {
       read(OPEN_JOBS),
       read(`(SELECT * FROM ended_jobs ${where(range)} ${order} LIMIT ${NEAR_ROWS})`),
     ]);
-    const ended = near.length === wanted ? near : await read('ended_jobs', conditions.shortcuts);
+    const ended =
+      near.length === wanted || !conditions.findsEnded ? near : await read('ended_jobs', conditions.shortcuts);
     const places = [...open, ...ended].sort((a, b) => Number(b.rank - a.rank) || (a.id < b.id ? 1 : -1));
     // A job that has ended between the two reads is in both.
     return [...new Set(places.map(({ id }) => id))].slice(0, wanted);
