@@ -46,7 +46,7 @@ export const sessionSchema = z
 export type SessionView = z.infer<typeof sessionSchema>;
 
 export const auditQuerySchema = pageQuerySchema.extend({
-  search: labelSchema(200).optional().describe('Part of an actor or a target'),
+  search: labelSchema(200).optional().describe("Part of a person's address or name, or of a thing's name"),
 });
 export type AuditQuery = z.infer<typeof auditQuerySchema>;
 
@@ -55,6 +55,10 @@ export const auditEntrySchema = z
     id: z.string(),
     object: z.literal('audit_entry'),
     at: z.string(),
+    summary: z.string().describe('A sentence that says who did what, and how that ended'),
+    changes: z
+      .array(z.object({ field: z.string(), before: z.string().nullable(), after: z.string().nullable() }))
+      .describe('The first 50, in words'),
     actor: z.string(),
     role: z.string(),
     key_id: z.string().nullable().describe('The managing key that was used'),

@@ -4,14 +4,17 @@ import {
   type AuditQuery,
   inPortions,
   isText,
+  keyLabel,
   type List,
   toLabel,
   toList,
 } from '@sluice/contracts';
-import { containing, Database, newId } from '@sluice/database';
+import { containing, Database, newId, type Rows } from '@sluice/database';
 import { yieldIfDue } from '@sluice/runtime';
 import type { Actor } from '../actor.js';
 import { INVITATION_PAGE } from '../sign-in/passwords.js';
+import { summaryOf } from './summary.js';
+import { changesIn } from './changes.js';
 
 /** Members with these names, at any depth, are secrets or can hold what a user wrote. An entry can never be erased. */
 const WITHHELD = new Set([
@@ -30,6 +33,7 @@ const WITHHELD = new Set([
   'code',
   'password',
 ]);
+const MAX_NAMESAKES = 20;
 const MAX_STORED_LENGTH = 256 * 1024;
 /** Less than other lists have, since an entry can be all small values, which are slow to print. */
 const MAX_PAGE_LENGTH = 2 * 2 ** 20;
@@ -93,16 +97,38 @@ export class AuditLog {
   }
 
   /** Newest first. */
-  list(query: AuditQuery): Promise<List<AuditEntryView>> {
-    return inPortions(query, { portion: 8, maxLength: MAX_PAGE_LENGTH }, (part) => this.listPortion(part));
+  async list(query: AuditQuery): Promise<List<AuditEntryView>> {
+    const mentions = query.search === undefined ? undefined : await this.mentionsOf(query.search);
+    return inPortions(query, { portion: 8, maxLength: MAX_PAGE_LENGTH }, (part) => this.listPortion(part, mentions));
   }
 
-  private async listPortion({ after, limit, search }: AuditQuery): Promise<List<AuditEntryView>> {
+  /** A target is spelt as in an address, and names a person or a key only by id. */
+  private async mentionsOf(search: string): Promise<Rows.Prisma.AuditEntryWhereInput[]> {
+    const { user, apiKey } = this.database.prisma;
+    const part = containing(search);
+    const users = await user.findMany({ where: { name: part }, take: MAX_NAMESAKES });
+    const people = [search, ...users.map(({ slug }) => slug)];
+    const keys = await apiKey.findMany({
+      where: { OR: [{ name: part }, { hint: search }, { userSlug: { in: people, mode: 'insensitive' } }] },
+      orderBy: { id: 'desc' },
+      take: MAX_NAMESAKES,
+    });
+    const targets = new Set([...people, ...people.map(encodeURIComponent), ...keys.map(({ id }) => id)]);
+    const inJson = containing(JSON.stringify(search).slice(1, -1));
+    return [
+      ...people.map((name) => ({ actor: containing(name) })),
+      ...Array.from(targets, (name) => ({ target: containing(name) })),
+      ...users.map(({ slug }) => ({ target: 'keys', after: containing(slug) })),
+      ...[{ input: inJson }, { before: inJson }, { after: inJson }],
+    ];
+  }
+
+  private async listPortion(
+    { after, limit }: AuditQuery,
+    mentions: Rows.Prisma.AuditEntryWhereInput[] | undefined,
+  ): Promise<List<AuditEntryView>> {
     const rows = await this.database.prisma.auditEntry.findMany({
-      where: {
-        id: { lt: after },
-        OR: search === undefined ? undefined : [{ actor: containing(search) }, { target: containing(search) }],
-      },
+      where: { id: { lt: after }, OR: mentions },
       orderBy: { id: 'desc' },
       take: limit + 1,
     });
@@ -111,12 +137,20 @@ export class AuditLog {
     const outcomes = await this.database.prisma.auditOutcome.findMany({
       where: { id: { in: rows.map(({ id }) => id) } },
     });
+    const ids = rows.flatMap(
+      ({ target, after: made }) => `${target} ${target === 'keys' ? (made ?? '') : ''}`.match(/key_\w{1,40}/g) ?? [],
+    );
+    const keys = ids.length === 0 ? [] : await this.database.prisma.apiKey.findMany({ where: { id: { in: ids } } });
+    const keyName = (id: string): string => {
+      const key = keys.find((one) => one.id === id);
+      return key ? `“${keyLabel(key)}” of ${key.userSlug}` : id;
+    };
     for (const { createdAt, input, before, after: later, keyId, ...row } of rows) {
       await yieldIfDue();
       const change = { input: parse(input), before: parse(before), after: parse(later) };
       const { status = later === null ? 0 : 200, errorCode = null } = outcomes.find(({ id }) => id === row.id) ?? {};
       const outcome = status >= 500 ? 'failed' : status >= 400 ? 'refused' : status > 0 ? 'succeeded' : 'unknown';
-      views.push({
+      const entry = {
         ...row,
         key_id: keyId,
         outcome,
@@ -124,7 +158,8 @@ export class AuditLog {
         object: 'audit_entry',
         at: createdAt.toISOString(),
         ...change,
-      });
+      } as const;
+      views.push({ ...entry, summary: summaryOf(entry, keyName), changes: changesIn(entry) });
     }
     await yieldIfDue();
     return toList(views, limit);
