@@ -15,9 +15,11 @@ import {
   templateReferenceSchema,
   templateSchema,
   type TemplateView,
+  withWarnings,
 } from '@sluice/contracts';
 import { Templates } from '@sluice/prompts';
 import { LibraryRights } from '@sluice/access';
+import { ModelSearch } from '@sluice/routing';
 import { Audited } from './http/access/audit-trail.js';
 import { LargeList } from './http/answers/read-turns.js';
 import { AdminController, Answers, CallersController } from './http/openapi.js';
@@ -33,10 +35,11 @@ abstract class SharedTemplatesController {
   constructor(
     protected readonly templates: Templates,
     protected readonly rights: LibraryRights,
+    protected readonly models: ModelSearch,
   ) {}
 
   @Get()
-  @Allow('manager')
+  @Allow('manager', 'member')
   @LargeList()
   @Answers('List the latest version of each template', listSchema(templateSchema))
   list(
@@ -47,7 +50,7 @@ abstract class SharedTemplatesController {
   }
 
   @Get(':name')
-  @Allow('manager')
+  @Allow('manager', 'member')
   @Answers('Read the latest version, or with name@version another', templateSchema)
   get(
     @Param('name', { schema: templateReferenceSchema }) reference: string,
@@ -62,6 +65,18 @@ export class CallersTemplatesController extends SharedTemplatesController {}
 
 @AdminController('templates', 'routes')
 export class AdminTemplatesController extends SharedTemplatesController {
+  @Get(':name/versions')
+  @Allow('manager', 'member')
+  @LargeList()
+  @Answers("List a template's versions, newest first. Each has the id name@version", listSchema(templateSchema))
+  versions(
+    @Param('name', nameParam) name: string,
+    @Query({ schema: pageQuerySchema }) query: PageQuery,
+    @CurrentReach() reach: Reach,
+  ): Promise<List<TemplateView>> {
+    return this.templates.versions(name, query, libraryOf(reach));
+  }
+
   @Put(':name')
   @Allow('manager')
   @AuditedTemplate
@@ -73,7 +88,8 @@ export class AdminTemplatesController extends SharedTemplatesController {
   ): Promise<TemplateView> {
     const wanted = { department: input.department, content: input.body };
     const department = await this.rights.assertMaySave(this.templates.get(name), wanted, reach);
-    return this.templates.put(name, { ...input, department });
+    const saved = await this.templates.put(name, { ...input, department });
+    return withWarnings(saved, this.models.warningsForModel(input.body.model));
   }
 
   @Delete(':name')

@@ -8,8 +8,10 @@ import {
   notFound,
   type PageQuery,
   type TemplateInput,
+  templateReferenceSchema,
   type TemplateView,
   toList,
+  validate,
 } from '@sluice/contracts';
 import { afterChange, Database, type Rows } from '@sluice/database';
 import { LRUCache } from 'lru-cache';
@@ -93,6 +95,25 @@ export class Templates {
       orderBy: { name: 'asc' },
     });
     return toList(rows.map(templateView), limit);
+  }
+
+  async versions(name: string, query: PageQuery, library?: string[]): Promise<List<TemplateView>> {
+    await this.get(name, library);
+    return inPortions(query, { portion: 20 }, async ({ after, limit }) => {
+      const below =
+        after === undefined
+          ? undefined
+          : (await this.get(validate(templateReferenceSchema, after, 'after'), library)).version;
+      const rows = await this.database.prisma.template.findMany({
+        where: { name, version: { lt: below }, body: { not: null } },
+        orderBy: { version: 'desc' },
+        take: limit + 1,
+      });
+      return toList(
+        rows.map((row) => ({ ...templateView(row), id: `${name}@${row.version}` })),
+        limit,
+      );
+    });
   }
 
   /** Removes all its versions. Jobs that were made from it keep their own copies. */

@@ -30,6 +30,7 @@ import { UpstreamKeys } from './keys/upstream-keys.js';
 import { type KeyUsage, noteFacts, readGenerationUsage, readKeyUsage } from './answers/usage.js';
 
 const LOOKUP_TIMEOUT_MS = 10_000;
+const KEY_CHECK_TIMEOUT_MS = 3000;
 const MAX_CATALOGUE_PAGES = 20;
 const TIME_UP = new Error('Time is up');
 
@@ -139,6 +140,17 @@ export class UpstreamClient implements OnApplicationShutdown {
     return readKeyUsage(asObject((await this.lookUp('/key', {}, key)).data));
   }
 
+  /** True only if the upstream says so, and quickly. */
+  async rejectsKey(upstream: string, key: string): Promise<boolean> {
+    try {
+      await this.lookUp(upstream === OPENROUTER ? '/key' : '/models', {}, key, upstream, KEY_CHECK_TIMEOUT_MS);
+      return false;
+    } catch (error) {
+      // A key that may only make calls gets 403 for a list.
+      return error instanceof APIError && error.status === 401;
+    }
+  }
+
   /** OpenRouter, with a department's key. */
   openRouterFor(department: string): Sdk {
     return this.sdkFor(OPENROUTER, this.keys.keyFor(OPENROUTER, department));
@@ -210,9 +222,10 @@ export class UpstreamClient implements OnApplicationShutdown {
     query: Record<string, string>,
     key = this.keys.keyFor(OPENROUTER, ''),
     upstream = OPENROUTER,
+    timeoutMs = LOOKUP_TIMEOUT_MS,
   ): Promise<JsonObject> {
     const response = await this.sdkFor(upstream, key)
-      .get(path, { query, signal: AbortSignal.timeout(LOOKUP_TIMEOUT_MS) })
+      .get(path, { query, signal: AbortSignal.timeout(timeoutMs) })
       .asResponse();
     return asObject(JSON.parse(await response.text()));
   }

@@ -18,9 +18,10 @@ import {
   routeDefinitionSchema,
   routeSchema,
   type RouteView,
+  withWarnings,
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
-import { Routes } from '@sluice/routing';
+import { ModelSearch, Routes } from '@sluice/routing';
 import { Submissions } from '../../calls/submissions.js';
 import { CurrentReach } from '../../http/access/authentication.js';
 import { AdminController, Answers } from '../../http/openapi.js';
@@ -35,6 +36,7 @@ export class RoutesController {
     private readonly routes: Routes,
     private readonly submissions: Submissions,
     private readonly directory: Directory,
+    private readonly models: ModelSearch,
   ) {}
 
   @Post('explain')
@@ -52,11 +54,11 @@ export class RoutesController {
   @Put(':name')
   @Audited((find, { name = '' }) => find(Routes).get(name))
   @Answers('Create or replace a route', routeSchema)
-  put(
+  async put(
     @Param('name', nameParam) name: string,
     @Body({ schema: orView(routeDefinitionSchema, routeDefinitionSchema, routeSchema) }) definition: RouteDefinition,
   ): Promise<RouteView> {
-    return this.routes.put(name, definition);
+    return withWarnings(await this.routes.put(name, definition), this.models.warningsForRoute(definition));
   }
 
   @Get(':name')

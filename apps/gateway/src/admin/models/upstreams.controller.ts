@@ -1,6 +1,7 @@
 import { Body, Delete, Get, Param, Post, Put, Req } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import {
+  badRequest,
   type KeySignIn,
   type KeySignInEnd,
   keySignInEndSchema,
@@ -17,10 +18,11 @@ import {
   upstreamKeyInputSchema,
   upstreamSchema,
   type UpstreamView,
+  withWarnings,
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
 import { Outages } from '@sluice/jobs/throttling';
-import { OpenRouterSignIn, UpstreamKeys } from '@sluice/upstream';
+import { OpenRouterSignIn, UpstreamClient, UpstreamKeys } from '@sluice/upstream';
 import type { FastifyRequest } from 'fastify';
 import { Audited, ChangesNothing } from '../../http/access/audit-trail.js';
 import { AdminController, Answers } from '../../http/openapi.js';
@@ -38,6 +40,7 @@ const AuditedUpstream = Audited(
 export class UpstreamsController {
   constructor(
     private readonly keys: UpstreamKeys,
+    private readonly client: UpstreamClient,
     private readonly outages: Outages,
     private readonly directory: Directory,
     private readonly signIn: OpenRouterSignIn,
@@ -84,8 +87,8 @@ export class UpstreamsController {
   @Put('upstreams/:name/key')
   @AuditedUpstream
   @Answers("Set or rotate an upstream's key. It replaces the environment's", upstreamSchema)
-  putKey(@Param('name') name: string, @Body(keyBody) { key }: UpstreamKeyInput): Promise<UpstreamView> {
-    return this.keys.put(name, '', key);
+  putKey(@Param('name') name: string, @Body(keyBody) input: UpstreamKeyInput): Promise<UpstreamView> {
+    return this.store(name, '', input);
   }
 
   @Delete('upstreams/:name/key')
@@ -101,10 +104,10 @@ export class UpstreamsController {
   async putOwnKey(
     @Param('name') name: string,
     @Param('department', slugParam) department: string,
-    @Body(keyBody) { key }: UpstreamKeyInput,
+    @Body(keyBody) input: UpstreamKeyInput,
   ): Promise<UpstreamView> {
     await this.directory.department(department);
-    return this.keys.put(name, department, key);
+    return this.store(name, department, input);
   }
 
   @Delete('upstreams/:name/keys/:department')
@@ -112,5 +115,13 @@ export class UpstreamsController {
   @Answers("Remove a department's own key", upstreamSchema)
   removeOwnKey(@Param('name') name: string, @Param('department', slugParam) department: string): Promise<UpstreamView> {
     return this.keys.put(name, department, undefined);
+  }
+
+  private async store(name: string, department: string, { key, check }: UpstreamKeyInput): Promise<UpstreamView> {
+    const isRejected = await this.client.rejectsKey((await this.keys.get(name)).id, key);
+    if (isRejected && check)
+      throw badRequest('key_rejected', 'key: The upstream rejects this key, so it was not stored.', 'key');
+    const warnings = isRejected ? ['The upstream rejects this key, so calls with it will fail.'] : [];
+    return withWarnings(await this.keys.put(name, department, key), warnings);
   }
 }

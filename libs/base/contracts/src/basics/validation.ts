@@ -116,3 +116,12 @@ export const instantSchema = z
     error: 'Expected an ISO 8601 time with a zone, or Unix seconds',
   })
   .transform((value) => new Date(typeof value === 'number' ? value * 1000 : value));
+
+export const warningsSchema = z
+  .array(z.string())
+  .optional()
+  .describe('After a change: what was saved, but looks wrong');
+
+export function withWarnings<View extends object>(view: View, warnings: string[]): View {
+  return warnings.length === 0 ? view : { ...view, warnings };
+}

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { parseUsd, usdSchema } from '../basics/money.js';
-import { labelSchema, slugSchema } from '../basics/validation.js';
+import { labelSchema, slugSchema, warningsSchema } from '../basics/validation.js';
 import { laneSchema } from '../work/economy.js';
 import { chatRequestSchema, ENDPOINTS, modelNameSchema } from './inference.js';
 import { routeStepsShape } from './route-steps.js';
@@ -96,6 +96,7 @@ export const routeSchema = z
     source: z.enum(['default', 'config', 'api']),
     retired_models: z.array(z.string()).describe('Models that the catalogue no longer has, and that are skipped'),
     updated_at: z.string(),
+    warnings: warningsSchema,
   })
   .meta({ id: 'Route' });
 export type RouteView = z.infer<typeof routeSchema>;

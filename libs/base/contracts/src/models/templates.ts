@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { isObject, type JsonObject } from '../basics/json-text.js';
-import { labelSchema, slugSchema } from '../basics/validation.js';
+import { labelSchema, slugSchema, warningsSchema } from '../basics/validation.js';
 
 export const MAX_TEMPLATE_LENGTH = 256 * 1024;
 const NAME = '[A-Za-z0-9][\\w.-]{0,99}';
@@ -41,6 +41,7 @@ export const templateSchema = z
     description: z.string().nullable(),
     body: z.looseObject({}),
     variables: z.array(z.string()),
+    warnings: warningsSchema,
     created_at: z.string(),
   })
   .meta({ id: 'Template' });

@@ -1,8 +1,12 @@
 import { z } from 'zod';
-import { labelSchema, slugSchema } from '../basics/validation.js';
+import { labelSchema, slugSchema, warningsSchema } from '../basics/validation.js';
 
 export const upstreamKeyInputSchema = z.strictObject({
   key: z.string().regex(/^[\x21-\x7e]{8,500}$/, 'Expected 8 to 500 visible ASCII characters'),
+  check: z
+    .boolean()
+    .optional()
+    .describe('Refuses a key that the upstream rejects. Otherwise it is stored, with a warning'),
 });
 export type UpstreamKeyInput = z.infer<typeof upstreamKeyInputSchema>;
 
@@ -12,6 +16,7 @@ export const upstreamSchema = z
     object: z.literal('upstream'),
     host: z.string(),
     has_environment_key: z.boolean(),
+    warnings: warningsSchema,
     keys: z.array(z.object({ department: z.string().nullable(), hint: z.string(), updated_at: z.string() })),
   })
   .meta({ id: 'Upstream' });

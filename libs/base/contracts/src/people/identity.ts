@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { pageQuerySchema } from '../basics/lists.js';
-import { instantSchema, labelSchema, overlapSecondsSchema, slugSchema } from '../basics/validation.js';
+import { instantSchema, labelSchema, overlapSecondsSchema, slugSchema, warningsSchema } from '../basics/validation.js';
 import { tagsSchema } from '../money/tags.js';
 import { laneSchema } from '../work/economy.js';
 import { ROLES } from './access.js';
@@ -106,11 +106,6 @@ export function isMailAddress(text: string): boolean {
 export function isSamePerson(a: string, b: string): boolean {
   return a === b || (a.includes('@') && a.toLowerCase() === b.toLowerCase());
 }
-
-const warningsSchema = z
-  .array(z.string())
-  .optional()
-  .describe('After a change: entries of the allow-list that match nothing');
 
 const recordSchema = z.object({ id: z.string(), name: z.string().nullable(), created_at: z.string() });
 

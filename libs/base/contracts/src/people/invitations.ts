@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { usdInputSchema } from '../basics/money.js';
-import { slugSchema } from '../basics/validation.js';
+import { labelSchema } from '../basics/validation.js';
 import { PERIODS } from '../money/budgets.js';
 import { ROLES } from './access.js';
 
@@ -36,7 +36,7 @@ export const onboardingInputSchema = z.strictObject({
     .describe(
       `Up to ${MAX_INVITED} addresses, as people paste them: "Name <address>", rows of a sheet, or with commas between`,
     ),
-  department: slugSchema.describe('It is made if it does not exist'),
+  department: labelSchema(100).describe('Its id or its name. It is made if it does not exist'),
   role: z.enum(ROLES).default('member'),
   limit_usd: usdInputSchema
     .optional()

@@ -10,6 +10,7 @@ import {
   MODEL_FEATURES,
   OPENROUTER,
   quote,
+  type RouteDefinition,
   toLabel,
   toList,
 } from '@sluice/contracts';
@@ -20,6 +21,7 @@ import { Routes } from '../routes/routes.js';
 import { Catalogue } from './catalogue.js';
 import type { CatalogueEntry } from './model-list.js';
 import { modelView } from './model-views.js';
+import { routeWarnings } from '../routes/route-warnings.js';
 
 type Order = (a: CatalogueModelView, b: CatalogueModelView) => number;
 
@@ -97,6 +99,22 @@ export class ModelSearch {
       )
       .sort((a, b) => ORDERS[sort](a, b) || a.id.localeCompare(b.id));
     return toList(views.slice(views.findIndex(({ id }) => id === after) + 1), limit);
+  }
+
+  warningsForRoute(route: RouteDefinition): string[] {
+    const { find, entries } = this.catalogue.current;
+    return routeWarnings(route, (name) => {
+      const model = find(name);
+      const entry = model && entries.get(model.id);
+      return entry && model.upstream === OPENROUTER ? viewOf(entry, model).outputs : [];
+    });
+  }
+
+  /** For a template's model, which may be a variable, or be left to its callers. */
+  warningsForModel(name: unknown): string[] {
+    const { find, isComplete } = this.catalogue.current;
+    const isUnknown = isComplete && isText(name) && !name.includes('{{') && !this.routes.find(name) && !find(name);
+    return isUnknown ? [`${quote(name)} is no route or model, so calls will fail unless they name another.`] : [];
   }
 
   /** For the entries of an allow-list that allow nothing. They are kept, since a model may yet come. */

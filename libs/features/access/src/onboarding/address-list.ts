@@ -1,4 +1,5 @@
 import { toLabel } from '@sluice/contracts';
+import addressparser from 'nodemailer/lib/addressparser';
 
 export interface Addressee {
   /** As it was written, if it is no address. */
@@ -6,25 +7,50 @@ export interface Addressee {
   name: string | null;
 }
 
-const ADDRESS = /(?<![^\s<>,;:"()[\]])[^\s<>,;:"()[\]]+@[^\s<>,;"()[\]]*/g;
+const HEADER = /^\s{0,20}(to|cc|bcc|from|reply-to):/i;
+/** An address, or one that has lost its @, such as first.example.com. Initials, such as J.R., are neither. */
+const NO_NAME = /@|[\p{L}\d]{2}\.\p{L}{2}/u;
+/** Where one person ends and the next begins, though no comma says so. */
+const AFTER_ADDRESS = /(@[^\s,;<>"()@]{1,255}(?:>|(?= )))(?! {0,20}[(<>"])/g;
 
-function nameIn(text: string): string | null {
-  const name = text.replace(/mailto:|[<>"()[\]]/gi, ' ').replace(/\s+/g, ' ');
-  return toLabel(name.replace(/^[ ,;]+|(?<![ ,;])[ ,;]+$/g, ''));
+function leftOver(text: string): Addressee {
+  return { address: text.length > 100 ? `${text.slice(0, 50)}…` : text, name: null };
+}
+
+function addresseesIn(text: string): Addressee[] {
+  const parsed = addressparser(text.replace(AFTER_ADDRESS, '$1;'), { flatten: true });
+  return parsed.flatMap(({ address: given, name }) => {
+    if (!given) return name ? leftOver(name) : [];
+    const address = given.replace(/^'|(?<!['.])['.]+$/g, '');
+    const words = name.split(/\s+/).map((word) => ({ word, bare: word.replace(/^'|[,']$/g, '') }));
+    const strays = words.filter(({ bare }) => NO_NAME.test(bare) && bare.toLowerCase() !== address.toLowerCase());
+    const ownName = words.flatMap(({ word, bare }) => (NO_NAME.test(bare) ? [] : word)).join(' ');
+    return [...strays.map(({ bare }) => leftOver(bare)), { address, name: toLabel(ownName) }];
+  });
+}
+
+function readLine(line: string): Addressee[] {
+  // No address or name is this long.
+  if (line.split(/[\s,;]/).some(({ length }) => length > 300)) return [leftOver(line)];
+  const text = line
+    .replace(HEADER, '')
+    .replace(/mailto:/gi, '')
+    .replace(/[\t:]/g, ';');
+  const found = addresseesIn(text);
+  const [only, ...others] = found.filter(({ address }) => address.includes('@'));
+  if (!only || only.name !== null || others.length > 0) return found;
+  // A row of a sheet: the other cells are the name.
+  const isCell = ({ address }: Addressee): boolean => !NO_NAME.test(address);
+  const name = toLabel(
+    found
+      .filter(isCell)
+      .map(({ address }) => address)
+      .join(' '),
+  );
+  return found.flatMap((one) => (isCell(one) ? [] : one === only ? { ...only, name } : one));
 }
 
 /** Reads addresses as people paste them: from a mail program's To field, from a sheet, or one on each line. */
 export function readAddressList(text: string): Addressee[] {
-  return text.split(/[\r\n]+/).flatMap((line): Addressee[] => {
-    // No address or name is this long, and the search would be slow on it.
-    if (/\S{300}/.test(line.replace(/[,;]/g, ' '))) return [{ address: `${line.slice(0, 50)}…`, name: null }];
-    const found = [...line.matchAll(ADDRESS)];
-    if (found.length === 0) return line.trim() === '' ? [] : [{ address: line.trim().slice(0, 100), name: null }];
-    return found.map(({ 0: address, index }, place) => {
-      const previous = found[place - 1];
-      const before = nameIn(line.slice(previous ? previous.index + previous[0].length : 0, index));
-      const after = found.length === 1 ? nameIn(line.slice(index + address.length)) : null;
-      return { address: address.replace(/^'|(?<!['.])['.]+$/g, ''), name: before ?? after };
-    });
-  });
+  return text.split(/[\r\n]+/).flatMap(readLine);
 }

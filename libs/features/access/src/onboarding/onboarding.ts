@@ -10,6 +10,7 @@ import {
   type OnboardingView,
   type SetupView,
   slugSchema,
+  validate,
 } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { Directory } from '@sluice/identity';
@@ -41,13 +42,15 @@ export class Onboarding {
   /** To be called within a change. With passwords switched off, people are added but get no link. */
   async invite(input: OnboardingInput, baseUrl: string): Promise<OnboardingView> {
     await this.directory.lockNewUsers();
-    const department = await this.directory.departmentMeantBy(input.department);
+    const meant = await this.directory.departmentMeantBy(input.department);
+    const department = validate(slugSchema, meant.trim().replace(/\s+/g, '-'), 'department');
     const isNew = (await this.database.prisma.department.count({ where: { slug: department } })) === 0;
     const view = { department, is_new_department: isNew, data: await this.judge(input.people) };
     const newcomers = view.data.filter(({ status }) => status === 'new');
     if (input.dry_run || newcomers.length === 0) return view;
 
-    if (isNew) await this.directory.putDepartment(department, {});
+    if (isNew)
+      await this.directory.putDepartment(department, { name: meant === department ? undefined : meant.trim() });
     await this.directory.addUsers(
       newcomers.map(({ user, name }) => ({ slug: user, name })),
       department,
