@@ -32,7 +32,7 @@ const ALLOWED = {
     /^GET (departments|dead-letters)/,
     /^DELETE dead-letters/,
   ],
-  member: [EVERYONE, OWN_WORK, /^(PUT|DELETE) budgets.*{period}$/],
+  member: [EVERYONE, OWN_WORK, /^(PUT|DELETE) budgets.*{period}$/, /^GET templates/],
 };
 const daysOn = (days) => new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 10);
 const GROUPS = { admin: 'admins', finance: 'finance', manager: 'leads', member: 'staff' };
@@ -96,7 +96,7 @@ describe('Access', () => {
         .replace(/([\w-]+)\/{\w+}/g, (_all, kind) => `${kind}/${ids[kind] ?? 'none'}`);
     const bodyFor = (path) =>
       [
-        [/increase$/, { amount_usd: '1', expires_at: '2100-01-01T00:00:00Z' }],
+        [/increases?$/, { amount_usd: '1', expires_at: '2100-01-01T00:00:00Z' }],
         [/budget-requests$/, { budget: `user/${owner.user}/month`, amount_usd: '1' }],
         [/trial$|requests$/, { model: 'general', prompt: '{{text}}' }],
         [/templates/, { department, body: chat() }],

@@ -41,6 +41,7 @@ export function payerTests(stack: Stack) {
       expect([replay.status, replay.body.error.code]).toEqual([409, code]);
       expect(await stack.admin.post('/dead-letters/replay', { filter: { department: caller.department } })).toEqual({
         count: 0,
+        left: [{ code, count: 1, message: expect.any(String) }],
       });
       for (const id of scheduled)
         await eventually(async () =>

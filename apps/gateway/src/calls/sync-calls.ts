@@ -111,7 +111,9 @@ export class SyncCalls {
       } as const;
       const jobId = await this.submissions.submit(http, call, options);
       isStored = true;
-      const canComeBack = http.headers['idempotency-key'] !== undefined;
+      // In the console, hanging up means Stop.
+      const isConsole = Boolean((http as Partial<typeof http>).actor?.csrfToken);
+      const canComeBack = http.headers['idempotency-key'] !== undefined && !isConsole;
       isOnDisk ||= canComeBack;
       forgetLargeBody(http, call);
       let { department } = http.caller;

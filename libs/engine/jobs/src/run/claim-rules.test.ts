@@ -12,6 +12,7 @@ const BUDGET = {
   spentNanos: 4n,
   heldNanos: 0n,
   resetsAt: null,
+  increases: [],
 };
 const CACHE = { key: 'k', mayRead: true };
 

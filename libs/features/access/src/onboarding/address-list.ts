@@ -37,6 +37,7 @@ function readLine(line: string): Addressee[] {
     .replace(/mailto:/gi, '')
     .replace(/[\t:]/g, ';');
   const found = addresseesIn(text);
+  if (found.length === 0 && line.trim() !== '') return [leftOver(line.trim())];
   const [only, ...others] = found.filter(({ address }) => address.includes('@'));
   if (!only || only.name !== null || others.length > 0) return found;
   // A row of a sheet: the other cells are the name.
