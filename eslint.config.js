@@ -24,6 +24,15 @@ const MADE_UP_REACH = {
   message: "Only authentication makes a reach. Pass on the request's, or use narrowToKey.",
 };
 
+const ONE_WAY = 'Write with Form, FormDialog or Action, which send a change once, and only to what was seen.';
+const WAYS_ROUND = [
+  'ImportDeclaration[source.value=/^openapi-/][importKind=value]',
+  'ImportSpecifier[imported.name=/^(connect|useMutation|useForm)$/]',
+  'MemberExpression[property.name=/^(fetch|sendBeacon|useMutation)$/]',
+  "CallExpression[callee.property.name='useQuery'][arguments.0.value!='get']",
+  "JSXOpeningElement[name.name='form']",
+];
+
 export default defineConfig(
   { ignores: ['**/dist', '.nx', '.sluice*', '**/generated'] },
   js.configs.recommended,
@@ -79,6 +88,15 @@ export default defineConfig(
     rules: {
       'regexp/no-super-linear-backtracking': ['error', { report: 'potential' }],
       'regexp/no-super-linear-move': ['error', { report: 'potential' }],
+    },
+  },
+  {
+    // The console changes things in one way, which is in forms/.
+    files: ['apps/console/src/**/*.{ts,tsx}'],
+    ignores: ['apps/console/src/api.ts', 'apps/console/src/forms/{writing.ts,form.tsx}'],
+    rules: {
+      'no-restricted-globals': ['error', ...['fetch', 'XMLHttpRequest'].map((name) => ({ name, message: ONE_WAY }))],
+      'no-restricted-syntax': ['error', ...WAYS_ROUND.map((selector) => ({ selector, message: ONE_WAY }))],
     },
   },
   {

@@ -2,7 +2,7 @@ import { afterAll, beforeAll } from '@jest/globals';
 import { type Browser, chromium } from 'playwright-core';
 import { onPath } from './needs.js';
 
-/** One Chromium for a suite. Its pages may reach only the given origins; other requests are blocked and noted. */
+/** One Chromium for a suite, west of UTC. Its pages may reach only the given origins; other requests are blocked and noted. */
 export function useBrowser() {
   let browser: Browser;
   beforeAll(async () => {
@@ -11,7 +11,7 @@ export function useBrowser() {
   afterAll(() => browser?.close());
 
   return async function openPage(origins: string[], options = {}) {
-    const context = await browser.newContext(options);
+    const context = await browser.newContext({ timezoneId: 'America/Los_Angeles', ...options });
     const problems: string[] = [];
     await context.route(
       (url) => !origins.includes(url.origin),

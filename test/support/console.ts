@@ -2,7 +2,8 @@ import { expect } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { eventually } from './eventually.js';
+import { eventually, times } from './eventually.js';
+import { PASSWORD } from './people.js';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
@@ -31,26 +32,27 @@ export async function consoleUser({ page, problems }) {
   await page.exposeFunction('countClick', () => clicks++);
   await page.addInitScript('addEventListener("mousedown", () => countClick(), true)');
   page.on('console', (message) => message.text().includes('Content Security Policy') && problems.push(message.text()));
-  const scope = async () => ((await page.getByRole('dialog').count()) > 0 ? page.getByRole('dialog') : page);
+  // The topmost dialog, or else the page.
+  const scope = page.locator('body, [role=dialog]').last();
   return {
     page,
     problems,
     clicks: () => clicks,
-    press: async (name: string | RegExp) => (await scope()).getByRole('button', { name, exact: true }).first().click(),
+    press: async (name: string | RegExp) => scope.getByRole('button', { name, exact: true }).first().click(),
     visit: (name: string) => page.getByRole('navigation').getByRole('link', { name }).click(),
     async type(label: string | RegExp, text: string) {
-      const field = (await scope()).getByLabel(label).first();
+      const field = scope.getByLabel(label).first();
       await field.click();
       await field.fill(text);
     },
-    async pick(label: string, text: string, index = 0) {
-      const field = (await scope())
-        .locator('input')
-        .and(page.getByLabel(new RegExp(`^${label}( \\*)?$`)))
-        .nth(index);
-      await field.click();
-      await field.fill(text);
-      await page.getByRole('listbox').getByRole('option', { name: text }).first().click();
+    /** With the keyboard, as people do. */
+    async pick(label: string, text: string) {
+      const field = scope.getByRole('combobox', { name: label, exact: true }).first();
+      await field.focus();
+      await page.keyboard.press('Control+a');
+      await page.keyboard.type(text);
+      await page.locator('[role=option][data-combobox-selected]').waitFor();
+      await page.keyboard.press('Enter');
     },
     /** Checks the page as it is now, in the light and wide, and in the dark and narrow. */
     async look(name: string) {
@@ -70,4 +72,26 @@ export async function consoleUser({ page, problems }) {
       await page.locator('html[data-mantine-color-scheme=light]').waitFor();
     },
   };
+}
+
+/** Invites someone, who then sets a password in the browser. */
+export async function signedInAs(stack, openPage, user: string, role: string, department = 'default') {
+  const { data } = await stack.admin.post('/invitations', { people: user, department, role });
+  const { url } = data[0].invitation ?? (await stack.admin.post(`/users/${user}/invitation`));
+  const origins = [stack.url, new URL(stack.simulator.baseUrl).origin];
+  const person = await consoleUser(
+    await openPage(origins, { reducedMotion: 'reduce', viewport: { width: 1280, height: 800 } }),
+  );
+  await person.page.goto(url);
+  await person.type('Choose a password', PASSWORD);
+  await person.press('Set it and sign in');
+  await person.page.getByRole('heading', { name: 'Overview' }).waitFor();
+  person.page.on('dialog', (question) => question.accept());
+  return { ...person, go: (path: string) => person.page.goto(`${stack.url}/console${path}`) };
+}
+
+/** More than any list shows at once. */
+export async function addCrowd(stack) {
+  const people = times(300, (index) => `Person ${index} <person-${index}@example.com>`);
+  await stack.admin.post('/invitations', { people: people.join('\n'), department: 'crowd' });
 }

@@ -1,5 +1,5 @@
-import { keepPreviousData, QueryClient } from '@tanstack/react-query';
-import createFetchClient from 'openapi-fetch';
+import { QueryClient } from '@tanstack/react-query';
+import createFetchClient, { type Client, type Middleware } from 'openapi-fetch';
 import createHooks from 'openapi-react-query';
 import type { components, paths } from './generated/api';
 
@@ -9,6 +9,10 @@ export class ApiFailure extends Error {
   constructor(
     message: string,
     readonly status: number,
+    /** Undefined if it was not Sluice that answered. */
+    readonly code?: string,
+    /** The field that is at fault. */
+    readonly param?: string,
   ) {
     super(message);
   }
@@ -19,30 +23,36 @@ export const ROOT = new URL(import.meta.url).pathname.replace(/\/console\/assets
 
 export const SESSION_QUERY = ['session'];
 export const LIVE = { refetchInterval: 2000 };
+export const ONCE = { refetchInterval: false, staleTime: 'static' } as const;
 
-export const queries = new QueryClient({ defaultOptions: { queries: { retry: false, refetchInterval: 10_000 } } });
-
-/** The gateway's client. Any failure is thrown, with a message that can be shown. */
-export const client = createFetchClient<paths>({ baseUrl: ROOT });
-client.use({
-  onRequest({ request }) {
-    const token = queries.getQueryData<Schemas['Session'] | null>(SESSION_QUERY)?.csrf_token;
-    if (token) request.headers.set('x-csrf-token', token);
-    return request;
+// Offline, a read must fail, or old figures would pass for current ones.
+export const queries = new QueryClient({
+  defaultOptions: {
+    queries: { retry: false, refetchInterval: 10_000, networkMode: 'always', refetchOnReconnect: true },
   },
-  async onResponse({ response }) {
-    if (response.ok) return;
-    if (response.status === 401) queries.setQueryData(SESSION_QUERY, null);
-    const body = (await response.json().catch(() => undefined)) as Partial<Schemas['Error']> | undefined;
-    throw new ApiFailure(body?.error?.message ?? `The gateway answered ${response.status}.`, response.status);
-  },
-  onError: ({ error }) => (error instanceof DOMException ? error : new ApiFailure('The gateway cannot be reached.', 0)),
 });
 
-export const api = createHooks(client);
+const THROW_FAILURES: Middleware = {
+  async onResponse({ response }) {
+    if (response.ok) return;
+    const body = (await response.json().catch(() => undefined)) as Partial<Schemas['Error']> | undefined;
+    const { message = `The gateway answered ${response.status}.`, code, param } = body?.error ?? {};
+    if (response.status === 401) queries.setQueryData(SESSION_QUERY, null);
+    throw new ApiFailure(message, response.status, code?.toString(), param ?? undefined);
+  },
+  onError: ({ error }) => (error instanceof DOMException ? error : new ApiFailure('The gateway cannot be reached.', 0)),
+};
 
-/** While another filter or page loads, the last one stays on the screen. */
-export const KEEP_LAST = { placeholderData: keepPreviousData };
+/** A client that can also write, which is for `forms/writing.ts` alone. Any failure is thrown, with a message that can be shown. */
+export function connect(...middleware: Middleware[]): Client<paths> {
+  const made = createFetchClient<paths>({ baseUrl: ROOT });
+  made.use(THROW_FAILURES, ...middleware);
+  return made;
+}
+
+const reader = connect();
+export const client: Pick<Client<paths>, 'GET'> = reader;
+export const api: Pick<ReturnType<typeof createHooks<paths>>, 'useQuery'> = createHooks(reader);
 
 /** A failure of the gateway, not of one request. It hits every panel at once, so it is told once, above them all. */
 export function isOutage(error: unknown): error is ApiFailure {
@@ -58,9 +68,12 @@ export function byId(id: string): { params: { path: { id: string } } } {
   return { params: { path: { id } } };
 }
 
-/** For a PUT that makes something new. It is refused if that exists. */
-export function onlyIfNew(isNew: boolean): { headers: Record<string, string> } {
-  return { headers: isNew ? { 'if-none-match': '*' } : {} };
+export function bySlug(slug: string): { params: { path: { slug: string } } } {
+  return { params: { path: { slug } } };
+}
+
+export function byName(name: string): { params: { path: { name: string } } } {
+  return { params: { path: { name } } };
 }
 
 /** The options that send one file as a form. */

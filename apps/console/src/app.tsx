@@ -6,6 +6,9 @@ import { ApiFailure, client, messageOf, type Schemas, SESSION_QUERY } from './ap
 import { Invitation, SignIn } from './pages/people/sign-in';
 import { SessionContext } from './session';
 import { Shell } from './shell';
+import { setTimeZone } from './format';
+import { DialogHost } from './forms/dialog';
+import { LeavingGuard } from './forms/unsaved';
 
 async function readSession(): Promise<Schemas['Session'] | null> {
   try {
@@ -21,9 +24,13 @@ export function App(): ReactNode {
   if (useLocation().pathname === '/invitation') return <Invitation />;
   if (session === null) return <SignIn />;
   if (session) {
+    setTimeZone(session.time_zone);
     return (
       <SessionContext value={session}>
-        <Shell />
+        <DialogHost>
+          <Shell />
+          <LeavingGuard />
+        </DialogHost>
       </SessionContext>
     );
   }

@@ -1,3 +1,5 @@
+import { DateTime } from 'luxon';
+
 /** Cents for ordinary amounts, two significant digits below ten cents, and whole dollars from ten thousand. */
 export function usd(value: string | number): string {
   const amount = Number(value);
@@ -15,27 +17,44 @@ export function counted(value: number, noun: string, plural = `${noun}s`): strin
   return `${count(value)} ${value === 1 ? noun : plural}`;
 }
 
-/** An ISO time, or Unix seconds. */
-export function dateTime(time: string | number): string {
-  return new Date(typeof time === 'number' ? time * 1000 : time)
-    .toLocaleString('en-GB', {
-      day: 'numeric',
-      month: 'short',
-      hour: '2-digit',
-      minute: '2-digit',
-    })
-    .replaceAll(' ', '\u00a0');
+let timeZone = 'UTC';
+
+/** Budgets and reports go by the organisation's zone, so every time is shown in it, wherever the reader is. */
+export function setTimeZone(name: string): void {
+  timeZone = name;
 }
 
-/** A calendar day is shown as it is, and a time as the day on which it falls here. */
+function inZone(time: string | number): DateTime {
+  const options = { zone: timeZone, locale: 'en-GB' };
+  return typeof time === 'number' ? DateTime.fromSeconds(time, options) : DateTime.fromISO(time, options);
+}
+
+/** An ISO time, or Unix seconds. */
+export function dateTime(time: string | number): string {
+  return inZone(time).toFormat('d\u00a0LLL\u00a0yyyy, HH:mm\u00a0ZZZZ');
+}
+
+/** A calendar day is shown as it is, and a time as the day on which it falls. */
 export function day(time: string): string {
-  return new Date(time)
-    .toLocaleDateString('en-GB', {
-      day: 'numeric',
-      month: 'short',
-      timeZone: time.length === 10 ? 'UTC' : undefined,
-    })
-    .replace(' ', '\u00a0');
+  return inZone(time).toFormat('d\u00a0LLL\u00a0yyyy');
+}
+
+/** For a chart's axis, where room is short. */
+export function tick(time: string, kind: 'day' | 'hour' | 'day and hour'): string {
+  return inZone(time).toFormat({ day: 'd LLL', hour: 'HH:mm', 'day and hour': 'ccc HH:mm' }[kind]);
+}
+
+export function calendarDayOf(time: string): string {
+  return inZone(time).toISODate() ?? '';
+}
+
+export function endOfDay(calendarDay: string): string {
+  return inZone(calendarDay).endOf('day').toUTC().toISO() ?? '';
+}
+
+/** The gateway's sentences have their times in UTC. */
+export function withTimes(sentence: string): string {
+  return sentence.replace(/\d{4}-\d\d-\d\dT[\d:.]{8,12}Z/g, (time) => dateTime(time));
 }
 
 export function duration(seconds: number): string {
@@ -57,15 +76,24 @@ export function shortId(id: string): string {
   return `…${id.slice(-10)}`;
 }
 
-/** What people type into a list field. */
-export function listIn(text: string | undefined): string[] {
-  return text?.split(/[\s,]+/).filter(Boolean) ?? [];
-}
-
 export function keyName({ name, hint }: { name: string | null; hint: string }): string {
   return `${name ?? 'Key'} …${hint}`;
 }
 
-export function numberIn(text: string | undefined): number | undefined {
-  return text === undefined ? undefined : Number(text);
+/** A field that was left empty is not set. */
+export function unlessEmpty<Value extends { length: number }>(value: Value): Value | undefined {
+  return value.length === 0 ? undefined : value;
+}
+
+export function numberIn(text: string): number | undefined {
+  return text === '' ? undefined : Number(text);
+}
+
+export function textOf(value: string | number | null | undefined): string {
+  return String(value ?? '');
+}
+
+/** By the cache and by the economy lane. */
+export function savedIn(amounts: { saved_usd: string; economy_saved_usd: string }): number {
+  return Number(amounts.saved_usd) + Number(amounts.economy_saved_usd);
 }

@@ -7,7 +7,8 @@ import { Notifications } from '@mantine/notifications';
 import { QueryClientProvider } from '@tanstack/react-query';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
-import { BrowserRouter } from 'react-router';
+import { createBrowserRouter } from 'react-router';
+import { RouterProvider } from 'react-router/dom';
 import { queries, ROOT } from './api';
 import { App } from './app';
 import { returnToPage } from './return-page';
@@ -29,14 +30,15 @@ const theme = createTheme({
   components: { Modal: dialog, Drawer: dialog },
 });
 
+// Only this kind of router can ask before a page is left.
+const router = createBrowserRouter([{ path: '*', element: <App /> }], { basename: `${ROOT}/console` });
+
 createRoot(document.getElementById('root') ?? document.body).render(
   <StrictMode>
     <MantineProvider theme={theme} defaultColorScheme="auto" getStyleNonce={() => styleNonce}>
-      <Notifications />
+      <Notifications limit={3} zIndex={500} style={{ pointerEvents: 'none' }} />
       <QueryClientProvider client={queries}>
-        <BrowserRouter basename={`${ROOT}/console`}>
-          <App />
-        </BrowserRouter>
+        <RouterProvider router={router} />
       </QueryClientProvider>
     </MantineProvider>
   </StrictMode>,

@@ -1,8 +1,8 @@
 import {
   ActionIcon,
+  Anchor,
   AppShell,
   Burger,
-  Button,
   Group,
   NavLink,
   Text,
@@ -37,7 +37,7 @@ import {
 } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Link, Navigate, Route, Routes, useLocation } from 'react-router';
-import { client, ROOT } from './api';
+import { ROOT } from './api';
 import { words } from './format';
 import logo from './logo.svg';
 import { Catalogue } from './pages/models/catalogue';
@@ -63,6 +63,9 @@ import { type Role, useSession } from './session';
 import { Statement } from './pages/money/statement';
 import { Templates } from './pages/models/templates';
 import { Login } from './pages/people/login';
+import { Action } from './forms/changes';
+import { leaveTo } from './forms/unsaved';
+import type { Writer } from './forms/writing';
 
 const EVERYONE: Role[] = ['finance', 'manager', 'member'];
 
@@ -119,8 +122,9 @@ const SECTIONS: [title: string, Entry[]][] = [
 ];
 
 /** A fresh page, so that nothing of this person's stays in memory for the next. */
-function signOut(): void {
-  void client.DELETE('/admin/v1/session').finally(() => location.assign(`${ROOT}/console`));
+async function signOut(api: Writer): Promise<void> {
+  await api.DELETE('/admin/v1/session');
+  leaveTo(`${ROOT}/console`);
 }
 
 export function Shell(): ReactNode {
@@ -140,6 +144,9 @@ export function Shell(): ReactNode {
       padding={{ base: 'sm', sm: 'lg' }}
     >
       <AppShell.Header>
+        <Anchor component="button" className="skip" onClick={() => document.querySelector<HTMLElement>('h1')?.focus()}>
+          Skip to the page
+        </Anchor>
         <Group h="100%" px="md" gap="xs" wrap="nowrap">
           <Burger opened={isOpen} onClick={toggle} hiddenFrom="sm" size="sm" aria-label="Menu" />
           <img src={logo} alt="" width={24} height={24} />
@@ -157,9 +164,7 @@ export function Shell(): ReactNode {
           >
             {isDark ? <IconSun size={16} /> : <IconMoon size={16} />}
           </ActionIcon>
-          <Button variant="default" size="xs" onClick={signOut}>
-            Sign out
-          </Button>
+          <Action label="Sign out" send={signOut} done="You are signed out." />
         </Group>
       </AppShell.Header>
       <AppShell.Navbar p="xs" style={{ overflowY: 'auto' }}>

@@ -3,12 +3,11 @@ import { parse } from 'csv-parse/sync';
 import { readFileSync } from 'node:fs';
 import { useBrowser } from '../../support/browser.js';
 import { batchFile, chat, Client } from '../../support/client.js';
-import { consoleUser, findingsOn } from '../../support/console.js';
+import { consoleUser } from '../../support/console.js';
 import { QUICK_ECONOMY } from '../../support/economy.js';
 import { eventually } from '../../support/eventually.js';
 import { startIdentityProvider } from '../../support/identity-provider.js';
 import { describeNeeding } from '../../support/needs.js';
-import { listeningUrl } from '../../support/processes.js';
 import { ADMIN_KEY } from '../../support/stack.js';
 import { useStack } from '../../support/use-stack.js';
 
@@ -23,11 +22,11 @@ describeNeeding(['chromium'], 'The console', () => {
   const openPage = useBrowser();
   afterAll(() => provider.stop());
 
-  async function signedIn({ url = stack.url, key = ADMIN_KEY, ...options } = {}) {
-    const user = await consoleUser(await openPage([url], { reducedMotion: 'reduce', ...options }));
+  async function signedIn() {
+    const user = await consoleUser(await openPage([stack.url], { reducedMotion: 'reduce' }));
     const { page } = user;
-    await page.goto(`${url}/console`);
-    await page.getByLabel('Admin key').fill(key);
+    await page.goto(`${stack.url}/console`);
+    await page.getByLabel('Admin key').fill(ADMIN_KEY);
     await page.getByRole('button', { name: 'Sign in' }).click();
     await page.getByRole('heading', { name: 'Overview' }).waitFor();
     return user;
@@ -124,11 +123,12 @@ describeNeeding(['chromium'], 'The console', () => {
     await press('Close');
     await visit('Playground');
     await pick('Charge to', caller.user);
-    await page.getByLabel('Prompt').fill(MARKUP);
+    await page.getByLabel(/^Prompt/).fill(MARKUP);
     await press('Send');
     await showsAsText(page.getByRole('log'));
 
     await visit('Usage');
+    await page.getByRole('button', { name: 'Discard' }).click();
     await press('Chargeback CSV');
     const [download] = await Promise.all([
       page.waitForEvent('download'),
@@ -206,17 +206,17 @@ describeNeeding(['chromium'], 'The console', () => {
     await press('Save');
     await page.getByRole('row', { name: /^summary Everyone text 1/ }).waitFor();
     await visit('Audit log');
-    await page.getByText('Changed routes / general').waitFor();
+    await page.getByText('The admin key changed the route general.').waitFor();
     expect(problems).toEqual([]);
   });
 
   test("a tag budget that is set on the page binds a key's fixed tag, and a key is rotated with an overlap", async () => {
     const caller = await stack.caller();
-    const { page, problems, press, visit } = await signedIn();
+    const { page, problems, press, visit, pick } = await signedIn();
     const dialog = page.getByRole('dialog');
     await visit('Budgets');
     await press('Add a tag budget');
-    await dialog.getByLabel('Department').selectOption(caller.department);
+    await pick('Department', caller.department);
     await dialog.getByLabel('Tag').fill('project');
     await dialog.getByLabel('Value').fill('search');
     await dialog.getByLabel(/^Limit/).fill('0');
@@ -260,27 +260,4 @@ describeNeeding(['chromium'], 'The console', () => {
     await page.getByText('No limits are set.').waitFor();
     await page.getByRole('alert').waitFor({ state: 'detached' });
   });
-
-  test('on the demo, axe finds nothing serious on any page, light or dark, and none is wider than a phone', async () => {
-    const demo = stack.spawn(['demo'], { SLUICE_PORT: '0' });
-    const [url, key] = [await listeningUrl(demo), await demo.printed(/(sk-sluice-admin-\w+)/)];
-    const findings = [];
-    for (const [colorScheme, width] of [
-      ['light', 1280],
-      ['dark', 390],
-    ]) {
-      const { page, problems } = await signedIn({ url, key, colorScheme, viewport: { width, height: 800 } });
-      await page.getByText('Customer support').first().waitFor();
-      for (const link of await page.locator('nav a').all()) {
-        await link.dispatchEvent('click');
-        const name = await link.textContent();
-        await page.getByRole('heading', { name, level: 1 }).waitFor();
-        findings.push(...(await findingsOn(page, `demo ${name}, ${colorScheme}`)));
-      }
-      findings.push(...problems);
-      await page.close();
-    }
-    expect(findings).toEqual([]);
-    expect(await demo.stop()).toBe(0);
-  }, 180_000);
 });

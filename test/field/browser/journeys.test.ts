@@ -65,7 +65,7 @@ describeNeeding(['chromium'], 'From an empty installation', () => {
     await type('Monthly limit for each', '20');
     await look('invite');
     await press('Preview');
-    await page.getByText('2 lines are left out').waitFor();
+    await page.getByText('2 entries are left out').waitFor();
     await look('invite-preview');
     await press('Invite 40 people');
     await page.getByText('40 people have been added').waitFor();
@@ -166,7 +166,7 @@ describeNeeding(['chromium'], 'From an empty installation', () => {
     expect(problems).toEqual([]);
   });
 
-  test("a member whom the department's limit stops sees that, asks for more, and is approved in one click", async () => {
+  test("a member whom the department's limit stops sees that, asks for more, and is approved", async () => {
     await stack.admin.put('/budgets/department/legal/month', { limit_usd: '0.001' });
     const caller = await callerFor(stack, STAFF[2]);
     const job = await caller.submit(chat('Draft a letter.'), { on_budget_exhausted: 'wait' });
@@ -187,6 +187,8 @@ describeNeeding(['chromium'], 'From an empty installation', () => {
     const granter = await as('controller@example.com', 'finance');
     await granter.page.getByText('Letters for the tender').waitFor();
     await granter.look('request');
+    await granter.press('Approve');
+    await granter.page.getByText('Their call lacked').waitFor();
     await granter.press('Approve');
     await page
       .getByRole('row', { name: /Succeeded/ })
@@ -239,6 +241,7 @@ describeNeeding(['chromium'], 'From an empty installation', () => {
     await page.getByLabel('Name').click();
     await look('department');
     await press('Close');
+    await page.getByRole('button', { name: 'Discard' }).click();
     await visit('Upstreams');
     await press('Get a key from OpenRouter');
     await pick('For', 'legal');
@@ -261,9 +264,11 @@ describeNeeding(['chromium'], 'From an empty installation', () => {
       await press(button);
       await type(new RegExp(`^${label}`), name);
       if (place === 'Routes') await pick('Models', MODEL);
+      if (place === 'People') await pick('Department', 'legal');
       await press('Save');
       await page.getByText('already exists, and was left as it is').waitFor();
       await press('Close');
+      await page.getByRole('button', { name: 'Discard' }).click();
     }
     expect((await stack.admin.get(`/users/${STAFF[3]}`)).disabled).toBe(true);
     await visit('Queues');
@@ -280,7 +285,7 @@ describeNeeding(['chromium'], 'From an empty installation', () => {
     await manager.visit('Playground');
     await manager.type(/^Prompt/, 'Mine alone');
     await manager.press('Send');
-    await manager.page.getByRole('log').getByText('Mine alone').waitFor();
+    await manager.page.getByRole('log').getByText('You said: Mine alone').waitFor();
     expect((await stack.admin.get('/jobs')).data[0].user).toBe('manager@example.com');
     expect([...problems, ...manager.problems]).toEqual([]);
   });

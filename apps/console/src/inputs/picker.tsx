@@ -1,89 +1,163 @@
-import { Select, type SelectProps } from '@mantine/core';
+import { CloseButton, Combobox, TextInput, type TextInputProps, useCombobox } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
-import { useQuery } from '@tanstack/react-query';
-import { type ReactNode, useState } from 'react';
-import { answerOf, client, KEEP_LAST, SELDOM } from '../api';
-import { addDays, keyName } from '../format';
-import { useSession } from '../session';
+import { useQuery, type UseQueryOptions } from '@tanstack/react-query';
+import { type KeyboardEvent, type ReactNode, type Ref, useEffect, useImperativeHandle, useRef, useState } from 'react';
+import { messageOf, queries } from '../api';
+import { Hint } from '../parts/layout';
+import { type Choice, isMeant, MAX_SHOWN, type Source } from './choices';
 
-export type Kind = 'department' | 'user' | 'key' | 'model' | 'route' | 'tag' | 'tag_value';
+export interface PickerHandle {
+  /** Takes what has been typed, if that means one choice. Otherwise says what is wrong with it. */
+  settle: () => Promise<string | undefined>;
+}
 
-interface Option {
+export interface PickerProps extends Omit<TextInputProps, 'value' | 'onChange'> {
+  source: Source;
+  /** Empty for none. */
   value: string;
-  label: string;
+  onChange: (value: string) => void;
+  /** Text that matches nothing is taken as it is. */
+  takesAnyText?: boolean;
+  /** Leaving the field settles nothing, or also drops text that means nothing. */
+  onLeaving?: 'keep' | 'settle' | 'drop';
+  handle?: Ref<PickerHandle>;
 }
 
-const MAX_OPTIONS = 1000;
-const USED_WITHIN_DAYS = 90;
-
-/** People and keys come from the directory. Models, routes and tags are those that calls have used. */
-async function optionsOf(
-  kind: Kind,
-  search: string | undefined,
-  today: string,
-  tag: string | undefined,
-): Promise<Option[]> {
-  const params = { query: { search, limit: MAX_OPTIONS } };
-  if (kind === 'key') {
-    const { data } = await answerOf(client.GET('/admin/v1/keys', { params }));
-    return data.map((key) => ({ value: key.id, label: `${keyName(key)} · ${key.user}` }));
-  }
-  if (kind === 'department' || kind === 'user') {
-    const { data } = await (kind === 'user'
-      ? answerOf(client.GET('/admin/v1/users', { params }))
-      : answerOf(client.GET('/admin/v1/departments', { params })));
-    return data.map(({ id, name }) => ({
-      value: id,
-      label: name && kind === 'user' ? `${name} · ${id}` : (name ?? id),
-    }));
-  }
-  if (kind === 'tag')
-    return (await answerOf(client.GET('/admin/v1/usage/tags'))).data.map((value) => ({ value, label: value }));
-  const query = {
-    from: addDays(today, -USED_WITHIN_DAYS),
-    to: today,
-    group_by: kind,
-    tag: kind === 'tag_value' ? tag : undefined,
+function choicesQuery({ key, search }: Source, text: string): UseQueryOptions<Choice[]> {
+  return {
+    queryKey: ['choices', ...key, text],
+    queryFn: async () => (await search(text)).toSorted((a, b) => Number(isMeant(b, text)) - Number(isMeant(a, text))),
+    refetchInterval: false,
+    staleTime: 2000,
   };
-  const { data } = await answerOf(client.GET('/admin/v1/usage', { params: { query } }));
-  return data.flatMap(({ group: { [kind]: value } }) => (value ? { value, label: value } : []));
 }
 
-export function useOptions(kind: Kind, { search, tag }: { search?: string; tag?: string } = {}): Option[] | undefined {
-  const { today } = useSession();
-  const queryKey = ['options', kind, search, kind === 'tag_value' && tag];
-  return useQuery({
-    queryKey,
-    queryFn: () => optionsOf(kind, search, today, tag),
-    ...SELDOM,
-    ...KEEP_LAST,
-  }).data;
+/** What a chosen value is called. */
+export function useLabel(source: Source, value: string): string {
+  const { data } = useQuery({ ...choicesQuery(source, value), enabled: value !== '' });
+  return data?.find((choice) => choice.value === value)?.label ?? value;
 }
 
-/** Chooses one that exists. A long list is searched at the gateway. */
-export function Picker({ kind, tag, ...props }: SelectProps & { kind: Kind; tag?: string }): ReactNode {
-  const [typed, setTyped] = useState('');
-  const [search] = useDebouncedValue(typed.split(' · ').at(-1)?.trim(), 200);
-  const first = useOptions(kind, { tag });
-  const found = useOptions(kind, { tag, search: first?.length === MAX_OPTIONS && search ? search : undefined });
-  const options = new Map([...(first ?? []), ...(found ?? [])].map((option) => [option.value, option]));
-  const { value } = props;
-  const isUnknown = value && first && first.length < MAX_OPTIONS && !options.has(value);
-  if (value && !options.has(value)) options.set(value, { value, label: value });
+/** Chooses one of any number of things, by typing. What it shows is either the choice, or text that its form refuses. */
+export function Picker({
+  source,
+  value,
+  onChange,
+  takesAnyText,
+  onLeaving = 'settle',
+  handle,
+  ...input
+}: PickerProps): ReactNode {
+  const combobox = useCombobox({ onDropdownClose: () => combobox.resetSelectedOption() });
+  const [typed, showTyped] = useState<string>();
+  const latest = useRef(typed);
+  const [chosen, setChosen] = useState<Choice>();
+  const label = useLabel(source, chosen?.value === value ? '' : value);
+  const text = typed?.trim() ?? '';
+  const [sought] = useDebouncedValue(text, 150);
+  const query = useQuery({ ...choicesQuery(source, sought), enabled: combobox.dropdownOpened });
+  // Choices for an earlier text are never offered, so Enter cannot take one.
+  const found = sought === text ? query.data : undefined;
+  const isOwn = takesAnyText && text !== '' && found && !found.some((choice) => isMeant(choice, text));
+  const choices = [...(isOwn ? [{ value: text, label: text, note: 'As typed' }] : []), ...(found ?? [])].slice(
+    0,
+    MAX_SHOWN,
+  );
+
+  const setTyped = (next: string | undefined): void => showTyped((latest.current = next));
+  const choose = (choice: Choice | undefined): void => {
+    setTyped(undefined);
+    setChosen(choice);
+    onChange(choice?.value ?? '');
+    combobox.closeDropdown();
+  };
+  const settle = async (takesOnlyMatch = false): Promise<string | undefined> => {
+    const asked = latest.current;
+    if (asked === undefined) return undefined;
+    const own = asked.trim();
+    const matches = own === '' ? [] : await queries.fetchQuery(choicesQuery(source, own)).catch(messageOf);
+    if (latest.current !== asked) return latest.current === undefined ? undefined : 'Choose one from the list.';
+    if (typeof matches === 'string') return matches;
+    const meant = matches.filter((choice) => isMeant(choice, own));
+    const asTyped = takesAnyText ? { value: own, label: own } : undefined;
+    const only =
+      meant.length === 1 || (takesOnlyMatch && !takesAnyText && matches.length === 1) ? matches[0] : undefined;
+    const choice = matches.find((one) => one.value === own) ?? only ?? asTyped;
+    if (own !== '' && !choice)
+      return matches.length === 0 ? `Nothing matches “${own}”.` : `Choose which “${own}” you mean from the list.`;
+    choose(choice);
+    return undefined;
+  };
+  useImperativeHandle(handle, () => ({ settle }));
+
+  const { selectFirstOption } = combobox;
+  const firstValue = text === '' ? undefined : choices[0]?.value;
+  useEffect(() => {
+    if (firstValue !== undefined) selectFirstOption();
+  }, [firstValue, text, selectFirstOption]);
+
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.key !== 'Enter' || typed === undefined || event.nativeEvent.isComposing) return;
+    event.preventDefault();
+    if (!combobox.dropdownOpened || combobox.getSelectedOptionIndex() === -1) void settle(true);
+  };
+  const onBlur = (): void => {
+    combobox.closeDropdown();
+    if (onLeaving !== 'keep')
+      void settle().then((fault) => fault !== undefined && onLeaving === 'drop' && setTyped(undefined));
+  };
+  const clear = value !== '' && !input.required && !input.readOnly && (
+    <CloseButton size="sm" aria-label="Clear" tabIndex={-1} onClick={() => choose(undefined)} />
+  );
   return (
-    <Select
-      searchable
-      selectFirstOptionOnChange
-      limit={50}
-      nothingFoundMessage="Nothing matches."
-      clearButtonProps={{ 'aria-label': 'Clear' }}
-      comboboxProps={{ width: 'max-content', position: 'bottom-start' }}
-      styles={{ dropdown: { maxWidth: '90vw', minWidth: 160 } }}
-      data={[...options.values()]}
-      onSearchChange={setTyped}
-      description={isUnknown ? 'Not among the usual choices. Check it.' : props.description}
-      inputWrapperOrder={isUnknown ? ['label', 'input', 'description'] : undefined}
-      {...props}
-    />
+    <Combobox
+      store={combobox}
+      width="max-content"
+      position="bottom-start"
+      keepMounted={false}
+      readOnly={input.readOnly}
+      onOptionSubmit={(picked) => choose(choices.find((choice) => choice.value === picked))}
+    >
+      <Combobox.Target withExpandedAttribute>
+        <TextInput
+          {...input}
+          role="combobox"
+          value={typed ?? (chosen?.value === value ? chosen.label : label)}
+          rightSection={clear || <Combobox.Chevron />}
+          rightSectionPointerEvents={clear ? 'all' : 'none'}
+          onChange={(event) => {
+            setTyped(event.currentTarget.value);
+            combobox.resetSelectedOption();
+            combobox.openDropdown();
+          }}
+          onClick={() => combobox.openDropdown()}
+          onFocus={(event) => event.currentTarget.select()}
+          onKeyDown={onKeyDown}
+          onBlur={onBlur}
+        />
+      </Combobox.Target>
+      <Combobox.Dropdown maw="90vw" miw={200}>
+        <Combobox.Options mah={260} style={{ overflowY: 'auto' }} aria-label="Choices">
+          {choices.map((choice) => (
+            <Combobox.Option key={choice.value} value={choice.value}>
+              <span className="prose">{choice.label}</span>
+              {choice.note && <Hint>{choice.note}</Hint>}
+            </Combobox.Option>
+          ))}
+        </Combobox.Options>
+        {choices.length === 0 && (
+          <Combobox.Empty>
+            {query.error
+              ? messageOf(query.error)
+              : found
+                ? takesAnyText
+                  ? 'Type one, and press Enter.'
+                  : 'Nothing matches.'
+                : 'Searching…'}
+          </Combobox.Empty>
+        )}
+        {found && found.length > MAX_SHOWN && <Combobox.Empty>Type to find the others.</Combobox.Empty>}
+      </Combobox.Dropdown>
+    </Combobox>
   );
 }

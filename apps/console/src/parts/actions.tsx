@@ -1,21 +1,18 @@
-import { Button, type ButtonProps, Code, CopyButton, Group, Modal, Stack, Text } from '@mantine/core';
+import { ActionIcon, Button, type ButtonProps, Code, CopyButton, Group, Stack, Text } from '@mantine/core';
 import { notifications } from '@mantine/notifications';
-import { useMutation } from '@tanstack/react-query';
-import { isValidElement, type MouseEvent, type ReactNode, type SubmitEvent, useState } from 'react';
-import { client, messageOf, queries, ROOT } from '../api';
-import { Problem } from './layout';
+import { IconX } from '@tabler/icons-react';
+import { type MouseEvent, type ReactNode, useState } from 'react';
+import { client, messageOf, ROOT } from '../api';
+import { withTimes } from '../format';
 
-export type Values = Record<string, string | undefined>;
-
-/** Makes a change, and then brings everything on the screen up to date. */
-async function change<Result>(work: () => Promise<Result>): Promise<Result> {
-  const result = await work();
-  await queries.invalidateQueries();
-  return result;
-}
-
-function showFailure(what: string, error: unknown): void {
-  notifications.show({ color: 'red', title: `${what} failed`, message: messageOf(error), withCloseButton: false });
+export function showFailure(what: string, error: unknown): void {
+  notifications.show({
+    color: 'red',
+    title: `${what} failed`,
+    message: withTimes(messageOf(error)),
+    withCloseButton: false,
+    autoClose: 10_000,
+  });
 }
 
 export const SMALL: ButtonProps = { size: 'compact-sm', variant: 'default', fw: 500, fz: 13 };
@@ -28,24 +25,11 @@ export function Actions({ children }: { children: ReactNode }): ReactNode {
   );
 }
 
-/** A button that acts at once. */
-export function Action({
-  label,
-  run,
-  primary,
-}: {
-  label: string;
-  run: () => Promise<unknown>;
-  primary?: boolean;
-}): ReactNode {
-  const { mutate, isPending } = useMutation({
-    mutationFn: () => change(run),
-    onError: (error) => showFailure(label, error),
-  });
+export function Remove({ what, onClick }: { what: string; onClick: () => void }): ReactNode {
   return (
-    <Button {...SMALL} {...(primary && { variant: 'filled' })} loading={isPending} onClick={() => mutate()}>
-      {label}
-    </Button>
+    <ActionIcon variant="default" aria-label={`Remove ${what}`} data-once onClick={onClick}>
+      <IconX size={14} />
+    </ActionIcon>
   );
 }
 
@@ -63,18 +47,21 @@ async function save(path: string): Promise<void> {
 
 /** `note` is shown on a click, for a file that must be made first. */
 export function Download({ path, note, children }: { path: string; note?: string; children: ReactNode }): ReactNode {
-  const { mutate, isPending } = useMutation({
-    mutationFn: () => save(path),
-    onMutate: () => note && notifications.show({ id: path, message: note, autoClose: false, withCloseButton: false }),
-    onError: (error) => showFailure('The download', error),
-    onSettled: () => notifications.hide(path),
-  });
+  const [isPending, setPending] = useState(false);
   const start = (event: MouseEvent): void => {
     event.preventDefault();
-    if (!isPending) mutate();
+    if (isPending) return;
+    setPending(true);
+    if (note) notifications.show({ id: path, message: note, autoClose: false, withCloseButton: false });
+    void save(path)
+      .catch((error: unknown) => showFailure('The download', error))
+      .finally(() => {
+        setPending(false);
+        notifications.hide(path);
+      });
   };
   return (
-    <Button {...SMALL} component="a" href={ROOT + path} download loading={isPending} onClick={start}>
+    <Button {...SMALL} component="a" href={ROOT + path} download data-once loading={isPending} onClick={start}>
       {children}
     </Button>
   );
@@ -105,129 +92,6 @@ export function Copyable({ title, value }: { title: string; value: string }): Re
       <Code block className="prose">
         {value}
       </Code>
-    </Stack>
-  );
-}
-
-export interface FormProps {
-  submit: string;
-  /** Gets the fields by name; an empty one is undefined. */
-  run: (values: Values) => Promise<unknown>;
-  /** Cannot be undone. */
-  grave?: boolean;
-  /** A second, quieter button. `run` is told its name as the field `button`. */
-  also?: string;
-  children?: ReactNode;
-}
-
-export function Form({ submit, run, grave, also, children }: FormProps): ReactNode {
-  const { mutate, isPending, error, variables } = useMutation({
-    mutationFn: (values: Values) => change(() => run(values)),
-  });
-  const onSubmit = (event: SubmitEvent<HTMLFormElement>): void => {
-    event.preventDefault();
-    // React passes a dialog's events up to whatever form opened it.
-    event.stopPropagation();
-    const fields = [...new FormData(event.currentTarget, event.nativeEvent.submitter)];
-    mutate(
-      Object.fromEntries(
-        fields.map(([name, value]) => [name, (typeof value === 'string' && value.trim()) || undefined]),
-      ),
-    );
-  };
-  return (
-    <form onSubmit={onSubmit}>
-      <Stack gap="sm">
-        {children}
-        {error && <Problem>{messageOf(error)}</Problem>}
-        <Group justify="flex-end">
-          {also && (
-            <Button
-              type="submit"
-              name="button"
-              value={also}
-              variant="default"
-              disabled={isPending}
-              loading={isPending && variables.button === also}
-            >
-              {also}
-            </Button>
-          )}
-          <Button
-            type="submit"
-            color={grave ? 'red' : undefined}
-            disabled={isPending}
-            loading={isPending && !variables.button}
-          >
-            {submit}
-          </Button>
-        </Group>
-      </Stack>
-    </form>
-  );
-}
-
-interface DialogProps {
-  label: string;
-  title: string;
-  /** The page's main action. */
-  primary?: boolean;
-  wide?: boolean;
-}
-
-export function Dialog({
-  label,
-  title,
-  primary,
-  wide,
-  children,
-}: DialogProps & { children: (close: () => void) => ReactNode }): ReactNode {
-  const [isOpen, setOpen] = useState(false);
-  const close = (): void => setOpen(false);
-  return (
-    <>
-      <Button {...(primary ? { size: 'sm' } : SMALL)} onClick={() => setOpen(true)}>
-        {label}
-      </Button>
-      {isOpen && (
-        <Modal opened onClose={close} title={title} size={wide ? 'lg' : 'md'}>
-          {children(close)}
-        </Modal>
-      )}
-    </>
-  );
-}
-
-/** A button that asks first. If `run` gives a text or an element, that is a secret to be shown once. */
-export function FormDialog({
-  submit,
-  run,
-  grave,
-  children,
-  ...dialog
-}: DialogProps & Partial<FormProps> & Pick<FormProps, 'run'>): ReactNode {
-  return (
-    <Dialog {...dialog}>
-      {(close) => <DialogForm {...{ submit: submit ?? dialog.label, run, grave, children, close }} />}
-    </Dialog>
-  );
-}
-
-function DialogForm({ close, run, ...form }: FormProps & { close: () => void }): ReactNode {
-  const [secret, setSecret] = useState<ReactNode>();
-  const finish = (result: unknown): void => {
-    if (typeof result === 'string')
-      setSecret(<Copyable title="Copy it now. It will not be shown again." value={result} />);
-    else if (isValidElement(result)) setSecret(result);
-    else close();
-  };
-  if (secret === undefined) return <Form {...form} run={(values) => run(values).then(finish)} />;
-  return (
-    <Stack gap="sm">
-      {secret}
-      <Group justify="flex-end">
-        <Button onClick={close}>Done</Button>
-      </Group>
     </Stack>
   );
 }

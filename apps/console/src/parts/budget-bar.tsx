@@ -2,7 +2,6 @@ import { Progress } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Schemas } from '../api';
 import { day } from '../format';
-import { useSession } from '../session';
 import { Tag, type Tone } from './tag';
 
 type Budget = Schemas['Budget'];
@@ -19,20 +18,24 @@ export function shareSpent({ spent_usd: spent, limit_usd: limit }: Budget): numb
   return Number(limit) === 0 ? 1 : Number(spent) / Number(limit);
 }
 
-/** Holds stop spending just short of the limit, so nearly all counts as all. */
-export function outlookOf(budget: Budget): [Tone, string] {
-  if (Number(budget.limit_usd) === 0) return ['quiet', 'Shut off'];
-  if (shareSpent(budget) >= 0.98) return ['bad', 'Used up'];
-  if (budget.runs_out_at)
-    return ['warn', budget.period === 'day' ? 'Runs out today' : `Runs out ${day(budget.runs_out_at)}`];
-  return shareSpent(budget) >= 0.8 && !budget.forecast_usd ? ['warn', 'Running low'] : ['good', 'On track'];
+export function outlookOf({ status, period, runs_out_at: runsOutAt }: Budget): [Tone, string] {
+  const outlooks: Record<Budget['status'], [Tone, string]> = {
+    shut_off: ['quiet', 'Shut off'],
+    used_up: ['bad', 'Used up'],
+    runs_out: ['warn', period === 'day' ? 'Runs out today' : `Runs out ${day(runsOutAt ?? '')}`],
+    running_low: ['warn', 'Running low'],
+    on_track: ['good', 'On track'],
+  };
+  return outlooks[status];
 }
 
-export function Outlook({ budget }: { budget: Budget | undefined }): ReactNode {
-  const [tone, text] = budget ? outlookOf(budget) : (['quiet', 'No limit'] as const);
-  // A member's own budget can have room while one above it refuses them.
-  const isOfMember = useSession().role === 'member';
-  return <Tag tone={tone}>{tone === 'good' && isOfMember ? 'Has room' : text}</Tag>;
+/** `isStopped`: calls are being refused, whatever this budget has left. */
+export function Outlook({ budget, isStopped }: { budget: Budget | undefined; isStopped: boolean }): ReactNode {
+  const own = budget && outlookOf(budget);
+  const isCause = budget?.status === 'used_up' || budget?.status === 'shut_off';
+  const [tone, text] =
+    isStopped && !isCause ? (['bad', 'Stopped'] as const) : (own ?? (['quiet', 'No limit'] as const));
+  return <Tag tone={tone}>{text}</Tag>;
 }
 
 export function BudgetBar({ budget }: { budget: Budget }): ReactNode {

@@ -1,42 +1,61 @@
 import { NativeSelect, TextInput, type TextInputProps } from '@mantine/core';
-import { useDebouncedCallback } from '@mantine/hooks';
-import type { ReactNode } from 'react';
-import { useSearchParams } from 'react-router';
+import { useDebouncedCallback, useWindowEvent } from '@mantine/hooks';
+import { type ReactNode, useState } from 'react';
+import { useAddress } from '../address';
 import { addDays, dateTime, words } from '../format';
+import { DEPARTMENTS, KEYS, type Source, TAGS, used, USERS } from '../inputs/choices';
+import { DAY, type Reading, TEXT } from '../inputs/parsing';
+import { Picker } from '../inputs/picker';
 import { useSession } from '../session';
-import { type Kind, Picker } from './picker';
+import { showFailure } from './actions';
+
 const FILTER = { size: 'xs' } as const;
 
-export type Filters = Record<string, string | undefined>;
-
-/** Filters live in the address, so that a view can be bookmarked or sent to someone. */
-export function useFilters(): [Filters, (name: string, value: string | undefined) => void, (changes: Filters) => void] {
-  const [params, setParams] = useSearchParams();
-  const change = (changes: Filters, replace: boolean): void => {
-    const next = new URLSearchParams(location.search);
-    for (const [name, value] of Object.entries(changes))
-      if (value) next.set(name, value);
-      else next.delete(name);
-    setParams(next, { replace });
+/** It shows the address, except while it is being typed in. `usual` is what applies when the address says nothing. */
+export function TextFilter({
+  name,
+  label = words(name),
+  reading = TEXT,
+  usual = '',
+  ...props
+}: TextInputProps & { name: string; reading?: Reading; usual?: string }): ReactNode {
+  const { filters, filter } = useAddress();
+  const [draft, setDraft] = useState<string>();
+  const valueOf = (text: string): string | undefined => (text.trim() === '' ? '' : reading.parse(text));
+  const apply = (text: string): void => {
+    const value = valueOf(text);
+    if (value !== undefined && value !== (filters[name] ?? '')) filter({ [name]: value });
   };
-  // The third is a step, from which the browser's Back returns.
-  return [
-    Object.fromEntries(params),
-    (name, value) => change({ [name]: value }, true),
-    (changes) => change(changes, false),
-  ];
-}
-
-export function TextFilter({ name, label = words(name), ...props }: TextInputProps & { name: string }): ReactNode {
-  const [filters, setFilter] = useFilters();
-  const setSoon = useDebouncedCallback((value: string) => setFilter(name, value.trim()), 300);
+  const applySoon = useDebouncedCallback(apply, 300);
+  const drop = (): void => {
+    applySoon.cancel();
+    setDraft(undefined);
+  };
+  const finish = (): void => {
+    if (draft !== undefined) apply(draft);
+    drop();
+  };
+  useWindowEvent('popstate', drop);
+  const [wasRefused, setRefused] = useState(false);
+  const isWrong = draft !== undefined && valueOf(draft) === undefined;
   return (
     <TextInput
       {...FILTER}
-      label={label}
-      defaultValue={filters[name]}
-      onChange={(event) => setSoon(event.currentTarget.value)}
       {...props}
+      label={label}
+      autoComplete="off"
+      value={draft ?? filters[name] ?? usual}
+      error={isWrong && wasRefused && reading.advice}
+      onChange={({ currentTarget }) => {
+        setDraft(currentTarget.value);
+        setRefused(false);
+        applySoon(currentTarget.value);
+      }}
+      onKeyDown={({ key }) => key === 'Enter' && (isWrong ? setRefused(true) : finish())}
+      onBlur={() => {
+        if (isWrong) showFailure('The filter', new Error(reading.advice));
+        finish();
+      }}
     />
   );
 }
@@ -54,7 +73,7 @@ export function SelectFilter({
   unset: string;
   labels?: Record<string, string>;
 }): ReactNode {
-  const [filters, setFilter] = useFilters();
+  const { filters, filter } = useAddress();
   const data = [
     { value: '', label: unset },
     ...options.map((value) => ({ value, label: labels[value] ?? words(value) })),
@@ -65,7 +84,7 @@ export function SelectFilter({
       label={label}
       data={data}
       value={filters[name] ?? ''}
-      onChange={(event) => setFilter(name, event.currentTarget.value)}
+      onChange={(event) => filter({ [name]: event.currentTarget.value })}
     />
   );
 }
@@ -85,7 +104,7 @@ function presetsOn(today: string): Record<string, [from: string, to: string]> {
 
 /** `from` and `to` are days, or for one hour times. With `isOptional` there may be neither. */
 export function DayFilters({ from, to, isOptional }: { from?: string; to?: string; isOptional?: boolean }): ReactNode {
-  const [, setFilter, step] = useFilters();
+  const { step } = useAddress();
   const presets = presetsOn(useSession().today);
   const isHour = (from ?? '').length > 10;
   const other = isHour ? `The hour from ${dateTime(from ?? '')}` : 'Other days';
@@ -103,15 +122,8 @@ export function DayFilters({ from, to, isOptional }: { from?: string; to?: strin
         onChange={({ currentTarget: { value } }) => step({ from: presets[value]?.[0], to: presets[value]?.[1] })}
       />
       {!isHour &&
-        Object.entries({ from, to }).map(([name, value = '']) => (
-          <TextInput
-            key={name}
-            {...FILTER}
-            type="date"
-            label={words(name)}
-            value={value}
-            onChange={(event) => setFilter(name, event.currentTarget.value)}
-          />
+        Object.entries({ from, to }).map(([name, usual]) => (
+          <TextFilter key={name} name={name} reading={DAY} usual={usual} placeholder="YYYY-MM-DD" />
         ))}
     </>
   );
@@ -119,44 +131,43 @@ export function DayFilters({ from, to, isOptional }: { from?: string; to?: strin
 
 /** Only what exists can be chosen, so a slip of the finger cannot pass for "nothing was spent". */
 export function PickFilter({
-  kind,
-  name = kind,
+  source,
+  name,
   label = words(name),
+  takesAnyText,
 }: {
-  kind: Kind;
-  name?: string;
+  source: Source;
+  name: string;
   label?: string;
+  takesAnyText?: boolean;
 }): ReactNode {
-  const [filters, setFilter, step] = useFilters();
-  const choose = (value: string | null): void =>
-    name === 'tag' ? step({ tag: value ?? undefined, tag_value: undefined }) : setFilter(name, value ?? undefined);
+  const { filters, filter } = useAddress();
   return (
     <Picker
       {...FILTER}
-      kind={kind}
-      tag={filters.tag}
-      label={label}
+      {...{ source, label, takesAnyText }}
       placeholder="All"
-      clearable
-      value={filters[name] ?? null}
-      onChange={choose}
+      onLeaving="drop"
+      value={filters[name] ?? ''}
+      onChange={(value) => filter({ [name]: value, ...(name === 'tag' && { tag_value: undefined }) })}
     />
   );
 }
 
 /** The filters that spending and jobs have in common. */
 export function SpendFilters(): ReactNode {
-  const [{ tag }] = useFilters();
-  const seesOthers = useSession().may('finance', 'manager');
+  const { tag } = useAddress().filters;
+  const { may, today } = useSession();
+  const seesOthers = may('finance', 'manager');
   return (
     <>
-      {seesOthers && <PickFilter kind="department" />}
-      {seesOthers && <PickFilter kind="user" label="Person" />}
-      <PickFilter kind="key" />
-      <PickFilter kind="model" />
-      <PickFilter kind="route" />
-      <PickFilter kind="tag" />
-      {tag && <PickFilter kind="tag_value" />}
+      {seesOthers && <PickFilter name="department" source={DEPARTMENTS} />}
+      {seesOthers && <PickFilter name="user" source={USERS} label="Person" />}
+      <PickFilter name="key" source={KEYS} />
+      <PickFilter name="model" source={used('model', today)} />
+      <PickFilter name="route" source={used('route', today)} />
+      <PickFilter name="tag" source={TAGS} />
+      {tag && <PickFilter name="tag_value" source={used('tag_value', today, tag)} takesAnyText />}
     </>
   );
 }
@@ -166,18 +177,5 @@ export function FilterBar({ children }: { children: ReactNode }): ReactNode {
 }
 
 export function ArchivedFilter(): ReactNode {
-  const [{ archived }, setFilter] = useFilters();
-  const data = [
-    { value: '', label: 'Current' },
-    { value: 'true', label: 'Archived' },
-  ];
-  return (
-    <NativeSelect
-      {...FILTER}
-      label="Show"
-      data={data}
-      value={archived ?? ''}
-      onChange={(event) => setFilter('archived', event.currentTarget.value)}
-    />
-  );
+  return <SelectFilter name="archived" label="Show" unset="Current" options={['true']} labels={{ true: 'Archived' }} />;
 }

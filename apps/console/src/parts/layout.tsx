@@ -5,6 +5,7 @@ import type { ReactNode } from 'react';
 import { isOutage, messageOf } from '../api';
 import { usd } from '../format';
 import { OutageBanner } from './outage-banner';
+import { useSession } from '../session';
 
 interface Titled {
   title: string;
@@ -17,7 +18,7 @@ function Heading({ title, hint, actions, order }: Omit<Titled, 'children'> & { o
   return (
     <Group justify="space-between" gap="xs">
       <div>
-        <Title order={order} fz={order === 1 ? 24 : 16}>
+        <Title order={order} fz={order === 1 ? 24 : 16} tabIndex={-1}>
           {title}
         </Title>
         {hint && <Hint>{hint}</Hint>}
@@ -34,13 +35,14 @@ export function Page({ children, ...heading }: Titled): ReactNode {
       <Heading order={1} {...heading} />
       <OutageBanner />
       {children}
+      <Hint>Days and times are in the zone {useSession().time_zone}.</Hint>
     </Stack>
   );
 }
 
-export function Panel({ children, title, ...heading }: Partial<Titled>): ReactNode {
+export function Panel({ children, title, label, ...heading }: Partial<Titled> & { label?: string }): ReactNode {
   return (
-    <Paper withBorder p={{ base: 'sm', sm: 'md' }} className="surface">
+    <Paper withBorder p={{ base: 'sm', sm: 'md' }} className="surface" role={label && 'group'} aria-label={label}>
       <Stack gap="sm">
         {title && <Heading order={2} title={title} {...heading} />}
         {children}

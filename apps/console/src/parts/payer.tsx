@@ -1,24 +1,18 @@
-import { NativeSelect } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
-import { answerOf, api, client, queries, type Schemas } from '../api';
+import type { ReactNode } from 'react';
+import { answerOf, api, client } from '../api';
 import { keyName } from '../format';
+import { faultAt } from '../forms/form';
+import type { Writer } from '../forms/writing';
+import { KEYS, type Source } from '../inputs/choices';
 import { useSession } from '../session';
-import { Picker } from './picker';
-
-type Key = Schemas['Key'];
 
 export interface Payer {
-  /** A choice of keys, where there is one to make. */
-  field: ReactNode;
-  keyId: string | undefined;
-  /** Set only once the person has chosen. */
-  chosen: string | null;
+  /** For a picker, where there is a choice to make. */
+  choice: { source: Source; label: string; placeholder: string; description?: ReactNode } | undefined;
+  /** The key that pays unless another is chosen. */
+  usualId: string | undefined;
   /** Someone who has no key is given one. */
-  ensureKey: () => Promise<string>;
-}
-
-export function isUsable({ revoked_at: revokedAt, expires_at: expiresAt }: Key): boolean {
-  return !revokedAt && !(expiresAt && Date.parse(expiresAt) < Date.now());
+  keyOf: (api: Writer, chosen: string) => Promise<string>;
 }
 
 /**
@@ -27,41 +21,34 @@ export function isUsable({ revoked_at: revokedAt, expires_at: expiresAt }: Key):
  */
 export function usePayer(): Payer {
   const { user } = useSession();
-  const [chosen, setChosen] = useState<string | null>(null);
   const params = { query: { user: user ?? '', limit: 1000 } };
+  const works = ({ status }: { status: string }): boolean => status === 'active';
   const own =
-    api.useQuery('get', '/admin/v1/keys', { params }, { enabled: user !== null }).data?.data.filter(isUsable) ?? [];
-  const keyId = chosen ?? own[0]?.id;
-  const ensureKey = async (): Promise<string> => {
-    if (keyId !== undefined) return keyId;
-    if (user === null) throw new Error('First choose the key to charge.');
-    const known = (await answerOf(client.GET('/admin/v1/keys', { params }))).data.find(isUsable);
-    const { id } = known ?? (await answerOf(client.POST('/admin/v1/keys', { body: { user, name: 'Console' } })));
-    void queries.invalidateQueries({ queryKey: ['get', '/admin/v1/keys'] });
-    return id;
+    api.useQuery('get', '/admin/v1/keys', { params }, { enabled: user !== null }).data?.data.filter(works) ?? [];
+  const keyOf = async (writer: Writer, chosen: string): Promise<string> => {
+    if (chosen !== '') return chosen;
+    if (user === null) throw faultAt('payer', 'Choose the key to charge.');
+    const known = own[0] ?? (await answerOf(client.GET('/admin/v1/keys', { params }))).data.find(works);
+    return (known ?? (await answerOf(writer.POST('/admin/v1/keys', { body: { user, name: 'Console' } })))).id;
   };
-  const data = own.map((key) => ({ value: key.id, label: keyName(key) }));
-  const field =
-    user === null ? (
-      <Picker
-        kind="key"
-        label="Charge to"
-        description="You have no key of your own. The work will show among this key's user's jobs."
-        placeholder="Choose a key"
-        value={chosen}
-        onChange={setChosen}
-      />
-    ) : (
-      own.length > 1 && (
-        <NativeSelect
-          label="Charge to"
-          data={data}
-          value={keyId}
-          onChange={(event) => setChosen(event.currentTarget.value)}
-        />
-      )
-    );
-  return { field, keyId, chosen, ensureKey };
+  const label = 'Charge to';
+  if (user === null) {
+    const description = "You have no key of your own. The work will show among this key's user's jobs.";
+    return { choice: { source: KEYS, label, description, placeholder: 'Choose a key' }, usualId: undefined, keyOf };
+  }
+  const choices = own.map((key) => ({ value: key.id, label: keyName(key), name: key.name }));
+  const source: Source = {
+    key: ['own keys', ...own.map(({ id }) => id)],
+    search: (text) =>
+      Promise.resolve(
+        choices.filter((one) => one.value === text || one.label.toLowerCase().includes(text.toLowerCase())),
+      ),
+  };
+  return {
+    choice: own.length > 1 ? { source, label, placeholder: choices[0]?.label ?? '' } : undefined,
+    usualId: own[0]?.id,
+    keyOf,
+  };
 }
 
 export function useReaders(): string {

@@ -1,9 +1,8 @@
 import { BarChart } from '@mantine/charts';
 import { ColorSwatch, Group, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, KEEP_LAST } from '../api';
-import { addDays, day, usd } from '../format';
-import { useSession } from '../session';
+import { api } from '../api';
+import { addDays, tick, usd } from '../format';
 import { Empty, Loaded } from './layout';
 
 const COLOURS = ['blue.7', 'teal.6', 'orange.5', 'violet.5', 'pink.5'];
@@ -29,12 +28,9 @@ export function SpendChart({
   filter: SpendFilter;
   onDay: (day: string) => void;
 }): ReactNode {
-  const query = api.useQuery(
-    'get',
-    '/admin/v1/usage',
-    { params: { query: { ...filter, group_by: `day,${by}`, top: COLOURS.length, limit: 10_000 } } },
-    KEEP_LAST,
-  );
+  const query = api.useQuery('get', '/admin/v1/usage', {
+    params: { query: { ...filter, group_by: `day,${by}`, top: COLOURS.length, limit: 10_000 } },
+  });
   return (
     <Loaded query={query}>
       {({ data: rows, total, key_names: keyNames }) => {
@@ -60,7 +56,7 @@ export function SpendChart({
           const bySeries = Map.groupBy(byDay.get(date) ?? [], (row) => `s${names.indexOf(nameOf(row))}`);
           return {
             at: date,
-            date: day(date),
+            date: tick(date, 'day'),
             ...Object.fromEntries(series.map(({ name }) => [name, costOf(bySeries.get(name) ?? [])])),
           };
         });
@@ -97,11 +93,8 @@ export function SpendChart({
 }
 
 export function HourlyChart({ filter, onHour }: { filter: SpendFilter; onHour: (hour: string) => void }): ReactNode {
-  const { time_zone: timeZone } = useSession();
-  const query = api.useQuery('get', '/admin/v1/usage/hours', { params: { query: filter } }, KEEP_LAST);
-  const weekday = filter.from === filter.to ? undefined : 'short';
-  const label = (hour: string): string =>
-    new Date(hour).toLocaleString('en-GB', { timeZone, weekday, hour: '2-digit', minute: '2-digit' });
+  const query = api.useQuery('get', '/admin/v1/usage/hours', { params: { query: filter } });
+  const label = (hour: string): string => tick(hour, filter.from === filter.to ? 'hour' : 'day and hour');
   return (
     <Loaded query={query}>
       {({ data }) =>

@@ -1,7 +1,8 @@
 import { Button, Group, Table } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { Empty, Loaded } from './layout';
+import { PAGE, useAddress } from '../address';
 
 export interface Column<Row> {
   title: string;
@@ -72,7 +73,8 @@ export function DataTable<Row extends object>(props: TableProps<Row> & { rows: R
 
 export interface Paging {
   query: { after: string | undefined; limit: number };
-  buttons: (list: { has_more: boolean; last_id: string | null }) => ReactNode;
+  /** The list is undefined while it loads. */
+  buttons: (list: { has_more: boolean; last_id: string | null } | undefined) => ReactNode;
 }
 
 /** One page of a list from the API, with its loading and failing states and its buttons. */
@@ -85,43 +87,36 @@ export function PagedTable<Row extends object>({
   paging: Paging;
 }): ReactNode {
   return (
-    <Loaded query={query}>
-      {(list) => (
-        <>
-          <DataTable {...table} rows={list.data} />
-          {paging.buttons(list)}
-        </>
-      )}
-    </Loaded>
+    <>
+      <Loaded query={query}>{(list) => <DataTable {...table} rows={list.data} />}</Loaded>
+      {paging.buttons(query.data)}
+    </>
   );
 }
 
-/** Pages through a list, and goes back to its start when the filter changes. */
-export function usePaging(filter: unknown = null, limit = 25): Paging {
-  const filterText = JSON.stringify(filter);
-  const [state, setState] = useState<{ filterText: string; cursors: string[] }>({ filterText, cursors: [] });
-  const cursors = state.filterText === filterText ? state.cursors : [];
+/** `list` tells apart several on one page. */
+export function usePaging({ list, limit = 25 }: { list?: string; limit?: number } = {}): Paging {
+  const { params, show } = useAddress();
+  const name = list === undefined ? PAGE : `${list}_${PAGE}`;
+  const cursors = params.getAll(name);
+  const button = (label: string, next: string[] | undefined): ReactNode => (
+    <Button
+      size="xs"
+      variant="default"
+      aria-disabled={!next}
+      data-disabled={!next || undefined}
+      onClick={() => next && show({ [name]: next }, { isStep: true })}
+    >
+      {label}
+    </Button>
+  );
   return {
     query: { after: cursors.at(-1), limit },
-    buttons: ({ has_more: hasMore, last_id: lastId }) =>
-      (hasMore || cursors.length > 0) && (
+    buttons: (page) =>
+      (page?.has_more === true || cursors.length > 0) && (
         <Group justify="flex-end" gap="xs">
-          <Button
-            size="xs"
-            variant="default"
-            disabled={cursors.length === 0}
-            onClick={() => setState({ filterText, cursors: cursors.slice(0, -1) })}
-          >
-            Previous
-          </Button>
-          <Button
-            size="xs"
-            variant="default"
-            disabled={!hasMore}
-            onClick={() => setState({ filterText, cursors: [...cursors, lastId ?? ''] })}
-          >
-            Next
-          </Button>
+          {button('Previous', cursors.length > 0 ? cursors.slice(0, -1) : undefined)}
+          {button('Next', page?.has_more ? [...cursors, page.last_id ?? ''] : undefined)}
         </Group>
       ),
   };

@@ -7,7 +7,8 @@ const TONES: Record<string, Tone> = {
   ...{ succeeded: 'good', completed: 'good', delivered: 'good', active: 'good', approved: 'good' },
   ...{ running: 'busy', in_progress: 'busy', validating: 'busy', finalizing: 'busy', pending: 'busy' },
   ...{ waiting_for_budget: 'warn', waiting_for_input: 'warn', paused: 'warn', expired: 'warn' },
-  ...{ failed: 'bad', dead_lettered: 'bad', disabled: 'bad' },
+  ...{ invited: 'busy', invitation_expired: 'warn', needs_sign_in: 'warn', user_disabled: 'bad' },
+  ...{ refused: 'warn', failed: 'bad', dead_lettered: 'bad', disabled: 'bad' },
 };
 
 export function Tag({ tone, children }: { tone: Tone; children: ReactNode }): ReactNode {

@@ -1,12 +1,13 @@
 import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, KEEP_LAST, type Schemas } from '../../api';
+import { api, type Schemas } from '../../api';
 import { count, words } from '../../format';
-import { FilterBar, SelectFilter, TextFilter, useFilters } from '../../parts/filters';
+import { FilterBar, SelectFilter, TextFilter } from '../../parts/filters';
 import { Named, Page, Panel } from '../../parts/layout';
-import { perMillion } from '../../parts/model-inputs';
 import { PagedTable, usePaging } from '../../parts/table';
 import { Tag } from '../../parts/tag';
+import { perMillion } from '../../inputs/choices';
+import { useAddress } from '../../address';
 
 type Feature = Schemas['CatalogueModel']['features'][number];
 
@@ -20,15 +21,10 @@ const FEATURES: Record<Feature, string> = {
 };
 
 export function Catalogue(): ReactNode {
-  const [{ search, feature, sort }] = useFilters();
+  const { search, feature, sort } = useAddress().filters;
   const filter = { search, feature: feature as Feature | undefined, sort: sort as 'price' | 'context' | undefined };
-  const paging = usePaging(filter);
-  const query = api.useQuery(
-    'get',
-    '/admin/v1/models',
-    { params: { query: { ...filter, ...paging.query } } },
-    KEEP_LAST,
-  );
+  const paging = usePaging();
+  const query = api.useQuery('get', '/admin/v1/models', { params: { query: { ...filter, ...paging.query } } });
   return (
     <Page
       title="Catalogue"

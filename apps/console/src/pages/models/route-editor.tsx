@@ -1,14 +1,20 @@
-import { Accordion, Checkbox, Group, NativeSelect, Select, SimpleGrid, Stack, Text, TextInput } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
-import { api, client, onlyIfNew, type Schemas } from '../../api';
-import { numberIn } from '../../format';
-import { Dialog, Form, type Values } from '../../parts/actions';
-import { ChainInput, ModelSelect, Remove } from '../../parts/model-inputs';
-import { COLUMNS, LimitFields, limitsIn, OptionalNumber, ProviderFields } from './route-limits';
-import { type Rule, RulesInput } from './route-rules';
+import { SimpleGrid } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { byName, client, type Schemas } from '../../api';
+import { FormDialog } from '../../forms/changes';
+import { AmountField, CheckField, NumberField, SelectField, TextField } from '../../forms/fields';
+import { PickField, PickListField } from '../../forms/picker-fields';
+import { Section } from '../../forms/section';
+import { BUDGETS, models, NOTHING } from '../../inputs/choices';
+import { Hint } from '../../parts/layout';
+import { ChainField, RulesField } from './route-rules';
+import { definitionOf, PARAMETERS, routeValues, weightName } from './route-values';
 
-type Definition = Schemas['RouteDefinition'];
+type Route = Schemas['Route'];
 
+export const ROUTE = '/admin/v1/routes/{name}';
+
+const COLUMNS = { cols: { base: 1, xs: 2 }, verticalSpacing: 'xs' };
 const SENSITIVE = {
   credentials: 'Credentials',
   private_keys: 'Private keys',
@@ -25,177 +31,115 @@ const LANES = [
   { value: 'direct', label: 'Direct' },
   { value: 'economy', label: 'Economy: about half the price, within a day' },
 ];
+const SORTS = [
+  { value: '', label: 'As OpenRouter chooses' },
+  { value: 'price', label: 'Cheapest' },
+  { value: 'throughput', label: 'Fastest writing' },
+  { value: 'latency', label: 'Quickest to start' },
+];
+const PROVIDER_LISTS = { order: 'Try these first', only: 'Use only these', ignore: 'Never use these' };
 
-type Split = NonNullable<Definition['split']>;
-
-function stepsIn(values: Values): Omit<Definition, 'models'> {
-  const { shadow_model: shadowModel, shadow_budget: budget = '', shadow_percent: percent, prefix } = values;
-  const redact = Object.keys(SENSITIVE).flatMap((kind) => (values[kind] ? [[kind, values[kind]]] : []));
-  return {
-    cache_ttl_seconds: numberIn(values.cache),
-    validate_output: values.validate === undefined ? undefined : true,
-    lane: values.lane as Definition['lane'],
-    hedge_after_ms: numberIn(values.hedge),
-    prompt_cache: prefix === undefined ? undefined : { min_tokens: Number(prefix) },
-    shadow: shadowModel === undefined ? undefined : { model: shadowModel, budget, percent: numberIn(percent) },
-    redact: redact.length === 0 ? undefined : (Object.fromEntries(redact) as Definition['redact']),
-  };
-}
-
-function Experiments({
-  shadow,
-  split,
-  onSplit,
-}: {
-  shadow: Definition['shadow'];
-  split: Split;
-  onSplit: (split: Split) => void;
-}): ReactNode {
-  const budgets =
-    api.useQuery('get', '/admin/v1/budgets', { params: { query: { limit: 1000 } } }).data?.data.map(({ id }) => id) ??
-    [];
+function RouteFields({ route }: { route: Route | undefined }): ReactNode {
+  const others = Object.keys({ ...route?.defaults, ...route?.caps }).filter((name) => !(name in PARAMETERS));
   return (
-    <Stack gap="xs">
-      <ModelSelect
-        key={split.length}
-        label="Split"
-        description="People are shared among these models by weight. Each stays with one."
-        placeholder="Add a model"
-        value={null}
-        onChange={(model) => model && onSplit([...split, { model, weight: 1 }])}
-      />
-      {split.map(({ model, weight }, index) => (
-        <Group key={index} gap="xs" wrap="nowrap">
-          <Text size="sm" className="prose" flex={1}>
-            {model}
-          </Text>
-          <OptionalNumber
-            size="xs"
-            w={80}
-            required
-            aria-label={`Weight of ${model}`}
-            value={weight}
-            onChange={(event) => onSplit(split.with(index, { model, weight: Number(event.currentTarget.value) }))}
-          />
-          <Remove what={`${model} from the split`} onClick={() => onSplit(split.toSpliced(index, 1))} />
-        </Group>
-      ))}
-      <SimpleGrid {...COLUMNS}>
-        <ModelSelect
-          name="shadow_model"
-          label="Shadow model"
-          placeholder="Off"
-          clearable
-          defaultValue={shadow?.model}
-        />
-        <OptionalNumber
-          name="shadow_percent"
-          max={100}
-          label="Shadowed share (%)"
-          placeholder="100"
-          defaultValue={shadow?.percent}
-        />
-      </SimpleGrid>
-      <Select
-        name="shadow_budget"
-        label="Budget that pays for shadows"
-        searchable
-        data={[...new Set([...budgets, ...(shadow ? [shadow.budget] : [])])]}
-        defaultValue={shadow?.budget}
-      />
-    </Stack>
-  );
-}
-
-function RouteForm({ route, close }: { route: Schemas['Route'] | undefined; close: () => void }): ReactNode {
-  const [models, setModels] = useState(route?.models ?? []);
-  const [rules, setRules] = useState<Rule[]>(route?.rules ?? []);
-  const [split, setSplit] = useState<Split>(route?.split ?? []);
-  const save = async ({ name = route?.id ?? '', ...values }: Values): Promise<void> => {
-    if ([{ models }, ...rules].some((chain) => chain.models.length === 0))
-      throw new Error('Choose at least one model for the route, and for each rule.');
-    const lists = { models, rules: rules.length > 0 ? rules : undefined, split: split.length > 0 ? split : undefined };
-    const body = { ...stepsIn(values), ...limitsIn(values, route), ...lists };
-    await client.PUT('/admin/v1/routes/{name}', { params: { path: { name } }, body, ...onlyIfNew(!route) });
-    close();
-  };
-  const sections = {
-    Rules: <RulesInput rules={rules} onChange={setRules} />,
-    'Defaults and caps': <LimitFields route={route} />,
-    Providers: <ProviderFields provider={route?.provider} />,
-    Answers: (
-      <Stack gap="xs">
-        <Checkbox
-          name="validate"
+    <>
+      {!route && <TextField name="name" label="Name" description="What callers send as the model." required />}
+      <ChainField name="models" label="Models" />
+      <Section title="Rules" startsOpen={route?.rules !== undefined}>
+        <RulesField />
+      </Section>
+      <Section title="Defaults and caps">
+        <SimpleGrid {...COLUMNS}>
+          {Object.entries(PARAMETERS).flatMap(([name, label]) => [
+            <NumberField key={name} name={`defaults.${name}`} label={`Default ${label}`} />,
+            <NumberField key={`${name} cap`} name={`caps.${name}`} label={`Cap on ${label}`} />,
+          ])}
+          <AmountField name="max_price.prompt" label="Highest input price, per million" placeholder="None" />
+          <AmountField name="max_price.completion" label="Highest output price, per million" placeholder="None" />
+        </SimpleGrid>
+        {others.length > 0 && <Hint>Also set, and kept: {others.join(', ')}.</Hint>}
+      </Section>
+      <Section title="Providers">
+        <CheckField name="provider.zdr" label="Only providers that keep no prompts" />
+        <CheckField name="provider.forbidsTraining" label="Only providers that do not train on prompts" />
+        <SimpleGrid {...COLUMNS}>
+          <SelectField name="provider.sort" label="Prefer" data={SORTS} />
+          {Object.entries(PROVIDER_LISTS).map(([name, label]) => (
+            <PickListField
+              key={name}
+              name={`provider.${name}`}
+              label={label}
+              placeholder="Such as azure"
+              source={NOTHING}
+              takesAnyText
+            />
+          ))}
+        </SimpleGrid>
+      </Section>
+      <Section title="Answers">
+        <CheckField
+          name="validate_output"
           label="Validate JSON output"
           description="Repair small faults, check the schema, or go on to the next model."
-          defaultChecked={route?.validate_output}
         />
-        <NativeSelect name="lane" label="Lane for jobs and batches" data={LANES} defaultValue={route?.lane} />
+        <SelectField name="lane" label="Lane for jobs and batches" data={LANES} />
         <SimpleGrid {...COLUMNS}>
-          <OptionalNumber
-            name="hedge"
-            label="Hedge after (ms)"
-            placeholder="Off"
-            defaultValue={route?.hedge_after_ms}
-          />
-          <OptionalNumber
-            name="cache"
-            label="Cache answers for (seconds)"
-            placeholder="Off"
-            defaultValue={route?.cache_ttl_seconds ?? ''}
-          />
-          <OptionalNumber
-            name="prefix"
-            label="Mark prompt prefixes from (tokens)"
-            placeholder="Off"
-            defaultValue={route?.prompt_cache?.min_tokens}
-          />
+          <NumberField name="hedge_after_ms" label="Hedge after (ms)" placeholder="Off" />
+          <NumberField name="cache_ttl_seconds" label="Cache answers for (seconds)" placeholder="Off" />
+          <NumberField name="prompt_cache" label="Mark prompt prefixes from (tokens)" placeholder="Off" />
         </SimpleGrid>
-      </Stack>
-    ),
-    Experiments: <Experiments shadow={route?.shadow} split={split} onSplit={setSplit} />,
-    Redaction: (
-      <SimpleGrid {...COLUMNS} cols={2}>
-        {Object.entries(SENSITIVE).map(([kind, label]) => (
-          <NativeSelect
-            key={kind}
-            name={kind}
-            label={label}
-            data={TREATMENTS}
-            defaultValue={route?.redact?.[kind as keyof typeof SENSITIVE]}
-          />
-        ))}
-      </SimpleGrid>
-    ),
-  };
-  return (
-    <Form submit="Save" run={save}>
-      {!route && (
-        <TextInput name="name" label="Name" description="What callers send as the model." required data-autofocus />
-      )}
-      <ChainInput label="Models" value={models} onChange={setModels} />
-      {/* A closed section's fields stay in the form, so saving keeps them. */}
-      <Accordion multiple variant="contained" transitionDuration={0} defaultValue={rules.length > 0 ? ['Rules'] : []}>
-        {Object.entries(sections).map(([title, fields]) => (
-          <Accordion.Item key={title} value={title}>
-            <Accordion.Control>
-              <Text size="sm" fw={500}>
-                {title}
-              </Text>
-            </Accordion.Control>
-            <Accordion.Panel keepMounted>{fields}</Accordion.Panel>
-          </Accordion.Item>
-        ))}
-      </Accordion>
-    </Form>
+      </Section>
+      <Section title="Experiments">
+        <PickListField
+          name="split"
+          label="Split"
+          description="People are shared among these models by weight. Each stays with one."
+          placeholder="Add a model"
+          source={models()}
+          beside={(model) => (
+            <NumberField
+              name={`weights.${weightName(model)}`}
+              size="xs"
+              w={80}
+              placeholder="1"
+              aria-label={`Weight of ${model}`}
+            />
+          )}
+        />
+        <SimpleGrid {...COLUMNS}>
+          <PickField name="shadow.model" label="Shadow model" placeholder="Off" source={models()} />
+          <NumberField name="shadow.percent" label="Shadowed share (%)" placeholder="100" />
+        </SimpleGrid>
+        <PickField name="shadow.budget" label="Budget that pays for shadows" source={BUDGETS} />
+      </Section>
+      <Section title="Redaction">
+        <SimpleGrid {...COLUMNS} cols={2}>
+          {Object.entries(SENSITIVE).map(([kind, label]) => (
+            <SelectField key={kind} name={`redact.${kind}`} label={label} data={TREATMENTS} />
+          ))}
+        </SimpleGrid>
+      </Section>
+    </>
   );
 }
 
-export function RouteEditor({ route }: { route?: Schemas['Route'] }): ReactNode {
+export function RouteEditor({ id }: { id?: string }): ReactNode {
   return (
-    <Dialog label={route ? 'Edit' : 'New route'} title={route?.id ?? 'New route'} primary={!route} wide>
-      {(close) => <RouteForm route={route} close={close} />}
-    </Dialog>
+    <FormDialog
+      label={id ? 'Edit' : 'New route'}
+      title={id ?? 'New route'}
+      submit="Save"
+      primary={!id}
+      wide
+      isNew={!id}
+      read={id === undefined ? undefined : () => client.GET(ROUTE, byName(id))}
+      initial={routeValues}
+      send={(api, values, route?: Route) =>
+        api.PUT(ROUTE, { ...byName(values.name), body: definitionOf(values, route) })
+      }
+      done={(_, { name }) => `The route ${name} is saved.`}
+    >
+      {(route?: Route) => <RouteFields route={route} />}
+    </FormDialog>
   );
 }

@@ -1,128 +1,99 @@
-import { Button, Fieldset, Group, MultiSelect, NativeSelect, Stack, TextInput } from '@mantine/core';
+import { Button, Box, Fieldset, Group, NativeSelect, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Schemas } from '../../api';
-import { Actions, SMALL } from '../../parts/actions';
+import { useFieldArray, useFormContext, useWatch } from 'react-hook-form';
+import { NumberField, SelectField } from '../../forms/fields';
+import { PickListField } from '../../forms/picker-fields';
+import { DEPARTMENTS, models, USERS } from '../../inputs/choices';
+import { Actions, Remove, SMALL } from '../../parts/actions';
 import { Hint } from '../../parts/layout';
-import { ChainInput, Remove } from '../../parts/model-inputs';
-import { type Kind, useOptions } from '../../parts/picker';
+import type { ConditionName, RouteValues } from './route-values';
 
-export type Rule = NonNullable<Schemas['RouteDefinition']['rules']>[number];
-type Condition = Rule['when'];
-type Name = keyof Condition;
-
-const CONDITIONS: Record<Name, [label: string, first: Condition[Name]]> = {
+const CONDITIONS: Record<ConditionName, [label: string, first: string | string[]]> = {
   departments: ['Departments', []],
   users: ['People', []],
-  min_input_tokens: ['Input tokens, at least', 10_000],
-  max_input_tokens: ['Input tokens, at most', 1000],
-  min_turns: ['Turns, at least', 5],
-  max_turns: ['Turns, at most', 1],
-  has_tools: ['Offers tools', true],
-  has_images: ['Has images', true],
-  min_budget_percent: ['Budget spent, at least (%)', 80],
+  min_input_tokens: ['Input tokens, at least', '10000'],
+  max_input_tokens: ['Input tokens, at most', '1000'],
+  min_turns: ['Turns, at least', '5'],
+  max_turns: ['Turns, at most', '1'],
+  has_tools: ['Offers tools', 'true'],
+  has_images: ['Has images', 'true'],
+  min_budget_percent: ['Budget spent, at least (%)', '80'],
 };
+const NAMES = Object.keys(CONDITIONS) as ConditionName[];
+const YES_OR_NO = [
+  { value: 'true', label: 'Yes' },
+  { value: 'false', label: 'No' },
+];
 
-function Members({
-  kind,
-  ...props
-}: {
-  kind: Kind;
-  label: string;
-  value: string[];
-  onChange: (value: string[]) => void;
-}): ReactNode {
-  const options = useOptions(kind) ?? [];
-  const unlisted = props.value.filter((id) => !options.some(({ value }) => value === id));
-  return <MultiSelect size="xs" flex={1} searchable limit={50} data={[...options, ...unlisted]} {...props} />;
-}
-
-function ConditionInput({
-  name,
-  value,
-  onChange,
-}: {
-  name: Name;
-  value: Condition[Name];
-  onChange: (value: Condition[Name]) => void;
-}): ReactNode {
-  const [label] = CONDITIONS[name];
-  if (Array.isArray(value))
-    return <Members kind={name === 'users' ? 'user' : 'department'} {...{ label, value, onChange }} />;
-  if (typeof value === 'boolean')
-    return (
-      <NativeSelect
-        size="xs"
-        flex={1}
-        label={label}
-        data={['Yes', 'No']}
-        value={value ? 'Yes' : 'No'}
-        onChange={(event) => onChange(event.currentTarget.value === 'Yes')}
-      />
-    );
+export function ChainField({ name, label }: { name: string; label: string }): ReactNode {
   return (
-    <TextInput
-      size="xs"
-      flex={1}
-      type="number"
-      min={0}
-      required
-      withAsterisk={false}
+    <PickListField
+      name={name}
       label={label}
-      value={value}
-      onChange={(event) => onChange(Number(event.currentTarget.value))}
+      placeholder="Search for a model to add"
+      source={models()}
+      isChain
+      required
     />
   );
 }
 
-function RuleInput({ rule, onChange }: { rule: Rule; onChange: (rule: Rule) => void }): ReactNode {
-  const names = Object.keys(CONDITIONS) as Name[];
-  const set = (name: Name, value: Condition[Name]): void =>
-    onChange({ ...rule, when: { ...rule.when, [name]: value } });
-  const unused = names
-    .filter((name) => rule.when[name] === undefined)
-    .map((value) => ({ value, label: CONDITIONS[value][0] }));
+function ConditionField({ rule, name }: { rule: number; name: ConditionName }): ReactNode {
+  const [label, first] = CONDITIONS[name];
+  const props = { name: `rules.${rule}.when.${name}`, label, size: 'xs', required: true, withAsterisk: false };
+  if (Array.isArray(first)) return <PickListField {...props} source={name === 'users' ? USERS : DEPARTMENTS} />;
+  return first === 'true' ? <SelectField {...props} data={YES_OR_NO} /> : <NumberField {...props} />;
+}
+
+function Conditions({ rule }: { rule: number }): ReactNode {
+  const { setValue } = useFormContext();
+  const when = (useWatch({ name: `rules.${rule}.when` }) ?? {}) as RouteValues['rules'][number]['when'];
+  const set = (name: ConditionName, value: unknown): void =>
+    setValue(`rules.${rule}.when`, { ...when, [name]: value }, { shouldDirty: true });
+  const unused = NAMES.filter((name) => when[name] === undefined).map((value) => ({
+    value,
+    label: CONDITIONS[value][0],
+  }));
   return (
     <>
-      {names
-        .filter((name) => rule.when[name] !== undefined)
-        .map((name) => (
-          <Group key={name} gap="xs" align="flex-end" wrap="nowrap">
-            <ConditionInput name={name} value={rule.when[name]} onChange={(value) => set(name, value)} />
+      {NAMES.filter((name) => when[name] !== undefined).map((name) => (
+        <Group key={name} gap="xs" align="flex-start" wrap="nowrap">
+          <Box flex={1}>
+            <ConditionField rule={rule} name={name} />
+          </Box>
+          <Box pt={25}>
             <Remove what={`the condition ${CONDITIONS[name][0]}`} onClick={() => set(name, undefined)} />
-          </Group>
-        ))}
+          </Box>
+        </Group>
+      ))}
       <NativeSelect
         size="xs"
         aria-label="Add a condition"
         value=""
         data={[{ value: '', label: 'Add a condition…' }, ...unused]}
-        onChange={({ currentTarget: { value } }) => set(value as Name, CONDITIONS[value as Name][1])}
+        onChange={({ currentTarget: { value } }) => set(value as ConditionName, CONDITIONS[value as ConditionName][1])}
       />
-      <ChainInput label="Then use" value={rule.models} onChange={(models) => onChange({ ...rule, models })} />
     </>
   );
 }
 
-export function RulesInput({ rules, onChange }: { rules: Rule[]; onChange: (rules: Rule[]) => void }): ReactNode {
+export function RulesField(): ReactNode {
+  const { fields: rules, append, remove, swap } = useFieldArray<RouteValues, 'rules'>({ name: 'rules' });
   return (
-    <Stack gap="xs">
+    <>
       <Hint>The first rule whose conditions all hold replaces the models.</Hint>
-      {rules.map((rule, index) => (
-        <Fieldset key={index} legend={rule.name ?? `Rule ${index + 1}`}>
+      {rules.map(({ id, name }, index) => (
+        <Fieldset key={`${id} ${index}`} legend={name ?? `Rule ${index + 1}`}>
           <Stack gap="xs">
-            <RuleInput rule={rule} onChange={(next) => onChange(rules.with(index, next))} />
+            <Conditions rule={index} />
+            <ChainField name={`rules.${index}.models`} label="Then use" />
             <Actions>
               {index > 0 && (
-                <Button
-                  {...SMALL}
-                  onClick={() =>
-                    onChange(rules.toSpliced(index - 1, 2, ...rules.slice(index - 1, index + 1).reverse()))
-                  }
-                >
+                <Button {...SMALL} onClick={() => swap(index, index - 1)}>
                   Move up
                 </Button>
               )}
-              <Button {...SMALL} onClick={() => onChange(rules.toSpliced(index, 1))}>
+              <Button {...SMALL} data-once onClick={() => remove(index)}>
                 Remove the rule
               </Button>
             </Actions>
@@ -130,10 +101,10 @@ export function RulesInput({ rules, onChange }: { rules: Rule[]; onChange: (rule
         </Fieldset>
       ))}
       <div>
-        <Button {...SMALL} onClick={() => onChange([...rules, { when: {}, models: [] }])}>
+        <Button {...SMALL} data-once onClick={() => append({ when: {}, models: [] })}>
           Add a rule
         </Button>
       </div>
-    </Stack>
+    </>
   );
 }

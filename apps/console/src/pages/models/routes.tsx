@@ -1,16 +1,18 @@
-import { Group, Text, Textarea } from '@mantine/core';
+import { Group, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { api, client, type Schemas } from '../../api';
-import { counted, duration, usd } from '../../format';
-import { Actions, Form, FormDialog, type Values } from '../../parts/actions';
-import { Facts, Hint, Loaded, Page, Panel } from '../../parts/layout';
-import { ModelSelect } from '../../parts/model-inputs';
-import { Picker } from '../../parts/picker';
-import { DataTable } from '../../parts/table';
+import { answerOf, api, byName, client, type Schemas } from '../../api';
+import { counted, duration, usd, withTimes } from '../../format';
+import { FormDialog } from '../../forms/changes';
+import { LongTextField } from '../../forms/fields';
+import { Form, isAsSent } from '../../forms/form';
+import { PickField } from '../../forms/picker-fields';
+import { models, USERS } from '../../inputs/choices';
+import { Actions } from '../../parts/actions';
+import { Facts, Hint, Page, Panel } from '../../parts/layout';
+import { PagedTable, usePaging } from '../../parts/table';
 import { Tag } from '../../parts/tag';
-import { RouteEditor } from './route-editor';
+import { ROUTE, RouteEditor } from './route-editor';
 
-const ROUTE = '/admin/v1/routes/{name}';
 const SOURCES = { default: 'Shipped with Sluice', config: 'From the configuration file', api: '' };
 
 function stepsOf(route: Schemas['Route']): string[] {
@@ -26,103 +28,113 @@ function stepsOf(route: Schemas['Route']): string[] {
   ].filter(Boolean);
 }
 
+function Plan({ plan }: { plan: Schemas['Explanation'] }): ReactNode {
+  return (
+    <Facts
+      facts={{
+        Model: plan.model,
+        Fallbacks: plan.chain.slice(1).join(', ') || 'None',
+        Rule: plan.rule ?? 'None matches',
+        Hold: usd(plan.hold_usd),
+        'Likely cost': usd(plan.likely_usd),
+        Budget: withTimes(plan.over_budget ?? `It fits. ${Math.round(plan.budget_percent)}% is spent.`),
+      }}
+    />
+  );
+}
+
 function Explain(): ReactNode {
-  const [plan, setPlan] = useState<Schemas['Explanation']>();
-  const explain = async ({ user = '', model, prompt }: Values): Promise<void> => {
-    setPlan(undefined);
-    setPlan(
-      (
-        await client.POST('/admin/v1/routes/explain', {
-          body: { user, body: { model, messages: [{ role: 'user', content: prompt }] } },
-        })
-      ).data,
-    );
-  };
+  const [answer, setAnswer] = useState<{ plan: Schemas['Explanation']; asked: object }>();
   return (
     <Panel title="Explain" hint="See what a request would get, without running it.">
-      <Form submit="Explain" run={explain}>
-        <Group grow align="flex-start">
-          <ModelSelect name="model" withRoutes label="Route or model" required defaultValue="general" />
-          <Picker kind="user" name="user" label="As the user" required />
-        </Group>
-        <Textarea name="prompt" label="Prompt" required rows={2} defaultValue="Hello" />
+      <Form
+        submit="Explain"
+        initial={{ model: 'general', user: '', prompt: 'Hello' }}
+        isUnsaved={() => false}
+        send={(writer, { user, model, prompt }) =>
+          answerOf(
+            writer.POST('/admin/v1/routes/explain', {
+              body: { user, body: { model, messages: [{ role: 'user', content: prompt }] } },
+            }),
+          )
+        }
+        onDone={(plan, asked) => setAnswer({ plan, asked })}
+      >
+        {(values) => (
+          <>
+            <Group grow align="flex-start">
+              <PickField name="model" label="Route or model" source={models({ withRoutes: true })} required />
+              <PickField name="user" label="As the user" source={USERS} required />
+            </Group>
+            <LongTextField name="prompt" label="Prompt" required rows={2} />
+            {answer && isAsSent(values, answer.asked) && <Plan plan={answer.plan} />}
+          </>
+        )}
       </Form>
-      {plan && (
-        <Facts
-          facts={{
-            Model: plan.model,
-            Fallbacks: plan.chain.slice(1).join(', ') || 'None',
-            Rule: plan.rule ?? 'None matches',
-            Hold: usd(plan.hold_usd),
-            'Likely cost': usd(plan.likely_usd),
-            Budget: plan.over_budget ?? `It fits. ${Math.round(plan.budget_percent)}% is spent.`,
-          }}
-        />
-      )}
     </Panel>
   );
 }
 
 export function RoutesPage(): ReactNode {
-  const query = api.useQuery('get', '/admin/v1/routes', { params: { query: { limit: 1000 } } });
+  const paging = usePaging({ limit: 50 });
+  const query = api.useQuery('get', '/admin/v1/routes', { params: { query: paging.query } });
   return (
     <Page title="Routes" hint="A change reaches every worker within seconds." actions={<RouteEditor />}>
       <Panel>
-        <Loaded query={query}>
-          {({ data }) => (
-            <DataTable
-              label="Routes"
-              rows={data}
-              empty="There are no routes."
-              columns={[
-                {
-                  title: 'Name',
-                  cell: (route) => (
-                    <>
-                      <Text size="sm" fw={600}>
-                        {route.id}
-                      </Text>
-                      <Hint>{SOURCES[route.source]}</Hint>
-                    </>
-                  ),
-                },
-                {
-                  title: 'Models',
-                  cell: ({ models: [primary, ...fallbacks], retired_models: retired }) => (
-                    <span className="prose">
-                      {primary}
-                      {fallbacks.length > 0 && <Hint>then {fallbacks.join(', ')}</Hint>}
-                      {retired.map((model) => (
-                        <Tag key={model} tone="bad">
-                          {model} has retired
-                        </Tag>
-                      ))}
-                    </span>
-                  ),
-                },
-                { title: 'Steps', minor: true, cell: (route) => stepsOf(route).join(', ') || '–' },
-                {
-                  title: 'Actions',
-                  right: true,
-                  cell: (route) =>
-                    route.source !== 'config' && (
-                      <Actions>
-                        <RouteEditor route={route} />
-                        <FormDialog
-                          label="Remove"
-                          title={`Remove ${route.id}?`}
-                          grave
-                          run={() => client.DELETE(ROUTE, { params: { path: { name: route.id } } })}
-                        >
-                          <Text size="sm">Calls and queued jobs that name it will fail.</Text>
-                        </FormDialog>
-                      </Actions>
-                    ),
-                },
-              ]}
-            />
-          )}
-        </Loaded>
+        <PagedTable
+          label="Routes"
+          query={query}
+          paging={paging}
+          empty="There are no routes."
+          columns={[
+            {
+              title: 'Name',
+              cell: (route) => (
+                <>
+                  <Text size="sm" fw={600}>
+                    {route.id}
+                  </Text>
+                  <Hint>{SOURCES[route.source]}</Hint>
+                </>
+              ),
+            },
+            {
+              title: 'Models',
+              cell: ({ models: [primary, ...fallbacks], retired_models: retired }) => (
+                <span className="prose">
+                  {primary}
+                  {fallbacks.length > 0 && <Hint>then {fallbacks.join(', ')}</Hint>}
+                  {retired.map((model) => (
+                    <Tag key={model} tone="bad">
+                      {model} has retired
+                    </Tag>
+                  ))}
+                </span>
+              ),
+            },
+            { title: 'Steps', minor: true, cell: (route) => stepsOf(route).join(', ') || '–' },
+            {
+              title: 'Actions',
+              right: true,
+              cell: (route) =>
+                route.source !== 'config' && (
+                  <Actions>
+                    <RouteEditor id={route.id} />
+                    <FormDialog
+                      label="Remove"
+                      title={`Remove ${route.id}?`}
+                      grave
+                      read={() => client.GET(ROUTE, byName(route.id))}
+                      send={(writer) => writer.DELETE(ROUTE, byName(route.id))}
+                      done={`The route ${route.id} is removed.`}
+                    >
+                      <Text size="sm">Calls and queued jobs that name it will fail.</Text>
+                    </FormDialog>
+                  </Actions>
+                ),
+            },
+          ]}
+        />
       </Panel>
       <Explain />
     </Page>

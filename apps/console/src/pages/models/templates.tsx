@@ -1,64 +1,75 @@
-import { Text, TextInput } from '@mantine/core';
+import { Anchor, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, client, KEEP_LAST, onlyIfNew, type Schemas } from '../../api';
-import { Actions, FormDialog, type Values } from '../../parts/actions';
-import { JsonInput, parseJsonField } from '../../parts/inputs';
+import { useAddress } from '../../address';
+import { api, byName, client, type Schemas } from '../../api';
+import { FormDialog } from '../../forms/changes';
+import { JsonField, TextField } from '../../forms/fields';
+import { PickField } from '../../forms/picker-fields';
+import { DEPARTMENTS } from '../../inputs/choices';
+import { Actions } from '../../parts/actions';
 import { Hint, Page, Panel } from '../../parts/layout';
 import { PagedTable, usePaging } from '../../parts/table';
-import { Picker } from '../../parts/picker';
 import { useSession } from '../../session';
+import { TEMPLATE, VersionsDrawer } from './template-versions';
 
-const TEMPLATE = '/admin/v1/templates/{name}';
+type Template = Schemas['Template'];
+
 const EXAMPLE = { model: 'general', messages: [{ role: 'user', content: 'Summarise: {{text}}' }] };
 
-function TemplateEditor({ template }: { template?: Schemas['Template'] }): ReactNode {
+function TemplateEditor({ id }: { id?: string }): ReactNode {
   const { may, departments } = useSession();
-  const save = async ({ name = template?.id ?? '', description, department, body }: Values): Promise<unknown> =>
-    client.PUT(TEMPLATE, {
-      params: { path: { name } },
-      ...onlyIfNew(!template),
-      body: {
-        description,
-        department: department ?? (may() ? null : undefined),
-        body: parseJsonField(body, 'The request'),
-      },
-    });
   return (
     <FormDialog
-      label={template ? 'New version' : 'New template'}
-      title={template?.id ?? 'New template'}
+      label={id ? 'New version' : 'New template'}
+      title={id ?? 'New template'}
+      primary={!id}
       wide
       submit="Save"
-      run={save}
+      isNew={!id}
+      read={id === undefined ? undefined : () => client.GET(TEMPLATE, byName(id))}
+      initial={(template?: Template) => ({
+        name: id ?? '',
+        description: template?.description ?? '',
+        department: (template ? template.department : may() ? null : departments[0]) ?? '',
+        body: JSON.stringify(template?.body ?? EXAMPLE, null, 2),
+      })}
+      send={(writer, { name, description, department, body }) =>
+        writer.PUT(TEMPLATE, {
+          ...byName(name),
+          body: {
+            description: description || null,
+            department: department || null,
+            body: JSON.parse(body) as Template['body'],
+          },
+        })
+      }
+      done={({ data }, { name }) => `The template ${name} is saved, as version ${data?.version ?? ''}.`}
     >
-      {!template && <TextInput name="name" label="Name" description="What callers send as the template." required />}
-      <TextInput name="description" label="Description" defaultValue={template?.description ?? ''} />
-      <Picker
-        kind="department"
+      {!id && <TextField name="name" label="Name" description="What callers send as the template." required />}
+      <TextField name="description" label="Description" />
+      <PickField
         name="department"
         label="Department"
+        source={DEPARTMENTS}
         description={may() ? 'Leave it empty for everyone.' : undefined}
         required={!may()}
-        defaultValue={template ? template.department : may() ? null : departments[0]}
       />
-      <JsonInput
-        name="body"
-        label="Request"
-        description="JSON whose texts may hold {{variables}}."
-        required
-        rows={12}
-        json={template?.body ?? EXAMPLE}
-      />
+      <JsonField name="body" label="Request" description="JSON whose texts may hold {{variables}}." rows={12} />
     </FormDialog>
   );
 }
 
 export function Templates(): ReactNode {
   const { may } = useSession();
+  const { show } = useAddress();
   const paging = usePaging();
-  const query = api.useQuery('get', '/admin/v1/templates', { params: { query: paging.query } }, KEEP_LAST);
+  const query = api.useQuery('get', '/admin/v1/templates', { params: { query: paging.query } });
   return (
-    <Page title="Templates" hint="Callers name one, and give its variables." actions={<TemplateEditor />}>
+    <Page
+      title="Templates"
+      hint="Callers name one, and give its variables. Click a name for its versions."
+      actions={<TemplateEditor />}
+    >
       <Panel>
         <PagedTable
           label="Prompt templates"
@@ -70,7 +81,14 @@ export function Templates(): ReactNode {
               title: 'Name',
               cell: ({ id, description }) => (
                 <span className="prose">
-                  {id}
+                  <Anchor
+                    component="button"
+                    size="sm"
+                    data-once
+                    onClick={() => show({ template: [id] }, { isStep: true })}
+                  >
+                    {id}
+                  </Anchor>
                   <Hint>{description}</Hint>
                 </span>
               ),
@@ -84,12 +102,14 @@ export function Templates(): ReactNode {
               cell: (template) =>
                 (may() || template.department !== null) && (
                   <Actions>
-                    <TemplateEditor template={template} />
+                    <TemplateEditor id={template.id} />
                     <FormDialog
                       label="Remove"
                       title={`Remove ${template.id}?`}
                       grave
-                      run={() => client.DELETE(TEMPLATE, { params: { path: { name: template.id } } })}
+                      read={() => client.GET(TEMPLATE, byName(template.id))}
+                      send={(writer) => writer.DELETE(TEMPLATE, byName(template.id))}
+                      done={`The template ${template.id} is removed.`}
                     >
                       <Text size="sm">All its versions go, and calls that name it will fail.</Text>
                     </FormDialog>
@@ -99,6 +119,7 @@ export function Templates(): ReactNode {
           ]}
         />
       </Panel>
+      <VersionsDrawer />
     </Page>
   );
 }

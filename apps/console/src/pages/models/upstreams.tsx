@@ -1,12 +1,16 @@
-import { PasswordInput, Text } from '@mantine/core';
-import { useQuery } from '@tanstack/react-query';
+import { Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { answerOf, api, client, LIVE, messageOf, queries, type Schemas } from '../../api';
+import { useAddress } from '../../address';
+import { answerOf, api, byName, client, LIVE, messageOf, queries, type Schemas } from '../../api';
 import { dateTime } from '../../format';
-import { Copyable, FormDialog, type Values } from '../../parts/actions';
-import { useFilters } from '../../parts/filters';
+import { FormDialog } from '../../forms/changes';
+import { PasswordField } from '../../forms/fields';
+import { PickField } from '../../forms/picker-fields';
+import { leaveTo } from '../../forms/unsaved';
+import { useWrittenOnce, type Writer } from '../../forms/writing';
+import { DEPARTMENTS } from '../../inputs/choices';
+import { Copyable } from '../../parts/actions';
 import { Loaded, Page, Panel, Problem } from '../../parts/layout';
-import { Picker } from '../../parts/picker';
 import { DataTable } from '../../parts/table';
 import { Tag } from '../../parts/tag';
 import { useSession } from '../../session';
@@ -14,34 +18,35 @@ import { Bill } from '../money/bill';
 
 type Upstream = Schemas['Upstream'];
 
+const UPSTREAM = '/admin/v1/upstreams/{name}';
 const FLOW_ITEM = 'openrouter-sign-in';
 
-async function beginSignIn({ department }: Values): Promise<void> {
-  const { url, flow } = await answerOf(client.POST('/admin/v1/upstreams/openrouter/sign-in', { body: { department } }));
+async function beginSignIn(writer: Writer, { department }: { department: string }): Promise<void> {
+  const { url, flow } = await answerOf(
+    writer.POST('/admin/v1/upstreams/openrouter/sign-in', { body: { department: department || undefined } }),
+  );
   sessionStorage.setItem(FLOW_ITEM, flow);
-  location.assign(url);
+  leaveTo(url);
 }
 
-async function finishSignIn(code: string): Promise<true> {
+async function finishSignIn(writer: Writer, code: string): Promise<true> {
   const flow = sessionStorage.getItem(FLOW_ITEM);
   sessionStorage.removeItem(FLOW_ITEM);
   if (flow === null) throw new Error('No sign-in to OpenRouter was begun in this tab, so its code was not used.');
-  await client.POST('/admin/v1/upstreams/openrouter/sign-in/finish', { body: { flow, code } });
+  await writer.POST('/admin/v1/upstreams/openrouter/sign-in/finish', { body: { flow, code } });
   void queries.invalidateQueries();
   return true;
 }
 
 /** What has become of the code with which OpenRouter sent the browser back. */
 function SignInOutcome(): ReactNode {
-  const [filters, setFilter] = useFilters();
+  const { filters, hide } = useAddress();
   const [code = ''] = useState(filters.code);
-  const { data, error } = useQuery({
-    queryKey: [FLOW_ITEM, code],
-    queryFn: () => finishSignIn(code).finally(() => setFilter('code', undefined)),
-    enabled: code !== '',
-    refetchInterval: false,
-    staleTime: 'static',
-  });
+  const { data, error } = useWrittenOnce(
+    [FLOW_ITEM, code],
+    (writer) => finishSignIn(writer, code).finally(() => hide('code')),
+    code !== '',
+  );
   if (error)
     return (
       <Panel>
@@ -59,32 +64,38 @@ function SignInOutcome(): ReactNode {
   );
 }
 
-function KeyOwner(): ReactNode {
+function ownerName(department: string | null): string {
+  return department ? `the department ${department}` : 'the whole organisation';
+}
+
+/** Says whose key it will be, and which it replaces. */
+function KeyOwner({ keys, department }: Pick<Upstream, 'keys'> & { department: string }): ReactNode {
+  const replaced = keys.find((key) => (key.department ?? '') === department);
   return (
-    <Picker
-      kind="department"
-      name="department"
-      label="For"
-      description="It replaces any key that they have now."
-      placeholder="The whole organisation"
-      clearable
-    />
+    <>
+      <PickField name="department" label="For" placeholder="The whole organisation" source={DEPARTMENTS} />
+      <Text size="sm" c={replaced ? 'var(--warn)' : undefined}>
+        {replaced ? `It replaces the key …${replaced.hint} of` : 'It will be the key of'} {ownerName(department)}.
+      </Text>
+    </>
   );
 }
 
-function putKey(name: string, { department, key = '' }: Values): Promise<unknown> {
-  return department === undefined
-    ? client.PUT('/admin/v1/upstreams/{name}/key', { params: { path: { name } }, body: { key } })
-    : client.PUT('/admin/v1/upstreams/{name}/keys/{department}', {
-        params: { path: { name, department } },
-        body: { key },
-      });
+function putKey(
+  writer: Writer,
+  name: string,
+  { department, key }: Record<'department' | 'key', string>,
+): Promise<unknown> {
+  const body = { key, check: true };
+  return department === ''
+    ? writer.PUT(`${UPSTREAM}/key`, { ...byName(name), body })
+    : writer.PUT(`${UPSTREAM}/keys/{department}`, { params: { path: { name, department } }, body });
 }
 
-function removeKey(name: string, department: string | null): Promise<unknown> {
+function removeKey(writer: Writer, name: string, department: string | null): Promise<unknown> {
   return department === null
-    ? client.DELETE('/admin/v1/upstreams/{name}/key', { params: { path: { name } } })
-    : client.DELETE('/admin/v1/upstreams/{name}/keys/{department}', { params: { path: { name, department } } });
+    ? writer.DELETE(`${UPSTREAM}/key`, byName(name))
+    : writer.DELETE(`${UPSTREAM}/keys/{department}`, { params: { path: { name, department } } });
 }
 
 function UpstreamPanel({
@@ -97,23 +108,42 @@ function UpstreamPanel({
   const isOpenRouter = id === 'openrouter';
   const hasShared = keys.some(({ department }) => department === null);
   const lacksKey = isOpenRouter && !hasEnvironmentKey && keys.length === 0;
+  const read = (): Promise<{ data?: Upstream }> => client.GET(UPSTREAM, byName(id));
   const actions = (
     <>
-      <FormDialog label="Paste a key" title={`A key for ${id}`} submit="Save" run={(values) => putKey(id, values)}>
-        <PasswordInput name="key" label="Key" autoComplete="off" required data-autofocus />
-        <KeyOwner />
+      <FormDialog
+        label="Paste a key"
+        title={`A key for ${id}`}
+        submit="Save"
+        read={read}
+        initial={() => ({ key: '', department: '' })}
+        send={(writer, values) => putKey(writer, id, values)}
+        done={(_, { department }) => `The key is stored, for ${ownerName(department)}.`}
+      >
+        {(seen, { department }) => (
+          <>
+            <PasswordField name="key" label="Key" autoComplete="off" />
+            <KeyOwner keys={seen.keys} department={department} />
+          </>
+        )}
       </FormDialog>
       {isOpenRouter && (
         <FormDialog
           label="Get a key from OpenRouter"
           title="Get a key from OpenRouter"
           submit="Go to OpenRouter"
-          run={beginSignIn}
+          initial={() => ({ department: '' })}
+          send={beginSignIn}
+          done="You are being taken to OpenRouter."
         >
-          <Text size="sm">
-            You sign in there and agree. The key then goes straight to Sluice, which stores it encrypted.
-          </Text>
-          <KeyOwner />
+          {(_, { department }) => (
+            <>
+              <Text size="sm">
+                You sign in there and agree. The key then goes straight to Sluice, which stores it encrypted.
+              </Text>
+              <KeyOwner keys={keys} department={department} />
+            </>
+          )}
         </FormDialog>
       )}
     </>
@@ -153,12 +183,14 @@ function UpstreamPanel({
             {
               title: 'Action',
               right: true,
-              cell: ({ department, hint }) => (
+              cell: ({ department }) => (
                 <FormDialog
                   label="Remove"
-                  title={`Remove the key …${hint}?`}
+                  title={`Remove the key of ${ownerName(department)}?`}
                   grave
-                  run={() => removeKey(id, department)}
+                  read={read}
+                  send={(writer) => removeKey(writer, id, department)}
+                  done="The key is removed."
                 >
                   <Text size="sm">
                     Calls then use{' '}

@@ -1,41 +1,50 @@
-import { Group, Stack, Text, TextInput } from '@mantine/core';
+import { Group, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, byId, client, LIVE, type Schemas } from '../../api';
-import { dateTime, day, usd } from '../../format';
-import { Action, FormDialog, type Values } from '../../parts/actions';
+import { api, byId, LIVE, type Schemas } from '../../api';
+import { dateTime, usd } from '../../format';
+import { FormDialog } from '../../forms/changes';
+import { AmountField, TextField } from '../../forms/fields';
 import { BudgetBar, Outlook, shareSpent } from '../../parts/budget-bar';
-import { UsdInput } from '../../parts/inputs';
-import { Empty, Hint, Loaded, Panel, Problem } from '../../parts/layout';
+import { Empty, Facts, Hint, Loaded, Panel, Problem } from '../../parts/layout';
 import { Tag } from '../../parts/tag';
 
 type Budget = Schemas['Allowance']['data'][number];
+type Request = Schemas['BudgetRequest'];
 
-function RequestMore({ budget: { id, name }, primary }: { budget: Budget; primary: boolean }): ReactNode {
-  const who = /^(user|key)\//.test(id) ? 'your manager, or else to finance' : 'finance, or else to the admins';
-  const ask = ({ amount = '', note }: Values): Promise<unknown> =>
-    client.POST('/admin/v1/budget-requests', { body: { budget: id, amount_usd: amount, note } });
-  return (
-    <FormDialog label="Request more" title={name} submit="Send the request" primary={primary} run={ask}>
-      <UsdInput
-        name="amount"
-        label="How much more?"
-        description={`The request goes to ${who}.`}
-        required
-        data-autofocus
-      />
-      <TextInput name="note" label="What it is for" maxLength={500} />
-    </FormDialog>
-  );
+function lasting(resetsAt: string | null): string {
+  return resetsAt === null ? 'for good' : `until ${dateTime(resetsAt)}`;
 }
 
-/** The latest job, if a budget refused it or holds it up, and no request has been granted since. */
-function useRefusal(user: string, grantedAt: string | undefined): string | undefined {
-  const [job] = api.useQuery('get', '/admin/v1/jobs', { params: { query: { user, limit: 1 } } }).data?.data ?? [];
-  if (job?.status === 'waiting_for_budget' && job.waiting?.reason !== 'budget_holds') return job.waiting?.message;
-  const isRecent = job && Date.parse(job.created_at) > Date.now() - 3_600_000 && job.created_at > (grantedAt ?? '');
-  return isRecent && job.error?.code === 'budget_exceeded'
-    ? `Your last call was refused. ${job.error.message}`
-    : undefined;
+/** Rounded up, so that asking for this much is enough. */
+function lacking(shortfallUsd: string): string {
+  return usd(Math.max(Math.ceil(Number(shortfallUsd) * 100), 1) / 100);
+}
+
+function RequestMore({ budget, primary }: { budget: Budget; primary: boolean }): ReactNode {
+  const { id, name, shortfall_usd: shortfall } = budget;
+  const who = /^(user|key)\//.test(id) ? 'your manager, or else to finance' : 'finance, or else to the admins';
+  return (
+    <FormDialog
+      label="Request more"
+      title={name}
+      submit="Send the request"
+      primary={primary}
+      initial={() => ({ amount_usd: '', note: '' })}
+      send={(writer, { amount_usd: amount, note }) =>
+        writer.POST('/admin/v1/budget-requests', { body: { budget: id, amount_usd: amount, note: note || undefined } })
+      }
+      done={(_, values) => `You have asked for ${usd(values.amount_usd)} more.`}
+    >
+      {shortfall !== null && <Text size="sm">The call that was stopped needs at least {lacking(shortfall)} more.</Text>}
+      <AmountField
+        name="amount_usd"
+        label="How much more?"
+        description={`The request goes to ${who}. An approval lasts ${lasting(budget.resets_at)}.`}
+        required
+      />
+      <TextField name="note" label="What it is for" />
+    </FormDialog>
+  );
 }
 
 /** Every budget that can stop this person, with the one that will do so first on top. */
@@ -44,10 +53,8 @@ export function Allowance({ user }: { user: string }): ReactNode {
   const requests = api
     .useQuery('get', '/admin/v1/budget-requests', { params: { query: { limit: 100 } } }, LIVE)
     .data?.data.filter((one) => one.user === user);
-  const refusal = useRefusal(user, requests?.find(({ status }) => status === 'approved')?.decided_at ?? undefined);
   return (
     <Panel title="What you can spend" hint="A call runs only if each of these has room for it.">
-      {refusal && <Problem>{refusal.replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/, dateTime)}</Problem>}
       <Loaded query={query}>
         {({ data, binding }) => {
           const budgets = data
@@ -55,12 +62,14 @@ export function Allowance({ user }: { user: string }): ReactNode {
             .sort((a, b) => Number(b.id === binding) - Number(a.id === binding));
           if (budgets.length === 0) return <Empty>No budget limits you.</Empty>;
           return budgets.map((budget) => {
+            const { shortfall_usd: shortfall } = budget;
             const request = requests?.find((one) => one.budget === budget.id);
             const notes = [
               `${usd(budget.remaining_usd)} of ${usd(budget.limit_usd)} left`,
-              budget.resets_at && `resets ${day(budget.resets_at)}`,
+              budget.resets_at && `resets ${dateTime(budget.resets_at)}`,
               request &&
                 `your request for ${usd(request.amount_usd)} ${request.status === 'open' ? 'is waiting' : `was ${request.status}`}`,
+              budget.scope === 'tag' && 'a manager or finance can raise it',
             ];
             const isBinding = budget.id === binding;
             return (
@@ -68,18 +77,21 @@ export function Allowance({ user }: { user: string }): ReactNode {
                 <Group gap="xs" justify="space-between">
                   <div>
                     <Text size="sm" fw={500} className="prose">
-                      {budget.name} <Outlook budget={budget} />{' '}
+                      {budget.name} <Outlook budget={budget} isStopped={shortfall !== null} />{' '}
                       {isBinding && budgets.length > 1 && <Tag tone="quiet">Stops you first</Tag>}
                     </Text>
                     <Hint>{notes.filter(Boolean).join(' · ')}</Hint>
                   </div>
-                  {request?.status !== 'open' && (
+                  {request?.status !== 'open' && budget.scope !== 'tag' && (
                     <RequestMore
                       budget={budget}
-                      primary={isBinding && (refusal !== undefined || shareSpent(budget) > 0.9)}
+                      primary={isBinding && (shortfall !== null || shareSpent(budget) > 0.9)}
                     />
                   )}
                 </Group>
+                {shortfall !== null && (
+                  <Problem>This has stopped a call of yours, which needs at least {lacking(shortfall)} more.</Problem>
+                )}
                 <BudgetBar budget={budget} />
               </Stack>
             );
@@ -87,6 +99,30 @@ export function Allowance({ user }: { user: string }): ReactNode {
         }}
       </Loaded>
     </Panel>
+  );
+}
+
+function Decide({ request, verb }: { request: Request; verb: 'approve' | 'decline' }): ReactNode {
+  const { id, user, budget_now: budget, shortfall_usd: shortfall } = request;
+  const [label, amount] = [verb === 'approve' ? 'Approve' : 'Decline', usd(request.amount_usd)];
+  return (
+    <FormDialog
+      label={label}
+      title={`${label} ${amount} for ${user}?`}
+      button={verb === 'approve' ? { variant: 'filled' } : undefined}
+      send={(writer) => writer.POST(`/admin/v1/budget-requests/{id}/${verb}`, byId(id))}
+      done={`The request of ${user} for ${amount} is ${verb}d.`}
+    >
+      <Facts
+        facts={{
+          Budget: request.budget_name,
+          Now: budget ? `${usd(budget.remaining_usd)} of ${usd(budget.limit_usd)} left` : 'It has been removed',
+          'Their call lacked': shortfall !== null && lacking(shortfall),
+          'What it is for': request.note,
+          'If approved': budget && `${amount} more, ${lasting(budget.resets_at)}`,
+        }}
+      />
+    </FormDialog>
   );
 }
 
@@ -102,24 +138,26 @@ export function OpenRequests(): ReactNode {
   if (requests.length === 0) return null;
   return (
     <Panel title="Requests for more" hint="An approved amount is added to the budget until its period ends.">
-      {requests.map(({ id, user, amount_usd: amount, budget_name: name, note, created_at: at }) => (
-        <Group key={id} gap="xs" justify="space-between">
+      {requests.map((request) => (
+        <Group
+          key={request.id}
+          gap="xs"
+          justify="space-between"
+          role="group"
+          aria-label={`The request of ${request.user}`}
+        >
           <div>
             <Text size="sm" className="prose">
-              <b>{user}</b> asks for <b>{usd(amount)}</b>
-              {note && `: “${note}”`}
+              <b>{request.user}</b> asks for <b>{usd(request.amount_usd)}</b>
+              {request.note && `: “${request.note}”`}
             </Text>
             <Hint>
-              {name} · {dateTime(at)}
+              {request.budget_name} · {dateTime(request.created_at)}
             </Hint>
           </div>
           <Group gap={6}>
-            <Action label="Decline" run={() => client.POST('/admin/v1/budget-requests/{id}/decline', byId(id))} />
-            <Action
-              label="Approve"
-              primary
-              run={() => client.POST('/admin/v1/budget-requests/{id}/approve', byId(id))}
-            />
+            <Decide request={request} verb="decline" />
+            <Decide request={request} verb="approve" />
           </Group>
         </Group>
       ))}

@@ -23,7 +23,7 @@ export function differenceIn({ difference_usd: difference }: Day): string | unde
 export function lowKeysIn(days: Day[]): string[] {
   return (days[0]?.keys ?? [])
     .filter((key) => Number(key.remaining_usd) < Number(key.limit_usd) * LOW_SHARE)
-    .map((key) => `The OpenRouter key …${key.hint} has ${usd(key.remaining_usd ?? 0)} of its own limit left`);
+    .map((key) => `The OpenRouter key …${key.hint} has ${usd(key.remaining_usd ?? 0)} left of its limit at OpenRouter`);
 }
 
 export function Bill(): ReactNode {

@@ -1,158 +1,200 @@
-import { Button, Divider, NativeSelect, Popover, Stack, TextInput } from '@mantine/core';
+import { Text } from '@mantine/core';
 import { IconPencil } from '@tabler/icons-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { client, type Schemas } from '../../api';
-import { addDays, listIn, usd } from '../../format';
-import { Dialog, Form, type Values } from '../../parts/actions';
-import { UsdInput } from '../../parts/inputs';
+import { addDays, dateTime, day, endOfDay, usd } from '../../format';
+import { FormDialog, orMissing } from '../../forms/changes';
+import { AmountField, DayField, SelectField, TextField } from '../../forms/fields';
 import { useSession } from '../../session';
 
-export type Period = Schemas['Budget']['period'];
+type Budget = Schemas['Budget'];
+export type Period = Budget['period'];
 
 export const PERIODS: Period[] = ['day', 'week', 'month', 'total'];
 export const BUDGET = '/admin/v1/budgets/{scope}/{subject}/{period}';
-const INCREASE = '/admin/v1/budgets/{scope}/{subject}/{period}/increase';
 const DEFAULT = '/admin/v1/budget-defaults/{department}/{period}';
 
-interface Props {
-  account: Schemas['Account'];
-  budget: Schemas['Budget'] | undefined;
-  period: Period;
+export interface BudgetProps {
+  path: { scope: Exclude<Budget['scope'], 'batch'>; subject: string; period: Period };
+  /** Whose it is. */
   name: string;
 }
 
-export function EnforcementSelect({ defaultValue }: { defaultValue?: string }): ReactNode {
+export function perPeriod(period: Period): string {
+  return period === 'total' ? 'in total' : `a ${period}`;
+}
+
+export function EnforcementField(): ReactNode {
   const data = [
     { value: 'hard', label: 'Refuse calls' },
     { value: 'alert', label: 'Only send alerts' },
   ];
-  return <NativeSelect name="enforcement" label="At the limit" data={data} defaultValue={defaultValue} />;
+  return <SelectField name="enforcement" label="At the limit" data={data} />;
 }
 
-export function LimitCell({ account, budget, period, name }: Props): ReactNode {
-  const [isEditing, setEditing] = useState(false);
-  const shown = budget ? usd(budget.limit_usd) : 'None';
-  if (!useSession().may('finance', 'manager')) return shown;
-  const params = { path: { scope: account.scope, subject: account.id, period } };
-  const save = async ({ limit }: Values): Promise<void> => {
-    if (limit !== undefined) await client.PUT(BUDGET, { params, body: { limit_usd: limit } });
-    else if (budget) await client.DELETE(BUDGET, { params });
-    setEditing(false);
+function emptyMeans(budget: Budget | null, scope: string): string {
+  if (budget?.inherited) return `Leave it empty for the department's default, which is ${usd(budget.base_limit_usd)}.`;
+  const increases = budget?.increase ? ` Increases of ${usd(budget.increase.amount_usd)} come on top.` : '';
+  return `Leave it empty for ${scope === 'user' ? "the department's default, if there is one" : 'no limit'}.${increases}`;
+}
+
+/** `label` is for a button that shows no amount. */
+export function LimitEditor({ path, name, shown, label }: BudgetProps & { shown?: string; label?: string }): ReactNode {
+  const params = { path };
+  const button = {
+    rightSection: <IconPencil size={14} />,
+    'aria-label': `${shown ?? ''}: change the limit of ${name}`,
   };
   return (
-    <Popover
-      opened={isEditing}
-      onChange={setEditing}
-      trapFocus
-      returnFocus
-      width={260}
-      shadow="md"
-      position="bottom-end"
+    <FormDialog
+      label={label ?? shown ?? ''}
+      button={label === undefined ? button : undefined}
+      title={name}
+      submit="Save"
+      read={() => orMissing(client.GET(BUDGET, { params }))}
+      initial={(budget) => ({ limit_usd: budget && !budget.inherited ? budget.base_limit_usd : '' })}
+      send={async (api, body, budget) => {
+        if (body.limit_usd !== '') await api.PUT(BUDGET, { params, body });
+        else if (budget && !budget.inherited) await api.DELETE(BUDGET, { params });
+      }}
+      done={(_, { limit_usd: limit }) =>
+        limit === ''
+          ? `${name} has no limit of its own for this period.`
+          : `${name} may spend ${usd(limit)} ${perPeriod(path.period)}.`
+      }
     >
-      <Popover.Target>
-        <Button
-          variant="default"
-          size="compact-sm"
-          fw={500}
-          rightSection={<IconPencil size={14} />}
-          aria-label={`${shown}: change the limit of ${name}`}
-          onClick={() => setEditing(!isEditing)}
-        >
-          {shown}
-        </Button>
-      </Popover.Target>
-      <Popover.Dropdown>
-        <Form submit="Save" run={save}>
-          <UsdInput
-            name="limit"
-            label={period === 'total' ? 'Limit in total' : `Limit for a ${period}`}
-            description="Leave it empty for no limit."
-            defaultValue={budget?.base_limit_usd}
-            onFocus={(event) => event.currentTarget.select()}
-          />
-        </Form>
-      </Popover.Dropdown>
-    </Popover>
+      {(budget) => (
+        <AmountField
+          name="limit_usd"
+          label={path.period === 'total' ? 'Limit in total' : `Limit for a ${path.period}`}
+          description={emptyMeans(budget, path.scope)}
+        />
+      )}
+    </FormDialog>
   );
 }
 
-export function BudgetOptions({ account, budget, period, name }: Props): ReactNode {
-  const { today, may } = useSession();
-  const isDepartment = account.scope === 'department';
-  if (!may('finance', 'manager') || !(budget ?? isDepartment)) return null;
-  const params = { path: { scope: account.scope, subject: account.id, period } };
-  const increase = ({ amount, until = '' }: Values): Promise<unknown> =>
-    amount === undefined
-      ? client.DELETE(INCREASE, { params })
-      : client.PUT(INCREASE, {
-          params,
-          body: { amount_usd: amount, expires_at: new Date(`${until}T23:59:59`).toISOString() },
-        });
-  const setAlerts = ({ percents, enforcement }: Values): Promise<unknown> =>
-    client.PUT(BUDGET, {
-      params,
-      body: {
-        limit_usd: budget?.base_limit_usd ?? '',
-        alert_percents: listIn(percents).map(Number),
-        enforcement: enforcement as Schemas['Budget']['enforcement'],
-      },
-    });
-  const setDefault = ({ limit }: Values): Promise<unknown> => {
-    const address = { params: { path: { department: account.id, period } } };
-    return limit === undefined
-      ? client.DELETE(DEFAULT, address)
-      : client.PUT(DEFAULT, { ...address, body: { limit_usd: limit } });
-  };
+export function IncreaseEditor({ path, name }: BudgetProps): ReactNode {
+  const { today, time_zone: zone } = useSession();
+  const params = { path };
+  const each = path.period === 'total' ? '' : `, in each ${path.period} until then`;
   return (
-    <Dialog label="Options" title={name}>
-      {(close) => (
-        <Stack>
-          {budget && (may('finance') || !isDepartment) && (
-            <>
-              <Form submit="Save the increase" run={(values) => increase(values).then(close)}>
-                <UsdInput
-                  name="amount"
-                  label="Temporary increase"
-                  description="On top of the limit. Leave it empty for none."
-                  defaultValue={budget.increase?.amount_usd}
-                />
-                <TextInput
-                  name="until"
-                  type="date"
-                  label="Until the end of"
-                  min={today}
-                  required
-                  defaultValue={budget.increase?.expires_at.slice(0, 10) ?? addDays(today, 7)}
-                />
-              </Form>
-              <Divider />
-            </>
-          )}
-          {budget && (
-            <Form submit="Save the alerts" run={(values) => setAlerts(values).then(close)}>
-              <TextInput
-                name="percents"
-                label="Alert at these percentages"
-                description="Sent to webhooks, once in a period."
-                pattern="[\d, ]*"
-                defaultValue={budget.alert_percents.join(', ')}
-              />
-              <EnforcementSelect defaultValue={budget.enforcement} />
-            </Form>
-          )}
-          {budget && isDepartment && <Divider />}
-          {isDepartment && (
-            <Form submit="Save the default" run={(values) => setDefault(values).then(close)}>
-              <UsdInput
-                name="limit"
-                label="Default limit for each user"
-                description="For those with no limit of their own. Leave it empty for none."
-                defaultValue={account.default_user_limit_usd ?? ''}
-              />
-            </Form>
-          )}
-        </Stack>
+    <FormDialog
+      label="Increase"
+      title={`A temporary increase for ${name}`}
+      submit="Add the increase"
+      read={() => client.GET(BUDGET, { params })}
+      initial={() => ({ amount_usd: '', expires_at: addDays(today, 7) })}
+      send={(api, { amount_usd: amount, expires_at: lastDay }) =>
+        api.POST(`${BUDGET}/increases`, { params, body: { amount_usd: amount, expires_at: endOfDay(lastDay) } })
+      }
+      done={(_, values) =>
+        `${name} may spend ${usd(values.amount_usd)} more ${perPeriod(path.period)} until the end of ${day(values.expires_at)}.`
+      }
+    >
+      {(budget) => (
+        <>
+          <AmountField
+            name="amount_usd"
+            label="Amount"
+            description={`On top of ${usd(budget.limit_usd)}${each}.`}
+            required
+            check={(text) => (Number(text) > 0 ? undefined : 'This must be more than 0.')}
+          />
+          <DayField
+            name="expires_at"
+            label="Until the end of"
+            description={`In the zone ${zone}.`}
+            earliest={today}
+            required
+          />
+        </>
       )}
-    </Dialog>
+    </FormDialog>
+  );
+}
+
+export function EndIncrease({
+  path,
+  name,
+  increase,
+}: BudgetProps & { increase: Budget['increases'][number] }): ReactNode {
+  const amount = usd(increase.amount_usd);
+  return (
+    <FormDialog
+      label="End"
+      button={{ size: 'compact-xs', 'aria-label': `End the increase of ${amount}` }}
+      title={`End an increase for ${name}?`}
+      submit="End it now"
+      grave
+      read={() => client.GET(BUDGET, { params: { path } })}
+      send={(api) => api.DELETE(`${BUDGET}/increases/{id}`, { params: { path: { ...path, id: increase.id } } })}
+      done={`The increase of ${amount} has ended.`}
+    >
+      <Text size="sm">
+        Its {amount} would otherwise last until {dateTime(increase.expires_at)}.
+      </Text>
+    </FormDialog>
+  );
+}
+
+export function AlertsEditor({ path, name }: BudgetProps): ReactNode {
+  const params = { path };
+  const percentsIn = (text: string): number[] =>
+    text
+      .split(/[\s,%]+/)
+      .filter(Boolean)
+      .map(Number);
+  const check = (text: string): string | undefined =>
+    percentsIn(text).every((percent) => Number.isInteger(percent) && percent >= 1 && percent <= 100)
+      ? undefined
+      : 'Write whole numbers from 1 to 100, such as 50, 80.';
+  return (
+    <FormDialog
+      label="Alerts"
+      title={`The alerts of ${name}`}
+      submit="Save"
+      read={() => client.GET(BUDGET, { params })}
+      initial={({ alert_percents: percents, enforcement }) => ({ alert_percents: percents.join(', '), enforcement })}
+      send={(api, { alert_percents: percents, enforcement }) =>
+        api.PUT(BUDGET, { params, body: { alert_percents: percentsIn(percents), enforcement } })
+      }
+      done={`The alerts of ${name} are saved.`}
+    >
+      <TextField
+        name="alert_percents"
+        label="Alert at these percentages"
+        description="Each is sent once in a period."
+        check={check}
+      />
+      <EnforcementField />
+    </FormDialog>
+  );
+}
+
+export function DefaultEditor({ path: { subject: department, period }, name }: BudgetProps): ReactNode {
+  const params = { path: { department, period } };
+  return (
+    <FormDialog
+      label="Default"
+      title={`Each user of ${name}`}
+      submit="Save"
+      read={() => client.GET(DEFAULT, { params })}
+      initial={({ limit_usd: limit }) => ({ limit_usd: limit ?? '' })}
+      send={(api, body) =>
+        body.limit_usd === '' ? api.DELETE(DEFAULT, { params }) : api.PUT(DEFAULT, { params, body })
+      }
+      done={(_, { limit_usd: limit }) =>
+        limit === ''
+          ? `${name} has no default for this period.`
+          : `The default in ${name} is ${usd(limit)} ${perPeriod(period)}.`
+      }
+    >
+      <AmountField
+        name="limit_usd"
+        label={`Default limit, ${perPeriod(period)}`}
+        description="For those with no limit of their own. Leave it empty for none."
+      />
+    </FormDialog>
   );
 }

@@ -1,19 +1,29 @@
 import { ActionIcon, Box, Group, SegmentedControl, Stack, Table, Text } from '@mantine/core';
 import { IconChevronDown, IconChevronRight } from '@tabler/icons-react';
-import { type ReactNode, useState } from 'react';
-import { api, KEEP_LAST, LIVE, type Schemas } from '../../api';
-import { counted, day, usd, words } from '../../format';
+import type { ReactNode } from 'react';
+import { api, LIVE, type Schemas } from '../../api';
+import { counted, dateTime, usd, words } from '../../format';
 import { BudgetBar, Outlook } from '../../parts/budget-bar';
-import { useFilters } from '../../parts/filters';
 import { Hint, Loaded, Money, Page, Panel } from '../../parts/layout';
 import { TableFrame, usePaging } from '../../parts/table';
 import { Tag } from '../../parts/tag';
 import { useSession } from '../../session';
 import { Allowance, OpenRequests } from './allowance';
 import { Bill } from './bill';
-import { BudgetOptions, LimitCell, type Period, PERIODS } from './budget-editing';
+import {
+  AlertsEditor,
+  DefaultEditor,
+  EndIncrease,
+  IncreaseEditor,
+  LimitEditor,
+  type Period,
+  PERIODS,
+  perPeriod,
+} from './budget-editing';
 import { Charges } from './charges';
 import { TagBudgets } from './tag-budgets';
+import { useAddress } from '../../address';
+import { Actions } from '../../parts/actions';
 
 type Scope = Schemas['Account']['scope'];
 
@@ -34,12 +44,12 @@ interface Place {
 }
 
 function Level({ scope, parent, ...place }: Place & { scope: Scope; parent?: string }): ReactNode {
-  const paging = usePaging(null, 100);
+  const paging = usePaging({ list: `${scope}_${parent ?? ''}`, limit: 100 });
   const query = api.useQuery(
     'get',
     '/admin/v1/accounts',
     { params: { query: { scope, parent, period: place.period, ...paging.query } } },
-    { ...LIVE, ...KEEP_LAST },
+    LIVE,
   );
   const { data: list } = query;
   const footer = list && (list.data.length === 0 ? <Hint>No {scope}s.</Hint> : paging.buttons(list));
@@ -60,7 +70,13 @@ function Level({ scope, parent, ...place }: Place & { scope: Scope; parent?: str
 }
 
 function AccountRow({ account, period, depth }: Place & { account: Schemas['Account'] }): ReactNode {
-  const [isOpen, setOpen] = useState(depth === 0);
+  const { may } = useSession();
+  const { params, show } = useAddress();
+  // The top is open unless the address names it, and the others are closed unless it does.
+  const [toggled, own] = [params.getAll('toggled'), `${account.scope}/${account.id}`];
+  const isOpen = toggled.includes(own) !== (depth === 0);
+  const toggle = (): void =>
+    show({ toggled: toggled.includes(own) ? toggled.filter((one) => one !== own) : [...toggled, own] });
   const { id, scope, budgets, waiting_jobs: waitingJobs, default_user_limit_usd: userLimit } = account;
   const name = scope === 'organization' ? 'Organisation' : (account.name ?? id);
   const below = BELOW[scope];
@@ -68,13 +84,24 @@ function AccountRow({ account, period, depth }: Place & { account: Schemas['Acco
   const notes = [
     budget?.enforcement === 'alert' && 'Alerts only',
     budget?.inherited && "Department's default",
-    budget?.increase && `Includes ${usd(budget.increase.amount_usd)} until ${day(budget.increase.expires_at)}`,
     userLimit && `${usd(userLimit)} for each user`,
-    ...budgets
-      .filter((other) => other !== budget)
-      .map((other) => `${usd(other.limit_usd)} ${other.period === 'total' ? 'in total' : `a ${other.period}`}`),
+    ...budgets.filter((other) => other !== budget).map((other) => `${usd(other.limit_usd)} ${perPeriod(other.period)}`),
+    account.stopped_by && `${account.stopped_by} stops its calls`,
   ].filter(Boolean);
-  const options = <BudgetOptions {...{ account, budget, period, name }} />;
+  const target = { path: { scope, subject: id, period }, name };
+  const [mayEdit, mayRaise] = [
+    may('finance', 'manager'),
+    scope === 'department' ? may('finance') : may('finance', 'manager'),
+  ];
+  const limit = budget ? usd(budget.limit_usd) : 'None';
+  const outlook = (budget ?? account.stopped_by) && <Outlook budget={budget} isStopped={account.stopped_by !== null} />;
+  const options = mayEdit && (
+    <Actions>
+      {budget && mayRaise && <IncreaseEditor {...target} />}
+      {budget && <AlertsEditor {...target} />}
+      {scope === 'department' && <DefaultEditor {...target} />}
+    </Actions>
+  );
   return (
     <>
       <Table.Tr>
@@ -88,7 +115,7 @@ function AccountRow({ account, period, depth }: Place & { account: Schemas['Acco
                   color="gray"
                   aria-expanded={isOpen}
                   aria-label={`Show the ${below}s of ${name}`}
-                  onClick={() => setOpen(!isOpen)}
+                  onClick={toggle}
                 >
                   {isOpen ? <IconChevronDown size={16} /> : <IconChevronRight size={16} />}
                 </ActionIcon>
@@ -99,9 +126,17 @@ function AccountRow({ account, period, depth }: Place & { account: Schemas['Acco
                 {name}
               </Text>
               {notes.length > 0 && <Hint>{notes.join(' · ')}</Hint>}
+              {budget?.increases.map((increase) => (
+                <Group key={increase.id} gap={6}>
+                  <Hint>
+                    Includes {usd(increase.amount_usd)} until {dateTime(increase.expires_at)}
+                  </Hint>
+                  {mayRaise && <EndIncrease {...target} increase={increase} />}
+                </Group>
+              ))}
               {waitingJobs > 0 && <Tag tone="warn">{counted(waitingJobs, 'job')} waiting</Tag>}
               <Group hiddenFrom="sm" gap={4}>
-                {budget && <Outlook budget={budget} />}
+                {outlook}
                 {options}
               </Group>
             </Stack>
@@ -116,18 +151,12 @@ function AccountRow({ account, period, depth }: Place & { account: Schemas['Acco
         <Table.Td ta="right" visibleFrom="sm">
           {budget ? <Money value={budget.remaining_usd} /> : '–'}
         </Table.Td>
-        <Table.Td ta="right">
-          <LimitCell {...{ account, budget, period, name }} />
-        </Table.Td>
+        <Table.Td ta="right">{mayEdit || scope === 'key' ? <LimitEditor {...target} shown={limit} /> : limit}</Table.Td>
         <Table.Td visibleFrom="sm" w={150}>
-          {budget && (
-            <Stack gap={4}>
-              <div>
-                <Outlook budget={budget} />
-              </div>
-              <BudgetBar budget={budget} />
-            </Stack>
-          )}
+          <Stack gap={4}>
+            <div>{outlook}</div>
+            {budget && <BudgetBar budget={budget} />}
+          </Stack>
         </Table.Td>
         <Table.Td ta="right" visibleFrom="sm">
           {options}
@@ -142,7 +171,7 @@ function AccountRow({ account, period, depth }: Place & { account: Schemas['Acco
 
 export function Budgets(): ReactNode {
   const { role, user, may } = useSession();
-  const [filters, setFilter] = useFilters();
+  const { filters, filter } = useAddress();
   const period = PERIODS.find((one) => one === filters.period) ?? 'month';
   const periods = PERIODS.map((value) => ({ value, label: words(value) }));
   return (
@@ -153,13 +182,13 @@ export function Budgets(): ReactNode {
         <SegmentedControl
           aria-label="Period"
           value={period}
-          onChange={(value) => setFilter('period', value)}
+          onChange={(value) => filter({ period: value })}
           data={periods}
         />
       }
     >
       {may('finance', 'manager') && <OpenRequests />}
-      {role === 'member' && user !== null && <Allowance user={user} />}
+      {!may('finance') && user !== null && <Allowance user={user} />}
       <Panel>
         <TableFrame label="Budgets" columns={COLUMNS}>
           <Level

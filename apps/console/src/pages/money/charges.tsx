@@ -1,10 +1,11 @@
 import { SegmentedControl, Text } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
-import { api, byId, client } from '../../api';
+import type { ReactNode } from 'react';
+import { api, byId } from '../../api';
 import { dateTime, usd } from '../../format';
-import { FormDialog } from '../../parts/actions';
 import { Hint, Money, Panel } from '../../parts/layout';
 import { PagedTable, usePaging } from '../../parts/table';
+import { FormDialog } from '../../forms/changes';
+import { useAddress } from '../../address';
 
 const HINTS = {
   unconfirmed: 'The outcome of these calls is unknown, so the worst case was charged.',
@@ -12,8 +13,9 @@ const HINTS = {
 };
 
 export function Charges(): ReactNode {
-  const [flag, setFlag] = useState<keyof typeof HINTS>('unconfirmed');
-  const paging = usePaging(flag, 10);
+  const { filters, filter } = useAddress();
+  const flag = filters.charges === 'overrun' ? 'overrun' : 'unconfirmed';
+  const paging = usePaging({ list: 'charges', limit: 10 });
   const query = api.useQuery('get', '/admin/v1/charges', { params: { query: { flag, ...paging.query } } });
   const flags = [
     { value: 'unconfirmed', label: 'Unconfirmed' },
@@ -24,7 +26,13 @@ export function Charges(): ReactNode {
       title="Charges to review"
       hint={HINTS[flag]}
       actions={
-        <SegmentedControl size="xs" aria-label="Kind of charge" value={flag} onChange={setFlag} data={[...flags]} />
+        <SegmentedControl
+          size="xs"
+          aria-label="Kind of charge"
+          value={flag}
+          onChange={(charges) => filter({ charges })}
+          data={[...flags]}
+        />
       }
     >
       <PagedTable
@@ -54,7 +62,8 @@ export function Charges(): ReactNode {
                 label="Write off"
                 title={`Write off ${usd(cost)}?`}
                 grave
-                run={() => client.POST('/admin/v1/charges/{id}/write-off', byId(id))}
+                send={(writer) => writer.POST('/admin/v1/charges/{id}/write-off', byId(id))}
+                done={`${usd(cost)} has gone back to its budgets.`}
               >
                 <Text size="sm">The amount goes back to its budgets. The upstream may still have billed the call.</Text>
               </FormDialog>

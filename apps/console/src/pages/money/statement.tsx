@@ -1,12 +1,12 @@
 import { NativeSelect } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { useSearchParams } from 'react-router';
 import { api, type Schemas } from '../../api';
 import { counted } from '../../format';
 import { Download } from '../../parts/actions';
 import { Facts, Loaded, Named, Page, Panel } from '../../parts/layout';
 import { type Column, DataTable } from '../../parts/table';
 import { useSession } from '../../session';
+import { useAddress } from '../../address';
 
 const MONTHS_OFFERED = 36;
 
@@ -15,7 +15,7 @@ function cents(amount: string): string {
   return Number(amount).toLocaleString('en-US', { style: 'currency', currency: 'USD' });
 }
 
-function monthsUpTo(today: string): { value: string; label: string }[] {
+export function monthsUpTo(today: string): { value: string; label: string }[] {
   return Array.from({ length: MONTHS_OFFERED }, (_, back) => {
     const first = new Date(Date.UTC(Number(today.slice(0, 4)), Number(today.slice(5, 7)) - 1 - back));
     return {
@@ -86,8 +86,8 @@ function Figures({ statement }: { statement: Schemas['Statement'] }): ReactNode 
 
 export function Statement(): ReactNode {
   const { today, time_zone: zone } = useSession();
-  const [search, setSearch] = useSearchParams();
-  const month = search.get('month') ?? today.slice(0, 7);
+  const { filters, step } = useAddress();
+  const month = filters.month ?? today.slice(0, 7);
   const query = api.useQuery(
     'get',
     '/admin/v1/statements/{month}',
@@ -106,7 +106,7 @@ export function Statement(): ReactNode {
             size="xs"
             data={monthsUpTo(today)}
             value={month}
-            onChange={({ target }) => setSearch({ month: target.value })}
+            onChange={({ target }) => step({ month: target.value })}
           />
           <Download path={`${file}csv`}>CSV</Download>
           <Download path={`${file}xlsx`}>XLSX</Download>

@@ -1,51 +1,86 @@
-import { NativeSelect, Text, TextInput } from '@mantine/core';
+import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, client, onlyIfNew, type Schemas } from '../../api';
+import { api, client, type Schemas } from '../../api';
 import { words } from '../../format';
-import { Actions, FormDialog, type Values } from '../../parts/actions';
-import { DepartmentSelect, UsdInput } from '../../parts/inputs';
+import { FormDialog } from '../../forms/changes';
+import { AmountField, SelectField, TextField } from '../../forms/fields';
+import { PickField } from '../../forms/picker-fields';
+import { DEPARTMENTS } from '../../inputs/choices';
+import { Actions } from '../../parts/actions';
 import { Hint, Loaded, Money, Panel } from '../../parts/layout';
-import { DataTable } from '../../parts/table';
-import { BUDGET, EnforcementSelect, type Period, PERIODS } from './budget-editing';
+import { DataTable, usePaging } from '../../parts/table';
+import { BUDGET, EnforcementField, type Period, PERIODS, perPeriod } from './budget-editing';
 
 type Budget = Schemas['Budget'];
 
 /** Budgets are listed by scope, so these come first after the organisation's. */
-const FIRST_PAGE = { params: { query: { after: 'organization/default/week', limit: 1000 } } };
+const BEFORE_TAGS = 'organization/default/week';
 
-function save(subject: string, period: Period, { limit = '', enforcement }: Values, isNew = false): Promise<unknown> {
-  const body = { limit_usd: limit, enforcement: enforcement as Budget['enforcement'] };
-  return client.PUT(BUDGET, { params: { path: { scope: 'tag', subject, period } }, body, ...onlyIfNew(isNew) });
-}
+const NEW = {
+  department: '',
+  name: '',
+  value: '',
+  period: 'month' as Period,
+  limit_usd: '',
+  enforcement: 'hard' as Budget['enforcement'],
+};
 
 function NewTagBudget(): ReactNode {
-  const add = ({ department = '', name = '', value = '*', period, ...limit }: Values): Promise<unknown> =>
-    save(`${department}:${name}=${value}`, period as Period, limit, true);
   return (
-    <FormDialog label="Add a tag budget" title="New tag budget" submit="Add" run={add}>
-      <DepartmentSelect />
-      <TextInput name="name" label="Tag" description="Such as end_user, session or project." required />
-      <TextInput name="value" label="Value" description="Leave it empty to give each value a limit of its own." />
-      <NativeSelect name="period" label="Period" data={PERIODS.map((value) => ({ value, label: words(value) }))} />
-      <UsdInput name="limit" label="Limit" required />
-      <EnforcementSelect />
+    <FormDialog
+      label="Add a tag budget"
+      title="New tag budget"
+      submit="Add"
+      isNew
+      initial={() => NEW}
+      send={(writer, { department, name, value, period, ...body }) =>
+        writer.PUT(BUDGET, {
+          params: { path: { scope: 'tag', subject: `${department}:${name}=${value || '*'}`, period } },
+          body,
+        })
+      }
+      done={(_, { name }) => `The tag ${name} has a budget.`}
+    >
+      <PickField name="department" label="Department" source={DEPARTMENTS} required />
+      <TextField
+        name="name"
+        label="Tag"
+        description="Such as end_user, session or project."
+        required
+        check={(name) => (name.includes('=') ? 'Put the value in the next field.' : undefined)}
+      />
+      <TextField name="value" label="Value" description="Leave it empty to give each value a limit of its own." />
+      <SelectField name="period" label="Period" data={PERIODS.map((value) => ({ value, label: words(value) }))} />
+      <AmountField name="limit_usd" label="Limit" required />
+      <EnforcementField />
     </FormDialog>
   );
 }
 
-function TagActions({
-  budget: { subject, period, base_limit_usd: limit, enforcement },
-}: {
-  budget: Budget;
-}): ReactNode {
+function TagActions({ budget: { subject, period } }: { budget: Budget }): ReactNode {
   const params = { path: { scope: 'tag', subject, period } } as const;
   return (
     <Actions>
-      <FormDialog label="Edit" title={subject} submit="Save" run={(values) => save(subject, period, values)}>
-        <UsdInput name="limit" label="Limit" required defaultValue={limit} />
-        <EnforcementSelect defaultValue={enforcement} />
+      <FormDialog
+        label="Edit"
+        title={subject}
+        submit="Save"
+        read={() => client.GET(BUDGET, { params })}
+        initial={({ base_limit_usd: limit, enforcement }) => ({ limit_usd: limit, enforcement })}
+        send={(writer, body) => writer.PUT(BUDGET, { params, body })}
+        done={`The budget of ${subject} is saved.`}
+      >
+        <AmountField name="limit_usd" label={`Limit, ${perPeriod(period)}`} required />
+        <EnforcementField />
       </FormDialog>
-      <FormDialog label="Remove" title={`Remove ${subject}?`} grave run={() => client.DELETE(BUDGET, { params })}>
+      <FormDialog
+        label="Remove"
+        title={`Remove ${subject}?`}
+        grave
+        read={() => client.GET(BUDGET, { params })}
+        send={(writer) => writer.DELETE(BUDGET, { params })}
+        done={`The budget of ${subject} is removed.`}
+      >
         <Text size="sm">What has been spent stays in the reports.</Text>
       </FormDialog>
     </Actions>
@@ -53,7 +88,14 @@ function TagActions({
 }
 
 export function TagBudgets(): ReactNode {
-  const query = api.useQuery('get', '/admin/v1/budgets', FIRST_PAGE);
+  const paging = usePaging({ list: 'tags', limit: 50 });
+  const query = api.useQuery('get', '/admin/v1/budgets', {
+    params: { query: { ...paging.query, after: paging.query.after ?? BEFORE_TAGS } },
+  });
+  const page = query.data && {
+    ...query.data,
+    has_more: query.data.has_more && query.data.data.at(-1)?.scope === 'tag',
+  };
   const partsOf = ({ subject }: Budget): string[] => /^([^:]+):([^=]+)=(.*)$/.exec(subject)?.slice(1) ?? [];
   const isForEach = (budget: Budget): boolean => partsOf(budget)[2] === '*';
   return (
@@ -94,7 +136,7 @@ export function TagBudgets(): ReactNode {
                   <>
                     <Money value={limit} />
                     <Hint>
-                      {period === 'total' ? 'in total' : `a ${period}`}
+                      {perPeriod(period)}
                       {enforcement === 'alert' && ', alerts only'}
                     </Hint>
                   </>
@@ -105,6 +147,7 @@ export function TagBudgets(): ReactNode {
           />
         )}
       </Loaded>
+      {paging.buttons(page)}
     </Panel>
   );
 }

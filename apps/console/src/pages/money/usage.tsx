@@ -1,44 +1,70 @@
-import { Anchor, Button, NativeSelect, Stack, TextInput } from '@mantine/core';
+import { Anchor, Group, NativeSelect, Stack } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { Link, useNavigate } from 'react-router';
-import { api, KEEP_LAST, ROOT, withQuery } from '../../api';
-import { count, counted, usd, words } from '../../format';
-import { Dialog, Download } from '../../parts/actions';
-import { DayFilters, FilterBar, type Filters, SelectFilter, SpendFilters, useFilters } from '../../parts/filters';
-import { Hint, Loaded, Money, Page, Panel } from '../../parts/layout';
+import { type Filters, useAddress } from '../../address';
+import { api, type Schemas, withQuery } from '../../api';
+import { count, day, savedIn, usd, words } from '../../format';
+import { Dialog } from '../../forms/dialog';
+import { Download } from '../../parts/actions';
+import { CallsLink, callsOf } from '../../parts/calls-link';
+import { DayFilters, FilterBar, SelectFilter, SpendFilters } from '../../parts/filters';
+import { Hint, Loaded, Page, Panel } from '../../parts/layout';
 import { HourlyChart, SpendChart } from '../../parts/spend-chart';
-import { DataTable } from '../../parts/table';
+import { type Column, DataTable } from '../../parts/table';
 import { useSession } from '../../session';
+import { monthsUpTo } from './statement';
 
 const DIMENSIONS = ['user', 'key', 'model', 'route', 'day'];
 const HOURLY_UP_TO_DAYS = 3;
+const NONE = '(none)';
 
-function Chargeback({ tags }: { tags: string[] }): ReactNode {
-  const [tag, setTag] = useState('');
-  const [month, setMonth] = useState(useSession().today.slice(0, 7));
+/** The total has no value. */
+type Row = Schemas['Usage']['total'] & { value?: string; calledBy: Filters };
+
+function figure(
+  title: string,
+  text: (row: Row) => string,
+  { only, minor = true }: { only?: string; minor?: boolean } = {},
+): Column<Row> {
+  const cell = (row: Row): ReactNode => (
+    <CallsLink filter={{ ...row.calledBy, only }} figure={title}>
+      {text(row)}
+    </CallsLink>
+  );
+  return { title, right: true, minor, cell };
+}
+
+const FIGURES = [
+  figure('Calls', (row) => count(row.calls), { minor: false }),
+  figure('Failed calls', (row) => count(row.failures), { only: 'failed_attempts' }),
+  figure('Tokens in', (row) => count(row.input_tokens)),
+  figure('Tokens out', (row) => count(row.output_tokens)),
+  figure('Saved', (row) => usd(savedIn(row)), { only: 'savings' }),
+  figure('Cost', (row) => usd(row.cost_usd), { minor: false }),
+];
+
+function Chargeback(): ReactNode {
+  const { today } = useSession();
+  const tags = api.useQuery('get', '/admin/v1/usage/tags').data?.data ?? [];
+  const [choice, setChoice] = useState({ month: today.slice(0, 7), tag: '' });
   return (
     <Stack gap="sm">
-      <TextInput
-        type="month"
+      <NativeSelect
         label="Month"
         description="One row for each user and model. The total equals the ledger's."
-        value={month}
-        onChange={(event) => setMonth(event.currentTarget.value)}
+        data={monthsUpTo(today)}
+        value={choice.month}
+        onChange={({ target }) => setChoice({ ...choice, month: target.value })}
       />
       <NativeSelect
         label="Split by tag"
-        value={tag}
-        onChange={(event) => setTag(event.currentTarget.value)}
         data={[{ value: '', label: 'None' }, ...tags]}
+        value={choice.tag}
+        onChange={({ target }) => setChoice({ ...choice, tag: target.value })}
       />
-      <Button
-        component="a"
-        ml="auto"
-        href={`${ROOT}/admin/v1/usage/chargeback?${new URLSearchParams(tag ? { month, tag } : { month }).toString()}`}
-        download
-      >
-        Download
-      </Button>
+      <Group justify="flex-end">
+        <Download path={withQuery('/admin/v1/usage/chargeback', choice)}>Download</Download>
+      </Group>
     </Stack>
   );
 }
@@ -46,25 +72,22 @@ function Chargeback({ tags }: { tags: string[] }): ReactNode {
 export function Usage(): ReactNode {
   const { today, may } = useSession();
   const navigate = useNavigate();
-  const [filters, , step] = useFilters();
+  const { filters, step } = useAddress();
   const { from = `${today.slice(0, 7)}-01`, to = today, department, user, key, model, route, tag } = filters;
   const usual = may('finance', 'manager') ? 'department' : 'key';
   const by = filters.by === 'tag_value' && !tag ? usual : (filters.by ?? usual);
   const filter = { from, to, department, user, key, model, route, tag, tag_value: tag && filters.tag_value };
-  const report = api.useQuery(
-    'get',
-    '/admin/v1/usage',
-    { params: { query: { ...filter, group_by: by, limit: 200 } } },
-    KEEP_LAST,
-  );
-  const tags = api.useQuery('get', '/admin/v1/usage/tags').data?.data ?? [];
-  const callsOf = (narrower: Filters): string => withQuery('/jobs', { ...filter, ...narrower, sort: 'cost' });
+  const report = api.useQuery('get', '/admin/v1/usage', { params: { query: { ...filter, group_by: by, limit: 200 } } });
+  const narrowed = (value: string): Filters => ({
+    ...filter,
+    ...(by === 'day' ? { from: value, to: value } : { [by]: value }),
+  });
   const ofDay = (date: string): Filters => ({ from: date, to: date, by: may('finance', 'manager') ? 'user' : by });
   // A day or a department leads to its people, and anything else to its dearest calls.
   const nextFrom = (value: string): string =>
     by === 'day' || by === 'department'
       ? withQuery('/usage', { ...filter, ...(by === 'day' ? ofDay(value) : { department: value, by: 'user' }) })
-      : callsOf({ [by]: value });
+      : callsOf(narrowed(value));
   const isHourly = Date.parse(to) - Date.parse(from) < HOURLY_UP_TO_DAYS * 86_400_000;
   return (
     <Page
@@ -73,7 +96,7 @@ export function Usage(): ReactNode {
         <>
           <Download path={withQuery('/admin/v1/usage/export', { ...filter, group_by: by })}>Export this view</Download>
           <Dialog label="Chargeback CSV" title="Monthly chargeback">
-            {() => <Chargeback tags={tags} />}
+            {() => <Chargeback />}
           </Dialog>
         </>
       }
@@ -95,7 +118,9 @@ export function Usage(): ReactNode {
           <HourlyChart
             filter={filter}
             onHour={(hour) =>
-              void navigate(callsOf({ from: hour, to: new Date(Date.parse(hour) + 3_600_000).toISOString() }))
+              void navigate(
+                callsOf({ ...filter, from: hour, to: new Date(Date.parse(hour) + 3_600_000).toISOString() }),
+              )
             }
           />
         </Panel>
@@ -106,46 +131,40 @@ export function Usage(): ReactNode {
       )}
       <Panel
         title="Totals"
-        hint={report.data && `${usd(report.data.total.cost_usd)} for ${counted(report.data.total.calls, 'call')}`}
+        hint="Click a figure to see the calls behind it. Saved is by the cache and by the economy lane."
       >
         <Loaded query={report}>
-          {({ data, total, key_names: keyNames, has_more: hasMore }) => (
-            <>
-              <DataTable
-                label="Usage"
-                rows={data}
-                empty="No calls match."
-                columns={[
-                  {
-                    title: words(by),
-                    cell: ({ group }) => {
-                      const [value] = Object.values(group);
-                      return value ? (
-                        <Anchor component={Link} to={nextFrom(value)} size="sm" className="prose">
-                          {keyNames[value] ?? value}
-                        </Anchor>
-                      ) : (
-                        '(none)'
-                      );
-                    },
-                  },
-                  { title: 'Calls', right: true, cell: (row) => count(row.calls) },
-                  { title: 'Failed', right: true, minor: true, cell: (row) => count(row.failures) },
-                  { title: 'Tokens in', right: true, minor: true, cell: (row) => count(row.input_tokens) },
-                  { title: 'Tokens out', right: true, minor: true, cell: (row) => count(row.output_tokens) },
-                  { title: 'Saved', right: true, minor: true, cell: (row) => <Money value={row.saved_usd} /> },
-                  {
-                    title: 'Share',
-                    right: true,
-                    minor: true,
-                    cell: (row) => `${((100 * Number(row.cost_usd)) / (Number(total.cost_usd) || 1)).toFixed(1)}%`,
-                  },
-                  { title: 'Cost', right: true, cell: (row) => <Money value={row.cost_usd} /> },
-                ]}
-              />
-              {hasMore && <Hint>These are the 200 dearest. The total covers all.</Hint>}
-            </>
-          )}
+          {({ data, total, key_names: keyNames, has_more: hasMore }) => {
+            const rows = data.map((row): Row => {
+              const value = Object.values(row.group)[0] || NONE;
+              return { ...row, value, calledBy: narrowed(value) };
+            });
+            const name = ({ value }: Row): ReactNode =>
+              value === undefined ? (
+                <b>Total</b>
+              ) : (
+                <Anchor component={Link} to={nextFrom(value)} size="sm" className="prose">
+                  {by === 'day' ? day(value) : (keyNames[value] ?? value)}
+                </Anchor>
+              );
+            const share = (row: Row): string =>
+              `${((100 * Number(row.cost_usd)) / (Number(total.cost_usd) || 1)).toFixed(1)}%`;
+            return (
+              <>
+                <DataTable
+                  label="Usage"
+                  rows={rows.length === 0 ? [] : [...rows, { ...total, calledBy: filter }]}
+                  empty="No calls match."
+                  columns={[
+                    { title: words(by), cell: name },
+                    ...FIGURES,
+                    { title: 'Share', right: true, minor: true, cell: share },
+                  ]}
+                />
+                {hasMore && <Hint>These are the 200 dearest. The total covers all.</Hint>}
+              </>
+            );
+          }}
         </Loaded>
       </Panel>
     </Page>

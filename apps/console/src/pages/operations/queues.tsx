@@ -1,115 +1,20 @@
-import { NativeSelect, Text, TextInput } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
-import { api, client, LIVE, type Schemas } from '../../api';
+import { Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { api, LIVE, type Schemas } from '../../api';
 import { count, dateTime, duration, words } from '../../format';
-import { Action, FormDialog, type Values } from '../../parts/actions';
+import { Action, FormDialog } from '../../forms/changes';
+import type { Writer } from '../../forms/writing';
 import { Hint, Loaded, Page, Panel } from '../../parts/layout';
-import { ModelSelect } from '../../parts/model-inputs';
-import { type Kind, Picker, useOptions } from '../../parts/picker';
 import { DataTable } from '../../parts/table';
 import { Status } from '../../parts/tag';
-
-const LIMIT = '/admin/v1/rate-limits/{scope}/{subject}';
-const AMOUNTS = ['requests_per_minute', 'tokens_per_minute', 'max_concurrent'] as const;
-
-function describeLimit(limit: Schemas['RateLimit']): string {
-  const parts = [
-    limit.requests_per_minute && `${count(limit.requests_per_minute)} requests a minute`,
-    limit.tokens_per_minute && `${count(limit.tokens_per_minute)} tokens a minute`,
-    limit.max_concurrent && `${count(limit.max_concurrent)} at once`,
-    limit.learned_requests_per_minute && `paced to ${count(limit.learned_requests_per_minute)} a minute after 429s`,
-  ];
-  return parts.filter(Boolean).join(', ') || 'No longer paced';
-}
-
-function putLimit({ scope, subject = '', ...values }: Values): Promise<unknown> {
-  const body = Object.fromEntries(
-    AMOUNTS.map((name) => [name, values[name] === undefined ? undefined : Number(values[name])]),
-  );
-  return client.PUT(LIMIT, { params: { path: { scope: scope as Schemas['RateLimit']['scope'], subject } }, body });
-}
-
-function LimitSubject(): ReactNode {
-  const [scope, setScope] = useState('upstream');
-  const upstreams = api.useQuery('get', '/admin/v1/upstreams').data?.data.map(({ id }) => id);
-  const scopes = ['upstream', 'model', 'department', 'user', 'key'].map((value) => ({ value, label: words(value) }));
-  const field = { name: 'subject', label: words(scope), required: true };
-  return (
-    <>
-      <NativeSelect
-        name="scope"
-        label="For"
-        data={scopes}
-        value={scope}
-        onChange={(event) => setScope(event.currentTarget.value)}
-      />
-      {scope === 'upstream' ? (
-        <NativeSelect {...field} data={upstreams} />
-      ) : scope === 'model' ? (
-        <ModelSelect {...field} />
-      ) : (
-        <Picker key={scope} {...field} kind={scope as Kind} />
-      )}
-    </>
-  );
-}
-
-function RateLimits(): ReactNode {
-  const keys = useOptions('key');
-  const query = api.useQuery('get', '/admin/v1/rate-limits', { params: { query: { limit: 1000 } } }, LIVE);
-  const form = (
-    <FormDialog label="Set a limit" title="Set a rate limit" submit="Save" run={putLimit}>
-      <LimitSubject />
-      {AMOUNTS.map((name) => (
-        <TextInput key={name} name={name} type="number" min={1} label={words(name)} />
-      ))}
-    </FormDialog>
-  );
-  return (
-    <Panel title="Rate limits" hint="Work over a limit waits, across all workers." actions={form}>
-      <Loaded query={query}>
-        {({ data }) => (
-          <DataTable
-            label="Rate limits"
-            rows={data}
-            empty="No limits are set."
-            columns={[
-              {
-                title: 'For',
-                cell: ({ scope, subject }) => (
-                  <span className="prose">
-                    {(scope === 'key' && keys?.find(({ value }) => value === subject)?.label) || subject}
-                    <Hint>{scope}</Hint>
-                  </span>
-                ),
-              },
-              { title: 'Limit', cell: describeLimit },
-              {
-                title: 'Now',
-                minor: true,
-                cell: (limit) => <Status value={limit.has_waiting_jobs ? 'jobs_waiting' : 'clear'} />,
-              },
-              {
-                title: 'Action',
-                right: true,
-                cell: ({ scope, subject }) => (
-                  <Action label="Remove" run={() => client.DELETE(LIMIT, { params: { path: { scope, subject } } })} />
-                ),
-              },
-            ]}
-          />
-        )}
-      </Loaded>
-    </Panel>
-  );
-}
+import { RateLimits } from './rate-limits';
 
 export function Queues(): ReactNode {
   const queues = api.useQuery('get', '/admin/v1/queues', {}, LIVE);
   const status = api.useQuery('get', '/admin/v1/status', {}, LIVE);
   const outages = api.useQuery('get', '/admin/v1/outages', {}, LIVE).data?.data ?? [];
-  const toggle = ({ id: pool, paused }: Schemas['Queue']): Promise<unknown> =>
-    client.POST(paused ? '/admin/v1/queues/{pool}/resume' : '/admin/v1/queues/{pool}/pause', {
+  const toggle = (writer: Writer, { id: pool, paused }: Schemas['Queue']): Promise<unknown> =>
+    writer.POST(paused ? '/admin/v1/queues/{pool}/resume' : '/admin/v1/queues/{pool}/pause', {
       params: { path: { pool } },
     });
   return (
@@ -174,14 +79,19 @@ export function Queues(): ReactNode {
                   right: true,
                   cell: (queue) =>
                     queue.paused ? (
-                      <Action label="Resume" run={() => toggle(queue)} />
+                      <Action
+                        label="Resume"
+                        send={(writer) => toggle(writer, queue)}
+                        done={`The ${queue.id} pool runs again.`}
+                      />
                     ) : (
                       <FormDialog
                         label="Pause"
                         title={`Pause the ${queue.id} pool?`}
                         submit="Pause the pool"
                         grave
-                        run={() => toggle(queue)}
+                        send={(writer) => toggle(writer, queue)}
+                        done={`The ${queue.id} pool is paused.`}
                       >
                         <Text size="sm">
                           No job of this pool starts, in any department, until you resume it. New ones are still

@@ -1,45 +1,107 @@
-import { Checkbox, Text, TextInput } from '@mantine/core';
+import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, byId, client, KEEP_LAST, LIVE, type Schemas } from '../../api';
+import { answerOf, api, byId, client, LIVE, type Schemas } from '../../api';
 import { counted, dateTime } from '../../format';
-import { Action, Actions, FormDialog, type Values } from '../../parts/actions';
+import { Action, FormDialog } from '../../forms/changes';
+import { ChecksField, CheckField, TextField } from '../../forms/fields';
+import { Actions, Copyable } from '../../parts/actions';
 import { Hint, Page, Panel } from '../../parts/layout';
 import { PagedTable, usePaging } from '../../parts/table';
 import { Status } from '../../parts/tag';
 
-const KINDS = [
-  ['budget.*', 'A budget reaches a threshold'],
-  ['batch.*', 'A batch ends'],
-  ['job.dead_lettered', 'A job uses up its attempts'],
-  ['job.*', 'Any job or call ends'],
-] as const;
+type Webhook = Schemas['Webhook'];
 
-async function create({ url = '', slack, ...ticked }: Values): Promise<unknown> {
-  const events = KINDS.map(([event]) => event).filter((event) => ticked[event]);
-  return (await client.POST('/admin/v1/webhooks', { body: { url, events, format: slack ? 'slack' : undefined } })).data
-    ?.secret;
+const WEBHOOK = '/admin/v1/webhooks/{id}';
+const KINDS = {
+  'budget.*': 'A budget reaches a threshold, or someone asks for more',
+  'batch.*': 'A batch ends',
+  'run.*': 'A workflow run ends, or waits for input',
+  'upstream.*': "OpenRouter's bill differs, or its key runs low",
+  'job.dead_lettered': 'A job uses up its attempts',
+  'job.*': 'Any job or call ends',
+};
+
+interface Values {
+  url: string;
+  events: string[];
+  isSlack: boolean;
 }
 
-function WebhookActions({ id, disabled }: Schemas['Webhook']): ReactNode {
+function bodyOf({ url, events, isSlack }: Values): Schemas['WebhookInput'] {
+  return { url, events, format: isSlack ? 'slack' : undefined } as Schemas['WebhookInput'];
+}
+
+/** `events` that were set through the API are offered too, so that saving keeps them. */
+function WebhookFields({ events = [] }: { events?: string[] }): ReactNode {
+  const labels = { ...Object.fromEntries(events.map((event) => [event, event])), ...KINDS };
+  return (
+    <>
+      <TextField name="url" label="URL" inputMode="url" required />
+      <ChecksField name="events" label="Send when" labels={labels} />
+      <CheckField name="isSlack" mt="xs" label="Send as Slack-style messages" />
+    </>
+  );
+}
+
+function Secret({ secret }: { secret: string }): ReactNode {
+  return <Copyable title="Copy its secret now. It will not be shown again." value={secret} />;
+}
+
+function WebhookActions({ id, url, disabled }: Webhook): ReactNode {
+  const read = (): Promise<{ data?: Webhook }> => client.GET(WEBHOOK, byId(id));
+  const { host } = new URL(url);
   return (
     <Actions>
       {disabled ? (
-        <Action label="Enable" run={() => client.POST('/admin/v1/webhooks/{id}/enable', byId(id))} />
+        <Action
+          label="Enable"
+          send={(writer) => writer.POST(`${WEBHOOK}/enable`, byId(id))}
+          done="The webhook is enabled."
+        />
       ) : (
-        <Action label="Test" run={() => client.POST('/admin/v1/webhooks/{id}/test', byId(id))} />
+        <Action
+          label="Test"
+          send={(writer) => writer.POST(`${WEBHOOK}/test`, byId(id))}
+          done="A test is on its way. See Deliveries."
+        />
       )}
       <FormDialog
+        label="Edit"
+        title={`The webhook to ${host}`}
+        submit="Save"
+        read={read}
+        initial={(webhook): Values => ({
+          url: webhook.url,
+          events: webhook.events,
+          isSlack: webhook.format === 'slack',
+        })}
+        send={(writer, values) =>
+          writer.PATCH(WEBHOOK, {
+            ...byId(id),
+            body: { ...bodyOf(values), format: values.isSlack ? 'slack' : 'standard' },
+          })
+        }
+        done="The webhook is saved."
+      >
+        {({ events }) => <WebhookFields events={events} />}
+      </FormDialog>
+      <FormDialog
         label="Rotate"
-        title="Rotate the secret"
-        run={async () => (await client.POST('/admin/v1/webhooks/{id}/rotate', { ...byId(id), body: {} })).data?.secret}
+        title={`Rotate the secret for ${host}`}
+        read={read}
+        send={(writer) => answerOf(writer.POST(`${WEBHOOK}/rotate`, { ...byId(id), body: {} }))}
+        done="The webhook has a new secret."
+        shows={({ secret }) => <Secret secret={secret} />}
       >
         <Text size="sm">The old secret goes on signing too for a day.</Text>
       </FormDialog>
       <FormDialog
         label="Remove"
-        title="Remove this webhook?"
+        title={`Remove the webhook to ${host}?`}
         grave
-        run={() => client.DELETE('/admin/v1/webhooks/{id}', byId(id))}
+        read={read}
+        send={(writer) => writer.DELETE(WEBHOOK, byId(id))}
+        done="The webhook is removed."
       >
         <Text size="sm">Deliveries that are pending will not be sent.</Text>
       </FormDialog>
@@ -48,13 +110,8 @@ function WebhookActions({ id, disabled }: Schemas['Webhook']): ReactNode {
 }
 
 function Deliveries(): ReactNode {
-  const paging = usePaging();
-  const query = api.useQuery(
-    'get',
-    '/admin/v1/webhooks/deliveries',
-    { params: { query: paging.query } },
-    { ...LIVE, ...KEEP_LAST },
-  );
+  const paging = usePaging({ list: 'deliveries' });
+  const query = api.useQuery('get', '/admin/v1/webhooks/deliveries', { params: { query: paging.query } }, LIVE);
   return (
     <Panel title="Deliveries">
       <PagedTable
@@ -98,7 +155,8 @@ function Deliveries(): ReactNode {
             cell: ({ id }) => (
               <Action
                 label="Send again"
-                run={() => client.POST('/admin/v1/webhooks/deliveries/{id}/redeliver', byId(id))}
+                send={(writer) => writer.POST('/admin/v1/webhooks/deliveries/{id}/redeliver', byId(id))}
+                done="It is on its way again."
               />
             ),
           },
@@ -110,14 +168,19 @@ function Deliveries(): ReactNode {
 
 export function Webhooks(): ReactNode {
   const paging = usePaging();
-  const query = api.useQuery('get', '/admin/v1/webhooks', { params: { query: paging.query } }, KEEP_LAST);
+  const query = api.useQuery('get', '/admin/v1/webhooks', { params: { query: paging.query } });
   const form = (
-    <FormDialog label="New webhook" title="New webhook" primary submit="Create" run={create}>
-      <TextInput name="url" type="url" label="URL" required />
-      {KINDS.map(([event, label]) => (
-        <Checkbox key={event} name={event} label={label} defaultChecked={event === 'budget.*'} />
-      ))}
-      <Checkbox name="slack" mt="xs" label="Send as Slack-style messages" />
+    <FormDialog
+      label="New webhook"
+      title="New webhook"
+      primary
+      submit="Create"
+      initial={(): Values => ({ url: '', events: ['budget.*'], isSlack: false })}
+      send={(writer, values) => answerOf(writer.POST('/admin/v1/webhooks', { body: bodyOf(values) }))}
+      done="The webhook is made."
+      shows={({ secret }) => <Secret secret={secret} />}
+    >
+      <WebhookFields />
     </FormDialog>
   );
   return (

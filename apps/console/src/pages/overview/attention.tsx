@@ -2,11 +2,10 @@ import { Anchor, Group, Text } from '@mantine/core';
 import { IconAlertCircle, IconAlertTriangle } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { api, type Schemas } from '../../api';
-import { counted, day, words } from '../../format';
+import { api, type Schemas, SELDOM } from '../../api';
+import { counted, day, keyName, words } from '../../format';
 import { outlookOf } from '../../parts/budget-bar';
 import { Empty, Hint, Loaded, Panel } from '../../parts/layout';
-import { useOptions } from '../../parts/picker';
 import { useSession } from '../../session';
 import { differenceIn, lowKeysIn, useBill } from '../money/bill';
 
@@ -20,12 +19,9 @@ interface Concern {
   urgent?: boolean;
 }
 
-function ofBudgets(
-  budgets: Schemas['Budget'][],
-  accounts: Schemas['Account'][],
-  keys: { value: string; label: string }[],
-): Concern[] {
-  const keyNameOf = (id: string): string | undefined => keys.find(({ value }) => value === id)?.label;
+function ofBudgets(budgets: Schemas['Budget'][], accounts: Schemas['Account'][], keys: Schemas['Key'][]): Concern[] {
+  const keyNameOf = (id: string): string | undefined =>
+    keys.filter((key) => key.id === id).map((key) => `${keyName(key)} of ${key.user}`)[0];
   const nameOf = (scope: string, id: string): string =>
     scope === 'organization'
       ? 'The organisation'
@@ -89,7 +85,7 @@ export function Attention({ accounts }: { accounts: Schemas['Account'][] }): Rea
   const status = api.useQuery('get', '/admin/v1/status', {}, { enabled }).data;
   const outages = api.useQuery('get', '/admin/v1/outages', {}, { enabled }).data?.data ?? [];
   const queues = api.useQuery('get', '/admin/v1/queues', {}, { enabled }).data?.data ?? [];
-  const keys = useOptions('key') ?? [];
+  const keys = api.useQuery('get', '/admin/v1/keys', { params: { query: { limit: 1000 } } }, SELDOM).data?.data ?? [];
   const bill = useBill(enabled);
   return (
     <Panel title="Needs attention">

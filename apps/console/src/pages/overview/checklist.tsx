@@ -3,13 +3,13 @@ import { useLocalStorage } from '@mantine/hooks';
 import { IconCircleCheck, IconCircleDashed } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'react-router';
-import { api, client } from '../../api';
-import { FormDialog, SMALL, type Values } from '../../parts/actions';
-import { UsdInput } from '../../parts/inputs';
+import { api } from '../../api';
+import { SMALL } from '../../parts/actions';
 import { Hint, Panel } from '../../parts/layout';
-import { BUDGET } from '../money/budget-editing';
+import { LimitEditor } from '../money/budget-editing';
 import { Invite } from '../people/invite';
-import { NewKey } from '../people/keys';
+import { NewKey } from '../people/new-key';
+
 function Step({
   isDone,
   title,
@@ -42,14 +42,7 @@ function Step({
   );
 }
 
-function setLimit({ limit = '' }: Values): Promise<unknown> {
-  return client.PUT(BUDGET, {
-    params: { path: { scope: 'organization', subject: 'default', period: 'month' } },
-    body: { limit_usd: limit },
-  });
-}
-
-/** Once shown, it stays for this visit, so that a dialog is not closed by the step that it completes. */
+/** Once shown, it stays for this visit, so that the last step is seen to be ticked. */
 export function Checklist(): ReactNode {
   const setup = api.useQuery('get', '/admin/v1/setup').data;
   const [isHidden, setHidden] = useLocalStorage({
@@ -80,9 +73,11 @@ export function Checklist(): ReactNode {
           </Button>
         </Step>
         <Step isDone={setup.budget} title="Set a budget" hint="No call runs that could take spending past it.">
-          <FormDialog label="Set a limit" title="The organisation's budget" submit="Save" run={setLimit}>
-            <UsdInput name="limit" label="Limit for a month" required data-autofocus />
-          </FormDialog>
+          <LimitEditor
+            label="Set a limit"
+            name="The organisation"
+            path={{ scope: 'organization', subject: 'default', period: 'month' }}
+          />
         </Step>
         <Step isDone={setup.people} title="Invite people" hint="Each gets a link on which to set a password.">
           <Invite primary={false} />

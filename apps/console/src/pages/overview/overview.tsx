@@ -1,8 +1,8 @@
 import { Anchor, Grid, Group, SegmentedControl, SimpleGrid, Stack, Text } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { Link, useNavigate } from 'react-router';
 import { api, LIVE, type Schemas } from '../../api';
-import { addDays, count, counted, day, usd } from '../../format';
+import { addDays, count, counted, day, savedIn, usd } from '../../format';
 import { BudgetBar, Outlook, shareSpent } from '../../parts/budget-bar';
 import { Empty, Hint, Loaded, Page, Panel } from '../../parts/layout';
 import { useReaders } from '../../parts/payer';
@@ -11,6 +11,8 @@ import { useSession } from '../../session';
 import { Allowance, OpenRequests } from '../money/allowance';
 import { Attention } from './attention';
 import { Checklist } from './checklist';
+import { type Filters, useAddress } from '../../address';
+import { CallsLink } from '../../parts/calls-link';
 
 const MAX_LISTED = 8;
 
@@ -25,8 +27,8 @@ function Figure({
   children,
 }: {
   label: string;
-  value: string;
-  note: string;
+  value: ReactNode;
+  note: ReactNode;
   children?: ReactNode;
 }): ReactNode {
   return (
@@ -43,7 +45,7 @@ function Figure({
   );
 }
 
-function Spend({ accounts }: { accounts: Schemas['Account'][] }): ReactNode {
+function Spend({ accounts, days }: { accounts: Schemas['Account'][]; days: Filters }): ReactNode {
   const [only] = accounts;
   const budget = only && accounts.length === 1 ? monthly(only) : undefined;
   const total = (field: 'spent_usd' | 'forecast_usd'): number =>
@@ -56,7 +58,11 @@ function Spend({ accounts }: { accounts: Schemas['Account'][] }): ReactNode {
   return (
     <Figure
       label="Spent this month"
-      value={usd(total('spent_usd'))}
+      value={
+        <CallsLink filter={days} figure="Cost">
+          {usd(total('spent_usd'))}
+        </CallsLink>
+      }
       note={`${limit}\nHeading for ${usd(total('forecast_usd'))}`}
     >
       {budget && <BudgetBar budget={budget} />}
@@ -67,13 +73,43 @@ function Spend({ accounts }: { accounts: Schemas['Account'][] }): ReactNode {
 function Savings({ total, from, to }: { total: Schemas['Usage']['total']; from: string; to: string }): ReactNode {
   const missed = api.useQuery('get', '/admin/v1/usage/missed-savings', { params: { query: { from, to } } }).data;
   const missedUsd = Number(missed?.could_have_saved_usd ?? 0);
-  const lines = [
-    `${usd(total.economy_saved_usd)} by the economy lane`,
-    `${usd(total.saved_usd)} by the cache, in ${counted(total.cache_hits, 'hit')}`,
-    missedUsd > 0 && `Direct batches could have saved about ${usd(missedUsd)}`,
-  ];
-  const value = usd(Number(total.saved_usd) + Number(total.economy_saved_usd));
-  return <Figure label="Saved this month" value={value} note={lines.filter(Boolean).join('\n')} />;
+  const link = (figure: string, amount: string | number): ReactNode => (
+    <CallsLink filter={{ from, to, only: 'savings' }} figure={figure}>
+      {usd(amount)}
+    </CallsLink>
+  );
+  const note = (
+    <>
+      {link('By the economy lane', total.economy_saved_usd)} by the economy lane{'\n'}
+      {link('By the cache', total.saved_usd)} by the cache
+      {missedUsd > 0 && `\nDirect batches could have saved about ${usd(missedUsd)}`}
+    </>
+  );
+  return <Figure label="Saved this month" value={link('Saved', savedIn(total))} note={note} />;
+}
+
+function Failures({
+  total: { calls, failures },
+  days,
+}: {
+  total: Schemas['Usage']['total'];
+  days: Filters;
+}): ReactNode {
+  const value = (
+    <CallsLink filter={{ ...days, only: 'failed_attempts' }} figure="Failed calls">
+      {count(failures)}
+    </CallsLink>
+  );
+  const note = (
+    <>
+      {calls && +((100 * failures) / calls).toFixed(1)}% of{' '}
+      <CallsLink filter={days} figure="Calls">
+        {count(calls)}
+      </CallsLink>{' '}
+      this month
+    </>
+  );
+  return <Figure label="Failed calls" value={value} note={note} />;
 }
 
 function Backlog(): ReactNode {
@@ -82,17 +118,29 @@ function Backlog(): ReactNode {
   return (
     <Loaded query={queues}>
       {({ data }) => {
-        const sum = (field: 'ready' | 'throttled' | 'running'): number =>
-          data.reduce((total, queue) => total + queue[field], 0);
-        const note = `${count(sum('running'))} running\n${workers ? counted(workers.length, 'worker') : ''}`;
-        return <Figure label="Backlog" value={count(sum('ready') + sum('throttled'))} note={note} />;
+        const link = (filter: Filters, of: (queue: Schemas['Queue']) => number): ReactNode => (
+          <CallsLink filter={filter} figure="Jobs">
+            {count(data.reduce((total, queue) => total + of(queue), 0))}
+          </CallsLink>
+        );
+        const note = (
+          <>
+            {link({ status: 'running' }, (queue) => queue.running + queue.away)} running{'\n'}
+            {workers && counted(workers.length, 'worker')}
+          </>
+        );
+        const waiting = link(
+          { only: 'waiting' },
+          (queue) => queue.ready + queue.throttled + queue.scheduled + queue.waiting_for_budget + queue.halted,
+        );
+        return <Figure label="Backlog" value={waiting} note={note} />;
       }}
     </Loaded>
   );
 }
 
 /** Those nearest their limit come first, then the biggest spenders. */
-function Spenders({ accounts }: { accounts: Schemas['Account'][] }): ReactNode {
+function Spenders({ accounts, days }: { accounts: Schemas['Account'][]; days: Filters }): ReactNode {
   const shareOf = (account: Schemas['Account']): number => {
     const budget = monthly(account);
     return budget ? shareSpent(budget) : 0;
@@ -107,9 +155,11 @@ function Spenders({ accounts }: { accounts: Schemas['Account'][] }): ReactNode {
           <Text size="sm" fw={500} truncate>
             {account.name ?? account.id}
           </Text>
-          <Outlook budget={budget} />
+          <Outlook budget={budget} isStopped={account.stopped_by !== null} />
           <Text size="sm" ml="auto" className="figure">
-            {usd(account.spent_usd)}
+            <CallsLink filter={{ ...days, [account.scope]: account.id }} figure="Cost">
+              {usd(account.spent_usd)}
+            </CallsLink>
             <Text span inherit c="dimmed">
               {budget && ` of ${usd(budget.limit_usd)}`}
             </Text>
@@ -134,7 +184,8 @@ export function Overview(): ReactNode {
   const spenders = api.useQuery('get', '/admin/v1/accounts', { params: { query: { scope: below, limit: 1000 } } });
   const thisMonth = { from: `${today.slice(0, 7)}-01`, to: today };
   const month = api.useQuery('get', '/admin/v1/usage', { params: { query: thisMonth } });
-  const [by, setBy] = useState<string>(below);
+  const { filters, filter } = useAddress();
+  const by = filters.by === 'model' ? 'model' : below;
   const titles = { department: 'Departments', user: 'Users', key: 'Keys' };
   return (
     <Page title="Overview" hint={role === 'member' ? readers : undefined}>
@@ -143,21 +194,13 @@ export function Overview(): ReactNode {
       {user !== null && !may('finance') && <Allowance user={user} />}
       <SimpleGrid cols={{ base: 2, md: may('finance') ? 4 : 3 }} spacing={{ base: 'xs', sm: 'md' }}>
         <Panel>
-          <Loaded query={top}>{({ data }) => <Spend accounts={data} />}</Loaded>
+          <Loaded query={top}>{({ data }) => <Spend accounts={data} days={thisMonth} />}</Loaded>
         </Panel>
         <Panel>
           <Loaded query={month}>{({ total }) => <Savings total={total} {...thisMonth} />}</Loaded>
         </Panel>
         <Panel>
-          <Loaded query={month}>
-            {({ total }) => (
-              <Figure
-                label="Failed attempts"
-                value={`${total.calls && +((100 * total.failures) / total.calls).toFixed(1)}%`}
-                note={`${count(total.failures)} of ${count(total.calls)} this month`}
-              />
-            )}
-          </Loaded>
+          <Loaded query={month}>{({ total }) => <Failures total={total} days={thisMonth} />}</Loaded>
         </Panel>
         {may('finance') && (
           <Panel>
@@ -176,7 +219,7 @@ export function Overview(): ReactNode {
                 </Anchor>
               }
             >
-              <Loaded query={spenders}>{({ data }) => <Spenders accounts={data} />}</Loaded>
+              <Loaded query={spenders}>{({ data }) => <Spenders accounts={data} days={thisMonth} />}</Loaded>
             </Panel>
           </Grid.Col>
           <Grid.Col span={{ base: 12, md: 6 }} display="grid">
@@ -191,7 +234,7 @@ export function Overview(): ReactNode {
             size="xs"
             aria-label="Split by"
             value={by}
-            onChange={setBy}
+            onChange={(value) => filter({ by: value })}
             data={[below, 'model'].map((value) => ({ value, label: `By ${value}` }))}
           />
         }

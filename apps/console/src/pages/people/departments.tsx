@@ -1,90 +1,109 @@
-import { Checkbox, Text, TextInput } from '@mantine/core';
+import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, client, KEEP_LAST, onlyIfNew, type Schemas } from '../../api';
-import { listIn } from '../../format';
-import { Action, Actions, FormDialog, type Values } from '../../parts/actions';
-import { ArchivedFilter, FilterBar, TextFilter, useFilters } from '../../parts/filters';
-import { SlugInput } from '../../parts/inputs';
+import { useAddress } from '../../address';
+import { api, bySlug, client, type Schemas } from '../../api';
+import { textOf, unlessEmpty } from '../../format';
+import { FormDialog } from '../../forms/changes';
+import { CheckField, NumberField, TextField } from '../../forms/fields';
+import { AllowedModelsField, SlugField } from '../../forms/shared-fields';
+import { Actions } from '../../parts/actions';
+import { ArchivedFilter, FilterBar, TextFilter } from '../../parts/filters';
 import { Named, Page, Panel } from '../../parts/layout';
-import { AllowedModels } from '../../parts/model-inputs';
 import { PagedTable, usePaging } from '../../parts/table';
 import { RetentionEditor } from './retention';
 
-function DepartmentEditor({ department }: { department?: Schemas['Department'] }): ReactNode {
-  const centreLabel =
-    Object.keys(department?.labels ?? {}).find((name) => /^cost[ _-]?cent(re|er)$/i.test(name)) ?? 'cost_centre';
-  const { [centreLabel]: ownCentre = '', ...otherLabels } = department?.labels ?? {};
-  const save = ({
-    slug = department?.id ?? '',
-    name,
-    weight,
-    models,
-    economy,
-    readable,
-    centre,
-  }: Values): Promise<unknown> => {
-    const body = {
-      labels: { ...otherLabels, ...(centre && { [centreLabel]: centre }) },
-      name: name ?? null,
-      weight: Number(weight),
-      lane: economy === undefined ? ('direct' as const) : ('economy' as const),
-      managers_read_content: readable !== undefined,
-      allowed_models: models === undefined ? null : listIn(models),
-    };
-    return client.PUT('/admin/v1/departments/{slug}', { params: { path: { slug } }, body, ...onlyIfNew(!department) });
-  };
+type Department = Schemas['Department'];
+
+const DEPARTMENT = '/admin/v1/departments/{slug}';
+
+/** A statement takes several spellings, and the department keeps its own. */
+function centreLabelOf(department: Department | undefined): string {
+  return Object.keys(department?.labels ?? {}).find((name) => /^cost[ _-]?cent(re|er)$/i.test(name)) ?? 'cost_centre';
+}
+
+function DepartmentEditor({ id }: { id?: string }): ReactNode {
   return (
     <FormDialog
-      label={department ? 'Edit' : 'New department'}
-      title={department?.id ?? 'New department'}
+      label={id ? 'Edit' : 'New department'}
+      title={id ?? 'New department'}
       submit="Save"
-      primary={!department}
-      run={save}
+      primary={!id}
+      isNew={!id}
+      read={id === undefined ? undefined : () => client.GET(DEPARTMENT, bySlug(id))}
+      initial={(department?: Department) => ({
+        slug: id ?? '',
+        name: department?.name ?? '',
+        labels: department?.labels[centreLabelOf(department)] ?? '',
+        weight: textOf(department?.weight ?? 1),
+        allowed_models: department?.allowed_models ?? [],
+        isEconomy: department?.lane === 'economy',
+        managers_read_content: department?.managers_read_content ?? true,
+      })}
+      send={(
+        writer,
+        { slug, name, labels: centre, weight, allowed_models: models, isEconomy, ...rest },
+        department?: Department,
+      ) => {
+        const labels = Object.entries({ ...department?.labels, [centreLabelOf(department)]: centre });
+        const body = {
+          ...rest,
+          name: name || null,
+          labels: Object.fromEntries(labels.filter(([, value]) => value !== '')),
+          weight: Number(weight),
+          lane: isEconomy ? ('economy' as const) : ('direct' as const),
+          allowed_models: unlessEmpty(models) ?? null,
+        };
+        return writer.PUT(DEPARTMENT, { ...bySlug(slug), body });
+      }}
+      done={(_, { slug }) => `The department ${slug} is saved.`}
     >
-      {!department && <SlugInput description="Letters, digits and . _ - with no spaces, such as legal." />}
-      <TextInput name="name" label="Name" defaultValue={department?.name ?? ''} />
-      <TextInput name="centre" label="Cost centre" description="For the monthly statement." defaultValue={ownCentre} />
-      <TextInput
-        name="weight"
-        type="number"
-        min={1}
-        max={1000}
-        required
-        label="Weight"
-        description="Its share of a busy pool, against the others."
-        defaultValue={department?.weight ?? 1}
-      />
-      <AllowedModels models={department?.allowed_models} />
-      <Checkbox
-        name="economy"
+      {!id && <SlugField description="Letters, digits and . _ - with no spaces, such as legal." />}
+      <TextField name="name" label="Name" />
+      <TextField name="labels" label="Cost centre" description="For the monthly statement." />
+      <NumberField name="weight" label="Weight" description="Its share of a busy pool, against the others." required />
+      <AllowedModelsField />
+      <CheckField
+        name="isEconomy"
         label="Use the economy lane by default"
         description="Jobs and batches cost about half, and can take a day. The upstream keeps their content until then."
-        defaultChecked={department?.lane === 'economy'}
       />
-      <Checkbox
-        name="readable"
+      <CheckField
+        name="managers_read_content"
         label="Managers may read their people's prompts and answers"
         description="Admins always may. Each look is logged."
-        defaultChecked={department?.managers_read_content ?? true}
       />
     </FormDialog>
   );
 }
 
-function archive(slug: string, archived: boolean): Promise<unknown> {
-  return client.PUT('/admin/v1/departments/{slug}', { params: { path: { slug } }, body: { archived } });
+function DepartmentActions({ department: { id, archived } }: { department: Department }): ReactNode {
+  const label = archived ? 'Restore' : 'Archive';
+  return (
+    <Actions>
+      {!archived && <DepartmentEditor id={id} />}
+      {!archived && <RetentionEditor id={id} />}
+      <FormDialog
+        label={label}
+        title={`${label} ${id}?`}
+        read={() => client.GET(DEPARTMENT, bySlug(id))}
+        send={(writer) => writer.PUT(DEPARTMENT, { ...bySlug(id), body: { archived: !archived } })}
+        done={`The department ${id} is ${label.toLowerCase()}d.`}
+      >
+        <Text size="sm">
+          {archived
+            ? 'It is listed again, and can take new people.'
+            : 'It leaves the lists, and takes no new people. What it has spent stays in the reports.'}
+        </Text>
+      </FormDialog>
+    </Actions>
+  );
 }
 
 export function Departments(): ReactNode {
-  const [{ search, archived }] = useFilters();
+  const { search, archived } = useAddress().filters;
   const filter = { search, archived: archived ? ('true' as const) : undefined };
-  const paging = usePaging(filter);
-  const query = api.useQuery(
-    'get',
-    '/admin/v1/departments',
-    { params: { query: { ...filter, ...paging.query } } },
-    KEEP_LAST,
-  );
+  const paging = usePaging();
+  const query = api.useQuery('get', '/admin/v1/departments', { params: { query: { ...filter, ...paging.query } } });
   return (
     <Page title="Departments" actions={<DepartmentEditor />}>
       <Panel>
@@ -108,24 +127,7 @@ export function Departments(): ReactNode {
             {
               title: 'Actions',
               right: true,
-              cell: (department) =>
-                department.archived ? (
-                  <Action label="Restore" run={() => archive(department.id, false)} />
-                ) : (
-                  <Actions>
-                    <DepartmentEditor department={department} />
-                    <RetentionEditor department={department} />
-                    <FormDialog
-                      label="Archive"
-                      title={`Archive ${department.id}?`}
-                      run={() => archive(department.id, true)}
-                    >
-                      <Text size="sm">
-                        It leaves the lists, and takes no new people. What it has spent stays in the reports.
-                      </Text>
-                    </FormDialog>
-                  </Actions>
-                ),
+              cell: (department) => <DepartmentActions department={department} />,
             },
           ]}
         />

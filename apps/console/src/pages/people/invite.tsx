@@ -1,12 +1,19 @@
-import { Autocomplete, Box, Button, FileButton, Group, Stack, Text, Textarea } from '@mantine/core';
-import { useMutation } from '@tanstack/react-query';
+import { Box, Button, FileButton, Group, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { answerOf, client, messageOf, type Schemas, withFile } from '../../api';
+import { answerOf, type Schemas, withFile } from '../../api';
 import { counted, usd } from '../../format';
-import { Copy, Dialog, Form, SMALL, type Values } from '../../parts/actions';
-import { RoleSelect, UsdInput } from '../../parts/inputs';
-import { Named, Problem } from '../../parts/layout';
-import { useOptions } from '../../parts/picker';
+import { Outcome } from '../../forms/changes';
+import { Dialog } from '../../forms/dialog';
+import { useFormContext } from 'react-hook-form';
+import { AmountField, LongTextField } from '../../forms/fields';
+import { Form } from '../../forms/form';
+import { PickField } from '../../forms/picker-fields';
+import { RoleField } from '../../forms/shared-fields';
+import { useUnsaved } from '../../forms/unsaved';
+import { useWriting, type Writer } from '../../forms/writing';
+import { DEPARTMENTS } from '../../inputs/choices';
+import { Copy, showFailure, SMALL } from '../../parts/actions';
+import { Named } from '../../parts/layout';
 import { DataTable } from '../../parts/table';
 import { Tag } from '../../parts/tag';
 import type { Role } from '../../session';
@@ -14,85 +21,51 @@ import type { Role } from '../../session';
 type Onboarding = Schemas['Onboarding'];
 
 const STATUSES = { new: 'New', exists: 'Already here', repeated: 'Listed twice', invalid: 'No address' };
+const BLANK = { people: '', department: '', role: 'member' as Role, limit_usd: '' };
 
-function request({ people = '', department = '', role, limit }: Values, isPreview: boolean): Promise<Onboarding> {
-  const body = {
-    people,
-    department: department.replace(/\s+/g, '-'),
-    role: role as Role,
-    limit_usd: limit,
-    dry_run: isPreview,
-  };
-  return answerOf(client.POST('/admin/v1/invitations', { body }));
-}
-
-function Details({
-  given,
-  onPreview,
-}: {
-  given: Values;
-  onPreview: (values: Values, preview: Onboarding) => void;
-}): ReactNode {
-  const [people, setPeople] = useState(given.people ?? '');
-  const departments = useOptions('department')?.map(({ value }) => value);
-  const sheet = useMutation({
-    mutationFn: (file: File) => answerOf(client.POST('/admin/v1/invitations/sheet', withFile(file, {}))),
-    onSuccess: (read) => setPeople(read.people),
-  });
-  return (
-    <Form submit="Preview" run={async (values) => onPreview(values, await request(values, true))}>
-      <Textarea
-        name="people"
-        label="Addresses"
-        description="Paste them from a mail or a sheet, with or without names."
-        placeholder={'First Last <first@example.com>\nsecond@example.com'}
-        required
-        rows={6}
-        data-autofocus
-        value={people}
-        onChange={(event) => setPeople(event.currentTarget.value)}
-      />
-      <Group gap="xs">
-        <FileButton accept=".csv,.xlsx,.tsv,.txt" onChange={(file) => file && sheet.mutate(file)}>
-          {(props) => (
-            <Button {...SMALL} {...props} loading={sheet.isPending}>
-              Read them from a CSV or XLSX
-            </Button>
-          )}
-        </FileButton>
-        {sheet.error && <Problem>{messageOf(sheet.error)}</Problem>}
-      </Group>
-      <Autocomplete
-        name="department"
-        label="Department"
-        description="Choose one, or type a new name."
-        required
-        data={departments}
-        defaultValue={given.department}
-      />
-      <RoleSelect defaultValue={given.role} />
-      <UsdInput
-        name="limit"
-        label="Monthly limit for each"
-        description="Leave it empty for the department's default."
-        defaultValue={given.limit}
-      />
-    </Form>
+function request(api: Writer, { limit_usd: limit, ...values }: typeof BLANK, isPreview: boolean): Promise<Onboarding> {
+  return answerOf(
+    api.POST('/admin/v1/invitations', { body: { ...values, limit_usd: limit || undefined, dry_run: isPreview } }),
   );
 }
 
-function Outcome({ outcome: { data }, close }: { outcome: Onboarding; close: () => void }): ReactNode {
+/** Adds to what has been typed. */
+function FromSheet(): ReactNode {
+  const { getValues, setValue } = useFormContext<typeof BLANK>();
+  const { write, isPending } = useWriting();
+  const read = (file: File): void =>
+    void write((api) => answerOf(api.POST('/admin/v1/invitations/sheet', withFile(file, {})))).then(
+      (done) =>
+        setValue('people', `${getValues('people')}\n${done?.result.people ?? ''}`.trim(), { shouldDirty: true }),
+      (error: unknown) => showFailure('Reading the file', error),
+    );
+  return (
+    <Group gap="xs">
+      <FileButton accept=".csv,.xlsx,.tsv,.txt" onChange={(file) => file && read(file)}>
+        {(props) => (
+          <Button {...SMALL} {...props} loading={isPending}>
+            Read them from a CSV or XLSX
+          </Button>
+        )}
+      </FileButton>
+    </Group>
+  );
+}
+
+function Invited({ outcome: { data }, close }: { outcome: Onboarding; close: () => void }): ReactNode {
   const added = data.filter(({ status }) => status === 'new');
   const links = added.flatMap(({ user, invitation }) => (invitation ? `${user}\t${invitation.url}` : []));
   const isMailed = added.every(({ invitation }) => invitation?.mailed);
   const next =
-    links.length === 0
-      ? 'They sign in with single sign-on.'
-      : isMailed
-        ? 'Their links are being mailed to them.'
-        : 'No mail server is set up, so send each their link yourself. The links are shown only now.';
+    added.length === 0
+      ? 'Someone else has added them meanwhile.'
+      : links.length === 0
+        ? 'They sign in with single sign-on.'
+        : isMailed
+          ? 'Their links are being mailed to them.'
+          : 'No mail server is set up, so send each their link yourself. The links are shown only now.';
   return (
-    <Stack gap="sm">
+    <Outcome isOnce={links.length > 0 && !isMailed} close={close}>
       <Text size="sm" role="status">
         {counted(added.length, 'person has', 'people have')} been added. {next}
       </Text>
@@ -107,43 +80,80 @@ function Outcome({ outcome: { data }, close }: { outcome: Onboarding; close: () 
           ]}
         />
       )}
-      <Group justify="flex-end">
-        {links.length > 0 && <Copy value={links.join('\n')} label="Copy all links" />}
-        <Button onClick={close}>Done</Button>
-      </Group>
-    </Stack>
+      {links.length > 0 && (
+        <div>
+          <Copy value={links.join('\n')} label="Copy all links" />
+        </div>
+      )}
+    </Outcome>
   );
 }
 
 function Steps({ close }: { close: () => void }): ReactNode {
-  const [values, setValues] = useState<Values>({});
+  const [values, setValues] = useState(BLANK);
   const [preview, setPreview] = useState<Onboarding>();
   const [outcome, setOutcome] = useState<Onboarding>();
-  if (outcome) return <Outcome outcome={outcome} close={close} />;
+  useUnsaved(values !== BLANK && !outcome && 'The list that you have given will be lost.');
+  if (outcome) return <Invited outcome={outcome} close={close} />;
   if (!preview)
     return (
-      <Details
-        given={values}
-        onPreview={(given, seen) => {
+      <Form
+        key="details"
+        submit="Preview"
+        initial={values}
+        send={(api, given) => request(api, given, true)}
+        onDone={(seen, given) => {
           setValues(given);
           setPreview(seen);
         }}
-      />
+      >
+        <LongTextField
+          name="people"
+          label="Addresses"
+          description="Paste them from a mail or a sheet, with or without names."
+          placeholder={'First Last <first@example.com>\nsecond@example.com'}
+          required
+          rows={6}
+        />
+        <FromSheet />
+        <PickField
+          name="department"
+          label="Department"
+          description="Choose one, or type a new name."
+          source={DEPARTMENTS}
+          takesAnyText
+          required
+        />
+        <RoleField />
+        <AmountField
+          name="limit_usd"
+          label="Monthly limit for each"
+          description="Leave it empty for the department's default."
+        />
+      </Form>
     );
   const { department, is_new_department: isNew, data } = preview;
   const newcomers = data.filter(({ status }) => status === 'new').length;
-  const limit = values.limit === undefined ? 'no limit of their own' : `${usd(values.limit)} a month each`;
-  const go = async ({ button }: Values): Promise<void> => {
-    if (button) setPreview(undefined);
-    else if (newcomers === 0) close();
-    else setOutcome(await request(values, false));
-  };
+  const limit = values.limit_usd === '' ? 'no limit of their own' : `${usd(values.limit_usd)} a month each`;
   return (
-    <Form submit={newcomers === 0 ? 'Close' : `Invite ${counted(newcomers, 'person', 'people')}`} also="Back" run={go}>
+    <Form
+      key="preview"
+      submit={newcomers === 0 ? 'Back' : `Invite ${counted(newcomers, 'person', 'people')}`}
+      buttons={
+        newcomers > 0 && (
+          <Button variant="default" data-once onClick={() => setPreview(undefined)}>
+            Back
+          </Button>
+        )
+      }
+      initial={{}}
+      send={async (api) => (newcomers === 0 ? undefined : request(api, values, false))}
+      onDone={(made) => (made ? setOutcome(made) : setPreview(undefined))}
+    >
       <Text size="sm">
         {counted(newcomers, 'person', 'people')} will join {isNew ? 'the new department' : 'the department'}{' '}
         <b>{department}</b> with the role {values.role}, and {limit}.
-        {newcomers < data.length && ` ${counted(data.length - newcomers, 'line is', 'lines are')} left out.`}
+        {newcomers < data.length && ` ${counted(data.length - newcomers, 'entry is', 'entries are')} left out.`}
       </Text>
       <Box mah={320} style={{ overflowY: 'auto' }} tabIndex={0} role="group" aria-label="Who is on the list">
         <DataTable

@@ -1,18 +1,21 @@
-import { Checkbox, NativeSelect, Text, Textarea, TextInput } from '@mantine/core';
+import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { answerOf, api, byId, client, KEEP_LAST, type Schemas } from '../../api';
-import { dateTime, keyName, listIn } from '../../format';
-import { Actions, FormDialog, type Values } from '../../parts/actions';
-import { FilterBar, PickFilter, TextFilter, useFilters } from '../../parts/filters';
+import { useAddress } from '../../address';
+import { answerOf, api, byId, client, type Schemas } from '../../api';
+import { dateTime, keyName } from '../../format';
+import { FormDialog } from '../../forms/changes';
+import { SelectField } from '../../forms/fields';
+import { USERS } from '../../inputs/choices';
+import { Actions } from '../../parts/actions';
+import { FilterBar, PickFilter, TextFilter } from '../../parts/filters';
 import { Hint, Page, Panel } from '../../parts/layout';
-import { AllowedModels } from '../../parts/model-inputs';
-import { isUsable } from '../../parts/payer';
-import { Picker } from '../../parts/picker';
 import { PagedTable, usePaging } from '../../parts/table';
 import { Status } from '../../parts/tag';
 import { useSession } from '../../session';
-import { NewSecret } from './new-key';
+import { keyBody, KeyFields, keyValues } from './key-fields';
+import { NewKey, NewSecret } from './new-key';
 
+const KEY = '/admin/v1/keys/{id}';
 const OVERLAPS = [
   { value: '0', label: 'At once' },
   { value: '3600', label: 'In an hour' },
@@ -20,93 +23,49 @@ const OVERLAPS = [
   { value: '604800', label: 'In a week' },
 ];
 
-function KeyFields({ apiKey }: { apiKey?: Schemas['Key'] }): ReactNode {
-  const expiry = apiKey?.expires_at && new Date(apiKey.expires_at);
-  const localExpiry =
-    expiry && new Date(expiry.getTime() - expiry.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
-  return (
-    <>
-      <TextInput name="name" label="Name" defaultValue={apiKey?.name ?? ''} />
-      <TextInput
-        name="expires"
-        type="datetime-local"
-        label="Expires"
-        description="Leave it empty for never."
-        defaultValue={localExpiry ?? ''}
-      />
-      <AllowedModels models={apiKey?.allowed_models} />
-      <Textarea
-        name="tags"
-        label="Fixed tags"
-        description="One on each line, such as project=search. Callers cannot change them."
-        defaultValue={Object.entries(apiKey?.tags ?? {})
-          .map((pair) => pair.join('='))
-          .join('\n')}
-      />
-    </>
-  );
-}
-
-function tagIn(line: string): [name: string, value: string] {
-  const [name = '', ...value] = line.split('=');
-  return [name.trim(), value.join('=').trim()];
-}
-
-function keyBody({ name, expires, models, tags }: Values): {
-  name: string | null;
-  expires_at: string | null;
-  allowed_models: string[] | null;
-  tags: Record<string, string> | null;
-} {
-  return {
-    name: name ?? null,
-    expires_at: expires ? new Date(expires).toISOString() : null,
-    allowed_models: models ? listIn(models) : null,
-    tags: tags ? Object.fromEntries(tags.split(/\s*\n\s*/).map(tagIn)) : null,
-  };
-}
-
-function statusOf(key: Schemas['Key']): string {
-  return key.revoked_at ? 'revoked' : isUsable(key) ? 'active' : 'expired';
-}
-
 function KeyActions({ apiKey }: { apiKey: Schemas['Key'] }): ReactNode {
-  const { id } = apiKey;
+  const path = byId(apiKey.id);
+  const name = `${keyName(apiKey)} of ${apiKey.user}`;
+  const read = (): Promise<{ data?: Schemas['Key'] }> => client.GET(KEY, path);
   return (
     <Actions>
       {useSession().may('manager') && (
         <FormDialog
           label="Edit"
-          title={keyName(apiKey)}
+          title={name}
           submit="Save"
-          run={(values) => client.PATCH('/admin/v1/keys/{id}', { ...byId(id), body: keyBody(values) })}
+          read={read}
+          initial={keyValues}
+          send={(writer, values, key) => writer.PATCH(KEY, { ...path, body: keyBody(values, key) })}
+          done="The key is saved."
         >
-          <KeyFields apiKey={apiKey} />
+          {(key) => <KeyFields apiKey={key} />}
         </FormDialog>
       )}
       {apiKey.kind === 'secret' && (
         <FormDialog
           label="Rotate"
-          title={`Rotate ${keyName(apiKey)}`}
+          title={`Rotate ${name}`}
           wide
-          run={async ({ overlap }) => {
-            const body = { overlap_seconds: Number(overlap) };
-            return (
-              <NewSecret
-                secret={(await answerOf(client.POST('/admin/v1/keys/{id}/rotate', { ...byId(id), body }))).key}
-              />
-            );
-          }}
+          read={read}
+          initial={() => ({ overlap: '0' })}
+          send={(writer, { overlap }) =>
+            answerOf(writer.POST(`${KEY}/rotate`, { ...path, body: { overlap_seconds: Number(overlap) } }))
+          }
+          done="The key has a new secret."
+          shows={({ key }) => <NewSecret secret={key} />}
         >
           <Text size="sm">It gets a new secret and keeps its budgets.</Text>
-          <NativeSelect name="overlap" label="The old secret stops working" data={OVERLAPS} />
+          <SelectField name="overlap" label="The old secret stops working" data={OVERLAPS} />
         </FormDialog>
       )}
       <FormDialog
         label="Revoke"
-        title={`Revoke ${keyName(apiKey)}?`}
+        title={`Revoke ${name}?`}
         grave
-        run={() => client.DELETE('/admin/v1/keys/{id}', byId(id))}
+        read={read}
+        send={(writer) => writer.DELETE(KEY, path)}
+        done={`${name} is revoked.`}
       >
         <Text size="sm">It stops working within seconds, for good.</Text>
       </FormDialog>
@@ -114,45 +73,12 @@ function KeyActions({ apiKey }: { apiKey: Schemas['Key'] }): ReactNode {
   );
 }
 
-export function NewKey({ primary = true }: { primary?: boolean }): ReactNode {
-  const { user: self, may } = useSession();
-  const create = async ({ user = self ?? '', ...values }: Values): Promise<ReactNode> => (
-    <NewSecret
-      secret={
-        (
-          await answerOf(
-            client.POST('/admin/v1/keys', {
-              body: { user, manages: values.manages !== undefined, ...keyBody(values) },
-            }),
-          )
-        ).key
-      }
-    />
-  );
-  return (
-    <FormDialog label="New key" title="New key" submit="Create" primary={primary} wide run={create}>
-      {may('manager') && <Picker kind="user" name="user" label="For" required defaultValue={self} />}
-      <KeyFields />
-      <Checkbox
-        name="manages"
-        label="It may manage"
-        description="It also opens the admin API and the admin commands, in its user's role."
-      />
-    </FormDialog>
-  );
-}
-
 export function Keys(): ReactNode {
   const { may, role, user: self } = useSession();
-  const [{ user: chosen, search }] = useFilters();
+  const { user: chosen, search } = useAddress().filters;
   const user = role === 'finance' ? (self ?? undefined) : chosen;
-  const paging = usePaging([user, search]);
-  const query = api.useQuery(
-    'get',
-    '/admin/v1/keys',
-    { params: { query: { user, search, ...paging.query } } },
-    KEEP_LAST,
-  );
+  const paging = usePaging();
+  const query = api.useQuery('get', '/admin/v1/keys', { params: { query: { user, search, ...paging.query } } });
   return (
     <Page
       title="Keys"
@@ -163,7 +89,7 @@ export function Keys(): ReactNode {
         {may('manager') && (
           <FilterBar>
             <TextFilter name="search" placeholder="A name, or a key's end" />
-            <PickFilter kind="user" label="Person" />
+            <PickFilter name="user" source={USERS} label="Person" />
           </FilterBar>
         )}
         <PagedTable
@@ -184,7 +110,7 @@ export function Keys(): ReactNode {
                 </span>
               ),
             },
-            { title: 'Status', cell: (key) => <Status value={statusOf(key)} /> },
+            { title: 'Status', cell: (key) => <Status value={key.status} /> },
             {
               title: 'Last used',
               minor: true,

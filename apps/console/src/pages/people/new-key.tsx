@@ -3,6 +3,11 @@ import { type ReactNode, useState } from 'react';
 import { ROOT } from '../../api';
 import { Copyable } from '../../parts/actions';
 import { useSession } from '../../session';
+import { FormDialog } from '../../forms/changes';
+import { CheckField } from '../../forms/fields';
+import { PickField } from '../../forms/picker-fields';
+import { USERS } from '../../inputs/choices';
+import { keyBody, KeyFields, keyValues } from './key-fields';
 
 function snippetsFor(url: string, key: string): Record<string, string> {
   const messages = '[{"role": "user", "content": "Hello"}]';
@@ -32,5 +37,32 @@ export function NewSecret({ secret }: { secret: string }): ReactNode {
       />
       <Copyable title="Try it" value={snippets[language] ?? ''} />
     </>
+  );
+}
+
+export function NewKey({ primary = true }: { primary?: boolean }): ReactNode {
+  const { user: self, may } = useSession();
+  return (
+    <FormDialog
+      label="New key"
+      title="New key"
+      submit="Create"
+      primary={primary}
+      wide
+      initial={() => ({ ...keyValues(), user: self ?? '', manages: false })}
+      send={(api, { user, manages, ...values }) =>
+        api.POST('/admin/v1/keys', { body: { user, manages, ...keyBody(values) } })
+      }
+      done={(_, { user }) => `The key is made, for ${user}.`}
+      shows={({ data }) => <NewSecret secret={data?.key ?? ''} />}
+    >
+      {may('manager') && <PickField name="user" label="For" source={USERS} required />}
+      <KeyFields />
+      <CheckField
+        name="manages"
+        label="It may manage"
+        description="It also opens the admin API and the admin commands, in its user's role."
+      />
+    </FormDialog>
   );
 }

@@ -1,66 +1,85 @@
-import { Checkbox, Text, TextInput } from '@mantine/core';
+import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { answerOf, api, client, KEEP_LAST, onlyIfNew, type Schemas } from '../../api';
+import { useAddress } from '../../address';
+import { answerOf, api, bySlug, client, type Schemas } from '../../api';
 import { words } from '../../format';
-import { Actions, Copyable, FormDialog, type Values } from '../../parts/actions';
-import { ArchivedFilter, FilterBar, PickFilter, TextFilter, useFilters } from '../../parts/filters';
-import { DepartmentSelect, RoleSelect, SlugInput } from '../../parts/inputs';
+import { FormDialog } from '../../forms/changes';
+import { CheckField, TextField } from '../../forms/fields';
+import { PickField } from '../../forms/picker-fields';
+import { RoleField, SlugField } from '../../forms/shared-fields';
+import { DEPARTMENTS } from '../../inputs/choices';
+import { Actions, Copyable } from '../../parts/actions';
+import { ArchivedFilter, FilterBar, PickFilter, TextFilter } from '../../parts/filters';
 import { Hint, Named, Page, Panel } from '../../parts/layout';
 import { PagedTable, usePaging } from '../../parts/table';
 import { Status } from '../../parts/tag';
-import { type Role, useSession } from '../../session';
+import { useSession } from '../../session';
 import { Invite } from './invite';
 
 type User = Schemas['User'];
 
-function putUser(
-  slug: string,
-  body: Omit<Partial<User>, 'department'> & { department: string },
-  isNew = false,
-): Promise<unknown> {
-  return client.PUT('/admin/v1/users/{slug}', { params: { path: { slug } }, body, ...onlyIfNew(isNew) });
-}
+const USER = '/admin/v1/users/{slug}';
 
-function UserEditor({ user }: { user?: User }): ReactNode {
+function UserEditor({ id }: { id?: string }): ReactNode {
   const isAdmin = useSession().may();
-  const save = ({ slug = user?.id ?? '', name, department = '', role, disabled }: Values): Promise<unknown> =>
-    putUser(
-      slug,
-      { name: name ?? null, department, role: role as Role | undefined, disabled: disabled !== undefined },
-      !user,
-    );
   return (
-    <FormDialog label={user ? 'Edit' : 'New user'} title={user?.id ?? 'New user'} submit="Save" run={save}>
-      {!user && <SlugInput description="A mail address, or for a program a name such as help-bot." />}
-      <TextInput name="name" label="Name" defaultValue={user?.name ?? ''} />
-      <DepartmentSelect defaultValue={user?.department} />
-      {isAdmin && <RoleSelect defaultValue={user?.role} />}
-      {user?.single_sign_on_role && <Hint>With single sign-on, their groups decide the role.</Hint>}
-      {user && (
-        <Checkbox
-          name="disabled"
-          label="Disabled"
-          description="Their keys and sessions stop working within seconds."
-          defaultChecked={user.disabled}
-        />
+    <FormDialog
+      label={id ? 'Edit' : 'New user'}
+      title={id ?? 'New user'}
+      submit="Save"
+      isNew={!id}
+      read={id === undefined ? undefined : () => client.GET(USER, bySlug(id))}
+      initial={(user?: User) => ({
+        slug: id ?? '',
+        name: user?.name ?? '',
+        department: user?.department ?? '',
+        role: user?.role ?? 'member',
+        disabled: user?.disabled ?? false,
+      })}
+      send={(writer, { slug, name, department, role, disabled }, user?: User) =>
+        writer.PUT(USER, {
+          ...bySlug(slug),
+          body: {
+            name: name || null,
+            department,
+            role: isAdmin ? role : undefined,
+            disabled: disabled === user?.disabled ? undefined : disabled,
+          },
+        })
+      }
+      done={(_, { slug }) => `The user ${slug} is saved.`}
+    >
+      {(user?: User) => (
+        <>
+          {!user && <SlugField description="A mail address, or for a program a name such as help-bot." />}
+          <TextField name="name" label="Name" />
+          <PickField name="department" label="Department" source={DEPARTMENTS} required />
+          {isAdmin && <RoleField />}
+          {user?.single_sign_on_role && <Hint>With single sign-on, their groups decide the role.</Hint>}
+          {user && (
+            <CheckField
+              name="disabled"
+              label="Disabled"
+              description="Their keys and sessions stop working within seconds."
+            />
+          )}
+        </>
       )}
     </FormDialog>
   );
 }
 
-function NewLink({ user: { id: slug, has_password: hasPassword } }: { user: User }): ReactNode {
-  const make = async (): Promise<ReactNode> => {
-    const { url, mailed } = await answerOf(
-      client.POST('/admin/v1/users/{slug}/invitation', { params: { path: { slug } } }),
-    );
-    return <Copyable title={mailed ? 'It is being mailed to them.' : 'Send them this link yourself.'} value={url} />;
-  };
+function NewLink({ user: { id, has_password: hasPassword } }: { user: User }): ReactNode {
   return (
     <FormDialog
       label={hasPassword ? 'Reset password' : 'Invite'}
-      title={`A link for ${slug}`}
+      title={`A link for ${id}`}
       submit="Make the link"
-      run={make}
+      send={(writer) => answerOf(writer.POST(`${USER}/invitation`, bySlug(id)))}
+      done={({ mailed }) =>
+        mailed ? 'The link is being mailed to them.' : 'The link is made. Send it to them yourself.'
+      }
+      shows={({ url }) => <Copyable title="The link" value={url} />}
     >
       <Text size="sm">
         Whoever opens it sets the password. It works once, for seven days, and replaces any earlier link.
@@ -69,17 +88,23 @@ function NewLink({ user: { id: slug, has_password: hasPassword } }: { user: User
   );
 }
 
-function Erase({ slug }: { slug: string }): ReactNode {
+function Archive({ user: { id, archived } }: { user: User }): ReactNode {
+  const label = archived ? 'Restore' : 'Archive';
   return (
     <FormDialog
-      label="Erase"
-      title={`Erase the content of ${slug}?`}
-      grave
-      run={() => client.POST('/admin/v1/users/{slug}/erasure', { params: { path: { slug } } })}
+      label={label}
+      title={`${label} ${id}?`}
+      grave={!archived}
+      read={() => client.GET(USER, bySlug(id))}
+      send={(writer, _, { department }) =>
+        writer.PUT(USER, { ...bySlug(id), body: { department, archived: !archived } })
+      }
+      done={`${id} is ${label.toLowerCase()}d.`}
     >
       <Text size="sm">
-        Their unfinished work is cancelled, and their prompts, answers and files are erased for good. What they spent
-        stays on record.
+        {archived
+          ? 'They come back disabled, and with no keys.'
+          : 'Their keys are revoked for good, their unfinished work is cancelled, and they leave the lists. What they have spent stays in the reports.'}
       </Text>
     </FormDialog>
   );
@@ -87,38 +112,33 @@ function Erase({ slug }: { slug: string }): ReactNode {
 
 function UserActions({ user }: { user: User }): ReactNode {
   const { may, allows_passwords: allowsPasswords } = useSession();
-  const { id, department, archived, disabled } = user;
+  const { id, archived, disabled } = user;
   return (
     <Actions>
-      {!archived && <UserEditor user={user} />}
+      {!archived && <UserEditor id={id} />}
       {may() && allowsPasswords && !disabled && <NewLink user={user} />}
-      {may() && archived && (
-        <FormDialog label="Restore" title={`Restore ${id}?`} run={() => putUser(id, { department, archived: false })}>
-          <Text size="sm">They come back disabled, so their old keys do not work until you enable them.</Text>
-        </FormDialog>
-      )}
-      {may() && !archived && (
-        <FormDialog label="Archive" title={`Archive ${id}?`} run={() => putUser(id, { department, archived: true })}>
-          <Text size="sm">
-            Their keys and sessions stop, and they leave the lists. What they have spent stays in the reports.
-          </Text>
-        </FormDialog>
-      )}
-      <Erase slug={id} />
+      {may() && <Archive user={user} />}
+      <FormDialog
+        label="Erase"
+        title={`Erase the content of ${id}?`}
+        grave
+        send={(writer) => writer.POST(`${USER}/erasure`, bySlug(id))}
+        done={`The content of ${id} is being erased.`}
+      >
+        <Text size="sm">
+          Their unfinished work is cancelled, and their prompts, answers and files are erased for good. What they spent
+          stays on record.
+        </Text>
+      </FormDialog>
     </Actions>
   );
 }
 
 export function People(): ReactNode {
-  const [{ department, search, archived }] = useFilters();
+  const { department, search, archived } = useAddress().filters;
   const filter = { department, search, archived: archived ? ('true' as const) : undefined };
-  const paging = usePaging(filter);
-  const query = api.useQuery(
-    'get',
-    '/admin/v1/users',
-    { params: { query: { ...filter, ...paging.query } } },
-    KEEP_LAST,
-  );
+  const paging = usePaging();
+  const query = api.useQuery('get', '/admin/v1/users', { params: { query: { ...filter, ...paging.query } } });
   return (
     <Page
       title="People"
@@ -134,7 +154,7 @@ export function People(): ReactNode {
       <Panel>
         <FilterBar>
           <TextFilter name="search" placeholder="A name or an address" />
-          <PickFilter kind="department" />
+          <PickFilter name="department" source={DEPARTMENTS} />
           <ArchivedFilter />
         </FilterBar>
         <PagedTable
@@ -153,7 +173,7 @@ export function People(): ReactNode {
             },
             {
               title: 'Status',
-              cell: (user) => <Status value={user.archived ? 'archived' : user.disabled ? 'disabled' : 'active'} />,
+              cell: (user) => <Status value={user.status} />,
             },
             { title: 'Actions', right: true, cell: (user) => <UserActions user={user} /> },
           ]}

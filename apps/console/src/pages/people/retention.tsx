@@ -1,7 +1,10 @@
-import { Checkbox, SimpleGrid, Text, TextInput } from '@mantine/core';
+import { SimpleGrid, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { client, type Schemas } from '../../api';
-import { FormDialog, type Values } from '../../parts/actions';
+import { bySlug, client } from '../../api';
+import { textOf } from '../../format';
+import { FormDialog } from '../../forms/changes';
+import { CheckField, TextField } from '../../forms/fields';
+import { NUMBER } from '../../inputs/parsing';
 
 const KINDS = {
   prompts_days: 'Prompts',
@@ -13,41 +16,50 @@ const KINDS = {
 };
 const FOR_EVER = 'forever';
 
-export function RetentionEditor({
-  department: { id, retention: own },
-}: {
-  department: Schemas['Department'];
-}): ReactNode {
-  const kinds = Object.keys(KINDS) as (keyof typeof KINDS)[];
-  const save = (values: Values): Promise<unknown> => {
-    const days = kinds
-      .filter((kind) => values[kind] !== undefined)
-      .map((kind) => [kind, values[kind] === FOR_EVER ? null : Number(values[kind])] as const);
-    // Unticked, it follows the installation's default, unless it had been switched off outright.
-    const erases = values.erase === undefined ? (own.erase_on_delivery === false ? false : undefined) : true;
-    const retention = { ...Object.fromEntries(days), erase_on_delivery: erases };
-    return client.PUT('/admin/v1/departments/{slug}', { params: { path: { slug: id } }, body: { retention } });
-  };
+const NAMES = Object.keys(KINDS) as (keyof typeof KINDS)[];
+
+function daysIn(text: string): number | null {
+  return text.trim().toLowerCase() === FOR_EVER ? null : Number(NUMBER.parse(text));
+}
+
+export function RetentionEditor({ id }: { id: string }): ReactNode {
   return (
-    <FormDialog label="Retention" title={`What the department ${id} keeps`} submit="Save" run={save}>
+    <FormDialog
+      label="Retention"
+      title={`What the department ${id} keeps`}
+      submit="Save"
+      read={() => client.GET('/admin/v1/departments/{slug}', bySlug(id))}
+      initial={({ retention: own }) => ({
+        retention: Object.fromEntries(NAMES.map((kind) => [kind, own[kind] === null ? FOR_EVER : textOf(own[kind])])),
+        erases: own.erase_on_delivery ?? false,
+      })}
+      send={(api, values, { retention: own }) => {
+        const days = Object.entries(values.retention).flatMap(([kind, text]) =>
+          text.trim() === '' ? [] : [[kind, daysIn(text)] as const],
+        );
+        // Unticked, it follows the installation's default, unless it had been switched off outright.
+        const erases = values.erases || (own.erase_on_delivery === false ? false : undefined);
+        const retention = { ...Object.fromEntries(days), erase_on_delivery: erases };
+        return api.PUT('/admin/v1/departments/{slug}', { ...bySlug(id), body: { retention } });
+      }}
+      done={`What ${id} keeps is saved.`}
+    >
       <Text size="sm">In days, or “{FOR_EVER}”. A shorter time also erases what is already older.</Text>
       <SimpleGrid cols={2} verticalSpacing="xs">
-        {kinds.map((kind) => (
-          <TextInput
+        {NAMES.map((kind) => (
+          <TextField
             key={kind}
-            name={kind}
+            name={`retention.${kind}`}
             label={KINDS[kind]}
             placeholder="The default"
-            pattern={`\\d+(\\.\\d+)?|${FOR_EVER}`}
-            defaultValue={own[kind] === null ? FOR_EVER : own[kind]}
+            check={(text) => (Number.isNaN(daysIn(text)) ? `Write a number, or “${FOR_EVER}”.` : undefined)}
           />
         ))}
       </SimpleGrid>
-      <Checkbox
-        name="erase"
+      <CheckField
+        name="erases"
         label="Keep no content after delivery"
         description="A result can then be fetched only once, and nothing is cached."
-        defaultChecked={own.erase_on_delivery}
       />
     </FormDialog>
   );

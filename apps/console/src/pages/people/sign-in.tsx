@@ -1,12 +1,15 @@
-import { Anchor, Button, Center, Divider, Group, PasswordInput, Stack, TextInput, Title } from '@mantine/core';
+import { Anchor, Button, Center, Divider, Group, Stack, TextInput, Title } from '@mantine/core';
 import { useDocumentTitle } from '@mantine/hooks';
 import { type ReactNode, useState } from 'react';
 import { useLocation, useSearchParams } from 'react-router';
-import { api, client, messageOf, ROOT } from '../../api';
+import { answerOf, api, messageOf, ROOT } from '../../api';
 import logo from '../../logo.svg';
-import { Form, type Values } from '../../parts/actions';
 import { Panel, Problem } from '../../parts/layout';
 import { rememberPage } from '../../return-page';
+import { Form } from '../../forms/form';
+import { PasswordField, TextField } from '../../forms/fields';
+import { useWrittenOnce, type Writer } from '../../forms/writing';
+import { leaveTo } from '../../forms/unsaved';
 
 const REFUSALS: Record<string, string> = {
   no_role: 'None of your groups has a role in Sluice. Ask an admin for one.',
@@ -45,12 +48,17 @@ export function SignIn(): ReactNode {
   const [wantsKey, setWantsKey] = useState(false);
   const refusal = useSearchParams()[0].get('refused');
   const byPassword = ways?.passwords && !wantsKey;
-  const signIn = async ({ key = '', user = '', password = '' }: Values): Promise<void> => {
+  const signIn = async (
+    writer: Writer,
+    { key, user, password }: Record<'key' | 'user' | 'password', string>,
+  ): Promise<void> => {
     await (byPassword
-      ? client.POST('/admin/v1/sign-in-with-password', { body: { user, password } })
-      : client.POST('/admin/v1/sign-in', { body: { key } }));
+      ? writer.POST('/admin/v1/sign-in-with-password', { body: { user, password } })
+      : writer.POST('/admin/v1/sign-in', { body: { key } }));
     // A fresh page, so that nothing of an earlier session stays in memory.
-    location.reload();
+    leaveTo(location.href);
+    // The form stays busy until then.
+    await new Promise(() => undefined);
   };
   if (isPending) return null;
   return (
@@ -70,26 +78,28 @@ export function SignIn(): ReactNode {
           <Divider label="or" />
         </>
       )}
-      <Form key={String(byPassword)} submit="Sign in" run={signIn}>
+      <Form
+        key={String(byPassword)}
+        submit="Sign in"
+        initial={{ key: '', user: '', password: '' }}
+        isUnsaved={() => false}
+        send={signIn}
+      >
         {byPassword ? (
           <>
-            <TextInput name="user" label="Mail address" autoComplete="username" required withAsterisk={false} />
-            <PasswordInput
+            <TextField name="user" label="Mail address" autoComplete="username" required withAsterisk={false} />
+            <PasswordField
               name="password"
               label="Password"
               description="If you have forgotten it, ask an admin for a new link."
               autoComplete="current-password"
-              required
-              withAsterisk={false}
             />
           </>
         ) : (
-          <PasswordInput
+          <PasswordField
             name="key"
             label="Admin key"
             description="The first start printed it, unless SLUICE_ADMIN_KEY is set."
-            required
-            withAsterisk={false}
           />
         )}
       </Form>
@@ -104,14 +114,11 @@ export function SignIn(): ReactNode {
 
 export function Invitation(): ReactNode {
   const token = useLocation().hash.slice(1);
-  const invitee = api.useQuery(
-    'post',
-    '/admin/v1/sign-in/invitee',
-    { body: { token } },
-    { refetchInterval: false, staleTime: 'static' },
+  const invitee = useWrittenOnce(['invitee', token], (writer) =>
+    answerOf(writer.POST('/admin/v1/sign-in/invitee', { body: { token } })),
   );
-  const accept = async ({ password = '' }: Values): Promise<void> => {
-    await client.POST('/admin/v1/sign-in-with-invitation', { body: { token, password } });
+  const accept = async (writer: Writer, { password }: { password: string }): Promise<void> => {
+    await writer.POST('/admin/v1/sign-in-with-invitation', { body: { token, password } });
     location.replace(`${ROOT}/console`);
   };
   return (
@@ -125,7 +132,7 @@ export function Invitation(): ReactNode {
         </>
       )}
       {invitee.data && (
-        <Form submit="Set it and sign in" run={accept}>
+        <Form submit="Set it and sign in" initial={{ password: '' }} isUnsaved={() => false} send={accept}>
           <TextInput
             label="You sign in as"
             autoComplete="username"
@@ -133,14 +140,11 @@ export function Invitation(): ReactNode {
             variant="filled"
             value={invitee.data.user}
           />
-          <PasswordInput
+          <PasswordField
             name="password"
             label="Choose a password"
             description="At least 12 characters."
             autoComplete="new-password"
-            minLength={12}
-            required
-            withAsterisk={false}
           />
         </Form>
       )}

@@ -1,7 +1,8 @@
-import { Button, Group, NativeSelect, Stack, TextInput } from '@mantine/core';
+import { Button, Group, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { SMALL } from '../../parts/actions';
-import { Remove } from '../../parts/model-inputs';
+import { useFieldArray } from 'react-hook-form';
+import { Remove, SMALL } from '../../parts/actions';
+import { SelectField, TextField } from '../../forms/fields';
 
 export interface Field {
   name: string;
@@ -38,48 +39,41 @@ export function schemaOf(fields: Field[]): { properties: Record<string, unknown>
 }
 
 /** Builds a JSON Schema for someone who has never seen one. */
-export function AnswerFields({
-  fields,
-  onChange,
-}: {
-  fields: Field[];
-  onChange: (fields: Field[]) => void;
-}): ReactNode {
+export function AnswerFields({ values }: { values: Field[] }): ReactNode {
+  const { fields, append, remove } = useFieldArray<{ fields: Field[] }>({ name: 'fields' });
+  const checkName = (name: string): string | undefined =>
+    values.filter((one) => one.name.trim() === name).length > 1 ? 'Two columns have this name.' : undefined;
   return (
     <Stack gap={6} align="flex-start">
-      {fields.map((field, index) => {
-        const input = (
-          name: keyof Field,
-        ): { value: string; onChange: (event: { currentTarget: { value: string } }) => void } => ({
-          value: field[name],
-          onChange: (event) => onChange(fields.with(index, { ...field, [name]: event.currentTarget.value })),
-        });
-        return (
-          <Group key={index} gap="xs">
-            <TextInput
+      {fields.map(({ id }, index) => (
+        <Group key={`${id} ${index}`} gap="xs" align="flex-start">
+          <TextField
+            name={`fields.${index}.name`}
+            size="xs"
+            aria-label={`Name of column ${index + 1}`}
+            placeholder="The column's name"
+            required
+            check={checkName}
+          />
+          <SelectField
+            name={`fields.${index}.kind`}
+            size="xs"
+            aria-label={`Kind of column ${index + 1}`}
+            data={KINDS}
+          />
+          {values[index]?.kind === 'enum' && (
+            <TextField
+              name={`fields.${index}.choices`}
               size="xs"
-              aria-label={`Name of column ${index + 1}`}
-              placeholder="The column's name"
+              aria-label={`Choices of column ${index + 1}`}
+              placeholder="good, mixed, bad"
               required
-              {...input('name')}
             />
-            <NativeSelect size="xs" aria-label={`Kind of column ${index + 1}`} data={KINDS} {...input('kind')} />
-            {field.kind === 'enum' && (
-              <TextInput
-                size="xs"
-                aria-label={`Choices of column ${index + 1}`}
-                placeholder="good, mixed, bad"
-                required
-                {...input('choices')}
-              />
-            )}
-            {fields.length > 1 && (
-              <Remove what={`column ${index + 1}`} onClick={() => onChange(fields.toSpliced(index, 1))} />
-            )}
-          </Group>
-        );
-      })}
-      <Button {...SMALL} onClick={() => onChange([...fields, { name: '', kind: 'string', choices: '' }])}>
+          )}
+          {fields.length > 1 && <Remove what={`column ${index + 1}`} onClick={() => remove(index)} />}
+        </Group>
+      ))}
+      <Button {...SMALL} onClick={() => append({ name: '', kind: 'string', choices: '' })}>
         Add a column
       </Button>
     </Stack>

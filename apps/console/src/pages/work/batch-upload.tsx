@@ -1,14 +1,23 @@
-import { FileInput, NativeSelect, Stack } from '@mantine/core';
+import { Stack } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { Navigate } from 'react-router';
-import { answerOf, byId, client, type Schemas, withFile } from '../../api';
-import { count } from '../../format';
-import { Form, type Values } from '../../parts/actions';
-import { UsdInput } from '../../parts/inputs';
+import { useNavigate } from 'react-router';
+import { answerOf, byId, type Schemas, withFile } from '../../api';
+import { count, counted } from '../../format';
+import { sayDone } from '../../forms/changes';
+import { AmountField, FileField, SelectField } from '../../forms/fields';
+import { Form } from '../../forms/form';
+import { PickField } from '../../forms/picker-fields';
+import { forgetUnsaved, useUnsaved } from '../../forms/unsaved';
+import type { Writer } from '../../forms/writing';
 import { Facts, Hint, Problem } from '../../parts/layout';
 import { usePayer } from '../../parts/payer';
-import { LaneChoice } from './lane-choice';
+import { LaneChoice, usualLane } from './lane-choice';
 
+const ENDPOINTS = [
+  { value: '/v1/chat/completions', label: 'Chat' },
+  { value: '/v1/embeddings', label: 'Embeddings' },
+];
+const BLANK = { file: null as File | null, endpoint: '/v1/chat/completions', payer: '' };
 const MAX_SHOWN_FAULTS = 5;
 
 export interface Checked {
@@ -28,45 +37,46 @@ export function Faults({ faults }: { faults: { line: number | null; message: str
   );
 }
 
+export async function estimateOf(api: Writer, keyId: string, body: Checked['body']): Promise<Checked> {
+  return { keyId, body, estimate: await answerOf(api.POST('/admin/v1/keys/{id}/estimate', { ...byId(keyId), body })) };
+}
+
 export function BatchUpload({ onStarted }: { onStarted: () => void }): ReactNode {
-  const [file, setFile] = useState<File | null>(null);
   const [checked, setChecked] = useState<Checked>();
   const payer = usePayer();
-  const check = async ({ endpoint = '' }: Values): Promise<void> => {
-    if (!file) throw new Error('Choose a file first.');
-    const keyId = await payer.ensureKey();
-    const uploaded = await answerOf(
-      client.POST('/admin/v1/keys/{id}/files', { ...byId(keyId), ...withFile(file, { purpose: 'batch' as const }) }),
+  const navigate = useNavigate();
+  const isReady = checked !== undefined && !checked.estimate.errors;
+  useUnsaved(isReady && 'The batch has not been started.');
+  const check = async (api: Writer, { file, endpoint, payer: chosen }: typeof BLANK): Promise<Checked> => {
+    const keyId = await payer.keyOf(api, chosen);
+    const { id } = await answerOf(
+      api.POST('/admin/v1/keys/{id}/files', {
+        ...byId(keyId),
+        ...withFile(file as File, { purpose: 'batch' as const }),
+      }),
     );
-    const body = { input_file_id: uploaded.id, endpoint };
-    const { data: estimate } = await client.POST('/admin/v1/keys/{id}/estimate', { ...byId(keyId), body });
-    setChecked(estimate && { keyId, body, estimate });
+    return estimateOf(api, keyId, { input_file_id: id, endpoint });
   };
-  if (file && /\.(csv|tsv|xlsx?)$/i.test(file.name)) return <Navigate to="/spreadsheet" state={{ file }} />;
-  if (!checked || checked.estimate.errors) {
-    return (
-      <Form key="check" submit="Check and estimate" run={check}>
-        <FileInput
-          label="File"
-          description="JSONL in OpenAI's batch format, or a spreadsheet"
-          placeholder="Choose a file"
-          value={file}
-          onChange={setFile}
-        />
-        <NativeSelect
-          name="endpoint"
-          label="Kind of request"
-          data={[
-            { value: '/v1/chat/completions', label: 'Chat' },
-            { value: '/v1/embeddings', label: 'Embeddings' },
-          ]}
-        />
-        {payer.field}
-        {checked?.estimate.errors && <Faults faults={checked.estimate.errors.data} />}
-      </Form>
-    );
-  }
-  return <StartBatch checked={checked} onStarted={onStarted} />;
+  const onFile = (file: File | null): void => {
+    setChecked(undefined);
+    if (!file || !/\.(csv|tsv|xlsx?)$/i.test(file.name)) return;
+    forgetUnsaved();
+    void navigate('/spreadsheet', { state: { file } });
+  };
+  if (isReady) return <StartBatch checked={checked} onStarted={onStarted} />;
+  return (
+    <Form submit="Check and estimate" initial={BLANK} send={check} onDone={setChecked}>
+      <FileField
+        name="file"
+        label="File"
+        description="JSONL in OpenAI's batch format, or a spreadsheet"
+        onChosen={onFile}
+      />
+      <SelectField name="endpoint" label="Kind of request" data={ENDPOINTS} />
+      {payer.choice && <PickField name="payer" {...payer.choice} />}
+      {checked?.estimate.errors && <Faults faults={checked.estimate.errors.data} />}
+    </Form>
+  );
 }
 
 export function StartBatch({
@@ -74,24 +84,32 @@ export function StartBatch({
   onStarted,
 }: {
   checked: Checked;
-  onStarted: (batch: Schemas['Batch']) => void;
+  onStarted: (batchId: string) => void;
 }): ReactNode {
   return (
     <Form
-      key="start"
       submit="Start the batch"
-      run={({ cap, lane }) =>
+      initial={{ lane: usualLane(estimate), max_cost_usd: '' }}
+      send={(api, { lane, max_cost_usd: cap }) =>
         answerOf(
-          client.POST('/admin/v1/keys/{id}/batches', {
+          api.POST('/admin/v1/keys/{id}/batches', {
             ...byId(keyId),
-            body: { ...body, completion_window: '7d', max_cost_usd: cap, lane: lane === 'economy' ? lane : 'direct' },
+            body: { ...body, completion_window: '7d', max_cost_usd: cap || undefined, lane },
           }),
-        ).then(onStarted)
+        )
       }
+      onDone={({ id }) => {
+        sayDone(`A batch of ${counted(estimate.requests, 'line')} has started.`);
+        onStarted(id);
+      }}
     >
       <Facts facts={{ Requests: count(estimate.requests) }} />
       <LaneChoice estimate={estimate} />
-      <UsdInput name="cap" label="Spend at most" description="Leave it empty for no cap beyond the budgets." />
+      <AmountField
+        name="max_cost_usd"
+        label="Spend at most"
+        description="Leave it empty for no cap beyond the budgets."
+      />
     </Form>
   );
 }

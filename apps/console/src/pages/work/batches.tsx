@@ -1,23 +1,76 @@
 import { Anchor, Group, Progress, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { api, byId, client, KEEP_LAST, LIVE, type Schemas } from '../../api';
+import { api, byId, client, LIVE, type Schemas } from '../../api';
 import { count, counted, dateTime, duration, shortId, usd } from '../../format';
-import { Action, Actions, Dialog, Download, FormDialog } from '../../parts/actions';
-import { UsdInput } from '../../parts/inputs';
+import { Action, FormDialog } from '../../forms/changes';
+import { Dialog } from '../../forms/dialog';
+import { AmountField } from '../../forms/fields';
+import { Actions, Download } from '../../parts/actions';
+import { CapEditor } from '../../parts/cap-editor';
 import { Empty, Hint, Loaded, Page, Panel } from '../../parts/layout';
 import { usePaging } from '../../parts/table';
 import { Status } from '../../parts/tag';
 import { WaitingNote } from '../../parts/waiting-note';
 import { BatchUpload, Faults } from './batch-upload';
 
-function Controls({ batch }: { batch: Schemas['Batch'] }): ReactNode {
-  const { id, status, paused, request_counts: counts } = batch;
+type Batch = Schemas['Batch'];
+
+const BATCH = '/admin/v1/batches/{id}';
+
+function Cancel({ id }: { id: string }): ReactNode {
+  return (
+    <FormDialog
+      label="Cancel"
+      title="Cancel this batch?"
+      submit="Cancel the batch"
+      grave
+      read={() => client.GET(BATCH, byId(id))}
+      send={(writer) => writer.POST(`${BATCH}/cancel`, byId(id))}
+      done="The batch is cancelled."
+    >
+      {({ lane, lane_counts: { away } }) => (
+        <Text size="sm">
+          Lines that have run, or are running, are charged and kept.{' '}
+          {lane === 'economy' && `So are those at the upstream, which cannot be called back: now ${count(away)}. `}
+          No other line will run.
+        </Text>
+      )}
+    </FormDialog>
+  );
+}
+
+function Retry({ batch: { id, overall, max_cost_usd: cap } }: { batch: Batch }): ReactNode {
+  const lines = counted(overall.failed + overall.not_run, 'line');
+  return (
+    <FormDialog
+      label={overall.failed > 0 ? 'Retry failed lines' : 'Run the rest'}
+      title={`Run ${lines} again?`}
+      submit={`Run ${lines}`}
+      initial={() => ({ max_cost_usd: cap ?? '' })}
+      send={(writer, values) =>
+        writer.POST(`${BATCH}/retry`, { ...byId(id), body: { max_cost_usd: values.max_cost_usd || undefined } })
+      }
+      done={`The batch is trying ${lines} again.`}
+    >
+      <AmountField
+        name="max_cost_usd"
+        label="Spend at most"
+        description={`For all tries together. ${usd(overall.cost_usd)} is spent so far.`}
+        required={cap !== null}
+      />
+    </FormDialog>
+  );
+}
+
+function Controls({ batch }: { batch: Batch }): ReactNode {
+  const { id, status, paused, overall } = batch;
   const isOpen = status === 'validating' || status === 'in_progress';
-  const hasEnded = ['completed', 'expired', 'cancelled'].includes(status);
+  const hasEnded = ['completed', 'expired', 'cancelled', 'failed'].includes(status);
+  const hasResults = overall.completed + overall.failed + overall.not_run > 0;
   return (
     <Actions>
-      {counts.completed + counts.failed > 0 && batch.is_spreadsheet && (
+      {hasResults && batch.is_spreadsheet && (
         <Download
           path={`/admin/v1/batches/${id}/sheet`}
           note="The sheet is being made, and will download by itself. A large one can take a minute."
@@ -25,68 +78,54 @@ function Controls({ batch }: { batch: Schemas['Batch'] }): ReactNode {
           Download the sheet
         </Download>
       )}
-      {counts.completed + counts.failed > 0 && (
-        <Download path={`/admin/v1/batches/${id}/results`}>{batch.is_spreadsheet ? 'JSONL' : 'Results'}</Download>
+      {hasResults && (
+        <Download path={`/admin/v1/batches/${id}/results?overall=true`}>
+          {batch.is_spreadsheet ? 'JSONL' : 'Results'}
+        </Download>
       )}
       {isOpen && (
-        <Action
-          label={paused ? 'Resume' : 'Pause'}
-          run={() => client.POST(paused ? '/admin/v1/batches/{id}/resume' : '/admin/v1/batches/{id}/pause', byId(id))}
-        />
+        <>
+          <Action
+            label={paused ? 'Resume' : 'Pause'}
+            send={(writer) => writer.POST(`${BATCH}/${paused ? 'resume' : 'pause'}`, byId(id))}
+            done={paused ? 'The batch goes on.' : 'The batch is paused.'}
+          />
+          <CapEditor kind="batch" id={id} />
+          <Cancel id={id} />
+        </>
       )}
-      {isOpen && (
-        <FormDialog
-          label="Cap"
-          title="The batch's spending cap"
-          submit="Save"
-          run={({ cap = '' }) => client.PATCH('/admin/v1/batches/{id}', { ...byId(id), body: { max_cost_usd: cap } })}
-        >
-          <UsdInput name="cap" label="Spend at most" required defaultValue={batch.max_cost_usd ?? ''} />
-        </FormDialog>
-      )}
-      {isOpen && (
-        <FormDialog
-          label="Cancel"
-          title="Cancel this batch?"
-          submit="Cancel the batch"
-          grave
-          run={() => client.POST('/admin/v1/batches/{id}/cancel', byId(id))}
-        >
-          <Text size="sm">Lines that have run are charged and kept. The rest will not run.</Text>
-        </FormDialog>
-      )}
-      {hasEnded && counts.failed > 0 && (
-        <Action label="Retry failed lines" run={() => client.POST('/admin/v1/batches/{id}/retry', byId(id))} />
-      )}
+      {hasEnded && batch.request_counts.failed > 0 && <Retry batch={batch} />}
     </Actions>
   );
 }
 
 function describeLanes({
   lane_counts: { gathering, away, economy, direct },
-  saved_usd: savedUsd,
-}: Schemas['Batch']): string {
+  overall: { saved_usd: savedUsd, tries },
+}: Batch): string {
   const parts = [
     gathering > 0 && `${count(gathering)} about to be sent`,
     away > 0 && `${count(away)} at the upstream`,
     `${count(economy)} answered at the lower price`,
     direct > 0 && `${count(direct)} answered directly`,
-    `${usd(savedUsd)} saved`,
+    `${usd(savedUsd)} saved${tries > 1 ? ' in all' : ''}`,
   ];
-  return `Economy lane: ${parts.filter(Boolean).join(' · ')}`;
+  return `Economy lane${tries > 1 ? ', in this try' : ''}: ${parts.filter(Boolean).join(' · ')}`;
 }
 
-export function BatchCard({ batch }: { batch: Schemas['Batch'] }): ReactNode {
-  const { total, completed, failed } = batch.request_counts;
+/** `batch` is the latest try. The figures are of all tries together. */
+export function BatchCard({ batch }: { batch: Batch }): ReactNode {
+  const { total, completed, failed, not_run: notRun, tries, cost_usd: cost } = batch.overall;
   const { estimated_finish_at: finishAt, waiting_for_budget: budgetWait, max_cost_usd: cap } = batch;
   const summary = [
     `${count(completed)} of ${counted(total, 'line')} done`,
     failed > 0 && `${count(failed)} failed`,
-    `${usd(batch.cost_usd)}${cap === null ? '' : ` of at most ${usd(cap)}`}`,
+    notRun > 0 && `${count(notRun)} not run`,
+    `${usd(cost)}${cap === null ? '' : ` of at most ${usd(cap)}`}`,
     finishAt !== null && `about ${duration(Math.max(finishAt - Date.now() / 1000, 1))} left`,
   ];
   return (
-    <Panel>
+    <Panel label={batch.filename ?? batch.id}>
       <Group justify="space-between" gap="xs">
         <Stack gap={2}>
           <Group gap="xs">
@@ -95,7 +134,11 @@ export function BatchCard({ batch }: { batch: Schemas['Batch'] }): ReactNode {
             </Anchor>
             <Status value={batch.paused ? 'paused' : budgetWait ? 'waiting_for_budget' : batch.status} />
           </Group>
-          <Hint>{[batch.user, batch.model, dateTime(batch.created_at)].filter(Boolean).join(' · ')}</Hint>
+          <Hint>
+            {[batch.user, batch.model, tries > 1 && `try ${tries}`, dateTime(batch.created_at)]
+              .filter(Boolean)
+              .join(' · ')}
+          </Hint>
         </Stack>
         <Controls batch={batch} />
       </Group>
@@ -116,12 +159,12 @@ export function BatchCard({ batch }: { batch: Schemas['Batch'] }): ReactNode {
 }
 
 export function Batches(): ReactNode {
-  const paging = usePaging(null, 10);
+  const paging = usePaging({ limit: 10 });
   const query = api.useQuery(
     'get',
     '/admin/v1/batches',
-    { params: { query: paging.query } },
-    { ...LIVE, ...KEEP_LAST },
+    { params: { query: { ...paging.query, latest: 'true' } } },
+    LIVE,
   );
   return (
     <Page
@@ -143,10 +186,10 @@ export function Batches(): ReactNode {
                 <Empty>No batches yet. Upload a spreadsheet or a JSONL file here, or use “sluice run”.</Empty>
               </Panel>
             )}
-            {paging.buttons(list)}
           </>
         )}
       </Loaded>
+      {paging.buttons(query.data)}
     </Page>
   );
 }

@@ -22,7 +22,7 @@ function listOf(value: unknown): unknown[] {
 }
 
 /** The words in a message's content, in any of the formats. Media is only named, so nothing is fetched or shown. */
-function textOf(content: unknown): string {
+export function textIn(content: unknown): string {
   const texts = listOf(content).map((given) => {
     if (typeof given === 'string') return given;
     const part = objectIn(given);
@@ -32,7 +32,7 @@ function textOf(content: unknown): string {
     const inner = part.text ?? part.content ?? part.output ?? part.refusal ?? part.thinking ?? part.summary;
     return inner === undefined
       ? `[${typeof part.type === 'string' ? words(part.type) : JSON.stringify(given)}]`
-      : textOf(inner);
+      : textIn(inner);
   });
   return texts.filter(Boolean).join('\n');
 }
@@ -42,19 +42,33 @@ function turnsIn(items: unknown, usualRole: string): Turn[] {
     const { role, type, content, tool_calls: calls } = objectIn(item);
     const ownRole = typeof type === 'string' && /call|reasoning/.test(type) ? type : usualRole;
     return typeof role === 'string'
-      ? { role, text: textOf([...listOf(content), ...listOf(calls)]) }
-      : { role: ownRole, text: textOf(item) };
+      ? { role, text: textIn([...listOf(content), ...listOf(calls)]) }
+      : { role: ownRole, text: textIn(item) };
   });
 }
 
 function turnsOf(request: Fields, result: Fields): Turn[] {
   const choices = listOf(result.choices).map((choice) => objectIn(choice).message);
   const turns = [
-    { role: 'system', text: textOf(request.system ?? request.instructions) },
+    { role: 'system', text: textIn(request.system ?? request.instructions) },
     ...turnsIn(request.messages ?? request.input ?? request.prompt ?? request.query, 'user'),
     ...turnsIn(choices.length > 0 ? choices : (result.output ?? (result.role ? result : result.text)), 'assistant'),
   ];
   return turns.filter(({ text }) => text !== '');
+}
+
+export function Said({ role, text, children }: Turn & { children?: ReactNode }): ReactNode {
+  return (
+    <div className="message">
+      <Text size="xs" fw={600} c={role === 'assistant' ? 'var(--busy)' : 'dimmed'}>
+        {words(role)}
+      </Text>
+      <Text size="sm" className="prose">
+        {text}
+      </Text>
+      {children}
+    </div>
+  );
 }
 
 export function Conversation({ content }: { content: Schemas['JobContent'] }): ReactNode {
@@ -67,15 +81,9 @@ export function Conversation({ content }: { content: Schemas['JobContent'] }): R
       {view !== 'JSON' && turns.length === 0 && <Empty>There is no text to show.</Empty>}
       {view !== 'JSON' &&
         turns.map(({ role, text }, index) => (
-          <div key={index} className="message">
-            <Text size="xs" fw={600} c={role === 'assistant' ? 'var(--busy)' : 'dimmed'}>
-              {words(role)}
-            </Text>
-            <Text size="sm" className="prose">
-              {text.slice(0, MAX_SHOWN_LENGTH)}
-            </Text>
+          <Said key={index} role={role} text={text.slice(0, MAX_SHOWN_LENGTH)}>
             {text.length > MAX_SHOWN_LENGTH && <Hint>It goes on. The JSON has all of it.</Hint>}
-          </div>
+          </Said>
         ))}
     </Stack>
   );

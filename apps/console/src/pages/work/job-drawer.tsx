@@ -1,11 +1,8 @@
-import { Anchor, Button, Drawer, Group, Stack, Title } from '@mantine/core';
-import { useMutation } from '@tanstack/react-query';
+import { Anchor, Button, Group, Stack, Title } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { api, byId, client, LIVE, messageOf, type Schemas } from '../../api';
-import { count, dateTime, duration, shortId, usd, words } from '../../format';
-import { Action } from '../../parts/actions';
-import { useFilters } from '../../parts/filters';
+import { answerOf, api, byId, LIVE, messageOf, ONCE, type Schemas } from '../../api';
+import { count, dateTime, duration, shortId, usd, withTimes, words } from '../../format';
 import { Facts, Hint, Loaded, Money, Problem } from '../../parts/layout';
 import { DataTable } from '../../parts/table';
 import { Status, Tag } from '../../parts/tag';
@@ -14,6 +11,9 @@ import { useSession } from '../../session';
 import { Conversation } from './conversation';
 import { answeredBy, tokensOf } from './job-columns';
 import { JobMedia } from './job-media.js';
+import { Action } from '../../forms/changes';
+import { useAddress } from '../../address';
+import { AddressedDrawer } from '../../parts/drawer';
 
 function laneOf({ lane, direct_reason: reason, saved_usd: savedUsd, cached }: Schemas['JobSummary']): string | null {
   if (lane === 'direct') return null;
@@ -22,18 +22,37 @@ function laneOf({ lane, direct_reason: reason, saved_usd: savedUsd, cached }: Sc
 }
 
 export function JobLink({ id }: { id: string }): ReactNode {
-  const [, setFilter] = useFilters();
+  const { show } = useAddress();
   return (
-    <Anchor component="button" size="sm" ff="monospace" className="figure" onClick={() => setFilter('job', id)}>
+    <Anchor
+      component="button"
+      size="sm"
+      ff="monospace"
+      className="figure"
+      data-once
+      onClick={() => show({ job: [id] }, { isStep: true })}
+    >
       {shortId(id)}
     </Anchor>
   );
 }
 
+export function Replay({ id }: { id: string }): ReactNode {
+  return (
+    <Action
+      label="Replay"
+      send={(writer) => writer.POST('/admin/v1/dead-letters/{id}/replay', { ...byId(id), body: {} })}
+      done={`The job ${shortId(id)} is queued again.`}
+    />
+  );
+}
+
 /** Fetched only on request, since each look goes into the audit log. */
 function Content({ id }: { id: string }): ReactNode {
-  const { mutate, data, error, isPending } = useMutation({
-    mutationFn: async () => (await client.GET('/admin/v1/jobs/{id}/content', byId(id))).data,
+  const { refetch, data, error, isFetching } = api.useQuery('get', '/admin/v1/jobs/{id}/content', byId(id), {
+    ...ONCE,
+    enabled: false,
+    gcTime: 0,
   });
   if (data)
     return (
@@ -44,7 +63,7 @@ function Content({ id }: { id: string }): ReactNode {
     );
   return (
     <Group gap="xs">
-      <Button variant="default" size="compact-sm" loading={isPending} onClick={() => mutate()}>
+      <Button variant="default" size="compact-sm" data-once loading={isFetching} onClick={() => void refetch()}>
         Show the prompt and answer
       </Button>
       {error ? <Problem>{messageOf(error)}</Problem> : <Hint>The audit log records this.</Hint>}
@@ -61,17 +80,16 @@ function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
       <Group gap="xs">
         <Status value={job.status} />
         {seesContent && !job.finished_at && (
-          <Action label="Cancel" run={() => client.POST('/admin/v1/jobs/{id}/cancel', byId(id))} />
-        )}
-        {seesContent && job.status === 'dead_lettered' && (
           <Action
-            label="Retry"
-            run={() => client.POST('/admin/v1/dead-letters/{id}/replay', { ...byId(id), body: {} })}
+            label="Cancel"
+            send={(writer) => answerOf(writer.POST('/admin/v1/jobs/{id}/cancel', byId(id)))}
+            done={({ status }) => (status === 'cancelled' ? 'The job is cancelled.' : 'The job had already ended.')}
           />
         )}
+        {seesContent && job.status === 'dead_lettered' && <Replay id={id} />}
       </Group>
       <WaitingNote waiting={job.waiting} />
-      {job.error && <Problem>{job.error.message}</Problem>}
+      {job.error && <Problem>{withTimes(job.error.message)}</Problem>}
       <Facts
         facts={{
           Id: id,
@@ -146,12 +164,15 @@ function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
   );
 }
 
+function Job({ id }: { id: string }): ReactNode {
+  const query = api.useQuery('get', '/admin/v1/jobs/{id}', byId(id), LIVE);
+  return <Loaded query={query}>{(job) => <Details job={job} />}</Loaded>;
+}
+
 export function JobDrawer(): ReactNode {
-  const [{ job: id = '' }, setFilter] = useFilters();
-  const query = api.useQuery('get', '/admin/v1/jobs/{id}', byId(id), { ...LIVE, enabled: id !== '' });
   return (
-    <Drawer opened={id !== ''} onClose={() => setFilter('job', undefined)} position="right" size="lg" title="Job">
-      <Loaded query={query}>{(job) => <Details job={job} />}</Loaded>
-    </Drawer>
+    <AddressedDrawer name="job" title="Job">
+      {(id) => <Job id={id} />}
+    </AddressedDrawer>
   );
 }

@@ -2,6 +2,7 @@ import { Radio, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Schemas } from '../../api';
 import { count, usd } from '../../format';
+import { useField } from '../../forms/field';
 
 type Estimate = Schemas['BatchEstimate'];
 
@@ -9,8 +10,14 @@ function costs({ likely_usd: likely, worst_case_usd: worst }: Estimate['lanes'][
   return `likely ${usd(likely)}, at worst ${usd(worst)}`;
 }
 
-/** Both lanes with their costs. The one that the batch would take anyway is chosen at first. */
+/** The one that the batch would take anyway. */
+export function usualLane({ likely_usd: likely, lanes }: Estimate): 'direct' | 'economy' {
+  return likely === lanes.direct.likely_usd ? 'direct' : 'economy';
+}
+
+/** Both lanes with their costs. */
 export function LaneChoice({ estimate }: { estimate: Estimate }): ReactNode {
+  const { value, set } = useField<string>('lane');
   const { direct, economy } = estimate.lanes;
   const notes = [
     `${count(economy.qualifying_requests)} of ${count(estimate.requests)} qualify.`,
@@ -18,11 +25,7 @@ export function LaneChoice({ estimate }: { estimate: Estimate }): ReactNode {
     ...economy.direct_reasons.map(({ requests, message }) => `${count(requests)} would run directly. ${message}`),
   ];
   return (
-    <Radio.Group
-      name="lane"
-      label="Lane"
-      defaultValue={estimate.likely_usd === direct.likely_usd ? 'direct' : 'economy'}
-    >
+    <Radio.Group name="lane" label="Lane" value={value} onChange={set}>
       <Stack gap="xs" mt={6}>
         <Radio value="direct" label={`Direct: ${costs(direct)}`} description="It starts at once." />
         <Radio value="economy" label={`Economy: ${costs(economy)}`} description={notes.join(' ')} />

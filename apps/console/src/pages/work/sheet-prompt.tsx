@@ -1,21 +1,25 @@
-import { Button, Group, NativeSelect, SimpleGrid, Stack, Textarea, TextInput } from '@mantine/core';
-import { type ReactNode, useRef, useState } from 'react';
-import { answerOf, byId, client, type Schemas } from '../../api';
-import { Form, SMALL, type Values } from '../../parts/actions';
-import { JsonInput, parseJsonField } from '../../parts/inputs';
-import { Panel } from '../../parts/layout';
-import { ModelSelect } from '../../parts/model-inputs';
-import { AnswerFields, type Field, schemaOf } from './answer-fields';
-import { type Checked, Faults, StartBatch } from './batch-upload';
+import { Button, Group, SimpleGrid } from '@mantine/core';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { useFormContext } from 'react-hook-form';
+import { answerOf, type Schemas } from '../../api';
+import { JsonField, LongTextField, NumberField, SelectField } from '../../forms/fields';
+import { Form, isAsSent } from '../../forms/form';
+import { PickField } from '../../forms/picker-fields';
+import type { Writer } from '../../forms/writing';
+import { models } from '../../inputs/choices';
+import { SMALL } from '../../parts/actions';
+import { Hint, Panel } from '../../parts/layout';
+import { AnswerFields, schemaOf } from './answer-fields';
+import { type Checked, estimateOf, Faults, StartBatch } from './batch-upload';
 import { SheetRows } from './sheet-rows';
 
 type Recipe = Schemas['SheetRecipe'];
 
-interface Props {
+/** A sheet that has been read, and has rows. */
+export interface ReadySheet {
   params: { path: { id: string; file: string } };
   columns: string[];
   choice: Pick<Recipe, 'sheet' | 'header_line' | 'encoding'>;
-  onStarted: (batchId: string) => void;
 }
 
 const SHAPES = [
@@ -23,131 +27,150 @@ const SHAPES = [
   { value: 'fields', label: 'In several columns' },
   { value: 'schema', label: 'In the columns of a JSON Schema' },
 ];
-const EXAMPLE_SCHEMA = schemaOf([{ name: 'summary', kind: 'string', choices: '' }]);
-const TRY = 'Try five rows';
+const BLANK = {
+  ...{ prompt: '', system: '', model: 'general', max_tokens: '500', shape: 'text' },
+  fields: [{ name: '', kind: 'string', choices: '' }],
+  json_schema: JSON.stringify(schemaOf([{ name: 'summary', kind: 'string', choices: '' }]), null, 2),
+};
+type Values = typeof BLANK;
+
+/** What was worked out, and from what. */
+interface Worked<Result> {
+  result: Result;
+  values: Values;
+  sheet: string;
+}
+
+function recipeOf({ prompt, system, model, max_tokens: tokens, shape, fields, json_schema: schema }: Values): Recipe {
+  const shaped =
+    shape === 'fields'
+      ? schemaOf(fields)
+      : shape === 'schema'
+        ? (JSON.parse(schema) as Recipe['json_schema'])
+        : undefined;
+  return { model, prompt, system: system || undefined, max_tokens: Number(tokens), json_schema: shaped };
+}
 
 function bringIntoView(element: HTMLElement | null): void {
   element?.scrollIntoView({ block: 'center' });
 }
 
-export function SheetPrompt({ params, columns, choice, onStarted }: Props): ReactNode {
-  const [prompt, setPrompt] = useState('');
-  const [shape, setShape] = useState('text');
-  const [fields, setFields] = useState<Field[]>([{ name: '', kind: 'string', choices: '' }]);
-  const [trial, setTrial] = useState<Schemas['SheetTrial']>();
-  const [checked, setChecked] = useState<Checked>();
+function PromptField({ columns }: { columns: string[] }): ReactNode {
+  const { setValue } = useFormContext();
   const box = useRef<HTMLTextAreaElement>(null);
-  // An estimate belongs to the prompt that it was made for.
-  const changed = (): void => setChecked(undefined);
   const insert = (column: string): void => {
     const area = box.current;
-    if (!area) return;
+    if (!area || area.readOnly) return;
     area.setRangeText(`{{${column}}}`, area.selectionStart, area.selectionEnd, 'end');
     area.focus();
-    setPrompt(area.value);
-    changed();
+    setValue('prompt', area.value, { shouldDirty: true });
   };
-  const go = async ({ button, model = '', system, tokens, schema }: Values): Promise<void> => {
-    const jsonSchema =
-      shape === 'fields'
-        ? schemaOf(fields)
-        : shape === 'schema'
-          ? (parseJsonField(schema, 'The schema') as Recipe['json_schema'])
-          : undefined;
-    const recipe = {
-      params,
-      body: { ...choice, model, prompt, system, max_tokens: Number(tokens), json_schema: jsonSchema },
-    };
-    if (button === TRY) {
-      setTrial(await answerOf(client.POST('/admin/v1/keys/{id}/sheets/{file}/trial', recipe)));
-      return;
-    }
-    const keyId = params.path.id;
-    const body = {
-      input_file_id: (await answerOf(client.POST('/admin/v1/keys/{id}/sheets/{file}/requests', recipe))).id,
-      endpoint: '/v1/chat/completions',
-    };
+  return (
+    <>
+      <LongTextField
+        ref={box}
+        name="prompt"
+        label="Prompt"
+        description="Click a column to put its cell into the prompt."
+        required
+        rows={4}
+        placeholder={`Summarise in one sentence: {{${columns.at(-1) ?? ''}}}`}
+      />
+      <Group gap={6} role="group" aria-label="Columns">
+        {columns
+          .filter(Boolean)
+          .slice(0, 100)
+          .map((column, index) => (
+            <Button key={index} {...SMALL} maw={220} data-once onClick={() => insert(column)}>
+              {column}
+            </Button>
+          ))}
+      </Group>
+    </>
+  );
+}
+
+function WhenChanged({ text, tell }: { text: string; tell: (text: string) => void }): ReactNode {
+  useEffect(() => tell(text), [text, tell]);
+  return null;
+}
+
+/** It stays while another file, sheet or payer is read, and so keeps the prompt. `sheet` is undefined meanwhile. */
+export function SheetPrompt({
+  sheet,
+  onStarted,
+}: {
+  sheet: ReadySheet | undefined;
+  onStarted: (batchId: string) => void;
+}): ReactNode {
+  const [trial, setTrial] = useState<Worked<Schemas['SheetTrial']>>();
+  const [checked, setChecked] = useState<Worked<Checked>>();
+  const [shownText, setShownText] = useState('{}');
+  const sheetText = JSON.stringify(sheet ?? null);
+  const holds = (worked: Worked<unknown>): boolean =>
+    worked.sheet === sheetText && isAsSent(JSON.parse(shownText) as Values, worked.values);
+  const send = async (api: Writer, values: Values, isTrial: boolean): Promise<void> => {
+    if (!sheet) throw new Error('First choose a file that can be read, and has rows.');
+    const { params, choice } = sheet;
+    const request = { params, body: { ...choice, ...recipeOf(values) } };
+    const from = { values: structuredClone(values), sheet: sheetText };
+    if (isTrial)
+      return setTrial({
+        ...from,
+        result: await answerOf(api.POST('/admin/v1/keys/{id}/sheets/{file}/trial', request)),
+      });
+    const { id } = await answerOf(api.POST('/admin/v1/keys/{id}/sheets/{file}/requests', request));
     setChecked({
-      keyId,
-      body,
-      estimate: await answerOf(client.POST('/admin/v1/keys/{id}/estimate', { ...byId(keyId), body })),
+      ...from,
+      result: await estimateOf(api, params.path.id, { input_file_id: id, endpoint: '/v1/chat/completions' }),
     });
   };
   return (
     <>
       <Panel title="3. Write the prompt">
-        <Form submit="Estimate the whole sheet" also={TRY} run={go}>
-          <Stack gap="sm" onChange={changed}>
-            <Textarea
-              ref={box}
-              label="Prompt"
-              description="Click a column to put its cell into the prompt."
-              required
-              rows={4}
-              placeholder={`Summarise in one sentence: {{${columns.at(-1) ?? ''}}}`}
-              value={prompt}
-              onChange={(event) => setPrompt(event.currentTarget.value)}
-            />
-            <Group gap={6} role="group" aria-label="Columns">
-              {columns
-                .filter(Boolean)
-                .slice(0, 100)
-                .map((column, index) => (
-                  <Button key={index} {...SMALL} maw={220} onClick={() => insert(column)}>
-                    {column}
-                  </Button>
-                ))}
-            </Group>
-            <Textarea name="system" label="Instructions for every row" rows={2} />
-            <SimpleGrid cols={{ base: 1, sm: 3 }} verticalSpacing="sm">
-              <ModelSelect
-                name="model"
-                label="Route or model"
-                withRoutes
-                output="text"
-                keyId={params.path.id}
-                required
-                defaultValue="general"
-                onChange={changed}
-              />
-              <TextInput
-                name="tokens"
-                type="number"
-                min={1}
-                required
-                label="Longest answer, in tokens"
-                defaultValue={500}
-              />
-              <NativeSelect
-                label="The answer goes"
-                data={SHAPES}
-                value={shape}
-                onChange={(event) => setShape(event.currentTarget.value)}
-              />
-            </SimpleGrid>
-            {shape === 'fields' && (
-              <AnswerFields
-                fields={fields}
-                onChange={(next) => {
-                  setFields(next);
-                  changed();
-                }}
-              />
-            )}
-            {shape === 'schema' && (
-              <JsonInput name="schema" label="JSON Schema" required rows={8} json={EXAMPLE_SCHEMA} />
-            )}
-          </Stack>
+        <Form
+          submit="Estimate the whole sheet"
+          also="Try five rows"
+          initial={BLANK}
+          isUnsaved={({ prompt }) => prompt !== ''}
+          send={send}
+        >
+          {(values) => (
+            <>
+              <WhenChanged text={JSON.stringify(values)} tell={setShownText} />
+              <PromptField columns={sheet?.columns ?? []} />
+              <LongTextField name="system" label="Instructions for every row" rows={2} />
+              <SimpleGrid cols={{ base: 1, sm: 3 }} verticalSpacing="sm">
+                <PickField
+                  name="model"
+                  label="Route or model"
+                  source={models({ withRoutes: true, output: 'text', keyId: sheet?.params.path.id })}
+                  required
+                />
+                <NumberField name="max_tokens" label="Longest answer, in tokens" required />
+                <SelectField name="shape" label="The answer goes" data={SHAPES} />
+              </SimpleGrid>
+              {values.shape === 'fields' && <AnswerFields values={values.fields} />}
+              {values.shape === 'schema' && <JsonField name="json_schema" label="JSON Schema" rows={8} />}
+            </>
+          )}
         </Form>
-        {trial && <SheetRows label="Trial" {...trial} />}
+        {trial && !holds(trial) && <Hint>These answers are from before your last change.</Hint>}
+        {trial && (
+          <SheetRows
+            label="Trial"
+            {...trial.result}
+            inputCount={(JSON.parse(trial.sheet) as ReadySheet).columns.length}
+          />
+        )}
       </Panel>
-      {checked && (
+      {checked && holds(checked) && (
         <div ref={bringIntoView}>
           <Panel title="4. Run it">
-            {checked.estimate.errors ? (
-              <Faults faults={checked.estimate.errors.data} />
+            {checked.result.estimate.errors ? (
+              <Faults faults={checked.result.estimate.errors.data} />
             ) : (
-              <StartBatch checked={checked} onStarted={({ id }) => onStarted(id)} />
+              <StartBatch key={checked.result.body.input_file_id} checked={checked.result} onStarted={onStarted} />
             )}
           </Panel>
         </div>

@@ -3,7 +3,13 @@ import type { Schemas } from '../../api';
 import { Hint } from '../../parts/layout';
 import { DataTable } from '../../parts/table';
 
-export function SheetRows({ label, columns, rows }: { label: string } & Schemas['SheetTrial']): ReactNode {
+/** The columns after `inputCount` are answers. */
+export function SheetRows({
+  label,
+  columns,
+  rows,
+  inputCount = Infinity,
+}: { label: string; inputCount?: number } & Schemas['SheetTrial']): ReactNode {
   return (
     <DataTable
       label={label}
@@ -13,7 +19,9 @@ export function SheetRows({ label, columns, rows }: { label: string } & Schemas[
         { title: 'Row', cell: ({ line }) => <Hint>{line}</Hint> },
         ...columns.map((title, index) => ({
           title: title || '(no name)',
-          cell: ({ cells }: (typeof rows)[number]) => <div className="cell prose">{cells[index]}</div>,
+          cell: ({ cells }: (typeof rows)[number]) => (
+            <div className={`cell prose ${index >= inputCount ? 'answer' : ''}`}>{cells[index]}</div>
+          ),
         })),
       ]}
     />

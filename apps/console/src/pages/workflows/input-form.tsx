@@ -1,7 +1,8 @@
-import { NativeSelect, Textarea, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { words } from '../../format';
-import { Form, type Values } from '../../parts/actions';
+import { LongTextField, SelectField, TextField } from '../../forms/fields';
+import { Form } from '../../forms/form';
+import type { Writer } from '../../forms/writing';
 
 export interface JsonSchema {
   type?: unknown;
@@ -20,8 +21,24 @@ function fieldsOf(schema: JsonSchema): [string, JsonSchema][] {
   return [...new Map([...required, ...Object.entries(schema.properties ?? {})])];
 }
 
-function Field({ name, schema, required }: { name: string; schema: JsonSchema; required: boolean }): ReactNode {
-  const props = { name, required, label: schema.title ?? words(name), description: schema.description };
+/** A schema's names can hold anything, so the form knows its fields by their places. */
+function Field({
+  place,
+  name,
+  schema,
+  required,
+}: {
+  place: number;
+  name: string;
+  schema: JsonSchema;
+  required: boolean;
+}): ReactNode {
+  const props = {
+    name: `field${place}`,
+    required,
+    label: schema.title ?? words(name),
+    description: schema.description,
+  };
   const choices = schema.enum ?? (schema.type === 'boolean' ? [true, false] : undefined);
   if (choices) {
     const labelOf = (choice: unknown): string =>
@@ -33,7 +50,7 @@ function Field({ name, schema, required }: { name: string; schema: JsonSchema; r
           ? choice
           : JSON.stringify(choice);
     return (
-      <NativeSelect
+      <SelectField
         {...props}
         data={[
           { value: '', label: 'Choose…' },
@@ -43,14 +60,25 @@ function Field({ name, schema, required }: { name: string; schema: JsonSchema; r
     );
   }
   if (schema.type === 'number' || schema.type === 'integer')
-    return <TextInput {...props} type="number" step={schema.type === 'number' ? 'any' : 1} />;
+    return (
+      <TextField
+        {...props}
+        inputMode="decimal"
+        check={(text) => (/^-?\d+(\.\d+)?$/.test(text) ? undefined : 'Write a number such as 1000 or -0.5.')}
+      />
+    );
   return (
-    <Textarea {...props} rows={2} placeholder={schema.type === 'string' ? undefined : 'A text, or JSON such as true'} />
+    <LongTextField
+      {...props}
+      rows={2}
+      placeholder={schema.type === 'string' ? undefined : 'A text, or JSON such as true'}
+    />
   );
 }
 
 function valueOf(text: string | undefined, schema: JsonSchema): unknown {
-  if (text === undefined || (schema.type === 'string' && !schema.enum)) return text;
+  if (!text) return undefined;
+  if (schema.type === 'string' && !schema.enum) return text;
   try {
     return JSON.parse(text);
   } catch {
@@ -62,22 +90,30 @@ function valueOf(text: string | undefined, schema: JsonSchema): unknown {
 export function InputForm({
   schema,
   send,
+  onDone,
+  onStale,
 }: {
   schema: JsonSchema;
-  send: (value: unknown) => Promise<unknown>;
+  send: (api: Writer, value: unknown) => Promise<unknown>;
+  onDone: () => void;
+  onStale: () => Promise<unknown>;
 }): ReactNode {
   const fields = fieldsOf(schema);
-  const run = (values: Values): Promise<unknown> =>
-    send(
-      fields.length === 0
-        ? valueOf(values[WHOLE], schema)
-        : Object.fromEntries(fields.map(([name, own]) => [name, valueOf(values[name], own)])),
-    );
+  const valueIn = (values: Record<string, string>): unknown =>
+    fields.length === 0
+      ? valueOf(values.field0, schema)
+      : Object.fromEntries(fields.map(([name, own], place) => [name, valueOf(values[`field${place}`], own)]));
   return (
-    <Form submit="Send" run={run}>
-      {fields.length === 0 && <Field name={WHOLE} schema={schema} required />}
-      {fields.map(([name, own]) => (
-        <Field key={name} name={name} schema={own} required={schema.required?.includes(name) ?? false} />
+    <Form<Record<string, string>, unknown>
+      submit="Send"
+      initial={{}}
+      send={(api, values) => send(api, valueIn(values))}
+      onDone={onDone}
+      onStale={onStale}
+    >
+      {fields.length === 0 && <Field place={0} name={WHOLE} schema={schema} required />}
+      {fields.map(([name, own], place) => (
+        <Field key={name} place={place} name={name} schema={own} required={schema.required?.includes(name) ?? false} />
       ))}
     </Form>
   );

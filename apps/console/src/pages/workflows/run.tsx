@@ -1,22 +1,25 @@
-import { Anchor, Group, Stack, Text } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
+import { Anchor, Button, Group, Stack, Text } from '@mantine/core';
+import { type ReactNode, useId, useState } from 'react';
 import { Link } from 'react-router';
-import { api, byId, client, LIVE, type Schemas } from '../../api';
+import { useQuery } from '@tanstack/react-query';
+import { answerOf, api, byId, client, LIVE, ONCE, type Schemas } from '../../api';
 import { dateTime, shortId, usd } from '../../format';
-import { Action, Actions, FormDialog } from '../../parts/actions';
-import { useFilters } from '../../parts/filters';
-import { UsdInput } from '../../parts/inputs';
+import { Actions, SMALL } from '../../parts/actions';
 import { Facts, Hint, Json, Loaded, Page, Panel, Problem } from '../../parts/layout';
 import { Status } from '../../parts/tag';
 import { WaitingNote } from '../../parts/waiting-note';
 import { useSession } from '../../session.js';
 import { InputForm } from './input-form';
 import { RunGraph } from './run-graph';
+import { Action, FormDialog, sayDone } from '../../forms/changes';
+import { useAddress } from '../../address';
+import { CapEditor } from '../../parts/cap-editor';
 
 type Summary = Schemas['RunSummary'];
 
 /** Each look goes into the audit log, so content is read again only when it has changed. */
-const ONCE = { refetchInterval: false, refetchOnWindowFocus: false } as const;
+const LOOK = { ...ONCE, gcTime: 0 };
+const RUN = '/admin/v1/runs/{id}';
 const MAX_SHOWN_LENGTH = 20_000;
 
 function Value({ value }: { value: unknown }): ReactNode {
@@ -36,7 +39,12 @@ function Value({ value }: { value: unknown }): ReactNode {
 
 function StepContent({ id, name, isOver }: { id: string; name: string; isOver: boolean }): ReactNode {
   const params = { path: { id, name } };
-  const query = api.useQuery('get', '/admin/v1/runs/{id}/steps/{name}', { params }, ONCE);
+  // Its own key, so that a step that has moved on is never shown from memory.
+  const query = useQuery({
+    queryKey: ['step', useId()],
+    queryFn: () => answerOf(client.GET(`${RUN}/steps/{name}`, { params })),
+    ...LOOK,
+  });
   return (
     <Loaded query={query}>
       {({ output, schema, waits }) => (
@@ -50,9 +58,14 @@ function StepContent({ id, name, isOver }: { id: string; name: string; isOver: b
               </Text>
               <InputForm
                 schema={schema ?? {}}
-                send={(value) =>
-                  client.POST('/admin/v1/runs/{id}/steps/{name}/input', { params, body: { value, index } })
+                send={(writer, value) =>
+                  writer.POST(`${RUN}/steps/{name}/input`, { params, body: { value, index, round } })
                 }
+                onStale={query.refetch}
+                onDone={() => {
+                  sayDone('The run has your answer.');
+                  void query.refetch();
+                }}
               />
             </Stack>
           ))}
@@ -64,7 +77,11 @@ function StepContent({ id, name, isOver }: { id: string; name: string; isOver: b
 }
 
 function Ends({ id }: { id: string }): ReactNode {
-  const query = api.useQuery('get', '/admin/v1/runs/{id}/content', byId(id), ONCE);
+  const query = useQuery({
+    queryKey: ['ends', useId()],
+    queryFn: () => answerOf(client.GET(`${RUN}/content`, byId(id))),
+    ...LOOK,
+  });
   return (
     <Loaded query={query}>
       {({ input, output }) => (
@@ -74,30 +91,26 @@ function Ends({ id }: { id: string }): ReactNode {
   );
 }
 
-function Controls({ run: { id, status, max_cost_usd: cap } }: { run: Summary }): ReactNode {
+function Controls({ run: { id, status } }: { run: Summary }): ReactNode {
   const isPaused = status === 'paused';
   return (
     <Actions>
       <Action
         label={isPaused ? 'Resume' : 'Pause'}
-        run={() => client.POST(isPaused ? '/admin/v1/runs/{id}/resume' : '/admin/v1/runs/{id}/pause', byId(id))}
+        send={(writer) => writer.POST(`${RUN}/${isPaused ? 'resume' : 'pause'}`, byId(id))}
+        done={isPaused ? 'The run goes on.' : 'The run is paused.'}
       />
-      <FormDialog
-        label="Cap"
-        title="The run's spending cap"
-        submit="Save"
-        run={({ cap: usdText = '' }) =>
-          client.PATCH('/admin/v1/runs/{id}', { ...byId(id), body: { max_cost_usd: usdText } })
-        }
-      >
-        <UsdInput name="cap" label="Spend at most" required defaultValue={cap ?? ''} />
-      </FormDialog>
+      <CapEditor kind="run" id={id} />
       <FormDialog
         label="Cancel"
         title="Cancel this run?"
         submit="Cancel the run"
         grave
-        run={() => client.POST('/admin/v1/runs/{id}/cancel', byId(id))}
+        read={() => client.GET(RUN, byId(id))}
+        send={(writer) => answerOf(writer.POST(`${RUN}/cancel`, byId(id)))}
+        done={({ status: now }) =>
+          now === 'succeeded' || now === 'failed' ? 'The run had already ended.' : 'The run is cancelled.'
+        }
       >
         <Text size="sm">Calls that have been made are charged. No other step will run.</Text>
       </FormDialog>
@@ -106,7 +119,10 @@ function Controls({ run: { id, status, max_cost_usd: cap } }: { run: Summary }):
 }
 
 function Details({ run }: { run: Summary }): ReactNode {
-  const [{ step: wanted }, setFilter] = useFilters();
+  const {
+    filters: { step: wanted },
+    show,
+  } = useAddress();
   const [showsEnds, setShowsEnds] = useState(false);
   const seesContent = useSession().may('manager', 'member');
   const { id, steps, max_cost_usd: cap } = run;
@@ -133,7 +149,7 @@ function Details({ run }: { run: Summary }): ReactNode {
         </Hint>
         <WaitingNote waiting={run.waiting} />
         {run.error && <Problem>{`${run.error.step ?? 'The run'} failed. ${run.error.message}`}</Problem>}
-        <RunGraph steps={steps} chosen={name} onChoose={(other) => setFilter('step', other)} />
+        <RunGraph steps={steps} chosen={name} onChoose={(other) => show({ step: [other] })} />
         {!step && seesContent && <Hint>Choose a step to see what it gave. The audit log records this.</Hint>}
       </Panel>
       {step && name && (
@@ -158,13 +174,9 @@ function Details({ run }: { run: Summary }): ReactNode {
           title="Input and output"
           actions={
             !showsEnds && (
-              <Action
-                label="Show"
-                run={() => {
-                  setShowsEnds(true);
-                  return Promise.resolve();
-                }}
-              />
+              <Button {...SMALL} onClick={() => setShowsEnds(true)}>
+                Show
+              </Button>
             )
           }
         >
@@ -176,7 +188,7 @@ function Details({ run }: { run: Summary }): ReactNode {
 }
 
 export function Run({ id }: { id: string }): ReactNode {
-  const query = api.useQuery('get', '/admin/v1/runs/{id}', byId(id), LIVE);
+  const query = api.useQuery('get', RUN, byId(id), LIVE);
   return (
     <Page
       title={query.data?.workflow ?? 'Run'}

@@ -1,24 +1,20 @@
 import { Anchor } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { api, KEEP_LAST, LIVE } from '../../api';
+import { api, LIVE } from '../../api';
 import { dateTime, shortId } from '../../format';
-import { SelectFilter, useFilters } from '../../parts/filters';
+import { SelectFilter } from '../../parts/filters';
 import { Hint, Money, Page, Panel } from '../../parts/layout';
 import { PagedTable, usePaging } from '../../parts/table';
 import { Status } from '../../parts/tag';
 import { Run } from './run';
+import { useAddress } from '../../address';
 
 const STATUSES = ['waiting_for_input', 'running', 'paused', 'succeeded', 'failed', 'cancelled'] as const;
 
 function RunList({ status }: { status: (typeof STATUSES)[number] | undefined }): ReactNode {
-  const paging = usePaging(status);
-  const query = api.useQuery(
-    'get',
-    '/admin/v1/runs',
-    { params: { query: { ...paging.query, status } } },
-    { ...LIVE, ...KEEP_LAST },
-  );
+  const paging = usePaging();
+  const query = api.useQuery('get', '/admin/v1/runs', { params: { query: { ...paging.query, status } } }, LIVE);
   return (
     <Page title="Workflow runs" actions={<SelectFilter name="status" options={[...STATUSES]} unset="Any" />}>
       <Panel>
@@ -59,6 +55,6 @@ function RunList({ status }: { status: (typeof STATUSES)[number] | undefined }):
 }
 
 export function Runs(): ReactNode {
-  const [{ run: id, status }] = useFilters();
+  const { run: id, status } = useAddress().filters;
   return id ? <Run key={id} id={id} /> : <RunList status={STATUSES.find((known) => known === status)} />;
 }

@@ -1,0 +1,39 @@
+import { DateTime } from 'luxon';
+
+/** Forms with slashes are left out, since 3/1/2027 is two different days. */
+const DAY_FORMATS = ['yyyy-MM-dd', 'd.M.yyyy', 'd LLL yyyy', 'd LLLL yyyy', 'LLL d yyyy', 'LLLL d yyyy'];
+
+/** How typed text is read. `parse` gives undefined for what it cannot read, and reads its own result as that again. */
+export interface Reading {
+  parse: (text: string) => string | undefined;
+  advice: string;
+}
+
+export const DAY: Reading = {
+  advice: 'Write a day such as 2027-03-31 or 31 March 2027.',
+  parse(text) {
+    const plain = text
+      .replace(/[\s,]+/g, ' ')
+      .replace(/\bsept\b/i, 'Sep')
+      .trim();
+    const date = DAY_FORMATS.map((format) => DateTime.fromFormat(plain, format, { zone: 'UTC', locale: 'en-US' })).find(
+      ({ isValid }) => isValid,
+    );
+    return date && date.year >= 2000 ? (date.toISODate() ?? undefined) : undefined;
+  },
+};
+
+export const AMOUNT: Reading = {
+  advice: 'Write an amount such as 1,250 or 0.50.',
+  parse(text) {
+    const bare = text.replace(/^\s*\$|\s/g, '');
+    // A comma before three digits groups thousands, unless nothing but a zero comes before it.
+    const isGrouped = /^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(bare);
+    const plain = isGrouped ? bare.replaceAll(',', '') : bare.replace(',', '.');
+    return /^(\d{1,10}(\.\d{0,9})?|\.\d{1,9})$/.test(plain) ? plain.replace(/^\./, '0.').replace(/\.$/, '') : undefined;
+  },
+};
+
+export const NUMBER: Reading = { parse: AMOUNT.parse, advice: 'Write a number such as 1,000 or 0.7.' };
+
+export const TEXT: Reading = { parse: (text) => text.trim(), advice: '' };
