@@ -24,6 +24,7 @@ export function consoleQueries() {
       ...[
         '',
         'status=failed',
+        'only=failed',
         'status=running',
         'status=queued',
         'status=cancelled',
@@ -54,6 +55,8 @@ export function consoleQueries() {
       ].map((rest) => `jobs?${rest}`),
       ...[
         'usage/tags',
+        'jobs/totals',
+        `jobs/totals?from=${daysAgo(40)}&to=${daysAgo(40)}`,
         `usage/hours?from=${daysAgo(6)}&to=${daysAgo(0)}`,
         'users?search=u49',
         `usage/chargeback?month=${daysAgo(30).slice(0, 7)}`,

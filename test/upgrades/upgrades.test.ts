@@ -12,6 +12,24 @@ const read = (release, name) => readFileSync(join(RELEASES, release, name), 'utf
 
 afterEach(stopKept);
 
+test('an increase from 0.2.0 keeps its amount and end, and a batch and its retry become one', async () => {
+  const stack = await emptyStack();
+  await stack.sql(read('0.2.0', 'database.sql'));
+  await stack.sql(
+    `UPDATE public.budgets SET increase_nanos = 2e9, increase_until = '2100-03-01T12:00:00Z' WHERE subject = 'department-1'`,
+  );
+  const [first, second] = await stack.sql('SELECT id FROM public.batches ORDER BY id');
+  await stack.sql('UPDATE public.batches SET retry_of = $1 WHERE id = $2', [first.id, second.id]);
+  await stack.addWorker();
+  expect(await stack.admin.get('/budgets/department/department-1/total')).toMatchObject({
+    limit_usd: '7.00',
+    increases: [{ amount_usd: '2.00', expires_at: '2100-03-01T12:00:00.000Z' }],
+  });
+  expect((await stack.admin.get('/batches?latest=true')).data).toMatchObject([
+    { id: second.id, overall: { tries: 2 } },
+  ]);
+});
+
 describe.each(readdirSync(RELEASES))('The release %s', (release) => {
   let description;
   beforeAll(async () => (description = (await sluice(['openapi']).result()).stdout));

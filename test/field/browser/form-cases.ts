@@ -99,8 +99,8 @@ export function formCases(stack, me: string): Record<string, (id: string) => Pro
     await (await stack.caller({ department: id })).run();
     return { query: `?department=${id}` };
   };
-  const creation = (id, label, take, more = async (_user) => {}) => ({
-    fill: (user) => user.type(label, id).then(() => more(user)),
+  const creation = (id, label, take, more?) => ({
+    fill: (user) => user.type(label, id).then(() => more?.(user)),
     rival: take,
     mend: types(label, `${id}-mine`),
   });

@@ -1,8 +1,9 @@
 import { expect, test } from '@jest/globals';
 import { Linter } from 'eslint';
 import tseslint from 'typescript-eslint';
-import config from '../../../eslint.config.js';
+import { ROOT } from '../../support/processes.js';
 
+const { default: config } = await import(`${ROOT}/eslint.config.js`);
 const { rules } = config.find(({ files }) => files?.includes('apps/console/src/**/*.{ts,tsx}'));
 const faultsIn = (code: string) =>
   new Linter()

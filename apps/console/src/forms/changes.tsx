@@ -118,9 +118,11 @@ function Change<Seen, Values extends FieldValues, Result>({
   const [made, setMade] = useState<{ result: Result; sentence: string }>();
   const finish = (result: Result, values: Values): void => {
     const sentence = typeof done === 'string' ? done : done(result, values);
-    if (shows ?? warningsIn(result).length > 0) return setMade({ result, sentence });
-    sayDone(sentence);
-    close();
+    if (shows ?? warningsIn(result).length > 0) setMade({ result, sentence });
+    else {
+      sayDone(sentence);
+      close();
+    }
   };
   if (made)
     return (

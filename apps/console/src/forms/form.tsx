@@ -122,7 +122,10 @@ export function Form<Values extends FieldValues, Result>(props: FormProps<Values
     if (isPending) return;
     const pressedAlso = event.nativeEvent.submitter?.getAttribute('name') === 'also';
     setProblem(undefined);
-    if (!(await form.trigger())) return setFaultCount((count) => count + 1);
+    if (!(await form.trigger())) {
+      setFaultCount((count) => count + 1);
+      return;
+    }
     const sent = trimmed(form.getValues());
     setAlso(pressedAlso);
     try {

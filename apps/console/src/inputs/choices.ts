@@ -36,7 +36,7 @@ function searched(
 /** For a list that is read whole, and searched here. */
 function listed(key: unknown[], readAll: () => Promise<Choice[]>): Source {
   const search = async (text: string): Promise<Choice[]> => {
-    const all = await queries.fetchQuery({ queryKey: ['all choices', ...key], queryFn: readAll, staleTime: FRESH_MS });
+    const all = await queries.query({ queryKey: ['all choices', ...key], queryFn: readAll, staleTime: FRESH_MS });
     const parts = text.toLowerCase().split(/\s+/);
     return all.filter(({ label, name }) =>
       parts.every((part) => `${label} ${name ?? ''}`.toLowerCase().includes(part)),

@@ -75,7 +75,7 @@ export function Picker({
     const asked = latest.current;
     if (asked === undefined) return undefined;
     const own = asked.trim();
-    const matches = own === '' ? [] : await queries.fetchQuery(choicesQuery(source, own)).catch(messageOf);
+    const matches = own === '' ? [] : await queries.query(choicesQuery(source, own)).catch(messageOf);
     if (latest.current !== asked) return latest.current === undefined ? undefined : 'Choose one from the list.';
     if (typeof matches === 'string') return matches;
     const meant = matches.filter((choice) => isMeant(choice, own));

@@ -71,13 +71,18 @@ export function Allowance({ user }: { user: string }): ReactNode {
                 `your request for ${usd(request.amount_usd)} ${request.status === 'open' ? 'is waiting' : `was ${request.status}`}`,
               budget.scope === 'tag' && 'a manager or finance can raise it',
             ];
+            // "On track" would be no comfort to someone whom another budget stops.
+            const isBeside =
+              budget.status === 'on_track' &&
+              shortfall === null &&
+              budgets.some((other) => other.shortfall_usd !== null);
             const isBinding = budget.id === binding;
             return (
               <Stack key={budget.id} gap={6} role="group" aria-label={budget.name}>
                 <Group gap="xs" justify="space-between">
                   <div>
                     <Text size="sm" fw={500} className="prose">
-                      {budget.name} <Outlook budget={budget} isStopped={shortfall !== null} />{' '}
+                      {budget.name} {!isBeside && <Outlook budget={budget} isStopped={shortfall !== null} />}{' '}
                       {isBinding && budgets.length > 1 && <Tag tone="quiet">Stops you first</Tag>}
                     </Text>
                     <Hint>{notes.filter(Boolean).join(' · ')}</Hint>

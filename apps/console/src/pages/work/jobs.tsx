@@ -1,7 +1,7 @@
 import { Box, Button, Group, NativeSelect, Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { type Filters, useAddress } from '../../address';
-import { api, LIVE, type Schemas, withQuery } from '../../api';
+import { api, LIVE, withQuery } from '../../api';
 import { count, dateTime, savedIn, shortId, usd, withTimes, words } from '../../format';
 import type { paths } from '../../generated/api';
 import { AMOUNT } from '../../inputs/parsing';

@@ -114,11 +114,13 @@ export function SheetPrompt({
     const { params, choice } = sheet;
     const request = { params, body: { ...choice, ...recipeOf(values) } };
     const from = { values: structuredClone(values), sheet: sheetText };
-    if (isTrial)
-      return setTrial({
+    if (isTrial) {
+      setTrial({
         ...from,
         result: await answerOf(api.POST('/admin/v1/keys/{id}/sheets/{file}/trial', request)),
       });
+      return;
+    }
     const { id } = await answerOf(api.POST('/admin/v1/keys/{id}/sheets/{file}/requests', request));
     setChecked({
       ...from,
