@@ -15,6 +15,10 @@ test.each([
   ],
   ['a@example.com <a@example.com>; "b@example.com" <b@example.com>', ['a@example.com', 'b@example.com']],
   ['a@example.com, someone, b@example.com', ['a@example.com', 'someone', 'b@example.com']],
+  ['Fay <fay@firm.test, Gus <gus@firm.test>, hal@firm.test', ['fay@firm.test', 'gus@firm.test', 'hal@firm.test']],
+  ['Fay Wong (fay@firm.test), Gus Li (gus@firm.test)', ['fay@firm.test Fay Wong', 'gus@firm.test Gus Li']],
+  ['Fay Wong [mailto:fay@firm.test]\n[gus@firm.test]', ['fay@firm.test Fay Wong', 'gus@firm.test']],
+  ['Jill St.John <j@firm.test>', ['j@firm.test Jill St.John']],
   ['no address\nhalf@', ['no address', 'half@']],
 ])('%j is read', (text, people) => {
   expect(readAddressList(text).map(({ address, name }) => [address, name].join(' ').trim())).toEqual(people);

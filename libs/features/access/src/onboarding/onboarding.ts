@@ -21,6 +21,15 @@ import { Passwords } from '../sign-in/passwords.js';
 
 const READ_ADDRESSES: Task<typeof readAddresses> = { name: 'address-sheet', cpuMs: 10_000 };
 
+function idFor(name: string): string {
+  return (
+    name
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .match(/[A-Za-z\d]+/g) ?? []
+  ).join('-');
+}
+
 /** Adds many people at once. It never changes anyone who exists. */
 @Injectable()
 export class Onboarding {
@@ -43,7 +52,7 @@ export class Onboarding {
   async invite(input: OnboardingInput, baseUrl: string): Promise<OnboardingView> {
     await this.directory.lockNewUsers();
     const meant = await this.directory.departmentMeantBy(input.department);
-    const department = validate(slugSchema, meant.trim().replace(/\s+/g, '-'), 'department');
+    const department = validate(slugSchema, slugSchema.safeParse(meant).data ?? idFor(meant), 'department');
     const isNew = (await this.database.prisma.department.count({ where: { slug: department } })) === 0;
     const view = { department, is_new_department: isNew, data: await this.judge(input.people) };
     const newcomers = view.data.filter(({ status }) => status === 'new');
