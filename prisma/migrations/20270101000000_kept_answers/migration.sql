@@ -1,7 +1,8 @@
 CREATE TABLE "kept_answers" (
     "id" TEXT NOT NULL,
     "request_hash" TEXT NOT NULL,
-    "sealed" BYTEA NOT NULL,
+    "sealed" BYTEA,
+    "user_slug" TEXT,
     "expires_at" TIMESTAMPTZ(3) NOT NULL,
 
     CONSTRAINT "kept_answers_pkey" PRIMARY KEY ("id")

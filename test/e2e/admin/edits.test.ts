@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { batchFile, MODEL } from '../../support/client.js';
-import { times } from '../../support/eventually.js';
+import { eventually, times } from '../../support/eventually.js';
 import { formWith, managingKey, newPerson } from '../../support/people.js';
 import { useStack } from '../../support/use-stack.js';
 
@@ -84,6 +84,12 @@ test("a member's upload, trial and batch are each made once", async () => {
   const file = await twice('files', form);
   await twice('batches', { input_file_id: file.id, endpoint: '/v1/chat/completions', completion_window: '24h' });
   expect((await person.get('/batches')).data).toHaveLength(1);
+
+  const upload = (key) => send('POST', `/keys/${id}/files`, form, { 'idempotency-key': key }, person);
+  const together = await Promise.all(times(3, () => upload('together')));
+  expect(new Set(together.flatMap(({ body }) => body.id ?? [])).size).toBe(1);
+  await stack.admin.post(`/users/${person.user}/erasure`);
+  await eventually(async () => expect((await upload('files')).text).toContain('has been erased'));
 });
 
 test('a fault in a field is told in plain words', async () => {

@@ -7,6 +7,7 @@ import { IdentityModule } from '@sluice/identity';
 import { JobsModule } from '@sluice/jobs';
 import { RoutingModule } from '@sluice/routing';
 import { WebhooksModule } from '@sluice/notify/webhooks';
+import { KeptAnswers } from '@sluice/access';
 import { DeliveredContent } from './delivered-content.js';
 import { EndUserErasures } from './end-user-erasures.js';
 import { Expiry } from './expiry.js';
@@ -26,7 +27,7 @@ const services = [DeliveredContent, EndUserErasures, Expiry, JobRemovals, UserEr
     RoutingModule,
     WebhooksModule,
   ],
-  providers: services,
+  providers: [...services, KeptAnswers],
   exports: services,
 })
 export class RetentionModule {}

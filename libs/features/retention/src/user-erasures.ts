@@ -7,6 +7,7 @@ import { Files } from '@sluice/files';
 import { GroupErasure, JobControl, JobErasure } from '@sluice/jobs';
 import { MeasuredPrompts } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
+import { KeptAnswers } from '@sluice/access';
 
 const USERS_AT_ONCE = 10;
 
@@ -24,6 +25,7 @@ export class UserErasures {
     private readonly files: Files,
     private readonly awayLines: AwayLines,
     private readonly measuredPrompts: MeasuredPrompts,
+    private readonly keptAnswers: KeptAnswers,
     private readonly budgetRequests: BudgetRequests,
     private readonly log: Log,
   ) {}
@@ -85,6 +87,7 @@ export class UserErasures {
     const areFilesGone = (await this.files.discardAllOf(scope)) && !mayGetMedia;
     await this.measuredPrompts.eraseOf(userSlug);
     await this.budgetRequests.eraseNotesOf(scope);
+    await this.keptAnswers.eraseOf(userSlug);
     const isDone = ids.length === 0 && areGroupsGone && areFilesGone && !(await this.awayLines.hasAnyOf(scope));
     // A newer request starts from the beginning, and must not be marked with this one's progress.
     await this.database.prisma.erasure.updateMany({

@@ -140,14 +140,14 @@ export class UpstreamClient implements OnApplicationShutdown {
     return readKeyUsage(asObject((await this.lookUp('/key', {}, key)).data));
   }
 
-  /** True only if the upstream says so, and quickly. */
-  async rejectsKey(upstream: string, key: string): Promise<boolean> {
+  async tryKey(upstream: string, key: string): Promise<'accepted' | 'rejected' | 'unanswered'> {
     try {
       await this.lookUp(upstream === OPENROUTER ? '/key' : '/models', {}, key, upstream, KEY_CHECK_TIMEOUT_MS);
-      return false;
+      return 'accepted';
     } catch (error) {
-      // A key that may only make calls gets 403 for a list.
-      return error instanceof APIError && error.status === 401;
+      const status: unknown = error instanceof APIError ? error.status : undefined;
+      // A server may have no such list, or keep it from a key that may only make calls.
+      return status === 401 ? 'rejected' : status === 403 || status === 404 ? 'accepted' : 'unanswered';
     }
   }
 

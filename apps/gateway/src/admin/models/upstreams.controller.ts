@@ -1,7 +1,6 @@
-import { Body, Delete, Get, Param, Post, Put, Req } from '@nestjs/common';
+import { Body, Delete, Get, Param, Post, Put, Req, UseGuards } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import {
-  badRequest,
   type KeySignIn,
   type KeySignInEnd,
   keySignInEndSchema,
@@ -22,12 +21,13 @@ import {
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
 import { Outages } from '@sluice/jobs/throttling';
-import { OpenRouterSignIn, UpstreamClient, UpstreamKeys } from '@sluice/upstream';
+import { OpenRouterSignIn, UpstreamKeys } from '@sluice/upstream';
 import type { FastifyRequest } from 'fastify';
 import { Audited, ChangesNothing } from '../../http/access/audit-trail.js';
 import { AdminController, Answers } from '../../http/openapi.js';
 import { baseUrlOf } from '../../http/paths.js';
 import { Allow } from '../../http/access/roles.js';
+import { keyWarningsOf, UpstreamKeyCheck } from './upstream-key-check.js';
 
 const slugParam = { schema: slugSchema };
 const keyBody = { schema: upstreamKeyInputSchema };
@@ -40,7 +40,6 @@ const AuditedUpstream = Audited(
 export class UpstreamsController {
   constructor(
     private readonly keys: UpstreamKeys,
-    private readonly client: UpstreamClient,
     private readonly outages: Outages,
     private readonly directory: Directory,
     private readonly signIn: OpenRouterSignIn,
@@ -85,10 +84,15 @@ export class UpstreamsController {
   }
 
   @Put('upstreams/:name/key')
+  @UseGuards(UpstreamKeyCheck)
   @AuditedUpstream
   @Answers("Set or rotate an upstream's key. It replaces the environment's", upstreamSchema)
-  putKey(@Param('name') name: string, @Body(keyBody) input: UpstreamKeyInput): Promise<UpstreamView> {
-    return this.store(name, '', input);
+  async putKey(
+    @Param('name') name: string,
+    @Body(keyBody) { key }: UpstreamKeyInput,
+    @Req() http: FastifyRequest,
+  ): Promise<UpstreamView> {
+    return withWarnings(await this.keys.put(name, '', key), keyWarningsOf(http));
   }
 
   @Delete('upstreams/:name/key')
@@ -99,15 +103,17 @@ export class UpstreamsController {
   }
 
   @Put('upstreams/:name/keys/:department')
+  @UseGuards(UpstreamKeyCheck)
   @AuditedUpstream
   @Answers("Set or rotate a department's own key", upstreamSchema)
   async putOwnKey(
     @Param('name') name: string,
     @Param('department', slugParam) department: string,
-    @Body(keyBody) input: UpstreamKeyInput,
+    @Body(keyBody) { key }: UpstreamKeyInput,
+    @Req() http: FastifyRequest,
   ): Promise<UpstreamView> {
     await this.directory.department(department);
-    return this.store(name, department, input);
+    return withWarnings(await this.keys.put(name, department, key), keyWarningsOf(http));
   }
 
   @Delete('upstreams/:name/keys/:department')
@@ -115,13 +121,5 @@ export class UpstreamsController {
   @Answers("Remove a department's own key", upstreamSchema)
   removeOwnKey(@Param('name') name: string, @Param('department', slugParam) department: string): Promise<UpstreamView> {
     return this.keys.put(name, department, undefined);
-  }
-
-  private async store(name: string, department: string, { key, check }: UpstreamKeyInput): Promise<UpstreamView> {
-    const isRejected = await this.client.rejectsKey((await this.keys.get(name)).id, key);
-    if (isRejected && check)
-      throw badRequest('key_rejected', 'key: The upstream rejects this key, so it was not stored.', 'key');
-    const warnings = isRejected ? ['The upstream rejects this key, so calls with it will fail.'] : [];
-    return withWarnings(await this.keys.put(name, department, key), warnings);
   }
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { KeptAnswers } from '@sluice/access';
-import { canonicalJson } from '@sluice/contracts';
+import { asObject, canonicalJson, isText } from '@sluice/contracts';
 import type { FastifyRequest } from 'fastify';
 import { hash } from 'node:crypto';
 import { SESSION_COOKIE } from '../access/authentication.js';
@@ -23,13 +23,17 @@ export class Repeats {
       credential: headers.authorization || (cookieIn(http, SESSION_COOKIE) ?? ''),
       requestHash: hash('sha256', `${method} ${url} ${body === undefined ? '' : canonicalJson(http.bodyText)}`),
     };
-    const earlier = await this.answers.find(change);
+    const earlier = await this.answers.begin(change);
     if (earlier) {
       clearRepeatedAnswer(http);
       return earlier.answer;
     }
-    const answer = await work();
-    await this.answers.keep(change, answer);
+    const answer = await work().catch(async (error: unknown) => {
+      await this.answers.giveUp(change);
+      throw error;
+    });
+    const { user = (http as Partial<FastifyRequest>).caller?.user } = asObject(answer);
+    await this.answers.keep(change, answer, isText(user) ? user : undefined);
     return answer;
   }
 }

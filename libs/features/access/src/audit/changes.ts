@@ -90,6 +90,7 @@ function allChanges({ input, before, after }: Pick<AuditEntryView, 'input' | 'be
         return found.length > 0 ? found : { field: name, before: null, after: `${String(one.action)}d` };
       });
   if (object === 'job' || object === 'list' || object === 'webhook.delivery') return [];
+  if (asObject(input).dry_run) return [];
   if (deleted) return compare(fieldsOf(before), {});
   const isThing =
     THINGS.has(String(object)) || (object === undefined && isObject(before) && asObject(before).object === undefined);
