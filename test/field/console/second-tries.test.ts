@@ -105,3 +105,19 @@ test('cancelled lines are not counted as failed', async () => {
   await caller.post(`/batches/${id}/cancel`);
   await eventually(async () => expect((await caller.batchEnded(id)).overall).toMatchObject({ failed: 0, not_run: 4 }));
 });
+
+test('a retry whose file was refused can be tried again, and a second cap for one retry is refused', async () => {
+  const caller = await stack.caller();
+  const route = ['/routes/now-and-then', { models: [MODEL] }] as const;
+  await stack.admin.put(...route);
+  stack.simulator.faults.add({ kind: 'status', status: 400 });
+  const id = await caller.startBatch(JSON.stringify({ custom_id: 'a', body: chat('Hi', { model: 'now-and-then' }) }));
+  await caller.batchEnded(id);
+  await stack.admin.ok('DELETE', route[0]);
+  const refused = await caller.batchEnded((await caller.post(`/batches/${id}/retry`, { max_cost_usd: 1 })).id);
+  expect(refused).toMatchObject({ status: 'failed', overall: { failed: 1 } });
+  expect((await caller.send('POST', `/batches/${id}/retry`, { max_cost_usd: 5 })).status).toBe(409);
+  await stack.admin.put(...route);
+  const third = await caller.batchEnded((await caller.post(`/batches/${refused.id}/retry`)).id);
+  expect(third).toMatchObject({ max_cost_usd: '1.00', overall: { tries: 3, total: 1, completed: 1, failed: 0 } });
+});

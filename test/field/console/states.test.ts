@@ -11,10 +11,11 @@ test('an approval and an increase each keep their own amount and end, through ne
   const path = `/budgets/user/${person.user}/day`;
   await stack.admin.put('/budget-defaults/grants/day', { limit_usd: 5 });
   const march = inDays(96);
-  await stack.admin.put(`${path}/increase`, { amount_usd: 7, expires_at: march });
+  await stack.admin.put(`${path}/increase`, { amount_usd: 1, expires_at: march });
   const request = await person.post('/budget-requests', { budget: path.slice('/budgets/'.length), amount_usd: 50 });
   await stack.admin.post(`/budget-requests/${request.id}/approve`);
-  const budget = await stack.admin.put(`${path}/increase`, { amount_usd: 1, expires_at: march });
+  const budget = await stack.admin.get(path);
+  expect((await stack.admin.send('PUT', path, { enforcement: 'alert' })).status).toBe(409);
   const increases = [
     { amount_usd: '50.00', expires_at: request.budget_now.resets_at },
     { amount_usd: '1.00', expires_at: march },
@@ -31,6 +32,7 @@ test('an approval and an increase each keep their own amount and end, through ne
   expect(await stack.admin.get(path)).toMatchObject({ inherited: true, limit_usd: '56.00', increases });
   await stack.admin.post(`${path}/increases`, { amount_usd: 2, expires_at: inDays(2) });
   expect((await stack.admin.ok('DELETE', `${path}/increases/${budget.increases[0].id}`)).limit_usd).toBe('8.00');
+  expect((await stack.admin.put(`${path}/increase`, { amount_usd: 4, expires_at: march })).limit_usd).toBe('9.00');
   await stack.admin.ok('DELETE', '/budget-defaults/grants/day');
   expect((await stack.admin.send('GET', path)).status).toBe(404);
 });
@@ -45,10 +47,12 @@ test('what stops a person is named with its shortfall, be it a budget with money
   expect((await caller.complete()).status).toBe(402);
   const [budget] = await stopping();
   expect(budget).toMatchObject({ id: `user/${person.user}/month`, status: 'on_track' });
+  const stoppedBy = async () => (await stack.admin.get('/accounts?scope=user&parent=stops')).data[0].stopped_by;
+  expect(await stoppedBy()).toBe(budget.name);
   const request = await person.post('/budget-requests', { budget: budget.id, amount_usd: budget.shortfall_usd });
   expect(request.shortfall_usd).toBe(budget.shortfall_usd);
   await stack.admin.post(`/budget-requests/${request.id}/approve`);
-  expect(await stopping()).toEqual([]);
+  expect([await stopping(), await stoppedBy()]).toEqual([[], null]);
   expect((await caller.complete()).status).toBe(200);
 
   await stack.admin.ok('DELETE', `/budgets/${budget.id}`);

@@ -55,6 +55,6 @@ test('an invitation finds a department by its name, and a new one keeps the name
   const invite = (department, people) => stack.admin.post('/invitations', { department, people });
   for (const typed of ['Customer Support', 'customer-support'])
     expect(await invite(typed, 'a@example.com')).toMatchObject({ department: 'support', is_new_department: false });
-  await invite('Field Sales', 'b@example.com');
-  expect((await stack.admin.get('/departments/Field-Sales')).name).toBe('Field Sales');
+  await invite('Büro & Sales', 'b@example.com');
+  expect((await stack.admin.get('/departments/Buro-Sales')).name).toBe('Büro & Sales');
 });

@@ -2,7 +2,6 @@ import { Injectable } from '@nestjs/common';
 import {
   type AccountQuery,
   type AccountView,
-  type BudgetView,
   formatUsd,
   keyLabel,
   type List,
@@ -13,10 +12,9 @@ import {
 } from '@sluice/contracts';
 import { Database, departmentsOf, statement, usersOf } from '@sluice/database';
 import { Clock } from '@sluice/runtime';
-import { forecast, stopsCalls } from './budget-view.js';
-import { Budgets } from './budgets.js';
+import { budgetView, forecast } from './budget-view.js';
 import { Standings } from './standings.js';
-import { type Account, accountId } from './admission.js';
+import { type Account, accountId, accountsOf, type Bid, leftOf, shortfallOf, type Standing } from './admission.js';
 import { budgetNamer } from './budget-names.js';
 
 const READ_ACCOUNTS = statement<{
@@ -52,16 +50,25 @@ function accountsAbove(department?: string, user?: string): Account[] {
 export class Accounts {
   constructor(
     private readonly database: Database,
-    private readonly budgets: Budgets,
     private readonly standings: Standings,
     private readonly clock: Clock,
   ) {}
 
-  async list(query: AccountQuery, reach: Reach): Promise<List<AccountView>> {
+  /** `stoppedOf` gives the calls of these users that were refused, or wait, for want of money. */
+  async list(
+    query: AccountQuery,
+    reach: Reach,
+    stoppedOf: (users: string[]) => Promise<Bid[]>,
+  ): Promise<List<AccountView>> {
     const { scope, period } = query;
     const span = this.standings.today().periods[period];
     const subjects = await this.subjectsOf(query, reach);
-    const above = subjects.flatMap((subject) => subject.above);
+    const accounts = subjects.flatMap(({ id, above }) => [{ scope, subject: id }, ...above]);
+    const users = new Set(accounts.flatMap((account) => (account.scope === 'user' ? account.subject : [])));
+    const stopped = Map.groupBy(await stoppedOf([...users]), ({ caller }) =>
+      scope === 'key' ? caller.keyId : caller.user,
+    );
+    const ofCalls = (calls: Bid[]): Account[] => calls.flatMap(({ caller }) => accountsOf(caller));
     const [rows, budgets] = await Promise.all([
       this.database.query(READ_ACCOUNTS, {
         scope,
@@ -70,22 +77,29 @@ export class Accounts {
         firstDay: span.firstDay,
         lastDay: span.lastDay,
       }),
-      this.budgets.viewsOf([...above, ...subjects.map(({ id }) => ({ scope, subject: id }))]),
+      this.standings.of(this.database, [...accounts, ...ofCalls([...stopped.values()].flat())]),
     ]);
     const byAccount = Map.groupBy(budgets, accountId);
-    const budgetsOf = (account: Account): BudgetView[] => byAccount.get(accountId(account)) ?? [];
-    const nameOf = await budgetNamer(this.database, budgets.filter(stopsCalls));
+    const budgetsOf = (account: Account): Standing[] => byAccount.get(accountId(account)) ?? [];
+    const nameOf = await budgetNamer(this.database, budgets);
     const usd = (nanos: Nanos | null): string | null => (nanos === null ? null : formatUsd(nanos));
     const views = subjects.map(({ id, name, above }, index): AccountView => {
       const own = budgetsOf({ scope, subject: id });
-      const stopping = [...own, ...above.flatMap(budgetsOf)].find(stopsCalls);
+      const calls = stopped.get(id) ?? [];
+      const stopping =
+        [...own, ...above.flatMap(budgetsOf)].find(
+          (budget) => budget.enforcement === 'hard' && leftOf(budget) === 0n,
+        ) ??
+        ofCalls(calls)
+          .flatMap(budgetsOf)
+          .find((budget) => shortfallOf(budget, calls) !== undefined);
       const { spentNanos = 0n, heldNanos = 0n, defaultNanos = null, waitingJobs = 0 } = rows[index] ?? {};
       return {
         ...{ id, object: 'account', scope, name },
         spent_usd: formatUsd(spentNanos),
         held_usd: formatUsd(heldNanos),
         forecast_usd: usd(forecast(spentNanos, span, this.clock.now())),
-        budgets: own,
+        budgets: own.map((budget) => budgetView(budget, this.clock.now())),
         stopped_by: stopping ? nameOf(stopping) : null,
         default_user_limit_usd: usd(defaultNanos),
         waiting_jobs: waitingJobs,

@@ -164,3 +164,12 @@ export function neededBy({ code, message }: Pick<Fault, 'code' | 'message'>): Na
   const amount = / left, and this request could cost up to \$(\d{1,20}\.\d{1,9})\. /.exec(message)?.[1];
   return code === 'budget_exceeded' ? parseUsd(amount) : undefined;
 }
+
+/** The most that one of these calls lacks of the budget. Undefined if it stops none. */
+export function shortfallOf(budget: Standing, stopped: Bid[]): Nanos | undefined {
+  const lacks = stopped
+    .filter(({ caller }) => accountsOf(caller).some((account) => accountId(account) === accountId(budget)))
+    .filter(({ amountNanos }) => budget.enforcement === 'hard' && obstacleTo(amountNanos, budget) === 'limit')
+    .map(({ amountNanos }) => budget.spentNanos + amountNanos - budget.limitNanos);
+  return lacks.length === 0 ? undefined : largest(...lacks);
+}

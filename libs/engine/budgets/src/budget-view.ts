@@ -35,10 +35,6 @@ function statusOf({ limitNanos, spentNanos, resetsAt }: Standing, runsOut: Date 
   return resetsAt === null && spentNanos * 100n >= limitNanos * 80n ? 'running_low' : 'on_track';
 }
 
-export function stopsCalls({ status, enforcement }: BudgetView): boolean {
-  return enforcement === 'hard' && (status === 'used_up' || status === 'shut_off');
-}
-
 export function budgetView(standing: Standing, now: Date): BudgetView {
   const { scope, subject, period, limitNanos, increases, spentNanos, heldNanos, resetsAt } = standing;
   const forecastNanos = forecast(spentNanos, standing, now);

@@ -135,7 +135,9 @@ export class Budgets {
     address: BudgetAddress,
     { alert_percents: percents, enforcement }: Omit<BudgetInput, 'limit_usd'>,
   ): Promise<BudgetView> {
-    const { scope, subject, period } = await this.get(address);
+    const { scope, subject, period, inherited } = await this.get(address);
+    // It would go on softening every later default, in any department.
+    if (inherited && enforcement === 'alert') throw inheritedBy(address);
     const alerts = { alertPercents: percents && JSON.stringify(percents), setsPercents: percents !== undefined };
     await this.database.transaction(async (transaction) => {
       excludeHolds(transaction, address);

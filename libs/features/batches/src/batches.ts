@@ -171,7 +171,9 @@ export class Batches {
     const batch = await this.queries.row(id, reach);
     if (batch.finishedAt === null)
       throw conflict('batch_not_finished', `The batch is ${batch.status}. Retry it when it has ended.`);
-    if (batch.failedLines === 0) throw conflict('nothing_to_retry', 'The batch has no failed lines.');
+    // A retry whose file was refused has no lines of its own.
+    const source = (await this.queries.triesOf([batch])).findLast((one) => one.id <= id && one.totalLines > 0) ?? batch;
+    if (source.failedLines === 0) throw conflict('nothing_to_retry', 'The batch has no failed lines.');
     // No header can hold a line break, so no caller's key is the same as this one.
     const origin = {
       idempotencyKey: `retry\n${id}`,
@@ -183,7 +185,11 @@ export class Batches {
       lenient: batch.lenient,
     };
     const earlierId = await this.groups.findEarlier('batch', batch.userSlug, origin);
-    if (earlierId) return this.queries.get(earlierId, reach);
+    if (earlierId) {
+      const earlier = await this.queries.get(earlierId, reach);
+      if (newCapNanos === undefined || newCapNanos === parseUsd(earlier.max_cost_usd)) return earlier;
+      throw conflict('already_retried', `The batch has been retried already, with another cap, as ${earlierId}.`);
+    }
     const { metadata, max_cost_usd: capUsd, overall } = await this.queries.view(batch);
     if (overall.tries >= MAX_TRIES)
       throw conflict(
@@ -193,7 +199,7 @@ export class Batches {
     const [capNanos, earlierNanos = 0n] = [newCapNanos ?? parseUsd(capUsd), parseUsd(overall.cost_usd)];
     const caller = await callerFor(batch);
     const ownReach = narrowToKey(reach, caller);
-    const draft = await this.files.draft(caller, this.results.toRetry(batch));
+    const draft = await this.files.draft(caller, this.results.toRetry(source));
     await this.files.publish(draft, {
       purpose: 'batch',
       filename: batch.sheet === null ? `${id}_retry.jsonl` : (batch.filename ?? ''),

@@ -18,7 +18,7 @@ import {
   type Reach,
 } from '@sluice/contracts';
 import { Directory } from '@sluice/identity';
-import { Notices } from '@sluice/jobs';
+import { Notices, StoppedCalls } from '@sluice/jobs';
 import { BudgetRights } from '@sluice/access';
 import { type FastifyRequest } from 'fastify';
 import { Audited } from '../../http/access/audit-trail.js';
@@ -41,6 +41,7 @@ export class AccountsController {
     private readonly defaults: BudgetDefaults,
     private readonly directory: Directory,
     private readonly rights: BudgetRights,
+    private readonly stopped: StoppedCalls,
     private readonly notices: Notices,
   ) {}
 
@@ -52,7 +53,7 @@ export class AccountsController {
     @Query({ schema: accountQuerySchema }) query: AccountQuery,
     @CurrentReach() reach: Reach,
   ): Promise<List<AccountView>> {
-    return this.accounts.list(query, reach);
+    return this.accounts.list(query, reach, (users) => this.stopped.of(users));
   }
 
   @Get(DEFAULT)

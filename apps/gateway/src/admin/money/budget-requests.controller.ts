@@ -35,8 +35,8 @@ export class BudgetRequestsController {
   @Report()
   @Allow('finance', 'manager', 'member')
   @Answers('List the budgets that apply to you, and say which binds', allowanceSchema)
-  async allowance(@Req() { actor, reach }: FastifyRequest): Promise<AllowanceView> {
-    return this.allowances.of(actor.user, await this.stopped.of(actor.user, reach));
+  async allowance(@Req() { actor }: FastifyRequest): Promise<AllowanceView> {
+    return this.allowances.of(actor.user, await this.stopped.of(actor.user === null ? [] : [actor.user]));
   }
 
   @Post('budget-requests')

@@ -37,10 +37,11 @@ const addressParams = { schema: budgetAddressSchema };
 /** A view's limit includes its increases, and may be a default. Sending it back unchanged must make neither lasting. */
 const inputSchema = z.preprocess(
   (body) => {
-    const { limit_usd: limit, base_limit_usd: base, increase, inherited, scope } = asObject(body);
+    const { limit_usd: limit, base_limit_usd: base, increase, inherited, scope, enforcement } = asObject(body);
     const [baseNanos, moreNanos] = [parseUsd(base), parseUsd(asObject(increase).amount_usd) ?? 0n];
     const isUnchanged = baseNanos !== undefined && parseUsd(limit) === baseNanos + moreNanos;
-    return isUnchanged ? { ...asObject(body), limit_usd: inherited && scope === 'user' ? undefined : base } : body;
+    const staysDefault = inherited && scope === 'user' && enforcement !== 'alert';
+    return isUnchanged ? { ...asObject(body), limit_usd: staysDefault ? undefined : base } : body;
   },
   orView(budgetChangeSchema, budgetChangeSchema, budgetSchema),
 );
@@ -124,13 +125,13 @@ export class BudgetsController {
   @Put(`${ADDRESS}/increase`)
   @Allow('finance', 'manager')
   @AuditedBudget(({ increase }) => increase !== null)
-  @Answers('Raise a limit until a given time, in place of the increase that was last set here', budgetSchema)
+  @Answers('Raise a limit until a given time, in place of all its other increases', budgetSchema)
   setIncrease(
     @Param(addressParams) address: BudgetAddress,
     @Body({ schema: increaseSchema }) increase: IncreaseInput,
     @Req() http: FastifyRequest,
   ): Promise<BudgetView> {
-    return this.change(address, http, () => this.increases.set(address, increase));
+    return this.change(address, http, () => this.increases.replaceAll(address, increase));
   }
 
   @Delete(`${ADDRESS}/increase`)

@@ -136,7 +136,9 @@ export const accountSchema = z
     stopped_by: z
       .string()
       .nullable()
-      .describe('Names a hard budget, its own or one above it, that is used up or shut off'),
+      .describe(
+        "Names a hard budget that has nothing left for it, or that has stopped one of this user's or key's calls",
+      ),
     waiting_jobs: z.number().describe('For any of its budgets'),
   })
   .meta({ id: 'Account' });

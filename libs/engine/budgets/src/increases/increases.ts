@@ -15,8 +15,6 @@ import { Budgets, inheritedBy } from '../budgets.js';
 import { type Increase, readIncreases, totalOf, writeIncreases } from './increase.js';
 
 const MAX_INCREASES = 100;
-/** The id of the one increase that `set` replaces. */
-const SET = 'set';
 
 const BUDGET = 'scope = $scope AND subject = $subject AND period = $period';
 const LOCK = statement<{ increases: string | null }>(
@@ -42,9 +40,8 @@ export class Increases {
     return this.change(address, (all) => [...all, { id: newId('inc_'), nanos, until }]);
   }
 
-  /** Replaces the one that was set like this before. Those that were added or approved stay. */
-  set(address: BudgetAddress, { amount_usd: nanos, expires_at: until }: IncreaseInput): Promise<BudgetView> {
-    return this.change(address, (all) => [...all.filter(({ id }) => id !== SET), { id: SET, nanos, until }]);
+  replaceAll(address: BudgetAddress, { amount_usd: nanos, expires_at: until }: IncreaseInput): Promise<BudgetView> {
+    return this.change(address, () => [{ id: newId('inc_'), nanos, until }]);
   }
 
   /** With no id, ends them all. */

@@ -1,20 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { type AllowanceView, budgetId, formatUsd, largest, type Nanos, ORGANIZATION } from '@sluice/contracts';
+import { type AllowanceView, budgetId, formatUsd, ORGANIZATION } from '@sluice/contracts';
 import { Database } from '@sluice/database';
-import { accountId, accountsOf, type Bid, obstacleTo, type Standing } from '../admission.js';
+import { accountsOf, type Bid, shortfallOf, type Standing } from '../admission.js';
 import { budgetNamer } from '../budget-names.js';
 import { budgetView } from '../budget-view.js';
 import { Standings } from '../standings.js';
 import { Clock } from '@sluice/runtime';
-
-/** The most that one of these calls lacks of the budget. Undefined if it stops none. */
-function shortfallOf(budget: Standing, stopped: Bid[]): Nanos | undefined {
-  const lacks = stopped
-    .filter(({ caller }) => accountsOf(caller).some((account) => accountId(account) === accountId(budget)))
-    .filter(({ amountNanos }) => budget.enforcement === 'hard' && obstacleTo(amountNanos, budget) === 'limit')
-    .map(({ amountNanos }) => budget.spentNanos + amountNanos - budget.limitNanos);
-  return lacks.length === 0 ? undefined : largest(...lacks);
-}
 
 /** What a person may still spend, and what stops them. */
 @Injectable()

@@ -118,7 +118,10 @@ export class BudgetRequests {
       where: { id, status: 'open' },
       data: { status, decidedBy: decider.name, decidedAt: now() },
     });
-    if (!row) throw conflict('request_decided', 'The request has already been decided.');
+    if (!row) {
+      const { status: earlier, decidedBy } = await budgetRequest.findUniqueOrThrow({ where: { id } });
+      throw conflict('request_decided', `The request has already been ${earlier}, by ${decidedBy ?? 'someone'}.`);
+    }
     if (status === 'approved') await this.increases.grant(addressOf(row), row.amountNanos);
 
     const view = (await this.viewer([row], decider))(row);
