@@ -29,7 +29,7 @@ const ALLOWED = {
     OWN_WORK,
     DECIDING,
     /^\w+ (budgets|budget-defaults|users(?!.*invitation)|keys|templates|workflows)\b/,
-    /^GET (departments|dead-letters)/,
+    /^GET (departments|dead-letters(?!.count))/,
     /^DELETE dead-letters/,
   ],
   member: [EVERYONE, OWN_WORK, /^(PUT|DELETE) budgets.*{period}$/, /^GET templates/],
@@ -86,7 +86,9 @@ describe('Access', () => {
       workflows: `of-${owner.user}`,
     };
     const definition = { steps: { one: { value: '1' } } };
-    await stack.admin.put(`/templates/${ids.templates}`, { department, body: chat('a-private-prompt') });
+    // A member reads the templates of their own department, so this one is always another's.
+    await stack.caller({ department: 'foreign' });
+    await stack.admin.put(`/templates/${ids.templates}`, { department: 'foreign', body: chat('a-private-prompt') });
     await stack.admin.put(`/workflows/${ids.workflows}`, { department, definition });
     const fill = (path) =>
       path

@@ -90,7 +90,7 @@ describeNeeding(['chromium'], 'Every form and confirmation', () => {
       expect(await count()).toBe(before);
       if (form.mend) await form.mend(user);
       else await page.getByRole('button', { name: 'Load their change' }).click();
-      await page.locator('form[aria-busy=false]').first().waitFor();
+      if (!form.mend) await page.getByText(/^They changed/).waitFor();
     }
 
     let isLost = false;

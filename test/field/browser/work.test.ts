@@ -103,11 +103,10 @@ describeNeeding(['chromium'], "A manager's work", () => {
     const answer = page.getByRole('region', { name: 'Trial' }).getByText('The end.').first();
     expect(await answer.evaluate((cell) => cell.scrollHeight - cell.clientHeight)).toBe(0);
     await user.press('Estimate the whole sheet');
-    await page.getByRole('button', { name: 'Start the batch' }).waitFor();
+    await user.type('Spend at most', '1');
     await user.type(/^Prompt/, 'Second {{text}}');
     await page.getByRole('button', { name: 'Start the batch' }).waitFor({ state: 'detached' });
     await user.press('Estimate the whole sheet');
-    await user.type('Spend at most', '1');
     stack.simulator.faults.add({ kind: 'status', status: 400, match: 'Second unlucky' });
     await user.press('Start the batch');
     await page.getByText('1 of 2 lines done · 1 failed').waitFor();

@@ -1,4 +1,4 @@
-import { Button, Group, Loader, Stack } from '@mantine/core';
+import { Button, Group, Loader, Stack, Text } from '@mantine/core';
 import { createContext, type ReactNode, type SubmitEvent, use, useEffect, useRef, useState } from 'react';
 import { type DefaultValues, type FieldValues, FormProvider, type Path, useForm } from 'react-hook-form';
 import { ApiFailure, messageOf } from '../api';
@@ -60,6 +60,26 @@ function fieldOf({ param, code }: ApiFailure, names: Set<string>): string | unde
   return steps.map((_, cut) => steps.slice(0, steps.length - cut).join('.')).find((name) => names.has(name));
 }
 
+/** What has changed in a form's thing since it was first read. */
+function differences(before: FieldValues, after: FieldValues): string[] {
+  const shown = (value: unknown): string | undefined => {
+    const text =
+      typeof value === 'boolean'
+        ? value
+          ? 'yes'
+          : 'no'
+        : [value].flat().every((one) => typeof one === 'string')
+          ? [value].flat().join(', ')
+          : undefined;
+    return text !== undefined && text.length <= 100 ? text || 'nothing' : undefined;
+  };
+  return Object.keys(after).flatMap((name) => {
+    if (JSON.stringify(before[name]) === JSON.stringify(after[name])) return [];
+    const [label, from, to] = [name.replace(/_usd$/, '').replaceAll('_', ' '), shown(before[name]), shown(after[name])];
+    return from === undefined || to === undefined ? `“${label}”` : `“${label}” from ${from} to ${to}`;
+  });
+}
+
 function showFirstFault(form: HTMLElement | null): void {
   const field = form?.querySelector<HTMLElement>('[aria-invalid=true]');
   // Once React has done, so that a section can open at once.
@@ -81,6 +101,7 @@ export function Form<Values extends FieldValues, Result>(props: FormProps<Values
   });
   const { write, isPending: isSending, isInDoubt } = useWriting();
   const [isReloading, setReloading] = useState(false);
+  const [seenBefore, setSeenBefore] = useState<Values>();
   const isPending = isSending || isReloading;
   const [names] = useState(() => new Set<string>());
   const [problem, setProblem] = useState<{ text: string; isStale?: boolean }>();
@@ -140,6 +161,7 @@ export function Form<Values extends FieldValues, Result>(props: FormProps<Values
   const reload = (): void => {
     setProblem(undefined);
     setReloading(true);
+    setSeenBefore(initial);
     void onStale?.().finally(() => setReloading(false));
   };
   // A disabled button would lose the keyboard's place.
@@ -157,6 +179,12 @@ export function Form<Values extends FieldValues, Result>(props: FormProps<Values
         >
           <Stack gap="sm">
             {typeof children === 'function' ? children(values) : children}
+            {seenBefore && !isReloading && (
+              <Text size="sm" c="var(--warn)" role="status" className="prose">
+                They changed {differences(seenBefore, initial).join(', and ') || 'nothing that this form sets'}. What
+                you have typed stays, and would replace theirs.
+              </Text>
+            )}
             {problem && <Problem>{problem.text}</Problem>}
             {problem?.isStale && (
               <div>

@@ -36,7 +36,9 @@ function writerFor(key: string, condition: Condition = {}): Writer {
 /** The request may have been carried out all the same. */
 function isInDoubt(error: unknown): boolean {
   if (!(error instanceof ApiFailure)) return error instanceof TypeError;
-  return error.code === undefined || ['database_unavailable', 'internal_error'].includes(error.code);
+  return (
+    error.code === undefined || ['database_unavailable', 'internal_error', 'request_in_progress'].includes(error.code)
+  );
 }
 
 interface Writing {

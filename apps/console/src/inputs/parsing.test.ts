@@ -5,7 +5,7 @@ import { AMOUNT, DAY } from './parsing.js';
 test('an amount is read as it was meant, or not at all', () => {
   const read = { '1,000': '1000', '$ 1,250.5': '1250.5', '0,001': '0.001', '1,5': '1.5', '.5': '0.5', '5.': '5' };
   expect(Object.keys(read).map(AMOUNT.parse)).toEqual(Object.values(read));
-  expect(['1.000,50', '1,00,0', '-1', '1e3', 'ten', '$'].map(AMOUNT.parse).filter(Boolean)).toEqual([]);
+  expect(['1.500', '1.000,50', '1,00,0', '-1', '1e3', 'ten', '$'].map(AMOUNT.parse).filter(Boolean)).toEqual([]);
 });
 
 test('a day is read in the ways that people write it, but never guessed at', () => {

@@ -24,9 +24,11 @@ export const DAY: Reading = {
 };
 
 export const AMOUNT: Reading = {
-  advice: 'Write an amount such as 1,250 or 0.50.',
+  advice: 'Write an amount such as 1250 or 1.25.',
   parse(text) {
     const bare = text.replace(/^\s*\$|\s/g, '');
+    // 1.500 is $1.50 to some, and $1,500 to others.
+    if (/^[1-9]\d{0,2}\.\d\d0$/.test(bare)) return undefined;
     // A comma before three digits groups thousands, unless nothing but a zero comes before it.
     const isGrouped = /^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(bare);
     const plain = isGrouped ? bare.replaceAll(',', '') : bare.replace(',', '.');
@@ -34,6 +36,6 @@ export const AMOUNT: Reading = {
   },
 };
 
-export const NUMBER: Reading = { parse: AMOUNT.parse, advice: 'Write a number such as 1,000 or 0.7.' };
+export const NUMBER: Reading = { parse: AMOUNT.parse, advice: 'Write a number such as 1000 or 0.7.' };
 
 export const TEXT: Reading = { parse: (text) => text.trim(), advice: '' };

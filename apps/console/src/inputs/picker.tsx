@@ -59,10 +59,10 @@ export function Picker({
   // Choices for an earlier text are never offered, so Enter cannot take one.
   const found = sought === text ? query.data : undefined;
   const isOwn = takesAnyText && text !== '' && found && !found.some((choice) => isMeant(choice, text));
-  const choices = [...(isOwn ? [{ value: text, label: text, note: 'As typed' }] : []), ...(found ?? [])].slice(
-    0,
-    MAX_SHOWN,
-  );
+  const choices = [
+    ...(found ?? []).slice(0, MAX_SHOWN),
+    ...(isOwn ? [{ value: text, label: text, note: 'As typed' }] : []),
+  ];
 
   const setTyped = (next: string | undefined): void => showTyped((latest.current = next));
   const choose = (choice: Choice | undefined): void => {
@@ -71,7 +71,7 @@ export function Picker({
     onChange(choice?.value ?? '');
     combobox.closeDropdown();
   };
-  const settle = async (takesOnlyMatch = false): Promise<string | undefined> => {
+  const settle = async (alsoTakes?: 'the first' | 'the only'): Promise<string | undefined> => {
     const asked = latest.current;
     if (asked === undefined) return undefined;
     const own = asked.trim();
@@ -80,9 +80,9 @@ export function Picker({
     if (typeof matches === 'string') return matches;
     const meant = matches.filter((choice) => isMeant(choice, own));
     const asTyped = takesAnyText ? { value: own, label: own } : undefined;
-    const only =
-      meant.length === 1 || (takesOnlyMatch && !takesAnyText && matches.length === 1) ? matches[0] : undefined;
-    const choice = matches.find((one) => one.value === own) ?? only ?? asTyped;
+    const takesFirst =
+      meant.length === 1 || alsoTakes === 'the first' || (alsoTakes === 'the only' && matches.length === 1);
+    const choice = matches.find((one) => one.value === own) ?? (takesFirst ? matches[0] : undefined) ?? asTyped;
     if (own !== '' && !choice)
       return matches.length === 0 ? `Nothing matches “${own}”.` : `Choose which “${own}” you mean from the list.`;
     choose(choice);
@@ -96,15 +96,18 @@ export function Picker({
     if (firstValue !== undefined) selectFirstOption();
   }, [firstValue, text, selectFirstOption]);
 
+  // Enter does the same whether or not the choices have come yet.
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.key !== 'Enter' || typed === undefined || event.nativeEvent.isComposing) return;
     event.preventDefault();
-    if (!combobox.dropdownOpened || combobox.getSelectedOptionIndex() === -1) void settle(true);
+    if (!combobox.dropdownOpened || combobox.getSelectedOptionIndex() === -1) void settle('the first');
   };
   const onBlur = (): void => {
     combobox.closeDropdown();
     if (onLeaving !== 'keep')
-      void settle().then((fault) => fault !== undefined && onLeaving === 'drop' && setTyped(undefined));
+      void settle(onLeaving === 'drop' ? 'the only' : undefined).then(
+        (fault) => fault !== undefined && onLeaving === 'drop' && setTyped(undefined),
+      );
   };
   const clear = value !== '' && !input.required && !input.readOnly && (
     <CloseButton size="sm" aria-label="Clear" tabIndex={-1} onClick={() => choose(undefined)} />

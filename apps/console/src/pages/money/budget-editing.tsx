@@ -6,6 +6,7 @@ import { addDays, dateTime, day, endOfDay, usd } from '../../format';
 import { FormDialog, orMissing } from '../../forms/changes';
 import { AmountField, DayField, SelectField, TextField } from '../../forms/fields';
 import { useSession } from '../../session';
+import { Hint } from '../../parts/layout';
 
 type Budget = Schemas['Budget'];
 export type Period = Budget['period'];
@@ -34,12 +35,25 @@ export function EnforcementField(): ReactNode {
 
 function emptyMeans(budget: Budget | null, scope: string): string {
   if (budget?.inherited) return `Leave it empty for the department's default, which is ${usd(budget.base_limit_usd)}.`;
-  const increases = budget?.increase ? ` Increases of ${usd(budget.increase.amount_usd)} come on top.` : '';
+  const increases = budget?.increase
+    ? ` Increases of ${usd(budget.increase.amount_usd)} come on top, and end if no limit is left.`
+    : '';
   return `Leave it empty for ${scope === 'user' ? "the department's default, if there is one" : 'no limit'}.${increases}`;
 }
 
+function whatApplies(name: string, { limit_usd: limit, base_limit_usd: base, increase, period }: Budget): string {
+  const parts = increase ? `: ${usd(base)}, and increases of ${usd(increase.amount_usd)}` : '';
+  return `${name} may spend ${usd(limit)} ${perPeriod(period)}${parts}.`;
+}
+
 /** `label` is for a button that shows no amount. */
-export function LimitEditor({ path, name, shown, label }: BudgetProps & { shown?: string; label?: string }): ReactNode {
+export function LimitEditor({
+  path,
+  name,
+  shown,
+  label,
+  spent = '0',
+}: BudgetProps & { shown?: string; label?: string; spent?: string }): ReactNode {
   const params = { path };
   const button = {
     rightSection: <IconPencil size={14} />,
@@ -54,21 +68,26 @@ export function LimitEditor({ path, name, shown, label }: BudgetProps & { shown?
       read={() => orMissing(client.GET(BUDGET, { params }))}
       initial={(budget) => ({ limit_usd: budget && !budget.inherited ? budget.base_limit_usd : '' })}
       send={async (api, body, budget) => {
-        if (body.limit_usd !== '') await api.PUT(BUDGET, { params, body });
-        else if (budget && !budget.inherited) await api.DELETE(BUDGET, { params });
+        if (body.limit_usd !== '') return (await api.PUT(BUDGET, { params, body })).data;
+        if (budget && !budget.inherited) await api.DELETE(BUDGET, { params });
+        return (await orMissing(client.GET(BUDGET, { params }))).data;
       }}
-      done={(_, { limit_usd: limit }) =>
-        limit === ''
-          ? `${name} has no limit of its own for this period.`
-          : `${name} may spend ${usd(limit)} ${perPeriod(path.period)}.`
-      }
+      done={(budget) => (budget ? whatApplies(name, budget) : `${name} has no limit for this period.`)}
     >
-      {(budget) => (
-        <AmountField
-          name="limit_usd"
-          label={path.period === 'total' ? 'Limit in total' : `Limit for a ${path.period}`}
-          description={emptyMeans(budget, path.scope)}
-        />
+      {(budget, { limit_usd: limit }) => (
+        <>
+          <AmountField
+            name="limit_usd"
+            label={path.period === 'total' ? 'Limit in total' : `Limit for a ${path.period}`}
+            description={emptyMeans(budget, path.scope)}
+          />
+          <Text size="sm" c="var(--warn)" role="status" mih={20}>
+            {limit !== '' &&
+              Number(limit) + Number(budget?.increase?.amount_usd ?? 0) <= Number(spent) &&
+              budget?.enforcement !== 'alert' &&
+              `${usd(spent)} is spent already, so this stops its calls at once.`}
+          </Text>
+        </>
       )}
     </FormDialog>
   );
@@ -161,13 +180,24 @@ export function AlertsEditor({ path, name }: BudgetProps): ReactNode {
       }
       done={`The alerts of ${name} are saved.`}
     >
-      <TextField
-        name="alert_percents"
-        label="Alert at these percentages"
-        description="Each is sent once in a period."
-        check={check}
-      />
-      <EnforcementField />
+      {({ inherited }) => (
+        <>
+          {' '}
+          <TextField
+            name="alert_percents"
+            label="Alert at these percentages"
+            description="Each is sent once in a period."
+            check={check}
+          />
+          {inherited ? (
+            <Hint>
+              The department's default always refuses calls. To only send alerts, first give them a limit of their own.
+            </Hint>
+          ) : (
+            <EnforcementField />
+          )}
+        </>
+      )}
     </FormDialog>
   );
 }

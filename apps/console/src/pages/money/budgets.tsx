@@ -86,7 +86,7 @@ function AccountRow({ account, period, depth }: Place & { account: Schemas['Acco
     budget?.inherited && "Department's default",
     userLimit && `${usd(userLimit)} for each user`,
     ...budgets.filter((other) => other !== budget).map((other) => `${usd(other.limit_usd)} ${perPeriod(other.period)}`),
-    account.stopped_by && `${account.stopped_by} stops its calls`,
+    account.stopped_by && `${account.stopped_by} stops calls`,
   ].filter(Boolean);
   const target = { path: { scope, subject: id, period }, name };
   const [mayEdit, mayRaise] = [
@@ -151,7 +151,9 @@ function AccountRow({ account, period, depth }: Place & { account: Schemas['Acco
         <Table.Td ta="right" visibleFrom="sm">
           {budget ? <Money value={budget.remaining_usd} /> : '–'}
         </Table.Td>
-        <Table.Td ta="right">{mayEdit || scope === 'key' ? <LimitEditor {...target} shown={limit} /> : limit}</Table.Td>
+        <Table.Td ta="right">
+          {mayEdit || scope === 'key' ? <LimitEditor {...target} shown={limit} spent={account.spent_usd} /> : limit}
+        </Table.Td>
         <Table.Td visibleFrom="sm" w={150}>
           <Stack gap={4}>
             <div>{outlook}</div>

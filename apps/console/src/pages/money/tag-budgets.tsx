@@ -1,7 +1,7 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { api, client, type Schemas } from '../../api';
-import { words } from '../../format';
+import { usd, words } from '../../format';
 import { FormDialog } from '../../forms/changes';
 import { AmountField, SelectField, TextField } from '../../forms/fields';
 import { PickField } from '../../forms/picker-fields';
@@ -81,7 +81,12 @@ function TagActions({ budget: { subject, period } }: { budget: Budget }): ReactN
         send={(writer) => writer.DELETE(BUDGET, { params })}
         done={`The budget of ${subject} is removed.`}
       >
-        <Text size="sm">What has been spent stays in the reports.</Text>
+        {({ increase }) => (
+          <Text size="sm">
+            What has been spent stays in the reports.
+            {increase && ` Its increases of ${usd(increase.amount_usd)} end with it.`}
+          </Text>
+        )}
       </FormDialog>
     </Actions>
   );

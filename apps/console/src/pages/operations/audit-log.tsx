@@ -19,7 +19,7 @@ function Changes({ changes }: Pick<Entry, 'changes'>): ReactNode {
   if (lines.length <= MAX_UNFOLDED) return lines;
   return (
     <details>
-      <summary>{lines.length} changes</summary>
+      <summary>{lines.length} fields</summary>
       {lines}
     </details>
   );

@@ -1,6 +1,6 @@
 import { SegmentedControl } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { ROOT } from '../../api';
+import { ApiFailure, ROOT } from '../../api';
 import { Copyable } from '../../parts/actions';
 import { useSession } from '../../session';
 import { FormDialog } from '../../forms/changes';
@@ -8,6 +8,7 @@ import { CheckField } from '../../forms/fields';
 import { PickField } from '../../forms/picker-fields';
 import { USERS } from '../../inputs/choices';
 import { keyBody, KeyFields, keyValues } from './key-fields';
+import { faultAt } from '../../forms/form';
 
 function snippetsFor(url: string, key: string): Record<string, string> {
   const messages = '[{"role": "user", "content": "Hello"}]';
@@ -51,7 +52,9 @@ export function NewKey({ primary = true }: { primary?: boolean }): ReactNode {
       wide
       initial={() => ({ ...keyValues(), user: self ?? '', manages: false })}
       send={(api, { user, manages, ...values }) =>
-        api.POST('/admin/v1/keys', { body: { user, manages, ...keyBody(values) } })
+        api.POST('/admin/v1/keys', { body: { user, manages, ...keyBody(values) } }).catch((error: unknown) => {
+          throw error instanceof ApiFailure && error.status === 403 ? faultAt('user', error.message) : error;
+        })
       }
       done={(_, { user }) => `The key is made, for ${user}.`}
       shows={({ data }) => <NewSecret secret={data?.key ?? ''} />}

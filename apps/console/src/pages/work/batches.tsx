@@ -58,6 +58,7 @@ function Retry({ batch: { id, overall, max_cost_usd: cap } }: { batch: Batch }):
         label="Spend at most"
         description={`For all tries together. ${usd(overall.cost_usd)} is spent so far.`}
         required={cap !== null}
+        check={(text) => (Number(text) > Number(overall.cost_usd) ? undefined : 'This leaves nothing for another try.')}
       />
     </FormDialog>
   );
@@ -94,7 +95,7 @@ function Controls({ batch }: { batch: Batch }): ReactNode {
           <Cancel id={id} />
         </>
       )}
-      {hasEnded && batch.request_counts.failed > 0 && <Retry batch={batch} />}
+      {hasEnded && overall.failed + overall.not_run > 0 && <Retry batch={batch} />}
     </Actions>
   );
 }
@@ -122,7 +123,9 @@ export function BatchCard({ batch }: { batch: Batch }): ReactNode {
     failed > 0 && `${count(failed)} failed`,
     notRun > 0 && `${count(notRun)} not run`,
     `${usd(cost)}${cap === null ? '' : ` of at most ${usd(cap)}`}`,
-    finishAt !== null && `about ${duration(Math.max(finishAt - Date.now() / 1000, 1))} left`,
+    finishAt !== null &&
+      completed + failed < total &&
+      `about ${duration(Math.max(finishAt - Date.now() / 1000, 1))} left`,
   ];
   return (
     <Panel label={batch.filename ?? batch.id}>

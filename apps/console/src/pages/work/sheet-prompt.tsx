@@ -166,14 +166,14 @@ export function SheetPrompt({
           />
         )}
       </Panel>
-      {checked && holds(checked) && (
-        <div ref={bringIntoView}>
+      {/* It is only hidden while its estimate is out of date, so that its cap and its lane stay. */}
+      {checked && (
+        <div ref={holds(checked) ? bringIntoView : undefined} hidden={!holds(checked)}>
           <Panel title="4. Run it">
-            {checked.result.estimate.errors ? (
-              <Faults faults={checked.result.estimate.errors.data} />
-            ) : (
-              <StartBatch key={checked.result.body.input_file_id} checked={checked.result} onStarted={onStarted} />
-            )}
+            {checked.result.estimate.errors && <Faults faults={checked.result.estimate.errors.data} />}
+            <div hidden={checked.result.estimate.errors !== null}>
+              <StartBatch checked={checked.result} onStarted={onStarted} />
+            </div>
           </Panel>
         </div>
       )}
