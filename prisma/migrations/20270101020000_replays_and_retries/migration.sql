@@ -18,3 +18,6 @@ UPDATE "batches" SET "is_retried" = true WHERE "id" IN (SELECT "retry_of" FROM "
 ALTER TABLE "batches" ALTER COLUMN "error_lines" SET DEFAULT 0;
 
 CREATE INDEX "batches_first_id_idx" ON "batches"("first_id");
+
+-- A search by model must read the attempts of these jobs, and of no others.
+CREATE INDEX "ended_jobs_tried_again" ON "ended_jobs" ("began_at") WHERE "attempt" > 1 OR "side_attempt" > 0;

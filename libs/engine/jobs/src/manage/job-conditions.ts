@@ -3,13 +3,16 @@ import { type JobFilter, NO_ROUTE, type Reach } from '@sluice/contracts';
 /** Of an attempt `a`. One that was only outrun by its hedge has not failed. */
 export const FAILED_SQL = `strpos(a.error, '"code":"outrun"') = 0`;
 
+/** As the index `ended_jobs_tried_again` has it. */
+const TRIED_AGAIN = 'attempt > 1 OR side_attempt > 0';
+
 function hasAttempt(condition: string): string {
   return `EXISTS (SELECT FROM attempts a WHERE job_id = job.id AND kind <> 'shadow' AND ${condition} OFFSET 0)`;
 }
 
 const ONLY = {
   failed: `status IN ('failed', 'dead_lettered', 'expired')`,
-  failed_attempts: `(status <> 'succeeded' OR attempt > 1 OR side_attempt > 0) AND ${hasAttempt(FAILED_SQL)}`,
+  failed_attempts: `(status <> 'succeeded' OR ${TRIED_AGAIN}) AND ${hasAttempt(FAILED_SQL)}`,
   savings: `(saved_nanos > 0 OR ${hasAttempt('a.saved_nanos > 0')})`,
   waiting: `status IN ('queued', 'waiting_for_budget')`,
 };
@@ -19,7 +22,7 @@ export class JobConditions {
   readonly values: unknown[] = [];
   readonly onTime: string[] = [];
   readonly onCost: string[] = [];
-  /** They say nothing new, but let a search of the whole table use an index. */
+  /** Of a job that has ended they say nothing new, but they let a search of the whole table use an index. */
   readonly shortcuts: string[] = [];
   private readonly others: string[] = [];
 
@@ -52,8 +55,9 @@ export class JobConditions {
       const name = this.value(model);
       // The row names the model of a job's only attempt, once the job has ended.
       this.others.push(
-        `(${name} IN (asked, model) OR ((attempt > 1 OR side_attempt > 0 OR finished_at IS NULL) AND ${hasAttempt(`a.model = ${name}`)}))`,
+        `(${name} IN (asked, model) OR ((${TRIED_AGAIN} OR finished_at IS NULL) AND ${hasAttempt(`a.model = ${name}`)}))`,
       );
+      this.shortcuts.push(`(${name} IN (asked, model) OR ${TRIED_AGAIN})`);
     }
     if (tag !== undefined) {
       const text = spelt(tag, filter.tag_value);

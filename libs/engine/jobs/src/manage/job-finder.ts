@@ -32,7 +32,7 @@ const OPEN_JOBS = `(
   FROM open_jobs JOIN jobs j USING (id)
 )`;
 
-/** Over one job's attempts. */
+/** Over the jobs' attempts. */
 const SUMS = {
   calls: 'count(*)',
   failures: `count(*) FILTER (WHERE ${FAILED_SQL})`,
@@ -86,21 +86,21 @@ export class JobFinder {
   /** With a model in the filter, only the calls to that model count, as in the usage report. */
   async totals(filter: JobFilter, reach: Reach): Promise<JobTotals> {
     const conditions = new JobConditions(filter, reach, this.settings.timeZone);
-    const matching = (source: string): string =>
-      `SELECT id, saved_nanos FROM ${source} job ${where([...conditions.all, ...conditions.shortcuts])}`;
-    const sources = conditions.findsEnded ? [OPEN_JOBS, 'ended_jobs'] : [OPEN_JOBS];
+    const matching = (source: string, more: string[] = []): string =>
+      `SELECT id, saved_nanos FROM ${source} job ${where([...conditions.all, ...more])}`;
+    const sources = [
+      matching(OPEN_JOBS),
+      matching('ended_jobs', [...conditions.shortcuts, String(conditions.findsEnded)]),
+    ];
     const ofModel = filter.model === undefined ? '' : `AND model = ${conditions.value(filter.model)}`;
     const [sums] = await this.database.report<Record<string, bigint | null>>(
-      `SELECT count(*) AS jobs, count(found.saved_nanos) AS hits, sum(found.saved_nanos)::bigint AS saved,
-         ${Object.keys(SUMS)
-           .map((name) => `sum(${name})::bigint AS ${name}`)
-           .join(', ')}
-       FROM (${sources.map(matching).join(' UNION ALL ')} LIMIT ${MAX_TOTALLED_JOBS + 1}) found CROSS JOIN LATERAL (
+      `WITH found AS (${sources.join(' UNION ALL ')} LIMIT ${MAX_TOTALLED_JOBS + 1})
+       SELECT * FROM (SELECT count(*) AS jobs, count(saved_nanos) AS hits, sum(saved_nanos)::bigint AS saved FROM found) jobs, (
          SELECT ${Object.entries(SUMS)
-           .map(([name, sql]) => `${sql} AS ${name}`)
+           .map(([name, sql]) => `(${sql})::bigint AS ${name}`)
            .join(', ')}
-         FROM attempts a WHERE job_id = found.id AND kind <> 'shadow' ${ofModel}
-       ) own`,
+         FROM attempts a WHERE job_id = ANY(ARRAY(SELECT id FROM found)) AND kind <> 'shadow' ${ofModel}
+       ) attempts`,
       conditions.values,
     );
     const of = (name: keyof typeof SUMS | 'jobs' | 'hits' | 'saved'): bigint => sums?.[name] ?? 0n;
