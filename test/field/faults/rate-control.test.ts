@@ -210,7 +210,7 @@ describeNeeding(['redis'], 'Rate control', () => {
     expect((await stack.admin.send('POST', '/dead-letters/replay', { filter: {}, model: 'typo' })).status).toBe(404);
     expect(
       await stack.admin.post('/dead-letters/replay', { filter: { department: first.department }, model: 'code' }),
-    ).toEqual({ count: 2 });
+    ).toEqual({ count: 2, left: [] });
     expect((await first.finished(dead[0])).result.model).toBe('anthropic/claude-sonnet-4.5');
     await stack.admin.ok('DELETE', `/dead-letters/${dead[2]}`);
     expect(await stack.admin.post('/dead-letters/discard', { filter: {} })).toEqual({ count: 1 });
