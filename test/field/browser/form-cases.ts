@@ -90,7 +90,7 @@ export function formCases(stack, me: string): Record<string, (id: string) => Pro
   };
   const run = async () => {
     const made = await runOf(await stack.caller(), {
-      steps: { ask: { for_each: '[1, 2]', wait: { message: 'Well?' } } },
+      steps: { ask: { for_each: '[1, 2]', max_items: 2, wait: { message: 'Well?' } } },
     });
     return { made, query: `?run=${made.id}`, rival: () => admin.ok('PATCH', `/runs/${made.id}`, { max_cost_usd: 9 }) };
   };
