@@ -49,10 +49,13 @@ describe('sluice run', () => {
     );
     stack.simulator.faults.add({ kind: 'status', status: 400, message: '=HYPERLINK("x")', match: 'refuse me' });
     expect((await run('sheet.csv', '--model', MODEL)).status).toBe(1);
-    expect(parse(read('sheet.results.csv'), { bom: true, delimiter: ';' })).toEqual([
-      ['Prompt', 'cost', 'note', 'answer', 'sluice_cost', 'error'],
+    expect(parse(read('sheet.results.csv'), { bom: true, delimiter: ';', relax_column_count: true })).toEqual([
+      ['Export'],
+      [''],
+      [' Prompt ', 'cost', 'note', 'answer', 'sluice_cost', 'error'],
       ['Été', '-1,5', "'=1+1", expect.stringContaining('Été'), expect.any(String), ''],
-      ['', '2', "'@x", '', '', 'Skipped, since the prompt is empty.'],
+      [''],
+      ['', '2', '@x', '', '', 'Skipped, since the prompt is empty.'],
       ['refuse me', '3', '', '', '0.00', `'=HYPERLINK("x")`],
     ]);
   });

@@ -23,7 +23,7 @@ export function partsOf(rows: string, { texts = [] as string[], after = '', shee
   };
 }
 
-export function zipOf(parts: Record<string, string>) {
+export function zipOf(parts: Record<string, string | Buffer>) {
   const zip = new ZipFile();
   for (const [path, xml] of Object.entries(parts)) zip.addBuffer(Buffer.from(xml), path, { mtime: new Date(2026, 0) });
   zip.end();

@@ -1,4 +1,4 @@
-import { parseUsd, UsageError } from '@sluice/contracts';
+import { DOUBT_KINDS, type DoubtKind, MAX_SHEET_ROWS, parseUsd, UsageError } from '@sluice/contracts';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { CompareFlags } from './compare/compare.js';
 import type { RunFlags } from './run/run.js';
@@ -9,6 +9,12 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
     if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
     throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
   };
+}
+
+function doubtKinds(text: string, earlier: DoubtKind[] = []): DoubtKind[] {
+  const kinds = text.split(',').map((word) => DOUBT_KINDS.find((kind) => kind === word.trim()));
+  if (kinds.every((kind) => kind !== undefined)) return [...earlier, ...kinds];
+  throw new InvalidArgumentError(`It takes some of ${DOUBT_KINDS.join(',')}.`);
 }
 
 function usdAmount(text: string): string {
@@ -76,6 +82,12 @@ function fileCommand(program: Command, name: string): Command {
     .option('--schema <file>', 'For a sheet: a JSON Schema, each of whose properties becomes a column')
     .option('--max-tokens <n>', 'For a sheet: the longest answer', wholeNumber(1, 10_000_000))
     .option('--sheet <name>', "A workbook's sheet (default: the first that has the prompt's columns)")
+    .option(
+      '--header-line <n>',
+      "The row with the columns' names (default: it is found)",
+      wholeNumber(1, MAX_SHEET_ROWS),
+    )
+    .option('--leave-out <kinds>', `Rows of a sheet not to run: ${DOUBT_KINDS.join(', ')}`, doubtKinds)
     .option('--encoding <name>', 'For a file in a legacy encoding, such as windows-1252')
     .option('--limit <n>', 'Only the first requests', wholeNumber(1, 10_000_000));
 }

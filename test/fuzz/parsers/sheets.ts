@@ -35,7 +35,7 @@ async function useWhole(bytes: Buffer, pieceBytes?: number) {
   const preview = await orRefusal(async () => previewOf(await openTable(source, {})));
   for (const { cells } of preview?.rows ?? []) assert.equal(cells.length, preview.columns.length);
   return orRefusal(async () => {
-    const prompted = new PromptedTable(await openTable(source, {}, ASKING.variables), ASKING);
+    const prompted = new PromptedTable(await openTable(source, {}, { wanted: ASKING.variables }), ASKING);
     const text = (await Array.fromAsync(prompted.batchFile(ASKING.bodyOf))).join('');
     for (const [index, line] of text.split('\n').entries())
       if (line) assert.equal(JSON.parse(line).custom_id, `line-${index + 1}`);
@@ -167,7 +167,7 @@ export const xlsx = fc.asyncProperty(
     const after = (await Array.fromAsync(again.rows())).filter(({ cells }) => cells.at(-1) !== '');
     assert.deepEqual(
       after.map(({ line, cells }) => ({ line, cells: cells.slice(0, 2) })),
-      await Array.fromAsync(used.table.rows()),
+      await Array.fromAsync(used.table.rows(), ({ line, cells }) => ({ line, cells })),
     );
   },
 );

@@ -1,5 +1,5 @@
 import { Environment } from '@sluice/config';
-import type { List } from '@sluice/contracts';
+import type { AddressListView, List } from '@sluice/contracts';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { GatewayClient } from '../gateway-client.js';
@@ -41,14 +41,18 @@ export class AdminApi extends GatewayClient {
     }
   }
 
-  async addressesIn(path: string): Promise<string> {
+  async addressesIn(path: string, headerLine: number | undefined): Promise<AddressListView> {
     const form = new FormData();
     const bytes: Buffer[] = [];
     for await (const piece of fileSource(path, undefined).bytes()) bytes.push(piece);
     form.set('file', new Blob(bytes), basename(path));
     const { body, headers } = new Response(form);
-    const options = { body, headers: { 'content-type': headers.get('content-type') } };
-    return (await this.once(() => this.client.post<{ people: string }>('/invitations/sheet', options))).people;
+    const options = {
+      body,
+      query: { header_line: headerLine },
+      headers: { 'content-type': headers.get('content-type') },
+    };
+    return this.once(() => this.client.post<AddressListView>('/invitations/sheet', options));
   }
 
   async bytesOf(path: string, query: Query): Promise<Buffer> {

@@ -3,6 +3,7 @@ import {
   type InvitationView,
   keyLabel,
   type KeyView,
+  MAX_SHEET_ROWS,
   type NewcomerView,
   type NewKeyView,
   type OnboardingView,
@@ -14,6 +15,7 @@ import { type Command, Option } from 'commander';
 import { wholeNumber } from '../program.js';
 import { AdminApi } from './admin-api.js';
 import { answers, at, type Columns, minute } from './output.js';
+import { headerNote } from '../run/source.js';
 
 const USER: Columns<UserView> = {
   USER: (user) => user.id,
@@ -95,6 +97,7 @@ export function addPeople(people: Command): void {
       .command('invite [addresses...]')
       .description('Add people to a department, and make the links on which they set their passwords')
       .option('--file <file>', 'A CSV or XLSX with their addresses')
+      .option('--header-line <n>', "The file's row with the columns' names", wholeNumber(1, MAX_SHEET_ROWS))
       .requiredOption('--department <id>', 'It is made if it does not exist')
       .addOption(roleOption())
       .option('--budget <usd>', "Each person's monthly limit")
@@ -102,10 +105,18 @@ export function addPeople(people: Command): void {
     NEWCOMER,
     async (
       api,
-      { file, budget, dryRun, ...rest }: { file?: string; budget?: string; dryRun?: boolean },
+      {
+        file,
+        headerLine,
+        budget,
+        dryRun,
+        ...rest
+      }: { file?: string; headerLine?: number; budget?: string; dryRun?: boolean },
       ...addresses
     ) => {
-      const list = [...addresses, ...(file === undefined ? [] : [await api.addressesIn(file)])].join('\n');
+      const sheet = file === undefined ? undefined : await api.addressesIn(file, headerLine);
+      if (sheet && headerLine === undefined) console.error(headerNote(sheet.header_line));
+      const list = [...addresses, ...(sheet ? [sheet.people] : [])].join('\n');
       if (list === '') throw new UsageError('Give the addresses, or a sheet of them with --file.');
       return (
         await api.send<OnboardingView>('post', '/invitations', {

@@ -1,4 +1,5 @@
 import { isObject, messageOf, type PlanView, UsageError } from '@sluice/contracts';
+import { markedEncodingOf } from '@sluice/sheets/text';
 import { readFileSync } from 'node:fs';
 import { parse, stringify } from 'yaml';
 import { AdminApi } from './admin-api.js';
@@ -20,7 +21,7 @@ function read(path: string): object {
   try {
     const bytes = readFileSync(path === '-' ? 0 : path);
     // Windows PowerShell writes `sluice export > file` as UTF-16.
-    settings = parse(new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8', { fatal: true }).decode(bytes), {
+    settings = parse(new TextDecoder(markedEncodingOf(bytes), { fatal: true }).decode(bytes), {
       merge: true,
     });
   } catch (error) {

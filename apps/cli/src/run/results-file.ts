@@ -7,6 +7,11 @@ export function outPathOf(path: string, extension: string, given: string | undef
   const outPath = given ?? format({ dir: parse(path).dir, name: `${parse(path).name}.results`, ext: extension });
   if (resolve(outPath) === resolve(path))
     throw new UsageError('--out names the input file, which would be overwritten.');
+  const ending = parse(outPath).ext.slice(1).toLowerCase();
+  const isWorkbook = (kind: string): boolean => /^(xl[st][xmb]?|ods)$/.test(kind);
+  const misleads = isWorkbook(ending) || (isWorkbook(extension) && /^(tsv|txt|jsonl?)$/.test(ending));
+  if (ending !== extension && (misleads || (extension === 'jsonl' && ending === 'csv')))
+    throw new UsageError(`The results of ${path} cannot be written as .${ending}. Let --out end in .${extension}.`);
   if (existsSync(outPath) && !statSync(outPath).isFile())
     throw new UsageError(`--out must name a plain file, and ${outPath} is none.`);
   return outPath;

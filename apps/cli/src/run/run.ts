@@ -27,7 +27,6 @@ const POLL_MS = 300;
 const POLL_WHILE_AWAY_MS = 2000;
 
 export interface RunFlags extends InputFlags {
-  out?: string;
   maxCost?: string;
   economy?: boolean;
   dryRun?: boolean;

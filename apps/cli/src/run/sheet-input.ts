@@ -1,12 +1,13 @@
-import { readFileSync } from 'node:fs';
-import { answerSchemaSchema, messageOf, quote, type SheetRecipe, UsageError, validate } from '@sluice/contracts';
+import { answerSchemaSchema, messageOf, type SheetRecipe, UsageError, validate } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { type Asking, askingByPrompt, openTable, parseResults, PromptedTable, type Source } from '@sluice/sheets';
+import { type Asking, askingByPrompt, parseResults, PromptedTable, type Source } from '@sluice/sheets';
 import { endpointFor, type Input, type InputFlags, type NamedTemplate } from './source.js';
+import { openSheet } from './open-sheet.js';
+import { readText } from './text-file.js';
 
 function readSchema(path: string): SheetRecipe['json_schema'] {
   try {
-    return validate(answerSchemaSchema, JSON.parse(readFileSync(path, 'utf8').replace(/^\ufeff/, '')), 'schema');
+    return validate(answerSchemaSchema, JSON.parse(readText(path)), 'schema');
   } catch (error) {
     throw new UsageError(`--schema names ${path}, which cannot be used: ${messageOf(error)}`);
   }
@@ -31,12 +32,12 @@ function askingByTemplate({ reference, variables, body }: NamedTemplate, { model
 }
 
 /** A table with one prompt in each row. */
-export async function openSheet(
+export async function openSheetInput(
   source: Source,
   flags: InputFlags,
   template: NamedTemplate | undefined,
 ): Promise<Input> {
-  const { model = '', prompt = '{{prompt}}', system, maxTokens, schema, sheet, limit } = flags;
+  const { model = '', prompt = '{{prompt}}', system, maxTokens, schema, limit } = flags;
   if ((flags.model ?? template?.body.model) === undefined)
     throw new UsageError('A sheet needs --model, such as --model openai/gpt-4o-mini.');
   const asking = template
@@ -49,9 +50,7 @@ export async function openSheet(
         json_schema: schema === undefined ? undefined : readSchema(schema),
       });
   const hint = (flags.prompt ?? template) === undefined ? " Name another with --prompt '{{column}}'." : '';
-  const table = await openTable(source, { sheet }, asking.variables, hint);
-  if (sheet === undefined && table.sheets.length > 1)
-    console.error(`Using the sheet ${quote(table.sheet ?? '')}. --sheet chooses another.`);
+  const table = await openSheet(source, flags, { wanted: asking.variables, hint });
   const prompted = new PromptedTable(table, asking);
   return {
     extension: table.extension,

@@ -1,14 +1,7 @@
-import {
-  codeOf,
-  type Endpoint,
-  type JsonObject,
-  messageOf,
-  quote,
-  type TemplateView,
-  UsageError,
-} from '@sluice/contracts';
+import type { DoubtKind, Endpoint, JsonObject, TemplateView } from '@sluice/contracts';
 import { MAX_LINE_BYTES, type Source } from '@sluice/sheets';
 import { createReadStream } from 'node:fs';
+import { unreadable } from './text-file.js';
 
 /** `reference` is as it was given, so that a new version does not make an interrupted run look like another. */
 export type NamedTemplate = TemplateView & { reference: string };
@@ -38,13 +31,15 @@ export function fileSource(path: string, encoding: string | undefined): Source {
     try {
       yield* createReadStream(path) as AsyncIterable<Buffer>;
     } catch (error) {
-      throw new UsageError(
-        codeOf(error) === 'ENOENT' ? `There is no file ${quote(path)}.` : `Cannot read ${path}: ${messageOf(error)}.`,
-      );
+      throw unreadable(path, error);
     }
   }
   const encodingHint = 'Or name its encoding, such as --encoding windows-1252.';
   return { name: path, bytes, encoding, encodingHint, maxLineBytes: MAX_LINE_BYTES };
+}
+
+export function headerNote(line: number): string {
+  return `The columns' names are taken from row ${line}. --header-line chooses another.`;
 }
 
 /** The flags that say how a file is read. */
@@ -56,6 +51,10 @@ export interface InputFlags {
   schema?: string;
   maxTokens?: number;
   sheet?: string;
+  headerLine?: number;
+  leaveOut?: DoubtKind[];
   encoding?: string;
   limit?: number;
+  /** Its ending can ask for a workbook's sheet as a CSV. */
+  out?: string;
 }

@@ -1,7 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import {
   asObject,
-  codeOf,
   messageOf,
   quote,
   tryParseJson,
@@ -12,16 +11,7 @@ import {
 } from '@sluice/contracts';
 import { type Graph, graphOf } from '@sluice/workflows';
 import { parse } from 'yaml';
-
-export function readText(path: string): string {
-  try {
-    return readFileSync(path, 'utf8').replace(/^\ufeff/, '');
-  } catch (error) {
-    throw new UsageError(
-      codeOf(error) === 'ENOENT' ? `There is no file ${quote(path)}.` : `Cannot read ${path}: ${messageOf(error)}.`,
-    );
-  }
-}
+import { readText } from '../run/text-file.js';
 
 /** YAML or JSON. A fault is named with its place. */
 export function readDefinition(path: string): { definition: WorkflowDefinition; graph: Graph } {

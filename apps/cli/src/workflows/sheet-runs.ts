@@ -1,7 +1,8 @@
 import { hash, randomUUID } from 'node:crypto';
 import { asObject, formatUsd, isObject, parseUsd, type RunView, sum, UsageError } from '@sluice/contracts';
-import { fieldCell, freeTitles, type NewCells, openTable, type Table } from '@sluice/sheets';
+import { fieldCell, freeTitles, type NewCells, type Table } from '@sluice/sheets';
 import { Bookmark } from '../run/bookmark.js';
+import { openSheet } from '../run/open-sheet.js';
 import { dollars } from '../run/progress.js';
 import { outPathOf, writeResults } from '../run/results-file.js';
 import type { RunFlags } from '../run/run.js';
@@ -24,10 +25,17 @@ interface RowRun {
 
 async function rowsOf(table: Table, limit = Infinity): Promise<RowRun[]> {
   const rows: RowRun[] = [];
-  for await (const { line, cells } of table.rows()) {
-    const input = Object.fromEntries(
-      table.header.cells.flatMap((title, at) => (title.trim() ? [[title.trim(), cells[at]?.trim() ?? '']] : [])),
-    );
+  const titles = table.header.cells.map((title) => title.trim());
+  const counts = Map.groupBy(titles, (title) => title);
+  // A repeated title gives its last column. The others can be reached by their names.
+  const keys = titles.flatMap((title, at) =>
+    title === ''
+      ? []
+      : [title, ...(counts.get(title)?.length === 1 ? [] : [table.header.names[at] ?? ''])].map((key) => ({ key, at })),
+  );
+  for await (const { line, cells, skipReason } of table.rows()) {
+    if (skipReason) continue;
+    const input = Object.fromEntries(keys.map(({ key, at }) => [key, cells[at]?.trim() ?? '']));
     if (rows.push({ line, input }) >= limit) break;
     if (rows.length > MAX_ROWS)
       throw new UsageError(`A workflow can be run on at most ${MAX_ROWS} rows at once: split the sheet.`);
@@ -50,8 +58,8 @@ function withOutputs(table: Table, rows: RowRun[]): AsyncIterable<Buffer | strin
   const fields = outputs.every(isObject) && names.length > 0 && names.length <= MAX_COLUMNS ? names : undefined;
   const byLine = new Map(rows.map((row) => [row.line, row]));
   async function* cells(): AsyncGenerator<NewCells, undefined> {
-    for await (const { line } of table.rows()) {
-      const { run, refusal = 'Not run.' } = byLine.get(line) ?? {};
+    for await (const { line, skipReason } of table.rows()) {
+      const { run, refusal = skipReason ?? 'Not run.' } = byLine.get(line) ?? {};
       const values = fields?.map((name) => asObject(run?.output)[name]) ?? [run?.output];
       const problem = run
         ? (run.error?.message ?? run.waiting?.message ?? (run.status === 'cancelled' ? 'Cancelled.' : ''))
@@ -75,7 +83,7 @@ export async function runSheet(path: string, workflow: string, flags: RunFlags):
   if ((flags.model ?? flags.prompt ?? flags.system ?? flags.template ?? flags.schema ?? flags.maxTokens) !== undefined)
     throw new UsageError('With --workflow, the models and prompts are in the workflow.');
   const [api, named] = [new RunsApi(), workflowNamed(workflow)];
-  const table = await openTable(fileSource(path, flags.encoding), { sheet: flags.sheet });
+  const table = await openSheet(fileSource(path, flags.encoding), flags);
   const rows = await rowsOf(table, flags.limit);
   if (rows.length === 0) throw new UsageError(`${path} has no rows.`);
   const estimate = await api.estimate(named);

@@ -13,7 +13,7 @@ import { ADAPTERS } from '@sluice/endpoints';
 import { CSV_MARK, csvRow, readLines } from './text/index.js';
 import { MAX_LINE_BYTES } from './source.js';
 import { type NewCell, textOfCell } from './table.js';
-import { MAX_CELL_LENGTH } from './xlsx/sheet-writer.js';
+import { MAX_CELL_LENGTH } from './xlsx/edits.js';
 
 /** One line of a batch's results. */
 export interface Result {

@@ -1,4 +1,5 @@
 export { answerCells, type AnswerShape, fieldCell, parseResults, type Result } from './answers.js';
+export { asCsv } from './as-csv.js';
 export { openTable, previewOf } from './open-table.js';
 export * from './prompted-table.js';
 export * from './source.js';

@@ -2,9 +2,10 @@ import { type SheetRecipe, UsageError } from '@sluice/contracts';
 import { isBlank } from './text/index.js';
 import { answerCells, type AnswerShape, answerTitles, customIdOf, lineOf, noAnswer, type Result } from './answers.js';
 import { MAX_LINE_BYTES } from './source.js';
-import { columnKey, freeTitles, type NewCells, type Row, type Table } from './table.js';
+import { columnKey, NAME_PATTERN } from './column-names.js';
+import { freeTitles, type NewCells, type Row, type Table } from './table.js';
 
-const VARIABLE = /\{\{([^{}]*)\}\}/g;
+const VARIABLE = new RegExp(String.raw`\{\{(${NAME_PATTERN})\}\}`, 'g');
 
 export type Values = Map<string, string>;
 
@@ -54,7 +55,8 @@ export class PromptedTable {
     readonly table: Table,
     private readonly shape: Omit<Asking, 'bodyOf'>,
   ) {
-    const columns = new Map(table.header.cells.map((title, column) => [columnKey(title), column]));
+    const { cells, names } = table.header;
+    const columns = new Map([...cells.entries(), ...names.entries()].map(([at, name]) => [columnKey(name), at]));
     this.places = shape.variables.map((name) => [name, columns.get(columnKey(name)) ?? -1]);
   }
 
@@ -66,7 +68,7 @@ export class PromptedTable {
   async *prompts(limit = Infinity): AsyncGenerator<{ line: number; values: Values }> {
     let count = 0;
     for await (const row of this.table.rows()) {
-      const values = this.valuesOf(row);
+      const values = row.skipReason ? undefined : this.valuesOf(row);
       if (values) yield { line: row.line, values };
       if (values && ++count >= limit) return;
     }
@@ -94,10 +96,8 @@ export class PromptedTable {
         yield { line, cells: answerCells(next, this.shape) };
         next = (await results.next()).value;
       } else {
-        yield {
-          line,
-          cells: noAnswer(this.shape, this.valuesOf(row) ? 'Not run yet.' : 'Skipped, since the prompt is empty.'),
-        };
+        const reason = row.skipReason ?? (this.valuesOf(row) ? 'Not run yet.' : 'Skipped, since the prompt is empty.');
+        yield { line, cells: noAnswer(this.shape, reason) };
       }
     }
   }

@@ -5,7 +5,7 @@ import { buffer } from 'node:stream/consumers';
 import { ZipFile } from 'yazl';
 import { openTable, previewOf } from './open-table.js';
 import { PromptedTable } from './prompted-table.js';
-import { numberText } from './xlsx/cell-text.js';
+import { numberText } from './xlsx/number-text.js';
 
 const sourceOf = (content: Buffer | string) => ({
   name: 'file',
@@ -13,7 +13,8 @@ const sourceOf = (content: Buffer | string) => ({
   encodingHint: '',
   maxLineBytes: 2 ** 20,
 });
-const preview = async (content, choice = {}, wanted?) => previewOf(await openTable(sourceOf(content), choice, wanted));
+const preview = async (content, choice = {}, wanted?) =>
+  previewOf(await openTable(sourceOf(content), choice, { wanted }));
 
 function workbookOf(sheetXml: string | Readable, otherParts = {}) {
   const zip = new ZipFile();
@@ -95,7 +96,7 @@ test('whatever a model writes comes back as text, and its fields as columns', as
     ['a', 1],
     ['b', 2],
   ]);
-  const table = await openTable(sourceOf(Buffer.from(await workbook.xlsx.writeBuffer())), {}, ['text']);
+  const table = await openTable(sourceOf(Buffer.from(await workbook.xlsx.writeBuffer())), {}, { wanted: ['text'] });
   const answer = (line, content) => ({
     custom_id: `line-${line}`,
     cost_usd: '0.01',
@@ -125,7 +126,7 @@ test('whatever a model writes comes back as text, and its fields as columns', as
 });
 
 async function withAnswers(bytes: Buffer) {
-  const table = await openTable(sourceOf(bytes), {}, ['a']);
+  const table = await openTable(sourceOf(bytes), {}, { wanted: ['a'] });
   const prompted = new PromptedTable(table, { endpoint: '/v1/chat/completions', variables: ['a'] });
   return buffer(Readable.from(prompted.withAnswers(Readable.from([])[Symbol.asyncIterator]())));
 }

@@ -41,15 +41,24 @@ export async function* textLines(source: Source): AsyncGenerator<string[]> {
   for await (const lines of readLines(asUtf8(source), source.maxLineBytes)) yield lines.map(textOf);
 }
 
+/** By how they begin, when each byte is read as a character. */
+const OTHER_KINDS: [RegExp, string][] = [
+  [/^\xd0\xcf\x11\xe0/, 'an old XLS workbook, or has a password. Save it as XLSX, with no password'],
+  [
+    /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(<(!doctype html|html|head|meta|table|\?xml)\b|MIME-Version:)/i,
+    'a web page or an XML file. Open it in a spreadsheet program, and save it as XLSX',
+  ],
+  [/^%PDF-/, 'a PDF, and no spreadsheet'],
+  [/^(\x89PNG|\xff\xd8\xff|GIF8[79]a)/, 'an image, and no spreadsheet'],
+];
+
 /** Goes by the content, since people save files under other names. */
 export async function isWorkbook(source: Source): Promise<boolean> {
   for await (const piece of source.bytes()) {
-    const mark = piece.subarray(0, 4).toString('hex');
-    if (mark === 'd0cf11e0')
-      throw new UsageError(
-        `${source.name} is an old XLS workbook, or has a password. Save it as XLSX, with no password.`,
-      );
-    return mark === '504b0304';
+    const start = piece.toString('latin1', 0, 200).replaceAll('\0', '');
+    const [, kind] = OTHER_KINDS.find(([pattern]) => pattern.test(start)) ?? [];
+    if (kind) throw new UsageError(`${source.name} is ${kind}.`);
+    return start.startsWith('PK\x03\x04');
   }
   return false;
 }

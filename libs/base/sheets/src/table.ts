@@ -1,19 +1,30 @@
-import { quote, UsageError } from '@sluice/contracts';
+import { type DoubtKind, UsageError } from '@sluice/contracts';
+import { columnKey } from './column-names.js';
 import { isBlank } from './text/index.js';
-
-/** Exports often have a title or notes above the header. */
-export const HEADER_WITHIN_LINES = 20;
 
 /** Leaves room for the answers within a workbook's 16,384. */
 export const MAX_COLUMNS = 16_000;
-/** A workbook's cells can all name one long text. */
-const MAX_HEADER_LENGTH = 1_000_000;
 const MAX_LEFT_OUT_CELLS = 50_000_000;
 
 export interface Row {
   /** The line of the file on which the row starts, or its number in a workbook. */
   line: number;
+  /** If it may go over several lines. */
+  lastLine?: number;
   cells: string[];
+  /** Why it may be no data. */
+  doubts?: DoubtKind[];
+  /** A sentence, if it is not to be run. */
+  skipReason?: string;
+}
+
+export interface Header extends Row {
+  /** For each column, what a prompt calls it. */
+  names: string[];
+  /** Titles and notes. */
+  above: Row[];
+  /** The rows just below it that seem to be more of it. */
+  furtherLines: number[];
 }
 
 /** A number is written as one, where the format has them. */
@@ -29,81 +40,29 @@ export interface Table {
   readonly extension: string;
   readonly sheet: string | null;
   readonly sheets: string[];
-  readonly header: Row;
+  readonly header: Header;
   /** Without the empty ones. Each has a cell for each of the header's. */
   rows(): AsyncIterable<Row>;
   /** The same file with more columns. There must be new cells for each of its rows, in their order. */
   withColumns(titles: string[], added: AsyncIterator<NewCells, undefined>): AsyncIterable<Buffer | string>;
 }
 
-/** What says which row is the header. */
-export interface HeaderClues {
-  /** Columns that it must have. */
-  wanted: string[];
-  line?: number;
-  /** A sentence for when one of them is missing. */
-  hint?: string;
-}
-
-export class MissingColumn extends UsageError {}
-
-export function columnKey(name: string): string {
-  return name
-    .normalize()
-    .replace(/[\u200b\ufeff]/g, '')
-    .trim()
-    .replace(/\s+/g, ' ')
-    .toLowerCase();
-}
-
 export function textOfCell(cell: NewCell): string {
   return typeof cell === 'string' ? cell : cell.number;
 }
 
-function filledIn({ cells }: Row): number {
+export function filledIn({ cells }: Row): number {
   return cells.filter((cell) => !isBlank(cell)).length;
 }
 
-/** A title, or a note such as "Exported: today", fills fewer cells than the rows below it do. */
-function likelyHeader<Candidate extends Row>(candidates: Candidate[]): Candidate | undefined {
-  const widest = Math.max(...candidates.map(filledIn));
-  return candidates.find((row) => filledIn(row) > (widest > 3 ? widest / 2 : widest - 1));
+/** A number, a date or an address, which a title rarely is. Years are often titles. */
+export function isValue(cell: string): boolean {
+  const text = cell.length > 100 ? '' : cell.trim();
+  return /^[-+(\p{Sc}]*\d[\d\s.,:/TZ-]*[%)\p{Sc}]?$|^\S+@\S+$|^https?:/u.test(text) && !/^(19|20)\d\d$/.test(text);
 }
 
-/** The first of the candidates that names all the wanted columns. `place` names the file or the sheet. */
-export function findHeader<Candidate extends Row>(
-  place: string,
-  all: Candidate[],
-  { wanted, line, hint = '' }: HeaderClues,
-): Candidate {
-  const candidates = all.filter((row) => row.line === (line ?? row.line) && filledIn(row) > 0);
-  const likely = likelyHeader(candidates);
-  if (!likely) throw new MissingColumn(line === undefined ? `${place} is empty.` : `Row ${line} of ${place} is empty.`);
-  const isShort = ({ cells }: Row): boolean =>
-    cells.reduce((length, cell) => length + cell.length, 0) <= MAX_HEADER_LENGTH;
-  const found = wanted.length === 0 ? likely : candidates.filter(isShort).find((row) => !missingIn(row, wanted));
-  const header = found ?? likely;
-  if (!isShort(header))
-    throw new UsageError(
-      `The titles in row ${header.line} of ${place} have more than ${MAX_HEADER_LENGTH} characters together.`,
-    );
-  if (header.cells.length > MAX_COLUMNS) throw new UsageError(`${place} has more than ${MAX_COLUMNS} columns.`);
-  if (!found) {
-    const present = JSON.stringify(likely.cells).slice(1, -1).slice(0, 300);
-    throw new MissingColumn(
-      `${place} has no column ${quote(missingIn(likely, wanted)?.name ?? '')}, only ${present}.${hint}`,
-    );
-  }
-  const columns = Map.groupBy(found.cells, columnKey);
-  const twice = wanted.find((name) => (columns.get(columnKey(name))?.length ?? 0) > 1);
-  if (twice !== undefined) throw new UsageError(`${place} has two columns named ${quote(twice)}.`);
-  return found;
-}
-
-function missingIn({ cells }: Row, wanted: string[]): { name: string } | undefined {
-  const keys = new Set(cells.map(columnKey));
-  const name = wanted.find((one) => !keys.has(columnKey(one)));
-  return name === undefined ? undefined : { name };
+export function hasValue({ cells }: Row): boolean {
+  return cells.some(isValue);
 }
 
 /**
@@ -122,11 +81,19 @@ export function rowMaker(place: string, width: number): (givenCells: number) => 
 
 /** A title that the table already has gets a prefix. */
 export function freeTitles({ header }: Table, names: string[]): string[] {
-  const taken = new Set(header.cells.map(columnKey));
+  const taken = new Set([...header.cells, ...header.names].map(columnKey));
   return names.map((name) => {
     let title = name;
     while (taken.has(columnKey(title))) title = `sluice_${title}`;
     taken.add(columnKey(title));
     return title;
   });
+}
+
+/** What says how a table is read. */
+export interface Reading {
+  sheet?: string;
+  leaveOut?: DoubtKind[];
+  /** A CSV's row with more cells than its header is usually refused, since its columns may have slipped. */
+  takesLongRows?: boolean;
 }

@@ -1,8 +1,11 @@
-import { Body, Param, Post, Req } from '@nestjs/common';
+import { Body, Param, Post, Query, Req } from '@nestjs/common';
 import { Onboarding, Passwords } from '@sluice/access';
 import { Settings } from '@sluice/config';
 import {
   addressListSchema,
+  type AddressListView,
+  type AddressSheetQuery,
+  addressSheetQuerySchema,
   invitationSchema,
   type InvitationView,
   type OnboardingInput,
@@ -49,8 +52,11 @@ export class InvitationsController {
   @ChangesNothing()
   @TakesUpload({})
   @Answers('Read the names and addresses in a CSV or XLSX file', addressListSchema)
-  async readSheet(@Req() http: FastifyRequest): Promise<{ people: string }> {
+  async readSheet(
+    @Query({ schema: addressSheetQuerySchema }) query: AddressSheetQuery,
+    @Req() http: FastifyRequest,
+  ): Promise<AddressListView> {
     const file = await this.uploads.readSmall(http, MAX_LIST_BYTES);
-    return { people: await this.onboarding.peopleInSheet(file).catch(refuseSheet) };
+    return this.onboarding.peopleInSheet({ ...file, headerLine: query.header_line }).catch(refuseSheet);
   }
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MAX_SHEET_ROWS } from '../work/sheets.js';
 import { usdInputSchema } from '../basics/money.js';
 import { labelSchema } from '../basics/validation.js';
 import { PERIODS } from '../money/budgets.js';
@@ -59,4 +60,13 @@ export const onboardingSchema = z
   .meta({ id: 'Onboarding' });
 export type OnboardingView = z.infer<typeof onboardingSchema>;
 
-export const addressListSchema = z.object({ people: z.string().describe('One person on each line') });
+export const addressListSchema = z.object({
+  people: z.string().describe('One person on each line'),
+  header_line: z.number().describe('The row whose titles said which columns hold names'),
+});
+export type AddressListView = z.infer<typeof addressListSchema>;
+
+export const addressSheetQuerySchema = z.object({
+  header_line: z.coerce.number().int().min(1).max(MAX_SHEET_ROWS).optional().describe('By default, it is found'),
+});
+export type AddressSheetQuery = z.infer<typeof addressSheetQuerySchema>;

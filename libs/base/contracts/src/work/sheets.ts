@@ -4,15 +4,22 @@ import { modelNameSchema } from '../models/inference.js';
 
 export const TRIAL_ROWS = 5;
 
+/** Why a row may be no data. */
+export const DOUBT_KINDS = ['hidden', 'totals', 'headers', 'uncomputed'] as const;
+export type DoubtKind = (typeof DOUBT_KINDS)[number];
+
+export const MAX_SHEET_ROWS = 1_048_576;
+
 export const sheetChoiceSchema = z.strictObject({
   sheet: labelSchema(200).optional().describe('In a workbook. By default, the first that fits'),
   header_line: z
     .number()
     .int()
     .min(1)
-    .max(20)
+    .max(MAX_SHEET_ROWS)
     .optional()
     .describe("The row with the columns' names, if it is not found"),
+  leave_out: z.array(z.enum(DOUBT_KINDS)).max(20).optional().describe("Rows not to run, of the preview's doubts"),
   encoding: labelSchema(40).optional().describe('For a CSV in a legacy encoding, such as windows-1252'),
 });
 export type SheetChoice = z.infer<typeof sheetChoiceSchema>;
@@ -52,9 +59,22 @@ export const sheetPreviewSchema = z
     sheets: z.array(z.string()).describe('Empty for a CSV'),
     sheet: z.string().nullable(),
     header_line: z.number(),
-    columns: z.array(z.string()),
-    row_count: z.number(),
+    columns: z.array(z.string()).describe('As a prompt names them'),
+    row_count: z.number().describe('Without those that are left out'),
     rows: rowsSchema.describe(`The first ${TRIAL_ROWS}`),
+    doubts: z
+      .array(
+        z.object({
+          kind: z.enum(DOUBT_KINDS),
+          count: z.number(),
+          lines: z.array(z.number()).describe('The first ten'),
+          message: z.string(),
+        }),
+      )
+      .describe('Rows that may be no data. They are run, unless leave_out names their kind'),
+    guarded_cells: z
+      .number()
+      .describe("How many of a CSV's cells could run as formulas, and so come back with a ' in front"),
   })
   .meta({ id: 'SheetPreview' });
 export type SheetPreview = z.infer<typeof sheetPreviewSchema>;

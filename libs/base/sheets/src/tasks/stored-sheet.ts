@@ -26,7 +26,7 @@ export function openStored(sheet: StoredSheet, choice: SheetChoice, parent: Pare
     encoding: choice.encoding,
     encodingHint: 'Or choose its encoding, such as windows-1252.',
   };
-  return openTable(source, choice, wanted);
+  return openTable(source, choice, { wanted });
 }
 
 export async function openPrompted(

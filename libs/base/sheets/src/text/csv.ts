@@ -8,7 +8,13 @@ function asText(cell: string): string {
   return /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(cell) && !/^[+-]?[\d.,]+$/.test(cell) ? `'${cell}` : cell;
 }
 
-/** Quoted throughout, so that a spreadsheet that splits on another sign cannot start a cell in mid-text. */
-export function csvRow(cells: string[], delimiter = ','): string {
-  return stringify([cells.map(asText)], { delimiter, quoted: true, record_delimiter: '\r\n' });
+/** A phone number or a list's dash calls nothing, so a person's own cell stays as it is unless it could. */
+export function couldCall(cell: string): boolean {
+  return /^\s*[=＝]/.test(cell) || (/^\s*[+\-@＋－＠]/.test(cell) && /\p{L}/u.test(cell) && /[(!|]/.test(cell));
+}
+
+/** Quoted throughout, so that a spreadsheet that splits on another sign cannot start a cell in mid-text. `ownCells` come first. */
+export function csvRow(cells: string[], delimiter = ',', ownCells: string[] = []): string {
+  const all = [...ownCells.map((cell) => (couldCall(cell) ? `'${cell}` : cell)), ...cells.map(asText)];
+  return stringify([all], { delimiter, quoted: true, record_delimiter: '\r\n' });
 }

@@ -14,13 +14,17 @@ const MARK_BYTES = 4;
 /** This much is split at once. Each byte may be a line. */
 const GROUP_BYTES = 2 ** 15;
 
+/** UTF-8, unless a byte-order mark says otherwise. */
+export function markedEncodingOf(start: Buffer): Exclude<Encoding, 'other'> {
+  const mark = start.subarray(0, 2).toString('hex');
+  return mark === 'fffe' ? 'UTF-16LE' : mark === 'feff' ? 'UTF-16BE' : 'UTF-8';
+}
+
 function detect(start: Buffer): Encoding {
   const hex = start.subarray(0, MARK_BYTES).toString('hex');
   if (hex === 'fffe0000' || hex === '0000feff') return 'other';
-  if (hex.startsWith('fffe')) return 'UTF-16LE';
-  if (hex.startsWith('feff')) return 'UTF-16BE';
   // UTF-16 with no mark, a ZIP file such as a workbook, or gzip.
-  return /^(00..|..00)|^504b0304|^1f8b/.test(hex) ? 'other' : 'UTF-8';
+  return /^(00..|..00)|^504b0304|^1f8b/.test(hex) ? 'other' : markedEncodingOf(start);
 }
 
 /** Splits code units into lines before decoding them, so that a bad byte spoils only its own line, and names it. */

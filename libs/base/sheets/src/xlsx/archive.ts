@@ -1,8 +1,10 @@
 import { messageOf, UsageError } from '@sluice/contracts';
 import { Readable } from 'node:stream';
+import { TextDecoder } from 'node:util';
 import { SaxesParser } from 'saxes';
 import { type Entry, fromBufferPromise, type ZipFile } from 'yauzl';
 import type { Source } from '../source.js';
+import { markedEncodingOf } from '../text/index.js';
 
 const MB = 2 ** 20;
 export const MAX_WORKBOOK_BYTES = 32 * MB;
@@ -79,7 +81,10 @@ export class Archive {
     });
     for (const kind of ['text', 'cdata'] as const) parser.on(kind, (text) => events.push({ type: 'text', text }));
     try {
-      for await (const piece of (await this.read(entry)).setEncoding('utf8') as AsyncIterable<string>) {
+      let decoder: TextDecoder | undefined;
+      for await (const bytes of (await this.read(entry)) as AsyncIterable<Buffer>) {
+        decoder ??= new TextDecoder(markedEncodingOf(bytes));
+        const piece = decoder.decode(bytes, { stream: true });
         parser.write(piece);
         pendingLength = events.length === 0 ? pendingLength + piece.length : 0;
         if (pendingLength > MAX_NODE_LENGTH) throw new Error('A text in it is longer than a cell can be');

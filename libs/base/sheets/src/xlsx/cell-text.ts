@@ -1,43 +1,11 @@
-import { format, isDateFormat } from 'numfmt';
+import { columnLetters } from '../column-names.js';
 
-/** A workbook names these formats only by number. Those that are not listed show a plain number. */
-export const BUILT_IN_FORMATS = new Map<number, string>([
-  [9, '0%'],
-  [10, '0.00%'],
-  ...[14, 15, 16, 17, 22, 27, 28, 29, 30, 31, 34, 35, 36, 50, 51, 52, 53, 54, 55, 56, 57, 58].map(
-    (id) => [id, 'yyyy-mm-dd'] as const,
-  ),
-  ...[18, 19, 20, 21, 32, 33, 45, 47].map((id) => [id, 'hh:mm:ss'] as const),
-  [46, '[h]:mm:ss'],
-]);
-
-const DAYS_FROM_1900_TO_1904 = 1462;
-
-function dateText(serial: number, pattern: string, is1904: boolean): string {
-  if (/\[[hms]+\]/i.test(pattern)) return format('[h]:mm:ss', serial);
-  if (serial < 1) return format('hh:mm:ss', serial);
-  return format(
-    Number.isInteger(serial) ? 'yyyy-mm-dd' : 'yyyy-mm-dd hh:mm:ss',
-    serial + (is1904 ? DAYS_FROM_1900_TO_1904 : 0),
-  );
-}
-
-/**
- * A number as its cell shows it, with its leading zeros, percent or currency, unless that would hide some of its digits.
- * A date is written year first, since 01/02 means two things.
- */
-export function numberText(stored: string, pattern: string | undefined, is1904: boolean): string {
-  const value = Number(stored);
-  // A long id that a program has written keeps its digits.
-  const plain = /^-?\d+$/.test(stored) || !Number.isFinite(value) ? stored : String(Number(value.toPrecision(15)));
-  if (pattern === undefined || !Number.isFinite(value)) return plain;
-  try {
-    if (isDateFormat(pattern)) return value < 0 ? plain : dateText(value, pattern, is1904);
-    const shown = format(pattern, value).trim();
-    return shown.replace(/\D/g, '').includes(plain.replace(/\D/g, '').replace(/^0+(?=.)/, '')) ? shown : plain;
-  } catch {
-    return plain;
-  }
+/** Its columns count from 0, and its lines from 1. */
+export interface Range {
+  firstColumn: number;
+  firstLine: number;
+  lastColumn: number;
+  lastLine: number;
 }
 
 /** Characters that XML cannot hold are written as `_x0007_`. */
@@ -63,7 +31,12 @@ export function columnIn(reference: string): number {
 }
 
 export function referenceTo(column: number, line: number): string {
-  const letters = (index: number): string =>
-    index < 0 ? '' : letters(Math.floor(index / 26) - 1) + String.fromCharCode(65 + (index % 26));
-  return `${letters(column)}${line}`;
+  return `${columnLetters(column)}${line}`;
+}
+
+/** Of a text such as `A1:C9`, or `A1`. */
+export function rangeIn(text = ''): Range {
+  const [first = '', last = first] = text.split(':');
+  const lineIn = (reference: string): number => Number(/\d{1,8}/.exec(reference)?.[0] ?? 1);
+  return { firstColumn: columnIn(first), firstLine: lineIn(first), lastColumn: columnIn(last), lastLine: lineIn(last) };
 }

@@ -1,7 +1,7 @@
 import { ZipFile } from 'yazl';
 import type { NewCell } from '../table.js';
 import { referenceTo } from './cell-text.js';
-import { cellXml } from './sheet-writer.js';
+import { cellXml } from './edits.js';
 
 const SCHEMAS = 'http://schemas.openxmlformats.org';
 const MAIN = `xmlns="${SCHEMAS}/spreadsheetml/2006/main"`;

@@ -1,23 +1,21 @@
-import { quote, UsageError } from '@sluice/contracts';
+import { MAX_SHEET_ROWS, quote, UsageError } from '@sluice/contracts';
 import { MAX_COLUMNS } from '../table.js';
 import type { XmlEvent } from './archive.js';
-import { columnIn, numberText, unescapeCell } from './cell-text.js';
+import { columnIn, type Range, rangeIn, unescapeCell } from './cell-text.js';
+import { numberText } from './number-text.js';
 import { RichText, type SheetEntry, type Workbook } from './workbook.js';
+import { isOn } from './xml.js';
 
-const MAX_ROWS = 1_048_576;
 const MAX_MERGES = 100_000;
 
 export interface SheetRow {
   line: number;
   /** By column, for the cells that hold anything. Null is a formula whose value was not saved. */
   cells: Map<number, string | null>;
-}
-
-/** Cells of one column that are shown as one. */
-export interface Merge {
-  column: number;
-  firstLine: number;
-  lastLine: number;
+  isHidden: boolean;
+  /** The columns that have a formula whose saved value is 0. */
+  zeroFormulas: number[];
+  hasOtherFormulas: boolean;
 }
 
 /** Follows the rows and cells of a sheet, whose numbers a file may leave out. */
@@ -46,14 +44,18 @@ function cellText(
     : unescapeCell(stored);
 }
 
+function newRow(isHidden = false): Omit<SheetRow, 'line'> {
+  return { cells: new Map(), isHidden, zeroFormulas: [], hasOtherFormulas: false };
+}
+
 /** A sheet's rows that hold anything. Its `merges` are known only after the last. */
 export async function* readSheet(
   workbook: Workbook,
   { name, path }: SheetEntry,
-  merges: Merge[] = [],
+  merges: Range[] = [],
 ): AsyncGenerator<SheetRow> {
   const [cursor, inline] = [new Cursor(), new RichText()];
-  let cells: SheetRow['cells'] = new Map();
+  let row = newRow();
   let cell = { attributes: {} as Record<string, string>, stored: '', hasFormula: false };
   let [isInValue, lastLine] = [false, 0];
   for await (const events of workbook.archive.events(path)) {
@@ -64,30 +66,27 @@ export async function* readSheet(
       else if (event.name === 'v') isInValue = event.type === 'open';
       else if (event.type === 'open') {
         if (event.name === 'c') cell = { attributes: event.attributes, stored: '', hasFormula: false };
+        else if (event.name === 'row') row = newRow(isOn(event.attributes.hidden));
         else if (event.name === 'f') cell.hasFormula = true;
-        else if (event.name === 'mergeCell' && merges.length < MAX_MERGES)
-          merges.push(...mergeIn(event.attributes.ref));
+        else if (event.name === 'mergeCell' && merges.length < MAX_MERGES) merges.push(rangeIn(event.attributes.ref));
       } else if (event.name === 'c') {
         const { attributes, stored, hasFormula } = cell;
         const text = inline.take() || (stored && cellText(workbook, attributes, stored));
         if (text === '' && !hasFormula) continue;
         if (cursor.column >= MAX_COLUMNS)
           throw new UsageError(`The sheet ${quote(name)} uses more than ${MAX_COLUMNS} columns.`);
-        cells.set(cursor.column, text === '' && attributes.t !== 'str' ? null : text);
-      } else if (event.name === 'row' && cells.size > 0) {
-        if (!Number.isInteger(cursor.line) || cursor.line <= lastLine || cursor.line > MAX_ROWS)
+        if (hasFormula && Number(stored) === 0 && (attributes.t ?? 'n') === 'n') row.zeroFormulas.push(cursor.column);
+        else row.hasOtherFormulas ||= hasFormula;
+        row.cells.set(cursor.column, text === '' && attributes.t !== 'str' ? null : text);
+      } else if (event.name === 'row' && row.cells.size > 0) {
+        if (!Number.isInteger(cursor.line) || cursor.line <= lastLine || cursor.line > MAX_SHEET_ROWS)
           throw new UsageError(
-            `The rows of the sheet ${quote(name)} are not numbered in order, from 1 to ${MAX_ROWS}.`,
+            `The rows of the sheet ${quote(name)} are not numbered in order, from 1 to ${MAX_SHEET_ROWS}.`,
           );
         lastLine = cursor.line;
-        yield { line: cursor.line, cells };
-        cells = new Map();
+        yield { ...row, line: cursor.line };
+        row = newRow();
       }
     }
   }
-}
-
-function mergeIn(range = ''): Merge[] {
-  const [firstLine = 0, lastLine = 0] = range.match(/\d+/g)?.map(Number) ?? [];
-  return lastLine > firstLine ? [{ column: columnIn(range), firstLine, lastLine }] : [];
 }

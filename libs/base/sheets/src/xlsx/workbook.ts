@@ -1,12 +1,15 @@
 import { UsageError } from '@sluice/contracts';
 import { posix } from 'node:path';
 import { Archive, withoutPrefix, type XmlEvent } from './archive.js';
-import { BUILT_IN_FORMATS, unescapeCell } from './cell-text.js';
+import { type Range, rangeIn, unescapeCell } from './cell-text.js';
+import { BUILT_IN_FORMATS } from './number-text.js';
+import { type Attributes, isOn } from './xml.js';
 
 /** These parts are kept in memory. */
 const MAX_TEXTS_BYTES = 64 * 2 ** 20;
 const MAX_LIST_BYTES = 16 * 2 ** 20;
 const MAX_SHEETS = 5000;
+const MAX_TABLES = 100;
 /** Excel's own have 31 characters. */
 const MAX_NAME_LENGTH = 200;
 
@@ -14,19 +17,33 @@ export interface SheetEntry {
   name: string;
   path: string;
   isHidden: boolean;
+  /** Its place among all of the workbook's, charts included. */
+  index: number;
+}
+
+/** A range that has been formatted as a table. */
+export interface DeclaredTable {
+  path: string;
+  range: Range;
+  hasTotals: boolean;
+  /** It has a header, and no query fills it. */
+  isPlain: boolean;
 }
 
 /** What all sheets of a workbook share. */
 export interface Workbook {
   archive: Archive;
+  /** Of the part that lists the sheets. */
+  path: string;
+  extension: string;
   sheets: SheetEntry[];
   texts: string[];
   /** By the number of a cell's style. */
   numberFormats: (string | undefined)[];
   is1904: boolean;
+  /** A program that writes formulas without working them out asks for this. */
+  asksToCompute: boolean;
 }
-
-type Attributes = Record<string, string | undefined>;
 
 /** The attributes of the elements with these paths, such as `sheets/sheet`, with no prefixes. */
 async function elementsIn(archive: Archive, part: string | undefined, ...paths: string[]): Promise<Attributes[][]> {
@@ -89,18 +106,40 @@ async function readTexts(archive: Archive, part: string | undefined): Promise<st
   return texts;
 }
 
+/** Excel opens no workbook whose name has the ending of another kind. */
+async function extensionOf(archive: Archive, main: string): Promise<string> {
+  const [types = []] = await elementsIn(archive, '[Content_Types].xml', 'Types/Override');
+  const type = types.find(({ PartName: name }) => name === `/${main}`)?.ContentType ?? '';
+  return `xl${type.includes('template') ? 't' : 's'}${type.includes('macroEnabled') ? 'm' : 'x'}`;
+}
+
+export async function tablesOf({ archive }: Workbook, sheet: SheetEntry): Promise<DeclaredTable[]> {
+  const relations = (await relationsOf(archive, sheet.path)).filter(({ type }) => type === 'table');
+  const tables: DeclaredTable[] = [];
+  for (const path of new Set(relations.slice(0, MAX_TABLES).map((relation) => relation.path))) {
+    const [[table] = []] = await elementsIn(archive, path, '/table');
+    if (!table) continue;
+    const { ref, totalsRowCount, headerRowCount, tableType = 'worksheet' } = table;
+    const isPlain = tableType === 'worksheet' && headerRowCount !== '0';
+    tables.push({ path, range: rangeIn(ref), hasTotals: Number(totalsRowCount) > 0, isPlain });
+  }
+  return tables;
+}
+
 export async function readWorkbook(archive: Archive): Promise<Workbook> {
   const main =
     (await relationsOf(archive, '')).find(({ type }) => type === 'officeDocument')?.path ?? 'xl/workbook.xml';
   const relations = await relationsOf(archive, main);
   const partOf = (kind: string): string | undefined => relations.find(({ type }) => type === kind)?.path;
-  const [listed = [], [settings] = []] = main.endsWith('.xml')
-    ? await elementsIn(archive, main, 'sheets/sheet', 'workbook/workbookPr')
+  const [listed = [], [settings] = [], [computing] = []] = main.endsWith('.xml')
+    ? await elementsIn(archive, main, 'sheets/sheet', 'workbook/workbookPr', 'workbook/calcPr')
     : [];
   const paths = new Map(relations.filter(({ type }) => type === 'worksheet').map(({ id, path }) => [id, path]));
-  const sheets = listed.flatMap(({ name = '', id = '', state = 'visible' }) => {
+  const sheets = listed.flatMap(({ name = '', id = '', state = '' }, index) => {
     const path = paths.get(id);
-    return path === undefined ? [] : { name: name.slice(0, MAX_NAME_LENGTH), path, isHidden: state !== 'visible' };
+    return path === undefined
+      ? []
+      : { name: name.slice(0, MAX_NAME_LENGTH), path, index, isHidden: /hidden/i.test(state) };
   });
   if (sheets.length === 0)
     throw new UsageError(`${archive.name} is a ZIP file, but no XLSX workbook. Save it as XLSX or CSV.`);
@@ -113,9 +152,12 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
   ]);
   return {
     archive,
+    path: main,
+    extension: await extensionOf(archive, main),
     sheets,
     texts: await readTexts(archive, partOf('sharedStrings')),
     numberFormats: styles.map(({ numFmtId: id }) => formats.get(Number(id))),
-    is1904: ['1', 'true'].includes(settings?.date1904 ?? ''),
+    is1904: isOn(settings?.date1904),
+    asksToCompute: isOn(computing?.fullCalcOnLoad),
   };
 }

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { BudgetDefaults, Budgets } from '@sluice/budgets';
 import { Settings } from '@sluice/config';
 import {
+  type AddressListView,
   badRequest,
   isMailAddress,
   MAX_INVITED,
@@ -16,7 +17,7 @@ import { Database } from '@sluice/database';
 import { Directory } from '@sluice/identity';
 import { Helpers, type Task } from '@sluice/runtime';
 import { readAddressList } from './address-list.js';
-import type { run as readAddresses } from './address-sheet.task.js';
+import type { AddressSheet, run as readAddresses } from './address-sheet.task.js';
 import { Passwords } from '../sign-in/passwords.js';
 
 const READ_ADDRESSES: Task<typeof readAddresses> = { name: 'address-sheet', cpuMs: 10_000 };
@@ -44,7 +45,7 @@ export class Onboarding {
   ) {}
 
   /** The people in a spreadsheet, as `invite` takes them. */
-  peopleInSheet(file: { name: string; bytes: Buffer }): Promise<string> {
+  peopleInSheet(file: AddressSheet): Promise<AddressListView> {
     return this.helpers.run(READ_ADDRESSES, file, { owner: { department: '' } });
   }
 
