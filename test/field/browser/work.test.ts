@@ -118,6 +118,25 @@ describeNeeding(['chromium'], "A manager's work", () => {
     expect(await page.getByRole('link', { name: 'b.csv' }).count()).toBe(1);
   });
 
+  test('rows that may be no data are named, and can be left out, and the run reads the header that is shown', async () => {
+    await user.go('/spreadsheet');
+    await page
+      .locator('input[type=file]')
+      .setInputFiles(csv('c.csv', 'Remark\n\nRemark,Remark,nights\nCold,=A1,2\nTotal,,2'));
+    await page.getByText('c.csv has 2 rows.').waitFor();
+    await page.getByText('1 cell of yours could run as a formula').waitFor();
+    expect(await page.getByLabel('Names are in row').inputValue()).toBe('3');
+    await page.getByLabel('Row 5 is likely to hold totals. Leave it out.').check();
+    await page.getByText('c.csv has 1 row.').waitFor();
+    await user.press('Remark (A)');
+    await user.look('doubts');
+    const calls = stack.watchCalls();
+    await user.press('Estimate the whole sheet');
+    await user.press('Start the batch');
+    await page.getByText('1 of 1 line').waitFor();
+    expect(calls.map(({ body }) => body.messages[0].content)).toEqual(['Cold']);
+  });
+
   test('cancelling says that lines at the upstream still run', async () => {
     const id = await caller.startBatch(batchFile(3), { lane: 'economy', max_cost_usd: 0 });
     await caller.batchWhen(id, (batch) => batch.waiting_for_budget);

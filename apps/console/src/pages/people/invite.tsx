@@ -17,6 +17,7 @@ import { Named } from '../../parts/layout';
 import { DataTable } from '../../parts/table';
 import { Tag } from '../../parts/tag';
 import type { Role } from '../../session';
+import { HeaderLine, SHEET_ENDINGS } from '../work/header-line';
 
 type Onboarding = Schemas['Onboarding'];
 
@@ -29,25 +30,38 @@ function request(api: Writer, { limit_usd: limit, ...values }: typeof BLANK, isP
   );
 }
 
-/** Adds to what has been typed. */
+/** Adds to what has been typed. Reading the file by another header replaces what it added. */
 function FromSheet(): ReactNode {
   const { getValues, setValue } = useFormContext<typeof BLANK>();
   const { write, isPending } = useWriting();
-  const read = (file: File): void =>
-    void write((api) => answerOf(api.POST('/admin/v1/invitations/sheet', withFile(file, {})))).then(
-      (done) =>
-        setValue('people', `${getValues('people')}\n${done?.result.people ?? ''}`.trim(), { shouldDirty: true }),
+  const [last, setLast] = useState<{ file: File; people: string; header_line: number }>();
+  const read = (file: File, line?: number): void =>
+    void write((api) =>
+      answerOf(
+        api.POST('/admin/v1/invitations/sheet', { params: { query: { header_line: line } }, ...withFile(file, {}) }),
+      ),
+    ).then(
+      (done) => {
+        if (!done) return;
+        const replaced = new Set(line === undefined ? [] : last?.people.split('\n'));
+        const kept = getValues('people')
+          .split('\n')
+          .filter((one) => !replaced.has(one));
+        setValue('people', [...kept, done.result.people].join('\n').trim(), { shouldDirty: true });
+        setLast({ file, ...done.result });
+      },
       (error: unknown) => showFailure('Reading the file', error),
     );
   return (
-    <Group gap="xs">
-      <FileButton accept=".csv,.xlsx,.tsv,.txt" onChange={(file) => file && read(file)}>
+    <Group gap="xs" align="end">
+      <FileButton accept={SHEET_ENDINGS} onChange={(file) => file && read(file)}>
         {(props) => (
           <Button {...SMALL} {...props} loading={isPending}>
             Read them from a CSV or XLSX
           </Button>
         )}
       </FileButton>
+      {last && <HeaderLine value={last.header_line} onChange={(line) => read(last.file, line)} />}
     </Group>
   );
 }

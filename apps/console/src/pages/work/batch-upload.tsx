@@ -59,7 +59,7 @@ export function BatchUpload({ onStarted }: { onStarted: () => void }): ReactNode
   };
   const onFile = (file: File | null): void => {
     setChecked(undefined);
-    if (!file || !/\.(csv|tsv|xlsx?)$/i.test(file.name)) return;
+    if (!file || !/\.(csv|tsv|xls[xm]?)$/i.test(file.name)) return;
     forgetUnsaved();
     void navigate('/spreadsheet', { state: { file } });
   };

@@ -19,7 +19,7 @@ type Recipe = Schemas['SheetRecipe'];
 export interface ReadySheet {
   params: { path: { id: string; file: string } };
   columns: string[];
-  choice: Pick<Recipe, 'sheet' | 'header_line' | 'encoding'>;
+  choice: Pick<Recipe, 'sheet' | 'header_line' | 'leave_out' | 'encoding'>;
 }
 
 const SHAPES = [
@@ -77,14 +77,11 @@ function PromptField({ columns }: { columns: string[] }): ReactNode {
         placeholder={`Summarise in one sentence: {{${columns.at(-1) ?? ''}}}`}
       />
       <Group gap={6} role="group" aria-label="Columns">
-        {columns
-          .filter(Boolean)
-          .slice(0, 100)
-          .map((column, index) => (
-            <Button key={index} {...SMALL} maw={220} data-once onClick={() => insert(column)}>
-              {column}
-            </Button>
-          ))}
+        {columns.slice(0, 100).map((column, index) => (
+          <Button key={index} {...SMALL} maw={220} data-once onClick={() => insert(column)}>
+            {column}
+          </Button>
+        ))}
       </Group>
     </>
   );

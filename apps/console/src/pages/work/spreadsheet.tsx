@@ -1,4 +1,4 @@
-import { Anchor, Button, FileInput, Group, NativeSelect, SimpleGrid, Text } from '@mantine/core';
+import { Anchor, Button, Checkbox, FileInput, Group, NativeSelect, SimpleGrid, Text } from '@mantine/core';
 import { IconUpload } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import { Link, useLocation } from 'react-router';
@@ -9,16 +9,16 @@ import { useWrittenOnce } from '../../forms/writing';
 import { Picker } from '../../inputs/picker';
 import { SMALL } from '../../parts/actions';
 import { FilterBar } from '../../parts/filters';
-import { Loaded, Page, Panel } from '../../parts/layout';
+import { Hint, Loaded, Page, Panel } from '../../parts/layout';
 import { usePayer, useReaders } from '../../parts/payer';
 import { useSession } from '../../session';
 import { BatchCard } from './batches';
+import { HeaderLine, SHEET_ENDINGS } from './header-line';
 import { type ReadySheet, SheetPrompt } from './sheet-prompt';
 import { SheetRows } from './sheet-rows';
 
 type Choice = ReadySheet['choice'];
 
-const HEADER_LINES = Array.from({ length: 20 }, (_, index) => String(index + 1));
 const ENCODINGS = [
   { value: '', label: 'UTF-8 or UTF-16' },
   { value: 'windows-1252', label: 'Western European' },
@@ -53,14 +53,11 @@ function SheetChoices({
           onChange={(event) => onChange({ sheet: event.currentTarget.value })}
         />
       )}
-      <NativeSelect
-        size="xs"
-        label="Names are in row"
-        data={HEADER_LINES}
+      <HeaderLine
         value={choice.header_line ?? preview?.header_line ?? 1}
-        onChange={(event) => onChange({ ...choice, header_line: Number(event.currentTarget.value) })}
+        onChange={(line) => onChange({ ...choice, header_line: line })}
       />
-      {sheets.length === 0 && !/\.xlsx$/i.test(name) && (
+      {sheets.length === 0 && !/\.xls[xm]$/i.test(name) && (
         <NativeSelect
           size="xs"
           label="Encoding"
@@ -70,6 +67,40 @@ function SheetChoices({
         />
       )}
     </FilterBar>
+  );
+}
+
+function Doubts({
+  preview,
+  choice,
+  onChange,
+}: {
+  preview: Schemas['SheetPreview'] | undefined;
+  choice: Choice;
+  onChange: (choice: Choice) => void;
+}): ReactNode {
+  // They stay, and so keep the focus, while the sheet is read again.
+  const [shown, setShown] = useState(preview);
+  if (preview && preview !== shown) setShown(preview);
+  const { leave_out: kinds = [] } = choice;
+  return (
+    <>
+      {shown?.doubts.map(({ kind, count, message }) => (
+        <Checkbox
+          key={kind}
+          label={`${message} Leave ${count === 1 ? 'it' : 'them'} out.`}
+          checked={kinds.includes(kind)}
+          onChange={({ currentTarget: { checked } }) =>
+            onChange({ ...choice, leave_out: checked ? [...kinds, kind] : kinds.filter((other) => other !== kind) })
+          }
+        />
+      ))}
+      {shown && shown.guarded_cells > 0 && (
+        <Hint>
+          {counted(shown.guarded_cells, 'cell')} of yours could run as a formula, and will come back with a ' in front.
+        </Hint>
+      )}
+    </>
   );
 }
 
@@ -128,7 +159,11 @@ function Steps({ onStarted }: { onStarted: (batchId: string) => void }): ReactNo
   const { data: preview } = reading;
   const sheet =
     params && preview?.row_count
-      ? { params, columns: preview.columns, choice: { ...choice, sheet: preview.sheet ?? undefined } }
+      ? {
+          params,
+          columns: preview.columns,
+          choice: { ...choice, sheet: preview.sheet ?? undefined, header_line: preview.header_line },
+        }
       : undefined;
   const [hasPrompt, setHasPrompt] = useState(false);
   if (sheet && !hasPrompt) setHasPrompt(true);
@@ -147,7 +182,7 @@ function Steps({ onStarted }: { onStarted: (batchId: string) => void }): ReactNo
             label="A CSV or XLSX file"
             placeholder="Choose a file"
             leftSection={<IconUpload size={16} />}
-            accept=".csv,.tsv,.txt,.xlsx"
+            accept={SHEET_ENDINGS}
             value={chosen?.file ?? null}
             onChange={choose}
           />
@@ -166,6 +201,7 @@ function Steps({ onStarted }: { onStarted: (batchId: string) => void }): ReactNo
           }
         >
           <SheetChoices key={chosen.at} {...{ name, preview, choice }} onChange={setChoice} />
+          <Doubts key={`${chosen.at} ${choice.sheet ?? ''}`} {...{ preview, choice }} onChange={setChoice} />
           <Loaded query={upload}>
             {() => (
               <Loaded query={reading}>
