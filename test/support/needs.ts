@@ -26,6 +26,7 @@ const NEEDS = {
   redis: [onPath('redis-server'), 'redis-server is not on PATH'],
   chromium: [onPath('chromium'), 'chromium is not on PATH'],
   openssl: [onPath('openssl'), 'openssl is not on PATH'],
+  libreoffice: [onPath('soffice'), 'LibreOffice is not on PATH'],
   helm: [onPath('helm'), 'helm is not on PATH'],
   prometheus: [onPath('prometheus') && onPath('promtool'), 'prometheus and promtool are not on PATH'],
   compose: tool('docker-compose', 'bin/docker-compose'),
