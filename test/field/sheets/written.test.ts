@@ -28,6 +28,9 @@ const SHEETS: Record<string, (sheet: ExcelJS.Worksheet) => void> = {
   filtered(sheet) {
     sheet.addRows(ROWS);
     sheet.autoFilter = 'A1:B3';
+    // Excel also names a filter's range, and LibreOffice goes by that name. ExcelJS has no way to write it.
+    const name = { name: '_xlnm._FilterDatabase', localSheetId: 0, ranges: ['One!$A$1:$B$3'] };
+    Object.defineProperty(sheet.workbook.definedNames, 'model', { value: [name] });
   },
   table(sheet) {
     const columns = [
