@@ -15,11 +15,11 @@ const sourceOf = (content: Buffer | string) => ({
 });
 const preview = async (content, choice = {}) => previewOf(await openTable(sourceOf(content), choice));
 
-async function workbookOf(rows: unknown[][], change = (_sheet: ExcelJS.Worksheet) => undefined) {
+async function workbookOf(rows: unknown[][], change?: (sheet: ExcelJS.Worksheet) => void) {
   const workbook = new ExcelJS.Workbook();
   const sheet = workbook.addWorksheet('One');
   sheet.addRows(rows.map((cells) => cells.map((cell) => (cell === '' ? null : cell))));
-  change(sheet);
+  change?.(sheet);
   return Buffer.from(await workbook.xlsx.writeBuffer());
 }
 const csvOf = (rows: unknown[][]) =>

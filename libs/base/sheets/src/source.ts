@@ -43,7 +43,7 @@ export async function* textLines(source: Source): AsyncGenerator<string[]> {
 
 /** By how they begin, when each byte is read as a character. */
 const OTHER_KINDS: [RegExp, string][] = [
-  [/^\xd0\xcf\x11\xe0/, 'an old XLS workbook, or has a password. Save it as XLSX, with no password'],
+  [/^\xd0\xcf.\xe0\xa1\xb1/, 'an old XLS workbook, or has a password. Save it as XLSX, with no password'],
   [
     /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(<(!doctype html|html|head|meta|table|\?xml)\b|MIME-Version:)/i,
     'a web page or an XML file. Open it in a spreadsheet program, and save it as XLSX',

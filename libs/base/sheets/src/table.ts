@@ -58,7 +58,7 @@ export function filledIn({ cells }: Row): number {
 /** A number, a date or an address, which a title rarely is. Years are often titles. */
 export function isValue(cell: string): boolean {
   const text = cell.length > 100 ? '' : cell.trim();
-  return /^[-+(\p{Sc}]*\d[\d\s.,:/TZ-]*[%)\p{Sc}]?$|^\S+@\S+$|^https?:/u.test(text) && !/^(19|20)\d\d$/.test(text);
+  return /^[-+(\p{Sc}]*\d[\d\s.,:/TZ-]*[%)\p{Sc}]?$|^[^\s@]+@\S+$|^https?:/u.test(text) && !/^(19|20)\d\d$/.test(text);
 }
 
 export function hasValue({ cells }: Row): boolean {

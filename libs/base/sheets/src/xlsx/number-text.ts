@@ -57,7 +57,7 @@ export function numberText(stored: string, pattern: string | undefined, is1904: 
     if (isDate) return dateText(value, pattern, type === 'time', is1904) ?? plain;
     const shown = unrounded(format(pattern, value).trim(), plain, isPercent ? 100 : 1) ?? plain;
     // Some formats show a loss only by its colour.
-    return value < 0 && !/^\D*[-−(]|[-−]\D*$/.test(shown) ? `-${shown}` : shown;
+    return value < 0 && !/^\D*[-−(]|[-−][^\d−-]*$/.test(shown) ? `-${shown}` : shown;
   } catch {
     return plain;
   }
