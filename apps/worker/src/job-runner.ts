@@ -150,7 +150,8 @@ export class JobRunner {
       request: stored,
       requestText: job.request,
     });
-    return this.planner.route({ endpoint, request, requestText, caller: job, headers: job.headers });
+    const { headers, validateOutput } = job;
+    return this.planner.route({ endpoint, request, requestText, caller: job, headers, validateOutput });
   }
 
   private async decline(ticket: Ticket, error: unknown): Promise<undefined> {

@@ -33,7 +33,7 @@ import { Planner } from '@sluice/routing';
 import { FairSemaphore, type Permit, yieldIfLarge } from '@sluice/runtime';
 import { Receivers } from '@sluice/notify/webhooks';
 import type { FastifyRequest } from 'fastify';
-import { cacheControlIn, idempotencyOf } from '../http/requests/request-headers.js';
+import { cacheControlIn, idempotencyOf, validateOutputIn } from '../http/requests/request-headers.js';
 import { Payers } from './payers.js';
 
 export type JobOptions = Pick<
@@ -42,6 +42,7 @@ export type JobOptions = Pick<
 > & {
   metadata?: Tags;
   lane?: Lane;
+  validateOutput?: boolean | null;
   isBackground?: boolean;
 };
 
@@ -152,9 +153,10 @@ export class Submissions {
     // Whoever waits for an answer, or asks for haste, is given no default that takes hours.
     const lane = options.lane ?? (pool === 'realtime' ? 'direct' : undefined);
     const { defaultTags, tags } = this.payers.tagsOf(caller, http.headers, options.metadata);
+    const validateOutput = (options.validateOutput ?? validateOutputIn(http)) || undefined;
     const { job, prompt, state, routing, plan } = await this.preparation.prepare(
       sent,
-      { caller, reach, headers, lane, defaultTags, tags },
+      { caller, reach, headers, lane, validateOutput, defaultTags, tags },
       {
         isBackground,
         reserve,
@@ -172,6 +174,7 @@ export class Submissions {
       template: job.template,
       tags: job.tags,
       lane: job.lane,
+      validateOutput,
       department: caller.department,
       user: caller.user,
       keyId: caller.keyId,
@@ -213,6 +216,7 @@ export class Submissions {
         webhookUrl: input.webhook_url ?? undefined,
         metadata: input.metadata ?? undefined,
         lane: input.lane ?? undefined,
+        validateOutput: input.validate_output,
       },
     );
   }

@@ -45,7 +45,7 @@ export class EconomyAttempts {
     const [{ id: model }] = plan.models;
     const { body, additions } = outgoing(routing, plan, this.settings);
     const triedIfInvalid = validatesOutput(routing) ? triedAfter(job, routing, model) : undefined;
-    const details = { additions, cache, triedIfInvalid };
+    const details = { additions, cache, triedIfInvalid, validateOutput: routing.validateOutput };
     return this.departures.lineFor({ routing, model, provider, body, likelyNanos: plan.likelyNanos, details });
   }
 

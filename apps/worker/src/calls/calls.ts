@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { type AttemptKind, type Caller, fault, type Nanos, OPENROUTER } from '@sluice/contracts';
+import { ADAPTERS } from '@sluice/endpoints';
 import { type Claimed, Leases, type QueuedJob } from '@sluice/jobs';
 import { MediaCalls } from '@sluice/media';
 import { Calibration, type Plan, type Routing } from '@sluice/routing';
@@ -72,6 +73,7 @@ export interface RunningCall {
 }
 
 export function validatesOutput(routing: Routing): boolean {
+  if (routing.validateOutput) return ADAPTERS[routing.endpoint].writing !== undefined;
   return routing.route?.validate_output === true && wantsJson(routing);
 }
 

@@ -23,6 +23,8 @@ export interface RoutedRequest {
   caller: Caller;
   /** For the upstream, as JSON text. */
   headers?: string | null;
+  /** Its caller wants a usable answer or an error, whatever the route says. */
+  validateOutput?: boolean | null;
   /** For an estimate: the request is taken to have this much more text. */
   paddingBytes?: number;
 }
@@ -63,6 +65,7 @@ export function applyRoute(routed: RoutedRequest, route: RouteView | undefined, 
     endpoint: routed.endpoint,
     caller: routed.caller,
     headers: routed.headers,
+    validateOutput: routed.validateOutput,
     paddingBytes: routed.paddingBytes,
     request,
     requestText: isChanged ? withMembers(routed.requestText, changes) : routed.requestText,

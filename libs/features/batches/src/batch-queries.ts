@@ -230,6 +230,7 @@ function batchView(
     department: row.department,
     user: row.userSlug,
     cost_usd: formatUsd(costNanos),
+    validate_output: row.validateOutput,
     lane: row.hasEconomyLines || row.lane === 'economy' ? 'economy' : 'direct',
     lane_counts: { gathering, away, economy: row.discountedLines, direct: row.completedLines - row.discountedLines },
     saved_usd: formatUsd(row.savedNanos),

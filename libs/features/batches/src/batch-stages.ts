@@ -101,6 +101,7 @@ export class BatchStages {
         tags: parseTags(batch.tags ?? batch.metadata),
         lane: batch.lane as Lane | null,
         lenient: batch.lenient,
+        validateOutput: batch.validateOutput,
       },
       store,
     );

@@ -38,8 +38,10 @@ const MAX_TRIES = 20;
 const ADD = statement(
   'add_batch',
   `WITH retried AS (UPDATE batches SET is_retried = true WHERE id = $retryOf)
-   INSERT INTO batches (id, endpoint, lane, input_file_id, filename, sheet, completion_window, on_budget_exhausted, output_life_seconds, retry_of, first_id, earlier_nanos, lenient)
-   VALUES ($id, $endpoint, $lane, $inputFileId, $filename, $sheet, $completionWindow, $onBudgetExhausted, $outputLifeSeconds, $retryOf, $firstId, $earlierNanos, $lenient)`,
+   INSERT INTO batches (id, endpoint, lane, input_file_id, filename, sheet, completion_window, on_budget_exhausted, output_life_seconds, retry_of, first_id, earlier_nanos, lenient,
+     validate_output)
+   VALUES ($id, $endpoint, $lane, $inputFileId, $filename, $sheet, $completionWindow, $onBudgetExhausted, $outputLifeSeconds, $retryOf, $firstId, $earlierNanos, $lenient,
+     $validateOutput)`,
 );
 
 /** The other columns of a batch that has just been added. */
@@ -125,6 +127,7 @@ export class Batches {
       firstId: origin.firstId ?? null,
       earlierNanos: origin.earlierNanos ?? 0n,
       lenient: origin.lenient ?? false,
+      validateOutput: input.validate_output ?? false,
     };
     const shared = {
       ...origin,
@@ -214,6 +217,7 @@ export class Batches {
       output_expires_after: { anchor: 'created_at', seconds: batch.outputLifeSeconds },
       webhook_url: batch.webhookUrl,
       lane: batch.lane as Lane | null,
+      validate_output: batch.validateOutput,
       max_cost_usd: capNanos && largest(capNanos - earlierNanos),
       metadata,
     };

@@ -12,7 +12,8 @@ const PAGE_BYTES = 4 * 2 ** 20;
 export interface LineDetails {
   additions: Additions;
   cache: CacheUse | undefined;
-  /** Set if its answer must be valid JSON: the models to count as tried if it is not. Empty if there is no other. */
+  validateOutput?: boolean | null;
+  /** Set if its answer is checked: the models to count as tried if it is not. Empty if there is no other. */
   triedIfInvalid: string[] | undefined;
 }
 

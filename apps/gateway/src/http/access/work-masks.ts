@@ -84,7 +84,14 @@ const lineFault = maskOf<LineFault>({ ...shown('code', 'line'), message, param: 
 
 const batch = maskOf<BatchView>({
   ...shown('id', 'object', 'status', 'department', 'user', 'endpoint', 'model', 'lane', 'paused', 'retry_of'),
-  ...shown('input_file_id', 'output_file_id', 'error_file_id', 'is_spreadsheet', 'completion_window'),
+  ...shown(
+    'input_file_id',
+    'output_file_id',
+    'error_file_id',
+    'is_spreadsheet',
+    'completion_window',
+    'validate_output',
+  ),
   ...shown('created_at', 'in_progress_at', 'expires_at', 'finalizing_at', 'completed_at', 'failed_at', 'expired_at'),
   ...shown('cancelling_at', 'cancelled_at', 'estimated_finish_at', 'cost_usd', 'saved_usd', 'max_cost_usd'),
   filename: () => null,

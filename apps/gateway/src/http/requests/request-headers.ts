@@ -32,3 +32,10 @@ export function cookieIn({ server, headers }: FastifyRequest, name: string): str
 export function traceparentIn({ headers: { traceparent } }: FastifyRequest): string | null {
   return typeof traceparent === 'string' && /^[\da-f-]{55}$/.test(traceparent) ? traceparent : null;
 }
+
+export function validateOutputIn({ headers }: FastifyRequest): boolean {
+  const given = headers['x-sluice-validate-output'];
+  if (given === undefined || /^(false|0)$/i.test(String(given))) return false;
+  if (/^(true|1|)$/i.test(String(given))) return true;
+  throw badRequest('invalid_request', 'x-sluice-validate-output must be true or false.');
+}

@@ -4,7 +4,7 @@ import { labelSchema, metadataSchema, webhookUrlSchema } from '../basics/validat
 import { ENDPOINTS } from '../models/inference.js';
 import { laneEstimatesSchema, laneSchema } from './economy.js';
 import { expiresAfterSchema } from './files.js';
-import { budgetPolicySchema } from './jobs.js';
+import { budgetPolicySchema, validateOutputSchema } from './jobs.js';
 import { waitingSchema } from './waiting.js';
 import { pageQuerySchema } from '../basics/lists.js';
 
@@ -33,6 +33,7 @@ export const estimateInputSchema = z.object({
   input_file_id: labelSchema(100),
   endpoint: z.string().max(200).transform(normaliseEndpoint).pipe(z.enum(ENDPOINTS)),
   lane: laneSchema.nullish().describe("By default the route's, else the department's, else direct"),
+  validate_output: validateOutputSchema,
 });
 export type EstimateInput = z.infer<typeof estimateInputSchema>;
 
@@ -138,6 +139,7 @@ export const batchSchema = z
     department: z.string(),
     user: z.string(),
     cost_usd: usdSchema,
+    validate_output: z.boolean(),
     lane: laneSchema.describe('Economy if that was chosen for any of its lines'),
     lane_counts: z.object({
       gathering: z.number().describe('Lines that are about to be sent to the upstream'),

@@ -25,6 +25,11 @@ export function isFinal(status: JobStatus): status is FinalStatus {
 export const budgetPolicySchema = z.enum(['fail', 'wait']);
 export type BudgetPolicy = z.infer<typeof budgetPolicySchema>;
 
+export const validateOutputSchema = z
+  .boolean()
+  .nullish()
+  .describe('An answer that is empty, cut off or not the JSON that was asked for is then a failure');
+
 const MAX_WAIT_SECONDS = 300;
 const MAX_DELAY_DAYS = 366;
 
@@ -44,6 +49,7 @@ export const jobInputSchema = z
     metadata: metadataSchema.nullish(),
     on_budget_exhausted: budgetPolicySchema.nullish().describe('Defaults to fail'),
     lane: laneSchema.nullish().describe("By default the route's, else the department's, else direct"),
+    validate_output: validateOutputSchema,
   })
   .meta({
     id: 'JobInput',

@@ -40,6 +40,7 @@ const NEW_JOBS = new RowSet<JobRow>({
   template: ['text', 'template'],
   headers: ['text', 'headers'],
   lane: ['text', 'lane'],
+  validate_output: ['boolean', 'validateOutput'],
   response_state: ['text', 'responseState'],
   run_at: ['timestamptz', 'runAt'],
   timeout_ms: ['float8', 'timeoutMs'],

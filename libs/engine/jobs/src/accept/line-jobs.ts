@@ -17,9 +17,9 @@ export const JOIN_BACKLOG_SQL = `INSERT INTO open_jobs (id, pool, group_id, flow
 const ADD_LINE_JOBS = statement(
   'add_line_jobs',
   `WITH accepted AS (
-     INSERT INTO jobs (id, pool, endpoint, model, department, user_slug, key_id, on_budget_exhausted, group_id, place, template, metadata, tags, lane)
+     INSERT INTO jobs (id, pool, endpoint, model, department, user_slug, key_id, on_budget_exhausted, group_id, place, template, metadata, tags, lane, validate_output)
      SELECT ${groupJobIdSql('b.id', 'l.number')}, 'batch', b.endpoint, l.model, g.department,
-       g.user_slug, g.key_id, b.on_budget_exhausted, b.id, l.number, l.template, g.metadata, coalesce(l.tags, g.tags), l.lane
+       g.user_slug, g.key_id, b.on_budget_exhausted, b.id, l.number, l.template, g.metadata, coalesce(l.tags, g.tags), l.lane, nullif(b.validate_output, false)
      FROM groups g JOIN batches b USING (id) JOIN batch_lines l ON l.batch_id = b.id WHERE b.id = $groupId AND l.number BETWEEN $firstLine AND $lastLine
      RETURNING id, pool, group_id
    ) ${JOIN_BACKLOG_SQL}`,

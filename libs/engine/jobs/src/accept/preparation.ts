@@ -26,6 +26,7 @@ export interface Sender {
   tags?: Tags;
   /** With none, the route's or the department's applies. */
   lane?: Lane | null;
+  validateOutput?: boolean | null;
 }
 
 export interface HistoryOptions {
@@ -86,7 +87,7 @@ export class Preparation {
   }
 
   async prepare(sent: SentRequest, sender: Sender, options: PreparationOptions): Promise<Prepared> {
-    const { caller, headers } = sender;
+    const { caller, headers, validateOutput } = sender;
     const { prompt: whole, state } = await this.fillIn(sent, sender, options);
     const prompt = options.detachMedia ? await options.detachMedia(whole) : whole;
     const { endpoint, request, requestText, template } = prompt;
@@ -94,7 +95,14 @@ export class Preparation {
       const param = `${sent.within ?? 'body'}.stream`;
       throw badRequest('invalid_request', `${param}: A job cannot stream. POST ${endpoint} can.`, param);
     }
-    const { routing, plan } = await this.planner.preview({ endpoint, request, requestText, caller, headers });
+    const { routing, plan } = await this.planner.preview({
+      endpoint,
+      request,
+      requestText,
+      caller,
+      headers,
+      validateOutput,
+    });
     const lane = (sender.lane ?? this.lanes.defaultLane(routing)) === 'economy' ? 'economy' : undefined;
     const tags = tagsOf(prompt, sender);
     return {

@@ -23,11 +23,12 @@ interface EffectiveRequest {
   route: RouteView | undefined;
   chain: { id: string }[];
   headers?: string | null;
+  validateOutput?: boolean | null;
 }
 
 /** Undefined if the request must neither read the cache nor write to it. */
 export function cacheUseOf(
-  { endpoint, requestText, caller, route, chain, headers }: EffectiveRequest,
+  { endpoint, requestText, caller, route, chain, headers, validateOutput }: EffectiveRequest,
   cacheControl: string | null,
   retention: Retention,
 ): CacheUse | undefined {
@@ -45,6 +46,7 @@ export function cacheUseOf(
     route.caps?.max_tokens,
     route.max_price,
     ...(route.validate_output ? ['validated'] : []),
+    ...(validateOutput ? ['usable'] : []),
   ];
   return {
     key: hash('sha256', JSON.stringify(setting) + request + (shapingHeaders(headers) ?? '')),

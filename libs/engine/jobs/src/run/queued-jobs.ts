@@ -48,6 +48,7 @@ export interface QueuedJob extends Caller {
   /** For the upstream, as JSON text. */
   headers?: string | null;
   tags?: string | null;
+  validateOutput?: boolean | null;
   /** Absent where its caller waits. */
   responseState?: string | null;
   triedModels: string[];
@@ -109,7 +110,7 @@ const LOAD_JOBS = statement<Omit<LoadedJob, 'triedModels'> & { triedModels: stri
   `SELECT j.id, o.ticket, j.pool, j.endpoint, j.model, j.department, j.user_slug AS "user", j.key_id AS "keyId",
      j.reply_to AS "replyTo", coalesce(j.traceparent, o.traceparent) AS traceparent, o.passes, j.cache_control AS "cacheControl", o.tried_models AS "triedModels",
      j.created_at AS "createdAt", o.run_at AS "runAt", j.group_id AS "groupId", g.traceparent AS "groupTraceparent",
-     coalesce(j.headers, g.headers) AS headers, coalesce(j.tags, j.metadata) AS tags, j.response_state AS "responseState",
+     coalesce(j.headers, g.headers) AS headers, coalesce(j.tags, j.metadata) AS tags, j.response_state AS "responseState", j.validate_output AS "validateOutput",
      CASE WHEN octet_length(r.request) <= $maxBytes THEN r.request ELSE '' END AS request, j.pieces,
      coalesce(split_part(j.pieces, ' ', 1)::int, octet_length(r.request)) AS bytes,
      j.lane IS NOT NULL AND o.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN g.expires_at END AS "groupExpiresAt",

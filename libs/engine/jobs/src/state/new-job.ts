@@ -27,6 +27,7 @@ export interface NewJob extends Caller {
   cacheControl?: string;
   template?: string;
   lane?: 'economy';
+  validateOutput?: true;
   /** JSON text, as are the tags. */
   metadata?: string;
   tags?: string;
@@ -43,7 +44,9 @@ export interface NewJob extends Caller {
 }
 
 export interface JobCopy
-  extends Caller, Pick<NewJob, 'pool' | 'endpoint' | 'model' | 'request' | 'traceparent' | 'headers' | 'tags'> {
+  extends
+    Caller,
+    Pick<NewJob, 'pool' | 'endpoint' | 'model' | 'request' | 'traceparent' | 'headers' | 'tags' | 'validateOutput'> {
   replyTo: string;
   /** The layout of a request that has been cut up, of which `request` is then the rest. */
   pieces?: string;
@@ -66,5 +69,6 @@ export function wholeCopyOf(job: NewJob): JobCopy | undefined {
   const { pool, endpoint, model, request, department, user, keyId, replyTo, traceparent, preview } = job;
   if (replyTo === undefined) return undefined;
   const own = { pool, endpoint, model, request, replyTo, traceparent, cacheControl: job.cacheControl ?? null };
-  return Object.assign(own, { department, user, keyId, headers: job.headers, tags: job.tags, preview, atMs: nowMs() });
+  const { headers, tags, validateOutput } = job;
+  return Object.assign(own, { department, user, keyId, headers, tags, validateOutput, preview, atMs: nowMs() });
 }

@@ -6,6 +6,7 @@ import { LRUCache } from 'lru-cache';
 import { hash } from 'node:crypto';
 import type { Question, Verdict } from './json-check.js';
 import type { run as judge } from './judge.task.js';
+import { faultInText, refusalIn } from './usable-text.js';
 
 const JUDGE: Task<typeof judge> = { name: 'judge', cpuMs: 2000 };
 const MAX_SCHEMA_LENGTH = 256 * 1024;
@@ -17,6 +18,8 @@ export interface JsonRequest {
   endpoint: Endpoint;
   request: InferenceRequest;
   caller: Owner;
+  /** Its caller asked for the check, and not only its route. A refusal is then no answer. */
+  validateOutput?: boolean | null;
 }
 
 /** `rawText` is what the model wrote, where that is not what the caller gets. */
@@ -32,7 +35,7 @@ function schemaTextOf({ endpoint, request }: JsonRequest): string | undefined {
   return schema === undefined ? undefined : JSON.stringify(schema);
 }
 
-/** Makes sure that an answer is the JSON that its request asked for. */
+/** Makes sure that an answer is the JSON that its request asked for, or else a whole text. */
 @Injectable()
 export class OutputValidation {
   /** Why each schema cannot be used, if it cannot. */
@@ -56,9 +59,17 @@ export class OutputValidation {
 
   async validate(asked: JsonRequest, result: string, { mayRepair = true } = {}): Promise<Validated> {
     const answer = asObject(JSON.parse(result));
-    const texts = ADAPTERS[asked.endpoint].writing?.textsOf(answer) ?? [];
-    const schemaText = schemaTextOf(asked);
+    const { writing } = ADAPTERS[asked.endpoint];
+    if (!writing) return { result };
+    const texts = writing.textsOf(answer);
     const rawText = texts.map(({ text }) => text).join('\n');
+    const refusal = asked.validateOutput && refusalIn(writing, asked.request, answer);
+    if (refusal) return { fault: refusal, rawText };
+    if (!wantsJson(asked)) {
+      const unusable = faultInText(writing, asked.request, answer);
+      return unusable ? { fault: unusable, rawText } : { result };
+    }
+    const schemaText = schemaTextOf(asked);
     let isRepaired = false;
     for (const said of texts) {
       const verdict = await this.judgeText(asked, schemaText, said, mayRepair);

@@ -79,7 +79,7 @@ export class Settling {
   private async settlementOf(
     { destination: { endpoint, model }, ending }: UpstreamBatch,
     { jobId, attempt, answer, shareNanos, body, department }: EndedLine,
-    { additions, triedIfInvalid }: LineDetails,
+    { additions, triedIfInvalid, validateOutput }: LineDetails,
   ): Promise<Settlement> {
     const costNanos = ending === 'withdrawn' || ending === 'refused' ? 0n : (shareNanos ?? undefined);
     if (answer === null) {
@@ -98,7 +98,12 @@ export class Settling {
     if (outcome.failure)
       return { ...charge, verdict: { kind: 'returned', failure: outcome.failure, reason: 'upstream_failed' } };
     const [text = outcome.result] = ADAPTERS[endpoint].writing?.conceal?.(outcome.result, additions) ?? [];
-    const asked = triedIfInvalid && { endpoint, request: JSON.parse(body) as InferenceRequest, caller: { department } };
+    const asked = triedIfInvalid && {
+      endpoint,
+      request: JSON.parse(body) as InferenceRequest,
+      caller: { department },
+      validateOutput,
+    };
     const {
       result,
       rawText: rawOutput,
