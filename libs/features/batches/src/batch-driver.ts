@@ -5,7 +5,7 @@ import { type Driver, Drivers, type DueRow, type Lease, type Next } from '@sluic
 import { BatchQueries } from './batch-queries.js';
 import { BATCHES_CHANNEL } from './batch-row.js';
 import { BatchStages, faultsOf } from './batch-stages.js';
-import { CHECKS_AT_ONCE } from './file-check.js';
+import { CHECKS_AT_ONCE } from './check/file-check.js';
 
 const RETRY_MS = 1000;
 /** A department may have two, so that a small file is not kept waiting by a huge one. */

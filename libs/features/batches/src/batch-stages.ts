@@ -6,7 +6,7 @@ import { KeyHolders } from '@sluice/identity';
 import { Groups } from '@sluice/jobs';
 import { BatchResults } from './batch-results.js';
 import type { BatchRow } from './batch-row.js';
-import { type CheckedLine, FileCheck } from './file-check.js';
+import { type CheckedLine, FileCheck } from './check/file-check.js';
 
 const LINES_REMOVED_PER_STEP = 5000;
 

@@ -14,7 +14,7 @@ import { BatchQueries } from './batch-queries.js';
 import { BatchResults } from './batch-results.js';
 import { BatchStages } from './batch-stages.js';
 import { Batches } from './batches.js';
-import { FileCheck } from './file-check.js';
+import { FileCheck } from './check/file-check.js';
 import { MessageBatches } from './message-batches.js';
 import { MissedSavings } from './missed-savings.js';
 import { SheetBatches } from './sheet-batches.js';

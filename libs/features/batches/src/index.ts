@@ -6,7 +6,7 @@ export * from './batch-results.js';
 export type { BatchRow } from './batch-row.js';
 export * from './batches.js';
 export * from './batches.module.js';
-export * from './file-check.js';
+export * from './check/file-check.js';
 export * from './message-batches.js';
 export * from './missed-savings.js';
 export * from './sheet-batches.js';

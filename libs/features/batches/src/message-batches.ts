@@ -26,7 +26,7 @@ import { BatchQueries } from './batch-queries.js';
 import type { BatchRow } from './batch-row.js';
 import { BatchStages } from './batch-stages.js';
 import { Batches, type BatchOrigin } from './batches.js';
-import { FileCheck } from './file-check.js';
+import { FileCheck } from './check/file-check.js';
 
 const ENDPOINT = '/v1/messages';
 
