@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** The licences of the packages from which these files come. */
@@ -9,12 +9,14 @@ export function licencesOf(files: string[]): string {
       'name' | 'version' | 'license',
       string
     >;
-    const notices = readdirSync(folder, { withFileTypes: true }).filter(
-      (entry) => entry.isFile() && /^(licen[cs]e|notice)/i.test(entry.name),
-    );
+    // A package that has others built into it keeps their licences apart.
+    const places = [folder, join(folder, 'dist/licenses')].filter((place) => existsSync(place));
+    const notices = places
+      .flatMap((place) => readdirSync(place, { withFileTypes: true }))
+      .filter((entry) => entry.isFile() && /^(licen[cs]e|notice)/i.test(entry.name));
     return [
       `## ${name} ${version} (${license})`,
-      ...notices.map((entry) => readFileSync(join(folder, entry.name), 'utf8')),
+      ...notices.map((entry) => readFileSync(join(entry.parentPath, entry.name), 'utf8')),
     ].join('\n\n');
   });
   return `# Bundled packages\n\n${sections.join('\n\n')}\n`;

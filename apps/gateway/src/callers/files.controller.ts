@@ -1,5 +1,8 @@
 import { Delete, Get, Param, Post, Query, Req, Res } from '@nestjs/common';
 import {
+  type AnthropicFile,
+  anthropicFile,
+  type AnthropicFileList,
   type Deletion,
   deletionSchema,
   type FileQuery,
@@ -8,17 +11,17 @@ import {
   type FileView,
   type List,
   listSchema,
-  type Reach,
 } from '@sluice/contracts';
 import { Files } from '@sluice/files';
 import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { CurrentReach } from '../http/access/authentication.js';
 import { sendDownload } from '../http/answers/download.js';
 import { LargeList } from '../http/answers/read-turns.js';
 import { Answers, AnswersWithFile, CallersController, TakesUpload } from '../http/openapi.js';
+import { isFromAnthropicClient } from '../http/paths.js';
 import { Uploads } from '../http/requests/uploads.js';
 import { sendMedium } from '../media/send-medium.js';
+import { listForAnthropic } from './anthropic-files.js';
 
 @CallersController('files', 'Files and batches')
 export class FilesController {
@@ -29,23 +32,30 @@ export class FilesController {
   ) {}
 
   @Post()
-  @Answers('Upload a batch file', fileSchema)
+  @Answers('Upload a batch file or a document', fileSchema)
   @TakesUpload()
-  upload(@Req() http: FastifyRequest): Promise<FileView> {
-    return this.uploads.receive(http);
+  async upload(@Req() http: FastifyRequest): Promise<FileView | AnthropicFile> {
+    const file = await this.uploads.receive(http);
+    return isFromAnthropicClient(http) && file.purpose !== 'batch' ? anthropicFile(file) : file;
   }
 
   @Get()
   @LargeList()
   @Answers('List your files', listSchema(fileSchema))
-  list(@Query({ schema: fileQuerySchema }) query: FileQuery, @CurrentReach() reach: Reach): Promise<List<FileView>> {
-    return this.files.list(query, reach);
+  list(
+    @Query({ schema: fileQuerySchema }) query: FileQuery,
+    @Req() http: FastifyRequest,
+  ): Promise<List<FileView> | AnthropicFileList> {
+    return isFromAnthropicClient(http)
+      ? listForAnthropic(this.files, http.query, http.reach)
+      : this.files.list(query, http.reach);
   }
 
   @Get(':id')
   @Answers('Describe a file', fileSchema)
-  get(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<FileView> {
-    return this.files.get(id, reach);
+  async get(@Param('id') id: string, @Req() http: FastifyRequest): Promise<FileView | AnthropicFile> {
+    const file = await this.files.get(id, http.reach);
+    return isFromAnthropicClient(http) ? anthropicFile(file) : file;
   }
 
   @Get(':id/content')
@@ -62,8 +72,8 @@ export class FilesController {
 
   @Delete(':id')
   @Answers('Delete a file. A batch that was made from it goes on', deletionSchema)
-  async remove(@Param('id') id: string, @CurrentReach() reach: Reach): Promise<Deletion> {
-    await this.files.discard(await this.files.get(id, reach));
-    return { id, object: 'file', deleted: true };
+  async remove(@Param('id') id: string, @Req() http: FastifyRequest): Promise<Deletion | { id: string; type: string }> {
+    await this.files.discard(await this.files.get(id, http.reach));
+    return isFromAnthropicClient(http) ? { id, type: 'file_deleted' } : { id, object: 'file', deleted: true };
   }
 }

@@ -19,7 +19,7 @@ import {
   SwaggerModule,
 } from '@nestjs/swagger';
 import { packageVersion } from '@sluice/config';
-import { errorBodySchema } from '@sluice/contracts';
+import { DOCUMENT_PURPOSES, errorBodySchema } from '@sluice/contracts';
 import type { z } from 'zod';
 import { AuditTrail } from './access/audit-trail.js';
 import { ANSWER_KEY, ContentFilter } from './access/content-filter.js';
@@ -65,7 +65,7 @@ export function AnswersWithFile(summary: string, type = 'application/octet-strea
 }
 
 export function TakesUpload(
-  fields: Record<string, object> = { purpose: { type: 'string', enum: ['batch'] } },
+  fields: Record<string, object> = { purpose: { type: 'string', enum: ['batch', ...DOCUMENT_PURPOSES] } },
 ): MethodDecorator {
   const properties = { file: { type: 'string', format: 'binary' }, ...fields };
   return applyDecorators(

@@ -75,3 +75,8 @@ function refusalOf({ originalUrl, method, headers }: FastifyRequest, known: Know
 export function baseUrlOf({ protocol, host }: FastifyRequest, { publicUrl, publicPath }: Settings): string {
   return new URL(publicUrl ?? `${protocol}://${host}`).origin + publicPath;
 }
+
+/** Where Anthropic's API and OpenAI's have the same path, this header tells their clients apart. */
+export function isFromAnthropicClient({ headers }: FastifyRequest): boolean {
+  return headers['anthropic-version'] !== undefined;
+}

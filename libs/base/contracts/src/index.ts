@@ -25,6 +25,8 @@ export * from './work/batches.js';
 export * from './work/dead-letters.js';
 export * from './work/economy.js';
 export * from './work/files.js';
+export * from './work/anthropic-files.js';
+export * from './work/documents.js';
 export * from './work/jobs.js';
 export * from './work/message-batches.js';
 export * from './work/throttling.js';

@@ -28,11 +28,15 @@ export class UploadRedaction {
   ) {}
 
   /** Every other line keeps its bytes. `hold` is told how much of an unfinished line is in memory. */
-  filter(source: AsyncIterable<Buffer>, hold?: (bytes: number) => void): AsyncIterable<Buffer> {
-    return this.routes.all().some((route) => route.redact) ? this.byLine(source, hold) : source;
+  filter(source: AsyncIterable<Buffer>, hold?: (bytes: number) => void, onRewrite?: () => void): AsyncIterable<Buffer> {
+    return this.routes.all().some((route) => route.redact) ? this.byLine(source, hold, onRewrite) : source;
   }
 
-  private async *byLine(source: AsyncIterable<Buffer>, hold?: (bytes: number) => void): AsyncGenerator<Buffer> {
+  private async *byLine(
+    source: AsyncIterable<Buffer>,
+    hold?: (bytes: number) => void,
+    onRewrite?: () => void,
+  ): AsyncGenerator<Buffer> {
     let partial: Buffer[] = [];
     let partialBytes = 0;
     let number = 1;
@@ -43,7 +47,7 @@ export class UploadRedaction {
         const isBlank = end === start && partialBytes === 0;
         for (; isBlank && piece[end + 1] === LINE_FEED; end++) number++;
         const bytes = Buffer.concat([...partial, piece.subarray(start, end + 1)]);
-        yield await this.redactLine(bytes, number++);
+        yield await this.redactLine(bytes, number++, onRewrite);
         [partial, partialBytes, start] = [[], 0, end + 1];
         await yieldIfDue();
       }
@@ -55,15 +59,16 @@ export class UploadRedaction {
       yield* partial.splice(0);
       partialBytes = 0;
     }
-    yield await this.redactLine(Buffer.concat(partial), number);
+    yield await this.redactLine(Buffer.concat(partial), number, onRewrite);
   }
 
-  private async redactLine(bytes: Buffer, number: number): Promise<Buffer> {
+  private async redactLine(bytes: Buffer, number: number, onRewrite?: () => void): Promise<Buffer> {
     const text = isUtf8(bytes) ? bytes.toString().trim() : '';
     if (text === '') return bytes;
     const model = await this.modelOf(asObject(asObject(tryParseJson(text)).body));
     const redaction = typeof model === 'string' && this.routes.find(model)?.redact;
     if (!redaction) return bytes;
+    onRewrite?.();
     const members = splitMembers(text);
     try {
       return Buffer.from(`${joinMembers(members.set('body', await redact(members.get('body') ?? '{}', redaction)))}\n`);

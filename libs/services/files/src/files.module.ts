@@ -1,5 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AudioLengths } from './audio-lengths.js';
+import { DocumentUploads } from './documents/document-uploads.js';
+import { PdfSizes } from './documents/pdf-sizes.js';
 import { FileReaper } from './file-reaper.js';
 import { Files } from './files.js';
 import { DepartmentStorage } from './storage.js';
@@ -8,7 +10,17 @@ import { ObjectStore } from './stores/object-store.js';
 import { Parts } from './stores/parts.js';
 
 @Module({
-  providers: [AudioLengths, Chunks, DepartmentStorage, FileReaper, Files, ObjectStore, Parts],
-  exports: [AudioLengths, DepartmentStorage, FileReaper, Files],
+  providers: [
+    AudioLengths,
+    Chunks,
+    DepartmentStorage,
+    DocumentUploads,
+    FileReaper,
+    Files,
+    ObjectStore,
+    Parts,
+    PdfSizes,
+  ],
+  exports: [AudioLengths, DepartmentStorage, DocumentUploads, FileReaper, Files],
 })
 export class FilesModule {}

@@ -18,7 +18,6 @@ import {
   nowMs,
   type Reach,
   toList,
-  unixSeconds,
 } from '@sluice/contracts';
 import {
   awaitedLater,
@@ -32,6 +31,7 @@ import {
   statement,
   type Transaction,
 } from '@sluice/database';
+import { fileView } from './file-view.js';
 import { DepartmentStorage } from './storage.js';
 import { type ByteStore, FileGoneError, inPieces } from './stores/byte-store.js';
 import { Chunks } from './stores/chunks.js';
@@ -83,6 +83,8 @@ export interface DraftOptions {
   /** For bytes that have been paid for: until then, an outage of Postgres or the store is waited out. */
   patience?: AbortSignal;
 }
+
+type FileSearch = FileQuery & { ids?: string[] };
 
 const OUTAGE_RETRY_MS = 500;
 
@@ -212,16 +214,17 @@ export class Files {
     return fileView(await this.row(id, reach, param));
   }
 
-  list(query: FileQuery, reach: Reach): Promise<List<FileView>> {
+  list(query: FileSearch, reach: Reach): Promise<List<FileView>> {
     return inPortions(query, { portion: 1000, maxLength: Infinity }, (part) => this.listPortion(part, reach));
   }
 
-  private async listPortion({ after, limit, purpose, order }: FileQuery, reach: Reach): Promise<List<FileView>> {
+  private async listPortion(search: FileSearch, reach: Reach): Promise<List<FileView>> {
+    const { after, limit, purpose, order, sha256, ids } = search;
     const rows = await this.database.prisma.file.findMany({
       where: {
         ...visible(),
         ...rowsOf(reach),
-        AND: { purpose: purpose ?? { not: 'media' } },
+        AND: { purpose: purpose ?? { not: 'media' }, sha256: sha256?.toLowerCase(), id: ids && { in: ids } },
         id: order === 'asc' ? { gt: after } : { lt: after },
       },
       omit: { sheet: true },
@@ -268,18 +271,4 @@ async function throughOutages(work: () => Promise<unknown>, patience: AbortSigna
 
 function visible(): { purpose: { not: null }; expiresAt: { gt: Date } } {
   return { purpose: { not: null }, expiresAt: { gt: now() } };
-}
-
-function fileView({ id, bytes, createdAt, expiresAt, filename, purpose }: Omit<Rows.File, 'sheet'>): FileView {
-  return {
-    id,
-    object: 'file',
-    bytes: Number(bytes),
-    created_at: unixSeconds(createdAt),
-    expires_at: unixSeconds(expiresAt),
-    filename,
-    purpose: purpose as FileView['purpose'],
-    status: 'processed',
-    status_details: null,
-  };
 }

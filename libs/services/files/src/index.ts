@@ -6,3 +6,4 @@ export { FileGoneError } from './stores/byte-store.js';
 export { ObjectStore } from './stores/object-store.js';
 export { AudioLengths } from './audio-lengths.js';
 export * from './storage.js';
+export { DocumentUploads } from './documents/document-uploads.js';

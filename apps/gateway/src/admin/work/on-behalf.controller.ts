@@ -53,7 +53,7 @@ export class OnBehalfController {
   @Post('files')
   @Allow('manager', 'member')
   @StartsWork()
-  @Answers('Upload a batch file', fileSchema)
+  @Answers('Upload a batch file or a document', fileSchema)
   @TakesUpload()
   async upload(@Param('id', idParam) id: string, @Req() http: FastifyRequest): Promise<FileView> {
     await this.keyUsers.actAs(id, http);

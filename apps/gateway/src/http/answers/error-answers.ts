@@ -4,7 +4,7 @@ import { isDatabaseOutage } from '@sluice/database';
 import { errorBodyIn, messagesErrorBody } from '@sluice/endpoints';
 import type { Log } from '@sluice/telemetry';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { dialectOf } from '../paths.js';
+import { dialectOf, isFromAnthropicClient } from '../paths.js';
 
 const MAX_DRAINED_BYTES = 256 * 2 ** 20;
 
@@ -22,7 +22,9 @@ function scimErrorBody({ status, code, message }: Fault): object {
 export function errorBodyFor(request: FastifyRequest, failure: Fault): object {
   if (request.url.startsWith('/scim/')) return scimErrorBody(failure);
   const dialect = dialectOf(request);
-  return request.url.startsWith('/v1/messages') ? messagesErrorBody(dialect, failure) : errorBodyIn(dialect, failure);
+  const isAnthropics =
+    request.url.startsWith('/v1/messages') || (request.url.startsWith('/v1/files') && isFromAnthropicClient(request));
+  return isAnthropics ? messagesErrorBody(dialect, failure) : errorBodyIn(dialect, failure);
 }
 
 /** What a caller is told of anything thrown. What is Sluice's own fault is logged. */

@@ -5,22 +5,25 @@ import {
   codeOf,
   fault,
   type FileView,
+  isDocumentPurpose,
   MAX_FILE_BYTES,
   MAX_FILE_LIFE_SECONDS,
   messageOf,
   toLabel,
-  uploadFieldsSchema,
-  validate,
 } from '@sluice/contracts';
 import { isDatabaseOutage } from '@sluice/database';
-import { type Description, type Draft, Files } from '@sluice/files';
+import { type Description, DocumentUploads, type Draft, Files } from '@sluice/files';
 import { UploadRedaction } from '@sluice/prompts';
 import type { FastifyRequest } from 'fastify';
+import { isFromAnthropicClient } from '../paths.js';
 import { isCompressed } from './decompression.js';
+import { describeUpload, type Fields } from './upload-fields.js';
 import { UploadRoom } from './upload-room.js';
 
 const FORM_OVERHEAD_BYTES = 2 ** 16;
 const LIMITS = { fileSize: MAX_FILE_BYTES, files: 1, fields: 10, fieldSize: 1000, parts: 11 };
+const PURPOSE_TOO_LATE =
+  'purpose: This file has batch lines for a route that redacts. To keep it unchanged as a document, send purpose before the file.';
 
 function tooLarge(): ApiError {
   const message = `A file may have at most ${MAX_FILE_BYTES / 2 ** 30} GB.`;
@@ -54,23 +57,34 @@ export function assertSenderPresent(http: FastifyRequest): void {
 export class Uploads {
   constructor(
     private readonly files: Files,
+    private readonly documents: DocumentUploads,
     private readonly redaction: UploadRedaction,
     private readonly room: UploadRoom,
   ) {}
 
+  /** A batch file's lines are redacted on their way in. A document keeps its bytes, and is redacted when a request names it. */
   receive(http: FastifyRequest): Promise<FileView> {
+    const { files, redaction } = this;
+    const isAnthropics = isFromAnthropicClient(http);
+    const lines = { areRedacted: false, areRewritten: false };
     return this.room.during(http, (hold) =>
       this.store(
         http,
-        (bytes) => this.redaction.filter(bytes, hold),
-        (fields) => {
-          const [anchor, seconds] = ['anchor', 'seconds'].map((name) => fields.get(`expires_after[${name}]`));
-          const expiry = (anchor ?? seconds) === undefined ? undefined : { anchor, seconds };
-          const { purpose, expires_after: after } = validate(uploadFieldsSchema, {
-            purpose: fields.get('purpose'),
-            expires_after: expiry,
-          });
-          return { purpose, lifeSeconds: after?.seconds ?? MAX_FILE_LIFE_SECONDS };
+        (bytes, fields) => {
+          // The purpose may come after the file, which until then must be taken for a batch file.
+          lines.areRedacted = fields.has('purpose') ? !isDocumentPurpose(fields.get('purpose')) : !isAnthropics;
+          return lines.areRedacted ? redaction.filter(bytes, hold, () => (lines.areRewritten = true)) : bytes;
+        },
+        async (draft, filename, fields) => {
+          const description = { ...describeUpload(fields, isAnthropics), filename };
+          if (isDocumentPurpose(description.purpose)) {
+            if (lines.areRewritten) throw badRequest('invalid_upload', PURPOSE_TOO_LATE, 'purpose');
+            return this.documents.publish(draft, description, http.caller, http.reach);
+          }
+          if (lines.areRedacted) return this.publish(draft, description);
+          const redacted = await files.draft(http.caller, redaction.filter(files.read(draft.id), hold));
+          await files.discard(draft);
+          return this.publish(redacted, description);
         },
       ),
     );
@@ -81,7 +95,8 @@ export class Uploads {
       this.store(
         http,
         (bytes) => bytes,
-        () => ({ purpose: 'user_data', lifeSeconds: MAX_FILE_LIFE_SECONDS }),
+        (draft, filename) =>
+          this.publish(draft, { purpose: 'user_data', lifeSeconds: MAX_FILE_LIFE_SECONDS, filename }),
       ),
     );
   }
@@ -100,11 +115,16 @@ export class Uploads {
     }
   }
 
+  private async publish(draft: Draft, description: Description): Promise<string> {
+    await this.files.publish(draft, description);
+    return draft.id;
+  }
+
   /** Streams a form's file into storage. It is stored before it is judged, since the fields may come after it. */
   private async store(
     http: FastifyRequest,
-    filter: (bytes: AsyncIterable<Buffer>) => AsyncIterable<Buffer>,
-    describe: (fields: Map<string, unknown>) => Omit<Description, 'filename'>,
+    filter: (bytes: AsyncIterable<Buffer>, fields: Fields) => AsyncIterable<Buffer>,
+    publish: (draft: Draft, filename: string, fields: Fields) => Promise<string>,
   ): Promise<FileView> {
     const { files } = this;
     assertForm(http);
@@ -122,11 +142,10 @@ export class Uploads {
         }
         part.file.once('limit', () => part.file.destroy(tooLarge()));
         filename = toLabel(part.filename) ?? 'upload.jsonl';
-        draft = await files.draft(http.caller, filter(part.file));
+        draft = await files.draft(http.caller, filter(part.file, fields));
       }
       if (!draft) throw badRequest('invalid_request', 'file: The form has no file.', 'file');
-      await files.publish(draft, { ...describe(fields), filename });
-      return await files.get(draft.id, http.reach);
+      return await files.get(await publish(draft, filename, fields), http.reach);
     } catch (error) {
       if (draft) await files.discard(draft);
       throw explainFormError(error);

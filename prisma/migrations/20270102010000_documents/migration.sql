@@ -1,0 +1,1 @@
+ALTER TABLE "files" ADD COLUMN "sha256" TEXT, ADD COLUMN "pages" INTEGER, ADD COLUMN "text_bytes" BIGINT, ADD COLUMN "needs_password" BOOLEAN;
