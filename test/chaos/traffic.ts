@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { batchLine, type Caller, chat, MODEL, nanos, usd } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import type { Stack } from '../support/stack.js';
+import { requestWithDocuments } from './documents.js';
 import { Leavers } from './leavers.js';
 
 const LIMIT_STEP_NANOS = 150_000;
@@ -98,7 +99,8 @@ export class Traffic {
   }
 
   private async submit() {
-    const { caller, mark, body } = this.next();
+    const { caller, mark, body: plain } = this.next();
+    const body = caller === this.roomy && this.random() < 0.15 ? await requestWithDocuments(caller, mark) : plain;
     const lane = this.random() < 0.3 ? 'economy' : 'direct';
     // Repeated under one key until it is acknowledged, which must not make two jobs.
     const { id } = await eventually(

@@ -56,3 +56,7 @@ export async function strangersTo(stack: Stack, { user, department }: Caller) {
   await stack.sql("UPDATE api_keys SET issued_by = 'manager' WHERE id = $1", [id]);
   return [await stack.caller({ department }), new Caller(() => stack.url, { key, keyId: id, user, department })];
 }
+
+export function filePart(id: string) {
+  return { type: 'file', file: { file_id: id } };
+}

@@ -4,7 +4,7 @@ import { ApiError, fault, type InferenceRequest, type Nanos } from '@sluice/cont
 import { isDatabaseOutage } from '@sluice/database';
 import { Policies } from '@sluice/identity';
 import { Claims, type QueuedJob, QueuedJobs, type Tenant } from '@sluice/jobs';
-import { Prompts } from '@sluice/prompts';
+import { Documents, Prompts } from '@sluice/prompts';
 import { type Ticket, ticketName } from '@sluice/runtime/queue';
 import { type LanePlan, type Plan, Planner, type Routing } from '@sluice/routing';
 import { yieldIfLarge } from '@sluice/runtime';
@@ -15,6 +15,7 @@ import { Attempts } from './attempts/attempts.js';
 import { Breakers } from './attempts/breakers.js';
 import { CallObserver } from './tracing/call-observer.js';
 import { validatesOutput } from './calls/calls.js';
+import type { Outgoing } from './calls/exchange.js';
 import { EconomyAttempts } from './attempts/economy-attempts.js';
 import { type Choice, ModelChooser } from './attempts/model-chooser.js';
 import { Shadows } from './attempts/shadows.js';
@@ -25,6 +26,8 @@ interface Planned extends LanePlan {
   routing: Routing;
   /** Absent for an attempt at an economy price. */
   choice?: Choice;
+  /** For a line of the upstream's batch service. */
+  line?: Outgoing;
 }
 
 function areSame(models: Routing['chain'], others: Routing['chain']): boolean {
@@ -40,6 +43,7 @@ export class JobRunner {
     private readonly queued: QueuedJobs,
     private readonly claims: Claims,
     private readonly prompts: Prompts,
+    private readonly documents: Documents,
     private readonly planner: Planner,
     private readonly breakers: Breakers,
     private readonly validation: OutputValidation,
@@ -111,7 +115,7 @@ export class JobRunner {
       traceparent: job.traceparent,
       service,
       directReason: reason,
-      detachment: service === 'batch' ? this.economy.lineFor(job, routing, planned, cache) : undefined,
+      detachment: planned.line && this.economy.lineFor(job, routing, planned, planned.line, cache),
     };
     try {
       const claimed = await this.observer.claim(job, plan, () => this.claims.claim(claim));
@@ -134,6 +138,7 @@ export class JobRunner {
     const routing = confirmed ?? (await this.route(job));
     if (validatesOutput(routing)) await this.validation.assertUsable(routing);
     const cheaper = job.isEconomy ? await this.economy.plan(job, routing) : undefined;
+    if (cheaper?.service === 'batch') return { ...cheaper, routing, line: await this.economy.textOf(routing, cheaper) };
     if (cheaper?.service) return { ...cheaper, routing };
     const choice = await this.chooser.choose(job, routing);
     const isPriced = confirmed && !routing.conversation?.pasts.size && areSame(choice.models, preview.plan.models);
@@ -151,7 +156,8 @@ export class JobRunner {
       requestText: job.request,
     });
     const { headers, validateOutput } = job;
-    return this.planner.route({ endpoint, request, requestText, caller: job, headers, validateOutput });
+    const documents = await this.documents.withInline(job.documents, { endpoint, request, requestText }, job);
+    return this.planner.route({ endpoint, request, requestText, caller: job, headers, validateOutput, documents });
   }
 
   private async decline(ticket: Ticket, error: unknown): Promise<undefined> {

@@ -126,7 +126,11 @@ export const CONTROLS: Record<string, Control> = {
     async afterEnd(work) {
       const { stack, caller, marker } = work;
       expect(await tablesWith(stack, marker)).not.toEqual([]);
-      await putDepartment(work, { retention: { jobs_days: 1 } });
+      await putDepartment(work, { retention: { jobs_days: 1, files_days: 1 } });
+      // A document has a life of its own, where a batch's file goes with its batch.
+      const ageing =
+        "UPDATE files SET created_at = now() - interval '2 days' WHERE user_slug = $1 AND sha256 IS NOT NULL";
+      await stack.sql(ageing, [caller.user]);
       for (const table of ['ended_jobs', 'groups'])
         await stack.sql(`UPDATE ${table} SET finished_at = now() - interval '2 days' WHERE user_slug = $1`, [
           caller.user,

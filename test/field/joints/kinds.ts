@@ -1,4 +1,5 @@
 import { batchFile, type Caller, chat, MODEL } from '../../support/client.js';
+import { documentForm, filePart } from '../../support/documents.js';
 import { IMAGE, VIDEO } from '../../support/media.js';
 import { say } from '../../support/runs.js';
 
@@ -29,6 +30,14 @@ export const KINDS: Record<string, Kind> = {
     paths: ['/jobs'],
     listed: 'jobs',
     send: (caller, text, lane) => caller.send('POST', '/jobs', { body: chat(text), lane }),
+  },
+  'job with a document': {
+    paths: ['/jobs'],
+    listed: 'jobs',
+    async send(caller, text, lane) {
+      const file = await caller.send('POST', '/files', documentForm(text));
+      return file.status >= 300 ? file : caller.send('POST', '/jobs', { body: chat([filePart(file.body.id)]), lane });
+    },
   },
   'batch line': {
     paths: ['/batches', '/batches/{id}/retry'],

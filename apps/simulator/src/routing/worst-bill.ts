@@ -1,4 +1,5 @@
 import type { Pricing } from '../catalogue/model.js';
+import { pdfIn } from '../requests/pdfs.js';
 import type { SimulatedRequest } from '../requests/request.js';
 import type { Placement } from './placement.js';
 
@@ -6,6 +7,8 @@ import type { Placement } from './placement.js';
 const HIDDEN_PROMPT_TOKENS = 700;
 const MEDIUM_TOKENS: Record<string, number> = { image: 48_000, audio: 50_000, file: 150_000 };
 const OCR_USD = 0.2;
+/** A page is billed as a picture and by OCR, beside its text. */
+const PAGE = { tokens: 4800, usd: 0.002 };
 const SEARCH = { usd: 0.015, tokens: 20_000 };
 const MAX_STEPS = 30;
 /** The catalogue has no field for a write with `ttl: "12h"`. */
@@ -30,17 +33,23 @@ function listIn(value: unknown): Fields[] {
 }
 
 /** Each byte of text is a token. */
-function readPrompt(body: Fields): { tokens: number; media: string[] } {
+function readPrompt(body: Fields): { tokens: number; media: string[]; pages: number } {
   const media: string[] = [];
+  const pdfs = { pages: 0, textBytes: 0 };
   const parts = [body.messages, body.prompt, body.input, body.system, body.instructions, body.tools];
   const text = JSON.stringify(parts.filter(Boolean), (_name, value: unknown) => {
     const kind = /^(?:input_)?(image|audio|file|document)/.exec(String((value as Fields | null)?.type))?.[1];
     if (!kind) return value;
-    media.push(kind === 'document' ? 'file' : kind);
+    const { file, source, file_data: data } = value as { file?: Fields; source?: Fields; file_data?: unknown };
+    if (source?.type === 'text') return source.data;
+    const pdf = pdfIn(data ?? file?.file_data ?? source?.data);
+    if (pdf) Object.assign(pdfs, { pages: pdfs.pages + pdf.pages, textBytes: pdfs.textBytes + pdf.textBytes });
+    else media.push(kind === 'document' ? 'file' : kind);
     return undefined;
   });
   const mediaTokens = media.reduce((sum, kind) => sum + (MEDIUM_TOKENS[kind] ?? 0), 0);
-  return { tokens: HIDDEN_PROMPT_TOKENS + Buffer.byteLength(text) + mediaTokens, media };
+  const pdfTokens = pdfs.pages * PAGE.tokens + pdfs.textBytes;
+  return { tokens: HIDDEN_PROMPT_TOKENS + Buffer.byteLength(text) + mediaTokens + pdfTokens, media, pages: pdfs.pages };
 }
 
 /** Whether the model must make its last turn. Stop conditions replace `max_tool_calls`. */
@@ -54,7 +63,7 @@ function mustStop(body: Fields, steps: number, spentUsd: number): boolean {
 /** The model fills its cap in every turn, caches all that it reads, and searches until it is stopped. */
 export function worstBill(request: SimulatedRequest, { offer, outputTokens }: Placement): WorstBill {
   const { body = {}, models, writing } = request;
-  const { tokens: ownTokens, media } = readPrompt(body);
+  const { tokens: ownTokens, media, pages } = readPrompt(body);
   const names = [offer.model.id, body.preset].join();
   const reasonsFreely = offer.model.id.includes('x-ai/') && offer.parameters.includes('reasoning');
   const written =
@@ -65,7 +74,7 @@ export function worstBill(request: SimulatedRequest, { offer, outputTokens }: Pl
 
   const bill = { promptTokens: 0, completionTokens: 0 };
   let usd = USD_BESIDE_TOKENS.reduce((sum, [name, extra]) => sum + (name.test(names) ? extra : 0), 0);
-  usd += OCR_USD * media.filter((kind) => kind === 'file').length;
+  usd += OCR_USD * media.filter((kind) => kind === 'file').length + PAGE.usd * pages;
   let readTokens = ownTokens;
   const search = (): void => {
     usd += searchUsd;

@@ -17,8 +17,12 @@ export interface Trial {
   probed: string[];
 }
 
-export function blamedCall({ request, requestText, route }: Routing, { id, upstream }: PricedModel): BlamedCall {
-  return { upstream, model: id, request, requestLength: requestText.length, routePreferences: route?.provider };
+export function blamedCall(
+  { request, requestText, route, documents }: Routing,
+  { id, upstream }: PricedModel,
+): BlamedCall {
+  const requestLength = requestText.length + (documents?.addedBytes ?? 0);
+  return { upstream, model: id, request, requestLength, routePreferences: route?.provider };
 }
 
 /** Says which outages stand in a call's way, and tells the fleet's circuit breakers what calls have found. */

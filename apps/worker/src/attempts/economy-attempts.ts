@@ -4,10 +4,11 @@ import { Settings } from '@sluice/config';
 import { nowMs } from '@sluice/contracts';
 import { Departures } from '@sluice/economy';
 import { type Detachment, type QueuedJob, Settlements, type Verdict } from '@sluice/jobs';
+import { Documents } from '@sluice/prompts';
 import { firstGroup, type LanePlan, LanePlanner, Planner, type Routing } from '@sluice/routing';
 import { Calls, type EndedCall, type HeldCall, validatesOutput } from '../calls/calls.js';
 import { settlementOf } from '../calls/charge.js';
-import { outgoing } from '../calls/exchange.js';
+import { type Outgoing, outgoing } from '../calls/exchange.js';
 
 /** With less time than this, a batch could expire before the upstream has answered. */
 const LEAST_TIME_LEFT_MS = 12 * 3_600_000;
@@ -28,6 +29,7 @@ export class EconomyAttempts {
     private readonly departures: Departures,
     private readonly calls: Calls,
     private readonly settlements: Settlements,
+    private readonly documents: Documents,
     private readonly settings: Settings,
   ) {}
 
@@ -41,9 +43,20 @@ export class EconomyAttempts {
       : planned;
   }
 
-  lineFor(job: QueuedJob, routing: Routing, { plan, provider }: LanePlan, cache: CacheUse | undefined): Detachment {
-    const [{ id: model }] = plan.models;
+  /** A line is stored by its claim, so its files are read before that. */
+  async textOf(routing: Routing, { plan }: LanePlan): Promise<Outgoing> {
     const { body, additions } = outgoing(routing, plan, this.settings);
+    return { body: await this.documents.fill(body, routing), additions };
+  }
+
+  lineFor(
+    job: QueuedJob,
+    routing: Routing,
+    { plan, provider }: LanePlan,
+    { body, additions }: Outgoing,
+    cache: CacheUse | undefined,
+  ): Detachment {
+    const [{ id: model }] = plan.models;
     const triedIfInvalid = validatesOutput(routing) ? triedAfter(job, routing, model) : undefined;
     const details = { additions, cache, triedIfInvalid, validateOutput: routing.validateOutput };
     return this.departures.lineFor({ routing, model, provider, body, likelyNanos: plan.likelyNanos, details });

@@ -4,6 +4,7 @@ import { type AttemptKind, type Caller, fault, type Nanos, OPENROUTER } from '@s
 import { ADAPTERS } from '@sluice/endpoints';
 import { type Claimed, Leases, type QueuedJob } from '@sluice/jobs';
 import { MediaCalls } from '@sluice/media';
+import { Documents } from '@sluice/prompts';
 import { Calibration, type Plan, type Routing } from '@sluice/routing';
 import { Roster } from '@sluice/runtime';
 import { Feedback } from '@sluice/jobs/throttling';
@@ -87,6 +88,7 @@ export class Calls {
   constructor(
     private readonly upstream: UpstreamClient,
     private readonly media: MediaCalls,
+    private readonly documents: Documents,
     private readonly leases: Leases,
     private readonly feedback: Feedback,
     private readonly breakers: Breakers,
@@ -188,6 +190,7 @@ export class Calls {
           controller,
           facts,
           share,
+          documents: this.documents,
           onChunks: request.stream ? relay : undefined,
         }));
     // Other upstreams know their models by names of their own.

@@ -1,8 +1,9 @@
 import type { Settings } from '@sluice/config';
-import { asObject, withMembers } from '@sluice/contracts';
+import { ApiError, asObject, fault, withMembers } from '@sluice/contracts';
 import { ADAPTERS, type Additions } from '@sluice/endpoints';
+import type { Documents } from '@sluice/prompts';
 import { type Plan, retreatFrom, type Routing } from '@sluice/routing';
-import type { Call, Outcome, UpstreamClient } from '@sluice/upstream';
+import type { Call, Failure, Outcome, UpstreamClient } from '@sluice/upstream';
 import { LRUCache } from 'lru-cache';
 import { hash } from 'node:crypto';
 
@@ -14,10 +15,32 @@ const PSEUDONYMS = new LRUCache<string, string>({
 export interface Exchange extends Pick<Call, 'controller' | 'facts' | 'onChunks' | 'share'> {
   routing: Routing;
   plan: Plan;
+  documents: Documents;
 }
 
-/** The text that the upstream gets, and what Sluice has added to it unasked. */
-export function outgoing(routing: Routing, plan: Plan, settings: Settings): { body: string; additions: Additions } {
+export interface Outgoing {
+  body: string;
+  additions: Additions;
+}
+
+const UNREAD: Failure = {
+  fault: fault(503, 'storage_unavailable', "The request's files could not be read."),
+  retry: 'free',
+};
+
+/** Files are read only now, when the call has its hold, so work that waits or is refused costs no reading. */
+async function withFiles(text: string, { documents, routing, controller }: Exchange): Promise<string | Failure> {
+  try {
+    const body = await documents.fill(text, routing);
+    controller.signal.throwIfAborted();
+    return body;
+  } catch (error) {
+    return error instanceof ApiError && error.fault.status < 500 ? { fault: error.fault, retry: 'never' } : UNREAD;
+  }
+}
+
+/** The text that the upstream gets but for its files, and what Sluice has added to it unasked. */
+export function outgoing(routing: Routing, plan: Plan, settings: Settings): Outgoing {
   const { endpoint, caller, request, requestText } = routing;
   // Without `user`, a provider's block on one abuser can hit the company's whole account.
   const needsUser =
@@ -38,7 +61,9 @@ export async function exchange(upstream: UpstreamClient, settings: Settings, giv
   const { routing, plan, controller, facts, onChunks, share } = given;
   const { endpoint, caller, headers } = routing;
   const { writing } = ADAPTERS[endpoint];
-  const { body, additions } = outgoing(routing, plan, settings);
+  const { body: text, additions } = outgoing(routing, plan, settings);
+  const body = routing.documents ? await withFiles(text, given) : text;
+  if (typeof body !== 'string') return { billing: 'nothing', failure: body };
   const conceal = (texts: string[]): string[] => {
     const shown: string[] = [];
     for (const json of texts) shown.push(...(writing?.conceal?.(json, additions) ?? [json]));

@@ -40,6 +40,8 @@ const pricingSchema = z.strictObject({
   video_tokens: tokens(300_000),
   file_tokens: tokens(200_000),
   file_fee_usd: usdInputSchema.prefault('0.20'),
+  page_tokens: tokens(5000),
+  page_fee_usd: usdInputSchema.prefault('0.002'),
   search_tokens: tokens(20_000),
   search_fee_usd: usdInputSchema.prefault('0.015'),
   rerank_unit_fee_usd: usdInputSchema.prefault('0.0025'),

@@ -31,3 +31,4 @@ export { transcriptAs } from './media/transcription.js';
 export { BLANK_RESPONSE } from './response-writer.js';
 export { responseError } from './error-bodies.js';
 export { LAST_EVENTS } from './response-writer.js';
+export * from './file-parts.js';

@@ -119,7 +119,16 @@ export class InboxModule {}
 
 /** For a process that runs jobs. */
 @Module({
-  imports: [BudgetsModule, CacheModule, IdentityModule, JobsModule, QueueModule, ThrottlingModule, UpstreamModule],
+  imports: [
+    BudgetsModule,
+    CacheModule,
+    IdentityModule,
+    JobsModule,
+    PromptsModule,
+    QueueModule,
+    ThrottlingModule,
+    UpstreamModule,
+  ],
   providers: inWorkers,
   exports: inWorkers,
 })

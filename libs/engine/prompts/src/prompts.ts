@@ -11,6 +11,7 @@ import {
   type JsonObject,
   notFound,
   REQUEST_SCHEMAS,
+  type RequestDocuments,
   splitMembers,
   templateCallSchema,
   type TemplateView,
@@ -39,6 +40,7 @@ export interface Prompt {
   requestText: string;
   /** The name and version that it was made from. */
   template?: string;
+  documents?: RequestDocuments;
 }
 
 /** Is told of each text that is made or read for a request, which has cost its time even if the request is then refused. */

@@ -1,11 +1,12 @@
 import {
   badRequest,
+  isOwnFileId,
   joinMembers,
+  quote,
   type Redaction,
   SENSITIVE_KINDS,
   splitMembers,
   stringsIn,
-  toLabel,
 } from '@sluice/contracts';
 import { yieldIfDue } from '@sluice/runtime';
 import { DETECTORS, maskKind } from './sensitive.js';
@@ -19,20 +20,32 @@ function isMedium(text: string): boolean {
   return /^data:[^,]{0,100};base64,/.test(text) || (text.length >= LEAST_MEDIA_LENGTH && !/[^A-Za-z\d+/=]/.test(text));
 }
 
-async function redactText(text: string, redaction: Redaction, member: string): Promise<string> {
-  if (isMedium(text)) return text;
+async function mask(text: string, redaction: Redaction, subject: string, param: string | null): Promise<string> {
   let current = text;
   for (const kind of SENSITIVE_KINDS) {
     const masked = redaction[kind] ? await maskKind(current, kind) : current;
-    if (masked !== current && redaction[kind] !== 'mask') {
-      // A member's name could itself be what was found.
-      const param = /^[a-z_]+$/.test(member) ? toLabel(member) : null;
-      const message = `${param ?? 'The request'} holds ${DETECTORS[kind].name}, which this route refuses.`;
-      throw badRequest('sensitive_content', message, param);
-    }
+    if (masked !== current && redaction[kind] !== 'mask')
+      throw badRequest(
+        'sensitive_content',
+        `${subject} holds ${DETECTORS[kind].name}, which this route refuses.`,
+        param,
+      );
     current = masked;
   }
   return current;
+}
+
+function redactText(text: string, redaction: Redaction, member: string): Promise<string> | string {
+  // The digits in a file's id can look like a card number.
+  if (isMedium(text) || isOwnFileId(text)) return text;
+  // A member's name could itself be what was found.
+  const param = /^[a-z_]{1,200}$/.test(member) ? member : null;
+  return mask(text, redaction, param ?? 'The request', param);
+}
+
+/** For the text of an uploaded file. */
+export function redactDocument(text: string, redaction: Redaction, fileId: string): Promise<string> {
+  return mask(text, redaction, `The file ${quote(fileId)}`, 'file_id');
 }
 
 /** Masks within every text of a JSON object, however it is escaped, or throws if the route refuses what is found. */

@@ -47,7 +47,7 @@ export function firstGroup([first, ...rest]: Chain, { route, endpoint }: Routing
 
 /** Throws an error for the caller if the request's cost cannot be bounded. */
 export function planCall(routing: Routing, models: Chain, market: Market, { pricing, otherUpstreams }: Settings): Plan {
-  const { route, endpoint, request, requestText, paddingBytes, headers, conversation } = routing;
+  const { route, endpoint, request, requestText, paddingBytes, headers, conversation, documents } = routing;
   const [{ upstream }] = models;
   const other = otherUpstreams.get(upstream);
   const capFields = capFieldsFor(routing, models, market, other);
@@ -81,7 +81,19 @@ export function planCall(routing: Routing, models: Chain, market: Market, { pric
   });
   const [routeMaxPrice, pasts] = [route?.max_price, conversation?.pasts];
   const hold = holdFor(
-    { endpoint, request, requestText, paddingBytes, headers, models, routeMaxPrice, capRules, market, pasts },
+    {
+      endpoint,
+      request,
+      requestText,
+      paddingBytes,
+      headers,
+      models,
+      routeMaxPrice,
+      capRules,
+      market,
+      pasts,
+      documents,
+    },
     pricing,
   );
   return planWith(hold);

@@ -140,7 +140,9 @@ export class Planner {
   async countInputTokens(routed: RoutedRequest): Promise<number> {
     const { endpoint, request, requestText } = await this.resolve(routed, { mayBeStale: true });
     const { messages } = ADAPTERS[endpoint].bounds(request);
-    return likelyInputTokens(boundInput(messages, Buffer.byteLength(requestText), this.settings.pricing));
+    return likelyInputTokens(
+      boundInput(messages, Buffer.byteLength(requestText), this.settings.pricing, routed.documents),
+    );
   }
 
   async explain(routed: RoutedRequest): Promise<Explanation> {

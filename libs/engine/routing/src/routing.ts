@@ -5,6 +5,7 @@ import {
   type InferenceRequest,
   type JsonObject,
   type MessagesRequest,
+  type RequestDocuments,
   type RouteView,
   withMembers,
 } from '@sluice/contracts';
@@ -27,6 +28,7 @@ export interface RoutedRequest {
   validateOutput?: boolean | null;
   /** For an estimate: the request is taken to have this much more text. */
   paddingBytes?: number;
+  documents?: RequestDocuments;
 }
 
 /** What is known of a long request from its user's earlier calls. */
@@ -67,6 +69,7 @@ export function applyRoute(routed: RoutedRequest, route: RouteView | undefined, 
     headers: routed.headers,
     validateOutput: routed.validateOutput,
     paddingBytes: routed.paddingBytes,
+    documents: routed.documents,
     request,
     requestText: isChanged ? withMembers(routed.requestText, changes) : routed.requestText,
     route,

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AudioLengths } from './audio-lengths.js';
+import { DocumentStore } from './documents/document-store.js';
 import { DocumentUploads } from './documents/document-uploads.js';
 import { PdfSizes } from './documents/pdf-sizes.js';
 import { FileReaper } from './file-reaper.js';
@@ -14,6 +15,7 @@ import { Parts } from './stores/parts.js';
     AudioLengths,
     Chunks,
     DepartmentStorage,
+    DocumentStore,
     DocumentUploads,
     FileReaper,
     Files,
@@ -21,6 +23,6 @@ import { Parts } from './stores/parts.js';
     Parts,
     PdfSizes,
   ],
-  exports: [AudioLengths, DepartmentStorage, DocumentUploads, FileReaper, Files],
+  exports: [AudioLengths, DepartmentStorage, DocumentStore, DocumentUploads, FileReaper, Files, PdfSizes],
 })
 export class FilesModule {}

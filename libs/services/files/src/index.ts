@@ -7,3 +7,6 @@ export { ObjectStore } from './stores/object-store.js';
 export { AudioLengths } from './audio-lengths.js';
 export * from './storage.js';
 export { DocumentUploads } from './documents/document-uploads.js';
+export { DocumentStore } from './documents/document-store.js';
+export * from './documents/pdf-sizes.js';
+export { decoderFor, sniff } from './documents/sniffing.js';

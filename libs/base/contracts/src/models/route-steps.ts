@@ -12,6 +12,10 @@ const redactionSchema = z.strictObject({
   credentials: treatmentSchema,
   emails: treatmentSchema,
   cards: treatmentSchema,
+  unread_files: z
+    .enum(['allow', 'refuse'])
+    .optional()
+    .describe('For uploaded PDFs and pictures, which cannot be redacted. By default refuse'),
 });
 export type Redaction = z.infer<typeof redactionSchema>;
 

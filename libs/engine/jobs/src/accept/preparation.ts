@@ -10,7 +10,14 @@ import {
   type ResponseState,
   type Tags,
 } from '@sluice/contracts';
-import { type PrepareOptions, type Prompt, Prompts, type SentRequest, type SizeListener } from '@sluice/prompts';
+import {
+  Documents,
+  type PrepareOptions,
+  type Prompt,
+  Prompts,
+  type SentRequest,
+  type SizeListener,
+} from '@sluice/prompts';
 import { LanePlanner, Planner } from '@sluice/routing';
 import type { NewJob, Preview } from '../state/new-job.js';
 
@@ -76,14 +83,18 @@ export class Preparation {
     private readonly prompts: Prompts,
     private readonly histories: Histories,
     private readonly videoHistories: VideoHistories,
+    private readonly documents: Documents,
     private readonly planner: Planner,
     private readonly lanes: LanePlanner,
   ) {}
 
-  /** Its template and its history are filled in, and it is checked and redacted. */
+  /** Its template and its history are filled in, it is checked and redacted, and its files are looked up. */
   async fillIn(sent: SentRequest, { caller, reach }: Sender, options: PreparationOptions): Promise<Continuation> {
     const histories = sent.endpoint === '/v1/videos' ? this.videoHistories : this.histories;
-    return histories.unfold(await this.prompts.prepare(sent, caller.department, options), caller, reach, options);
+    const own = await this.prompts.prepare(sent, caller.department, options);
+    const whole = await histories.unfold(own, caller, reach, options);
+    const documents = await this.documents.of(whole.prompt, caller, reach);
+    return documents ? { ...whole, prompt: { ...whole.prompt, documents } } : whole;
   }
 
   async prepare(sent: SentRequest, sender: Sender, options: PreparationOptions): Promise<Prepared> {
@@ -102,6 +113,7 @@ export class Preparation {
       caller,
       headers,
       validateOutput,
+      documents: prompt.documents,
     });
     const lane = (sender.lane ?? this.lanes.defaultLane(routing)) === 'economy' ? 'economy' : undefined;
     const tags = tagsOf(prompt, sender);

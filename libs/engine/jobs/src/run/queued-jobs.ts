@@ -1,7 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { type Caller, type Endpoint, fault, type Fault, nowMs, type Pool } from '@sluice/contracts';
+import {
+  ApiError,
+  type Caller,
+  type Endpoint,
+  fault,
+  type Fault,
+  nowMs,
+  type Pool,
+  type RequestDocuments,
+} from '@sluice/contracts';
 import { Database, Grouper, statement } from '@sluice/database';
+import { Documents } from '@sluice/prompts';
 import type { Ticket } from '@sluice/runtime/queue';
 import { collectGarbageOf, FairSemaphore, SecretBox } from '@sluice/runtime';
 import { REQUEST_SQL } from '../accept/line-jobs.js';
@@ -61,6 +71,7 @@ export interface QueuedJob extends Caller {
   /** For such a job, if its group has a deadline. */
   groupExpiresAt?: Date | null;
   preview?: JobCopy['preview'];
+  documents?: RequestDocuments;
 }
 
 /** A queued job as it is first read, before it is known whether it may go on. */
@@ -151,6 +162,7 @@ export class QueuedJobs {
     private readonly loop: ReleaseLoop,
     private readonly box: SecretBox,
     private readonly guard: CrashGuard,
+    private readonly documents: Documents,
     private readonly settings: Settings,
   ) {}
 
@@ -190,17 +202,40 @@ export class QueuedJobs {
 
   /** True if the job was claimed. */
   private async withMemory(ticket: Ticket, tenant: Tenant, job: LoadedJob, work: Work): Promise<boolean> {
-    if (job.bytes <= MAX_GROUPED_BYTES) return this.withWhole(job, work);
-    const giveBack = this.memory.take(ticket, tenant, job.bytes, hasPass(job, MEMORY));
-    if (!giveBack) return this.park(ticket, MEMORY, job.bytes).then(() => false);
-    const { release } = await this.unclaimed.acquire(job, { amount: job.bytes, waitMs: Infinity });
+    let held = { bytes: MAX_GROUPED_BYTES, giveBack: undefined as (() => void) | undefined };
+    const holdOrPark = async (bytes: number): Promise<boolean> => {
+      if (bytes <= held.bytes) return true;
+      held.giveBack?.();
+      held = { bytes, giveBack: this.memory.take(ticket, tenant, bytes, hasPass(job, MEMORY)) };
+      return held.giveBack ? true : this.park(ticket, MEMORY, bytes).then(() => false);
+    };
+    // Only the request itself shows how much its files will add.
+    const withFiles: Work = async (whole, onClaimed) => {
+      if (!(await this.findFiles(ticket, whole))) return;
+      if (await holdOrPark(job.bytes + (whole.documents?.addedBytes ?? 0))) await work(whole, onClaimed);
+    };
+    let release: (() => void) | undefined;
     try {
-      const isClaimed = await this.withLarge(ticket, job, work, release);
+      if (job.bytes <= MAX_GROUPED_BYTES) return await this.withWhole(job, withFiles);
+      if (!(await holdOrPark(Math.max(job.bytes, this.memory.setAsideFor(ticket))))) return false;
+      ({ release } = await this.unclaimed.acquire(job, { amount: job.bytes, waitMs: Infinity }));
+      const isClaimed = await this.withLarge(ticket, job, withFiles, release);
       if (!isClaimed) await collectGarbageOf(job.bytes);
       return isClaimed;
     } finally {
-      release();
-      giveBack();
+      release?.();
+      held.giveBack?.();
+    }
+  }
+
+  /** False if the job has been ended, because a file that it names has gone. */
+  private async findFiles(ticket: Ticket, job: QueuedJob): Promise<boolean> {
+    try {
+      job.documents = await this.database.withRetries(() => this.documents.namedIn(job.endpoint, job.request, job));
+      return true;
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      return this.refuse(ticket, error.fault).then(() => false);
     }
   }
 

@@ -46,7 +46,7 @@ export function isBatchable(routing: Routing, model: PricedModel, variant: Price
     endpoint !== '/v1/rerank' &&
     model.id === model.listedId &&
     hold.load === 'text' &&
-    requestText.length <= MAX_REQUEST_LENGTH &&
+    requestText.length + (routing.documents?.addedBytes ?? 0) <= MAX_REQUEST_LENGTH &&
     hold.likelyTokens < contextTokens &&
     (hold.addedCap !== undefined || hold.capTokens <= maxOutputTokens) &&
     !REFUSED_FIELDS.some((name) => request[name]) &&

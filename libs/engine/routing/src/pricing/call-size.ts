@@ -1,5 +1,12 @@
 import type { PricingSettings } from '@sluice/config';
-import { betasIn, type Endpoint, type InferenceRequest, type JsonObject, OPENROUTER } from '@sluice/contracts';
+import {
+  betasIn,
+  type Endpoint,
+  type InferenceRequest,
+  type JsonObject,
+  OPENROUTER,
+  type RequestDocuments,
+} from '@sluice/contracts';
 import { ADAPTERS, type Bounds } from '@sluice/endpoints';
 import { type CacheLives, cacheLivesIn } from './cache-lives.js';
 import type { Past } from './conversation.js';
@@ -22,6 +29,7 @@ export interface HoldInput {
   requestText: string;
   /** Text that it is taken to have beyond that. */
   paddingBytes?: number;
+  documents?: RequestDocuments;
   headers?: string | null;
   /** The model and its fallbacks. Any of them may answer. */
   models: PricedModel[];
@@ -61,7 +69,7 @@ export function sizeUp(call: HoldInput, allowances: PricingSettings): CallSize {
   const { request, models, market, headers } = call;
   const bounds = ADAPTERS[call.endpoint].bounds(request);
   const requestBytes = Buffer.byteLength(call.requestText) + (call.paddingBytes ?? 0) + (bounds.repeatedBytes ?? 0);
-  const input = boundInput(bounds.messages, requestBytes, allowances);
+  const input = boundInput(bounds.messages, requestBytes, allowances, call.documents);
   const ids = models.map(({ id }) => id);
   const work = boundServerWork(request, ids, allowances);
   const provider = request.provider ?? {};
@@ -83,7 +91,7 @@ export function sizeUp(call: HoldInput, allowances: PricingSettings): CallSize {
       betasIn(headers).some((beta) => beta.startsWith('context-1m'));
     const contextTokens = isLengthened ? LONG_CONTEXT_TOKENS : listedTokens;
     const byBytes = input.textTokens + input.mediaTokens;
-    const byPast = past ? tokensAfter(past, bounds.messages, allowances) : Infinity;
+    const byPast = past ? tokensAfter(past, bounds.messages, allowances, call.documents) : Infinity;
     // Each text to embed or rank has a context of its own, and gains no hidden prompt.
     const promptTokens = bounds.output
       ? Math.min(Math.min(byBytes, byPast) + allowances.hidden_tokens + work.addedTokens, contextTokens)
@@ -102,9 +110,19 @@ export function sizeUp(call: HoldInput, allowances: PricingSettings): CallSize {
   return { bounds, input, work, limits, cacheLives: cacheLivesIn(request, call.requestText), candidates };
 }
 
-function tokensAfter({ tokens, messageCount }: Past, messages: unknown[], allowances: PricingSettings): number {
+function tokensAfter(
+  { tokens, messageCount }: Past,
+  messages: unknown[],
+  allowances: PricingSettings,
+  documents: RequestDocuments | undefined,
+): number {
   const added = messages.slice(messageCount);
-  const { textTokens, mediaTokens } = boundInput(added, Buffer.byteLength(JSON.stringify(added)), allowances);
-  const { remoteTokens } = boundInput(messages.slice(0, messageCount), 0, allowances);
+  const { textTokens, mediaTokens } = boundInput(
+    added,
+    Buffer.byteLength(JSON.stringify(added)),
+    allowances,
+    documents,
+  );
+  const { remoteTokens } = boundInput(messages.slice(0, messageCount), 0, allowances, documents);
   return Math.ceil(tokens * PAST_MARGIN) + remoteTokens + textTokens + mediaTokens;
 }

@@ -110,7 +110,10 @@ function termsOf(
   const turns = { costOf, outputTokens, cheapestOutput, searchFee, longestPromptTokens };
   const up = (cost: Rate): Nanos => (cost === 0n ? 0n : toNanos(cost, 'up'));
   const fees =
-    BigInt(input.media.file) * allowances.file_fee_usd + up(BigInt(work.searches) * searchFee) + work.feeNanos;
+    BigInt(input.media.file) * allowances.file_fee_usd +
+    BigInt(input.pages) * allowances.page_fee_usd +
+    up(BigInt(work.searches) * searchFee) +
+    work.feeNanos;
   const toolFees = work.loop ? BigInt(work.loop.uses) * feePerUse(work.loop, turns, market, allowances) : 0n;
   const allowed =
     (allowanceFor(model.listedId, allowances) ?? 0n) +

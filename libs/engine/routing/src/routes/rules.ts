@@ -18,7 +18,8 @@ export function traitsOf(
     request,
     requestText,
     paddingBytes = 0,
-  }: Pick<HoldInput, 'endpoint' | 'request' | 'requestText' | 'paddingBytes'>,
+    documents,
+  }: Pick<HoldInput, 'endpoint' | 'request' | 'requestText' | 'paddingBytes' | 'documents'>,
   allowances: PricingSettings,
 ): Omit<Traits, keyof Caller | 'budgetPercent'> {
   const { messages } = ADAPTERS[endpoint].bounds(request);
@@ -26,6 +27,7 @@ export function traitsOf(
     messages,
     Buffer.byteLength(requestText) + paddingBytes,
     allowances,
+    documents,
   );
   return {
     inputTokens: Math.ceil(textBytes / LIKELY_BYTES_PER_TOKEN),

@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import {
   ApiError,
+  assertBatchMayName,
   badRequest,
   type Caller,
   type Endpoint,
@@ -38,6 +39,7 @@ interface Memory {
   templates: Map<string, TemplateView>;
   /** Each line counts as the largest text that was made or read for it. */
   totalLength: number;
+  documentBytes: number;
 }
 
 export interface CheckedLine {
@@ -116,7 +118,7 @@ export class FileCheck {
     const refuse = (code: string, message: string, line: number | null = null): Findings => {
       return { ...findings, faults: [{ code, message, param: null, line }] };
     };
-    const memory: Memory = { firstLineOfId: new Map(), templates: new Map(), totalLength: 0 };
+    const memory: Memory = { firstLineOfId: new Map(), templates: new Map(), totalLength: 0, documentBytes: 0 };
     let group = { lines: [] as CheckedLine[], fromLength: 0, fromMs: performance.now() };
     const handOver = async (): Promise<void> => {
       await onLines?.(findings.faults.length === 0 ? group.lines : []);
@@ -237,6 +239,7 @@ export class FileCheck {
     };
     const options = { pinned: memory.templates, onSize };
     const { job, routing, plan } = await this.preparation.prepare(sent, file, options);
+    assertBatchMayName((memory.documentBytes += routing.documents?.addedBytes ?? 0));
     findings.model = findings.requests === 0 || findings.model === job.model ? job.model : null;
     await findings.costs.count(routing, plan, job.lane ?? 'direct');
     const tags = job.tags === JSON.stringify(file.tags) ? undefined : job.tags;

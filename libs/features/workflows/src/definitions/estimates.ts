@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type Caller, formatUsd, largest, type Nanos, type RunEstimate, sum } from '@sluice/contracts';
+import { ANY_FILE_ID, type Caller, formatUsd, largest, type Nanos, type RunEstimate, sum } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import { LIKELY_BYTES_PER_TOKEN } from '@sluice/routing/pricing';
 import { Prompts } from '@sluice/prompts';
@@ -10,6 +10,13 @@ import { type Graph, mostRoundsOf, type Step } from './graph.js';
 
 /** For a model that states no context. */
 const MOST_PADDING = 2 ** 21;
+
+/** A file that an expression names can have any number of pages. */
+function withAnyFiles(call: object): unknown {
+  return JSON.parse(JSON.stringify(call), (name, value: unknown) =>
+    name === 'file_id' && String(value).includes('{{') ? ANY_FILE_ID : value,
+  );
+}
 
 /** Works out the most that a run can cost, from the maxima that its steps declare. */
 @Injectable()
@@ -54,7 +61,7 @@ export class Estimates {
 
     const routingWith = async (padding: number, paddingBytes = 0): Promise<Routing> => {
       let left = padding;
-      const body = mapTexts(call, (text) => {
+      const body = mapTexts(withAnyFiles(call), (text) => {
         if (!text.includes('{{')) return text;
         const filler = 'x '.repeat(left / 2 + 1);
         left = 0;

@@ -46,6 +46,11 @@ export class MemoryGate implements Keeper {
     return () => this.giveBack(portion);
   }
 
+  /** A job that was let through keeps this much, since it may be for files that its request has yet to show. */
+  setAsideFor({ jobId }: Ticket): number {
+    return this.setAside.get(jobId)?.amount ?? 0;
+  }
+
   async tend(): Promise<void> {
     const room = { capacity: this.bytes, amountOf: (bytes: number): number => this.amountOf(bytes) };
     const { released, hasWaiters } = await this.loop.letThrough(MEMORY, room, {
