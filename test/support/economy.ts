@@ -32,3 +32,9 @@ export async function laneAtRest(stack: Stack, limitMs?: number) {
   await eventually(async () => assert.deepEqual(await stack.sql(open), []), limitMs);
   await stack.ledgerMatchesBill();
 }
+
+/** Moves a batch's deadline, as if the time had passed. */
+export function deadlineIn(stack: Stack, id: string, seconds: number) {
+  const sql = `UPDATE groups SET finish_by = now() + $2 * interval '1 s', next_at = now(), fence = fence + 1 WHERE id = $1`;
+  return stack.sql(sql, [id, seconds]);
+}

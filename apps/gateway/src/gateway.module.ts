@@ -55,6 +55,7 @@ import { ModelsController } from './callers/models.controller.js';
 import { ResponsesController } from './callers/responses.controller.js';
 import { BackgroundResponses } from './calls/background-responses.js';
 import { CallAnswers } from './calls/call-answers.js';
+import { Estimates } from './calls/estimates.js';
 import { JobWaits } from './calls/job-waits.js';
 import { Payers } from './calls/payers.js';
 import { Submissions } from './calls/submissions.js';
@@ -187,6 +188,7 @@ import { Repeats } from './http/changes/repeats.js';
     Repeats,
     RunAnswers,
     SheetTrials,
+    Estimates,
     Submissions,
     SyncCalls,
     UnreadAnswers,

@@ -10,11 +10,10 @@ import { type LanePlan, type Plan, Planner, type Routing } from '@sluice/routing
 import { yieldIfLarge } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { UpstreamKeys } from '@sluice/upstream';
-import { OutputValidation } from '@sluice/prompts/validation';
+import { OutputValidation, validatesOutput } from '@sluice/prompts/validation';
 import { Attempts } from './attempts/attempts.js';
 import { Breakers } from './attempts/breakers.js';
 import { CallObserver } from './tracing/call-observer.js';
-import { validatesOutput } from './calls/calls.js';
 import type { Outgoing } from './calls/exchange.js';
 import { EconomyAttempts } from './attempts/economy-attempts.js';
 import { type Choice, ModelChooser } from './attempts/model-chooser.js';

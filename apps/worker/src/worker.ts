@@ -1,7 +1,7 @@
 import type { Server } from 'node:http';
 import type { INestApplicationContext, Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { BatchDriver, BatchFeeder } from '@sluice/batches';
+import { BatchDriver, BatchFeeder, DeadlineDriver } from '@sluice/batches';
 import { BalanceUpkeep, BudgetAlerts, TagUpkeep } from '@sluice/budgets';
 import { nowMs, type Pool } from '@sluice/contracts';
 import { EconomyDriver } from '@sluice/economy';
@@ -32,6 +32,7 @@ const DUTIES: Type<{ start(): unknown }>[] = [
   BatchFeeder,
   BudgetAlerts,
   Corrections,
+  DeadlineDriver,
   DepartmentStorage,
   Dispatcher,
   EconomyDriver,

@@ -168,8 +168,9 @@ test('an estimate shows both lanes, and so does the command', async () => {
     qualifying_requests: 3,
     direct_reasons: [{ code: 'no_variant', requests: 1 }],
   });
-  for (const name of ['likely_usd', 'worst_case_usd'])
-    expect(nanos(cheap[name]) / nanos(plain[name])).toBeCloseTo(0.53, 1);
+  expect(nanos(cheap.likely_usd) / nanos(plain.likely_usd)).toBeCloseTo(0.53, 1);
+  // A line can be charged in the upstream's batch, and then run directly.
+  expect(nanos(cheap.worst_case_usd) / nanos(plain.worst_case_usd)).toBeCloseTo(1.47, 1);
 
   writeFileSync(join(stack.folder, 'cheap.jsonl'), file);
   const run = (flag) =>

@@ -1,5 +1,5 @@
 import { Body, Get, Param, Patch, Post, Query, Req, Res } from '@nestjs/common';
-import { Batches, BatchQueries, BatchResults, FileCheck } from '@sluice/batches';
+import { Batches, BatchQueries, BatchResults } from '@sluice/batches';
 import {
   type BatchCap,
   batchCapSchema,
@@ -13,20 +13,17 @@ import {
   estimateInputSchema,
   estimateSchema,
   type EstimateView,
-  headersForUpstream,
   type List,
   listSchema,
-  mergeTags,
   type PageQuery,
   pageQuerySchema,
   type Reach,
   type ResultsQuery,
   resultsQuerySchema,
-  sessionInHeaders,
-  tagsInHeaders,
 } from '@sluice/contracts';
 import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Estimates, originIn } from '../calls/estimates.js';
 import { CurrentReach } from '../http/access/authentication.js';
 import { sendDownload } from '../http/answers/download.js';
 import { LargeList } from '../http/answers/read-turns.js';
@@ -39,30 +36,24 @@ export class BatchesController {
     private readonly batches: Batches,
     private readonly queries: BatchQueries,
     private readonly results: BatchResults,
-    private readonly fileCheck: FileCheck,
+    private readonly estimates: Estimates,
     private readonly delivered: DeliveredContent,
   ) {}
 
   @Post()
   @Answers('Run an uploaded file as a batch', batchSchema)
   create(@Body({ schema: batchInputSchema }) input: BatchInput, @Req() http: FastifyRequest): Promise<BatchView> {
-    const tags = mergeTags(sessionInHeaders(http.headers), tagsInHeaders(http.headers));
-    const origin = {
-      ...idempotencyOf(http),
-      traceparent: http.traceparent,
-      headers: headersForUpstream(http.headers),
-      tags,
-    };
+    const origin = { ...idempotencyOf(http), ...originIn(http), traceparent: http.traceparent };
     return this.batches.create(input, http.caller, http.reach, origin);
   }
 
   @Post('estimate')
-  @Answers('Check an uploaded file and estimate its cost, without running it', estimateSchema)
+  @Answers('Check an uploaded file and estimate its cost. Only a sample runs', estimateSchema)
   estimate(
     @Body({ schema: estimateInputSchema }) input: EstimateInput,
-    @Req() http: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<EstimateView> {
-    return this.fileCheck.estimate(input, http.caller, http.reach);
+    return this.estimates.of(input, reply);
   }
 
   @Get()

@@ -18,6 +18,7 @@ import {
 import { ADAPTERS } from '@sluice/endpoints';
 import { Files } from '@sluice/files';
 import {
+  digestOf,
   type HistoryOptions,
   Intake,
   JobQueries,
@@ -175,6 +176,8 @@ export class Submissions {
       tags: job.tags,
       lane: job.lane,
       validateOutput,
+      // An ordinary call is spared the work.
+      digest: validateOutput || !isCall ? digestOf(job, caller, headers) : undefined,
       department: caller.department,
       user: caller.user,
       keyId: caller.keyId,

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { Notices, Settlements, type Verdict } from '@sluice/jobs';
 import { AwayVideos } from '@sluice/media';
+import { validatesOutput } from '@sluice/prompts/validation';
 import { ResponseEvents } from '@sluice/responses';
 import { SpanKind, startSpan } from '@sluice/telemetry';
-import { Calls, type EndedCall, type HeldCall, type RunningCall, validatesOutput } from '../calls/calls.js';
+import { Calls, type EndedCall, type HeldCall, type RunningCall } from '../calls/calls.js';
 import { settlementOf } from '../calls/charge.js';
 import { Hedging } from './hedging.js';
 import { type Choice, ModelChooser } from './model-chooser.js';

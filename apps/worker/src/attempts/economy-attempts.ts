@@ -5,13 +5,12 @@ import { nowMs } from '@sluice/contracts';
 import { Departures } from '@sluice/economy';
 import { type Detachment, type QueuedJob, Settlements, type Verdict } from '@sluice/jobs';
 import { Documents } from '@sluice/prompts';
+import { validatesOutput } from '@sluice/prompts/validation';
 import { firstGroup, type LanePlan, LanePlanner, Planner, type Routing } from '@sluice/routing';
-import { Calls, type EndedCall, type HeldCall, validatesOutput } from '../calls/calls.js';
+import { Calls, type EndedCall, type HeldCall } from '../calls/calls.js';
 import { settlementOf } from '../calls/charge.js';
 import { type Outgoing, outgoing } from '../calls/exchange.js';
 
-/** With less time than this, a batch could expire before the upstream has answered. */
-const LEAST_TIME_LEFT_MS = 12 * 3_600_000;
 const MOST_FLEX_ATTEMPTS = 3;
 
 /** What to count as tried if this model's answer is no good. Empty if that leaves no other. */
@@ -36,11 +35,9 @@ export class EconomyAttempts {
   async plan(job: QueuedJob, routing: Routing): Promise<LanePlan> {
     const [first = routing.chain[0], ...others] = routing.chain.filter(({ id }) => !job.triedModels.includes(id));
     const direct = this.planner.plan(routing, firstGroup([first, ...others], routing));
-    const planned = await this.lanes.plan(routing, direct);
-    const timeLeftMs = (job.groupExpiresAt?.getTime() ?? Infinity) - nowMs();
-    return planned.service === 'batch' && timeLeftMs < LEAST_TIME_LEFT_MS
-      ? { plan: direct, reason: 'too_little_time' }
-      : planned;
+    if (job.isHurried) return { plan: direct, reason: 'deadline' };
+    const expiresAt = job.hasDeadline ? undefined : job.groupExpiresAt;
+    return this.lanes.plan(routing, direct, (expiresAt?.getTime() ?? Infinity) - nowMs());
   }
 
   /** A line is stored by its claim, so its files are read before that. */
@@ -59,7 +56,8 @@ export class EconomyAttempts {
     const [{ id: model }] = plan.models;
     const triedIfInvalid = validatesOutput(routing) ? triedAfter(job, routing, model) : undefined;
     const details = { additions, cache, triedIfInvalid, validateOutput: routing.validateOutput };
-    return this.departures.lineFor({ routing, model, provider, body, likelyNanos: plan.likelyNanos, details });
+    const line = this.departures.lineFor({ routing, model, provider, body, likelyNanos: plan.likelyNanos, details });
+    return Object.assign(line, { hasDeadline: job.hasDeadline });
   }
 
   async callAtFlex(held: HeldCall): Promise<void> {

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { type AttemptKind, type Caller, fault, type Nanos, OPENROUTER } from '@sluice/contracts';
-import { ADAPTERS } from '@sluice/endpoints';
 import { type Claimed, Leases, type QueuedJob } from '@sluice/jobs';
 import { MediaCalls } from '@sluice/media';
 import { Documents } from '@sluice/prompts';
@@ -17,7 +16,7 @@ import {
   type Outcome,
   UpstreamClient,
 } from '@sluice/upstream';
-import { OutputValidation, wantsJson } from '@sluice/prompts/validation';
+import { OutputValidation, validatesOutput } from '@sluice/prompts/validation';
 import { blamedCall, Breakers } from '../attempts/breakers.js';
 import { CallObserver } from '../tracing/call-observer.js';
 import { costOf, stoppedStreamCost, writtenBytesIn } from './charge.js';
@@ -71,11 +70,6 @@ export interface RunningCall {
   stop: (reason: Failure) => void;
   /** To be called once it is settled. Until then its lease is kept. */
   letGo: () => void;
-}
-
-export function validatesOutput(routing: Routing): boolean {
-  if (routing.validateOutput) return ADAPTERS[routing.endpoint].writing !== undefined;
-  return routing.route?.validate_output === true && wantsJson(routing);
 }
 
 /** Makes single calls to the upstream, of any kind, and works out what each gave and cost. */

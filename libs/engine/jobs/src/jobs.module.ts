@@ -1,11 +1,15 @@
 import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
+import { ValidationModule } from '@sluice/prompts/validation';
 import { CacheModule } from './cache/index.js';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { PromptsModule } from '@sluice/prompts';
 import { RoutingModule } from '@sluice/routing';
 import { QueueModule } from '@sluice/runtime/queue';
+import { EarlierAnswers } from './manage/earlier-answers.js';
+import { Hurries } from './manage/hurries.js';
+import { Reuses } from './run/reuses.js';
 import { ThrottlingModule } from './throttling/index.js';
 import { UpstreamModule } from '@sluice/upstream';
 import { WebhooksModule } from '@sluice/notify/webhooks';
@@ -62,6 +66,7 @@ const everywhere = [
   Fleet,
   GroupErasure,
   Groups,
+  Hurries,
   QueueCounts,
   Intake,
   JobContents,
@@ -97,6 +102,7 @@ const inWorkers = [
   OneTripClaims,
   QueuedJobs,
   ReleaseLoop,
+  Reuses,
   Settlements,
   SideAttempts,
   Sweeper,
@@ -112,6 +118,9 @@ export class JobsModule {}
 /** For whatever makes jobs of requests. */
 @Module({ imports: [PromptsModule, RoutingModule], providers: [Preparation], exports: [Preparation] })
 export class PreparationModule {}
+
+@Module({ imports: [JobsModule, ValidationModule], providers: [EarlierAnswers], exports: [EarlierAnswers] })
+export class EarlierAnswersModule {}
 
 /** For a process whose callers wait for jobs. */
 @Module({ providers: [Inbox], exports: [Inbox] })

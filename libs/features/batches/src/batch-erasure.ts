@@ -20,7 +20,7 @@ const READ = statement<{
 const LINES = 'batch_id = $id AND number > $afterPlace AND number <= $lastPlace';
 const ERASE_LINES = statement(
   'erase_batch_lines',
-  `UPDATE batch_lines SET request = '', tags = NULL, fault = NULL WHERE ${LINES} AND request <> ''`,
+  `UPDATE batch_lines SET request = '', tags = NULL, fault = NULL, digest = NULL WHERE ${LINES} AND request <> ''`,
 );
 const REMOVE_LINES = statement('remove_expired_batch_lines', `DELETE FROM batch_lines WHERE ${LINES}`);
 const FINISH = statement(

@@ -37,6 +37,7 @@ interface ActiveBatch extends Caller {
   endedLines: number;
   isOverdue: boolean;
   hasPace: boolean;
+  /** And it has not left that lane for its deadline. */
   hasEconomyLines: boolean;
   linesKillWorkers: boolean;
 }
@@ -45,7 +46,7 @@ const LIST_ACTIVE = statement<ActiveBatch>(
   'list_active_batches',
   `SELECT id, in_progress_at IS NOT NULL AS "isChecked", outcome, paused, department, user_slug AS "user", key_id AS "keyId",
      total_lines AS "totalLines", job_count AS "jobCount", completed_lines + failed_lines AS "endedLines", expires_at <= now() AS "isOverdue",
-     pace_since IS NOT NULL AS "hasPace", has_economy_lines AS "hasEconomyLines",
+     pace_since IS NOT NULL AS "hasPace", has_economy_lines AND NOT is_hurried AS "hasEconomyLines",
      ${groupCrashesSql('id')} >= ${GROUP_CRASHES_TO_END} AS "linesKillWorkers"
    FROM groups JOIN batches USING (id) WHERE kind = 'batch' AND finished_at IS NULL ORDER BY created_at`,
 );

@@ -32,6 +32,7 @@ import {
 } from '@sluice/jobs';
 import { type BatchRow, batchRow } from './batch-row.js';
 import { firstIdOf, overallOf } from './batch-tries.js';
+import { type Risk, riskView } from './deadlines/outlook.js';
 
 @Injectable()
 export class BatchQueries {
@@ -105,8 +106,8 @@ export class BatchQueries {
     const away = await this.lineJobs.countAway(
       rows.filter(({ hasEconomyLines, finishedAt }) => hasEconomyLines && !finishedAt).map(({ id }) => id),
     );
-    const isAllAway = ({ id, jobCount, completedLines, failedLines }: BatchRow): boolean => {
-      const counts = away.get(id);
+    const isAllAway = ({ id, jobCount, completedLines, failedLines, isHurried }: BatchRow): boolean => {
+      const counts = isHurried ? undefined : away.get(id);
       return counts !== undefined && counts.gathering + counts.away >= jobCount - completedLines - failedLines;
     };
     const inProgress = rows.filter((row) => row.status === 'in_progress' && !isAllAway(row)).map(({ id }) => id);
@@ -231,8 +232,17 @@ function batchView(
     user: row.userSlug,
     cost_usd: formatUsd(costNanos),
     validate_output: row.validateOutput,
+    reuse: row.reuse,
+    reused: row.reusedLines,
+    finish_by: time(row.finishBy),
+    at_risk: row.risk === null || row.outcome !== null ? null : riskView(row.risk as Risk),
     lane: row.hasEconomyLines || row.lane === 'economy' ? 'economy' : 'direct',
-    lane_counts: { gathering, away, economy: row.discountedLines, direct: row.completedLines - row.discountedLines },
+    lane_counts: {
+      gathering,
+      away,
+      economy: row.discountedLines,
+      direct: row.completedLines - row.discountedLines - row.reusedLines,
+    },
     saved_usd: formatUsd(row.savedNanos),
     max_cost_usd: capNanos === undefined ? null : formatUsd(capNanos + row.earlierNanos),
     estimate:

@@ -49,7 +49,7 @@ const READ_PAGE = statement<LineRow>(
    FROM (
      SELECT *, sum(coalesce(octet_length(text), 0)) OVER (ORDER BY number ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
      FROM (
-       SELECT l.number, l.custom_id AS "customId", ${groupJobIdSql('$id', 'l.number')} AS "jobId", j.status, j.error, CASE WHEN j.status IS NOT NULL THEN l.lane END AS lane, j.direct_reason AS "directReason",
+       SELECT l.number, l.custom_id AS "customId", ${groupJobIdSql('$id', 'l.number')} AS "jobId", j.status, j.error, CASE WHEN j.status IS NOT NULL AND l.reuse_of IS NULL THEN l.lane END AS lane, j.direct_reason AS "directReason",
          CASE WHEN $selection = 'to_retry' THEN l.request WHEN $selection <> 'failed' THEN r.result END AS text
        FROM batch_lines l LEFT JOIN LATERAL (SELECT id, status, error, direct_reason FROM all_jobs WHERE id = ${groupJobIdSql('$id', 'l.number')} OFFSET 0) j ON true
        LEFT JOIN LATERAL (SELECT result FROM job_results WHERE id = j.id OFFSET 0) r ON true

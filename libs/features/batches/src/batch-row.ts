@@ -2,6 +2,8 @@ import type { BatchStatus } from '@sluice/contracts';
 import type { Rows } from '@sluice/database';
 
 export const BATCHES_CHANNEL = 'batches';
+/** A batch that has a deadline has begun. */
+export const DEADLINES_CHANNEL = 'deadlines';
 
 /** A batch together with its group. */
 export interface BatchRow extends Rows.Group, Rows.Batch {

@@ -1,12 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { type Caller, type Endpoint, type Fault, type Lane, type LineFault, parseTags } from '@sluice/contracts';
+import { type Caller, type Endpoint, type Fault, type Lane, type LineFault, nowMs, parseTags } from '@sluice/contracts';
 import { awaitedLater, Database, RowSet, statement, type Transaction } from '@sluice/database';
 import { type Draft, Files } from '@sluice/files';
 import { KeyHolders } from '@sluice/identity';
 import { Groups } from '@sluice/jobs';
+import { Bus } from '@sluice/runtime/queue';
 import { BatchResults } from './batch-results.js';
-import type { BatchRow } from './batch-row.js';
-import { type CheckedLine, FileCheck } from './check/file-check.js';
+import { type BatchRow, DEADLINES_CHANNEL } from './batch-row.js';
+import type { CheckedLine } from './check/checked-line.js';
+import { FileCheck } from './check/file-check.js';
 
 const LINES_REMOVED_PER_STEP = 5000;
 
@@ -19,6 +21,8 @@ const LINES = new RowSet<CheckedLine>({
   tags: ['text', 'tags'],
   lane: ['text', 'lane'],
   fault: ['text', 'fault'],
+  digest: ['text', 'digest'],
+  reuse_of: ['text', 'reuseOf'],
 });
 
 /**
@@ -42,7 +46,7 @@ const REMOVE_LINES = statement<object>(
 const BEGIN = statement(
   'begin_batch',
   `UPDATE batches SET total_lines = $totalLines, model = $model, likely_nanos = $likelyNanos, worst_nanos = $worstNanos,
-     has_economy_lines = $hasEconomyLines, savable_share = $savableShare, in_progress_at = now(), pace_since = now() WHERE id = $id`,
+     has_economy_lines = $hasEconomyLines, savable_share = $savableShare, workload = $workload, in_progress_at = now(), pace_since = now() WHERE id = $id`,
 );
 
 const SET_ERRORS = statement('set_batch_errors', 'UPDATE batches SET errors = $errors WHERE id = $id');
@@ -79,6 +83,7 @@ export class BatchStages {
     private readonly files: Files,
     private readonly keys: KeyHolders,
     private readonly groups: Groups,
+    private readonly bus: Bus,
   ) {}
 
   async validate(batch: BatchRow, checkpoint: Checkpoint): Promise<void> {
@@ -102,16 +107,29 @@ export class BatchStages {
         lane: batch.lane as Lane | null,
         lenient: batch.lenient,
         validateOutput: batch.validateOutput,
+        batchId: id,
+        reuse: batch.reuse,
+        timeLeftMs: batch.finishBy ? Infinity : batch.expiresAt.getTime() - nowMs(),
       },
       store,
     );
     await storing;
     if (faults.length > 0) return this.fail(batch, faults);
     const { chosen, hasEconomyLines, savableShare } = costs;
+    const workload = batch.finishBy && JSON.stringify(costs.workload);
     await this.database.transaction(async (transaction) => {
       if (await this.groups.commitStep(transaction, batch, {}))
-        transaction.send(BEGIN, { id, totalLines: requests, model, ...chosen, hasEconomyLines, savableShare });
+        transaction.send(BEGIN, {
+          id,
+          totalLines: requests,
+          model,
+          ...chosen,
+          hasEconomyLines,
+          savableShare,
+          workload,
+        });
     });
+    if (workload) this.bus.publish(DEADLINES_CHANNEL, '');
   }
 
   /** The results of lines that have run can still be read. */

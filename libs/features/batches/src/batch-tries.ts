@@ -16,6 +16,7 @@ export function overallOf(tries: BatchRow[], costOf: (id: string) => Nanos): Bat
     latest_id: latest?.id ?? '',
     total: tries[0]?.totalLines ?? 0,
     completed: tries.reduce((total, { completedLines }) => total + completedLines, 0),
+    reused: tries.reduce((total, { reusedLines }) => total + reusedLines, 0),
     failed: errorLines ?? failedLines,
     not_run: failedLines - (errorLines ?? failedLines),
     cost_usd: formatUsd(sum(tries.map(({ id }) => costOf(id)))),

@@ -10,7 +10,6 @@ import {
   conflict,
   type Endpoint,
   fault,
-  type Lane,
   largest,
   MAX_FILE_LIFE_SECONDS,
   mergeTags,
@@ -19,7 +18,6 @@ import {
   parseTags,
   parseUsd,
   type Reach,
-  windowSeconds,
 } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { Files } from '@sluice/files';
@@ -31,6 +29,7 @@ import { BatchResults } from './batch-results.js';
 import { BatchFeature } from './batch-feature.js';
 import { type BatchRow, batchRow } from './batch-row.js';
 import { firstIdOf } from './batch-tries.js';
+import { termsOf, timingOfRetry } from './deadlines/terms.js';
 
 const MAX_OPEN_BATCHES = 1000;
 const MAX_TRIES = 20;
@@ -39,15 +38,16 @@ const ADD = statement(
   'add_batch',
   `WITH retried AS (UPDATE batches SET is_retried = true WHERE id = $retryOf)
    INSERT INTO batches (id, endpoint, lane, input_file_id, filename, sheet, completion_window, on_budget_exhausted, output_life_seconds, retry_of, first_id, earlier_nanos, lenient,
-     validate_output)
+     validate_output, reuse)
    VALUES ($id, $endpoint, $lane, $inputFileId, $filename, $sheet, $completionWindow, $onBudgetExhausted, $outputLifeSeconds, $retryOf, $firstId, $earlierNanos, $lenient,
-     $validateOutput)`,
+     $validateOutput, $reuse)`,
 );
 
 /** The other columns of a batch that has just been added. */
 const UNCHECKED = {
   ...{ model: null, outputFileId: null, errorFileId: null, errors: null, inProgressAt: null, paceSince: null },
   ...{ likelyNanos: null, worstNanos: null, hasEconomyLines: false, savableShare: 0 },
+  ...{ reusedLines: 0, workload: null, probedAt: null, risk: null, toldRisks: [] },
   ...{
     totalLines: 0,
     completedLines: 0,
@@ -108,6 +108,7 @@ export class Batches {
     const { department, user, keyId } = caller;
     const earlierId = await this.groups.findEarlier('batch', user, origin);
     if (earlierId) return { row: await this.queries.row(earlierId, reach), isNew: false };
+    const { lane, finishBy, lifeMs } = termsOf(input);
     const file = await this.files.row(input.input_file_id, reach, 'input_file_id');
     if (file.purpose !== 'batch')
       throw badRequest('invalid_request', 'input_file_id: The file\'s purpose is not "batch".', 'input_file_id');
@@ -116,7 +117,7 @@ export class Batches {
     await this.assertRoomFor(department, user);
     const own = {
       endpoint: input.endpoint,
-      lane: input.lane ?? null,
+      lane,
       inputFileId: file.id,
       filename: file.filename,
       sheet: file.sheet,
@@ -128,11 +129,13 @@ export class Batches {
       earlierNanos: origin.earlierNanos ?? 0n,
       lenient: origin.lenient ?? false,
       validateOutput: input.validate_output ?? false,
+      reuse: input.reuse ?? false,
     };
     const shared = {
       ...origin,
       capNanos: input.max_cost_usd,
-      lifeMs: windowSeconds(input.completion_window) * 1000,
+      lifeMs,
+      finishBy,
       webhookUrl: input.webhook_url,
       metadata: input.metadata && JSON.stringify(input.metadata),
       tags: mergeTags(input.metadata ?? undefined, parseTags(origin.tags), this.policies.tagsOf(keyId)),
@@ -216,7 +219,8 @@ export class Batches {
       on_budget_exhausted: batch.onBudgetExhausted as BudgetPolicy,
       output_expires_after: { anchor: 'created_at', seconds: batch.outputLifeSeconds },
       webhook_url: batch.webhookUrl,
-      lane: batch.lane as Lane | null,
+      ...timingOfRetry(batch),
+      reuse: batch.reuse,
       validate_output: batch.validateOutput,
       max_cost_usd: capNanos && largest(capNanos - earlierNanos),
       metadata,

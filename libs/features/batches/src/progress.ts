@@ -7,7 +7,7 @@ const ADD_PROGRESS = statement(
   `UPDATE batches SET completed_lines = completed_lines + $completed, failed_lines = failed_lines + $failed, error_lines = error_lines + $errors,
      input_tokens = input_tokens + $inputTokens, output_tokens = output_tokens + $outputTokens,
      cached_tokens = cached_tokens + $cachedTokens, reasoning_tokens = reasoning_tokens + $reasoningTokens,
-     discounted_lines = discounted_lines + $discounted, saved_nanos = saved_nanos + $savedNanos
+     discounted_lines = discounted_lines + $discounted, saved_nanos = saved_nanos + $savedNanos, reused_lines = reused_lines + $reused
    WHERE id = $groupId`,
 );
 
@@ -28,6 +28,7 @@ export function addProgress(transaction: Transaction, ended: EndedJob[]): void {
       completed: usages.length,
       failed: lines.length - usages.length,
       errors: lines.filter(({ move }) => move.to === 'failed').length,
+      reused: lines.filter(({ move }) => 'isReused' in move).length,
       inputTokens: total('promptTokens'),
       outputTokens: total('completionTokens'),
       cachedTokens: total('cachedTokens'),

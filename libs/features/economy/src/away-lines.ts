@@ -28,7 +28,7 @@ export interface Line extends AttemptId, Caller {
   ageMs: number;
   /** Its job has ended, or its batch or run has been cancelled. */
   isCancelled: boolean;
-  /** It may not start now. */
+  /** It may not start now, or its job has left the lane. */
   isHalted: boolean;
   hasAnswer: boolean;
   weight: Nanos | null;
@@ -40,7 +40,8 @@ const LIST = statement<Line>(
      l.hold_nanos AS "holdNanos", l.likely_nanos AS "likelyNanos", l.weight, l.answer IS NOT NULL AS "hasAnswer",
      (extract(epoch FROM now() - l.created_at) * 1000)::float8 AS "ageMs", ${askedAtSql('j')} AS "askedAt",
      NOT EXISTS (SELECT FROM open_jobs WHERE id = l.job_id OFFSET 0) OR ${isGroupCancelledSql('l.group_id')} AS "isCancelled",
-     ${isGroupHaltedSql('l.group_id')} OR l.pool IN (SELECT pool FROM paused_pools) AS "isHalted"
+     ${isGroupHaltedSql('l.group_id')} OR l.pool IN (SELECT pool FROM paused_pools)
+       OR EXISTS (SELECT FROM open_jobs WHERE id = l.job_id AND direct_reason IS NOT NULL OFFSET 0) AS "isHalted"
    FROM (SELECT * FROM away_lines WHERE upstream_batch_id = $upstreamBatchId ORDER BY job_id LIMIT $most) l
    CROSS JOIN LATERAL (SELECT department, key_id, group_id, created_at FROM jobs WHERE id = l.job_id OFFSET 0) j
    ORDER BY l.flow, l.job_id`,

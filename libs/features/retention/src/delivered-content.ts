@@ -37,6 +37,10 @@ export class DeliveredContent {
     this.once(department, answer, () => this.erasures.submit(id));
   }
 
+  allJobs(ids: string[], department: string, answer: ServerResponse): void {
+    this.once(department, answer, () => Promise.all(ids.map((id) => this.erasures.submit(id))));
+  }
+
   /** By its own id, or that of its output file. */
   batch({ id, department, user }: Work & { user: string }, answer: ServerResponse): void {
     this.once(department, answer, () => this.batches.markDelivered(user, id));

@@ -1,5 +1,5 @@
 import { Body, Param, Post, Req, Res } from '@nestjs/common';
-import { Batches, FileCheck } from '@sluice/batches';
+import { Batches } from '@sluice/batches';
 import {
   type BatchInput,
   batchInputSchema,
@@ -17,7 +17,8 @@ import {
 } from '@sluice/contracts';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CallAnswers } from '../../calls/call-answers.js';
-import { ChangesNothing, StartsWork } from '../../http/access/audit-trail.js';
+import { Estimates } from '../../calls/estimates.js';
+import { MayRunSample, StartsWork } from '../../http/access/audit-trail.js';
 import { AdminController, Answers, TakesUpload } from '../../http/openapi.js';
 import { Allow } from '../../http/access/roles.js';
 import { PromptBody } from '../../http/requests/schema-pipe.js';
@@ -33,7 +34,7 @@ export class OnBehalfController {
     private readonly keyUsers: KeyUsers,
     private readonly calls: CallAnswers,
     private readonly uploads: Uploads,
-    private readonly fileCheck: FileCheck,
+    private readonly estimates: Estimates,
     private readonly batches: Batches,
   ) {}
 
@@ -62,15 +63,15 @@ export class OnBehalfController {
 
   @Post('estimate')
   @Allow('manager', 'member')
-  @ChangesNothing()
+  @MayRunSample()
   @Answers('Check an uploaded file, and estimate its cost', estimateSchema)
   async estimate(
     @Param('id', idParam) id: string,
     @Body({ schema: estimateInputSchema }) input: EstimateInput,
-    @Req() http: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<EstimateView> {
-    await this.keyUsers.actAs(id, http);
-    return this.fileCheck.estimate(input, http.caller, http.reach);
+    await this.keyUsers.actAs(id, reply.request);
+    return this.estimates.of(input, reply);
   }
 
   @Post('batches')

@@ -10,7 +10,7 @@ import { Repeats } from '../changes/repeats.js';
 
 const AUDIT_KEY = 'audit';
 
-type Kind = Target | 'content' | 'work' | 'work with content' | 'nothing' | undefined;
+type Kind = Target | 'content' | 'work' | 'work with content' | 'nothing' | 'estimate' | undefined;
 
 /**
  * How to read what a change is about to replace. A change without this is logged too, with no "before". `existed` is for
@@ -41,6 +41,11 @@ export function ChangesNothing(): MethodDecorator {
   return SetMetadata(AUDIT_KEY, 'nothing');
 }
 
+/** It changes nothing, unless it has a sample, which is paid for. */
+export function MayRunSample(): MethodDecorator {
+  return SetMetadata(AUDIT_KEY, 'estimate');
+}
+
 function modelIn(body: unknown): object | undefined {
   const model = toLabel(asObject(body).model);
   return model ? { model } : undefined;
@@ -65,7 +70,8 @@ export class AuditTrail implements NestInterceptor {
     const logFirst = async (entry: object): Promise<unknown> =>
       this.withOutcome(await this.log.record(actor, { ...event, ...entry }), context, next);
     if (kind === 'content') return of(await logFirst({ action: 'VIEW' }));
-    if (kind === 'nothing' || method === 'GET' || method === 'HEAD') return next.handle();
+    const isIdle = kind === 'nothing' || (kind === 'estimate' && asObject(body).sample == null);
+    if (isIdle || method === 'GET' || method === 'HEAD') return next.handle();
     if (typeof kind !== 'object') this.preconditions.assertUnconditional(http);
     if (typeof kind === 'string') {
       const work = (): Promise<unknown> => logFirst({ input: modelIn(body) });

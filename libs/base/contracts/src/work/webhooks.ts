@@ -7,7 +7,7 @@ import { RUN_OUTCOMES } from './runs.js';
 
 const EVENT_PATTERNS = [
   ...FINAL_STATUSES.map((status) => `job.${status}`),
-  ...FINAL_BATCH_STATUSES.map((status) => `batch.${status}`),
+  ...[...FINAL_BATCH_STATUSES, 'at_risk'].map((status) => `batch.${status}`),
   ...[...RUN_OUTCOMES, 'waiting_for_input'].map((status) => `run.${status}`),
   ...[
     'budget.threshold_reached',

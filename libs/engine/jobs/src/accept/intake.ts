@@ -41,6 +41,7 @@ const NEW_JOBS = new RowSet<JobRow>({
   headers: ['text', 'headers'],
   lane: ['text', 'lane'],
   validate_output: ['boolean', 'validateOutput'],
+  digest: ['text', 'digest'],
   response_state: ['text', 'responseState'],
   run_at: ['timestamptz', 'runAt'],
   timeout_ms: ['float8', 'timeoutMs'],
@@ -80,8 +81,11 @@ function ticketOf({ id, pool, flow }: JobRow, copy: JobCopy | undefined): NewTic
   return { jobId: id, number: 1, pool, flow, copy };
 }
 
-/** A call that has ended with no answer and no cost. Running it again cannot pay for anything twice. */
-const WAS_REFUSED = `(j.reply_to IS NOT NULL
+/**
+ * A call that has ended with no answer and no cost. Running it again cannot pay for anything twice. The same goes for a job
+ * whose key Sluice has made, which has a line break as no caller's can.
+ */
+const WAS_REFUSED = `((j.reply_to IS NOT NULL OR strpos(j.idempotency_key, chr(10)) > 0)
   AND EXISTS (SELECT FROM ended_jobs WHERE id = j.id AND status || '' IN ('failed', 'expired', 'dead_lettered') OFFSET 0)
   AND NOT EXISTS (SELECT FROM all_attempts WHERE job_id = j.id AND (cost_nanos > 0 OR charge = 'held') OFFSET 0))`;
 

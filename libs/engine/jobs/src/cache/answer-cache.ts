@@ -94,6 +94,12 @@ export class AnswerCache {
     return new Set(rows.filter(({ isReady }) => !isReady).map(({ key }) => key));
   }
 
+  /** Those of the keys that have an answer now. */
+  async answered(uses: CacheUse[]): Promise<Set<string>> {
+    const rows = uses.length === 0 ? [] : await this.database.query(READ_ENTRIES, USES.values(uses));
+    return new Set(rows.filter(({ isReady }) => isReady).map(({ key }) => key));
+  }
+
   async removeExpired(): Promise<void> {
     await this.database.query(REMOVE_EXPIRED);
   }

@@ -25,11 +25,12 @@ const COUNT_TROUBLES = statement<Troubles>(
 export class Fleet {
   constructor(private readonly database: Database) {}
 
+  workers(): Promise<StatusView['workers']> {
+    return this.database.query(LIST_WORKERS);
+  }
+
   async status(): Promise<Troubles & Pick<StatusView, 'workers'>> {
-    const [workers, troubles] = await Promise.all([
-      this.database.query(LIST_WORKERS),
-      this.database.query(COUNT_TROUBLES),
-    ]);
+    const [workers, troubles] = await Promise.all([this.workers(), this.database.query(COUNT_TROUBLES)]);
     return { workers, ...(troubles as [Troubles])[0] };
   }
 }

@@ -29,8 +29,9 @@ type Given = 'webhookUrl' | 'idempotencyKey' | 'requestHash' | 'traceparent' | '
 
 export interface NewGroup extends Partial<Pick<Rows.Group, Given>> {
   capNanos?: Nanos | null;
-  /** The time until its deadline. */
+  /** The time until it expires. */
   lifeMs?: number;
+  finishBy?: Date | null;
   /** Its maker has its first lease for this long. */
   leaseMs?: number;
 }
@@ -47,9 +48,9 @@ export interface GroupStep {
 const ADD = statement<object>(
   'add_group',
   `INSERT INTO groups (id, kind, department, user_slug, key_id, created_at, next_at, expires_at, webhook_url, idempotency_key, request_hash,
-     traceparent, metadata, tags, headers)
+     traceparent, metadata, tags, headers, finish_by)
    VALUES ($id, $kind, $department, $userSlug, $keyId, $createdAt, date_trunc('ms', now()) + $leaseMs * interval '1 ms', $expiresAt,
-     $webhookUrl, $idempotencyKey, $requestHash, $traceparent, $metadata, $tags, $headers)
+     $webhookUrl, $idempotencyKey, $requestHash, $traceparent, $metadata, $tags, $headers, $finishBy)
    ON CONFLICT DO NOTHING RETURNING id`,
 );
 
@@ -134,13 +135,13 @@ export class Groups {
     addOwn: (transaction: Transaction, id: string) => void,
   ): Promise<Rows.Group | undefined> {
     const { webhookUrl = null, idempotencyKey = null, requestHash = null, traceparent = null } = given;
-    const { metadata = null, tags = null, headers = null } = given;
+    const { metadata = null, tags = null, headers = null, finishBy = null } = given;
     const createdAt = now();
     const group: Rows.Group = {
       ...{ id: newId(`${kind}_`), kind, department, userSlug: user, keyId, createdAt, nextAt: createdAt },
-      ...{ webhookUrl, idempotencyKey, requestHash, traceparent, metadata, tags, headers },
+      ...{ webhookUrl, idempotencyKey, requestHash, traceparent, metadata, tags, headers, finishBy },
       ...{ paused: false, outcome: null, jobCount: 0, endingAt: null, finishedAt: null, fence: 0, tries: 0 },
-      ...{ erased: 0, erasing: 0, erasedJobs: 0, erasingAt: null },
+      ...{ erased: 0, erasing: 0, erasedJobs: 0, erasingAt: null, isHurried: false },
       expiresAt: lifeMs === undefined ? null : new Date(createdAt.getTime() + lifeMs),
     };
     return this.database.transaction(async (transaction) => {

@@ -49,7 +49,7 @@ const ERASE_JOBS = statement(
        error = CASE WHEN $content & ${PART.result} = 0 THEN error ELSE ${withoutMessageSql('error')} END
      WHERE id = ANY($chosen::text[]) AND erased & $content <> $content
    ), prompts AS (
-     UPDATE jobs SET request = NULL, headers = NULL
+     UPDATE jobs SET request = NULL, headers = NULL, digest = NULL
      WHERE $content & ${PART.prompt} <> 0 AND id = ANY($chosen::text[]) AND num_nonnulls(request, headers) > 0
    )
    DELETE FROM job_results WHERE $content & ${PART.result} <> 0 AND id = ANY($chosen::text[])`,

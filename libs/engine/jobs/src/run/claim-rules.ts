@@ -10,6 +10,8 @@ import { type JobState, type Move, waitAt } from '../state/job-state.js';
 
 /** An attempt that keeps its hold for hours, and belongs to no worker. It makes no call of its own, and has no lease. */
 export interface Detachment {
+  /** Its job may have to run directly beside it. */
+  hasDeadline?: boolean;
   /** Sends what is committed with the hold. Those in one transaction that have the same function share one call of it. */
   store: (transaction: Transaction, granted: Pick<Contender, 'job' | 'claim'>[]) => void;
 }

@@ -157,7 +157,9 @@ export class Claims {
     for (const leader of leaders) leader.claim = fitToBudgets(leader, budgets.standings, leastLeftNanos);
     const requests = leaders.map(({ job, claim }) => ({
       ...bidOf(claim, job),
-      aheadNanos: claim.detachment ? keptFromDetached(moneyAheadOf(job, ahead)) : moneyAheadOf(job, ahead),
+      aheadNanos: claim.detachment
+        ? keptFromDetached(claim.detachment, moneyAheadOf(job, ahead))
+        : moneyAheadOf(job, ahead),
     }));
     const admissions = this.ledger.hold(transaction, budgets, requests);
     for (const [index, leader] of leaders.entries()) {

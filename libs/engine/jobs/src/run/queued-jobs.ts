@@ -14,7 +14,6 @@ import { Database, Grouper, statement } from '@sluice/database';
 import { Documents } from '@sluice/prompts';
 import type { Ticket } from '@sluice/runtime/queue';
 import { collectGarbageOf, FairSemaphore, SecretBox } from '@sluice/runtime';
-import { REQUEST_SQL } from '../accept/line-jobs.js';
 import { crashesSql, groupCrashesSql, TOO_MANY_CRASHES } from '../state/crash-counts.js';
 import { IS_HALTED_SQL } from '../state/groups.js';
 import { type Gate, hasPass, MEMORY } from '../state/gate.js';
@@ -28,6 +27,7 @@ import { secretGate } from '../wait/gates/secret.js';
 import type { Tenant } from '../wait/order/tenant.js';
 import { ReleaseLoop } from '../wait/release-loop.js';
 import { CrashGuard } from './crash-guard.js';
+import { Reuses } from './reuses.js';
 
 /** A larger request is not read with the others, but when the worker has memory to spare for it. */
 const MAX_GROUPED_BYTES = 128 * 1024;
@@ -68,8 +68,11 @@ export interface QueuedJob extends Caller {
   groupTraceparent: string | null;
   /** It is in the economy lane, and has not been turned out of it. */
   isEconomy?: boolean;
-  /** For such a job, if its group has a deadline. */
+  /** For such a job, if its group expires. */
   groupExpiresAt?: Date | null;
+  /** Its group is to finish by a time, and has left the economy lane for that. */
+  hasDeadline?: boolean;
+  isHurried?: boolean | null;
   preview?: JobCopy['preview'];
   documents?: RequestDocuments;
 }
@@ -86,6 +89,8 @@ interface LoadedJob extends Omit<QueuedJob, 'request'> {
   isHalted: boolean;
   /** JSON text, for a line that was found faulty when its file was checked. */
   lineFault?: string | null;
+  /** For a line that takes an earlier job's answer. */
+  reuseOf?: string | null;
   /** Null or absent unless there is a doubt about it. */
   crashes?: number | null;
   groupCrashes?: number;
@@ -125,11 +130,13 @@ const LOAD_JOBS = statement<Omit<LoadedJob, 'triedModels'> & { triedModels: stri
      CASE WHEN octet_length(r.request) <= $maxBytes THEN r.request ELSE '' END AS request, j.pieces,
      coalesce(split_part(j.pieces, ' ', 1)::int, octet_length(r.request)) AS bytes,
      j.lane IS NOT NULL AND o.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN g.expires_at END AS "groupExpiresAt",
-     CASE j.model WHEN '' THEN (SELECT fault FROM batch_lines WHERE batch_id = j.group_id AND number = j.place) END AS "lineFault",
+     l.fault AS "lineFault", l.reuse_of AS "reuseOf", g.finish_by IS NOT NULL AS "hasDeadline", g.is_hurried AS "isHurried",
      (${IS_HALTED_SQL}) IS TRUE AS "isHalted",
      ${crashesSql('j.id')} AS crashes, ${groupCrashesSql('j.group_id')} AS "groupCrashes"
    FROM open_jobs o CROSS JOIN LATERAL (SELECT * FROM jobs WHERE id = o.id OFFSET 0) j
-   LEFT JOIN groups g ON g.id = j.group_id CROSS JOIN LATERAL (SELECT ${REQUEST_SQL} AS request OFFSET 0) r
+   LEFT JOIN groups g ON g.id = j.group_id
+   LEFT JOIN LATERAL (SELECT * FROM batch_lines WHERE batch_id = j.group_id AND number = j.place OFFSET 0) l ON true
+   CROSS JOIN LATERAL (SELECT coalesce(j.request, l.request) AS request OFFSET 0) r
    WHERE o.id = ANY($ids) AND o.status || '' = 'queued'`,
 );
 
@@ -163,6 +170,7 @@ export class QueuedJobs {
     private readonly box: SecretBox,
     private readonly guard: CrashGuard,
     private readonly documents: Documents,
+    private readonly reuses: Reuses,
     private readonly settings: Settings,
   ) {}
 
@@ -174,6 +182,7 @@ export class QueuedJobs {
     if (!job) return;
     if (job.isHalted && job.groupId) return this.park(ticket, { kind: 'group', id: job.groupId });
     if (job.lineFault) return this.refuse(ticket, JSON.parse(job.lineFault) as Fault);
+    if (job.reuseOf) return this.reuses.copy(ticket, job.reuseOf);
     const { crashes = null, groupId, groupCrashes = 0 } = job;
     const run = (): Promise<boolean> => this.withMemory(ticket, tenant, job, work);
     if (crashes === null && groupCrashes === 0) return run().then(() => undefined);

@@ -9,7 +9,10 @@ import { type AttemptFailure, giveUp, moveAfterFailure, type RetryLimits } from 
 
 /** What an attempt's end means for its job. */
 export type Verdict =
-  /** `savedNanos` is for a lowered price. With `keepsIfLate`, a cancelled job's answer stays as the attempt's raw output. */
+  /**
+   * `savedNanos` is for a lowered price. With `keepsIfLate`, the answer counts even beside a later attempt, and a cancelled
+   * job's stays as the attempt's raw output.
+   */
   | { kind: 'answered'; result: string; savedNanos?: Nanos; keepsIfLate?: boolean }
   | { kind: 'failed'; failure: AttemptFailure }
   /** As `failed`, but only if its lease has still not been renewed. */
@@ -65,7 +68,8 @@ export function moveOf(
   const { attempt, speaksFor = attempt, verdict, facts } = settlement;
   if (verdict.kind === 'charged') return undefined;
   // The fence: once a later attempt has begun, an earlier one is charged, but has no say in the job.
-  if (job.attempt !== speaksFor || isFinal(job.status)) return undefined;
+  const isFenced = job.attempt !== speaksFor && !(verdict.kind === 'answered' && verdict.keepsIfLate);
+  if (isFenced || isFinal(job.status)) return undefined;
   const lastEvents = verdict.kind === 'answered' ? undefined : verdict.failure.lastEvents;
   const envelope = job.replyTo === null ? undefined : { headers: facts.headers, lastEvents };
   // An answer that comes after its lease ran out is still good, if the job has not been tried again.

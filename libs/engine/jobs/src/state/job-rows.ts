@@ -73,6 +73,7 @@ const ENDS = new RowSet<EndedJob>({
   error: ['text', ({ move }) => ('fault' in move ? JSON.stringify(move.fault) : null)],
   saved_nanos: ['bigint', ({ move }) => ('savedNanos' in move ? move.savedNanos : null)],
   cached_model: ['text', ({ move }) => ('resultOf' in move ? move.model : null)],
+  is_discounted: ['boolean', ({ move }) => 'economySavedNanos' in move && move.economySavedNanos !== undefined],
   result: ['text', ({ move }) => ('result' in move ? move.result : null)],
   result_of: ['text', ({ move }) => ('resultOf' in move ? move.resultOf : null)],
   headers: ['text', ({ move }) => move.envelope?.headers],
@@ -82,11 +83,12 @@ const ENDS = new RowSet<EndedJob>({
 const SUMS = `SELECT min(started_at) AS began_at, coalesce(sum(cost_nanos), 0) AS cost_nanos, coalesce(max(model) FILTER (WHERE error IS NULL), max(model)) AS model
   FROM all_attempts WHERE job_id = s.id AND kind <> 'shadow'`;
 
+/** A job that has left the economy lane can still get its answer from there. */
 const END = statement(
   'end_jobs',
   `WITH closed AS (
-     DELETE FROM open_jobs o USING ${ENDS.someAs('m', 'id', 'status', 'traceparent', 'error', 'saved_nanos', 'cached_model')} WHERE ${byKeySql('o.id', 'm.id')}
-     RETURNING m.*, run_at, ticket, attempt, side_attempt, direct_reason
+     DELETE FROM open_jobs o USING ${ENDS.someAs('m', 'id', 'status', 'traceparent', 'error', 'saved_nanos', 'cached_model', 'is_discounted')} WHERE ${byKeySql('o.id', 'm.id')}
+     RETURNING m.*, run_at, ticket, attempt, side_attempt, CASE WHEN NOT is_discounted THEN direct_reason END AS direct_reason
    ), answered AS (
      INSERT INTO job_results (id, headers, result)
      SELECT id, headers, CASE WHEN result_of IS NULL THEN result ELSE (SELECT result FROM job_results WHERE id = m.result_of) END

@@ -65,10 +65,11 @@ export type FinalMove = { envelope?: Envelope } & (
       savedNanos?: undefined;
       economySavedNanos?: Nanos;
     }
-  /** From the cache. The result is copied within Postgres, from the job that paid for it. */
+  /** From the cache, or reused. The result is copied within Postgres, from the job that paid for it. */
   | {
       to: 'succeeded';
       resultOf: string;
+      isReused?: true;
       model: string;
       savedNanos: Nanos;
       costNanos: Nanos;

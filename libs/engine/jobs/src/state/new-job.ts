@@ -28,6 +28,8 @@ export interface NewJob extends Caller {
   template?: string;
   lane?: 'economy';
   validateOutput?: true;
+  /** Set if its answer may be reused. */
+  digest?: string;
   /** JSON text, as are the tags. */
   metadata?: string;
   tags?: string;

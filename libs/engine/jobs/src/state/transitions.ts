@@ -84,7 +84,7 @@ export class Transitions {
     for (const [pool, own] of Map.groupBy(ended, ({ job }) => job.pool))
       for (const [status, { length }] of Map.groupBy(own, ({ move }) => move.to))
         this.metrics.jobsEnded.add(length, { pool, status });
-    const hits = ended.filter(({ move }) => move.to === 'succeeded' && move.savedNanos !== undefined).length;
+    const hits = ended.filter(({ move }) => 'resultOf' in move && !move.isReused).length;
     if (hits > 0) this.metrics.cacheHits.add(hits);
   }
 }

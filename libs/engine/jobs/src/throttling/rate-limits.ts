@@ -47,6 +47,10 @@ export class RateLimits {
     return row && rateLimitView(row);
   }
 
+  async findAll(ids: string[]): Promise<RateLimitView[]> {
+    return (await this.database.prisma.rateLimit.findMany({ where: { id: { in: ids } } })).map(rateLimitView);
+  }
+
   async list({ after, limit }: PageQuery): Promise<List<RateLimitView>> {
     const rows = await this.database.prisma.rateLimit.findMany({
       where: { id: { gt: after } },

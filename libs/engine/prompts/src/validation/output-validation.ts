@@ -1,5 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { asObject, badRequest, type Endpoint, type Fault, fault, type InferenceRequest } from '@sluice/contracts';
+import {
+  asObject,
+  badRequest,
+  type Endpoint,
+  type Fault,
+  fault,
+  type InferenceRequest,
+  type RouteView,
+} from '@sluice/contracts';
 import { ADAPTERS, type AnswerText } from '@sluice/endpoints';
 import { Helpers, OverLimitError, type Owner, type Task, type TaskOptions } from '@sluice/runtime';
 import { LRUCache } from 'lru-cache';
@@ -30,6 +38,11 @@ export function wantsJson({ endpoint, request }: Omit<JsonRequest, 'caller'>): b
   return ADAPTERS[endpoint].writing?.wantedJson(request) !== undefined;
 }
 
+export function validatesOutput(routing: JsonRequest & { route: RouteView | undefined }): boolean {
+  if (routing.validateOutput) return ADAPTERS[routing.endpoint].writing !== undefined;
+  return routing.route?.validate_output === true && wantsJson(routing);
+}
+
 function schemaTextOf({ endpoint, request }: JsonRequest): string | undefined {
   const schema = ADAPTERS[endpoint].writing?.wantedJson(request)?.schema;
   return schema === undefined ? undefined : JSON.stringify(schema);
@@ -45,16 +58,20 @@ export class OutputValidation {
 
   /** Throws an error for the caller if no answer could be checked against the request's schema. */
   async assertUsable(asked: JsonRequest): Promise<void> {
+    const problem = await this.schemaProblem(asked);
+    if (problem !== undefined) throw badRequest('invalid_schema', `The JSON Schema cannot be used: ${problem}.`);
+  }
+
+  private async schemaProblem(asked: JsonRequest): Promise<string | undefined> {
     const schemaText = schemaTextOf(asked);
-    if (schemaText === undefined) return;
+    if (schemaText === undefined) return undefined;
     const key = this.keyOf(asked, schemaText);
     const finding = this.schemas.get(key) ?? this.problemWith(asked, schemaText);
     if (!this.schemas.has(key)) this.schemas.set(key, finding);
-    const problem = await finding.catch((error: unknown) => {
+    return finding.catch((error: unknown) => {
       this.schemas.delete(key);
       throw error;
     });
-    if (problem !== undefined) throw badRequest('invalid_schema', `The JSON Schema cannot be used: ${problem}.`);
   }
 
   async validate(asked: JsonRequest, result: string, { mayRepair = true } = {}): Promise<Validated> {
@@ -88,6 +105,12 @@ export class OutputValidation {
       isRepaired = true;
     }
     return isRepaired ? { result: JSON.stringify(answer), rawText } : { result };
+  }
+
+  /** Whether an answer that was given unchecked would pass as it is. */
+  async isUsable(asked: JsonRequest, result: string): Promise<boolean> {
+    const isKnownBad = (await this.schemaProblem(asked)) !== undefined;
+    return !isKnownBad && (await this.validate(asked, result, { mayRepair: false })).rawText === undefined;
   }
 
   /** For a value that no model wrote. With no `text`, it is the schema that is judged. Gives what is wrong, if anything. */

@@ -18,6 +18,9 @@ import { ProviderOffers } from '../catalogue/provider-offers.js';
 import type { Routing } from '../routing.js';
 import { type Discount, discountFor } from './discount.js';
 
+/** With less time than this, a batch could expire before the upstream has answered. */
+const LEAST_TIME_LEFT_MS = 12 * 3_600_000;
+
 /** How an attempt of the economy lane is to be made. With a reason, it is the direct one. */
 export interface LanePlan {
   plan: Plan;
@@ -52,13 +55,16 @@ export class LanePlanner {
   }
 
   /** It is for the direct plan's first model alone. The others are tried if that fails. */
-  async plan(routing: Routing, direct: Plan): Promise<LanePlan> {
+  async plan(routing: Routing, direct: Plan, timeLeftMs: number): Promise<LanePlan> {
     const [model] = direct.models;
     const variant = this.catalogue.current.batchVariantOf(model.listedId);
     if (variant) await this.offers.prepare([variant.listedId]);
     const discount = this.discount(routing, direct);
     if (!discount.service) return { plan: direct, reason: discount.reason };
-    if (discount.service === 'batch') return this.planLine(routing, direct, discount);
+    if (discount.service === 'batch') {
+      const line = this.planLine(routing, direct, discount);
+      return line.service && timeLeftMs < LEAST_TIME_LEFT_MS ? { plan: direct, reason: 'too_little_time' } : line;
+    }
     // Held at the standard price, which applies without a word where the tier is not served.
     const plan = this.planner.plan(routing, [model]);
     return { service: 'flex', plan: { ...plan, changes: { ...plan.changes, service_tier: 'flex' } } };

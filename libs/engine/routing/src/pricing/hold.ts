@@ -11,7 +11,7 @@ import { type AddedCap, capToAdd, reasoningBudget } from './output-bound.js';
 import { toNanos } from './rates.js';
 import type { ToolLoop } from './server-tools.js';
 
-const LIKELY_OUTPUT_TOKENS = 400;
+export const LIKELY_OUTPUT_TOKENS = 400;
 
 export interface Hold extends WorstCase {
   /** A guess for estimates: four bytes to a token, an answer of middling length, and the first model's own prices. */

@@ -110,6 +110,7 @@ export const DEEDS: Record<string, Deed> = {
   'POST keys/*/rotate': 'rotate the key {key}',
   'POST keys/*/chat': ({ input }) => `ask ${text(input.model) || 'a template'} with the key {key}`,
   'POST keys/*/files': 'upload a batch file with the key {key}',
+  'POST keys/*/estimate': 'run a sample of a batch with the key {key}',
   'POST keys/*/batches': ({ after }) => `start the batch ${text(after.id)} with the key {key}`,
   'POST keys/*/sheets': 'upload a spreadsheet with the key {key}',
   'POST keys/*/sheets/*/preview': 'preview the spreadsheet {1} with the key {key}',

@@ -5,26 +5,23 @@ import {
   ApiError,
   assertBatchMayName,
   badRequest,
-  type Caller,
-  type Endpoint,
-  type EstimateInput,
-  type EstimateView,
   type LineFault,
   MAX_BATCH_LINES,
   MAX_FILE_BYTES,
   MAX_LISTED_FAULTS,
   quote,
-  type Reach,
   type TemplateView,
 } from '@sluice/contracts';
 import { FileGoneError, Files } from '@sluice/files';
-import { Preparation, type Sender } from '@sluice/jobs';
+import { digestOf, Preparation } from '@sluice/jobs';
 import type { SentRequest } from '@sluice/prompts';
-import { LanePlanner } from '@sluice/routing';
 import { collectGarbageOf, FairSemaphore, type Owner, yieldIfDue } from '@sluice/runtime';
 import { isBlank, type Line, readLines } from '@sluice/sheets/text';
+import type { BatchFile, CheckedLine } from './checked-line.js';
 import { parseLine, requestIn } from './input-line.js';
-import { costsView, LaneCosts } from './lane-costs.js';
+import { LaneCosts } from './lane-costs.js';
+import { LinePrices } from './line-prices.js';
+import { SparedLines } from './spared-lines.js';
 
 export const CHECKS_AT_ONCE = 4;
 /** Templates and histories can make a batch many times the size of its file. */
@@ -42,34 +39,12 @@ interface Memory {
   documentBytes: number;
 }
 
-export interface CheckedLine {
-  number: number;
-  /** JSON text, as is the request. */
-  customId: string;
-  model: string;
-  request: string;
-  template?: string;
-  /** With the batch's, if the line has any of its own. */
-  tags?: string;
-  lane?: 'economy';
-  /** JSON text, in a lenient batch: why it cannot run. */
-  fault?: string;
-}
-
 export interface Findings {
   requests: number;
   faults: LineFault[];
   /** Set if all lines name the same one. */
   model: string | null;
   costs: LaneCosts;
-}
-
-export interface BatchFile extends Sender {
-  fileId: string;
-  endpoint: Endpoint;
-  isEstimate?: boolean;
-  /** A fault in a request fails only its own line. */
-  lenient?: boolean;
 }
 
 /** Reads a whole batch file, in constant memory apart from its ids, before any money is spent. */
@@ -80,27 +55,10 @@ export class FileCheck {
   constructor(
     private readonly files: Files,
     private readonly preparation: Preparation,
-    private readonly lanes: LanePlanner,
+    private readonly prices: LinePrices,
+    private readonly spared: SparedLines,
     private readonly settings: Settings,
   ) {}
-
-  async estimate(
-    { input_file_id: fileId, endpoint, lane }: EstimateInput,
-    caller: Caller,
-    reach: Reach,
-  ): Promise<EstimateView> {
-    await this.files.get(fileId, reach, 'input_file_id');
-    const { requests, faults, costs } = await this.inTurn(caller, () =>
-      this.check({ fileId, endpoint, caller, reach, lane, isEstimate: true }),
-    );
-    return {
-      object: 'batch.estimate',
-      requests,
-      ...costsView(costs.chosen),
-      lanes: costs.view,
-      errors: faults.length === 0 ? null : { object: 'list', data: faults },
-    };
-  }
 
   /** For a check that a request waits for. Each can have half a million ids and a long line in memory. */
   inTurn<Result>(owner: Owner, check: () => Promise<Result>): Promise<Result> {
@@ -113,14 +71,17 @@ export class FileCheck {
       requests: 0,
       faults: [],
       model: null,
-      costs: new LaneCosts(this.lanes, file.isEstimate ?? false),
+      costs: new LaneCosts(),
     };
     const refuse = (code: string, message: string, line: number | null = null): Findings => {
       return { ...findings, faults: [{ code, message, param: null, line }] };
     };
     const memory: Memory = { firstLineOfId: new Map(), templates: new Map(), totalLength: 0, documentBytes: 0 };
     let group = { lines: [] as CheckedLine[], fromLength: 0, fromMs: performance.now() };
+    const spare = await this.spared.for(file);
     const handOver = async (): Promise<void> => {
+      await spare(group.lines);
+      for (const { price, lane = 'direct', spared } of group.lines) if (price) findings.costs.add(price, lane, spared);
       await onLines?.(findings.faults.length === 0 ? group.lines : []);
       group = { lines: [], fromLength: memory.totalLength, fromMs: performance.now() };
     };
@@ -241,8 +202,9 @@ export class FileCheck {
     const { job, routing, plan } = await this.preparation.prepare(sent, file, options);
     assertBatchMayName((memory.documentBytes += routing.documents?.addedBytes ?? 0));
     findings.model = findings.requests === 0 || findings.model === job.model ? job.model : null;
-    await findings.costs.count(routing, plan, job.lane ?? 'direct');
+    const price = await this.prices.of(routing, plan, job.lane ?? 'direct', file);
+    const digest = digestOf(job, file.caller, file.headers);
     const tags = job.tags === JSON.stringify(file.tags) ? undefined : job.tags;
-    return { ...job, number: ++findings.requests, customId, tags };
+    return { ...job, number: ++findings.requests, customId, tags, price, digest };
   }
 }

@@ -4,19 +4,14 @@ import {
   formatUsd,
   type Lane,
   type LaneEstimates,
+  largest,
   type Nanos,
 } from '@sluice/contracts';
-import type { LanePlanner, Plan, Routing } from '@sluice/routing';
+import type { Workload } from '../deadlines/outlook.js';
+import type { Costs, LinePrice } from './line-prices.js';
 
-interface Costs {
-  likelyNanos: Nanos;
-  worstNanos: Nanos;
-}
-
-function add(costs: Costs, likelyNanos: Nanos, worstNanos: Nanos): void {
-  costs.likelyNanos += likelyNanos;
-  costs.worstNanos += worstNanos;
-}
+/** Why a line needs no call. A cache's entry can expire, so the worst case does not count on it. */
+export type Spared = 'reused' | 'cached';
 
 export function costsView({ likelyNanos, worstNanos }: Costs): LaneEstimates['direct'] {
   return { likely_usd: formatUsd(likelyNanos), worst_case_usd: formatUsd(worstNanos) };
@@ -25,17 +20,15 @@ export function costsView({ likelyNanos, worstNanos }: Costs): LaneEstimates['di
 /** Sums what a file's lines would cost in each lane, and in the lanes that they have chosen. */
 export class LaneCosts {
   readonly chosen: Costs = { likelyNanos: 0n, worstNanos: 0n };
+  readonly direct: Costs = { likelyNanos: 0n, worstNanos: 0n };
+  readonly spared: Record<Spared, number> = { reused: 0, cached: 0 };
   hasEconomyLines = false;
-  private readonly direct: Costs = { likelyNanos: 0n, worstNanos: 0n };
+  /** Under a smaller cap, some line could never run. */
+  leastCapNanos: Nanos = 0n;
   private readonly economy: Costs = { likelyNanos: 0n, worstNanos: 0n };
   private readonly reasons = new Map<DirectReason, number>();
   private qualifying = 0;
-
-  /** Without `isEstimate`, a direct line is not planned twice, and the economy lane's worst case is not to be used. */
-  constructor(
-    private readonly lanes: LanePlanner,
-    private readonly isEstimate: boolean,
-  ) {}
+  private readonly calls = { count: 0, tokens: 0, outputTokens: 0, holdNanos: 0n, model: '', upstream: '' };
 
   /** The part of the likely cost that the economy lane would take off the direct lines. */
   get savableShare(): number {
@@ -53,19 +46,36 @@ export class LaneCosts {
     };
   }
 
-  async count(routing: Routing, direct: Plan, lane: Lane): Promise<void> {
-    const planned = this.isEstimate || lane === 'economy' ? await this.lanes.plan(routing, direct) : undefined;
-    const discount = this.lanes.discount(routing, direct);
-    const reason = discount.service ? planned?.reason : discount.reason;
-    const priceShare = discount.service && !reason ? discount.priceShare : 1;
-    const likelyNanos = BigInt(Math.round(Number(direct.likelyNanos) * priceShare));
-    const { holdNanos } = planned?.plan ?? direct;
+  get workload(): Workload {
+    const { count, tokens, outputTokens, holdNanos, model, upstream } = this.calls;
+    const each = (total: number | Nanos): number => Math.ceil(Number(total) / count) || 0;
+    return {
+      ...{ model, upstream, reusableLines: this.spared.reused, holdNanos: Number(holdNanos) },
+      ...{ lineNanos: each(this.direct.likelyNanos), lineTokens: each(tokens), outputTokens: each(outputTokens) },
+    };
+  }
+
+  add(price: LinePrice, lane: Lane, spared?: Spared): void {
+    if (spared) this.spared[spared]++;
+    if (spared === 'reused') return;
+    const { reason } = price;
     if (reason) this.reasons.set(reason, (this.reasons.get(reason) ?? 0) + 1);
     else this.qualifying++;
-    add(this.direct, direct.likelyNanos, direct.holdNanos);
-    add(this.economy, likelyNanos, holdNanos);
+    for (const [total, costs] of [
+      [this.direct, price.direct],
+      [this.economy, price.economy],
+      [this.chosen, price[lane]],
+    ] as const) {
+      if (!spared) total.likelyNanos += costs.likelyNanos;
+      total.worstNanos += costs.worstNanos;
+    }
     this.hasEconomyLines ||= lane === 'economy';
-    if (lane === 'direct') add(this.chosen, direct.likelyNanos, direct.holdNanos);
-    else add(this.chosen, likelyNanos, holdNanos);
+    if (spared) return;
+    this.leastCapNanos = largest(this.leastCapNanos, price[lane].holdNanos);
+    const { calls } = this;
+    if (calls.count++ === 0) [calls.model, calls.upstream] = [price.model, price.upstream];
+    calls.tokens += price.likelyTokens;
+    calls.outputTokens += price.outputTokens;
+    calls.holdNanos = largest(calls.holdNanos, price.direct.holdNanos);
   }
 }

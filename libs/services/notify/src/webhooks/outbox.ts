@@ -9,7 +9,7 @@ export const DIRECT_PREFIX = 'direct/';
 
 export interface WebhookEvent {
   type: string;
-  data: { id: string; step?: string };
+  data: { id: string; step?: string; reason?: string };
   /** Whose receivers hear of it. Admins' always do. */
   users: string[];
   /** One more receiver, for this event only. It is signed with the first user's secret. */

@@ -1,0 +1,1 @@
+CREATE INDEX CONCURRENTLY "lines_by_digest" ON "batch_lines" ("digest", "batch_id") WHERE "digest" IS NOT NULL;
