@@ -245,6 +245,8 @@ describeBothModes('Workflow runs', (mode) => {
     expect(estimate).toMatchObject({ most_calls: 11, steps: { labels: { most_calls: 10 } } });
     // Each call may read the model's whole context.
     expect(nanos(estimate.worst_case_usd)).toBeGreaterThan(11 * 127_000 * 150);
+    const ofThree = await caller.post('/runs/estimate', { definition, input: { reviews: ['a', 'b', 'c'] } });
+    expect(ofThree).toMatchObject({ most_calls: 4, steps: { labels: { most_calls: 3 } } });
     expect((await stack.admin.send('PUT', '/workflows/greeting', REVIEWS)).status).toBe(409);
   });
 

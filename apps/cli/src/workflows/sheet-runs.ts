@@ -1,5 +1,14 @@
 import { hash, randomUUID } from 'node:crypto';
-import { asObject, formatUsd, isObject, parseUsd, type RunView, sum, UsageError } from '@sluice/contracts';
+import {
+  asObject,
+  formatUsd,
+  isObject,
+  parseUsd,
+  type RunEstimate,
+  type RunView,
+  sum,
+  UsageError,
+} from '@sluice/contracts';
 import { fieldCell, freeTitles, type NewCells, type Table } from '@sluice/sheets';
 import { Bookmark } from '../run/bookmark.js';
 import { openSheet } from '../run/open-sheet.js';
@@ -86,11 +95,14 @@ export async function runSheet(path: string, workflow: string, flags: RunFlags):
   const table = await openSheet(fileSource(path, flags.encoding), flags);
   const rows = await rowsOf(table, flags.limit);
   if (rows.length === 0) throw new UsageError(`${path} has no rows.`);
-  const estimate = await api.estimate(named);
   if (flags.dryRun) {
-    console.log(`Runs: ${rows.length}. ${estimateText(estimate, rows.length)}`);
+    const [estimates, lane]: [RunEstimate[], string?] = [[], flags.economy ? 'economy' : undefined];
+    await eachOf(rows, async ({ input }) => void estimates.push(await api.estimate({ ...named, input, lane })));
+    console.log(`Runs: ${rows.length}. ${estimateText(estimates)}`);
     return 0;
   }
+  // A faulty workflow is named once, and not for each row.
+  await api.estimate(named);
 
   const outPath = outPathOf(path, table.extension, flags.out);
   const bookmark = new Bookmark(outPath);

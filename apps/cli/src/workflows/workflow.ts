@@ -55,10 +55,13 @@ export async function save(name: string, path: string, { department }: { departm
   return 0;
 }
 
-export function estimateText({ most_calls: calls, worst_case_usd: worst }: RunEstimate, runs = 1): string {
-  const cost =
-    worst === null ? 'unknown, since an expression chooses a model or a size' : dollars(String(Number(worst) * runs));
-  return `Calls: at most ${calls * runs}. Worst case: ${cost}. Nothing was run.`;
+export function estimateText(estimates: RunEstimate[]): string {
+  const calls = estimates.reduce((total, { most_calls: most }) => total + most, 0);
+  const worstUsd = estimates.reduce((total, { worst_case_usd: usd }) => total + Number(usd ?? NaN), 0);
+  const cost = Number.isNaN(worstUsd)
+    ? 'unknown, since an expression chooses a model or a size'
+    : dollars(String(worstUsd));
+  return `Calls: at most ${calls}. Worst case: ${cost}. Nothing was run.`;
 }
 
 export async function start(
@@ -73,7 +76,7 @@ export async function start(
   };
   const api = new RunsApi();
   if (dryRun) {
-    console.log(estimateText(await api.estimate(body)));
+    console.log(estimateText([await api.estimate(body)]));
     return 0;
   }
   const { id } = await api.start(body, randomUUID(), rerun);

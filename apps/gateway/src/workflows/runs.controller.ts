@@ -1,9 +1,8 @@
-import { Body, Get, Param, Patch, Post, Query, Res } from '@nestjs/common';
+import { Body, Get, Param, Patch, Post, Query, Req, Res } from '@nestjs/common';
 import { ApiHeader } from '@nestjs/swagger';
 import {
   type BatchCap,
   batchCapSchema,
-  type Caller,
   type JobQuery,
   jobQuerySchema,
   type List,
@@ -24,8 +23,8 @@ import {
   stepInputSchema,
 } from '@sluice/contracts';
 import { RunControl, RunQueries, RunStarts } from '@sluice/workflows';
-import type { FastifyReply } from 'fastify';
-import { CurrentCaller, CurrentReach } from '../http/access/authentication.js';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { CurrentReach } from '../http/access/authentication.js';
 import { LargeList } from '../http/answers/read-turns.js';
 import { Answers, CallersController } from '../http/openapi.js';
 import { memberOf, RunAnswers } from './run-answers.js';
@@ -58,8 +57,8 @@ export class RunsController {
 
   @Post('estimate')
   @Answers('Check a workflow, and work out the most that a run can cost', runEstimateSchema)
-  estimate(@Body({ schema: runInputSchema }) input: RunInput, @CurrentCaller() caller: Caller): Promise<RunEstimate> {
-    return this.starts.estimate(input, caller);
+  estimate(@Body({ schema: runInputSchema }) input: RunInput, @Req() http: FastifyRequest): Promise<RunEstimate> {
+    return this.starts.estimate(input, http.caller, this.answers.originOf(http, input));
   }
 
   @Get()

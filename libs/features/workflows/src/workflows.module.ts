@@ -34,7 +34,17 @@ const capabilities = [
   ValidationModule,
   WebhooksModule,
 ];
-const services = [DefinitionChecks, Estimates, Graphs, RunControl, RunFeature, RunQueries, RunStarts, Workflows];
+const services = [
+  DefinitionChecks,
+  Estimates,
+  Evaluators,
+  Graphs,
+  RunControl,
+  RunFeature,
+  RunQueries,
+  RunStarts,
+  Workflows,
+];
 
 @Module({ imports: capabilities, providers: services, exports: services })
 export class WorkflowsModule {}
@@ -42,6 +52,6 @@ export class WorkflowsModule {}
 /** For a process that advances runs. */
 @Module({
   imports: [...capabilities, JobRunningModule, WorkflowsModule],
-  providers: [Advances, Commits, Evaluators, RunDriver, StepCalls],
+  providers: [Advances, Commits, RunDriver, StepCalls],
 })
 export class WorkflowRunningModule {}

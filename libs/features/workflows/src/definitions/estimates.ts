@@ -1,11 +1,24 @@
+import { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
-import { ANY_FILE_ID, type Caller, formatUsd, largest, type Nanos, type RunEstimate, sum } from '@sluice/contracts';
+import {
+  ANY_FILE_ID,
+  type Caller,
+  formatUsd,
+  type Lane,
+  largest,
+  type Nanos,
+  type RunEstimate,
+  sum,
+} from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
+import { worstAwayNanos, worstDirectNanos } from '@sluice/jobs';
 import { LIKELY_BYTES_PER_TOKEN } from '@sluice/routing/pricing';
 import { Prompts } from '@sluice/prompts';
-import { Planner, type Routing } from '@sluice/routing';
+import { LanePlanner, Planner, type Routing } from '@sluice/routing';
 import { yieldIfDue } from '@sluice/runtime';
+import { Evaluators } from '../expressions/evaluators.js';
 import { mapTexts, splitHoles } from '../expressions/holes.js';
+import { INPUT } from '../expressions/questions.js';
 import { type Graph, mostRoundsOf, type Step } from './graph.js';
 
 /** For a model that states no context. */
@@ -18,18 +31,35 @@ function withAnyFiles(call: object): unknown {
   );
 }
 
-/** Works out the most that a run can cost, from the maxima that its steps declare. */
+/** After this long, the other lists count as long as they may be. */
+const MOST_EVALUATING_MS = 3000;
+
+export interface Asked {
+  caller: Caller;
+  lane: Lane | null | undefined;
+  inputText: string | undefined;
+}
+
+/** Works out the most that a run can cost, from its input's lists and the maxima that its steps declare. */
 @Injectable()
 export class Estimates {
   constructor(
     private readonly prompts: Prompts,
     private readonly planner: Planner,
+    private readonly lanes: LanePlanner,
+    private readonly evaluators: Evaluators,
   ) {}
 
-  async of({ steps }: Graph, caller: Caller): Promise<RunEstimate> {
+  async of({ steps }: Graph, asked: Asked): Promise<RunEstimate> {
+    const calling = steps.filter(({ call }) => call);
+    const lengths = await this.lengthsOf(calling, asked);
     const calls: { name: string; count: number; nanos: Nanos | undefined }[] = [];
-    for (const step of steps.filter(({ call }) => call)) {
-      const [count, holdNanos] = [mostRoundsOf(step), await this.holdOf(step, caller)];
+    for (const step of calling) {
+      const count = Math.min(
+        mostRoundsOf(step),
+        mostRoundsOf({ ...step, max_items: lengths.get(step.name) ?? Infinity }),
+      );
+      const holdNanos = await this.holdOf(step, asked);
       calls.push({ name: step.name, count, nanos: holdNanos === undefined ? undefined : holdNanos * BigInt(count) });
       await yieldIfDue();
     }
@@ -47,7 +77,7 @@ export class Estimates {
   }
 
   /** An expression's text can be of any length, so a call that has one is held for the whole context of its dearest model. */
-  private async holdOf({ name, endpoint, call = {} }: Step, caller: Caller): Promise<Nanos | undefined> {
+  private async holdOf({ name, endpoint, call = {} }: Step, { caller, lane }: Asked): Promise<Nanos | undefined> {
     const hasHoles = (value: unknown): boolean => JSON.stringify(value ?? null).includes('{{');
     const isChosenLater = hasHoles([
       call.model,
@@ -92,10 +122,30 @@ export class Estimates {
     const spelt = Math.min(padding, (short.route?.prompt_cache?.min_tokens ?? 0) * LIKELY_BYTES_PER_TOKEN);
     // A route's rules may give a long request other models.
     const routings = hasHoles(call) ? [short, await routingWith(spelt, padding - spelt)] : [short];
-    return largest(
-      ...routings.flatMap((routing) =>
-        routing.chain.map((model) => this.planner.planIfPossible(routing, model)?.holdNanos ?? 0n),
-      ),
-    );
+    const worstOf = async (routing: Routing): Promise<Nanos> => {
+      const plan = this.planner.plan(routing);
+      const isEconomy = (lane ?? this.lanes.defaultLane(routing)) === 'economy';
+      const planned = isEconomy ? await this.lanes.plan(routing, plan, Infinity) : undefined;
+      return worstDirectNanos(this.planner, routing, plan) + worstAwayNanos(planned);
+    };
+    return largest(...(await Promise.all(routings.map(worstOf))));
+  }
+
+  /** The lengths of the lists that follow from the input alone, by step. */
+  private async lengthsOf(steps: Step[], { caller, inputText }: Asked): Promise<Map<string, number>> {
+    const lengths = new Map<string, number>();
+    if (inputText === undefined) return lengths;
+    const read = (): AsyncIterable<Buffer> => Readable.from([Buffer.from(inputText)]);
+    let spentMs = 0;
+    for (const { name, for_each: list } of steps) {
+      if (list === undefined || /\bsteps\b/.test(String(list)) || spentMs > MOST_EVALUATING_MS) continue;
+      const evaluations = [{ kind: 'list' as const, source: String(list) }];
+      const question = { runId: '', step: name, needs: [INPUT], uncommitted: [INPUT], evaluations };
+      const began = performance.now();
+      const [result] = (await this.evaluators.evaluate(question, { owner: caller, read })).results;
+      spentMs += performance.now() - began;
+      if (result && !result.error && result.count !== undefined) lengths.set(name, result.count);
+    }
+    return lengths;
   }
 }

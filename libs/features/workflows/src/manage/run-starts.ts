@@ -71,8 +71,9 @@ export class RunStarts {
     private readonly bus: Bus,
   ) {}
 
-  async estimate(input: RunInput, caller: Caller): Promise<RunEstimate> {
-    return this.estimates.of((await this.resolve(input, caller)).graph, caller);
+  async estimate(input: RunInput, caller: Caller, { inputText }: RunOrigin): Promise<RunEstimate> {
+    if (inputText !== undefined) assertFits(inputText, 'input');
+    return this.estimates.of((await this.resolve(input, caller)).graph, { caller, lane: input.lane, inputText });
   }
 
   /** A new run is not read back, since an error would make its caller send it again, and pay twice. */
