@@ -16,7 +16,7 @@ export interface Witnesses {
 type Expect = (isRight: unknown, wrong: string) => void;
 
 function expectOneEvent(expect: Expect, { events }: Witnesses, id: string, type: string) {
-  const own = [...(events.get(id) ?? [])];
+  const own = [...(events.get(id) ?? [])].filter((event) => !event.endsWith(' batch.at_risk'));
   expect(own.length === 1 && own[0].endsWith(` ${type}`), `${id} is ${type}, but has ${own.length} events, [${own}].`);
 }
 
@@ -58,6 +58,20 @@ async function checkBatches(expect: Expect, witnesses: Witnesses) {
     );
     expect(nanos(batch.cost_usd) > 0 || answered.length === 0, `${id} was not charged.`);
   }
+}
+
+async function checkReuseAndDeadlines(expect: Expect, stack: Stack) {
+  const [{ reused, paid, hurried }] = await stack.sql(
+    `SELECT count(*) FILTER (WHERE l.reuse_of IS NOT NULL AND j.status = 'succeeded')::int AS reused,
+       count(*) FILTER (WHERE l.reuse_of IS NOT NULL AND j.attempt > 0)::int AS paid,
+       count(*) FILTER (WHERE j.direct_reason = 'deadline')::int AS hurried
+     FROM batch_lines l JOIN jobs ON group_id = batch_id AND place = number JOIN ended_jobs j USING (id)`,
+  );
+  expect(paid === 0, `${paid} lines were run although they had an earlier answer.`);
+  expect(
+    reused > 0 && hurried > 0,
+    `${reused} lines were reused and ${hurried} hurried, so the run says nothing about one of the two.`,
+  );
 }
 
 /** Returns the ids of the upstream's batches, whose charges need no other check. */
@@ -119,12 +133,13 @@ async function checkMoney(expect: Expect, stack: Stack) {
 }
 
 async function checkRepeats(expect: Expect, stack: Stack, { callsByMark, excuses }: Witnesses) {
-  const [{ sideCalls, needless }] = await stack.sql(
+  const [{ sideCalls, overtaken, needless }] = await stack.sql(
     `SELECT count(*) FILTER (WHERE kind <> 'primary')::int AS "sideCalls",
-       count(*) FILTER (WHERE kind = 'primary' AND a.number < j.attempt AND a.error IS NULL)::int AS needless
-     FROM all_attempts a JOIN all_jobs j ON j.id = a.job_id`,
+       count(*) FILTER (WHERE a.number < j.attempt AND a.service = 'batch' AND a.cost_nanos > 0 AND g.finish_by IS NOT NULL)::int AS overtaken,
+       count(*) FILTER (WHERE kind = 'primary' AND a.number < j.attempt AND a.error IS NULL AND NOT (a.service IS NOT NULL AND g.finish_by IS NOT NULL))::int AS needless
+     FROM all_attempts a JOIN all_jobs j ON j.id = a.job_id LEFT JOIN groups g ON g.id = j.group_id`,
   );
-  const repeats = [...callsByMark.values()].reduce((sum, calls) => sum + calls - 1, 0) - sideCalls;
+  const repeats = [...callsByMark.values()].reduce((sum, calls) => sum + calls - 1, 0) - sideCalls - overtaken;
   const allowed = excuses.failures + excuses.inFlight;
   expect(repeats <= allowed, `${repeats} calls were repeats, but failures and faults account for only ${allowed}.`);
   expect(needless === 0, `${needless} attempts were repeated although they had neither failed nor been lost.`);
@@ -137,6 +152,7 @@ export async function check(stack: Stack, witnesses: Witnesses) {
   const expect: Expect = (isRight, wrong) => isRight || wrongs.push(wrong);
   await checkJobs(expect, witnesses);
   await checkBatches(expect, witnesses);
+  await checkReuseAndDeadlines(expect, stack);
   await checkMoney(expect, stack);
   const stopped = await witnesses.traffic.leavers.check(expect);
   const runs = await witnesses.traffic.workflows.check(expect, witnesses.events);

@@ -7,18 +7,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually, times } from '../support/eventually.js';
 import { errorsIn } from '../support/processes.js';
 import { Relay } from '../support/relay.js';
+import { seeded } from '../support/seeded.js';
 import { Stack } from '../support/stack.js';
 import { check } from './checks.js';
 import type { Disk } from './disk.js';
 import { faultsOn, LEASE_SECONDS, WORKERS } from './faults.js';
 import { Recoveries } from './recovery.js';
 import { TIGHT_MODEL, Traffic } from './traffic.js';
-
-/** The seed fixes the order of the faults and the clients' choices, though not the processes' timing. */
-function seeded(seed: number) {
-  let state = seed;
-  return () => (state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0) / 2 ** 32;
-}
 
 async function startReceiver(events: Map<string, Set<string>>) {
   const server = createServer(async (request, response) => {
@@ -99,6 +94,7 @@ export async function runChaos({
   root,
   disk,
 }: {
+  /** It fixes the order of the faults and the clients' choices, though not the processes' timing. */
   seed: number;
   /** By default, one round. */
   faultCount?: number;

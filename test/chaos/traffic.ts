@@ -25,6 +25,8 @@ export class Traffic {
   readonly workflows: Workflows;
   private limitNanos = 20 * LIMIT_STEP_NANOS;
   private marks = 0;
+  /** Of the last batch in which every line succeeded. Running one of them again would count as a repeat. */
+  private lastMarks: string[] = [];
 
   constructor(
     private readonly stack: Stack,
@@ -118,10 +120,18 @@ export class Traffic {
 
   private async batch() {
     const { roomy } = this;
-    const marks = times(this.batchLines, () => `mark-${++this.marks}.`);
+    const isSpecial = this.random() < 0.5;
+    // Half of its lines may have been answered in the batch before.
+    const marks = times(
+      this.batchLines,
+      (index) => (isSpecial && index % 2 === 0 && this.lastMarks[index]) || `mark-${++this.marks}.`,
+    );
+    const lane = this.random() < 0.3 ? 'economy' : 'direct';
+    // A near deadline takes its lines from the upstream's batch while they are gathered, away, or being settled.
+    const terms = isSpecial ? { reuse: true, finish_by: Date.now() / 1000 + 12 + 8 * this.random() } : { lane };
     const id = await roomy.startBatch(
-      marks.map((mark, index) => batchLine(index, chat(mark, { max_tokens: 20 }))).join('\n'),
-      { lane: this.random() < 0.3 ? 'economy' : 'direct' },
+      marks.map((mark, index) => batchLine(index, chat(mark, { max_tokens: 40 }))).join('\n'),
+      terms,
     );
     this.batches.set(id, { caller: roomy, marks });
     // One that has just ended refuses.
@@ -130,6 +140,8 @@ export class Traffic {
     const hasEnded = async () =>
       ['completed', 'cancelled'].includes((await roomy.get(`/batches/${id}`).catch(() => ({}))).status);
     while (!this.isOver && !(await hasEnded())) await sleep(400);
+    const { request_counts: counts } = await roomy.get(`/batches/${id}`);
+    if (counts.completed === marks.length) this.lastMarks = marks;
   }
 
   private async editBudget() {

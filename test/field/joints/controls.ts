@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { Caller, chat } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
 import { redisKeysWith, tablesWith } from '../../support/stored-text.js';
-import type { Kind } from './kinds.js';
+import { type Kind, withLine } from './kinds.js';
 import type { Work } from './work.js';
 
 /** What a control does at each moment of a scene. Work is held until it is released, so nothing has been sent by then. */
@@ -30,6 +30,11 @@ const putDepartment = ({ stack, caller }: Work, changes) =>
   stack.admin.put(`/departments/${caller.department}`, changes);
 const erase = ({ stack, caller }: Work) => stack.admin.post(`/users/${caller.user}/erasure`);
 
+async function reusable({ marker, caller: own }: Work, caller = own) {
+  const estimate = (order) => caller.send('POST', '/batches/estimate', { ...order, reuse: true });
+  return (await withLine(caller, marker, estimate)).body.reused;
+}
+
 async function isGoneEverywhere({ stack, marker, upstreamBatches }: Work) {
   expect([await tablesWith(stack, marker), await redisKeysWith(stack, marker)]).toEqual([[], []]);
   expect(upstreamBatches.filter(({ isDeleted }) => !isDeleted)).toEqual([]);
@@ -45,6 +50,14 @@ async function isErased(work: Work) {
 
 export const CONTROLS: Record<string, Control> = {
   nothing: { outcome: 'succeeded', calls: 1 },
+  'a batch that would reuse it': {
+    async afterEnd(work) {
+      const colleague = await work.stack.caller({ department: work.caller.department });
+      expect([await reusable(work), await reusable(work, colleague)]).toEqual([work.kind.isReusable ? 1 : 0, 0]);
+    },
+    outcome: 'succeeded',
+    calls: 1,
+  },
   'a pause': {
     cannotMeet: onlyGroups('a lone job is paused only with its whole pool'),
     whileHeld: ({ stack, path }) => stack.admin.post(`${path}/pause`),

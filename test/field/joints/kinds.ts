@@ -12,11 +12,22 @@ export interface Kind {
   directOnly?: string;
   /** Its caller waits for the answer. */
   isAwaited?: boolean;
+  /** A later batch can take its answer. */
+  isReusable?: boolean;
   /** Sends one request that holds the text. */
   send: (caller: Caller, text: string, lane: string) => ReturnType<Caller['send']>;
 }
 
 const WAITS = 'its caller waits for the answer';
+
+/** Uploads a file with one line that holds the text. */
+export async function withLine(caller: Caller, text: string, send: (order) => ReturnType<Caller['send']>) {
+  const form = new FormData();
+  form.set('file', new Blob([batchFile(1, () => chat(text))]), 'input.jsonl');
+  form.set('purpose', 'batch');
+  const file = await caller.send('POST', '/files', form);
+  return file.status >= 300 ? file : send({ input_file_id: file.body.id, endpoint: '/v1/chat/completions' });
+}
 
 export const KINDS: Record<string, Kind> = {
   call: {
@@ -29,6 +40,7 @@ export const KINDS: Record<string, Kind> = {
   job: {
     paths: ['/jobs'],
     listed: 'jobs',
+    isReusable: true,
     send: (caller, text, lane) => caller.send('POST', '/jobs', { body: chat(text), lane }),
   },
   'job with a document': {
@@ -42,14 +54,31 @@ export const KINDS: Record<string, Kind> = {
   'batch line': {
     paths: ['/batches', '/batches/{id}/retry'],
     listed: 'batches',
-    async send(caller, text, lane) {
-      const form = new FormData();
-      form.set('file', new Blob([batchFile(1, () => chat(text))]), 'input.jsonl');
-      form.set('purpose', 'batch');
-      const file = await caller.send('POST', '/files', form);
-      const batch = { input_file_id: file.body.id, endpoint: '/v1/chat/completions', completion_window: '24h', lane };
-      return file.status >= 300 ? file : caller.send('POST', '/batches', batch);
+    isReusable: true,
+    send: (caller, text, lane) =>
+      withLine(caller, text, (order) => caller.send('POST', '/batches', { ...order, lane })),
+  },
+  'line with a deadline, reuse and checks': {
+    paths: ['/batches'],
+    listed: 'batches',
+    isReusable: true,
+    send(caller, text, lane) {
+      const terms = { lane, finish_by: Date.now() / 1000 + 3600, reuse: true, validate_output: true };
+      return withLine(caller, text, (order) => caller.send('POST', '/batches', { ...order, ...terms }));
     },
+  },
+  'sampled line': {
+    paths: ['/batches/estimate'],
+    listed: 'jobs',
+    directOnly: WAITS,
+    isAwaited: true,
+    isReusable: true,
+    send: (caller, text) =>
+      withLine(caller, text, async (order) => {
+        const answer = await caller.send('POST', '/batches/estimate', { ...order, sample: 2 });
+        await caller.send('DELETE', `/files/${order.input_file_id}`);
+        return answer.body.errors ? { ...answer, status: 400, body: { error: answer.body.errors.data[0] } } : answer;
+      }),
   },
   'Message Batch': {
     paths: ['/messages/batches'],
@@ -86,4 +115,4 @@ export const KINDS: Record<string, Kind> = {
 
 /** These store, work out or control something, and ask no model. `/complete` is refused. */
 export const MAKES_NO_WORK =
-  /^\/(files|webhooks|explain|complete$)|\/(cancel|pause|resume|input|estimate|count_tokens|input_tokens)$/;
+  /^\/(files|webhooks|explain|complete$)|\/(cancel|pause|resume|input|runs\/estimate|count_tokens|input_tokens)$/;
