@@ -1,6 +1,7 @@
 import { cpus, totalmem } from 'node:os';
 import { agents } from './speed/agents.js';
 import { amplify } from './amplify/amplify.js';
+import { deadlines, samples } from './batch-promises.js';
 import { batchScale } from './batch-scale.js';
 import { consoleQueries } from './console-queries.js';
 import { counts } from './speed/counts.js';
@@ -46,6 +47,8 @@ const BENCHMARKS = {
   spending,
   'batch-scale': batchScale,
   economy,
+  samples,
+  deadlines,
   video,
   workflows,
   fairness,
