@@ -46,13 +46,17 @@ describe('the upstream gets a file in the form that suits it', () => {
     const [caller, calls] = [await stack.caller(), stack.watchCalls()];
     const [pdf, png, text] = await uploadThree(caller);
     const foreign = ['or_file_011CNha8iCJcU1wXNR6q4V8w', 'file-0f00d81c4c2a4b0f8d3a5e6b7c8d9e0f'].map(filePart);
-    const body = JSON.stringify(chat([filePart(pdf), filePart(png), { ...filePart(text), ...CACHE }, ...foreign]));
+    const empty = filePart(await idOf(caller, ''));
+    const body = JSON.stringify(
+      chat([filePart(pdf), filePart(png), { ...filePart(text), ...CACHE }, empty, ...foreign]),
+    );
     expect((await caller.complete(body.replace(/}$/, ',"seed":12345678901234567891}'))).status).toBe(200);
     expect(calls[0].text).toContain('"seed":12345678901234567891');
     expect(calls[0].body.messages[0].content).toEqual([
       { type: 'file', file: { filename: 'report.pdf', file_data: PDF_URL } },
       { type: 'image_url', image_url: { url: PNG_URL } },
       { type: 'text', text: TEXT, ...CACHE },
+      { type: 'text', text: '' },
       ...foreign,
     ]);
   });

@@ -43,7 +43,7 @@ export class EconomyAttempts {
   /** A line is stored by its claim, so its files are read before that. */
   async textOf(routing: Routing, { plan }: LanePlan): Promise<Outgoing> {
     const { body, additions } = outgoing(routing, plan, this.settings);
-    return { body: await this.documents.fill(body, routing), additions };
+    return { body: (await this.documents.fill(body, routing)).join(''), additions };
   }
 
   lineFor(

@@ -1,5 +1,5 @@
 import type { Settings } from '@sluice/config';
-import { ApiError, asObject, fault, withMembers } from '@sluice/contracts';
+import { ApiError, asObject, fault, OPENROUTER, withMembers } from '@sluice/contracts';
 import { ADAPTERS, type Additions } from '@sluice/endpoints';
 import type { Documents } from '@sluice/prompts';
 import { type Plan, retreatFrom, type Routing } from '@sluice/routing';
@@ -28,12 +28,21 @@ const UNREAD: Failure = {
   retry: 'free',
 };
 
+/** It lets go of each piece once that is sent, so a call that awaits its answer has no file in memory. */
+async function* drained(pieces: string[]): AsyncGenerator<string> {
+  while (pieces.length > 0) yield await Promise.resolve(pieces.shift() ?? '');
+}
+
 /** Files are read only now, when the call has its hold, so work that waits or is refused costs no reading. */
-async function withFiles(text: string, { documents, routing, controller }: Exchange): Promise<string | Failure> {
+async function withFiles(
+  text: string,
+  { documents, routing, plan, controller }: Exchange,
+): Promise<Call['body'] | Failure> {
   try {
-    const body = await documents.fill(text, routing);
+    const pieces = await documents.fill(text, routing);
     controller.signal.throwIfAborted();
-    return body;
+    // Another upstream may insist on being told the length first.
+    return plan.upstream === OPENROUTER && pieces.length > 1 ? drained(pieces) : pieces.join('');
   } catch (error) {
     return error instanceof ApiError && error.fault.status < 500 ? { fault: error.fault, retry: 'never' } : UNREAD;
   }
@@ -63,7 +72,7 @@ export async function exchange(upstream: UpstreamClient, settings: Settings, giv
   const { writing } = ADAPTERS[endpoint];
   const { body: text, additions } = outgoing(routing, plan, settings);
   const body = routing.documents ? await withFiles(text, given) : text;
-  if (typeof body !== 'string') return { billing: 'nothing', failure: body };
+  if (typeof body === 'object' && 'fault' in body) return { billing: 'nothing', failure: body };
   const conceal = (texts: string[]): string[] => {
     const shown: string[] = [];
     for (const json of texts) shown.push(...(writing?.conceal?.(json, additions) ?? [json]));

@@ -15,7 +15,7 @@ export { type DueRow, type Lease, leasedTable } from './driver/leased-table.js';
 export * from './config-watcher.js';
 export * from './roster.js';
 export * from './bounds/fair-semaphore.js';
-export { OverLimitError } from './helpers/helper.js';
+export { HelperLostError, OverLimitError } from './helpers/helper.js';
 export * from './helpers/helpers.js';
 export type { Parent } from './helpers/protocol.js';
 export * from './bounds/large-reads.js';

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import {
@@ -7,6 +8,7 @@ import {
   type Endpoint,
   MAX_FILES_PER_REQUEST,
   type NamedFile,
+  PDF_TYPE,
   quote,
   type Reach,
   type Redaction,
@@ -82,22 +84,33 @@ export class Documents {
     return { files: new Map(), addedBytes: 0, ...named, inline };
   }
 
-  /** Puts the files' content into what the upstream is about to get. Throws if one has gone, or the route refuses it. */
-  async fill(body: string, { endpoint, documents, route }: Routing): Promise<string> {
-    if (!documents?.files.size) return body;
+  /**
+   * What the upstream is about to get, with the files' content in it. Each file is a piece of its own, which spares
+   * several copies of it. Throws if one has gone, or the route refuses it.
+   */
+  async fill(body: string, { endpoint, documents, route }: Routing): Promise<string[]> {
+    if (!documents?.files.size) return [body];
     const redaction = route?.redact;
     assertRedactable(documents, redaction);
-    const contents = new Map<string, FileContent>();
+    const gap = randomUUID();
+    const [outlines, contents] = [new Map<string, FileContent>(), new Map<string, string>()];
     for (const [id, file] of documents.files) {
-      const content = { filename: file.filename, mediaType: file.mediaType, data: await this.store.read(id, file) };
-      const field = file.mediaType === TEXT_TYPE ? 'data' : 'filename';
-      if (redaction) content[field] = await redactDocument(content[field], redaction, id);
-      contents.set(id, content);
-      await yieldIfLarge(content.data);
+      const redacted = async (text: string): Promise<string> =>
+        redaction ? redactDocument(text, redaction, id) : text;
+      const data = await this.store.read(id, file);
+      const { mediaType, filename } = file;
+      contents.set(id, mediaType === TEXT_TYPE ? JSON.stringify(await redacted(data)).slice(1, -1) : data);
+      outlines.set(id, {
+        mediaType,
+        filename: mediaType === PDF_TYPE ? await redacted(filename) : '',
+        data: gap + id + gap,
+      });
+      await yieldIfLarge(data);
     }
-    return mapFileParts(endpoint, body, (id, part) => {
-      const content = contents.get(id);
+    const outline = mapFileParts(endpoint, body, (id, part) => {
+      const content = outlines.get(id);
       return content && JSON.stringify(partWith(part, content));
     });
+    return outline.split(gap).map((piece) => contents.get(piece) ?? piece);
   }
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { PdfSize } from '@sluice/contracts';
-import { Helpers, OverLimitError, type Owner, type Task } from '@sluice/runtime';
+import { HelperLostError, Helpers, OverLimitError, type Owner, type Task } from '@sluice/runtime';
 import type { run as measure } from './pdf-size.task.js';
 
 const MEASURE: Task<typeof measure> = { name: 'pdf-size', cpuMs: 5000 };
@@ -22,7 +22,8 @@ export class PdfSizes {
         const size = await this.helpers.run(MEASURE, { textCpuMs }, { owner, read });
         return size.pages === null || (size.pages > 0 && size.pages <= MOST_PAGES) ? size : UNKNOWN_SIZE;
       } catch (error) {
-        if (!(error instanceof OverLimitError)) throw error;
+        // A damaged file can also make the library throw where nothing catches it.
+        if (!(error instanceof OverLimitError || error instanceof HelperLostError)) throw error;
       }
     }
     return UNKNOWN_SIZE;
