@@ -20,6 +20,7 @@ import { type AtOnce, OwnerTurns } from './owner-turns.js';
 
 /** A notice wakes a driver sooner. This finds what a lost notice or a dead worker has left. */
 const POLL_MS = 2000;
+const RARE_POLL_MS = 30_000;
 const LOCKED_MS = 20;
 /** An old row is still tried this often, since it may be Sluice that was away for so long. */
 const LEAST_TRIES = 3;
@@ -34,6 +35,8 @@ export interface Driven<Row extends Lease> {
   table: LeasedTable<Row>;
   /** In place of the table's own list. */
   list?: (fullOwners: string[], aheadMs: number) => Promise<DueRow[]>;
+  /** For a kind that seldom has a row, and whose list has all of them. While that is empty, it is read less often. */
+  isRare?: boolean;
   /** A notice here says that a row may be due. */
   channel?: string;
   /** For a kind with many rows: how long they may gather after a notice or a step. */
@@ -101,6 +104,7 @@ class RowDriver<Row extends Lease> implements Driver {
     const { fullOwners } = turns;
     const listed = await (kind.list?.(fullOwners, POLL_MS) ??
       database.query(kind.table.list, { fullOwners, aheadMs: POLL_MS }));
+    if (kind.isRare) this.looking.rest(listed.length === 0 ? RARE_POLL_MS : 0);
     const free = listed.filter((row) => !this.inHand.has(nameOf(row)));
     const soonestMs = Math.min(...free.map(({ inMs }) => inMs).filter((inMs) => inMs > 0));
     if (soonestMs < Infinity) this.wake(soonestMs);

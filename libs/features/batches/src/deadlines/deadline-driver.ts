@@ -21,8 +21,8 @@ const LIST_DUE = statement<DueRow>(
   `SELECT id, 0 AS number, ARRAY[department, department || '/' || user_slug] AS owners,
      (extract(epoch FROM next_at - now()) * 1000)::float8 AS "inMs"
    FROM groups JOIN batches USING (id) WHERE kind = 'batch' AND finished_at IS NULL AND outcome IS NULL
-     AND finish_by IS NOT NULL AND in_progress_at IS NOT NULL AND next_at < now() + $aheadMs * interval '1 ms'
-   ORDER BY next_at`,
+     AND finish_by IS NOT NULL AND in_progress_at IS NOT NULL
+   ORDER BY next_at LIMIT 200`,
 );
 
 /** An economy answer shows what a direct one would cost, but not how long it would take. */
@@ -63,7 +63,8 @@ export class DeadlineDriver {
     await this.drivers.start({
       name: "a batch's deadline",
       table: GROUPS,
-      list: (_fullOwners, aheadMs) => this.database.query(LIST_DUE, { aheadMs }),
+      list: () => this.database.query(LIST_DUE),
+      isRare: true,
       channel: DEADLINES_CHANNEL,
       atOnce: AT_ONCE,
       retryMs: LOOK.hurriedMs,
