@@ -134,9 +134,9 @@ async function checkMoney(expect: Expect, stack: Stack) {
 
 async function checkRepeats(expect: Expect, stack: Stack, { callsByMark, excuses }: Witnesses) {
   const [{ sideCalls, overtaken, needless }] = await stack.sql(
-    `SELECT count(*) FILTER (WHERE kind <> 'primary')::int AS "sideCalls",
+    `SELECT count(*) FILTER (WHERE a.kind <> 'primary')::int AS "sideCalls",
        count(*) FILTER (WHERE a.number < j.attempt AND a.service = 'batch' AND a.cost_nanos > 0 AND g.finish_by IS NOT NULL)::int AS overtaken,
-       count(*) FILTER (WHERE kind = 'primary' AND a.number < j.attempt AND a.error IS NULL AND NOT (a.service IS NOT NULL AND g.finish_by IS NOT NULL))::int AS needless
+       count(*) FILTER (WHERE a.kind = 'primary' AND a.number < j.attempt AND a.error IS NULL AND NOT (a.service IS NOT NULL AND g.finish_by IS NOT NULL))::int AS needless
      FROM all_attempts a JOIN all_jobs j ON j.id = a.job_id LEFT JOIN groups g ON g.id = j.group_id`,
   );
   const repeats = [...callsByMark.values()].reduce((sum, calls) => sum + calls - 1, 0) - sideCalls - overtaken;

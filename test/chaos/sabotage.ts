@@ -4,7 +4,7 @@ import { ROOT, scratchFolder } from '../support/processes.js';
 
 /** How to take each safeguard out of the built code. The product itself has no switch for that. */
 export const SAFEGUARDS: Record<string, [code: RegExp, replacement: string]> = {
-  fencing: [/if \(job\.attempt !== speaksFor \|\| isFinal\(job\.status\)\)/, 'if (false)'],
+  fencing: [/if \(isFenced \|\| isFinal\(job\.status\)\)/, 'if (false)'],
   sweeper: [/this\.routine\.every\(SWEEP_MS\)\.trigger\(\);/, ''],
   payer: [/const key = keys\.get\(keyId\);/, 'const key = { department };'],
   'look-up': [/const candidates = await this\.candidatesFor\(batch\);/, 'const candidates = [];'],
