@@ -119,6 +119,19 @@ test.each([{}, ECONOMY])("a batch's lines name files, with %j", async (lane) => 
   expect(calls.map((call) => call.text.includes(PDF_URL)).sort()).toEqual(lane === ECONOMY ? [true] : [false, true]);
 });
 
+test('a batch over files that were uploaded again pays only for the one that changed', async () => {
+  const [caller, calls] = [await stack.caller(), stack.watchCalls()];
+  for (const texts of [
+    ['Same', 'Old'],
+    ['Same', 'New'],
+  ]) {
+    const ids = await Promise.all(texts.map((text) => idOf(caller, text)));
+    const file = batchFile(2, (line) => chat([filePart(ids[line])]));
+    expect((await caller.batchEnded(await caller.startBatch(file, { reuse: true }))).request_counts.completed).toBe(2);
+  }
+  expect(calls.map(({ body }) => body.messages[0].content[0].text).sort()).toEqual(['New', 'Old', 'Same']);
+});
+
 test("a workflow's step names a file from its input, and is estimated for the longest that it could be", async () => {
   const caller = await stack.caller();
   stack.simulator.settings.billsMost = true;
