@@ -30,8 +30,8 @@ export interface AnswerShape {
   fields?: string[];
 }
 
-export function answerTitles({ fields = ['answer'] }: AnswerShape): string[] {
-  return [...fields, 'cost', 'error'];
+export function answerTitles({ endpoint, fields }: AnswerShape): string[] {
+  return [...(fields ?? [endpoint === '/v1/embeddings' ? 'embedding' : 'answer']), 'cost', 'error'];
 }
 
 export function noAnswer({ fields = ['answer'] }: AnswerShape, reason: string): NewCell[] {
@@ -46,7 +46,25 @@ export function fieldCell(json = 'null'): NewCell {
   return value === null ? '' : isText(value) ? value : json;
 }
 
-export function answerCells(result: Omit<Result, 'custom_id'>, { endpoint, fields }: AnswerShape): NewCell[] {
+/** Half a vector is of no use, so one that a workbook cannot hold is left out. */
+function embeddingCells({ response, error, cost_usd: cost }: Omit<Result, 'custom_id'>, extension: string): NewCell[] {
+  const body = asObject(response?.body);
+  const { embedding = '' } = asObject(asArray(body.data)[0]);
+  const text = isText(embedding) ? embedding : JSON.stringify(embedding);
+  const failure = error?.message ?? asObject(body.error).message;
+  if (extension === 'csv' || text.length <= MAX_CELL_LENGTH)
+    return [text, { number: cost }, isText(failure) ? failure : ''];
+  const advice = "The embedding is longer than a workbook's cell can hold. Use a CSV, or the parameter dimensions.";
+  return ['', { number: cost }, advice];
+}
+
+/** `extension` is that of the file which gets the cells. */
+export function answerCells(
+  result: Omit<Result, 'custom_id'>,
+  { endpoint, fields }: AnswerShape,
+  extension = 'csv',
+): NewCell[] {
+  if (endpoint === '/v1/embeddings') return embeddingCells(result, extension);
   const body = asObject(result.response?.body);
   const [said] = result.response?.status_code === 200 ? (ADAPTERS[endpoint].writing?.textsOf(body) ?? []) : [];
   const { refusal } = asObject(asObject(asArray(body.choices)[0]).message);

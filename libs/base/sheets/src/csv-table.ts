@@ -68,8 +68,20 @@ export class CsvTable implements Table {
     return new CsvTable(source, findHeader(source.name, readings, clues), reading, declaration);
   }
 
+  withColumns(titles: string[], added: AsyncIterator<NewCells, undefined>): AsyncGenerator<string> {
+    return this.written(titles, added);
+  }
+
+  withCells(firstColumn: number, changes: AsyncIterator<NewCells, undefined>): AsyncGenerator<string> {
+    return this.written([], changes, firstColumn);
+  }
+
   /** Its titles and its empty lines stay, so each row keeps its number. */
-  async *withColumns(titles: string[], added: AsyncIterator<NewCells, undefined>): AsyncGenerator<string> {
+  private async *written(
+    titles: string[],
+    added: AsyncIterator<NewCells, undefined>,
+    column?: number,
+  ): AsyncGenerator<string> {
     const { header, declaration } = this;
     const width = header.cells.length;
     const delimiter = width > 1 ? header.delimiter : (declaration?.at(-1) ?? ',');
@@ -81,7 +93,7 @@ export class CsvTable implements Table {
     }
     for await (const row of this.records(true)) {
       const cells = ((await added.next()).value?.cells ?? []).map(textOfCell);
-      yield '\r\n'.repeat(row.line - lastLine - 1) + csvRow(cells, delimiter, row.cells);
+      yield '\r\n'.repeat(row.line - lastLine - 1) + csvRow(cells, delimiter, row.cells, column);
       lastLine = row.lastLine ?? row.line;
     }
   }

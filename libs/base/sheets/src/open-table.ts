@@ -1,6 +1,7 @@
 import { quote, type SheetChoice, type SheetPreview, TRIAL_ROWS, UsageError } from '@sluice/contracts';
 import { CsvTable } from './csv-table.js';
 import { DoubtfulRows } from './doubts.js';
+import { fileColumnsOf } from './file-names.js';
 import { isWorkbook, type Source } from './source.js';
 import type { Row, Table } from './table.js';
 import { couldCall } from './text/index.js';
@@ -43,5 +44,6 @@ export async function previewOf(table: Table): Promise<SheetPreview> {
   return {
     ...{ sheets, sheet, header_line: header.line, columns: header.names },
     ...{ row_count: count, rows, doubts: doubtful.views, guarded_cells: guarded },
+    file_columns: fileColumnsOf(header.names, rows),
   };
 }

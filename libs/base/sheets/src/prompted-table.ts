@@ -1,110 +1,121 @@
-import { type SheetRecipe, UsageError } from '@sluice/contracts';
+import { MAX_ATTACHED_FILES, UsageError } from '@sluice/contracts';
 import { isBlank } from './text/index.js';
-import { answerCells, type AnswerShape, answerTitles, customIdOf, lineOf, noAnswer, type Result } from './answers.js';
-import { MAX_LINE_BYTES } from './source.js';
-import { columnKey, NAME_PATTERN } from './column-names.js';
+import { answerCells, answerTitles, customIdOf, lineOf, noAnswer, type Result } from './answers.js';
+import { type Asking, fileNamesIn, type Question, type Values } from './asking.js';
+import { columnKey } from './column-names.js';
+import { EarlierAnswers } from './earlier-answers.js';
+import type { NamedFile } from './file-names.js';
 import { freeTitles, type NewCells, type Row, type Table } from './table.js';
 
-const VARIABLE = new RegExp(String.raw`\{\{(${NAME_PATTERN})\}\}`, 'g');
-
-export type Values = Map<string, string>;
-
-/** How each row becomes a request. */
-export interface Asking extends AnswerShape {
-  /** The columns that it needs. */
-  variables: string[];
-  bodyOf: (values: Values) => object;
-}
-
-/** One pass, so that a cell's own braces stay text. */
-export function askingByPrompt(
-  { model, prompt, system, max_tokens: maxTokens, json_schema: schema }: SheetRecipe,
-  maxRequestBytes = MAX_LINE_BYTES,
-): Asking {
-  const names = Array.from(`${prompt} ${system ?? ''}`.matchAll(VARIABLE), ([, name = '']) => name.trim());
-  if (names.length === 0) throw new UsageError("The prompt must name a column, as in 'Summarise: {{text}}'.");
-  const format = schema && {
-    type: 'json_schema',
-    json_schema: { name: 'answer', strict: schema.additionalProperties === false, schema },
-  };
-  return {
-    endpoint: '/v1/chat/completions',
-    variables: [...new Set(names)],
-    fields: schema && Object.keys(schema.properties),
-    bodyOf(values) {
-      // Counted on the way, since a prompt can name one long cell over and over.
-      let bytes = 0;
-      const valueOf = (_all: string, name: string): string => {
-        const value = values.get(name.trim()) ?? '';
-        if ((bytes += Buffer.byteLength(JSON.stringify(value))) <= maxRequestBytes) return value;
-        const size = `${Math.floor(maxRequestBytes / 2 ** 20)} MB`;
-        throw new UsageError(`With its cells filled in, a row's prompt is larger than ${size}. Name each column once.`);
-      };
-      const message = (role: string, text: string): object => ({ role, content: text.replace(VARIABLE, valueOf) });
-      const messages = [...(system === undefined ? [] : [message('system', system)]), message('user', prompt)];
-      return { model, messages, max_tokens: maxTokens, response_format: format };
-    },
-  };
-}
-
-/** A table, some of whose columns go into a prompt. It comes back with columns for the answers. */
+/** A table, some of whose columns go into a prompt. It comes back with the answers. */
 export class PromptedTable {
   private readonly places: [name: string, column: number][];
+  private readonly earlier: EarlierAnswers | undefined;
+  /** The same, if they are to be kept and filled in. */
+  private readonly kept: EarlierAnswers | undefined;
 
   constructor(
     readonly table: Table,
-    private readonly shape: Omit<Asking, 'bodyOf'>,
+    private readonly question: Question,
   ) {
     const { cells, names } = table.header;
     const columns = new Map([...cells.entries(), ...names.entries()].map(([at, name]) => [columnKey(name), at]));
-    this.places = shape.variables.map((name) => [name, columns.get(columnKey(name)) ?? -1]);
+    this.places = question.variables.map((name) => [name, columns.get(columnKey(name)) ?? -1]);
+    const read = this.places.map(([, column]) => column);
+    this.earlier = EarlierAnswers.in(table.header, answerTitles(question), read);
+    this.kept = question.reuse ? this.earlier : undefined;
   }
 
-  get newTitles(): string[] {
-    return freeTitles(this.table, answerTitles(this.shape));
+  get answerTitles(): string[] {
+    const titles = answerTitles(this.question);
+    const first = this.kept?.firstColumn;
+    return first === undefined
+      ? freeTitles(this.table, titles)
+      : this.table.header.cells.slice(first, first + titles.length);
   }
 
-  /** The rows that have anything for the prompt. */
+  /** How many rows have an answer from an earlier run. */
+  async countAnswered(): Promise<number> {
+    if (!this.earlier) return 0;
+    let count = 0;
+    for await (const row of this.table.rows()) if (this.earlier.isAnswered(row)) count++;
+    return count;
+  }
+
+  /** The rows that are to be run. */
   async *prompts(limit = Infinity): AsyncGenerator<{ line: number; values: Values }> {
     let count = 0;
     for await (const row of this.table.rows()) {
-      const values = row.skipReason ? undefined : this.valuesOf(row);
-      if (values) yield { line: row.line, values };
-      if (values && ++count >= limit) return;
+      if (this.kept?.isAnswered(row) || this.reasonToSkip(row)) continue;
+      yield { line: row.line, values: this.valuesOf(row) };
+      if (++count >= limit) return;
     }
+  }
+
+  /** No row is left to run. */
+  async isAllRun(): Promise<boolean> {
+    const prompts = this.prompts();
+    const { done = false } = await prompts.next();
+    await prompts.return(undefined);
+    return done;
+  }
+
+  /** The files that the rows to be run need, each once. */
+  async namedFiles(limit?: number): Promise<NamedFile[]> {
+    const { attach = [] } = this.question;
+    if (attach.length === 0) return [];
+    const lines = new Map<string, number>();
+    for await (const { line, values } of this.prompts(limit)) {
+      for (const name of fileNamesIn(values, attach)) if (!lines.has(name)) lines.set(name, line);
+      if (lines.size > MAX_ATTACHED_FILES)
+        throw new UsageError(`A sheet may name at most ${MAX_ATTACHED_FILES} files. Split it.`);
+    }
+    return Array.from(lines, ([name, line]) => ({ name, line }));
   }
 
   /** A batch file's text. A request is on the line of its row, so the gateway's faults name that. */
   async *batchFile(bodyOf: Asking['bodyOf'], limit?: number): AsyncGenerator<string> {
     let lastLine = 1;
     for await (const { line, values } of this.prompts(limit)) {
-      const request = { custom_id: customIdOf(line), method: 'POST', url: this.shape.endpoint, body: bodyOf(values) };
+      const request = {
+        custom_id: customIdOf(line),
+        method: 'POST',
+        url: this.question.endpoint,
+        body: bodyOf(values),
+      };
       yield '\n'.repeat(line - lastLine) + JSON.stringify(request);
       lastLine = line;
     }
   }
 
   withAnswers(results: AsyncIterator<Result, undefined>): AsyncIterable<Buffer | string> {
-    return this.table.withColumns(this.newTitles, this.answers(results));
+    const answers = this.answers(results);
+    return this.kept
+      ? this.table.withCells(this.kept.firstColumn, answers)
+      : this.table.withColumns(this.answerTitles, answers);
   }
 
   private async *answers(results: AsyncIterator<Result, undefined>): AsyncGenerator<NewCells, undefined> {
+    const { question, table } = this;
     let next = (await results.next()).value;
-    for await (const row of this.table.rows()) {
+    for await (const row of table.rows()) {
       const { line } = row;
       if (next && lineOf(next) === line) {
-        yield { line, cells: answerCells(next, this.shape) };
+        yield { line, cells: answerCells(next, question, table.extension) };
         next = (await results.next()).value;
-      } else {
-        const reason = row.skipReason ?? (this.valuesOf(row) ? 'Not run yet.' : 'Skipped, since the prompt is empty.');
-        yield { line, cells: noAnswer(this.shape, reason) };
-      }
+      } else if (this.kept?.isAnswered(row)) yield { line, cells: [] };
+      else yield { line, cells: noAnswer(question, this.reasonToSkip(row) ?? 'Not run yet.') };
     }
   }
 
-  /** Undefined if every cell that the prompt names is empty. */
-  private valuesOf({ cells }: Row): Values | undefined {
-    const values = new Map(this.places.map(([name, column]) => [name, cells[column]?.trim() ?? '']));
-    return values.values().every(isBlank) ? undefined : values;
+  private reasonToSkip(row: Row): string | undefined {
+    if (row.skipReason) return row.skipReason;
+    const [values, { attach = [] }] = [this.valuesOf(row), this.question];
+    if (attach.length > 0 && fileNamesIn(values, attach).length === 0) return 'Skipped, since it names no file.';
+    return values.values().every(isBlank) ? 'Skipped, since the prompt is empty.' : undefined;
+  }
+
+  private valuesOf({ cells }: Row): Values {
+    return new Map(this.places.map(([name, column]) => [name, cells[column]?.trim() ?? '']));
   }
 }

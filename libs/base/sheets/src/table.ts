@@ -45,6 +45,8 @@ export interface Table {
   rows(): AsyncIterable<Row>;
   /** The same file with more columns. There must be new cells for each of its rows, in their order. */
   withColumns(titles: string[], added: AsyncIterator<NewCells, undefined>): AsyncIterable<Buffer | string>;
+  /** The same file with other cells from this column on. Each row needs its turn, and stays as it is if it gets none. */
+  withCells(firstColumn: number, changes: AsyncIterator<NewCells, undefined>): AsyncIterable<Buffer | string>;
 }
 
 export function textOfCell(cell: NewCell): string {

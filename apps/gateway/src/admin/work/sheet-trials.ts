@@ -50,7 +50,12 @@ export class SheetTrials {
 
   private submit({ endpoint }: AnswerShape, bodyText: string, { request }: FastifyReply): Promise<string> {
     const options = { id: newId('job_'), pool: 'realtime', budgetPolicy: 'fail', timeoutMs: TRIAL_MS } as const;
-    return this.submissions.submit(request, { endpoint, body: JSON.parse(bodyText), bodyText }, options);
+    // Checked as the batch's lines will be, which lets the batch reuse the answer.
+    return this.submissions.submit(
+      request,
+      { endpoint, body: JSON.parse(bodyText), bodyText },
+      { ...options, validateOutput: true },
+    );
   }
 
   private async resultOf(id: string, reply: FastifyReply): Promise<Omit<Result, 'custom_id'>> {

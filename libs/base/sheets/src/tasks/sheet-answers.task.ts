@@ -15,7 +15,7 @@ interface Input {
 /** Writes the spreadsheet with its answers, and gives the extension of its name. */
 export async function run({ sheet, layout, results: names }: Input, parent: Parent): Promise<string> {
   const results = latestResults(names.map((name) => parent.read(name)));
-  const shape = { ...layout, endpoint: '/v1/chat/completions' } as const;
+  const shape = { ...layout, endpoint: layout.endpoint ?? '/v1/chat/completions' };
   const table = sheet && (await openStored(sheet, layout, parent, layout.variables));
   await writeAll(parent, table ? new PromptedTable(table, shape).withAnswers(results) : answersAlone(results, shape));
   return table?.extension ?? 'csv';

@@ -21,5 +21,5 @@ export async function run(input: PromptedSheet, parent: Parent): Promise<FirstRe
     const cells = Array.from(values.values(), (cell) => cell.slice(0, SHOWN_LENGTH / variables.length));
     rows.push({ line, cells, bodyText: JSON.stringify(bodyOf(values)) });
   }
-  return { shape: { endpoint, fields }, columns: [...variables, ...prompted.newTitles], rows };
+  return { shape: { endpoint, fields }, columns: [...variables, ...prompted.answerTitles], rows };
 }

@@ -1,7 +1,9 @@
-import type { SheetChoice, SheetRecipe } from '@sluice/contracts';
+import { type SheetChoice, type SheetRecipe, UsageError } from '@sluice/contracts';
 import type { Parent } from '@sluice/runtime';
+import { type Asking, askingByPrompt } from '../asking.js';
+import { matchUploads } from '../file-names.js';
 import { openTable } from '../open-table.js';
-import { type Asking, askingByPrompt, PromptedTable } from '../prompted-table.js';
+import { PromptedTable } from '../prompted-table.js';
 import type { Table } from '../table.js';
 
 /** The name under which a task reads its spreadsheet. */
@@ -33,8 +35,12 @@ export async function openPrompted(
   { sheet, recipe, maxRequestBytes }: PromptedSheet,
   parent: Parent,
 ): Promise<{ prompted: PromptedTable; asking: Asking }> {
-  const asking = askingByPrompt(recipe, maxRequestBytes);
-  return { asking, prompted: new PromptedTable(await openStored(sheet, recipe, parent, asking.variables), asking) };
+  const asking = askingByPrompt(recipe, { maxRequestBytes, fileIdOf: (name) => fileIds.get(name) });
+  const prompted = new PromptedTable(await openStored(sheet, recipe, parent, asking.variables), asking);
+  const fileIds: Map<string, string> = matchUploads(await prompted.namedFiles(recipe.limit), recipe.files ?? {});
+  if (recipe.reuse && (await prompted.isAllRun()) && (await prompted.countAnswered()) > 0)
+    throw new UsageError('Every row has an answer already, so there is nothing to run.');
+  return { asking, prompted };
 }
 
 const PIECE_BYTES = 2 ** 18;

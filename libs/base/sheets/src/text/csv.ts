@@ -13,8 +13,12 @@ export function couldCall(cell: string): boolean {
   return /^\s*[=＝]/.test(cell) || (/^\s*[+\-@＋－＠]/.test(cell) && /\p{L}/u.test(cell) && /[(!|]/.test(cell));
 }
 
-/** Quoted throughout, so that a spreadsheet that splits on another sign cannot start a cell in mid-text. `ownCells` come first. */
-export function csvRow(cells: string[], delimiter = ',', ownCells: string[] = []): string {
-  const all = [...ownCells.map((cell) => (couldCall(cell) ? `'${cell}` : cell)), ...cells.map(asText)];
+/**
+ * Quoted throughout, so that a spreadsheet that splits on another sign cannot start a cell in mid-text. `cells` come after
+ * `ownCells`, or take the place of those from `column` on.
+ */
+export function csvRow(cells: string[], delimiter = ',', ownCells: string[] = [], column = ownCells.length): string {
+  const own = ownCells.map((cell) => (couldCall(cell) ? `'${cell}` : cell));
+  const all = own.toSpliced(column, cells.length, ...cells.map(asText));
   return stringify([all], { delimiter, quoted: true, record_delimiter: '\r\n' });
 }

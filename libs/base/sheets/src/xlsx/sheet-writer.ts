@@ -1,21 +1,27 @@
 import { Readable } from 'node:stream';
 import { ZipFile } from 'yazl';
-import { damaged } from './archive.js';
+import { type Archive, damaged } from './archive.js';
 import { canGrow, type Extension, filterNameEdit, sheetEdit, tableEdit } from './edits.js';
 import type { DeclaredTable, Workbook } from './workbook.js';
-import { editedXml } from './xml.js';
+import { type Edit, editedXml } from './xml.js';
 
-/** The whole workbook, with one sheet extended. Every other part keeps its bytes, so formats and formulas stay. */
 export function extendedWorkbook(
   { archive, path: mainPath }: Workbook,
   tables: DeclaredTable[],
   extension: Extension,
 ): Readable {
-  const edits = new Map([
-    [mainPath.toLowerCase(), filterNameEdit],
-    ...tables.filter((table) => canGrow(table, extension)).map(({ path }) => [path.toLowerCase(), tableEdit] as const),
-    [extension.sheet.path.toLowerCase(), sheetEdit],
+  return editedWorkbook(archive, [
+    [mainPath, filterNameEdit(extension)],
+    ...tables
+      .filter((table) => canGrow(table, extension))
+      .map(({ path }): [string, Edit] => [path, tableEdit(extension)]),
+    [extension.sheet.path, sheetEdit(extension)],
   ]);
+}
+
+/** The whole workbook. Every part that has no edit keeps its bytes, so formats and formulas stay. */
+export function editedWorkbook(archive: Archive, editsByPath: [string, Edit][]): Readable {
+  const edits = new Map(editsByPath.map(([path, edit]) => [path.toLowerCase(), edit]));
   const zip = new ZipFile();
   const output = zip.outputStream as Readable;
   let part: Readable | undefined;
@@ -23,7 +29,7 @@ export function extendedWorkbook(
   output.once('close', () => part?.destroy());
   for (const [path, entry] of archive.parts) {
     zip.addReadStreamLazy(entry.fileName, (use) => {
-      const edit = edits.get(path)?.(extension);
+      const edit = edits.get(path);
       const opening = edit
         ? Promise.resolve(Readable.from(editedXml(archive, path, edit), { objectMode: false }))
         : archive.read(entry);

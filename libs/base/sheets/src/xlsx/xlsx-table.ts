@@ -7,8 +7,9 @@ import { type Header, MAX_COLUMNS, type NewCells, type Reading, type Row, rowMak
 import { isBlank } from '../text/index.js';
 import { Archive } from './archive.js';
 import { type Range, referenceTo } from './cell-text.js';
+import { refillEdit } from './refill.js';
 import { readSheet } from './sheet-reader.js';
-import { extendedWorkbook } from './sheet-writer.js';
+import { editedWorkbook, extendedWorkbook } from './sheet-writer.js';
 import { type DeclaredTable, readWorkbook, type SheetEntry, tablesOf, type Workbook } from './workbook.js';
 
 const MAX_SHEETS_TRIED = 50;
@@ -138,6 +139,10 @@ export class XlsxTable implements Table {
       .reduce((first, { lastColumn }) => Math.max(first, lastColumn + 1), width);
     const extension = { sheet, firstColumn, titles: { line: header.line, cells: titles }, added };
     return extendedWorkbook(this.workbook, tables, extension);
+  }
+
+  withCells(firstColumn: number, changes: AsyncIterator<NewCells, undefined>): AsyncIterable<Buffer> {
+    return editedWorkbook(this.workbook.archive, [[this.survey.entry.path, refillEdit(firstColumn, changes)]]);
   }
 
   private unsaved(column: number, line: number): UsageError {

@@ -1,0 +1,32 @@
+import { columnKey } from './column-names.js';
+import type { Header, Row } from './table.js';
+import { isBlank } from './text/index.js';
+
+function bareTitle(title: string): string {
+  return columnKey(title).replace(/^(sluice_)+/, '');
+}
+
+/** The columns that an earlier run has added to a sheet: the answer's, and then the cost and the error. */
+export class EarlierAnswers {
+  private constructor(
+    readonly firstColumn: number,
+    private readonly width: number,
+  ) {}
+
+  /**
+   * They must stand together and in order, so that a person's own column of the same name is never written over. Those
+   * that the prompt reads are the answers to another question.
+   */
+  static in({ cells }: Header, titles: string[], readColumns: number[]): EarlierAnswers | undefined {
+    const [present, wanted, read] = [cells.map(bareTitle), titles.map(bareTitle), new Set(readColumns)];
+    const first = present.findLastIndex((_, from) =>
+      wanted.every((title, at) => present[from + at] === title && !read.has(from + at)),
+    );
+    return first < 0 ? undefined : new EarlierAnswers(first, titles.length);
+  }
+
+  isAnswered({ cells }: Row): boolean {
+    const own = cells.slice(this.firstColumn, this.firstColumn + this.width);
+    return isBlank(own.at(-1) ?? '') && !own.slice(0, -2).every(isBlank);
+  }
+}
