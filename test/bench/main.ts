@@ -6,6 +6,7 @@ import { batchScale } from './batch-scale.js';
 import { consoleQueries } from './console-queries.js';
 import { counts } from './speed/counts.js';
 import { distant } from './speed/distant.js';
+import { documents } from './documents.js';
 import { economy } from './economy.js';
 import { endUsers } from './speed/end-users.js';
 import { fairness, rateControl } from './sharing/fairness.js';
@@ -46,6 +47,7 @@ const BENCHMARKS = {
   redaction,
   spending,
   'batch-scale': batchScale,
+  documents,
   economy,
   samples,
   deadlines,

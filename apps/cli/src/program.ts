@@ -1,6 +1,7 @@
-import { DOUBT_KINDS, type DoubtKind, MAX_SHEET_ROWS, parseUsd, UsageError } from '@sluice/contracts';
+import { DOUBT_KINDS, MAX_SHEET_ROWS, parseUsd, UsageError } from '@sluice/contracts';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { CompareFlags } from './compare/compare.js';
+import { deadline, doubtKinds, parameter } from './run/flags.js';
 import type { RunFlags } from './run/run.js';
 import type { WorkflowFlags } from './workflows/workflow.js';
 
@@ -9,12 +10,6 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
     if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
     throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
   };
-}
-
-function doubtKinds(text: string, earlier: DoubtKind[] = []): DoubtKind[] {
-  const kinds = text.split(',').map((word) => DOUBT_KINDS.find((kind) => kind === word.trim()));
-  if (kinds.every((kind) => kind !== undefined)) return [...earlier, ...kinds];
-  throw new InvalidArgumentError(`It takes some of ${DOUBT_KINDS.join(',')}.`);
 }
 
 function usdAmount(text: string): string {
@@ -75,12 +70,19 @@ export function addServerCommands(program: Command): void {
 function fileCommand(program: Command, name: string): Command {
   return program
     .command(name)
-    .argument('<file>', "A CSV, an XLSX, or JSONL in OpenAI's batch format")
+    .argument('<file>', "A CSV, an XLSX, JSONL in OpenAI's batch format, or a folder of PDFs, images and texts")
     .option('--prompt <text>', "For a sheet with no prompt column, such as 'Summarise: {{text}}'")
     .option('--system <text>', 'Instructions that go before each prompt')
     .option('--template <name[@n]>', "A stored template, whose variables are a sheet's columns or a JSONL's fields")
     .option('--schema <file>', 'For a sheet: a JSON Schema, each of whose properties becomes a column')
     .option('--max-tokens <n>', 'For a sheet: the longest answer', wholeNumber(1, 10_000_000))
+    .option('--param <name=value>', 'A field of each request, such as temperature=0. It can be repeated', parameter)
+    .option('--embeddings', "For a sheet: embed each row's prompt, instead of answering it")
+    .option(
+      '--attach <column>',
+      'For a sheet: send the file that this column names. It can be repeated',
+      (one, earlier: string[] | undefined) => [...(earlier ?? []), one],
+    )
     .option('--sheet <name>', "A workbook's sheet (default: the first that has the prompt's columns)")
     .option(
       '--header-line <n>',
@@ -94,13 +96,20 @@ function fileCommand(program: Command, name: string): Command {
 
 export function addFileCommands(program: Command): void {
   fileCommand(program, 'run')
-    .description('Run a spreadsheet or a batch file, and write its results')
+    .description('Run a spreadsheet, a folder or a batch file, and write its results')
     .option('--model <name>', "For a sheet; in a JSONL it replaces each line's model")
     .option('--out <file>', 'Where the results go (default: beside the file). Earlier results there are kept as a copy')
     .option('--max-cost <usd>', 'Spend no more than this. With --workflow, each row gets an equal share', usdAmount)
     .option('--workflow <name|file>', "Start a run for each row, with the row's cells as its input")
     .option('--economy', "Pay about half, and wait up to a day for the upstream's batch service")
+    .option('--by <time>', "Finish by 07:00 or '2027-03-31 07:00', at the economy price where time allows", (text) =>
+      deadline(text),
+    )
+    .option('--reuse', 'Keep the answers that a sheet has, and take your earlier answers to the same requests')
+    .option('--validate', 'Fail a line whose answer is off its schema, cut off or empty (always so for a sheet)')
+    .option('--restart', 'Cancel the unfinished batch for these results, and start anew')
     .option('--dry-run', 'Only check the file, and estimate its cost in both lanes')
+    .option('--sample <n>', 'With --dry-run: run and pay for this many, to measure cost and time', wholeNumber(2, 200))
     .action(
       runs(async (path: string, flags: RunFlags) =>
         flags.workflow === undefined

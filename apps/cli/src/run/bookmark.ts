@@ -1,17 +1,30 @@
 import { laneSchema, messageOf, tryParseJson, UsageError } from '@sluice/contracts';
 import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { z } from 'zod';
 
-const markSchema = z.object({
+/** What a batch is made with, beside its requests. */
+const termsSchema = z.object({
+  maxCostUsd: z.string().optional(),
+  lane: laneSchema.optional(),
+  isChecked: z.boolean().optional(),
+  reuses: z.boolean().optional(),
+  finishBySeconds: z.number().optional(),
+});
+export type Terms = z.infer<typeof termsSchema>;
+
+const markSchema = termsSchema.extend({
   /** Of the requests and the gateway. */
   fingerprint: z.string(),
   fileId: z.string(),
-  maxCostUsd: z.string().optional(),
-  lane: laneSchema.optional(),
   batchId: z.string().optional(),
   hasResults: z.boolean().optional(),
 });
 export type Mark = z.infer<typeof markSchema>;
+
+function readMark(path: string): Mark | undefined {
+  return existsSync(path) ? markSchema.safeParse(tryParseJson(readFileSync(path, 'utf8'))).data : undefined;
+}
 
 /** A small file beside the results that names the batch in progress, so that a second run does not pay again. */
 export class Bookmark {
@@ -21,12 +34,18 @@ export class Bookmark {
     this.path = `${outPath}.pending`;
   }
 
+  /** Whatever requests it is for. */
+  readAny(): Mark | undefined {
+    return readMark(this.path);
+  }
+
   read(fingerprint: string): Mark | undefined {
     if (!existsSync(this.path)) return undefined;
-    const mark = markSchema.safeParse(tryParseJson(readFileSync(this.path, 'utf8'))).data;
+    const mark = this.readAny();
     if (mark?.fingerprint === fingerprint) return mark;
+    const way = mark?.batchId === undefined ? `delete ${this.path} to` : 'add --restart to cancel it and';
     throw new UsageError(
-      `An earlier run (${mark?.batchId ?? 'batch unknown'}) with another file, model or prompt is unfinished. Repeat that command, or delete ${this.path} to start anew.`,
+      `An earlier run (${mark?.batchId ?? 'batch unknown'}) with another file, model or prompt is unfinished. Repeat that command, or ${way} start anew.`,
     );
   }
 
@@ -42,5 +61,38 @@ export class Bookmark {
 
   remove(): void {
     rmSync(this.path, { force: true });
+  }
+}
+
+/**
+ * Names the upload from which a sample was drawn, since a batch of that file takes the sample's answers. It is beside the
+ * input, because a dry run often has no --out.
+ */
+export class SampleNote {
+  private readonly path: string;
+
+  constructor(
+    sourcePath: string,
+    private readonly fingerprint: string,
+  ) {
+    this.path = `${resolve(sourcePath)}.sampled`;
+  }
+
+  /** Undefined if no sample was drawn from these very requests. */
+  readFileId(): string | undefined {
+    const mark = readMark(this.path);
+    return mark?.fingerprint === this.fingerprint ? mark.fileId : undefined;
+  }
+
+  write(fileId: string): void {
+    try {
+      writeFileSync(this.path, JSON.stringify({ fingerprint: this.fingerprint, fileId } satisfies Mark));
+    } catch {
+      // The input's folder may be read-only. The command then advises --reuse.
+    }
+  }
+
+  remove(): void {
+    if (this.readFileId() !== undefined) rmSync(this.path, { force: true });
   }
 }

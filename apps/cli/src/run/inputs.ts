@@ -1,6 +1,7 @@
-import { UsageError } from '@sluice/contracts';
+import { messageOf, sheetParametersSchema, UsageError, validate } from '@sluice/contracts';
 import { isWorkbook, type Source, textLines } from '@sluice/sheets';
 import { Api } from './api.js';
+import { besideSheet, FILE_COLUMN, folderSheet, isFolder } from './documents.js';
 import { JsonlInput } from './jsonl-input.js';
 import { openSheetInput } from './sheet-input.js';
 import { fileSource, type Input, type InputFlags } from './source.js';
@@ -13,25 +14,55 @@ async function firstLineOf(source: Source): Promise<string> {
   return '';
 }
 
+function assertFit({ template, prompt, system, schema, attach, embeddings, param }: InputFlags): void {
+  if (template !== undefined && (prompt ?? system ?? schema ?? attach ?? embeddings) !== undefined)
+    throw new UsageError('Give --template or --prompt, --system, --schema, --attach and --embeddings, not both.');
+  try {
+    validate(sheetParametersSchema, param ?? {}, '--param');
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+function openFolder(path: string, flags: InputFlags, api: Api): Promise<Input> {
+  if (flags.prompt === undefined) throw new UsageError("A folder needs --prompt, such as --prompt 'Summarise this.'");
+  if ((flags.attach ?? flags.sheet ?? flags.headerLine ?? flags.leaveOut ?? flags.encoding) !== undefined)
+    throw new UsageError('--attach, --sheet, --header-line, --leave-out and --encoding are not for a folder.');
+  return openSheetInput(
+    folderSheet(path, flags.out),
+    { ...flags, attach: [FILE_COLUMN], headerLine: 1 },
+    undefined,
+    api,
+  );
+}
+
 /** Goes by the content, since people save every kind under other names. */
 export async function openInput(path: string, flags: InputFlags, api: Api): Promise<Input> {
+  assertFit(flags);
+  if (isFolder(path)) return openFolder(path, flags, api);
   const source = fileSource(path, flags.encoding);
-  if (flags.template !== undefined && (flags.prompt ?? flags.system ?? flags.schema) !== undefined)
-    throw new UsageError('Give --template or --prompt, --system and --schema, not both.');
   const template =
     flags.template === undefined ? undefined : { ...(await api.template(flags.template)), reference: flags.template };
-  if (await isWorkbook(source)) return openSheetInput(source, flags, template);
+  const asSheet = (): Promise<Input> => openSheetInput(besideSheet(source), flags, template, api);
+  if (await isWorkbook(source)) return asSheet();
   const firstLine = await firstLineOf(source);
   if (/^\s*\[\s*([{"\]]|$)/.test(firstLine))
     throw new UsageError(
       `${path} is a JSON array, but a batch file has one object on each line. "jq -c '.[]'" turns the one into the other.`,
     );
-  if (!/^\s*\{/.test(firstLine) && !/\.(jsonl?|ndjson)$/i.test(path)) return openSheetInput(source, flags, template);
+  if (!/^\s*\{/.test(firstLine) && !/\.(jsonl?|ndjson)$/i.test(path)) return asSheet();
   if (
-    (flags.prompt ?? flags.maxTokens ?? flags.schema ?? flags.sheet ?? flags.headerLine ?? flags.leaveOut) !== undefined
+    (flags.prompt ??
+      flags.maxTokens ??
+      flags.schema ??
+      flags.attach ??
+      flags.embeddings ??
+      flags.sheet ??
+      flags.headerLine ??
+      flags.leaveOut) !== undefined
   )
     throw new UsageError(
-      '--prompt, --max-tokens, --schema, --sheet, --header-line and --leave-out are for CSV and XLSX files.',
+      '--prompt, --max-tokens, --schema, --attach, --embeddings, --sheet, --header-line and --leave-out are for CSV and XLSX files.',
     );
   return new JsonlInput(source, flags, template);
 }

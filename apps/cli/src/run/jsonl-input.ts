@@ -23,7 +23,7 @@ export class JsonlInput implements Input {
 
   constructor(
     private readonly source: Source,
-    private readonly flags: Pick<InputFlags, 'model' | 'system' | 'limit'>,
+    private readonly flags: Pick<InputFlags, 'model' | 'system' | 'param' | 'limit'>,
     private readonly template: NamedTemplate | undefined,
   ) {}
 
@@ -62,13 +62,13 @@ export class JsonlInput implements Input {
     );
     return JSON.stringify({
       custom_id: line.custom_id ?? `line-${number}`,
-      body: { template: reference, variables, model: this.flags.model },
+      body: { template: reference, variables, model: this.flags.model, ...this.flags.param },
     });
   }
 
   private rewrite(text: string): string {
-    const { model, system } = this.flags;
-    const isKept = (model ?? system) === undefined;
+    const { model, system, param } = this.flags;
+    const isKept = (model ?? system ?? param) === undefined;
     if (this.firstLine && isKept) return text;
     const line = tryParseJson(text);
     if (!isObject(line) || !isObject(line.body)) return text;
@@ -78,6 +78,7 @@ export class JsonlInput implements Input {
     const changes = {
       ...(model !== undefined && { model }),
       ...(system !== undefined && this.instructed(line.body, system)),
+      ...param,
     };
     return joinMembers(members.set('body', withMembers(members.get('body') ?? '{}', changes)));
   }

@@ -21,10 +21,11 @@ export async function openSheet(
   source: Source,
   flags: InputFlags,
   needs?: Parameters<typeof openTable>[2],
-): Promise<Table> {
+): Promise<{ table: Table; preview: SheetPreview }> {
   const { sheet, headerLine, leaveOut, out = '' } = flags;
   const opened = await openTable(source, { sheet, header_line: headerLine, leave_out: leaveOut }, needs);
   const table = opened.extension !== 'csv' && /\.csv$/i.test(out) ? asCsv(opened) : opened;
-  for (const note of notesOn(await previewOf(table), flags)) if (note) console.error(note);
-  return table;
+  const preview = await previewOf(table);
+  for (const note of notesOn(preview, flags)) if (note) console.error(note);
+  return { table, preview };
 }

@@ -28,8 +28,8 @@ export function dollars(usd: string): string {
   return `$${amount.toLocaleString('en-US', digits)}`;
 }
 
-function timeLeft(finishAt: number): string {
-  const seconds = Math.max(1, Math.round(finishAt - Date.now() / 1000));
+export function duration(exactSeconds: number): string {
+  const seconds = Math.max(1, Math.round(exactSeconds));
   if (seconds < 90) return `${seconds} s`;
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
@@ -40,41 +40,59 @@ function describe(batch: BatchView): string {
   const parts = [
     `${completed + failed}/${total}`,
     failed > 0 && `${failed} failed`,
+    batch.reused > 0 && `${batch.reused} reused`,
     dollars(batch.cost_usd),
     HOLD_UPS[batch.waiting?.reason ?? 'running'],
-    batch.estimated_finish_at !== null && `about ${timeLeft(batch.estimated_finish_at)} left`,
+    batch.estimated_finish_at !== null && `about ${duration(batch.estimated_finish_at - Date.now() / 1000)} left`,
   ];
   return parts.filter(Boolean).join(', ');
 }
 
 /** A bar on a terminal; elsewhere a plain line now and then. */
-export class ProgressDisplay {
-  private lastLine = { text: '', atMs: 0 };
-  private lastCause: string | undefined;
+export class StatusLine {
+  private last = { text: '', atMs: 0 };
 
   constructor(private readonly output: Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'write'>) {}
 
-  show(batch: BatchView): void {
-    const { waiting } = batch;
-    const cause = waiting && HOLD_UPS[waiting.reason] && `${waiting.reason} ${batch.waiting_for_budget?.budget ?? ''}`;
-    // A batch at a limit keeps starting and stopping, so a cause is printed again only after another.
-    if (cause && cause !== this.lastCause) {
-      this.clear();
-      this.output.write(`${waiting.message}\n`);
-      this.lastCause = cause;
-    }
-    const text = describe(batch);
+  /** `share` is from 0 to 1. The line after a brief one is not held back. */
+  show(text: string, share: number, isBrief = false): void {
     if (this.output.isTTY) {
-      const { total, completed, failed } = batch.request_counts;
-      const bar = '█'.repeat(total && Math.floor((BAR_WIDTH * (completed + failed)) / total)).padEnd(BAR_WIDTH, '░');
+      const bar = '█'.repeat(Math.floor(BAR_WIDTH * share)).padEnd(BAR_WIDTH, '░');
       this.output.write(`\r\x1b[K${`${bar} ${text}`.slice(0, (this.output.columns || 80) - 1)}`);
-    } else if (text !== this.lastLine.text && Date.now() - this.lastLine.atMs >= PLAIN_LINE_EVERY_MS) {
+    } else if (text !== this.last.text && Date.now() - this.last.atMs >= PLAIN_LINE_EVERY_MS) {
       this.output.write(`${text}\n`);
-      this.lastLine = { text, atMs: batch.status === 'validating' ? 0 : Date.now() };
+      this.last = { text, atMs: isBrief ? 0 : Date.now() };
     }
+  }
+
+  /** A sentence that stays. */
+  say(text: string): void {
+    this.clear();
+    this.output.write(`${text}\n`);
   }
 
   clear(): void {
     if (this.output.isTTY) this.output.write('\r\x1b[K');
+  }
+}
+
+export class ProgressDisplay extends StatusLine {
+  private lastCause: string | undefined;
+  private lastRisk: string | undefined;
+
+  showBatch(batch: BatchView): void {
+    const { waiting, at_risk: risk } = batch;
+    const cause = waiting && HOLD_UPS[waiting.reason] && `${waiting.reason} ${batch.waiting_for_budget?.budget ?? ''}`;
+    // A batch at a limit keeps starting and stopping, so a cause is printed again only after another.
+    if (cause && cause !== this.lastCause) {
+      this.say(waiting.message);
+      this.lastCause = cause;
+    }
+    if (risk && risk.reason !== this.lastRisk) {
+      this.say(risk.message);
+      this.lastRisk = risk.reason;
+    }
+    const { total, completed, failed } = batch.request_counts;
+    this.show(describe(batch), total && (completed + failed) / total, batch.status === 'validating');
   }
 }

@@ -1,10 +1,18 @@
 import { createWriteStream, existsSync, renameSync, statSync } from 'node:fs';
-import { format, parse, resolve } from 'node:path';
+import { basename, format, join, parse, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { UsageError } from '@sluice/contracts';
 import { Bookmark } from './bookmark.js';
+import { isFolder } from './documents.js';
+
+/** A folder's results go beside it, also if it is given as `.`. */
+function stemOf(path: string): string {
+  if (!isFolder(path)) return format({ dir: parse(path).dir, name: parse(path).name });
+  return join(path, '..', basename(resolve(path)));
+}
+
 export function outPathOf(path: string, extension: string, given: string | undefined): string {
-  const outPath = given ?? format({ dir: parse(path).dir, name: `${parse(path).name}.results`, ext: extension });
+  const outPath = given ?? `${stemOf(path)}.results.${extension}`;
   if (resolve(outPath) === resolve(path))
     throw new UsageError('--out names the input file, which would be overwritten.');
   const ending = parse(outPath).ext.slice(1).toLowerCase();

@@ -1,6 +1,16 @@
-import { answerSchemaSchema, messageOf, type SheetRecipe, UsageError, validate } from '@sluice/contracts';
+import {
+  answerSchemaSchema,
+  messageOf,
+  quote,
+  type SheetPreview,
+  type SheetRecipe,
+  UsageError,
+  validate,
+} from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { type Asking, askingByPrompt, parseResults, PromptedTable, type Source } from '@sluice/sheets';
+import { type Asking, askingByPrompt, columnKey, parseResults, PromptedTable } from '@sluice/sheets';
+import type { Api } from './api.js';
+import { type SheetWithFiles, uploadDocuments } from './documents.js';
 import { endpointFor, type Input, type InputFlags, type NamedTemplate } from './source.js';
 import { openSheet } from './open-sheet.js';
 import { readText } from './text-file.js';
@@ -13,49 +23,81 @@ function readSchema(path: string): SheetRecipe['json_schema'] {
   }
 }
 
-function askingByTemplate({ reference, variables, body }: NamedTemplate, { model, maxTokens }: InputFlags): Asking {
+function askingByTemplate(
+  { reference, variables, body }: NamedTemplate,
+  { model, maxTokens, param, reuse }: InputFlags,
+): Asking {
   if (variables.length === 0) throw new UsageError("The template must name a column, as in 'Summarise: {{text}}'.");
   const endpoint = endpointFor(body);
   const { writing } = ADAPTERS[endpoint];
-  if (!writing)
+  if (!writing && endpoint !== '/v1/embeddings')
     throw new UsageError(`The template is for ${endpoint}, whose answers do not fit a sheet. Use a JSONL file.`);
   return {
     endpoint,
     variables,
+    reuse,
     bodyOf: (values) => ({
       model,
       template: reference,
       variables: Object.fromEntries(values),
-      [writing.capField]: maxTokens,
+      ...(writing && { [writing.capField]: maxTokens }),
+      ...param,
     }),
   };
 }
 
+function recipeOf(flags: InputFlags): SheetRecipe {
+  const { model = '', prompt = '{{prompt}}', system, maxTokens, schema, param, embeddings, attach, reuse } = flags;
+  return {
+    ...{ model, prompt, system, attach, reuse },
+    max_tokens: maxTokens,
+    json_schema: schema === undefined ? undefined : readSchema(schema),
+    parameters: param,
+    endpoint: embeddings ? '/v1/embeddings' : undefined,
+  };
+}
+
+function pointOutFiles({ file_columns: columns }: SheetPreview, { variables, attach = [] }: Asking): void {
+  const has = (names: string[], column: string): boolean => names.map(columnKey).includes(columnKey(column));
+  for (const column of columns.filter((one) => !has(attach, one))) {
+    const sent = has(variables, column) ? 'only their names are sent' : 'they are not sent';
+    console.error(
+      `The column ${quote(column)} seems to name files, but ${sent}. --attach ${quote(column)} sends the files.`,
+    );
+  }
+}
+
 /** A table with one prompt in each row. */
 export async function openSheetInput(
-  source: Source,
+  { source, pathOf }: SheetWithFiles,
   flags: InputFlags,
   template: NamedTemplate | undefined,
+  api: Api,
 ): Promise<Input> {
-  const { model = '', prompt = '{{prompt}}', system, maxTokens, schema, limit } = flags;
   if ((flags.model ?? template?.body.model) === undefined)
     throw new UsageError('A sheet needs --model, such as --model openai/gpt-4o-mini.');
+  let fileIds = new Map<string, string>();
   const asking = template
     ? askingByTemplate(template, flags)
-    : askingByPrompt({
-        model,
-        prompt,
-        system,
-        max_tokens: maxTokens,
-        json_schema: schema === undefined ? undefined : readSchema(schema),
-      });
+    : askingByPrompt(recipeOf(flags), { fileIdOf: (name) => fileIds.get(name) });
   const hint = (flags.prompt ?? template) === undefined ? " Name another with --prompt '{{column}}'." : '';
-  const table = await openSheet(source, flags, { wanted: asking.variables, hint });
+  const { table, preview } = await openSheet(source, flags, { wanted: asking.variables, hint });
+  pointOutFiles(preview, asking);
   const prompted = new PromptedTable(table, asking);
+  const answered = await prompted.countAnswered();
+  if (answered > 0)
+    console.error(
+      `Rows that have an answer already: ${answered}. ${flags.reuse ? 'They keep it.' : 'They run again, unless you add --reuse.'}`,
+    );
   return {
     extension: table.extension,
     endpoint: asking.endpoint,
-    requests: () => prompted.batchFile(asking.bodyOf, limit),
+    isChecked: true,
+    keptRows: flags.reuse ? answered : 0,
+    async *requests() {
+      fileIds = await uploadDocuments(api, await prompted.namedFiles(flags.limit), pathOf);
+      yield* prompted.batchFile(asking.bodyOf, flags.limit);
+    },
     render: (download) => prompted.withAnswers(parseResults(download)),
   };
 }

@@ -21,6 +21,10 @@ export interface Input {
   extension: string;
   /** Known once `requests` has been read. */
   endpoint: Endpoint;
+  /** An answer that is off its schema, cut off or empty always fails its line. */
+  isChecked?: boolean;
+  /** Rows that keep the answer which they came with. */
+  keptRows?: number;
   /** The batch file's text. A request is on the line where it starts in the source, so the gateway's faults name that. */
   requests(): AsyncIterable<string>;
   render(results: AsyncIterable<Buffer>): AsyncIterable<string | Buffer>;
@@ -50,6 +54,10 @@ export interface InputFlags {
   template?: string;
   schema?: string;
   maxTokens?: number;
+  param?: JsonObject;
+  embeddings?: boolean;
+  attach?: string[];
+  reuse?: boolean;
   sheet?: string;
   headerLine?: number;
   leaveOut?: DoubtKind[];

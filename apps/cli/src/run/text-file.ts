@@ -18,6 +18,6 @@ export function readText(path: string): string {
     if (!codeOf(error)?.startsWith('ERR_ENCODING')) throw unreadable(path, error);
   }
   throw new UsageError(
-    `${path} is not text in UTF-8, or in UTF-16 with a byte-order mark. If it is text, save it as UTF-8.`,
+    `${path} is not text in UTF-8, or in UTF-16 with a byte-order mark. If it is text, save it as UTF-8. To send a PDF or an image, use sluice run with a folder, or with --attach.`,
   );
 }

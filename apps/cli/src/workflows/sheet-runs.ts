@@ -24,6 +24,7 @@ const AT_ONCE = 16;
 const WAIT_SECONDS = 2;
 const MAX_ROWS = 20_000;
 const MAX_COLUMNS = 100;
+const BATCH_FLAGS = ['param', 'embeddings', 'attach', 'reuse', 'validate', 'sample', 'by', 'restart'] as const;
 
 interface RowRun {
   line: number;
@@ -91,8 +92,10 @@ function withOutputs(table: Table, rows: RowRun[]): AsyncIterable<Buffer | strin
 export async function runSheet(path: string, workflow: string, flags: RunFlags): Promise<number> {
   if ((flags.model ?? flags.prompt ?? flags.system ?? flags.template ?? flags.schema ?? flags.maxTokens) !== undefined)
     throw new UsageError('With --workflow, the models and prompts are in the workflow.');
+  const forBatches = BATCH_FLAGS.find((name) => flags[name] !== undefined);
+  if (forBatches) throw new UsageError(`--${forBatches} cannot be used with --workflow.`);
   const [api, named] = [new RunsApi(), workflowNamed(workflow)];
-  const table = await openSheet(fileSource(path, flags.encoding), flags);
+  const { table } = await openSheet(fileSource(path, flags.encoding), flags);
   const rows = await rowsOf(table, flags.limit);
   if (rows.length === 0) throw new UsageError(`${path} has no rows.`);
   if (flags.dryRun) {
