@@ -52,6 +52,14 @@ export function endOfDay(calendarDay: string): string {
   return inZone(calendarDay).endOf('day').toUTC().toISO() ?? '';
 }
 
+/** In Unix seconds. `text` is `2027-03-31 07:00`, or `07:00` for the next such time. */
+export function nextTime(text: string): number {
+  const now = inZone(Date.now() / 1000);
+  const on = (date: DateTime): DateTime => inZone(`${date.toISODate() ?? ''}T${text}`);
+  if (text.includes(' ')) return inZone(text.replace(' ', 'T')).toUnixInteger();
+  return (on(now) > now ? on(now) : on(now.plus({ days: 1 }))).toUnixInteger();
+}
+
 /** The gateway's sentences have their times in UTC. */
 export function withTimes(sentence: string): string {
   return sentence.replace(/\d{4}-\d\d-\d\dT[\d:.]{8,12}Z/g, (time) => dateTime(time));

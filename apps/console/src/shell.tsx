@@ -56,7 +56,7 @@ import { People } from './pages/people/people';
 import { Batches } from './pages/work/batches';
 import { Jobs } from './pages/work/jobs';
 import { Playground } from './pages/work/playground';
-import { Spreadsheet } from './pages/work/spreadsheet';
+import { Spreadsheet } from './pages/sheets/spreadsheet';
 import { Runs } from './pages/workflows/runs.js';
 import { Tag } from './parts/tag';
 import { type Role, useSession } from './session';

@@ -108,6 +108,14 @@ export function formCases(stack, me: string): Record<string, (id: string) => Pro
     await user.page.locator('input[type=file]').setInputFiles(CSV);
     await user.page.getByText('a.csv has 5 rows.').waitFor();
   };
+  const estimated = (id) => ({
+    async reach(user) {
+      await sheet(user);
+      await user.type(/^Prompt/, `${id} {{text}}`);
+      await user.press('Estimate the whole sheet');
+    },
+    fill: types('Spend at most', '1'),
+  });
   const theirKey = (department) => () => admin.put(`/upstreams/openrouter/keys/${department}`, { key: 'their-key-9' });
 
   return {
@@ -272,14 +280,11 @@ export function formCases(stack, me: string): Record<string, (id: string) => Pro
       count: async () => (await jobCount()) / 5,
     }),
     '/spreadsheet Estimate the whole sheet': async () => ({ reach: sheet, fill: types(/^Prompt/, '{{text}}') }),
-    '/spreadsheet Start the batch': async () => ({
-      async reach(user) {
-        await sheet(user);
-        await user.type(/^Prompt/, '{{text}}');
-        await user.press('Estimate the whole sheet');
-      },
-      fill: types('Spend at most', '1'),
+    '/spreadsheet Measure on a sample': async (id) => ({
+      ...estimated(id),
+      count: async () => (await jobCount()) / 5,
     }),
+    '/spreadsheet Start the batch': async (id) => estimated(id),
     // Last, since it holds up the pool's work.
     '/queues Pause': async () => ({ within: /^Batch/ }),
   };

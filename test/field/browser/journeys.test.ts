@@ -113,7 +113,7 @@ describeNeeding(['chromium'], 'From an empty installation', () => {
     await pick('Route or model', MODEL);
     await page.getByLabel('The answer goes').selectOption('fields');
     await type('Name of column 1', 'mood');
-    stack.simulator.faults.add({ kind: 'say', text: '{"mood":"glad"}', times: 17 });
+    stack.simulator.faults.add({ kind: 'say', text: '{"mood":"glad"}', times: 12 });
     await press('Try five rows');
     await eventually(async () =>
       expect(await page.getByRole('region', { name: 'Trial' }).getByText('glad').count()).toBe(5),

@@ -11,8 +11,8 @@ import {
   type TextInputProps,
 } from '@mantine/core';
 import { type ReactNode, type Ref, useState } from 'react';
-import { day } from '../format';
-import { AMOUNT, DAY, NUMBER, type Reading } from '../inputs/parsing';
+import { day, nextTime } from '../format';
+import { AMOUNT, DAY, NUMBER, type Reading, TIME } from '../inputs/parsing';
 import { REQUIRED, useField } from './field';
 
 interface Named {
@@ -197,4 +197,11 @@ export function DayField({ earliest, ...props }: Named & TextInputProps & { earl
   const check = (text: string): string | undefined =>
     earliest !== undefined && text < earliest ? `This cannot be before ${day(earliest)}.` : undefined;
   return <ReadField reading={DAY} placeholder="YYYY-MM-DD" check={check} {...props} />;
+}
+
+/** A time that is still to come. `nextTime` reads its value. */
+export function TimeField(props: Named & TextInputProps): ReactNode {
+  const check = (text: string): string | undefined =>
+    nextTime(text) * 1000 > Date.now() ? undefined : 'This time has passed.';
+  return <ReadField reading={TIME} placeholder="07:00" check={check} {...props} />;
 }

@@ -94,15 +94,18 @@ function isOwnFailure(error: unknown): boolean {
   return error instanceof ApiFailure && !isInDoubt(error) && ![0, 401, 403, 429].includes(error.status);
 }
 
-/** For a request that follows from a choice, and has no button: an upload, a preview. It is sent once for each `key`. */
+/**
+ * For a request that follows from a choice, and has no button: an upload, a preview. It is sent once for each `key`.
+ * Several requests to one endpoint need a writer each.
+ */
 export function useWrittenOnce<Result>(
   key: unknown[],
-  send: (api: Writer) => Promise<Result>,
+  send: (api: Writer, newWriter: () => Writer) => Promise<Result>,
   enabled = true,
 ): UseQueryResult<Result> {
   return useQuery({
     queryKey: ['written', ...key],
-    queryFn: () => send(writerFor(newKey())),
+    queryFn: () => send(writerFor(newKey()), () => writerFor(newKey())),
     enabled,
     ...ONCE,
     refetchOnWindowFocus: false,

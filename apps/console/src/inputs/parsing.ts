@@ -23,6 +23,17 @@ export const DAY: Reading = {
   },
 };
 
+/** A time of day, with a day before it or without. */
+export const TIME: Reading = {
+  advice: 'Write a time such as 07:00, or 2027-03-31 07:00.',
+  parse(text) {
+    const words = text.trim().split(/\s+/);
+    const [, hour, minute = ''] = /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(words.pop() ?? '') ?? [];
+    const day = words.length === 0 ? '' : DAY.parse(words.join(' '));
+    return hour === undefined || day === undefined ? undefined : `${day} ${hour.padStart(2, '0')}:${minute}`.trim();
+  },
+};
+
 export const AMOUNT: Reading = {
   advice: 'Write an amount such as 1250 or 1.25.',
   parse(text) {

@@ -17,7 +17,7 @@ import { Named } from '../../parts/layout';
 import { DataTable } from '../../parts/table';
 import { Tag } from '../../parts/tag';
 import type { Role } from '../../session';
-import { HeaderLine, SHEET_ENDINGS } from '../work/header-line';
+import { HeaderLine, SHEET_ENDINGS } from '../sheets/header-line';
 
 type Onboarding = Schemas['Onboarding'];
 

@@ -2,13 +2,13 @@ import { Anchor, Group, Progress, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { api, byId, client, LIVE, type Schemas } from '../../api';
-import { count, counted, dateTime, duration, shortId, usd } from '../../format';
+import { count, counted, dateTime, duration, shortId, usd, withTimes } from '../../format';
 import { Action, FormDialog } from '../../forms/changes';
 import { Dialog } from '../../forms/dialog';
 import { AmountField } from '../../forms/fields';
 import { Actions, Download } from '../../parts/actions';
 import { CapEditor } from '../../parts/cap-editor';
-import { Empty, Hint, Loaded, Page, Panel } from '../../parts/layout';
+import { Empty, Hint, Loaded, Page, Panel, Problem } from '../../parts/layout';
 import { usePaging } from '../../parts/table';
 import { Status } from '../../parts/tag';
 import { WaitingNote } from '../../parts/waiting-note';
@@ -116,16 +116,18 @@ function describeLanes({
 
 /** `batch` is the latest try. The figures are of all tries together. */
 export function BatchCard({ batch }: { batch: Batch }): ReactNode {
-  const { total, completed, failed, not_run: notRun, tries, cost_usd: cost } = batch.overall;
+  const { total, completed, failed, not_run: notRun, tries, reused, cost_usd: cost } = batch.overall;
   const { estimated_finish_at: finishAt, waiting_for_budget: budgetWait, max_cost_usd: cap } = batch;
   const summary = [
     `${count(completed)} of ${counted(total, 'line')} done`,
+    reused > 0 && `${count(reused)} reused at no cost`,
     failed > 0 && `${count(failed)} failed`,
     notRun > 0 && `${count(notRun)} not run`,
     `${usd(cost)}${cap === null ? '' : ` of at most ${usd(cap)}`}`,
     finishAt !== null &&
       completed + failed < total &&
       `about ${duration(Math.max(finishAt - Date.now() / 1000, 1))} left`,
+    batch.finish_by !== null && `due by ${dateTime(batch.finish_by)}`,
   ];
   return (
     <Panel label={batch.filename ?? batch.id}>
@@ -155,6 +157,7 @@ export function BatchCard({ batch }: { batch: Batch }): ReactNode {
           {batch.lane === 'economy' && <Text size="sm">{describeLanes(batch)}</Text>}
         </>
       )}
+      {batch.at_risk && <Problem>{withTimes(batch.at_risk.message)}</Problem>}
       <WaitingNote waiting={batch.waiting} />
       {batch.errors && <Faults faults={batch.errors.data} />}
     </Panel>

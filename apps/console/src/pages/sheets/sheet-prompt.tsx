@@ -2,15 +2,17 @@ import { Button, Group, SimpleGrid } from '@mantine/core';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { useFormContext } from 'react-hook-form';
 import { answerOf, type Schemas } from '../../api';
-import { JsonField, LongTextField, NumberField, SelectField } from '../../forms/fields';
+import { CheckField, JsonField, LongTextField, NumberField, SelectField } from '../../forms/fields';
 import { Form, isAsSent } from '../../forms/form';
 import { PickField } from '../../forms/picker-fields';
+import { Section } from '../../forms/section';
 import type { Writer } from '../../forms/writing';
 import { models } from '../../inputs/choices';
 import { SMALL } from '../../parts/actions';
 import { Hint, Panel } from '../../parts/layout';
+import { Faults } from '../work/batch-upload';
+import { type Checked, estimateOf, StartBatch } from '../work/start-batch';
 import { AnswerFields, schemaOf } from './answer-fields';
-import { type Checked, estimateOf, Faults, StartBatch } from './batch-upload';
 import { SheetRows } from './sheet-rows';
 
 type Recipe = Schemas['SheetRecipe'];
@@ -20,15 +22,18 @@ export interface ReadySheet {
   params: { path: { id: string; file: string } };
   columns: string[];
   choice: Pick<Recipe, 'sheet' | 'header_line' | 'leave_out' | 'encoding'>;
+  /** `files` is missing until they have all been sent. */
+  attached?: Pick<Recipe, 'attach' | 'files'>;
 }
 
 const SHAPES = [
   { value: 'text', label: 'In one column' },
   { value: 'fields', label: 'In several columns' },
   { value: 'schema', label: 'In the columns of a JSON Schema' },
+  { value: 'embedding', label: 'In one column, as an embedding' },
 ];
 const BLANK = {
-  ...{ prompt: '', system: '', model: 'general', max_tokens: '500', shape: 'text' },
+  ...{ prompt: '', system: '', model: 'general', max_tokens: '500', shape: 'text', parameters: '', reuse: true },
   fields: [{ name: '', kind: 'string', choices: '' }],
   json_schema: JSON.stringify(schemaOf([{ name: 'summary', kind: 'string', choices: '' }]), null, 2),
 };
@@ -41,21 +46,34 @@ interface Worked<Result> {
   sheet: string;
 }
 
-function recipeOf({ prompt, system, model, max_tokens: tokens, shape, fields, json_schema: schema }: Values): Recipe {
+function recipeOf(values: Values): Recipe {
+  const { prompt, system, model, max_tokens: tokens, shape, fields, json_schema: schema, parameters, reuse } = values;
+  const common = {
+    model,
+    prompt,
+    reuse,
+    parameters: parameters ? (JSON.parse(parameters) as Recipe['parameters']) : undefined,
+  };
+  if (shape === 'embedding') return { ...common, endpoint: '/v1/embeddings' };
   const shaped =
     shape === 'fields'
       ? schemaOf(fields)
       : shape === 'schema'
         ? (JSON.parse(schema) as Recipe['json_schema'])
         : undefined;
-  return { model, prompt, system: system || undefined, max_tokens: Number(tokens), json_schema: shaped };
+  return { ...common, system: system || undefined, max_tokens: Number(tokens), json_schema: shaped };
+}
+
+/** With the cost and the error. */
+function answerColumnCount(values: Values): number {
+  return Math.max(Object.keys(recipeOf(values).json_schema?.properties ?? {}).length, 1) + 2;
 }
 
 function bringIntoView(element: HTMLElement | null): void {
   element?.scrollIntoView({ block: 'center' });
 }
 
-function PromptField({ columns }: { columns: string[] }): ReactNode {
+function PromptField({ columns, hasDocuments }: { columns: string[]; hasDocuments: boolean }): ReactNode {
   const { setValue } = useFormContext();
   const box = useRef<HTMLTextAreaElement>(null);
   const insert = (column: string): void => {
@@ -71,10 +89,10 @@ function PromptField({ columns }: { columns: string[] }): ReactNode {
         ref={box}
         name="prompt"
         label="Prompt"
-        description="Click a column to put its cell into the prompt."
+        description={`${hasDocuments ? "Each row's document is sent with it. " : ''}Click a column to put its cell into the prompt.`}
         required
         rows={4}
-        placeholder={`Summarise in one sentence: {{${columns.at(-1) ?? ''}}}`}
+        placeholder={`Summarise in one sentence${hasDocuments ? '.' : `: {{${columns.at(-1) ?? ''}}}`}`}
       />
       <Group gap={6} role="group" aria-label="Columns">
         {columns.slice(0, 100).map((column, index) => (
@@ -108,8 +126,9 @@ export function SheetPrompt({
     worked.sheet === sheetText && isAsSent(JSON.parse(shownText) as Values, worked.values);
   const send = async (api: Writer, values: Values, isTrial: boolean): Promise<void> => {
     if (!sheet) throw new Error('First choose a file that can be read, and has rows.');
-    const { params, choice } = sheet;
-    const request = { params, body: { ...choice, ...recipeOf(values) } };
+    const { params, choice, attached } = sheet;
+    if (attached && !attached.files) throw new Error('The documents have not all been sent yet.');
+    const request = { params, body: { ...choice, ...attached, ...recipeOf(values) } };
     const from = { values: structuredClone(values), sheet: sheetText };
     if (isTrial) {
       setTrial({
@@ -119,10 +138,9 @@ export function SheetPrompt({
       return;
     }
     const { id } = await answerOf(api.POST('/admin/v1/keys/{id}/sheets/{file}/requests', request));
-    setChecked({
-      ...from,
-      result: await estimateOf(api, params.path.id, { input_file_id: id, endpoint: '/v1/chat/completions' }),
-    });
+    const { endpoint = '/v1/chat/completions' } = request.body;
+    const body = { input_file_id: id, endpoint, reuse: values.reuse, validate_output: true };
+    setChecked({ ...from, result: await estimateOf(api, params.path.id, body) });
   };
   return (
     <>
@@ -137,20 +155,43 @@ export function SheetPrompt({
           {(values) => (
             <>
               <WhenChanged text={JSON.stringify(values)} tell={setShownText} />
-              <PromptField columns={sheet?.columns ?? []} />
-              <LongTextField name="system" label="Instructions for every row" rows={2} />
+              <PromptField columns={sheet?.columns ?? []} hasDocuments={sheet?.attached !== undefined} />
+              {values.shape !== 'embedding' && (
+                <LongTextField name="system" label="Instructions for every row" rows={2} />
+              )}
               <SimpleGrid cols={{ base: 1, sm: 3 }} verticalSpacing="sm">
                 <PickField
                   name="model"
                   label="Route or model"
-                  source={models({ withRoutes: true, output: 'text', keyId: sheet?.params.path.id })}
+                  source={models({
+                    withRoutes: true,
+                    output: values.shape === 'embedding' ? 'embeddings' : 'text',
+                    keyId: sheet?.params.path.id,
+                  })}
                   required
                 />
-                <NumberField name="max_tokens" label="Longest answer, in tokens" required />
+                {values.shape !== 'embedding' && (
+                  <NumberField name="max_tokens" label="Longest answer, in tokens" required />
+                )}
                 <SelectField name="shape" label="The answer goes" data={SHAPES} />
               </SimpleGrid>
               {values.shape === 'fields' && <AnswerFields values={values.fields} />}
               {values.shape === 'schema' && <JsonField name="json_schema" label="JSON Schema" rows={8} />}
+              <CheckField
+                name="reuse"
+                label="Pay for no answer twice"
+                description="Rows keep the answers that the sheet has. Rows that you have tried or run before, with the same prompt and settings, cost nothing."
+              />
+              <Section title="More settings">
+                <JsonField
+                  name="parameters"
+                  label="Parameters"
+                  description="Further fields of each request, as JSON."
+                  placeholder='{"temperature": 0}'
+                  required={false}
+                  rows={2}
+                />
+              </Section>
             </>
           )}
         </Form>
@@ -159,7 +200,7 @@ export function SheetPrompt({
           <SheetRows
             label="Trial"
             {...trial.result}
-            inputCount={(JSON.parse(trial.sheet) as ReadySheet).columns.length}
+            inputCount={trial.result.columns.length - answerColumnCount(trial.values)}
           />
         )}
       </Panel>
