@@ -110,9 +110,9 @@ describeNeeding(['chromium'], 'A recurring task, in the console', () => {
     await choose(file('list.csv', 'id,scan\n1,post/a.txt\n2,post/b.txt'));
     await page.getByText('The column “scan” seems to name files').waitFor();
     await user.type(/^Prompt/, 'Letter {{id}}');
-    const add = async (name) => {
+    const add = async (name, content = `The text of ${name}`) => {
       const uploaded = page.waitForResponse('**/keys/*/files');
-      await drop(file(name, `The text of ${name}`));
+      await drop(file(name, content));
       await uploaded;
       await page.getByText(/^Sending the documents/).waitFor({ state: 'detached' });
       await user.press('Try five rows');
@@ -121,6 +121,10 @@ describeNeeding(['chromium'], 'A recurring task, in the console', () => {
     await page.getByText('Row 3: "post/b.txt" is not among the files').waitFor();
     await user.look('attached');
     expect(calls).toEqual([]);
+    await add('b.txt', '\0\x01');
+    await page.getByText('"b.txt" is not a PDF').waitFor();
+    await user.press('Estimate the whole sheet');
+    await page.getByText('Line 3: The file "b.txt"').waitFor();
     await add('b.txt');
     await page.getByRole('region', { name: 'Trial' }).waitFor();
     expect(JSON.stringify(calls.map(({ body }) => body))).toMatch(/The text of b.txt[^}]*}[^}]*Letter 2/);

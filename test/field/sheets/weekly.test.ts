@@ -62,6 +62,7 @@ describe('A recurring task, from a terminal', () => {
       4,
     ]);
     expect((await run('b.csv', '--max-tokens', '100', '--dry-run', '--sample', '4')).bodies).toEqual([]);
+    expect((await run('b.csv', '--by', '2020-01-01 07:00')).stderr).toContain('--by must be a time within');
     const by = new Date(Math.round(Date.now() / 1000 + 2 * 86_400) * 1000);
     const { status, stdout } = await run(
       'b.csv',
@@ -112,6 +113,8 @@ describe('A recurring task, from a terminal', () => {
       stderr: expect.stringContaining('Uploaded now: 0.'),
       bodies: [],
     });
+    write('scans/locked.pdf', pdfOf(1, { isLocked: true }));
+    expect((await run('scans', ...flags)).stderr).toContain('"locked.pdf" is a PDF that needs a password');
   });
 
   test('a column of file names is pointed out, and a file that cannot be sent is named before anything is', async () => {

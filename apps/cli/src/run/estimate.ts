@@ -1,4 +1,4 @@
-import type { EstimateView, LaneEstimates } from '@sluice/contracts';
+import { type EstimateView, type LaneEstimates, MAX_WINDOW_SECONDS, UsageError } from '@sluice/contracts';
 import type { Api } from './api.js';
 import type { Terms } from './bookmark.js';
 import { faultsIn, type Prepared } from './prepared.js';
@@ -12,6 +12,9 @@ export async function check(
   terms: Terms,
   sample?: number,
 ): Promise<EstimateView> {
+  const leftSeconds = terms.finishBySeconds === undefined ? 1 : terms.finishBySeconds - Date.now() / 1000;
+  if (leftSeconds <= 0 || leftSeconds > MAX_WINDOW_SECONDS)
+    throw new UsageError(`--by must be a time within the next ${MAX_WINDOW_SECONDS / 86_400} days.`);
   const estimate = await api.estimate(fileId, prepared.input.endpoint, terms, sample);
   if (estimate.errors) throw faultsIn(prepared, estimate.errors.data);
   for (const { message } of estimate.warnings) console.error(message);
@@ -28,11 +31,12 @@ export async function dryRun(api: Api, prepared: Prepared, terms: Terms, sample:
     // A file that cannot be removed expires by itself.
     if (!isNoted) await api.removeFile(fileId).catch(() => undefined);
   });
-  const { requests, reused, cached, likely_usd: likely, worst_case_usd: worst, lanes } = estimate;
+  const { requests, reused, cached, sampled_usd: sampled, worst_case_usd: worst, lanes } = estimate;
+  const likely = sampled?.likely ?? estimate.likely_usd;
   const ran = estimate.sample ? 'Only the sample was run.' : 'Nothing was run.';
   console.log(`Requests: ${requests}. Likely cost: ${dollars(likely)}. Worst case: ${dollars(worst)}. ${ran}`);
   if (reused + cached > 0) console.log(`Answered before, and so free: ${reused + cached}.`);
-  console.log(compareLanes(lanes, requests));
+  console.log(compareLanes(lanes, requests, sampled ? 'Unmeasured' : 'Likely'));
   for (const line of describeSample(estimate, isNoted)) if (line) console.log(line);
 }
 
@@ -53,11 +57,11 @@ function describeSample(
 }
 
 /** Both lanes side by side, and why any requests cannot have the lower price. */
-function compareLanes({ direct, economy }: LaneEstimates, requests: number): string {
+function compareLanes({ direct, economy }: LaneEstimates, requests: number, guessTitle: string): string {
   const row = (name: string, likely: string, worst: string): string =>
     `  ${name.padEnd(9)}${likely.padStart(12)}${worst.padStart(13)}`;
   return [
-    row('Lane', 'Likely', 'Worst case'),
+    row('Lane', guessTitle, 'Worst case'),
     row('direct', dollars(direct.likely_usd), dollars(direct.worst_case_usd)),
     row('economy', dollars(economy.likely_usd), dollars(economy.worst_case_usd)),
     `${economy.qualifying_requests} of ${requests} qualify for the economy lane (--economy), which can take a day.`,

@@ -46,8 +46,11 @@ export async function prepare(api: Api, input: Input, sourcePath: string): Promi
 }
 
 /** The refusal of a file that has faults. */
-export function faultsIn({ sourcePath }: Prepared, faults: LineFault[]): UsageError {
-  const lines = faults.map(({ line, message }) => `${sourcePath}${line === null ? '' : `, line ${line}`}: ${message}`);
+export function faultsIn({ sourcePath, input }: Prepared, faults: LineFault[]): UsageError {
+  const lines = faults.map(
+    ({ line, message }) =>
+      `${sourcePath}${line === null ? '' : `, line ${line}`}: ${input.withNames?.(message) ?? message}`,
+  );
   const more = faults.length < MAX_LISTED_FAULTS ? '' : `These are the first ${MAX_LISTED_FAULTS} faults. `;
   return new UsageError([...lines, `${more}Nothing was run.`].join('\n'));
 }

@@ -98,6 +98,10 @@ export async function openSheetInput(
       fileIds = await uploadDocuments(api, await prompted.namedFiles(flags.limit), pathOf);
       yield* prompted.batchFile(asking.bodyOf, flags.limit);
     },
+    withNames(message) {
+      const [name, id] = fileIds.entries().find(([, one]) => message.includes(one)) ?? [];
+      return name === undefined ? message : message.replace(`"${id ?? ''}"`, () => quote(name));
+    },
     render: (download) => prompted.withAnswers(parseResults(download)),
   };
 }

@@ -27,6 +27,8 @@ export interface Input {
   keptRows?: number;
   /** The batch file's text. A request is on the line where it starts in the source, so the gateway's faults name that. */
   requests(): AsyncIterable<string>;
+  /** A fault's message, with the names of documents in place of their ids. */
+  withNames?(message: string): string;
   render(results: AsyncIterable<Buffer>): AsyncIterable<string | Buffer>;
 }
 

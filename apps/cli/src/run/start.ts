@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type BatchView, messageOf, parseUsd, UsageError } from '@sluice/contracts';
+import { DateTime } from 'luxon';
 import type { Api } from './api.js';
 import type { Bookmark, Mark, Terms } from './bookmark.js';
 import { check } from './estimate.js';
@@ -28,10 +29,8 @@ export async function startOrResume(
   bookmark.write({ ...mark, batchId: batch.id });
   console.error(earlier ? `Following ${batch.id} again.` : `Started ${batch.id}.`);
   if (mark.lane !== terms.lane) console.error('It stays in the lane in which it began.');
-  if (mark.finishBySeconds !== undefined)
-    console.error(
-      `It is to finish by ${new Date(mark.finishBySeconds * 1000).toString().replace(/:00 (\S+).*/, ' $1')}.`,
-    );
+  if (batch.finish_by !== null)
+    console.error(`It is to finish by ${DateTime.fromSeconds(batch.finish_by).toFormat('yyyy-MM-dd HH:mm ZZZZ')}.`);
   if (isOpen(batch) && (mark.finishBySeconds !== terms.finishBySeconds || (terms.reuses && !mark.reuses)))
     console.error('It keeps the --by and --reuse with which it began. --restart replaces it.');
   const { maxCostUsd } = terms;

@@ -69,6 +69,12 @@ function answerColumnCount(values: Values): number {
   return Math.max(Object.keys(recipeOf(values).json_schema?.properties ?? {}).length, 1) + 2;
 }
 
+/** The gateway names a document by its id, which the person has never seen. */
+function withNames(message: string, sheet: ReadySheet | undefined): string {
+  const [name, id] = Object.entries(sheet?.attached?.files ?? {}).find(([, one]) => message.includes(one)) ?? [];
+  return name === undefined ? message : message.replace(id ?? '', () => name);
+}
+
 function bringIntoView(element: HTMLElement | null): void {
   element?.scrollIntoView({ block: 'center' });
 }
@@ -131,10 +137,13 @@ export function SheetPrompt({
     const request = { params, body: { ...choice, ...attached, ...recipeOf(values) } };
     const from = { values: structuredClone(values), sheet: sheetText };
     if (isTrial) {
-      setTrial({
-        ...from,
-        result: await answerOf(api.POST('/admin/v1/keys/{id}/sheets/{file}/trial', request)),
-      });
+      const result = await answerOf(api.POST('/admin/v1/keys/{id}/sheets/{file}/trial', request)).catch(
+        (error: unknown) => {
+          if (error instanceof Error) error.message = withNames(error.message, sheet);
+          throw error;
+        },
+      );
+      setTrial({ ...from, result });
       return;
     }
     const { id } = await answerOf(api.POST('/admin/v1/keys/{id}/sheets/{file}/requests', request));
@@ -208,7 +217,14 @@ export function SheetPrompt({
       {checked && (
         <div ref={holds(checked) ? bringIntoView : undefined} hidden={!holds(checked)}>
           <Panel title="4. Run it">
-            {checked.result.estimate.errors && <Faults faults={checked.result.estimate.errors.data} />}
+            {checked.result.estimate.errors && (
+              <Faults
+                faults={checked.result.estimate.errors.data.map((fault) => ({
+                  ...fault,
+                  message: withNames(fault.message, sheet),
+                }))}
+              />
+            )}
             <div hidden={checked.result.estimate.errors !== null}>
               <StartBatch checked={checked.result} onStarted={onStarted} />
             </div>
