@@ -5,7 +5,7 @@ import { eventually } from '../support/eventually.js';
 import { LONG_TAILS, seeded } from '../support/seeded.js';
 import { percentile, report, withStack } from './support/measure.js';
 
-const BATCHES = 100;
+const BATCHES = Number(process.env.SLUICE_BENCH_BATCHES ?? 100);
 const CHAT = '/v1/chat/completions';
 
 /** Each batch has prompts of many lengths, and answers with one of the long tails. */
@@ -52,7 +52,7 @@ export function deadlines() {
   return withStack({ env: { ...QUICK_ECONOMY, SLUICE_UPSTREAM_TIMEOUT_SECONDS: '60' } }, async (stack) => {
     const { simulator } = stack;
     const random = seeded(1);
-    Object.assign(simulator.settings, { outputTokens: 60, latencyMs: 200, maxOpenBatches: 0 });
+    Object.assign(simulator.settings, { outputTokens: 60, latencyMs: 200, maxOpenBatches: 1000 });
     const lineNanos = nanos((await (await stack.caller()).run(chat('Question 10.'))).cost_usd);
     for (const upstream of ['quick', 'late', 'lost']) {
       simulator.settings.holdsBatches = upstream !== 'quick';
