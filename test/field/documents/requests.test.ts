@@ -277,3 +277,12 @@ describe('a PDF is priced by its pages', () => {
     expect(nanos(job.cost_usd)).toBeLessThanOrEqual(nanos(hold));
   });
 });
+
+test("an escape in the field's name gets a colleague neither the file nor the cached answer", async () => {
+  const owner = await stack.caller();
+  await stack.admin.put('/routes/remembered', { models: [MODEL], cache_ttl_seconds: 600 });
+  const { id } = await uploadDocument(owner, 'A secret');
+  const text = JSON.stringify(chat([filePart(id)], { model: 'remembered' })).replace('file_id', 'file\\u005fid');
+  expect((await owner.complete(text)).text).toContain('A secret');
+  expect((await (await stack.caller({ department: owner.department })).complete(text)).status).toBe(404);
+});

@@ -43,8 +43,9 @@ export function fileNamedBy(part: JsonObject): string | undefined {
   return !hasContent && isOwnFileId(holder.file_id) ? holder.file_id : undefined;
 }
 
+/** Any letter of the field's name can be written as an escape. */
 function mayNameFiles(json: string): boolean {
-  return json.includes('"file_id"');
+  return json.includes('"file_id"') || /\\u00[56]/.test(json);
 }
 
 function mapMembers(members: Map<string, string>, maps: Record<string, (json: string) => string>): string {

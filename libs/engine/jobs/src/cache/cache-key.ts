@@ -1,6 +1,7 @@
 import {
   canonicalJson,
   type Endpoint,
+  type RequestDocuments,
   type Retention,
   type RouteView,
   shapingHeaders,
@@ -19,7 +20,8 @@ interface EffectiveRequest {
   endpoint: Endpoint;
   /** With the route's defaults, caps and provider preferences applied. */
   requestText: string;
-  caller: { department: string };
+  caller: { department: string; user: string };
+  documents?: RequestDocuments;
   route: RouteView | undefined;
   chain: { id: string }[];
   headers?: string | null;
@@ -28,7 +30,7 @@ interface EffectiveRequest {
 
 /** Undefined if the request must neither read the cache nor write to it. */
 export function cacheUseOf(
-  { endpoint, requestText, caller, route, chain, headers, validateOutput }: EffectiveRequest,
+  { endpoint, requestText, caller, route, chain, headers, validateOutput, documents }: EffectiveRequest,
   cacheControl: string | null,
   retention: Retention,
 ): CacheUse | undefined {
@@ -47,6 +49,8 @@ export function cacheUseOf(
     route.max_price,
     ...(route.validate_output ? ['validated'] : []),
     ...(validateOutput ? ['usable'] : []),
+    // An id says nothing of what is in a file, so a colleague who knows it must not get the answer.
+    ...(documents?.files.size ? [caller.user] : []),
   ];
   return {
     key: hash('sha256', JSON.stringify(setting) + request + (shapingHeaders(headers) ?? '')),
