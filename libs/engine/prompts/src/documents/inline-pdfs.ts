@@ -11,7 +11,7 @@ const PDF_START = new RegExp(`^(?:data:[^,]{0,100};base64,)?${HEADER}`);
 /** Any further one is held by the allowance for a file. */
 const MAX_PDFS = 20;
 /** Counting is free, so a user may in a minute have only so much time beyond what their PDFs' sizes explain. */
-const TIME = { bytesPerMs: 1000, mostExcessMs: 20_000, periodMs: 60_000 };
+const TIME = { eachMs: 50, bytesPerMs: 1000, mostExcessMs: 20_000, periodMs: 60_000 };
 
 export function mayCarryPdfs(requestText: string): boolean {
   return requestText.includes(HEADER);
@@ -49,9 +49,15 @@ export class InlinePdfs {
     const key = `${user} ${hash('sha256', data)}`;
     const known = this.measured.get(key);
     if (known || (this.excessMs.get(user) ?? 0) > TIME.mostExcessMs) return known ?? UNKNOWN_SIZE;
-    const [bytes, startMs] = [Buffer.from(data, 'base64'), performance.now()];
+    const bytes = Buffer.from(data, 'base64');
+    // A helper reads once it has the task, so the wait for one is not counted.
+    let startMs: number | undefined;
+    const read = (): Readable => {
+      startMs ??= performance.now();
+      return Readable.from([bytes]);
+    };
     try {
-      const size = await this.pdfs.measure(() => Readable.from([bytes]), caller);
+      const size = await this.pdfs.measure(read, caller);
       this.measured.set(key, size);
       return size;
     } catch (error) {
@@ -59,7 +65,8 @@ export class InlinePdfs {
       if (error instanceof ApiError) return UNKNOWN_SIZE;
       throw error;
     } finally {
-      const excessMs = Math.max(performance.now() - startMs - bytes.length / TIME.bytesPerMs, 0);
+      const tookMs = performance.now() - (startMs ?? Infinity);
+      const excessMs = Math.max(tookMs - TIME.eachMs - bytes.length / TIME.bytesPerMs, 0);
       this.excessMs.set(user, (this.excessMs.get(user) ?? 0) + excessMs);
     }
   }
