@@ -38,10 +38,11 @@ export function pdfOf(pages: number, { lines = ['A page'], padding = Buffer.allo
 }
 
 /** The purpose comes after the file, as it may from OpenAI's client. */
-export function documentForm(content: string | Uint8Array, name = 'document', purpose = 'user_data') {
+export function documentForm(content: string | Uint8Array, name = 'document', purpose = 'user_data', reuse = true) {
   const form = new FormData();
   form.set('file', new Blob([content]), name);
   form.set('purpose', purpose);
+  if (reuse) form.set('reuse', 'true');
   return form;
 }
 

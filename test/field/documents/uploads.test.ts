@@ -91,3 +91,11 @@ test("Anthropic's client uploads, lists, describes, downloads and deletes", asyn
     error: { type: 'error', error: { type: 'not_found_error' } },
   });
 });
+
+test("without reuse, deleting one upload leaves another's of the same bytes", async () => {
+  const caller = await stack.caller();
+  const upload = () => uploadDocument(caller, 'Terms', 'terms.txt', 'user_data', false);
+  const [one, other] = [await upload(), await upload()];
+  await caller.ok('DELETE', `/files/${one.id}`);
+  expect(await caller.get(`/files/${other.id}/content`)).toBe('Terms');
+});

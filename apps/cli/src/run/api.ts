@@ -72,6 +72,7 @@ export class Api extends GatewayClient {
   private async send(path: string, filename: string, purpose: string): Promise<string> {
     const form = new FormData();
     form.set('purpose', purpose);
+    if (purpose === 'user_data') form.set('reuse', 'true');
     form.set('file', await openAsBlob(path), filename);
     // As a stream, so that the file is never in memory.
     const { body, headers } = new Response(form);

@@ -65,12 +65,21 @@ export function AnswersWithFile(summary: string, type = 'application/octet-strea
 }
 
 export function TakesUpload(
-  fields: Record<string, object> = { purpose: { type: 'string', enum: ['batch', ...DOCUMENT_PURPOSES] } },
+  fields: Record<string, object> = {
+    purpose: { type: 'string', enum: ['batch', ...DOCUMENT_PURPOSES] },
+    reuse: {
+      type: 'string',
+      enum: ['true', 'false'],
+      description: 'For a document: the same bytes and name give the same file',
+    },
+  },
 ): MethodDecorator {
   const properties = { file: { type: 'string', format: 'binary' }, ...fields };
   return applyDecorators(
     ApiConsumes('multipart/form-data'),
-    ApiBody({ schema: { type: 'object', required: Object.keys(properties), properties } }),
+    ApiBody({
+      schema: { type: 'object', required: Object.keys(properties).filter((name) => name !== 'reuse'), properties },
+    }),
   );
 }
 

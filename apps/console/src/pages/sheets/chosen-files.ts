@@ -77,7 +77,10 @@ export function useDocumentUploads(chosen: Chosen | undefined, keyId: string | u
       const upload = async (file: File): Promise<string> => {
         const known = sent.current.get(file);
         if (known && known.keyId === keyId) return known.id;
-        const request = { ...byId(keyId ?? ''), ...withFile(file, { purpose: 'user_data' as const }) };
+        const request = {
+          ...byId(keyId ?? ''),
+          ...withFile(file, { purpose: 'user_data' as const, reuse: 'true' as const }),
+        };
         const { id } = await answerOf(newWriter().POST('/admin/v1/keys/{id}/files', request)).catch(
           (error: unknown) => {
             left.length = 0;

@@ -76,10 +76,10 @@ export class Uploads {
           return lines.areRedacted ? redaction.filter(bytes, hold, () => (lines.areRewritten = true)) : bytes;
         },
         async (draft, filename, fields) => {
-          const description = { ...describeUpload(fields, isAnthropics), filename };
+          const { reuse, ...description } = { ...describeUpload(fields, isAnthropics), filename };
           if (isDocumentPurpose(description.purpose)) {
             if (lines.areRewritten) throw badRequest('invalid_upload', PURPOSE_TOO_LATE, 'purpose');
-            return this.documents.publish(draft, description, http.caller, http.reach);
+            return this.documents.publish(draft, { ...description, reuse }, http.caller, http.reach);
           }
           if (lines.areRedacted) return this.publish(draft, description);
           const redacted = await files.draft(http.caller, redaction.filter(files.read(draft.id), hold));

@@ -16,6 +16,7 @@ export const uploadFieldsSchema = z.object({
     error: 'Must be "batch", or "user_data" or "vision" for a document',
   }),
   expires_after: expiresAfterSchema.optional(),
+  reuse: z.stringbool().optional(),
 });
 
 export const fileQuerySchema = pageQuerySchema.extend({

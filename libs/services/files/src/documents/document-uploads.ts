@@ -34,14 +34,22 @@ export class DocumentUploads {
     private readonly settings: Settings,
   ) {}
 
-  /** Gives the file's id. That is an earlier file's if the user has one with the same bytes, name and purpose. */
-  async publish(draft: Draft, description: Description, caller: Caller, reach: Reach): Promise<string> {
+  /**
+   * Gives the file's id. With `reuse`, that is an earlier file's if the user has one with the same bytes, name and purpose.
+   * It must be asked for, since a program that deletes its upload would otherwise take another's file away.
+   */
+  async publish(
+    draft: Draft,
+    { reuse, ...description }: Description & { reuse?: boolean },
+    caller: Caller,
+    reach: Reach,
+  ): Promise<string> {
     const { user, department, keyId } = caller;
     const { filename, purpose, lifeSeconds } = description;
     const { sha256, mediaType, textBytes } = await sniff(this.files.read(draft.id));
     const onlyKeyId = reach.departments?.includes(department) === false ? keyId : null;
     const same = { sha256, user, department, filename, purpose, lifeSeconds, onlyKeyId };
-    const [earlier] = await this.database.query(RENEW, same);
+    const [earlier] = reuse ? await this.database.query(RENEW, same) : [];
     if (earlier) return this.files.discard(draft).then(() => earlier.id);
 
     // A larger one fits in no request.
@@ -52,7 +60,7 @@ export class DocumentUploads {
     return this.database.transaction(async (transaction) => {
       // A client that has lost its connection may send the file again while the first is being measured.
       transaction.send(LOCK, { name: `document/${user}/${sha256}` });
-      const [rival] = await transaction.query(RENEW, same);
+      const [rival] = reuse ? await transaction.query(RENEW, same) : [];
       if (rival) {
         this.files.discardWithin(transaction, [draft.id]);
         return rival.id;
