@@ -106,7 +106,8 @@ export function addFileCommands(program: Command): void {
       deadline(text),
     )
     .option('--reuse', 'Keep the answers that a sheet has, and take your earlier answers to the same requests')
-    .option('--validate', 'Fail a line whose answer is off its schema, cut off or empty (always so for a sheet)')
+    .option('--validate', 'Fail a line whose answer is off its schema, cut off or empty (the default for a sheet)')
+    .option('--no-validate', 'Keep whatever the model wrote')
     .option('--restart', 'Cancel the unfinished batch for these results, and start anew')
     .option('--dry-run', 'Only check the file, and estimate its cost in both lanes')
     .option('--sample <n>', 'With --dry-run: run and pay for this many, to measure cost and time', wholeNumber(2, 200))
