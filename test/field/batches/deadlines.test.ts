@@ -2,6 +2,7 @@ import { afterEach, expect, test } from '@jest/globals';
 import { batchFile, type Caller, chat, nanos, usd } from '../../support/client.js';
 import { deadlineIn, laneAtRest, linesAway, QUICK_ECONOMY, watchBatches } from '../../support/economy.js';
 import { eventually } from '../../support/eventually.js';
+import { VIDEO } from '../../support/media.js';
 import { useReceiver } from '../../support/receiver.js';
 import { useStack } from '../../support/use-stack.js';
 
@@ -108,6 +109,57 @@ test('a cap far below the holds and the guess still lets a cheap batch finish di
   await deadlineIn(stack, id, 5);
   expect(new Set(await lanesOf(caller, await caller.batchEnded(id)))).toEqual(new Set(['deadline']));
   stack.simulator.settings.holdsBatches = false;
+});
+
+test('a budget that cannot pay for both lanes is a risk too, in the estimate and in the batch', async () => {
+  const file = batchFile(20);
+  stack.simulator.settings.outputTokens = 100;
+  const caller = await stack.caller({ limitUsd: usd((await directCosts(await stack.caller(), file)).costNanos) });
+  const order = { input_file_id: (await caller.upload(file)).id, endpoint: '/v1/chat/completions', ...byMorning() };
+  expect((await caller.post('/batches/estimate', order)).warnings).toMatchObject([{ code: 'cap_at_risk' }]);
+  const { id } = await caller.post('/batches', order);
+  await caller.batchWhen(id, ({ at_risk: risk }) => risk?.reason === 'cap');
+  await caller.post(`/batches/${id}/cancel`);
+});
+
+test('a retry leaves of the cap what the lines at the upstream hold', async () => {
+  const caller = await stack.caller();
+  stack.simulator.settings.holdsBatches = true;
+  const terms = { ...byMorning(), validate_output: true, max_cost_usd: '1' };
+  const id = await caller.startBatch(
+    batchFile(2, () => chat('Hello', { max_tokens: 2 })),
+    terms,
+  );
+  await linesAway(stack, 2);
+  await deadlineIn(stack, id, 1);
+  const { cost_usd: costUsd } = await caller.batchEnded(id);
+  const [{ heldNanos }] = await stack.sql(
+    'SELECT sum(hold_nanos)::int AS "heldNanos" FROM open_attempts WHERE group_id = $1',
+    [id],
+  );
+  const retry = await caller.post(`/batches/${id}/retry`);
+  const [{ capNanos }] = await stack.sql('SELECT limit_nanos::float8 AS "capNanos" FROM budgets WHERE subject = $1', [
+    retry.id,
+  ]);
+  expect([heldNanos > 0, capNanos]).toEqual([true, 1e9 - nanos(costUsd) - heldNanos]);
+  stack.simulator.settings.holdsBatches = false;
+  await caller.batchEnded(retry.id);
+});
+
+test('a video that is being made is not hurried', async () => {
+  const caller = await stack.caller();
+  stack.simulator.settings.holdsVideos = true;
+  const line = JSON.stringify({ custom_id: 'a', body: VIDEO });
+  const id = await caller.startBatch(line, { endpoint: '/v1/videos', lane: 'direct', ...byMorning() });
+  const attempts = () => stack.sql('SELECT is_detached FROM open_attempts WHERE group_id = $1', [id]);
+  await eventually(async () => expect(await attempts()).toEqual([{ is_detached: true }]));
+  const [{ fence }] = await stack.sql('SELECT fence FROM groups WHERE id = $1', [id]);
+  await eventually(async () =>
+    expect(await stack.sql('SELECT FROM groups WHERE id = $1 AND fence > $2', [id, fence + 1])).toHaveLength(1),
+  );
+  stack.simulator.settings.holdsVideos = false;
+  const batch = await caller.batchEnded(id);
+  expect([batch.cost_usd, await attempts()]).toEqual([batch.estimate.worst_case_usd, []]);
 });
 
 test('a rate limit that leaves no time to wait sends the lines directly, and warns', async () => {

@@ -43,6 +43,12 @@ const ADD = statement(
      $validateOutput, $reuse)`,
 );
 
+const SUM_COMMITTED = statement<{ nanos: Nanos }>(
+  'sum_committed_by_batches',
+  `SELECT ((SELECT coalesce(sum(spent_nanos), 0) FROM balances WHERE scope = 'batch' AND subject = ANY($ids::text[]))
+     + (SELECT coalesce(sum(hold_nanos), 0) FROM open_attempts WHERE group_id = ANY($ids::text[])))::bigint AS nanos`,
+);
+
 /** The other columns of a batch that has just been added. */
 const UNCHECKED = {
   ...{ model: null, outputFileId: null, errorFileId: null, errors: null, inProgressAt: null, paceSince: null },
@@ -178,7 +184,8 @@ export class Batches {
     if (batch.finishedAt === null)
       throw conflict('batch_not_finished', `The batch is ${batch.status}. Retry it when it has ended.`);
     // A retry whose file was refused has no lines of its own.
-    const source = (await this.queries.triesOf([batch])).findLast((one) => one.id <= id && one.totalLines > 0) ?? batch;
+    const tries = await this.queries.triesOf([batch]);
+    const source = tries.findLast((one) => one.id <= id && one.totalLines > 0) ?? batch;
     if (source.failedLines === 0) throw conflict('nothing_to_retry', 'The batch has no failed lines.');
     // No header can hold a line break, so no caller's key is the same as this one.
     const origin = {
@@ -202,7 +209,8 @@ export class Batches {
         'too_many_retries',
         `The batch has had ${MAX_TRIES} tries, which is the most. Send its failed lines as a new one.`,
       );
-    const [capNanos, earlierNanos = 0n] = [newCapNanos ?? parseUsd(capUsd), parseUsd(overall.cost_usd)];
+    const capNanos = newCapNanos ?? parseUsd(capUsd);
+    const earlierNanos = await this.committedBy(tries);
     const caller = await callerFor(batch);
     const ownReach = narrowToKey(reach, caller);
     const draft = await this.files.draft(caller, this.results.toRetry(source));
@@ -226,6 +234,12 @@ export class Batches {
       metadata,
     };
     return this.queries.view((await this.add(input, caller, ownReach, { ...origin, earlierNanos })).row);
+  }
+
+  /** A try that has ended can still have lines at the upstream, which may be billed up to their holds. */
+  private async committedBy(tries: BatchRow[]): Promise<Nanos> {
+    const [row] = await this.database.query(SUM_COMMITTED, { ids: tries.map(({ id }) => id) });
+    return row?.nanos ?? 0n;
   }
 
   private async assertRoomFor(department: string, user: string): Promise<void> {

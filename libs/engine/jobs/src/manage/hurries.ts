@@ -8,11 +8,11 @@ const PAGE_JOBS = 1000;
 
 const SET_HURRIED = statement('set_group_hurried', 'UPDATE groups SET is_hurried = true WHERE id = $id');
 
-/** Those that have not been sent come first, since nothing is then paid for twice. */
+/** Those that have not been sent come first, since nothing is then paid for twice. A video is detached too, but is no line that is away. */
 const FIND_WAITING = statement<{ id: string; attempt: number }>(
   'find_jobs_to_hurry',
   `SELECT id, attempt FROM open_jobs o WHERE group_id = $id AND direct_reason IS NULL
-     AND (${isAtGateSql('detached')} OR status = 'running' AND (SELECT is_detached FROM open_attempts WHERE job_id = o.id AND number = o.attempt))
+     AND (${isAtGateSql('detached')} OR status = 'running' AND EXISTS (SELECT FROM away_lines WHERE job_id = o.id AND attempt = o.attempt OFFSET 0))
    ORDER BY status = 'running' LIMIT $most`,
 );
 

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Standings } from '@sluice/budgets';
+import { accountsOf, Standings } from '@sluice/budgets';
 import { nowMs } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { groupJobId, GROUPS, Hurries } from '@sluice/jobs';
@@ -80,8 +80,8 @@ export class DeadlineDriver {
     if (outlook.risk !== batch.risk) await this.noteRisk(batch, outlook.risk);
     if (outlook.step === 'wait')
       return Math.min(Math.max(outlook.waitMs * LOOK.shareOfWait, LOOK.leastMs), LOOK.mostMs);
-    // Its lines may yet be answered at the lower price before it is resumed.
-    if (batch.paused) return LOOK.hurriedMs;
+    // A paused batch's lines may yet be answered at the lower price.
+    if (batch.paused || !batch.hasEconomyLines) return LOOK.hurriedMs;
     if (outlook.step === 'hurry') return (await this.hurries.all(batch)) ? 0 : LOOK.hurriedMs;
     const found = await this.hurries.some(id, Math.min(Math.ceil(situation.lines * PROBE.share), PROBE.most));
     // At first its lines may not have been claimed. Later, none waits only if none goes through the batch service.
@@ -93,11 +93,9 @@ export class DeadlineDriver {
   private async situationOf(batch: BatchRow): Promise<Situation> {
     const { id, totalLines, completedLines, failedLines, reusedLines, finishBy, probedAt } = batch;
     const workload = JSON.parse(batch.workload ?? '') as Workload;
-    const [[measured], [cap], pace] = await Promise.all([
+    const [[measured], budgets, pace] = await Promise.all([
       this.database.query(MEASURE, { id, firstId: groupJobId(id, 1), lastId: groupJobId(id, totalLines) }),
-      this.standings
-        .hardOf(this.database, [{ scope: 'batch', subject: id }])
-        .then((all) => all.filter(({ scope }) => scope === 'batch')),
+      this.standings.hardOf(this.database, accountsOf({ ...callerOf(batch), groupId: id, tags: batch.tags })),
       this.pace.of(callerOf(batch), workload, id),
     ]);
     const lines = Math.max(totalLines - completedLines - failedLines - (workload.reusableLines - reusedLines), 0);
@@ -109,7 +107,7 @@ export class DeadlineDriver {
       lineNanos: measured?.lineNanos ?? workload.lineNanos,
       holdNanos: workload.holdNanos,
       isMeasured: measured?.lineNanos != null,
-      unspentNanos: cap ? Number(cap.limitNanos - cap.spentNanos) : Infinity,
+      unspentNanos: Math.min(...budgets.map(({ limitNanos, spentNanos }) => Number(limitNanos - spentNanos))),
       awayNanos: measured?.awayNanos ?? 0,
       probedAgoMs: probedAt ? nowMs() - probedAt.getTime() : undefined,
     };

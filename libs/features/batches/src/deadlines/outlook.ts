@@ -8,7 +8,7 @@ const SPARE = { share: 0.1, leastMs: 2000, mostMs: 3_600_000 };
 const ECONOMY_SHARE = 0.5;
 
 const RISKS = {
-  cap: 'If the upstream is late, the cap may not pay for running the rest directly. The batch would then end late. A higher cap prevents that.',
+  cap: 'If the upstream is late, the cap or a budget may not pay for running the rest directly. The batch would then end late. A higher limit prevents that.',
   time: 'At the rate that the direct lane can give, the batch will end late.',
 };
 export type Risk = keyof typeof RISKS;
@@ -44,7 +44,7 @@ export interface Situation {
   holdNanos: number;
   /** Whether `lineMs` and `lineNanos` come from calls of this batch. */
   isMeasured: boolean;
-  /** The cap, less what has been spent. Infinite with no cap. */
+  /** What is left of the cap, or of a budget that has less. Infinite with neither. */
   unspentNanos: number;
   /** What the lines at the upstream hold of that. */
   awayNanos: number;

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { accountsOf, type Standing, Standings } from '@sluice/budgets';
 import {
   badRequest,
   type Caller,
@@ -13,6 +14,7 @@ import {
   type Reach,
   sum,
 } from '@sluice/contracts';
+import { Database } from '@sluice/database';
 import { ADAPTERS } from '@sluice/endpoints';
 import { Files } from '@sluice/files';
 import { Policies } from '@sluice/identity';
@@ -56,6 +58,7 @@ function assertWithinCap(lines: CheckedLine[], capNanos: Nanos | null | undefine
 function situationOf(
   { requests, costs }: Findings,
   { finish_by: finishBy, max_cost_usd: capNanos }: EstimateInput,
+  budgets: Standing[],
   pace: Pace,
   sampled: SampleResult | undefined,
 ): Situation {
@@ -69,7 +72,10 @@ function situationOf(
       isMeasured: true,
       isHurried: !costs.hasEconomyLines,
       awayNanos: 0,
-      unspentNanos: Number(capNanos ?? Infinity),
+      unspentNanos: Math.min(
+        Number(capNanos ?? Infinity),
+        ...budgets.map(({ limitNanos, spentNanos }) => Number(limitNanos - spentNanos)),
+      ),
     },
   };
 }
@@ -83,6 +89,8 @@ export class BatchEstimates {
     private readonly samples: Samples,
     private readonly pace: DirectPace,
     private readonly policies: Policies,
+    private readonly standings: Standings,
+    private readonly database: Database,
   ) {}
 
   async of(input: EstimateInput, asker: EstimateAsker): Promise<EstimateView> {
@@ -100,7 +108,12 @@ export class BatchEstimates {
     if (mayRun) assertWithinCap(draw.lines, input.max_cost_usd);
     const sampled = mayRun ? await this.samples.run(file, draw, pace, asker.waitFor) : undefined;
 
-    const outlook = input.finish_by == null ? undefined : outlookOf(situationOf(findings, input, pace, sampled));
+    const budgets = await this.standings.hardOf(
+      this.database,
+      accountsOf({ ...asker.caller, tags: JSON.stringify(file.tags) }),
+    );
+    const outlook =
+      input.finish_by == null ? undefined : outlookOf(situationOf(findings, input, budgets, pace, sampled));
     const isDirect = costs.hasEconomyLines && outlook?.step === 'hurry';
     const risk = outlook?.risk && { code: `${outlook.risk}_at_risk`, message: riskView(outlook.risk).message };
     return {
