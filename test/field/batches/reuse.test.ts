@@ -112,3 +112,16 @@ test('an erased answer is not taken, and one that goes meanwhile fails its line 
     UNION ALL SELECT digest FROM batch_lines JOIN groups ON id = batch_id WHERE user_slug = $1 AND digest IS NOT NULL`;
   await eventually(async () => expect(await stack.sql(digests, [caller.user])).toEqual([]));
 });
+
+test('a small file cannot store one large answer again and again', async () => {
+  const caller = await stack.caller();
+  const body = chat('Long', { max_tokens: 16_000 });
+  stack.simulator.faults.add({ kind: 'say', text: 'word'.repeat(15_000) });
+  await caller.run(body);
+  const { errors } = await estimate(
+    caller,
+    batchFile(5000, () => body),
+    REUSE,
+  );
+  expect(errors.data).toMatchObject([{ code: 'batch_too_large' }]);
+});

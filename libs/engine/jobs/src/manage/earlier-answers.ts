@@ -14,6 +14,7 @@ import { ADAPTERS } from '@sluice/endpoints';
 import { OutputValidation } from '@sluice/prompts/validation';
 import { yieldIfDue } from '@sluice/runtime';
 import { hash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import { groupJobIdSql, groupSql } from '../state/groups.js';
 import type { NewJob } from '../state/new-job.js';
 import { JobContents } from './job-contents.js';
@@ -34,6 +35,7 @@ export interface Wanted {
 export interface EarlierAnswer {
   jobId: string;
   isOfSample: boolean;
+  bytes: number;
 }
 
 export interface Search {
@@ -43,6 +45,14 @@ export interface Search {
   takesAny: boolean;
   /** The batch that asks. Only those before it count. */
   batchId?: string;
+}
+
+/** Its result is null if it is too large to be read with others. */
+interface Unchecked {
+  id: string;
+  department: string;
+  user: string;
+  result: string | null;
 }
 
 const WANTED = new RowSet<Wanted>({ digest: ['text', 'digest'], sample_key: ['text', 'sampleKey'] });
@@ -55,11 +65,12 @@ const FIND = statement<{
   jobId: string;
   isOfSample: boolean;
   isChecked: boolean;
+  bytes: number;
   result: string | null;
 }>(
   'find_earlier_answers',
   `SELECT place::int, found.* FROM (SELECT *, row_number() OVER () - 1 AS place FROM ${WANTED.as('given')}) wanted CROSS JOIN LATERAL (
-     SELECT j.id AS "jobId", (j.idempotency_key = wanted.sample_key) IS TRUE AS "isOfSample", j.validate_output IS TRUE AS "isChecked",
+     SELECT j.id AS "jobId", (j.idempotency_key = wanted.sample_key) IS TRUE AS "isOfSample", j.validate_output IS TRUE AS "isChecked", octet_length(r.result) AS bytes,
        CASE WHEN j.validate_output IS NULL AND octet_length(r.result) <= ${SMALL_RESULT_BYTES} THEN r.result END AS result
      FROM (
        SELECT id FROM jobs WHERE user_slug = $user AND idempotency_key = wanted.sample_key
@@ -95,6 +106,9 @@ export function digestOf(
 /** Finds the usable answers that a user has already paid for. */
 @Injectable()
 export class EarlierAnswers {
+  /** By job. One answer can be wanted by every line of a file. */
+  private readonly usable = new LRUCache<string, boolean>({ max: 10_000, ttl: 60_000 });
+
   constructor(
     private readonly database: Database,
     private readonly contents: JobContents,
@@ -108,22 +122,24 @@ export class EarlierAnswers {
     for (let from = 0; from < requests.length; from += PAGE_REQUESTS) {
       const page = requests.slice(from, from + PAGE_REQUESTS);
       const values = { ...WANTED.values(page), user, departments, keyId: ownWork.keyId, takesAny, batchId };
-      for (const { place, jobId, isOfSample, isChecked, result } of await this.database.query(FIND, values)) {
+      for (const { place, jobId, isOfSample, isChecked, bytes, result } of await this.database.query(FIND, values)) {
         const wanted = page[place];
         const answer = { id: jobId, department: ownWork.department, user, result };
-        if (wanted && (isChecked || (await this.isUsable(endpoint, wanted, answer))))
-          found.set(wanted, { jobId, isOfSample });
+        if (wanted && (isChecked || (await this.isUsableLately(endpoint, wanted, answer))))
+          found.set(wanted, { jobId, isOfSample, bytes });
       }
     }
     return found;
   }
 
+  private async isUsableLately(endpoint: Endpoint, wanted: Wanted, answer: Unchecked): Promise<boolean> {
+    const isUsable = this.usable.get(answer.id) ?? (await this.isUsable(endpoint, wanted, answer));
+    this.usable.set(answer.id, isUsable);
+    return isUsable;
+  }
+
   /** It is copied as it stands, so one that would need a repair does not count. */
-  private async isUsable(
-    endpoint: Endpoint,
-    wanted: Wanted,
-    answer: { id: string; department: string; user: string; result: string | null },
-  ): Promise<boolean> {
+  private async isUsable(endpoint: Endpoint, wanted: Wanted, answer: Unchecked): Promise<boolean> {
     if (!ADAPTERS[endpoint].writing) return true;
     await yieldIfDue();
     const result = answer.result ?? (await this.contents.read(answer, 'result'));

@@ -21,7 +21,7 @@ import type { BatchFile, CheckedLine } from './checked-line.js';
 import { parseLine, requestIn } from './input-line.js';
 import { LaneCosts } from './lane-costs.js';
 import { LinePrices } from './line-prices.js';
-import { SparedLines } from './spared-lines.js';
+import { SparedLines, TooManyCopiesError } from './spared-lines.js';
 
 export const CHECKS_AT_ONCE = 4;
 /** Templates and histories can make a batch many times the size of its file. */
@@ -125,6 +125,7 @@ export class FileCheck {
       await handOver();
     } catch (error) {
       if (error instanceof FileGoneError) return refuse('file_not_found', error.message);
+      if (error instanceof TooManyCopiesError) return refuse('batch_too_large', error.message);
       throw error;
     }
     return findings.requests + findings.faults.length === 0
