@@ -47,7 +47,7 @@ export function samples() {
 
 const SPAN_SECONDS = 60;
 
-/** Batches of 5 to 40 lines, under caps that cover both lanes, only one, or with no cap. */
+/** Batches of 5 to 40 lines, with no cap, a roomy one, one that just covers both lanes, and one that does not. */
 export function deadlines() {
   return withStack({ env: { ...QUICK_ECONOMY, SLUICE_UPSTREAM_TIMEOUT_SECONDS: '60' } }, async (stack) => {
     const { simulator } = stack;
@@ -60,10 +60,18 @@ export function deadlines() {
       const orders = [];
       for (let at = 0; at < BATCHES; at++) {
         const [caller, lines] = [await stack.caller(), 5 + Math.floor(36 * random())];
-        const capNanos = [undefined, 4, 3, 1.2][at % 4] * lines * lineNanos;
-        const rest = { finish_by: finishBy, max_cost_usd: capNanos ? usd(capNanos) : undefined };
-        const id = await caller.startBatch(batchFile(lines), rest);
-        orders.push({ id, caller, lines, capNanos, canBeOnTime: upstream === 'quick' || at % 4 < 3 });
+        const order = {
+          input_file_id: (await caller.upload(batchFile(lines))).id,
+          endpoint: CHAT,
+          finish_by: finishBy,
+        };
+        const { direct, economy } = (await caller.post('/batches/estimate', order)).lanes;
+        // What the upstream may keep or bill, the direct calls, and the hold of the last of them.
+        const awayNanos = nanos(economy.worst_case_usd) - nanos(direct.worst_case_usd);
+        const enoughNanos = awayNanos + lines * lineNanos + nanos(direct.worst_case_usd) / lines;
+        const capNanos = [undefined, nanos(economy.worst_case_usd), 1.02 * enoughNanos, 2 * lines * lineNanos][at % 4];
+        const { id } = await caller.post('/batches', { ...order, max_cost_usd: capNanos && usd(capNanos) });
+        orders.push({ id, caller, lines, capNanos, canBeOnTime: upstream === 'quick' || !(capNanos < enoughNanos) });
       }
       if (upstream === 'lost') {
         const unsent =

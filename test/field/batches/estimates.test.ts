@@ -92,6 +92,11 @@ test('an estimate knows that a short window or a near deadline has no economy pr
   });
   const byMorning = await estimate(caller, order, { lane: null, finish_by: Date.now() / 1000 + 6 * 3600 });
   expect(byMorning).toMatchObject({ likely_usd: day.likely_usd, warnings: [] });
+  const crawling = await estimate(caller, order, {
+    max_cost_usd: day.least_cap_usd,
+    finish_by: Date.now() / 1000 + 3600,
+  });
+  expect(crawling.warnings[0]).toEqual({ code: 'many_rounds', message: expect.stringContaining('about 1 of') });
   const atOnce = await estimate(caller, order, { finish_by: Date.now() / 1000 + 5 });
   expect([atOnce.likely_usd, atOnce.warnings[0].code]).toEqual([direct, 'no_time_to_wait']);
 });

@@ -30,6 +30,8 @@ import { type SampleResult, Samples, type WaitForJobs } from './samples.js';
 
 type Warning = EstimateView['warnings'][number];
 
+const MANY_ROUNDS = 3;
+
 const NO_TIME_TO_WAIT: Warning = {
   code: 'no_time_to_wait',
   message: 'There is too little time to wait for the economy lane, so the lines would run at the direct price.',
@@ -45,6 +47,16 @@ function capFaults(capNanos: Nanos | null | undefined, leastCapNanos: Nanos): Li
   if (capNanos == null || capNanos >= leastCapNanos) return [];
   const message = `The cap of $${formatUsd(capNanos)} is too small. One request must be able to hold $${formatUsd(leastCapNanos)}, though it will probably cost less. Raise the cap, or lower the cap on the answer's length.`;
   return [{ code: 'cap_too_small', message, param: 'max_cost_usd', line: null }];
+}
+
+/** Lines that are away keep their holds, so a small cap lets only a few go in each round. */
+function roundsWarnings({ requests, costs }: Findings, input: EstimateInput): Warning[] {
+  const awayNanos = Number(costs.chosen.worstNanos - costs.direct.worstNanos);
+  const share = Number(input.max_cost_usd ?? Infinity) / (input.finish_by == null ? 1 : 2) / awayNanos;
+  if (!(share < 1 / MANY_ROUNDS)) return [];
+  const lines = Math.max(Math.floor(share * (requests - costs.spared.reused)), 1);
+  const message = `Under this cap, the economy lane takes about ${lines} of the requests at a time, and each round can last hours. A higher cap, or a lower cap on the answer's length, means fewer rounds.`;
+  return [{ code: 'many_rounds', message }];
 }
 
 function assertWithinCap(lines: CheckedLine[], capNanos: Nanos | null | undefined): void {
@@ -124,7 +136,7 @@ export class BatchEstimates {
       least_cap_usd: formatUsd(costs.leastCapNanos),
       lanes: costs.view,
       errors: faults.length === 0 ? null : { object: 'list', data: faults },
-      warnings: [...(isDirect ? [NO_TIME_TO_WAIT] : []), ...(risk ? [risk] : [])],
+      warnings: [...(isDirect ? [NO_TIME_TO_WAIT] : roundsWarnings(findings, input)), ...(risk ? [risk] : [])],
       ...sampled?.viewAt(isDirect ? 'direct' : 'chosen'),
     };
   }
