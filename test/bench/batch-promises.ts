@@ -45,7 +45,7 @@ export function samples() {
   });
 }
 
-const SPAN_SECONDS = 60;
+const SPAN_SECONDS = 120;
 
 /** Batches of 5 to 40 lines, with no cap, a roomy one, one that just covers both lanes, and one that does not. */
 export function deadlines() {
