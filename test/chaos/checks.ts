@@ -56,9 +56,8 @@ async function checkBatches(expect: Expect, witnesses: Witnesses) {
       answered.every((line) => JSON.stringify(line.response.body).includes(marks[line.custom_id.slice(1)])),
       `${id} has a line with another's answer.`,
     );
-    if (nanos(batch.cost_usd) === 0 && answered.length > 0)
-      // A reused answer is free, and a batch can be cancelled before it has any other.
-      expect(nanos(batch.cost_usd) > 0 || answered.length <= batch.reused, `${id} was not charged.`);
+    // A reused answer is free, and a batch can be cancelled before it has any other.
+    expect(nanos(batch.cost_usd) > 0 || answered.length <= batch.reused, `${id} was not charged.`);
   }
 }
 
