@@ -3,6 +3,7 @@ import type { UseQueryResult } from '@tanstack/react-query';
 import { answerOf, byId, messageOf, withFile } from '../../api';
 import { count } from '../../format';
 import { useWrittenOnce } from '../../forms/writing';
+import { repeatedNames } from './notices';
 
 export const FILE_COLUMN = 'file';
 export const DOCUMENT_ENDINGS = '.pdf,.png,.jpg,.jpeg,.gif,.webp,.txt,.md,.json,.xml,.html,.htm,.eml,.log';
@@ -18,6 +19,8 @@ export interface Chosen {
   documents: File[];
   documentsAtMs: number;
   leftOut: string[];
+  /** The names under which a later document has taken the place of an earlier one. */
+  replaced: string[];
 }
 
 function isDocument({ name }: File): boolean {
@@ -41,20 +44,21 @@ export function withFiles(files: File[], before?: Chosen, namesFiles = false): C
   if (second) throw new Error('Choose one spreadsheet at a time.');
   const others = files.filter((file) => file !== sheet);
   const kept = !sheet && namesFiles ? before : undefined;
-  const byName = new Map([...(kept?.documents ?? []), ...others.filter(isDocument)].map((file) => [file.name, file]));
+  const all = [...(kept?.documents ?? []), ...others.filter(isDocument)];
+  const byName = new Map(all.map((file) => [file.name, file]));
   const documents = [...byName.values()];
   if (documents.length > MAX_DOCUMENTS)
     throw new Error(`At most ${count(MAX_DOCUMENTS)} documents can be run here. “sluice run” takes more.`);
   if (!sheet && documents.length === 0)
     throw new Error('None of these is a spreadsheet, a PDF, an image or a text. For a folder, choose the files in it.');
   const leftOut = others.filter((file) => !isDocument(file)).map(({ name }) => name);
-  const common = { documents, documentsAtMs: Date.now(), leftOut };
+  const common = { documents, documentsAtMs: Date.now(), leftOut, replaced: repeatedNames(all) };
   if (kept && !kept.isList) return { ...kept, ...common };
   return { ...common, sheet: sheet ?? listOf(documents), sheetAtMs: Date.now(), isList: !sheet };
 }
 
 export function withoutDocuments(chosen: Chosen): Chosen | undefined {
-  return chosen.isList ? undefined : { ...chosen, documents: [], documentsAtMs: Date.now(), leftOut: [] };
+  return chosen.isList ? undefined : { ...chosen, documents: [], documentsAtMs: Date.now(), leftOut: [], replaced: [] };
 }
 
 interface Uploads {

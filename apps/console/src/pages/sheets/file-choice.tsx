@@ -7,6 +7,7 @@ import { SMALL } from '../../parts/actions';
 import { Hint, Problem } from '../../parts/layout';
 import { type Chosen, DOCUMENT_ENDINGS, type useDocumentUploads } from './chosen-files';
 import { SHEET_ENDINGS } from './header-line';
+import { listed } from './notices';
 
 function labelOf({ sheet, isList, documents }: Chosen): string {
   const parts = [!isList && sheet.name, documents.length > 0 && counted(documents.length, 'document')];
@@ -46,7 +47,7 @@ export function FileChoice({
 }
 
 export function DocumentNotes({
-  chosen: { documents, leftOut },
+  chosen: { documents, leftOut, replaced },
   uploads: { query, sentCount, goOn },
   onRemove,
 }: {
@@ -60,6 +61,12 @@ export function DocumentNotes({
         <Hint>
           {counted(leftOut.length, 'file')} left out, such as {leftOut[0]}. Only PDFs, images and texts can be sent.
         </Hint>
+      )}
+      {replaced.length > 0 && (
+        <Text size="sm" c="var(--warn)" role="status" className="prose">
+          Of documents with the same name, only the last one chosen is sent: {listed(replaced)}. To send both, rename
+          one and choose both again.
+        </Text>
       )}
       {query.isFetching && (
         <Text size="sm" role="status">
