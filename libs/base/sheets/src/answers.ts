@@ -15,6 +15,8 @@ import { MAX_LINE_BYTES } from './source.js';
 import { type NewCell, textOfCell } from './table.js';
 import { MAX_CELL_LENGTH } from './xlsx/edits.js';
 
+export const CUT_OFF = 'The answer was cut off at its token limit, or by the provider.';
+
 /** One line of a batch's results. */
 export interface Result {
   custom_id: string;
@@ -69,9 +71,7 @@ export function answerCells(
   const [said] = result.response?.status_code === 200 ? (ADAPTERS[endpoint].writing?.textsOf(body) ?? []) : [];
   const { refusal } = asObject(asObject(asArray(body.choices)[0]).message);
   const failure = result.error?.message ?? asObject(body.error).message ?? refusal;
-  const problems = [
-    isText(failure) ? failure : said?.isCutOff && 'The answer was cut off at its token limit, or by the provider.',
-  ];
+  const problems = [isText(failure) ? failure : said?.isCutOff && CUT_OFF];
   const text = said?.text ?? '';
   let cells: NewCell[] = [text];
   if (fields) {

@@ -3,7 +3,7 @@ import { sheetRecipeSchema, validate } from '@sluice/contracts';
 import ExcelJS from 'exceljs';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { answerCells } from './answers.js';
+import { answerCells, CUT_OFF } from './answers.js';
 import { asCsv } from './as-csv.js';
 import { askingByPrompt } from './asking.js';
 import { matchUploads } from './file-names.js';
@@ -16,7 +16,7 @@ const open = (content) =>
     { name: 'file', bytes: () => Readable.from([Buffer.from(content)]), encodingHint: '', maxLineBytes: 2 ** 20 },
     {},
   );
-const csvOf = (rows) => rows.map((cells) => cells.join()).join('\n');
+const csvOf = (rows) => rows.map((cells) => cells.map((cell) => `"${cell}"`).join()).join('\n');
 
 function workbookOf(rows) {
   const workbook = new ExcelJS.Workbook();
@@ -40,7 +40,7 @@ async function run(table, recipe = {}) {
 const GIVEN = [
   ['text', 'cost', 'answer', 'sluice_cost', 'error', 'checked'],
   ['kept', '9', 'old', '0.25', '', 'yes'],
-  ['failed', '9', 'half', '0.25', 'Cut off.', 'no'],
+  ['failed', '9', 'half', '0.25', CUT_OFF, 'no'],
   ['emptied', '9', '', '0.25', '', ''],
   ['added', '', '', '', '', 'later'],
   ['last'],
@@ -59,6 +59,11 @@ test.each([
   ['a workbook that becomes a CSV', async () => asCsv(await open(await workbookOf(GIVEN)))],
 ])('in %s of results, answers stay and the other rows are filled in', async (_name, make) => {
   expect((await run(await make())).rows).toEqual(FILLED);
+});
+
+test('an answer that was typed beside an old error stays', async () => {
+  const typed = ['typed', '9', 'mine', '', 'Not run yet.', ''];
+  expect((await run(await open(csvOf([...GIVEN, typed])))).rows.at(-1)).toEqual(typed);
 });
 
 test('another program finds the cells of a workbook that was filled in, and a kept number is still one', async () => {

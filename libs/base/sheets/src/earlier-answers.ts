@@ -1,3 +1,4 @@
+import { CUT_OFF } from './answers.js';
 import { columnKey } from './column-names.js';
 import type { Header, Row } from './table.js';
 import { isBlank } from './text/index.js';
@@ -27,6 +28,7 @@ export class EarlierAnswers {
 
   isAnswered({ cells }: Row): boolean {
     const own = cells.slice(this.firstColumn, this.firstColumn + this.width);
-    return isBlank(own.at(-1) ?? '') && !own.slice(0, -2).every(isBlank);
+    // A row may end early. Text beside the note of a cut-off is the model's half answer, and not a person's.
+    return !own.slice(0, this.width - 2).every(isBlank) && !own[this.width - 1]?.startsWith(CUT_OFF);
   }
 }
