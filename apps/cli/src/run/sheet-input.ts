@@ -84,6 +84,7 @@ export async function openSheetInput(
   const { table, preview } = await openSheet(source, flags, { wanted: asking.variables, hint });
   pointOutFiles(preview, asking);
   const prompted = new PromptedTable(table, asking);
+  if (prompted.mismatch) console.error(prompted.mismatch);
   const answered = await prompted.countAnswered();
   if (answered > 0)
     console.error(

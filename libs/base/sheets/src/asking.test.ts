@@ -87,6 +87,17 @@ test.each([
   expect([rows[0][6], rows[2].slice(0, 6)]).toEqual([title, GIVEN[2]]);
 });
 
+test.each([
+  ['text,answer', true],
+  ['text,answer,mine,cost,error', true],
+  ['text,mood,cost,error', true],
+  ['text,answer,cost,error', false],
+  ['text,cost', false],
+])('the header %s is warned of: %s', async (header, isWarned) => {
+  const { mismatch } = new PromptedTable(await open(`${header}\nHi`), askingByPrompt(RECIPE));
+  expect(mismatch !== undefined).toBe(isWarned);
+});
+
 test('a workbook gets a whole embedding or none', () => {
   const embedding = Array(3072).fill(-0.012345678);
   const result = { cost_usd: '0.1', response: { status_code: 200, body: { data: [{ embedding }] } }, error: null };

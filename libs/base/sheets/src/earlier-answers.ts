@@ -32,3 +32,10 @@ export class EarlierAnswers {
     return !own.slice(0, this.width - 2).every(isBlank) && !own[this.width - 1]?.startsWith(CUT_OFF);
   }
 }
+
+/** Whether a header has what an earlier run would have left: a cost and an error, or all of the answer's columns. */
+export function looksLikeResults({ cells }: Header, titles: string[], readColumns: number[]): boolean {
+  const read = new Set(readColumns);
+  const present = new Set(cells.filter((_, at) => !read.has(at)).map(bareTitle));
+  return [titles.slice(-2), titles.slice(0, -2)].some((some) => some.every((title) => present.has(bareTitle(title))));
+}

@@ -3,7 +3,7 @@ import { isBlank } from './text/index.js';
 import { answerCells, answerTitles, customIdOf, lineOf, noAnswer, type Result } from './answers.js';
 import { type Asking, fileNamesIn, type Question, type Values } from './asking.js';
 import { columnKey } from './column-names.js';
-import { EarlierAnswers } from './earlier-answers.js';
+import { EarlierAnswers, looksLikeResults } from './earlier-answers.js';
 import type { NamedFile } from './file-names.js';
 import { freeTitles, type NewCells, type Row, type Table } from './table.js';
 
@@ -32,6 +32,13 @@ export class PromptedTable {
     return first === undefined
       ? freeTitles(this.table, titles)
       : this.table.header.cells.slice(first, first + titles.length);
+  }
+
+  /** A warning, if answers are to be kept and the sheet seems to have some that will not be. */
+  get mismatch(): string | undefined {
+    const [titles, read] = [answerTitles(this.question), this.places.map(([, column]) => column)];
+    if (!this.question.reuse || this.earlier || !looksLikeResults(this.table.header, titles, read)) return undefined;
+    return `This looks like earlier results, but the columns ${titles.join(', ')} do not stand side by side in that order. So no row keeps its answer, and new columns are added.`;
   }
 
   /** How many rows have an answer from an earlier run. */

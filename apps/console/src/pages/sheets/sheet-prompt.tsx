@@ -1,4 +1,4 @@
-import { Button, Group, SimpleGrid } from '@mantine/core';
+import { Button, Group, SimpleGrid, Text } from '@mantine/core';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { useFormContext } from 'react-hook-form';
 import { answerOf, type Schemas } from '../../api';
@@ -13,6 +13,7 @@ import { Hint, Panel } from '../../parts/layout';
 import { Faults } from '../work/batch-upload';
 import { type Checked, estimateOf, StartBatch } from '../work/start-batch';
 import { AnswerFields, schemaOf } from './answer-fields';
+import { resultsMismatch } from './notices';
 import { SheetRows } from './sheet-rows';
 
 type Recipe = Schemas['SheetRecipe'];
@@ -67,6 +68,19 @@ function recipeOf(values: Values): Recipe {
 /** With the cost and the error. */
 function answerColumnCount(values: Values): number {
   return Math.max(Object.keys(recipeOf(values).json_schema?.properties ?? {}).length, 1) + 2;
+}
+
+function Mismatch({ columns, values }: { columns: string[]; values: Values }): ReactNode {
+  const { json_schema: schema, endpoint } = recipeOf(values);
+  const fields = schema ? Object.keys(schema.properties) : [endpoint ? 'embedding' : 'answer'];
+  const warning = values.reuse && resultsMismatch(columns, fields);
+  return (
+    warning && (
+      <Text size="sm" c="var(--warn)" role="status" className="prose">
+        {warning}
+      </Text>
+    )
+  );
 }
 
 /** The gateway names a document by its id, which the person has never seen. */
@@ -217,6 +231,7 @@ export function SheetPrompt({
       {checked && (
         <div ref={holds(checked) ? bringIntoView : undefined} hidden={!holds(checked)}>
           <Panel title="4. Run it">
+            <Mismatch columns={sheet?.columns ?? []} values={checked.values} />
             {checked.result.estimate.errors && (
               <Faults
                 faults={checked.result.estimate.errors.data.map((fault) => ({
