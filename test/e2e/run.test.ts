@@ -106,7 +106,7 @@ describe('sluice run', () => {
 
   test.each([
     ['a.jsonl', `${batchFile(1)}\n[1]\n`, [], 'a.jsonl, line 3: The line must be a JSON object'],
-    ['b.csv', 'prompt\n"two\nlines"\nHi\n', ['--model', 'none'], 'b.csv, line 4: "none" is neither'],
+    ['b.csv', 'prompt\n"two\nlines"\nHi\n', ['--model', 'none'], /b.csv, line \d and 1 more: "none" is neither/],
     ['c.csv', Buffer.from('prompt\nok\ncaf\xe9\n', 'latin1'), ['--model', MODEL], /line 3: .*--encoding/],
     ['d.csv', 'id,text\n1,Hi\n', ['--model', MODEL], 'has no column "prompt", only "id","text"'],
     ['e.csv', 'id,prompt\n1,Hi\n2,Hello, there\n', ['--model', MODEL], 'line 3: The row has 3 cells'],

@@ -6,6 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { type LineFault, MAX_FILE_BYTES, MAX_LISTED_FAULTS, UsageError } from '@sluice/contracts';
 import type { Api } from './api.js';
 import { SampleNote } from './bookmark.js';
+import { describeFaults } from './faults.js';
 import type { Input } from './source.js';
 
 /** The requests, written out as a batch file. */
@@ -47,10 +48,7 @@ export async function prepare(api: Api, input: Input, sourcePath: string): Promi
 
 /** The refusal of a file that has faults. */
 export function faultsIn({ sourcePath, input }: Prepared, faults: LineFault[]): UsageError {
-  const lines = faults.map(
-    ({ line, message }) =>
-      `${sourcePath}${line === null ? '' : `, line ${line}`}: ${input.withNames?.(message) ?? message}`,
-  );
+  const lines = describeFaults(sourcePath, faults, (message) => input.withNames?.(message) ?? message);
   const more = faults.length < MAX_LISTED_FAULTS ? '' : `These are the first ${MAX_LISTED_FAULTS} faults. `;
   return new UsageError([...lines, `${more}Nothing was run.`].join('\n'));
 }

@@ -157,6 +157,7 @@ export function SheetPrompt({
           throw error;
         },
       );
+      for (const { cells } of result.rows) cells.push(withNames(cells.pop() ?? '', sheet));
       setTrial({ ...from, result });
       return;
     }
