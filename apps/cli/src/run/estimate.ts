@@ -52,8 +52,18 @@ function describeSample(
     seconds &&
       `Measured time, in the direct lane: ${duration(seconds.low)} to ${duration(seconds.high)}, likely ${duration(seconds.likely)}.`,
     Boolean(suggested) && `The longest answer had ${longest} tokens. Suggested: --max-tokens ${suggested}.`,
-    `If you run the same requests${isNoted ? '' : ' with --reuse'}, the sample's answers are not paid for again.`,
+    describeReuse(sample, isNoted),
   ];
+}
+
+export function describeReuse(
+  { requests, failed, suggested_max_tokens: suggested }: NonNullable<EstimateView['sample']>,
+  isNoted: boolean,
+): string | undefined {
+  if (requests === 0) return undefined;
+  if (failed === requests) return 'Every request of the sample failed. The whole batch would probably fail likewise.';
+  const unless = suggested ? ' With another --max-tokens, they are.' : '';
+  return `If you run the same requests${isNoted ? '' : ' with --reuse'}, the sample's ${failed > 0 ? 'usable ' : ''}answers are not paid for again.${unless}`;
 }
 
 /** Both lanes side by side, and why any requests cannot have the lower price. */

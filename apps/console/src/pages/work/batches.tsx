@@ -53,6 +53,12 @@ function Retry({ batch: { id, overall, max_cost_usd: cap } }: { batch: Batch }):
       }
       done={`The batch is trying ${lines} again.`}
     >
+      {overall.failed > 0 && (
+        <Text size="sm">
+          The same requests are sent again. If the prompt, the model or the longest answer made them fail, they will
+          probably fail again, and be paid for. The results give each reason.
+        </Text>
+      )}
       <AmountField
         name="max_cost_usd"
         label="Spend at most"
@@ -118,6 +124,7 @@ function describeLanes({
 export function BatchCard({ batch }: { batch: Batch }): ReactNode {
   const { total, completed, failed, not_run: notRun, tries, reused, cost_usd: cost } = batch.overall;
   const { estimated_finish_at: finishAt, waiting_for_budget: budgetWait, max_cost_usd: cap } = batch;
+  const status = batch.status === 'completed' && completed === 0 && failed > 0 ? 'failed' : batch.status;
   const summary = [
     `${count(completed)} of ${counted(total, 'line')} done`,
     reused > 0 && `${count(reused)} reused at no cost`,
@@ -137,7 +144,7 @@ export function BatchCard({ batch }: { batch: Batch }): ReactNode {
             <Anchor component={Link} to={`/jobs?batch_id=${batch.id}`} size="sm" fw={600} className="prose">
               {batch.filename || shortId(batch.id)}
             </Anchor>
-            <Status value={batch.paused ? 'paused' : budgetWait ? 'waiting_for_budget' : batch.status} />
+            <Status value={batch.paused ? 'paused' : budgetWait ? 'waiting_for_budget' : status} />
           </Group>
           <Hint>
             {[batch.user, batch.model, tries > 1 && `try ${tries}`, dateTime(batch.created_at)]

@@ -54,8 +54,12 @@ export async function estimateOf(api: Writer, keyId: string, body: Checked['body
 function sampleFacts({ sample, sampled_usd: cost, sampled_seconds: time }: Estimate): Record<string, ReactNode> {
   if (!sample) return {};
   const { requests, failed, cut_off: cutOff, longest_answer_tokens: longest, suggested_max_tokens: suggested } = sample;
+  const outcome =
+    failed > 0 && failed === requests
+      ? 'The whole batch would probably fail likewise.'
+      : `The batch will reuse ${failed > 0 ? 'the other' : 'their'} answers, unless you change the prompt or its settings.`;
   return {
-    Sample: `${counted(requests, 'request')} for ${usd(sample.cost_usd)}, of which ${count(failed)} failed and ${count(cutOff)} were cut off. The batch will reuse their answers.`,
+    Sample: `${counted(requests, 'request')} for ${usd(sample.cost_usd)}, of which ${count(failed)} failed and ${count(cutOff)} were cut off. ${outcome}`,
     'Measured cost': cost && `${usd(cost.low)} to ${usd(cost.high)}, likely ${usd(cost.likely)}`,
     'Measured time, directly':
       time && `${duration(time.low)} to ${duration(time.high)}, likely ${duration(time.likely)}`,
