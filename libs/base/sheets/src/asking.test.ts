@@ -6,7 +6,7 @@ import { buffer } from 'node:stream/consumers';
 import { answerCells, CUT_OFF } from './answers.js';
 import { asCsv } from './as-csv.js';
 import { askingByPrompt } from './asking.js';
-import { matchUploads } from './file-names.js';
+import { describeUnused, matchUploads } from './file-names.js';
 import { openTable } from './open-table.js';
 import { PromptedTable } from './prompted-table.js';
 
@@ -130,4 +130,9 @@ test.each([
 test('a property may be called "type", and a constant may hold one', () => {
   const schema = { properties: { type: { const: { type: 'invoice' } } } };
   expect(validate(sheetRecipeSchema, { ...RECIPE, json_schema: schema }).json_schema).toEqual(schema);
+});
+
+test('uploads that no row names are told', () => {
+  const uploads = { 'a.pdf': 'file_a', 'new.pdf': 'file_b' };
+  expect(describeUnused([{ name: 'may/a.pdf', line: 2 }], uploads)).toContain('No row names "new.pdf".');
 });

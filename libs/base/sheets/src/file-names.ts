@@ -50,3 +50,12 @@ export function matchUploads(named: NamedFile[], uploads: Record<string, string>
   );
   return new Map(named.map((file) => [file.name, given.get(keyOf(file)) ?? '']));
 }
+
+/** A sentence that names the uploads which are none of `named`, or nothing. */
+export function describeUnused(named: NamedFile[], uploads: Record<string, string>): string {
+  const used = new Set(named.flatMap(({ name }) => [name.normalize(), name.normalize().split(/[/\\]/).at(-1)]));
+  const unused = Object.keys(uploads).filter((name) => !used.has(name.trim().normalize()));
+  if (unused.length === 0) return '';
+  const more = unused.length > LISTED_NAMES ? ` and ${unused.length - LISTED_NAMES} more` : '';
+  return ` No row names ${unused.slice(0, LISTED_NAMES).map(quote).join(', ')}${more}. Add a row for each file that is to run.`;
+}

@@ -13,6 +13,7 @@ import { useSession } from '../../session';
 import { BatchCard } from '../work/batches';
 import { FILE_COLUMN, useDocumentUploads, withFiles, withoutDocuments } from './chosen-files';
 import { DocumentNotes, FileChoice } from './file-choice';
+import { listed } from './notices';
 import { Attachments, Doubts, SheetChoices } from './sheet-choices';
 import { type ReadySheet, SheetPrompt } from './sheet-prompt';
 import { SheetRows } from './sheet-rows';
@@ -132,6 +133,12 @@ function Steps({ onStarted }: { onStarted: (batchId: string) => void }): ReactNo
           )}
           {!chosen.isList && preview && (
             <Attachments {...{ preview, documentCount }} value={column} onChange={setPickedColumn} />
+          )}
+          {preview && documentCount > 0 && !column && (
+            <Text size="sm" c="var(--warn)" role="status" className="prose">
+              No column is chosen for their names, so these are not sent:{' '}
+              {listed(chosen.documents.map((one) => one.name))}.
+            </Text>
           )}
           <Doubts key={`${chosen.sheetAtMs} ${choice.sheet ?? ''}`} {...{ preview, choice }} onChange={setChoice} />
           <Loaded query={upload}>

@@ -1,7 +1,7 @@
 import { type SheetChoice, type SheetRecipe, UsageError } from '@sluice/contracts';
 import type { Parent } from '@sluice/runtime';
 import { type Asking, askingByPrompt } from '../asking.js';
-import { matchUploads } from '../file-names.js';
+import { describeUnused, matchUploads } from '../file-names.js';
 import { openTable } from '../open-table.js';
 import { PromptedTable } from '../prompted-table.js';
 import type { Table } from '../table.js';
@@ -38,8 +38,12 @@ export async function openPrompted(
   const asking = askingByPrompt(recipe, { maxRequestBytes, fileIdOf: (name) => fileIds.get(name) });
   const prompted = new PromptedTable(await openStored(sheet, recipe, parent, asking.variables), asking);
   const fileIds: Map<string, string> = matchUploads(await prompted.namedFiles(recipe.limit), recipe.files ?? {});
-  if (recipe.reuse && (await prompted.isAllRun()) && (await prompted.countAnswered()) > 0)
-    throw new UsageError('Every row has an answer already, so there is nothing to run.');
+  if (recipe.reuse && (await prompted.isAllRun()) && (await prompted.countAnswered()) > 0) {
+    const named = await new PromptedTable(prompted.table, { ...asking, reuse: false }).namedFiles();
+    throw new UsageError(
+      `Every row has an answer already, so there is nothing to run.${describeUnused(named, recipe.files ?? {})}`,
+    );
+  }
   return { asking, prompted };
 }
 
