@@ -45,6 +45,7 @@ describeNeeding(['chromium'], 'A recurring task, in the console', () => {
     await page.getByText('5 of them, which cost nothing').waitFor();
     await user.press('Measure on a sample');
     await page.getByText('Measured cost').waitFor();
+    await page.getByText(/^Direct: at worst/).waitFor();
     await user.type('Spend at most', '0.000001');
     await user.press('Start the batch');
     await page.getByText('so it could never start').waitFor();

@@ -6,8 +6,12 @@ import { useField } from '../../forms/field';
 
 type Estimate = Schemas['BatchEstimate'];
 
-function costs({ likely_usd: likely, worst_case_usd: worst }: Estimate['lanes']['direct']): string {
-  return `likely ${usd(likely)}, at worst ${usd(worst)}`;
+function costs(
+  { likely_usd: likely, worst_case_usd: worst }: Estimate['lanes']['direct'],
+  { sampled_usd: measured }: Estimate,
+): string {
+  // A guess would only contradict what has been measured.
+  return `${measured ? '' : `likely ${usd(likely)}, `}at worst ${usd(worst)}`;
 }
 
 /** The one that the batch would take anyway. */
@@ -27,8 +31,8 @@ export function LaneChoice({ estimate }: { estimate: Estimate }): ReactNode {
   return (
     <Radio.Group name="lane" label="Lane" value={value} onChange={set}>
       <Stack gap="xs" mt={6}>
-        <Radio value="direct" label={`Direct: ${costs(direct)}`} description="It starts at once." />
-        <Radio value="economy" label={`Economy: ${costs(economy)}`} description={notes.join(' ')} />
+        <Radio value="direct" label={`Direct: ${costs(direct, estimate)}`} description="It starts at once." />
+        <Radio value="economy" label={`Economy: ${costs(economy, estimate)}`} description={notes.join(' ')} />
       </Stack>
     </Radio.Group>
   );

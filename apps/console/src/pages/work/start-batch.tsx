@@ -79,7 +79,9 @@ function DeadlineOutlook({
 }): ReactNode {
   const [text] = useDebouncedValue(JSON.stringify(termsOf(values)), TYPING_PAUSE_MS);
   const terms = JSON.parse(text) as Terms;
-  const { data } = useWrittenOnce(['outlook', body, terms], (api) => estimateWith(api, keyId, body, terms));
+  const { data } = useWrittenOnce(['outlook', body, terms, estimate.sample], (api) =>
+    estimateWith(api, keyId, body, terms),
+  );
   // A guess would only contradict what has been measured.
   const guess = data && !estimate.sample ? `Likely ${usd(data.likely_usd)}. ` : '';
   const notes = [...(data?.errors?.data ?? []), ...(data?.warnings ?? [])];
@@ -114,7 +116,9 @@ export function StartBatch({
       return answerOf(api.POST('/admin/v1/keys/{id}/batches', { ...byId(keyId), body: { ...body, ...terms } }));
     const result = await estimateWith(api, keyId, body, { ...terms, sample: SAMPLE_SIZE });
     if (result.errors) throw new Error(result.errors.data[0]?.message);
-    setMeasured({ keyId, body, estimate: result });
+    // Later estimates leave out the sample's answers, so the lanes beside them must too.
+    const { lanes } = await estimateWith(api, keyId, body, {});
+    setMeasured({ keyId, body, estimate: { ...result, lanes } });
     return undefined;
   };
   const checkCap = (cap: string): string | undefined =>
