@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { useFieldArray } from 'react-hook-form';
 import { Remove, SMALL } from '../../parts/actions';
 import { SelectField, TextField } from '../../forms/fields';
+import { checkChoices } from './notices';
 
 export interface Field {
   name: string;
@@ -67,6 +68,7 @@ export function AnswerFields({ values }: { values: Field[] }): ReactNode {
               size="xs"
               aria-label={`Choices of column ${index + 1}`}
               placeholder="good, mixed, bad"
+              check={checkChoices}
               required
             />
           )}

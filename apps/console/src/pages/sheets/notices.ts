@@ -24,3 +24,7 @@ export function resultsMismatch(columns: string[], fields: string[]): string | u
     return undefined;
   return `This looks like earlier results, but the columns ${titles.join(', ')} do not stand side by side in that order. So no row keeps its answer, and new columns are added.`;
 }
+
+export function checkChoices(text: string): string | undefined {
+  return !text.includes(',') && /[;|]/.test(text) ? 'Put commas between the choices.' : undefined;
+}
