@@ -28,5 +28,6 @@ test('a parameter is JSON or a text, and never JSON with a slip in it', () => {
   });
   expect(() => parameter('reasoning={effort:low}')).toThrow('not valid JSON');
   expect(() => parameter('seed=12345678901234567890')).toThrow('lose digits');
+  expect(() => parameter('temperature=0,2')).toThrow('must be a number');
   expect(() => parameter('temperature')).toThrow('a name and a value');
 });

@@ -8,6 +8,17 @@ export function doubtKinds(text: string, earlier: DoubtKind[] = []): DoubtKind[]
   throw new InvalidArgumentError(`It takes some of ${DOUBT_KINDS.join(',')}.`);
 }
 
+const NUMERIC_PARAMETERS = [
+  'temperature',
+  'top_p',
+  'top_k',
+  'seed',
+  'max_tokens',
+  'frequency_penalty',
+  'presence_penalty',
+  'dimensions',
+];
+
 /** `name=value`, where a value that is not JSON is a text. */
 export function parameter(text: string, earlier: JsonObject = {}): JsonObject {
   const [, name, written = ''] = /^(\w+)=(.+)$/s.exec(text) ?? [];
@@ -16,6 +27,8 @@ export function parameter(text: string, earlier: JsonObject = {}): JsonObject {
   if (value === undefined && /^\s*[[{"]/.test(written)) throw new InvalidArgumentError('Its value is not valid JSON.');
   if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER)
     throw new InvalidArgumentError('So large a number would lose digits.');
+  if (NUMERIC_PARAMETERS.includes(name) && typeof value !== 'number' && value !== null)
+    throw new InvalidArgumentError('Its value must be a number, such as 1 or 0.2.');
   return { ...earlier, [name]: value === undefined ? written : value };
 }
 
