@@ -50,9 +50,11 @@ export class Bookmark {
   }
 
   write(mark: Mark): Mark {
+    // The same command may be running twice.
+    const draft = `${this.path}.${process.pid}.new`;
     try {
-      writeFileSync(`${this.path}.new`, JSON.stringify(mark), { flush: true });
-      renameSync(`${this.path}.new`, this.path);
+      writeFileSync(draft, JSON.stringify(mark), { flush: true });
+      renameSync(draft, this.path);
     } catch (error) {
       throw new UsageError(`Cannot write the results there (--out): ${messageOf(error)}.`);
     }
