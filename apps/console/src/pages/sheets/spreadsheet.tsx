@@ -21,12 +21,13 @@ import { SheetRows } from './sheet-rows';
 function Started({ id, onAnother }: { id: string; onAnother: () => void }): ReactNode {
   const latestId = api.useQuery('get', '/admin/v1/batches/{id}', byId(id), LIVE).data?.overall.latest_id ?? id;
   const query = api.useQuery('get', '/admin/v1/batches/{id}', byId(latestId), LIVE);
+  const isRunning = ['validating', 'in_progress'].includes(query.data?.status ?? '');
   return (
     <>
       <Loaded query={query}>{(batch) => <BatchCard batch={batch} />}</Loaded>
       <Group justify="space-between">
         <Text size="sm">
-          It runs on if you leave. You will find it under{' '}
+          {isRunning && 'It runs on if you leave. '}You will find it under{' '}
           <Anchor component={Link} to="/batches" inherit underline="always">
             Batches
           </Anchor>
