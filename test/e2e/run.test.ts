@@ -106,11 +106,12 @@ describe('sluice run', () => {
 
   test.each([
     ['a.jsonl', `${batchFile(1)}\n[1]\n`, [], 'a.jsonl, line 3: The line must be a JSON object'],
-    ['b.csv', 'prompt\n"two\nlines"\nHi\n', ['--model', 'none'], /b.csv, line \d and 1 more: "none" is neither/],
+    ['b.csv', 'prompt\n"two\nlines"\nHi\n', ['--model', 'none'], /b.csv, line 2 and 1 more: "none" is neither/],
     ['c.csv', Buffer.from('prompt\nok\ncaf\xe9\n', 'latin1'), ['--model', MODEL], /line 3: .*--encoding/],
     ['d.csv', 'id,text\n1,Hi\n', ['--model', MODEL], 'has no column "prompt", only "id","text"'],
     ['e.csv', 'id,prompt\n1,Hi\n2,Hello, there\n', ['--model', MODEL], 'line 3: The row has 3 cells'],
     ['f.csv', 'id,prompt\n1,"Hi\n2,Hello\n', ['--model', MODEL], 'never closed'],
+    ['h.pdf', '%PDF-1.4\n', ['--model', MODEL], 'put it in a folder'],
     ['g.csv', 'prompt\nHi\n', [], 'needs --model'],
   ])('%s is refused with its cause', async (name, content, flags, message) => {
     const calls = stack.watchCalls();

@@ -36,10 +36,20 @@ function openFolder(path: string, flags: InputFlags, api: Api): Promise<Input> {
   );
 }
 
+/** A sheet may have been saved under such a name, so the first bytes must agree. */
+async function isPdfOrPicture(path: string): Promise<boolean> {
+  if (!/\.(pdf|png|jpe?g|gif|webp)$/i.test(path)) return false;
+  for await (const piece of fileSource(path, undefined).bytes())
+    return /^(%PDF|\x89PNG|\xff\xd8|GIF8|RIFF)/.test(piece.toString('latin1', 0, 4));
+  return false;
+}
+
 /** Goes by the content, since people save every kind under other names. */
 export async function openInput(path: string, flags: InputFlags, api: Api): Promise<Input> {
   assertFit(flags);
   if (isFolder(path)) return openFolder(path, flags, api);
+  if (await isPdfOrPicture(path))
+    throw new UsageError(`${path} is a document, and no sheet. To run it, put it in a folder and name that.`);
   const source = fileSource(path, flags.encoding);
   const template =
     flags.template === undefined ? undefined : { ...(await api.template(flags.template)), reference: flags.template };
