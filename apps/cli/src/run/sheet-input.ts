@@ -90,6 +90,8 @@ export async function openSheetInput(
     console.error(
       `Rows that have an answer already: ${answered}. ${flags.reuse ? 'They keep it.' : 'They run again, unless you add --reuse.'}`,
     );
+  const blank = await prompted.countBlank();
+  if (blank > 0) console.error(`Rows that are skipped, since they have nothing to send: ${blank}.`);
   return {
     extension: table.extension,
     endpoint: asking.endpoint,

@@ -136,3 +136,7 @@ test('uploads that no row names are told', () => {
   const uploads = { 'a.pdf': 'file_a', 'new.pdf': 'file_b' };
   expect(describeUnused([{ name: 'may/a.pdf', line: 2 }], uploads)).toContain('No row names "new.pdf".');
 });
+
+test('rows with nothing to send are counted', async () => {
+  expect(await new PromptedTable(await open('id,text\n1,Hi\n2,\n3,Ho'), askingByPrompt(RECIPE)).countBlank()).toBe(1);
+});

@@ -49,6 +49,14 @@ export class PromptedTable {
     return count;
   }
 
+  /** How many rows are passed over because their prompt is empty, or they name no file. */
+  async countBlank(): Promise<number> {
+    let count = 0;
+    for await (const row of this.table.rows())
+      if (!row.skipReason && !this.kept?.isAnswered(row) && this.reasonToSkip(row)) count++;
+    return count;
+  }
+
   /** The rows that are to be run. */
   async *prompts(limit = Infinity): AsyncGenerator<{ line: number; values: Values }> {
     let count = 0;
