@@ -14,6 +14,7 @@ import { RetentionModule } from '@sluice/retention';
 import { QueueModule } from '@sluice/runtime/queue';
 import { RoutingModule } from '@sluice/routing';
 import { ThrottlingModule } from '@sluice/jobs/throttling';
+import { TrialsModule } from '@sluice/trials';
 import { UpstreamModule } from '@sluice/upstream';
 import { WebhooksModule } from '@sluice/notify/webhooks';
 import { WorkflowsModule } from '@sluice/workflows';
@@ -75,6 +76,12 @@ import { MediaController } from './media/media.controller.js';
 import { VideosController } from './media/videos.controller.js';
 import { Videos } from './media/videos.js';
 import { AdminTemplatesController, CallersTemplatesController } from './templates.controller.js';
+import {
+  AdminTrialsController,
+  RouteReportsController,
+  TrialStartsController,
+} from './trials/admin-trials.controller.js';
+import { FeedbackController, TrialsController } from './trials/trials.controller.js';
 import { AdminWebhooksController, CallersWebhooksController } from './webhooks.controller.js';
 import { AdminRunsController } from './workflows/admin-runs.controller.js';
 import { RunAnswers } from './workflows/run-answers.js';
@@ -113,6 +120,7 @@ import { Repeats } from './http/changes/repeats.js';
     RoutingModule,
     SettingsFileModule,
     ThrottlingModule,
+    TrialsModule,
     UpstreamModule,
     WebhooksModule,
     WorkflowsModule,
@@ -147,6 +155,11 @@ import { Repeats } from './http/changes/repeats.js';
     KeysController,
     OnBehalfController,
     SheetsController,
+    TrialsController,
+    FeedbackController,
+    AdminTrialsController,
+    TrialStartsController,
+    RouteReportsController,
     BudgetsController,
     BudgetRequestsController,
     AccountsController,

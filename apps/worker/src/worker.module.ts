@@ -15,6 +15,7 @@ import { RetentionModule } from '@sluice/retention';
 import { RoutingModule } from '@sluice/routing';
 import { Resealing } from '@sluice/runtime';
 import { ThrottlingModule } from '@sluice/jobs/throttling';
+import { TrialRunningModule } from '@sluice/trials';
 import { UpstreamModule } from '@sluice/upstream';
 import { ValidationModule } from '@sluice/prompts/validation';
 import { WebhookSendingModule } from '@sluice/notify/webhooks';
@@ -47,6 +48,7 @@ import { Shadows } from './attempts/shadows.js';
     RetentionModule,
     RoutingModule,
     ThrottlingModule,
+    TrialRunningModule,
     UpstreamModule,
     ValidationModule,
     WebhookSendingModule,

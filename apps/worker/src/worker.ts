@@ -13,6 +13,7 @@ import { Reconciler } from '@sluice/budgets/reconciliation';
 import { Expiry } from '@sluice/retention';
 import { finishesWithin, Health, listen, Resealing, type Role, type Runtime, RuntimeModule } from '@sluice/runtime';
 import { Dispatcher } from '@sluice/notify/webhooks';
+import { TrialDriver } from '@sluice/trials';
 import { RunDriver } from '@sluice/workflows';
 import type { Worker as Consumer } from 'bullmq';
 import { Calls } from './calls/calls.js';
@@ -45,6 +46,7 @@ const DUTIES: Type<{ start(): unknown }>[] = [
   RunDriver,
   Sweeper,
   TagUpkeep,
+  TrialDriver,
 ];
 
 export class Worker implements Role {

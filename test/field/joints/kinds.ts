@@ -7,7 +7,7 @@ export interface Kind {
   /** The endpoints under /v1 that make it. */
   paths: string[];
   /** The admin API's list of the thing that is made. */
-  listed: 'jobs' | 'batches' | 'runs';
+  listed: 'jobs' | 'batches' | 'runs' | 'trials';
   /** Why it cannot take the economy lane, if it cannot. */
   directOnly?: string;
   /** Its caller waits for the answer. */
@@ -91,6 +91,17 @@ export const KINDS: Record<string, Kind> = {
     listed: 'runs',
     send: (caller, text, lane) => caller.send('POST', '/runs', { definition: { steps: { ask: say(text) } }, lane }),
   },
+  "trial's call": {
+    paths: ['/trials'],
+    listed: 'trials',
+    isReusable: true,
+    send: (caller, text, lane) =>
+      withLine(caller, text, async (order) => {
+        const answer = await caller.send('POST', '/trials', { ...order, candidates: [{ model: MODEL }], lane });
+        await caller.send('DELETE', `/files/${order.input_file_id}`);
+        return answer;
+      }),
+  },
   'background response': {
     paths: ['/responses'],
     listed: 'jobs',
@@ -115,4 +126,4 @@ export const KINDS: Record<string, Kind> = {
 
 /** These store, work out or control something, and ask no model. `/complete` is refused. */
 export const MAKES_NO_WORK =
-  /^\/(files|webhooks|explain|complete$)|\/(cancel|pause|resume|input|runs\/estimate|count_tokens|input_tokens)$/;
+  /^\/(files|webhooks|explain|complete$)|\/(cancel|pause|resume|input|feedback|(runs|trials)\/estimate|count_tokens|input_tokens)$/;

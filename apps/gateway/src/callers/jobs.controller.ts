@@ -76,7 +76,13 @@ export class JobsController {
   /** In a department that keeps no content, the result is then erased. A batch's line is delivered with its batch. */
   private deliver(reply: FastifyReply, job: StoredJob): Promise<void> {
     const { summary } = job;
-    if (reply.request.method !== 'HEAD' && summary.finished_at && !summary.batch_id && !summary.run_id)
+    if (
+      reply.request.method !== 'HEAD' &&
+      summary.finished_at &&
+      !summary.batch_id &&
+      !summary.run_id &&
+      !summary.trial_id
+    )
       this.delivered.job(summary, reply.raw);
     return sendJob(reply, job);
   }

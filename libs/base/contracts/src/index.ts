@@ -45,3 +45,4 @@ export * from './people/logins.js';
 export * from './people/withdrawals.js';
 export * from './money/statements.js';
 export * from './people/settings-file.js';
+export * from './models/trials.js';

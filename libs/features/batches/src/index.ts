@@ -6,6 +6,7 @@ export * from './batch-results.js';
 export type { BatchRow } from './batch-row.js';
 export * from './batches.js';
 export * from './batches.module.js';
+export * from './check/input-line.js';
 export * from './deadlines/deadline-driver.js';
 export * from './estimates/batch-estimates.js';
 export { rangeByMean } from './estimates/ranges.js';

@@ -8,6 +8,7 @@ import { MeasuredPrompts } from '@sluice/routing';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { Deliveries } from '@sluice/notify/webhooks';
+import { TrialFeature } from '@sluice/trials';
 import { UserErasures } from './user-erasures.js';
 
 const LOOK_EVERY_MS = 2000;
@@ -36,6 +37,7 @@ export class Expiry implements OnModuleDestroy {
     private readonly deliveries: Deliveries,
     private readonly measuredPrompts: MeasuredPrompts,
     private readonly userErasures: UserErasures,
+    private readonly trials: TrialFeature,
     log: Log,
   ) {
     this.routine = new Routine('Removing expired content', log, () => this.step());
@@ -81,7 +83,7 @@ export class Expiry implements OnModuleDestroy {
     await this.files.expire(cutoffs((retention) => retention.files_days));
     // Deliveries to admins' webhooks belong to no department, and follow the default.
     more.push(await this.deliveries.expire(cutoffs((retention) => retention.deliveries_days, [...departments, ''])));
-    more.push(await this.measuredPrompts.expire());
+    more.push(await this.measuredPrompts.expire(), await this.trials.forget());
     return more.includes(true);
   }
 }

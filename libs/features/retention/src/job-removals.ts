@@ -10,8 +10,8 @@ export class JobRemovals {
     private readonly jobs: JobErasure,
   ) {}
 
-  async remove({ id, batch_id: batchId, run_id: runId }: JobSummary): Promise<void> {
-    const whole = batchId ?? runId;
+  async remove({ id, batch_id: batchId, run_id: runId, trial_id: trialId }: JobSummary): Promise<void> {
+    const whole = batchId ?? runId ?? trialId;
     if (whole) throw conflict('part_of_batch', `It is a part of ${whole}, and is erased with that.`);
     await this.control.cancel([id], 'The job was cancelled, because it was deleted.');
     await this.jobs.erase([id], PART.content, { sparesDeadLetters: false });

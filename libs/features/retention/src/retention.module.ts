@@ -8,6 +8,7 @@ import { JobsModule } from '@sluice/jobs';
 import { RoutingModule } from '@sluice/routing';
 import { WebhooksModule } from '@sluice/notify/webhooks';
 import { KeptAnswers } from '@sluice/access';
+import { TrialsModule } from '@sluice/trials';
 import { DeliveredContent } from './delivered-content.js';
 import { EndUserErasures } from './end-user-erasures.js';
 import { Expiry } from './expiry.js';
@@ -25,6 +26,7 @@ const services = [DeliveredContent, EndUserErasures, Expiry, JobRemovals, UserEr
     IdentityModule,
     JobsModule,
     RoutingModule,
+    TrialsModule,
     WebhooksModule,
   ],
   providers: [...services, KeptAnswers],

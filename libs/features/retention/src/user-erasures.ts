@@ -8,6 +8,7 @@ import { GroupErasure, JobControl, JobErasure } from '@sluice/jobs';
 import { MeasuredPrompts } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
 import { KeptAnswers } from '@sluice/access';
+import { TrialFeature } from '@sluice/trials';
 
 const USERS_AT_ONCE = 10;
 
@@ -27,6 +28,7 @@ export class UserErasures {
     private readonly measuredPrompts: MeasuredPrompts,
     private readonly keptAnswers: KeptAnswers,
     private readonly budgetRequests: BudgetRequests,
+    private readonly trials: TrialFeature,
     private readonly log: Log,
   ) {}
 
@@ -88,7 +90,10 @@ export class UserErasures {
     await this.measuredPrompts.eraseOf(userSlug);
     await this.budgetRequests.eraseNotesOf(scope);
     await this.keptAnswers.eraseOf(userSlug);
-    const isDone = ids.length === 0 && areGroupsGone && areFilesGone && !(await this.awayLines.hasAnyOf(scope));
+    await this.trials.forget();
+    const areCopiesGone = !(await this.trials.hasCopiesOf(scope));
+    const isDone =
+      ids.length === 0 && areGroupsGone && areCopiesGone && areFilesGone && !(await this.awayLines.hasAnyOf(scope));
     // A newer request starts from the beginning, and must not be marked with this one's progress.
     await this.database.prisma.erasure.updateMany({
       where: { userSlug, requestedAt },

@@ -30,7 +30,7 @@ export function ShowsContent(): MethodDecorator {
 
 /**
  * For work that is too long for one transaction. It is logged before it begins, so also if it fails. Its request may be a
- * prompt, so only the model is kept. An answer with content is not kept for a repeat, which its jobs must recognise.
+ * prompt, so only the model or route is kept. An answer with content is not kept for a repeat, which its jobs must recognise.
  */
 export function StartsWork({ answersWithContent = false } = {}): MethodDecorator {
   return SetMetadata(AUDIT_KEY, answersWithContent ? 'work with content' : 'work');
@@ -47,7 +47,8 @@ export function MayRunSample(): MethodDecorator {
 }
 
 function modelIn(body: unknown): object | undefined {
-  const model = toLabel(asObject(body).model);
+  const [model, route] = [toLabel(asObject(body).model), toLabel(asObject(body).route)];
+  if (route) return { route };
   return model ? { model } : undefined;
 }
 

@@ -70,7 +70,7 @@ const charge = maskOf<ChargeView>({ ...attemptRules, ...shown('id', 'job_id', 'd
 
 const job = maskOf<JobSummary>({
   ...shown('id', 'object', 'status', 'department', 'user', 'key_id', 'key_name', 'batch_id', 'run_id', 'trace_id'),
-  ...shown('endpoint', 'model', 'template', 'priority', 'lane', 'on_budget_exhausted', 'waiting_on'),
+  ...shown('trial_id', 'endpoint', 'model', 'template', 'priority', 'lane', 'on_budget_exhausted', 'waiting_on'),
   ...shown('created_at', 'run_at', 'finished_at', 'cost_usd', 'saved_usd', 'cached', 'prompt_erased', 'result_erased'),
   metadata: labels,
   tags: labels,

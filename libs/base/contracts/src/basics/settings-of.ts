@@ -9,7 +9,7 @@ const MOVING = new Set([
 export function settingsOf(value: unknown): JsonObject {
   const view = asObject(value);
   if (view.object === 'job') return { id: view.id, finished_at: view.finished_at };
-  if (view.object === 'batch' || view.object === 'run')
+  if (view.object === 'batch' || view.object === 'run' || view.object === 'trial')
     return { id: view.id, paused: view.paused ?? view.status === 'paused', max_cost_usd: view.max_cost_usd };
   return Object.fromEntries(Object.entries(view).filter(([name]) => !MOVING.has(name)));
 }

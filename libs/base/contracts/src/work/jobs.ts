@@ -200,6 +200,7 @@ export const jobSummarySchema = z
     key_name: z.string().optional().describe('In the admin API'),
     batch_id: z.string().nullable(),
     run_id: z.string().nullable(),
+    trial_id: z.string().nullable(),
     metadata: z.record(z.string(), z.string()).nullable(),
     tags: z.record(z.string(), z.string()).describe('From all sources, metadata too'),
     on_budget_exhausted: budgetPolicySchema,

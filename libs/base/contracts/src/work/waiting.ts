@@ -23,6 +23,7 @@ export const waitingSchema = z
       'finalizing',
       'input',
       'run_paused',
+      'trial_paused',
       'no_room',
     ]),
     message: z.string().describe('The cause, and its end where that is known'),

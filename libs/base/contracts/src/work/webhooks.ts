@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { pageQuerySchema } from '../basics/lists.js';
 import { labelSchema, overlapSecondsSchema, webhookUrlSchema } from '../basics/validation.js';
+import { TRIAL_OUTCOMES } from '../models/trials.js';
 import { FINAL_BATCH_STATUSES } from './batches.js';
 import { FINAL_STATUSES } from './jobs.js';
 import { RUN_OUTCOMES } from './runs.js';
@@ -9,6 +10,7 @@ const EVENT_PATTERNS = [
   ...FINAL_STATUSES.map((status) => `job.${status}`),
   ...[...FINAL_BATCH_STATUSES, 'at_risk'].map((status) => `batch.${status}`),
   ...[...RUN_OUTCOMES, 'waiting_for_input'].map((status) => `run.${status}`),
+  ...TRIAL_OUTCOMES.map((status) => `trial.${status}`),
   ...[
     'budget.threshold_reached',
     'budget.exhausted',
@@ -16,7 +18,7 @@ const EVENT_PATTERNS = [
     'upstream.bill_differs',
     'upstream.key_running_low',
   ],
-  ...['job.*', 'batch.*', 'run.*', 'budget.*', 'upstream.*', '*'],
+  ...['job.*', 'batch.*', 'run.*', 'trial.*', 'budget.*', 'upstream.*', '*'],
 ];
 
 const formatSchema = z.enum(['standard', 'slack']);

@@ -8,14 +8,20 @@ import { JOIN_BACKLOG_SQL } from './line-jobs.js';
 import type { PreparedJob } from './preparation.js';
 
 export interface StepJob extends PreparedJob {
-  /** Its place among its run's jobs, from 1. */
+  /** Its place among its group's jobs, from 1. */
   number: number;
+  validateOutput?: true;
+  digest?: string;
+  cacheControl?: 'no-store';
 }
 
 export interface RunOwner extends Caller {
   id: string;
   pool: Pool;
   traceparent: string | null;
+  kind?: 'trial';
+  /** For each of these jobs. */
+  timeoutMs?: number;
 }
 
 const JOBS = new RowSet<StepJob & { id: string }>({
@@ -27,6 +33,9 @@ const JOBS = new RowSet<StepJob & { id: string }>({
   template: ['text', 'template'],
   tags: ['text', 'tags'],
   lane: ['text', 'lane'],
+  validate_output: ['boolean', 'validateOutput'],
+  digest: ['text', 'digest'],
+  cache_control: ['text', 'cacheControl'],
 });
 
 const ADD = statement(
@@ -37,17 +46,24 @@ const ADD = statement(
    ) ${JOIN_BACKLOG_SQL}`,
 );
 
-/** The jobs that a workflow's calls become. Like lines, they begin in the backlog. */
+const SET_TIMEOUT = statement(
+  'set_step_timeout',
+  `UPDATE open_jobs SET expires_at = now() + $timeoutMs * interval '1 ms' WHERE id = ANY($ids::text[])`,
+);
+
+/** The jobs that the calls of a run or a trial become. Like lines, they begin in the backlog. */
 @Injectable()
 export class StepJobs {
   constructor(private readonly notices: Notices) {}
 
-  add(transaction: Transaction, { id, pool, department, user, keyId, traceparent }: RunOwner, jobs: StepJob[]): void {
+  add(transaction: Transaction, owner: RunOwner, jobs: StepJob[]): void {
+    const { id, pool, department, user, keyId, traceparent, kind, timeoutMs } = owner;
     if (jobs.length === 0) return;
     // All of a user's runs are one flow. There can be thousands, and each look at a gate costs a step for each flow.
-    const flow = flowOf({ department, user, keyId }, 'runs');
+    const flow = flowOf({ department, user, keyId }, kind ? 'trials' : 'runs');
     const rows = jobs.map((job) => ({ ...job, id: groupJobId(id, job.number) }));
     transaction.send(ADD, { id, pool, flow, department, user, keyId, traceparent, ...JOBS.values(rows) });
+    if (timeoutMs) transaction.send(SET_TIMEOUT, { timeoutMs, ids: rows.map((row) => row.id) });
     transaction.afterCommit(() => this.notices.backlogGrew([pool]));
   }
 }

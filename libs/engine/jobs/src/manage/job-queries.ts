@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import {
   couldBeId,
   type Fault,
+  forbidden,
   inPortions,
   isFinal,
   type JobFilter,
@@ -79,13 +80,15 @@ export class JobQueries {
     const row = couldBeId(id) && (await this.database.prisma.anyJob.findFirst({ where }));
     if (!row) throw notFound('job', id);
     const job = { id, department: row.department, user: row.userSlug };
+    await this.addGroupKinds([row]);
+    // Its request can be another user's, so only its trial shows its content, and to those who may read that user's.
+    const isSealed = (row as GroupedRow).groupKind === 'trial';
     const [attempts, result, [answer]] = await Promise.all([
       this.attemptsOf([row], reach),
-      row.status === 'succeeded' ? this.contents.read(job, 'result') : null,
+      row.status === 'succeeded' && !isSealed ? this.contents.read(job, 'result') : null,
       row.finishedAt && row.groupId === null ? this.database.query(READ_HEADERS, { id }) : [],
-      this.addGroupKinds([row]),
     ]);
-    const numbers = attempts.filter(({ hasRawOutput }) => hasRawOutput).map(({ number }) => number);
+    const numbers = attempts.filter(({ hasRawOutput }) => hasRawOutput && !isSealed).map(({ number }) => number);
     const readRaws = (): Promise<Rows.Attempt[]> =>
       this.database.prisma.attempt.findMany({
         where: { jobId: id, number: { in: numbers } },
@@ -100,7 +103,7 @@ export class JobQueries {
         (await this.waitsOf([row], new Map([[id, attempts]]))).get(id) ?? null,
       ),
       result,
-      fault: row.error === null ? null : (JSON.parse(row.error) as Fault),
+      fault: row.error === null || isSealed ? null : (JSON.parse(row.error) as Fault),
       answerHeaders: answer?.headers ?? null,
       responseState: row.responseState,
       rawOutputs: raws.map(({ number, rawOutput }) => ({
@@ -128,6 +131,8 @@ export class JobQueries {
 
   async content(id: string, reach: Reach): Promise<StoredJob & { request: string | null }> {
     const job = await this.get(id, reach);
+    if (job.summary.trial_id)
+      throw forbidden(`This job's prompt and answer are read through its trial, ${job.summary.trial_id}.`);
     return { ...job, request: job.summary.prompt_erased ? null : await this.contents.read(job.summary, 'request') };
   }
 

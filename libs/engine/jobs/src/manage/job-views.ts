@@ -6,6 +6,7 @@ import {
   type Endpoint,
   errorBody,
   type Fault,
+  fault,
   type FaultView,
   formatUsd,
   type JobStatus,
@@ -124,6 +125,13 @@ function waitingOn({ status, gate }: ViewedRow): string | null {
   return status === 'waiting_for_budget' ? id : gate;
 }
 
+/** A trial's job can have another user's request, which an error can quote. */
+function withoutQuotation(error: string | null): string | null {
+  if (error === null) return null;
+  const { status, code } = JSON.parse(error) as Fault;
+  return JSON.stringify(fault(status, code, "The message is among its trial's rows."));
+}
+
 /** A job as it was accepted, with no need to read it. */
 export function newJobView(job: NewJob): JobSummary {
   const { template = null, lane = null, metadata = null, tags = null, runAt = now() } = job;
@@ -145,6 +153,7 @@ export function newJobView(job: NewJob): JobSummary {
 }
 
 export function jobView(row: ViewedRow, attempts: AttemptRow[], costNanos: Nanos, waiting: Waiting | null): JobSummary {
+  const shown = row.groupKind === 'trial' ? withoutQuotation : (error: string | null): string | null => error;
   return {
     id: row.id,
     object: 'job',
@@ -160,6 +169,7 @@ export function jobView(row: ViewedRow, attempts: AttemptRow[], costNanos: Nanos
     key_id: row.keyId,
     batch_id: row.groupKind === 'batch' ? row.groupId : null,
     run_id: row.groupKind === 'run' ? row.groupId : null,
+    trial_id: row.groupKind === 'trial' ? row.groupId : null,
     metadata: row.metadata === null ? null : (JSON.parse(row.metadata) as Record<string, string>),
     tags: parseTags(row.tags ?? row.metadata),
     on_budget_exhausted: row.onBudgetExhausted as BudgetPolicy,
@@ -168,13 +178,13 @@ export function jobView(row: ViewedRow, attempts: AttemptRow[], costNanos: Nanos
     created_at: row.createdAt.toISOString(),
     run_at: row.runAt.toISOString(),
     finished_at: row.finishedAt?.toISOString() ?? null,
-    error: faultView(row.error),
+    error: faultView(shown(row.error)),
     cost_usd: formatUsd(costNanos),
     trace_id: row.traceparent?.split('-')[1] ?? null,
     prompt_erased: (row.erased & PART.prompt) !== 0,
     result_erased: (row.erased & PART.result) !== 0,
     cached: row.savedNanos !== null,
     saved_usd: formatUsd(row.savedNanos ?? sum(attempts.map(({ savedNanos }) => savedNanos ?? 0n))),
-    attempts: attempts.map(attemptView),
+    attempts: attempts.map((attempt) => attemptView({ ...attempt, error: shown(attempt.error) })),
   };
 }

@@ -42,6 +42,7 @@ const COUNT_WORK = statement<{
      FROM active b
      UNION ALL
      SELECT 'batch', 'ready', 1, NULL WHERE EXISTS (SELECT FROM upstream_batches WHERE next_at < now() - interval '1 minute')
+       OR EXISTS (SELECT FROM groups WHERE kind = 'trial' AND finished_at IS NULL AND NOT paused AND next_at < now() - interval '1 minute')
        OR (EXISTS (SELECT FROM away_lines WHERE upstream_batch_id = '') AND NOT EXISTS (SELECT FROM ${LIVE_WORKERS_SQL}))
    )
    SELECT pool, state, coalesce(sum(count), 0)::int AS count, extract(epoch FROM now() - min(oldest))::float8 AS "oldestSeconds",

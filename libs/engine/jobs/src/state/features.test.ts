@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { Features } from './features.js';
 
-const NAMES = ['batch', 'run', 'responses'] as const;
+const NAMES = ['batch', 'run', 'trial', 'responses'] as const;
 
 function featuresWith(names, heard = []) {
   const features = new Features();

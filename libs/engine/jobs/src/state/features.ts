@@ -38,9 +38,10 @@ export interface GroupFeature {
 
 interface Joined extends Record<GroupKind, GroupFeature> {
   responses: JobFeature;
+  trial: GroupFeature & Pick<JobFeature, 'onErased'>;
 }
 
-const REQUIRED: Record<keyof Joined, true> = { batch: true, run: true, responses: true };
+const REQUIRED: Record<keyof Joined, true> = { batch: true, run: true, trial: true, responses: true };
 
 /** The one place where features join the engine's transactions. */
 @Injectable()
@@ -69,6 +70,6 @@ export class Features implements OnApplicationBootstrap {
   }
 
   jobsErased(transaction: Transaction, ids: string[], parts: number): void {
-    this.get('responses').onErased(transaction, ids, parts);
+    for (const name of ['responses', 'trial'] as const) this.get(name).onErased(transaction, ids, parts);
   }
 }

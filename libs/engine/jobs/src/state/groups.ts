@@ -1,6 +1,6 @@
-// A group is a set of jobs that belong together: a batch's lines, or a run's calls.
+// A group is a set of jobs that belong together: a batch's lines, or the calls of a run or a trial.
 
-export type GroupKind = 'batch' | 'run';
+export type GroupKind = 'batch' | 'run' | 'trial';
 
 /** It follows from the job's place, so adding a job twice is impossible. */
 export function groupJobId(groupId: string, place: number): string {

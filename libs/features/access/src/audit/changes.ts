@@ -26,6 +26,7 @@ const THINGS = new Set([
   'upstream',
   'batch',
   'run',
+  'trial',
 ]);
 /** These only name the thing, or follow from its other fields. */
 const UNTOLD = new Set([

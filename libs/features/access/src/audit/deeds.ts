@@ -112,6 +112,9 @@ export const DEEDS: Record<string, Deed> = {
   'POST keys/*/files': 'upload a batch file with the key {key}',
   'POST keys/*/estimate': 'run a sample of a batch with the key {key}',
   'POST keys/*/batches': ({ after }) => `start the batch ${text(after.id)} with the key {key}`,
+  'POST keys/*/trials': 'start a trial on a file with the key {key}',
+  'POST keys/*/route-trials': ({ input }) =>
+    `start a trial on the stored calls of the route ${text(input.route)} with the key {key}`,
   'POST keys/*/sheets': 'upload a spreadsheet with the key {key}',
   'POST keys/*/sheets/*/preview': 'preview the spreadsheet {1} with the key {key}',
   'POST keys/*/sheets/*/trial': 'try a prompt on the spreadsheet {1} with the key {key}',
@@ -165,6 +168,8 @@ export const DEEDS: Record<string, Deed> = {
   'POST batches/*/retry': 'retry the failed lines of the batch {0}',
   'VIEW batches/*/results': 'download the results of the batch {0}',
   'VIEW batches/*/sheet': 'download the spreadsheet of the batch {0}',
+  ...controls('trials', 'trial'),
+  'VIEW trials/*/rows': 'read the prompts and answers of the trial {0}',
   ...controls('runs', 'run'),
   'VIEW runs/*/content': 'read the input and output of the run {0}',
   'VIEW runs/*/steps/*': 'read the step {1} of the run {0}',
