@@ -12,9 +12,9 @@ const OPEN = /^GET \/(healthz|readyz|metrics)$|\/sign-in/;
 
 // Written out here, and not read from the document, so that widening a role takes two deliberate changes.
 const EVERYONE =
-  /^(GET (session|users(?!.*erasure)|keys|budgets|accounts|usage|models|allowance|budget-requests|(jobs|runs)(?!.*(content|media|steps)))\b.*|GET routes|DELETE session|\w+ logins.*)$/;
+  /^(GET (session|users(?!.*erasure)|keys|budgets|accounts|usage|models|allowance|budget-requests|(jobs|runs|trials)(?!.*(content|media|steps|rows)))\b.*|GET routes(.*results)?|DELETE session|\w+ logins.*)$/;
 const OWN_WORK =
-  /^\w+ (jobs|batches|runs)\b|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay|\/erasure$|^POST budget-requests$/;
+  /^\w+ (jobs|batches|runs|trials)\b|^GET routes.*suggestions$|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay|\/erasure$|^POST budget-requests$/;
 const DECIDING = /^POST budget-requests\/{id}/;
 const ALLOWED = {
   admin: [/./],
@@ -67,10 +67,12 @@ describe('Access', () => {
       "INSERT INTO budget_requests (id, user_slug, department, budget_id, amount_nanos) VALUES ('req_' || $1, $1, $2, 'user/' || $1 || '/month', 1)",
       [owner.user, department],
     );
+    const trial = { input_file_id: batch.input_file_id, candidates: [{ model: MODEL }] };
     const ids = {
       'budget-requests': `req_${owner.user}`,
       runs: (await runOf(owner, { steps: { ask: { wait: { message: 'a-private-prompt' } } } })).id,
       steps: 'ask',
+      trials: (await owner.post('/trials', trial)).id,
       responses: (await owner.post('/responses', { model: MODEL, input: 'a-private-prompt' })).id,
       videos: (await owner.post('/videos', VIDEO)).id,
       sheets: batch.input_file_id,
@@ -101,6 +103,9 @@ describe('Access', () => {
         [/increases?$/, { amount_usd: '1', expires_at: '2100-01-01T00:00:00Z' }],
         [/budget-requests$/, { budget: `user/${owner.user}/month`, amount_usd: '1' }],
         [/trial$|requests$/, { model: 'general', prompt: '{{text}}' }],
+        [/route-trials/, { route: 'general', candidates: trial.candidates }],
+        [/trials(.estimate)?$/, trial],
+        [/feedback$/, { score: 1 }],
         [/templates/, { department, body: chat() }],
         [/workflows/, { department, definition }],
         [/budget/, { limit_usd: '1' }],
@@ -108,7 +113,7 @@ describe('Access', () => {
         [/keys$/, { user: owner.user }],
         [/chat$/, chat()],
         [/estimate$|\/batches$/, { input_file_id: batch.input_file_id, endpoint: '/v1/chat/completions' }],
-        [/(batches|runs)\/{id}$/, { max_cost_usd: '1' }],
+        [/(batches|runs|trials)\/{id}$/, { max_cost_usd: '1' }],
         [/input$/, { value: 1 }],
       ].find(([pattern]: [RegExp, object]) => pattern.test(path))?.[1] ?? {};
     return { owner, fill, bodyFor, marks: Object.values(ids).filter((id) => id !== 'own' && id !== 'ask') };

@@ -30,6 +30,8 @@ describe('The API, fuzzed from its own description', () => {
     await stack.admin.put('/workflows/a', definition);
     const runs = await Promise.all(times(4, async () => (await caller.post('/runs', { workflow: 'a' })).id));
     const response = await caller.post('/responses', { model: MODEL, input: 'Hello', background: true });
+    const trial = { input_file_id: batch.input_file_id, candidates: [{ model: MODEL }] };
+    await caller.run(chat('Hello', { model: 'general' }));
     const sheet = new FormData();
     sheet.set('file', new Blob(['a,prompt\n1,Hello\n']), 'a.csv');
     const models = [MODEL, MODEL, 'general', 'openai/text-embedding-3-small', 'cohere/rerank-v3.5'];
@@ -61,7 +63,7 @@ describe('The API, fuzzed from its own description', () => {
         model: models,
         models,
         task_type: models,
-        name: ['a', 'openrouter'],
+        name: ['a', 'openrouter', 'general'],
         role: ['user'],
         endpoint: ['/v1/chat/completions'],
       },
@@ -74,6 +76,10 @@ describe('The API, fuzzed from its own description', () => {
       },
       ...{
         runs,
+        trials: await Promise.all(times(4, async () => (await caller.post('/trials', trial)).id)),
+        candidates: [trial.candidates],
+        route: ['general'],
+        judge: [MODEL],
         workflow: ['a'],
         definition: [definition],
         steps: [definition.steps],

@@ -4,6 +4,7 @@ import { eventually } from '../../support/eventually.js';
 import { IMAGE, reference, SPEECH, transcription, VIDEO, wav } from '../../support/media.js';
 import { describeBothModes } from '../../support/needs.js';
 import { redisKeysWith, tablesWith } from '../../support/stored-text.js';
+import { labelledFile } from '../../support/trials.js';
 import { useStack } from '../../support/use-stack.js';
 
 const MARK = 'Personal';
@@ -43,8 +44,8 @@ const CALLS = {
   '/explain': { body: chat(MARK) },
   '/jobs': { body: FILLED_IN },
 };
-/** These take a file that is planted below, or only settings. */
-const OTHER_POSTS = /^\/(files|batches|webhooks)|\/(cancel|pause|resume|rerun|input)$/;
+/** These take a file or a job that is planted below, or only settings. */
+const OTHER_POSTS = /^\/(files|batches|trials|webhooks)|\/(cancel|pause|resume|rerun|input|feedback)$/;
 
 describeBothModes("Erasing a user's content", (mode) => {
   const stack = useStack(mode, { env: { SLUICE_MAX_ATTEMPTS: '1' } });
@@ -82,6 +83,7 @@ describeBothModes("Erasing a user's content", (mode) => {
     const dead = await caller.run(chat(MARK));
     expect((await stack.admin.send('POST', `/keys/${caller.keyId}/chat`, FILLED_IN)).status).toBe(403);
     await caller.run(chat(MARK, { model: 'valid', response_format: { type: 'json_object' } }));
+    await caller.post(`/jobs/${dead.id}/feedback`, { score: 0, comment: MARK });
     return dead;
   }
 
@@ -93,6 +95,8 @@ describeBothModes("Erasing a user's content", (mode) => {
     const file = await stack.admin.post(`/keys/${caller.keyId}/files`, form);
     const input = { input_file_id: file.id, endpoint: '/v1/chat/completions', completion_window: '24h' };
     await caller.batchEnded((await stack.admin.post(`/keys/${caller.keyId}/batches`, input)).id);
+    const labelled = await caller.upload(labelledFile(1, MARK, () => chat(MARK)));
+    await caller.post('/trials', { input_file_id: labelled.id, candidates: [{ model: MODEL }] });
     const broken = `${MARK} is no JSON\n${batchLine(1).replace('/v1/chat', MARK)}\n`;
     expect(JSON.stringify((await caller.batchEnded(await caller.startBatch(broken))).errors)).toContain(MARK);
     await caller.batchWhen(await caller.startBatch(lines, { max_cost_usd: '0' }), (batch) => batch.waiting_for_budget);
@@ -117,6 +121,7 @@ describeBothModes("Erasing a user's content", (mode) => {
       'file_chunks',
       'files',
       'groups',
+      'job_feedback',
       'job_results',
       'jobs',
       'request_pieces',
@@ -124,6 +129,7 @@ describeBothModes("Erasing a user's content", (mode) => {
       'run_items',
       'run_values',
       'runs',
+      'trial_rows',
     ]);
 
     await stack.admin.post(`/users/${caller.user}/erasure`);
