@@ -1,6 +1,6 @@
 import { DOUBT_KINDS, MAX_SHEET_ROWS, parseUsd, UsageError } from '@sluice/contracts';
 import { type Command, InvalidArgumentError } from 'commander';
-import type { CompareFlags } from './compare/compare.js';
+import type { CompareFlags } from './compare/flags.js';
 import { deadline, doubtKinds, parameter } from './run/flags.js';
 import type { RunFlags } from './run/run.js';
 import type { WorkflowFlags } from './workflows/workflow.js';
@@ -67,22 +67,34 @@ export function addServerCommands(program: Command): void {
     .action(runs(async (flags: { port?: number }) => (await import('./commands/simulator.js')).simulator(flags)));
 }
 
-function fileCommand(program: Command, name: string): Command {
+function repeated(one: string, earlier: string[] | undefined): string[] {
+  return [...(earlier ?? []), one];
+}
+
+function points(text: string): number {
+  if (/^\d+(\.\d+)?$/.test(text) && Number(text) >= 0.5 && Number(text) <= 25) return Number(text);
+  throw new InvalidArgumentError('It must be percentage points from 0.5 to 25, such as 5.');
+}
+
+/** With `repeatsWording`, every --prompt, --system and --template counts, and not only the last. */
+function fileCommand(program: Command, name: string, repeatsWording = false): Command {
+  const wording = (one: string, earlier: string | string[] | undefined): string | string[] =>
+    repeatsWording ? [earlier ?? [], one].flat() : one;
   return program
     .command(name)
     .argument('<file>', "A CSV, an XLSX, JSONL in OpenAI's batch format, or a folder of PDFs, images and texts")
-    .option('--prompt <text>', "For a sheet with no prompt column, such as 'Summarise: {{text}}'")
-    .option('--system <text>', 'Instructions that go before each prompt')
-    .option('--template <name[@n]>', "A stored template, whose variables are a sheet's columns or a JSONL's fields")
+    .option('--prompt <text>', "For a sheet with no prompt column, such as 'Summarise: {{text}}'", wording)
+    .option('--system <text>', 'Instructions that go before each prompt', wording)
+    .option(
+      '--template <name[@n]>',
+      "A stored template, whose variables are a sheet's columns or a JSONL's fields",
+      wording,
+    )
     .option('--schema <file>', 'For a sheet: a JSON Schema, each of whose properties becomes a column')
     .option('--max-tokens <n>', 'For a sheet: the longest answer', wholeNumber(1, 10_000_000))
     .option('--param <name=value>', 'A field of each request, such as temperature=0. It can be repeated', parameter)
     .option('--embeddings', "For a sheet: embed each row's prompt, instead of answering it")
-    .option(
-      '--attach <column>',
-      'For a sheet: send the file that this column names. It can be repeated',
-      (one, earlier: string[] | undefined) => [...(earlier ?? []), one],
-    )
+    .option('--attach <column>', 'For a sheet: send the file that this column names. It can be repeated', repeated)
     .option('--sheet <name>', "A workbook's sheet (default: the first that has the prompt's columns)")
     .option(
       '--header-line <n>',
@@ -118,12 +130,29 @@ export function addFileCommands(program: Command): void {
           : (await import('./workflows/sheet-runs.js')).runSheet(path, flags.workflow, flags),
       ),
     );
-  fileCommand(program, 'compare')
-    .description('Run the same inputs on several models, and print their speed, cost and failures')
-    .requiredOption('--models <a,b>', 'Routes or models')
+  fileCommand(program, 'compare', true)
+    .summary('Run the same inputs on several models or prompts, and say whether each is as good as the first')
+    .description(
+      'Run the same inputs on several candidates, and say whether each is as good as the first. To compare wordings, repeat --prompt, --system or --template.',
+    )
+    .requiredOption('--models <a,b>', 'Routes or models. The first is the baseline')
     .option('--providers <a,b|all>', 'Compare the providers of one model instead')
-    .option('--concurrency <n>', 'Calls at once', wholeNumber(1, 256), 8)
-    .option('--timeout-seconds <n>', 'For each input', wholeNumber(1, 1200), 120)
+    .option(
+      '--expected <column>',
+      "The column with the right answers. Repeat it for several of a schema's fields",
+      repeated,
+    )
+    .option('--judge <model>', "The model that compares prose (default: the baseline's)")
+    .option('--margin <points>', 'How much worse a candidate may be, and still be as good (default: 5)', points)
+    .option('--out <file>', 'Where all the answers go (default: beside the file)')
+    .option('--json', 'Print the report as JSON')
+    .option('--max-cost <usd>', 'Spend no more than this', usdAmount)
+    .option('--economy', "Pay about half, and wait up to a day for the upstream's batch service")
+    .option('--dry-run', 'Only check the file, and estimate the cost')
+    .option('--no-reuse', 'Pay for every call, and take no earlier answer')
+    .option('--restart', 'Cancel the unfinished trial for these results, and start anew')
+    .option('--concurrency <n>', 'Calls at once (default: 8, or with --economy all)', wholeNumber(1, 256))
+    .option('--timeout-seconds <n>', 'For each call (default: 120, or with --economy none)', wholeNumber(1, 1200))
     .action(
       runs(async (path: string, flags: CompareFlags) => (await import('./compare/compare.js')).compare(path, flags)),
     );

@@ -2,7 +2,6 @@ import { Environment } from '@sluice/config';
 import {
   asArray,
   asObject,
-  type AttemptView,
   type BatchInput,
   type BatchView,
   type Endpoint,
@@ -15,7 +14,7 @@ import {
   UsageError,
 } from '@sluice/contracts';
 import { openAsBlob } from 'node:fs';
-import { APIError, NotFoundError } from 'openai';
+import { NotFoundError } from 'openai';
 import { FormData, Response } from 'undici';
 import { GatewayClient } from '../gateway-client.js';
 import type { Terms } from './bookmark.js';
@@ -34,12 +33,6 @@ function batchInputOf(fileId: string, endpoint: Endpoint, terms: Terms): Partial
     reuse: terms.reuses,
     finish_by: terms.finishBySeconds,
   };
-}
-
-export interface CallRecord {
-  attempts: AttemptView[];
-  result: JsonObject | null;
-  error: { message: string } | null;
 }
 
 /** The gateway, as the commands for callers need it. */
@@ -132,25 +125,6 @@ export class Api extends GatewayClient {
     const path = (model.includes('/') ? model : `openai/${model}`).split('/').map(encodeURIComponent).join('/');
     const { data } = await this.once(() => this.client.get<{ data: JsonObject }>(`/models/${path}/endpoints`));
     return [...new Set(asArray(data.endpoints).map((offer) => String(asObject(offer).tag)))];
-  }
-
-  /** Makes a call past the cache, and reads its job. Throws where going on could only repeat the failure. */
-  call(endpoint: Endpoint, body: object, timeoutSeconds: number): Promise<CallRecord> {
-    const headers = { 'cache-control': 'no-store', 'x-sluice-timeout-seconds': String(timeoutSeconds) };
-    return this.once(async () => {
-      const answer = await this.client
-        .post(endpoint.slice('/v1'.length), { body, headers })
-        .withResponse()
-        .then(
-          ({ response }) => response,
-          (error: unknown) => error as APIError,
-        );
-      const id = answer.headers?.get('x-sluice-job-id');
-      const isLost = answer instanceof Error && (answer.status === 402 || (!id && answer.status !== 400));
-      if (isLost) throw answer;
-      if (id) return this.client.get<CallRecord>(`/jobs/${id}`);
-      return { attempts: [], result: null, error: { message: messageOf(answer) } };
-    });
   }
 
   async *results(id: string): AsyncGenerator<Buffer> {

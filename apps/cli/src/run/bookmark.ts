@@ -17,7 +17,10 @@ const markSchema = termsSchema.extend({
   /** Of the requests and the gateway. */
   fingerprint: z.string(),
   fileId: z.string(),
+  /** Or a trial's. */
   batchId: z.string().optional(),
+  /** What a trial is started with, so that a repeat sends the very same. */
+  order: z.looseObject({}).optional(),
   hasResults: z.boolean().optional(),
 });
 export type Mark = z.infer<typeof markSchema>;

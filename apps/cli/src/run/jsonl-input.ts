@@ -23,7 +23,7 @@ export class JsonlInput implements Input {
 
   constructor(
     private readonly source: Source,
-    private readonly flags: Pick<InputFlags, 'model' | 'system' | 'param' | 'limit'>,
+    private readonly flags: Pick<InputFlags, 'model' | 'system' | 'param' | 'limit' | 'expected' | 'isCompared'>,
     private readonly template: NamedTemplate | undefined,
   ) {}
 
@@ -39,6 +39,7 @@ export class JsonlInput implements Input {
     for await (const lines of textLines(this.source)) {
       yield lines
         .filter((line) => (isBlank(line) ? left : left--) > 0)
+        .map((line) => this.withExpected(line))
         .map((line) => `${this.template ? this.call(this.template, line, ++number) : this.rewrite(line)}\n`)
         .join('');
       if (left <= 0) return;
@@ -47,6 +48,14 @@ export class JsonlInput implements Input {
 
   render(results: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
     return results;
+  }
+
+  /** The gateway reads the member `expected`. */
+  private withExpected(text: string): string {
+    const [name] = this.flags.expected ?? [];
+    if (name === undefined || !isObject(tryParseJson(text))) return text;
+    const members = splitMembers(text);
+    return joinMembers(members.set('expected', members.get(name) ?? 'null'));
   }
 
   private call({ reference, variables: names }: NamedTemplate, text: string, number: number): string {
@@ -63,6 +72,7 @@ export class JsonlInput implements Input {
     return JSON.stringify({
       custom_id: line.custom_id ?? `line-${number}`,
       body: { template: reference, variables, model: this.flags.model, ...this.flags.param },
+      expected: this.flags.isCompared ? line.expected : undefined,
     });
   }
 

@@ -19,6 +19,7 @@ export interface Prepared {
   sampleNote: SampleNote;
   /** Gives the file's id, which is a sample's file if there is one. */
   upload: () => Promise<string>;
+  uploadAnew: () => Promise<string>;
 }
 
 export async function prepare(api: Api, input: Input, sourcePath: string): Promise<Prepared> {
@@ -38,12 +39,13 @@ export async function prepare(api: Api, input: Input, sourcePath: string): Promi
   await pipeline(hashed(), createWriteStream(path));
   const fingerprint = hash.digest('hex');
   const sampleNote = new SampleNote(sourcePath, fingerprint);
+  const uploadAnew = (): Promise<string> => api.upload(path, basename(resolve(sourcePath)));
   const upload = async (): Promise<string> => {
     const sampledId = sampleNote.readFileId();
     if (sampledId !== undefined && (await api.hasFile(sampledId))) return sampledId;
-    return api.upload(path, basename(resolve(sourcePath)));
+    return uploadAnew();
   };
-  return { input, sourcePath, fingerprint, isEmpty: bytes === 0, sampleNote, upload };
+  return { input, sourcePath, fingerprint, isEmpty: bytes === 0, sampleNote, upload, uploadAnew };
 }
 
 /** The refusal of a file that has faults. */

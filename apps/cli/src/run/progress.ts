@@ -4,8 +4,9 @@ const BAR_WIDTH = 24;
 const PLAIN_LINE_EVERY_MS = 5000;
 
 /** The waits that are worth a word. The others are a batch's ordinary course. */
-const HOLD_UPS: Partial<Record<Waiting['reason'], string>> = {
+export const HOLD_UPS: Partial<Record<Waiting['reason'], string>> = {
   batch_paused: 'paused',
+  trial_paused: 'paused',
   pool_paused: 'pool paused',
   no_worker: 'no worker',
   retry: 'waiting to retry',

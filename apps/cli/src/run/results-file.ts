@@ -11,8 +11,8 @@ function stemOf(path: string): string {
   return join(path, '..', basename(resolve(path)));
 }
 
-export function outPathOf(path: string, extension: string, given: string | undefined): string {
-  const outPath = given ?? `${stemOf(path)}.results.${extension}`;
+export function outPathOf(path: string, extension: string, given: string | undefined, word = 'results'): string {
+  const outPath = given ?? `${stemOf(path)}.${word}.${extension}`;
   if (resolve(outPath) === resolve(path))
     throw new UsageError('--out names the input file, which would be overwritten.');
   const ending = parse(outPath).ext.slice(1).toLowerCase();

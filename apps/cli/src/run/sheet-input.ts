@@ -1,5 +1,6 @@
 import {
   answerSchemaSchema,
+  asObject,
   messageOf,
   quote,
   type SheetPreview,
@@ -8,7 +9,15 @@ import {
   validate,
 } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { type Asking, askingByPrompt, columnKey, parseResults, PromptedTable } from '@sluice/sheets';
+import {
+  type Asking,
+  askingByPrompt,
+  columnKey,
+  columnsOf,
+  expectationOf,
+  parseResults,
+  PromptedTable,
+} from '@sluice/sheets';
 import type { Api } from './api.js';
 import { type SheetWithFiles, uploadDocuments } from './documents.js';
 import { endpointFor, type Input, type InputFlags, type NamedTemplate } from './source.js';
@@ -25,17 +34,19 @@ function readSchema(path: string): SheetRecipe['json_schema'] {
 
 function askingByTemplate(
   { reference, variables, body }: NamedTemplate,
-  { model, maxTokens, param, reuse }: InputFlags,
+  { model, maxTokens, param, reuse, expected }: InputFlags,
 ): Asking {
   if (variables.length === 0) throw new UsageError("The template must name a column, as in 'Summarise: {{text}}'.");
   const endpoint = endpointFor(body);
   const { writing } = ADAPTERS[endpoint];
   if (!writing && endpoint !== '/v1/embeddings')
     throw new UsageError(`The template is for ${endpoint}, whose answers do not fit a sheet. Use a JSONL file.`);
+  const { properties } = asObject(asObject(asObject(body.response_format).json_schema).schema);
   return {
     endpoint,
     variables,
     reuse,
+    expectation: expectationOf(expected, asObject(properties)),
     bodyOf: (values) => ({
       model,
       template: reference,
@@ -53,6 +64,7 @@ function recipeOf(flags: InputFlags): SheetRecipe {
     max_tokens: maxTokens,
     json_schema: schema === undefined ? undefined : readSchema(schema),
     parameters: param,
+    expected: flags.expected,
     endpoint: embeddings ? '/v1/embeddings' : undefined,
   };
 }
@@ -81,18 +93,19 @@ export async function openSheetInput(
     ? askingByTemplate(template, flags)
     : askingByPrompt(recipeOf(flags), { fileIdOf: (name) => fileIds.get(name) });
   const hint = (flags.prompt ?? template) === undefined ? " Name another with --prompt '{{column}}'." : '';
-  const { table, preview } = await openSheet(source, flags, { wanted: asking.variables, hint });
+  const { table, preview } = await openSheet(source, flags, { wanted: columnsOf(asking), hint });
   pointOutFiles(preview, asking);
   const prompted = new PromptedTable(table, asking);
   if (prompted.mismatch) console.error(prompted.mismatch);
   const answered = await prompted.countAnswered();
-  if (answered > 0)
+  if (answered > 0 && !flags.isCompared)
     console.error(
       `Rows that have an answer already: ${answered}. ${flags.reuse ? 'They keep it.' : 'They run again, unless you add --reuse.'}`,
     );
   const blank = await prompted.countBlank();
   if (blank > 0) console.error(`Rows that are skipped, since they have nothing to send: ${blank}.`);
   return {
+    table,
     extension: table.extension,
     endpoint: asking.endpoint,
     isChecked: true,

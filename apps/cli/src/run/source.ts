@@ -1,5 +1,5 @@
 import type { DoubtKind, Endpoint, JsonObject, TemplateView } from '@sluice/contracts';
-import { MAX_LINE_BYTES, type Source } from '@sluice/sheets';
+import { MAX_LINE_BYTES, type Source, type Table } from '@sluice/sheets';
 import { createReadStream } from 'node:fs';
 import { unreadable } from './text-file.js';
 
@@ -19,6 +19,8 @@ export function endpointFor(body: JsonObject): Endpoint {
 /** A kind of file that can be run. */
 export interface Input {
   extension: string;
+  /** If it is a sheet. */
+  table?: Table;
   /** Known once `requests` has been read. */
   endpoint: Endpoint;
   /** An answer that is off its schema, cut off or empty always fails its line. */
@@ -60,6 +62,10 @@ export interface InputFlags {
   embeddings?: boolean;
   attach?: string[];
   reuse?: boolean;
+  /** For a trial: the columns, or a JSONL's member, with the right answers. */
+  expected?: string[];
+  /** A trial runs every row, whatever answers the sheet has. */
+  isCompared?: boolean;
   sheet?: string;
   headerLine?: number;
   leaveOut?: DoubtKind[];

@@ -1,6 +1,7 @@
 import { type SheetRecipe, UsageError } from '@sluice/contracts';
 import type { AnswerShape } from './answers.js';
 import { NAME_PATTERN } from './column-names.js';
+import { type Expectation, expectationOf } from './expectation.js';
 import { MAX_LINE_BYTES } from './source.js';
 
 const VARIABLE = new RegExp(String.raw`\{\{(${NAME_PATTERN})\}\}`, 'g');
@@ -15,6 +16,7 @@ export interface Question extends AnswerShape {
   attach?: string[];
   /** Rows that have an answer keep it. */
   reuse?: boolean;
+  expectation?: Expectation;
 }
 
 /** How each row becomes a request. */
@@ -26,6 +28,11 @@ interface Means {
   maxRequestBytes?: number;
   /** The upload of a file that a cell names. */
   fileIdOf?: (name: string) => string | undefined;
+}
+
+/** All that the table must have. */
+export function columnsOf({ variables, expectation }: Question): string[] {
+  return [...variables, ...(expectation?.columns ?? [])];
 }
 
 export function fileNamesIn(values: Values, attach: string[] = []): string[] {
@@ -72,6 +79,7 @@ export function askingByPrompt(
   return {
     ...{ endpoint, variables, attach, reuse },
     fields: schema && Object.keys(schema.properties),
+    expectation: expectationOf(recipe.expected, schema?.properties),
     bodyOf(values) {
       const fill = fillerOf(values, maxRequestBytes);
       const text = fill(prompt);

@@ -1,7 +1,8 @@
-export { answerCells, type AnswerShape, fieldCell, parseResults, type Result } from './answers.js';
+export { answerCells, type AnswerShape, customIdOf, fieldCell, parseResults, type Result } from './answers.js';
 export { asCsv } from './as-csv.js';
-export { type Asking, askingByPrompt } from './asking.js';
+export { type Asking, askingByPrompt, columnsOf } from './asking.js';
 export { columnKey } from './column-names.js';
+export { expectationOf } from './expectation.js';
 export { isDocumentName, type NamedFile, refuseFiles } from './file-names.js';
 export { openTable, previewOf } from './open-table.js';
 export * from './prompted-table.js';

@@ -10,6 +10,7 @@ import { freeTitles, type NewCells, type Row, type Table } from './table.js';
 /** A table, some of whose columns go into a prompt. It comes back with the answers. */
 export class PromptedTable {
   private readonly places: [name: string, column: number][];
+  private readonly expectedColumns: number[];
   private readonly earlier: EarlierAnswers | undefined;
   /** The same, if they are to be kept and filled in. */
   private readonly kept: EarlierAnswers | undefined;
@@ -21,6 +22,7 @@ export class PromptedTable {
     const { cells, names } = table.header;
     const columns = new Map([...cells.entries(), ...names.entries()].map(([at, name]) => [columnKey(name), at]));
     this.places = question.variables.map((name) => [name, columns.get(columnKey(name)) ?? -1]);
+    this.expectedColumns = (question.expectation?.columns ?? []).map((name) => columns.get(columnKey(name)) ?? -1);
     const read = this.places.map(([, column]) => column);
     this.earlier = EarlierAnswers.in(table.header, answerTitles(question), read);
     this.kept = question.reuse ? this.earlier : undefined;
@@ -58,11 +60,12 @@ export class PromptedTable {
   }
 
   /** The rows that are to be run. */
-  async *prompts(limit = Infinity): AsyncGenerator<{ line: number; values: Values }> {
+  async *prompts(limit = Infinity): AsyncGenerator<{ line: number; values: Values; expected: unknown }> {
     let count = 0;
     for await (const row of this.table.rows()) {
       if (this.kept?.isAnswered(row) || this.reasonToSkip(row)) continue;
-      yield { line: row.line, values: this.valuesOf(row) };
+      const expected = this.question.expectation?.of(this.expectedColumns.map((at) => row.cells[at]?.trim() ?? ''));
+      yield { line: row.line, values: this.valuesOf(row), expected };
       if (++count >= limit) return;
     }
   }
@@ -91,12 +94,13 @@ export class PromptedTable {
   /** A batch file's text. A request is on the line of its row, so the gateway's faults name that. */
   async *batchFile(bodyOf: Asking['bodyOf'], limit?: number): AsyncGenerator<string> {
     let lastLine = 1;
-    for await (const { line, values } of this.prompts(limit)) {
+    for await (const { line, values, expected } of this.prompts(limit)) {
       const request = {
         custom_id: customIdOf(line),
         method: 'POST',
         url: this.question.endpoint,
         body: bodyOf(values),
+        expected,
       };
       yield '\n'.repeat(line - lastLine) + JSON.stringify(request);
       lastLine = line;

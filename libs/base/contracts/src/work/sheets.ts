@@ -80,6 +80,11 @@ export const sheetRecipeSchema = sheetChoiceSchema
     )
       .optional()
       .describe('For each of those names, the id of its upload'),
+    expected: z
+      .array(labelSchema(200))
+      .max(50)
+      .optional()
+      .describe("For a trial: the column with the right answers, or columns that are named like the schema's fields"),
     limit: z.number().int().min(1).optional().describe('Only the first rows'),
   })
   .meta({ id: 'SheetRecipe' });

@@ -1,6 +1,6 @@
 import { type SheetChoice, type SheetRecipe, UsageError } from '@sluice/contracts';
 import type { Parent } from '@sluice/runtime';
-import { type Asking, askingByPrompt } from '../asking.js';
+import { type Asking, askingByPrompt, columnsOf } from '../asking.js';
 import { describeUnused, matchUploads } from '../file-names.js';
 import { openTable } from '../open-table.js';
 import { PromptedTable } from '../prompted-table.js';
@@ -36,7 +36,7 @@ export async function openPrompted(
   parent: Parent,
 ): Promise<{ prompted: PromptedTable; asking: Asking }> {
   const asking = askingByPrompt(recipe, { maxRequestBytes, fileIdOf: (name) => fileIds.get(name) });
-  const prompted = new PromptedTable(await openStored(sheet, recipe, parent, asking.variables), asking);
+  const prompted = new PromptedTable(await openStored(sheet, recipe, parent, columnsOf(asking)), asking);
   const fileIds: Map<string, string> = matchUploads(await prompted.namedFiles(recipe.limit), recipe.files ?? {});
   if (recipe.reuse && (await prompted.isAllRun()) && (await prompted.countAnswered()) > 0) {
     const named = await new PromptedTable(prompted.table, { ...asking, reuse: false }).namedFiles();
