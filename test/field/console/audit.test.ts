@@ -36,7 +36,7 @@ test("each entry is a sentence with what changed, and is found by a person's add
 
 test('every endpoint that is logged has a sentence of its own, also for an entry that holds nothing more', async () => {
   const { paths } = await (await fetch(`${stack.url}/openapi.json`)).json();
-  const unlogged = /sign-in(?!\/finish)|explain|settings\/plan|invitations\/sheet/;
+  const unlogged = /sign-in(?!\/finish)|explain|trials\/estimate|settings\/plan|invitations\/sheet/;
   const operations = Object.entries(paths).flatMap(([path, methods]) =>
     Object.entries(methods)
       .filter(
