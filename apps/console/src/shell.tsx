@@ -16,6 +16,7 @@ import {
   IconBuilding,
   IconChartBar,
   IconCloud,
+  IconFlask,
   IconHistory,
   IconKey,
   IconLayoutDashboard,
@@ -57,6 +58,7 @@ import { Batches } from './pages/work/batches';
 import { Jobs } from './pages/work/jobs';
 import { Playground } from './pages/work/playground';
 import { Spreadsheet } from './pages/sheets/spreadsheet';
+import { Trials } from './pages/trials/trials';
 import { Runs } from './pages/workflows/runs.js';
 import { Tag } from './parts/tag';
 import { type Role, useSession } from './session';
@@ -106,6 +108,7 @@ const SECTIONS: [title: string, Entry[]][] = [
     [
       ['/models', 'Catalogue', IconBook, Catalogue, EVERYONE],
       ['/routes', 'Routes', IconRoute, RoutesPage, []],
+      ['/trials', 'Trials', IconFlask, Trials, EVERYONE],
       ['/templates', 'Templates', IconTemplate, Templates, ['manager']],
       ['/upstreams', 'Upstreams', IconCloud, Upstreams, []],
     ],

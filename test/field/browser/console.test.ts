@@ -48,6 +48,7 @@ describeNeeding(['chromium'], 'The console', () => {
       'Statement',
       'Keys',
       'Catalogue',
+      'Trials',
     ]);
     await page.getByRole('button', { name: 'Sign out' }).click();
     await page.getByRole('heading', { name: 'Sign in to Sluice' }).waitFor();

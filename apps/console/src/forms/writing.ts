@@ -18,14 +18,18 @@ function newKey(): string {
 }
 
 function writerFor(key: string, condition: Condition = {}): Writer {
+  const counts = new Map<string, number>();
   return connect({
     onRequest({ request, params }) {
       // A browser would resolve these, and send the change somewhere else.
       const [name] = Object.entries(params.path ?? {}).find(([, value]) => /^\.{0,2}$/.test(String(value))) ?? [];
       if (name !== undefined) throw new ApiFailure('This cannot be empty, or only dots.', 0, 'invalid_request', name);
       const token = queries.getQueryData<Schemas['Session'] | null>(SESSION_QUERY)?.csrf_token ?? '';
-      // One change can take several requests.
-      const own = `${key} ${request.method} ${new URL(request.url).pathname.slice(-150)}`;
+      // One change can take several requests, also to one endpoint.
+      const target = `${request.method} ${new URL(request.url).pathname.slice(-150)}`;
+      const count = (counts.get(target) ?? 0) + 1;
+      counts.set(target, count);
+      const own = `${key} ${count} ${target}`;
       for (const [header, value] of Object.entries({ ...condition, 'x-csrf-token': token, 'idempotency-key': own }))
         request.headers.set(header, value);
       return request;
@@ -96,7 +100,7 @@ function isOwnFailure(error: unknown): boolean {
 
 /**
  * For a request that follows from a choice, and has no button: an upload, a preview. It is sent once for each `key`.
- * Several requests to one endpoint need a writer each.
+ * Requests whose order may differ need a writer each.
  */
 export function useWrittenOnce<Result>(
   key: unknown[],

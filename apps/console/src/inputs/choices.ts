@@ -47,7 +47,7 @@ function listed(key: unknown[], readAll: () => Promise<Choice[]>): Source {
 
 type Page<Item> = Promise<{ data?: { data: Item[]; has_more: boolean; last_id: string | null } }>;
 
-async function allOf<Item>(
+export async function allOf<Item>(
   read: (params: { query: { after?: string; limit: number } }) => Page<Item>,
 ): Promise<Item[]> {
   const items: Item[] = [];
@@ -101,6 +101,17 @@ export const TEMPLATES = listed(['templates'], async () =>
   (await allOf((params) => client.GET('/admin/v1/templates', { params }))).flatMap(({ id, body, description }) =>
     'messages' in body ? plain(id, description ?? undefined) : [],
   ),
+);
+
+export const TEMPLATE_VERSIONS = listed(['template versions'], async () => {
+  const templates = await allOf((params) => client.GET('/admin/v1/templates', { params }));
+  return templates.flatMap(({ id, body, version }) =>
+    'messages' in body ? Array.from({ length: version }, (_, back) => plain(`${id}@${version - back}`)) : [],
+  );
+});
+
+export const ROUTES = listed(['routes'], async () =>
+  (await allOf((params) => client.GET('/admin/v1/routes', { params }))).map(({ id }) => plain(id)),
 );
 
 export const TAGS = listed(['tags'], async () =>

@@ -34,26 +34,43 @@ export function Remove({ what, onClick }: { what: string; onClick: () => void })
 }
 
 /** Fetched before it is saved, since a browser says nothing of why a link's download has failed. */
-async function save(path: string): Promise<void> {
+async function fetchFile(path: string): Promise<File> {
   const { data, response } = await client.GET(path as '/admin/v1/usage/export', { parseAs: 'blob' } as never);
   const disposition = response.headers.get('content-disposition') ?? '';
   const [, encoded] = /filename\*=UTF-8''([^;]+)/.exec(disposition) ?? [];
+  const name = encoded ? decodeURIComponent(encoded) : (/filename="([^"]+)"/.exec(disposition)?.[1] ?? '');
+  const content = data as unknown as Blob;
+  return new File([content], name, { type: content.type });
+}
+
+function save(file: File): void {
   const link = document.createElement('a');
-  link.download = encoded ? decodeURIComponent(encoded) : (/filename="([^"]+)"/.exec(disposition)?.[1] ?? '');
-  link.href = URL.createObjectURL(data as unknown as Blob);
+  link.download = file.name;
+  link.href = URL.createObjectURL(file);
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
 /** `note` is shown on a click, for a file that must be made first. */
-export function Download({ path, note, children }: { path: string; note?: string; children: ReactNode }): ReactNode {
+export function Download({
+  path,
+  note,
+  makeFile = fetchFile,
+  children,
+}: {
+  path: string;
+  note?: string;
+  makeFile?: (path: string) => Promise<File>;
+  children: ReactNode;
+}): ReactNode {
   const [isPending, setPending] = useState(false);
   const start = (event: MouseEvent): void => {
     event.preventDefault();
     if (isPending) return;
     setPending(true);
     if (note) notifications.show({ id: path, message: note, autoClose: false, withCloseButton: false });
-    void save(path)
+    void makeFile(path)
+      .then(save)
       .catch((error: unknown) => showFailure('The download', error))
       .finally(() => {
         setPending(false);

@@ -4,7 +4,7 @@ import { usd } from '../format';
 import { FormDialog } from '../forms/changes';
 import { AmountField } from '../forms/fields';
 
-const PATHS = { batch: '/admin/v1/batches/{id}', run: '/admin/v1/runs/{id}' } as const;
+const PATHS = { batch: '/admin/v1/batches/{id}', run: '/admin/v1/runs/{id}', trial: '/admin/v1/trials/{id}' } as const;
 
 export function CapEditor({ kind, id }: { kind: keyof typeof PATHS; id: string }): ReactNode {
   return (

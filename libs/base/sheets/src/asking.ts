@@ -43,6 +43,8 @@ function assertCoherent(recipe: SheetRecipe): void {
   const { endpoint, system, max_tokens: maxTokens, json_schema: schema, attach = [], parameters = {} } = recipe;
   if (endpoint === '/v1/embeddings' && (system ?? maxTokens ?? schema ?? attach[0]) !== undefined)
     throw new UsageError('Embeddings take only a text: no instructions, schema, longest answer or attached file.');
+  if (recipe.template !== undefined && (endpoint === '/v1/embeddings' || (system ?? attach[0]) !== undefined))
+    throw new UsageError('A template takes no instructions or attached file, and makes no embedding.');
   if (schema && 'response_format' in parameters)
     throw new UsageError('Give a schema or the parameter response_format, not both.');
   if (maxTokens !== undefined && 'max_tokens' in parameters)
@@ -68,7 +70,7 @@ export function askingByPrompt(
 ): Asking {
   assertCoherent(recipe);
   const { model, prompt, system, max_tokens: maxTokens, json_schema: schema, attach = [], parameters, reuse } = recipe;
-  const { endpoint = '/v1/chat/completions' } = recipe;
+  const { endpoint = '/v1/chat/completions', template } = recipe;
   const names = Array.from(`${prompt} ${system ?? ''}`.matchAll(VARIABLE), ([, name = '']) => name.trim());
   const variables = [...new Set([...attach, ...names])];
   if (variables.length === 0) throw new UsageError("The prompt must name a column, as in 'Summarise: {{text}}'.");
@@ -81,6 +83,8 @@ export function askingByPrompt(
     fields: schema && Object.keys(schema.properties),
     expectation: expectationOf(recipe.expected, schema?.properties),
     bodyOf(values) {
+      if (template !== undefined)
+        return { model, template, variables: Object.fromEntries(values), max_tokens: maxTokens, ...parameters };
       const fill = fillerOf(values, maxRequestBytes);
       const text = fill(prompt);
       if (endpoint === '/v1/embeddings') return { model, input: text, ...parameters };

@@ -1,5 +1,6 @@
-import { Group, Text } from '@mantine/core';
+import { Button, Group, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
+import { Link } from 'react-router';
 import { answerOf, api, byName, client, type Schemas } from '../../api';
 import { counted, duration, usd, withTimes } from '../../format';
 import { FormDialog } from '../../forms/changes';
@@ -7,10 +8,11 @@ import { LongTextField } from '../../forms/fields';
 import { Form, isAsSent } from '../../forms/form';
 import { PickField } from '../../forms/picker-fields';
 import { models, USERS } from '../../inputs/choices';
-import { Actions } from '../../parts/actions';
+import { Actions, SMALL } from '../../parts/actions';
 import { Facts, Hint, Page, Panel } from '../../parts/layout';
 import { PagedTable, usePaging } from '../../parts/table';
 import { Tag } from '../../parts/tag';
+import { TryCheaper } from '../trials/try-cheaper';
 import { ROUTE, RouteEditor } from './route-editor';
 
 const SOURCES = { default: 'Shipped with Sluice', config: 'From the configuration file', api: '' };
@@ -116,22 +118,29 @@ export function RoutesPage(): ReactNode {
             {
               title: 'Actions',
               right: true,
-              cell: (route) =>
-                route.source !== 'config' && (
-                  <Actions>
-                    <RouteEditor id={route.id} />
-                    <FormDialog
-                      label="Remove"
-                      title={`Remove ${route.id}?`}
-                      grave
-                      read={() => client.GET(ROUTE, byName(route.id))}
-                      send={(writer) => writer.DELETE(ROUTE, byName(route.id))}
-                      done={`The route ${route.id} is removed.`}
-                    >
-                      <Text size="sm">Calls and queued jobs that name it will fail.</Text>
-                    </FormDialog>
-                  </Actions>
-                ),
+              cell: (route) => (
+                <Actions>
+                  <Button {...SMALL} component={Link} to={`/trials?route=${encodeURIComponent(route.id)}`}>
+                    Results
+                  </Button>
+                  <TryCheaper route={route.id} />
+                  {route.source !== 'config' && (
+                    <>
+                      <RouteEditor id={route.id} />
+                      <FormDialog
+                        label="Remove"
+                        title={`Remove ${route.id}?`}
+                        grave
+                        read={() => client.GET(ROUTE, byName(route.id))}
+                        send={(writer) => writer.DELETE(ROUTE, byName(route.id))}
+                        done={`The route ${route.id} is removed.`}
+                      >
+                        <Text size="sm">Calls and queued jobs that name it will fail.</Text>
+                      </FormDialog>
+                    </>
+                  )}
+                </Actions>
+              ),
             },
           ]}
         />

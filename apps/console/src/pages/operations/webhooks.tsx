@@ -16,6 +16,7 @@ const KINDS = {
   'budget.*': 'A budget reaches a threshold, or someone asks for more',
   'batch.*': 'A batch ends',
   'run.*': 'A workflow run ends, or waits for input',
+  'trial.*': 'A trial ends',
   'upstream.*': "OpenRouter's bill differs, or its key runs low",
   'job.dead_lettered': 'A job uses up its attempts',
   'job.*': 'Any job or call ends',

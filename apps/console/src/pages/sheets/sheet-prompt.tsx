@@ -1,6 +1,7 @@
 import { Button, Group, SimpleGrid, Text } from '@mantine/core';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { useFormContext } from 'react-hook-form';
+import { useAddress } from '../../address';
 import { answerOf, type Schemas } from '../../api';
 import { CheckField, JsonField, LongTextField, NumberField, SelectField } from '../../forms/fields';
 import { Form, isAsSent } from '../../forms/form';
@@ -10,6 +11,7 @@ import type { Writer } from '../../forms/writing';
 import { models } from '../../inputs/choices';
 import { SMALL } from '../../parts/actions';
 import { Hint, Panel } from '../../parts/layout';
+import { SheetTrial } from '../trials/sheet-trial';
 import { Faults } from '../work/batch-upload';
 import { type Checked, estimateOf, StartBatch } from '../work/start-batch';
 import { AnswerFields, schemaOf } from './answer-fields';
@@ -89,6 +91,10 @@ function withNames(message: string, sheet: ReadySheet | undefined): string {
   return name === undefined ? message : message.replace(id ?? '', () => name);
 }
 
+function refuseNoSheet(): never {
+  throw new Error('First choose a file that can be read, and has rows.');
+}
+
 function bringIntoView(element: HTMLElement | null): void {
   element?.scrollIntoView({ block: 'center' });
 }
@@ -144,11 +150,15 @@ export function SheetPrompt({
   const sheetText = JSON.stringify(sheet ?? null);
   const holds = (worked: Worked<unknown>): boolean =>
     worked.sheet === sheetText && isAsSent(JSON.parse(shownText) as Values, worked.values);
-  const send = async (api: Writer, values: Values, isTrial: boolean): Promise<void> => {
-    if (!sheet) throw new Error('First choose a file that can be read, and has rows.');
-    const { params, choice, attached } = sheet;
+  const { filters, filter } = useAddress();
+  const wholeRecipe = (values: Values): Recipe => {
+    const { choice, attached } = sheet ?? refuseNoSheet();
     if (attached && !attached.files) throw new Error('The documents have not all been sent yet.');
-    const request = { params, body: { ...choice, ...attached, ...recipeOf(values) } };
+    return { ...choice, ...attached, ...recipeOf(values) };
+  };
+  const send = async (api: Writer, values: Values, isTrial: boolean): Promise<void> => {
+    const { params } = sheet ?? refuseNoSheet();
+    const request = { params, body: wholeRecipe(values) };
     const from = { values: structuredClone(values), sheet: sheetText };
     if (isTrial) {
       const result = await answerOf(api.POST('/admin/v1/keys/{id}/sheets/{file}/trial', request)).catch(
@@ -175,6 +185,11 @@ export function SheetPrompt({
           initial={BLANK}
           isUnsaved={({ prompt }) => prompt !== ''}
           send={send}
+          buttons={
+            <Button variant="default" onClick={() => filter({ compare: filters.compare ? undefined : 'true' })}>
+              {filters.compare ? 'Stop comparing' : 'Compare with others'}
+            </Button>
+          }
         >
           {(values) => (
             <>
@@ -228,6 +243,14 @@ export function SheetPrompt({
           />
         )}
       </Panel>
+      {filters.compare && (
+        <SheetTrial
+          sheet={sheet}
+          basis={shownText + sheetText}
+          recipeOf={() => wholeRecipe(JSON.parse(shownText) as Values)}
+          onStarted={(id) => filter({ trial: id, compare: undefined })}
+        />
+      )}
       {/* It is only hidden while its estimate is out of date, so that its cap and its lane stay. */}
       {checked && (
         <div ref={holds(checked) ? bringIntoView : undefined} hidden={!holds(checked)}>

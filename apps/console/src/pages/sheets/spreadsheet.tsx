@@ -10,6 +10,7 @@ import { SMALL } from '../../parts/actions';
 import { Loaded, Page, Panel, Problem } from '../../parts/layout';
 import { usePayer, useReaders } from '../../parts/payer';
 import { useSession } from '../../session';
+import { TrialReport } from '../trials/report';
 import { BatchCard } from '../work/batches';
 import { FILE_COLUMN, useDocumentUploads, withFiles, withoutDocuments } from './chosen-files';
 import { DocumentNotes, FileChoice } from './file-choice';
@@ -163,7 +164,9 @@ export function Spreadsheet(): ReactNode {
       title="Run a spreadsheet"
       hint={`A model answers your prompt for each row of a sheet, or for each document, and you get a sheet with the answers. ${useReaders()}`}
     >
-      {filters.batch ? (
+      {filters.trial ? (
+        <TrialReport id={filters.trial} />
+      ) : filters.batch ? (
         <Started id={filters.batch} onAnother={() => filter({ batch: undefined })} />
       ) : (
         <Steps onStarted={(batch) => filter({ batch })} />

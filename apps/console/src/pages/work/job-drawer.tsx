@@ -108,6 +108,11 @@ function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
               {job.run_id}
             </Anchor>
           ),
+          Trial: job.trial_id && (
+            <Anchor component={Link} to={`/trials?trial=${job.trial_id}`} size="sm">
+              {job.trial_id}
+            </Anchor>
+          ),
           Created: dateTime(job.created_at),
           Took: job.finished_at && duration((Date.parse(job.finished_at) - Date.parse(job.created_at)) / 1000),
           Cost: job.cached ? `Nothing: the cache saved ${usd(job.saved_usd)}` : <Money value={job.cost_usd} />,

@@ -80,6 +80,9 @@ export const sheetRecipeSchema = sheetChoiceSchema
     )
       .optional()
       .describe('For each of those names, the id of its upload'),
+    template: labelSchema(200)
+      .optional()
+      .describe('For a trial: a chat template to call in place of the prompt, which then only names its variables'),
     expected: z
       .array(labelSchema(200))
       .max(50)
