@@ -166,3 +166,21 @@ test("a route's results have each model's cost, failures and scores, and the sav
     expect(await user.get(`/jobs/${first.id}/feedback`)).toMatchObject({ score: 1, comment: null }),
   );
 });
+
+test("the judge gets no answer that the route would redact, and no call leaves its department's account", async () => {
+  const route = await newRoute();
+  const [user, apart] = [await stack.caller(), await stack.caller()];
+  let count = 0;
+  const asked = answerWith(({ judged }) =>
+    judged ? 'neither' : `Please write to anna@example.com about case ${count++}.`,
+  );
+  await Promise.all([call(user, route, 30), call(apart, route, 1)]);
+  await stack.admin.put(`/routes/${route}`, { models: [MODEL], redact: { emails: 'mask' } });
+  await stack.admin.put(`/upstreams/openrouter/keys/${apart.department}`, { key: 'their-own-key' });
+  expect(await run(stack.admin, user, orderOf(route))).toMatchObject({
+    rows: 30,
+    left_out: [{ code: 'other_account', calls: 1 }],
+  });
+  const questions = asked.filter(({ judged }) => judged).map(({ body }) => JSON.stringify(body));
+  expect([questions.length, questions.filter((text) => text.includes('anna@'))]).toEqual([120, []]);
+});

@@ -7,6 +7,7 @@ import { WebhooksModule } from '@sluice/notify/webhooks';
 import { PromptsModule } from '@sluice/prompts';
 import { ValidationModule } from '@sluice/prompts/validation';
 import { RoutingModule } from '@sluice/routing';
+import { UpstreamModule } from '@sluice/upstream';
 import { FileRows } from './inputs/file-rows.js';
 import { RouteCalls } from './inputs/route-calls.js';
 import { RowRequests } from './inputs/row-requests.js';
@@ -30,6 +31,7 @@ const capabilities = [
   PreparationModule,
   PromptsModule,
   RoutingModule,
+  UpstreamModule,
   ValidationModule,
   WebhooksModule,
 ];

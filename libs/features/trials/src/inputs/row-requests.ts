@@ -23,6 +23,7 @@ import { wantsJson } from '@sluice/prompts/validation';
 import { Planner } from '@sluice/routing';
 import { yieldIfDue } from '@sluice/runtime';
 import { hash } from 'node:crypto';
+import { UpstreamKeys } from '@sluice/upstream';
 import { armsOf, type Design, type Row } from '../design.js';
 import { questionFor } from '../scoring/judge.js';
 
@@ -37,6 +38,8 @@ const ALONE = {
 
 const GONE = fault(410, 'content_erased', 'Its prompt or its answer has been erased.');
 const HAS_FILES = fault(400, 'has_files', "It names uploaded files, which stay their owner's.");
+
+const OTHER_ACCOUNT = fault(400, 'other_account', 'Its department has another account at the upstream.');
 
 const READ_SOURCE = statement<Caller & { asked: string; model: string; isChecked: boolean }>(
   'read_tried_call',
@@ -67,6 +70,8 @@ export interface RowAsking {
 interface Basis {
   bodyOf(file: number): string;
   baseline: string;
+  /** The name whose redaction applies, if it is a route's. */
+  route: string;
   isChecked: boolean;
   /** Throws unless whoever made the stored call may use this model for it. */
   permit(sent: SentRequest, model: string): Promise<void>;
@@ -81,6 +86,7 @@ export class RowRequests {
     private readonly prompts: Prompts,
     private readonly planner: Planner,
     private readonly preparation: Preparation,
+    private readonly keys: UpstreamKeys,
   ) {}
 
   async for(row: Row, asker: Asker): Promise<RowAsking> {
@@ -109,6 +115,9 @@ export class RowRequests {
         { ...asker, lane: design.lane, validateOutput },
         {},
       );
+      const accountOf = (department: string): string => this.keys.accountOf(plan.upstream, department);
+      if (accountOf(row.sourceDepartment ?? asker.caller.department) !== accountOf(asker.caller.department))
+        throw new ApiError(OTHER_ACCOUNT);
       const digest = digestOf(job, asker.caller, null);
       // Only another trial of the same call may take an answer to it, and the baseline's second answer is not its first.
       const own = `${row.sourceId ?? ''}${salt}`;
@@ -124,11 +133,20 @@ export class RowRequests {
         const { routing } = await this.preparation.prepare(sent, { ...asker, lane: 'direct' }, {});
         const own = design.candidates[0]?.provider && { provider: asObject(JSON.parse(basis.bodyOf(0))).provider };
         const request = { ...routing.request, ...own } as InferenceRequest;
-        return prepare(
-          questionFor({ endpoint: row.endpoint, request }, design.judge ?? basis.baseline, first, second),
-          true,
-          '',
+        const question = questionFor(
+          { endpoint: row.endpoint, request },
+          design.judge ?? basis.baseline,
+          first,
+          second,
         );
+        // A stored or an expected answer has not been through the route.
+        const ofRoute = {
+          endpoint: question.endpoint,
+          request: { model: basis.route },
+          requestText: question.bodyText,
+        };
+        const { requestText: bodyText } = await this.prompts.redacted(ofRoute);
+        return prepare({ ...question, bodyText, body: JSON.parse(bodyText) }, true, '');
       },
     };
   }
@@ -153,6 +171,7 @@ export class RowRequests {
     return {
       bodyOf: () => body,
       baseline: source.model,
+      route: source.asked,
       isChecked: source.isChecked || (route?.validate_output === true && wantsJson(routing)),
       permit: async (sent, model) => {
         // The model that answered has had the prompt already, even if it is allowed only through the route.
@@ -170,6 +189,7 @@ function fileBasis({ bodies }: Row, { candidates }: Design): Basis {
   return {
     bodyOf: (file) => texts[file] ?? '',
     baseline: candidates[0]?.model ?? '',
+    route: candidates[0]?.model ?? '',
     isChecked: false,
     permit: () => Promise.resolve(),
   };

@@ -35,6 +35,7 @@ const LEFT_OUT: Record<string, string> = {
   model_not_allowed:
     "An allow-list of the call's department or key, or of the paying key, leaves out a candidate or the judge.",
   provider_not_allowed: "The call's provider rules leave out a candidate.",
+  other_account: "The call's department uses another key at the upstream than the paying key's department.",
   has_files: "The call names uploaded files, which stay their owner's.",
   content_erased: "The call's prompt or answer has been erased.",
 };
