@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { batchFile, type Caller, chat, MODEL, nanos, usd } from '../../support/client.js';
 import { ECONOMY, laneAtRest, QUICK_ECONOMY } from '../../support/economy.js';
+import { eventually } from '../../support/eventually.js';
 import { CHEAPER, labelledFile, OTHER, trialWhen, useModels } from '../../support/trials.js';
 import { useStack } from '../../support/use-stack.js';
 
@@ -165,4 +166,19 @@ test.each([
   const { status, body } = await caller.send('POST', '/trials', { ...(await orderOf(caller, file, [])), candidates });
   expect([status < 500, body.error.message]).toEqual([true, expect.stringContaining(words)]);
   expect((await caller.get('/trials')).data).toEqual([]);
+});
+
+test("a call that is too slow is wrong, but a wait for a slot is not the model's", async () => {
+  const caller = await stack.caller();
+  answerWith(() => 'yes');
+  await stack.admin.post('/queues/batch/pause');
+  const { id } = await caller.post(
+    '/trials',
+    await orderOf(caller, labelledFile(1), [MODEL, CHEAPER], { timeout_seconds: 1 }),
+  );
+  const aged = "SELECT FROM jobs WHERE group_id = $1 AND created_at < now() - interval '1.2 s'";
+  await eventually(async () => expect(await stack.sql(aged, [id])).toHaveLength(2));
+  stack.simulator.holdAnswers(CHEAPER);
+  await stack.admin.post('/queues/batch/resume');
+  expect((await trialWhen(caller, id)).candidates).toMatchObject([{ accuracy: 1 }, { accuracy: 0, failed: 1 }]);
 });

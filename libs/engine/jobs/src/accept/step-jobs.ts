@@ -20,8 +20,6 @@ export interface RunOwner extends Caller {
   pool: Pool;
   traceparent: string | null;
   kind?: 'trial';
-  /** For each of these jobs. */
-  timeoutMs?: number;
 }
 
 const JOBS = new RowSet<StepJob & { id: string }>({
@@ -46,24 +44,18 @@ const ADD = statement(
    ) ${JOIN_BACKLOG_SQL}`,
 );
 
-const SET_TIMEOUT = statement(
-  'set_step_timeout',
-  `UPDATE open_jobs SET expires_at = now() + $timeoutMs * interval '1 ms' WHERE id = ANY($ids::text[])`,
-);
-
 /** The jobs that the calls of a run or a trial become. Like lines, they begin in the backlog. */
 @Injectable()
 export class StepJobs {
   constructor(private readonly notices: Notices) {}
 
   add(transaction: Transaction, owner: RunOwner, jobs: StepJob[]): void {
-    const { id, pool, department, user, keyId, traceparent, kind, timeoutMs } = owner;
+    const { id, pool, department, user, keyId, traceparent, kind } = owner;
     if (jobs.length === 0) return;
     // All of a user's runs are one flow. There can be thousands, and each look at a gate costs a step for each flow.
     const flow = flowOf({ department, user, keyId }, kind ? 'trials' : 'runs');
     const rows = jobs.map((job) => ({ ...job, id: groupJobId(id, job.number) }));
     transaction.send(ADD, { id, pool, flow, department, user, keyId, traceparent, ...JOBS.values(rows) });
-    if (timeoutMs) transaction.send(SET_TIMEOUT, { timeoutMs, ids: rows.map((row) => row.id) });
     transaction.afterCommit(() => this.notices.backlogGrew([pool]));
   }
 }

@@ -8,6 +8,7 @@ import {
   GROUPS,
   Groups,
   haveJobsCrashedTooOften,
+  JobControl,
   TOO_MANY_CRASHES,
 } from '@sluice/jobs';
 import { Drivers, type DueRow, type Lease, type Next } from '@sluice/runtime';
@@ -34,6 +35,13 @@ const COUNT_OPEN = statement<{ open: number; away: number }>(
   `SELECT count(*)::int AS open, (SELECT count(*)::int FROM away_lines WHERE group_id = $id) AS away FROM open_jobs WHERE group_id = $id`,
 );
 
+/** Only a call's own time counts. A wait for money, a slot or a pause is no model's fault. */
+const FIND_OVERDUE = statement<{ id: string }>(
+  'find_overdue_trial_jobs',
+  `SELECT id FROM open_jobs o WHERE group_id = $id AND attempt > 0 AND status = 'running'
+     AND (SELECT min(started_at) FROM open_attempts WHERE job_id = o.id AND NOT is_detached) < now() - $timeoutMs * interval '1 ms'`,
+);
+
 const SET_ERROR = statement('set_trial_error', 'UPDATE trials SET error = $error WHERE id = $id');
 
 /** Takes each trial through its stages: answering, judging and reporting. One that is ended early still gets its report. */
@@ -47,6 +55,7 @@ export class TrialDriver {
     private readonly groups: Groups,
     private readonly bounds: DepartmentBounds,
     private readonly guard: CrashGuard,
+    private readonly control: JobControl,
   ) {}
 
   async start(): Promise<void> {
@@ -86,6 +95,10 @@ export class TrialDriver {
 
   private async advance(trial: Trial, restMs: number): Promise<Next> {
     const { id, design, stage, outcome } = trial;
+    if (stage === 'answering' && design.timeoutMs) {
+      const overdue = await this.database.query(FIND_OVERDUE, { id, timeoutMs: design.timeoutMs });
+      await this.control.expire(overdue.map((job) => job.id));
+    }
     const [{ open, away } = { open: 0, away: 0 }] = await this.database.query(COUNT_OPEN, { id });
     if (trial.doneRows === design.rows || (stage === 'answering' && outcome !== null)) {
       if (open > 0) return restMs;

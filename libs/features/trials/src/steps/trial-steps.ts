@@ -165,12 +165,7 @@ export class TrialSteps {
       const jobs = calls
         .filter(({ row }) => kept.has(row))
         .map(({ request, place }): StepJob => ({ ...request.job, number: place }));
-      const timeoutMs = stage === 'answering' ? design.timeoutMs : undefined;
-      this.stepJobs.add(
-        transaction,
-        { ...payerOf(trial), id, kind: 'trial', pool: 'batch', traceparent, timeoutMs },
-        jobs,
-      );
+      this.stepJobs.add(transaction, { ...payerOf(trial), id, kind: 'trial', pool: 'batch', traceparent }, jobs);
       return jobs.length;
     });
   }
