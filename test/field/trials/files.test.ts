@@ -182,3 +182,12 @@ test("a call that is too slow is wrong, but a wait for a slot is not the model's
   await stack.admin.post('/queues/batch/resume');
   expect((await trialWhen(caller, id)).candidates).toMatchObject([{ accuracy: 1 }, { accuracy: 0, failed: 1 }]);
 });
+
+test("a second trial keeps a candidate's failures, and gives it no second try at them", async () => {
+  const caller = await stack.caller();
+  const match = `"model":"${CHEAPER}"`;
+  stack.simulator.faults.add({ kind: 'status', status: 400, match }, { kind: 'say', text: ' ', match });
+  const order = await orderOf(caller, labelledFile(3), [MODEL, CHEAPER]);
+  for (const trial of [await run(caller, order), await run(caller, order)])
+    expect(trial.candidates[1]).toMatchObject({ failed: 1, empty: 1 });
+});

@@ -8,6 +8,7 @@ import { PromptsModule } from '@sluice/prompts';
 import { ValidationModule } from '@sluice/prompts/validation';
 import { RoutingModule } from '@sluice/routing';
 import { UpstreamModule } from '@sluice/upstream';
+import { EarlierCalls } from './inputs/earlier-calls.js';
 import { FileRows } from './inputs/file-rows.js';
 import { RouteCalls } from './inputs/route-calls.js';
 import { RowRequests } from './inputs/row-requests.js';
@@ -35,7 +36,16 @@ const capabilities = [
   ValidationModule,
   WebhooksModule,
 ];
-const services = [JobFeedback, RouteReports, RowRequests, TrialContents, TrialFeature, TrialQueries, Trials];
+const services = [
+  EarlierCalls,
+  JobFeedback,
+  RouteReports,
+  RowRequests,
+  TrialContents,
+  TrialFeature,
+  TrialQueries,
+  Trials,
+];
 
 @Module({ imports: capabilities, providers: [...services, FileRows, RouteCalls, TrialPlans], exports: services })
 export class TrialsModule {}

@@ -13,11 +13,11 @@ import {
   type TrialInput,
 } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { EarlierAnswers, worstAwayNanos, worstDirectNanos } from '@sluice/jobs';
+import { worstAwayNanos, worstDirectNanos } from '@sluice/jobs';
 import { wantsJson } from '@sluice/prompts/validation';
 import { LanePlanner, Planner, Routes } from '@sluice/routing';
 import { type Design, nameOf, type Row } from '../design.js';
-import { earlierJobsOf } from '../inputs/earlier.js';
+import { EarlierCalls } from '../inputs/earlier-calls.js';
 import { FileRows, placed } from '../inputs/file-rows.js';
 import { type Reader, RouteCalls } from '../inputs/route-calls.js';
 import { type Asker, type Request, type RowAsking, RowRequests } from '../inputs/row-requests.js';
@@ -69,7 +69,7 @@ export class TrialPlans {
     private readonly fileRows: FileRows,
     private readonly routeCalls: RouteCalls,
     private readonly requests: RowRequests,
-    private readonly earlier: EarlierAnswers,
+    private readonly earlier: EarlierCalls,
     private readonly routes: Routes,
     private readonly planner: Planner,
     private readonly lanes: LanePlanner,
@@ -88,7 +88,7 @@ export class TrialPlans {
     const [rows, leftOut] = [[] as Row[], new Map<string, number>()];
     let group = { requests: [] as Request[], fromLength: 0 };
     const countGroup = async (): Promise<void> => {
-      const reused = await earlierJobsOf(this.earlier, group.requests, asker);
+      const reused = await this.earlier.of(group.requests, asker);
       for (const request of group.requests) {
         if (reused.has(request)) continue;
         const [likelyNanos, worstNanos] = await this.costsOf(request);

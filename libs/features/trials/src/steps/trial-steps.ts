@@ -2,9 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { ApiError, parseTags } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { KeyHolders } from '@sluice/identity';
-import { EarlierAnswers, groupJobId, Groups, type StepJob, StepJobs } from '@sluice/jobs';
+import { groupJobId, Groups, type StepJob, StepJobs } from '@sluice/jobs';
 import { type Answer, armsOf, judgePlacesOf, payerOf, placeOf, type Row, type Trial } from '../design.js';
-import { earlierJobsOf } from '../inputs/earlier.js';
+import { EarlierCalls } from '../inputs/earlier-calls.js';
 import { type Asker, type Request, RowRequests } from '../inputs/row-requests.js';
 import { readRows, writeAnswers } from '../row-store.js';
 import { findingsOf, gapOf, type ScoredRow } from '../scoring/findings.js';
@@ -41,7 +41,7 @@ export class TrialSteps {
     private readonly database: Database,
     private readonly keys: KeyHolders,
     private readonly requests: RowRequests,
-    private readonly earlier: EarlierAnswers,
+    private readonly earlier: EarlierCalls,
     private readonly scores: Scores,
     private readonly groups: Groups,
     private readonly stepJobs: StepJobs,
@@ -65,8 +65,7 @@ export class TrialSteps {
       length += own.reduce((sum, { request }) => sum + request.job.request.length, 0);
       if (calls.length >= roomJobs || length > PORTION.length || performance.now() > lastMs) break;
     }
-    const reused = await earlierJobsOf(
-      this.earlier,
+    const reused = await this.earlier.of(
       calls.map(({ request }) => request),
       asker,
     );
