@@ -9,10 +9,18 @@ const TOOL_CALLS = ['tool_use', 'function_call', 'custom_tool_call'];
 
 export type Comparison = 'same' | 'different' | 'unclear';
 
+/** Longer ones, such as the numbers of parcels and accounts, would be rounded. So would a leading zero. */
+const EXACT_NUMBER = /^(?=.{1,15}$)-?(0|[1-9]\d*)(\.\d+)?$/;
+
+function keepLongNumbers(_name: string, value: unknown, { source = '' } = {}): unknown {
+  return typeof value === 'number' && source.length > 15 ? source : value;
+}
+
 function jsonIn(text: string): unknown {
   const bare = text.trim().replace(/^```\w*\n|```$/g, '');
   try {
-    return parseJson(bare, 'The answer');
+    parseJson(bare, 'The answer');
+    return JSON.parse(bare, keepLongNumbers);
   } catch {
     return undefined;
   }
@@ -46,7 +54,7 @@ function isSameValue(wanted: unknown, given: unknown): boolean {
   const [one = '', other = ''] = [wanted, given].map((value) =>
     plain(isText(value) ? value : JSON.stringify(value ?? '')),
   );
-  return one === other || (one !== '' && other !== '' && Number(one) === Number(other));
+  return one === other || ([one, other].every((text) => EXACT_NUMBER.test(text)) && Number(one) === Number(other));
 }
 
 export function isProse(text: string): boolean {
