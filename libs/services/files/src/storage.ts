@@ -18,7 +18,10 @@ const CONTENT = {
   job_results: ['(SELECT department FROM jobs WHERE id = job_results.id)', sizeOf('result')],
   request_pieces: ['department', sizeOf('data')],
   batch_lines: ['(SELECT department FROM groups WHERE id = batch_id)', sizeOf('request')],
-  trial_rows: ['(SELECT department FROM groups WHERE id = trial_id)', sizeOf('bodies')],
+  trial_rows: [
+    '(SELECT department FROM groups WHERE id = trial_id)',
+    ['bodies', 'expected', 'custom_id', 'answers'].map(sizeOf).join(' + '),
+  ],
   run_values: ['(SELECT department FROM groups WHERE id = run_id)', sizeOf('value')],
   files: ['department', `CASE WHEN expires_at > now() THEN bytes ELSE 0 END`],
 } as const;

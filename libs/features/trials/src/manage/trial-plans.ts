@@ -27,8 +27,9 @@ import { MOST_JUDGED_LENGTH } from '../scoring/judge.js';
 const GROUP = { requests: 200, length: 2 ** 21 };
 /** Templates can make requests many times the size of their file. */
 const MOST_PREPARED_LENGTH = 2 ** 31;
-/** A control character takes seven bytes in the judge's request, which is the most. */
-const ANSWERS_TO_JUDGE = { likely: 'word '.repeat(320), worst: '\u0001'.repeat(MOST_JUDGED_LENGTH) };
+const LIKELY_ANSWER = 'word '.repeat(320);
+/** In the judge's request, a character of either answer can take seven bytes. */
+const MOST_JUDGED_BYTES = 2 * 7 * MOST_JUDGED_LENGTH;
 
 /** For a stored call. The error's own message could quote it, or tell of its user's key. */
 const LEFT_OUT: Record<string, string> = {
@@ -196,12 +197,10 @@ export class TrialPlans {
       : first && !wantsJson(first.routing);
     if (!design.hasJudge || !mayBeProse) return [0n, 0n];
     const questions = BigInt(2 * design.candidates.length);
-    const costsWith = async (answer: string): Promise<[Nanos, Nanos]> =>
-      this.costsOf(await asking.ofJudge(answer, answer));
-    const [[likelyNanos], [, worstNanos]] = [
-      await costsWith(ANSWERS_TO_JUDGE.likely),
-      await costsWith(ANSWERS_TO_JUDGE.worst),
-    ];
+    const likely = await asking.ofJudge(LIKELY_ANSWER, LIKELY_ANSWER);
+    const routing = { ...likely.routing, paddingBytes: MOST_JUDGED_BYTES };
+    const [likelyNanos] = await this.costsOf(likely);
+    const [, worstNanos] = await this.costsOf({ ...likely, routing, plan: this.planner.plan(routing) });
     return [questions * likelyNanos, questions * worstNanos];
   }
 
