@@ -184,3 +184,12 @@ test("the judge gets no answer that the route would redact, and no call leaves i
   const questions = asked.filter(({ judged }) => judged).map(({ body }) => JSON.stringify(body));
   expect([questions.length, questions.filter((text) => text.includes('anna@'))]).toEqual([120, []]);
 });
+
+test('a saving is promised only on the calls that could move', async () => {
+  const route = await newRoute();
+  const [free, bound] = [await stack.caller(), await stack.caller()];
+  await stack.admin.put(`/departments/${bound.department}`, { allowed_models: [route] });
+  await Promise.all([call(free, route, 2), call(bound, route, 2)]);
+  const [stored, candidate] = (await run(stack.admin, free, orderOf(route))).candidates;
+  expect(nanos(candidate.monthly_usd) / (30 * (nanos(stored.cost_usd) + nanos(candidate.cost_usd)))).toBeCloseTo(1, 2);
+});

@@ -21,7 +21,8 @@ export interface Design {
   timeoutMs: number | undefined;
   estimate: TrialView['estimate'];
   leftOut: TrialView['left_out'];
-  volume?: { monthlyNanos: number; cachedShare: number };
+  /** `triedShare` is the part of the route's cost whose calls were not left out. */
+  volume?: { monthlyNanos: number; cachedShare: number; triedShare: number };
 }
 
 export interface Trial extends Rows.Group, Omit<Rows.Trial, 'design'> {

@@ -1,13 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { type Endpoint, ENDPOINTS, type Reach, TRIAL_LIMITS } from '@sluice/contracts';
+import { type Endpoint, type Reach, TRIAL_LIMITS } from '@sluice/contracts';
 import { Database } from '@sluice/database';
-import { ADAPTERS } from '@sluice/endpoints';
 import { JobContents } from '@sluice/jobs';
 import type { Row } from '../design.js';
 import { NEW_ROW } from './file-rows.js';
 
 const MONTH_DAYS = 30;
-const WRITING = ENDPOINTS.filter((endpoint) => ADAPTERS[endpoint].writing);
 
 interface Owner {
   user: string;
@@ -24,6 +22,9 @@ export interface Period {
   route: string;
   days: number;
 }
+
+/** With what the stored call cost. */
+export type DrawnRow = Row & { nanos?: number };
 
 export interface Volume {
   calls: number;
@@ -65,7 +66,7 @@ export class RouteCalls {
    * A call's chance grows with its cost, since that is where a saving lies. Its lot follows from its id, so an estimate
    * and its trial draw the same calls.
    */
-  async draw(period: Period, size: number, { owners }: Volume, { reach, mayRead }: Reader): Promise<Row[]> {
+  async draw(period: Period, size: number, { owners }: Volume, { reach, mayRead }: Reader): Promise<DrawnRow[]> {
     const readable = owners.filter((owner) => mayRead(owner)).map(({ department, user }) => `${department}/${user}`);
     const drawn = await this.database.report<Owner & { id: string; endpoint: Endpoint; nanos: number; lot: number }>(
       `SELECT drawn.*, endpoint FROM (
@@ -85,13 +86,11 @@ export class RouteCalls {
     }
     // The first lot that was not taken says how likely each of the others was.
     const threshold = drawn[count]?.lot ?? Infinity;
-    return drawn
-      .slice(0, count)
-      .filter(({ endpoint }) => WRITING.includes(endpoint))
-      .map(({ id, user, department, endpoint, nanos }, at) => ({
-        ...{ ...NEW_ROW, number: at + 1, endpoint, sourceId: id, sourceUser: user, sourceDepartment: department },
-        weight: 1 / -Math.expm1(-threshold * nanos),
-      }));
+    return drawn.slice(0, count).map(({ id, user, department, endpoint, nanos }, at) => ({
+      ...{ ...NEW_ROW, number: at + 1, endpoint, sourceId: id, sourceUser: user, sourceDepartment: department },
+      weight: 1 / -Math.expm1(-threshold * nanos),
+      nanos,
+    }));
   }
 
   /** What these calls read and wrote, as a mean over the calls that they stand for. */

@@ -16,7 +16,7 @@ import {
   withMembers,
 } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
-import { filesNamedIn } from '@sluice/endpoints';
+import { ADAPTERS, filesNamedIn } from '@sluice/endpoints';
 import { digestOf, JobContents, Preparation, type Prepared, type StepJob } from '@sluice/jobs';
 import { Prompts, type SentRequest } from '@sluice/prompts';
 import { wantsJson } from '@sluice/prompts/validation';
@@ -39,6 +39,7 @@ const ALONE = {
 const GONE = fault(410, 'content_erased', 'Its prompt or its answer has been erased.');
 const HAS_FILES = fault(400, 'has_files', "It names uploaded files, which stay their owner's.");
 
+const NO_TEXT = fault(400, 'no_text', 'Its answer is no text.');
 const OTHER_ACCOUNT = fault(400, 'other_account', 'Its department has another account at the upstream.');
 
 const READ_SOURCE = statement<Caller & { asked: string; model: string; isChecked: boolean }>(
@@ -156,6 +157,7 @@ export class RowRequests {
     const [source] = await this.database.query(READ_SOURCE, { id });
     const stored = source && (await this.contents.read({ ...source, id }, 'request'));
     if (!source || !stored) throw new ApiError(GONE);
+    if (!ADAPTERS[endpoint].writing) throw new ApiError(NO_TEXT);
     if (filesNamedIn(endpoint, stored).length > 0) throw new ApiError(HAS_FILES);
     const request = { ...(JSON.parse(stored) as InferenceRequest), model: source.asked };
     const prompt = await this.prompts.redacted({ endpoint, request, requestText: stored });

@@ -19,7 +19,7 @@ import { LanePlanner, Planner, Routes } from '@sluice/routing';
 import { type Design, nameOf, type Row } from '../design.js';
 import { EarlierCalls } from '../inputs/earlier-calls.js';
 import { FileRows, placed } from '../inputs/file-rows.js';
-import { type Reader, RouteCalls } from '../inputs/route-calls.js';
+import { type DrawnRow, type Reader, RouteCalls } from '../inputs/route-calls.js';
 import { type Asker, type Request, type RowAsking, RowRequests } from '../inputs/row-requests.js';
 import { isProse } from '../scoring/comparison.js';
 import { MOST_JUDGED_LENGTH } from '../scoring/judge.js';
@@ -37,6 +37,7 @@ const LEFT_OUT: Record<string, string> = {
     "An allow-list of the call's department or key, or of the paying key, leaves out a candidate or the judge.",
   provider_not_allowed: "The call's provider rules leave out a candidate.",
   other_account: "The call's department uses another key at the upstream than the paying key's department.",
+  no_text: "The call's answer is no text, and cannot be compared.",
   has_files: "The call names uploaded files, which stay their owner's.",
   content_erased: "The call's prompt or answer has been erased.",
 };
@@ -49,7 +50,11 @@ export interface TrialPlan {
 
 export type Planning = Omit<Asker, 'design'> & { reader?: Reader };
 
-type Inputs = Pick<Design, 'candidates' | 'volume'> & { rows: Row[] };
+type Inputs = Pick<Design, 'candidates' | 'volume'> & { rows: DrawnRow[] };
+
+function spentOn(rows: DrawnRow[]): number {
+  return rows.reduce((total, { weight, nanos = 0 }) => total + weight * nanos, 0);
+}
 
 function designOf(input: TrialInput, { candidates, rows, volume }: Inputs): Design {
   const hasExpected = rows.some(({ expected }) => expected !== null);
@@ -86,7 +91,7 @@ export class TrialPlans {
       );
     const asker = { ...planning, design: designOf(input, inputs) };
     const sums = { calls: 0, reused: 0, likelyNanos: 0n, worstNanos: 0n, holdNanos: 0n, length: 0 };
-    const [rows, leftOut] = [[] as Row[], new Map<string, number>()];
+    const [rows, leftOut] = [[] as DrawnRow[], new Map<string, number>()];
     let group = { requests: [] as Request[], fromLength: 0 };
     const countGroup = async (): Promise<void> => {
       const reused = await this.earlier.of(group.requests, asker);
@@ -133,7 +138,13 @@ export class TrialPlans {
     const costs = { likely_usd: formatUsd(sums.likelyNanos), worst_case_usd: formatUsd(sums.worstNanos) };
     return {
       rows,
-      design: { ...asker.design, rows: rows.length, leftOut: left, estimate: costs },
+      design: {
+        ...asker.design,
+        rows: rows.length,
+        leftOut: left,
+        estimate: costs,
+        volume: inputs.volume && { ...inputs.volume, triedShare: spentOn(rows) / spentOn(inputs.rows) },
+      },
       estimate: {
         ...{ object: 'trial.estimate', rows: rows.length, calls: sums.calls, reused: sums.reused, ...costs },
         ...{ least_cap_usd: formatUsd(sums.holdNanos), left_out: left },
@@ -166,7 +177,7 @@ export class TrialPlans {
     return {
       rows,
       candidates: [{ model: period.route }, ...input.candidates].map((candidate) => ({ ...candidate, file: 0 })),
-      volume: { monthlyNanos: volume.monthlyNanos, cachedShare: tokens.cached / tokens.input || 0 },
+      volume: { monthlyNanos: volume.monthlyNanos, cachedShare: tokens.cached / tokens.input || 0, triedShare: 1 },
     };
   }
 

@@ -60,16 +60,22 @@ function callsView(
   };
 }
 
-/** What the route really cost, times the candidate's price for the same calls. The route's prompt cache would not serve it. */
+/**
+ * What the route really cost, times the candidate's price for the same calls. The route's prompt cache would not serve it.
+ * A call that it could not be given, or did not answer, would still cost what it does now.
+ */
 function monthlyUsdOf({ volume }: Design, rows: ScoredRow[], arm: number): string | null {
   const sums = { own: 0, route: 0 };
   for (const { answers, weight } of rows) {
     const [own, stored] = [answers[arm]?.calls, answers[0]?.calls];
-    if (!own || !stored || own.outputTokens + own.nanos === 0) continue;
-    sums.own += weight * (arm === 0 ? own.directNanos : own.uncachedNanos);
+    if (!own || !stored || own.count === 0) continue;
+    const ownNanos = own.uncachedNanos + (own.outputTokens === 0 ? stored.directNanos : 0);
+    sums.own += weight * (arm === 0 ? stored.directNanos : ownNanos);
     sums.route += weight * stored.directNanos;
   }
-  return volume && sums.route > 0 ? formatUsd(BigInt(Math.round((volume.monthlyNanos * sums.own) / sums.route))) : null;
+  if (!volume || sums.route === 0) return null;
+  const { monthlyNanos, triedShare } = volume;
+  return formatUsd(BigInt(Math.round(monthlyNanos * (1 - triedShare + (triedShare * sums.own) / sums.route))));
 }
 
 export function findingsOf(design: Design, rows: ScoredRow[]): Finding[] {
