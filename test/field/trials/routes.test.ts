@@ -43,6 +43,7 @@ test("it tries a route's calls as the route would send them, and gives the cost 
     ],
   });
   expect(asked).toHaveLength(80);
+  expect(nanos(trial.estimate.likely_usd) / nanos(trial.cost_usd)).toBeLessThan(3);
   for (const { body } of asked) {
     expect(body).toMatchObject({ temperature: 0, provider: { data_collection: 'deny' } });
     expect(JSON.stringify(body)).not.toContain('anna@');

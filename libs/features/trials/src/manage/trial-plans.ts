@@ -27,6 +27,7 @@ import { MOST_JUDGED_LENGTH } from '../scoring/judge.js';
 const GROUP = { requests: 200, length: 2 ** 21 };
 /** Templates can make requests many times the size of their file. */
 const MOST_PREPARED_LENGTH = 2 ** 31;
+const MOST_LABEL_TOKENS = 6;
 const LIKELY_ANSWER = 'word '.repeat(320);
 /** In the judge's request, a character of either answer can take seven bytes. */
 const MOST_JUDGED_BYTES = 2 * 7 * MOST_JUDGED_LENGTH;
@@ -97,7 +98,7 @@ export class TrialPlans {
       const reused = await this.earlier.of(group.requests, asker);
       for (const request of group.requests) {
         if (reused.has(request)) continue;
-        const [likelyNanos, worstNanos] = await this.costsOf(request);
+        const [likelyNanos, worstNanos] = await this.costsOf(request, asker.design.volume?.outputTokens);
         [sums.likelyNanos, sums.worstNanos] = [sums.likelyNanos + likelyNanos, sums.worstNanos + worstNanos];
         sums.holdNanos = largest(sums.holdNanos, request.plan.holdNanos);
       }
@@ -177,7 +178,12 @@ export class TrialPlans {
     return {
       rows,
       candidates: [{ model: period.route }, ...input.candidates].map((candidate) => ({ ...candidate, file: 0 })),
-      volume: { monthlyNanos: volume.monthlyNanos, cachedShare: tokens.cached / tokens.input || 0, triedShare: 1 },
+      volume: {
+        monthlyNanos: volume.monthlyNanos,
+        cachedShare: tokens.cached / tokens.input || 0,
+        triedShare: 1,
+        outputTokens: Math.ceil(tokens.output),
+      },
     };
   }
 
@@ -212,15 +218,21 @@ export class TrialPlans {
     const routing = { ...likely.routing, paddingBytes: MOST_JUDGED_BYTES };
     const [likelyNanos] = await this.costsOf(likely);
     const [, worstNanos] = await this.costsOf({ ...likely, routing, plan: this.planner.plan(routing) });
-    return [questions * likelyNanos, questions * worstNanos];
+    const areLabels = (design.volume?.outputTokens ?? Infinity) <= MOST_LABEL_TOKENS;
+    return [areLabels ? 0n : questions * likelyNanos, questions * worstNanos];
   }
 
-  private async costsOf({ job, routing, plan }: Request): Promise<[likelyNanos: Nanos, worstNanos: Nanos]> {
+  /** A route's stored answers show how long a candidate's are likely to be. */
+  private async costsOf(
+    { job, routing, plan }: Request,
+    outputTokens = Infinity,
+  ): Promise<[likelyNanos: Nanos, worstNanos: Nanos]> {
     const planned = job.lane ? await this.lanes.plan(routing, plan, Infinity) : undefined;
     const discount = planned?.service ? this.lanes.discount(routing, plan) : undefined;
+    const { likelyNanos } = outputTokens < plan.hold.capTokens ? plan.hold.withCap(outputTokens) : plan;
     const share = discount?.service ? discount.priceShare : 1;
     return [
-      BigInt(Math.round(Number(plan.likelyNanos) * share)),
+      BigInt(Math.round(Number(likelyNanos) * share)),
       worstDirectNanos(this.planner, routing, plan) + worstAwayNanos(planned),
     ];
   }
