@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { MODEL } from '../../support/client.js';
 import { pdfOf, PNG, uploadDocument } from '../../support/documents.js';
 import { QUICK_ECONOMY } from '../../support/economy.js';
-import { times } from '../../support/eventually.js';
+import { eventually, times } from '../../support/eventually.js';
 import { useStack } from '../../support/use-stack.js';
 
 const SCHEMA = { type: 'object', properties: { mood: { enum: ['good', 'bad'] } }, required: ['mood'] };
@@ -29,6 +29,17 @@ describe('A recurring task, from a terminal', () => {
 
   beforeEach(async () => {
     caller = await stack.caller();
+  });
+
+  test('the same command, given twice at once, makes one batch', async () => {
+    write('twice.csv', 'prompt\nOne\nTwo\n');
+    stack.simulator.holdAnswers();
+    const env = { SLUICE_URL: stack.url, SLUICE_API_KEY: caller.key };
+    const commands = times(2, () => stack.spawn(['run', 'twice.csv', '--model', MODEL], env));
+    await eventually(() => expect(commands.filter(({ stderr }) => /batch_/.test(stderr))).toHaveLength(2));
+    stack.simulator.resume();
+    expect(await Promise.all(commands.map(({ exited }) => exited))).toEqual([0, 0]);
+    expect([(await batches()).length, rowsIn('twice.results.csv').length]).toEqual([1, 3]);
   });
 
   test('an answer off the schema fails its row, and the results come back with only that and the new rows run', async () => {

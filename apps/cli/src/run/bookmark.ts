@@ -52,8 +52,17 @@ export class Bookmark {
     );
   }
 
+  /** The same command may be running twice. The first mark then counts, so that both follow one batch. */
+  writeFirst(mark: Mark): Mark {
+    try {
+      writeFileSync(this.path, JSON.stringify(mark), { flag: 'wx', flush: true });
+      return mark;
+    } catch {
+      return (this.readAny() && this.read(mark.fingerprint)) ?? this.write(mark);
+    }
+  }
+
   write(mark: Mark): Mark {
-    // The same command may be running twice.
     const draft = `${this.path}.${process.pid}.new`;
     try {
       writeFileSync(draft, JSON.stringify(mark), { flush: true });

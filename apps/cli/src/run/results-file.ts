@@ -31,11 +31,12 @@ export async function writeResults(
   bookmark: Bookmark,
   fingerprint: string,
 ): Promise<void> {
-  await pipeline(content, createWriteStream(`${outPath}.part`));
+  const draft = `${outPath}.${process.pid}.part`;
+  await pipeline(content, createWriteStream(draft));
   const mark = bookmark.read(fingerprint);
   // This work's own results so far are only being brought up to date.
   if (!mark?.hasResults) keepCopy(outPath);
-  renameSync(`${outPath}.part`, outPath);
+  renameSync(draft, outPath);
   if (mark) bookmark.write({ ...mark, hasResults: true });
 }
 

@@ -56,7 +56,7 @@ async function newMark(
         `The earlier batch cannot be cancelled. ${messageOf(error)} To start without that, delete ${bookmark.path}.`,
       );
     });
-  const mark = bookmark.write({ ...terms, fingerprint: prepared.fingerprint, fileId });
+  const mark = bookmark[restarts ? 'write' : 'writeFirst']({ ...terms, fingerprint: prepared.fingerprint, fileId });
   // A file's id makes only one batch.
   prepared.sampleNote.remove();
   return mark;
