@@ -7,7 +7,7 @@ import { asJsonl, besideTable } from './answers.js';
 import type { CompareFlags } from './flags.js';
 import { follow, startOrResume } from './follow.js';
 import { type Order, orderOf } from './order.js';
-import { sentencesOf, tableOf } from './report.js';
+import { likelyCostOf, sentencesOf, tableOf } from './report.js';
 import { TrialsApi } from './trials-api.js';
 
 export async function compare(path: string, flags: CompareFlags): Promise<number> {
@@ -44,11 +44,11 @@ async function dryRun(api: TrialsApi, order: Order, { json }: CompareFlags): Pro
   const estimate = await api
     .estimateTrial(body)
     .finally(() => Promise.allSettled(fileIds.map((id) => api.removeFile(id))));
-  const { rows, calls, reused, likely_usd: likely, worst_case_usd: worst } = estimate;
+  const { rows, calls, reused, worst_case_usd: worst } = estimate;
   console.log(
     json
       ? JSON.stringify(estimate, null, 2)
-      : `Rows: ${rows}. Calls: ${calls}. Answered before, and so free: ${reused}. Likely cost: ${dollars(likely)}. Worst case: ${dollars(worst)}. Nothing was run.`,
+      : `Rows: ${rows}. Calls: ${calls}. Answered before, and so free: ${reused}. ${likelyCostOf(estimate)} Worst case: ${dollars(worst)}. Nothing was run.`,
   );
   return 0;
 }

@@ -4,6 +4,7 @@ import type { Bookmark, Mark } from '../run/bookmark.js';
 import { dollars, HOLD_UPS, StatusLine } from '../run/progress.js';
 import type { CompareFlags } from './flags.js';
 import type { Order } from './order.js';
+import { likelyCostOf } from './report.js';
 import type { TrialsApi } from './trials-api.js';
 
 const POLL_MS = 300;
@@ -22,10 +23,13 @@ async function cancelEarlier(api: TrialsApi, { batchId, fileId, order }: Mark): 
 async function newMark(api: TrialsApi, order: Order, bookmark: Bookmark): Promise<Mark> {
   const { fileIds, body } = await order.upload();
   // What is refused leaves no bookmark, and replaces no trial.
-  const { rows, likely_usd: likely, least_cap_usd: leastCap } = await api.estimateTrial(body);
+  const estimate = await api.estimateTrial(body);
+  const { rows, reused, least_cap_usd: leastCap } = estimate;
   if ((parseUsd(body.max_cost_usd) ?? Infinity) < (parseUsd(leastCap) ?? 0n))
     throw new UsageError(`--max-cost is too small. One call must be able to hold $${leastCap}.`);
-  console.error(`Rows: ${rows}. Likely cost: ${dollars(likely)}.`);
+  console.error(
+    `Rows: ${rows}. ${reused > 0 ? `Answered before, and so free: ${reused}. ` : ''}${likelyCostOf(estimate)}`,
+  );
   const replaced = bookmark.readAny();
   if (replaced) await cancelEarlier(api, replaced);
   return bookmark.write({ fingerprint: order.fingerprint, fileId: fileIds[0] ?? '', order: body });

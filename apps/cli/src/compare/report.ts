@@ -1,4 +1,4 @@
-import { type Finding, TRIAL_LIMITS, type TrialView } from '@sluice/contracts';
+import { type Finding, TRIAL_LIMITS, type TrialEstimate, type TrialView } from '@sluice/contracts';
 import { dollars } from '../run/progress.js';
 
 const HEADER = ['', 'Calls', 'Median ms', 'p95 ms', 'Tokens in', 'Tokens out', 'Cost', 'Failed', 'Empty', 'Invalid'];
@@ -47,4 +47,9 @@ export function tableOf(trial: TrialView): string {
 export function sentencesOf(trial: TrialView): string[] {
   const reasons = trial.candidates.flatMap(({ name, reason }) => (reason === null ? [] : `${name}: ${reason}`));
   return reasons.length > 0 && showsQuality(trial) ? [...reasons, trial.note] : reasons;
+}
+
+export function likelyCostOf({ likely_usd: likely, judge_usd: judge }: TrialEstimate): string {
+  const more = Number(judge) > 0 ? ` A judge adds about ${dollars(judge)} if every answer is prose and differs.` : '';
+  return `Likely cost: ${dollars(likely)}.${more}`;
 }

@@ -52,6 +52,9 @@ function Outlook({ estimate, holds, forget }: { estimate: Estimate; holds: boole
           Rows: `${count(rows)}, which take ${counted(calls, 'call')} besides a judge's`,
           'Answered before': reused > 0 && `${count(reused)}, which cost nothing`,
           Cost: `Likely ${usd(likely)}, at worst ${usd(worst)}`,
+          Judge:
+            Number(estimate.judge_usd) > 0 &&
+            `About ${usd(estimate.judge_usd)} more, if every answer is prose and differs`,
         }}
       />
       <LeftOut reasons={estimate.left_out} />

@@ -16,21 +16,20 @@ import { ADAPTERS } from '@sluice/endpoints';
 import { worstAwayNanos, worstDirectNanos } from '@sluice/jobs';
 import { wantsJson } from '@sluice/prompts/validation';
 import { LanePlanner, Planner, Routes } from '@sluice/routing';
+import { LIKELY_OUTPUT_TOKENS } from '@sluice/routing/pricing';
 import { type Design, nameOf, type Row } from '../design.js';
 import { EarlierCalls } from '../inputs/earlier-calls.js';
 import { FileRows, placed } from '../inputs/file-rows.js';
 import { type DrawnRow, type Reader, RouteCalls } from '../inputs/route-calls.js';
 import { type Asker, type Request, type RowAsking, RowRequests } from '../inputs/row-requests.js';
 import { isProse } from '../scoring/comparison.js';
-import { MOST_JUDGED_LENGTH } from '../scoring/judge.js';
+import { MOST_JUDGED_BYTES } from '../scoring/judge.js';
 
 const GROUP = { requests: 200, length: 2 ** 21 };
 /** Templates can make requests many times the size of their file. */
 const MOST_PREPARED_LENGTH = 2 ** 31;
 const MOST_LABEL_TOKENS = 6;
-const LIKELY_ANSWER = 'word '.repeat(320);
-/** In the judge's request, a character of either answer can take seven bytes. */
-const MOST_JUDGED_BYTES = 2 * 7 * MOST_JUDGED_LENGTH;
+const JUDGEMENT_TOKENS = 20;
 
 /** For a stored call. The error's own message could quote it, or tell of its user's key. */
 const LEFT_OUT: Record<string, string> = {
@@ -91,7 +90,7 @@ export class TrialPlans {
         'candidates',
       );
     const asker = { ...planning, design: designOf(input, inputs) };
-    const sums = { calls: 0, reused: 0, likelyNanos: 0n, worstNanos: 0n, holdNanos: 0n, length: 0 };
+    const sums = { calls: 0, reused: 0, likelyNanos: 0n, judgeNanos: 0n, worstNanos: 0n, holdNanos: 0n, length: 0 };
     const [rows, leftOut] = [[] as DrawnRow[], new Map<string, number>()];
     let group = { requests: [] as Request[], fromLength: 0 };
     const countGroup = async (): Promise<void> => {
@@ -109,8 +108,8 @@ export class TrialPlans {
       try {
         const asking = await this.requests.for(row, asker);
         const own = await this.armsOf(row, asking, asker.design);
-        const [likelyNanos, worstNanos] = await this.judgeCosts(row, asking, own, asker.design);
-        [sums.likelyNanos, sums.worstNanos] = [sums.likelyNanos + likelyNanos, sums.worstNanos + worstNanos];
+        const [judgeNanos, worstNanos] = await this.judgeCosts(row, asking, own, asker.design);
+        [sums.judgeNanos, sums.worstNanos] = [sums.judgeNanos + judgeNanos, sums.worstNanos + worstNanos];
         group.requests.push(...own);
         sums.length += own.reduce((length, { job }) => length + job.request.length, 0);
         rows.push({ ...row, number: rows.length + 1 });
@@ -148,7 +147,7 @@ export class TrialPlans {
       },
       estimate: {
         ...{ object: 'trial.estimate', rows: rows.length, calls: sums.calls, reused: sums.reused, ...costs },
-        ...{ least_cap_usd: formatUsd(sums.holdNanos), left_out: left },
+        ...{ judge_usd: formatUsd(sums.judgeNanos), least_cap_usd: formatUsd(sums.holdNanos), left_out: left },
       },
     };
   }
@@ -214,9 +213,12 @@ export class TrialPlans {
       : first && !wantsJson(first.routing);
     if (!design.hasJudge || !mayBeProse) return [0n, 0n];
     const questions = BigInt(2 * design.candidates.length);
-    const likely = await asking.ofJudge(LIKELY_ANSWER, LIKELY_ANSWER);
-    const routing = { ...likely.routing, paddingBytes: MOST_JUDGED_BYTES };
-    const [likelyNanos] = await this.costsOf(likely);
+    const tokens =
+      design.volume?.outputTokens ?? Math.min(first?.plan.hold.capTokens ?? Infinity, LIKELY_OUTPUT_TOKENS);
+    const answer = 'word'.repeat(Math.min(tokens, MOST_JUDGED_BYTES));
+    const likely = await asking.ofJudge(answer, answer);
+    const routing = { ...likely.routing, paddingBytes: 2 * MOST_JUDGED_BYTES };
+    const [likelyNanos] = await this.costsOf(likely, JUDGEMENT_TOKENS);
     const [, worstNanos] = await this.costsOf({ ...likely, routing, plan: this.planner.plan(routing) });
     const areLabels = (design.volume?.outputTokens ?? Infinity) <= MOST_LABEL_TOKENS;
     return [areLabels ? 0n : questions * likelyNanos, questions * worstNanos];
