@@ -156,7 +156,9 @@ test("a route's results have each model's cost, failures and scores, and the sav
   await user.post(`/jobs/${first.id}/feedback`, { score: 0 });
   await user.post(`/jobs/${first.id}/feedback`, { score: 1, comment: 'Comment-to-erase' });
   expect((await (await stack.caller()).send('POST', `/jobs/${second.id}/feedback`, { score: 0 })).status).toBe(404);
+  await stack.admin.put(`/routes/${route}`, { models: [CHEAPER, MODEL] });
   const results = await stack.admin.get(`/routes/${route}/results`);
+  expect(results.against).toBe(MODEL);
   expect(results.models).toEqual([
     { model: CHEAPER, calls: 1, failed: 0, cost_usd: second.cost_usd, scores: 0, mean_score: null },
     { model: MODEL, calls: 1, failed: 0, cost_usd: first.cost_usd, scores: 1, mean_score: 1 },

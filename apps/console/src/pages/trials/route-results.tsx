@@ -16,7 +16,7 @@ export function RouteResults({ route }: { route: string }): ReactNode {
       actions={useSession().may('manager', 'member') && <TryCheaper route={route} />}
     >
       <Loaded query={query}>
-        {({ models, saved_usd: saved }) => (
+        {({ models, against, saved_usd: saved }) => (
           <>
             <DataTable
               label="Results by model"
@@ -44,8 +44,8 @@ export function RouteResults({ route }: { route: string }): ReactNode {
             />
             {saved !== null && models.length > 1 && (
               <Text size="sm">
-                The other models have cost {usd(Math.abs(Number(saved)))} {Number(saved) < 0 ? 'more' : 'less'} than the
-                route's first would have.
+                The other models have cost {usd(Math.abs(Number(saved)))} {Number(saved) < 0 ? 'more' : 'less'} than{' '}
+                {against} would have.
               </Text>
             )}
           </>

@@ -30,7 +30,8 @@ function Suggestions({ route, chosen }: { route: string; chosen: string[] }): Re
       {({ calls, monthly_usd: monthly, candidates }) => (
         <Stack gap={6} role="group" aria-label="Suggestions">
           <Hint>
-            The route has had {counted(calls, 'call')} in 30 days, which makes {usd(monthly)} a month.{' '}
+            The route has had {counted(calls, 'call')} in the last 30 days. At its rate since the first of them, a month
+            costs {usd(monthly)}.{' '}
             {candidates.length > 0
               ? 'These models are cheaper, and have the features and the context that its calls used.'
               : 'There is no cheaper model to suggest for them.'}

@@ -225,9 +225,8 @@ export const routeResultsSchema = z
         mean_score: z.number().nullable(),
       }),
     ),
-    saved_usd: usdSchema
-      .nullable()
-      .describe("Against what the first model's answers have cost in the same days. It can be negative"),
+    against: z.string().nullable().describe("The model that gave most of the period's earliest answers"),
+    saved_usd: usdSchema.nullable().describe('Against what its answers have cost. It can be negative'),
   })
   .meta({ id: 'RouteResults' });
 export type RouteResults = z.infer<typeof routeResultsSchema>;

@@ -3,7 +3,7 @@ import { formatUsd, type InferenceRequest, type Reach, type RouteResults, type S
 import { Database } from '@sluice/database';
 import { ADAPTERS } from '@sluice/endpoints';
 import { JobContents } from '@sluice/jobs';
-import { LanePlanner, ModelSearch, Routes } from '@sluice/routing';
+import { ModelSearch, Routes } from '@sluice/routing';
 import { yieldIfDue } from '@sluice/runtime';
 import { IN_PERIOD_SQL, type Period, periodValues, type Reader, RouteCalls } from '../inputs/route-calls.js';
 import { featuresIn } from './features.js';
@@ -36,7 +36,6 @@ export class RouteReports {
     private readonly calls: RouteCalls,
     private readonly contents: JobContents,
     private readonly models: ModelSearch,
-    private readonly lanes: LanePlanner,
   ) {}
 
   /** Cheaper models that can take the route's calls. They are spread over the prices, the dearest first. */
@@ -79,7 +78,15 @@ export class RouteReports {
   }
 
   async results(period: Period, reach: Reach): Promise<RouteResults> {
-    const [first = ''] = (await this.routes.get(period.route)).models;
+    await this.routes.get(period.route);
+    // Not the route's first model of today, which may be the cheaper one by now.
+    const [earliest] = await this.database.report<{ model: string | null }>(
+      `SELECT mode() WITHIN GROUP (ORDER BY model) AS model FROM (
+         SELECT model FROM ended_jobs e WHERE ${IN_PERIOD_SQL} AND status = 'succeeded' ORDER BY began_at
+         LIMIT (SELECT count(*) / 10 + 1 FROM (SELECT FROM ended_jobs e WHERE ${IN_PERIOD_SQL} LIMIT 1000) counted)
+       ) first`,
+      periodValues(period, reach),
+    );
     // An answer from the cache is no model's work.
     const rows = await this.database.report<ModelRow>(
       `SELECT model, count(*)::int AS calls, count(*) FILTER (WHERE status IN ('failed', 'dead_lettered', 'expired'))::int AS failed,
@@ -88,7 +95,7 @@ export class RouteReports {
        GROUP BY model ORDER BY calls DESC, model LIMIT 100`,
       periodValues(period, reach),
     );
-    const own = rows.find(({ model }) => [first, this.lanes.modelIdOf(first)].includes(model));
+    const own = rows.find(({ model }) => model === earliest?.model);
     const others = rows.filter((row) => row !== own);
     const answerNanos = own && own.answered > 0 && others.length > 0 ? own.nanos / own.answered : undefined;
     return {
@@ -101,6 +108,7 @@ export class RouteReports {
         scores,
         mean_score: meanScore,
       })),
+      against: own?.model ?? null,
       saved_usd:
         answerNanos === undefined
           ? null
