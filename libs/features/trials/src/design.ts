@@ -22,7 +22,7 @@ export interface Design {
   estimate: TrialView['estimate'];
   leftOut: TrialView['left_out'];
   /** `triedShare` is the part of the route's cost whose calls were not left out. */
-  volume?: { monthlyNanos: number; cachedShare: number; triedShare: number; outputTokens: number };
+  volume?: { monthlyNanos: number; cachedShare: number; triedShare: number; outputTokens: number; model: string };
 }
 
 export interface Trial extends Rows.Group, Omit<Rows.Trial, 'design'> {

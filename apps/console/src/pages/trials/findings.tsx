@@ -45,7 +45,15 @@ export function Findings({ trial }: { trial: Schemas['Trial'] }): ReactNode {
         rows={candidates}
         empty=""
         columns={[
-          { title: 'Candidate', cell: ({ name }) => <span className="prose">{name}</span> },
+          {
+            title: 'Candidate',
+            cell: ({ name, verdict }) => (
+              <>
+                <span className="prose">{name}</span>
+                {verdict === null && route !== null && <Hint>{trial.route_model}</Hint>}
+              </>
+            ),
+          },
           { title: words(measure), right: true, cell: (finding) => <Share finding={finding} /> },
           {
             title: 'Verdict',

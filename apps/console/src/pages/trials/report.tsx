@@ -95,7 +95,9 @@ export function TrialReport({ id }: { id: string }): ReactNode {
           {trial.candidates.length > 0 && (
             <>
               <Findings trial={trial} />
-              {trial.route !== null && <RouteActions route={trial.route} findings={trial.candidates.slice(1)} />}
+              {trial.route !== null && (
+                <RouteActions route={trial.route} model={trial.route_model} findings={trial.candidates.slice(1)} />
+              )}
               {mayRead(trial) ? (
                 <Disagreements trial={trial} />
               ) : (

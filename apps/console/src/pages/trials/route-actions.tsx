@@ -65,12 +65,16 @@ function Offer({ route, step }: { route: Route; step: Step }): ReactNode {
   );
 }
 
-function Offers({ name, steps }: { name: string; steps: Step[] }): ReactNode {
+function Offers({ name, model, steps }: { name: string; model: string | null; steps: Step[] }): ReactNode {
   return (
     <Loaded query={api.useQuery('get', ROUTE, byName(name))}>
       {(route) =>
         route.source === 'config' ? (
           <Text size="sm">The route {name} comes from the configuration file, so it can only be changed there.</Text>
+        ) : route.models[0] !== model ? (
+          <Text size="sm">
+            This trial was held against {model}. The route now uses {route.models[0]}, so run a new one first.
+          </Text>
         ) : (
           steps.map((step, at) => <Offer key={at} route={route} step={step} />)
         )
@@ -80,14 +84,22 @@ function Offers({ name, steps }: { name: string; steps: Step[] }): ReactNode {
 }
 
 /** `findings` are the candidates', without the baseline. */
-export function RouteActions({ route, findings }: { route: string; findings: Finding[] }): ReactNode {
+export function RouteActions({
+  route,
+  model,
+  findings,
+}: {
+  route: string;
+  model: string | null;
+  findings: Finding[];
+}): ReactNode {
   const isAdmin = useSession().may();
   const steps = stepsFrom(route, findings);
   if (steps.length === 0) return null;
   return (
     <Panel title="Change the route">
       {isAdmin ? (
-        <Offers name={route} steps={steps} />
+        <Offers name={route} model={model} steps={steps} />
       ) : (
         <Text size="sm">Only an admin can change a route. Send one the address of this page.</Text>
       )}

@@ -8,9 +8,9 @@ const split = (weights: Record<string, number>): object => ({
   split: Object.entries(weights).map(([model, weight]) => ({ model, weight })),
 });
 
-test("a split gives the candidate a tenth, keeps the others' weights, and never lowers a share", () => {
+test('a split gives the candidate a tenth, from the largest share, and never lowers a share', () => {
   expect(withTenthFor(routeWith({}), 'c')).toMatchObject(split({ a: 90, c: 10 }));
-  expect(withTenthFor(routeWith(split({ a: 6, c: 0, b: 3 })), 'c')).toMatchObject(split({ a: 6, b: 3, c: 1 }));
+  expect(withTenthFor(routeWith(split({ a: 90, c: 0, b: 10 })), 'c')).toMatchObject(split({ a: 80, b: 10, c: 10 }));
   expect(withTenthFor(routeWith(split({ a: 1, c: 1 })), 'c')).toContain('or more');
   expect(withTenthFor(routeWith({}), 'a')).toContain('or more');
 });

@@ -4,14 +4,19 @@ import { unlessEmpty } from '../../format';
 
 type Route = Schemas['Route'];
 
-/** The others' weights stay, so that no user moves between them. */
+/** The tenth is taken from the model that has the most, so that another candidate keeps its own. */
 export function withTenthFor(route: Route, model: string): Route | string {
-  const arms = route.split ?? route.models.slice(0, 1).map((first) => ({ model: first, weight: 90 }));
+  const arms = route.split ?? route.models.slice(0, 1).map((first) => ({ model: first, weight: 100 }));
+  const rounded = (weight: number): number => Number(weight.toPrecision(6));
+  const tenth = rounded(arms.reduce((sum, arm) => sum + arm.weight, 0) / 10);
+  const missing = tenth - (arms.find((arm) => arm.model === model)?.weight ?? 0);
+  if (missing <= 0) return `${model} has a tenth of the route's users, or more.`;
   const others = arms.filter((arm) => arm.model !== model);
-  const weight = Number((others.reduce((sum, arm) => sum + arm.weight, 0) / 9).toPrecision(6));
-  if (arms.some((arm) => arm.model === model && arm.weight >= weight))
-    return `${model} has a tenth of the route's users, or more.`;
-  return { ...route, split: [...others, { model, weight }] };
+  const giver = others.toSorted((a, b) => b.weight - a.weight)[0];
+  const rest = others.map((arm) =>
+    arm === giver ? { ...arm, weight: rounded(Math.max(arm.weight - missing, 0)) } : arm,
+  );
+  return { ...route, split: [...rest, { model, weight: tenth }] };
 }
 
 export function withoutProvider(route: Route, name: string): Route | string {

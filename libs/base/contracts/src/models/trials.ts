@@ -139,6 +139,7 @@ export const trialSchema = z
     department: z.string(),
     user: z.string(),
     route: z.string().nullable(),
+    route_model: z.string().nullable().describe("The route's first model when the trial began"),
     measure: z.enum(['accuracy', 'agreement']),
     note: z.string().describe('What the measure does not show'),
     margin: z.number(),

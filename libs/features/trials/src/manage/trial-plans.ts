@@ -166,7 +166,11 @@ export class TrialPlans {
 
   private async ofRoute(input: RouteTrialInput, { reader }: Planning): Promise<Inputs> {
     if (!reader) throw new Error("A route's calls are drawn for a reader");
-    const period = { route: (await this.routes.get(input.route)).id, days: input.days };
+    const {
+      id,
+      models: [model = ''],
+    } = await this.routes.get(input.route);
+    const period = { route: id, days: input.days };
     const volume = await this.routeCalls.volumeOf(period, reader.reach);
     const rows = await this.routeCalls.draw(period, input.sample, volume, reader);
     if (rows.length === 0) {
@@ -181,6 +185,7 @@ export class TrialPlans {
         monthlyNanos: volume.monthlyNanos,
         cachedShare: tokens.cached / tokens.input || 0,
         triedShare: 1,
+        model,
         outputTokens: Math.ceil(tokens.output),
       },
     };

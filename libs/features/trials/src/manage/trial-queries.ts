@@ -58,6 +58,7 @@ export function trialView(trial: Trial, { costNanos, capNanos, openJobs, wait }:
       lane: design.lane,
       rows: design.rows,
     },
+    route_model: design.volume?.model ?? null,
     left_out: design.leftOut,
     progress: finishedAt ? 1 : behind + share * doneShare,
     names: design.candidates.map(nameOf),
