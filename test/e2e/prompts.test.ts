@@ -183,7 +183,7 @@ describe('Prompts', () => {
       );
       const billedNanos = stack.simulator.bill.totalNanos;
       const file = batchFile(4, () => chat('Hi', { response_format: { type: 'json_object' } }));
-      const result = await command('c.jsonl', file, 'compare', 'c.jsonl', '--models', `${MODEL},gpt-4o`);
+      const result = await command('c.jsonl', file, 'compare', 'c.jsonl', '--models', MODEL, '--models', 'gpt-4o');
       const [time, cost] = [expect.stringMatching(/^\d+$/), expect.stringMatching(/^\$0\.\d+$/)];
       expect(rowsOf(result)).toEqual([
         [MODEL, '4', time, time, '32', '4', cost, '0.0%', '0.0%', '0.0%'],

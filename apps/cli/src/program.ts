@@ -12,6 +12,11 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
   };
 }
 
+/** A list can also be given by repeating its flag. */
+function joined(text: string, earlier: string | undefined): string {
+  return earlier === undefined ? text : `${earlier},${text}`;
+}
+
 function usdAmount(text: string): string {
   if (parseUsd(text) === undefined) throw new UsageError('--max-cost must be US dollars, such as 2.50.');
   return text;
@@ -135,8 +140,8 @@ export function addFileCommands(program: Command): void {
     .description(
       'Run the same inputs on several candidates, and say whether each is as good as the first. To compare wordings, repeat --prompt, --system or --template.',
     )
-    .requiredOption('--models <a,b>', 'Routes or models. The first is the baseline')
-    .option('--providers <a,b|all>', 'Compare the providers of one model instead')
+    .requiredOption('--models <a,b>', 'Routes or models. The first is the baseline', joined)
+    .option('--providers <a,b|all>', 'Compare the providers of one model instead', joined)
     .option(
       '--expected <column>',
       "The column with the right answers. Repeat it for several of a schema's fields",

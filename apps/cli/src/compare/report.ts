@@ -46,7 +46,12 @@ export function tableOf(trial: TrialView): string {
 
 export function sentencesOf(trial: TrialView): string[] {
   const reasons = trial.candidates.flatMap(({ name, reason }) => (reason === null ? [] : `${name}: ${reason}`));
-  return reasons.length > 0 && showsQuality(trial) ? [...reasons, trial.note] : reasons;
+  const [{ scored = 0 } = {}] = trial.candidates;
+  const rest =
+    scored < trial.rows
+      ? [`Only ${scored} of the ${trial.rows} rows have both an answer and something to compare it with.`]
+      : [];
+  return reasons.length > 0 && showsQuality(trial) ? [...reasons, ...rest, trial.note] : reasons;
 }
 
 export function likelyCostOf({ likely_usd: likely, judge_usd: judge }: TrialEstimate): string {
