@@ -3,7 +3,7 @@ import type { AddressListView, List } from '@sluice/contracts';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { GatewayClient } from '../gateway-client.js';
-import { fileSource } from '../run/source.js';
+import { fileSource } from '../run/input/source.js';
 
 const PAGE_ITEMS = 1000;
 

@@ -15,7 +15,7 @@ import { type Command, Option } from 'commander';
 import { wholeNumber } from '../program.js';
 import { AdminApi } from './admin-api.js';
 import { answers, at, type Columns, minute } from './output.js';
-import { headerNote } from '../run/source.js';
+import { headerNote } from '../run/input/source.js';
 
 const USER: Columns<UserView> = {
   USER: (user) => user.id,

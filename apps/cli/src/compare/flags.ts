@@ -1,4 +1,4 @@
-import type { InputFlags } from '../run/source.js';
+import type { InputFlags } from '../run/input/source.js';
 
 export const WORDING_FLAGS = ['prompt', 'system', 'template'] as const;
 

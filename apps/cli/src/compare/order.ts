@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { isObject, type JsonObject, quote, tryParseJson, UsageError } from '@sluice/contracts';
-import { openInput } from '../run/inputs.js';
+import { openInput } from '../run/input/inputs.js';
 import { prepare, type Prepared } from '../run/prepared.js';
 import type { Api } from '../run/api.js';
-import type { Input } from '../run/source.js';
+import type { Input } from '../run/input/source.js';
 import { lineupOf } from './candidates.js';
 import type { CompareFlags } from './flags.js';
 

@@ -7,7 +7,7 @@ import { type LineFault, MAX_FILE_BYTES, MAX_LISTED_FAULTS, UsageError } from '@
 import type { Api } from './api.js';
 import { SampleNote } from './bookmark.js';
 import { describeFaults } from './faults.js';
-import type { Input } from './source.js';
+import type { Input } from './input/source.js';
 
 /** The requests, written out as a batch file. */
 export interface Prepared {

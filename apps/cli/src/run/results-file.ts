@@ -3,7 +3,7 @@ import { basename, format, join, parse, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { UsageError } from '@sluice/contracts';
 import { Bookmark } from './bookmark.js';
-import { isFolder } from './documents.js';
+import { isFolder } from './input/documents.js';
 
 /** A folder's results go beside it, also if it is given as `.`. */
 function stemOf(path: string): string {

@@ -5,11 +5,11 @@ import { type BatchView, FINAL_BATCH_STATUSES, UsageError } from '@sluice/contra
 import { Api } from './api.js';
 import { Bookmark, type Terms } from './bookmark.js';
 import { dryRun } from './estimate.js';
-import { openInput } from './inputs.js';
+import { openInput } from './input/inputs.js';
 import { faultsIn, prepare, type Prepared } from './prepared.js';
 import { dollars, ProgressDisplay } from './progress.js';
 import { outPathOf, writeResults } from './results-file.js';
-import type { InputFlags } from './source.js';
+import type { InputFlags } from './input/source.js';
 import { startOrResume } from './start.js';
 
 const POLL_MS = 300;

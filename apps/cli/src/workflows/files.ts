@@ -11,7 +11,7 @@ import {
 } from '@sluice/contracts';
 import { type Graph, graphOf } from '@sluice/workflows';
 import { parse } from 'yaml';
-import { readText } from '../run/text-file.js';
+import { readText } from '../run/input/text-file.js';
 
 /** YAML or JSON. A fault is named with its place. */
 export function readDefinition(path: string): { definition: WorkflowDefinition; graph: Graph } {

@@ -11,11 +11,11 @@ import {
 } from '@sluice/contracts';
 import { fieldCell, freeTitles, type NewCells, type Table } from '@sluice/sheets';
 import { Bookmark } from '../run/bookmark.js';
-import { openSheet } from '../run/open-sheet.js';
+import { openSheet } from '../run/input/open-sheet.js';
 import { dollars } from '../run/progress.js';
 import { outPathOf, writeResults } from '../run/results-file.js';
 import type { RunFlags } from '../run/run.js';
-import { fileSource } from '../run/source.js';
+import { fileSource } from '../run/input/source.js';
 import { workflowNamed } from './files.js';
 import { isAtCap, RunsApi } from './runs-api.js';
 import { estimateText } from './workflow.js';

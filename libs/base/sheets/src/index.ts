@@ -1,11 +1,18 @@
-export { answerCells, type AnswerShape, customIdOf, fieldCell, parseResults, type Result } from './answers.js';
+export {
+  answerCells,
+  type AnswerShape,
+  customIdOf,
+  fieldCell,
+  parseResults,
+  type Result,
+} from './prompting/answers.js';
 export { asCsv } from './as-csv.js';
-export { type Asking, askingByPrompt, columnsOf } from './asking.js';
+export { type Asking, askingByPrompt, columnsOf } from './prompting/asking.js';
 export { columnKey } from './column-names.js';
-export { expectationOf } from './expectation.js';
-export { isDocumentName, type NamedFile, refuseFiles } from './file-names.js';
+export { expectationOf } from './prompting/expectation.js';
+export { isDocumentName, type NamedFile, refuseFiles } from './prompting/file-names.js';
 export { openTable, previewOf } from './open-table.js';
-export * from './prompted-table.js';
+export * from './prompting/prompted-table.js';
 export * from './source.js';
 export { freeTitles, type NewCell, type NewCells, type Table, textOfCell } from './table.js';
 export * from './tasks/sheet-tasks.js';

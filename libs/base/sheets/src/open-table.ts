@@ -1,7 +1,7 @@
 import { quote, type SheetChoice, type SheetPreview, TRIAL_ROWS, UsageError } from '@sluice/contracts';
 import { CsvTable } from './csv-table.js';
 import { DoubtfulRows } from './doubts.js';
-import { fileColumnsOf } from './file-names.js';
+import { fileColumnsOf } from './prompting/file-names.js';
 import { isWorkbook, type Source } from './source.js';
 import type { Row, Table } from './table.js';
 import { couldCall } from './text/index.js';

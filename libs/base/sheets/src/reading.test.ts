@@ -4,8 +4,8 @@ import ExcelJS from 'exceljs';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { openTable, previewOf } from './open-table.js';
-import { askingByPrompt } from './asking.js';
-import { PromptedTable } from './prompted-table.js';
+import { askingByPrompt } from './prompting/asking.js';
+import { PromptedTable } from './prompting/prompted-table.js';
 import { numberText } from './xlsx/number-text.js';
 
 const sourceOf = (content: Buffer | string) => ({

@@ -4,7 +4,7 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { ZipFile } from 'yazl';
 import { openTable, previewOf } from './open-table.js';
-import { PromptedTable } from './prompted-table.js';
+import { PromptedTable } from './prompting/prompted-table.js';
 import { numberText } from './xlsx/number-text.js';
 
 const sourceOf = (content: Buffer | string) => ({

@@ -1,7 +1,7 @@
 import type { SheetLayout } from '@sluice/contracts';
 import type { Parent } from '@sluice/runtime';
-import { answersAlone, latestResults } from '../answers.js';
-import { PromptedTable } from '../prompted-table.js';
+import { answersAlone, latestResults } from '../prompting/answers.js';
+import { PromptedTable } from '../prompting/prompted-table.js';
 import { openStored, type StoredSheet, writeAll } from './stored-sheet.js';
 
 interface Input {

@@ -1,6 +1,6 @@
 import { TRIAL_ROWS } from '@sluice/contracts';
 import type { Parent } from '@sluice/runtime';
-import type { AnswerShape } from '../answers.js';
+import type { AnswerShape } from '../prompting/answers.js';
 import { openPrompted, type PromptedSheet } from './stored-sheet.js';
 
 /** How much of a row's cells is shown beside its answer. */

@@ -1,9 +1,9 @@
 import { type SheetChoice, type SheetRecipe, UsageError } from '@sluice/contracts';
 import type { Parent } from '@sluice/runtime';
-import { type Asking, askingByPrompt, columnsOf } from '../asking.js';
-import { describeUnused, matchUploads } from '../file-names.js';
+import { type Asking, askingByPrompt, columnsOf } from '../prompting/asking.js';
+import { describeUnused, matchUploads } from '../prompting/file-names.js';
 import { openTable } from '../open-table.js';
-import { PromptedTable } from '../prompted-table.js';
+import { PromptedTable } from '../prompting/prompted-table.js';
 import type { Table } from '../table.js';
 
 /** The name under which a task reads its spreadsheet. */

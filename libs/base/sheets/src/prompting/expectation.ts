@@ -1,5 +1,5 @@
 import { asObject, type JsonObject, quote, tryParseJson, UsageError } from '@sluice/contracts';
-import { columnKey } from './column-names.js';
+import { columnKey } from '../column-names.js';
 
 /** Where a table has the answers that a trial expects. */
 export interface Expectation {

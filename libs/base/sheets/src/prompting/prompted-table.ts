@@ -1,11 +1,11 @@
 import { MAX_ATTACHED_FILES, UsageError } from '@sluice/contracts';
-import { isBlank } from './text/index.js';
+import { isBlank } from '../text/index.js';
 import { answerCells, answerTitles, customIdOf, lineOf, noAnswer, type Result } from './answers.js';
 import { type Asking, fileNamesIn, type Question, type Values } from './asking.js';
-import { columnKey } from './column-names.js';
+import { columnKey } from '../column-names.js';
 import { EarlierAnswers, looksLikeResults } from './earlier-answers.js';
 import type { NamedFile } from './file-names.js';
-import { freeTitles, type NewCells, type Row, type Table } from './table.js';
+import { freeTitles, type NewCells, type Row, type Table } from '../table.js';
 
 /** A table, some of whose columns go into a prompt. It comes back with the answers. */
 export class PromptedTable {

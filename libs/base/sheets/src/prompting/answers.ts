@@ -10,10 +10,10 @@ import {
   tryParseJson,
 } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
-import { CSV_MARK, csvRow, readLines } from './text/index.js';
-import { MAX_LINE_BYTES } from './source.js';
-import { type NewCell, textOfCell } from './table.js';
-import { MAX_CELL_LENGTH } from './xlsx/edits.js';
+import { CSV_MARK, csvRow, readLines } from '../text/index.js';
+import { MAX_LINE_BYTES } from '../source.js';
+import { type NewCell, textOfCell } from '../table.js';
+import { MAX_CELL_LENGTH } from '../xlsx/edits.js';
 
 export const CUT_OFF = 'The answer was cut off at its token limit, or by the provider.';
 

@@ -18,7 +18,7 @@ import {
   parseResults,
   PromptedTable,
 } from '@sluice/sheets';
-import type { Api } from './api.js';
+import type { Api } from '../api.js';
 import { type SheetWithFiles, uploadDocuments } from './documents.js';
 import { endpointFor, type Input, type InputFlags, type NamedTemplate } from './source.js';
 import { openSheet } from './open-sheet.js';

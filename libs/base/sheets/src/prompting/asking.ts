@@ -1,8 +1,8 @@
 import { type SheetRecipe, UsageError } from '@sluice/contracts';
 import type { AnswerShape } from './answers.js';
-import { NAME_PATTERN } from './column-names.js';
+import { NAME_PATTERN } from '../column-names.js';
 import { type Expectation, expectationOf } from './expectation.js';
-import { MAX_LINE_BYTES } from './source.js';
+import { MAX_LINE_BYTES } from '../source.js';
 
 const VARIABLE = new RegExp(String.raw`\{\{(${NAME_PATTERN})\}\}`, 'g');
 

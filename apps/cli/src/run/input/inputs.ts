@@ -1,6 +1,6 @@
 import { messageOf, sheetParametersSchema, UsageError, validate } from '@sluice/contracts';
 import { isWorkbook, type Source, textLines } from '@sluice/sheets';
-import { Api } from './api.js';
+import { Api } from '../api.js';
 import { besideSheet, FILE_COLUMN, folderSheet, isFolder } from './documents.js';
 import { JsonlInput } from './jsonl-input.js';
 import { openSheetInput } from './sheet-input.js';

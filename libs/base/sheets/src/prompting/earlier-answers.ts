@@ -1,7 +1,7 @@
 import { CUT_OFF } from './answers.js';
-import { columnKey } from './column-names.js';
-import type { Header, Row } from './table.js';
-import { isBlank } from './text/index.js';
+import { columnKey } from '../column-names.js';
+import type { Header, Row } from '../table.js';
+import { isBlank } from '../text/index.js';
 
 function bareTitle(title: string): string {
   return columnKey(title).replace(/^(sluice_)+/, '');

@@ -4,10 +4,10 @@ import ExcelJS from 'exceljs';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { answerCells, CUT_OFF } from './answers.js';
-import { asCsv } from './as-csv.js';
+import { asCsv } from '../as-csv.js';
 import { askingByPrompt } from './asking.js';
 import { describeUnused, matchUploads } from './file-names.js';
-import { openTable } from './open-table.js';
+import { openTable } from '../open-table.js';
 import { PromptedTable } from './prompted-table.js';
 
 const RECIPE = { model: 'm', prompt: '{{text}}', reuse: true };

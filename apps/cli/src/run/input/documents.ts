@@ -4,8 +4,8 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { Readable } from 'node:stream';
 import { codeOf, MAX_ATTACHED_FILES, MAX_FILE_BYTES, messageOf, quote, UsageError } from '@sluice/contracts';
 import { isDocumentName, MAX_LINE_BYTES, type NamedFile, refuseFiles, type Source } from '@sluice/sheets';
-import type { Api } from './api.js';
-import { StatusLine } from './progress.js';
+import type { Api } from '../api.js';
+import { StatusLine } from '../progress.js';
 import { unreadable } from './text-file.js';
 
 export const FILE_COLUMN = 'file';

@@ -1,5 +1,5 @@
 import { quote, UsageError } from '@sluice/contracts';
-import type { Row } from './table.js';
+import type { Row } from '../table.js';
 
 const DOCUMENT_ENDING = /\.(pdf|png|jpe?g|gif|webp|txt|md|csv|tsv|json|xml|html?|eml|log)$/i;
 const MAX_NAME_LENGTH = 1000;
