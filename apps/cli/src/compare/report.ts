@@ -46,7 +46,7 @@ export function tableOf(trial: TrialView): string {
 
 export function sentencesOf(trial: TrialView): string[] {
   const reasons = trial.candidates.flatMap(({ name, reason }) => (reason === null ? [] : `${name}: ${reason}`));
-  const [{ scored = 0 } = {}] = trial.candidates;
+  const scored = trial.candidates[0]?.scored ?? 0;
   const rest =
     scored < trial.rows
       ? [`Only ${scored} of the ${trial.rows} rows have both an answer and something to compare it with.`]
