@@ -12,9 +12,9 @@ export function trialCases(stack, chooseSheet) {
     const { id } = await caller.post('/trials', { input_file_id: file.id, candidates: [{ model: MODEL }] });
     return { query: `?trial=${id}`, rival: () => admin.ok('PATCH', `/trials/${id}`, { max_cost_usd: 9 }) };
   };
-  const usedRoute = async (route: string, calls = 1) => {
+  const usedRoute = async (route: string, calls = 1, department?: string) => {
     await admin.put(`/routes/${route}`, { models: [MODEL] });
-    const caller = await stack.caller();
+    const caller = await stack.caller({ department });
     await Promise.all(times(calls, (row) => caller.post('/chat/completions', chat(`Hello ${row}`, { model: route }))));
     return caller;
   };
@@ -25,7 +25,8 @@ export function trialCases(stack, chooseSheet) {
   };
   return {
     '/routes Try a cheaper model': async (id: string) => {
-      await usedRoute(id);
+      // The payer's own department, which another case gives its own upstream account.
+      await usedRoute(id, 1, 'crowd');
       return { within: new RegExp(`^${id}\\b`), reach: estimate, fill };
     },
     '/trials Cap': async () => ({ ...(await waiting()), fill }),
