@@ -1,12 +1,14 @@
 import { expect, test } from '@jest/globals';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Caller, chat, MODEL, parseLines } from '../../support/client.js';
+import { type Caller, chat, MODEL, nanos, parseLines } from '../../support/client.js';
+import { laneAtRest, QUICK_ECONOMY } from '../../support/economy.js';
 import { times } from '../../support/eventually.js';
-import { CHEAPER, useModels } from '../../support/trials.js';
+import { CHEAPER, OTHER, trialWhen, useModels } from '../../support/trials.js';
 import { useStack } from '../../support/use-stack.js';
+import { reviewsWorkbook, sheetIn } from '../../support/workbooks.js';
 
-const stack = useStack('embedded');
+const stack = useStack('embedded', { env: QUICK_ECONOMY });
 const answerWith = useModels(stack);
 
 const BOTH = ['--models', `${MODEL},${CHEAPER}`];
@@ -76,4 +78,61 @@ test('a dry run spends nothing, and a trial that stops at its cap goes on when t
     stderr: expect.stringContaining('Following trial'),
   });
   expect([asked.length, existsSync(pathOf('d.compared.csv.pending'))]).toEqual([20, false]);
+});
+
+test('--restart cancels the trial that waits at its cap, and starts another', async () => {
+  writeSheet('e.csv', 10);
+  answerWith(() => 'sales');
+  const [caller, given] = [
+    await stack.caller(),
+    ['e.csv', ...BOTH, '--expected', 'team', '--max-tokens', '5', '--json'],
+  ];
+  const estimate = JSON.parse((await compare(caller, ...given, '--dry-run')).stdout);
+  const first = JSON.parse((await compare(caller, ...given, '--max-cost', estimate.least_cap_usd)).stdout);
+  const { stdout, stderr } = await compare(caller, ...given, '--restart');
+  expect(stderr).toContain(`Cancelled ${first.id}`);
+  expect([(await trialWhen(caller, first.id)).status, JSON.parse(stdout).status]).toEqual(['cancelled', 'completed']);
+});
+
+test('a repeated trial is free, --no-reuse pays again, and --economy pays half', async () => {
+  writeSheet('f.csv', 3);
+  const [caller, given] = [await stack.caller(), ['f.csv', '--models', MODEL, '--expected', 'team', '--json']];
+  const costWith = async (...flags: string[]) =>
+    nanos(JSON.parse((await compare(caller, ...given, ...flags)).stdout).cost_usd);
+  const cost = await costWith();
+  expect(await costWith()).toBe(0);
+  expect((await costWith('--no-reuse')) / cost).toBeCloseTo(1, 2);
+  expect((await costWith('--no-reuse', '--economy')) / cost).toBeCloseTo(0.5, 2);
+  await laneAtRest(stack);
+});
+
+test('--margin is in percentage points', async () => {
+  writeSheet('g.csv', 40);
+  answerWith(({ model, row }) => (model === CHEAPER && row < 2 ? 'hr' : 'sales'));
+  const [caller, given] = [await stack.caller(), ['g.csv', ...BOTH, '--expected', 'team', '--json']];
+  const verdictAt = async (points: string) =>
+    JSON.parse((await compare(caller, ...given, '--margin', points)).stdout).candidates[1].verdict;
+  expect([await verdictAt('5'), await verdictAt('20')]).toEqual(['not_enough_evidence', 'as_good']);
+});
+
+test('--judge names the model that compares prose', async () => {
+  writeSheet('h.csv', 30);
+  let answers = 0;
+  const prose = () => `Answer ${++answers} goes on for a while. `.repeat(10);
+  const asked = answerWith(({ judged }) => (judged ? 'first' : prose()));
+  await compare(await stack.caller(), 'h.csv', ...BOTH, '--judge', OTHER);
+  expect([...new Set(asked.filter(({ judged }) => judged).map(({ model }) => model))]).toEqual([OTHER]);
+});
+
+test("a workbook comes back as a workbook, with every candidate's answers", async () => {
+  writeFileSync(pathOf('i.xlsx'), await reviewsWorkbook(2));
+  answerWith(({ model }) => (model === MODEL ? 'good' : 'bad'));
+  const done = await compare(await stack.caller(), 'i.xlsx', ...BOTH, '--prompt', '{{Review}}');
+  expect(done).toMatchObject({ status: 0 });
+  const sheet = await sheetIn(readFileSync(pathOf('i.compared.xlsx')), 'Reviews');
+  expect([3, 4, 5].map((row) => [6, 9].map((column) => sheet.getCell(row, column).text))).toEqual([
+    [MODEL, CHEAPER],
+    ['good', 'bad'],
+    ['good', 'bad'],
+  ]);
 });
