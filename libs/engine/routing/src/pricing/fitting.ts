@@ -1,7 +1,7 @@
 // What to do, or to say, when a hold is more than a budget has left.
 import { formatUsd, type HoldTermName, type Nanos } from '@sluice/contracts';
 import type { Hold } from './hold.js';
-import { ROOM_FOR_ANSWER_TOKENS } from './output-bound.js';
+import { ROOM_FOR_ANSWER_TOKENS } from './size/output-bound.js';
 
 /** A cap is looked for below this, if a request has none. */
 const MAX_CAP_TOKENS = 2 ** 20;

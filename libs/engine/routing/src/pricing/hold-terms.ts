@@ -1,13 +1,13 @@
 import type { PricingSettings } from '@sluice/config';
 import { asArray, type HoldTermName, largest, type Nanos, OPENROUTER, sum } from '@sluice/contracts';
-import type { CallSize, HoldInput, SizedCandidate } from './call-size.js';
-import { compacts } from './conversation.js';
+import type { CallSize, HoldInput, SizedCandidate } from './size/call-size.js';
+import { compacts } from './size/conversation.js';
 import { dearestOf, type HeldRates, heldRates } from './held-rates.js';
 import { feePerUse, loopCost, tokensPerUse } from './loop-cost.js';
 import { lowest, type PriceLimit } from './max-price.js';
 import type { Load } from './model.js';
 import { allowanceFor, presetOf } from './model-fees.js';
-import { choiceTokens } from './output-bound.js';
+import { choiceTokens } from './size/output-bound.js';
 import { nanosToRate, type Rate, toNanos } from './rates.js';
 
 const LONG_CONTEXT_DEARER_ABOVE_TOKENS = 200_000;

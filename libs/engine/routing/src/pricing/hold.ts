@@ -1,13 +1,13 @@
 import type { PricingSettings } from '@sluice/config';
 import { type Fault, type Nanos, OPENROUTER } from '@sluice/contracts';
 import type { CacheLives } from './cache-lives.js';
-import { type HoldInput, sizeUp } from './call-size.js';
+import { type HoldInput, sizeUp } from './size/call-size.js';
 import { type WorstCase, worstCase } from './hold-terms.js';
-import { likelyInputTokens } from './input-bound.js';
+import { likelyInputTokens } from './size/input-bound.js';
 import { lowest } from './max-price.js';
 import type { Load, Model } from './model.js';
 import { presetOf, unboundedModel, unboundedPreset } from './model-fees.js';
-import { type AddedCap, capToAdd, reasoningBudget } from './output-bound.js';
+import { type AddedCap, capToAdd, reasoningBudget } from './size/output-bound.js';
 import { toNanos } from './rates.js';
 import type { ToolLoop } from './server-tools.js';
 

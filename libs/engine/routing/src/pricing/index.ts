@@ -1,13 +1,13 @@
-export { fastSiblingOf, type HoldInput } from './call-size.js';
-export { type Past, type Prefix, prefixesOf } from './conversation.js';
+export { fastSiblingOf, type HoldInput } from './size/call-size.js';
+export { type Past, type Prefix, prefixesOf } from './size/conversation.js';
 export * from './fitting.js';
 export * from './hold.js';
-export * from './input-bound.js';
+export * from './size/input-bound.js';
 export { maxPrice, readPriceLimit } from './max-price.js';
 export type * from './model.js';
 export { allowanceFor } from './model-fees.js';
 export { positiveCount, reachableOffers, readOffers, readParameters } from './offers.js';
-export { type AddedCap, CAP_PARAMETERS } from './output-bound.js';
+export { type AddedCap, CAP_PARAMETERS } from './size/output-bound.js';
 export { formatPerMillion, parsePerMillion, perTokenPricing, type Prices, readPrices } from './rates.js';
 export { stopConditions } from './server-tools.js';
 export { tierOf } from './service-tiers.js';

@@ -3,7 +3,7 @@ import { isText, largest, sum } from '@sluice/contracts';
 import { heldRates } from './held-rates.js';
 import { lowest } from './max-price.js';
 import type { Market } from './model.js';
-import { contextOf, mostOutput } from './output-bound.js';
+import { contextOf, mostOutput } from './size/output-bound.js';
 import { nanosToRate, type Rate } from './rates.js';
 import type { ToolLoop, ToolUse } from './server-tools.js';
 

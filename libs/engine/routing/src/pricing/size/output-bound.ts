@@ -1,7 +1,7 @@
 import type { PricingSettings } from '@sluice/config';
 import type { OutputBounds } from '@sluice/endpoints';
-import type { Candidate } from './held-rates.js';
-import type { Capacity } from './model.js';
+import type { Candidate } from '../held-rates.js';
+import type { Capacity } from '../model.js';
 
 export const CAP_PARAMETERS = ['max_tokens', 'max_completion_tokens'];
 

@@ -8,16 +8,16 @@ import {
   type RequestDocuments,
 } from '@sluice/contracts';
 import { ADAPTERS, type Bounds } from '@sluice/endpoints';
-import { type CacheLives, cacheLivesIn } from './cache-lives.js';
+import { type CacheLives, cacheLivesIn } from '../cache-lives.js';
 import type { Past } from './conversation.js';
-import type { Candidate, Limits } from './held-rates.js';
+import type { Candidate, Limits } from '../held-rates.js';
 import { boundInput, type InputBound } from './input-bound.js';
-import { type PriceLimit, readPriceLimit } from './max-price.js';
-import type { Market, Model, PricedModel } from './model.js';
-import { reachableOffers } from './offers.js';
+import { type PriceLimit, readPriceLimit } from '../max-price.js';
+import type { Market, Model, PricedModel } from '../model.js';
+import { reachableOffers } from '../offers.js';
 import { type CapRules, contextOf } from './output-bound.js';
-import { boundServerWork, type ServerWork } from './server-tools.js';
-import { asksForPriority, isNitro, tiersOpenTo } from './service-tiers.js';
+import { boundServerWork, type ServerWork } from '../server-tools.js';
+import { asksForPriority, isNitro, tiersOpenTo } from '../service-tiers.js';
 
 const LONG_CONTEXT_TOKENS = 1_000_000;
 /** Another provider of the same model may frame the same messages a little differently. */
