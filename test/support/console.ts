@@ -48,7 +48,8 @@ export async function consoleUser({ page, problems }) {
     /** With the keyboard, as people do. */
     async pick(label: string, text: string) {
       const field = scope.getByRole('combobox', { name: label, exact: true }).first();
-      await field.focus();
+      // A form that is being sent takes no keys.
+      await field.and(page.locator(':not([readonly])')).focus();
       await page.keyboard.press('Control+a');
       await page.keyboard.type(text);
       await page.locator('[role=option][data-combobox-selected]').waitFor();

@@ -32,6 +32,8 @@ export interface Estimated {
   start: (api: Writer, capUsd: string | undefined) => Promise<Schemas['Trial']>;
 }
 
+type Known = Estimated & { from: object };
+
 export function LeftOut({ reasons }: { reasons: Estimate['left_out'] }): ReactNode {
   return reasons.map(({ code, calls, message }) => (
     <Text key={code} size="sm" c="var(--warn)" className="prose">
@@ -82,24 +84,26 @@ export function TrialForm<Own extends object>({
   children: (values: Own) => ReactNode;
 }): ReactNode {
   type Values = Own & typeof TERMS;
-  const [known, setKnown] = useState<Estimated & { from: object }>();
+  const [known, setKnown] = useState<Known>();
   const groundsOf = (values: Values): object => ({ ...values, max_cost_usd: '', basis });
-  const send = async (api: Writer, values: Values): Promise<Schemas['Trial'] | undefined> => {
+  const send = async (api: Writer, values: Values): Promise<Schemas['Trial'] | Known> => {
     if (known && isAsSent(groundsOf(values), known.from)) return known.start(api, values.max_cost_usd || undefined);
     const { lane, margin, judge } = values;
     const terms = { lane: lane as Terms['lane'], margin: Number(margin) / 100, judge: judge || undefined, reuse: true };
-    setKnown({ ...(await estimate(api, values, terms)), from: structuredClone(groundsOf(values)) });
-    return undefined;
+    return { ...(await estimate(api, values, terms)), from: structuredClone(groundsOf(values)) };
   };
   return (
-    <Form<Values, Schemas['Trial'] | undefined>
+    <Form<Values, Schemas['Trial'] | Known>
       submit={known ? 'Start the trial' : 'Estimate the trial'}
       initial={{ ...initial, ...TERMS }}
       send={send}
-      onDone={(trial) => {
-        if (!trial) return;
-        sayDone('The trial has started.');
-        onStarted(trial.id);
+      onDone={(done) => {
+        // Not sooner, since the form takes no key and no click until now.
+        if ('start' in done) setKnown(done);
+        else {
+          sayDone('The trial has started.');
+          onStarted(done.id);
+        }
       }}
     >
       {(values) => (
