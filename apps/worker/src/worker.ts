@@ -14,7 +14,7 @@ import { Expiry } from '@sluice/retention';
 import { finishesWithin, Health, listen, Resealing, type Role, type Runtime, RuntimeModule } from '@sluice/runtime';
 import { Dispatcher } from '@sluice/notify/webhooks';
 import { TrialDriver } from '@sluice/trials';
-import { RunDriver } from '@sluice/workflows';
+import { RunDriver, ServiceDriver } from '@sluice/workflows';
 import type { Worker as Consumer } from 'bullmq';
 import { Calls } from './calls/calls.js';
 import { healthServer } from './health-server.js';
@@ -44,6 +44,7 @@ const DUTIES: Type<{ start(): unknown }>[] = [
   ReleaseLoop,
   Resealing,
   RunDriver,
+  ServiceDriver,
   Sweeper,
   TagUpkeep,
   TrialDriver,

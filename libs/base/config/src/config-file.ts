@@ -6,6 +6,7 @@ import {
   pathOf,
   retentionSchema,
   routeDefinitionSchema,
+  serviceNameSchema,
   templateNameSchema,
   UsageError,
   usdInputSchema,
@@ -15,6 +16,7 @@ import { parse } from 'yaml';
 import { z } from 'zod';
 import { upstreamNameSchema, upstreamSchema } from './other-upstreams.js';
 import { oidcSchema, trustRuleSchema } from './issuers.js';
+import { configuredServiceSchema } from './services.js';
 
 function tokens(byDefault: number): z.ZodDefault<z.ZodNumber> {
   return z.number().int().min(0).max(10_000_000).default(byDefault);
@@ -64,6 +66,7 @@ const configFileSchema = z.strictObject({
   trust: z.array(trustRuleSchema).max(1000).default([]),
   routes: z.record(modelNameSchema, routeDefinitionSchema).default({}),
   workflows: z.record(templateNameSchema, workflowDefinitionSchema).default({}),
+  services: z.record(serviceNameSchema, configuredServiceSchema).default({}),
   upstreams: z.record(upstreamNameSchema, upstreamSchema).default({}),
   time_zone: z.string().refine(isTimeZone, 'Expected a time zone such as Europe/Berlin').default('UTC'),
   budget_alert_percents: alertPercentsSchema.default([50, 80, 100]),

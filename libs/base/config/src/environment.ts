@@ -1,6 +1,11 @@
 import { quote, UsageError } from '@sluice/contracts';
 import { BlockList, isIP } from 'node:net';
 
+/** For a message. What does not look like a variable's name may be the secret itself. */
+export function shownVariable(name: string): string {
+  return /^[A-Z][A-Z\d]{0,15}(_[A-Z\d]{1,15})*$/.test(name) ? name : 'It';
+}
+
 /** Reads variables by type. Each refusal is one sentence that names the variable and what it must be. */
 export class Environment {
   constructor(private readonly variables: NodeJS.ProcessEnv) {}

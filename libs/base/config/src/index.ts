@@ -7,3 +7,4 @@ export * from './settings.js';
 export type { ObjectStoreSettings } from './object-store.js';
 export type { ConfigFile } from './config-file.js';
 export { isLoopback, type OidcSettings, type TrustRule } from './issuers.js';
+export type { ConfiguredService } from './services.js';

@@ -8,7 +8,7 @@ import {
   usdPerMillionSchema,
 } from '@sluice/contracts';
 import { z } from 'zod';
-import type { Environment } from './environment.js';
+import { type Environment, shownVariable } from './environment.js';
 
 const FORMATS = {
   chat: '/v1/chat/completions',
@@ -101,8 +101,7 @@ export function withKey(name: string, upstream: OtherUpstream, env: Environment)
   if (upstream.api_key_env === undefined) return upstream;
   const apiKey = env.token(upstream.api_key_env);
   if (apiKey === undefined) {
-    // What does not look like a variable's name may be the key itself.
-    const variable = /^[A-Z][A-Z\d]{0,15}(_[A-Z\d]{1,15})*$/.test(upstream.api_key_env) ? upstream.api_key_env : 'It';
+    const variable = shownVariable(upstream.api_key_env);
     throw new UsageError(
       `upstreams.${name}.api_key_env must name a variable that holds the key. ${variable} is not set.`,
     );

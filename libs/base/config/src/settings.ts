@@ -7,6 +7,7 @@ import { objectStoreIn, type ObjectStoreSettings } from './object-store.js';
 import { type OtherUpstream, withKey } from './other-upstreams.js';
 import { Proxies } from './proxies.js';
 import { type OidcSettings, type TrustRule } from './issuers.js';
+import { ServiceVariables } from './services.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
@@ -49,6 +50,7 @@ export abstract class Settings {
   abstract readonly tracesContent: boolean;
   abstract readonly upstream: UpstreamSettings;
   abstract readonly otherUpstreams: Map<string, OtherUpstream>;
+  abstract readonly serviceVariables: ServiceVariables;
   abstract readonly configPath: string | undefined;
   abstract readonly maxBacklogJobs: number;
   abstract readonly concurrency: number;
@@ -137,6 +139,7 @@ export function loadSettings(variables: NodeJS.ProcessEnv): Settings {
     otherUpstreams: new Map(
       Object.entries(file.upstreams).map(([name, upstream]) => [name, withKey(name, upstream, env)]),
     ),
+    serviceVariables: new ServiceVariables(env),
     configPath: env.text('SLUICE_CONFIG'),
     maxBacklogJobs: env.integer('SLUICE_MAX_BACKLOG_JOBS', 100_000, 1, 10_000_000),
     concurrency: env.integer('SLUICE_CONCURRENCY', 256, 1, 100_000),

@@ -35,6 +35,7 @@ export * from './work/webhooks.js';
 export * from './people/invitations.js';
 export * from './money/budget-requests.js';
 export * from './models/upstreams.js';
+export * from './work/services.js';
 export * from './work/sheets.js';
 export * from './models/media.js';
 export * from './models/requests.js';

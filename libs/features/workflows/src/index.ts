@@ -13,3 +13,5 @@ export { mostRoundsOf } from './definitions/graph.js';
 export { splitHoles } from './expressions/holes.js';
 export { DefinitionChecks } from './definitions/definition-checks.js';
 export { Graphs } from './definitions/graphs.js';
+export { ServiceDriver } from './services/service-driver.js';
+export { Services } from './services/services.js';

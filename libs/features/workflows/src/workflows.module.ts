@@ -21,6 +21,9 @@ import { RunControl } from './manage/run-control.js';
 import { RunFeature } from './manage/run-feature.js';
 import { RunQueries } from './manage/run-queries.js';
 import { RunStarts } from './manage/run-starts.js';
+import { ServiceCalls } from './services/service-calls.js';
+import { ServiceDriver } from './services/service-driver.js';
+import { Services } from './services/services.js';
 
 const capabilities = [
   BudgetsModule,
@@ -43,6 +46,8 @@ const services = [
   RunFeature,
   RunQueries,
   RunStarts,
+  ServiceCalls,
+  Services,
   Workflows,
 ];
 
@@ -52,6 +57,6 @@ export class WorkflowsModule {}
 /** For a process that advances runs. */
 @Module({
   imports: [...capabilities, JobRunningModule, WorkflowsModule],
-  providers: [Advances, Commits, RunDriver, StepCalls],
+  providers: [Advances, Commits, RunDriver, ServiceDriver, StepCalls],
 })
 export class WorkflowRunningModule {}

@@ -23,6 +23,10 @@ const CONTENT = {
     ['bodies', 'expected', 'custom_id', 'answers'].map(sizeOf).join(' + '),
   ],
   run_values: ['(SELECT department FROM groups WHERE id = run_id)', sizeOf('value')],
+  service_calls: [
+    '(SELECT department FROM groups WHERE id = run_id)',
+    ['request', 'answer', 'error'].map(sizeOf).join(' + '),
+  ],
   files: ['department', `CASE WHEN expires_at > now() THEN bytes ELSE 0 END`],
 } as const;
 

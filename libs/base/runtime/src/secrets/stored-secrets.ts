@@ -6,6 +6,8 @@ const PAGE_ROWS = 2000;
 /** Every column that holds what a `SecretBox` has sealed. */
 const SEALED_COLUMNS = [
   { table: 'upstream_keys', column: 'secret', inUse: 'true' },
+  { table: 'services', column: 'secret', inUse: 'true' },
+  { table: 'services', column: 'header_values', inUse: 'true' },
   { table: 'mails', column: 'text', inUse: 'true' },
   { table: 'webhook_endpoints', column: 'secret', inUse: 'true' },
   { table: 'webhook_endpoints', column: 'previous_secret', inUse: 'previous_until > now()' },

@@ -8,6 +8,11 @@ import type { buildConnector } from 'undici';
 export type Resolver = (hostname: string) => Promise<string[]>;
 export type GuardSettings = Pick<Settings, 'webhookAllow' | 'proxies' | 'proxyResolvesWebhooks'>;
 
+/** Why an address may not be connected to, if it may not. The message calls it `name`. */
+export type AddressRule = (address: string, name: string) => string | undefined;
+
+export class AddressRefusedError extends Error {}
+
 const GLOBAL_IPV6 = ipaddr.IPv6.parseCIDR('2000::/3');
 
 export const resolveByDns: Resolver = async (hostname) =>
@@ -28,13 +33,35 @@ export function literalAddress(hostname: string): string | undefined {
   return /(^|\.)localhost\.?$/.test(bare) ? '127.0.0.1' : undefined;
 }
 
+const INNER_RANGES = ['private', 'loopback', 'uniqueLocal', 'carrierGradeNat'];
+/** Where clouds hand out a machine's credentials, besides the link-local range. */
+const METADATA = ['fd00:ec2::254', 'fd00:ec2::23', 'fd20:ce::254', '100.100.100.200', '168.63.129.16'];
+
+/** An admin's service may be inside the company. It may not be the cloud's metadata server, unless the operator has listed that. */
+export function serviceAddressRule(allowed: BlockList): AddressRule {
+  return (address, name) => {
+    const parsed = ipaddr.process(address);
+    const isOrdinary = INNER_RANGES.includes(parsed.range()) || isAllowed(address, allowed);
+    if (METADATA.includes(parsed.toString()) ? allowed.check(parsed.toString(), parsed.kind()) : isOrdinary)
+      return undefined;
+    return `${name} is a link-local, metadata or reserved address, and SLUICE_WEBHOOK_ALLOW does not list it`;
+  };
+}
+
 export function refusalOf(address: string): string {
   return `${address} is not a public address, and SLUICE_WEBHOOK_ALLOW does not list it`;
 }
 
+function assertAllowed(rule: AddressRule, addresses: string[], name: string): void {
+  for (const address of addresses) {
+    const refusal = rule(address, name);
+    if (refusal !== undefined) throw new AddressRefusedError(refusal);
+  }
+}
+
 /** Connects to the very address that it checked, so a name cannot resolve one way for the check and another for the call. */
 function guardedConnector(
-  allowed: BlockList,
+  rule: AddressRule,
   resolve: Resolver,
   connect: buildConnector.connector,
 ): buildConnector.connector {
@@ -50,8 +77,7 @@ function guardedConnector(
     };
     (literal === undefined ? resolve(options.hostname) : Promise.resolve([literal]))
       .then((addresses) => {
-        const refused = addresses.find((address) => !isAllowed(address, allowed));
-        if (refused !== undefined) throw new Error(refusalOf(literal ?? `The address of ${options.hostname}`));
+        assertAllowed(rule, addresses, literal ?? `The address of ${options.hostname}`);
         connectToFirst(addresses);
       })
       .catch((error: unknown) => callback(error as Error, null));
@@ -66,19 +92,21 @@ export function webhookConnector(
   { webhookAllow, proxies, proxyResolvesWebhooks }: GuardSettings,
   resolve: Resolver,
   connect: buildConnector.connector,
+  rule: AddressRule = (address, name) => (isAllowed(address, webhookAllow) ? undefined : refusalOf(name)),
 ): buildConnector.connector {
   return (options, callback) => {
     const proxy = proxies.to(`${options.protocol}//${options.host ?? options.hostname}`);
     const onward = proxy ? tunnelling(proxy, connect) : connect;
     if (!proxy || !proxyResolvesWebhooks || literalAddress(options.hostname) !== undefined) {
-      guardedConnector(webhookAllow, resolve, onward)(options, callback);
+      guardedConnector(rule, resolve, onward)(options, callback);
       return;
     }
     void resolve(options.hostname)
       .catch((): string[] => [])
       .then((addresses) => {
-        if (addresses.every((address) => isAllowed(address, webhookAllow))) onward(options, callback);
-        else callback(new Error(refusalOf(`The address of ${options.hostname}`)), null);
-      });
+        assertAllowed(rule, addresses, `The address of ${options.hostname}`);
+        onward(options, callback);
+      })
+      .catch((error: unknown) => callback(error as Error, null));
   };
 }

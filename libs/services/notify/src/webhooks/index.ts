@@ -3,3 +3,13 @@ export * from './dispatcher.js';
 export { Receivers } from './receivers.js';
 export { Outbox, type WebhookEvent } from './outbox.js';
 export * from './webhooks.module.js';
+export {
+  AddressRefusedError,
+  type GuardSettings,
+  literalAddress,
+  resolveByDns,
+  serviceAddressRule,
+  webhookConnector,
+} from './address-guard.js';
+export { nextGapMs } from './schedule.js';
+export { retryAfterMsOf, signedHeaders } from './sender.js';

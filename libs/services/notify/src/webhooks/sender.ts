@@ -19,7 +19,7 @@ export interface SendOutcome extends DeliveryTry {
 }
 
 /** The Standard Webhooks scheme. */
-function signedHeaders({ eventId, payload, secrets }: Message): Record<string, string> {
+export function signedHeaders({ eventId, payload, secrets }: Omit<Message, 'url'>): Record<string, string> {
   const timestamp = String(Math.floor(nowMs() / 1000));
   const signatures = secrets.map((secret) => {
     const key = Buffer.from(secret.replace(/^whsec_/, ''), 'base64');
@@ -28,7 +28,7 @@ function signedHeaders({ eventId, payload, secrets }: Message): Record<string, s
   return { 'webhook-id': eventId, 'webhook-timestamp': timestamp, 'webhook-signature': signatures.join(' ') };
 }
 
-function retryAfterMsOf(header: string): number | undefined {
+export function retryAfterMsOf(header: string): number | undefined {
   const waitMs = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - nowMs();
   return waitMs > 0 ? waitMs : undefined;
 }
