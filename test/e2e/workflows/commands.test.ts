@@ -32,6 +32,11 @@ describe('The commands for workflows, as the manual gives them', () => {
       status: 1,
       stderr: 'faulty.yaml: steps.a.value: There is no step "b".\n',
     });
+    write('text.yaml', "steps: { a: { call: { model: general, max_tokens: '{{input.n}}' } } }");
+    expect(await stack.command(['workflow', 'check', 'text.yaml'])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('steps.a.call.max_tokens: This needs a number'),
+    });
   });
 
   test('a long text is summarised in parts', async () => {

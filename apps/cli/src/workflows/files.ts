@@ -13,12 +13,14 @@ import { type Graph, graphOf } from '@sluice/workflows';
 import { parse } from 'yaml';
 import { readText } from '../run/input/text-file.js';
 
-/** YAML or JSON. A fault is named with its place. */
+/** YAML or JSON. A fault is named with its place, and warnings are printed. */
 export function readDefinition(path: string): { definition: WorkflowDefinition; graph: Graph } {
   const text = readText(path);
   try {
     const definition = validate(workflowDefinitionSchema, parse(text));
-    return { definition, graph: graphOf(definition) };
+    const graph = graphOf(definition);
+    for (const { message } of graph.warnings) console.error(`${path}: ${message}`);
+    return { definition, graph };
   } catch (error) {
     throw new UsageError(
       `${path}: ${(messageOf(error).split('\n')[0] ?? '').replace(/^The request: /, '').replace(/:$/, '.')}`,

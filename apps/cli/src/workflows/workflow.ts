@@ -25,15 +25,12 @@ function plain(text: string): string {
 }
 
 export function check(path: string): number {
-  const { definition, graph } = readDefinition(path);
-  const schemas = [
-    ['input_schema', definition.input_schema] as const,
-    ...graph.steps.map(({ name, wait }) => [`steps.${name}.wait.schema`, wait?.schema] as const),
-  ];
-  for (const [place, schema] of schemas) {
-    const problem = schema && judge({ schemaText: JSON.stringify(schema) }).problem;
+  const { graph } = readDefinition(path);
+  for (const [place, schema] of graph.schemas) {
+    const { problem } = judge({ schemaText: JSON.stringify(schema) });
     if (problem) throw new UsageError(`${path}: ${place}: The JSON Schema cannot be used: ${problem}.`);
   }
+  if (graph.warnings.some(({ isCertain }) => isCertain)) throw new UsageError(`${path} has the faults above.`);
   for (const step of graph.steps) {
     const facts = [
       step.kind,
@@ -42,7 +39,7 @@ export function check(path: string): number {
     ];
     console.log(`${step.name}: ${facts.filter(Boolean).join(', ')}`);
   }
-  console.log(`${path} has no faults.`);
+  console.log(`${path} has no faults${graph.warnings.length > 0 ? ', but see the warnings above' : ''}.`);
   return 0;
 }
 

@@ -5,7 +5,7 @@ import { metadataSchema, webhookUrlSchema } from '../basics/validation.js';
 import { templateReferenceSchema } from '../models/templates.js';
 import { laneSchema } from './economy.js';
 import { waitingSchema } from './waiting.js';
-import { WORKFLOW_LIMITS, workflowDefinitionSchema } from './workflows.js';
+import { STEP_KINDS, WORKFLOW_LIMITS, workflowDefinitionSchema } from './workflows.js';
 
 export const RUN_OUTCOMES = ['succeeded', 'failed', 'cancelled'] as const;
 export type RunOutcome = (typeof RUN_OUTCOMES)[number];
@@ -45,7 +45,7 @@ export type RunError = z.infer<typeof runErrorSchema>;
 
 const stepSummarySchema = z
   .object({
-    kind: z.enum(['call', 'value', 'wait']),
+    kind: z.enum(STEP_KINDS),
     after: z.array(z.string()).describe('The steps that it waits for'),
     status: z.enum(['pending', 'running', 'waiting_for_input', 'succeeded', 'skipped', 'failed', 'cancelled']),
     items: z
@@ -108,6 +108,7 @@ export const runEstimateSchema = z
     most_calls: z.number(),
     worst_case_usd: worstCaseSchema,
     steps: z.record(z.string(), z.object({ most_calls: z.number(), worst_case_usd: worstCaseSchema })),
+    warnings: z.array(z.string()).optional().describe('What in the definition is likely a mistake'),
   })
   .meta({ id: 'RunEstimate' });
 export type RunEstimate = z.infer<typeof runEstimateSchema>;

@@ -19,36 +19,59 @@ export const WORKFLOW_LIMITS = {
 
 export const DEFAULT_WAIT_SECONDS = 7 * 86_400;
 
+export const STEP_KINDS = ['call', 'value', 'wait'] as const;
+export type StepKind = (typeof STEP_KINDS)[number];
+
+export const HOLE_IS_TEXT = 'A {{…}} always gives a text. For a list or a number, write { $expr: … }';
+
+function hasOneOf(kinds: readonly string[], what: string): [(given: Record<string, unknown>) => boolean, string] {
+  return [
+    (given): boolean => kinds.filter((kind) => given[kind] !== undefined).length === 1,
+    `A ${what} has exactly one of ${kinds.slice(0, -1).join(', ')} and ${kinds.at(-1) ?? ''}`,
+  ];
+}
+
 const { steps: maxSteps, items: maxItems, rounds: maxRounds } = WORKFLOW_LIMITS;
 
 export const stepNameSchema = z
   .string()
   .regex(/^[A-Za-z]\w{0,63}$/, "A step's name has 1 to 64 letters, digits or underscores, and starts with a letter");
 
+const sourceSchema = z.string().min(1).max(WORKFLOW_LIMITS.expressionLength);
+const computedSchema = z.strictObject({ $expr: sourceSchema }).describe("Is replaced by its CEL expression's value");
+
+/** For a field that may be given, or worked out. A fault is explained as that of the given kind. */
+function orComputed<Given extends z.ZodType>(given: Given): z.ZodUnion<[Given, typeof computedSchema]> {
+  return z.union([given, computedSchema], {
+    error: ({ input, errors }) =>
+      typeof input === 'string' && input.includes('{{') ? HOLE_IS_TEXT : errors[0]?.[0]?.message,
+  });
+}
+
 const expressionSchema = z
-  .union([z.string().min(1).max(WORKFLOW_LIMITS.expressionLength), z.number(), z.boolean()], {
-    error: 'Expected a CEL expression, as a text',
-  })
+  .union([sourceSchema, z.number(), z.boolean(), computedSchema], { error: 'Expected a CEL expression, as a text' })
   .describe('A CEL expression');
+
+const valueSchema = z
+  .union([sourceSchema, z.number(), z.boolean(), z.looseObject({}), z.array(z.unknown())], {
+    error: 'Expected a CEL expression as a text, or an object or a list with expressions in it',
+  })
+  .describe('A CEL expression, or an object or a list that may hold {{expressions}} and $expr');
+
+export const waitSecondsSchema = z.number().int().min(1).max(WORKFLOW_LIMITS.waitSeconds);
+
+const waitSchema = z.strictObject({
+  schema: z.looseObject({}).optional().describe('A JSON Schema for the input'),
+  message: orComputed(z.string()).optional().describe('What a person is asked. It may hold {{expressions}}'),
+  timeout_seconds: orComputed(waitSecondsSchema).optional().describe('By default a week'),
+});
 
 const stepSchema = z
   .strictObject({
-    call: z.looseObject({}).optional().describe('A request, whose texts may hold {{expressions}}'),
+    call: z.looseObject({}).optional().describe('A request, which may hold {{expressions}} and $expr'),
     endpoint: z.enum(ENDPOINTS).optional(),
-    value: expressionSchema.optional(),
-    wait: z
-      .strictObject({
-        schema: z.looseObject({}).optional().describe('A JSON Schema for the input'),
-        message: z.string().optional().describe('What a person is asked. It may hold {{expressions}}'),
-        timeout_seconds: z
-          .number()
-          .int()
-          .min(1)
-          .max(WORKFLOW_LIMITS.waitSeconds)
-          .optional()
-          .describe('By default a week'),
-      })
-      .optional(),
+    value: valueSchema.optional(),
+    wait: waitSchema.optional(),
     if: expressionSchema.optional(),
     for_each: expressionSchema.optional(),
     max_items: z.number().int().min(1).max(maxItems, `A step may have at most ${maxItems} items`).optional(),
@@ -61,10 +84,7 @@ const stepSchema = z
     after: z.union([z.string(), z.array(z.string()).max(maxSteps)]).optional(),
     on_error: z.enum(['fail', 'skip']).optional(),
   })
-  .refine(
-    ({ call, value, wait }) => [call, value, wait].filter((kind) => kind !== undefined).length === 1,
-    'A step has exactly one of call, value and wait',
-  )
+  .refine(...hasOneOf(STEP_KINDS, 'step'))
   .refine(
     (step) => (step.for_each === undefined) === (step.max_items === undefined),
     'for_each and max_items go together',
@@ -81,7 +101,7 @@ export const workflowDefinitionSchema = z
       (steps) => Object.keys(steps).length > 0,
       STEP_COUNT,
     ),
-    output: expressionSchema.optional().describe("By default, the last step's value"),
+    output: valueSchema.optional().describe("By default, the last step's value"),
   })
   .meta({ id: 'WorkflowDefinition', example: { steps: { greeting: { value: "'Hello'" } } } });
 export type WorkflowDefinition = z.infer<typeof workflowDefinitionSchema>;

@@ -91,6 +91,14 @@ test.each([
     { steps: 'skipped', jobs: 0, outcome: 'succeeded' },
   ],
   ['too long a list makes no call', { a: { ...list(3), max_items: 2 } }, {}, { jobs: 0, outcome: 'too_many_items' }],
+  ['a condition on the item skips only some', { a: { ...list(5), if: 'index % 2 == 1' } }, {}, { jobs: 2 }],
+  ['or all of them', { a: { ...list(5), if: 'item > 0' } }, {}, { steps: 'succeeded', jobs: 0 }],
+  [
+    'a macro’s own item is not the step’s',
+    { a: { ...list(5), if: '[0].all(item, item > 0)' } },
+    {},
+    { steps: 'skipped' },
+  ],
   [
     'a repeat goes on until its condition holds',
     repeated('false'),

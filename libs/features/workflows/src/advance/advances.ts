@@ -3,7 +3,7 @@ import { ApiError, fault, type RunError } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
 import { DepartmentBounds, checkPayers, haveJobsCrashedTooOften, Groups, TOO_MANY_CRASHES } from '@sluice/jobs';
 import { collectGarbageOf } from '@sluice/runtime';
-import type { Graph } from '../definitions/graph.js';
+import { type Graph, noFindings } from '../definitions/graph.js';
 import { graphCache, Graphs } from '../definitions/graphs.js';
 import { Evaluators } from '../expressions/evaluators.js';
 import { DEFINITION, type Evaluation, type Reply } from '../expressions/questions.js';
@@ -24,7 +24,11 @@ const COUNT_OTHERS = statement<{ jobs: number }>(
   `SELECT coalesce(sum(open_jobs), 0)::int AS jobs FROM runs JOIN groups USING (id) WHERE user_slug = $user AND open_jobs > ${WINDOW_JOBS.least} AND id <> $id`,
 );
 
-const NO_STEPS: Graph = { steps: [], output: { source: 'null', needs: [] }, readsBodies: false };
+const NO_STEPS: Graph = {
+  ...noFindings(),
+  steps: [],
+  output: { formula: { kind: 'value', source: 'null' }, needs: [] },
+};
 
 const CRASHED: RunError = { code: TOO_MANY_CRASHES.code, message: TOO_MANY_CRASHES.message, step: null };
 const RUN_CANCELLED = fault(499, 'cancelled', 'The job was cancelled with its run.');

@@ -60,6 +60,12 @@ export class Changes {
     this.items.set(key, { ...this.items.get(key), ...row });
   }
 
+  /** For a value that is known at once, but is to arrive at the next advance. */
+  answerLater(row: Omit<ItemRow, 'state'>): void {
+    this.setItem({ ...row, state: 'open' });
+    this.wakeups.push({ step: row.step, item: row.item, round: row.round });
+  }
+
   /** Has the run looked at again, at the latest after this time. */
   comeBack(inMs = 0): void {
     const planned = this.wakeups.find(({ step }) => step === undefined);

@@ -1,11 +1,13 @@
 import { isText, type RunError, WORKFLOW_LIMITS } from '@sluice/contracts';
-import type { Step } from '../definitions/graph.js';
+import type { Step } from '../definitions/step.js';
 import type { ItemId } from '../state/wakeups.js';
 import type { Changes } from './changes.js';
 
-type Problem = Pick<RunError, 'code' | 'message'>;
+export type Problem = Pick<RunError, 'code' | 'message'>;
+/** A value as JSON text, or why there is none. */
+export type Ending = string | Problem;
 
-export function endItem(changes: Changes, step: Step, id: ItemId, ending: string | Problem): void {
+export function endItem(changes: Changes, step: Step, id: ItemId, ending: Ending): void {
   const state = changes.stateOf(step.name);
   const json = isText(ending) ? ending : 'null';
   changes.setItem({ ...id, state: 'done', value: state.isList ? json : undefined });
@@ -25,6 +27,11 @@ export function endItem(changes: Changes, step: Step, id: ItemId, ending: string
   }
   if (!state.isList) endStep(changes, step, isText(ending) ? 'succeeded' : 'skipped', json);
   else if (state.done === state.total) endStep(changes, step, 'succeeded');
+}
+
+export function skipItem(changes: Changes, step: Step, id: ItemId): void {
+  changes.stateOf(step.name).skipped++;
+  endItem(changes, step, id, 'null');
 }
 
 export function endUnrun(changes: Changes, step: Step, problem: Problem | undefined): void {

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { ApiError, badRequest, UsageError, type WorkflowDefinition } from '@sluice/contracts';
+import { ApiError, UsageError, type WorkflowDefinition } from '@sluice/contracts';
 import { OutputValidation } from '@sluice/prompts/validation';
 import type { Owner } from '@sluice/runtime';
 import type { Graph } from './graph.js';
 import { Graphs } from './graphs.js';
+import { faultAt } from './reader.js';
 
 export const ADMINS: Owner = { department: '' };
 
@@ -18,18 +19,9 @@ export class DefinitionChecks {
   /** Finds every fault that can be found without running it. */
   async check(definition: WorkflowDefinition, owner: Owner, within = ''): Promise<Graph> {
     const graph = await this.graphs.of(JSON.stringify(definition), owner, within);
-    const schemas = [
-      ['input_schema', definition.input_schema] as const,
-      ...graph.steps.map(({ name, wait }) => [`steps.${name}.wait.schema`, wait?.schema] as const),
-    ];
-    for (const [place, schema] of schemas) {
-      const problem = schema && (await this.validation.problemIn(owner, schema));
-      if (problem)
-        throw badRequest(
-          'invalid_workflow',
-          `${within}${place}: The JSON Schema cannot be used: ${problem}.`,
-          within + place,
-        );
+    for (const [place, schema] of graph.schemas) {
+      const problem = await this.validation.problemIn(owner, schema);
+      if (problem) throw faultAt(place, `The JSON Schema cannot be used: ${problem}`);
     }
     return graph;
   }

@@ -2,13 +2,16 @@ import { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import {
   ANY_FILE_ID,
+  asObject,
   type Caller,
   formatUsd,
+  type JsonObject,
   type Lane,
   largest,
   type Nanos,
   type RunEstimate,
   sum,
+  withWarnings,
 } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import { worstAwayNanos, worstDirectNanos } from '@sluice/jobs';
@@ -17,9 +20,10 @@ import { Prompts } from '@sluice/prompts';
 import { LanePlanner, Planner, type Routing } from '@sluice/routing';
 import { yieldIfDue } from '@sluice/runtime';
 import { Evaluators } from '../expressions/evaluators.js';
-import { mapTexts, splitHoles } from '../expressions/holes.js';
+import { hasExpr, isComputed, mapTemplate, splitHoles } from '../expressions/holes.js';
 import { INPUT } from '../expressions/questions.js';
-import { type Graph, mostRoundsOf, type Step } from './graph.js';
+import { type Graph, mostRoundsOf } from './graph.js';
+import type { Step } from './step.js';
 
 /** For a model that states no context. */
 const MOST_PADDING = 2 ** 21;
@@ -27,8 +31,22 @@ const MOST_PADDING = 2 ** 21;
 /** A file that an expression names can have any number of pages. */
 function withAnyFiles(call: object): unknown {
   return JSON.parse(JSON.stringify(call), (name, value: unknown) =>
-    name === 'file_id' && String(value).includes('{{') ? ANY_FILE_ID : value,
+    name === 'file_id' && isComputed(value) ? ANY_FILE_ID : value,
   );
+}
+
+/** Fields that bear on no price. */
+const SAMPLING = ['temperature', 'top_p', 'top_k', 'seed', 'stop', 'frequency_penalty', 'presence_penalty'];
+
+/** A prompt that is worked out counts as a text of any length. Undefined if a `$expr` stands anywhere else. */
+function withHolesForExprs(call: unknown): JsonObject | undefined {
+  const fields = Object.entries(asObject(call)).filter(([name, value]) => !SAMPLING.includes(name) || !hasExpr(value));
+  const expression = (source: string, path: string): unknown => {
+    if (path === '.messages') return [{ role: 'user', content: '{{0}}' }];
+    return /^\.(input|system|instructions|variables\.\w+)$|\.(content|text)$/.test(path) ? '{{0}}' : { $expr: source };
+  };
+  const changed = mapTemplate(Object.fromEntries(fields), { expression });
+  return hasExpr(changed) ? undefined : asObject(changed);
 }
 
 /** After this long, the other lists count as long as they may be. */
@@ -50,7 +68,7 @@ export class Estimates {
     private readonly evaluators: Evaluators,
   ) {}
 
-  async of({ steps }: Graph, asked: Asked): Promise<RunEstimate> {
+  async of({ steps, warnings }: Graph, asked: Asked): Promise<RunEstimate> {
     const calling = steps.filter(({ call }) => call);
     const lengths = await this.lengthsOf(calling, asked);
     const calls: { name: string; count: number; nanos: Nanos | undefined }[] = [];
@@ -69,38 +87,42 @@ export class Estimates {
         ? null
         : formatUsd(sum(some.map(({ nanos = 0n }) => nanos))),
     });
-    return {
-      object: 'run.estimate',
-      ...viewOf(calls),
-      steps: Object.fromEntries(calls.map((call) => [call.name, viewOf([call])])),
-    };
+    const ofSteps = Object.fromEntries(calls.map((call) => [call.name, viewOf([call])]));
+    return withWarnings(
+      { object: 'run.estimate', ...viewOf(calls), steps: ofSteps },
+      warnings.map(({ message }) => message),
+    );
   }
 
   /** An expression's text can be of any length, so a call that has one is held for the whole context of its dearest model. */
-  private async holdOf({ name, endpoint, call = {} }: Step, { caller, lane }: Asked): Promise<Nanos | undefined> {
-    const hasHoles = (value: unknown): boolean => JSON.stringify(value ?? null).includes('{{');
-    const isChosenLater = hasHoles([
-      call.model,
-      call.models,
-      call.template,
-      call.max_tokens,
-      call.max_output_tokens,
-      call.max_completion_tokens,
+  private async holdOf(
+    { name, endpoint, call: given = {} }: Step,
+    { caller, lane }: Asked,
+  ): Promise<Nanos | undefined> {
+    const call = withHolesForExprs(withAnyFiles(given));
+    const isChosenLater = isComputed([
+      given.model,
+      given.models,
+      given.template,
+      given.max_tokens,
+      given.max_output_tokens,
+      given.max_completion_tokens,
     ]);
-    if (isChosenLater || (hasHoles(call) && !ADAPTERS[endpoint].writing)) return undefined;
+    if (!call || isChosenLater || (isComputed(call) && !ADAPTERS[endpoint].writing)) return undefined;
 
     const routingWith = async (padding: number, paddingBytes = 0): Promise<Routing> => {
       let left = padding;
-      const body = mapTexts(withAnyFiles(call), (text) => {
-        if (!text.includes('{{')) return text;
+      const text = (whole: string): string => {
+        if (!whole.includes('{{')) return whole;
         const filler = 'x '.repeat(left / 2 + 1);
         left = 0;
         return (
-          splitHoles(text)
+          splitHoles(whole)
             .filter((_, place) => place % 2 === 0)
             .join('') + filler
         );
-      });
+      };
+      const body = mapTemplate(call, { text });
       const prompt = await this.prompts.prepare(
         {
           endpoint,
@@ -121,7 +143,7 @@ export class Estimates {
     // Only as much is spelt out as it takes for a long system prompt to be marked for the cache. The rest is a number.
     const spelt = Math.min(padding, (short.route?.prompt_cache?.min_tokens ?? 0) * LIKELY_BYTES_PER_TOKEN);
     // A route's rules may give a long request other models.
-    const routings = hasHoles(call) ? [short, await routingWith(spelt, padding - spelt)] : [short];
+    const routings = isComputed(call) ? [short, await routingWith(spelt, padding - spelt)] : [short];
     const worstOf = async (routing: Routing): Promise<Nanos> => {
       const plan = this.planner.plan(routing);
       const isEconomy = (lane ?? this.lanes.defaultLane(routing)) === 'economy';
@@ -137,10 +159,9 @@ export class Estimates {
     if (inputText === undefined) return lengths;
     const read = (): AsyncIterable<Buffer> => Readable.from([Buffer.from(inputText)]);
     let spentMs = 0;
-    for (const { name, for_each: list } of steps) {
-      if (list === undefined || /\bsteps\b/.test(String(list)) || spentMs > MOST_EVALUATING_MS) continue;
-      const evaluations = [{ kind: 'list' as const, source: String(list) }];
-      const question = { runId: '', step: name, needs: [INPUT], uncommitted: [INPUT], evaluations };
+    for (const { name, list } of steps) {
+      if (list === undefined || /\bsteps\b/.test(list.source) || spentMs > MOST_EVALUATING_MS) continue;
+      const question = { runId: '', step: name, needs: [INPUT], uncommitted: [INPUT], evaluations: [list] };
       const began = performance.now();
       const [result] = (await this.evaluators.evaluate(question, { owner: caller, read })).results;
       spentMs += performance.now() - began;

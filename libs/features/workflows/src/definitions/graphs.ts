@@ -2,8 +2,9 @@ import { hash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Helpers, OverLimitError, type Owner, type Task } from '@sluice/runtime';
 import { LRUCache } from 'lru-cache';
-import { assertDefinitionFits, faultAt, type Graph } from './graph.js';
+import { assertDefinitionFits, type Graph } from './graph.js';
 import type { run as check } from './graph.task.js';
+import { faultAt } from './reader.js';
 
 const CHECK_MS = { least: 500, perKilobyte: 20, stored: 15_000 };
 
@@ -31,7 +32,7 @@ export class Graphs {
 
   private async check(json: string, owner: Owner, within: string, cpuMs: number): Promise<Graph> {
     assertDefinitionFits(json, within);
-    const key = hash('sha256', json);
+    const key = within + hash('sha256', json);
     const known = this.recent.get(key);
     if (known) return known;
     const task: Task<typeof check> = { name: 'graph', cpuMs };

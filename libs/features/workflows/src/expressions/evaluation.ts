@@ -4,7 +4,7 @@ import { asArray, isText, messageOf, WORKFLOW_LIMITS } from '@sluice/contracts';
 import type { Parent } from '@sluice/runtime';
 import { LRUCache } from 'lru-cache';
 import { buffer } from 'node:stream/consumers';
-import { mapTexts, splitHoles } from './holes.js';
+import { mapTemplate, splitHoles } from './holes.js';
 import { parseExpression, reasonOf } from './language.js';
 import { type Evaluated, type Evaluation, INPUT, itemsOf, type Question, type Reply, TOO_SLOW } from './questions.js';
 import { fromJson, toJson, TooLargeError } from './values.js';
@@ -24,7 +24,7 @@ const parsed = new LRUCache<string, ParseResult>({
   max: 2000,
   ttl: 30_000,
   ttlAutopurge: true,
-  memoMethod: (source): ParseResult => parseExpression(source, { hasItem: true, hasRound: true }),
+  memoMethod: (source): ParseResult => parseExpression(source, { hasItem: true, hasRound: true, hasArgs: true }),
 });
 
 /** Only a script can be given a time limit. */
@@ -39,7 +39,11 @@ function perform({ kind, source }: Evaluation, scope: object): Evaluated {
       if ((room -= text.length) < 0) throw new TooLargeError();
       return text;
     };
-    return { json: JSON.stringify(mapTexts(JSON.parse(source), (text) => splitHoles(text).map(fill).join(''))) };
+    const filled = mapTemplate(JSON.parse(source), {
+      text: (text) => splitHoles(text).map(fill).join(''),
+      expression: (part): unknown => parsed.memo(part)(scope),
+    });
+    return { json: toJson(filled) };
   }
   const value: unknown = parsed.memo(source)(scope);
   if (kind === 'condition' && typeof value !== 'boolean') throw new Error('It must be true or false');
@@ -61,8 +65,9 @@ function attempt(evaluation: Evaluation, step: string, known: Map<string, unknow
       index: BigInt(index),
       round: BigInt(round),
       previous,
+      args: fromJson(evaluation.args ?? 'null'),
     });
-    // So far it has been counted in characters, and without a request's escapes.
+    // So far it has been counted in characters.
     if (Buffer.byteLength(result.json ?? '') > WORKFLOW_LIMITS.valueBytes) throw new TooLargeError();
     return result;
   } catch (error) {

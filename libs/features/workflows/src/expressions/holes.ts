@@ -29,12 +29,40 @@ function endOfHole(text: string, start: number): number {
   throw new Error("A {{ has no }} to close it. Write {{'{{'}} for the braces themselves");
 }
 
-/** Changes every text within a JSON value, but no member's name. */
-export function mapTexts(value: unknown, change: (text: string, path: string) => string, path = ''): unknown {
-  if (isText(value)) return change(value, path);
-  if (Array.isArray(value)) return value.map((inner, index) => mapTexts(inner, change, `${path}.${index}`));
+/** The expression of a `{ $expr: … }`. An object that has anything more is none, and stays as it is. */
+export function expressionIn(value: unknown): string | undefined {
+  return isObject(value) && isText(value.$expr) && Object.keys(value).length === 1 ? value.$expr : undefined;
+}
+
+export interface Changers {
+  text?: (text: string, path: string) => unknown;
+  expression?: (source: string, path: string) => unknown;
+}
+
+/** Changes every text and every `$expr` within a JSON value, but no member's name. */
+export function mapTemplate(value: unknown, change: Changers, path = ''): unknown {
+  if (isText(value)) return change.text ? change.text(value, path) : value;
+  if (Array.isArray(value)) return value.map((inner, index) => mapTemplate(inner, change, `${path}.${index}`));
   if (!isObject(value)) return value;
+  const source = expressionIn(value);
+  if (source !== undefined) return change.expression ? change.expression(source, path) : value;
   return Object.fromEntries(
-    Object.entries(value).map(([name, inner]) => [name, mapTexts(inner, change, `${path}.${name}`)]),
+    Object.entries(value).map(([name, inner]) => [name, mapTemplate(inner, change, `${path}.${name}`)]),
   );
+}
+
+export function hasExpr(value: unknown): boolean {
+  let count = 0;
+  mapTemplate(value, { expression: () => count++ });
+  return count > 0;
+}
+
+/** Whether any of it is known only once a run has got there. */
+export function isComputed(value: unknown): boolean {
+  return JSON.stringify(value ?? null).includes('{{') || hasExpr(value);
+}
+
+/** For a JSON Schema, in whose texts braces mean themselves. */
+export function withPlainTexts(value: unknown): unknown {
+  return mapTemplate(value, { text: (text) => text.replaceAll('{{', "{{'{{'}}") });
 }

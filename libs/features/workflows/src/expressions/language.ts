@@ -28,18 +28,20 @@ for (const [sign, apply] of Object.entries(ARITHMETIC))
 export interface Locals {
   hasItem?: boolean;
   hasRound?: boolean;
+  hasArgs?: boolean;
 }
 
 const environments = new Map<string, Environment>();
 
 /** Throws for bad syntax. */
-export function parseExpression(source: string, { hasItem = false, hasRound = false }: Locals): ParseResult {
-  const name = `${String(hasItem)} ${String(hasRound)}`;
+export function parseExpression(source: string, { hasItem, hasRound, hasArgs }: Locals): ParseResult {
+  const name = [hasItem, hasRound, hasArgs].map(Boolean).join();
   let environment = environments.get(name);
   if (!environment) {
     environments.set(name, (environment = BASE.clone()));
     if (hasItem) environment.registerVariable('item', 'dyn').registerVariable('index', 'int');
     if (hasRound) environment.registerVariable('previous', 'dyn').registerVariable('round', 'int');
+    if (hasArgs) environment.registerVariable('args', 'dyn');
   }
   return environment.parse(source);
 }

@@ -2,14 +2,19 @@ import { WORKFLOW_LIMITS } from '@sluice/contracts';
 
 // What a worker and a helper say about expressions, and the names of a run's values.
 
-export interface Evaluation {
-  /** A `template` is JSON text, with holes in its texts. The others are one expression. */
+export interface Formula {
+  /** A `template` is JSON text, with holes in its texts and `$expr` for its values. The others are one expression. */
   kind: 'value' | 'condition' | 'list' | 'template';
   source: string;
+}
+
+export interface Evaluation extends Formula {
   index?: number;
   round?: number;
   /** JSON text: the value of the round before, or for `until` of the one that has just ended. */
   previous?: string;
+  /** JSON text: what a model has given to a tool. */
+  args?: string;
 }
 
 export interface Question {

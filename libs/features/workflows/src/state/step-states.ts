@@ -6,7 +6,7 @@ export interface StepState extends Pick<StepSummary, 'kind' | 'after' | 'calls' 
   status: Exclude<StepSummary['status'], 'waiting_for_input'>;
   isList: boolean;
   total: number;
-  /** The items that have begun, that have ended, and that have ended with an error. */
+  /** The items that have begun, that have ended, and of those the ones that have no value. */
   fed: number;
   done: number;
   skipped: number;
@@ -34,7 +34,7 @@ export type StepStates = Map<string, StepState>;
 export function firstStates({ steps }: Graph): StepStates {
   const counts = { total: 1, fed: 0, done: 0, skipped: 0, open: 0, bytes: 0, calls: 0, reused: 0 };
   return new Map(
-    steps.map(({ name, kind, after, for_each: list }) => [
+    steps.map(({ name, kind, after, list }) => [
       name,
       { kind, after, status: 'pending', isList: list !== undefined, ...counts, costNanos: '0', error: null },
     ]),
