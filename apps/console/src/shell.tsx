@@ -24,6 +24,7 @@ import {
   IconMailX,
   IconMessage,
   IconMoon,
+  IconPlug,
   IconReceipt,
   IconRoute,
   IconSitemap,
@@ -60,6 +61,7 @@ import { Playground } from './pages/work/playground';
 import { Spreadsheet } from './pages/sheets/spreadsheet';
 import { Trials } from './pages/trials/trials';
 import { Runs } from './pages/workflows/runs.js';
+import { Services } from './pages/workflows/services';
 import { Tag } from './parts/tag';
 import { type Role, useSession } from './session';
 import { Statement } from './pages/money/statement';
@@ -118,6 +120,7 @@ const SECTIONS: [title: string, Entry[]][] = [
     [
       ['/queues', 'Queues', IconTrafficLights, Queues, []],
       ['/dead-letters', 'Dead letters', IconMailX, DeadLetters, ['manager']],
+      ['/services', 'Services', IconPlug, Services, []],
       ['/webhooks', 'Webhooks', IconWebhook, Webhooks, []],
       ['/audit-log', 'Audit log', IconHistory, AuditLog, []],
     ],

@@ -86,6 +86,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
 import { AdminRunsController } from './workflows/admin-runs.controller.js';
 import { RunAnswers } from './workflows/run-answers.js';
 import { RunsController } from './workflows/runs.controller.js';
+import { AdminServicesController, CallersServicesController } from './workflows/services.controller.js';
 import { AdminWorkflowsController, CallersWorkflowsController } from './workflows/workflows.controller.js';
 import { CommandLoginController, LoginsController } from './admin/people/logins.controller.js';
 import {
@@ -136,6 +137,7 @@ import { Repeats } from './http/changes/repeats.js';
     BatchesController,
     MessageBatchesController,
     CallersTemplatesController,
+    CallersServicesController,
     CallersWorkflowsController,
     RunsController,
     CallersWebhooksController,
@@ -169,6 +171,7 @@ import { Repeats } from './http/changes/repeats.js';
     WithdrawalsController,
     AdminJobsController,
     AdminBatchesController,
+    AdminServicesController,
     AdminWorkflowsController,
     AdminRunsController,
     OversightController,

@@ -19,6 +19,7 @@ test('each thing has an ETag that its use leaves alone, and a change that has no
     ['PUT', `/budget-defaults/${department}/week`, (n) => ({ limit_usd: n })],
     ['PUT', `/rate-limits/user/${user}`, (n) => ({ max_concurrent: n })],
     ['PUT', '/routes/edited', (n) => ({ models: [MODEL], cache_ttl_seconds: n })],
+    ['PUT', '/services/edited', (n) => ({ base_url: 'http://127.0.0.1:9', timeout_seconds: n })],
     ['PUT', '/templates/edited', (n) => ({ body: { model: MODEL, input: `${n}` } })],
     ['PUT', '/workflows/edited', (n) => ({ steps: { a: { value: `${n}` } } })],
   ];

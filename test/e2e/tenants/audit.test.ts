@@ -3,7 +3,8 @@ import { batchFile, chat, Client, MODEL } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
 import { Stack } from '../../support/stack.js';
 
-const CHANGED_TABLES = `departments users api_keys budgets budget_defaults routes templates rate_limits paused_pools
+const CHANGED_TABLES =
+  `departments users api_keys budgets budget_defaults routes services templates rate_limits paused_pools
   upstream_keys webhook_endpoints erasures batches jobs files sessions audit_log`.split(/\s+/);
 
 describe('The audit log', () => {
@@ -32,6 +33,7 @@ describe('The audit log', () => {
       ['POST', '/keys', { user }],
       ['PUT', `/budgets/user/${user}/month`, { limit_usd: '1' }],
       ['PUT', '/routes/new', { models: [MODEL] }],
+      ['PUT', '/services/new', { base_url: 'http://127.0.0.1:9' }],
       ['PUT', '/templates/new', { body: chat() }],
       ['PUT', `/rate-limits/user/${user}`, { requests_per_minute: 600 }],
       ['PUT', `/upstreams/openrouter/keys/${department}`, { key: 'upstream-key-for-tests' }],

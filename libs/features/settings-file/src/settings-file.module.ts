@@ -11,6 +11,7 @@ import { WorkflowsModule } from '@sluice/workflows';
 import { LimitSections } from './limit-sections.js';
 import { ModelSections } from './model-sections.js';
 import { PeopleSections } from './people-sections.js';
+import { ServiceSection } from './service-section.js';
 import { SettingsFile } from './settings-file.js';
 
 @Module({
@@ -25,7 +26,7 @@ import { SettingsFile } from './settings-file.js';
     UpstreamModule,
     WorkflowsModule,
   ],
-  providers: [LimitSections, ModelSections, PeopleSections, SettingsFile],
+  providers: [LimitSections, ModelSections, PeopleSections, ServiceSection, SettingsFile],
   exports: [SettingsFile],
 })
 export class SettingsFileModule {}

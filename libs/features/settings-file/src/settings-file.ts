@@ -19,11 +19,22 @@ import { LimitSections } from './limit-sections.js';
 import { ModelSections } from './model-sections.js';
 import { PeopleSections } from './people-sections.js';
 import type { Section } from './section.js';
+import { ServiceSection } from './service-section.js';
 
 const MAX_ENTRIES = 20_000;
 const MAX_FAULTS_SHOWN = 50;
 /** So that what one names exists by then. Rate limits come before budgets, as they do among a claim's locks. */
-const ORDER = ['departments', 'templates', 'workflows', 'rate_limits', 'users', 'budget_defaults', 'budgets', 'routes'];
+const ORDER = [
+  'departments',
+  'templates',
+  'services',
+  'workflows',
+  'rate_limits',
+  'users',
+  'budget_defaults',
+  'budgets',
+  'routes',
+];
 
 type Change = PlanView['changes'][number];
 
@@ -81,9 +92,10 @@ export class SettingsFile {
     { departments, users }: PeopleSections,
     limits: LimitSections,
     { routes, templates, workflows }: ModelSections,
+    services: ServiceSection,
   ) {
     const money = { budgets: limits.budgets, budget_defaults: limits.budgetDefaults, rate_limits: limits.rateLimits };
-    this.sections = new Map(Object.entries({ departments, users, ...money, routes, templates, workflows }));
+    this.sections = new Map(Object.entries({ departments, users, ...money, routes, templates, services, workflows }));
   }
 
   async export(): Promise<JsonObject> {

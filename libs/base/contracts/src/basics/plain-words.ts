@@ -31,6 +31,8 @@ export function inPlainWords(issue: z.core.$ZodRawIssue): string | undefined {
       return `${issue.input === undefined ? 'Is missing. It must' : 'Must'} be ${KINDS[issue.expected] ?? issue.expected}`;
     case 'invalid_value':
       return `Must be ${issue.values.length > 1 ? 'one of ' : ''}${issue.values.map((value) => JSON.stringify(value)).join(', ')}`;
+    case 'invalid_key':
+      return issue.issues[0]?.message;
     default:
       return undefined;
   }

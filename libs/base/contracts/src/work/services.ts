@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { pairsSchema, slugSchema, warningsSchema } from '../basics/validation.js';
+import { pairsSchema, slugSchema } from '../basics/validation.js';
 
 export const SERVICE_LIMITS = {
   /** Of a request as JSON, with its body. */
@@ -43,13 +43,15 @@ function headersSchema<Value extends z.ZodType>(
   return pairsSchema(name, value, SERVICE_LIMITS.headers, `At most ${SERVICE_LIMITS.headers} headers are allowed`);
 }
 
+const ownHeaderNameSchema = headerNameSchema.refine(
+  (name) => name !== 'content-type',
+  'A step sets this header, with its body',
+);
+
 export function serviceHeadersSchema<Value extends z.ZodType>(
   value: Value,
 ): z.ZodType<Record<string, z.output<Value>>> {
-  return headersSchema(
-    headerNameSchema.refine((name) => name !== 'content-type', 'A step sets this header, with its body'),
-    value,
-  );
+  return headersSchema(ownHeaderNameSchema, value);
 }
 
 const stepHeaderNameSchema = headerNameSchema.refine(
@@ -133,6 +135,16 @@ export const serviceInputSchema = z.strictObject({
 });
 export type ServiceInput = z.infer<typeof serviceInputSchema>;
 
+/** In a settings file, which has no secrets. */
+export const serviceEntrySchema = z.strictObject({
+  ...serviceFields,
+  headers: z
+    .array(ownHeaderNameSchema, 'Expected a list of names. Their values do not belong in this file')
+    .max(SERVICE_LIMITS.headers)
+    .default([]),
+  secret: z.never('A secret does not belong in this file. Give it in the console, or through the API').optional(),
+});
+
 export const registeredServiceSchema = z
   .object({
     id: z.string(),
@@ -144,8 +156,7 @@ export const registeredServiceSchema = z
     has_secret: z.boolean(),
     headers: z.record(z.string(), z.null()).describe('Their values are never shown'),
     missing_headers: z.array(z.string()).describe('Those that a settings file has named, and that still need a value'),
-    secrets_changed_at: z.string().nullable().describe("When the secret or a header's value was last set"),
-    warnings: warningsSchema,
+    secrets_changed_at: z.string().nullable().describe('When the secret or the headers were last changed'),
   })
   .meta({ id: 'Service' });
 export type ServiceView = z.infer<typeof registeredServiceSchema>;

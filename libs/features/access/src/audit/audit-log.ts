@@ -3,6 +3,7 @@ import {
   type AuditEntryView,
   type AuditQuery,
   inPortions,
+  isObject,
   isText,
   keyLabel,
   type List,
@@ -47,13 +48,18 @@ export interface AuditEvent {
   after?: unknown;
 }
 
+function withheld(name: string, member: unknown): unknown {
+  if ((WITHHELD.has(name) && member != null) || (isText(member) && member.includes(INVITATION_PAGE)))
+    return '[withheld]';
+  if (name !== 'headers' || !isObject(member)) return member;
+  return Object.fromEntries(
+    Object.entries(member).map(([header, value]) => [header, value === null ? null : '[withheld]']),
+  );
+}
+
 function store(value: unknown): string | null {
   if (value == null) return null;
-  const json = JSON.stringify(value, (name, member: unknown) =>
-    (WITHHELD.has(name) && member != null) || (isText(member) && member.includes(INVITATION_PAGE))
-      ? '[withheld]'
-      : member,
-  );
+  const json = JSON.stringify(value, withheld);
   return json.length > MAX_STORED_LENGTH ? '"[too large]"' : json;
 }
 

@@ -19,6 +19,7 @@ const THINGS = new Set([
   'key',
   'budget',
   'route',
+  'service',
   'template',
   'workflow',
   'webhook',

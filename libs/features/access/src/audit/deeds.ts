@@ -136,7 +136,7 @@ export const DEEDS: Record<string, Deed> = {
   'DELETE rate-limits/*/*': (facts) => `remove the rate limit of ${account(facts)}`,
 
   ...Object.fromEntries(
-    ['route', 'template', 'workflow'].flatMap((thing): [string, Deed][] => [
+    ['route', 'service', 'template', 'workflow'].flatMap((thing): [string, Deed][] => [
       [`PUT ${thing}s/*`, saved(`the ${thing} {0}`)],
       [`DELETE ${thing}s/*`, `remove the ${thing} {0}`],
     ]),

@@ -71,7 +71,8 @@ test.each([
   expect(() => read(fields)).toThrow(new RegExp(`^${field}: `));
 });
 
-test('an unknown field and a large request are refused', () => {
+test('a refusal says what is wrong with a header's name, a field or the size', () => {
+  expect(() => read({ headers: { host: 'x' } })).toThrow('Sluice sets this header itself');
   expect(() => read({ url: 'http://evil.example' })).toThrow(/url/);
   expect(() => read({ body: 'x'.repeat(2 ** 20) })).toThrow('at most 1 MB');
 });

@@ -5,6 +5,7 @@ import {
   badRequest,
   conflict,
   fault,
+  isText,
   type List,
   notFound,
   now,
@@ -71,6 +72,16 @@ function configuredView(id: string, service: ConfiguredService): ServiceView {
       secrets_changed_at: null,
     },
   };
+}
+
+function changesSecrets({ secret, headers = {} }: ServiceInput, before: ServiceView | undefined): boolean {
+  const hasOtherHeaders = JSON.stringify(withoutValues(headers)) !== JSON.stringify(before?.headers ?? {});
+  return (
+    isText(secret) ||
+    (secret === null && before?.has_secret === true) ||
+    hasOtherHeaders ||
+    Object.values(headers).some(isText)
+  );
 }
 
 /** The services that `http` steps may call. One in the configuration file hides a stored one of its name. */
@@ -186,7 +197,7 @@ export class Services implements OnModuleInit, OnModuleDestroy {
       definition: JSON.stringify(definition),
       secret: secret && this.box.seal(secret),
       headerValues: pairs.length > missing.length ? this.box.seal(JSON.stringify(Object.fromEntries(pairs))) : null,
-      secretsChangedAt: secret || Object.values(headers).some((value) => value !== null) ? now() : undefined,
+      secretsChangedAt: changesSecrets(input, before) ? now() : undefined,
     };
     return storedView(await service.upsert({ where: { name }, create: { name, ...data }, update: data }));
   }
