@@ -95,7 +95,7 @@ describeBothModes('Synchronous calls', (mode) => {
     const vectors = async (rest) =>
       (await openai.embeddings.create({ ...request, ...rest })).data.map(({ embedding }) => [...embedding]);
     const floats = await vectors({ encoding_format: 'float' });
-    expect(floats.map((vector) => vector.length)).toEqual([16, 16]);
+    expect(floats.map((vector) => vector.length)).toEqual([256, 256]);
     expect(await vectors({})).toEqual(floats);
   });
 

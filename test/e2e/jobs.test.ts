@@ -24,7 +24,7 @@ describeBothModes('Jobs', (mode) => {
     const job = await (
       await stack.caller()
     ).run({ model: 'text-embedding-3-small', input: 'Hi' }, { endpoint: '/v1/embeddings' });
-    expect(job.result.data[0].embedding).toHaveLength(16);
+    expect(job.result.data[0].embedding).toHaveLength(256);
   });
 
   test('a job does not start before its time, and one that is cancelled by then never does', async () => {
