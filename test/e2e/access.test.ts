@@ -7,6 +7,7 @@ import { runOf } from '../support/runs.js';
 import { ADMIN_KEY } from '../support/stack.js';
 import { useStack } from '../support/use-stack.js';
 import { TokenIssuer } from '../support/token-issuer.js';
+import { fillCollection } from './collections/support.js';
 
 const OPEN = /^GET \/(healthz|readyz|metrics)$|\/sign-in/;
 
@@ -14,7 +15,7 @@ const OPEN = /^GET \/(healthz|readyz|metrics)$|\/sign-in/;
 const EVERYONE =
   /^(GET (session|users(?!.*erasure)|keys|budgets|accounts|usage|models|allowance|budget-requests|(jobs|runs|trials)(?!.*(content|media|steps|rows)))\b.*|GET routes(.*results)?|DELETE session|\w+ logins.*)$/;
 const OWN_WORK =
-  /^\w+ (jobs|batches|runs|trials)\b|^GET routes.*suggestions$|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay|\/erasure$|^POST budget-requests$/;
+  /^\w+ (jobs|batches|runs|trials|collections)\b|^GET routes.*suggestions$|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay|\/erasure$|^POST budget-requests$/;
 const DECIDING = /^POST budget-requests\/{id}/;
 const ALLOWED = {
   admin: [/./],
@@ -68,7 +69,10 @@ describe('Access', () => {
       [owner.user, department],
     );
     const trial = { input_file_id: batch.input_file_id, candidates: [{ model: MODEL }] };
+    const collection = await fillCollection(owner, `of-${owner.user}`, { private: 'a-private-prompt' });
     const ids = {
+      collections: collection.id,
+      entries: 'private',
       'budget-requests': `req_${owner.user}`,
       runs: (await runOf(owner, { steps: { ask: { wait: { message: 'a-private-prompt' } } } })).id,
       steps: 'ask',
@@ -95,6 +99,7 @@ describe('Access', () => {
     const fill = (path) =>
       path
         .replace('{scope}/{subject}', `user/${owner.user}`)
+        .replace('collections/{name}', `collections/${collection.name}`)
         .replace('{period}', 'month')
         .replace('{department}', department)
         .replace(/([\w-]+)\/{\w+}/g, (_all, kind) => `${kind}/${ids[kind] ?? 'none'}`);
@@ -105,6 +110,8 @@ describe('Access', () => {
         [/trial$|requests$/, { model: 'general', prompt: '{{text}}' }],
         [/route-trials/, { route: 'general', candidates: trial.candidates }],
         [/trials(.estimate)?$/, trial],
+        [/entries$/, { entries: [{ id: 'a', text: 'a' }] }],
+        [/search$/, { query: 'a' }],
         [/feedback$/, { score: 1 }],
         [/templates/, { department, body: chat() }],
         [/workflows/, { department, definition }],
@@ -137,6 +144,8 @@ describe('Access', () => {
         new Client(() => stack.url, key, '').send(method, fill(path), method === 'GET' ? undefined : bodyFor(path));
       expect([method, path, (await send('')).status]).toEqual([method, path, 401]);
       const { status, text } = await send(stranger.key);
+      // Each user has their own names for collections, so anybody may make one.
+      if (method === 'PUT' && path === '/v1/collections/{name}') continue;
       if (!path.startsWith('/v1') || path.includes('{'))
         expect([method, path, status]).toEqual([method, path, path.startsWith('/v1') ? 404 : 403]);
       if (status < 300) expect(marks.filter((mark) => text.includes(`"${mark}"`))).toEqual([]);

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { AccessModule } from '@sluice/access';
 import { BatchesModule } from '@sluice/batches';
 import { BudgetsModule } from '@sluice/budgets';
+import { CollectionsModule } from '@sluice/collections';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { InboxModule, JobsModule, PreparationModule } from '@sluice/jobs';
@@ -61,6 +62,8 @@ import { JobWaits } from './calls/job-waits.js';
 import { Payers } from './calls/payers.js';
 import { Submissions } from './calls/submissions.js';
 import { SyncCalls } from './calls/sync-calls.js';
+import { CollectionCalls } from './collections/collection-calls.js';
+import { AdminCollectionsController, CollectionsController } from './collections/collections.controller.js';
 import { FleetGauges } from './fleet-gauges.js';
 import { HealthController } from './health.controller.js';
 import { Authentication } from './http/access/authentication.js';
@@ -121,6 +124,7 @@ import { Repeats } from './http/changes/repeats.js';
     RoutingModule,
     SettingsFileModule,
     ThrottlingModule,
+    CollectionsModule,
     TrialsModule,
     UpstreamModule,
     WebhooksModule,
@@ -161,6 +165,8 @@ import { Repeats } from './http/changes/repeats.js';
     FeedbackController,
     AdminTrialsController,
     TrialStartsController,
+    CollectionsController,
+    AdminCollectionsController,
     RouteReportsController,
     BudgetsController,
     BudgetRequestsController,
@@ -204,6 +210,7 @@ import { Repeats } from './http/changes/repeats.js';
     Repeats,
     RunAnswers,
     SheetTrials,
+    CollectionCalls,
     Estimates,
     Submissions,
     SyncCalls,

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { BatchRunningModule } from '@sluice/batches';
 import { BudgetsModule } from '@sluice/budgets';
+import { CollectionUpkeepModule } from '@sluice/collections';
 import { EconomyModule } from '@sluice/economy';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
@@ -48,6 +49,7 @@ import { Shadows } from './attempts/shadows.js';
     RetentionModule,
     RoutingModule,
     ThrottlingModule,
+    CollectionUpkeepModule,
     TrialRunningModule,
     UpstreamModule,
     ValidationModule,

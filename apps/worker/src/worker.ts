@@ -3,6 +3,7 @@ import type { INestApplicationContext, Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { BatchDriver, BatchFeeder, DeadlineDriver } from '@sluice/batches';
 import { BalanceUpkeep, BudgetAlerts, TagUpkeep } from '@sluice/budgets';
+import { CollectionDriver } from '@sluice/collections';
 import { nowMs, type Pool } from '@sluice/contracts';
 import { EconomyDriver } from '@sluice/economy';
 import { DepartmentStorage, FileReaper } from '@sluice/files';
@@ -32,6 +33,7 @@ const DUTIES: Type<{ start(): unknown }>[] = [
   BatchDriver,
   BatchFeeder,
   BudgetAlerts,
+  CollectionDriver,
   Corrections,
   DeadlineDriver,
   DepartmentStorage,

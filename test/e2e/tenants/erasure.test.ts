@@ -6,6 +6,7 @@ import { describeBothModes } from '../../support/needs.js';
 import { redisKeysWith, tablesWith } from '../../support/stored-text.js';
 import { labelledFile } from '../../support/trials.js';
 import { useStack } from '../../support/use-stack.js';
+import { fillCollection } from '../collections/support.js';
 
 const MARK = 'Personal';
 const tools = [{ type: 'function', function: { name: 'find', description: MARK, parameters: { type: 'object' } } }];
@@ -45,7 +46,7 @@ const CALLS = {
   '/jobs': { body: FILLED_IN },
 };
 /** These take a file or a job that is planted below, or only settings. */
-const OTHER_POSTS = /^\/(files|batches|trials|webhooks)|\/(cancel|pause|resume|rerun|input|feedback)$/;
+const OTHER_POSTS = /^\/(files|batches|trials|webhooks|collections)|\/(cancel|pause|resume|rerun|input|feedback)$/;
 
 describeBothModes("Erasing a user's content", (mode) => {
   const stack = useStack(mode, { env: { SLUICE_MAX_ATTEMPTS: '1' } });
@@ -65,6 +66,8 @@ describeBothModes("Erasing a user's content", (mode) => {
     for (const body of [FILLED_IN, chat(MARK, { tools, stop: [MARK] })])
       await stack.admin.post(`/keys/${caller.keyId}/chat`, body);
     await caller.post('/responses', { ...CALLS['/responses'], background: true, stream: true });
+    await fillCollection(caller, 'notes', { [MARK]: MARK });
+    await caller.post('/collections/notes/search', { query: MARK });
     const run = await caller.post('/runs', RUN);
     await caller.get(`/runs/${run.id}?wait=30`);
     await caller.post(`/runs/${run.id}/steps/first/input`, { value: MARK });
@@ -117,6 +120,7 @@ describeBothModes("Erasing a user's content", (mode) => {
       'attempts',
       'batch_lines',
       'batches',
+      'collection_entries',
       'ended_jobs',
       'file_chunks',
       'files',

@@ -47,8 +47,14 @@ export type JobOptions = Pick<
   isBackground?: boolean;
 };
 
-/** A request, and the drafts that were made of a form's files. */
-export type SentCall = SentRequest & { mediaIds?: string[] };
+export interface SentCall extends SentRequest {
+  /** The drafts that were made of a form's files. */
+  mediaIds?: string[];
+  /** In place of what the request's Idempotency-Key gives. */
+  idempotency?: Pick<NewJob, 'idempotencyKey' | 'requestHash'>;
+  /** The HTTP request's body is used after the call, and so keeps its room in memory. */
+  keepsBody?: boolean;
+}
 
 type Reserve = HistoryOptions['reserve'];
 
@@ -109,12 +115,12 @@ export class Submissions {
 
   private async accept(
     http: FastifyRequest,
-    sent: SentRequest,
+    sent: SentCall,
     options: JobOptions,
     owner?: MediaOwner,
   ): Promise<Accepted> {
     const { caller } = http;
-    const idempotency = idempotencyOf(http);
+    const idempotency = sent.idempotency ?? idempotencyOf(http);
     // First, so that a repeat gets its job even if its route or template has since been removed.
     const earlier =
       idempotency.idempotencyKey === undefined

@@ -113,9 +113,10 @@ export class SyncCalls {
       isStored = true;
       // In the console, hanging up means Stop.
       const isConsole = Boolean((http as Partial<typeof http>).actor?.csrfToken);
-      const canComeBack = http.headers['idempotency-key'] !== undefined && !isConsole;
+      const canComeBack =
+        (call.idempotency?.idempotencyKey ?? http.headers['idempotency-key']) !== undefined && !isConsole;
       isOnDisk ||= canComeBack;
-      forgetLargeBody(http, call);
+      if (!call.keepsBody) forgetLargeBody(http, call);
       let { department } = http.caller;
       if (jobId !== newJobId) {
         nameJob(response, jobId);

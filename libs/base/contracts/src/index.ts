@@ -47,3 +47,4 @@ export * from './people/withdrawals.js';
 export * from './money/statements.js';
 export * from './people/settings-file.js';
 export * from './models/trials.js';
+export * from './work/collections.js';

@@ -6,7 +6,7 @@ import pg from 'pg';
 import { afterChange, currentChange, withinChange } from './change.js';
 import { Connection } from './connections/connection.js';
 import { PrismaPool } from './connections/prisma-pool.js';
-import { CHANGES, EVERYDAY, JOBS, LONG_WORK, type Purpose, REPORTS } from './connections/purposes.js';
+import { CHANGES, EVERYDAY, JOBS, LONG_WORK, type Purpose, REPORTS, SEARCHES } from './connections/purposes.js';
 import { findServer, remedyFor, type Server } from './connections/server.js';
 import { Watchdog } from './connections/watchdog.js';
 import { isDatabaseOutage } from './errors.js';
@@ -16,6 +16,7 @@ import { Transaction } from './transaction.js';
 
 const OUTAGE_RETRY_MS = 250;
 export const REPORT_CONNECTIONS = 4;
+export const SEARCH_CONNECTIONS = 4;
 
 /** A change that has locked what jobs need is ended if it then stands idle. */
 const LIMIT_IDLE_TIME = statement('limit_idle_time', "SET LOCAL idle_in_transaction_session_timeout = '5s'");
@@ -38,6 +39,7 @@ export class Database implements Queryable {
   private readonly prismaPool: PrismaPool;
   private readonly reportPool: pg.Pool;
   private readonly changePool: pg.Pool;
+  private readonly searchPool: pg.Pool;
   private closed = false;
 
   private constructor(
@@ -50,6 +52,7 @@ export class Database implements Queryable {
     this.prismaPool = this.openPool(PrismaPool, EVERYDAY, { max: 4 });
     this.reportPool = this.openPool(pg.Pool, REPORTS, { max: REPORT_CONNECTIONS, idleTimeoutMillis: 10_000 });
     this.changePool = this.openPool(pg.Pool, CHANGES, { max: 2, idleTimeoutMillis: 10_000 });
+    this.searchPool = this.openPool(pg.Pool, SEARCHES, { max: SEARCH_CONNECTIONS, idleTimeoutMillis: 60_000 });
     this.prismaClient = new PrismaClient({ adapter: new PrismaPg(this.prismaPool, { schema: server.schema }) });
   }
 
@@ -76,6 +79,11 @@ export class Database implements Queryable {
     const parameters = values.map((_, at) => ({ name: String(at), isTexts: false }));
     const sql: Statement<Row> = { name: '', text, parameters };
     return this.withConnection((connection) => connection.rows(sql, values), this.reportPool);
+  }
+
+  /** For reading and indexing vectors, which must keep neither a settlement nor a listing waiting. */
+  search<Row>(sql: Statement<Row>, values: Values = {}): Promise<Row[]> {
+    return this.withConnection((connection) => connection.rows(sql, values), this.searchPool);
   }
 
   /** What `work` reads through Prisma also goes by the reports' connections. */
@@ -144,7 +152,8 @@ export class Database implements Queryable {
     this.closed = true;
     this.watchdog.stop();
     await this.prismaClient.$disconnect();
-    await Promise.all([this.pool.end(), this.prismaPool.end(), this.reportPool.end(), this.changePool.end()]);
+    const pools = [this.pool, this.prismaPool, this.reportPool, this.changePool, this.searchPool];
+    await Promise.all(pools.map((pool) => pool.end()));
   }
 
   /** Lends a connection. After a failure it is rolled back, or if that fails too, thrown away. */

@@ -1,4 +1,5 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { EmbeddingJobs } from '@sluice/collections';
 import { type Cutoff, nowMs, PART, type Retention } from '@sluice/contracts';
 import { Database, statement, takeDuty } from '@sluice/database';
 import { Files } from '@sluice/files';
@@ -38,6 +39,7 @@ export class Expiry implements OnModuleDestroy {
     private readonly measuredPrompts: MeasuredPrompts,
     private readonly userErasures: UserErasures,
     private readonly trials: TrialFeature,
+    private readonly embeddingJobs: EmbeddingJobs,
     log: Log,
   ) {
     this.routine = new Routine('Removing expired content', log, () => this.step());
@@ -83,7 +85,7 @@ export class Expiry implements OnModuleDestroy {
     await this.files.expire(cutoffs((retention) => retention.files_days));
     // Deliveries to admins' webhooks belong to no department, and follow the default.
     more.push(await this.deliveries.expire(cutoffs((retention) => retention.deliveries_days, [...departments, ''])));
-    more.push(await this.measuredPrompts.expire(), await this.trials.forget());
+    more.push(await this.measuredPrompts.expire(), await this.trials.forget(), await this.embeddingJobs.expire());
     return more.includes(true);
   }
 }

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { BatchesModule } from '@sluice/batches';
 import { BudgetsModule } from '@sluice/budgets';
+import { CollectionsModule } from '@sluice/collections';
 import { AwayLinesModule } from '@sluice/economy';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
@@ -22,6 +23,7 @@ const services = [DeliveredContent, EndUserErasures, Expiry, JobRemovals, UserEr
     AwayLinesModule,
     BatchesModule,
     BudgetsModule,
+    CollectionsModule,
     FilesModule,
     IdentityModule,
     JobsModule,

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { BudgetRequests } from '@sluice/budgets';
+import { Collections } from '@sluice/collections';
 import { type ErasureScope, type ErasureView, notFound, now, PART, type Reach } from '@sluice/contracts';
 import { afterChange, Database, type Rows } from '@sluice/database';
 import { AwayLines } from '@sluice/economy';
@@ -29,6 +30,7 @@ export class UserErasures {
     private readonly keptAnswers: KeptAnswers,
     private readonly budgetRequests: BudgetRequests,
     private readonly trials: TrialFeature,
+    private readonly collections: Collections,
     private readonly log: Log,
   ) {}
 
@@ -92,8 +94,10 @@ export class UserErasures {
     await this.keptAnswers.eraseOf(userSlug);
     await this.trials.forget();
     const areCopiesGone = !(await this.trials.hasCopiesOf(scope));
-    const isDone =
-      ids.length === 0 && areGroupsGone && areCopiesGone && areFilesGone && !(await this.awayLines.hasAnyOf(scope));
+    const isAllGone = [areGroupsGone, areCopiesGone, areFilesGone, await this.collections.eraseOf(scope)].every(
+      Boolean,
+    );
+    const isDone = ids.length === 0 && isAllGone && !(await this.awayLines.hasAnyOf(scope));
     // A newer request starts from the beginning, and must not be marked with this one's progress.
     await this.database.prisma.erasure.updateMany({
       where: { userSlug, requestedAt },

@@ -27,6 +27,10 @@ const CONTENT = {
     '(SELECT department FROM groups WHERE id = run_id)',
     ['request', 'answer', 'error'].map(sizeOf).join(' + '),
   ],
+  collection_entries: [
+    '(SELECT department FROM collections WHERE id = collection_id)',
+    ['id', 'text', 'metadata', 'terms', 'vector'].map(sizeOf).join(' + '),
+  ],
   files: ['department', `CASE WHEN expires_at > now() THEN bytes ELSE 0 END`],
 } as const;
 
@@ -87,7 +91,7 @@ export class DepartmentStorage implements OnModuleDestroy {
   /** For new work. A job that exists always runs, and has its answer stored. */
   assertRoomIn(department: string): void {
     if (!this.isFull(department)) return;
-    const message = `The department's prompts, answers and files have reached ${this.settings.maxDepartmentBytes / 2 ** 20} MB, which is the most allowed. Delete files, or have an admin shorten its retention.`;
+    const message = `The department's prompts, answers and files have reached ${this.settings.maxDepartmentBytes / 2 ** 20} MB, which is the most allowed. Delete files or collections, or have an admin shorten its retention.`;
     throw new ApiError(fault(413, 'storage_full', message), { connection: 'close' });
   }
 }

@@ -5,6 +5,7 @@ import {
   budgetRequestSchema,
   budgetSchema,
   catalogueModelSchema,
+  collectionSchema,
   deletionSchema,
   departmentSchema,
   erasureSchema,
@@ -49,5 +50,5 @@ export const FREE_OF_CONTENT: ReadonlySet<z.ZodType> = new Set([
   ...[departmentSchema, erasureSchema, keySchema, newKeySchema, pendingLoginSchema, sessionSchema, userSchema],
   ...[catalogueModelSchema, patternCheckSchema, routeSchema, templateSchema, workflowSchema],
   ...[routeResultsSchema, suggestionsSchema, trialEstimateSchema, trialSchema],
-  ...[deletionSchema, outageSchema, queueSchema, statusSchema],
+  ...[collectionSchema, deletionSchema, outageSchema, queueSchema, statusSchema],
 ]);

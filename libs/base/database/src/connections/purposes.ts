@@ -42,6 +42,12 @@ export const EVERYDAY: Purpose = { settings: {}, limitSeconds: 1800 };
 /** With the default memory, a report's grouping is planned as a sort on disk. */
 export const REPORTS: Purpose = { settings: { work_mem: '32MB' }, limitSeconds: 1800 };
 
+/** How a filter is best served depends on its values. pgvector's default of 40 candidates misses too many neighbours. */
+export const SEARCHES: Purpose = {
+  settings: { plan_cache_mode: 'force_custom_plan', max_parallel_workers_per_gather: '0', 'hnsw.ef_search': '200' },
+  limitSeconds: 120,
+};
+
 /** A change may wait for the upstream's catalogue before it writes. */
 export const CHANGES: Purpose = {
   settings: { plan_cache_mode: 'force_custom_plan', idle_in_transaction_session_timeout: '1min' },

@@ -50,6 +50,13 @@ export class Routes {
     return route ?? this.find(model?.id ?? name);
   }
 
+  /** Every model that may answer a request for this name. */
+  async answerersOf(name: string): Promise<string[]> {
+    const route = await this.resolve(name);
+    const names = route ? modelsIn({ ...route, shadow: undefined }) : [name];
+    return [...new Set(names.map((one) => this.catalogue.current.find(one)?.id ?? one))];
+  }
+
   all(): RouteView[] {
     // The catalogue may have changed since the routes did.
     return Array.from(this.cached.value.values(), (route) => ({ ...route, retired_models: this.retiredIn(route) }));

@@ -168,6 +168,7 @@ export const DEEDS: Record<string, Deed> = {
   'POST batches/*/retry': 'retry the failed lines of the batch {0}',
   'VIEW batches/*/results': 'download the results of the batch {0}',
   'VIEW batches/*/sheet': 'download the spreadsheet of the batch {0}',
+  'DELETE collections/*': ({ before }) => `delete the collection ${text(before.name)} of ${text(before.user)}`,
   ...controls('trials', 'trial'),
   'VIEW trials/*/rows': 'read the prompts and answers of the trial {0}',
   ...controls('runs', 'run'),

@@ -1,0 +1,10 @@
+import { describe } from '@jest/globals';
+import { useStack } from '../../support/use-stack.js';
+import { testEntries } from './entries.js';
+import { testOwners } from './owners.js';
+
+describe('Collections on the embedded Postgres', () => {
+  const stack = useStack('embedded');
+  testEntries(stack);
+  testOwners(stack);
+});
