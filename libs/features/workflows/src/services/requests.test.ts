@@ -71,7 +71,7 @@ test.each([
   expect(() => read(fields)).toThrow(new RegExp(`^${field}: `));
 });
 
-test('a refusal says what is wrong with a header's name, a field or the size', () => {
+test('a refusal says what is wrong with a header, a field or the size', () => {
   expect(() => read({ headers: { host: 'x' } })).toThrow('Sluice sets this header itself');
   expect(() => read({ url: 'http://evil.example' })).toThrow(/url/);
   expect(() => read({ body: 'x'.repeat(2 ** 20) })).toThrow('at most 1 MB');
