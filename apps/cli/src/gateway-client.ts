@@ -19,7 +19,10 @@ function unwrapped(error: unknown): unknown {
 function isOutage(error: unknown): boolean {
   const cause = unwrapped(error);
   if (cause instanceof SignInFailure) return cause.isOutage;
-  return error instanceof APIConnectionError || (error instanceof APIError && Number(error.status) >= 500);
+  if (error instanceof APIConnectionError) return true;
+  if (!(error instanceof APIError)) return false;
+  // Sluice has retried a failed call itself, and another try could be paid for again.
+  return Number(error.status) >= 500 && (error.headers as Headers | undefined)?.get('x-should-retry') !== 'false';
 }
 
 /** The way to a running gateway. Each failure becomes one sentence. */

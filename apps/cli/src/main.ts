@@ -5,6 +5,7 @@ import { packageVersion } from '@sluice/config';
 import { messageOf, UsageError } from '@sluice/contracts';
 import { Command, CommanderError } from 'commander';
 import { addAdminCommands } from './admin/admin-commands.js';
+import { addCollectionCommands } from './collections/commands.js';
 import {
   addFileCommands,
   addLoginCommands,
@@ -37,6 +38,7 @@ async function main(args: string[]): Promise<number> {
   addLoginCommands(program.commandsGroup('Log in:'));
   addFileCommands(program.commandsGroup('Run files (with a login, or SLUICE_API_KEY and SLUICE_URL):'));
   addWorkflowCommands(program);
+  addCollectionCommands(program);
   addAdminCommands(
     program.commandsGroup('Administer (with a login, a managing key in SLUICE_API_KEY, or SLUICE_ADMIN_KEY):'),
   );

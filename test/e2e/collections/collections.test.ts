@@ -1,5 +1,6 @@
 import { describe } from '@jest/globals';
 import { useStack } from '../../support/use-stack.js';
+import { testCommand } from './command.js';
 import { testEntries } from './entries.js';
 import { testOwners } from './owners.js';
 
@@ -7,4 +8,5 @@ describe('Collections on the embedded Postgres', () => {
   const stack = useStack('embedded');
   testEntries(stack);
   testOwners(stack);
+  testCommand(stack);
 });

@@ -27,7 +27,7 @@ export function isFolder(path: string): boolean {
 }
 
 /** Hidden files and folders are passed over, as are links to folders. */
-function* namesIn(folder: string, within = ''): Generator<string> {
+export function* namesIn(folder: string, within = ''): Generator<string> {
   for (const entry of readdirSync(join(folder, within), { withFileTypes: true })) {
     if (entry.name.startsWith('.')) continue;
     if (entry.isDirectory()) yield* namesIn(folder, `${within}${entry.name}/`);

@@ -8,14 +8,23 @@ export function unreadable(path: string, error: unknown): UsageError {
   );
 }
 
-/** UTF-8, or UTF-16 with a mark. Anything else is refused, since reading it as text would damage it. */
+/** UTF-8, or UTF-16 with a mark. Undefined for anything else, since reading it as text would damage it. */
+export function decodedText(bytes: Buffer): string | undefined {
+  try {
+    const text = new TextDecoder(markedEncodingOf(bytes), { fatal: true }).decode(bytes);
+    return text.includes('\0') ? undefined : text;
+  } catch (error) {
+    if (codeOf(error)?.startsWith('ERR_ENCODING')) return undefined;
+    throw error;
+  }
+}
+
 export function readText(path: string): string {
   try {
-    const bytes = readFileSync(path);
-    const text = new TextDecoder(markedEncodingOf(bytes), { fatal: true }).decode(bytes);
-    if (!text.includes('\0')) return text;
+    const text = decodedText(readFileSync(path));
+    if (text !== undefined) return text;
   } catch (error) {
-    if (!codeOf(error)?.startsWith('ERR_ENCODING')) throw unreadable(path, error);
+    throw unreadable(path, error);
   }
   throw new UsageError(
     `${path} is not text in UTF-8, or in UTF-16 with a byte-order mark. If it is text, save it as UTF-8. To send a PDF or an image, use sluice run with a folder, or with --attach.`,
