@@ -55,6 +55,7 @@ import { KeyController } from './callers/key.controller.js';
 import { MessageBatchesController } from './callers/message-batches.controller.js';
 import { ModelsController } from './callers/models.controller.js';
 import { ResponsesController } from './callers/responses.controller.js';
+import { OwnUsageController } from './callers/usage.controller.js';
 import { BackgroundResponses } from './calls/background-responses.js';
 import { CallAnswers } from './calls/call-answers.js';
 import { Estimates } from './calls/estimates.js';
@@ -147,6 +148,7 @@ import { Repeats } from './http/changes/repeats.js';
     CallersWebhooksController,
     BudgetController,
     KeyController,
+    OwnUsageController,
     SignInController,
     SessionController,
     CommandLoginController,

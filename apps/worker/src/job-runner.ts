@@ -103,6 +103,7 @@ export class JobRunner {
       route,
       holdNanos,
       unbounded: plan.hold.unbounded,
+      hasTerms: job.hasTerms,
       // Only a waiting caller sees the header that says so.
       shrinkTo: job.replyTo !== null && plan.addedCap ? shrinkTo : undefined,
       adviceFor: plan.adviceFor,

@@ -38,10 +38,22 @@ export const KINDS: Record<string, Kind> = {
     send: (caller, text) => caller.complete(chat(text)),
   },
   job: {
-    paths: ['/jobs'],
+    paths: ['/jobs', '/jobs/{id}/retry'],
     listed: 'jobs',
     isReusable: true,
     send: (caller, text, lane) => caller.send('POST', '/jobs', { body: chat(text), lane }),
+  },
+  'job with a cap and a deadline': {
+    paths: ['/jobs'],
+    listed: 'jobs',
+    isReusable: true,
+    send: (caller, text, lane) =>
+      caller.send('POST', '/jobs', {
+        body: chat(text),
+        lane,
+        max_cost_usd: '1',
+        finish_by: Date.now() / 1000 + 3 * 86_400,
+      }),
   },
   'job with a document': {
     paths: ['/jobs'],

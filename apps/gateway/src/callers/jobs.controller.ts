@@ -7,6 +7,8 @@ import {
   jobListQuerySchema,
   type JobQuery,
   jobQuerySchema,
+  type JobRetry,
+  jobRetrySchema,
   jobSchema,
   type JobSummary,
   jobSummarySchema,
@@ -15,7 +17,7 @@ import {
   type Reach,
 } from '@sluice/contracts';
 import { newId } from '@sluice/database';
-import { JobControl, JobQueries, type StoredJob } from '@sluice/jobs';
+import { JobControl, JobQueries, JobRetries, type StoredJob } from '@sluice/jobs';
 import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply } from 'fastify';
 import { JobWaits } from '../calls/job-waits.js';
@@ -24,6 +26,7 @@ import { CurrentReach } from '../http/access/authentication.js';
 import { LargeList } from '../http/answers/read-turns.js';
 import { Answers, CallersController } from '../http/openapi.js';
 import { sendJob } from '../http/answers/send-job.js';
+import { idempotencyOf } from '../http/requests/request-headers.js';
 
 @CallersController('jobs', 'Jobs')
 export class JobsController {
@@ -32,6 +35,7 @@ export class JobsController {
     private readonly queries: JobQueries,
     private readonly waits: JobWaits,
     private readonly control: JobControl,
+    private readonly retries: JobRetries,
     private readonly delivered: DeliveredContent,
   ) {}
 
@@ -71,6 +75,20 @@ export class JobsController {
     await this.queries.get(id, reach);
     await this.control.cancel([id]);
     await this.deliver(reply, await this.queries.get(id, reach));
+  }
+
+  @Post(':id/retry')
+  @Answers("Queue a failed, dead or expired job again, under the same id and at this key's expense", jobSchema)
+  @ApiHeader({ name: 'Idempotency-Key', required: false, description: 'A repeat only reads the job' })
+  async retry(
+    @Param('id') id: string,
+    @Body({ schema: jobRetrySchema }) retry: JobRetry,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const { caller, reach } = reply.request;
+    const isNew = await this.retries.retry(id, { ...retry, ...idempotencyOf(reply.request), caller }, reach);
+    const job = await this.queries.get(id, reach);
+    await (isNew ? sendJob(reply, job) : this.deliver(reply, job));
   }
 
   /** In a department that keeps no content, the result is then erased. A batch's line is delivered with its batch. */

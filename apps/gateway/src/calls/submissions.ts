@@ -18,6 +18,7 @@ import {
 import { ADAPTERS } from '@sluice/endpoints';
 import { Files } from '@sluice/files';
 import {
+  assertDeadlineAhead,
   digestOf,
   type HistoryOptions,
   Intake,
@@ -39,7 +40,7 @@ import { Payers } from './payers.js';
 
 export type JobOptions = Pick<
   NewJob,
-  'id' | 'pool' | 'budgetPolicy' | 'runAt' | 'timeoutMs' | 'replyTo' | 'webhookUrl'
+  'id' | 'pool' | 'budgetPolicy' | 'runAt' | 'timeoutMs' | 'finishBy' | 'maxCostNanos' | 'replyTo' | 'webhookUrl'
 > & {
   metadata?: Tags;
   lane?: Lane;
@@ -155,6 +156,8 @@ export class Submissions {
   ): Promise<NewJob> {
     const { caller, reach } = http;
     const { id, pool, budgetPolicy, runAt, timeoutMs, replyTo, webhookUrl, isBackground } = options;
+    const { finishBy, maxCostNanos } = options;
+    assertDeadlineAhead(finishBy, runAt);
     const isCall = replyTo !== undefined || isBackground;
     const headers = headersForUpstream(http.headers);
     // Whoever waits for an answer, or asks for haste, is given no default that takes hours.
@@ -191,6 +194,8 @@ export class Submissions {
       budgetPolicy,
       runAt,
       timeoutMs,
+      finishBy,
+      maxCostNanos,
       replyTo,
       webhookUrl,
       headers,
@@ -222,6 +227,8 @@ export class Submissions {
         pool: input.priority ?? 'standard',
         budgetPolicy: input.on_budget_exhausted ?? 'fail',
         runAt: input.run_at ?? undefined,
+        finishBy: input.finish_by ?? undefined,
+        maxCostNanos: input.max_cost_usd ?? undefined,
         webhookUrl: input.webhook_url ?? undefined,
         metadata: input.metadata ?? undefined,
         lane: input.lane ?? undefined,

@@ -12,6 +12,8 @@ import { settlementOf } from '../calls/charge.js';
 import { type Outgoing, outgoing } from '../calls/exchange.js';
 
 const MOST_FLEX_ATTEMPTS = 3;
+/** No batch calls a lone job back, so its deadline must leave the upstream the whole day that it may take. */
+const UPSTREAM_WINDOW_MS = 24 * 3_600_000;
 
 /** What to count as tried if this model's answer is no good. Empty if that leaves no other. */
 function triedAfter({ triedModels }: QueuedJob, { chain }: Routing, modelId: string): string[] {
@@ -36,6 +38,7 @@ export class EconomyAttempts {
     const [first = routing.chain[0], ...others] = routing.chain.filter(({ id }) => !job.triedModels.includes(id));
     const direct = this.planner.plan(routing, firstGroup([first, ...others], routing));
     if (job.isHurried) return { plan: direct, reason: 'deadline' };
+    if (job.finishBy) return this.lanes.plan(routing, direct, job.finishBy.getTime() - UPSTREAM_WINDOW_MS - nowMs());
     const expiresAt = job.hasDeadline ? undefined : job.groupExpiresAt;
     return this.lanes.plan(routing, direct, (expiresAt?.getTime() ?? Infinity) - nowMs());
   }

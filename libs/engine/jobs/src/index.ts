@@ -15,6 +15,7 @@ export * from './manage/job-contents.js';
 export * from './manage/job-control.js';
 export { ERASED_PER_STEP, JobErasure } from './manage/job-erasure.js';
 export * from './manage/job-queries.js';
+export { JobRetries } from './manage/job-retries.js';
 export * from './manage/queue-counts.js';
 export * from './repair/corrections.js';
 export * from './repair/sweeper.js';
@@ -35,6 +36,7 @@ export {
   haveJobsCrashedTooOften,
   TOO_MANY_CRASHES,
 } from './state/crash-counts.js';
+export { assertDeadlineAhead } from './state/deadlines.js';
 export * from './state/features.js';
 export { askedAtSql, groupJobId, groupJobIdSql, isGroupCancelledSql, isGroupHaltedSql } from './state/groups.js';
 export * from './state/inbox.js';

@@ -9,6 +9,7 @@ import { RoutingModule } from '@sluice/routing';
 import { QueueModule } from '@sluice/runtime/queue';
 import { EarlierAnswers } from './manage/earlier-answers.js';
 import { Hurries } from './manage/hurries.js';
+import { JobRetries } from './manage/job-retries.js';
 import { Reuses } from './run/reuses.js';
 import { ThrottlingModule } from './throttling/index.js';
 import { UpstreamModule } from '@sluice/upstream';
@@ -74,6 +75,7 @@ const everywhere = [
   JobErasure,
   JobFinder,
   JobQueries,
+  JobRetries,
   LineJobs,
   Notices,
   QueueRoom,

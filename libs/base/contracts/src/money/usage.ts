@@ -8,37 +8,46 @@ export type Dimension = (typeof DIMENSIONS)[number];
 const filterSchema = labelSchema(200).optional();
 export const daySchema = z.iso.date().refine((day) => day >= '2000', 'Expected a day after 1999');
 
-export const usageQuerySchema = z
-  .object({
-    from: daySchema,
-    to: daySchema.describe('Included'),
-    group_by: z
-      .string()
-      .optional()
-      .describe(`Any of ${DIMENSIONS.join(', ')}, with commas between`)
-      .transform((names) => [...new Set(names?.split(',').filter(Boolean))])
-      .pipe(z.array(z.enum(DIMENSIONS))),
-    department: filterSchema,
-    user: filterSchema,
-    key: filterSchema,
-    model: filterSchema,
-    route: filterSchema,
-    tag: filterSchema.describe('Only calls that have a tag of this name'),
-    tag_value: filterSchema,
-    top: z.coerce
-      .number()
-      .int()
-      .min(1)
-      .max(100)
-      .optional()
-      .describe('Keeps this many of the last group, the dearest, and sums the rest as "(others)"'),
-    limit: z.coerce.number().int().min(1).max(10_000).default(1000),
+const reportQuerySchema = z.object({
+  from: daySchema,
+  to: daySchema.describe('Included'),
+  group_by: z
+    .string()
+    .optional()
+    .describe(`Any of ${DIMENSIONS.join(', ')}, with commas between`)
+    .transform((names) => [...new Set(names?.split(',').filter(Boolean))])
+    .pipe(z.array(z.enum(DIMENSIONS))),
+  department: filterSchema,
+  user: filterSchema,
+  key: filterSchema,
+  model: filterSchema,
+  route: filterSchema,
+  tag: filterSchema.describe('Only calls that have a tag of this name'),
+  tag_value: filterSchema,
+  top: z.coerce
+    .number()
+    .int()
+    .min(1)
+    .max(100)
+    .optional()
+    .describe('Keeps this many of the last group, the dearest, and sums the rest as "(others)"'),
+  limit: z.coerce.number().int().min(1).max(10_000).default(1000),
+});
+
+function hasTagForValue({ tag, tag_value: value, group_by: groups }: Omit<UsageQuery, 'from' | 'to'>): boolean {
+  return tag !== undefined || (value === undefined && !groups.includes('tag_value'));
+}
+
+export const usageQuerySchema = reportQuerySchema.refine(hasTagForValue, 'tag_value needs a tag');
+export type UsageQuery = z.infer<typeof reportQuerySchema>;
+
+export const ownUsageQuerySchema = reportQuerySchema
+  .extend({
+    from: daySchema.optional().describe('By default the first of the month of `to`'),
+    to: daySchema.optional().describe('Included. By default today'),
   })
-  .refine(
-    (query) => query.tag ?? (query.tag_value === undefined && !query.group_by.includes('tag_value')),
-    'tag_value needs a tag',
-  );
-export type UsageQuery = z.infer<typeof usageQuerySchema>;
+  .refine(hasTagForValue, 'tag_value needs a tag');
+export type OwnUsageQuery = z.infer<typeof ownUsageQuerySchema>;
 
 export const usageAmountsSchema = z.object({
   calls: z.number().describe('Attempts, failed ones too'),
@@ -62,6 +71,9 @@ export const usageSchema = z
   })
   .meta({ id: 'Usage' });
 export type UsageView = z.infer<typeof usageSchema>;
+
+export const ownUsageSchema = usageSchema.extend({ from: z.string(), to: z.string() }).meta({ id: 'OwnUsage' });
+export type OwnUsageView = z.infer<typeof ownUsageSchema>;
 
 export const tagListSchema = z.object({ data: z.array(z.string()) });
 

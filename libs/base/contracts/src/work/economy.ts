@@ -16,7 +16,7 @@ const DIRECT_REASONS = {
   unsupported_request: "The request uses something that the upstream's batch service does not take.",
   zero_retention: 'The upstream would keep the content, which the route, the request or the department forbids.',
   provider_rules: "The upstream's batch service cannot be bound to the provider rules or the price limit.",
-  too_little_time: 'The batch has too little time left to wait for the upstream.',
+  too_little_time: 'There is too little time left to wait for the upstream.',
   deadline: 'The batch could wait no longer for the upstream, and still finish by its time.',
   upstream_refused: 'The upstream did not accept a batch with this request.',
   upstream_failed: "The request failed in the upstream's batch service.",

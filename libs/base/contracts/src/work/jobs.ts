@@ -33,6 +33,10 @@ export const validateOutputSchema = z
 const MAX_WAIT_SECONDS = 300;
 const MAX_DELAY_DAYS = 366;
 
+const finishBySchema = instantSchema
+  .refine((at) => at.getTime() < nowMs() + 2 * MAX_DELAY_DAYS * 86_400_000, `Must be within ${2 * MAX_DELAY_DAYS} days`)
+  .nullish();
+
 export const jobInputSchema = z
   .strictObject({
     body: z.looseObject({}).describe('The request, as for the endpoint itself'),
@@ -50,12 +54,22 @@ export const jobInputSchema = z
     on_budget_exhausted: budgetPolicySchema.nullish().describe('Defaults to fail'),
     lane: laneSchema.nullish().describe("By default the route's, else the department's, else direct"),
     validate_output: validateOutputSchema,
+    max_cost_usd: usdInputSchema.nullish().describe('The most that all its attempts may cost together'),
+    finish_by: finishBySchema.describe('If it has not ended by then, it expires'),
   })
   .meta({
     id: 'JobInput',
     example: { body: { model: 'openai/gpt-4o-mini', messages: [{ role: 'user', content: 'Hello' }] } },
   });
 export type JobInput = z.infer<typeof jobInputSchema>;
+
+export const jobRetrySchema = z
+  .strictObject({
+    max_cost_usd: usdInputSchema.nullish().describe('For all tries together. Left out, the cap stays'),
+    finish_by: finishBySchema.describe('Left out, the deadline stays unless it has passed'),
+  })
+  .prefault({});
+export type JobRetry = z.infer<typeof jobRetrySchema>;
 
 export const jobQuerySchema = z.object({
   wait: z.coerce.number().min(0).max(MAX_WAIT_SECONDS).default(0).describe('Seconds to wait for a final status'),
@@ -211,9 +225,11 @@ export const jobSummarySchema = z
       .describe('The budget (scope/subject/period), limit/…, outage/…, cache/… or batch/… that it waits for'),
     created_at: z.string(),
     run_at: z.string(),
+    finish_by: z.string().nullable(),
     finished_at: z.string().nullable(),
     error: faultSchema.nullable(),
     cost_usd: usdSchema,
+    max_cost_usd: usdSchema.nullable(),
     trace_id: z.string().nullable(),
     prompt_erased: z.boolean(),
     result_erased: z.boolean(),

@@ -59,7 +59,8 @@ function amountsOf(row: Row | undefined, prefix: '' | 'total_'): UsageAmounts {
 export class UsageReports {
   constructor(private readonly database: Database) {}
 
-  async report(query: UsageQuery, { user, departments }: Reach): Promise<UsageView> {
+  async report(query: UsageQuery, reach: Reach): Promise<UsageView> {
+    const { user, departments } = reach;
     const values: unknown[] = [query.tag ?? '', query.from, query.to];
     const conditions = ['tag = $1', 'day BETWEEN $2::date AND $3::date'];
     for (const name of ['department', 'user', 'key', 'model', 'route', 'tag_value'] as const) {
@@ -67,6 +68,11 @@ export class UsageReports {
     }
     if (user !== undefined) conditions.push(`user_slug = $${values.push(user)}`);
     else if (departments) conditions.push(`department = ANY($${values.push(departments)}::text[])`);
+    if (reach.of === 'key') {
+      const { keyId, department } = reach.ownWork;
+      const ownWork = `key_id = $${values.push(keyId)} AND department = $${values.push(department)}`;
+      conditions.push(`(department = ANY($${values.push(departments)}::text[]) OR ${ownWork})`);
+    }
     // Only this file's own column names are put into the text.
     const groups = query.group_by.map((name) => COLUMNS[name]);
     const last = groups.at(-1);

@@ -43,6 +43,8 @@ const NEW_JOBS = new RowSet<JobRow>({
   validate_output: ['boolean', 'validateOutput'],
   digest: ['text', 'digest'],
   response_state: ['text', 'responseState'],
+  max_cost_nanos: ['bigint', 'maxCostNanos'],
+  finish_by: ['timestamptz', 'finishBy'],
   run_at: ['timestamptz', 'runAt'],
   timeout_ms: ['float8', 'timeoutMs'],
 });
@@ -55,8 +57,8 @@ function insertSql(onConflict: string): string {
      WHERE (SELECT CASE WHEN $mustFlush THEN true ELSE ${UNFLUSHED_SQL} END) ${onConflict} RETURNING id
    )
    INSERT INTO open_jobs (id, pool, flow, gate, run_at, expires_at)
-   SELECT id, pool, flow, gate, greatest(run_at, date_trunc('ms', now())), now() + timeout_ms * interval '1 ms'
-   FROM ${NEW_JOBS.someAs('new', 'id', 'pool', 'flow', 'gate', 'run_at', 'timeout_ms')}
+   SELECT id, pool, flow, gate, greatest(run_at, date_trunc('ms', now())), coalesce(finish_by, now() + timeout_ms * interval '1 ms')
+   FROM ${NEW_JOBS.someAs('new', 'id', 'pool', 'flow', 'gate', 'run_at', 'finish_by', 'timeout_ms')}
    WHERE (id IN (SELECT id FROM accepted)) IS TRUE RETURNING id`;
 }
 

@@ -1,34 +1,16 @@
 import { Injectable } from '@nestjs/common';
-import { type Fault, fault, isFinal } from '@sluice/contracts';
+import { fault, isFinal } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
-import type { GateKind } from '../state/gate.js';
-import type { JobState } from '../state/job-state.js';
+import { deadlinePassed } from '../state/deadlines.js';
 import { Transitions } from '../state/transitions.js';
 
 /** The status that proxies log for a caller who has gone. */
 const CLIENT_CLOSED_REQUEST = 499;
-const RETRY_AFTER_DEADLINE_SECONDS = 5;
 
 const FIND_LONE_JOBS = statement<{ id: string }>(
   'find_lone_jobs_of_user',
   `SELECT id FROM open_jobs WHERE id > $after AND group_id IS NULL AND split_part(flow, '/', 2) = $user ORDER BY id LIMIT 500`,
 );
-
-const WAITS: Partial<Record<GateKind, string>> = {
-  memory: 'it was waiting for a worker to have memory for it',
-  holds: 'it was waiting for other calls to release what they hold of its budget',
-  twin: 'it was waiting for the answer to an identical request',
-};
-
-function deadlinePassed({ status, gate }: JobState): Fault {
-  const waiting =
-    gate?.kind === 'limit'
-      ? `it was waiting at the rate limit of ${gate.id}`
-      : (WAITS[gate?.kind ?? 'backlog'] ?? 'it was still waiting to run');
-  const state = status === 'running' ? 'the upstream was still answering' : waiting;
-  const message = `The call reached its deadline while ${state}. POST /v1/jobs has no deadline.`;
-  return { ...fault(504, 'deadline_exceeded', message), retry_after_seconds: RETRY_AFTER_DEADLINE_SECONDS };
-}
 
 /** Changes to a job that come from outside its own course. */
 @Injectable()

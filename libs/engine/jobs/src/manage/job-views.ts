@@ -28,7 +28,9 @@ import type { NewJob } from '../state/new-job.js';
 import { type Waiter, waitingForSlot } from '../wait/explanations.js';
 
 export type JobRow = Rows.AnyJob;
-export type GroupedRow = JobRow & { groupKind?: GroupKind };
+/** What only a job that is in no group can have. */
+export type JobTerms = Partial<Pick<Rows.Job, 'maxCostNanos' | 'finishBy'>>;
+export type GroupedRow = JobRow & JobTerms & { groupKind?: GroupKind };
 export type AttemptRow = Omit<
   Rows.Attempt,
   | 'rawOutput'
@@ -116,6 +118,7 @@ type ViewedRow = Pick<
   | 'traceparent'
   | 'erased'
   | 'savedNanos'
+  | keyof JobTerms
 >;
 
 /** A budget goes by its own id, and any other gate by its kind too. */
@@ -177,9 +180,11 @@ export function jobView(row: ViewedRow, attempts: AttemptRow[], costNanos: Nanos
     waiting_on: waitingOn(row),
     created_at: row.createdAt.toISOString(),
     run_at: row.runAt.toISOString(),
+    finish_by: row.finishBy?.toISOString() ?? null,
     finished_at: row.finishedAt?.toISOString() ?? null,
     error: faultView(shown(row.error)),
     cost_usd: formatUsd(costNanos),
+    max_cost_usd: row.maxCostNanos == null ? null : formatUsd(row.maxCostNanos),
     trace_id: row.traceparent?.split('-')[1] ?? null,
     prompt_erased: (row.erased & PART.prompt) !== 0,
     result_erased: (row.erased & PART.result) !== 0,

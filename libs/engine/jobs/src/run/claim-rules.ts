@@ -26,6 +26,8 @@ export interface Claim extends CallTarget {
   holdNanos: Nanos;
   /** Set if the hold is no bound. The job then fails with this if any hard budget applies to it. */
   unbounded?: Fault;
+  /** The job has a cap or a deadline of its own. */
+  hasTerms?: boolean;
   /** For a hold that is more than a budget has left. It gives the hold of a smaller call that fits, if there is one. */
   shrinkTo?: (leftNanos: Nanos) => Nanos | undefined;
   /** For a refusal: what would fit. */
@@ -62,8 +64,11 @@ export interface Contender extends PendingClaim {
 }
 
 /** Whether only its payer and its budgets have a say in it. */
-export function isPlain({ cache, outage, detachment, directReason, unbounded }: Claim, meterIds: string[]): boolean {
-  return !cache && outage === undefined && !detachment && !directReason && !unbounded && meterIds.length === 0;
+export function isPlain(claim: Claim, meterIds: string[]): boolean {
+  const { cache, outage, detachment, directReason, unbounded, hasTerms } = claim;
+  return (
+    !(cache ?? detachment ?? directReason ?? unbounded ?? hasTerms) && outage === undefined && meterIds.length === 0
+  );
 }
 
 export function bidOf(claim: Claim, caller: Payer): Bid {

@@ -28,6 +28,7 @@ import {
   type PendingClaim,
   waitForTwin,
 } from './claim-rules.js';
+import { moveByTerms, readCaps } from './job-caps.js';
 import { OneTripClaims } from './one-trip-claims.js';
 import { checkPayers } from './payers.js';
 
@@ -74,7 +75,7 @@ export class Claims {
     const claims = pending.map(({ claim }) => claim);
     const meterIdsOf = (claim: Claim): string[] => (claim.detachment ? [] : this.meters.idsFor(claim.payer, claim));
     const payers = claims.map(({ payer }) => payer);
-    const [jobs, entries, meters, budgets, ahead, refusalOf] = await Promise.all([
+    const [jobs, entries, meters, budgets, ahead, refusalOf, caps] = await Promise.all([
       this.transitions.lockOpen(
         transaction,
         claims.map(({ ticket }) => ticket.jobId),
@@ -87,6 +88,10 @@ export class Claims {
       this.ledger.lock(transaction, payers),
       readMoneyAhead(transaction),
       checkPayers(transaction, payers),
+      readCaps(
+        transaction,
+        claims.flatMap(({ hasTerms, ticket }) => (hasTerms ? ticket.jobId : [])),
+      ),
     ]);
 
     const contenders = new Map<JobState, Contender>();
@@ -114,7 +119,9 @@ export class Claims {
       const fault = refusalOf(job) ?? (claim.unbounded && tightestOf(job, budgets.standings) && claim.unbounded);
       const move: Move | undefined = fault
         ? { to: 'failed', fault }
-        : (moveByCache(contender, entries) ?? (leader ? undefined : moveByLimits(contender)));
+        : (moveByCache(contender, entries) ??
+          moveByTerms(job, claim, caps.get(job.id)) ??
+          (leader ? undefined : moveByLimits(contender)));
       if (move) jobs.move(job, move);
       else if (leader) leader.twins.push(contender);
       else leaders.set(leaderKey, contender);

@@ -73,6 +73,9 @@ export interface QueuedJob extends Caller {
   /** Its group is to finish by a time, and has left the economy lane for that. */
   hasDeadline?: boolean;
   isHurried?: boolean | null;
+  /** It has a cap or a deadline of its own. */
+  hasTerms?: boolean;
+  finishBy?: Date | null;
   preview?: JobCopy['preview'];
   documents?: RequestDocuments;
 }
@@ -131,6 +134,7 @@ const LOAD_JOBS = statement<Omit<LoadedJob, 'triedModels'> & { triedModels: stri
      coalesce(split_part(j.pieces, ' ', 1)::int, octet_length(r.request)) AS bytes,
      j.lane IS NOT NULL AND o.direct_reason IS NULL AS "isEconomy", CASE WHEN j.lane IS NOT NULL THEN g.expires_at END AS "groupExpiresAt",
      l.fault AS "lineFault", l.reuse_of AS "reuseOf", g.finish_by IS NOT NULL AS "hasDeadline", g.is_hurried AS "isHurried",
+     j.finish_by AS "finishBy", num_nonnulls(j.finish_by, j.max_cost_nanos) > 0 AS "hasTerms",
      (${IS_HALTED_SQL}) IS TRUE AS "isHalted",
      ${crashesSql('j.id')} AS crashes, ${groupCrashesSql('j.group_id')} AS "groupCrashes"
    FROM open_jobs o CROSS JOIN LATERAL (SELECT * FROM jobs WHERE id = o.id OFFSET 0) j

@@ -8,6 +8,7 @@ import { type AttemptId, openAttempts } from '../state/attempt-rows.js';
 import { nextAttempt } from '../state/job-state.js';
 import { Transitions } from '../state/transitions.js';
 import { moneyAheadOf, readMoneyAhead } from '../wait/gates/holds.js';
+import { fitsUnder, readCaps } from './job-caps.js';
 import { checkPayers } from './payers.js';
 
 /** A further call that goes with one of a job's attempts. */
@@ -56,7 +57,7 @@ export class SideAttempts {
     private readonly settings: Settings,
   ) {}
 
-  /** Returns its number. Undefined if a rate limit or a budget has no room now, or has others waiting, since these calls never wait. */
+  /** Returns its number. Undefined if a rate limit, a budget or the job's cap has no room now, or has others waiting, since these calls never wait. */
   open(call: SideCall): Promise<number | undefined> {
     return this.database.withRetries(() => this.group.submit(call));
   }
@@ -64,7 +65,7 @@ export class SideAttempts {
   private async openAll(transaction: Transaction, calls: SideCall[]): Promise<(number | undefined)[]> {
     const ids = calls.map(({ jobId }) => jobId);
     const meterIdsOf = (call: SideCall): string[] => this.meters.idsFor(call.caller, call);
-    const [jobs, opened, meters, budgets, ahead] = await Promise.all([
+    const [jobs, opened, meters, budgets, ahead, caps] = await Promise.all([
       this.transitions.lock(transaction, ids),
       // One may have been committed earlier, with a reply that was lost.
       transaction.query(FIND_OPENED, { ids }),
@@ -74,6 +75,10 @@ export class SideAttempts {
         calls.map(({ caller }) => caller),
       ),
       readMoneyAhead(transaction),
+      readCaps(
+        transaction,
+        calls.flatMap(({ kind, jobId }) => (kind === 'hedge' ? jobId : [])),
+      ),
     ]);
     const refusalOf = await checkPayers(transaction, jobs.all);
     const numberOf = ({ jobId, beside, kind }: SideCall): number | undefined =>
@@ -84,6 +89,7 @@ export class SideAttempts {
       const isWanted = job?.attempt === call.beside && job.status === (call.kind === 'hedge' ? 'running' : 'succeeded');
       const own = meterIdsOf(call).flatMap((id) => meters.get(id) ?? []);
       if (!isWanted || refusalOf(job) || numberOf(call) !== undefined) return [];
+      if (call.kind === 'hedge' && !fitsUnder(caps.get(job.id), call.holdNanos)) return [];
       if (own.some((meter) => meter.room < 1 || meter.waiting)) return [];
       for (const meter of own) meter.count(call.likelyTokens);
       job.sideAttempt = nextAttempt(job);

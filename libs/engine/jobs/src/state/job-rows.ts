@@ -106,18 +106,23 @@ const NOTE_COSTS = statement(
   `UPDATE ended_jobs s SET (cost_nanos, model) = (SELECT cost_nanos, nullif(a.model, asked) FROM (${SUMS}) a) WHERE id = ANY($ids::text[])`,
 );
 
-/** Its synchronous caller, if it had one, has long been answered. A job of a group is never a dead letter, so the flow is its user's. */
+/**
+ * Its synchronous caller, if it had one, has long been answered, and a deadline that has passed no longer counts. A job of
+ * a group is never opened again, so the flow is its user's.
+ */
 const REOPEN = statement(
   'reopen_jobs',
   `WITH changed AS (
-     UPDATE jobs SET model = coalesce($model, model), reply_to = NULL WHERE id = ANY($ids::text[])
+     UPDATE jobs SET model = coalesce($model, model), reply_to = NULL, finish_by = CASE WHEN finish_by > now() THEN finish_by END
+     WHERE id = ANY($ids::text[])
    ), unanswered AS (
      DELETE FROM job_results WHERE id = ANY($ids::text[])
    ), ended AS (
      DELETE FROM ended_jobs WHERE id = ANY($ids::text[]) RETURNING *
    )
-   INSERT INTO open_jobs (id, pool, flow, gate, run_at, ticket, attempt, side_attempt, direct_reason, replayed_after)
-   SELECT s.id, pool, s.department || '/' || s.user_slug || '/', '${gateColumn(BACKLOG)}', run_at, ticket, attempt, side_attempt, direct_reason, attempt
+   INSERT INTO open_jobs (id, pool, flow, gate, run_at, ticket, attempt, side_attempt, direct_reason, replayed_after, expires_at)
+   SELECT s.id, pool, s.department || '/' || s.user_slug || '/', '${gateColumn(BACKLOG)}', run_at, ticket, attempt, side_attempt, direct_reason,
+     CASE WHEN status = 'dead_lettered' THEN attempt END, CASE WHEN finish_by > now() THEN finish_by END
    FROM ended s ${ITS_JOB_SQL}`,
 );
 
@@ -156,7 +161,7 @@ export function noteCosts(transaction: Transaction, jobs: JobState[]): void {
   if (ids.length > 0) transaction.send(NOTE_COSTS, { ids });
 }
 
-/** For locked dead letters, which must then be moved. */
+/** For locked jobs that have failed, which must then be moved. */
 export function reopenJobs(transaction: Transaction, ids: string[], model: string | undefined): void {
   transaction.send(REOPEN, { ids, model });
 }

@@ -1,4 +1,4 @@
-import { type BudgetPolicy, type Caller, type Endpoint, nowMs, type Pool } from '@sluice/contracts';
+import { type BudgetPolicy, type Caller, type Endpoint, type Nanos, nowMs, type Pool } from '@sluice/contracts';
 import type { Plan, Routing } from '@sluice/routing';
 import type { CutRequest } from './pieces.js';
 
@@ -22,6 +22,8 @@ export interface NewJob extends Caller {
   traceparent: string | null;
   runAt?: Date;
   timeoutMs?: number;
+  finishBy?: Date;
+  maxCostNanos?: Nanos;
   replyTo?: string;
   webhookUrl?: string;
   cacheControl?: string;
