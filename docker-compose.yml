@@ -31,7 +31,8 @@ x-sluice: &sluice
 
 services:
   postgres:
-    image: postgres:18
+    # postgres:18 with pgvector. It is on the same Debian, so a volume that the one has made sorts alike in the other.
+    image: pgvector/pgvector:pg18-trixie
     environment:
       POSTGRES_USER: sluice
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?}

@@ -35,6 +35,7 @@ const NEEDS = {
   faketime: [libfaketimePath(), 'libfaketime is not installed'],
   release: tool('The last release', 'release/packages.txt'),
   postgres: [systemPostgresDir(), 'pg_dump and its server are not installed'],
+  pgvector: tool('Postgres with pgvector', 'pgvector/bin/postgres'),
   seaweedfs: tool('SeaweedFS', 'bin/weed'),
   valkey: tool('Valkey', 'bin/valkey-server'),
   postfix: [

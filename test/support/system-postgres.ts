@@ -18,6 +18,9 @@ export class SystemPostgres {
   private server: Program;
   private readonly folder = scratchFolder();
 
+  /** `programs` is the folder of another build's. */
+  constructor(private readonly programs = systemPostgresDir()) {}
+
   async start() {
     const account = process.getuid() === 0 ? { uid: 65_534, gid: 65_534 } : undefined;
     if (account) chownSync(this.folder, account.uid, account.gid);
@@ -29,7 +32,7 @@ export class SystemPostgres {
     );
     const port = await freePort();
     this.server = new Program(
-      join(systemPostgresDir(), 'postgres'),
+      join(this.programs, 'postgres'),
       ['-D', '.', '-p', String(port), '-h', '127.0.0.1', '-k', ''],
       {},
       options,
@@ -40,7 +43,7 @@ export class SystemPostgres {
   }
 
   run(program: string, args: string[], options = {}) {
-    return execFileSync(join(systemPostgresDir(), program), args, { encoding: 'utf8', maxBuffer: 2 ** 28, ...options });
+    return execFileSync(join(this.programs, program), args, { encoding: 'utf8', maxBuffer: 2 ** 28, ...options });
   }
 
   async stop() {

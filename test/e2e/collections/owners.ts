@@ -79,6 +79,15 @@ export function testOwners(stack: Stack) {
     expect(await refusal(owner.send('PUT', '/collections/more', { model: EMBEDDER }))).toBe('403 content_not_kept');
   });
 
+  test('entries for which there is no room are refused before they are paid for', async () => {
+    const owner = await stack.caller();
+    const { id } = await fillCollection(owner, 'notes', { a: 'One' });
+    await stack.sql('UPDATE collections SET entry_count = 500000 WHERE id = $1', [id]);
+    const calls = stack.watchCalls();
+    expect(await refusal(owner.send('POST', `${PATH}/entries`, entriesOf({ b: 'Two' })))).toBe('409 collection_full');
+    expect(calls).toEqual([]);
+  });
+
   test('a user has at most 100 collections', async () => {
     const owner = await stack.caller();
     await stack.sql(

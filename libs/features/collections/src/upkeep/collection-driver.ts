@@ -95,8 +95,8 @@ export class CollectionDriver {
   private async index(row: Lease & Due): Promise<Next> {
     const { id, width, indexedSerial } = row;
     const table = width === null ? undefined : await this.pgvector.tableOf(id, width);
-    if (!table) return WITHOUT_PGVECTOR_MS;
-    if (indexedSerial === null) return this.create(id, table);
+    if (indexedSerial === null) return table ? this.create(id, table) : WITHOUT_PGVECTOR_MS;
+    if (!table) return this.forgetIndex(id, indexedSerial);
     try {
       const isBehind = await this.addPortion(row, indexedSerial, table);
       // While it catches up, only one step in many sweeps.
@@ -107,9 +107,14 @@ export class CollectionDriver {
       return isBehind ? 0 : BETWEEN_SWEEPS_MS;
     } catch (error) {
       if (!isIndexMissing(error)) throw error;
-      await this.database.query(MOVE_ON, { id, from: indexedSerial, to: null });
-      return 0;
+      return this.forgetIndex(id, indexedSerial);
     }
+  }
+
+  private async forgetIndex(id: string, indexedSerial: bigint): Promise<Next> {
+    await this.database.search(dropIndexTable(id));
+    await this.database.query(MOVE_ON, { id, from: indexedSerial, to: null });
+    return 0;
   }
 
   /** Under the collection's lock, so that no table is made for one that has been deleted. */
