@@ -1,4 +1,5 @@
 import { cpus, totalmem } from 'node:os';
+import { collections } from './collections/collections.js';
 import { agents } from './speed/agents.js';
 import { amplify } from './amplify/amplify.js';
 import { deadlines, samples } from './batch-promises.js';
@@ -53,6 +54,7 @@ const BENCHMARKS = {
   deadlines,
   video,
   workflows,
+  collections,
   fairness,
   neighbours,
   'neighbours-in-gateway': () => neighbours('realtime'),
