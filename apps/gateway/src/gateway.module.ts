@@ -48,6 +48,7 @@ import { SheetTrials } from './admin/work/sheet-trials.js';
 import { SheetsController } from './admin/work/sheets.controller.js';
 import { BatchesController } from './callers/batches.controller.js';
 import { BudgetController } from './callers/budget.controller.js';
+import { EventsController } from './callers/events.controller.js';
 import { FilesController } from './callers/files.controller.js';
 import { InferenceController } from './callers/inference.controller.js';
 import { JobsController } from './callers/jobs.controller.js';
@@ -146,6 +147,7 @@ import { Repeats } from './http/changes/repeats.js';
     CallersWorkflowsController,
     RunsController,
     CallersWebhooksController,
+    EventsController,
     BudgetController,
     KeyController,
     OwnUsageController,

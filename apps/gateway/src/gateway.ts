@@ -1,7 +1,7 @@
 import cookie from '@fastify/cookie';
 import multipart from '@fastify/multipart';
 import type { INestApplicationContext } from '@nestjs/common';
-import { NestFactory } from '@nestjs/core';
+import { ModulesContainer, NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { nowMs } from '@sluice/contracts';
 import { finishesWithin, Health, listen, type Role, type Runtime, RuntimeModule } from '@sluice/runtime';
@@ -22,6 +22,7 @@ import { serveOpenApi } from './http/openapi.js';
 import { dropPublicPath, refuseUnknownPaths, usualUrl } from './http/paths.js';
 import { schemaPipe } from './http/requests/schema-pipe.js';
 import { cutOffSlowClients } from './http/requests/slow-clients.js';
+import { nameUnknownParameters } from './http/requests/unknown-parameters.js';
 
 /** Longer than a load balancer's usual minute, so that it is never we who close a connection that it is about to reuse. */
 const KEEP_ALIVE_MS = 75_000;
@@ -62,6 +63,7 @@ export class Gateway implements Role {
     app.get(Authentication).guard(fastify);
     withholdUnclearedAnswers(fastify);
     app.get(UnreadAnswers).guard(fastify);
+    nameUnknownParameters(fastify, app.get(ModulesContainer));
     observeRequests(fastify, runtime.metrics);
     if (settings.upstream.simulated) {
       fastify.addHook('onRequest', (_request, reply, done) => {

@@ -12,6 +12,10 @@ import {
   type PageQuery,
   pageQuerySchema,
   type Reach,
+  type RedeliveryInput,
+  redeliveryInputSchema,
+  redeliverySchema,
+  type RedeliveryView,
   type Rotation,
   rotationSchema,
   type WebhookChange,
@@ -66,6 +70,15 @@ abstract class SharedWebhooksController {
     @CurrentReach() reach: Reach,
   ): Promise<List<DeliveryView>> {
     return this.deliveries.list(query, reach);
+  }
+
+  @Post('deliveries/redeliver')
+  @Answers('Send the failed deliveries again', redeliverySchema)
+  redeliverFailed(
+    @Body({ schema: redeliveryInputSchema }) input: RedeliveryInput,
+    @CurrentReach() reach: Reach,
+  ): Promise<RedeliveryView> {
+    return this.deliveries.redeliverFailed(input, reach);
   }
 
   @Post('deliveries/:id/redeliver')

@@ -280,7 +280,11 @@ describeBothModes('Workflow runs', (mode) => {
       { input: 'Fleeting' },
     );
     const age = (days) =>
-      stack.sql("UPDATE groups SET finished_at = now() - $2 * interval '1 day' WHERE id = $1", [id, days]);
+      stack.sql(
+        `WITH told AS (UPDATE events SET created_at = now() - $2 * interval '1 day' WHERE strpos(body, $1) > 0)
+         UPDATE groups SET finished_at = now() - $2 * interval '1 day' WHERE id = $1`,
+        [id, days],
+      );
     await stack.admin.put(`/departments/${caller.department}`, {
       retention: { prompts_days: 1, results_days: 3, jobs_days: 5 },
     });

@@ -1,8 +1,9 @@
 import { Delete, Get, Param, Post, Query, Req, Res } from '@nestjs/common';
 import {
-  type AnthropicFile,
   anthropicFile,
+  type AnthropicFile,
   type AnthropicFileList,
+  anthropicFileQuerySchema,
   type Deletion,
   deletionSchema,
   type FileQuery,
@@ -19,6 +20,7 @@ import { sendDownload } from '../http/answers/download.js';
 import { LargeList } from '../http/answers/read-turns.js';
 import { Answers, AnswersWithFile, CallersController, TakesUpload } from '../http/openapi.js';
 import { isFromAnthropicClient } from '../http/paths.js';
+import { AlsoReadsQuery } from '../http/requests/unknown-parameters.js';
 import { Uploads } from '../http/requests/uploads.js';
 import { sendMedium } from '../media/send-medium.js';
 import { listForAnthropic } from './anthropic-files.js';
@@ -40,6 +42,7 @@ export class FilesController {
   }
 
   @Get()
+  @AlsoReadsQuery(anthropicFileQuerySchema)
   @LargeList()
   @Answers('List your files', listSchema(fileSchema))
   list(

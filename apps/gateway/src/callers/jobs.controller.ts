@@ -12,18 +12,19 @@ import {
   jobSchema,
   type JobSummary,
   jobSummarySchema,
+  type KeyReach,
   type List,
   listSchema,
   type Reach,
 } from '@sluice/contracts';
 import { newId } from '@sluice/database';
-import { JobControl, JobQueries, JobRetries, type StoredJob } from '@sluice/jobs';
+import { isSearch, JobControl, JobQueries, JobRetries, OwnJobs, type StoredJob } from '@sluice/jobs';
 import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply } from 'fastify';
 import { JobWaits } from '../calls/job-waits.js';
 import { Submissions } from '../calls/submissions.js';
 import { CurrentReach } from '../http/access/authentication.js';
-import { LargeList } from '../http/answers/read-turns.js';
+import { SearchableList } from '../http/answers/read-turns.js';
 import { Answers, CallersController } from '../http/openapi.js';
 import { sendJob } from '../http/answers/send-job.js';
 import { idempotencyOf } from '../http/requests/request-headers.js';
@@ -33,6 +34,7 @@ export class JobsController {
   constructor(
     private readonly submissions: Submissions,
     private readonly queries: JobQueries,
+    private readonly ownJobs: OwnJobs,
     private readonly waits: JobWaits,
     private readonly control: JobControl,
     private readonly retries: JobRetries,
@@ -50,13 +52,13 @@ export class JobsController {
   }
 
   @Get()
-  @LargeList()
+  @SearchableList(isSearch)
   @Answers('List your jobs, newest first, without their results', listSchema(jobSummarySchema))
   list(
     @Query({ schema: jobListQuerySchema }) query: JobListQuery,
-    @CurrentReach() reach: Reach,
+    @CurrentReach() reach: KeyReach,
   ): Promise<List<JobSummary>> {
-    return this.queries.list(query, reach);
+    return this.ownJobs.list(query, reach);
   }
 
   @Get(':id')

@@ -40,7 +40,7 @@ import { Payers } from './payers.js';
 
 export type JobOptions = Pick<
   NewJob,
-  'id' | 'pool' | 'budgetPolicy' | 'runAt' | 'timeoutMs' | 'finishBy' | 'maxCostNanos' | 'replyTo' | 'webhookUrl'
+  'id' | 'pool' | 'budgetPolicy' | 'runAt' | 'timeoutMs' | 'finishBy' | 'maxCostNanos' | 'replyTo' | 'webhookUrl' | 'reference'
 > & {
   metadata?: Tags;
   lane?: Lane;
@@ -197,7 +197,8 @@ export class Submissions {
       finishBy,
       maxCostNanos,
       replyTo,
-      webhookUrl,
+      webhookUrl: webhookUrl && (await this.receivers.sealFor(caller.user, webhookUrl)),
+      reference: options.reference,
       headers,
       metadata: metadata && JSON.stringify(metadata),
       traceparent: http.traceparent,
@@ -230,6 +231,7 @@ export class Submissions {
         finishBy: input.finish_by ?? undefined,
         maxCostNanos: input.max_cost_usd ?? undefined,
         webhookUrl: input.webhook_url ?? undefined,
+        reference: input.reference ?? undefined,
         metadata: input.metadata ?? undefined,
         lane: input.lane ?? undefined,
         validateOutput: input.validate_output,

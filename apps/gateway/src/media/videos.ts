@@ -13,6 +13,7 @@ import {
   toList,
   validate,
   webhookUrlSchema,
+  withHiddenCredentials,
 } from '@sluice/contracts';
 import { Database, newId, rowsOf } from '@sluice/database';
 import { JobQueries, type StoredJob } from '@sluice/jobs';
@@ -46,7 +47,9 @@ export class Videos {
     const { model, models, template, callback_url: callback } = asObject(sent.body);
     const webhookUrl = callback == null ? undefined : validate(webhookUrlSchema, callback, 'callback_url');
     if (webhookUrl) await this.receivers.prepareFor(http.caller.user, webhookUrl);
-    const call = (model ?? models ?? template) == null ? changed(sent, { model: USUAL_MODEL }) : sent;
+    // The request is stored, and can be read again.
+    const safe = webhookUrl ? changed(sent, { callback_url: withHiddenCredentials(webhookUrl) }) : sent;
+    const call = (model ?? models ?? template) == null ? changed(safe, { model: USUAL_MODEL }) : safe;
     const { request, ...job } = await this.submissions.submitAndRead(http, call, {
       id,
       pool: 'standard',

@@ -33,7 +33,8 @@ export class RunAnswers implements OnModuleInit {
 
   originOf(http: FastifyRequest, { metadata }: RunInput): RunOrigin {
     const { tags } = this.payers.of(http.caller, http.headers, metadata ?? undefined);
-    return { ...idempotencyOf(http), inputText: memberOf(http, 'input'), traceparent: http.traceparent, tags };
+    const labels = { tags, metadata: metadata && JSON.stringify(metadata) };
+    return { ...idempotencyOf(http), inputText: memberOf(http, 'input'), traceparent: http.traceparent, ...labels };
   }
 
   /** In a department that keeps no content, a finished run's output is then erased. */

@@ -31,6 +31,7 @@ export * from './work/jobs.js';
 export * from './work/message-batches.js';
 export * from './work/throttling.js';
 export * from './work/waiting.js';
+export * from './work/events.js';
 export * from './work/webhooks.js';
 export * from './people/invitations.js';
 export * from './money/budget-requests.js';

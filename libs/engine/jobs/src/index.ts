@@ -53,3 +53,4 @@ export { sendAway } from './state/attempt-rows.js';
 export * from './accept/step-jobs.js';
 export * from './manage/stopped-calls.js';
 export * from './manage/backdating.js';
+export { isSearch, OwnJobs } from './manage/own-jobs.js';

@@ -10,6 +10,7 @@ import { QueueModule } from '@sluice/runtime/queue';
 import { EarlierAnswers } from './manage/earlier-answers.js';
 import { Hurries } from './manage/hurries.js';
 import { JobRetries } from './manage/job-retries.js';
+import { OwnJobs } from './manage/own-jobs.js';
 import { Reuses } from './run/reuses.js';
 import { ThrottlingModule } from './throttling/index.js';
 import { UpstreamModule } from '@sluice/upstream';
@@ -74,6 +75,7 @@ const everywhere = [
   JobControl,
   JobErasure,
   JobFinder,
+  OwnJobs,
   JobQueries,
   JobRetries,
   LineJobs,

@@ -1,5 +1,6 @@
 import { Global, Module } from '@nestjs/common';
 import { Histories, JobsModule } from '@sluice/jobs';
+import { WebhooksModule } from '@sluice/notify/webhooks';
 import { PromptsModule } from '@sluice/prompts';
 import { QueueModule } from '@sluice/runtime/queue';
 import { ItemReferences } from './item-references.js';
@@ -11,5 +12,5 @@ const services = [ItemReferences, ResponseEvents, { provide: Histories, useClass
 
 /** Global, so that the engine finds `Histories` without naming this library. */
 @Global()
-@Module({ imports: [JobsModule, PromptsModule, QueueModule], providers: services, exports: services })
+@Module({ imports: [JobsModule, PromptsModule, QueueModule, WebhooksModule], providers: services, exports: services })
 export class ResponsesModule {}

@@ -12,7 +12,8 @@ import {
 } from '@sluice/contracts';
 import { Database, RowSet, statement, type Transaction } from '@sluice/database';
 import { type EndedJob, Features, JobQueries, type StoredJob } from '@sluice/jobs';
-import type { StoredResponse } from './response-view.js';
+import { Outbox, type WebhookEvent } from '@sluice/notify/webhooks';
+import { responseIdOf, type StoredResponse } from './response-view.js';
 
 const MAX_INDEXED_ITEMS = 1000;
 
@@ -76,6 +77,20 @@ function keepIds(transaction: Transaction, ended: EndedJob[]): void {
     if ('resultOf' in move) transaction.send(COPY_IDS, { id: job.id, user: job.user, resultOf: move.resultOf });
 }
 
+function statusOf({ move }: EndedJob): string {
+  if (move.to !== 'succeeded') return move.to === 'cancelled' ? 'cancelled' : 'failed';
+  const { status } = asObject(JSON.parse(move.result ?? '{}'));
+  return status === 'incomplete' || status === 'failed' ? status : 'completed';
+}
+
+/** As at OpenAI, only a background response has one. */
+function eventOf(ended: EndedJob): WebhookEvent[] {
+  const { job } = ended;
+  if (job.replyTo !== null || !stateIn(job.responseState)?.isBackground) return [];
+  const data = { id: responseIdOf(job.id) };
+  return [{ type: `response.${statusOf(ended)}`, data, users: [job.user], work: job, traceparent: job.traceparent }];
+}
+
 function eraseIds(transaction: Transaction, ids: string[], parts: number): void {
   if (parts & PART.result) transaction.send(ERASE, { ids });
 }
@@ -87,8 +102,13 @@ export class StoredResponses {
     private readonly database: Database,
     private readonly queries: JobQueries,
     features: Features,
+    outbox: Outbox,
   ) {
-    features.join('responses', { onEnded: keepIds, onErased: eraseIds });
+    const onEnded = (transaction: Transaction, ended: EndedJob[]): void => {
+      keepIds(transaction, ended);
+      outbox.add(transaction, ended.flatMap(eventOf));
+    };
+    features.join('responses', { onEnded, onErased: eraseIds });
   }
 
   /** By the id that its caller was given: the upstream's, or one made from its job's. */

@@ -3,6 +3,7 @@ import { TagUpkeep } from '@sluice/budgets';
 import { END_USER_TAG, type EndUserErasureInput, type EndUserErasureView, ERASED_VALUE, now } from '@sluice/contracts';
 import { GroupErasure, JobErasure } from '@sluice/jobs';
 import { afterChange, Database, statement } from '@sluice/database';
+import { EventErasure } from '@sluice/notify/webhooks';
 import { Log } from '@sluice/telemetry';
 import { hash } from 'node:crypto';
 
@@ -22,6 +23,7 @@ export class EndUserErasures {
   constructor(
     private readonly jobs: JobErasure,
     private readonly groups: GroupErasure,
+    private readonly events: EventErasure,
     private readonly tags: TagUpkeep,
     private readonly database: Database,
     private readonly log: Log,
@@ -38,6 +40,7 @@ export class EndUserErasures {
     const pairs = [pairOf(endUser), pairOf(ERASED_VALUE)] as const;
     const unfinishedJobs = await this.jobs.replaceTag(department, ...pairs);
     await this.groups.replaceTag(department, ...pairs);
+    await this.events.replaceLabel(department, ...pairs);
     const reportRows = await this.tags.eraseEndUser(department, endUser);
     // The log must not become the one place that still has the id.
     const at = now().toISOString();

@@ -8,7 +8,7 @@ import { GroupErasure, JobErasure } from '@sluice/jobs';
 import { MeasuredPrompts } from '@sluice/routing';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
-import { Deliveries } from '@sluice/notify/webhooks';
+import { Deliveries, EventErasure } from '@sluice/notify/webhooks';
 import { TrialFeature } from '@sluice/trials';
 import { UserErasures } from './user-erasures.js';
 
@@ -19,6 +19,11 @@ const BETWEEN_STEPS_MS = 20;
 const DAY_MS = 86_400_000;
 
 const LIST_DEPARTMENTS = statement<{ slug: string }>('list_departments', 'SELECT slug FROM departments ORDER BY slug');
+
+/** An event has its job's labels, so it must not outlast the job. */
+function eventDays({ deliveries_days: deliveries, jobs_days: jobs }: Retention): number | null {
+  return deliveries === null || jobs === null ? (deliveries ?? jobs) : Math.min(deliveries, jobs);
+}
 
 /** Removes what has been kept for long enough, in steps that are too small to hold up any job. */
 @Injectable()
@@ -36,6 +41,7 @@ export class Expiry implements OnModuleDestroy {
     private readonly groups: GroupErasure,
     private readonly files: Files,
     private readonly deliveries: Deliveries,
+    private readonly events: EventErasure,
     private readonly measuredPrompts: MeasuredPrompts,
     private readonly userErasures: UserErasures,
     private readonly trials: TrialFeature,
@@ -86,6 +92,7 @@ export class Expiry implements OnModuleDestroy {
     // Deliveries to admins' webhooks belong to no department, and follow the default.
     more.push(await this.deliveries.expire(cutoffs((retention) => retention.deliveries_days, [...departments, ''])));
     more.push(await this.measuredPrompts.expire(), await this.trials.forget(), await this.embeddingJobs.expire());
+    more.push(await this.events.expire(cutoffs(eventDays)));
     return more.includes(true);
   }
 }

@@ -6,6 +6,7 @@ import { afterChange, Database, type Rows } from '@sluice/database';
 import { AwayLines } from '@sluice/economy';
 import { Files } from '@sluice/files';
 import { GroupErasure, JobControl, JobErasure } from '@sluice/jobs';
+import { EventErasure } from '@sluice/notify/webhooks';
 import { MeasuredPrompts } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
 import { KeptAnswers } from '@sluice/access';
@@ -24,6 +25,7 @@ export class UserErasures {
     private readonly control: JobControl,
     private readonly jobs: JobErasure,
     private readonly groups: GroupErasure,
+    private readonly events: EventErasure,
     private readonly files: Files,
     private readonly awayLines: AwayLines,
     private readonly measuredPrompts: MeasuredPrompts,
@@ -98,6 +100,8 @@ export class UserErasures {
       Boolean,
     );
     const isDone = ids.length === 0 && isAllGone && !(await this.awayLines.hasAnyOf(scope));
+    // Last, since the work that this erasure has cancelled has events too.
+    if (isDone) await this.events.eraseOf(scope);
     // A newer request starts from the beginning, and must not be marked with this one's progress.
     await this.database.prisma.erasure.updateMany({
       where: { userSlug, requestedAt },

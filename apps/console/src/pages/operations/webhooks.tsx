@@ -114,7 +114,18 @@ function Deliveries(): ReactNode {
   const paging = usePaging({ list: 'deliveries' });
   const query = api.useQuery('get', '/admin/v1/webhooks/deliveries', { params: { query: paging.query } }, LIVE);
   return (
-    <Panel title="Deliveries">
+    <Panel
+      title="Deliveries"
+      actions={
+        <Action
+          label="Send all failed again"
+          send={(writer) => answerOf(writer.POST('/admin/v1/webhooks/deliveries/redeliver', { body: {} }))}
+          done={({ redelivered, has_more: hasMore }) =>
+            `${counted(redelivered, 'delivery is', 'deliveries are')} being sent again.${hasMore ? ' More have failed.' : ''}`
+          }
+        />
+      }
+    >
       <PagedTable
         label="Deliveries"
         query={query}

@@ -72,7 +72,7 @@ const job = maskOf<JobSummary>({
   ...shown('id', 'object', 'status', 'department', 'user', 'key_id', 'key_name', 'batch_id', 'run_id', 'trace_id'),
   ...shown('trial_id', 'endpoint', 'model', 'template', 'priority', 'lane', 'on_budget_exhausted', 'waiting_on'),
   ...shown('created_at', 'run_at', 'finished_at', 'cost_usd', 'saved_usd', 'cached', 'prompt_erased', 'result_erased'),
-  ...shown('finish_by', 'max_cost_usd'),
+  ...shown('reference', 'finish_by', 'max_cost_usd'),
   metadata: labels,
   tags: labels,
   direct_reason: maskOf<NonNullable<JobSummary['direct_reason']>>(shown('code', 'message')),

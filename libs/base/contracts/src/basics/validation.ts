@@ -102,6 +102,16 @@ export const webhookUrlSchema = z
   .url({ protocol: /^https?$/, normalize: true, error: 'Expected an http or https URL' })
   .max(2000);
 
+/** What is shown in place of an address's user name and password. */
+export const HIDDEN_CREDENTIALS = '***';
+
+export function withHiddenCredentials(text: string): string {
+  const url = URL.parse(text);
+  return url?.username || url?.password
+    ? Object.assign(url, { username: HIDDEN_CREDENTIALS, password: '' }).href
+    : text;
+}
+
 /** How long a secret goes on working after it has been replaced. */
 export const overlapSecondsSchema = z
   .number()

@@ -33,6 +33,8 @@ export const validateOutputSchema = z
 const MAX_WAIT_SECONDS = 300;
 const MAX_DELAY_DAYS = 366;
 
+const referenceSchema = labelSchema(200);
+
 const finishBySchema = instantSchema
   .refine((at) => at.getTime() < nowMs() + 2 * MAX_DELAY_DAYS * 86_400_000, `Must be within ${2 * MAX_DELAY_DAYS} days`)
   .nullish();
@@ -51,6 +53,9 @@ export const jobInputSchema = z
       .nullish(),
     webhook_url: webhookUrlSchema.nullish().describe('Told when the job ends, signed with GET /v1/webhooks/secret'),
     metadata: metadataSchema.nullish(),
+    reference: referenceSchema
+      .nullish()
+      .describe('Your own name for it, which its event carries. It need not be unique'),
     on_budget_exhausted: budgetPolicySchema.nullish().describe('Defaults to fail'),
     lane: laneSchema.nullish().describe("By default the route's, else the department's, else direct"),
     validate_output: validateOutputSchema,
@@ -76,18 +81,27 @@ export const jobQuerySchema = z.object({
 });
 export type JobQuery = z.infer<typeof jobQuerySchema>;
 
-export const jobListQuerySchema = pageQuerySchema.extend({ status: z.enum(JOB_STATUSES).optional() });
+const queryInstantSchema = z.preprocess(
+  (value) => (isText(value) && /^[\d.]+$/.test(value) ? Number(value) : value),
+  instantSchema,
+);
+
+export const jobListQuerySchema = pageQuerySchema
+  .extend({
+    status: z.enum(JOB_STATUSES).optional(),
+    reference: referenceSchema.optional(),
+    tag: labelSchema(600).optional().describe('A name, or name=value. Metadata counts too'),
+    ended_after: queryInstantSchema.optional().describe('This time is included'),
+    ended_before: queryInstantSchema.optional(),
+    run_id: slugSchema.optional().describe("Lists that run's calls instead"),
+    batch_id: slugSchema.optional().describe("Lists that batch's lines instead"),
+  })
+  .refine(({ run_id: run, batch_id: batch }) => !(run && batch), 'Give either run_id or batch_id');
 export type JobListQuery = z.infer<typeof jobListQuerySchema>;
 
-const boundSchema = z.union(
-  [
-    daySchema,
-    z.preprocess((value) => (isText(value) && /^[\d.]+$/.test(value) ? Number(value) : value), instantSchema),
-  ],
-  {
-    error: 'Expected a day, an ISO 8601 time with a zone, or Unix seconds',
-  },
-);
+const boundSchema = z.union([daySchema, queryInstantSchema], {
+  error: 'Expected a day, an ISO 8601 time with a zone, or Unix seconds',
+});
 
 export const NO_ROUTE = '(none)';
 
@@ -215,6 +229,7 @@ export const jobSummarySchema = z
     batch_id: z.string().nullable(),
     run_id: z.string().nullable(),
     trial_id: z.string().nullable(),
+    reference: z.string().nullable(),
     metadata: z.record(z.string(), z.string()).nullable(),
     tags: z.record(z.string(), z.string()).describe('From all sources, metadata too'),
     on_budget_exhausted: budgetPolicySchema,

@@ -1,31 +1,15 @@
 import { z } from 'zod';
 import { pageQuerySchema } from '../basics/lists.js';
-import { labelSchema, overlapSecondsSchema, webhookUrlSchema } from '../basics/validation.js';
-import { TRIAL_OUTCOMES } from '../models/trials.js';
-import { FINAL_BATCH_STATUSES } from './batches.js';
-import { FINAL_STATUSES } from './jobs.js';
-import { RUN_OUTCOMES } from './runs.js';
+import { instantSchema, labelSchema, overlapSecondsSchema, webhookUrlSchema } from '../basics/validation.js';
+import { EVENT_TYPES } from './events.js';
 
-const EVENT_PATTERNS = [
-  ...FINAL_STATUSES.map((status) => `job.${status}`),
-  ...[...FINAL_BATCH_STATUSES, 'at_risk'].map((status) => `batch.${status}`),
-  ...[...RUN_OUTCOMES, 'waiting_for_input'].map((status) => `run.${status}`),
-  ...TRIAL_OUTCOMES.map((status) => `trial.${status}`),
-  ...[
-    'budget.threshold_reached',
-    'budget.exhausted',
-    'budget.requested',
-    'upstream.bill_differs',
-    'upstream.key_running_low',
-  ],
-  ...['job.*', 'batch.*', 'run.*', 'trial.*', 'budget.*', 'upstream.*', '*'],
-];
+const EVENT_PATTERNS = [...EVENT_TYPES, ...new Set(EVENT_TYPES.map((type) => `${type.split('.')[0] ?? ''}.*`)), '*'];
 
 const formatSchema = z.enum(['standard', 'slack']);
 
 export const webhookInputSchema = z
   .strictObject({
-    url: webhookUrlSchema,
+    url: webhookUrlSchema.describe('A user name and password in it are kept secret, and sent as Basic credentials'),
     events: z.array(z.enum(EVENT_PATTERNS)).min(1).max(EVENT_PATTERNS.length),
     format: formatSchema.optional().describe('`slack` sends {"text": …}, and is the default for hooks.slack.com'),
   })
@@ -66,6 +50,25 @@ export const deliveryQuerySchema = pageQuerySchema.extend({
   status: deliveryStatusSchema.optional(),
 });
 export type DeliveryQuery = z.infer<typeof deliveryQuerySchema>;
+
+export const MAX_REDELIVERED = 10_000;
+
+export const redeliveryInputSchema = z
+  .strictObject({
+    webhook_id: labelSchema(200).optional(),
+    created_after: instantSchema.optional(),
+  })
+  .prefault({});
+export type RedeliveryInput = z.infer<typeof redeliveryInputSchema>;
+
+export const redeliverySchema = z
+  .object({
+    object: z.literal('webhook.redelivery'),
+    redelivered: z.number(),
+    has_more: z.boolean().describe(`One request sends ${MAX_REDELIVERED} at most`),
+  })
+  .meta({ id: 'Redelivery' });
+export type RedeliveryView = z.infer<typeof redeliverySchema>;
 
 const trySchema = z.object({
   at: z.string(),

@@ -10,6 +10,7 @@ const SEALED_COLUMNS = [
   { table: 'services', column: 'header_values', inUse: 'true' },
   { table: 'mails', column: 'text', inUse: 'true' },
   { table: 'webhook_endpoints', column: 'secret', inUse: 'true' },
+  { table: 'webhook_endpoints', column: 'credentials_key', inUse: 'true' },
   { table: 'webhook_endpoints', column: 'previous_secret', inUse: 'previous_until > now()' },
 ];
 

@@ -36,6 +36,7 @@ const NEW_JOBS = new RowSet<JobRow>({
   request: ['text', ({ request, cut }) => cut?.rest ?? request],
   pieces: ['text', ({ cut }) => cut?.layout],
   webhook_url: ['text', 'webhookUrl'],
+  reference: ['text', 'reference'],
   cache_control: ['text', 'cacheControl'],
   template: ['text', 'template'],
   headers: ['text', 'headers'],

@@ -11,7 +11,7 @@ import {
   now,
 } from '@sluice/contracts';
 import { Database, newId, type Rows, statement, type Transaction } from '@sluice/database';
-import { Outbox } from '@sluice/notify/webhooks';
+import { Outbox, Receivers } from '@sluice/notify/webhooks';
 import { leasedTable, Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { checkPayers, refusedPayersSql } from '../run/payers.js';
@@ -69,12 +69,14 @@ const INTERRUPT = statement(
      fence = fence + 1, tries = 0, next_at = date_trunc('ms', now()) WHERE id = $id`,
 );
 
-const COMMIT_STEP = statement<Pick<Rows.Group, 'kind' | 'outcome' | 'userSlug' | 'webhookUrl' | 'traceparent'>>(
+const COMMIT_STEP = statement<
+  Pick<Rows.Group, 'kind' | 'outcome' | 'userSlug' | 'webhookUrl' | 'traceparent' | 'department' | 'keyId' | 'metadata'>
+>(
   'commit_group_step',
   `UPDATE groups SET outcome = coalesce($outcome::text, outcome), paused = paused AND $outcome IS NULL, job_count = job_count + $newJobs,
      finished_at = CASE WHEN $isFinished THEN now() END, fence = fence + 1, tries = 0, next_at = date_trunc('ms', now()) + $restMs * interval '1 ms'
    WHERE id = $id AND fence = $fence AND finished_at IS NULL
-   RETURNING kind, outcome, user_slug AS "userSlug", webhook_url AS "webhookUrl", traceparent`,
+   RETURNING kind, outcome, user_slug AS "userSlug", webhook_url AS "webhookUrl", traceparent, department, key_id AS "keyId", metadata`,
 );
 
 const SET_LEASE = statement(
@@ -112,6 +114,7 @@ export class Groups {
     private readonly budgets: Budgets,
     private readonly notices: Notices,
     private readonly outbox: Outbox,
+    private readonly receivers: Receivers,
     private readonly log: Log,
   ) {}
 
@@ -128,13 +131,14 @@ export class Groups {
   }
 
   /** Commits it with its cap and with what `addOwn` sends. Undefined if a twin of the request has just won. */
-  add(
+  async add(
     kind: GroupKind,
     { department, user, keyId }: Caller,
     { capNanos, lifeMs, leaseMs = 0, ...given }: NewGroup,
     addOwn: (transaction: Transaction, id: string) => void,
   ): Promise<Rows.Group | undefined> {
-    const { webhookUrl = null, idempotencyKey = null, requestHash = null, traceparent = null } = given;
+    const webhookUrl = given.webhookUrl ? await this.receivers.sealFor(user, given.webhookUrl) : null;
+    const { idempotencyKey = null, requestHash = null, traceparent = null } = given;
     const { metadata = null, tags = null, headers = null, finishBy = null } = given;
     const createdAt = now();
     const group: Rows.Group = {
@@ -222,7 +226,7 @@ export class Groups {
     if (group && isFinished) {
       const { kind, userSlug, webhookUrl: url, traceparent } = group;
       const type = `${kind}.${group.outcome ?? ''}`;
-      this.outbox.add(transaction, [{ type, data: { id }, users: [userSlug], url, traceparent }]);
+      this.outbox.add(transaction, [{ type, data: { id }, users: [userSlug], work: group, url, traceparent }]);
     }
     return group !== undefined;
   }

@@ -4,7 +4,6 @@ import {
   formatUsd,
   type HourlyQuery,
   type HourlyView,
-  inPortions,
   type JobFilter,
   jobFilterShape,
   type JobSearch,
@@ -15,11 +14,10 @@ import {
   type Nanos,
   notFound,
   type Reach,
-  toList,
 } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { FAILED_SQL, JobConditions, where } from './job-conditions.js';
-import { JobQueries, PORTION_JOBS } from './job-queries.js';
+import { JobQueries } from './job-queries.js';
 
 /** Most searches fill their page from this many rows, read in order. */
 const NEAR_ROWS = 5000;
@@ -70,17 +68,7 @@ export class JobFinder {
   async list(search: JobSearch, reach: Reach, maxLength?: number): Promise<List<JobSummary>> {
     const isPlain = Object.keys(jobFilterShape).every((name) => search[name as keyof JobSearch] === undefined);
     if (isPlain && search.sort === 'time') return this.queries.list(search, reach, maxLength);
-    const unread = await this.find(search, reach);
-    return inPortions(search, { portion: PORTION_JOBS, maxLength }, async ({ limit }) => {
-      const ids = unread.splice(0, limit);
-      const rows = await this.database.prisma.anyJob.findMany({ where: { id: { in: ids } } });
-      const byId = new Map(rows.map((row) => [row.id, row]));
-      const jobs = await this.queries.summarise(
-        ids.flatMap((id) => byId.get(id) ?? []),
-        reach,
-      );
-      return { ...toList(jobs), has_more: unread.length > 0 };
-    });
+    return this.queries.pageOf(await this.find(search, reach), search, reach, maxLength);
   }
 
   /** With a model in the filter, only the calls to that model count, as in the usage report. */

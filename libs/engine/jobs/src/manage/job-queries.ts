@@ -12,6 +12,7 @@ import {
   type List,
   type Nanos,
   notFound,
+  type PageQuery,
   type RawOutputs,
   type Reach,
   toList,
@@ -156,20 +157,44 @@ export class JobQueries {
   }
 
   private async listPortion(
-    { after, limit, status, department, user, batch_id: groupId }: JobListQuery & Partial<JobFilter>,
+    {
+      after,
+      limit,
+      status,
+      department,
+      user,
+      reference,
+      run_id: runId,
+      batch_id: groupId = runId,
+    }: JobListQuery & Partial<JobFilter>,
     reach: Reach,
   ): Promise<List<JobSummary>> {
     const prefix = groupId === undefined ? 'job_' : jobIdPrefixOf(groupId);
     const rows = await this.database.prisma.anyJob.findMany({
       where: {
         groupId: groupId === undefined ? null : undefined,
-        ...{ department, userSlug: user, id: { gt: prefix, lt: `${prefix}z` } },
+        ...{ department, userSlug: user, reference, id: { gt: prefix, lt: `${prefix}z` } },
         AND: [rowsOf(reach), { id: { lt: after } }, withStatus(status)],
       },
       orderBy: { id: 'desc' },
       take: limit + 1,
     });
     return toList(await this.summarise(rows, reach), limit);
+  }
+
+  /** A page of the jobs that a search has found, in its order. `ids` has one more than the limit if there are more. */
+  pageOf(ids: string[], query: PageQuery, reach: Reach, maxLength?: number): Promise<List<JobSummary>> {
+    const unread = [...ids];
+    return inPortions(query, { portion: PORTION_JOBS, maxLength }, async ({ limit }) => {
+      const some = unread.splice(0, limit);
+      const rows = await this.database.prisma.anyJob.findMany({ where: { id: { in: some } } });
+      const byId = new Map(rows.map((row) => [row.id, row]));
+      const jobs = await this.summarise(
+        some.flatMap((id) => byId.get(id) ?? []),
+        reach,
+      );
+      return { ...toList(jobs), has_more: unread.length > 0 };
+    });
   }
 
   async summarise(rows: JobRow[], reach: Reach): Promise<JobSummary[]> {

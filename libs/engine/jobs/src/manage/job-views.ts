@@ -107,6 +107,7 @@ type ViewedRow = Pick<
   | 'keyId'
   | 'groupId'
   | 'groupKind'
+  | 'reference'
   | 'metadata'
   | 'tags'
   | 'onBudgetExhausted'
@@ -137,8 +138,17 @@ function withoutQuotation(error: string | null): string | null {
 
 /** A job as it was accepted, with no need to read it. */
 export function newJobView(job: NewJob): JobSummary {
-  const { template = null, lane = null, metadata = null, tags = null, runAt = now() } = job;
-  const given = { template, lane, metadata, tags, runAt, userSlug: job.user, onBudgetExhausted: job.budgetPolicy };
+  const { template = null, lane = null, reference = null, metadata = null, tags = null, runAt = now() } = job;
+  const given = {
+    template,
+    lane,
+    reference,
+    metadata,
+    tags,
+    runAt,
+    userSlug: job.user,
+    onBudgetExhausted: job.budgetPolicy,
+  };
   const unset = {
     directReason: null,
     groupId: null,
@@ -173,6 +183,7 @@ export function jobView(row: ViewedRow, attempts: AttemptRow[], costNanos: Nanos
     batch_id: row.groupKind === 'batch' ? row.groupId : null,
     run_id: row.groupKind === 'run' ? row.groupId : null,
     trial_id: row.groupKind === 'trial' ? row.groupId : null,
+    reference: row.reference,
     metadata: row.metadata === null ? null : (JSON.parse(row.metadata) as Record<string, string>),
     tags: parseTags(row.tags ?? row.metadata),
     on_budget_exhausted: row.onBudgetExhausted as BudgetPolicy,

@@ -11,7 +11,7 @@ export type StateRow = Omit<JobState, 'gate'> & { gate: string | null };
 const ACCEPTED = `j.id, j.pool, j.endpoint, j.response_state AS "responseState",
   j.department, j.user_slug AS "user", j.key_id AS "keyId", j.on_budget_exhausted AS "budgetPolicy", j.reply_to AS "replyTo",
   j.group_id AS "groupId", ${groupSql('j.group_id', 'g.kind', 'NULL')} AS "groupKind",
-  j.webhook_url AS "webhookUrl", j.metadata, coalesce(j.tags, j.metadata) AS tags,
+  j.webhook_url AS "webhookUrl", j.reference, j.metadata, coalesce(j.tags, j.metadata) AS tags,
   j.webhook_url IS NOT NULL OR EXISTS (SELECT FROM webhook_endpoints) AS "mayHaveReceivers", current_date AS "readOn"`;
 
 const SHARED = `s.status, s.ticket, s.attempt, s.side_attempt AS "sideAttempt", coalesce(j.traceparent, s.traceparent) AS traceparent`;

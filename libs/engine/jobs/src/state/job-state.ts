@@ -22,6 +22,7 @@ export interface JobState extends Caller {
   responseState: string | null;
   budgetPolicy: BudgetPolicy;
   gate: Gate | null;
+  reference: string | null;
   metadata: string | null;
   tags: string | null;
   passes: string | null;
@@ -38,7 +39,7 @@ export interface JobState extends Caller {
   groupId: string | null;
   groupKind: GroupKind | null;
   webhookUrl: string | null;
-  /** False if no receiver exists at all, so that its event need not be made. */
+  /** False if no receiver exists at all, so that a plain call's event need not be made. */
   mayHaveReceivers: boolean;
   traceparent: string | null;
   expiresInMs: number | null;

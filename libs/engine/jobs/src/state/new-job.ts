@@ -26,6 +26,7 @@ export interface NewJob extends Caller {
   maxCostNanos?: Nanos;
   replyTo?: string;
   webhookUrl?: string;
+  reference?: string;
   cacheControl?: string;
   template?: string;
   lane?: 'economy';

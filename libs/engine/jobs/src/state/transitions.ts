@@ -89,10 +89,11 @@ export class Transitions {
   }
 }
 
-/** A group speaks for its jobs. */
-function eventOf({
-  job: { id, status, user, groupId, webhookUrl, traceparent, mayHaveReceivers },
-}: EndedJob): WebhookEvent[] {
-  if (groupId || !mayHaveReceivers) return [];
-  return [{ type: `job.${status}`, data: { id }, users: [user], url: webhookUrl, traceparent }];
+/** A group speaks for its jobs. A plain call's caller has had its answer, so that costs nothing unless a receiver wants to hear of it. */
+function eventOf({ job }: EndedJob): WebhookEvent[] {
+  const isPlainCall = job.replyTo !== null;
+  if (job.groupId || (isPlainCall && !job.mayHaveReceivers)) return [];
+  const { id, status, user, webhookUrl: url, traceparent } = job;
+  const event = { type: `job.${status}`, data: { id }, users: [user], url, traceparent };
+  return [isPlainCall ? { ...event, isUnlogged: true } : { ...event, work: job }];
 }

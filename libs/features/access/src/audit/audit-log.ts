@@ -9,6 +9,7 @@ import {
   type List,
   toLabel,
   toList,
+  withHiddenCredentials,
 } from '@sluice/contracts';
 import { containing, Database, newId, type Rows } from '@sluice/database';
 import { yieldIfDue } from '@sluice/runtime';
@@ -49,6 +50,7 @@ export interface AuditEvent {
 }
 
 function withheld(name: string, member: unknown): unknown {
+  if (isText(member) && name.endsWith('url') && !member.includes(INVITATION_PAGE)) return withHiddenCredentials(member);
   if ((WITHHELD.has(name) && member != null) || (isText(member) && member.includes(INVITATION_PAGE)))
     return '[withheld]';
   if (name !== 'headers' || !isObject(member)) return member;

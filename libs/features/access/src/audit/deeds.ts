@@ -154,6 +154,7 @@ export const DEEDS: Record<string, Deed> = {
   'POST webhooks/*/test': webhook('test'),
   'POST webhooks/*/rotate': webhook('rotate the secret of'),
   'POST webhooks/*/enable': webhook('enable'),
+  'POST webhooks/deliveries/redeliver': 'send the failed deliveries again',
   'POST webhooks/deliveries/*/redeliver': 'send the delivery {0} again',
 
   'POST jobs/*/cancel': 'cancel the job {0}',

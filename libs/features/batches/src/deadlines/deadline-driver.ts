@@ -114,13 +114,16 @@ export class DeadlineDriver {
   }
 
   /** Each reason has one event, however often it comes and goes. */
-  private noteRisk({ id, userSlug, webhookUrl: url, traceparent }: BatchRow, risk: Risk | null): Promise<void> {
+  private noteRisk(work: BatchRow, risk: Risk | null): Promise<void> {
+    const { id, userSlug, webhookUrl: url, traceparent } = work;
     return this.database.transaction(async (transaction) => {
       transaction.send(SET_RISK, { id, risk });
       if (risk === null || (await transaction.query(TELL_RISK, { id, risk })).length === 0) return;
       const summary = `${id}: ${riskView(risk).message}`;
       const data = { id, reason: risk };
-      this.outbox.add(transaction, [{ type: 'batch.at_risk', data, summary, users: [userSlug], url, traceparent }]);
+      this.outbox.add(transaction, [
+        { type: 'batch.at_risk', data, summary, users: [userSlug], work, url, traceparent },
+      ]);
     });
   }
 }

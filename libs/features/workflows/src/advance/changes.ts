@@ -10,6 +10,7 @@ export interface TakenRun extends RunOwner {
   lane: Lane | null;
   rerunOf: string | null;
   webhookUrl: string | null;
+  metadata: string | null;
   tags: string | null;
   jobCount: number;
   steps: string;

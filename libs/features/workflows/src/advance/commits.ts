@@ -95,7 +95,7 @@ export class Commits {
         : Array.from(changes.asking, (step) => ({ type: 'run.waiting_for_input', data: { id, step } }));
       this.outbox.add(
         transaction,
-        asking.map((event) => ({ ...event, users: [user], url, traceparent })),
+        asking.map((event) => ({ ...event, users: [user], work: run, url, traceparent })),
       );
       transaction.afterCommit(() => {
         if (isFinished || state === 'waiting_for_input') this.bus.publish(RUN_NEWS_CHANNEL, id);

@@ -44,6 +44,8 @@ export interface RunOrigin {
   requestHash?: string;
   traceparent: string | null;
   tags: string | undefined;
+  /** JSON text, for the run's events. */
+  metadata?: string | null;
 }
 
 /** The new run, or the id of an earlier one with the same Idempotency-Key. */
@@ -150,7 +152,13 @@ export class RunStarts {
     return this.start(
       input,
       caller,
-      { ...origin, inputText, tags, requestHash: `${id} ${origin.requestHash ?? ''}` },
+      {
+        ...origin,
+        inputText,
+        tags,
+        metadata: origin.metadata ?? before.metadata,
+        requestHash: `${id} ${origin.requestHash ?? ''}`,
+      },
       id,
     );
   }

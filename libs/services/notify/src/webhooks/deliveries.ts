@@ -9,12 +9,16 @@ import {
   inPortions,
   type JsonObject,
   type List,
+  MAX_REDELIVERED,
   notFound,
   now,
   type Reach,
+  type RedeliveryInput,
+  type RedeliveryView,
   toList,
 } from '@sluice/contracts';
 import { Database, newId, type Rows, RowSet, statement, timeInId } from '@sluice/database';
+import { shownAddress } from './credentials.js';
 import { Receivers } from './receivers.js';
 import { DIRECT_PREFIX, Outbox, render } from './outbox.js';
 
@@ -40,6 +44,26 @@ const REMOVE_OLD = statement<object>(
      ) old WHERE cutoff.department = ''
      LIMIT ${REMOVED_PER_STEP}
    )) AND next_at IS NULL RETURNING id`,
+);
+
+/** Those that have waited longest go first, so that a repeat does not only take those that fail again at once. */
+const REDELIVER_FAILED = statement<{ count: number }>(
+  'redeliver_failed',
+  `WITH due AS (
+     SELECT id FROM (
+       SELECT * FROM webhook_deliveries WHERE status = 'failed' AND user_slug = $user::text
+       UNION ALL SELECT * FROM webhook_deliveries WHERE status = 'failed' AND $user IS NULL
+     ) d
+     WHERE ($endpointId::text IS NULL OR endpoint_id = $endpointId) AND created_at >= coalesce($createdAfter::timestamptz, '-infinity')
+       AND EXISTS (SELECT FROM webhook_endpoints e WHERE id = d.endpoint_id AND NOT disabled
+         AND NOT EXISTS (SELECT FROM users WHERE slug = e.user_slug AND disabled) OFFSET 0)
+     ORDER BY queued_at LIMIT ${MAX_REDELIVERED}
+   ), queued AS (
+     UPDATE webhook_deliveries d SET url = coalesce((SELECT url FROM webhook_endpoints WHERE id = d.endpoint_id), url),
+       status = 'pending', tries = 0, fence = fence + 1, queued_at = date_trunc('ms', now()), next_at = date_trunc('ms', now())
+     WHERE id = ANY(ARRAY(SELECT id FROM due)) AND status || '' = 'failed' RETURNING id
+   )
+   SELECT count(*)::int AS count FROM queued`,
 );
 
 /** The delivery log, and sending by hand. */
@@ -96,13 +120,27 @@ export class Deliveries {
     return deliveryView(row);
   }
 
+  /** Sends the failed ones again, as `redeliver` does. Those of a webhook that cannot be used are left as they are. */
+  async redeliverFailed(input: RedeliveryInput, reach: Reach): Promise<RedeliveryView> {
+    const { webhook_id: endpointId, created_after: createdAfter } = input;
+    if (endpointId !== undefined && (await this.receivers.get(endpointId, reach)).disabled)
+      throw conflict('webhook_unusable', 'The webhook has been disabled. Enable it first.');
+    const [queued] = await this.database.query(REDELIVER_FAILED, { user: reach.user, endpointId, createdAfter });
+    const count = queued?.count ?? 0;
+    this.outbox.announce();
+    return { object: 'webhook.redelivery', redelivered: count, has_more: count === MAX_REDELIVERED };
+  }
+
   /** Removes some that are no longer being tried. True if there may be more. */
   async expire(cutoffs: Cutoff[]): Promise<boolean> {
     return (await this.database.query(REMOVE_OLD, CUTOFFS.values(cutoffs))).length === REMOVED_PER_STEP;
   }
 
   async sendTest(endpointId: string, reach: Reach): Promise<DeliveryView> {
-    const { url, user, format } = await this.receivers.get(endpointId, reach);
+    const { user, format } = await this.receivers.get(endpointId, reach);
+    // As it is stored, with its credentials.
+    const { url } = (await this.database.prisma.webhookEndpoint.findUnique({ where: { id: endpointId } })) ?? {};
+    if (!url) throw notFound('webhook', endpointId);
     const type = 'webhook.test';
     const event = render({ type, data: { id: endpointId }, summary: 'This is a test from Sluice.' });
     const row = await this.database.prisma.webhookDelivery.create({
@@ -126,7 +164,7 @@ function deliveryView(row: Rows.WebhookDelivery): DeliveryView {
     id: row.id,
     object: 'webhook.delivery',
     webhook_id: row.endpointId.startsWith(DIRECT_PREFIX) ? null : row.endpointId,
-    url: row.url,
+    url: shownAddress(row.url),
     event_id: row.eventId,
     event_type: row.eventType,
     payload: JSON.parse(row.payload) as JsonObject,

@@ -4,6 +4,7 @@ import { type DeliveryTry, messageOf, now } from '@sluice/contracts';
 import { Database, Grouper, RowSet, statement } from '@sluice/database';
 import { type Driver, Drivers, finishesWithin, type Lease, leasedTable, type Next, SecretBox } from '@sluice/runtime';
 import { endSpan, Metrics, SpanKind, startSpan, traceparentOf } from '@sluice/telemetry';
+import { authorizationFor, hasSealedCredentials } from './credentials.js';
 import { Receivers } from './receivers.js';
 import { OUTBOX_CHANNEL } from './outbox.js';
 import { GIVE_UP_AFTER_MS, nextGapMs } from './schedule.js';
@@ -23,7 +24,7 @@ interface Delivery extends Lease {
   traceparent: string | null;
   log: string;
   /** Null if the endpoint has been removed or disabled, or its user has been disabled. */
-  secrets: [current: string, previous: string | null] | null;
+  secrets: [current: string, previous: string | null, credentialsKey: string | null] | null;
 }
 
 const DELIVERIES = leasedTable<Delivery>({
@@ -31,7 +32,7 @@ const DELIVERIES = leasedTable<Delivery>({
   since: 'queued_at',
   owners: [`split_part(url, '/', 3)`, 'url'],
   columns: `url, endpoint_id AS "endpointId", event_id AS "eventId", payload, traceparent, log,
-     (SELECT ARRAY[secret, CASE WHEN previous_until > now() THEN previous_secret END]
+     (SELECT ARRAY[secret, CASE WHEN previous_until > now() THEN previous_secret END, credentials_key]
       FROM webhook_endpoints e WHERE id = t.endpoint_id AND NOT disabled
        AND NOT EXISTS (SELECT FROM users u WHERE u.slug = e.user_slug AND u.disabled)) AS secrets`,
   isFlushed: false,
@@ -138,7 +139,7 @@ export class Dispatcher implements OnModuleDestroy {
       error,
     });
     if (!secrets) return notSent('The webhook has been removed or disabled, or its user has been disabled.');
-    const [current, previous] = secrets;
+    const [current, previous, credentialsKey] = secrets;
     const opened: string[] = [];
     try {
       opened.push(this.box.open(current));
@@ -147,6 +148,10 @@ export class Dispatcher implements OnModuleDestroy {
       // Rotating is the way out of a lost SLUICE_SECRET, so an unreadable previous secret must not stop the send.
       if (opened.length === 0) return notSent(messageOf(error));
     }
-    return this.sender.send({ ...message, secrets: opened });
+    if (!hasSealedCredentials(message.url)) return this.sender.send({ ...message, secrets: opened });
+    const canOpen = credentialsKey !== null && this.box.canOpen(credentialsKey);
+    const authorization = canOpen ? authorizationFor(message.url, this.box.open(credentialsKey)) : undefined;
+    if (!authorization) return notSent('The credentials in the address cannot be read. Give the address again.');
+    return this.sender.send({ ...message, secrets: opened, authorization });
   }
 }

@@ -1,9 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { now, unixSeconds } from '@sluice/contracts';
+import { type Caller, now, unixSeconds } from '@sluice/contracts';
 import { newId, RowSet, statement, type Transaction } from '@sluice/database';
 import { Bus } from '@sluice/runtime/queue';
 
 export const OUTBOX_CHANNEL = 'webhooks';
+/** Its messages name the users who have new events, with spaces between them. */
+export const EVENTS_CHANNEL = 'events';
 /** Followed by a user's slug, it is the id of the row that holds the secret for that user's `webhook_url`s. */
 export const DIRECT_PREFIX = 'direct/';
 
@@ -12,6 +14,10 @@ export interface WebhookEvent {
   data: { id: string; step?: string; reason?: string };
   /** Whose receivers hear of it. Admins' always do. */
   users: string[];
+  /** What it is about: a key must have that within reach to read it. The labels go into `data`, and `metadata` is JSON text. */
+  work?: Pick<Caller, 'department' | 'keyId'> & { reference?: string | null; metadata: string | null };
+  /** True if it goes only to receivers, and not into its users' logs. */
+  isUnlogged?: boolean;
   /** One more receiver, for this event only. It is signed with the first user's secret. */
   url?: string | null;
   /** One sentence, for a chat channel. */
@@ -24,6 +30,9 @@ const EVENTS = new RowSet<WebhookEvent & { id: string; standard: string; slack: 
   type: ['text', 'type'],
   users: ['text', ({ users }) => users.join(' ')],
   url: ['text', 'url'],
+  is_logged: ['boolean', ({ isUnlogged }) => !isUnlogged],
+  department: ['text', ({ work }) => work?.department],
+  key_id: ['text', ({ work }) => work?.keyId],
   standard: ['text', 'standard'],
   slack: ['text', 'slack'],
   traceparent: ['text', 'traceparent'],
@@ -34,6 +43,9 @@ const ADD_DELIVERIES = statement<object>(
   `WITH event AS (
      SELECT *, string_to_array(users, ' ') AS user_list
      FROM ${EVENTS.as('event')}
+   ), logged AS (
+     INSERT INTO events (user_slug, id, department, key_id, body)
+     SELECT slug, id, department, key_id, standard FROM event CROSS JOIN LATERAL (SELECT DISTINCT unnest(user_list) AS slug) own WHERE is_logged
    ), receiver AS (
      SELECT event.id AS event_id, e.id, e.user_slug, e.url, type, CASE e.format WHEN 'slack' THEN slack ELSE standard END AS payload, traceparent
      FROM event CROSS JOIN LATERAL (
@@ -51,7 +63,7 @@ const ADD_DELIVERIES = statement<object>(
 );
 
 /** An event in OpenAI's shape, and in Slack's, where only three characters have a meaning. */
-export function render({ type, data, summary }: Pick<WebhookEvent, 'type' | 'data' | 'summary'>): {
+export function render({ type, data, summary, work }: Pick<WebhookEvent, 'type' | 'data' | 'summary' | 'work'>): {
   id: string;
   standard: string;
   slack: string;
@@ -61,9 +73,20 @@ export function render({ type, data, summary }: Pick<WebhookEvent, 'type' | 'dat
     .replaceAll('&', '&amp;')
     .replaceAll('<', '&lt;')
     .replaceAll('>', '&gt;');
+  // They come last, where an erasure cuts them off.
+  const labels = {
+    reference: work?.reference ?? undefined,
+    metadata: work?.metadata ? (JSON.parse(work.metadata) as unknown) : undefined,
+  };
   return {
     id,
-    standard: JSON.stringify({ id, object: 'event', type, created_at: unixSeconds(now()), data }),
+    standard: JSON.stringify({
+      id,
+      object: 'event',
+      type,
+      created_at: unixSeconds(now()),
+      data: { ...data, ...labels },
+    }),
     slack: JSON.stringify({ text }),
   };
 }
@@ -85,7 +108,9 @@ export class Outbox {
       ({ length }) => length,
       () => 0,
     );
+    const readers = new Set(events.flatMap(({ users, isUnlogged }) => (isUnlogged ? [] : users)));
     transaction.afterCommit(() => {
+      if (readers.size > 0) this.bus.publish(EVENTS_CHANNEL, [...readers].join(' '));
       void count.then((deliveries) => {
         if (deliveries > 0) this.announce();
       });

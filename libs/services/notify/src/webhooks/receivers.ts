@@ -1,9 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import {
+  type ApiError,
   badRequest,
   conflict,
   couldBeId,
+  HIDDEN_CREDENTIALS,
   type List,
   notFound,
   type PageQuery,
@@ -19,6 +21,7 @@ import { Database, newId, type Rows, statement } from '@sluice/database';
 import { SecretBox } from '@sluice/runtime';
 import { randomBytes } from 'node:crypto';
 import { isAllowed, literalAddress, refusalOf } from './address-guard.js';
+import { sealCredentials, shownAddress, withCredentialsOf } from './credentials.js';
 import { DIRECT_PREFIX } from './outbox.js';
 
 const MAX_RECEIVERS_PER_OWNER = 20;
@@ -27,6 +30,25 @@ const REPLACE_SECRET = statement(
   'replace_webhook_secret',
   `UPDATE webhook_endpoints SET previous_secret = secret, previous_until = now() + $overlapSeconds * interval '1 s', secret = $secret WHERE id = $id`,
 );
+
+const SET_CREDENTIALS_KEY = statement(
+  'set_credentials_key',
+  'UPDATE webhook_endpoints SET credentials_key = $fresh WHERE id = $id AND credentials_key IS NOT DISTINCT FROM $stale::text',
+);
+
+function hasCredentials({ username, password }: URL): boolean {
+  return username !== '' || password !== '';
+}
+
+/** As an address is shown, and so as a form or a program may send it back. */
+function hasHiddenCredentials({ username, password }: URL): boolean {
+  return username === HIDDEN_CREDENTIALS && password === '';
+}
+
+function credentialsMissing(param: string): ApiError {
+  const message = `${param}: "${HIDDEN_CREDENTIALS}" stands for credentials that are not shown. Give the user name and password again.`;
+  return badRequest('invalid_request', message, param);
+}
 
 function newSecret(): string {
   return `whsec_${randomBytes(32).toString('base64')}`;
@@ -54,7 +76,10 @@ export class Receivers {
     }
     const secret = newSecret();
     format ??= new URL(url).hostname === 'hooks.slack.com' ? 'slack' : 'standard';
-    const data = { id: newId('wh_'), userSlug: user, url, events, format, secret: this.box.seal(secret) };
+    const address = new URL(url);
+    const key = hasCredentials(address) ? newSecret() : undefined;
+    const stored = key ? { url: sealCredentials(address, key), credentialsKey: this.box.seal(key) } : { url };
+    const data = { id: newId('wh_'), userSlug: user, ...stored, events, format, secret: this.box.seal(secret) };
     return { ...webhookView(await webhookEndpoint.create({ data })), secret };
   }
 
@@ -75,10 +100,10 @@ export class Receivers {
   }
 
   /** It keeps its secret. Deliveries that are pending go to the new address. */
-  async change(id: string, { url, events, format }: WebhookChange, reach: Reach): Promise<WebhookView> {
+  async change(id: string, { url: given, events, format }: WebhookChange, reach: Reach): Promise<WebhookView> {
     await this.get(id, reach);
     const { webhookDelivery, webhookEndpoint } = this.database.prisma;
-    if (url !== undefined) this.assertReachable(url, 'url');
+    const url = given && (await this.changedAddress(id, given));
     await webhookEndpoint.updateMany({ where: { id }, data: { url, events, format } });
     if (url !== undefined)
       await webhookDelivery.updateMany({ where: { endpointId: id, nextAt: { not: null } }, data: { url } });
@@ -111,6 +136,11 @@ export class Receivers {
     await this.ensureDirectSecret(user);
   }
 
+  /** A `webhook_url` that `prepareFor` has checked, as it may be stored. */
+  async sealFor(user: string, url: string): Promise<string> {
+    return this.sealed(DIRECT_PREFIX + user, url);
+  }
+
   async directSecret(user: string): Promise<WebhookSecret> {
     await this.ensureDirectSecret(user);
     const row = await this.database.prisma.webhookEndpoint.findUniqueOrThrow({ where: { id: DIRECT_PREFIX + user } });
@@ -120,6 +150,33 @@ export class Receivers {
   async rotateDirectSecret(user: string, rotation: Rotation): Promise<WebhookSecret> {
     await this.ensureDirectSecret(user);
     return this.replaceSecret(DIRECT_PREFIX + user, rotation);
+  }
+
+  private async changedAddress(id: string, url: string): Promise<string> {
+    if (hasHiddenCredentials(new URL(url))) {
+      const row = await this.database.prisma.webhookEndpoint.findUnique({ where: { id } });
+      const kept = withCredentialsOf(row?.url ?? '', new URL(url));
+      if (kept !== undefined) return kept;
+    }
+    this.assertReachable(url, 'url');
+    return this.sealed(id, url);
+  }
+
+  private async sealed(id: string, url: string): Promise<string> {
+    const address = new URL(url);
+    return hasCredentials(address) ? sealCredentials(address, await this.credentialsKeyOf(id)) : url;
+  }
+
+  /** Made when it is first needed, and again if the SLUICE_SECRET that it was stored under is lost. */
+  private async credentialsKeyOf(id: string): Promise<string> {
+    const row = await this.database.prisma.webhookEndpoint.findUnique({ where: { id } });
+    if (!row) throw notFound('webhook', id);
+    const stale = row.credentialsKey;
+    const isLost =
+      stale !== null && !this.box.canOpen(stale) && !this.box.othersHaveMore && this.box.canOpen(row.secret);
+    if (stale !== null && !isLost) return this.box.open(stale);
+    await this.database.query(SET_CREDENTIALS_KEY, { id, stale, fresh: this.box.seal(newSecret()) });
+    return this.credentialsKeyOf(id);
   }
 
   private async ensureDirectSecret(user: string): Promise<void> {
@@ -137,10 +194,8 @@ export class Receivers {
 
   /** A name is judged when it is connected to, since what it resolves to now proves nothing. */
   private assertReachable(url: string, param: string): void {
-    const { hostname, username, password } = new URL(url);
-    if (username || password)
-      throw badRequest('invalid_request', `${param}: Must not hold a user name or password.`, param);
-    const address = literalAddress(hostname);
+    if (hasHiddenCredentials(new URL(url))) throw credentialsMissing(param);
+    const address = literalAddress(new URL(url).hostname);
     if (address !== undefined && !isAllowed(address, this.settings.webhookAllow)) {
       throw badRequest('address_not_allowed', `${param}: ${refusalOf(address)}.`, param);
     }
@@ -151,7 +206,7 @@ function webhookView({ id, url, events, format, userSlug, disabled, createdAt }:
   return {
     id,
     object: 'webhook',
-    url: url ?? '',
+    url: shownAddress(url ?? ''),
     events,
     format: format as WebhookView['format'],
     user: userSlug,

@@ -11,6 +11,7 @@ export interface Message {
   payload: string;
   /** The current secret, and during a rotation the one before. */
   secrets: string[];
+  authorization?: string;
   traceparent?: string | null;
 }
 
@@ -54,6 +55,7 @@ export class Sender {
         headers: {
           'content-type': 'application/json',
           'user-agent': 'Sluice',
+          authorization: message.authorization,
           traceparent: message.traceparent ?? undefined,
           ...signedHeaders(message),
         },

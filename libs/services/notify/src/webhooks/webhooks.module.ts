@@ -1,10 +1,12 @@
 import { Module } from '@nestjs/common';
 import { Deliveries } from './deliveries.js';
 import { Dispatcher } from './dispatcher.js';
+import { EventErasure } from './event-erasure.js';
+import { EventLog } from './event-log.js';
 import { Receivers } from './receivers.js';
 import { Outbox } from './outbox.js';
 
-const services = [Deliveries, Receivers, Outbox];
+const services = [Deliveries, EventErasure, EventLog, Receivers, Outbox];
 
 @Module({ providers: services, exports: services })
 export class WebhooksModule {}

@@ -1,0 +1,90 @@
+import { expect, test } from '@jest/globals';
+import { batchFile, chat } from '../../support/client.js';
+import { eventually } from '../../support/eventually.js';
+import { VIDEO } from '../../support/media.js';
+import type { useReceiver } from '../../support/receiver.js';
+import type { Stack } from '../../support/stack.js';
+
+const PASSWORD = 'never:seen@é';
+const BASIC = `Basic ${Buffer.from(`hooks:${PASSWORD}`).toString('base64')}`;
+
+export function credentialsAndRedelivery(stack: Stack, receiver: ReturnType<typeof useReceiver>) {
+  const as = (credentials, path) => receiver.url(path).replace('//', `//${credentials}@`);
+  const secured = (path) => as(`hooks:${encodeURIComponent(PASSWORD)}`, path);
+  const sentTo = async (path, count = 1) =>
+    (await receiver.gets(path, count)).map(({ headers }) => headers.authorization);
+
+  test("an address's credentials are sent as a header, and are in no answer, table or log", async () => {
+    const caller = await stack.caller();
+    const own = { webhook_url: secured('/own?a=1') };
+    const made = await stack.admin.post('/webhooks', { url: secured('/admins'), events: ['batch.completed'] });
+    await caller.run(chat(), own);
+    await caller.startBatch(batchFile(1), own);
+    const run = await caller.post('/runs', { definition: { steps: { one: { value: '1' } } }, input: {}, ...own });
+    await caller.get(`/runs/${run.id}?wait=30`);
+    await caller.post(`/runs/${run.id}/rerun`);
+    await caller.post('/videos', { ...VIDEO, callback_url: own.webhook_url });
+    expect(await sentTo('/own?a=1', 5)).toEqual(Array(5).fill(BASIC));
+    expect([await sentTo('/admins'), made.url]).toEqual([[BASIC], as('***', '/admins')]);
+    expect((await caller.get('/webhooks/deliveries')).data[0].url).toBe(as('***', '/own?a=1'));
+
+    await stack.admin.ok('PATCH', `/webhooks/${made.id}`, { url: secured('/changed') });
+    await stack.admin.ok('DELETE', `/webhooks/${made.id}`);
+    const tables = await stack.sql(
+      "SELECT query_to_xml(format('TABLE %I', tablename), true, false, '')::text FROM pg_tables WHERE schemaname = 'public' AND tablename NOT IN ('jobs', 'events', 'ended_jobs')",
+    );
+    const jobs = await stack.sql('SELECT * FROM jobs WHERE user_slug = $1', [caller.user]);
+    const everything = JSON.stringify([tables, jobs]) + stack.log;
+    expect(everything).toContain('/changed');
+    expect(['never%3Aseen', 'never:seen', BASIC.slice(6)].filter((secret) => everything.includes(secret))).toEqual([]);
+  });
+
+  test('an address that is sent back as it was shown keeps its credentials, but takes them to no other server', async () => {
+    const caller = await stack.caller();
+    const { id } = await caller.post('/webhooks', { url: receiver.url('/a'), events: ['trial.*'] });
+    const change = (url) => caller.send('PATCH', `/webhooks/${id}`, { url });
+    for (const [url, path, header] of [
+      [secured('/b'), '/b', BASIC],
+      [as('***', '/c'), '/c', BASIC],
+      [receiver.url('/d'), '/d', undefined],
+    ]) {
+      expect((await change('http://***@127.0.0.1:9/')).body.error.message).toMatch(
+        /Give the user name and password again/,
+      );
+      expect((await change(url)).status).toBe(200);
+      await caller.post(`/webhooks/${id}/test`);
+      expect(await sentTo(path)).toEqual([header]);
+    }
+  });
+
+  test('failed deliveries are sent again together, by their owner or by an admin', async () => {
+    const [caller, other] = [await stack.caller(), await stack.caller()];
+    let status = 410;
+    for (const path of ['/down', '/off']) receiver.handlers[path] = (response) => response.writeHead(status).end();
+    const off = await caller.post('/webhooks', { url: receiver.url('/off'), events: ['trial.*'] });
+    await caller.post(`/webhooks/${off.id}/test`);
+    for (const one of [caller, caller, other]) await one.run(chat(), { webhook_url: secured('/down') });
+    const hasStatuses = (one, statuses) =>
+      eventually(async () =>
+        expect((await one.get('/webhooks/deliveries')).data.map((delivery) => delivery.status)).toEqual(statuses),
+      );
+    await hasStatuses(caller, ['failed', 'failed', 'failed']);
+    await hasStatuses(other, ['failed']);
+    status = 200;
+
+    const again = (client, body?) => client.send('POST', '/webhooks/deliveries/redeliver', body);
+    expect((await again(caller, { created_after: '2100-01-01T00:00:00Z' })).body.redelivered).toBe(0);
+    expect([
+      (await again(caller, { webhook_id: off.id })).status,
+      (await again(other, { webhook_id: off.id })).status,
+    ]).toEqual([409, 404]);
+    expect((await again(caller)).body).toEqual({ object: 'webhook.redelivery', redelivered: 2, has_more: false });
+    await hasStatuses(caller, ['delivered', 'delivered', 'failed']);
+    await hasStatuses(other, ['failed']);
+    await caller.post(`/webhooks/${off.id}/enable`);
+    expect((await again(caller, { webhook_id: off.id })).body.redelivered).toBe(1);
+    expect((await again(stack.admin)).body.redelivered).toBe(1);
+    await hasStatuses(other, ['delivered']);
+    expect(new Set(receiver.at('/down').map(({ body, headers }) => body + headers.authorization)).size).toBe(3);
+  });
+}
