@@ -97,6 +97,7 @@ describe('The API, fuzzed from its own description', () => {
         url: urls,
         webhook_url: urls,
         callback_url: urls,
+        base_url: urls,
         from: ['2026-01-01'],
         to: ['2100-01-01'],
         month: ['2026-01'],

@@ -31,6 +31,11 @@ const EVERYTHING = {
     shadow: { model: 'openai/gpt-4o', percent: 1, budget: 'department/legal/month' },
   },
   '/templates/summary': { department: 'legal', body: chat('Two lines:\n  {{text}} # 1e3 ') },
+  '/services/crm': {
+    base_url: 'http://127.0.0.1:9/api',
+    departments: ['legal'],
+    headers: { 'x-key': 'a-stored-value' },
+  },
   '/workflows/greet': { steps: { z: say('Hi'), a: say('Ho') } },
 };
 
@@ -65,9 +70,9 @@ describe('Settings in a file', () => {
     const runner = await managingKey(source, 'ci', 'admin');
     await source.admin.put(`/budgets/key/${runner.caller.keyId}/day`, { limit_usd: '1' });
     exported = (await runner.run('export')).stdout;
-    expect(exported).not.toMatch(/sk-sluice|key_/);
+    expect(exported).not.toMatch(/sk-sluice|key_|a-stored-value/);
     expect(Object.values(parse(exported)).map((section) => Object.keys(section).length)).toEqual([
-      2, 3, 4, 1, 2, 1, 1, 1,
+      2, 3, 4, 1, 2, 1, 1, 1, 1,
     ]);
 
     ci = await managingKey(stack, 'ci', 'admin');
@@ -85,7 +90,7 @@ describe('Settings in a file', () => {
     expect(await apply(exported, '--dry-run', '--prune')).toMatchObject({ status: 0, stdout: 'Nothing to change.\n' });
     expect((await stack.admin.get('/budgets/user/bot/month')).limit_usd).toBe('20.00');
     const [entry] = (await stack.admin.get('/audit-log?search=settings')).data;
-    expect([entry.actor, entry.key_id, entry.after.changes.length]).toEqual(['ci', ci.caller.keyId, 12]);
+    expect([entry.actor, entry.key_id, entry.after.changes.length]).toEqual(['ci', ci.caller.keyId, 13]);
   });
 
   test('every fault is named at once, and nothing is applied', async () => {
