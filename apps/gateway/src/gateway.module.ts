@@ -89,9 +89,11 @@ import {
 import { FeedbackController, TrialsController } from './trials/trials.controller.js';
 import { AdminWebhooksController, CallersWebhooksController } from './webhooks.controller.js';
 import { AdminRunsController } from './workflows/admin-runs.controller.js';
+import { AdminReviewsController, ReviewsController } from './workflows/reviews.controller.js';
 import { RunAnswers } from './workflows/run-answers.js';
 import { RunsController } from './workflows/runs.controller.js';
 import { AdminServicesController, CallersServicesController } from './workflows/services.controller.js';
+import { StepVisits } from './workflows/step-visits.js';
 import { AdminWorkflowsController, CallersWorkflowsController } from './workflows/workflows.controller.js';
 import { CommandLoginController, LoginsController } from './admin/people/logins.controller.js';
 import {
@@ -146,6 +148,7 @@ import { Repeats } from './http/changes/repeats.js';
     CallersServicesController,
     CallersWorkflowsController,
     RunsController,
+    ReviewsController,
     CallersWebhooksController,
     EventsController,
     BudgetController,
@@ -184,6 +187,7 @@ import { Repeats } from './http/changes/repeats.js';
     AdminServicesController,
     AdminWorkflowsController,
     AdminRunsController,
+    AdminReviewsController,
     OversightController,
     ChargesController,
     ReconciliationController,
@@ -213,6 +217,7 @@ import { Repeats } from './http/changes/repeats.js';
     Preconditions,
     Repeats,
     RunAnswers,
+    StepVisits,
     SheetTrials,
     CollectionCalls,
     Estimates,

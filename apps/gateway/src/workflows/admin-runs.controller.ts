@@ -14,7 +14,7 @@ import {
   type StepInput,
   stepInputSchema,
 } from '@sluice/contracts';
-import { INPUT, OUTPUT, RunControl, RunQueries, type RunRow } from '@sluice/workflows';
+import { INPUT, OUTPUT, Reviews, RunControl, RunQueries, type RunRow, StepInputs } from '@sluice/workflows';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { Audited, ShowsContent, StartsWork } from '../http/access/audit-trail.js';
@@ -24,6 +24,7 @@ import { AdminController, Answers } from '../http/openapi.js';
 import { Allow } from '../http/access/roles.js';
 import { LargeList } from '../http/answers/read-turns.js';
 import { memberOf } from './run-answers.js';
+import { statusAfterInput, StepVisits } from './step-visits.js';
 
 function ChangesRun(summary: string): MethodDecorator {
   return applyDecorators(
@@ -47,6 +48,9 @@ export class AdminRunsController {
     private readonly queries: RunQueries,
     private readonly control: RunControl,
     private readonly filter: ContentFilter,
+    private readonly visits: StepVisits,
+    private readonly reviews: Reviews,
+    private readonly inputs: StepInputs,
   ) {}
 
   @Get()
@@ -78,17 +82,16 @@ export class AdminRunsController {
   }
 
   @Get(':id/steps/:name')
-  @Allow('manager', 'member')
+  @Allow('finance', 'manager', 'member')
   @ShowsContent()
   @Answers("Read a step's value, or what it asks for. The look goes into the audit log", stepContentSchema)
   async step(@Param('id') id: string, @Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
-    await reply
-      .type('application/json')
-      .send(await this.queries.stepContent(await this.readable(id, reply.request), name));
+    const visit = await this.visits.ofActor(reply.request, id, name);
+    await reply.type('application/json').send(await this.reviews.stepContent(visit));
   }
 
   @Post(':id/steps/:name/input')
-  @Allow('manager', 'member')
+  @Allow('finance', 'manager', 'member')
   @StartsWork()
   @Answers('Give a step the input that it waits for', runChangeSchema)
   async giveInput(
@@ -97,8 +100,11 @@ export class AdminRunsController {
     @Body({ schema: stepInputSchema }) input: StepInput,
     @Req() http: FastifyRequest,
   ): Promise<RunChange> {
-    await this.control.giveInput(await this.readable(id, http), name, memberOf(http, 'value') ?? 'null', input);
-    return this.changed(id, http.reach);
+    const visit = await this.visits.ofActor(http, id, name);
+    await this.inputs.give(visit, memberOf(http, 'value') ?? 'null', input);
+    return visit.onlyReviews
+      ? { id, status: statusAfterInput(visit), max_cost_usd: null }
+      : this.changed(id, http.reach);
   }
 
   @Patch(':id')

@@ -22,12 +22,13 @@ import {
   type StepInput,
   stepInputSchema,
 } from '@sluice/contracts';
-import { RunControl, RunQueries, RunStarts } from '@sluice/workflows';
+import { Reviews, RunControl, RunQueries, RunStarts, StepInputs } from '@sluice/workflows';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CurrentReach } from '../http/access/authentication.js';
 import { LargeList } from '../http/answers/read-turns.js';
 import { Answers, CallersController } from '../http/openapi.js';
 import { memberOf, RunAnswers } from './run-answers.js';
+import { statusAfterInput, StepVisits } from './step-visits.js';
 
 const TakesIdempotencyKey = ApiHeader({
   name: 'Idempotency-Key',
@@ -42,6 +43,9 @@ export class RunsController {
     private readonly queries: RunQueries,
     private readonly control: RunControl,
     private readonly answers: RunAnswers,
+    private readonly visits: StepVisits,
+    private readonly reviews: Reviews,
+    private readonly inputs: StepInputs,
   ) {}
 
   @Post()
@@ -132,26 +136,25 @@ export class RunsController {
   @Get(':id/steps/:name')
   @Answers("Read a step's value, or what it asks for", stepContentSchema)
   async step(@Param('id') id: string, @Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
-    await reply
-      .type('application/json')
-      .send(await this.queries.stepContent(await this.queries.row(id, reply.request.reach), name));
+    const visit = await this.visits.ofCaller(reply.request, id, name);
+    await reply.type('application/json').send(await this.reviews.stepContent(visit));
   }
 
   @Post(':id/steps/:name/input')
-  @Answers('Give a step the input that it waits for', runSchema)
+  @Answers(
+    "Give a step the input that it waits for. A reviewer is told only the run's id and status",
+    runSchema.or(runSchema.pick({ id: true, object: true, status: true })),
+  )
   async giveInput(
     @Param('id') id: string,
     @Param('name') name: string,
     @Body({ schema: stepInputSchema }) input: StepInput,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    const { request: http } = reply;
-    await this.control.giveInput(
-      await this.queries.row(id, http.reach),
-      name,
-      memberOf(http, 'value') ?? 'null',
-      input,
-    );
-    await this.answers.send(reply, id);
+    const visit = await this.visits.ofCaller(reply.request, id, name);
+    await this.inputs.give(visit, memberOf(reply.request, 'value') ?? 'null', input);
+    await (visit.onlyReviews
+      ? reply.send({ id, object: 'run', status: statusAfterInput(visit) })
+      : this.answers.send(reply, id));
   }
 }

@@ -5,6 +5,7 @@ export * from './basics/json-text.js';
 export * from './basics/lists.js';
 export * from './basics/money.js';
 export * from './basics/settings-of.js';
+export { inPlainWords } from './basics/plain-words.js';
 export * from './basics/validation.js';
 export * from './models/headers.js';
 export * from './models/inference.js';

@@ -13,3 +13,5 @@ export { DefinitionChecks } from './definitions/definition-checks.js';
 export { Graphs } from './definitions/graphs.js';
 export { ServiceDriver } from './services/service-driver.js';
 export { Services } from './services/services.js';
+export * from './reviews/reviews.js';
+export * from './reviews/step-inputs.js';

@@ -7,10 +7,12 @@ import { PromptsModule } from '@sluice/prompts';
 import { QueueModule } from '@sluice/runtime/queue';
 import { RoutingModule } from '@sluice/routing';
 import { ValidationModule } from '@sluice/prompts/validation';
+import { MailModule } from '@sluice/notify/mail';
 import { WebhooksModule } from '@sluice/notify/webhooks';
 import { Advances } from './advance/advances.js';
 import { Commits } from './advance/commits.js';
 import { RunDriver } from './advance/run-driver.js';
+import { RunMeans } from './advance/run-means.js';
 import { StepCalls } from './advance/step-calls.js';
 import { DefinitionChecks } from './definitions/definition-checks.js';
 import { Estimates } from './definitions/estimates.js';
@@ -21,6 +23,9 @@ import { RunControl } from './manage/run-control.js';
 import { RunFeature } from './manage/run-feature.js';
 import { RunQueries } from './manage/run-queries.js';
 import { RunStarts } from './manage/run-starts.js';
+import { ReviewNotices } from './reviews/review-notices.js';
+import { Reviews } from './reviews/reviews.js';
+import { StepInputs } from './reviews/step-inputs.js';
 import { ServiceCalls } from './services/service-calls.js';
 import { ServiceDriver } from './services/service-driver.js';
 import { Services } from './services/services.js';
@@ -42,12 +47,14 @@ const services = [
   Estimates,
   Evaluators,
   Graphs,
+  Reviews,
   RunControl,
   RunFeature,
   RunQueries,
   RunStarts,
   ServiceCalls,
   Services,
+  StepInputs,
   Workflows,
 ];
 
@@ -56,7 +63,7 @@ export class WorkflowsModule {}
 
 /** For a process that advances runs. */
 @Module({
-  imports: [...capabilities, JobRunningModule, WorkflowsModule],
-  providers: [Advances, Commits, RunDriver, ServiceDriver, StepCalls],
+  imports: [...capabilities, JobRunningModule, MailModule, WorkflowsModule],
+  providers: [Advances, Commits, ReviewNotices, RunDriver, RunMeans, ServiceDriver, StepCalls],
 })
 export class WorkflowRunningModule {}

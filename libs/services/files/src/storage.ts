@@ -22,6 +22,10 @@ const CONTENT = {
     '(SELECT department FROM groups WHERE id = trial_id)',
     ['bodies', 'expected', 'custom_id', 'answers'].map(sizeOf).join(' + '),
   ],
+  run_items: [
+    '(SELECT department FROM groups WHERE id = run_id)',
+    ['message', 'value', 'details', 'said'].map(sizeOf).join(' + '),
+  ],
   run_values: ['(SELECT department FROM groups WHERE id = run_id)', sizeOf('value')],
   service_calls: [
     '(SELECT department FROM groups WHERE id = run_id)',

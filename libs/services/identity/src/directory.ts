@@ -117,6 +117,12 @@ export class Directory {
     return new Map((await this.database.query(FIND_PEOPLE, { spellings })).map(({ given, slug }) => [given, slug]));
   }
 
+  /** Those of the users who are not disabled. */
+  async enabledAmong(spellings: string[]): Promise<string[]> {
+    const where = { slug: { in: [...(await this.idsOf(spellings)).values()] }, disabled: false };
+    return (await this.database.prisma.user.findMany({ where, select: { slug: true } })).map(({ slug }) => slug);
+  }
+
   async idOf(spelling: string): Promise<string> {
     return (await this.idsOf([spelling])).get(spelling) ?? spelling;
   }

@@ -69,8 +69,8 @@ function reachOfKey({ user, department, keyId }: Caller, departments: string[]):
  */
 function holderOf({ keyId, user, department, issuedIn, issuedBy, isPrivate }: SecretRow): Omit<KeyHolder, 'rights'> {
   const caller = { keyId, user, department };
-  const ofManager = isPrivate ? [] : [issuedIn];
-  return { caller, reach: reachOfKey(caller, issuedBy === 'manager' ? ofManager : [issuedIn, department]) };
+  if (issuedBy !== 'manager') return { caller, reach: reachOfKey(caller, [issuedIn, department]) };
+  return { caller, reach: { ...reachOfKey(caller, isPrivate ? [] : [issuedIn]), isIssuedByManager: true } };
 }
 
 /** Who is behind a credential. Every kind resolves to a row of `api_keys`. */

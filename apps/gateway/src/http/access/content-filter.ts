@@ -47,6 +47,11 @@ export class ContentFilter implements NestInterceptor {
     cleared.add(http);
   }
 
+  /** For an endpoint that shows only what a run has put to this actor. */
+  clearForReviewer(http: FastifyRequest): void {
+    cleared.add(http);
+  }
+
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
     const http = context.switchToHttp().getRequest<FastifyRequest>();
     if (this.reflector.get<true | undefined>(FREE_KEY, context.getHandler())) cleared.add(http);

@@ -114,7 +114,7 @@ const batch = maskOf<BatchView>({
 const runError = maskOf<RunError>({ ...shown('code', 'step'), message });
 
 const step = maskOf<StepSummary>({
-  ...shown('kind', 'status', 'calls', 'reused', 'cost_usd'),
+  ...shown('kind', 'status', 'calls', 'reused', 'cost_usd', 'answered_by'),
   after: (names) => names,
   items: numbers,
   error: runError,

@@ -22,6 +22,8 @@ export interface KeyReach extends Authenticated {
   user: string;
   departments: string[];
   ownWork: { keyId: string; department: string };
+  /** Its manager has seen the secret, so it cannot review in its user's name. */
+  isIssuedByManager?: boolean;
 }
 
 /** For acting with a key: only its user's work in their present department, and never more than was in reach before. */

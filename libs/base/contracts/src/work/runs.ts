@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { pageQuerySchema } from '../basics/lists.js';
 import { usdInputSchema, usdSchema } from '../basics/money.js';
-import { metadataSchema, webhookUrlSchema } from '../basics/validation.js';
+import { labelSchema, metadataSchema, webhookUrlSchema } from '../basics/validation.js';
 import { templateReferenceSchema } from '../models/templates.js';
 import { laneSchema } from './economy.js';
 import { waitingSchema } from './waiting.js';
@@ -33,7 +33,7 @@ export const runInputSchema = rerunInputSchema
 export const stepInputSchema = z.strictObject({
   value: z.unknown().refine((value) => value !== undefined, 'Expected the input, which may be any JSON'),
   index: z.number().int().min(0).max(WORKFLOW_LIMITS.items).nullish().describe('Which item, for a step with for_each'),
-  round: z.number().int().min(0).max(1e6).nullish().describe('The round that it answers. Any other refuses it'),
+  round: z.number().int().min(0).max(1e6).nullish().describe('The round that it answers, as its wait names it'),
 });
 export type StepInput = z.infer<typeof stepInputSchema>;
 
@@ -56,6 +56,7 @@ const stepSummarySchema = z
     reused: z.number().describe('Answers that were taken from the run before, at no cost'),
     cost_usd: usdSchema.describe('Of its calls that have ended'),
     error: runErrorSchema.nullable().describe('The first, even if it was skipped'),
+    answered_by: z.string().nullable().describe('Who gave its latest input'),
   })
   .meta({ id: 'StepSummary' });
 export type StepSummary = z.infer<typeof stepSummarySchema>;
@@ -90,16 +91,45 @@ export type RunView = z.infer<typeof runSchema>;
 
 export const runContentSchema = z.object({ input: z.unknown(), output: z.unknown() }).meta({ id: 'RunContent' });
 
+const openWaitSchema = z.object({
+  index: z.number(),
+  round: z.number(),
+  message: z.string().nullable(),
+  schema: z.looseObject({}).nullable().describe("What input must fit. In a step, null where that is the step's own"),
+  reviewers: z.array(z.string()),
+  expires_at: z.string(),
+});
+export type OpenWait = z.infer<typeof openWaitSchema>;
+
 export const stepContentSchema = z
   .object({
-    output: z.unknown().describe('Null until the step has ended'),
+    output: z.unknown().describe('Null until the step has ended, and for a reviewer'),
     schema: z.looseObject({}).nullable().describe('What input must fit'),
-    waits: z
-      .array(z.object({ index: z.number(), round: z.number(), message: z.string().nullable(), expires_at: z.string() }))
-      .describe('The first 100 that are open'),
+    waits: z.array(openWaitSchema).describe('The first 100 that are open'),
+    answered_by: z.string().nullable().describe('Who gave its latest input'),
+    answers: z
+      .array(z.object({ index: z.number(), round: z.number(), answered_by: z.string() }))
+      .describe('The first 1,000 inputs'),
   })
   .meta({ id: 'StepContent' });
 export type StepContent = z.infer<typeof stepContentSchema>;
+
+export const reviewListQuerySchema = pageQuerySchema.extend({ run: labelSchema(100).optional() });
+export type ReviewListQuery = z.infer<typeof reviewListQuerySchema>;
+
+export const reviewSchema = z
+  .object({
+    id: z.string(),
+    object: z.literal('review'),
+    run_id: z.string(),
+    step: z.string(),
+    workflow: z.string().nullable(),
+    asked_by: z.string().describe("The run's user"),
+    ...openWaitSchema.shape,
+    created_at: z.string(),
+  })
+  .meta({ id: 'Review' });
+export type ReviewView = z.infer<typeof reviewSchema>;
 
 const worstCaseSchema = usdSchema.nullable().describe('Null where an expression chooses the model or the cap');
 export const runEstimateSchema = z

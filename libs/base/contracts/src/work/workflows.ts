@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { pairsSchema } from '../basics/validation.js';
+import { labelSchema, pairsSchema } from '../basics/validation.js';
 import { ENDPOINTS } from '../models/inference.js';
 
 export const WORKFLOW_LIMITS = {
@@ -15,11 +15,13 @@ export const WORKFLOW_LIMITS = {
   /** What a run may use that costs no money. */
   run: { expressionMs: 60_000, msPerEvaluation: 5, valueBytes: 2 ** 29, requestBytes: 2 ** 32 },
   waitSeconds: 366 * 86_400,
+  reviewers: 20,
+  earlyInputs: 1000,
 } as const;
 
 export const DEFAULT_WAIT_SECONDS = 7 * 86_400;
 
-export const STEP_KINDS = ['call', 'value', 'wait'] as const;
+export const STEP_KINDS = ['call', 'value', 'wait', 'http'] as const;
 export type StepKind = (typeof STEP_KINDS)[number];
 
 export const HOLE_IS_TEXT = 'A {{…}} always gives a text. For a list or a number, write { $expr: … }';
@@ -58,11 +60,28 @@ const valueSchema = z
   })
   .describe('A CEL expression, or an object or a list that may hold {{expressions}} and $expr');
 
-export const waitSecondsSchema = z.number().int().min(1).max(WORKFLOW_LIMITS.waitSeconds);
+const waitSecondsSchema = z.number().int().min(1).max(WORKFLOW_LIMITS.waitSeconds);
+
+const REVIEWER_COUNT = `Name 1 to ${WORKFLOW_LIMITS.reviewers} reviewers`;
+
+function reviewersSchema<Name extends z.ZodType>(name: Name): z.ZodArray<Name> {
+  return z.array(name).min(1, REVIEWER_COUNT).max(WORKFLOW_LIMITS.reviewers, REVIEWER_COUNT);
+}
+
+/** What a wait's expressions must give. Null counts as absent, except that it lifts no need for a reviewer. */
+export const questionSchema = z.object({
+  schema: z.looseObject({}).nullish(),
+  message: z.unknown().optional(),
+  reviewers: reviewersSchema(labelSchema(200)).optional(),
+  timeout_seconds: waitSecondsSchema.nullish(),
+});
 
 const waitSchema = z.strictObject({
   schema: z.looseObject({}).optional().describe('A JSON Schema for the input'),
   message: orComputed(z.string()).optional().describe('What a person is asked. It may hold {{expressions}}'),
+  reviewers: orComputed(reviewersSchema(orComputed(z.string().min(1))))
+    .optional()
+    .describe('The users who answer. They are mailed, and see only the message and the form'),
   timeout_seconds: orComputed(waitSecondsSchema).optional().describe('By default a week'),
 });
 
@@ -72,6 +91,7 @@ const stepSchema = z
     endpoint: z.enum(ENDPOINTS).optional(),
     value: valueSchema.optional(),
     wait: waitSchema.optional(),
+    http: z.looseObject({}).optional().describe('A request to a service: service, method, path, query, headers, body'),
     if: expressionSchema.optional(),
     for_each: expressionSchema.optional(),
     max_items: z.number().int().min(1).max(maxItems, `A step may have at most ${maxItems} items`).optional(),

@@ -1,17 +1,22 @@
-import { DEFAULT_WAIT_SECONDS, isText, waitSecondsSchema } from '@sluice/contracts';
 import { groupJobId } from '@sluice/jobs';
-import type { Action, Step } from '../definitions/step.js';
+import type { Action } from '../definitions/actions.js';
+import type { Step } from '../definitions/step.js';
+import type { Details } from '../state/run-items.js';
 import type { ItemId } from '../state/wakeups.js';
+import { type Arrival, callValue, problemOf } from './arrivals.js';
 import type { Changes } from './changes.js';
 import type { Effort } from './effort.js';
 import type { Ending } from './endings.js';
 import type { Means } from './means.js';
 import type { PreparedCall } from './step-calls.js';
+import { Waits } from './waits.js';
 
 /** An item, with what its expressions see beside the run's values. */
 export interface Round {
   id: ItemId;
   previous?: string;
+  args?: string;
+  details?: Details;
 }
 
 /** What has become of a round that has begun. It has no ending while it waits for something. */
@@ -20,39 +25,59 @@ export interface Begun {
   ending?: Ending;
 }
 
-/** Begins what steps do. */
+/** Begins and ends what steps and tools do. */
 export class Actions {
+  private readonly waits: Waits;
+
   constructor(
     private readonly changes: Changes,
     private readonly means: Means,
     private readonly effort: Effort,
-  ) {}
+  ) {
+    this.waits = new Waits(changes, means, effort);
+  }
 
   /** Begins at least the first of the rounds. */
   async begin(step: Step, { kind, formula }: Action, rounds: Round[]): Promise<Begun[]> {
-    const { effort } = this;
+    const { effort, means } = this;
     const results = await effort.evaluate(
       step,
       kind,
-      rounds.map(({ id, previous }) => ({ ...formula, index: id.item, round: id.round, previous })),
+      rounds.map(({ id, previous, args }) => ({ ...formula, index: id.item, round: id.round, previous, args })),
     );
     const filled = rounds.flatMap((round, at) => (results[at] ? { ...round, ...results[at] } : []));
     const calls = filled.flatMap(({ id, json }) => (kind === 'call' && json ? { ...id, requestText: json } : []));
     // A template or a history can make a request far larger than its expressions did.
-    const prepared = (await this.means.prepare(step.endpoint, calls, effort.roomBytes)).values();
+    const prepared = (await means.prepare(step.endpoint, calls, effort.roomBytes)).values();
+    const early = kind === 'wait' ? await means.earlyInputs(filled.map(({ id }) => id)) : undefined;
 
     const begun: Begun[] = [];
-    for (const { id, json, error } of filled) {
+    for (const round of filled) {
+      const { id, json, error } = round;
       if (error) begun.push({ id, ending: error });
       else if (kind === 'value') begun.push({ id, ending: effort.kept(step, json) });
-      else if (kind === 'wait') begun.push({ id, ending: this.ask(step, id, json) });
+      else if (kind === 'wait') begun.push({ id, ending: await this.waits.ask(step, round, json, early) });
+      else if (kind === 'http') begun.push(this.send(step, id, json));
       else {
         const call = prepared.next().value;
         if (!call) break;
         begun.push({ id, ending: this.call(step, id, call) });
       }
+      if (effort.isSpent && kind !== 'call' && kind !== 'value') break;
     }
     return begun;
+  }
+
+  /** Takes in what a round has waited for. */
+  end(step: Step, id: ItemId, arrival: Arrival, withBody: boolean): Ending {
+    const { awaited, value, answeredBy, endpoint, result, costNanos } = arrival;
+    const state = this.changes.stateOf(step.name);
+    if (awaited) state.awaits[awaited]--;
+    if (awaited === 'inputs') this.changes.closedWaits.push(id);
+    state.answeredBy = answeredBy ?? state.answeredBy;
+    state.costNanos = String(BigInt(state.costNanos) + costNanos);
+    if (value !== null) return awaited === 'requests' ? this.effort.kept(step, value) : value;
+    return result === null ? problemOf(arrival) : callValue(endpoint, result, withBody);
   }
 
   call(step: Step, id: ItemId, call: PreparedCall): Ending | undefined {
@@ -63,6 +88,7 @@ export class Actions {
     const { requestHash, reusedJobId, job } = call;
     const number = changes.run.jobCount + changes.jobs.length + 1;
     changes.setItem({ ...id, state: 'open', requestHash, jobId: reusedJobId ?? groupJobId(changes.run.id, number) });
+    state.awaits.jobs++;
     if (reusedJobId === undefined) {
       changes.jobs.push({ ...job, number });
       state.calls++;
@@ -74,17 +100,12 @@ export class Actions {
     return undefined;
   }
 
-  private ask(step: Step, id: ItemId, json: string): Ending | undefined {
+  private send(step: Step, id: ItemId, requestText: string): Begun {
     const { changes } = this;
-    const { message: given = '', timeout_seconds: seconds } = JSON.parse(json) as Record<string, unknown>;
-    const waitMs = 1000 * waitSecondsSchema.parse(seconds ?? DEFAULT_WAIT_SECONDS);
-    const message = this.effort.kept(
-      step,
-      JSON.stringify((isText(given) ? given : JSON.stringify(given)).slice(0, 20_000)),
-    );
-    changes.setItem({ ...id, state: 'open', waitMs, message });
-    changes.wakeups.push({ ...id, inMs: waitMs });
-    changes.asking.add(step.name);
-    return undefined;
+    this.effort.countRequest(step, requestText.length);
+    changes.setItem({ ...id, state: 'open' });
+    changes.serviceCalls.push({ ...id, requestText });
+    changes.stateOf(step.name).awaits.requests++;
+    return { id };
   }
 }

@@ -12,14 +12,13 @@ const list = (count: number) => ({ for_each: JSON.stringify(Array(count).fill(0)
 const answer = (step: string, rest = {}) => ({
   ...{ id: 1n, step, item: 0, round: 0, isOpen: true, value: null, error: null, costNanos: 0n },
   ...{
-    jobStatus: 'succeeded',
+    awaited: 'jobs',
     endpoint: '/v1/chat/completions',
     result: '{"choices":[{"message":{"content":"Yes"}}]}',
   },
   ...rest,
 });
-const failure = (step: string) =>
-  answer(step, { jobStatus: 'failed', result: null, error: '{"code":"refused","message":"No."}' });
+const failure = (step: string) => answer(step, { result: null, error: '{"code":"refused","message":"No."}' });
 
 /** Advances once from the start, and once more for each list of arrivals. Shows what the last advance decided. */
 async function advance(steps, { arrivals = [], room = 100, departmentRoom = 100 }) {

@@ -1,17 +1,18 @@
-import { type Fault, isText, nowMs } from '@sluice/contracts';
+import { isText, nowMs } from '@sluice/contracts';
 import { yieldIfDue } from '@sluice/runtime';
 import type { Graph } from '../definitions/graph.js';
 import type { Step } from '../definitions/step.js';
 import { itemsOf, OUTPUT, TOO_SLOW } from '../expressions/questions.js';
+import { keyOf, stepOf } from '../state/run-items.js';
 import { isOver, type StepState } from '../state/step-states.js';
 import type { ItemId } from '../state/wakeups.js';
 import { Actions, type Round } from './actions.js';
-import { type Arrival, callValue } from './arrivals.js';
+import type { Arrival } from './arrivals.js';
 import { Changes } from './changes.js';
 import { Effort, SHARE } from './effort.js';
 import { type Ending, endItem, endStep, endUnrun, skipItem } from './endings.js';
 import type { Means } from './means.js';
-import { roomForCalls } from './room.js';
+import { roomFor } from './room.js';
 
 /** Decides what follows from a run's arrivals: which items end, which steps start, and which calls are made. It writes nothing. */
 export class Advance {
@@ -32,14 +33,14 @@ export class Advance {
     const steps = new Map(graph.steps.map((step) => [step.name, step]));
     const seen = new Set<string>();
     for (const arrival of arrivals) {
-      const { id, step: name = '', item = 0, round = 0 } = arrival;
-      const step = steps.get(name);
+      const [{ id, item = 0, round = 0 }, name] = [arrival, arrival.step ?? ''];
+      const [step, itemId] = [steps.get(stepOf(name)), { step: name, item, round }];
       if (step?.repeat && seen.size > 0 && this.effort.isSpent) continue;
       changes.usedWakeups.push(id);
       // Input and its deadline can be due together.
-      if (!step || !arrival.isOpen || seen.has(`${name} ${item} ${round}`)) continue;
-      seen.add(`${name} ${item} ${round}`);
-      await this.arrive(step, { step: name, item, round }, arrival);
+      if (!step || !arrival.isOpen || seen.has(keyOf(itemId))) continue;
+      seen.add(keyOf(itemId));
+      await this.arrive(step, itemId, arrival);
       await yieldIfDue();
     }
 
@@ -48,15 +49,7 @@ export class Advance {
   }
 
   private async arrive(step: Step, id: ItemId, arrival: Arrival): Promise<void> {
-    const { value, jobStatus, endpoint, result, error, costNanos } = arrival;
-    const state = this.changes.stateOf(step.name);
-    state.costNanos = String(BigInt(state.costNanos) + costNanos);
-    const json = value ?? (result === null ? undefined : callValue(endpoint, result, this.mayRead(step, 'body')));
-    const { code, message } = JSON.parse(error ?? '{}') as Partial<Fault>;
-    const problem = jobStatus
-      ? { code: code ?? 'content_erased', message: message ?? 'Its answer has been erased.' }
-      : { code: 'wait_timed_out', message: 'No input came in time.' };
-    await this.endRound(step, id, json ?? problem);
+    await this.endRound(step, id, this.actions.end(step, id, arrival, this.mayRead(step, 'body')));
   }
 
   /** Ends the item, unless another round is to follow. */
@@ -88,7 +81,7 @@ export class Advance {
       await this.start(step, state);
     }
     while (state.status === 'running' && state.fed < state.total && !this.changes.outcome) {
-      const room = step.kind === 'call' ? roomForCalls(this.changes, state, this.means) : Infinity;
+      const room = roomFor(this.changes, state, this.means);
       if (room <= 0) return;
       if (this.effort.isSpent && state.fed > 0) {
         this.changes.comeBack();

@@ -5,15 +5,15 @@ import { DepartmentBounds, checkPayers, haveJobsCrashedTooOften, Groups, TOO_MAN
 import { collectGarbageOf } from '@sluice/runtime';
 import { type Graph, noFindings } from '../definitions/graph.js';
 import { graphCache, Graphs } from '../definitions/graphs.js';
-import { Evaluators } from '../expressions/evaluators.js';
-import { DEFINITION, type Evaluation, type Reply } from '../expressions/questions.js';
+import { DEFINITION } from '../expressions/questions.js';
+import { ServiceCalls } from '../services/service-calls.js';
 import { readValues } from '../state/run-values.js';
 import { openOf } from '../state/step-states.js';
 import { Advance } from './advance.js';
 import { readArrivals } from './arrivals.js';
 import { Changes, type TakenRun } from './changes.js';
 import { Commits } from './commits.js';
-import { type PreparedCall, StepCalls } from './step-calls.js';
+import { RunMeans } from './run-means.js';
 
 /** Jobs that are open at once, for one run and for all of a user's wide runs. */
 const WINDOW_JOBS = { run: 2000, user: 4000, least: 16 };
@@ -43,8 +43,8 @@ export class Advances {
   constructor(
     private readonly database: Database,
     private readonly graphs: Graphs,
-    private readonly evaluators: Evaluators,
-    private readonly calls: StepCalls,
+    private readonly means: RunMeans,
+    private readonly serviceCalls: ServiceCalls,
     private readonly commits: Commits,
     private readonly bounds: DepartmentBounds,
     private readonly groups: Groups,
@@ -82,14 +82,9 @@ export class Advances {
     const isWide = graph.steps.some(({ max_items: most = 1 }) => most > WINDOW_JOBS.least);
     const [others] = isWide ? await database.query(COUNT_OTHERS, { user: run.user, id: run.id }) : [];
     const window = Math.max(Math.min(WINDOW_JOBS.run, WINDOW_JOBS.user - (others?.jobs ?? 0)), WINDOW_JOBS.least);
-    const openJobs = openOf(changes.states, 'call') - arrivals.filter(({ jobStatus }) => jobStatus).length;
-    await new Advance(graph, changes, {
-      room: (isWide ? window : WINDOW_JOBS.run) - openJobs,
-      departmentRoom,
-      evaluate: (step, needs, evaluations): Promise<Reply> => this.evaluate(changes, step, needs, evaluations),
-      prepare: (endpoint, calls, roomBytes): Promise<PreparedCall[]> =>
-        this.calls.prepare(changes, endpoint, calls, roomBytes),
-    }).run(arrivals);
+    const openJobs = openOf(changes.states, 'jobs') - arrivals.filter(({ awaited }) => awaited === 'jobs').length;
+    const room = (isWide ? window : WINDOW_JOBS.run) - openJobs;
+    await new Advance(graph, changes, this.means.for(changes, { room, departmentRoom })).run(arrivals);
 
     if (isDrained && arrivals.every(({ isOpen }) => !isOpen)) changes.isFinished = true;
     else if (changes.outcome)
@@ -107,11 +102,11 @@ export class Advances {
     return run.outcome && !changes.isFinished ? undefined : this.commits.commit(changes);
   }
 
-  /** True once no job is open. After a failure, calls in flight may finish: they are paid for, and a rerun can use them. */
+  /** True once no job and no request is open. After a failure, calls in flight may finish: they are paid for, and a rerun can use them. */
   private async drain({ id, outcome }: TakenRun): Promise<boolean> {
     const isCancelled = outcome === 'cancelled';
     await this.groups.endJobs(id, 'cancelled', isCancelled ? RUN_CANCELLED : RUN_FAILED, isCancelled);
-    return !(await this.groups.hasOpenJobs(id));
+    return (await this.serviceCalls.drain(id)) && !(await this.groups.hasOpenJobs(id));
   }
 
   /** A release before may have accepted a definition that can no longer be checked in time. Its run then fails. */
@@ -130,17 +125,5 @@ export class Advances {
       changes.fail({ code: error.fault.code, message: error.message, step: null });
       return NO_STEPS;
     }
-  }
-
-  /** The values are read one by one, as the helper asks for them, since together they may not fit in a worker. */
-  private evaluate({ run, values }: Changes, step: string, needs: string[], evaluations: Evaluation[]): Promise<Reply> {
-    const { database } = this;
-    async function* read(name: string): AsyncGenerator<Buffer> {
-      const json = values.get(name) ?? (await readValues(database, run.id, [name])).get(name);
-      if (json === undefined) throw new Error('A value of the run is missing');
-      yield Buffer.from(json);
-    }
-    const uncommitted = needs.filter((name) => values.has(name));
-    return this.evaluators.evaluate({ runId: run.id, step, needs, uncommitted, evaluations }, { owner: run, read });
   }
 }

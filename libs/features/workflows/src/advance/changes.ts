@@ -1,5 +1,8 @@
 import type { Lane, RunError, RunOutcome } from '@sluice/contracts';
 import type { RunOwner, StepJob } from '@sluice/jobs';
+import type { NewReview } from '../reviews/review-notices.js';
+import type { ServiceCall } from '../services/service-calls.js';
+import { type ItemRow, keyOf } from '../state/run-items.js';
 import { openOf, statesIn, type StepState, type StepStates } from '../state/step-states.js';
 import type { ItemId, Wakeup } from '../state/wakeups.js';
 
@@ -9,6 +12,8 @@ export interface TakenRun extends RunOwner {
   workflow: string | null;
   lane: Lane | null;
   rerunOf: string | null;
+  firstId: string;
+  earlyInputs: number;
   webhookUrl: string | null;
   metadata: string | null;
   tags: string | null;
@@ -16,15 +21,6 @@ export interface TakenRun extends RunOwner {
   steps: string;
   error: string | null;
   createdAt: Date;
-}
-
-export interface ItemRow extends ItemId {
-  state: 'open' | 'done' | 'repeated';
-  jobId?: string;
-  requestHash?: string;
-  waitMs?: number;
-  message?: string;
-  value?: string;
 }
 
 /** All that one advance has decided. It is committed as a whole, or not at all. */
@@ -37,6 +33,9 @@ export class Changes {
   readonly wakeups: Wakeup[] = [];
   readonly items = new Map<string, ItemRow>();
   readonly jobs: StepJob[] = [];
+  readonly serviceCalls: ServiceCall[] = [];
+  readonly reviews: NewReview[] = [];
+  readonly closedWaits: ItemId[] = [];
   readonly values = new Map<string, string>();
   /** The steps whose values are to be put together from their items'. */
   readonly gathered: string[] = [];
@@ -57,7 +56,7 @@ export class Changes {
   }
 
   setItem(row: ItemRow): void {
-    const key = `${row.step} ${row.item} ${row.round}`;
+    const key = keyOf(row);
     this.items.set(key, { ...this.items.get(key), ...row });
   }
 
@@ -89,7 +88,8 @@ export class Changes {
 
   get state(): 'running' | 'waiting_for_input' {
     if (this.outcome) return 'running';
-    const isAtRest = openOf(this.states, 'call') === 0 && !this.wakeups.some(({ inMs }) => !inMs);
-    return isAtRest && openOf(this.states, 'wait') > 0 ? 'waiting_for_input' : 'running';
+    const isAtRest =
+      openOf(this.states, 'jobs') + openOf(this.states, 'requests') === 0 && !this.wakeups.some(({ inMs }) => !inMs);
+    return isAtRest && openOf(this.states, 'inputs') > 0 ? 'waiting_for_input' : 'running';
   }
 }

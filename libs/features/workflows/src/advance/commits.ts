@@ -1,15 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { type Attributes, type Span, SpanKind } from '@opentelemetry/api';
 import { clockSkewMs, nowMs } from '@sluice/contracts';
-import { Database, RowSet, statement } from '@sluice/database';
+import { Database, statement } from '@sluice/database';
 import { Groups, StepJobs } from '@sluice/jobs';
 import { Bus } from '@sluice/runtime/queue';
 import { endSpan, startSpan } from '@sluice/telemetry';
 import { Outbox } from '@sluice/notify/webhooks';
+import { ReviewNotices } from '../reviews/review-notices.js';
+import { ServiceCalls } from '../services/service-calls.js';
+import { putItems } from '../state/run-items.js';
 import { addValues } from '../state/run-values.js';
 import { openOf, statesText } from '../state/step-states.js';
 import { dropWakeups, RUN_NEWS_CHANNEL, wake } from '../state/wakeups.js';
-import { Changes, type ItemRow } from './changes.js';
+import { Changes } from './changes.js';
 
 /** While a run has this many jobs open, its arrivals may gather for a moment. */
 const WIDE = { jobs: 100, gatherMs: 100 };
@@ -17,25 +20,6 @@ const WIDE = { jobs: 100, gatherMs: 100 };
 const ADVANCE = statement(
   'advance_run',
   'UPDATE runs SET state = $state, error = $error, steps = $steps, open_jobs = $openJobs WHERE id = $id',
-);
-
-const ITEMS = new RowSet<ItemRow>({
-  step: ['text', 'step'],
-  item: ['int', 'item'],
-  round: ['int', 'round'],
-  state: ['text', 'state'],
-  job_id: ['text', 'jobId'],
-  request_hash: ['text', 'requestHash'],
-  message: ['text', 'message'],
-  value: ['text', 'value'],
-  wait_ms: ['float8', 'waitMs'],
-});
-
-const PUT_ITEMS = statement(
-  'put_run_items',
-  `INSERT INTO run_items (run_id, ${ITEMS.namesBut('wait_ms')}, deadline)
-   SELECT $id, ${ITEMS.namesBut('wait_ms')}, date_trunc('ms', now()) + wait_ms * interval '1 ms' FROM ${ITEMS.as('new')}
-   ON CONFLICT (run_id, step, item, round) DO UPDATE SET state = excluded.state, value = excluded.value`,
 );
 
 const GATHER = statement(
@@ -53,6 +37,8 @@ export class Commits {
     private readonly database: Database,
     private readonly groups: Groups,
     private readonly jobs: StepJobs,
+    private readonly serviceCalls: ServiceCalls,
+    private readonly reviews: ReviewNotices,
     private readonly outbox: Outbox,
     private readonly bus: Bus,
   ) {}
@@ -66,7 +52,7 @@ export class Commits {
     if (outcome)
       for (const state of states.values())
         if (state.status === 'pending' || state.status === 'running') state.status = 'cancelled';
-    const openJobs = outcome ? 0 : openOf(states, 'call');
+    const openJobs = outcome ? 0 : openOf(states, 'jobs');
     const restMs = openJobs > WIDE.jobs && changes.wakeups.length === 0 ? WIDE.gatherMs : 0;
 
     return this.database.transaction(async (transaction) => {
@@ -80,8 +66,12 @@ export class Commits {
         steps: statesText(states),
         openJobs,
       });
-      if (changes.items.size > 0) transaction.send(PUT_ITEMS, { id, ...ITEMS.values([...changes.items.values()]) });
+      putItems(transaction, id, [...changes.items.values()]);
       this.jobs.add(transaction, run, jobs);
+      await this.serviceCalls.add(transaction, run, outcome ? [] : changes.serviceCalls);
+      this.reviews.close(transaction, id, changes.closedWaits);
+      if (isFinished && openOf(states, 'inputs') > 0) this.reviews.closeAll(transaction, id);
+      await this.reviews.add(transaction, run, outcome ? [] : changes.reviews);
       addValues(transaction, id, changes.values);
       for (const name of changes.gathered) transaction.send(GATHER, { id, name });
       if (isFinished) dropWakeups(transaction, id);

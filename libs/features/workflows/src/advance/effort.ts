@@ -27,10 +27,14 @@ export class Effort {
   }
 
   /** For a value that is to be stored. */
-  kept({ name }: Step, json: string): string {
-    this.bytes += json.length;
-    spend(this.changes, name, { valueBytes: json.length });
+  kept(step: Step, json: string): string {
+    this.countStored(step, json.length);
     return json;
+  }
+
+  countStored({ name }: Step, bytes: number): void {
+    this.bytes += bytes;
+    spend(this.changes, name, { valueBytes: bytes });
   }
 
   countRequest({ name }: Step, bytes: number): void {

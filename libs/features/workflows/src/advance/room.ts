@@ -1,9 +1,12 @@
 import { nowMs } from '@sluice/contracts';
-import type { StepState } from '../state/step-states.js';
+import { openOf, type StepState } from '../state/step-states.js';
 import type { Changes } from './changes.js';
 
 /** Nothing tells a run that its department has room again. A step that finds none waits for a part of its age. */
 const ROOM_RETRY = { leastMs: 1000, mostMs: 300_000, ofAge: 1 / 4 };
+
+/** A run's requests to services that are open at once. */
+const WINDOW_REQUESTS = 200;
 
 export interface Room {
   /** How many more jobs the run may open. */
@@ -12,15 +15,17 @@ export interface Room {
   departmentRoom: number;
 }
 
-/** How many more calls a step may begin in this advance. If its department is in the way, the run comes back. */
-export function roomForCalls(
+/** How many more items a step may begin in this advance. If its department is in the way, the run comes back. */
+export function roomFor(
   changes: Changes,
-  { open, startedAtMs = nowMs() }: StepState,
+  { kind, open, startedAtMs = nowMs() }: StepState,
   { room, departmentRoom }: Room,
 ): number {
+  if (kind === 'value' || kind === 'wait') return Infinity;
   const added = changes.jobs.length;
+  const left = kind === 'http' ? WINDOW_REQUESTS - openOf(changes.states, 'requests') : room - added;
   // A step that has nothing open need not wait for the others' windows.
-  const inWindow = Math.max(room - added, open === 0 ? 1 : 0);
+  const inWindow = Math.max(left, open === 0 ? 1 : 0);
   const inDepartment = departmentRoom - added;
   if (inWindow > 0 && inDepartment <= 0) {
     const backOffMs = added > 0 ? 0 : (nowMs() - startedAtMs) * ROOM_RETRY.ofAge;

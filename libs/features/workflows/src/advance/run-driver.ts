@@ -33,7 +33,8 @@ const LIST_DUE = statement<DueRow>(
 const READ = statement<TakenRun & { paused: boolean; isFinished: boolean }>(
   'read_taken_run',
   `SELECT id, fence, outcome, paused, finished_at IS NOT NULL AS "isFinished", department, user_slug AS "user", key_id AS "keyId",
-     workflow, pool, lane, rerun_of AS "rerunOf", webhook_url AS "webhookUrl", metadata, traceparent, tags, job_count AS "jobCount", steps, error,
+     workflow, pool, lane, rerun_of AS "rerunOf", coalesce(first_id, id) AS "firstId", early_inputs AS "earlyInputs",
+     webhook_url AS "webhookUrl", metadata, traceparent, tags, job_count AS "jobCount", steps, error,
      created_at AS "createdAt"
    FROM groups JOIN runs USING (id) WHERE id = $id AND fence = $fence`,
 );

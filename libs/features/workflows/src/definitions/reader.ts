@@ -20,6 +20,8 @@ export interface Findings {
   reads: ('body' | 'messages')[];
   /** The JSON Schemas that are written out, by their places. */
   schemas: [place: string, schema: object][];
+  /** Those that are named outright. */
+  services: string[];
   warnings: Warning[];
 }
 

@@ -10,17 +10,11 @@ import {
   validate,
 } from '@sluice/contracts';
 import { z } from 'zod';
-import { hasExpr, withPlainTexts } from '../expressions/holes.js';
-import { type Locals, parseExpression } from '../expressions/language.js';
+import { parseExpression } from '../expressions/language.js';
 import type { Formula } from '../expressions/questions.js';
+import { type Action, readHttp, readWait } from './actions.js';
 import { faultAt, type Reader, sourceOf } from './reader.js';
 import { warningInCall } from './warnings.js';
-
-/** What a step does. Its formula gives the value, the request or the question. */
-export interface Action {
-  kind: StepKind;
-  formula: Formula;
-}
 
 /** A step that has been checked. */
 export interface Step extends Action, Pick<StepDefinition, 'max_items' | 'on_error'> {
@@ -37,14 +31,6 @@ export interface Step extends Action, Pick<StepDefinition, 'max_items' | 'on_err
   after: string[];
   /** The run's values that its expressions name. */
   needs: string[];
-}
-
-type Wait = NonNullable<StepDefinition['wait']>;
-
-/** A schema that is written out is checked now, and not stored with each item. */
-function readWait({ schema, ...rest }: Wait, reader: Reader, place: string, locals: Locals): Formula {
-  if (schema && !hasExpr(schema)) reader.findings.schemas.push([`${place}.schema`, schema]);
-  return reader.template({ ...rest, schema: hasExpr(schema) ? withPlainTexts(schema) : undefined }, place, locals);
 }
 
 /** A macro may bind the name `item` itself, so it is the type check that tells. */
@@ -77,7 +63,8 @@ export function readStep(name: string, given: StepDefinition, reader: Reader, na
   const formulas: Record<StepKind, () => Formula> = {
     call: () => reader.template(call, own, locals, (hole) => warningInCall(endpoint, hole)),
     value: () => reader.value(given.value, own, locals),
-    wait: () => readWait(given.wait ?? {}, reader, own, locals),
+    wait: () => readWait(given.wait ?? {}, { reader, place: own, locals }),
+    http: () => readHttp(given.http ?? {}, { reader, place: own, locals }),
   };
   const formula = formulas[kind]();
 

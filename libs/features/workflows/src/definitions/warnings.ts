@@ -52,3 +52,10 @@ export function warningInCall(endpoint: Endpoint, hole: Hole): Warning | undefin
   const isLikelyText = type !== 'dyn' || /(^item|\.text)$/.test(source);
   return isLikelyText ? undefined : warning(hole, 'If this is a list, a {{…}} turns it into one text', false);
 }
+
+export function warningInRequest(hole: Hole): Warning | undefined {
+  if (hole.path === '.body' && hole.source !== undefined && hole.type !== 'string')
+    return warning(hole, 'A {{…}} makes the whole body one text', false);
+  const isTyped = hole.path.startsWith('.body.') && /^(list|map|int|double|bool)/.test(hole.type);
+  return isTyped ? warning(hole, `A {{…}} sends this ${hole.type.replace(/<.*/, '')} as a text`, false) : undefined;
+}

@@ -110,6 +110,9 @@ export function withFunctions(environment: Environment): Environment {
     .registerFunction('list.sum(): dyn', sum)
     .registerFunction('flatten(list): list', flatten)
     .registerFunction('list.flatten(): list', flatten)
+    .registerFunction('urlEncode(dyn): string', (value: unknown) =>
+      encodeURIComponent((isText(value) ? value : toJson(value)).toWellFormed()),
+    )
     .registerFunction('json(dyn): dyn', json)
     .registerFunction('list.sortBy(ast, ast): list', sortByMacro)
     .registerFunction('sortBy(list, string): list', (list: unknown[], name: string) =>

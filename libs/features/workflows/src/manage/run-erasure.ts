@@ -2,6 +2,8 @@ import { ERASED_MESSAGE, PART, type RunError } from '@sluice/contracts';
 import { statement, type Transaction } from '@sluice/database';
 import { ERASED_PER_STEP, type ErasedPage } from '@sluice/jobs';
 import { DEFINITION, INPUT, OUTPUT } from '../expressions/questions.js';
+import { eraseReviews } from '../reviews/review-notices.js';
+import { eraseServiceCalls } from '../services/service-calls.js';
 import { statesIn, statesText } from '../state/step-states.js';
 import { dropWakeups } from '../state/wakeups.js';
 
@@ -27,10 +29,11 @@ function withoutMessage(error: RunError | null): RunError | null {
   return error && { ...error, message: ERASED_MESSAGE };
 }
 
-/** Erases what a run keeps beside its jobs: a page of its items, and at last its values and its errors' messages. */
+/** Erases what a run keeps beside its jobs: a page of its items, requests and reviews, and at last its values and its errors' messages. */
 export async function eraseRun(transaction: Transaction, { id, erasing, hasMoreJobs }: ErasedPage): Promise<boolean> {
   const removed = await transaction.query(REMOVE_ITEMS, { id });
-  if (hasMoreJobs || removed.length === ERASED_PER_STEP) return false;
+  const areGone = [await eraseServiceCalls(transaction, id), await eraseReviews(transaction, id)];
+  if (hasMoreJobs || removed.length === ERASED_PER_STEP || areGone.includes(false)) return false;
   const [run] = await transaction.query(READ, { id });
   if (!run) return true;
   transaction.send(REMOVE_VALUES, { id, parts: erasing & PART.record ? PART.content : erasing });

@@ -7,7 +7,6 @@ import {
   type List,
   type Nanos,
   notFound,
-  now,
   parseTags,
   PART,
   type Pool,
@@ -17,7 +16,6 @@ import {
   type RunListQuery,
   type RunSummary,
   type StepSummary,
-  stringifyWith,
   toList,
   type Waiting,
   type WorkflowDefinition,
@@ -28,9 +26,7 @@ import { LARGE_READ_BYTES, LargeReads, type Owner } from '@sluice/runtime';
 import { DEFINITION } from '../expressions/questions.js';
 import { hasStatus, type RunRow, runRow } from '../state/run-row.js';
 import { readSmallValues, readValues } from '../state/run-values.js';
-import { statesIn, stepView } from '../state/step-states.js';
-
-const MAX_LISTED_WAITS = 100;
+import { openOf, statesIn, stepView } from '../state/step-states.js';
 
 /** Reads runs. Another's is not found, so that its existence stays unknown too. */
 @Injectable()
@@ -44,9 +40,18 @@ export class RunQueries {
   ) {}
 
   async row(id: string, reach: Reach): Promise<RunRow> {
-    const [row] = couldBeId(id) ? await this.rows({ id, ...rowsOf(reach) }, 1) : [];
+    const row = await this.find(id, reach);
     if (!row) throw notFound('run', id);
     return row;
+  }
+
+  async find(id: string, reach: Reach): Promise<RunRow | undefined> {
+    return couldBeId(id) ? (await this.rows({ id, ...rowsOf(reach) }, 1))[0] : undefined;
+  }
+
+  /** Whosever it is. `Reviews` decides what of it may be shown. */
+  async findForReview(id: string): Promise<RunRow | undefined> {
+    return couldBeId(id) ? (await this.rows({ id }, 1))[0] : undefined;
   }
 
   async get(id: string, reach: Reach): Promise<RunSummary> {
@@ -77,29 +82,9 @@ export class RunQueries {
     return small ?? this.largeReads.inTurn(run, () => readValues(this.database, run.id, names));
   }
 
-  /** As JSON text. */
-  async stepContent({ id, department, steps, outcome }: RunRow, name: string): Promise<string> {
-    if (!statesIn(steps).has(name)) throw notFound('step', name);
-    const [values, open] = await Promise.all([
-      this.valuesOf({ id, department }, [name, DEFINITION]),
-      this.database.prisma.runItem.findMany({
-        where: { runId: id, step: name, state: 'open', value: null, deadline: { gt: now() } },
-        orderBy: { item: 'asc' },
-        take: outcome ? 0 : MAX_LISTED_WAITS,
-      }),
-    ]);
-    const definition = JSON.parse(values.get(DEFINITION) ?? 'null') as WorkflowDefinition | null;
-    const waits = open.map(({ item, round, message, deadline }) => ({
-      index: item,
-      round,
-      message: (JSON.parse(message ?? '""') as string) || null,
-      expires_at: deadline?.toISOString(),
-    }));
-    return stringifyWith(
-      { schema: definition?.steps[name]?.wait?.schema ?? null, waits },
-      'output',
-      values.get(name) ?? null,
-    );
+  /** Null once it has been erased. */
+  async definitionOf(run: Owner & { id: string }): Promise<WorkflowDefinition | null> {
+    return JSON.parse(await this.valueOf(run, DEFINITION)) as WorkflowDefinition | null;
   }
 
   /** Newest first. A group is read before its run, so one that shows as finished has its last steps. */
@@ -144,16 +129,15 @@ export class RunQueries {
   }
 }
 
-function waitingOf(
-  { finishedAt, outcome, status }: RunRow,
-  steps: [string, StepSummary][],
-  ofJobs: Waiting | undefined,
-): Waiting | null {
+function waitingOf(row: RunRow, steps: [string, StepSummary][], ofJobs: Waiting | undefined): Waiting | null {
+  const { finishedAt, outcome, status } = row;
   if (finishedAt) return null;
   if (outcome) return waiting('finalizing', 'Its last calls are ending.');
   if (status === 'paused') return groupPaused('run');
   const asking = steps.flatMap(([name, step]) => (step.status === 'waiting_for_input' ? quote(name) : []));
   if (status === 'waiting_for_input') return waiting('input', `It is waiting for input at ${asking.join(' and ')}.`);
+  if (!ofJobs && openOf(statesIn(row.steps), 'requests') > 0)
+    return waiting('running', 'It is waiting for a service to answer.');
   return ofJobs ?? waiting('turn', 'It is waiting for a worker to take its next step.');
 }
 

@@ -28,7 +28,8 @@ import { Graphs } from '../definitions/graphs.js';
 import { DefinitionChecks } from '../definitions/definition-checks.js';
 import { Workflows } from '../definitions/workflows.js';
 import { DEFINITION, INPUT } from '../expressions/questions.js';
-import { runRow } from '../state/run-row.js';
+import { Services } from '../services/services.js';
+import { type RunRow, runRow } from '../state/run-row.js';
 import { addValues } from '../state/run-values.js';
 import { firstStates, statesText } from '../state/step-states.js';
 import { RUNS_CHANNEL, wake } from '../state/wakeups.js';
@@ -53,7 +54,7 @@ export type Started = { run: RunSummary } | { earlierId: string };
 
 const ADD = statement(
   'add_run',
-  'INSERT INTO runs (id, workflow, pool, lane, rerun_of, steps) VALUES ($id, $workflow, $pool, $lane, $rerunOf, $steps)',
+  'INSERT INTO runs (id, workflow, pool, lane, rerun_of, first_id, steps) VALUES ($id, $workflow, $pool, $lane, $rerunOf, $firstId, $steps)',
 );
 
 /** Accepts runs. What could never run is refused here. */
@@ -69,6 +70,7 @@ export class RunStarts {
     private readonly validation: OutputValidation,
     private readonly groups: Groups,
     private readonly receivers: Receivers,
+    private readonly services: Services,
     private readonly bounds: DepartmentBounds,
     private readonly bus: Bus,
   ) {}
@@ -79,13 +81,14 @@ export class RunStarts {
   }
 
   /** A new run is not read back, since an error would make its caller send it again, and pay twice. */
-  async start(input: RunInput, caller: Caller, origin: RunOrigin, rerunOf?: string): Promise<Started> {
+  async start(input: RunInput, caller: Caller, origin: RunOrigin, before?: RunRow): Promise<Started> {
     const { user } = caller;
     const { inputText = 'null' } = origin;
     const earlierId = await this.groups.findEarlier('run', user, origin);
     if (earlierId) return { earlierId };
 
     const { definition, graph, reference } = await this.resolve(input, caller);
+    for (const service of new Set(graph.services)) await this.services.assertUsable(service, caller.department);
     await this.bounds.assertRoomFor(caller);
     assertFits(inputText, 'input');
     const problem =
@@ -105,7 +108,8 @@ export class RunStarts {
       workflow: reference ?? null,
       pool: input.priority ?? 'standard',
       lane: input.lane ?? null,
-      rerunOf: rerunOf ?? null,
+      rerunOf: before?.id ?? null,
+      firstId: before?.firstId ?? before?.id ?? null,
       steps: statesText(firstStates(graph)),
     };
     const shared = { ...origin, capNanos: input.max_cost_usd, webhookUrl: input.webhook_url };
@@ -118,8 +122,16 @@ export class RunStarts {
       wake(transaction, id);
       transaction.afterCommit(() => this.bus.publish(RUNS_CHANNEL, ''));
     });
-    if (!group) return this.start(input, caller, origin, rerunOf);
-    const row = runRow(group, { id: group.id, ...own, state: 'queued', openJobs: 0, error: null });
+    if (!group) return this.start(input, caller, origin, before);
+    const row = runRow(group, {
+      id: group.id,
+      ...own,
+      state: 'queued',
+      openJobs: 0,
+      earlyInputs: 0,
+      earlyBytes: 0,
+      error: null,
+    });
     return { run: runView(row, 0n, input.max_cost_usd ?? undefined, undefined) };
   }
 
@@ -159,7 +171,7 @@ export class RunStarts {
         metadata: origin.metadata ?? before.metadata,
         requestHash: `${id} ${origin.requestHash ?? ''}`,
       },
-      id,
+      before,
     );
   }
 

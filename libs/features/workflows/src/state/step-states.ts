@@ -1,6 +1,9 @@
 import { formatUsd, type StepSummary } from '@sluice/contracts';
 import type { Graph } from '../definitions/graph.js';
 
+/** A request is one to a service. */
+export type Awaited = 'jobs' | 'inputs' | 'requests';
+
 /** How far one step is. All of a run's are stored together, in its row. */
 export interface StepState extends Pick<StepSummary, 'kind' | 'after' | 'calls' | 'reused' | 'error'> {
   status: Exclude<StepSummary['status'], 'waiting_for_input'>;
@@ -10,12 +13,14 @@ export interface StepState extends Pick<StepSummary, 'kind' | 'after' | 'calls' 
   fed: number;
   done: number;
   skipped: number;
-  /** The items that wait for a job or for input. */
+  /** The items that have begun and not ended, and what those wait for. */
   open: number;
+  awaits: Record<Awaited, number>;
   /** Of its items' values so far. */
   bytes: number;
   costNanos: string;
   startedAtMs?: number;
+  answeredBy?: string;
   /** Absent until it has used any. */
   usage?: Usage;
 }
@@ -36,13 +41,29 @@ export function firstStates({ steps }: Graph): StepStates {
   return new Map(
     steps.map(({ name, kind, after, list }) => [
       name,
-      { kind, after, status: 'pending', isList: list !== undefined, ...counts, costNanos: '0', error: null },
+      {
+        kind,
+        after,
+        status: 'pending',
+        isList: list !== undefined,
+        ...counts,
+        awaits: { jobs: 0, inputs: 0, requests: 0 },
+        costNanos: '0',
+        error: null,
+      },
     ]),
   );
 }
 
+/** In a run of 0.2.0, a step's kind says what its open items wait for. */
 export function statesIn(json: string): StepStates {
-  return new Map(JSON.parse(json) as [string, StepState][]);
+  const stored = JSON.parse(json) as [string, Omit<StepState, 'awaits'>][];
+  return new Map(
+    stored.map(([name, state]) => {
+      const openIf = (kind: string): number => (state.kind === kind ? state.open : 0);
+      return [name, { awaits: { jobs: openIf('call'), inputs: openIf('wait'), requests: 0 }, ...state }];
+    }),
+  );
 }
 
 export function statesText(states: StepStates): string {
@@ -53,8 +74,8 @@ export function isOver({ status }: StepState): boolean {
   return status === 'succeeded' || status === 'skipped';
 }
 
-export function openOf(states: StepStates, kind: StepState['kind']): number {
-  return [...states.values()].reduce((count, state) => count + (state.kind === kind ? state.open : 0), 0);
+export function openOf(states: StepStates, awaited: Awaited): number {
+  return states.values().reduce((count, { awaits }) => count + awaits[awaited], 0);
 }
 
 export function stepView({
@@ -65,7 +86,8 @@ export function stepView({
   total,
   done,
   skipped,
-  open,
+  awaits,
+  answeredBy,
   calls,
   reused,
   costNanos,
@@ -74,11 +96,12 @@ export function stepView({
   return {
     kind,
     after,
-    status: status === 'running' && kind === 'wait' && open > 0 ? 'waiting_for_input' : status,
+    status: status === 'running' && awaits.inputs > 0 ? 'waiting_for_input' : status,
     items: isList && status !== 'pending' ? { total, done, skipped } : null,
     calls,
     reused,
     cost_usd: formatUsd(BigInt(costNanos)),
     error,
+    answered_by: answeredBy ?? null,
   };
 }

@@ -1,0 +1,68 @@
+import {
+  HOLE_IS_TEXT,
+  httpRequestSchema,
+  inPlainWords,
+  isText,
+  type JsonObject,
+  pathOf,
+  type StepDefinition,
+  type StepKind,
+} from '@sluice/contracts';
+import type { z } from 'zod';
+import { expressionIn, hasExpr, isComputed, splitHoles, withPlainTexts } from '../expressions/holes.js';
+import type { Locals } from '../expressions/language.js';
+import type { Formula } from '../expressions/questions.js';
+import { faultAt, type Reader } from './reader.js';
+import { warningInRequest } from './warnings.js';
+
+// Reads what both a step and an agent's tool can do.
+
+/** Its formula gives the value, the request or the question. */
+export interface Action {
+  kind: StepKind;
+  formula: Formula;
+}
+
+export interface Place {
+  reader: Reader;
+  place: string;
+  locals: Locals;
+}
+
+/** Checks the fields that are written out. The others are checked once they have their values. */
+function checkWritten(schema: z.ZodType, given: JsonObject, place: string): void {
+  if (expressionIn(given) !== undefined) return;
+  for (const issue of schema.safeParse(given, { error: inPlainWords }).error?.issues ?? []) {
+    const [field] = issue.path;
+    const value = isText(field) ? given[field] : undefined;
+    const isHoleForOther = isText(value) && issue.code === 'invalid_type';
+    if (isComputed(value) && !isHoleForOther) continue;
+    throw faultAt([place, pathOf(issue)].filter(Boolean).join('.'), isComputed(value) ? HOLE_IS_TEXT : issue.message);
+  }
+}
+
+/** A schema that is written out is checked now. Only a tool's goes with each question. */
+export function readWait(
+  { schema, ...rest }: NonNullable<StepDefinition['wait']>,
+  { reader, place, locals }: Place,
+): Formula {
+  if (schema && !hasExpr(schema)) reader.findings.schemas.push([`${place}.schema`, schema]);
+  const isOwn = locals.hasArgs === true || hasExpr(schema);
+  return reader.template({ ...rest, schema: isOwn ? withPlainTexts(schema) : undefined }, place, locals);
+}
+
+/** Otherwise an id such as `7/refund` would choose another endpoint. A hole at the very start gives the path itself. */
+function withEncodedHoles(path: string): string {
+  const parts = splitHoles(path);
+  const spell = (part: string, at: number): string =>
+    at % 2 === 0 ? part : at === 1 && parts[0] === '' ? `{{${part}}}` : `{{urlEncode(${part}\n)}}`;
+  return parts.map(spell).join('');
+}
+
+export function readHttp(given: JsonObject, { reader, place, locals }: Place): Formula {
+  const formula = reader.template(given, place, locals, warningInRequest);
+  checkWritten(httpRequestSchema, given, place);
+  const { service, path } = given;
+  if (isText(service) && !isComputed(service)) reader.findings.services.push(service);
+  return isText(path) ? { ...formula, source: JSON.stringify({ ...given, path: withEncodedHoles(path) }) } : formula;
+}
