@@ -67,6 +67,17 @@ export abstract class GatewayClient {
     return request().catch((error: unknown) => Promise.reject(this.explain(error)));
   }
 
+  /** Any other failure is thrown. */
+  protected async isForbidden(path: string): Promise<boolean> {
+    try {
+      await this.client.get(path);
+      return false;
+    } catch (error) {
+      if (asObject(unwrapped(error)).status === 403) return true;
+      throw this.explain(error);
+    }
+  }
+
   private explain(error: unknown): Error {
     if (error instanceof APIConnectionError)
       return new UsageError(`Cannot reach Sluice at ${this.url} (SLUICE_URL). Is it running?`);

@@ -44,6 +44,7 @@ import { DeadLettersController } from './admin/work/dead-letters.controller.js';
 import { AdminJobsController } from './admin/work/jobs.controller.js';
 import { KeyUsers } from './admin/work/key-users.js';
 import { OnBehalfController } from './admin/work/on-behalf.controller.js';
+import { AdminRequestsController } from './admin/work/requests.controller.js';
 import { SheetTrials } from './admin/work/sheet-trials.js';
 import { SheetsController } from './admin/work/sheets.controller.js';
 import { BatchesController } from './callers/batches.controller.js';
@@ -55,6 +56,7 @@ import { JobsController } from './callers/jobs.controller.js';
 import { KeyController } from './callers/key.controller.js';
 import { MessageBatchesController } from './callers/message-batches.controller.js';
 import { ModelsController } from './callers/models.controller.js';
+import { RequestsController } from './callers/requests.controller.js';
 import { ResponsesController } from './callers/responses.controller.js';
 import { OwnUsageController } from './callers/usage.controller.js';
 import { BackgroundResponses } from './calls/background-responses.js';
@@ -69,6 +71,7 @@ import { AdminCollectionsController, CollectionsController } from './collections
 import { FleetGauges } from './fleet-gauges.js';
 import { HealthController } from './health.controller.js';
 import { Authentication } from './http/access/authentication.js';
+import { RefusalNotes } from './http/answers/refusal-notes.js';
 import { UnreadAnswers } from './http/answers/unread-answers.js';
 import { ContentFilter } from './http/access/content-filter.js';
 import { LongPolls } from './http/answers/long-polls.js';
@@ -154,6 +157,7 @@ import { Repeats } from './http/changes/repeats.js';
     BudgetController,
     KeyController,
     OwnUsageController,
+    RequestsController,
     SignInController,
     SessionController,
     CommandLoginController,
@@ -183,6 +187,7 @@ import { Repeats } from './http/changes/repeats.js';
     SettingsController,
     WithdrawalsController,
     AdminJobsController,
+    AdminRequestsController,
     AdminBatchesController,
     AdminServicesController,
     AdminWorkflowsController,
@@ -215,6 +220,7 @@ import { Repeats } from './http/changes/repeats.js';
     OpenCalls,
     Payers,
     Preconditions,
+    RefusalNotes,
     Repeats,
     RunAnswers,
     StepVisits,

@@ -12,6 +12,7 @@ import { SyncCalls } from './calls/sync-calls.js';
 import { GatewayModule } from './gateway.module.js';
 import { Authentication } from './http/access/authentication.js';
 import { withholdUnclearedAnswers } from './http/access/content-filter.js';
+import { RefusalNotes } from './http/answers/refusal-notes.js';
 import { serveConsole } from './http/console.js';
 import { allowBrowsers } from './http/access/cors.js';
 import { ErrorAnswers } from './http/answers/error-answers.js';
@@ -38,7 +39,7 @@ export class Gateway implements Role {
 
   static async start(runtime: Runtime): Promise<Gateway> {
     const { settings, log } = runtime;
-    const errors = new ErrorAnswers(log);
+    const errors: ErrorAnswers = new ErrorAnswers(log, (reply, fault) => notes.note(reply, fault));
     const adapter = new FastifyAdapter({
       keepAliveTimeout: KEEP_ALIVE_MS,
       requestTimeout: SEND_REQUEST_WITHIN_MS,
@@ -53,6 +54,7 @@ export class Gateway implements Role {
       adapter,
       { logger: log.forNest(), abortOnError: false, bodyParser: false },
     );
+    const notes = app.get(RefusalNotes);
     const fastify = adapter.getInstance();
     cutOffSlowClients(fastify.server, settings.slowClientMs);
     dropPublicPath(fastify.server, settings.publicPath);

@@ -51,6 +51,7 @@ describe('Someone who may not read content', () => {
     const run = await runOf(caller, { steps }, { input: MARKER });
     return {
       'jobs/{id}': [...jobs, dead].map(({ id }) => id),
+      'requests/{id}': [dead.id, (await caller.complete({ ...good, model: MARKER })).headers.get('x-request-id')],
       'dead-letters/{id}': [dead.id],
       'charges/{id}': [`${jobs[1].id}.1`],
       'batches/{id}': batches.map(({ id }) => id),
@@ -70,8 +71,8 @@ describe('Someone who may not read content', () => {
   }
 
   test.each([
-    ['finance', ['charges', 'jobs', 'runs']],
-    ['manager', ['batches', 'dead-letters', 'jobs', 'runs']],
+    ['finance', ['charges', 'jobs', 'requests', 'runs']],
+    ['manager', ['batches', 'dead-letters', 'jobs', 'requests', 'runs']],
   ])('gets none from any endpoint that is open to %s', async (role, kindsWithContent) => {
     const values = await markedWork();
     const { today } = await stack.admin.get('/session');

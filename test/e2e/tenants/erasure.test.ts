@@ -46,7 +46,8 @@ const CALLS = {
   '/jobs': { body: FILLED_IN },
 };
 /** These take a file or a job that is planted below, or only settings. */
-const OTHER_POSTS = /^\/(files|batches|trials|webhooks|collections)|\/(cancel|pause|resume|rerun|input|feedback)$/;
+const OTHER_POSTS =
+  /^\/(files|batches|trials|webhooks|collections)|\/(cancel|pause|resume|retry|rerun|input|feedback)$/;
 
 describeBothModes("Erasing a user's content", (mode) => {
   const stack = useStack(mode, { env: { SLUICE_MAX_ATTEMPTS: '1' } });

@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from '@jest/globals';
 import { useBrowser } from '../../support/browser.js';
-import { batchFile, MODEL } from '../../support/client.js';
+import { batchFile, chat, MODEL } from '../../support/client.js';
 import { signedInAs } from '../../support/console.js';
 import { QUICK_ECONOMY } from '../../support/economy.js';
 import { eventually } from '../../support/eventually.js';
@@ -163,5 +163,21 @@ describeNeeding(['chromium'], "A manager's work", () => {
     await user.press('Send');
     await page.getByText('Someone else has changed this').waitFor();
     expect([await round(), user.problems]).toEqual([second, []]);
+  });
+
+  test("a caller's own id finds its call with the attempts, and its refusal", async () => {
+    const headers = { 'x-request-id': '<b>order/7' };
+    const { body } = await caller.complete(chat(), { headers });
+    await caller.complete(chat('Hi', { model: 'no-such' }), { headers });
+    await user.go('/jobs');
+    await page.getByLabel('Find a request by any id').fill(' <b>order/7 ');
+    await page.keyboard.press('Enter');
+    const drawer = page.getByRole('dialog', { name: 'Request' });
+    await drawer.getByRole('region', { name: 'Attempts' }).getByText(body.id).waitFor();
+    expect(await drawer.innerText()).toMatch(/2 requests have this id.*model_not_found.*<b>order\/7/s);
+    await page.keyboard.press('Escape');
+    await page.getByLabel('Find a request by any id').fill('nothing');
+    await page.getByLabel('Find a request by any id').press('Enter');
+    await drawer.getByText('No request within your reach has the id "nothing".').waitFor();
   });
 });

@@ -35,6 +35,7 @@ describe('Developers and managers, with no admin key', () => {
     expect((await token.caller.get('/budget')).data).toMatchObject([
       { scope: 'key', period: 'day', limit_usd: '3.00' },
     ]);
+    expect((await stack.command(['jobs', 'list'], env)).stdout).toMatch(/succeeded +ann@example.com/);
     expect((await stack.command(['keys', 'list'], env)).stderr).toBe(
       'This login is only for calls. Run "sluice login --manage".\n',
     );

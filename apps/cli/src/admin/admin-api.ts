@@ -10,8 +10,15 @@ const PAGE_ITEMS = 1000;
 type Query = Record<string, string | number | boolean | undefined>;
 
 export class AdminApi extends GatewayClient {
-  constructor() {
-    super(new Environment(process.env), '/admin/v1');
+  /** With `isOwn` it is the callers' API, which has the same shapes for a user's own work. */
+  constructor(readonly isOwn = false) {
+    super(new Environment(process.env), isOwn ? '/v1' : '/admin/v1');
+  }
+
+  /** The admin API if the credentials open it, and otherwise the callers'. */
+  static async widest(): Promise<AdminApi> {
+    const admin = new AdminApi();
+    return (await admin.isForbidden('/session')) ? new AdminApi(true) : admin;
   }
 
   get<Answer>(path: string, query: Query = {}): Promise<Answer> {

@@ -4,6 +4,7 @@ import {
   type Deletion,
   DIMENSIONS,
   type KeyView,
+  type OwnUsageView,
   parseBudgetId,
   quote,
   type SessionView,
@@ -12,7 +13,7 @@ import {
 } from '@sluice/contracts';
 import type { Command } from 'commander';
 import { dollars } from '../run/progress.js';
-import { answers, at, type Columns, minute } from './output.js';
+import { answers, answersAnyone, at, type Columns, minute } from './output.js';
 
 const BUDGET: Columns<BudgetView> = {
   BUDGET: (budget) => budget.id,
@@ -113,11 +114,12 @@ export function addUsage(usage: Command): void {
     COST: (row) => dollars(row.cost_usd),
   });
   filtered(usage).option('--by <a,b>', `Any of ${DIMENSIONS.join(', ')}`, 'department');
-  answers(usage, columns, async (api, { by, tag, csv, ...filter }) => {
-    const { today } = await api.get<SessionView>('/session');
+  answersAnyone(usage, columns, async (api, { by, tag, csv, ...filter }) => {
+    // The callers' API has the same defaults.
+    const today = api.isOwn ? undefined : (await api.get<SessionView>('/session')).today;
     const [name, ...value] = tag?.split('=') ?? [];
     const query = {
-      from: `${today.slice(0, 7)}-01`,
+      from: today && `${today.slice(0, 7)}-01`,
       to: today,
       ...filter,
       group_by: by,
@@ -130,9 +132,11 @@ export function addUsage(usage: Command): void {
       total,
       key_names: names,
       has_more: hasMore,
-    } = await api.get<UsageView>('/usage', { ...query, limit: 10_000 });
+      from = query.from,
+      to = query.to,
+    } = await api.get<UsageView & Partial<OwnUsageView>>('/usage', { ...query, limit: 10_000 });
     console.error(
-      `${query.from} to ${query.to}: ${dollars(total.cost_usd)} for ${total.calls} calls.${hasMore ? ' Only the dearest rows are listed.' : ''}`,
+      `${from ?? ''} to ${to ?? ''}: ${dollars(total.cost_usd)} for ${total.calls} calls.${hasMore ? ' Only the dearest rows are listed.' : ''}`,
     );
     return data.map((row) => ({ ...row, key_name: names[row.group.key ?? ''] }));
   });

@@ -31,15 +31,21 @@ export async function adminApi(): Promise<AdminApi> {
   return new (await import('./admin-api.js')).AdminApi();
 }
 
+/** For a command that also works with a key or a login that is only for calls. */
+export async function widestApi(): Promise<AdminApi> {
+  return (await import('./admin-api.js')).AdminApi.widest();
+}
+
 /** Gives a command its action: to ask the admin API, and print the answer as a table or as JSON. */
 export function answers<Item, Flags extends object = object>(
   command: Command,
   columns: Columns<Item> | ((flags: Flags) => Columns<Item>),
   ask: (api: AdminApi, flags: Flags, ...given: string[]) => Promise<Item | Item[] | undefined>,
+  connect = adminApi,
 ): void {
   command.option('--json', 'Print JSON, as the admin API gives it').action(async () => {
     const { json, ...flags } = command.opts();
-    const answer = await ask(await adminApi(), flags as Flags, ...command.args);
+    const answer = await ask(await connect(), flags as Flags, ...command.args);
     if (answer === undefined) return;
     const items = Array.isArray(answer) ? answer : [answer];
     console.log(
@@ -50,6 +56,9 @@ export function answers<Item, Flags extends object = object>(
     for (const warning of asArray(asObject(answer).warnings)) console.error(printable(String(warning)));
   });
 }
+
+/** `answers`, for what a user may ask about their own work. */
+export const answersAnyone: typeof answers = (command, columns, ask) => answers(command, columns, ask, widestApi);
 
 /** For a path: its parts are escaped. */
 export function at(texts: TemplateStringsArray, ...parts: (string | undefined)[]): string {

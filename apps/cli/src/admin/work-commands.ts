@@ -1,26 +1,21 @@
 import {
   type BatchView,
   type CatalogueModelView,
+  type FoundRequest,
   JOB_STATUSES,
   type JobSummary,
+  type List,
   MODEL_FEATURES,
+  UsageError,
 } from '@sluice/contracts';
 import { type Command, Option } from 'commander';
 import { wholeNumber } from '../program.js';
 import { dollars } from '../run/progress.js';
 import { filtered } from './money-commands.js';
-import { adminApi, answers, at, type Columns, minute } from './output.js';
+import { answersAnyone, at, type Columns, minute, widestApi } from './output.js';
+import { JOB, type ShowFlags, showRequest } from './show-request.js';
 
-const JOB: Columns<JobSummary> = {
-  JOB: (job) => job.id,
-  CREATED: (job) => minute(job.created_at),
-  STATUS: (job) => job.status,
-  USER: (job) => job.user,
-  KEY: (job) => job.key_name,
-  MODEL: (job) => job.attempts.at(-1)?.model ?? job.model,
-  COST: (job) => dollars(job.cost_usd),
-  NOTE: (job) => job.waiting?.message ?? job.error?.message,
-};
+const OWN_JOB_FILTERS = ['status', 'tag', 'batch'];
 
 const BATCH: Columns<BatchView> = {
   BATCH: (batch) => batch.id,
@@ -42,6 +37,15 @@ const MODEL: Columns<CatalogueModelView> = {
   FEATURES: (model) => model.features.join(',') || null,
 };
 
+/** The callers' list would ignore any other, and so seem to have filtered. */
+function assertOwnFilters(flags: Record<string, unknown>): void {
+  const other = Object.keys(flags).find((name) => flags[name] !== undefined && !OWN_JOB_FILTERS.includes(name));
+  if (other !== undefined)
+    throw new UsageError(
+      `--${other} needs a managing key, or "sluice login --manage". Without one, filter by --${OWN_JOB_FILTERS.join(' or --')}.`,
+    );
+}
+
 function limited(command: Command): Command {
   return command.option('--limit <n>', 'The most to list', wholeNumber(1, 1_000_000), 20);
 }
@@ -50,13 +54,16 @@ export function addModels(models: Command): void {
   models
     .addOption(new Option('--feature <name>').choices(MODEL_FEATURES))
     .addOption(new Option('--sort <order>').choices(['name', 'price', 'context']));
-  answers(models, MODEL, (api, flags, ...words) =>
-    api.list<CatalogueModelView>('/models', { ...flags, search: words.join(' ') || undefined }),
+  answersAnyone(models, MODEL, (api, flags, ...words) =>
+    api.list<CatalogueModelView>(api.isOwn ? '/catalogue' : '/models', {
+      ...flags,
+      search: words.join(' ') || undefined,
+    }),
   );
 }
 
 export function addJobs(jobs: Command): void {
-  answers(
+  answersAnyone(
     limited(filtered(jobs.command('list').description('Search jobs')))
       .addOption(new Option('--status <status>').choices(JOB_STATUSES))
       .option('--batch <id>', "That batch's lines")
@@ -67,27 +74,34 @@ export function addJobs(jobs: Command): void {
       api,
       { limit, csv, batch, minCost, ...rest }: { limit: number; csv?: boolean; batch?: string; minCost?: string },
     ) => {
+      if (api.isOwn) assertOwnFilters({ ...rest, csv, batch, 'min-cost': minCost });
       const query = { ...rest, batch_id: batch, min_cost_usd: minCost };
       return csv
         ? api.download('/jobs/export', query).then(() => undefined)
         : api.list<JobSummary>('/jobs', query, limit);
     },
   );
-  answers(jobs.command('show <id>').description('Show a job, and why it waits or has failed'), JOB, (api, _flags, id) =>
-    api.get<JobSummary>(at`/jobs/${id}`),
-  );
-  answers(jobs.command('cancel <id>').description('Cancel a job'), JOB, (api, _flags, id) =>
-    api.send<JobSummary>('post', at`/jobs/${id}/cancel`),
-  );
+  jobs
+    .command('show <id>')
+    .description('Show a job with its attempts, or a refused request, by a job, request, trace or generation id')
+    .option('--before <time>', "For an old id of the upstream's: a time just after the request")
+    .option('--json', 'Print JSON, as the admin API gives it')
+    .action(async (id: string, flags: ShowFlags) => showRequest(await widestApi(), id, flags));
+  answersAnyone(jobs.command('cancel <id>').description('Cancel a job'), JOB, async (api, _flags, id) => {
+    // The callers' API would deliver an ended job's result, which some departments then erase.
+    const [found] = api.isOwn ? (await api.get<List<FoundRequest>>(at`/requests/${id}`)).data : [];
+    if (found?.object === 'job' && found.id === id && found.finished_at) return found;
+    return api.send<JobSummary>('post', at`/jobs/${id}/cancel`);
+  });
 }
 
 export function addBatches(batches: Command): void {
-  answers(
+  answersAnyone(
     limited(batches.command('list').description('List batches, newest first')),
     BATCH,
     (api, { limit }: { limit: number }) => api.list<BatchView>('/batches', {}, limit),
   );
-  answers(batches.command('show <id>').description('Show a batch, and why it waits'), BATCH, (api, _flags, id) =>
+  answersAnyone(batches.command('show <id>').description('Show a batch, and why it waits'), BATCH, (api, _flags, id) =>
     api.get<BatchView>(at`/batches/${id}`),
   );
   const changes = {
@@ -97,11 +111,11 @@ export function addBatches(batches: Command): void {
     retry: 'Make a new batch of the failed lines',
   };
   for (const [verb, description] of Object.entries(changes))
-    answers(batches.command(`${verb} <id>`).description(description), BATCH, (api, _flags, id) =>
+    answersAnyone(batches.command(`${verb} <id>`).description(description), BATCH, (api, _flags, id) =>
       api.send<BatchView>('post', at`/batches/${id}/${verb}`),
     );
   batches
     .command('results <id>')
-    .description('Print its results so far, as JSONL. The look goes into the audit log')
-    .action(async (id: string) => (await adminApi()).download(at`/batches/${id}/results`));
+    .description('Print its results so far, as JSONL. With a managing key, the look goes into the audit log')
+    .action(async (id: string) => (await widestApi()).download(at`/batches/${id}/results`));
 }

@@ -2,6 +2,11 @@ import { Get, Param, Query, Req } from '@nestjs/common';
 import { ApiExcludeEndpoint } from '@nestjs/swagger';
 import {
   type Caller,
+  catalogueModelSchema,
+  type CatalogueModelView,
+  type CatalogueQuery,
+  catalogueQuerySchema,
+  type List,
   listSchema,
   type ModelPage,
   type ModelQuery,
@@ -11,7 +16,7 @@ import {
   offersSchema,
   toList,
 } from '@sluice/contracts';
-import { ModelDirectory } from '@sluice/routing';
+import { ModelDirectory, ModelSearch } from '@sluice/routing';
 import type { FastifyRequest } from 'fastify';
 import { CurrentCaller } from '../http/access/authentication.js';
 import { Answers, CallersController } from '../http/openapi.js';
@@ -19,7 +24,10 @@ import { dialectOf } from '../http/paths.js';
 
 @CallersController('', 'Calls')
 export class ModelsController {
-  constructor(private readonly models: ModelDirectory) {}
+  constructor(
+    private readonly models: ModelDirectory,
+    private readonly catalogue: ModelSearch,
+  ) {}
 
   @Get('models')
   @Answers('List the routes and models that can be asked for', listSchema(modelSchema))
@@ -28,6 +36,18 @@ export class ModelsController {
     // An entry in Codex's own list would replace its built-in instructions for that model. With none, it keeps them.
     const forCodex = query.client_version === undefined ? undefined : { models: [] };
     return { ...toList(await this.models.list(http.caller)), ...forCodex };
+  }
+
+  @Get('catalogue')
+  @Answers(
+    'Search the models that this key may use, with their prices, contexts and features',
+    listSchema(catalogueModelSchema),
+  )
+  search(
+    @Query({ schema: catalogueQuerySchema.omit({ key: true }) }) query: CatalogueQuery,
+    @CurrentCaller() caller: Caller,
+  ): Promise<List<CatalogueModelView>> {
+    return this.catalogue.list(query, caller);
   }
 
   @Get('embeddings/models')

@@ -35,12 +35,28 @@ import { Planner } from '@sluice/routing';
 import { FairSemaphore, type Permit, yieldIfLarge } from '@sluice/runtime';
 import { Receivers } from '@sluice/notify/webhooks';
 import type { FastifyRequest } from 'fastify';
-import { cacheControlIn, idempotencyOf, validateOutputIn } from '../http/requests/request-headers.js';
+import {
+  cacheControlIn,
+  clientRequestIdIn,
+  idempotencyOf,
+  traceIdOf,
+  traceparentIn,
+  validateOutputIn,
+} from '../http/requests/request-headers.js';
 import { Payers } from './payers.js';
 
 export type JobOptions = Pick<
   NewJob,
-  'id' | 'pool' | 'budgetPolicy' | 'runAt' | 'timeoutMs' | 'finishBy' | 'maxCostNanos' | 'replyTo' | 'webhookUrl' | 'reference'
+  | 'id'
+  | 'pool'
+  | 'budgetPolicy'
+  | 'runAt'
+  | 'timeoutMs'
+  | 'finishBy'
+  | 'maxCostNanos'
+  | 'replyTo'
+  | 'webhookUrl'
+  | 'reference'
 > & {
   metadata?: Tags;
   lane?: Lane;
@@ -202,6 +218,8 @@ export class Submissions {
       headers,
       metadata: metadata && JSON.stringify(metadata),
       traceparent: http.traceparent,
+      clientRequestId: clientRequestIdIn(http),
+      clientTraceId: traceIdOf(traceparentIn(http)),
       cacheControl: cacheControlIn(http),
       mediaIds: owner?.mediaIds,
       responseState: state && JSON.stringify(state),

@@ -42,6 +42,7 @@ export * from './work/sheets.js';
 export * from './models/media.js';
 export * from './models/requests.js';
 export * from './work/responses.js';
+export * from './work/found-requests.js';
 export * from './work/runs.js';
 export * from './work/workflows.js';
 export * from './people/logins.js';

@@ -17,6 +17,8 @@ export { ERASED_PER_STEP, JobErasure } from './manage/job-erasure.js';
 export * from './manage/job-queries.js';
 export { JobRetries } from './manage/job-retries.js';
 export * from './manage/queue-counts.js';
+export * from './manage/requests/refusals.js';
+export * from './manage/requests/request-finder.js';
 export * from './repair/corrections.js';
 export * from './repair/sweeper.js';
 export type { Claim, Claimed, Detachment } from './run/claim-rules.js';

@@ -11,6 +11,8 @@ import { EarlierAnswers } from './manage/earlier-answers.js';
 import { Hurries } from './manage/hurries.js';
 import { JobRetries } from './manage/job-retries.js';
 import { OwnJobs } from './manage/own-jobs.js';
+import { Refusals } from './manage/requests/refusals.js';
+import { RequestFinder } from './manage/requests/request-finder.js';
 import { Reuses } from './run/reuses.js';
 import { ThrottlingModule } from './throttling/index.js';
 import { UpstreamModule } from '@sluice/upstream';
@@ -81,6 +83,8 @@ const everywhere = [
   LineJobs,
   Notices,
   QueueRoom,
+  Refusals,
+  RequestFinder,
   StepJobs,
   Transitions,
   Waits,

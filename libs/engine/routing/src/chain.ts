@@ -11,6 +11,7 @@ import {
   type RouteView,
 } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
+import { suggestModel } from './catalogue/suggestion.js';
 import { parsePerMillion, type PricedModel, type Prices } from './pricing/index.js';
 import { BATCH_SUFFIX, type ModelList } from './catalogue/model-list.js';
 import { Permission } from './permission/permission.js';
@@ -18,11 +19,19 @@ import { modelsIn } from './routes/route-models.js';
 
 export type Chain = [PricedModel, ...PricedModel[]];
 
+/** What a caller can choose from. */
+export interface Choices {
+  catalogue: ModelList;
+  allowLists: string[][];
+  allRoutes: () => RouteView[];
+}
+
 export function priceModel(
   name: string,
   catalogue: ModelList,
   route: RouteDefinition | undefined,
   param: string,
+  suggest = (): string | undefined => suggestModel(name, catalogue, [], []),
 ): PricedModel {
   const model = catalogue.find(name);
   if (!model && BATCH_SUFFIX.test(name)) {
@@ -35,8 +44,8 @@ export function priceModel(
     throw badRequest('model_not_priced', message, param);
   }
   if (!model) {
-    const [own] = catalogue.ownIdsOf(name);
-    const hint = own === undefined ? 'GET /v1/models lists both.' : `Did you mean ${quote(own)}?`;
+    const meant = suggest();
+    const hint = meant === undefined ? 'GET /v1/models lists both.' : `Did you mean ${quote(meant)}?`;
     const message = `${quote(name)} is neither a route nor a model in the upstream's catalogue. ${hint}`;
     throw new ApiError(fault(param === 'model' ? 404 : 400, 'model_not_found', message, param));
   }
@@ -68,12 +77,14 @@ export function chainFor(
   request: InferenceRequest,
   route: RouteView | undefined,
   routeModels: string[],
-  catalogue: ModelList,
-  allowLists: string[][],
+  { catalogue, allowLists, allRoutes }: Choices,
 ): Chain {
   const permission = new Permission(request, allowLists, catalogue);
   const named = (name: string, param: string): PricedModel => {
-    const model = priceModel(name, catalogue, route, param);
+    // A fallback cannot be a route.
+    const suggest = (): string | undefined =>
+      suggestModel(name, catalogue, param === 'model' ? allRoutes() : [], allowLists);
+    const model = priceModel(name, catalogue, route, param, suggest);
     const refusal = permission.refusalOf(model.id, param) ?? formatRefusalOf(model, endpoint, param);
     if (refusal) throw refusal;
     return model;

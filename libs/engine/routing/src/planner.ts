@@ -192,6 +192,7 @@ export class Planner {
     const routing = applyRoute(routed, route, {
       catalogue,
       allowLists,
+      allRoutes: () => this.routes.all(),
       budgetPercent,
       allowances: this.settings.pricing,
     });

@@ -11,9 +11,8 @@ import {
 } from '@sluice/contracts';
 import type { MediaFacts, Past } from './pricing/index.js';
 import { cacheMarkerChanges } from './cache-marker.js';
-import type { ModelList } from './catalogue/model-list.js';
 import { routeChanges } from './catalogue/parameters.js';
-import { type Chain, chainFor } from './chain.js';
+import { type Chain, chainFor, type Choices } from './chain.js';
 import { matches, traitsOf } from './routes/rules.js';
 import { modelBySplit } from './routes/split.js';
 
@@ -50,9 +49,7 @@ export interface Routing extends RoutedRequest {
   media?: MediaFacts;
 }
 
-export interface Circumstances {
-  catalogue: ModelList;
-  allowLists: string[][];
+export interface Circumstances extends Choices {
   budgetPercent: number;
   allowances: PricingSettings;
 }
@@ -74,7 +71,7 @@ export function applyRoute(routed: RoutedRequest, route: RouteView | undefined, 
     requestText: isChanged ? withMembers(routed.requestText, changes) : routed.requestText,
     route,
     rule,
-    chain: chainFor(routed.endpoint, request, route, models, now.catalogue, now.allowLists),
+    chain: chainFor(routed.endpoint, request, route, models, now),
     changes,
   };
 }

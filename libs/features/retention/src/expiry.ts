@@ -1,10 +1,10 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { EmbeddingJobs } from '@sluice/collections';
-import { type Cutoff, nowMs, PART, type Retention } from '@sluice/contracts';
+import { type Cutoff, nowMs, PART, REFUSAL_DAYS, type Retention } from '@sluice/contracts';
 import { Database, statement, takeDuty } from '@sluice/database';
 import { Files } from '@sluice/files';
 import { Policies } from '@sluice/identity';
-import { GroupErasure, JobErasure } from '@sluice/jobs';
+import { GroupErasure, JobErasure, Refusals } from '@sluice/jobs';
 import { MeasuredPrompts } from '@sluice/routing';
 import { Routine } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
@@ -39,6 +39,7 @@ export class Expiry implements OnModuleDestroy {
     private readonly policies: Policies,
     private readonly jobs: JobErasure,
     private readonly groups: GroupErasure,
+    private readonly refusals: Refusals,
     private readonly files: Files,
     private readonly deliveries: Deliveries,
     private readonly events: EventErasure,
@@ -91,6 +92,7 @@ export class Expiry implements OnModuleDestroy {
     await this.files.expire(cutoffs((retention) => retention.files_days));
     // Deliveries to admins' webhooks belong to no department, and follow the default.
     more.push(await this.deliveries.expire(cutoffs((retention) => retention.deliveries_days, [...departments, ''])));
+    more.push(await this.refusals.expire(cutoffs((retention) => retention.jobs_days ?? REFUSAL_DAYS)));
     more.push(await this.measuredPrompts.expire(), await this.trials.forget(), await this.embeddingJobs.expire());
     more.push(await this.events.expire(cutoffs(eventDays)));
     return more.includes(true);

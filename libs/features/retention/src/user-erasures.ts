@@ -5,7 +5,7 @@ import { type ErasureScope, type ErasureView, notFound, now, PART, type Reach } 
 import { afterChange, Database, type Rows } from '@sluice/database';
 import { AwayLines } from '@sluice/economy';
 import { Files } from '@sluice/files';
-import { GroupErasure, JobControl, JobErasure } from '@sluice/jobs';
+import { GroupErasure, JobControl, JobErasure, Refusals } from '@sluice/jobs';
 import { EventErasure } from '@sluice/notify/webhooks';
 import { MeasuredPrompts } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
@@ -26,6 +26,7 @@ export class UserErasures {
     private readonly jobs: JobErasure,
     private readonly groups: GroupErasure,
     private readonly events: EventErasure,
+    private readonly refusals: Refusals,
     private readonly files: Files,
     private readonly awayLines: AwayLines,
     private readonly measuredPrompts: MeasuredPrompts,
@@ -93,6 +94,7 @@ export class UserErasures {
     const areFilesGone = (await this.files.discardAllOf(scope)) && !mayGetMedia;
     await this.measuredPrompts.eraseOf(userSlug);
     await this.budgetRequests.eraseNotesOf(scope);
+    await this.refusals.eraseOf(scope);
     await this.keptAnswers.eraseOf(userSlug);
     await this.trials.forget();
     const areCopiesGone = !(await this.trials.hasCopiesOf(scope));

@@ -117,6 +117,9 @@ function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
           Took: job.finished_at && duration((Date.parse(job.finished_at) - Date.parse(job.created_at)) / 1000),
           Cost: job.cached ? `Nothing: the cache saved ${usd(job.saved_usd)}` : <Money value={job.cost_usd} />,
           Erased: [job.prompt_erased && 'The prompt', job.result_erased && 'The answer'].filter(Boolean).join('\n'),
+          Cap: job.max_cost_usd && usd(job.max_cost_usd),
+          Deadline: job.finish_by && dateTime(job.finish_by),
+          "Caller's id": job.client_request_id,
           'Trace id': job.trace_id ?? 'Not traced',
           Tags: Object.entries(job.tags)
             .map((pair) => pair.join(': '))
@@ -138,6 +141,7 @@ function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
               <>
                 {attempt.model} {attempt.kind !== 'primary' && <Tag tone="quiet">{words(attempt.kind)}</Tag>}
                 <Hint>{attempt.error?.message ?? attempt.provider}</Hint>
+                <Hint>{attempt.generation_id}</Hint>
               </>
             ),
           },
@@ -169,7 +173,7 @@ function Details({ job }: { job: Schemas['JobSummary'] }): ReactNode {
   );
 }
 
-function Job({ id }: { id: string }): ReactNode {
+export function Job({ id }: { id: string }): ReactNode {
   const query = api.useQuery('get', '/admin/v1/jobs/{id}', byId(id), LIVE);
   return <Loaded query={query}>{(job) => <Details job={job} />}</Loaded>;
 }

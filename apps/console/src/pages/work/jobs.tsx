@@ -12,6 +12,7 @@ import { PagedTable, usePaging } from '../../parts/table';
 import { Status } from '../../parts/tag';
 import { tokensOf, USER_AND_MODEL_COLUMNS } from './job-columns';
 import { JobDrawer, JobLink } from './job-drawer';
+import { RequestDrawer } from './request-drawer';
 
 type Filter = NonNullable<paths['/admin/v1/jobs/totals']['get']['parameters']['query']>;
 
@@ -131,10 +132,10 @@ export function Jobs(): ReactNode {
           <SpendFilters />
           <TextInput
             size="xs"
-            label="Open a job by its id"
-            placeholder="job_…, then Enter"
+            label="Find a request by any id"
+            placeholder="Paste it, then Enter"
             onKeyDown={({ key: pressed, currentTarget }) =>
-              pressed === 'Enter' && show({ job: [currentTarget.value.trim()] }, { isStep: true })
+              pressed === 'Enter' && show({ request: [currentTarget.value.trim()] }, { isStep: true })
             }
           />
         </FilterBar>
@@ -188,6 +189,7 @@ export function Jobs(): ReactNode {
         />
       </Panel>
       <JobDrawer />
+      <RequestDrawer />
     </Page>
   );
 }

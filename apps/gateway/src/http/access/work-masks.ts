@@ -7,6 +7,8 @@ import {
   CONTEXT_OVERFLOW,
   fault,
   type FaultView,
+  type FoundRequest,
+  foundRequestSchema,
   type JobSummary,
   jobSummarySchema,
   type LineFault,
@@ -72,7 +74,7 @@ const job = maskOf<JobSummary>({
   ...shown('id', 'object', 'status', 'department', 'user', 'key_id', 'key_name', 'batch_id', 'run_id', 'trace_id'),
   ...shown('trial_id', 'endpoint', 'model', 'template', 'priority', 'lane', 'on_budget_exhausted', 'waiting_on'),
   ...shown('created_at', 'run_at', 'finished_at', 'cost_usd', 'saved_usd', 'cached', 'prompt_erased', 'result_erased'),
-  ...shown('reference', 'finish_by', 'max_cost_usd'),
+  ...shown('reference', 'finish_by', 'max_cost_usd', 'client_request_id'),
   metadata: labels,
   tags: labels,
   direct_reason: maskOf<NonNullable<JobSummary['direct_reason']>>(shown('code', 'message')),
@@ -132,6 +134,7 @@ const run = maskOf<RunSummary>({
 /** What is shown of each kind of work to someone who may not read its content. */
 export const WORK_MASKS = new Map<z.ZodType, (view: never) => unknown>([
   [jobSummarySchema, job],
+  [foundRequestSchema, (found: FoundRequest): FoundRequest => (found.object === 'job' ? job(found) : found)],
   [chargeSchema, charge],
   [batchSchema, batch],
   [runSummarySchema, run],

@@ -48,7 +48,10 @@ export function explainError(error: unknown, request: FastifyRequest, log: Log):
 
 @Catch()
 export class ErrorAnswers implements ExceptionFilter {
-  constructor(private readonly log: Log) {}
+  constructor(
+    private readonly log: Log,
+    private readonly onError: (reply: FastifyReply, fault: Fault) => void,
+  ) {}
 
   catch(error: unknown, host: ArgumentsHost): void {
     this.send(error, host.switchToHttp().getResponse<FastifyReply>());
@@ -61,6 +64,7 @@ export class ErrorAnswers implements ExceptionFilter {
       reply.raw.destroy();
       return;
     }
+    this.onError(reply, fault);
     if (fault.retry_after_seconds !== undefined) void reply.header('retry-after', fault.retry_after_seconds);
     // Closing on a client that is still sending would hide the answer from it, so the rest of its body is read and dropped.
     const isDrained = Number(request.headers['content-length']) <= MAX_DRAINED_BYTES;

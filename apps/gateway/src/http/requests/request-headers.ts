@@ -1,4 +1,4 @@
-import { badRequest, canonicalJson } from '@sluice/contracts';
+import { badRequest, canonicalJson, couldBeRequestId } from '@sluice/contracts';
 import type { FastifyRequest } from 'fastify';
 import { hash } from 'node:crypto';
 
@@ -31,6 +31,17 @@ export function cookieIn({ server, headers }: FastifyRequest, name: string): str
 
 export function traceparentIn({ headers: { traceparent } }: FastifyRequest): string | null {
   return typeof traceparent === 'string' && /^[\da-f-]{55}$/.test(traceparent) ? traceparent : null;
+}
+
+export function traceIdOf(traceparent: string | null): string | undefined {
+  return traceparent?.slice(3, 35);
+}
+
+/** The first comes from the program itself, and a proxy may add the others. One of another shape is ignored, and stops no call. */
+export function clientRequestIdIn({ headers }: FastifyRequest): string | undefined {
+  const id =
+    headers['x-client-request-id'] ?? headers['x-request-id'] ?? headers['request-id'] ?? headers['x-correlation-id'];
+  return typeof id === 'string' && couldBeRequestId(id) ? id : undefined;
 }
 
 export function validateOutputIn({ headers }: FastifyRequest): boolean {

@@ -81,7 +81,7 @@ export const jobQuerySchema = z.object({
 });
 export type JobQuery = z.infer<typeof jobQuerySchema>;
 
-const queryInstantSchema = z.preprocess(
+export const queryInstantSchema = z.preprocess(
   (value) => (isText(value) && /^[\d.]+$/.test(value) ? Number(value) : value),
   instantSchema,
 );
@@ -245,6 +245,7 @@ export const jobSummarySchema = z
     error: faultSchema.nullable(),
     cost_usd: usdSchema,
     max_cost_usd: usdSchema.nullable(),
+    client_request_id: z.string().nullable().describe('The id that its caller sent in a header'),
     trace_id: z.string().nullable(),
     prompt_erased: z.boolean(),
     result_erased: z.boolean(),

@@ -44,6 +44,8 @@ const NEW_JOBS = new RowSet<JobRow>({
   validate_output: ['boolean', 'validateOutput'],
   digest: ['text', 'digest'],
   response_state: ['text', 'responseState'],
+  client_request_id: ['text', 'clientRequestId'],
+  client_trace_id: ['text', 'clientTraceId'],
   max_cost_nanos: ['bigint', 'maxCostNanos'],
   finish_by: ['timestamptz', 'finishBy'],
   run_at: ['timestamptz', 'runAt'],

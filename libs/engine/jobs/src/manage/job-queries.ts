@@ -25,15 +25,7 @@ import { type GroupKind, jobIdPrefixOf } from '../state/groups.js';
 import type { NewJob } from '../state/new-job.js';
 import { Waits } from '../wait/waits.js';
 import { JobContents } from './job-contents.js';
-import {
-  type AttemptRow,
-  type GroupedRow,
-  type JobRow,
-  type JobTerms,
-  jobView,
-  newJobView,
-  waiterOf,
-} from './job-views.js';
+import { type AttemptRow, type GroupedRow, type JobRow, jobView, newJobView, waiterOf } from './job-views.js';
 
 const MAX_LISTED_ATTEMPTS = 100;
 export const PORTION_JOBS = 200;
@@ -48,11 +40,9 @@ const LIST_ATTEMPTS = statement<AttemptRow & { jobCostNanos: Nanos | null; hasRa
    ) a ORDER BY number`,
 );
 
-const READ_LONE_JOBS = statement<Required<JobTerms> & { id: string; headers: string | null }>(
-  'read_lone_jobs',
-  `SELECT id, max_cost_nanos AS "maxCostNanos", finish_by AS "finishBy",
-     CASE WHEN $withHeaders THEN (SELECT headers FROM job_results WHERE id = j.id) END AS headers
-   FROM jobs j WHERE id = ANY($ids::text[])`,
+const READ_HEADERS = statement<{ headers: string | null }>(
+  'read_answer_headers',
+  'SELECT headers FROM job_results WHERE id = $id',
 );
 
 export interface StoredJob {
@@ -85,8 +75,8 @@ export class JobQueries {
     private readonly log: Log,
   ) {}
 
-  /** Another's job is not found, so that its existence stays unknown too. Terms that are `known` spare an open job a read. */
-  async get(id: string, reach: Reach, known?: JobTerms): Promise<StoredJob> {
+  /** Another's job is not found, so that its existence stays unknown too. */
+  async get(id: string, reach: Reach): Promise<StoredJob> {
     const where = { id, ...rowsOf(reach) };
     const row = couldBeId(id) && (await this.database.prisma.anyJob.findFirst({ where }));
     if (!row) throw notFound('job', id);
@@ -94,14 +84,11 @@ export class JobQueries {
     await this.addGroupKinds([row]);
     // Its request can be another user's, so only its trial shows its content, and to those who may read that user's.
     const isSealed = (row as GroupedRow).groupKind === 'trial';
-    const [attempts, result, [lone]] = await Promise.all([
+    const [attempts, result, [answer]] = await Promise.all([
       this.attemptsOf([row], reach),
       row.status === 'succeeded' && !isSealed ? this.contents.read(job, 'result') : null,
-      row.groupId === null && (row.finishedAt ?? !known)
-        ? this.database.query(READ_LONE_JOBS, { ids: [id], withHeaders: true })
-        : [],
+      row.finishedAt && row.groupId === null ? this.database.query(READ_HEADERS, { id }) : [],
     ]);
-    Object.assign(row, lone ?? known);
     const numbers = attempts.filter(({ hasRawOutput }) => hasRawOutput && !isSealed).map(({ number }) => number);
     const readRaws = (): Promise<Rows.Attempt[]> =>
       this.database.prisma.attempt.findMany({
@@ -118,7 +105,7 @@ export class JobQueries {
       ),
       result,
       fault: row.error === null || isSealed ? null : (JSON.parse(row.error) as Fault),
-      answerHeaders: lone?.headers ?? null,
+      answerHeaders: answer?.headers ?? null,
       responseState: row.responseState,
       rawOutputs: raws.map(({ number, rawOutput }) => ({
         attempt: number,
@@ -129,8 +116,7 @@ export class JobQueries {
 
   /** For a job that has just been stored. An error would make its caller send it again, and pay twice. */
   async accepted(job: NewJob, reach: Reach): Promise<StoredJob> {
-    const { maxCostNanos, finishBy } = job;
-    return this.get(job.id, reach, { maxCostNanos, finishBy }).catch((error: unknown) => {
+    return this.get(job.id, reach).catch((error: unknown) => {
       this.log.outage('A new job could not be read back', error);
       const { responseState = null } = job;
       return {
@@ -199,19 +185,12 @@ export class JobQueries {
 
   async summarise(rows: JobRow[], reach: Reach): Promise<JobSummary[]> {
     const byJob = Map.groupBy(await this.attemptsOf(rows, reach), ({ jobId }) => jobId);
-    await Promise.all([this.addGroupKinds(rows), this.addTerms(rows)]);
+    await this.addGroupKinds(rows);
     const waits = await this.waitsOf(rows, byJob);
     return rows.map((row) => {
       const own = byJob.get(row.id) ?? [];
       return jobView(row, own, own[0]?.jobCostNanos ?? 0n, waits.get(row.id) ?? null);
     });
-  }
-
-  private async addTerms(rows: JobRow[]): Promise<void> {
-    const lone = new Map(rows.flatMap((row) => (row.groupId === null ? [[row.id, row]] : [])));
-    if (lone.size === 0) return;
-    for (const terms of await this.database.query(READ_LONE_JOBS, { ids: [...lone.keys()], withHeaders: false }))
-      Object.assign(lone.get(terms.id) ?? {}, terms);
   }
 
   private async addGroupKinds(rows: GroupedRow[]): Promise<void> {

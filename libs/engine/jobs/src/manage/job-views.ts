@@ -28,9 +28,7 @@ import type { NewJob } from '../state/new-job.js';
 import { type Waiter, waitingForSlot } from '../wait/explanations.js';
 
 export type JobRow = Rows.AnyJob;
-/** What only a job that is in no group can have. */
-export type JobTerms = Partial<Pick<Rows.Job, 'maxCostNanos' | 'finishBy'>>;
-export type GroupedRow = JobRow & JobTerms & { groupKind?: GroupKind };
+export type GroupedRow = JobRow & { groupKind?: GroupKind };
 export type AttemptRow = Omit<
   Rows.Attempt,
   | 'rawOutput'
@@ -119,7 +117,9 @@ type ViewedRow = Pick<
   | 'traceparent'
   | 'erased'
   | 'savedNanos'
-  | keyof JobTerms
+  | 'maxCostNanos'
+  | 'finishBy'
+  | 'clientRequestId'
 >;
 
 /** A budget goes by its own id, and any other gate by its kind too. */
@@ -139,7 +139,9 @@ function withoutQuotation(error: string | null): string | null {
 /** A job as it was accepted, with no need to read it. */
 export function newJobView(job: NewJob): JobSummary {
   const { template = null, lane = null, reference = null, metadata = null, tags = null, runAt = now() } = job;
+  const { maxCostNanos = null, finishBy = null, clientRequestId = null } = job;
   const given = {
+    ...{ maxCostNanos, finishBy, clientRequestId },
     template,
     lane,
     reference,
@@ -195,7 +197,8 @@ export function jobView(row: ViewedRow, attempts: AttemptRow[], costNanos: Nanos
     finished_at: row.finishedAt?.toISOString() ?? null,
     error: faultView(shown(row.error)),
     cost_usd: formatUsd(costNanos),
-    max_cost_usd: row.maxCostNanos == null ? null : formatUsd(row.maxCostNanos),
+    max_cost_usd: row.maxCostNanos === null ? null : formatUsd(row.maxCostNanos),
+    client_request_id: row.clientRequestId,
     trace_id: row.traceparent?.split('-')[1] ?? null,
     prompt_erased: (row.erased & PART.prompt) !== 0,
     result_erased: (row.erased & PART.result) !== 0,

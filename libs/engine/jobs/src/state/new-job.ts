@@ -20,6 +20,9 @@ export interface NewJob extends Caller {
   request: string;
   budgetPolicy: BudgetPolicy;
   traceparent: string | null;
+  /** The ids that its caller has sent. */
+  clientRequestId?: string;
+  clientTraceId?: string;
   runAt?: Date;
   timeoutMs?: number;
   finishBy?: Date;

@@ -23,6 +23,8 @@ import type { CatalogueEntry } from './model-list.js';
 import { modelView } from './model-views.js';
 import { routeWarnings } from '../routes/route-warnings.js';
 
+const MAX_NAME_LENGTH = 200;
+
 type Order = (a: CatalogueModelView, b: CatalogueModelView) => number;
 
 function priceOf({
@@ -99,6 +101,12 @@ export class ModelSearch {
       )
       .sort((a, b) => ORDERS[sort](a, b) || a.id.localeCompare(b.id));
     return toList(views.slice(views.findIndex(({ id }) => id === after) + 1), limit);
+  }
+
+  /** The route's or the model's own id, if the name is known. */
+  idOf(name: string): string | undefined {
+    if (name.length > MAX_NAME_LENGTH) return undefined;
+    return this.routes.find(name)?.id ?? this.catalogue.current.find(name)?.listedId;
   }
 
   warningsForRoute(route: RouteDefinition): string[] {
