@@ -1,4 +1,5 @@
 import { afterAll, describe, expect, test } from '@jest/globals';
+import { EMBEDDER, fillCollection } from '../e2e/collections/support.js';
 import { batchFile, chat, Client, MODEL } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import { IMAGE, SPEECH, transcription, VIDEO } from '../support/media.js';
@@ -38,6 +39,7 @@ describe('The API, fuzzed from its own description', () => {
     const urls = [receiver.url('/fuzz')];
     const scim = new Client(() => stack.url, ADMIN_KEY, '/scim/v2/');
     const listed = async (kind, body) => JSON.parse(await scim.post(kind, body)).id;
+    const collections = [await fillCollection(caller, 'a', { a: 'a' }), await fillCollection(caller, 'b', { a: 'a' })];
     const known = {
       ...{
         id: jobs,
@@ -76,6 +78,7 @@ describe('The API, fuzzed from its own description', () => {
       },
       ...{
         runs,
+        collections: collections.map(({ id }) => id),
         trials: await Promise.all(times(4, async () => (await caller.post('/trials', trial)).id)),
         candidates: [trial.candidates],
         route: ['general'],
@@ -105,8 +108,15 @@ describe('The API, fuzzed from its own description', () => {
         completion_window: ['24h'],
       },
     };
-    const media = { speech: SPEECH, transcriptions: transcription(), images: IMAGE, videos: VIDEO };
-    /** Each kind of media has models of its own. */
+    const media = {
+      speech: SPEECH,
+      transcriptions: transcription(),
+      images: IMAGE,
+      videos: VIDEO,
+      entries: { id: 'a', name: 'b' },
+      collections: { model: EMBEDDER },
+    };
+    /** Each kind of media has models of its own, as have collections. */
     const knownAt = (path: string) => {
       const [, example = {}] = Object.entries(media).find(([kind]) => path.includes(kind)) ?? [];
       return { ...known, ...Object.fromEntries(Object.entries(example).map(([name, value]) => [name, [value]])) };

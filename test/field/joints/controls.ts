@@ -136,6 +136,7 @@ export const CONTROLS: Record<string, Control> = {
     calls: 0,
   },
   expiry: {
+    cannotMeet: ({ isKept }) => (isKept ? 'it stays until it is deleted' : undefined),
     async afterEnd(work) {
       const { stack, caller, marker } = work;
       expect(await tablesWith(stack, marker)).not.toEqual([]);

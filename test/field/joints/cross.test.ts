@@ -1,5 +1,6 @@
 // Every kind of work, in each lane, meets every control. The kinds go through a scene together, as they would in use.
 import { beforeAll, describe, expect, test } from '@jest/globals';
+import { EMBEDDER } from '../../e2e/collections/support.js';
 import { MODEL } from '../../support/client.js';
 import { ECONOMY, QUICK_ECONOMY } from '../../support/economy.js';
 import { eventually } from '../../support/eventually.js';
@@ -14,12 +15,14 @@ import { Work } from './work.js';
 const LANES = ['direct', 'economy'];
 const POOLS = ['realtime', 'standard', 'batch'];
 
-/** A picture has no id at the upstream until it is answered, so the cost of one that is lost can never be looked up. */
-const NOT_ACKNOWLEDGED = `SELECT job_id FROM all_attempts WHERE charge = 'held' AND generation_id IS NULL AND model <> '${IMAGE.model}'
+/** A picture or an embedding has no id at the upstream until it is answered, so the cost of a lost one can never be looked up. */
+const WITHOUT_ID = `('${IMAGE.model}', '${EMBEDDER}')`;
+
+const NOT_ACKNOWLEDGED = `SELECT job_id FROM all_attempts WHERE charge = 'held' AND generation_id IS NULL AND model NOT IN ${WITHOUT_ID}
   UNION ALL SELECT id FROM upstream_batches WHERE stage IN ('ready', 'submitting')`;
 
 const UNSETTLED = `SELECT job_id FROM open_attempts UNION ALL SELECT id FROM upstream_batches WHERE stage <> 'done'
-  UNION ALL SELECT job_id FROM all_attempts WHERE charge = 'unconfirmed' AND model <> '${IMAGE.model}'`;
+  UNION ALL SELECT job_id FROM all_attempts WHERE charge = 'unconfirmed' AND model NOT IN ${WITHOUT_ID}`;
 
 describeNeeding(['redis'], 'Work and its controls', () => {
   const stack = useStack('distributed', {
@@ -51,7 +54,7 @@ describeNeeding(['redis'], 'Work and its controls', () => {
     await Promise.all([using, ageing]);
   }
 
-  /** The ledger equals the bill, except that a lost picture is charged its whole hold. */
+  /** The ledger equals the bill, except that a lost picture or embedding is charged its whole hold. */
   async function isAtRest() {
     expect(await stack.sql(UNSETTLED)).toEqual([]);
     const [{ lostNanos }] = await stack.sql(
@@ -74,7 +77,7 @@ describeNeeding(['redis'], 'Work and its controls', () => {
       cancelsBatches: false,
     });
     // A video is acknowledged at once, and held afterwards.
-    for (const model of holdsUpstream ? [MODEL, IMAGE.model] : []) stack.simulator.holdAnswers(model);
+    for (const model of holdsUpstream ? [MODEL, IMAGE.model, EMBEDDER] : []) stack.simulator.holdAnswers(model);
 
     await setPools('pause');
     await each(control.beforeSending);

@@ -1,3 +1,4 @@
+import { EMBEDDER } from '../../e2e/collections/support.js';
 import { batchFile, type Caller, chat, MODEL } from '../../support/client.js';
 import { documentForm, filePart } from '../../support/documents.js';
 import { IMAGE, VIDEO } from '../../support/media.js';
@@ -14,6 +15,8 @@ export interface Kind {
   isAwaited?: boolean;
   /** A later batch can take its answer. */
   isReusable?: boolean;
+  /** Its text stays until it is deleted. */
+  isKept?: boolean;
   /** Sends one request that holds the text. */
   send: (caller: Caller, text: string, lane: string) => ReturnType<Caller['send']>;
 }
@@ -27,6 +30,11 @@ export async function withLine(caller: Caller, text: string, send: (order) => Re
   form.set('purpose', 'batch');
   const file = await caller.send('POST', '/files', form);
   return file.status >= 300 ? file : send({ input_file_id: file.body.id, endpoint: '/v1/chat/completions' });
+}
+
+async function withCollection(caller: Caller, path: string, body: object) {
+  const made = await caller.send('PUT', '/collections/notes', { model: EMBEDDER });
+  return made.status >= 300 ? made : caller.send('POST', `/collections/notes/${path}`, body);
 }
 
 export const KINDS: Record<string, Kind> = {
@@ -120,6 +128,21 @@ export const KINDS: Record<string, Kind> = {
     directOnly: 'it can be streamed at any time',
     send: (caller, input) =>
       caller.send('POST', '/responses', { model: MODEL, input, max_output_tokens: 100, background: true }),
+  },
+  "collection's entry": {
+    paths: ['/collections/{name}/entries'],
+    listed: 'jobs',
+    directOnly: WAITS,
+    isAwaited: true,
+    isKept: true,
+    send: (caller, text) => withCollection(caller, 'entries', { entries: [{ id: 'a', text }] }),
+  },
+  "collection's search": {
+    paths: ['/collections/{name}/search'],
+    listed: 'jobs',
+    directOnly: WAITS,
+    isAwaited: true,
+    send: (caller, query) => withCollection(caller, 'search', { query }),
   },
   picture: {
     paths: ['/images', '/images/generations', '/images/edits', '/audio/speech', '/audio/transcriptions'],
