@@ -127,6 +127,8 @@ export default defineConfig(
       '@nx/enforce-module-boundaries': [
         'error',
         {
+          // Its tests load the client as a program would, from the built package.
+          allow: ['sluice-llm/client'],
           checkDynamicDependenciesExceptions: ['@sluice/.*'],
           depConstraints: [
             {
@@ -140,6 +142,8 @@ export default defineConfig(
             { sourceTag: 'tier:simulator', onlyDependOnLibsWithTags: [] },
             // The console knows the gateway only through its OpenAPI document.
             { sourceTag: 'tier:console', onlyDependOnLibsWithTags: [] },
+            // So does the client, which has no dependencies either.
+            { sourceTag: 'tier:client', onlyDependOnLibsWithTags: [], allowedExternalImports: [] },
             { sourceTag: 'tier:launcher', onlyDependOnLibsWithTags: LAUNCHER },
             { sourceTag: 'tier:test', onlyDependOnLibsWithTags: LAUNCHER },
           ],

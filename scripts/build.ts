@@ -5,6 +5,7 @@ import { globSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import openapiTS, { astToString } from 'openapi-typescript';
 import { build as buildPages } from 'vite';
+import { buildClient } from './build-client.ts';
 import { licencesOf } from './licences.ts';
 
 /** These read files of their own, must be shared with one that does, or are optional parts of Nest that we do not have. */
@@ -78,13 +79,12 @@ const { metafile } = await build({
 });
 writeFileSync('dist/LICENCES.md', licencesOf(Object.keys(metafile.inputs)));
 
-// The console's client is typed by the gateway's own description, so the two cannot drift apart unnoticed.
+// The console and the client are typed by the gateway's own description, so they cannot drift apart unnoticed.
 const description = execFileSync(process.execPath, ['bin/sluice.js', 'openapi'], { encoding: 'utf8' });
 mkdirSync('apps/console/src/generated', { recursive: true });
-writeFileSync(
-  'apps/console/src/generated/api.ts',
-  astToString(await openapiTS(description, { defaultNonNullable: false })),
-);
+const types = astToString(await openapiTS(description, { defaultNonNullable: false }));
+writeFileSync('apps/console/src/generated/api.ts', types);
+buildClient(description, types);
 
 await buildPages({
   root: 'apps/console',

@@ -33,7 +33,8 @@ const PAGES = ['README.md', ...MANUAL].filter((page) => !page.endsWith('/connect
 
 /** A folder like a clone, after `npm start`. */
 async function startAsNewcomer(home: Home) {
-  for (const name of ['bin', 'docs', 'node_modules']) symlinkSync(join(ROOT, name), join(home.path, name));
+  for (const name of ['bin', 'dist', 'docs', 'node_modules', 'package.json'])
+    symlinkSync(join(ROOT, name), join(home.path, name));
   cpSync(join(ROOT, 'examples'), join(home.path, 'examples'), { recursive: true });
   const server = home.spawn(process.execPath, ['bin/sluice.js', 'start'], { SLUICE_PORT: '0' });
   return {

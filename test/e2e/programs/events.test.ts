@@ -178,9 +178,9 @@ describe('A program that catches up', () => {
     const caller = await stack.caller();
     const { secret } = await caller.post('/webhooks', { url: receiver.url('/responses'), events: ['response.*'] });
     const heard = [];
-    const expectEvent = async (status, rest = {}, then = (_id): unknown => undefined) => {
+    const expectEvent = async (status, rest = {}, then?: (id: string) => unknown) => {
       const { id } = await caller.openai.responses.create({ model: MODEL, input: 'Hello', background: true, ...rest });
-      await then(id);
+      await then?.(id);
       const { body, headers } = (await receiver.gets('/responses', heard.push(id))).at(-1);
       expect(await caller.openai.webhooks.unwrap(body, headers, secret)).toEqual({
         ...{ id: headers['webhook-id'], object: 'event', created_at: expect.any(Number) },

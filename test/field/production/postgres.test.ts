@@ -31,6 +31,10 @@ describeNeeding(['redis', 'pgbouncer'], 'A Postgres that is not Sluice’s own',
     expect((await caller.run(chat(), { metadata: { project: 'a' } })).status).toBe('succeeded');
     const batch = await caller.batchEnded(await caller.startBatch(batchFile(20)));
     expect(await caller.linesOf(batch.output_file_id)).toHaveLength(20);
+    const first = await caller.get('/events?limit=1');
+    const rest = await caller.get(`/events?after=${first.next_cursor}`);
+    const types = [...first.data, ...rest.data].map(({ type }) => type);
+    expect(types).toEqual(['job.succeeded', 'batch.completed']);
     const reports = [
       '/usage?from=2026-01-01&to=2026-12-31',
       '/jobs',

@@ -1,4 +1,5 @@
 import { Body, Get, Param, Patch, Post, Query, Req, Res } from '@nestjs/common';
+import { ApiHeader } from '@nestjs/swagger';
 import { Batches, BatchQueries, BatchResults } from '@sluice/batches';
 import {
   type BatchCap,
@@ -42,6 +43,7 @@ export class BatchesController {
 
   @Post()
   @Answers('Run an uploaded file as a batch', batchSchema)
+  @ApiHeader({ name: 'Idempotency-Key', required: false, description: 'A repeat gets the same batch' })
   create(@Body({ schema: batchInputSchema }) input: BatchInput, @Req() http: FastifyRequest): Promise<BatchView> {
     const origin = { ...idempotencyOf(http), ...originIn(http), traceparent: http.traceparent };
     return this.batches.create(input, http.caller, http.reach, origin);

@@ -24,6 +24,7 @@ import type { z } from 'zod';
 import { AuditTrail } from './access/audit-trail.js';
 import { ANSWER_KEY, ContentFilter } from './access/content-filter.js';
 import { RoleGuard } from './access/roles.js';
+import { nameOperations } from './operation-ids.js';
 import { Spellings } from './requests/spellings.js';
 import { Etags } from './changes/etags.js';
 
@@ -95,7 +96,9 @@ export function describeApi(app: INestApplication): OpenAPIObject {
     .addBearerAuth({ ...bearer, description: "A user's key" }, 'caller')
     .addBearerAuth({ ...bearer, description: 'The admin key' }, 'admin')
     .build();
-  return SwaggerModule.createDocument(app, base);
+  const document = SwaggerModule.createDocument(app, base);
+  nameOperations(document);
+  return document;
 }
 
 export function serveOpenApi(app: INestApplication, publicPath: string): void {

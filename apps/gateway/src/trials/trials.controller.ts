@@ -1,4 +1,5 @@
 import { Body, Get, Param, Patch, Post, Query, Req, Res } from '@nestjs/common';
+import { ApiHeader } from '@nestjs/swagger';
 import {
   type BatchCap,
   batchCapSchema,
@@ -42,6 +43,7 @@ export class TrialsController {
 
   @Post()
   @Answers('Run an uploaded file on a baseline and on candidates, and compare their answers', trialSchema)
+  @ApiHeader({ name: 'Idempotency-Key', required: false, description: 'A repeat gets the same trial' })
   start(@Body({ schema: fileTrialSchema }) input: FileTrialInput, @Req() http: FastifyRequest): Promise<TrialView> {
     const origin = { ...idempotencyOf(http), tags: originIn(http).tags, traceparent: http.traceparent };
     return this.trials.start(input, http.caller, http.reach, origin);

@@ -1,7 +1,7 @@
 export * from './deliveries.js';
 export * from './dispatcher.js';
 export { EventErasure } from './event-erasure.js';
-export { EventLog, type EventPage } from './event-log.js';
+export { EventLog } from './event-log.js';
 export { Receivers } from './receivers.js';
 export { EVENTS_CHANNEL, Outbox, type WebhookEvent } from './outbox.js';
 export * from './webhooks.module.js';
