@@ -9,6 +9,7 @@ import { describeNeeding } from '../support/needs.js';
 import { useReceiver } from '../support/receiver.js';
 import { runAtRest, say } from '../support/runs.js';
 import { useStack } from '../support/use-stack.js';
+import { useService } from './workflows/test-service.js';
 
 describeNeeding(['redis'], 'Telemetry', () => {
   const spans = [];
@@ -44,6 +45,7 @@ describeNeeding(['redis'], 'Telemetry', () => {
     return { env };
   });
   const receiver = useReceiver();
+  const service = useService();
   afterAll(() => collector.close().closeAllConnections());
 
   const CALLERS_SPAN = 'a'.repeat(16);
@@ -127,6 +129,18 @@ describeNeeding(['redis'], 'Telemetry', () => {
     const run = await runAtRest(caller, id);
     const costs = (await callsIn(traceId, 3)).map(({ attributes }) => nanos(attributes['sluice.cost.usd']));
     expect(costs.reduce((sum, cost) => sum + cost)).toBe(nanos(run.cost_usd));
+  });
+
+  test("a request to a service is a span of its run's trace, with nothing of its path, body or headers", async () => {
+    await stack.admin.put('/services/crm', service.registration({ headers: { 'x-key': 'a-private-header' } }));
+    const http = { service: 'crm', path: '/a-private-path', query: { q: 'a-private-query' }, body: 'a-private-body' };
+    const { traceId } = await submitTraced(await stack.caller(), '/runs', { definition: { steps: { ask: { http } } } });
+    const [{ headers }] = await service.gets(http.path);
+    await eventually(() => {
+      const span = spans.find(({ spanId }) => headers.traceparent === `00-${traceId}-${spanId}-01`);
+      expect(span).toMatchObject({ name: 'service crm', attributes: { 'http.response.status_code': 200 } });
+    });
+    expect(received['/v1/traces']).not.toMatch(/a-private-(path|query|body|header)/);
   });
 
   test('a job of the economy lane has a span for its time away, with its cost', async () => {
