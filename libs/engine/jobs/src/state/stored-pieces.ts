@@ -122,6 +122,15 @@ export async function storingPieces<Result>(
   });
 }
 
+/** For jobs that this transaction has added. It fails if a piece is erased in between, and can then be tried again. */
+export async function addPieces(transaction: Transaction, jobs: CutJob[]): Promise<void> {
+  const ids = jobs.flatMap(({ cut }) => [...(cut?.pieces.keys() ?? [])]);
+  if (ids.length === 0) return;
+  const storedIds = (await transaction.query(FIND, { ids })).map(({ id }) => id);
+  const { uses, data } = piecesToAdd(jobs, storedIds);
+  transaction.send(ADD, { ...USES.values(uses), data });
+}
+
 /** Makes each row's `request` whole, exactly as it was sent. */
 export async function withPieces<Row extends { request?: string | null; pieces: string | null }>(
   source: Queryable,

@@ -164,7 +164,7 @@ export class TrialSteps {
       const jobs = calls
         .filter(({ row }) => kept.has(row))
         .map(({ request, place }): StepJob => ({ ...request.job, number: place }));
-      this.stepJobs.add(transaction, { ...payerOf(trial), id, kind: 'trial', pool: 'batch', traceparent }, jobs);
+      await this.stepJobs.add(transaction, { ...payerOf(trial), id, kind: 'trial', pool: 'batch', traceparent }, jobs);
       return jobs.length;
     });
   }

@@ -67,7 +67,7 @@ export class Commits {
         openJobs,
       });
       putItems(transaction, id, [...changes.items.values()]);
-      this.jobs.add(transaction, run, jobs);
+      await this.jobs.add(transaction, run, jobs);
       await this.serviceCalls.add(transaction, run, outcome ? [] : changes.serviceCalls);
       this.reviews.close(transaction, id, changes.closedWaits);
       if (isFinished && openOf(states, 'inputs') > 0) this.reviews.closeAll(transaction, id);
