@@ -13,8 +13,20 @@ import {
   stepContentSchema,
   type StepInput,
   stepInputSchema,
+  transcriptEntrySchema,
+  type TranscriptQuery,
+  transcriptQuerySchema,
 } from '@sluice/contracts';
-import { INPUT, OUTPUT, Reviews, RunControl, RunQueries, type RunRow, StepInputs } from '@sluice/workflows';
+import {
+  INPUT,
+  OUTPUT,
+  Reviews,
+  RunControl,
+  RunQueries,
+  type RunRow,
+  StepInputs,
+  Transcripts,
+} from '@sluice/workflows';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { Audited, ShowsContent, StartsWork } from '../http/access/audit-trail.js';
@@ -51,6 +63,7 @@ export class AdminRunsController {
     private readonly visits: StepVisits,
     private readonly reviews: Reviews,
     private readonly inputs: StepInputs,
+    private readonly transcripts: Transcripts,
   ) {}
 
   @Get()
@@ -88,6 +101,23 @@ export class AdminRunsController {
   async step(@Param('id') id: string, @Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
     const visit = await this.visits.ofActor(reply.request, id, name);
     await reply.type('application/json').send(await this.reviews.stepContent(visit));
+  }
+
+  @Get(':id/steps/:name/transcript')
+  @Allow('manager', 'member')
+  @ShowsContent()
+  @Answers(
+    "List an agent's turns, approvals and tool calls. The look goes into the audit log",
+    listSchema(transcriptEntrySchema),
+  )
+  async transcript(
+    @Param('id') id: string,
+    @Param('name') name: string,
+    @Query({ schema: transcriptQuerySchema }) query: TranscriptQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const run = await this.readable(id, reply.request);
+    await reply.type('application/json').send(await this.transcripts.page(run, name, query));
   }
 
   @Post(':id/steps/:name/input')

@@ -21,8 +21,11 @@ import {
   stepContentSchema,
   type StepInput,
   stepInputSchema,
+  transcriptEntrySchema,
+  type TranscriptQuery,
+  transcriptQuerySchema,
 } from '@sluice/contracts';
-import { Reviews, RunControl, RunQueries, RunStarts, StepInputs } from '@sluice/workflows';
+import { Reviews, RunControl, RunQueries, RunStarts, StepInputs, Transcripts } from '@sluice/workflows';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CurrentReach } from '../http/access/authentication.js';
 import { LargeList } from '../http/answers/read-turns.js';
@@ -46,6 +49,7 @@ export class RunsController {
     private readonly visits: StepVisits,
     private readonly reviews: Reviews,
     private readonly inputs: StepInputs,
+    private readonly transcripts: Transcripts,
   ) {}
 
   @Post()
@@ -138,6 +142,18 @@ export class RunsController {
   async step(@Param('id') id: string, @Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
     const visit = await this.visits.ofCaller(reply.request, id, name);
     await reply.type('application/json').send(await this.reviews.stepContent(visit));
+  }
+
+  @Get(':id/steps/:name/transcript')
+  @Answers("List an agent's turns, approvals and tool calls", listSchema(transcriptEntrySchema))
+  async transcript(
+    @Param('id') id: string,
+    @Param('name') name: string,
+    @Query({ schema: transcriptQuerySchema }) query: TranscriptQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const run = await this.queries.row(id, reply.request.reach);
+    await reply.type('application/json').send(await this.transcripts.page(run, name, query));
   }
 
   @Post(':id/steps/:name/input')

@@ -15,3 +15,4 @@ export { ServiceDriver } from './services/service-driver.js';
 export { Services } from './services/services.js';
 export * from './reviews/reviews.js';
 export * from './reviews/step-inputs.js';
+export * from './agents/transcripts.js';

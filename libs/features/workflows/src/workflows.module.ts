@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { BudgetsModule } from '@sluice/budgets';
+import { CollectionsModule } from '@sluice/collections';
 import { FilesModule } from '@sluice/files';
 import { IdentityModule } from '@sluice/identity';
 import { JobRunningModule, JobsModule, PreparationModule } from '@sluice/jobs';
@@ -14,6 +15,7 @@ import { Commits } from './advance/commits.js';
 import { RunDriver } from './advance/run-driver.js';
 import { RunMeans } from './advance/run-means.js';
 import { StepCalls } from './advance/step-calls.js';
+import { Transcripts } from './agents/transcripts.js';
 import { DefinitionChecks } from './definitions/definition-checks.js';
 import { Estimates } from './definitions/estimates.js';
 import { Graphs } from './definitions/graphs.js';
@@ -32,6 +34,7 @@ import { Services } from './services/services.js';
 
 const capabilities = [
   BudgetsModule,
+  CollectionsModule,
   FilesModule,
   IdentityModule,
   JobsModule,
@@ -55,6 +58,7 @@ const services = [
   ServiceCalls,
   Services,
   StepInputs,
+  Transcripts,
   Workflows,
 ];
 

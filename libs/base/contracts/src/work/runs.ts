@@ -114,6 +114,31 @@ export const stepContentSchema = z
   .meta({ id: 'StepContent' });
 export type StepContent = z.infer<typeof stepContentSchema>;
 
+export const transcriptQuerySchema = pageQuerySchema.extend({
+  after: z
+    .string()
+    .regex(/^\d{1,7}$/, 'Expected the id of an entry')
+    .optional(),
+  index: z.coerce.number().int().min(0).max(WORKFLOW_LIMITS.items).default(0).describe('Which item, with for_each'),
+});
+export type TranscriptQuery = z.infer<typeof transcriptQuerySchema>;
+
+export const transcriptEntrySchema = z
+  .object({
+    id: z.string().describe('Also the round that an input for it names'),
+    kind: z.enum(['model', 'approval', 'tool']),
+    turn: z.number().describe('From 1'),
+    status: z.enum(['running', 'waiting_for_input', 'succeeded', 'failed', 'cancelled']),
+    job_id: z.string().nullable(),
+    tool: z.string().nullable(),
+    args: z.string().nullable().describe('As the model wrote them'),
+    answered_by: z.string().nullable(),
+    error: runErrorSchema.omit({ step: true }).nullable(),
+    value: z.unknown().describe('Whole, even where the model got less'),
+  })
+  .meta({ id: 'TranscriptEntry' });
+export type TranscriptEntry = z.infer<typeof transcriptEntrySchema>;
+
 export const reviewListQuerySchema = pageQuerySchema.extend({ run: labelSchema(100).optional() });
 export type ReviewListQuery = z.infer<typeof reviewListQuerySchema>;
 

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { labelSchema, pairsSchema } from '../basics/validation.js';
 import { ENDPOINTS } from '../models/inference.js';
+import { collectionNameSchema, collectionSearchSchema } from './collections.js';
 
 export const WORKFLOW_LIMITS = {
   steps: 100,
@@ -17,11 +18,14 @@ export const WORKFLOW_LIMITS = {
   waitSeconds: 366 * 86_400,
   reviewers: 20,
   earlyInputs: 1000,
+  agent: { turns: 100, tools: 64, callsPerTurn: 32, resultLength: 16_000, valueBytes: 2 ** 20, saidBytes: 4 * 2 ** 20 },
 } as const;
 
+export const DEFAULT_MAX_TURNS = 10;
 export const DEFAULT_WAIT_SECONDS = 7 * 86_400;
 
-export const STEP_KINDS = ['call', 'value', 'wait', 'http'] as const;
+export const STEP_KINDS = ['call', 'value', 'wait', 'http', 'search', 'agent'] as const;
+export const TOOL_KINDS = ['http', 'search', 'value', 'wait'] as const;
 export type StepKind = (typeof STEP_KINDS)[number];
 
 export const HOLE_IS_TEXT = 'A {{…}} always gives a text. For a list or a number, write { $expr: … }';
@@ -85,13 +89,48 @@ const waitSchema = z.strictObject({
   timeout_seconds: orComputed(waitSecondsSchema).optional().describe('By default a week'),
 });
 
+/** What both a step and a tool can do. */
+const actions = {
+  value: valueSchema.optional(),
+  wait: waitSchema.optional(),
+  http: z.looseObject({}).optional().describe('A request to a service: service, method, path, query, headers, body'),
+  search: z.looseObject({}).optional().describe('A search of a collection: collection, query, limit, filter'),
+};
+
+/** What a search's expressions must give. */
+export const stepSearchSchema = z.strictObject({ collection: collectionNameSchema, ...collectionSearchSchema.shape });
+
+const approvalSchema = waitSchema.omit({ schema: true }).extend({ if: expressionSchema.optional() });
+
+const toolSchema = z
+  .strictObject({
+    description: orComputed(z.string()).optional(),
+    parameters: z.looseObject({}).optional().describe('A JSON Schema for its args'),
+    ...actions,
+    approve: z
+      .preprocess((given) => (typeof given === 'boolean' ? (given ? {} : undefined) : given), approvalSchema.optional())
+      .optional()
+      .describe('A person must agree to each use. True asks with the default message'),
+  })
+  .refine(...hasOneOf(TOOL_KINDS, 'tool'));
+export type ToolDefinition = z.infer<typeof toolSchema>;
+
+const { turns: maxTurns, tools: maxTools } = WORKFLOW_LIMITS.agent;
+
+export const maxTurnsSchema = z.number().int().min(1).max(maxTurns, `An agent may take at most ${maxTurns} turns`);
+
+const agentSchema = z.strictObject({
+  call: z.looseObject({}).describe('Its first request, to /v1/chat/completions'),
+  max_turns: orComputed(maxTurnsSchema).optional().describe(`With the last. By default ${DEFAULT_MAX_TURNS}`),
+  tools: pairsSchema(z.string(), toolSchema, maxTools, `An agent may have at most ${maxTools} tools`).optional(),
+});
+
 const stepSchema = z
   .strictObject({
     call: z.looseObject({}).optional().describe('A request, which may hold {{expressions}} and $expr'),
     endpoint: z.enum(ENDPOINTS).optional(),
-    value: valueSchema.optional(),
-    wait: waitSchema.optional(),
-    http: z.looseObject({}).optional().describe('A request to a service: service, method, path, query, headers, body'),
+    ...actions,
+    agent: agentSchema.optional(),
     if: expressionSchema.optional(),
     for_each: expressionSchema.optional(),
     max_items: z.number().int().min(1).max(maxItems, `A step may have at most ${maxItems} items`).optional(),

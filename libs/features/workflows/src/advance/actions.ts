@@ -1,7 +1,9 @@
+import { isText, SERVICE_LIMITS } from '@sluice/contracts';
 import { groupJobId } from '@sluice/jobs';
+import { openAgent } from '../agents/opening.js';
 import type { Action } from '../definitions/actions.js';
 import type { Step } from '../definitions/step.js';
-import type { Details } from '../state/run-items.js';
+import { type Details, detailsIn } from '../state/run-items.js';
 import type { ItemId } from '../state/wakeups.js';
 import { type Arrival, callValue, problemOf } from './arrivals.js';
 import type { Changes } from './changes.js';
@@ -10,6 +12,11 @@ import type { Ending } from './endings.js';
 import type { Means } from './means.js';
 import type { PreparedCall } from './step-calls.js';
 import { Waits } from './waits.js';
+
+const REQUEST_TOO_LARGE = {
+  code: 'request_too_large',
+  message: `http: A request to a service may have at most ${SERVICE_LIMITS.requestBytes / 2 ** 20} MB.`,
+};
 
 /** An item, with what its expressions see beside the run's values. */
 export interface Round {
@@ -57,8 +64,12 @@ export class Actions {
       if (error) begun.push({ id, ending: error });
       else if (kind === 'value') begun.push({ id, ending: effort.kept(step, json) });
       else if (kind === 'wait') begun.push({ id, ending: await this.waits.ask(step, round, json, early) });
-      else if (kind === 'http') begun.push(this.send(step, id, json));
-      else {
+      else if (kind === 'http') begun.push({ id, ending: this.send(step, id, json) });
+      else if (kind === 'search') begun.push({ id, ending: await this.search(step, round, json) });
+      else if (kind === 'agent') {
+        effort.countRequest(step, json.length);
+        begun.push({ id, ending: openAgent(this.changes, id, json) });
+      } else {
         const call = prepared.next().value;
         if (!call) break;
         begun.push({ id, ending: this.call(step, id, call) });
@@ -69,7 +80,7 @@ export class Actions {
   }
 
   /** Takes in what a round has waited for. */
-  end(step: Step, id: ItemId, arrival: Arrival, withBody: boolean): Ending {
+  async end(step: Step, id: ItemId, arrival: Arrival, withBody: boolean): Promise<Ending> {
     const { awaited, value, answeredBy, endpoint, result, costNanos } = arrival;
     const state = this.changes.stateOf(step.name);
     if (awaited) state.awaits[awaited]--;
@@ -77,7 +88,11 @@ export class Actions {
     state.answeredBy = answeredBy ?? state.answeredBy;
     state.costNanos = String(BigInt(state.costNanos) + costNanos);
     if (value !== null) return awaited === 'requests' ? this.effort.kept(step, value) : value;
-    return result === null ? problemOf(arrival) : callValue(endpoint, result, withBody);
+    if (result === null) return problemOf(arrival);
+    const { search } = detailsIn(arrival.details);
+    if (!search) return callValue(endpoint, result, withBody);
+    const found = await this.means.search(search, result);
+    return isText(found) ? this.effort.kept(step, found) : found;
   }
 
   call(step: Step, id: ItemId, call: PreparedCall): Ending | undefined {
@@ -100,12 +115,20 @@ export class Actions {
     return undefined;
   }
 
-  private send(step: Step, id: ItemId, requestText: string): Begun {
+  private send(step: Step, id: ItemId, requestText: string): Ending | undefined {
     const { changes } = this;
     this.effort.countRequest(step, requestText.length);
+    if (requestText.length > SERVICE_LIMITS.requestBytes) return REQUEST_TOO_LARGE;
     changes.setItem({ ...id, state: 'open' });
     changes.serviceCalls.push({ ...id, requestText });
     changes.stateOf(step.name).awaits.requests++;
-    return { id };
+    return undefined;
+  }
+
+  private async search(step: Step, { id, details }: Round, json: string): Promise<Ending | undefined> {
+    const call = await this.means.prepareSearch(id, json);
+    const own = this.effort.kept(step, JSON.stringify({ ...details, search: call.search }));
+    this.changes.setItem({ ...id, state: 'open', details: own });
+    return this.call(step, id, call);
   }
 }

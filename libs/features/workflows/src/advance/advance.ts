@@ -1,5 +1,6 @@
 import { isText, nowMs } from '@sluice/contracts';
 import { yieldIfDue } from '@sluice/runtime';
+import { Agents } from '../agents/agents.js';
 import type { Graph } from '../definitions/graph.js';
 import type { Step } from '../definitions/step.js';
 import { itemsOf, OUTPUT, TOO_SLOW } from '../expressions/questions.js';
@@ -18,6 +19,7 @@ import { roomFor } from './room.js';
 export class Advance {
   private readonly effort: Effort;
   private readonly actions: Actions;
+  private readonly agents: Agents;
 
   constructor(
     private readonly graph: Graph,
@@ -26,6 +28,11 @@ export class Advance {
   ) {
     this.effort = new Effort(changes, means);
     this.actions = new Actions(changes, means, this.effort);
+    this.agents = new Agents(changes, means, {
+      ...{ actions: this.actions, effort: this.effort },
+      endRound: (step, id, ending): Promise<void> => this.endRound(step, id, ending),
+      keepsMessages: (step): boolean => this.mayRead(step, 'messages'),
+    });
   }
 
   async run(arrivals: Arrival[]): Promise<void> {
@@ -35,21 +42,19 @@ export class Advance {
     for (const arrival of arrivals) {
       const [{ id, item = 0, round = 0 }, name] = [arrival, arrival.step ?? ''];
       const [step, itemId] = [steps.get(stepOf(name)), { step: name, item, round }];
-      if (step?.repeat && seen.size > 0 && this.effort.isSpent) continue;
+      const leadsToWork = step?.repeat !== undefined || step?.kind === 'agent' || step?.kind === 'search';
+      if (leadsToWork && seen.size > 0 && this.effort.isSpent) continue;
       changes.usedWakeups.push(id);
       // Input and its deadline can be due together.
       if (!step || !arrival.isOpen || seen.has(keyOf(itemId))) continue;
       seen.add(keyOf(itemId));
-      await this.arrive(step, itemId, arrival);
+      if (step.agent) await this.agents.arrive(step, itemId, arrival);
+      else await this.endRound(step, itemId, await this.actions.end(step, itemId, arrival, this.mayRead(step, 'body')));
       await yieldIfDue();
     }
 
     for (const step of graph.steps) if (!changes.outcome) await this.move(step);
     if (!changes.outcome && [...changes.states.values()].every(isOver)) await this.conclude();
-  }
-
-  private async arrive(step: Step, id: ItemId, arrival: Arrival): Promise<void> {
-    await this.endRound(step, id, this.actions.end(step, id, arrival, this.mayRead(step, 'body')));
   }
 
   /** Ends the item, unless another round is to follow. */
@@ -80,7 +85,8 @@ export class Advance {
       }
       await this.start(step, state);
     }
-    while (state.status === 'running' && state.fed < state.total && !this.changes.outcome) {
+    while (state.status === 'running' && !this.changes.outcome) {
+      if ((step.agent && !(await this.agents.takeTurns(step))) || state.fed >= state.total) return;
       const room = roomFor(this.changes, state, this.means);
       if (room <= 0) return;
       if (this.effort.isSpent && state.fed > 0) {

@@ -1,4 +1,4 @@
-import type { Lane, RunError, RunOutcome } from '@sluice/contracts';
+import { isText, type Lane, type RunError, type RunOutcome } from '@sluice/contracts';
 import type { RunOwner, StepJob } from '@sluice/jobs';
 import type { NewReview } from '../reviews/review-notices.js';
 import type { ServiceCall } from '../services/service-calls.js';
@@ -58,6 +58,12 @@ export class Changes {
   setItem(row: ItemRow): void {
     const key = keyOf(row);
     this.items.set(key, { ...this.items.get(key), ...row });
+  }
+
+  /** For a part of an agent's work, which keeps its whole value. */
+  endPart(id: ItemId, ending: string | { code: string; message: string }, said?: string): void {
+    const error = isText(ending) ? undefined : JSON.stringify({ code: ending.code, message: ending.message });
+    this.setItem({ ...id, state: 'done', value: isText(ending) ? ending : undefined, error, said });
   }
 
   /** For a value that is known at once, but is to arrive at the next advance. */

@@ -5,8 +5,10 @@ import type { Changes } from './changes.js';
 /** Nothing tells a run that its department has room again. A step that finds none waits for a part of its age. */
 const ROOM_RETRY = { leastMs: 1000, mostMs: 300_000, ofAge: 1 / 4 };
 
-/** A run's requests to services that are open at once. */
-const WINDOW_REQUESTS = 200;
+/** What a run may have open at once. */
+const WINDOW = { requests: 200, agents: 500 };
+/** They are stored as they begin, and a cap may let only a few take their first turn. */
+const AGENTS_AT_ONCE = 25;
 
 export interface Room {
   /** How many more jobs the run may open. */
@@ -23,7 +25,10 @@ export function roomFor(
 ): number {
   if (kind === 'value' || kind === 'wait') return Infinity;
   const added = changes.jobs.length;
-  const left = kind === 'http' ? WINDOW_REQUESTS - openOf(changes.states, 'requests') : room - added;
+  const agents = changes.states.values().reduce((count, state) => count + (state.kind === 'agent' ? state.open : 0), 0);
+  const ofKind = { agent: Math.min(WINDOW.agents - agents, AGENTS_AT_ONCE), call: Infinity, search: Infinity };
+  const left =
+    kind === 'http' ? WINDOW.requests - openOf(changes.states, 'requests') : Math.min(room - added, ofKind[kind]);
   // A step that has nothing open need not wait for the others' windows.
   const inWindow = Math.max(left, open === 0 ? 1 : 0);
   const inDepartment = departmentRoom - added;

@@ -1,15 +1,26 @@
 import { Injectable } from '@nestjs/common';
+import { Standings } from '@sluice/budgets';
+import { CollectionSearch } from '@sluice/collections';
+import { type Reach, stepSearchSchema, validate } from '@sluice/contracts';
 import { Database } from '@sluice/database';
-import { Directory } from '@sluice/identity';
+import { Directory, KeyHolders } from '@sluice/identity';
 import { OutputValidation } from '@sluice/prompts/validation';
+import { readConversation } from '../agents/parts.js';
+import { CHAT } from '../definitions/agent.js';
 import { Evaluators } from '../expressions/evaluators.js';
 import type { Evaluation, Reply } from '../expressions/questions.js';
 import { readEarlyInputs } from '../state/run-items.js';
 import { readValues } from '../state/run-values.js';
+import type { ItemId } from '../state/wakeups.js';
 import type { Changes } from './changes.js';
 import type { Means } from './means.js';
 import type { Room } from './room.js';
-import { StepCalls } from './step-calls.js';
+import { type Call, type CallOptions, faultIn, type PreparedCall, StepCalls } from './step-calls.js';
+
+function once<Value>(read: () => Promise<Value>): () => Promise<Value> {
+  let known: Promise<Value> | undefined;
+  return () => (known ??= read());
+}
 
 /** Gives an advance its means. */
 @Injectable()
@@ -18,17 +29,32 @@ export class RunMeans {
     private readonly database: Database,
     private readonly evaluators: Evaluators,
     private readonly calls: StepCalls,
+    private readonly collections: CollectionSearch,
+    private readonly standings: Standings,
+    private readonly keys: KeyHolders,
     private readonly directory: Directory,
     private readonly validation: OutputValidation,
   ) {}
 
   for(changes: Changes, room: Room): Means {
     const { run } = changes;
+    const reach = once(() => this.keys.reachOfWork(run));
     const reviewers = new Map<string, Promise<string[]>>();
     const means: Means = {
       ...room,
       evaluate: (step, needs, evaluations) => this.evaluate(changes, step, needs, evaluations),
-      prepare: (endpoint, calls, roomBytes) => this.calls.prepare(changes, endpoint, calls, roomBytes),
+      prepare: async (endpoint, calls, roomBytes) =>
+        calls.length === 0 ? [] : this.calls.prepare(changes, calls, { endpoint, reach: await reach(), roomBytes }),
+      prepareTurn: async (call, withQuote) =>
+        this.prepareOne(changes, call, { endpoint: CHAT, reach: await reach(), withQuote }),
+      prepareSearch: async (id, json) => this.prepareSearch(changes, id, json, await reach()),
+      search: ({ collectionId, ...options }, result) =>
+        this.collections.nearest(collectionId, result, options, run).catch(faultIn),
+      readConversation: (agent, turn) => readConversation(this.database, run.id, agent, turn),
+      unspentNanos: once(async () => {
+        const [cap] = await this.standings.hardOf(this.database, [{ scope: 'batch', subject: run.id }]);
+        return cap && cap.limitNanos - cap.spentNanos;
+      }),
       earlyInputs: async (ids) => (run.earlyInputs > 0 ? readEarlyInputs(this.database, run.id, ids) : new Map()),
       reviewersAmong: (spellings) => {
         const key = spellings.join('\n');
@@ -39,6 +65,28 @@ export class RunMeans {
       problemIn: (schema, json) => this.validation.problemIn(run, schema, json),
     };
     return means;
+  }
+
+  private async prepareOne(changes: Changes, call: Call, options: CallOptions): Promise<PreparedCall> {
+    const [prepared] = await this.calls.prepare(changes, [call], options);
+    if (!prepared) throw new Error('A call was not prepared');
+    return prepared;
+  }
+
+  private async prepareSearch(
+    changes: Changes,
+    id: ItemId,
+    json: string,
+    reach: Reach,
+  ): ReturnType<Means['prepareSearch']> {
+    try {
+      const { collection, query, ...options } = validate(stepSearchSchema, JSON.parse(json), 'search');
+      const { collectionId, requestText } = await this.collections.plan(collection, query, changes.run, reach);
+      const call = await this.prepareOne(changes, { ...id, requestText }, { endpoint: '/v1/embeddings', reach });
+      return { ...call, search: { collectionId, ...options } };
+    } catch (error) {
+      return { ...id, bytes: json.length, fault: faultIn(error) };
+    }
   }
 
   /** The values are read one by one, as the helper asks for them, since together they may not fit in a worker. */

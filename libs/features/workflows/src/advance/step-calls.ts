@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { ApiError, type Endpoint, type Fault, parseTags } from '@sluice/contracts';
+import { ApiError, type Endpoint, type Fault, parseTags, type Reach } from '@sluice/contracts';
 import { Database, RowSet, statement } from '@sluice/database';
-import { KeyHolders } from '@sluice/identity';
-import { Preparation, type PreparedJob, type Sender } from '@sluice/jobs';
+import { Preparation, type Sender, type StepJob } from '@sluice/jobs';
+import { Planner } from '@sluice/routing';
 import { collectGarbageOf, yieldIfDue, yieldIfLarge } from '@sluice/runtime';
+import { type Quote, quoteFor } from '../agents/quotes.js';
 import type { ItemId } from '../state/wakeups.js';
 import { Changes } from './changes.js';
 
@@ -19,10 +20,18 @@ export type PreparedCall = ItemId & { bytes: number } & (
     | {
         fault?: undefined;
         requestHash: string;
-        job: PreparedJob;
+        job: Omit<StepJob, 'number'>;
         reusedJobId?: string;
+        quote?: Quote;
       }
   );
+
+export interface CallOptions {
+  endpoint: Endpoint;
+  reach: Reach;
+  roomBytes?: number;
+  withQuote?: boolean;
+}
 
 /** Small calls can be slow too, where each must read what it continues. */
 const PORTION_MS = 1000;
@@ -51,30 +60,33 @@ const FIND_REUSABLE = statement<{ place: bigint; jobId: string; isInPlace: boole
    ) found ORDER BY "isInPlace" DESC, place`,
 );
 
+/** With no prices to go by, or no helper free, the step is not at fault, and is tried again later. */
+export function faultIn(error: unknown): Fault {
+  if (!(error instanceof ApiError) || error.fault.status >= 500 || error.fault.status === 429) throw error;
+  return error.fault;
+}
+
 /** Turns a step's requests into jobs by the same way as a caller's, unless the run before has their answers. */
 @Injectable()
 export class StepCalls {
   constructor(
     private readonly database: Database,
     private readonly preparation: Preparation,
-    private readonly keys: KeyHolders,
+    private readonly planner: Planner,
   ) {}
 
   /** Prepares at least the first call, and stops after the one that takes it past `roomBytes`. */
   async prepare(
     { run, items }: Changes,
-    endpoint: Endpoint,
     calls: Call[],
-    roomBytes: number,
+    { endpoint, reach, roomBytes = Infinity, withQuote = false }: CallOptions,
   ): Promise<PreparedCall[]> {
     const lastMs = performance.now() + PORTION_MS;
     let bytes = 0;
     const prepared: PreparedCall[] = [];
-    if (calls.length === 0) return prepared;
-    const reach = await this.keys.reachOfWork(run);
     const sender = { caller: run, reach, tags: parseTags(run.tags), lane: run.lane };
     for (const call of calls) {
-      const one = await this.prepareOne(sender, endpoint, call);
+      const one = await this.prepareOne(sender, endpoint, call, withQuote);
       prepared.push(one);
       bytes += one.bytes;
       await collectGarbageOf(one.bytes);
@@ -101,6 +113,7 @@ export class StepCalls {
     sender: Sender,
     endpoint: Endpoint,
     { requestText: bodyText, ...id }: Call,
+    withQuote: boolean,
   ): Promise<PreparedCall> {
     let bytes = bodyText.length;
     const onSize = (size: number): void => {
@@ -108,18 +121,17 @@ export class StepCalls {
     };
     try {
       const sent = { endpoint, body: JSON.parse(bodyText) as unknown, bodyText, within: 'call' };
-      const { job } = await this.preparation.prepare(sent, sender, { onSize });
+      const { job, routing } = await this.preparation.prepare(sent, sender, { onSize });
       await yieldIfLarge(job.request);
       return {
         ...id,
         bytes,
         job,
+        quote: withQuote ? await quoteFor(this.planner, routing) : undefined,
         requestHash: createHash('sha256').update(endpoint).update(job.request).digest('base64url'),
       };
     } catch (error) {
-      // With no prices to go by, the step is not at fault, and is tried again later.
-      if (!(error instanceof ApiError) || error.fault.status >= 500) throw error;
-      return { ...id, bytes, fault: error.fault };
+      return { ...id, bytes, fault: faultIn(error) };
     }
   }
 }

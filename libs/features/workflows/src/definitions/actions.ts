@@ -7,6 +7,8 @@ import {
   pathOf,
   type StepDefinition,
   type StepKind,
+  stepSearchSchema,
+  type ToolDefinition,
 } from '@sluice/contracts';
 import type { z } from 'zod';
 import { expressionIn, hasExpr, isComputed, splitHoles, withPlainTexts } from '../expressions/holes.js';
@@ -21,6 +23,8 @@ import { warningInRequest } from './warnings.js';
 export interface Action {
   kind: StepKind;
   formula: Formula;
+  /** Of a search, if it is named outright. */
+  collection?: string;
 }
 
 export interface Place {
@@ -42,10 +46,7 @@ function checkWritten(schema: z.ZodType, given: JsonObject, place: string): void
 }
 
 /** A schema that is written out is checked now. Only a tool's goes with each question. */
-export function readWait(
-  { schema, ...rest }: NonNullable<StepDefinition['wait']>,
-  { reader, place, locals }: Place,
-): Formula {
+function readWait({ schema, ...rest }: NonNullable<StepDefinition['wait']>, { reader, place, locals }: Place): Formula {
   if (schema && !hasExpr(schema)) reader.findings.schemas.push([`${place}.schema`, schema]);
   const isOwn = locals.hasArgs === true || hasExpr(schema);
   return reader.template({ ...rest, schema: isOwn ? withPlainTexts(schema) : undefined }, place, locals);
@@ -59,10 +60,26 @@ function withEncodedHoles(path: string): string {
   return parts.map(spell).join('');
 }
 
-export function readHttp(given: JsonObject, { reader, place, locals }: Place): Formula {
+function readHttp(given: JsonObject, { reader, place, locals }: Place): Formula {
   const formula = reader.template(given, place, locals, warningInRequest);
   checkWritten(httpRequestSchema, given, place);
   const { service, path } = given;
   if (isText(service) && !isComputed(service)) reader.findings.services.push(service);
   return isText(path) ? { ...formula, source: JSON.stringify({ ...given, path: withEncodedHoles(path) }) } : formula;
+}
+
+function readSearch(given: JsonObject, { reader, place, locals }: Place): Omit<Action, 'kind'> {
+  const formula = reader.template(given, place, locals);
+  checkWritten(stepSearchSchema, given, place);
+  const collection = isText(given.collection) && !isComputed(given.collection) ? given.collection : undefined;
+  if (collection !== undefined) reader.findings.collections.push(collection);
+  return { formula, collection };
+}
+
+export function readAction({ wait, http, search, value }: ToolDefinition, at: Place): Action {
+  const within = (kind: StepKind): Place => ({ ...at, place: `${at.place}.${kind}` });
+  if (wait) return { kind: 'wait', formula: readWait(wait, within('wait')) };
+  if (http) return { kind: 'http', formula: readHttp(http, within('http')) };
+  if (search) return { kind: 'search', ...readSearch(search, within('search')) };
+  return { kind: 'value', formula: at.reader.value(value, within('value').place, at.locals) };
 }

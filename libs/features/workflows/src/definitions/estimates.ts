@@ -1,17 +1,21 @@
 import { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
+import { CollectionSearch } from '@sluice/collections';
 import {
   ANY_FILE_ID,
   asObject,
   type Caller,
+  collectionSearchSchema,
   formatUsd,
   type JsonObject,
   type Lane,
   largest,
   type Nanos,
+  type Reach,
   type RunEstimate,
   sum,
   withWarnings,
+  WORKFLOW_LIMITS,
 } from '@sluice/contracts';
 import { ADAPTERS } from '@sluice/endpoints';
 import { worstAwayNanos, worstDirectNanos } from '@sluice/jobs';
@@ -22,8 +26,11 @@ import { yieldIfDue } from '@sluice/runtime';
 import { Evaluators } from '../expressions/evaluators.js';
 import { hasExpr, isComputed, mapTemplate, splitHoles } from '../expressions/holes.js';
 import { INPUT } from '../expressions/questions.js';
+import type { Action } from './actions.js';
 import { type Graph, mostRoundsOf } from './graph.js';
 import type { Step } from './step.js';
+
+const LONGEST_QUERY = '€'.repeat(collectionSearchSchema.shape.query.maxLength ?? 0);
 
 /** For a model that states no context. */
 const MOST_PADDING = 2 ** 21;
@@ -52,8 +59,15 @@ function withHolesForExprs(call: unknown): JsonObject | undefined {
 /** After this long, the other lists count as long as they may be. */
 const MOST_EVALUATING_MS = 3000;
 
+interface Calls {
+  name: string;
+  count: number;
+  nanos: Nanos | undefined;
+}
+
 export interface Asked {
   caller: Caller;
+  reach: Reach;
   lane: Lane | null | undefined;
   inputText: string | undefined;
 }
@@ -65,20 +79,23 @@ export class Estimates {
     private readonly prompts: Prompts,
     private readonly planner: Planner,
     private readonly lanes: LanePlanner,
+    private readonly collections: CollectionSearch,
     private readonly evaluators: Evaluators,
   ) {}
 
   async of({ steps, warnings }: Graph, asked: Asked): Promise<RunEstimate> {
-    const calling = steps.filter(({ call }) => call);
+    const calling = steps.filter(({ call, kind }) => call !== undefined || kind === 'search');
     const lengths = await this.lengthsOf(calling, asked);
-    const calls: { name: string; count: number; nanos: Nanos | undefined }[] = [];
+    const calls: Calls[] = [];
     for (const step of calling) {
       const count = Math.min(
         mostRoundsOf(step),
         mostRoundsOf({ ...step, max_items: lengths.get(step.name) ?? Infinity }),
       );
-      const holdNanos = await this.holdOf(step, asked);
-      calls.push({ name: step.name, count, nanos: holdNanos === undefined ? undefined : holdNanos * BigInt(count) });
+      const own = step.kind === 'search' ? await this.ofSearch(step, step, asked) : await this.holdOf(step, asked);
+      calls.push({ name: step.name, count, nanos: own === undefined ? undefined : own * BigInt(count) });
+      const searches = step.agent?.tools.filter(({ kind }) => kind === 'search') ?? [];
+      if (searches.length > 0) calls.push(await this.ofTools(step, searches, count, asked));
       await yieldIfDue();
     }
     const viewOf = (some: typeof calls): RunEstimate['steps'][string] => ({
@@ -87,16 +104,41 @@ export class Estimates {
         ? null
         : formatUsd(sum(some.map(({ nanos = 0n }) => nanos))),
     });
-    const ofSteps = Object.fromEntries(calls.map((call) => [call.name, viewOf([call])]));
+    const ofSteps = Object.fromEntries(
+      Array.from(
+        Map.groupBy(calls, ({ name }) => name),
+        ([name, own]) => [name, viewOf(own)],
+      ),
+    );
     return withWarnings(
       { object: 'run.estimate', ...viewOf(calls), steps: ofSteps },
       warnings.map(({ message }) => message),
     );
   }
 
+  /** Each of an agent's turns can ask for as many searches as it may have tool calls. */
+  private async ofTools(step: Step, searches: Action[], turns: number, asked: Asked): Promise<Calls> {
+    const count = turns * WORKFLOW_LIMITS.agent.callsPerTurn;
+    const holds: (Nanos | undefined)[] = [];
+    for (const search of searches) holds.push(await this.ofSearch(step, search, asked));
+    const known = holds.filter((nanos) => nanos !== undefined);
+    return {
+      name: step.name,
+      count,
+      nanos: known.length < holds.length ? undefined : largest(...known) * BigInt(count),
+    };
+  }
+
+  /** For a query of the greatest length. */
+  private async ofSearch({ name }: Step, { collection }: Action, asked: Asked): Promise<Nanos | undefined> {
+    if (collection === undefined) return undefined;
+    const { requestText } = await this.collections.plan(collection, LONGEST_QUERY, asked.caller, asked.reach);
+    return this.holdOf({ name, endpoint: '/v1/embeddings', call: asObject(JSON.parse(requestText)) }, asked);
+  }
+
   /** An expression's text can be of any length, so a call that has one is held for the whole context of its dearest model. */
   private async holdOf(
-    { name, endpoint, call: given = {} }: Step,
+    { name, endpoint, call: given = {}, agent }: Pick<Step, 'name' | 'endpoint' | 'call' | 'agent'>,
     { caller, lane }: Asked,
   ): Promise<Nanos | undefined> {
     const call = withHolesForExprs(withAnyFiles(given));
@@ -144,6 +186,8 @@ export class Estimates {
     const spelt = Math.min(padding, (short.route?.prompt_cache?.min_tokens ?? 0) * LIKELY_BYTES_PER_TOKEN);
     // A route's rules may give a long request other models.
     const routings = isComputed(call) ? [short, await routingWith(spelt, padding - spelt)] : [short];
+    // Its conversation can grow to any length.
+    if (agent) routings.push(await routingWith(0, padding));
     const worstOf = async (routing: Routing): Promise<Nanos> => {
       const plan = this.planner.plan(routing);
       const isEconomy = (lane ?? this.lanes.defaultLane(routing)) === 'economy';

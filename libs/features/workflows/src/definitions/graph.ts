@@ -11,7 +11,7 @@ export interface Graph extends Findings {
 }
 
 export function noFindings(): Findings {
-  return { reads: [], schemas: [], services: [], warnings: [] };
+  return { reads: [], schemas: [], services: [], collections: [], warnings: [] };
 }
 
 function inOrder(steps: Step[], within: string): Step[] {
@@ -29,8 +29,8 @@ function inOrder(steps: Step[], within: string): Step[] {
   return [...ordered];
 }
 
-export function mostRoundsOf({ max_items: items = 1, repeat }: Step): number {
-  return items * (repeat?.max ?? 1);
+export function mostRoundsOf({ max_items: items = 1, repeat, agent }: Step): number {
+  return items * (repeat?.max ?? 1) * (agent?.maxTurns ?? 1);
 }
 
 export function assertDefinitionFits(json: string, within: string): void {
@@ -53,7 +53,7 @@ export function graphOf(definition: WorkflowDefinition, within = ''): Graph {
   if (steps.reduce((count, step) => count + mostRoundsOf(step), 0) > WORKFLOW_LIMITS.turns)
     throw faultAt(
       `${within}steps`,
-      `The items and rounds of all steps may multiply to at most ${WORKFLOW_LIMITS.turns}`,
+      `The items, rounds and turns of all steps may multiply to at most ${WORKFLOW_LIMITS.turns}`,
     );
 
   const reader = new Reader(definition, findings);

@@ -22,6 +22,7 @@ export interface Findings {
   schemas: [place: string, schema: object][];
   /** Those that are named outright. */
   services: string[];
+  collections: string[];
   warnings: Warning[];
 }
 

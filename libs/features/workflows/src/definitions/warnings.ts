@@ -32,7 +32,8 @@ const SCHEMA_TYPES = new Map([
 export function typeBy({ input_schema: schema, steps }: WorkflowDefinition, source: string, checked: string): string {
   const [root, ...names] = source.split('.');
   if (checked !== 'dyn') return checked;
-  if (root === 'steps' && names.length === 1) return steps[names[0] ?? '']?.for_each === undefined ? checked : 'list';
+  const step = root === 'steps' && names.length === 1 ? steps[names[0] ?? ''] : undefined;
+  if (step?.for_each !== undefined || step?.search) return 'list';
   if (root !== 'input') return checked;
   const { type } = names.reduce((outer, name) => asObject(asObject(outer.properties)[name]), asObject(schema));
   return SCHEMA_TYPES.get(isText(type) ? type : '') ?? checked;

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Collections } from '@sluice/collections';
 import {
   ApiError,
   badRequest,
@@ -18,6 +19,7 @@ import {
   type WorkflowDefinition,
 } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
+import { KeyHolders } from '@sluice/identity';
 import { DepartmentBounds, Groups } from '@sluice/jobs';
 import { Bus } from '@sluice/runtime/queue';
 import { OutputValidation } from '@sluice/prompts/validation';
@@ -71,13 +73,20 @@ export class RunStarts {
     private readonly groups: Groups,
     private readonly receivers: Receivers,
     private readonly services: Services,
+    private readonly collections: Collections,
+    private readonly keys: KeyHolders,
     private readonly bounds: DepartmentBounds,
     private readonly bus: Bus,
   ) {}
 
   async estimate(input: RunInput, caller: Caller, { inputText }: RunOrigin): Promise<RunEstimate> {
     if (inputText !== undefined) assertFits(inputText, 'input');
-    return this.estimates.of((await this.resolve(input, caller)).graph, { caller, lane: input.lane, inputText });
+    return this.estimates.of((await this.resolve(input, caller)).graph, {
+      caller,
+      reach: await this.keys.reachOfWork(caller),
+      lane: input.lane,
+      inputText,
+    });
   }
 
   /** A new run is not read back, since an error would make its caller send it again, and pay twice. */
@@ -88,7 +97,7 @@ export class RunStarts {
     if (earlierId) return { earlierId };
 
     const { definition, graph, reference } = await this.resolve(input, caller);
-    for (const service of new Set(graph.services)) await this.services.assertUsable(service, caller.department);
+    await this.assertInReach(graph, caller);
     await this.bounds.assertRoomFor(caller);
     assertFits(inputText, 'input');
     const problem =
@@ -173,6 +182,14 @@ export class RunStarts {
       },
       before,
     );
+  }
+
+  /** For the services and collections that it names outright. */
+  private async assertInReach({ services, collections }: Graph, caller: Caller): Promise<void> {
+    for (const name of new Set(services)) await this.services.assertUsable(name, caller.department);
+    if (collections.length === 0) return;
+    const reach = await this.keys.reachOfWork(caller);
+    for (const name of new Set(collections)) await this.collections.find(name, caller, reach);
   }
 
   private async resolve(

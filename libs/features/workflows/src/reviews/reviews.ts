@@ -113,12 +113,12 @@ export class Reviews {
       this.database.prisma.runItem.findMany({
         where: {
           runId: run.id,
-          step: (kind as string) === 'agent' ? partsOf(name) : name,
+          step: kind === 'agent' ? partsOf(name) : name,
           answeredBy: reviewer ?? { not: null },
         },
         select: { item: true, round: true, answeredBy: true },
         orderBy: [{ item: 'asc' }, { round: 'asc' }],
-        take: kind === 'wait' || (kind as string) === 'agent' ? MAX_LISTED_ANSWERS : 0,
+        take: kind === 'wait' || kind === 'agent' ? MAX_LISTED_ANSWERS : 0,
       }),
     ]);
     const waits = open.map(waitView);

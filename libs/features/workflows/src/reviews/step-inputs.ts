@@ -73,7 +73,7 @@ function chosenAmong(waits: WaitRow[], visit: Visit): WaitRow | undefined {
 
 /** For input that no wait is open for. It is kept only if one can come, and if it can be checked now. */
 function assertCanWait(given: StepDefinition | undefined, { step, item, round }: ItemId): void {
-  if (!given?.wait) throw notWaiting(step, 'It is no wait.');
+  if (!given?.wait) throw notWaiting(step, given?.agent ? NOT_ASKED : 'It is no wait.');
   if (hasExpr(given.wait.schema)) throw notWaiting(step, NOT_ASKED);
   if (item >= (given.max_items ?? 1) || round >= (given.repeat?.max ?? 1))
     throw notWaiting(step, 'It has no such item or round.');

@@ -1,3 +1,4 @@
+import type { JsonObject } from '@sluice/contracts';
 import { type Queryable, RowSet, statement, type Transaction } from '@sluice/database';
 import type { ItemId } from './wakeups.js';
 
@@ -5,6 +6,18 @@ import type { ItemId } from './wakeups.js';
 export interface Details {
   /** Of a wait, unless it is the one that its step's definition spells out. */
   schema?: object;
+  search?: { collectionId: string; limit?: number; filter?: JsonObject };
+  /** Of a tool call, and of its approval. */
+  call?: ToolCall;
+  /** Of an agent. The request is its first, with the tools, and from the first turn on with its template filled in. */
+  agent?: { request: string; maxTurns: number; template?: string };
+}
+
+export interface ToolCall {
+  id: string;
+  name: string;
+  /** As the model wrote them. */
+  args: string;
 }
 
 /** What is left out stays as it is, except for the value. */

@@ -21,8 +21,29 @@ export interface StepState extends Pick<StepSummary, 'kind' | 'after' | 'calls' 
   costNanos: string;
   startedAtMs?: number;
   answeredBy?: string;
+  /** Those that are open, by their items. */
+  agents?: Record<number, AgentState>;
   /** Absent until it has used any. */
   usage?: Usage;
+}
+
+/** Why an agent's turn is its last, and has no tools. */
+export type LastTurnCause = 'max_turns' | 'cap' | 'length' | 'silence';
+
+/** How far one agent is. */
+export interface AgentState {
+  round: number;
+  /** From 0. If it is due, it has not begun. */
+  turn: number;
+  isDue: boolean;
+  /** The tool calls that have no result yet. */
+  openTools: number;
+  /** Of all that has been added to its conversation. */
+  saidBytes: number;
+  lastBy?: LastTurnCause;
+  /** What it keeps of the run's cap, for the turn that is on its way and for a last one. */
+  turnNanos?: string;
+  lastNanos?: string;
 }
 
 /** What a step has used of its run's allowances. */
