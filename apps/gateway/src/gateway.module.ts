@@ -94,6 +94,7 @@ import { AdminWebhooksController, CallersWebhooksController } from './webhooks.c
 import { AdminRunsController } from './workflows/admin-runs.controller.js';
 import { AdminReviewsController, ReviewsController } from './workflows/reviews.controller.js';
 import { RunAnswers } from './workflows/run-answers.js';
+import { RunEvents } from './workflows/run-events.js';
 import { RunsController } from './workflows/runs.controller.js';
 import { AdminServicesController, CallersServicesController } from './workflows/services.controller.js';
 import { StepVisits } from './workflows/step-visits.js';
@@ -223,6 +224,7 @@ import { Repeats } from './http/changes/repeats.js';
     RefusalNotes,
     Repeats,
     RunAnswers,
+    RunEvents,
     StepVisits,
     SheetTrials,
     CollectionCalls,

@@ -31,6 +31,12 @@ export class RunAnswers implements OnModuleInit {
     return this.bus.subscribe(RUN_NEWS_CHANNEL, (id) => this.news.emit(id));
   }
 
+  /** Returns the function that stops listening. */
+  listen(id: string, wake: () => void): () => void {
+    this.news.on(id, wake);
+    return () => this.news.off(id, wake);
+  }
+
   originOf(http: FastifyRequest, { metadata }: RunInput): RunOrigin {
     const { tags } = this.payers.of(http.caller, http.headers, metadata ?? undefined);
     const labels = { tags, metadata: metadata && JSON.stringify(metadata) };
@@ -44,10 +50,7 @@ export class RunAnswers implements OnModuleInit {
       await this.polls.wait(reply, waitMs, {
         read: () => this.queries.row(id, reach),
         isOver: ({ finishedAt, status }) => finishedAt !== null || status === 'waiting_for_input',
-        listen: (wake) => {
-          this.news.on(id, wake);
-          return () => this.news.off(id, wake);
-        },
+        listen: (wake) => this.listen(id, wake),
       });
     }
     await this.send(reply, id, method === 'GET');

@@ -29,8 +29,9 @@ import { Reviews, RunControl, RunQueries, RunStarts, StepInputs, Transcripts } f
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CurrentReach } from '../http/access/authentication.js';
 import { LargeList } from '../http/answers/read-turns.js';
-import { Answers, CallersController } from '../http/openapi.js';
+import { Answers, AnswersWithFile, CallersController } from '../http/openapi.js';
 import { memberOf, RunAnswers } from './run-answers.js';
+import { RunEvents } from './run-events.js';
 import { statusAfterInput, StepVisits } from './step-visits.js';
 
 const TakesIdempotencyKey = ApiHeader({
@@ -46,6 +47,7 @@ export class RunsController {
     private readonly queries: RunQueries,
     private readonly control: RunControl,
     private readonly answers: RunAnswers,
+    private readonly events: RunEvents,
     private readonly visits: StepVisits,
     private readonly reviews: Reviews,
     private readonly inputs: StepInputs,
@@ -87,6 +89,12 @@ export class RunsController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     return this.answers.deliver(reply, id, wait * 1000);
+  }
+
+  @Get(':id/events')
+  @AnswersWithFile("Follow a run's progress, as server-sent events", 'text/event-stream')
+  follow(@Param('id') id: string, @Res() reply: FastifyReply): Promise<void> {
+    return this.events.stream(reply, id);
   }
 
   @Patch(':id')

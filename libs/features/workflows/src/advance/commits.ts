@@ -88,7 +88,8 @@ export class Commits {
         asking.map((event) => ({ ...event, users: [user], work: run, url, traceparent })),
       );
       transaction.afterCommit(() => {
-        if (isFinished || state === 'waiting_for_input') this.bus.publish(RUN_NEWS_CHANNEL, id);
+        if (isFinished || state === 'waiting_for_input' || changes.ended.length > 0)
+          this.bus.publish(RUN_NEWS_CHANNEL, id);
         trace(changes);
       });
       return restMs;

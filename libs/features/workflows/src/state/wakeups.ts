@@ -3,7 +3,7 @@ import type { EndedJob } from '@sluice/jobs';
 
 /** A run has become due. */
 export const RUNS_CHANNEL = 'runs';
-/** The id of a run that has ended, or needs input. */
+/** The id of a run that has ended, has ended a step, or needs input. */
 export const RUN_NEWS_CHANNEL = 'run_news';
 
 export interface ItemId {
