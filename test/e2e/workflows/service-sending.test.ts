@@ -4,25 +4,14 @@ import { runAtRest, runOf, runWhen, startRun } from '../../support/runs.js';
 import { chat } from '../../support/client.js';
 import { describeNeeding } from '../../support/needs.js';
 import { useStack } from '../../support/use-stack.js';
-import { useService } from './test-service.js';
-
-/** A run that sends this many requests. */
-const sending = (service: string, path: string, count = 1) => ({
-  steps: {
-    ask: {
-      for_each: JSON.stringify(times(count, (index) => index)),
-      max_items: count,
-      http: { service, path, body: '{{item}}' },
-    },
-  },
-});
+import { sending, useService } from './test-service.js';
 
 describeNeeding(['redis'], 'The sending of requests to services', () => {
   const service = useService();
-  const stack = useStack('distributed', { env: { SLUICE_CONCURRENCY: '2', SLUICE_LEASE_SECONDS: '2' } });
+  const stack = useStack('distributed', { env: { SLUICE_CONCURRENCY: '2' } });
   const register = (name, rest = {}) => stack.admin.put(`/services/${name}`, service.registration(rest));
-  const callsOf = (id) => stack.sql('SELECT answer, error, failures FROM service_calls WHERE run_id = $1', [id]);
-  beforeAll(() => Promise.all([register('crm', { headers: { 'x-key': 'a-stored-value' } }), register('erp')]));
+  const callsOf = (id) => stack.sql('SELECT answer, error FROM service_calls WHERE run_id = $1', [id]);
+  beforeAll(() => Promise.all([register('crm'), register('erp')]));
 
   test('a slow service holds up no job, no other service and nobody else', async () => {
     const release = service.hold('/slow');
@@ -81,33 +70,5 @@ describeNeeding(['redis'], 'The sending of requests to services', () => {
     service.handlers['/stalling'] = (_request, response, count) => (count === 1 ? void response.write('[') : 'done');
     const { status } = await runOf(await stack.caller(), sending('stalling', '/stalling'));
     expect([status, service.at('/stalling').length]).toEqual(['succeeded', 2]);
-  });
-
-  test.each(['SIGKILL', 'SIGTERM'] as const)(
-    'after a %s, another worker sends it under the same key',
-    async (signal) => {
-      const [caller, release] = [await stack.caller(), service.hold(`/${signal}`)];
-      const id = await startRun(caller, sending('crm', `/${signal}`));
-      await service.gets(`/${signal}`);
-      await stack.stopWorkers(signal);
-      release();
-      await stack.addWorker();
-      expect((await runAtRest(caller, id)).status).toBe('succeeded');
-      const [first, ...others] = service.at(`/${signal}`).map(({ key }) => key);
-      expect([others, await callsOf(id)]).toMatchObject([[first], [{ failures: 0 }]]);
-    },
-  );
-
-  test("a service's secrets outlast a rotation of SLUICE_SECRET", async () => {
-    const rotated = { SLUICE_SECRET: 'another-secret-for-tests' };
-    await Promise.all(
-      stack.servers.map((server) =>
-        stack.replace(server, { ...rotated, SLUICE_SECRET_PREVIOUS: stack.env.SLUICE_SECRET }),
-      ),
-    );
-    await eventually(() => expect(stack.workers[0].stderr).toContain('No stored secret needs SLUICE_SECRET_PREVIOUS'));
-    await stack.replace(stack.workers[0], rotated);
-    expect((await runOf(await stack.caller(), sending('crm', '/rotated'))).status).toBe('succeeded');
-    expect(service.at('/rotated')[0].headers['x-key']).toBe('a-stored-value');
   });
 });

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingHttpHeaders, type ServerResponse } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { Webhook } from 'standardwebhooks';
-import { eventually } from '../../support/eventually.js';
+import { eventually, times } from '../../support/eventually.js';
 
 export const SERVICE_SECRET = 'whsec_c2VjcmV0LW9mLWEtdGVzdC1zZXJ2aWNl';
 
@@ -91,3 +91,14 @@ export function useService() {
   afterAll(() => service.stop());
   return service;
 }
+
+/** A run that sends this many requests. */
+export const sending = (service: string, path: string, count = 1) => ({
+  steps: {
+    ask: {
+      for_each: JSON.stringify(times(count, (index) => index)),
+      max_items: count,
+      http: { service, path, body: '{{item}}' },
+    },
+  },
+});
