@@ -35,6 +35,12 @@ describe('With only its own key', () => {
       caller.user,
     ]);
     expect(events.map((row) => row.event_type)).toEqual(['job.dead_lettered', 'job.succeeded']);
+    await eventually(async () =>
+      expect((await caller.get('/events')).data).toMatchObject([
+        { type: 'job.dead_lettered' },
+        { type: 'job.succeeded' },
+      ]),
+    );
   });
 
   test('a repeated retry runs nothing, even when the job has failed again', async () => {
@@ -137,6 +143,11 @@ describe('With only its own key', () => {
     expect(await caller.finished(running.id)).toMatchObject({ status: 'succeeded', finish_by: null });
     for (const wrong of [{ finish_by: 1 }, { finish_by: inSeconds(60), run_at: inSeconds(120) }, { finish_by: 'soon' }])
       expect((await caller.send('POST', '/jobs', { body: chat(), ...wrong })).body.error.param).toBe('finish_by');
+  });
+
+  test('a deadline that the economy lane could miss sends a job directly', async () => {
+    const job = await (await stack.caller()).run(chat(), { lane: 'economy', finish_by: inSeconds(35 * 3600) });
+    expect(job).toMatchObject({ status: 'succeeded', direct_reason: { code: 'too_little_time' } });
   });
 
   test('a program reads its own usage by tag, and only what its key reaches', async () => {
