@@ -24,7 +24,10 @@ const metadataOf = (at: number) => ({ half: at % 2, hundredth: at % 100 });
 async function startUpstream(vectors: Float32Array[]) {
   const server = createServer(async (request, answer) => {
     const { input = [] } = (await json(request).catch(() => ({}))) as { input?: string[] };
-    const data = input.map((text, index) => ({ index, embedding: [...vectors[parseInt(text)]] }));
+    const data = input.map((text, index) => ({
+      index,
+      embedding: Buffer.from(vectors[parseInt(text)].buffer).toString('base64'),
+    }));
     answer.setHeader('content-type', 'application/json');
     answer.end(JSON.stringify({ object: 'list', data, usage: { prompt_tokens: 1, total_tokens: 1 } }));
   });

@@ -7,6 +7,7 @@ import type { Caller } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { describeNeeding } from '../../support/needs.js';
 import type { Stack } from '../../support/stack.js';
+import { tablesWith } from '../../support/stored-text.js';
 import { SystemPostgres } from '../../support/system-postgres.js';
 import { toolPath } from '../../support/tools.js';
 import { useStack } from '../../support/use-stack.js';
@@ -26,7 +27,7 @@ async function fillLarge(stack: Stack) {
 const isIndexed = (caller: Caller) => eventually(async () => expect((await caller.get(PATH)).index).toBe('ready'));
 
 /** Worked out here, from the vectors that /v1/embeddings gives. */
-async function exactlyNearest(caller: Caller, query: string, isWanted = (_at: number) => true) {
+async function exactlyNearest(caller: Caller, query: string, isWanted: (at: number) => boolean = () => true) {
   const input = [query, ...times(COUNT, textOf)];
   const [asked, ...all] = (await caller.post('/embeddings', { model: EMBEDDER, input, dimensions: 64 })).data;
   const scores = all.map(({ embedding }) => embedding.reduce((sum, value, at) => sum + value * asked.embedding[at], 0));
@@ -46,6 +47,20 @@ describeNeeding(['pgvector', 'redis'], 'Collections on a Postgres with pgvector'
 
   testEntries(stack);
   testOwners(stack);
+
+  test('entries whose gateway has died are stored by the next try, with no second call', async () => {
+    const [caller, calls] = [await stack.caller(), stack.watchCalls()];
+    await caller.put(PATH, { model: EMBEDDER });
+    const send = () => caller.post(`${PATH}/entries`, entriesOf({ a: 'A zebra' }));
+    stack.simulator.holdAnswers();
+    const lost = send().catch(() => 'lost');
+    await stack.callsInFlight(1);
+    await stack.gateways.pop().stop('SIGKILL');
+    stack.simulator.resume();
+    await stack.addGateway();
+    expect([await lost, (await send()).added, calls.length]).toEqual(['lost', 1, 1]);
+    expect(await tablesWith(stack, 'A zebra')).toEqual(['collection_entries']);
+  });
 
   test('a large collection is indexed, and gives full and right results with any filter, beside a small one', async () => {
     const { caller, table } = await fillLarge(stack);

@@ -8,11 +8,9 @@ type Asked = Pick<Rows.Collection, 'model' | 'dimensions'>;
 /** A request for /v1/embeddings, as JSON text. */
 export function embeddingRequest({ model, dimensions }: Asked, texts: string[]): string {
   // Half a surrogate pair is stored as it came, but many upstreams refuse one.
-  return JSON.stringify({
-    model,
-    input: texts.map((text) => text.toWellFormed()),
-    dimensions: dimensions ?? undefined,
-  });
+  const input = texts.map((text) => text.toWellFormed());
+  // Base64 is a quarter of the size. OpenAI's own clients ask for it, and a server that ignores that sends numbers.
+  return JSON.stringify({ model, input, dimensions: dimensions ?? undefined, encoding_format: 'base64' });
 }
 
 /** Vectors of different models cannot be compared, even where they are equally long. So a collection keeps to one. */

@@ -81,7 +81,7 @@ async function differenceOf(
   { width, entryCount, indexedSerial }: Locked,
   entries: SentEntry[],
 ): Promise<Difference> {
-  const [rows, [unindexed]] = await Promise.all([
+  const [rows, unindexed] = await Promise.all([
     source.query(READ_EXISTING, { collectionId, ids: entries.map(({ id }) => id) }),
     indexedSerial === null ? [{ count: entryCount }] : source.query(COUNT_UNINDEXED, { collectionId, indexedSerial }),
   ]);
@@ -94,7 +94,7 @@ async function differenceOf(
     rewritten,
     relabelled: entries.filter((entry) => !isRewritten(entry) && existing.get(entry.id)?.metadata !== entry.metadata),
     added,
-    size: { width, entries: entryCount + added, unindexed: (unindexed?.count ?? 0) + joining.length },
+    size: { width, entries: entryCount + added, unindexed: (unindexed[0]?.count ?? 0) + joining.length },
   };
 }
 
