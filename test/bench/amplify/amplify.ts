@@ -66,7 +66,8 @@ export function amplify() {
 
     async function send({ method, path }: Operation, { url, body, headers, isCrafted }: Input) {
       const began = new Date();
-      const client = new Client(() => stack.url, path.startsWith('/admin') ? ADMIN_KEY : sender.key, '');
+      const { key } = path.includes('/collections') ? scene.librarian : sender;
+      const client = new Client(() => stack.url, path.startsWith('/admin') ? ADMIN_KEY : key, '');
       const answer = await client.fetch(method, url, body, { headers });
       const text = await answer.text();
       const busy = async () => (await database.query(FIND_BUSY, [sender.department, began])).rows;

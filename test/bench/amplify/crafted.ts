@@ -145,4 +145,15 @@ export async function sheets(bytes: number) {
   };
 }
 
+export function collectionBodies(bytes: number) {
+  const members = Object.fromEntries(times(32, (at) => [at, at]));
+  const entries = (entryAt: (at: number) => object) => ({ entries: filled(bytes, entryAt).slice(0, 200) });
+  return {
+    'short texts with long vectors': entries((at) => ({ id: `s${at}`, text: `s${at}` })),
+    'those texts under other ids': entries((at) => ({ id: `o${at}`, text: `s${at}`, metadata: members })),
+    'the most of the longest entries': { query: 'a', limit: 100 },
+    'a filter of many members': { query: 'a', filter: members },
+  };
+}
+
 export const PROMPTS = { 'one cell': '{{a}}', 'one cell many times': '{{a}}'.repeat(130) };

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { formWith } from '../../support/people.js';
 import type { Stack } from '../../support/stack.js';
-import { batchFiles, definitions, PROMPTS, requests, sheets } from './crafted.js';
+import { batchFiles, collectionBodies, definitions, PROMPTS, requests, sheets } from './crafted.js';
 import type { Scene } from './scene.js';
 import { PATTERNS, repeated, Schemas, type Size } from './shapes.js';
 
@@ -118,6 +118,8 @@ export async function* inputsFor(operation: Operation, document, scene: Scene, s
     if ('body' in fields && 'endpoint' in fields) yield crafted(name, { ...least, endpoint, body });
     else if (path === endpoint || (path.endsWith('/chat') && endpoint.includes('chat'))) yield crafted(name, body);
   }
+  for (const [name, body] of Object.entries(collectionBodies(BYTES)))
+    if (Object.keys(body).every((field) => field in fields)) yield crafted(name, body);
   if ('requests' in fields) {
     const params = { template: 'long', variables: { a: 1 } };
     yield crafted('lines that fill in a template', {

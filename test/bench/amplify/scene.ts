@@ -1,3 +1,4 @@
+import { EMBEDDER } from '../../e2e/collections/support.js';
 import { type Caller, batchFile, chat, MODEL } from '../../support/client.js';
 import { times } from '../../support/eventually.js';
 import { transcription, wav } from '../../support/media.js';
@@ -16,6 +17,8 @@ export function configWith(spareUrl: string) {
 
 export interface Scene {
   sender: Caller;
+  /** Sends what is for collections. */
+  librarian: Caller;
   stored: Stored;
   /** Real values for the fields and parameters of an endpoint, by their names. */
   knownAt: (path: string) => Known;
@@ -41,6 +44,13 @@ export async function setScene(stack: Stack, receiverUrl: string): Promise<Scene
   const responseId = (await respondTo(8 * MB)).id;
   const itemId = (await sender.get(`/responses/${(await respondTo(MB)).id}/input_items`)).data[0].id;
   const ended = await sender.run();
+  // With the longest texts and vectors, and a user of its own, who has the money to search it.
+  const librarian = await stack.caller();
+  await librarian.put('/collections/a', { model: EMBEDDER, dimensions: 4096 });
+  for (let start = 0; start < 600; start += 15) {
+    const entries = times(15, (at) => ({ id: `${start + at}`, text: `${start + at}`.padEnd(32_000, ' a') }));
+    await librarian.post('/collections/a/entries', { entries });
+  }
   await admin.put(`/budgets/department/${sender.department}/month`, { limit_usd: 0 });
   // For the lists: runs that are as large as a small definition can make them.
   const names = times(100, (at) => `s${at}`);
@@ -110,6 +120,7 @@ export async function setScene(stack: Stack, receiverUrl: string): Promise<Scene
       name: path.includes('upstreams') ? 'spare' : 'a',
       slug: path.includes('users') ? spare.user : spare.department,
       ...(path.endsWith('explain') && { user: sender.user, department: sender.department }),
+      ...(path.includes('collections') && { model: EMBEDDER, id: '0', ...(path.endsWith('{name}') && { name: 'b' }) }),
       ...(path.includes('transcriptions') && transcription(wav(0))),
       ...(path.includes('upstreams') && { key: 'k'.repeat(40) }),
       ...(path.includes('rate-limits') && { '': { max_concurrent: 1 } }),
@@ -123,5 +134,5 @@ export async function setScene(stack: Stack, receiverUrl: string): Promise<Scene
       runId = (await sender.get(`/runs/${(await sender.post('/runs', waiting)).id}?wait=60`)).id;
     return url.replace(ids.runs, runId);
   };
-  return { sender, stored: { responseId, itemId }, knownAt, withWaitingRun };
+  return { sender, librarian, stored: { responseId, itemId }, knownAt, withWaitingRun };
 }
