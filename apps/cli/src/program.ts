@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { CompareFlags } from './compare/flags.js';
 import { deadline, doubtKinds, parameter } from './run/flags.js';
 import type { RunFlags } from './run/run.js';
+import type { InputFlags } from './workflows/reviews.js';
 import type { WorkflowFlags } from './workflows/workflow.js';
 
 export function wholeNumber(min: number, max: number): (text: string) => number {
@@ -188,6 +189,12 @@ export function addLoginCommands(program: Command): void {
 
 export function addWorkflowCommands(program: Command): void {
   const load = (): Promise<typeof import('./workflows/workflow.js')> => import('./workflows/workflow.js');
+  const loadReviews = (): Promise<typeof import('./workflows/reviews.js')> => import('./workflows/reviews.js');
+  const repeated = (one: string, earlier: string[] | undefined): string[] => [...(earlier ?? []), one];
+  const out = [
+    '--out <file>',
+    'Write the output to an .xlsx, .csv, .jsonl or .json file, with a row for each item',
+  ] as const;
   const workflow = program.command('workflow').description('Check, save and run workflows');
   workflow
     .command('check <file>')
@@ -205,11 +212,13 @@ export function addWorkflowCommands(program: Command): void {
   workflow
     .command('run <file|name>')
     .description('Start a run, show its progress, and print its output')
+    .option('--input <value>', 'JSON, a JSON file, name=text or name=@file. It can be repeated', repeated)
     .option(
-      '--input <value>',
-      'JSON, a JSON file, name=text or name=@file. It can be repeated',
-      (one, earlier: string[] | undefined) => [...(earlier ?? []), one],
+      '--attach <name=path>',
+      'Upload a document or a folder of them, as a list of {name, file_id}. It can be repeated',
+      repeated,
     )
+    .option(...out)
     .option('--max-cost <usd>', 'Spend no more than this', usdAmount)
     .option('--economy', "Pay about half, and wait for the upstream's batch service at each step")
     .option('--rerun <run>', "Reuse that run's input, and each answer whose request is unchanged")
@@ -218,15 +227,21 @@ export function addWorkflowCommands(program: Command): void {
   workflow
     .command('follow <run>')
     .description("Show a run's progress, and print its output")
+    .option(...out)
     .option('--max-cost <usd>', 'First change its cap', usdAmount)
     .action(runs(async (id: string, flags: WorkflowFlags) => (await load()).follow(id, flags)));
   workflow
+    .command('reviews')
+    .description('List what waits for your answer, with the command that gives it')
+    .action(runs(async () => (await loadReviews()).listReviews()));
+  workflow
     .command('input <run> <step> <value...>')
-    .description('Give a step the input that it waits for, as JSON, a JSON file or name=text')
+    .description('Give a step the input that it waits for, as JSON, a JSON file or name=value')
     .option('--index <n>', 'Which item, for a step with for_each', wholeNumber(0, 100_000))
+    .option('--round <n>', "Which round of a step that repeats, or which of an agent's questions", wholeNumber(0, 1e6))
     .action(
-      runs(async (id: string, step: string, values: string[], flags: { index?: number }) =>
-        (await load()).giveInput(id, step, values, flags),
+      runs(async (id: string, step: string, values: string[], flags: InputFlags) =>
+        (await loadReviews()).giveInput(id, step, values, flags),
       ),
     );
 }

@@ -41,7 +41,7 @@ export async function writeResults(
 }
 
 /** Earlier results have been paid for. */
-function keepCopy(path: string): void {
+export function keepCopy(path: string): void {
   if (!existsSync(path)) return;
   const { dir, name, ext } = parse(path);
   const copyAt = (number: number): string => format({ dir, name: `${name}.${number}`, ext });

@@ -12,6 +12,17 @@ import {
 import { type Graph, graphOf } from '@sluice/workflows';
 import { parse } from 'yaml';
 import { readText } from '../run/input/text-file.js';
+import { plain } from './waits.js';
+
+const warned = new Set<string>();
+
+/** The gateway repeats a file's warnings, in the estimate of every row. */
+export function warnOnce(workflow: string, messages: string[] = []): void {
+  for (const message of messages) {
+    if (!warned.has(message)) console.error(plain(`${workflow}: ${message}`));
+    warned.add(message);
+  }
+}
 
 /** YAML or JSON. A fault is named with its place, and warnings are printed. */
 export function readDefinition(path: string): { definition: WorkflowDefinition; graph: Graph } {
@@ -19,7 +30,10 @@ export function readDefinition(path: string): { definition: WorkflowDefinition; 
   try {
     const definition = validate(workflowDefinitionSchema, parse(text));
     const graph = graphOf(definition);
-    for (const { message } of graph.warnings) console.error(`${path}: ${message}`);
+    warnOnce(
+      path,
+      graph.warnings.map(({ message }) => message),
+    );
     return { definition, graph };
   } catch (error) {
     throw new UsageError(
@@ -43,10 +57,10 @@ function parsed(text: string, what: string): unknown {
 }
 
 /** Each is JSON, a JSON file, `name=text` or `name=@file`. */
-export function readInput(given: string[]): unknown {
+export function readInput(given: string[], typed = (_name: string, text: string): unknown => text): unknown {
   const parts = given.map((one) => {
     const [, name, text = ''] = /^(\w+)=(.*)$/s.exec(one) ?? [];
-    if (name) return { [name]: text.startsWith('@') ? readText(text.slice(1)) : text };
+    if (name) return { [name]: typed(name, text.startsWith('@') ? readText(text.slice(1)) : text) };
     const path = one.replace(/^@/, '');
     return one.startsWith('@') || (one.length < 500 && existsSync(path))
       ? parsed(readText(path), path)

@@ -1,5 +1,12 @@
 import { Environment } from '@sluice/config';
-import type { RunEstimate, RunView, StepContent } from '@sluice/contracts';
+import {
+  type List,
+  type ReviewView,
+  type RunEstimate,
+  type RunView,
+  splitMembers,
+  type StepContent,
+} from '@sluice/contracts';
 import { GatewayClient } from '../gateway-client.js';
 
 /** The gateway's runs, with a user's key. */
@@ -22,8 +29,28 @@ export class RunsApi extends GatewayClient {
     return this.withRetries(() => this.client.get(`/runs/${encodeURIComponent(id)}`, { query: { wait: waitSeconds } }));
   }
 
-  step(id: string, name: string): Promise<StepContent> {
-    return this.withRetries(() => this.client.get(`/runs/${id}/steps/${name}`));
+  /** Also gives the output as it was written, in which long numbers have all their digits. */
+  async getExactly(id: string, waitSeconds: number): Promise<RunView & { outputJson: string }> {
+    const path = `/runs/${encodeURIComponent(id)}`;
+    const text = await this.withRetries(async () =>
+      (await this.client.get(path, { query: { wait: waitSeconds } }).asResponse()).text(),
+    );
+    return { ...(JSON.parse(text) as RunView), outputJson: splitMembers(text).get('output') ?? 'null' };
+  }
+
+  async *reviews(): AsyncGenerator<ReviewView> {
+    let page: List<ReviewView> | undefined;
+    do {
+      const query = { limit: 100, after: page?.last_id ?? undefined };
+      page = await this.once(() => this.client.get<List<ReviewView>>('/reviews', { query }));
+      yield* page.data;
+    } while (page.has_more);
+  }
+
+  step(id: string, name: string, { isFollowing = false } = {}): Promise<StepContent> {
+    return this[isFollowing ? 'withRetries' : 'once'](() =>
+      this.client.get(`/runs/${encodeURIComponent(id)}/steps/${encodeURIComponent(name)}`),
+    );
   }
 
   setCap(id: string, capUsd: string): Promise<RunView> {
@@ -32,7 +59,7 @@ export class RunsApi extends GatewayClient {
     );
   }
 
-  giveInput(id: string, name: string, body: object): Promise<RunView> {
+  giveInput(id: string, name: string, body: object): Promise<Pick<RunView, 'id' | 'status'>> {
     return this.once(() =>
       this.client.post(`/runs/${encodeURIComponent(id)}/steps/${encodeURIComponent(name)}/input`, { body }),
     );

@@ -16,7 +16,7 @@ import { dollars } from '../run/progress.js';
 import { outPathOf, writeResults } from '../run/results-file.js';
 import type { RunFlags } from '../run/run.js';
 import { fileSource } from '../run/input/source.js';
-import { workflowNamed } from './files.js';
+import { warnOnce, workflowNamed } from './files.js';
 import { isAtCap, RunsApi } from './runs-api.js';
 import { estimateText } from './workflow.js';
 
@@ -101,11 +101,12 @@ export async function runSheet(path: string, workflow: string, flags: RunFlags):
   if (flags.dryRun) {
     const [estimates, lane]: [RunEstimate[], string?] = [[], flags.economy ? 'economy' : undefined];
     await eachOf(rows, async ({ input }) => void estimates.push(await api.estimate({ ...named, input, lane })));
+    warnOnce(workflow, estimates[0]?.warnings);
     console.log(`Runs: ${rows.length}. ${estimateText(estimates)}`);
     return 0;
   }
   // A faulty workflow is named once, and not for each row.
-  await api.estimate(named);
+  warnOnce(workflow, (await api.estimate(named)).warnings);
 
   const outPath = outPathOf(path, table.extension, flags.out);
   const bookmark = new Bookmark(outPath);

@@ -11,6 +11,7 @@ export { type Asking, askingByPrompt, columnsOf } from './prompting/asking.js';
 export { columnKey } from './column-names.js';
 export { expectationOf } from './prompting/expectation.js';
 export { isDocumentName, type NamedFile, refuseFiles } from './prompting/file-names.js';
+export { jsonAsFile } from './json-rows.js';
 export { openTable, previewOf } from './open-table.js';
 export * from './prompting/prompted-table.js';
 export * from './source.js';

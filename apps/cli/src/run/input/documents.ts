@@ -35,8 +35,10 @@ export function* namesIn(folder: string, within = ''): Generator<string> {
   }
 }
 
-/** A folder as a sheet of one column, with a row for each document. `out` must not become one of them on the next run. */
-export function folderSheet(folder: string, out: string | undefined): SheetWithFiles {
+export const compareNames = new Intl.Collator('en', { numeric: true }).compare;
+
+/** Each document's path, by its name. `out` must not become one of them on the next run. */
+export function documentsIn(folder: string, out: string | undefined): Map<string, string> {
   if (out !== undefined && isWithin(folder, out))
     throw new UsageError(`--out is inside ${folder}, where the results would be taken for a document.`);
   // A cell is read without the spaces around it.
@@ -57,7 +59,13 @@ export function folderSheet(folder: string, out: string | undefined): SheetWithF
     console.error(
       `Files that are no PDF, image or text are left out: ${others.count}, such as ${quote(others.first)}.`,
     );
-  const names = [...paths.keys()].sort(new Intl.Collator('en', { numeric: true }).compare);
+  return paths;
+}
+
+/** A folder as a sheet of one column, with a row for each document. */
+export function folderSheet(folder: string, out: string | undefined): SheetWithFiles {
+  const paths = documentsIn(folder, out);
+  const names = [...paths.keys()].sort(compareNames);
   const csv = Buffer.from([FILE_COLUMN, ...names.map((name) => `"${name.replaceAll('"', '""')}"`)].join('\n'));
   return {
     source: { name: folder, bytes: () => Readable.from([csv]), encodingHint: '', maxLineBytes: MAX_LINE_BYTES },
@@ -82,7 +90,7 @@ export function besideSheet(source: Source): SheetWithFiles {
   return { source, pathOf };
 }
 
-function problemWith(path: string | undefined): string | undefined {
+export function problemWith(path: string | undefined): string | undefined {
   if (path === undefined) return "is hidden, or outside both the sheet's folder and the current one";
   try {
     const stats = statSync(path);

@@ -91,6 +91,9 @@ export type RunView = z.infer<typeof runSchema>;
 
 export const runContentSchema = z.object({ input: z.unknown(), output: z.unknown() }).meta({ id: 'RunContent' });
 
+export const OUTPUT_FORMATS = ['xlsx', 'csv', 'jsonl', 'json'] as const;
+export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
+
 const openWaitSchema = z.object({
   index: z.number(),
   round: z.number(),

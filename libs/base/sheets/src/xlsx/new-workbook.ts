@@ -20,7 +20,7 @@ function relationsXml(targets: [type: string, target: string][]): string {
   return `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${each.join('')}</Relationships>`;
 }
 
-function sheetXml(rows: NewCell[][]): string {
+function sheetXml(rows: NewCell[][], numberStyle: string | undefined): string {
   const widths = (rows[0] ?? []).map((_, column) => {
     const longest = rows.reduce(
       (most, { [column]: cell }) => Math.max(most, typeof cell === 'string' ? cell.length : 0),
@@ -30,15 +30,18 @@ function sheetXml(rows: NewCell[][]): string {
   });
   const lines = rows.map((cells, at) => {
     const inner = cells.map((cell, column) =>
-      cellXml('', referenceTo(column, at + 1), cell, at === 0 ? '1' : undefined, '2'),
+      cellXml('', referenceTo(column, at + 1), cell, at === 0 ? '1' : undefined, numberStyle),
     );
     return `<row r="${at + 1}">${inner.join('')}</row>`;
   });
   return `<worksheet ${MAIN}><cols>${widths.join('')}</cols><sheetData>${lines.join('')}</sheetData></worksheet>`;
 }
 
-/** For a small report of amounts. The sheets' names are the program's own, and each one's first row has its titles. */
-export function newWorkbook(sheets: Record<string, NewCell[][]>): AsyncIterable<Buffer | string> {
+/** It is made in memory. The sheets' names are the program's own, and each one's first row has its titles. */
+export function newWorkbook(
+  sheets: Record<string, NewCell[][]>,
+  numbers: 'amounts' | 'plain' = 'amounts',
+): AsyncIterable<Buffer | string> {
   const all = Object.entries(sheets).map(([name, rows], at) => ({
     name,
     rows,
@@ -63,7 +66,9 @@ export function newWorkbook(sheets: Record<string, NewCell[][]>): AsyncIterable<
       ['styles', 'styles.xml'],
     ]),
     'xl/styles.xml': STYLES,
-    ...Object.fromEntries(all.map(({ path, rows }) => [`xl/${path}`, sheetXml(rows)])),
+    ...Object.fromEntries(
+      all.map(({ path, rows }) => [`xl/${path}`, sheetXml(rows, numbers === 'amounts' ? '2' : undefined)]),
+    ),
   };
   const zip = new ZipFile();
   for (const [path, xml] of Object.entries(parts))
