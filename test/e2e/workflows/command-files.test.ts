@@ -77,12 +77,13 @@ describe("A run's files and reviews, from a terminal", () => {
     expect((await workflow(lead, 'reviews')).stdout).toBe('Nothing waits for your answer.\n');
   });
 
-  test("a stored workflow's warning is printed once for a whole sheet", async () => {
+  test.each(['doubtful', 'doubtful.json'])('the warning of %s is printed once for a whole sheet', async (name) => {
     const caller = await stack.caller();
     const definition = { steps: { one: { call: { ...chat('Hi'), max_tokens: '{{input.n}}' } } } };
     await stack.admin.put('/workflows/doubtful', { definition });
+    define('doubtful.json', definition.steps);
     writeFileSync(at('n.csv'), 'n\n1\n2\n');
-    const { stderr } = await stack.command(['run', 'n.csv', '--workflow', 'doubtful', '--dry-run'], envOf(caller));
+    const { stderr } = await stack.command(['run', 'n.csv', '--workflow', name, '--dry-run'], envOf(caller));
     expect(stderr.match(/This needs a number/g)).toHaveLength(1);
   });
 });

@@ -18,7 +18,7 @@ const warned = new Set<string>();
 
 /** The gateway repeats a file's warnings, in the estimate of every row. */
 export function warnOnce(workflow: string, messages: string[] = []): void {
-  for (const message of messages) {
+  for (const message of messages.map((one) => one.replace(/^definition\./, ''))) {
     if (!warned.has(message)) console.error(plain(`${workflow}: ${message}`));
     warned.add(message);
   }
