@@ -95,6 +95,8 @@ import { AdminRunsController } from './workflows/admin-runs.controller.js';
 import { AdminReviewsController, ReviewsController } from './workflows/reviews.controller.js';
 import { RunAnswers } from './workflows/run-answers.js';
 import { RunEvents } from './workflows/run-events.js';
+import { AdminRunSheetsController, RunSheetsController } from './workflows/run-sheets.controller.js';
+import { RunSheets } from './workflows/run-sheets.js';
 import { RunsController } from './workflows/runs.controller.js';
 import { AdminServicesController, CallersServicesController } from './workflows/services.controller.js';
 import { StepVisits } from './workflows/step-visits.js';
@@ -153,6 +155,7 @@ import { Repeats } from './http/changes/repeats.js';
     CallersWorkflowsController,
     RunsController,
     ReviewsController,
+    RunSheetsController,
     CallersWebhooksController,
     EventsController,
     BudgetController,
@@ -194,6 +197,7 @@ import { Repeats } from './http/changes/repeats.js';
     AdminWorkflowsController,
     AdminRunsController,
     AdminReviewsController,
+    AdminRunSheetsController,
     OversightController,
     ChargesController,
     ReconciliationController,
@@ -225,6 +229,7 @@ import { Repeats } from './http/changes/repeats.js';
     Repeats,
     RunAnswers,
     RunEvents,
+    RunSheets,
     StepVisits,
     SheetTrials,
     CollectionCalls,

@@ -94,6 +94,9 @@ export const runContentSchema = z.object({ input: z.unknown(), output: z.unknown
 export const OUTPUT_FORMATS = ['xlsx', 'csv', 'jsonl', 'json'] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
+export const runSheetQuerySchema = z.object({ format: z.enum(OUTPUT_FORMATS).default('xlsx') });
+export type RunSheetQuery = z.infer<typeof runSheetQuerySchema>;
+
 const openWaitSchema = z.object({
   index: z.number(),
   round: z.number(),

@@ -1,4 +1,5 @@
 import type { Task } from '@sluice/runtime';
+import type { run as fromJson } from './json-sheet.task.js';
 import type { run as answers } from './sheet-answers.task.js';
 import type { run as preview } from './sheet-preview.task.js';
 import type { run as requests } from './sheet-requests.task.js';
@@ -13,9 +14,11 @@ export const SHEET_TASKS: {
   trial: Task<typeof trial>;
   requests: Task<typeof requests>;
   answers: Task<typeof answers>;
+  fromJson: Task<typeof fromJson>;
 } = {
   preview: { name: 'sheet-preview', cpuMs },
   trial: { name: 'sheet-trial', cpuMs },
   requests: { name: 'sheet-requests', cpuMs },
   answers: { name: 'sheet-answers', cpuMs },
+  fromJson: { name: 'json-sheet', cpuMs },
 };

@@ -174,6 +174,7 @@ export const DEEDS: Record<string, Deed> = {
   'VIEW trials/*/rows': 'read the prompts and answers of the trial {0}',
   ...controls('runs', 'run'),
   'VIEW runs/*/content': 'read the input and output of the run {0}',
+  'VIEW runs/*/sheet': 'download the output of the run {0}',
   'VIEW runs/*/steps/*': 'read the step {1} of the run {0}',
   'VIEW runs/*/steps/*/transcript': 'read what the agent {1} of the run {0} has done',
   'POST runs/*/steps/*/input': 'answer the step {1} of the run {0}',
