@@ -15,6 +15,7 @@ import {
   IconBook,
   IconBuilding,
   IconChartBar,
+  IconChecklist,
   IconCloud,
   IconFlask,
   IconHistory,
@@ -60,6 +61,7 @@ import { Jobs } from './pages/work/jobs';
 import { Playground } from './pages/work/playground';
 import { Spreadsheet } from './pages/sheets/spreadsheet';
 import { Trials } from './pages/trials/trials';
+import { ReviewCount, Reviews } from './pages/workflows/reviews';
 import { Runs } from './pages/workflows/runs.js';
 import { Services } from './pages/workflows/services';
 import { Tag } from './parts/tag';
@@ -86,6 +88,7 @@ const SECTIONS: [title: string, Entry[]][] = [
       ['/playground', 'Playground', IconMessage, Playground, CALLERS],
       ['/batches', 'Batches', IconStack2, Batches, CALLERS],
       ['/runs', 'Workflow runs', IconSitemap, Runs, EVERYONE],
+      ['/reviews', 'Reviews', IconChecklist, Reviews, EVERYONE],
       ['/jobs', 'Jobs', IconListDetails, Jobs, EVERYONE],
     ],
   ],
@@ -188,6 +191,7 @@ export function Shell(): ReactNode {
                 to={path}
                 label={label}
                 leftSection={<PageIcon size={18} />}
+                rightSection={path === '/reviews' && <ReviewCount />}
                 active={pathname === path}
                 variant="filled"
                 onClick={close}

@@ -42,6 +42,7 @@ describeNeeding(['chromium'], 'The console', () => {
     expect(await page.getByRole('navigation').getByRole('link').allInnerTexts()).toEqual([
       'Overview',
       'Workflow runs',
+      'Reviews',
       'Jobs',
       'Budgets',
       'Usage',

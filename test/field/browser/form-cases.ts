@@ -1,6 +1,7 @@
 import { batchFile, chat, MODEL } from '../../support/client.js';
 import { newPerson } from '../../support/people.js';
 import { runOf } from '../../support/runs.js';
+import { reviewCases } from './review-cases.js';
 import { serviceCases } from './service-cases.js';
 import { trialCases } from './trial-cases.js';
 
@@ -287,6 +288,7 @@ export function formCases(stack, me: string): Record<string, (id: string) => Pro
       count: async () => (await jobCount()) / 5,
     }),
     '/spreadsheet Start the batch': async (id) => estimated(id),
+    ...reviewCases(stack, me),
     ...serviceCases(stack),
     ...trialCases(stack, sheet),
     // Last, since it holds up the pool's work.

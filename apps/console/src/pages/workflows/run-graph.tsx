@@ -67,7 +67,8 @@ export function RunGraph({
             <Status value={status} />
             <Hint>
               {[
-                kind === 'call' ? usd(cost) : kind,
+                kind !== 'call' && kind,
+                (kind === 'call' || (Number(cost) > 0 && !items)) && usd(cost),
                 items && `${count(items.done)} of ${count(items.total)}`,
                 reused > 0 && `${count(reused)} reused`,
               ]

@@ -1,87 +1,25 @@
-import { Anchor, Button, Group, Stack, Text } from '@mantine/core';
-import { type ReactNode, useId, useState } from 'react';
+import { Anchor, Button, Group, Text } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
 import { Link } from 'react-router';
-import { useQuery } from '@tanstack/react-query';
-import { answerOf, api, byId, client, LIVE, ONCE, type Schemas } from '../../api';
+import { answerOf, api, byId, client, LIVE, type Schemas } from '../../api';
 import { dateTime, shortId, usd } from '../../format';
-import { Actions, SMALL } from '../../parts/actions';
-import { Facts, Hint, Json, Loaded, Page, Panel, Problem } from '../../parts/layout';
+import { Actions, Download, SMALL } from '../../parts/actions';
+import { Facts, Hint, Loaded, Page, Panel, Problem } from '../../parts/layout';
 import { Status } from '../../parts/tag';
 import { WaitingNote } from '../../parts/waiting-note';
 import { useSession } from '../../session.js';
-import { InputForm } from './input-form';
+import { RUN, useLook } from './looks';
 import { RunGraph } from './run-graph';
-import { Action, FormDialog, sayDone } from '../../forms/changes';
+import { STEP_VIEW, StepPanel } from './step-panel';
+import { Value } from './values';
+import { Action, FormDialog } from '../../forms/changes';
 import { useAddress } from '../../address';
 import { CapEditor } from '../../parts/cap-editor';
 
 type Summary = Schemas['RunSummary'];
 
-/** Each look goes into the audit log, so content is read again only when it has changed. */
-const LOOK = { ...ONCE, gcTime: 0 };
-const RUN = '/admin/v1/runs/{id}';
-const MAX_SHOWN_LENGTH = 20_000;
-
-function Value({ value }: { value: unknown }): ReactNode {
-  const said =
-    typeof value === 'object' && value !== null && 'body' in value && 'text' in value && value.text
-      ? value.text
-      : value;
-  const text = typeof said === 'string' ? said : JSON.stringify(said ?? null, null, 2);
-  if (typeof said !== 'string' && text.length <= MAX_SHOWN_LENGTH) return <Json value={said ?? null} />;
-  return (
-    <Text size="sm" className="prose">
-      {text.slice(0, MAX_SHOWN_LENGTH)}
-      {text.length > MAX_SHOWN_LENGTH && <Hint>It goes on. The API has all of it.</Hint>}
-    </Text>
-  );
-}
-
-function StepContent({ id, name, isOver }: { id: string; name: string; isOver: boolean }): ReactNode {
-  const params = { path: { id, name } };
-  // Its own key, so that a step that has moved on is never shown from memory.
-  const query = useQuery({
-    queryKey: ['step', useId()],
-    queryFn: () => answerOf(client.GET(`${RUN}/steps/{name}`, { params })),
-    ...LOOK,
-  });
-  return (
-    <Loaded query={query}>
-      {({ output, schema, waits }) => (
-        <>
-          {isOver && <Value value={output} />}
-          {waits.slice(0, 10).map(({ index, round, message, expires_at: expiresAt }) => (
-            <Stack key={`${index} ${round}`} gap="xs" className="message" maw={640}>
-              <Text size="sm" className="prose">
-                {message ?? 'This step needs your input.'}
-                <Hint>Open until {dateTime(expiresAt)}</Hint>
-              </Text>
-              <InputForm
-                schema={schema ?? {}}
-                send={(writer, value) =>
-                  writer.POST(`${RUN}/steps/{name}/input`, { params, body: { value, index, round } })
-                }
-                onStale={query.refetch}
-                onDone={() => {
-                  sayDone('The run has your answer.');
-                  void query.refetch();
-                }}
-              />
-            </Stack>
-          ))}
-          {waits.length > 10 && <Hint>More appear as these are answered.</Hint>}
-        </>
-      )}
-    </Loaded>
-  );
-}
-
 function Ends({ id }: { id: string }): ReactNode {
-  const query = useQuery({
-    queryKey: ['ends', useId()],
-    queryFn: () => answerOf(client.GET(`${RUN}/content`, byId(id))),
-    ...LOOK,
-  });
+  const query = useLook(() => client.GET(`${RUN}/content`, byId(id)));
   return (
     <Loaded query={query}>
       {({ input, output }) => (
@@ -128,7 +66,6 @@ function Details({ run }: { run: Summary }): ReactNode {
   const { id, steps, max_cost_usd: cap } = run;
   const name = wanted ?? Object.keys(steps).find((other) => steps[other]?.status === 'waiting_for_input');
   const step = name !== undefined && Object.hasOwn(steps, name) ? steps[name] : undefined;
-  const isErased = run.input_erased || run.output_erased;
   return (
     <>
       <Panel>
@@ -149,35 +86,27 @@ function Details({ run }: { run: Summary }): ReactNode {
         </Hint>
         <WaitingNote waiting={run.waiting} />
         {run.error && <Problem>{`${run.error.step ?? 'The run'} failed. ${run.error.message}`}</Problem>}
-        <RunGraph steps={steps} chosen={name} onChoose={(other) => show({ step: [other] })} />
+        <RunGraph steps={steps} chosen={name} onChoose={(other) => show({ ...STEP_VIEW, step: [other] })} />
         {!step && seesContent && <Hint>Choose a step to see what it gave. The audit log records this.</Hint>}
       </Panel>
-      {step && name && (
-        <Panel title={name}>
-          {step.error && <Problem>{step.error.message}</Problem>}
-          {isErased && <Hint>Its content has been erased.</Hint>}
-          {['pending', 'running', 'cancelled'].includes(step.status) && (
-            <Hint>{step.status === 'cancelled' ? 'It did not finish.' : 'It has given nothing yet.'}</Hint>
-          )}
-          {seesContent && !isErased && (
-            <StepContent
-              key={`${name} ${step.status} ${run.status}`}
-              id={id}
-              name={name}
-              isOver={step.status === 'succeeded' || step.status === 'skipped'}
-            />
-          )}
-        </Panel>
-      )}
+      {step && name && <StepPanel run={run} name={name} step={step} />}
       {seesContent && (
         <Panel
           title="Input and output"
           actions={
-            !showsEnds && (
-              <Button {...SMALL} onClick={() => setShowsEnds(true)}>
-                Show
-              </Button>
-            )
+            <>
+              {run.status === 'succeeded' && !run.output_erased && (
+                <>
+                  <Download path={`/admin/v1/runs/${id}/sheet?format=xlsx`}>Download as a sheet</Download>
+                  <Download path={`/admin/v1/runs/${id}/sheet?format=csv`}>CSV</Download>
+                </>
+              )}
+              {!showsEnds && (
+                <Button {...SMALL} onClick={() => setShowsEnds(true)}>
+                  Show
+                </Button>
+              )}
+            </>
           }
         >
           {showsEnds && <Ends key={run.status} id={id} />}
