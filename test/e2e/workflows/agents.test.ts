@@ -42,28 +42,30 @@ describe('Agents', () => {
     };
     stack.simulator.faults.add(
       ...[asks('double', { n: 21 }), asks('double', { n: 'x' }), asks('double', '{"n":'), asks('triple', {})],
+      asks('fetch', { path: 'long/../refunds' }),
       ...[asks('notes', { q: 'parcels van' }), asks('fetch', { path: 'broken' }), asks('fetch', { path: 'long' })],
       { kind: 'say', text: '{"done": true}', match: '"tools":' },
     );
     const run = await runOf(caller, { steps: { help: agentWith(tools) } }, { input: 'sums' });
     expect(run).toMatchObject({
-      output: { json: { done: true }, turns: 8, ended_by: 'answer' },
-      steps: { help: { kind: 'agent', calls: 9, cost_usd: run.cost_usd } },
+      output: { json: { done: true }, turns: 9, ended_by: 'answer' },
+      steps: { help: { kind: 'agent', calls: 10, cost_usd: run.cost_usd } },
     });
     expect(resultsIn(run.output.messages)).toEqual([
       '42',
       expect.stringMatching(/^Error: The arguments do not fit.*integer/),
       expect.stringMatching(/^Error: .*not a whole JSON object/),
       'Error: There is no tool "triple". There are: double, notes, fetch.',
+      expect.stringMatching(/^Error: path: Must stay within the service/),
       expect.stringMatching(/^\[{"id":"b"[^{]*({})?[^{]*]$/),
       expect.stringMatching(/^Error: .*422.*No such order/),
       expect.stringMatching(/^"x{15000,16000}\n\[The rest/),
     ]);
 
-    const { data, has_more: hasMore } = await caller.get(`/runs/${run.id}/steps/help/transcript?after=502&limit=2`);
+    const { data, has_more: hasMore } = await caller.get(`/runs/${run.id}/steps/help/transcript?after=602&limit=2`);
     expect([data, hasMore]).toMatchObject([
       [
-        { kind: 'model', turn: 7, status: 'succeeded', job_id: expect.any(String) },
+        { kind: 'model', turn: 8, status: 'succeeded', job_id: expect.any(String) },
         { kind: 'tool', tool: 'fetch', args: '{"path":"long"}', value: { json: 'x'.repeat(100_000) } },
       ],
       true,
