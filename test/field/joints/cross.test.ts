@@ -1,6 +1,7 @@
 // Every kind of work, in each lane, meets every control. The kinds go through a scene together, as they would in use.
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { EMBEDDER } from '../../e2e/collections/support.js';
+import { useService } from '../../e2e/workflows/test-service.js';
 import { MODEL } from '../../support/client.js';
 import { ECONOMY, QUICK_ECONOMY } from '../../support/economy.js';
 import { eventually } from '../../support/eventually.js';
@@ -35,8 +36,10 @@ describeNeeding(['redis'], 'Work and its controls', () => {
     },
   });
   const sent: string[] = [];
-  beforeAll(() => {
+  const service = useService();
+  beforeAll(async () => {
     stack.simulator.onCall = ({ text }) => sent.push(text);
+    await stack.admin.put('/services/shop', service.registration());
   });
 
   const callsOf = ({ marker, upstreamBatches }: Work) =>
@@ -177,6 +180,8 @@ describeNeeding(['redis'], 'Work and its controls', () => {
         calls,
         charges: calls,
       });
+      const acts = service.requests.filter(({ body }) => body.includes(work.marker));
+      expect(acts).toHaveLength(work.kind.acts && outcome === 'succeeded' ? 1 : 0);
     });
   });
 });

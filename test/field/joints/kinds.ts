@@ -1,6 +1,8 @@
+import { expect } from '@jest/globals';
 import { EMBEDDER } from '../../e2e/collections/support.js';
 import { batchFile, type Caller, chat, MODEL } from '../../support/client.js';
 import { documentForm, filePart } from '../../support/documents.js';
+import { eventually } from '../../support/eventually.js';
 import { IMAGE, VIDEO } from '../../support/media.js';
 import { say } from '../../support/runs.js';
 
@@ -17,6 +19,8 @@ export interface Kind {
   isReusable?: boolean;
   /** Its text stays until it is deleted. */
   isKept?: boolean;
+  /** Once its call has been answered, it sends its text to the service `shop`. */
+  acts?: boolean;
   /** Sends one request that holds the text. */
   send: (caller: Caller, text: string, lane: string) => ReturnType<Caller['send']>;
 }
@@ -110,6 +114,41 @@ export const KINDS: Record<string, Kind> = {
     paths: ['/runs', '/runs/{id}/rerun'],
     listed: 'runs',
     send: (caller, text, lane) => caller.send('POST', '/runs', { definition: { steps: { ask: say(text) } }, lane }),
+  },
+  "agent's turn": {
+    paths: ['/runs'],
+    listed: 'runs',
+    send(caller, text, lane) {
+      const agent = { call: chat(text, { tool_choice: 'none' }), tools: { idle: { value: 1 } } };
+      return caller.send('POST', '/runs', { definition: { steps: { help: { agent } } }, lane });
+    },
+  },
+  'search step': {
+    paths: ['/runs'],
+    listed: 'runs',
+    async send(caller, query, lane) {
+      const made = await caller.send('PUT', '/collections/notes', { model: EMBEDDER });
+      const definition = { steps: { find: { search: { collection: 'notes', query } } } };
+      return made.status >= 300 ? made : caller.send('POST', '/runs', { definition, lane });
+    },
+  },
+  'reviewed request to a service': {
+    paths: ['/runs'],
+    listed: 'runs',
+    acts: true,
+    async send(caller, text, lane) {
+      const steps = {
+        ask: say(text),
+        review: { wait: { message: text, reviewers: [caller.user] } },
+        act: { after: 'ask', http: { service: 'shop', body: { $expr: 'steps.review' } } },
+      };
+      const started = await caller.send('POST', '/runs', { definition: { steps }, lane });
+      if (started.status >= 300) return started;
+      const path = `/runs/${started.body.id}`;
+      await eventually(async () => expect((await caller.get(path)).steps.review.status).not.toBe('pending'));
+      await caller.send('POST', `${path}/steps/review/input`, { value: text });
+      return started;
+    },
   },
   "trial's call": {
     paths: ['/trials'],
