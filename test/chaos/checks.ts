@@ -157,5 +157,6 @@ export async function check(stack: Stack, witnesses: Witnesses) {
   await checkMoney(expect, stack);
   const stopped = await witnesses.traffic.leavers.check(expect);
   const runs = await witnesses.traffic.workflows.check(expect, witnesses.events);
-  return { wrongs, stopped, runs, repeats: await checkRepeats(expect, stack, witnesses) };
+  const agents = await witnesses.traffic.agents.check(expect, witnesses.events);
+  return { wrongs, stopped, runs, agents, repeats: await checkRepeats(expect, stack, witnesses) };
 }

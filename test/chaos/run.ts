@@ -50,14 +50,15 @@ function witnessUpstream(simulator: Simulator, traffic: Traffic, wrongs: Set<str
     cancelsBatches: true,
   });
   simulator.onLine = (text) => {
-    const [mark] = /mark-\d+\./.exec(text);
-    seen.callsByMark.set(mark, (seen.callsByMark.get(mark) ?? 0) + 1);
+    // An agent's turns all have its mark, and are checked by themselves.
+    const [mark] = /mark-\d+\./.exec(text) ?? [];
+    if (mark) seen.callsByMark.set(mark, (seen.callsByMark.get(mark) ?? 0) + 1);
   };
   simulator.onCall = (call) => simulator.onLine(call.text);
   const takeFault = simulator.faults.take.bind(simulator.faults);
   simulator.faults.take = (...given) => {
     const fault = takeFault(...given);
-    if (fault) seen.excuses.failures++;
+    if (fault && given[0].includes('mark-')) seen.excuses.failures++;
     return fault;
   };
   let tightNanos = 0;
@@ -120,11 +121,12 @@ export async function runChaos({
     redis: await new Relay().start(stack.redis.url),
   };
   const startMs = Date.now();
+  let traffic: Traffic;
   try {
     Object.assign(stack.env, { DATABASE_URL: relays.postgres.url, REDIS_URL: relays.redis.url });
     await Promise.all([...times(2, () => stack.addGateway()), ...times(WORKERS, () => stack.addWorker())]);
     const [roomy, tight] = [await stack.caller({ limitUsd: '1000' }), await stack.caller()];
-    const traffic = new Traffic(stack, roomy, tight, seeded(seed + 1), leastJobs > 0 ? 1000 : 100);
+    traffic = new Traffic(stack, roomy, tight, seeded(seed + 1), leastJobs > 0 ? 1000 : 100);
     await traffic.prepare();
     await stack.admin.post('/webhooks', { url: receiver.url, events: ['job.*', 'batch.*', 'run.*'] });
     const wrongs = new Set<string>();
@@ -160,7 +162,7 @@ export async function runChaos({
     await quiet(stack, wrongs);
     relays.postgres.loseCommitReplies(0);
 
-    const { wrongs: found, repeats, stopped, runs } = await check(stack, { traffic, events, ...seen });
+    const { wrongs: found, repeats, stopped, runs, agents } = await check(stack, { traffic, events, ...seen });
     const errors = errorsIn(stack.log);
     for (const line of errors) wrongs.add(`Logged as an error: ${JSON.parse(line).msg}: ${JSON.parse(line).error}`);
     const [figures] = await stack.sql(
@@ -187,6 +189,7 @@ export async function runChaos({
         repeats,
         stopped,
         runs,
+        ...agents,
         ...seen.excuses,
         seconds,
       },
@@ -194,6 +197,7 @@ export async function runChaos({
   } finally {
     for (const relay of Object.values(relays)) relay.stop();
     receiver.stop();
+    traffic?.agents.service.stop();
     await stack.stop();
   }
 }

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { batchLine, type Caller, chat, MODEL, nanos, usd } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import type { Stack } from '../support/stack.js';
+import { Agents, LEAST_AGENTS } from './agents.js';
 import { requestWithDocuments } from './documents.js';
 import { Leavers } from './leavers.js';
 
@@ -23,6 +24,7 @@ export class Traffic {
   isOver = false;
   readonly leavers: Leavers;
   readonly workflows: Workflows;
+  readonly agents: Agents;
   private limitNanos = 20 * LIMIT_STEP_NANOS;
   private marks = 0;
   /** Of the last batch in which every line succeeded. Running one of them again would count as a repeat. */
@@ -36,10 +38,12 @@ export class Traffic {
     private readonly batchLines: number,
   ) {
     this.workflows = new Workflows(stack, roomy, () => `mark-${++this.marks}.`, random);
+    this.agents = new Agents(stack, roomy);
     this.leavers = new Leavers(stack, [roomy.department, tight.department], () => `mark-${++this.marks}.`, random);
   }
 
   async prepare() {
+    await this.agents.prepare();
     await this.setLimit(this.limitNanos);
     await this.stack.admin.put('/upstreams/openrouter/key', { key: 'stored-upstream-key' });
     const shadow = { model: MODEL, percent: 30, budget: `department/${this.roomy.department}/month` };
@@ -51,8 +55,8 @@ export class Traffic {
   }
 
   run() {
-    const loop = async (step, pauseMs) => {
-      while (!this.isOver) {
+    const loop = async (step, pauseMs, isShort = () => false) => {
+      while (!this.isOver || isShort()) {
         // A request that fails was not acknowledged, and so was promised nothing.
         await step().catch(() => sleep(100));
         await sleep(pauseMs);
@@ -63,6 +67,14 @@ export class Traffic {
       ...times(3, () => loop(() => this.submit(), 30)),
       ...times(MOST_OPEN_BATCHES, () => loop(() => this.batch(), 500)),
       ...times(3, () => loop(() => this.workflows.step(), 50)),
+      ...times(3, () =>
+        loop(
+          () => this.agents.step(false),
+          2000,
+          () => this.agents.count < LEAST_AGENTS,
+        ),
+      ),
+      loop(() => this.agents.step(true), 500),
       loop(() => this.editBudget(), 1500),
       loop(() => this.leavers.step(), 1500),
     ]);
