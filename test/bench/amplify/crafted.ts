@@ -12,6 +12,7 @@ export interface Stored {
   responseId: string;
   /** An item of 1 MB. */
   itemId: string;
+  reviewer: string;
 }
 
 const ENDLESS = 'range(100000).all(a, range(100000).all(b, a + b >= 0))';
@@ -33,7 +34,8 @@ function doublingSchema(levels: number) {
   };
 }
 
-export function definitions({ responseId }: Stored, bytes: number) {
+export function definitions({ responseId, reviewer }: Stored, bytes: number) {
+  const http = (body: unknown) => ({ service: 'receiver', body });
   const continuing = { model: MODEL, previous_response_id: responseId, input: '{{item}}', max_output_tokens: 20 };
   return {
     'a type that doubles': steps(1, () => ({ value: `[1]${'.map(x, {x: x})'.repeat(22)}` })),
@@ -55,6 +57,33 @@ export function definitions({ responseId }: Stored, bytes: number) {
     'large requests to redact': each(1000, { call: chat(`{{${doubled('://a:', 20)}}}`, { model: 'guarded' }) }),
     'items that fill in a template': each(100_000, { call: { template: 'long', variables: { a: '{{item}}' } } }),
     'items that continue a large response': each(500, { endpoint: '/v1/responses', call: continuing }),
+    'a list that is named many times': steps(1, () => ({ value: filled(bytes, () => ({ $expr: 'range(100000)' })) })),
+    'lists to flatten and sort': each(1000, {
+      value: 'cel.bind(a, range(100000), flatten(range(80).map(n, a))).sortBy(n, -n).sum()',
+      on_error: 'skip',
+    }),
+    '100,000 conditions': each(100_000, { if: 'size(range(item)) < 0', value: 1 }),
+    '100,000 reviews, each with a form': each(100_000, {
+      wait: { reviewers: times(20, () => reviewer), schema: { enum: { $expr: 'range(20000)' } } },
+    }),
+    'the largest requests to a service': each(1000, { http: http(`{{${doubled('0123456789abcd ', 16)}}}`) }),
+    'requests that are too large for it': each(1000, {
+      http: http(`{{${doubled('0123456789abcd ', 20)}}}`),
+      on_error: 'skip',
+    }),
+    '100,000 requests to a service': each(100_000, { http: http({ $expr: 'item' }) }),
+    'the longest searches': each(100_000, {
+      search: { collection: 'a', query: `{{${doubled('0123456789abcd ', 11)}}}` },
+    }),
+    'agents with the largest requests': each(1000, { agent: say(`{{${doubled('0123456789abcd ', 19)}}}`) }),
+    'agents with many large tools': each(10_000, {
+      agent: {
+        ...say('{{item}}'),
+        tools: Object.fromEntries(
+          times(64, (at) => [`t${at}`, { parameters: { enum: { $expr: 'range(10000)' } }, value: 1 }]),
+        ),
+      },
+    }),
     'a schema that doubles': { input_schema: doublingSchema(40), ...steps(1, () => ({ value: 1 })) },
   };
 }

@@ -51,6 +51,7 @@ export async function setScene(stack: Stack, receiverUrl: string): Promise<Scene
     const entries = times(15, (at) => ({ id: `${start + at}`, text: `${start + at}`.padEnd(32_000, ' a') }));
     await librarian.post('/collections/a/entries', { entries });
   }
+  await admin.put('/services/receiver', { base_url: receiverUrl });
   await admin.put(`/budgets/department/${sender.department}/month`, { limit_usd: 0 });
   // For the lists: runs that are as large as a small definition can make them.
   const names = times(100, (at) => `s${at}`);
@@ -135,4 +136,5 @@ export async function setScene(stack: Stack, receiverUrl: string): Promise<Scene
     return url.replace(ids.runs, runId);
   };
   return { sender, librarian, stored: { responseId, itemId }, knownAt, withWaitingRun };
+  return { sender, stored: { responseId, itemId, reviewer: sender.user }, knownAt, withWaitingRun };
 }
