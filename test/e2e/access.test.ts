@@ -13,7 +13,7 @@ const OPEN = /^GET \/(healthz|readyz|metrics)$|\/sign-in/;
 
 // Written out here, and not read from the document, so that widening a role takes two deliberate changes.
 const EVERYONE =
-  /^(GET (session|users(?!.*erasure)|keys|budgets|accounts|usage|models|allowance|budget-requests|requests|(jobs|runs|trials)(?!.*(content|media|steps|rows|sheet)))\b.*|GET routes(.*results)?|DELETE session|\w+ logins.*)$/;
+  /^(GET (session|users(?!.*erasure)|keys|budgets|accounts|usage|models|allowance|budget-requests|requests|reviews|(jobs|runs|trials)(?!.*(content|media|steps|rows|sheet)))\b.*|GET routes(.*results)?|DELETE session|\w+ logins.*)$/;
 const OWN_WORK =
   /^\w+ (jobs|batches|runs|trials|collections)\b|^GET routes.*suggestions$|^(POST|DELETE) keys|^POST dead-letters\/{id}\/replay|\/erasure$|^POST budget-requests$/;
 const DECIDING = /^POST budget-requests\/{id}/;

@@ -1,10 +1,9 @@
 import { runOf } from '../../support/runs.js';
-import type { Case } from './form-cases.js';
 
 const APPROVAL = { properties: { approved: { type: 'boolean' }, comment: { type: 'string' } }, required: ['approved'] };
 
-export function reviewCases(stack, me: string): Record<string, () => Promise<Case>> {
-  const asking = (label: string, schema?: object) => async (): Promise<Case> => {
+export function reviewCases(stack, me: string) {
+  const asking = (label: string, schema?: object) => async () => {
     const wait = { message: 'Well?', schema, reviewers: [me] };
     const { id } = await runOf(await stack.caller(), { steps: { ask: { for_each: '[1, 2]', max_items: 2, wait } } });
     return {

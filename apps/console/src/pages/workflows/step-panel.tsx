@@ -66,7 +66,9 @@ function Agent({
   return (
     <>
       {items && <ItemChoice index={index} total={items.total} />}
-      {status === 'succeeded' && <AgentAnswer value={items && Array.isArray(output) ? output[index] : output} />}
+      {status === 'succeeded' && (
+        <AgentAnswer value={items && Array.isArray(output) ? (output as unknown[])[index] : output} />
+      )}
       <Transcript id={id} name={name} index={index} />
     </>
   );
