@@ -73,7 +73,7 @@ export function definitions({ responseId, reviewer }: Stored, bytes: number) {
     }),
     '100,000 requests to a service': each(100_000, { http: http({ $expr: 'item' }) }),
     'the longest searches': each(100_000, {
-      search: { collection: 'a', query: `{{${doubled('0123456789abcd ', 11)}}}` },
+      search: { collection: 'own', query: `{{${doubled('0123456789abcd ', 11)}}}` },
     }),
     'agents with the largest requests': each(1000, { agent: say(`{{${doubled('0123456789abcd ', 19)}}}`) }),
     'agents with many large tools': each(10_000, {

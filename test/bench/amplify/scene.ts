@@ -51,6 +51,7 @@ export async function setScene(stack: Stack, receiverUrl: string): Promise<Scene
     const entries = times(15, (at) => ({ id: `${start + at}`, text: `${start + at}`.padEnd(32_000, ' a') }));
     await librarian.post('/collections/a/entries', { entries });
   }
+  await sender.put('/collections/own', { model: EMBEDDER });
   await admin.put('/services/receiver', { base_url: receiverUrl });
   await admin.put(`/budgets/department/${sender.department}/month`, { limit_usd: 0 });
   // For the lists: runs that are as large as a small definition can make them.
@@ -109,7 +110,7 @@ export async function setScene(stack: Stack, receiverUrl: string): Promise<Scene
       month: '2026-12',
     },
     // The only address in any input is the benchmark's own receiver.
-    ...{ url: receiverUrl, webhook_url: receiverUrl, callback_url: receiverUrl },
+    ...{ url: receiverUrl, webhook_url: receiverUrl, callback_url: receiverUrl, base_url: receiverUrl },
     file: (await admin.post(`/keys/${sender.keyId}/sheets`, formWith('a\nx\n', 'a.csv'))).id,
   };
   const knownAt = (path: string) => {
@@ -135,6 +136,5 @@ export async function setScene(stack: Stack, receiverUrl: string): Promise<Scene
       runId = (await sender.get(`/runs/${(await sender.post('/runs', waiting)).id}?wait=60`)).id;
     return url.replace(ids.runs, runId);
   };
-  return { sender, librarian, stored: { responseId, itemId }, knownAt, withWaitingRun };
-  return { sender, stored: { responseId, itemId, reviewer: sender.user }, knownAt, withWaitingRun };
+  return { sender, librarian, stored: { responseId, itemId, reviewer: sender.user }, knownAt, withWaitingRun };
 }

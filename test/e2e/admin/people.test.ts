@@ -145,6 +145,7 @@ describe('People', () => {
       ],
       '/routes/{name}': ['/routes/fresh', { models: [MODEL] }],
       '/workflows/{name}': ['/workflows/fresh', { steps: { only: { call: chat() } } }],
+      '/services/{name}': ['/services/fresh', { base_url: 'https://service.example.com' }],
       '/templates/{name}': ['/templates/fresh', { body: chat() }],
       '/rate-limits/{scope}/{subject}': ['/rate-limits/model/gpt-4o', { max_concurrent: 9 }],
       '/upstreams/{name}/key': ['/upstreams/openrouter/key', { key: 'a-shared-key' }],

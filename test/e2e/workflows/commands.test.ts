@@ -50,7 +50,7 @@ describe('The commands for workflows, as the manual gives them', () => {
     const parts = calls
       .slice(0, -1)
       .map(({ body }) => body.messages[0].content)
-      .sort();
+      .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
     expect(parts.map((part) => part.replace(/^.*\n\n/, '')).join('')).toBe(
       readFileSync(join(ROOT, 'docs/internals/architecture.md'), 'utf8'),
     );

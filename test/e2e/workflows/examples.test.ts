@@ -67,8 +67,8 @@ describe('The examples of "Let a workflow act"', () => {
         .map((row) => (row as unknown[]).slice(1)),
     ).toEqual([
       ['file', 'supplier', 'value_usd', 'finding', 'may_be_signed'],
-      ['lamps.pdf', 'Example Lamps Ltd', 25_000, 'over the limit', false],
-      ['kettles.pdf', 'Example Kettles Ltd', 8000, 'in order', true],
+      ['lamps.pdf', 'Example Lamps Ltd', 25_000, 'over the limit', 'false'],
+      ['kettles.pdf', 'Example Kettles Ltd', 8000, 'in order', 'true'],
     ]);
   });
 
