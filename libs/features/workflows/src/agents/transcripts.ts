@@ -9,6 +9,7 @@ import {
   type TranscriptQuery,
 } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
+import { LargeReads } from '@sluice/runtime';
 import { detailsIn, partsOf } from '../state/run-items.js';
 import type { RunRow } from '../state/run-row.js';
 import { statesIn } from '../state/step-states.js';
@@ -58,7 +59,10 @@ function entryOf(row: PartRow, run: RunRow): Omit<TranscriptEntry, 'value'> {
 /** Shows what an agent has done. */
 @Injectable()
 export class Transcripts {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly largeReads: LargeReads,
+  ) {}
 
   /** A page of its turns, approvals and tool calls, as JSON text. */
   async page(run: RunRow, name: string, { index: item, after = '-1', limit }: TranscriptQuery): Promise<string> {
@@ -66,13 +70,8 @@ export class Transcripts {
     if (!state) throw notFound('step', name);
     if (state.kind !== 'agent')
       throw badRequest('invalid_request', `${quote(name)} is no agent, so it has no transcript.`);
-    const rows = await this.database.query(READ, {
-      runId: run.id,
-      parts: partsOf(name),
-      item,
-      after: Number(after),
-      limit,
-    });
+    const values = { runId: run.id, parts: partsOf(name), item, after: Number(after), limit };
+    const rows = await this.largeReads.inTurn(run, () => this.database.query(READ, values));
     const { data, ...list } = toList(rows.map((row) => entryOf(row, run)));
     const entries = data.map((entry, at) => stringifyWith(entry, 'value', rows[at]?.value ?? null));
     return stringifyWith({ ...list, has_more: rows.at(-1)?.hasMore ?? false }, 'data', `[${entries.join()}]`);
