@@ -1,4 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
+import pg from 'pg';
 import { batchFile, Caller, chat, MODEL, nanos, usd } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
 import { useStack } from '../../support/use-stack.js';
@@ -91,6 +92,34 @@ describe('With only its own key', () => {
     await stack.admin.post(`/users/${caller.user}/erasure`);
     await eventually(async () => expect((await caller.job(failed.id)).prompt_erased).toBe(true));
     expect(refusalOf(await retry(caller, failed.id))).toEqual([410, 'content_erased']);
+  });
+
+  test("a retry that crosses its user's erasure does not save the prompt", async () => {
+    const caller = await stack.caller();
+    fail(400);
+    const { id } = await caller.run();
+    const areWaiting = (count: number) =>
+      eventually(async () =>
+        expect(await stack.sql("SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock'")).toHaveLength(count),
+      );
+    // The erasure finds nothing to cancel, and then gets the job's lock after the retry.
+    const holder = new pg.Client(stack.databaseUrl);
+    await holder.connect();
+    await holder.query('BEGIN');
+    await holder.query('SELECT FROM jobs WHERE id = $1 FOR UPDATE', [id]);
+    const retried = retry(caller, id);
+    try {
+      await areWaiting(1);
+      await stack.admin.post(`/users/${caller.user}/erasure`);
+      await areWaiting(2);
+    } finally {
+      await holder.end();
+    }
+    expect((await retried).status).toBe(200);
+    await eventually(async () =>
+      expect((await stack.admin.get(`/users/${caller.user}/erasure`)).finished_at).not.toBeNull(),
+    );
+    expect(await caller.job(id)).toMatchObject({ prompt_erased: true, result: null });
   });
 
   test('a cap holds across attempts, and a retry can raise it', async () => {

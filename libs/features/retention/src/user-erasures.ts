@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { BudgetRequests } from '@sluice/budgets';
 import { Collections } from '@sluice/collections';
-import { type ErasureScope, type ErasureView, notFound, now, PART, type Reach } from '@sluice/contracts';
+import { type ErasureScope, type ErasureView, notFound, now, type Reach } from '@sluice/contracts';
 import { afterChange, Database, type Rows } from '@sluice/database';
 import { AwayLines } from '@sluice/economy';
 import { Files } from '@sluice/files';
-import { GroupErasure, JobControl, JobErasure, Refusals } from '@sluice/jobs';
+import { GroupErasure, JobErasure, Refusals } from '@sluice/jobs';
 import { EventErasure } from '@sluice/notify/webhooks';
 import { MeasuredPrompts } from '@sluice/routing';
 import { Log } from '@sluice/telemetry';
@@ -22,7 +22,6 @@ export class UserErasures {
 
   constructor(
     private readonly database: Database,
-    private readonly control: JobControl,
     private readonly jobs: JobErasure,
     private readonly groups: GroupErasure,
     private readonly events: EventErasure,
@@ -86,8 +85,7 @@ export class UserErasures {
     const { userSlug, requestedAt, afterJobId } = erasure;
     const scope = scopeOf(erasure);
     const ids = await this.jobs.idsOf(scope, afterJobId);
-    await this.control.cancel(ids, "The job was cancelled, because its user's content was being erased.");
-    await this.jobs.erase(ids, PART.content, { sparesDeadLetters: false });
+    await this.jobs.cancelAndErase(ids, "The job was cancelled, because its user's content was being erased.");
     const areGroupsGone = await this.groups.eraseOf(scope);
     // Asked first, so that what such a call has left is among the files.
     const mayGetMedia = await this.jobs.hasMediaCallOf(scope);

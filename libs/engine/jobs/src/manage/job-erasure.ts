@@ -7,6 +7,7 @@ import { withoutMessageSql } from '../state/erased-errors.js';
 import { Features } from '../state/features.js';
 import { lockAcceptedJobs } from '../state/job-rows.js';
 import { releasePieces } from '../state/stored-pieces.js';
+import { JobControl } from './job-control.js';
 
 export const ERASED_PER_STEP = 500;
 
@@ -40,6 +41,11 @@ const READ_ENDED = statement<{ id: string; isDeadLetter: boolean; pieces: string
   'read_jobs_to_erase',
   `SELECT id, status = 'dead_lettered' AND NOT discarded AS "isDeadLetter", (SELECT pieces FROM jobs WHERE id = e.id) AS pieces
    FROM ended_jobs e WHERE id = ANY($ids::text[])`,
+);
+
+const FIND_OPEN = statement<{ id: string }>(
+  'find_reopened_jobs',
+  'SELECT id FROM open_jobs WHERE id = ANY($ids::text[])',
 );
 
 const ERASE_JOBS = statement(
@@ -99,6 +105,7 @@ export class JobErasure {
   constructor(
     private readonly database: Database,
     private readonly features: Features,
+    private readonly control: JobControl,
   ) {}
 
   /** One step. True if there may be more. */
@@ -117,6 +124,17 @@ export class JobErasure {
 
   erase(ids: string[], parts: number, { sparesDeadLetters }: { sparesDeadLetters: boolean }): Promise<void> {
     return this.database.transaction((transaction) => this.eraseWithin(transaction, ids, parts, sparesDeadLetters));
+  }
+
+  /** Erases their content, ended or not. A job that had failed can be retried between the two steps, and then needs both again. */
+  async cancelAndErase(ids: string[], message: string): Promise<void> {
+    if (ids.length === 0) return;
+    await this.control.cancel(ids, message);
+    const reopened = await this.database.transaction(async (transaction) => {
+      await this.eraseWithin(transaction, ids, PART.content);
+      return (await transaction.query(FIND_OPEN, { ids })).map(({ id }) => id);
+    });
+    await this.cancelAndErase(reopened, message);
   }
 
   async eraseWithin(transaction: Transaction, ids: string[], parts: number, sparesDeadLetters = false): Promise<void> {
