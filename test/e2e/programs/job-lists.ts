@@ -53,6 +53,8 @@ export function jobLists(stack: Stack) {
     for (const [query, count] of Object.entries({ [`run_id=${run.id}`]: 1, [`batch_id=${batch.id}`]: 2, 'limit=5': 0 }))
       for (const whole of [query, `${query}&ended_after=0`])
         expect([whole, (await idsOf(caller, whole)).length, await idsOf(other, whole)]).toEqual([whole, count, []]);
+    // These begin the ids of everyone's jobs.
+    for (const query of ['batch_id=line', 'run_id=run']) expect(await idsOf(caller, query)).toEqual([]);
   });
 
   test('is told of query parameters that an endpoint does not know, at every endpoint', async () => {

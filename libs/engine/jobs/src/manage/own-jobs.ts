@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
-import { type JobListQuery, type JobSummary, type KeyReach, type List, PART } from '@sluice/contracts';
-import { Database } from '@sluice/database';
+import { type JobListQuery, type JobSummary, type KeyReach, type List, PART, toList } from '@sluice/contracts';
+import { Database, rowsOf } from '@sluice/database';
 import { jobIdPrefixOf } from '../state/groups.js';
 import { JobConditions, where } from './job-conditions.js';
 import { JobQueries } from './job-queries.js';
@@ -28,6 +28,10 @@ export class OwnJobs {
 
   /** Newest first. */
   async list(query: JobListQuery, reach: KeyReach): Promise<List<JobSummary>> {
+    const { run_id: runId, batch_id: id = runId } = query;
+    // A group's jobs are found by how their ids begin, so a mere beginning would have everyone's read.
+    if (id !== undefined && (await this.database.prisma.group.count({ where: { id, ...rowsOf(reach) } })) === 0)
+      return toList([]);
     if (!isSearch(query)) return this.queries.list(query, reach);
     return this.queries.pageOf(await this.find(query, reach), query, reach);
   }
