@@ -46,7 +46,8 @@ describe('Finding a request', () => {
     const answer = await caller.complete();
     const jobId = answer.headers.get('x-sluice-job-id');
     expect([idOf(answer), await idsFound(caller, 'of-the-upstream')]).toEqual(['of-the-upstream', [jobId]]);
-    expect(await idsFound(caller, 'of-the-upstream', '?before=2020-01-01T00:00:00Z')).toBeUndefined();
+    for (const year of ['2020', '0000'])
+      expect((await caller.send('GET', `/requests/of-the-upstream?before=${year}-01-01T00:00:00Z`)).status).toBe(404);
     expect(
       await stack.sql('SELECT client_request_id AS id, client_trace_id AS trace FROM jobs WHERE id = $1', [jobId]),
     ).toEqual([{ id: null, trace: null }]);

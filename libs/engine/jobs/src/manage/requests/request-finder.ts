@@ -65,8 +65,8 @@ export class RequestFinder {
     let ids = await this.lookUp(id, reach);
     // A trace's other calls can be a run's, which no index has.
     const isSettled = /^(job|line|resp)_/.test(id) || (ids.length + refusals.length > 0 && !/^[\da-f]{32}$/.test(id));
-    if (!isSettled)
-      ids = [...ids, ...(await this.search(id, before?.getTime() ?? timeIn(id) ?? nowMs() + CLOCK_SLACK_MS, reach))];
+    const beforeMs = before?.getTime() ?? timeIn(id) ?? nowMs() + CLOCK_SLACK_MS;
+    if (!isSettled && beforeMs > 0) ids = [...ids, ...(await this.search(id, beforeMs, reach))];
     const rows = await this.database.prisma.anyJob.findMany({ where: { id: { in: ids }, ...rowsOf(reach) } });
     const found = [...(await this.queries.summarise(rows, reach)), ...refusals];
     if (found.length === 0) throw notFound(id);
