@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { batchFile, chat } from '../../support/client.js';
+import { batchFile, chat, Client } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
 import { VIDEO } from '../../support/media.js';
 import type { useReceiver } from '../../support/receiver.js';
@@ -55,6 +55,19 @@ export function credentialsAndRedelivery(stack: Stack, receiver: ReturnType<type
       await caller.post(`/webhooks/${id}/test`);
       expect(await sentTo(path)).toEqual([header]);
     }
+  });
+
+  test("the log of deliveries shows a job's labels only to a key that can read the job", async () => {
+    const caller = await stack.caller();
+    const labels = { reference: 'ticket-7', metadata: { customer: 'acme' } };
+    const { id } = await caller.run(chat(), { ...labels, webhook_url: receiver.url('/moved') });
+    await stack.admin.put('/departments/moved-to');
+    await stack.admin.put(`/users/${caller.user}`, { department: 'moved-to' });
+    const later = new Client(() => stack.url, (await stack.admin.post('/keys', { user: caller.user })).key, '/v1');
+    const [seen] = (await caller.get('/webhooks/deliveries')).data;
+    expect(seen.payload.data).toEqual({ id, ...labels });
+    expect((await later.get('/webhooks/deliveries')).data[0].payload.data).toEqual({ id });
+    expect((await later.post(`/webhooks/deliveries/${seen.id}/redeliver`)).payload.data).toEqual({ id });
   });
 
   test('failed deliveries are sent again together, by their owner or by an admin', async () => {

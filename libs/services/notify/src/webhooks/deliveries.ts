@@ -17,10 +17,10 @@ import {
   type RedeliveryView,
   toList,
 } from '@sluice/contracts';
-import { Database, newId, type Rows, RowSet, statement, timeInId } from '@sluice/database';
+import { Database, newId, type Rows, RowSet, rowsOf, statement, timeInId } from '@sluice/database';
 import { shownAddress } from './credentials.js';
 import { Receivers } from './receivers.js';
-import { DIRECT_PREFIX, Outbox, render } from './outbox.js';
+import { DIRECT_PREFIX, Outbox, render, withoutLabels } from './outbox.js';
 
 const REMOVED_PER_STEP = 500;
 
@@ -82,20 +82,31 @@ export class Deliveries {
 
   private async listPortion(
     { after, limit, status, webhook_id: endpointId }: DeliveryQuery,
-    { user }: Reach,
+    reach: Reach,
   ): Promise<List<DeliveryView>> {
     const rows = await this.database.prisma.webhookDelivery.findMany({
-      where: { userSlug: user, endpointId, status, id: { lt: after } },
+      where: { userSlug: reach.user, endpointId, status, id: { lt: after } },
       orderBy: { id: 'desc' },
       take: limit + 1,
     });
-    return toList(rows.map(deliveryView), limit);
+    return toList(rows.map(await this.viewerOf(rows, reach)), limit);
+  }
+
+  /** A delivery is its user's, but the labels in it are its work's, which a key may be unable to read. */
+  private async viewerOf(rows: Rows.WebhookDelivery[], reach: Reach): Promise<typeof deliveryView> {
+    const ids = rows.flatMap(({ eventId, payload }) => (withoutLabels(payload) === payload ? [] : eventId));
+    if (reach.of !== 'key' || ids.length === 0) return deliveryView;
+    const where = { id: { in: ids }, ...rowsOf(reach) };
+    const readable = new Set(
+      (await this.database.prisma.event.findMany({ where, select: { id: true } })).map(({ id }) => id),
+    );
+    return (row) => deliveryView(readable.has(row.eventId) ? row : { ...row, payload: withoutLabels(row.payload) });
   }
 
   /** Sends it again now, under the same event id, with three more days of retries. */
-  async redeliver(id: string, { user }: Reach): Promise<DeliveryView> {
+  async redeliver(id: string, reach: Reach): Promise<DeliveryView> {
     const { webhookDelivery, webhookEndpoint } = this.database.prisma;
-    const delivery = couldBeId(id) && (await webhookDelivery.findUnique({ where: { id, userSlug: user } }));
+    const delivery = couldBeId(id) && (await webhookDelivery.findUnique({ where: { id, userSlug: reach.user } }));
     if (!delivery) throw notFound('delivery', id);
     const receiver = await webhookEndpoint.findUnique({ where: { id: delivery.endpointId } });
     if (!receiver || receiver.disabled)
@@ -117,7 +128,7 @@ export class Deliveries {
     });
     if (!row) throw notFound('delivery', id);
     this.outbox.announce();
-    return deliveryView(row);
+    return (await this.viewerOf([row], reach))(row);
   }
 
   /** Sends the failed ones again, as `redeliver` does. Those of a webhook that cannot be used are left as they are. */

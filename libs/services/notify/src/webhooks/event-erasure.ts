@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Cutoff, ErasureScope } from '@sluice/contracts';
 import { byKeySql, Database, RowSet, statement, timeInId } from '@sluice/database';
 import { PLACED_AT_ONCE, placeEvents } from './event-places.js';
+import { LABELS_START } from './outbox.js';
 
 const USERS_PER_STEP = 10;
 
@@ -9,8 +10,7 @@ const CUTOFFS = new RowSet<Cutoff>({ department: ['text', 'department'], before:
 
 const DUE = new RowSet<{ user: string; before: Date }>({ slug: ['text', 'user'], before: ['timestamptz', 'before'] });
 
-/** Within a JSON string quotes are escaped, so this can match only where the labels begin. */
-const LABELS = `',"(reference|metadata)":.*$'`;
+const LABELS = `'${LABELS_START.source}.*$'`;
 
 function withoutLabelsSql(column: string): string {
   return `regexp_replace(${column}, ${LABELS}, '}}')`;

@@ -91,6 +91,14 @@ export function render({ type, data, summary, work }: Pick<WebhookEvent, 'type' 
   };
 }
 
+/** Within a JSON string quotes are escaped, so this can match only where an event's labels begin. */
+export const LABELS_START = /,"(?:reference|metadata)":/;
+
+export function withoutLabels(body: string): string {
+  const at = body.search(LABELS_START);
+  return at === -1 ? body : `${body.slice(0, at)}}}`;
+}
+
 /** Queues events in the transaction that causes them, so that neither can be committed without the other. */
 @Injectable()
 export class Outbox {
