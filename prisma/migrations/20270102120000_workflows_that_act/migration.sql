@@ -14,6 +14,7 @@ CREATE TABLE "run_reviews" (
     "item" INTEGER NOT NULL,
     "round" INTEGER NOT NULL,
     "reviewer" TEXT NOT NULL,
+    "asker" TEXT NOT NULL,
     "department" TEXT NOT NULL,
     "is_open" BOOLEAN NOT NULL DEFAULT true,
     "created_at" TIMESTAMPTZ(3) NOT NULL DEFAULT now(),

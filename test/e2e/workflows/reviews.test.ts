@@ -122,6 +122,20 @@ describe('Reviewers and input', () => {
     expect(smtp.mails.filter(({ to }) => to === lead.user)).toHaveLength(20);
   });
 
+  test("one user's flood of reviews does not bury another's", async () => {
+    const [flooder, bot, lead] = [await stack.caller(), await stack.caller(), await reviewer()];
+    const flood = reviewed([lead.user], { for_each: 'range(300)', max_items: 300 });
+    for (const [who, definition] of [
+      [flooder, flood],
+      [flooder, flood],
+      [bot, reviewed([lead.user])],
+    ] as const)
+      await runOf(who, definition);
+    const { data } = await lead.get('/reviews?limit=22');
+    expect(data.map((review) => review.asked_by)).toEqual([...times(20, () => flooder.user), bot.user, flooder.user]);
+    expect(data.map(({ index }) => index)).toEqual([...times(20, (index) => index), 0, 20]);
+  });
+
   test('input that comes before its wait is checked and kept, for its item and its round', async () => {
     const [bot, lead] = [await stack.caller(), await reviewer()];
     const steps = {

@@ -15,7 +15,7 @@ import { LargeList } from '../http/answers/read-turns.js';
 import { AdminController, Answers, CallersController } from '../http/openapi.js';
 import { reviewerOf } from './step-visits.js';
 
-const SUMMARY = 'List what waits for your answer as a reviewer, oldest first';
+const SUMMARY = 'List what waits for your answer as a reviewer';
 
 @CallersController('reviews', 'Workflows')
 export class ReviewsController {

@@ -9,6 +9,9 @@ import type { ItemId } from '../state/wakeups.js';
 /** To one reviewer, about the runs of one department. */
 const MAILS_PER_HOUR = 20;
 
+/** Beyond so many that are open, a user's reviews come after everyone else's, so that nobody can bury a reviewer's list. */
+const FIRST_TIER = 20;
+
 export interface NewReview extends ItemId {
   reviewer: string;
 }
@@ -24,15 +27,22 @@ const REVIEWS = new RowSet<NewReview & { id: string }>({
 /** Whoever has yet to answer what this run has mailed them about will find the rest in their list. */
 const ADD = statement<{ reviewer: string; step: string }>(
   'add_run_reviews',
-  `WITH new AS (SELECT * FROM ${REVIEWS.as('new')}), mailed AS (
+  `WITH given AS (SELECT * FROM ${REVIEWS.as('new')}), known AS MATERIALIZED (
+     SELECT reviewer, (
+       SELECT count(*) FROM run_reviews r WHERE r.reviewer = each.reviewer AND is_open AND id < 'review_1' AND asker = $user
+     ) AS count FROM (SELECT DISTINCT reviewer FROM given) each
+   ), new AS (
+     SELECT 'review_' || (count + row_number() OVER (PARTITION BY reviewer ORDER BY id) > ${FIRST_TIER})::int || id AS id, step, item, round, reviewer
+     FROM given JOIN known USING (reviewer)
+   ), mailed AS (
      SELECT * FROM (SELECT DISTINCT ON (reviewer) id, reviewer, step FROM new ORDER BY reviewer, id) first
      WHERE (
        SELECT count(*) FILTER (WHERE mailed_at > now() - interval '1 hour') < ${MAILS_PER_HOUR} AND count(*) FILTER (WHERE run_id = $runId AND is_open) = 0
        FROM run_reviews WHERE reviewer = first.reviewer AND mailed_at > now() - interval '1 day' AND department = $department
      )
    ), added AS (
-     INSERT INTO run_reviews (run_id, department, ${REVIEWS.names}, mailed_at)
-     SELECT $runId, $department, *, CASE WHEN id IN (SELECT id FROM mailed) THEN now() END FROM new
+     INSERT INTO run_reviews (run_id, asker, department, ${REVIEWS.names}, mailed_at)
+     SELECT $runId, $user, $department, *, CASE WHEN id IN (SELECT id FROM mailed) THEN now() END FROM new
    ) SELECT reviewer, step FROM mailed`,
 );
 
@@ -76,8 +86,8 @@ export class ReviewNotices {
     reviews: NewReview[],
   ): Promise<void> {
     if (reviews.length === 0) return;
-    const rows = REVIEWS.values(reviews.map((review) => ({ ...review, id: newId('review_') })));
-    for (const { reviewer, step } of await transaction.query(ADD, { runId, department, ...rows })) {
+    const rows = REVIEWS.values(reviews.map((review) => ({ ...review, id: newId('') })));
+    for (const { reviewer, step } of await transaction.query(ADD, { runId, user, department, ...rows })) {
       const what = workflow === null ? 'A workflow' : `The workflow ${quote(workflow)}`;
       this.mail.add(transaction, {
         to: [reviewer],

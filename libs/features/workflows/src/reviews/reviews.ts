@@ -48,9 +48,9 @@ const LIST = statement<
   WaitRow & { id: string; runId: string; workflow: string | null; user: string; department: string; createdAt: Date }
 >(
   'list_reviews',
-  `SELECT r.id, r.run_id AS "runId", r.department, r.created_at AS "createdAt", asked.*
+  `SELECT r.id, r.run_id AS "runId", r.department, r.asker AS "user", r.created_at AS "createdAt", asked.*
    FROM run_reviews r CROSS JOIN LATERAL (
-     SELECT ${WAIT_SQL}, runs.workflow, g.user_slug AS "user" FROM run_items i JOIN groups g ON g.id = i.run_id JOIN runs ON runs.id = i.run_id
+     SELECT ${WAIT_SQL}, runs.workflow FROM run_items i JOIN groups g ON g.id = i.run_id JOIN runs ON runs.id = i.run_id
      WHERE i.run_id = r.run_id AND i.step = r.step AND i.item = r.item AND i.round = r.round AND ${IS_WAITING_SQL} AND g.outcome IS NULL OFFSET 0
    ) asked WHERE r.reviewer = $reviewer AND r.is_open AND r.id > $after AND r.run_id = coalesce($run, r.run_id) ORDER BY r.id LIMIT $limit`,
 );
@@ -64,7 +64,7 @@ export class Reviews {
     private readonly directory: Directory,
   ) {}
 
-  /** What waits for a user, oldest first. */
+  /** What waits for a user: the first few of each asker, and then the rest. Each part is oldest first. */
   list(reviewer: string | null, query: ReviewListQuery): Promise<List<ReviewView>> {
     return inPortions(query, { portion: 20 }, async ({ after = '', run, limit }) => {
       const rows = await this.database.query(LIST, { reviewer, after, run, limit: limit + 1 });
