@@ -2,18 +2,8 @@ import { chat, nanos } from '../../support/client.js';
 import { times } from '../../support/eventually.js';
 import { runAtRest, runOf, runWhen } from '../../support/runs.js';
 import { useStack } from '../../support/use-stack.js';
+import { agentWith, asks, double, parameters, resultsIn } from './agent-support.js';
 import { useService } from './test-service.js';
-
-const parameters = { type: 'object', properties: { n: { type: 'integer' } }, required: ['n'] };
-const double = { description: 'Doubles n', parameters, value: 'args.n * 2' };
-const agentWith = (tools: object, rest = {}, call = {}) => ({
-  agent: { call: chat('Help with {{input}}', { max_tokens: 200, ...call }), tools, ...rest },
-});
-const asks = (tool: string, args: unknown, rest = {}) => ({
-  ...{ kind: 'call_tool' as const, tool, text: typeof args === 'string' ? args : JSON.stringify(args) },
-  ...{ match: '"tools":', ...rest },
-});
-const resultsIn = (messages) => messages.filter(({ role }) => role === 'tool').map(({ content }) => content);
 
 describe('Agents', () => {
   const stack = useStack('embedded');
@@ -126,43 +116,6 @@ describe('Agents', () => {
     const again = await review((await caller.post(`/runs/${first.id}/rerun`)).id);
     expect(again).toMatchObject({ output: first.output, cost_usd: '0.00', steps: { help: { calls: 0, reused: 4 } } });
     expect(service.at('/refunds').map(({ body }) => body)).toEqual(['{"n":5}', '{"n":50}']);
-  });
-
-  test.each([
-    ['its own cap on the answer', { max_tokens: 200 }, '0.02'],
-    ['none', { max_tokens: undefined }, '0.03'],
-  ])('one that runs out of money still answers, with %s', async (_name, call, cap) => {
-    const caller = await stack.caller();
-    stack.simulator.faults.add(asks('page', {}, { times: Infinity }));
-    const help = agentWith({ page: { value: 'range(300)' } }, { max_turns: 100 }, call);
-    const run = await runOf(caller, { steps: { help } }, { max_cost_usd: cap });
-    expect(run).toMatchObject({
-      status: 'succeeded',
-      output: { ended_by: 'cap', text: expect.stringContaining('No more tools') },
-    });
-    expect(run.output.turns).toBeGreaterThan(3);
-    expect(nanos(run.cost_usd)).toBeLessThanOrEqual(nanos(cap));
-    expect(nanos(run.cost_usd)).toBeGreaterThan(nanos(cap) / 3);
-  });
-
-  test('many share a cap that could not hold them all at once, and none is cut short', async () => {
-    const caller = await stack.caller();
-    const help = { for_each: 'range(40)', max_items: 40, ...agentWith({ double }, {}, { max_tokens: 2000 }) };
-    const run = await runOf(caller, { steps: { help } }, { max_cost_usd: '0.02' });
-    expect(run.output).toEqual(
-      times(40, () => ({ text: expect.stringMatching(/2$/), json: null, turns: 2, ended_by: 'answer' })),
-    );
-  });
-
-  test('with no room for a first turn it waits for a higher cap, and then has its tools', async () => {
-    const caller = await stack.caller();
-    const { id } = await caller.post('/runs', {
-      definition: { steps: { help: agentWith({ double }) } },
-      max_cost_usd: '0.00001',
-    });
-    await runWhen(caller, id, { status: 'waiting_for_budget' });
-    await caller.ok('PATCH', `/runs/${id}`, { max_cost_usd: '1' });
-    await runWhen(caller, id, { output: { turns: 2, ended_by: 'answer' } });
   });
 
   test('silence is no answer, and a failed turn fails the step', async () => {

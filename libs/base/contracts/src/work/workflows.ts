@@ -14,7 +14,7 @@ export const WORKFLOW_LIMITS = {
   expressionLength: 10_000,
   expressionMs: 1000,
   /** What a run may use that costs no money. */
-  run: { expressionMs: 60_000, msPerEvaluation: 5, valueBytes: 2 ** 29, requestBytes: 2 ** 32 },
+  run: { expressionMs: 60_000, msPerEvaluation: 5, valueBytes: 2 ** 29, bytesPerTurn: 2 ** 16, requestBytes: 2 ** 32 },
   waitSeconds: 366 * 86_400,
   reviewers: 20,
   earlyInputs: 1000,

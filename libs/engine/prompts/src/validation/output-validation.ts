@@ -115,12 +115,17 @@ export class OutputValidation {
 
   /** For a value that no model wrote. With no `text`, it is the schema that is judged. Gives what is wrong, if anything. */
   async problemIn(owner: Owner, schema: object, text?: string): Promise<string | undefined> {
+    return (await this.check(owner, schema, text)).problem;
+  }
+
+  /** The same, with the time that it took. */
+  async check(owner: Owner, schema: object, text?: string): Promise<{ problem?: string; cpuMs: number }> {
     const verdict = await this.judge({ schemaText: JSON.stringify(schema), text }, { owner });
-    return verdict ? verdict.problem : TOO_SLOW;
+    return verdict ?? { problem: TOO_SLOW, cpuMs: JUDGE.cpuMs };
   }
 
   /** Undefined if it took too much time or memory. */
-  private judge(question: Question, options: TaskOptions): Promise<Verdict | undefined> {
+  private judge(question: Question, options: TaskOptions): Promise<ReturnType<typeof judge> | undefined> {
     return this.helpers.run(JUDGE, question, options).catch((error: unknown) => {
       if (error instanceof OverLimitError) return undefined;
       throw error;

@@ -18,6 +18,8 @@ const REQUEST_TOO_LARGE = {
   message: `http: A request to a service may have at most ${SERVICE_LIMITS.requestBytes / 2 ** 20} MB.`,
 };
 
+const NOT_SEARCHED = { code: 'cancelled', message: 'The search was not made, because its run had ended.' };
+
 /** An item, with what its expressions see beside the run's values. */
 export interface Round {
   id: ItemId;
@@ -91,8 +93,11 @@ export class Actions {
     if (result === null) return problemOf(arrival);
     const { search } = detailsIn(arrival.details);
     if (!search) return callValue(endpoint, result, withBody);
+    if (this.changes.outcome) return NOT_SEARCHED;
     const found = await this.means.search(search, result);
-    return isText(found) ? this.effort.kept(step, found) : found;
+    if (isText(found)) return this.effort.kept(step, found);
+    this.changes.spoilAnswer(id);
+    return found;
   }
 
   call(step: Step, id: ItemId, call: PreparedCall): Ending | undefined {

@@ -66,6 +66,11 @@ export class Changes {
     this.setItem({ ...id, state: 'done', value: isText(ending) ? ending : undefined, error, said });
   }
 
+  /** For a job's answer that has proved useless, which a rerun must not take. */
+  spoilAnswer(id: ItemId): void {
+    this.setItem({ state: 'open', ...this.items.get(keyOf(id)), ...id, requestHash: '' });
+  }
+
   /** For a value that is known at once, but is to arrive at the next advance. */
   answerLater(row: Omit<ItemRow, 'state'>): void {
     this.setItem({ ...row, state: 'open' });

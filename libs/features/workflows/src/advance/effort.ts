@@ -8,6 +8,9 @@ import type { Means } from './means.js';
 /** One advance does no more than this, so that other runs get their turns. */
 export const SHARE = { ms: 200, items: 500, bytes: 4 * 2 ** 20 };
 
+/** Only what a check against a schema takes beyond this counts as time of the run's expressions. */
+const ORDINARY_CHECK_MS = 20;
+
 /** Counts what one advance does, against its share and against its run's allowances. */
 export class Effort {
   private readonly lastMs = performance.now() + SHARE.ms;
@@ -40,6 +43,13 @@ export class Effort {
   countRequest({ name }: Step, bytes: number): void {
     this.bytes += bytes;
     spend(this.changes, name, { requestBytes: bytes });
+  }
+
+  /** Why a JSON Schema cannot be used, or why this JSON text does not fit it. */
+  async problemIn({ name }: Step, schema: object, json?: string): Promise<string | undefined> {
+    const { problem, cpuMs } = await this.means.check(schema, json);
+    spend(this.changes, name, { cpuMs: Math.max(cpuMs - ORDINARY_CHECK_MS, 0) });
+    return problem;
   }
 
   async one(step: Step, place: string, evaluation: Evaluation): Promise<Evaluated> {

@@ -23,5 +23,5 @@ export interface Means extends Room {
   /** Those of them who exist and are not disabled, by their ids. */
   reviewersAmong: (spellings: string[]) => Promise<string[]>;
   /** Why a JSON Schema cannot be used, or why this JSON text does not fit it. */
-  problemIn: (schema: object, json?: string) => Promise<string | undefined>;
+  check: (schema: object, json?: string) => Promise<{ problem?: string; cpuMs: number }>;
 }

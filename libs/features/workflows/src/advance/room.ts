@@ -6,7 +6,7 @@ import type { Changes } from './changes.js';
 const ROOM_RETRY = { leastMs: 1000, mostMs: 300_000, ofAge: 1 / 4 };
 
 /** What a run may have open at once. */
-const WINDOW = { requests: 200, agents: 500 };
+export const WINDOW = { requests: 200, agents: 500 };
 /** They are stored as they begin, and a cap may let only a few take their first turn. */
 const AGENTS_AT_ONCE = 25;
 

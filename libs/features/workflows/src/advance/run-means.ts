@@ -62,7 +62,7 @@ export class RunMeans {
         reviewers.set(key, found);
         return found;
       },
-      problemIn: (schema, json) => this.validation.problemIn(run, schema, json),
+      check: (schema, json) => this.validation.check(run, schema, json),
     };
     return means;
   }

@@ -62,8 +62,10 @@ const FIND_REUSABLE = statement<{ place: bigint; jobId: string; isInPlace: boole
 
 /** With no prices to go by, or no helper free, the step is not at fault, and is tried again later. */
 export function faultIn(error: unknown): Fault {
-  if (!(error instanceof ApiError) || error.fault.status >= 500 || error.fault.status === 429) throw error;
-  return error.fault;
+  if (!(error instanceof ApiError)) throw error;
+  const { fault, headers } = error;
+  if ((fault.status >= 500 || fault.status === 429) && headers['x-should-retry'] !== 'false') throw error;
+  return fault;
 }
 
 /** Turns a step's requests into jobs by the same way as a caller's, unless the run before has their answers. */

@@ -49,7 +49,7 @@ export class Waits {
     const { data: question, error } = questionSchema.safeParse(JSON.parse(json));
     if (error) return validationError(error.issues, 'wait').fault;
     const { schema, reviewers: named } = question;
-    const problem = schema && (await this.problemIn(schema));
+    const problem = schema && (await this.problemIn(step, schema));
     if (problem)
       return { code: 'invalid_request', message: `wait.schema: The JSON Schema cannot be used: ${problem}.` };
     const reviewers = named ? await this.means.reviewersAmong(named) : [];
@@ -70,9 +70,9 @@ export class Waits {
     return undefined;
   }
 
-  private async problemIn(schema: object): Promise<string | undefined> {
+  private async problemIn(step: Step, schema: object): Promise<string | undefined> {
     const mostBytes = WORKFLOW_LIMITS.definitionBytes;
     if (JSON.stringify(schema).length > mostBytes) return `It may have at most ${mostBytes / 1024} kB`;
-    return this.means.problemIn(schema);
+    return this.effort.problemIn(step, schema);
   }
 }

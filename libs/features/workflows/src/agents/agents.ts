@@ -5,7 +5,7 @@ import type { Changes } from '../advance/changes.js';
 import type { Effort } from '../advance/effort.js';
 import type { Ending, Problem } from '../advance/endings.js';
 import type { Means } from '../advance/means.js';
-import { roomFor } from '../advance/room.js';
+import { roomFor, WINDOW } from '../advance/room.js';
 import type { PreparedCall } from '../advance/step-calls.js';
 import type { Step } from '../definitions/step.js';
 import { type Details, detailsIn, keyOf, partsOf } from '../state/run-items.js';
@@ -39,7 +39,7 @@ export class Agents {
     private readonly means: Means,
     private readonly host: AgentHost,
   ) {
-    this.tools = new Tools(changes, means, host);
+    this.tools = new Tools(changes, host);
   }
 
   /** Begins the turns that are due, first those of agents under way. False if some must wait. */
@@ -50,6 +50,7 @@ export class Agents {
       const due = Object.entries(state.agents ?? {}).filter(([, { isDue }]) => isDue);
       const [item, agent] = due.find(([, { turn }]) => turn > 0) ?? due[0] ?? [];
       if (!agent) return true;
+      if (state.awaits.requests >= WINDOW.requests) return false;
       if (roomFor(changes, { ...state, kind: 'call', open: 0 }, means) <= 0) return false;
       if (taken > 0 && this.host.effort.isSpent) {
         changes.comeBack();
@@ -95,7 +96,10 @@ export class Agents {
     const { call } = choice;
     const turn = call.fault ? call : { ...call, job: { ...call.job, template: stored.template, isTurn: true } };
     const problem = host.actions.call(step, part, turn);
-    if (problem) await this.end(step, id, problem);
+    if (!problem) return true;
+    await this.end(step, id, problem);
+    // An agent of an earlier step may have been waiting for what this one kept of the cap.
+    changes.comeBack();
     return true;
   }
 
@@ -112,7 +116,6 @@ export class Agents {
     const text = JSON.parse(value.get('text') ?? '""') as string;
     const { said, calls } = replyIn(result, text, agent.turn, agent.lastBy === undefined);
     changes.endPart(part, ending, said);
-    this.host.effort.countStored(step, said?.length ?? 0);
     agent.saidBytes += said?.length ?? 0;
 
     if (calls.length > 0) {
@@ -123,8 +126,10 @@ export class Agents {
       const whole = this.host.keepsMessages(step) && (await this.conversationOf(id, agent.turn + 1));
       if (whole) value.set('messages', messagesOf(whole.request, whole.said));
       await this.end(step, id, joinMembers(value));
-    } else if (agent.lastBy) await this.end(step, id, NO_ANSWER);
-    else Object.assign(agent, { turn: agent.turn + 1, isDue: true, lastBy: 'silence' });
+    } else if (agent.lastBy) {
+      changes.spoilAnswer(part);
+      await this.end(step, id, NO_ANSWER);
+    } else Object.assign(agent, { turn: agent.turn + 1, isDue: true, lastBy: 'silence' });
   }
 
   private async end(step: Step, id: ItemId, ending: Ending): Promise<void> {

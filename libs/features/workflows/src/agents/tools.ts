@@ -3,7 +3,6 @@ import type { Actions } from '../advance/actions.js';
 import type { Changes } from '../advance/changes.js';
 import type { Effort } from '../advance/effort.js';
 import type { Ending, Problem } from '../advance/endings.js';
-import type { Means } from '../advance/means.js';
 import type { Action } from '../definitions/actions.js';
 import type { Tool } from '../definitions/agent.js';
 import type { Step } from '../definitions/step.js';
@@ -17,6 +16,13 @@ const { valueBytes: MAX_VALUE_BYTES } = WORKFLOW_LIMITS.agent;
 const TOO_LARGE: Problem = {
   code: 'value_too_large',
   message: `A tool's value may have at most ${MAX_VALUE_BYTES / 2 ** 20} MB.`,
+};
+
+/** A turn's tools begin in one advance, which other runs wait for. */
+const TURN_CPU_MS = 1500;
+const TOO_SLOW: Problem = {
+  code: 'turn_too_slow',
+  message: 'It was not done, because the calls before it in this turn took too long to work out.',
 };
 
 /** One call of a tool, by one agent. */
@@ -44,7 +50,6 @@ function refusalIn(approval: Ending): Problem | undefined {
 export class Tools {
   constructor(
     private readonly changes: Changes,
-    private readonly means: Means,
     private readonly host: { actions: Actions; effort: Effort },
   ) {}
 
@@ -55,10 +60,12 @@ export class Tools {
     calls: ToolCall[],
     parameters: Map<unknown, object>,
   ): Promise<void> {
+    const usedMs = (): number => this.changes.stateOf(step.name).usage?.cpuMs ?? 0;
+    const lastMs = usedMs() + TURN_CPU_MS;
     agent.openTools = calls.length;
     for (const [place, call] of calls.entries()) {
       const [use, approval] = [{ step, agent, call, tool: toolOf(step, call) }, approvalId(turn, place)];
-      const problem = await this.problemWith(use, parameters.get(call.name) ?? {});
+      const problem = usedMs() > lastMs ? TOO_SLOW : await this.problemWith(use, parameters.get(call.name) ?? {});
       if (problem) this.finish(use, toolIdAfter(approval), problem);
       else if (use.tool) await this.ask(use, use.tool, approval);
     }
@@ -84,7 +91,7 @@ export class Tools {
       return { code: 'unknown_tool', message: `There is no tool ${quote(call.name)}. There are: ${names}.` };
     }
     const problem = areArgs(call.args)
-      ? await this.means.problemIn(parameters, call.args)
+      ? await this.host.effort.problemIn(step, parameters, call.args)
       : 'They are not a whole JSON object';
     return problem === undefined
       ? undefined
@@ -118,7 +125,6 @@ export class Tools {
     const said = toolMessage(call, tool?.kind, ending);
     this.changes.setItem({ ...id, state: 'open', details: JSON.stringify({ call }) });
     this.changes.endPart(id, ending, said);
-    this.host.effort.countStored(step, said.length);
     agent.saidBytes += said.length;
     if (--agent.openTools === 0) Object.assign(agent, { turn: agent.turn + 1, isDue: true });
   }

@@ -70,7 +70,11 @@ export async function chooseTurn(
     if (call.fault || !call.quote) return undefined;
     const [turnNanos, lastNanos] = [call.quote.turnNanos, lastBy ? 0n : call.quote.lastNanos];
     if ((turnNanos + lastNanos) * (isNewcomer ? NEWCOMER_FACTOR : 1n) > roomNanos) return undefined;
-    return { call, terms: { lastBy, turnNanos: String(turnNanos), lastNanos: String(lastNanos) } };
+    // A rerun finds it under the plain request, although that may then fit.
+    return {
+      call: { ...call, requestHash: plain.requestHash },
+      terms: { lastBy, turnNanos: String(turnNanos), lastNanos: String(lastNanos) },
+    };
   };
   const { capTokens, fullTokens } = plain.quote;
   const whole =

@@ -1,12 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import type { Nanos, Reach } from '@sluice/contracts';
+import { Database } from '@sluice/database';
 import { Groups } from '@sluice/jobs';
+import { statesIn } from '../state/step-states.js';
 import { RunQueries } from './run-queries.js';
 
 /** Changes to a run that come from outside its own course. */
 @Injectable()
 export class RunControl {
   constructor(
+    private readonly database: Database,
     private readonly queries: RunQueries,
     private readonly groups: Groups,
   ) {}
@@ -21,6 +24,14 @@ export class RunControl {
   }
 
   async setCap(id: string, capNanos: Nanos, reach: Reach): Promise<void> {
-    await this.groups.setCap(await this.queries.row(id, reach), capNanos);
+    const run = await this.queries.row(id, reach);
+    await this.groups.setCap(run, capNanos);
+    // An agent that waits for room has no job that the engine could let through.
+    if (
+      statesIn(run.steps)
+        .values()
+        .some(({ kind }) => kind === 'agent')
+    )
+      await this.database.transaction((transaction) => this.groups.interrupt(transaction, run.id));
   }
 }

@@ -135,9 +135,12 @@ function waitingOf(row: RunRow, steps: [string, StepSummary][], ofJobs: Waiting 
   if (outcome) return waiting('finalizing', 'Its last calls are ending.');
   if (status === 'paused') return groupPaused('run');
   const asking = steps.flatMap(([name, step]) => (step.status === 'waiting_for_input' ? quote(name) : []));
-  if (status === 'waiting_for_input') return waiting('input', `It is waiting for input at ${asking.join(' and ')}.`);
-  if (!ofJobs && openOf(statesIn(row.steps), 'requests') > 0)
-    return waiting('running', 'It is waiting for a service to answer.');
+  const states = statesIn(row.steps);
+  const hasDueAgents = states.values().some(({ agents = {} }) => Object.values(agents).some(({ isDue }) => isDue));
+  const beside = hasDueAgents ? ' Other agents wait for room, which a higher cap can give.' : '';
+  if (status === 'waiting_for_input')
+    return waiting('input', `It is waiting for input at ${asking.join(' and ')}.${beside}`);
+  if (!ofJobs && openOf(states, 'requests') > 0) return waiting('running', 'It is waiting for a service to answer.');
   return ofJobs ?? waiting('turn', 'It is waiting for a worker to take its next step.');
 }
 

@@ -54,7 +54,7 @@ const PUT = statement(
   `INSERT INTO run_items AS i (run_id, ${ITEMS.namesBut('wait_ms')}, deadline)
    SELECT $runId, ${ITEMS.namesBut('wait_ms')}, date_trunc('ms', now()) + wait_ms * interval '1 ms' FROM ${ITEMS.as('new')}
    ON CONFLICT (run_id, step, item, round) DO UPDATE SET state = excluded.state, value = excluded.value, error = excluded.error,
-     details = coalesce(excluded.details, i.details), said = coalesce(excluded.said, i.said)`,
+     request_hash = coalesce(excluded.request_hash, i.request_hash), details = coalesce(excluded.details, i.details), said = coalesce(excluded.said, i.said)`,
 );
 
 const READ_EARLY = statement<{ item: number; round: number; value: string }>(
