@@ -117,7 +117,10 @@ describe('The API, fuzzed from its own description', () => {
       collections: { model: EMBEDDER },
     };
     /** Each kind of media has models of its own, as have collections. */
+    // The stream of a run that waits would rightly stay open.
+    const endedRun = await caller.post('/runs', { definition: { steps: { a: { value: 1 } } } });
     const knownAt = (path: string) => {
+      if (path.endsWith('runs/{id}/events')) return { ...known, runs: [endedRun.id] };
       const [, example = {}] = Object.entries(media).find(([kind]) => path.includes(kind)) ?? [];
       return { ...known, ...Object.fromEntries(Object.entries(example).map(([name, value]) => [name, [value]])) };
     };

@@ -75,7 +75,7 @@ export async function setScene(stack: Stack, receiverUrl: string): Promise<Scene
     `/runs/${(await sender.post('/runs', { definition: { steps: { a: { value: 1 } } } })).id}?wait=60`,
   );
   // One run for each endpoint that ends it.
-  const runs = { rerun: endedRun, cancel: (await sender.post('/runs', waiting)).id };
+  const runs = { rerun: endedRun, events: endedRun, cancel: (await sender.post('/runs', waiting)).id };
   const everywhere = {
     ...{
       user: spare.user,
