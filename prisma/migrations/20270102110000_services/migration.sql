@@ -22,6 +22,7 @@ CREATE TABLE "service_calls" (
     "answer" TEXT,
     "error" TEXT,
     "failures" INTEGER NOT NULL DEFAULT 0,
+    "last_status" INTEGER,
     "tries" INTEGER NOT NULL DEFAULT 0,
     "fence" INTEGER NOT NULL DEFAULT 0,
     "next_at" TIMESTAMPTZ(3),

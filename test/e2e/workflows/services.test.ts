@@ -56,6 +56,14 @@ describe('An http step', () => {
     expect(fourth.atMs - third.atMs).toBeGreaterThan(990);
   });
 
+  test('says which service it waits for, and how that has failed', async () => {
+    service.handlers['/away'] = (_request, response) => response.writeHead(503, { 'retry-after': '60' }).end();
+    const { id } = await caller.post('/runs', { definition: only(http('/away')) });
+    const message = 'The service "crm" answered with the status 503, in try 1 of 10. It is tried again.';
+    await runWhen(caller, id, { waiting: { reason: 'retry', message, until: expect.any(String) } });
+    await caller.post(`/runs/${id}/cancel`);
+  });
+
   test('fails after ten tries, or at once for a status that will not pass, unless it accepts that', async () => {
     service.handlers['/down'] = (_request, response) => response.writeHead(500).end('Down');
     service.handlers['/none'] = (_request, response) => response.writeHead(404).end('{"error":"No such order"}');

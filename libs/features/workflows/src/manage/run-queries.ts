@@ -24,6 +24,7 @@ import { Database, type Rows, rowsOf } from '@sluice/database';
 import { DepartmentBounds, groupPaused, waiting, Waits } from '@sluice/jobs';
 import { LARGE_READ_BYTES, LargeReads, type Owner } from '@sluice/runtime';
 import { DEFINITION } from '../expressions/questions.js';
+import { serviceWaitsOf } from '../services/service-waits.js';
 import { hasStatus, type RunRow, runRow } from '../state/run-row.js';
 import { readSmallValues, readValues } from '../state/run-values.js';
 import { openOf, statesIn, stepView } from '../state/step-states.js';
@@ -104,11 +105,17 @@ export class RunQueries {
       rows.filter(({ status, openJobs }) => status === 'running' && openJobs > 0),
       ({ pool }) => pool as Pool,
     );
+    const sending = rows.filter(({ status, steps }) => status === 'running' && openOf(statesIn(steps), 'requests') > 0);
+    // What a job waits for comes later, and so counts for more.
     const [costs, caps, ...ofJobs] = await Promise.all([
       this.standings.spentByGroups(this.database, ids),
       this.standings.hardOf(
         this.database,
         ids.map((subject) => ({ scope: 'batch' as const, subject })),
+      ),
+      serviceWaitsOf(
+        this.database,
+        sending.map(({ id }) => id),
       ),
       ...Array.from(calling, ([pool, own]) =>
         this.waits.ofGroups(
@@ -140,7 +147,6 @@ function waitingOf(row: RunRow, steps: [string, StepSummary][], ofJobs: Waiting 
   const beside = hasDueAgents ? ' Other agents wait for room, which a higher cap can give.' : '';
   if (status === 'waiting_for_input')
     return waiting('input', `It is waiting for input at ${asking.join(' and ')}.${beside}`);
-  if (!ofJobs && openOf(states, 'requests') > 0) return waiting('running', 'It is waiting for a service to answer.');
   return ofJobs ?? waiting('turn', 'It is waiting for a worker to take its next step.');
 }
 

@@ -74,6 +74,7 @@ interface Result {
   answer?: string;
   error?: CallError;
   gapMs?: number;
+  status?: number;
 }
 
 const RESULTS = new RowSet<Result>({
@@ -82,12 +83,13 @@ const RESULTS = new RowSet<Result>({
   answer: ['text', 'answer'],
   error: ['text', ({ error }): string | undefined => error && errorText(error)],
   gap_ms: ['float8', 'gapMs'],
+  status: ['int', 'status'],
 });
 
 const RECORD = statement<EndedCall & { isOpen: boolean }>(
   'record_service_calls',
   `UPDATE service_calls c SET answer = r.answer, error = r.error, request = CASE WHEN gap_ms IS NOT NULL THEN request END,
-     failures = failures + (r.answer IS NULL)::int, tries = 0, fence = c.fence + 1, next_at = now() + gap_ms * interval '1 ms'
+     failures = failures + (r.answer IS NULL)::int, last_status = r.status, tries = 0, fence = c.fence + 1, next_at = now() + gap_ms * interval '1 ms'
    FROM ${RESULTS.as('r')} WHERE c.id = ANY(${RESULTS.array('id')}) AND c.id = r.id AND c.fence = r.fence
    RETURNING run_id AS "runId", step, item, round, gap_ms IS NOT NULL AS "isOpen"`,
 );
@@ -154,7 +156,7 @@ export class ServiceDriver implements OnModuleDestroy {
     const tried = await this.send(call, service, request, traceparent);
     // That this worker is stopping is no failure of the service's.
     if (signal.aborted && tried.mayPass && tried.status === undefined) return 0;
-    return this.record(call, this.resultOf(tried, call.failures + 1));
+    return this.record(call, { ...this.resultOf(tried, call.failures + 1), status: tried.status });
   }
 
   /** The span has nothing of the path, the query or a body, since any of them can hold what a user wrote. */
