@@ -16,7 +16,7 @@ describe('Agents under a cap', () => {
     const help = agentWith({ page: { value: 'range(300)' } }, { max_turns: 100 }, call);
     const run = await runOf(caller, { steps: { help } }, { max_cost_usd: cap });
     expect(run).toMatchObject({
-      status: 'succeeded',
+      steps: { help: { status: 'succeeded', cut_short: 1 } },
       output: { ended_by: 'cap', text: expect.stringContaining('No more tools') },
     });
     expect(run.output.turns).toBeGreaterThan(3);

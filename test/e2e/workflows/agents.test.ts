@@ -39,7 +39,16 @@ describe('Agents', () => {
     const run = await runOf(caller, { steps: { help: agentWith(tools) } }, { input: 'sums' });
     expect(run).toMatchObject({
       output: { json: { done: true }, turns: 9, ended_by: 'answer' },
-      steps: { help: { kind: 'agent', calls: 10, cost_usd: run.cost_usd } },
+      steps: {
+        help: {
+          kind: 'agent',
+          calls: 10,
+          cost_usd: run.cost_usd,
+          cut_short: 0,
+          failed_tools: 5,
+          error: { code: 'invalid_args' },
+        },
+      },
     });
     expect(resultsIn(run.output.messages)).toEqual([
       '42',
@@ -93,11 +102,11 @@ describe('Agents', () => {
     const approve = { reviewers: [lead.user], if: 'args.n > 10', message: 'Refund {{args.n}}?' };
     const definition = { steps: { help: agentWith({ refund: refund({ approve }) }) } };
     stack.simulator.faults.add(asks('refund', { n: 5 }), asks('refund', { n: 500 }), asks('refund', { n: 50 }));
-    const review = async (id: string) => {
+    const review = async (id: string, note = '') => {
       for (const value of [{ approved: false, comment: 'Too much' }, { approved: true }]) {
         expect(await runAtRest(caller, id)).toMatchObject({ steps: { help: { status: 'waiting_for_input' } } });
         const [{ message, round }] = (await lead.get('/reviews')).data;
-        expect(message).toBe(`Refund ${value.approved ? 50 : 500}?`);
+        expect(message).toBe(value.approved ? `${note}Refund 50?` : 'Refund 500?');
         const give = (who, body) => who.send('POST', `/runs/${id}/steps/help/input`, { value, round, ...body });
         const refused = [
           await give(caller, {}),
@@ -113,7 +122,10 @@ describe('Agents', () => {
     expect(resultsIn(first.output.messages)[1]).toMatch(/^Error: .*refused.*Too much/);
     expect(first.steps.help.answered_by).toBe(lead.user);
 
-    const again = await review((await caller.post(`/runs/${first.id}/rerun`)).id);
+    const again = await review(
+      (await caller.post(`/runs/${first.id}/rerun`)).id,
+      `This was already done in the earlier run ${first.id}. Refusing it now does not undo that.\n\n`,
+    );
     expect(again).toMatchObject({ output: first.output, cost_usd: '0.00', steps: { help: { calls: 0, reused: 4 } } });
     expect(service.at('/refunds').map(({ body }) => body)).toEqual(['{"n":5}', '{"n":50}']);
   });
@@ -144,6 +156,7 @@ describe('Agents', () => {
       [agentWith({ a: { ...double, approve: { reviewers: [] } } }), 'tools.a.approve.reviewers'],
       [agentWith({ a: { search: { collection: 'c', query: 'q', limit: '{{args.n}}' } } }), 'tools.a.search.limit'],
       [agentWith({ a: { http: { service: 'shop', url: '/' } } }), 'tools.a.http'],
+      [agentWith({ a: { http: { service: 'shop', path: '/orders?id={{args.n}}' } } }), 'tools.a.http.path'],
       [agentWith({}, { max_turns: '{{input}}' }), 'max_turns'],
       [agentWith({}, {}, { user: '{{args.n}}' }), 'call.user'],
     ];

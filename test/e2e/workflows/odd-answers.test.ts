@@ -30,6 +30,7 @@ describe('Answers that the simulator never gives', () => {
       choices: [{ finish_reason: 'tool_calls', message: { role: 'assistant', content: 'Well', tool_calls: calls } }],
     });
     const run = await runOf(caller, { steps: { help: agentWith(tools, { max_turns: 2 }, { model: 'own/m' }) } });
+    expect([run.output.text, run.output.messages[1].content]).toEqual(['Well', 'Well']);
     return run.output.messages.filter(({ role }) => role === 'tool');
   }
 

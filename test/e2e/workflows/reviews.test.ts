@@ -106,7 +106,8 @@ describe('Reviewers and input', () => {
 
   test('a wait that nobody can answer fails, and an ended run leaves the list', async () => {
     const [bot, lead] = [await stack.caller(), await reviewer()];
-    expect((await runOf(bot, reviewed(['typo@example.com']))).error).toMatchObject({
+    await expect(startRun(bot, reviewed(['typo@example.com']))).rejects.toThrow('steps.check.wait.reviewers: Nobody');
+    expect((await runOf(bot, reviewed(['{{input}}']), { input: 'typo@example.com' })).error).toMatchObject({
       code: 'no_reviewer',
       message: expect.stringContaining('typo@'),
     });
@@ -141,7 +142,12 @@ describe('Reviewers and input', () => {
     const steps = {
       slow: say('Hello'),
       rounds: { after: 'slow', wait: { schema }, repeat: { max: 3, until: 'previous.ok' } },
-      items: { after: 'slow', for_each: '[1, 2]', max_items: 3, wait: { reviewers: [lead.user] } },
+      items: {
+        after: 'slow',
+        for_each: '[1, 2]',
+        max_items: 3,
+        wait: { reviewers: [lead.user], with_answered_by: true },
+      },
     };
     stack.simulator.holdAnswers();
     const id = await startRun(bot, { steps, output: '[steps.rounds, steps.items]' });
@@ -159,7 +165,7 @@ describe('Reviewers and input', () => {
     expect(answers.map(({ status }) => status)).toEqual([400, 200, 200, 409, 409, 409, 403, 200, 200]);
     stack.simulator.resume();
     expect(await runAtRest(bot, id)).toMatchObject({
-      output: [{ ok: true, n: 1 }, ['a', 'b']],
+      output: [{ ok: true, n: 1 }, ['a', 'b'].map((value) => ({ value, answered_by: lead.user }))],
       steps: { rounds: { answered_by: bot.user }, items: { answered_by: lead.user } },
     });
   });

@@ -116,7 +116,7 @@ const batch = maskOf<BatchView>({
 const runError = maskOf<RunError>({ ...shown('code', 'step'), message });
 
 const step = maskOf<StepSummary>({
-  ...shown('kind', 'status', 'calls', 'reused', 'cost_usd', 'answered_by'),
+  ...shown('kind', 'status', 'calls', 'reused', 'cost_usd', 'answered_by', 'cut_short', 'failed_tools'),
   after: (names) => names,
   items: numbers,
   error: runError,

@@ -55,7 +55,9 @@ const stepSummarySchema = z
     calls: z.number(),
     reused: z.number().describe('Answers that were taken from the run before, at no cost'),
     cost_usd: usdSchema.describe('Of its calls that have ended'),
-    error: runErrorSchema.nullable().describe('The first, even if it was skipped'),
+    cut_short: z.number().describe('Its agents that had to answer in a last turn, without their tools'),
+    failed_tools: z.number().describe("Its agents' tool calls that failed. A person's refusal is no failure"),
+    error: runErrorSchema.nullable().describe("The first, even if it was skipped or was a tool's"),
     answered_by: z.string().nullable().describe('Who gave its latest input'),
   })
   .meta({ id: 'StepSummary' });

@@ -78,6 +78,7 @@ export const questionSchema = z.object({
   message: z.unknown().optional(),
   reviewers: reviewersSchema(labelSchema(200)).optional(),
   timeout_seconds: waitSecondsSchema.nullish(),
+  with_answered_by: z.boolean().optional(),
 });
 
 const waitSchema = z.strictObject({
@@ -87,6 +88,7 @@ const waitSchema = z.strictObject({
     .optional()
     .describe('The users who answer. They are mailed, and see only the message and the form'),
   timeout_seconds: orComputed(waitSecondsSchema).optional().describe('By default a week'),
+  with_answered_by: z.boolean().optional().describe('Its value is then { value, answered_by }'),
 });
 
 /** What both a step and a tool can do. */
@@ -100,7 +102,9 @@ const actions = {
 /** What a search's expressions must give. */
 export const stepSearchSchema = z.strictObject({ collection: collectionNameSchema, ...collectionSearchSchema.shape });
 
-const approvalSchema = waitSchema.omit({ schema: true }).extend({ if: expressionSchema.optional() });
+const approvalSchema = waitSchema
+  .omit({ schema: true, with_answered_by: true })
+  .extend({ if: expressionSchema.optional() });
 
 const toolSchema = z
   .strictObject({

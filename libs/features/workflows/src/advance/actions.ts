@@ -1,4 +1,4 @@
-import { isText, SERVICE_LIMITS } from '@sluice/contracts';
+import { isText, SERVICE_LIMITS, stringifyWith } from '@sluice/contracts';
 import { groupJobId } from '@sluice/jobs';
 import { openAgent } from '../agents/opening.js';
 import type { Action } from '../definitions/actions.js';
@@ -26,6 +26,8 @@ export interface Round {
   previous?: string;
   args?: string;
   details?: Details;
+  /** Stands before a wait's message. */
+  note?: string;
 }
 
 /** What has become of a round that has begun. It has no ending while it waits for something. */
@@ -89,9 +91,10 @@ export class Actions {
     if (awaited === 'inputs') this.changes.closedWaits.push(id);
     state.answeredBy = answeredBy ?? state.answeredBy;
     state.costNanos = String(BigInt(state.costNanos) + costNanos);
+    const { search, withAnsweredBy } = detailsIn(arrival.details);
+    if (value !== null && withAnsweredBy) return stringifyWith({ answered_by: answeredBy }, 'value', value);
     if (value !== null) return awaited === 'requests' ? this.effort.kept(step, value) : value;
     if (result === null) return problemOf(arrival);
-    const { search } = detailsIn(arrival.details);
     if (!search) return callValue(endpoint, result, withBody);
     if (this.changes.outcome) return NOT_SEARCHED;
     const found = await this.means.search(search, result);

@@ -67,8 +67,12 @@ export function problemOf({ awaited, error }: Arrival): Problem {
 export function callValue(endpoint: Endpoint, result: string, withBody: boolean): string {
   const answer = asObject(JSON.parse(result));
   const text = ADAPTERS[endpoint].writing?.textsOf(answer)[0]?.text ?? (isText(answer.text) ? answer.text : '');
+  return textValue(text, withBody ? result : undefined);
+}
+
+export function textValue(text: string, body?: string): string {
   // Models like to put JSON in a code fence.
   const bare = text.trim().replace(/^```\w{0,20}|```$/g, '');
   const json = isTooDeep(bare) || !bare.isWellFormed() || tryParseJson(bare) === undefined ? 'null' : bare;
-  return `{"text":${JSON.stringify(text)},"json":${json}${withBody ? `,"body":${result}` : ''}}`;
+  return `{"text":${JSON.stringify(text)},"json":${json}${body === undefined ? '' : `,"body":${body}`}}`;
 }

@@ -1,7 +1,7 @@
 import type { Endpoint, Nanos } from '@sluice/contracts';
 import type { StoredConversation } from '../agents/parts.js';
 import type { Evaluation, Reply } from '../expressions/questions.js';
-import type { Details } from '../state/run-items.js';
+import type { Details, ToolCall } from '../state/run-items.js';
 import type { ItemId } from '../state/wakeups.js';
 import type { Ending } from './endings.js';
 import type { Room } from './room.js';
@@ -17,6 +17,8 @@ export interface Means extends Room {
   prepareSearch: (id: ItemId, json: string) => Promise<PreparedCall & Pick<Details, 'search'>>;
   search: (search: NonNullable<Details['search']>, result: string) => Promise<Ending>;
   readConversation: (agent: ItemId, turn: number) => Promise<StoredConversation>;
+  /** For a rerun: the run before it, if this tool call has succeeded there. */
+  runThatHasDone: (id: ItemId, call: ToolCall) => Promise<string | undefined>;
   /** Of the run's cap, if it has one. */
   unspentNanos: () => Promise<Nanos | undefined>;
   earlyInputs: (ids: ItemId[]) => Promise<Map<string, string>>;

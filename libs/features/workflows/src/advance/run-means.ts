@@ -5,7 +5,7 @@ import { type Reach, stepSearchSchema, validate } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { Directory, KeyHolders } from '@sluice/identity';
 import { OutputValidation } from '@sluice/prompts/validation';
-import { readConversation } from '../agents/parts.js';
+import { hasDone, readConversation } from '../agents/parts.js';
 import { CHAT } from '../definitions/agent.js';
 import { Evaluators } from '../expressions/evaluators.js';
 import type { Evaluation, Reply } from '../expressions/questions.js';
@@ -51,6 +51,8 @@ export class RunMeans {
       search: ({ collectionId, ...options }, result) =>
         this.collections.nearest(collectionId, result, options, run).catch(faultIn),
       readConversation: (agent, turn) => readConversation(this.database, run.id, agent, turn),
+      runThatHasDone: async (id, call) =>
+        run.rerunOf !== null && (await hasDone(this.database, run.rerunOf, id, call)) ? run.rerunOf : undefined,
       unspentNanos: once(async () => {
         const [cap] = await this.standings.hardOf(this.database, [{ scope: 'batch', subject: run.id }]);
         return cap && cap.limitNanos - cap.spentNanos;

@@ -1,12 +1,6 @@
-import {
-  DEFAULT_WAIT_SECONDS,
-  isText,
-  questionSchema,
-  quote,
-  validationError,
-  WORKFLOW_LIMITS,
-} from '@sluice/contracts';
+import { DEFAULT_WAIT_SECONDS, isText, questionSchema, validationError, WORKFLOW_LIMITS } from '@sluice/contracts';
 import type { Step } from '../definitions/step.js';
+import { noReviewer } from '../reviews/open-waits.js';
 import { type Details, keyOf } from '../state/run-items.js';
 import type { ItemId } from '../state/wakeups.js';
 import type { Changes } from './changes.js';
@@ -36,33 +30,31 @@ export class Waits {
   /** `json` is what the wait's expressions have given. */
   async ask(
     step: Step,
-    { id, details }: { id: ItemId; details?: Details },
+    { id, details, note = '' }: { id: ItemId; details?: Details; note?: string },
     json: string,
     earlyInputs: Map<string, string> | undefined,
   ): Promise<Problem | undefined> {
     const { changes, effort } = this;
-    const early = earlyInputs?.get(keyOf(id));
-    if (early !== undefined) {
-      changes.answerLater({ ...id, value: early });
-      return undefined;
-    }
     const { data: question, error } = questionSchema.safeParse(JSON.parse(json));
     if (error) return validationError(error.issues, 'wait').fault;
-    const { schema, reviewers: named } = question;
+    const { schema, reviewers: named, with_answered_by: withAnsweredBy } = question;
+    const hasOwn = schema != null || withAnsweredBy === true;
+    const own = hasOwn ? { details: effort.kept(step, JSON.stringify({ ...details, schema, withAnsweredBy })) } : {};
+    const early = earlyInputs?.get(keyOf(id));
+    if (early !== undefined) {
+      changes.answerLater({ ...id, ...own, value: early });
+      return undefined;
+    }
     const problem = schema && (await this.problemIn(step, schema));
     if (problem)
       return { code: 'invalid_request', message: `wait.schema: The JSON Schema cannot be used: ${problem}.` };
     const reviewers = named ? await this.means.reviewersAmong(named) : [];
-    if (named && reviewers.length === 0) {
-      const message = `wait.reviewers: Nobody can answer, since ${named.map((name) => quote(name)).join(' and ')} ${named.length > 1 ? 'are no users, or are' : 'is no user, or is'} disabled.`;
-      return { code: 'no_reviewer', message };
-    }
+    if (named && reviewers.length === 0) return noReviewer('wait.reviewers', named);
 
     const waitMs = 1000 * (question.timeout_seconds ?? DEFAULT_WAIT_SECONDS);
-    const message = effort.kept(step, JSON.stringify(textOf(question.message ?? '')));
-    const own = schema ? effort.kept(step, JSON.stringify({ ...details, schema })) : undefined;
+    const message = effort.kept(step, JSON.stringify(note + textOf(question.message ?? '')));
     effort.countStored(step, REVIEW_BYTES * reviewers.length);
-    changes.setItem({ ...id, state: 'open', waitMs, message, ...(own && { details: own }) });
+    changes.setItem({ ...id, state: 'open', waitMs, message, ...own });
     changes.reviews.push(...reviewers.map((reviewer) => ({ ...id, reviewer })));
     changes.wakeups.push({ ...id, inMs: waitMs });
     changes.asking.add(step.name);

@@ -1,6 +1,6 @@
 import { isText, joinMembers, splitMembers, WORKFLOW_LIMITS } from '@sluice/contracts';
 import type { Actions } from '../advance/actions.js';
-import type { Arrival } from '../advance/arrivals.js';
+import { type Arrival, textValue } from '../advance/arrivals.js';
 import type { Changes } from '../advance/changes.js';
 import type { Effort } from '../advance/effort.js';
 import type { Ending, Problem } from '../advance/endings.js';
@@ -39,7 +39,7 @@ export class Agents {
     private readonly means: Means,
     private readonly host: AgentHost,
   ) {
-    this.tools = new Tools(changes, host);
+    this.tools = new Tools(changes, means, host);
   }
 
   /** Begins the turns that are due, first those of agents under way. False if some must wait. */
@@ -112,16 +112,17 @@ export class Agents {
       await this.end(step, id, ending);
       return;
     }
-    const value = splitMembers(ending);
-    const text = JSON.parse(value.get('text') ?? '""') as string;
-    const { said, calls } = replyIn(result, text, agent.turn, agent.lastBy === undefined);
-    changes.endPart(part, ending, said);
+    const { text, said, calls } = replyIn(result, agent.turn, agent.lastBy === undefined);
+    const value = splitMembers(textValue(text));
+    changes.endPart(part, joinMembers(value), said);
     agent.saidBytes += said?.length ?? 0;
 
     if (calls.length > 0) {
       const { request } = await this.conversationOf(id, 0);
       await this.tools.begin(step, part, agent, calls, parametersIn(request));
     } else if (said !== undefined) {
+      const state = changes.stateOf(step.name);
+      if (agent.lastBy) state.cutShort = (state.cutShort ?? 0) + 1;
       value.set('turns', String(agent.turn + 1)).set('ended_by', JSON.stringify(agent.lastBy ?? 'answer'));
       const whole = this.host.keepsMessages(step) && (await this.conversationOf(id, agent.turn + 1));
       if (whole) value.set('messages', messagesOf(whole.request, whole.said));

@@ -32,6 +32,7 @@ export interface Variant {
 }
 
 export interface Reply {
+  text: string;
   /** The model's message, as it goes back to it. Undefined if it has neither a text nor a tool call. */
   said: string | undefined;
   calls: ToolCall[];
@@ -60,9 +61,16 @@ export function parametersIn(request: string): Map<unknown, object> {
   return new Map(offers.map(({ name, parameters }) => [name, asObject(parameters)]));
 }
 
-/** `text` is the answer's. Some models refuse the next turn unless their reasoning comes back with it. */
-export function replyIn(result: string, text: string, turn: number, mayCall: boolean): Reply {
+/** Some models refuse the next turn unless their reasoning comes back with it. */
+export function replyIn(result: string, turn: number, mayCall: boolean): Reply {
   const message = asObject(asObject(asArray(asObject(JSON.parse(result)).choices)[0]).message);
+  const { content } = message;
+  const text = isText(content)
+    ? content
+    : asArray(content)
+        .map((part) => asObject(part).text)
+        .filter(isText)
+        .join('');
   const given = asArray(message.tool_calls)
     .slice(0, mayCall ? callsPerTurn : 0)
     .map(asObject);
@@ -75,7 +83,7 @@ export function replyIn(result: string, text: string, turn: number, mayCall: boo
       args: (isText(args) ? args : JSON.stringify(args ?? {})).trim() || '{}',
     };
   });
-  if (calls.length === 0 && text.trim() === '') return { said: undefined, calls };
+  if (calls.length === 0 && text.trim() === '') return { text, said: undefined, calls };
   // Upstreams refuse a history whose arguments are not JSON.
   const toolCalls = calls.map(({ id, name, args }, place) => ({
     ...{ ...given[place], id, type: 'function' },
@@ -88,7 +96,7 @@ export function replyIn(result: string, text: string, turn: number, mayCall: boo
     reasoning_details: message.reasoning_details ?? undefined,
     reasoning_content: message.reasoning_content ?? undefined,
   });
-  return { said, calls };
+  return { text, said, calls };
 }
 
 function shortened(text: string, length: number): string {

@@ -1,5 +1,5 @@
 import { type Queryable, statement } from '@sluice/database';
-import { partsOf } from '../state/run-items.js';
+import { detailsIn, partsOf, type ToolCall } from '../state/run-items.js';
 import type { ItemId } from '../state/wakeups.js';
 
 // An agent's turns, approvals and tool calls are its parts. Each is a row, whose round says where it stands: the agent's
@@ -57,4 +57,20 @@ export async function readConversation(
   const details = said.get(-1);
   said.delete(-1);
   return { details, said };
+}
+
+const READ_DONE = statement<{ details: string | null }>(
+  'read_done_tool_call',
+  `SELECT details FROM run_items WHERE run_id = $runId AND step = $step AND item = $item AND round = $round AND state = 'done' AND error IS NULL`,
+);
+
+export async function hasDone(
+  source: Queryable,
+  runId: string,
+  id: ItemId,
+  { name, args }: ToolCall,
+): Promise<boolean> {
+  const [row] = await source.query(READ_DONE, { runId, ...id });
+  const { call } = detailsIn(row?.details);
+  return call?.name === name && call.args === args;
 }

@@ -3,6 +3,7 @@ import type { Actions } from '../advance/actions.js';
 import type { Changes } from '../advance/changes.js';
 import type { Effort } from '../advance/effort.js';
 import type { Ending, Problem } from '../advance/endings.js';
+import type { Means } from '../advance/means.js';
 import type { Action } from '../definitions/actions.js';
 import type { Tool } from '../definitions/agent.js';
 import type { Step } from '../definitions/step.js';
@@ -50,6 +51,7 @@ function refusalIn(approval: Ending): Problem | undefined {
 export class Tools {
   constructor(
     private readonly changes: Changes,
+    private readonly means: Means,
     private readonly host: { actions: Actions; effort: Effort },
   ) {}
 
@@ -109,14 +111,17 @@ export class Tools {
       if (result !== undefined) this.finish(use, toolIdAfter(id), result);
       return;
     }
-    const problem = condition?.error ?? (await this.start(use, approval, id));
+    const earlierId = await this.means.runThatHasDone(toolIdAfter(id), use.call);
+    const note =
+      earlierId && `This was already done in the earlier run ${earlierId}. Refusing it now does not undo that.\n\n`;
+    const problem = condition?.error ?? (await this.start(use, approval, id, note));
     if (problem !== undefined) await this.end(use.step, id, use.agent, { call: use.call }, problem);
   }
 
   /** Gives its ending, if that is known at once. */
-  private async start({ step, call }: Use, action: Action, id: ItemId): Promise<Ending | undefined> {
+  private async start({ step, call }: Use, action: Action, id: ItemId, note?: string): Promise<Ending | undefined> {
     this.changes.setItem({ ...id, state: 'open', details: JSON.stringify({ call }) });
-    const [begun] = await this.host.actions.begin(step, action, [{ id, args: call.args, details: { call } }]);
+    const [begun] = await this.host.actions.begin(step, action, [{ id, args: call.args, details: { call }, note }]);
     return begun?.ending;
   }
 
@@ -126,6 +131,13 @@ export class Tools {
     this.changes.setItem({ ...id, state: 'open', details: JSON.stringify({ call }) });
     this.changes.endPart(id, ending, said);
     agent.saidBytes += said.length;
+    // The model may make nothing of it, and a fault in the definition would then never be seen.
+    if (!isText(ending) && ending.code !== 'not_approved') {
+      const state = this.changes.stateOf(step.name);
+      const message = `The tool ${quote(call.name)}: ${ending.message.slice(0, 1000)}`;
+      state.failedTools = (state.failedTools ?? 0) + 1;
+      state.error ??= { code: ending.code, message, step: step.name };
+    }
     if (--agent.openTools === 0) Object.assign(agent, { turn: agent.turn + 1, isDue: true });
   }
 }

@@ -4,7 +4,9 @@ import {
   inPlainWords,
   isText,
   type JsonObject,
+  messageOf,
   pathOf,
+  questionSchema,
   type StepDefinition,
   type StepKind,
   stepSearchSchema,
@@ -14,6 +16,7 @@ import type { z } from 'zod';
 import { expressionIn, hasExpr, isComputed, splitHoles, withPlainTexts } from '../expressions/holes.js';
 import type { Locals } from '../expressions/language.js';
 import type { Formula } from '../expressions/questions.js';
+import { encodedPath } from '../services/paths.js';
 import { faultAt, type Reader } from './reader.js';
 import { warningInRequest } from './warnings.js';
 
@@ -45,9 +48,16 @@ function checkWritten(schema: z.ZodType, given: JsonObject, place: string): void
   }
 }
 
+export function noteReviewers(given: unknown, { reader, place }: Place): void {
+  if (!Array.isArray(given) || isComputed(given)) return;
+  checkWritten(questionSchema, { reviewers: given }, place);
+  reader.findings.reviewers.push([`${place}.reviewers`, given.filter(isText)]);
+}
+
 /** A schema that is written out is checked now. Only a tool's goes with each question. */
 function readWait({ schema, ...rest }: NonNullable<StepDefinition['wait']>, { reader, place, locals }: Place): Formula {
   if (schema && !hasExpr(schema)) reader.findings.schemas.push([`${place}.schema`, schema]);
+  noteReviewers(rest.reviewers, { reader, place, locals });
   const isOwn = locals.hasArgs === true || hasExpr(schema);
   return reader.template({ ...rest, schema: isOwn ? withPlainTexts(schema) : undefined }, place, locals);
 }
@@ -60,10 +70,21 @@ function withEncodedHoles(path: string): string {
   return parts.map(spell).join('');
 }
 
+/** With a plain word for each hole. One at the very start may give the first slash. */
+function checkPath(path: string, place: string): void {
+  const parts = splitHoles(path);
+  try {
+    encodedPath(parts.map((part, at) => (at % 2 === 0 ? part : at === 1 && parts[0] === '' ? '/aa' : 'aa')).join(''));
+  } catch (error) {
+    throw faultAt(`${place}.path`, messageOf(error).replace(/^path: |, but is .*/gs, ''));
+  }
+}
+
 function readHttp(given: JsonObject, { reader, place, locals }: Place): Formula {
   const formula = reader.template(given, place, locals, warningInRequest);
   checkWritten(httpRequestSchema, given, place);
   const { service, path } = given;
+  if (isText(path)) checkPath(path, place);
   if (isText(service) && !isComputed(service)) reader.findings.services.push(service);
   return isText(path) ? { ...formula, source: JSON.stringify({ ...given, path: withEncodedHoles(path) }) } : formula;
 }

@@ -1,7 +1,7 @@
 import { DEFAULT_MAX_TURNS, type StepDefinition, type ToolDefinition, WORKFLOW_LIMITS } from '@sluice/contracts';
 import { hasExpr, withPlainTexts } from '../expressions/holes.js';
 import type { Formula } from '../expressions/questions.js';
-import { type Action, type Place, readAction } from './actions.js';
+import { type Action, noteReviewers, type Place, readAction } from './actions.js';
 import { faultAt } from './reader.js';
 import { warningInCall } from './warnings.js';
 
@@ -29,10 +29,12 @@ function readTool(name: string, given: ToolDefinition, at: Place): Tool {
   const { reader, place, locals } = at;
   if (!/^[A-Za-z_][\w-]{0,63}$/.test(name))
     throw faultAt(place, "A tool's name has 1 to 64 letters, digits, hyphens or underscores, and starts with no digit");
+  reader.parameters = given.parameters;
   const action = readAction(given, at);
   if (!given.approve) return { name, ...action };
   const { if: condition, ...question } = given.approve;
   const wait = { message: `The agent wants to use ${name}, with {{args}}`, ...question, schema: APPROVAL_SCHEMA };
+  noteReviewers(question.reviewers, { ...at, place: `${place}.approve` });
   const formula = reader.template(wait, `${place}.approve`, locals);
   return {
     name,

@@ -11,7 +11,7 @@ export interface Graph extends Findings {
 }
 
 export function noFindings(): Findings {
-  return { reads: [], schemas: [], services: [], collections: [], warnings: [] };
+  return { reads: [], schemas: [], services: [], collections: [], reviewers: [], warnings: [] };
 }
 
 function inOrder(steps: Step[], within: string): Step[] {

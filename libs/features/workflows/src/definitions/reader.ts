@@ -12,7 +12,7 @@ import {
 import { expressionIn, mapTemplate, splitHoles } from '../expressions/holes.js';
 import { type Locals, parseExpression, reasonOf } from '../expressions/language.js';
 import { type Formula, INPUT } from '../expressions/questions.js';
-import { type Hole, typeBy, type Warning } from './warnings.js';
+import { type Hole, typeBy, type Warning, warningOfMember } from './warnings.js';
 
 /** What is found anywhere in a definition. */
 export interface Findings {
@@ -23,6 +23,8 @@ export interface Findings {
   /** Those that are named outright. */
   services: string[];
   collections: string[];
+  /** For each wait whose reviewers are all named outright. */
+  reviewers: [place: string, names: string[]][];
   warnings: Warning[];
 }
 
@@ -48,6 +50,15 @@ function collect(node: unknown, needs: Set<string>): void {
   else if (node.args === 'steps') throw new Error('Name one step, as in steps.summary');
 }
 
+/** The names that an expression reads from `input` and `args` with a dot. */
+function* membersIn(node: unknown): Generator<[root: string, name: string]> {
+  if (Array.isArray(node)) for (const inner of node) yield* membersIn(inner);
+  if (!isNode(node) || node.op === 'id') return;
+  const [target, key] = asArray(node.args);
+  if (node.op === '.' && isNode(target) && target.op === 'id' && isText(key)) yield [target.args, key];
+  else yield* membersIn(node.args);
+}
+
 export function sourceOf(expression: unknown): string {
   return expressionIn(expression) ?? String(expression);
 }
@@ -55,6 +66,8 @@ export function sourceOf(expression: unknown): string {
 /** Reads the expressions of one step, or of the output. */
 export class Reader {
   readonly needs = new Set<string>();
+  /** Of the tool that is being read. */
+  parameters: object | undefined;
 
   constructor(
     private readonly definition: WorkflowDefinition,
@@ -91,14 +104,29 @@ export class Reader {
         throw faultAt(place + path, reasonOf(error));
       }
       const types = parts.flatMap((part, at) => (at % 2 === 1 ? this.expression(part, place + path, locals) : []));
-      if (types.length === 0 || this.findings.warnings.length >= MAX_WARNINGS) return;
+      if (path.endsWith('.expr') && types.length === 0)
+        this.warn(place + path, { message: 'This is sent as it is. An expression is written $expr', isCertain: false });
+      if (types.length === 0) return;
       const source = types.length === 1 && !parts[0]?.trim() && !parts[2]?.trim() ? parts[1]?.trim() : undefined;
       const type = source === undefined ? 'string' : typeBy(this.definition, source, types[0] ?? 'dyn');
       const warning = warn?.({ path, source, type });
-      if (warning) this.findings.warnings.push({ ...warning, message: `${place}${path}: ${warning.message}.` });
+      if (warning) this.warn(place + path, warning);
     };
     mapTemplate(template, { text, expression: (source, path) => this.expression(source, place + path, locals) });
     return { kind: 'template', source: JSON.stringify(template) };
+  }
+
+  private warn(place: string, warning: Warning): void {
+    const { warnings } = this.findings;
+    const message = `${place}: ${warning.message}.`;
+    if (warnings.length < MAX_WARNINGS && !warnings.some((one) => one.message === message))
+      warnings.push({ ...warning, message });
+  }
+
+  private noteMember(root: string, name: string, place: string): void {
+    const schema = root === 'input' ? this.definition.input_schema : root === 'args' ? this.parameters : undefined;
+    const warning = warningOfMember(schema, root, name);
+    if (warning) this.warn(place, warning);
   }
 
   /** Gives its type. */
@@ -113,7 +141,10 @@ export class Reader {
       if (wanted && type !== 'dyn' && !type.startsWith(wanted))
         throw new Error(`It must be ${wanted === 'bool' ? 'true or false' : 'a list'}, but is of the type ${type}`);
       collect(parsed.ast, named);
+      for (const [root, name] of membersIn(parsed.ast)) this.noteMember(root, name, place);
     } catch (error) {
+      if (source.trimStart().startsWith('{{'))
+        throw faultAt(place, 'This is an expression as it stands, so leave out the {{ and }}');
       const at = asObject(asObject(error).range).start;
       const where = typeof at === 'number' ? `at character ${at + 1} of` : 'in';
       throw faultAt(place, `${reasonOf(error)}, ${where} ${quote(source)}`);

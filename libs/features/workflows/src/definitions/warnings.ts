@@ -1,6 +1,6 @@
-import { asObject, type Endpoint, isText, quote, type WorkflowDefinition } from '@sluice/contracts';
+import { asArray, asObject, type Endpoint, isObject, isText, quote, type WorkflowDefinition } from '@sluice/contracts';
 
-// A `{{…}}` gives a text wherever it stands. These rules find those that were meant to give a list or a number.
+// A `{{…}}` gives a text wherever it stands. These rules find those that were meant to give a list or a number, and other likely slips.
 // A definition that has one is still accepted, since the step may never be reached.
 
 export interface Warning {
@@ -59,4 +59,22 @@ export function warningInRequest(hole: Hole): Warning | undefined {
     return warning(hole, 'A {{…}} makes the whole body one text', false);
   const isTyped = hole.path.startsWith('.body.') && /^(list|map|int|double|bool)/.test(hole.type);
   return isTyped ? warning(hole, `A {{…}} sends this ${hole.type.replace(/<.*/, '')} as a text`, false) : undefined;
+}
+
+/** For a member that its schema does not list. */
+export function warningOfMember(schema: object | undefined, root: string, name: string): Warning | undefined {
+  const { properties, required } = asObject(schema);
+  if (
+    !isObject(properties) ||
+    '$expr' in properties ||
+    Object.hasOwn(properties, name) ||
+    asArray(required).includes(name)
+  )
+    return undefined;
+  const listed =
+    Object.keys(properties)
+      .slice(0, 10)
+      .map((one) => quote(one))
+      .join(', ') || 'nothing';
+  return { message: `The schema of ${root} has no ${quote(name)}. It has ${listed}`, isCertain: false };
 }

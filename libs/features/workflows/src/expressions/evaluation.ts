@@ -52,6 +52,11 @@ function perform({ kind, source }: Evaluation, scope: object): Evaluated {
   return { json: toJson(value), count: value.length };
 }
 
+function withHint(reason: string, source: string): string {
+  const key = /^No such key: (\w+)$/.exec(reason)?.[1];
+  return key && source.includes(`.json.${key}`) ? `${reason}. If an answer is not JSON, its json is null` : reason;
+}
+
 function attempt(evaluation: Evaluation, step: string, known: Map<string, unknown>): Evaluated {
   try {
     const previous = evaluation.previous === undefined ? null : fromJson(evaluation.previous);
@@ -75,7 +80,7 @@ function attempt(evaluation: Evaluation, step: string, known: Map<string, unknow
     return {
       error: isTooLarge
         ? { code: 'value_too_large', message: new TooLargeError().message }
-        : { code: 'expression_failed', message: reasonOf(error) },
+        : { code: 'expression_failed', message: withHint(reasonOf(error), evaluation.source) },
     };
   }
 }

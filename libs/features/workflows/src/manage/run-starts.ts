@@ -19,7 +19,7 @@ import {
   type WorkflowDefinition,
 } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
-import { KeyHolders } from '@sluice/identity';
+import { Directory, KeyHolders } from '@sluice/identity';
 import { DepartmentBounds, Groups } from '@sluice/jobs';
 import { Bus } from '@sluice/runtime/queue';
 import { OutputValidation } from '@sluice/prompts/validation';
@@ -30,6 +30,7 @@ import { Graphs } from '../definitions/graphs.js';
 import { DefinitionChecks } from '../definitions/definition-checks.js';
 import { Workflows } from '../definitions/workflows.js';
 import { DEFINITION, INPUT } from '../expressions/questions.js';
+import { noReviewer } from '../reviews/open-waits.js';
 import { Services } from '../services/services.js';
 import { type RunRow, runRow } from '../state/run-row.js';
 import { addValues } from '../state/run-values.js';
@@ -74,6 +75,7 @@ export class RunStarts {
     private readonly receivers: Receivers,
     private readonly services: Services,
     private readonly collections: Collections,
+    private readonly directory: Directory,
     private readonly keys: KeyHolders,
     private readonly bounds: DepartmentBounds,
     private readonly bus: Bus,
@@ -184,9 +186,14 @@ export class RunStarts {
     );
   }
 
-  /** For the services and collections that it names outright. */
-  private async assertInReach({ services, collections }: Graph, caller: Caller): Promise<void> {
+  /** For the services, reviewers and collections that it names outright. */
+  private async assertInReach({ services, reviewers, collections }: Graph, caller: Caller): Promise<void> {
     for (const name of new Set(services)) await this.services.assertUsable(name, caller.department);
+    for (const [place, names] of new Map(reviewers.map((wait) => [wait[1].join('\n'), wait])).values()) {
+      if ((await this.directory.enabledAmong(names)).length > 0) continue;
+      const { code, message } = noReviewer(place, names);
+      throw badRequest(code, message, place);
+    }
     if (collections.length === 0) return;
     const reach = await this.keys.reachOfWork(caller);
     for (const name of new Set(collections)) await this.collections.find(name, caller, reach);

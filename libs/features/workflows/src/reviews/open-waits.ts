@@ -1,4 +1,4 @@
-import type { OpenWait, WorkflowDefinition } from '@sluice/contracts';
+import { type OpenWait, quote, type WorkflowDefinition } from '@sluice/contracts';
 import { type Queryable, statement } from '@sluice/database';
 import { hasExpr } from '../expressions/holes.js';
 import { detailsIn, partsOf } from '../state/run-items.js';
@@ -63,4 +63,9 @@ export function waitView({ item, round, message, details, reviewers, deadline }:
     reviewers,
     expires_at: deadline.toISOString(),
   };
+}
+
+export function noReviewer(place: string, names: string[]): { code: string; message: string } {
+  const who = `${names.map((name) => quote(name)).join(' and ')} ${names.length > 1 ? 'are no users, or are' : 'is no user, or is'}`;
+  return { code: 'no_reviewer', message: `${place}: Nobody can answer, since ${who} disabled.` };
 }

@@ -5,7 +5,8 @@ import type { ItemId } from './wakeups.js';
 /** What is needed again when a round ends. */
 export interface Details {
   /** Of a wait, unless it is the one that its step's definition spells out. */
-  schema?: object;
+  schema?: object | null;
+  withAnsweredBy?: boolean;
   search?: { collectionId: string; limit?: number; filter?: JsonObject };
   /** Of a tool call, and of its approval. */
   call?: ToolCall;

@@ -21,6 +21,8 @@ export interface StepState extends Pick<StepSummary, 'kind' | 'after' | 'calls' 
   costNanos: string;
   startedAtMs?: number;
   answeredBy?: string;
+  cutShort?: number;
+  failedTools?: number;
   /** Those that are open, by their items. */
   agents?: Record<number, AgentState>;
   /** Absent until it has used any. */
@@ -109,6 +111,8 @@ export function stepView({
   skipped,
   awaits,
   answeredBy,
+  cutShort = 0,
+  failedTools = 0,
   calls,
   reused,
   costNanos,
@@ -122,6 +126,8 @@ export function stepView({
     calls,
     reused,
     cost_usd: formatUsd(BigInt(costNanos)),
+    cut_short: cutShort,
+    failed_tools: failedTools,
     error,
     answered_by: answeredBy ?? null,
   };
