@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { tagsSchema } from '../money/tags.js';
-import { workflowDefinitionSchema } from '../work/workflows.js';
+import { workflowDefinitionSchema } from '../workflows/workflows.js';
 import { metadataSchema } from './validation.js';
 
 const pairs = (count, value) => Object.fromEntries(Array.from({ length: count }, (_, index) => [`k${index}`, value]));

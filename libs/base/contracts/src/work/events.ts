@@ -4,7 +4,7 @@ import { labelSchema } from '../basics/validation.js';
 import { TRIAL_OUTCOMES } from '../models/trials.js';
 import { FINAL_BATCH_STATUSES } from './batches.js';
 import { FINAL_STATUSES, jobQuerySchema } from './jobs.js';
-import { RUN_OUTCOMES } from './runs.js';
+import { RUN_OUTCOMES } from '../workflows/runs.js';
 
 const id = z.string();
 const ofWork = { id, metadata: z.record(z.string(), z.string()).optional().describe('If it was given any') };

@@ -3,8 +3,8 @@ import { pageQuerySchema } from '../basics/lists.js';
 import { usdInputSchema, usdSchema } from '../basics/money.js';
 import { labelSchema, metadataSchema, webhookUrlSchema } from '../basics/validation.js';
 import { templateReferenceSchema } from '../models/templates.js';
-import { laneSchema } from './economy.js';
-import { waitingSchema } from './waiting.js';
+import { laneSchema } from '../work/economy.js';
+import { waitingSchema } from '../work/waiting.js';
 import { STEP_KINDS, WORKFLOW_LIMITS, workflowDefinitionSchema } from './workflows.js';
 
 export const RUN_OUTCOMES = ['succeeded', 'failed', 'cancelled'] as const;
