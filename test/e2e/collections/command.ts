@@ -55,6 +55,7 @@ export function testCommand(stack: Stack) {
       'scan.pdf': pdfOf(1, { lines: [] }),
       'legacy.txt': Buffer.from('Café', 'latin1'),
       'logo.png': 'x',
+      'blank.md': ' \n',
     };
     for (const [name, content] of Object.entries(files)) writeFileSync(path(name), content);
     expect(await run('add', 'My papers')).toMatchObject({ status: 1, stderr: expect.stringContaining('Give --name') });
@@ -63,8 +64,8 @@ export function testCommand(stack: Stack) {
     stack.simulator.faults.clear();
 
     const { stdout, stderr } = await run('add', 'My papers', '--name', 'papers');
-    expect(stdout).toContain('Files: 5. Parts: 261. Embedded now: 260.');
-    for (const reason of [/logo.png.*no text file/, /locked.pdf.*password/, /scan.pdf.*OCR/, /legacy.txt.*UTF-8/])
+    expect(stdout).toContain('Files: 6. Parts: 261. Embedded now: 260.');
+    for (const reason of [/logo.png.*not read/, /are read: .md .*.pdf/, /blank.md is empty/, /Adding 9\/9\n$/, /locked.pdf.*password/, /scan.pdf.*OCR/, /legacy.txt.*UTF-8/])
       expect(stderr).toMatch(reason);
     const { data } = await caller.post('/collections/papers/search', { query: 'gift', filter: { page: 2 } });
     expect(data).toMatchObject([{ id: 'old ones/Terms.PDF#2', text: 'Gift cards never expire' }]);

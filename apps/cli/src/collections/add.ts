@@ -13,7 +13,7 @@ import { isFolder, namesIn } from '../run/input/documents.js';
 import { unreadable } from '../run/input/text-file.js';
 import { dollars, StatusLine } from '../run/progress.js';
 import { CollectionsApi } from './collections-api.js';
-import { entriesOf, fileOf, isReadable } from './file-entries.js';
+import { entriesOf, fileOf, isReadable, READABLE } from './file-entries.js';
 
 const DEFAULT_MODEL = 'openai/text-embedding-3-small';
 const NAMED_OTHERS = 20;
@@ -51,9 +51,11 @@ function readableNamesIn(folder: string): string[] {
     throw unreadable(folder, error);
   }
   const others = names.filter((name) => !isReadable(name));
-  for (const name of others.slice(0, NAMED_OTHERS)) skip(name, 'It is no text file, Markdown or PDF.');
+  for (const name of others.slice(0, NAMED_OTHERS)) skip(name, 'This kind of file is not read.');
   if (others.length > NAMED_OTHERS) console.error(`Skipped ${others.length - NAMED_OTHERS} more of other kinds.`);
-  if (others.length === names.length) throw new UsageError(`${folder} has no text file, Markdown or PDF.`);
+  const kinds = `The kinds that are read: ${READABLE.join(' ')}`;
+  if (others.length === names.length) throw new UsageError(`${folder} has no file that can be read. ${kinds}`);
+  if (others.length > 0) console.error(kinds);
   return names.filter(isReadable);
 }
 
@@ -72,14 +74,16 @@ async function sendFiles(api: CollectionsApi, name: string, folder: string, name
     const stored = await api.putEntries(name, waiting.splice(0, MAX_ENTRIES_AT_ONCE));
     sent.embedded += stored.embedded;
     sent.costNanos += parseUsd(stored.cost_usd) ?? 0n;
-    status.show(`Adding ${sent.files.size}/${names.length}`, sent.files.size / names.length);
   };
   try {
-    for (const inFolder of names) {
+    for (const [at, inFolder] of names.entries()) {
       const file = fileNamed(inFolder);
       try {
         if (sent.files.has(file)) throw new UsageError('Another file has this name, but for the spelling of accents.');
-        for (const entry of await entriesOf(join(folder, inFolder), file)) {
+        const entries = await entriesOf(join(folder, inFolder), file);
+        // It still counts as read, so that the parts which it once had are removed.
+        if (entries.length === 0) status.say(printable(`${file} is empty, so it adds nothing.`));
+        for (const entry of entries) {
           waiting.push(entry);
           sent.ids.add(entry.id);
         }
@@ -89,8 +93,13 @@ async function sendFiles(api: CollectionsApi, name: string, folder: string, name
         status.clear();
         skip(file, error.message);
       }
-      while (waiting.length >= MAX_ENTRIES_AT_ONCE) await sendSome();
+      while (waiting.length >= MAX_ENTRIES_AT_ONCE) {
+        status.show(`Adding ${at + 1}/${names.length}`, (at + 1) / names.length);
+        await sendSome();
+      }
     }
+    // A log keeps the last line of progress, which must not look unfinished.
+    status.showLast(`Adding ${names.length}/${names.length}`);
     if (waiting.length > 0) await sendSome();
   } finally {
     status.clear();

@@ -10,8 +10,10 @@ const TEXT = [...MARKDOWN, '.txt', '.text', '.rst', '.adoc', '.csv', '.tsv'];
 /** For the sign and the number of a part. */
 const SUFFIX_LENGTH = 8;
 
+export const READABLE = [...TEXT, '.pdf'];
+
 export function isReadable(name: string): boolean {
-  return [...TEXT, '.pdf'].includes(extname(name).toLowerCase());
+  return READABLE.includes(extname(name).toLowerCase());
 }
 
 /** The file of which an entry is a part, if this command has made it. */

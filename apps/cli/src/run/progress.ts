@@ -66,6 +66,12 @@ export class StatusLine {
     }
   }
 
+  /** Is never held back. */
+  showLast(text: string): void {
+    this.last.atMs = 0;
+    this.show(text, 1);
+  }
+
   /** A sentence that stays. */
   say(text: string): void {
     this.clear();
