@@ -10,9 +10,9 @@ import {
   workflowDefinitionSchema,
 } from '@sluice/contracts';
 import { type Graph, graphOf } from '@sluice/workflows';
-import { parse } from 'yaml';
 import { readText } from '../run/input/text-file.js';
 import { plain } from './waits.js';
+import { parseYaml } from './yaml.js';
 
 const warned = new Set<string>();
 
@@ -28,7 +28,7 @@ export function warnOnce(workflow: string, messages: string[] = []): void {
 export function readDefinition(path: string): { definition: WorkflowDefinition; graph: Graph } {
   const text = readText(path);
   try {
-    const definition = validate(workflowDefinitionSchema, parse(text));
+    const definition = validate(workflowDefinitionSchema, parseYaml(text));
     const graph = graphOf(definition);
     warnOnce(
       path,
