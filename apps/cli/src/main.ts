@@ -11,8 +11,8 @@ import {
   addLoginCommands,
   addServerCommands,
   addUpkeepCommands,
-  addWorkflowCommands,
 } from './program.js';
+import { addWorkflowCommands } from './workflows/commands.js';
 
 /** The parser's complaint, in the form of Sluice's own. */
 function asOneLine(complaint: string): string {

@@ -3,8 +3,6 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { CompareFlags } from './compare/flags.js';
 import { deadline, doubtKinds, parameter } from './run/flags.js';
 import type { RunFlags } from './run/run.js';
-import type { InputFlags } from './workflows/reviews.js';
-import type { WorkflowFlags } from './workflows/workflow.js';
 
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
@@ -18,7 +16,7 @@ function joined(text: string, earlier: string | undefined): string {
   return earlier === undefined ? text : `${earlier},${text}`;
 }
 
-function usdAmount(text: string): string {
+export function usdAmount(text: string): string {
   if (parseUsd(text) === undefined) throw new UsageError('--max-cost must be US dollars, such as 2.50.');
   return text;
 }
@@ -185,65 +183,6 @@ export function addLoginCommands(program: Command): void {
     .command('logout')
     .description('End the login, and its tokens')
     .action(runs(async () => (await load()).logout()));
-}
-
-export function addWorkflowCommands(program: Command): void {
-  const load = (): Promise<typeof import('./workflows/workflow.js')> => import('./workflows/workflow.js');
-  const loadReviews = (): Promise<typeof import('./workflows/reviews.js')> => import('./workflows/reviews.js');
-  const repeated = (one: string, earlier: string[] | undefined): string[] => [...(earlier ?? []), one];
-  const out = [
-    '--out <file>',
-    'Write the output to an .xlsx, .csv, .jsonl or .json file, with a row for each item',
-  ] as const;
-  const workflow = program.command('workflow').description('Check, save and run workflows');
-  workflow
-    .command('check <file>')
-    .description("Find a definition's faults. It needs no server")
-    .action(runs(async (path: string) => (await load()).check(path)));
-  workflow
-    .command('save <name> <file>')
-    .description('Store a definition, as an admin or a manager')
-    .option('--department <id>', "Keep it to this department (default: a manager's own, or else everyone)")
-    .action(
-      runs(async (name: string, path: string, flags: { department?: string }) =>
-        (await load()).save(name, path, flags),
-      ),
-    );
-  workflow
-    .command('run <file|name>')
-    .description('Start a run, show its progress, and print its output')
-    .option('--input <value>', 'JSON, a JSON file, name=text or name=@file. It can be repeated', repeated)
-    .option(
-      '--attach <name=path>',
-      'Upload a document or a folder of them, as a list of {name, file_id}. It can be repeated',
-      repeated,
-    )
-    .option(...out)
-    .option('--max-cost <usd>', 'Spend no more than this', usdAmount)
-    .option('--economy', "Pay about half, and wait for the upstream's batch service at each step")
-    .option('--rerun <run>', "Reuse that run's input, and each answer whose request is unchanged")
-    .option('--dry-run', 'Only work out the most that it can cost')
-    .action(runs(async (name: string, flags: WorkflowFlags) => (await load()).start(name, flags)));
-  workflow
-    .command('follow <run>')
-    .description("Show a run's progress, and print its output")
-    .option(...out)
-    .option('--max-cost <usd>', 'First change its cap', usdAmount)
-    .action(runs(async (id: string, flags: WorkflowFlags) => (await load()).follow(id, flags)));
-  workflow
-    .command('reviews')
-    .description('List what waits for your answer, with the command that gives it')
-    .action(runs(async () => (await loadReviews()).listReviews()));
-  workflow
-    .command('input <run> <step> <value...>')
-    .description('Give a step the input that it waits for, as JSON, a JSON file or name=value')
-    .option('--index <n>', 'Which item, for a step with for_each', wholeNumber(0, 100_000))
-    .option('--round <n>', "Which round of a step that repeats, or which of an agent's questions", wholeNumber(0, 1e6))
-    .action(
-      runs(async (id: string, step: string, values: string[], flags: InputFlags) =>
-        (await loadReviews()).giveInput(id, step, values, flags),
-      ),
-    );
 }
 
 export function addUpkeepCommands(program: Command): void {

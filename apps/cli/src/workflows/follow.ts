@@ -3,15 +3,18 @@ import { isText, type StepSummary, UsageError, type WorkflowDefinition } from '@
 import { dollars } from '../run/progress.js';
 import { type OutputFile, writeOutput } from './output-file.js';
 import { isAtCap, type RunsApi } from './runs-api.js';
+import { AGENT_ROOM, briefTroubles, hasAgentsLeft, troublesOf } from './troubles.js';
 import { plain, waitText } from './waits.js';
 
 const POLL_SECONDS = 0.3;
 const POLL_FOR_INPUT_MS = 1000;
 
-function describe(name: string, { status, items, reused, cost_usd: cost, error }: StepSummary): string {
+function describe(name: string, step: StepSummary): string {
+  const { status, items, reused, cost_usd: cost, error } = step;
   const facts = [
     status.replaceAll('_', ' '),
     items && `${items.done}/${items.total}`,
+    ...briefTroubles([step]),
     reused > 0 && `${reused} reused`,
     Number(cost) > 0 && dollars(cost),
   ];
@@ -27,7 +30,8 @@ export async function followRun(
 ): Promise<number> {
   const again = `sluice workflow follow ${id}${file ? ` --out ${/^[\w./-]+$/.test(file.path) ? file.path : 'FILE'}` : ''}`;
   process.on('SIGINT', () => {
-    console.error(`\nStopped. The run goes on: "${again}" follows it again.`);
+    console.error(`\nStopped. The run goes on: "${again}" follows it again, and "sluice workflow cancel ${id}" ends it.`);
+    console.error('Repeating "sluice workflow run" would start a second run, which pays and acts again.');
     process.exit(130);
   });
   const said = new Map<string, string>();
@@ -73,5 +77,7 @@ export async function followRun(
       ? `The run has ${run.status === 'cancelled' ? 'been cancelled' : run.status}, for ${dollars(run.cost_usd)}${failure ? `,${failure}` : '.'}`
       : `The run has reached its cap. To go on: ${again} --max-cost USD`,
   );
+  if (!run.finished_at && hasAgentsLeft(run)) console.error(AGENT_ROOM);
+  for (const sentence of troublesOf([run])) console.error(sentence);
   return run.status === 'succeeded' ? 0 : 1;
 }

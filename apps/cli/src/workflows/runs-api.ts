@@ -3,6 +3,7 @@ import {
   type List,
   type ReviewView,
   type RunEstimate,
+  type RunSummary,
   type RunView,
   splitMembers,
   type StepContent,
@@ -36,6 +37,10 @@ export class RunsApi extends GatewayClient {
       (await this.client.get(path, { query: { wait: waitSeconds } }).asResponse()).text(),
     );
     return { ...(JSON.parse(text) as RunView), outputJson: splitMembers(text).get('output') ?? 'null' };
+  }
+
+  async latest(): Promise<RunSummary[]> {
+    return (await this.once(() => this.client.get<List<RunSummary>>('/runs', { query: { limit: 100 } }))).data;
   }
 
   async *reviews(): AsyncGenerator<ReviewView> {

@@ -18,6 +18,7 @@ import type { RunFlags } from '../run/run.js';
 import { fileSource } from '../run/input/source.js';
 import { warnOnce, workflowNamed } from './files.js';
 import { isAtCap, RunsApi } from './runs-api.js';
+import { AGENT_ROOM, hasAgentsLeft, troublesOf } from './troubles.js';
 import { estimateText } from './workflow.js';
 
 const AT_ONCE = 16;
@@ -72,7 +73,7 @@ function withOutputs(table: Table, rows: RowRun[]): AsyncIterable<Buffer | strin
       const { run, refusal = skipReason ?? 'Not run.' } = byLine.get(line) ?? {};
       const values = fields?.map((name) => asObject(run?.output)[name]) ?? [run?.output];
       const problem = run
-        ? (run.error?.message ?? run.waiting?.message ?? (run.status === 'cancelled' ? 'Cancelled.' : ''))
+        ? (run.error?.message ?? run.waiting?.message ?? (run.status === 'cancelled' ? 'Cancelled.' : troublesOf([run]).join(' ')))
         : refusal;
       yield {
         line,
@@ -161,10 +162,13 @@ export async function runSheet(path: string, workflow: string, flags: RunFlags):
   ];
   const cost = formatUsd(sum(runs.map(({ cost_usd: usd }) => parseUsd(usd) ?? 0n)));
   console.log(`${succeeded.length} of ${rows.length} succeeded, for ${dollars(cost)}. The results are in ${outPath}`);
+  for (const sentence of troublesOf(runs)) console.error(sentence);
   if (open.length === 0) bookmark.remove();
   else
     console.error(
       `${open.length} wait for input, or for a higher --max-cost. Repeat the command to bring the results up to date.`,
     );
+  const capped = open.find((run) => isAtCap(run) && hasAgentsLeft(run));
+  if (capped) console.error(`Each row has an equal share of --max-cost. ${capped.waiting?.message ?? ''} ${AGENT_ROOM}`);
   return succeeded.length === rows.length ? 0 : 1;
 }

@@ -40,12 +40,17 @@ export function check(path: string): number {
 }
 
 export async function save(name: string, path: string, { department }: { department?: string }): Promise<number> {
-  const { version } = await new AdminApi().send<WorkflowView>('put', `/workflows/${encodeURIComponent(name)}`, {
-    definition: readDefinition(path).definition,
-    department,
-  });
-  console.log(`Saved as ${name}@${version}.`);
-  return 0;
+  const body = { definition: readDefinition(path).definition, department };
+  try {
+    const { version } = await new AdminApi().send<WorkflowView>('put', `/workflows/${encodeURIComponent(name)}`, body);
+    console.log(`Saved as ${name}@${version}.`);
+    return 0;
+  } catch (error) {
+    if (!(error instanceof UsageError) || !error.message.startsWith('Sluice answered 403')) throw error;
+    throw new UsageError(
+      `${error.message}\nAn admin must save a workflow, or a manager for their own department. You can run the file without saving it: sluice workflow run ${path}`,
+    );
+  }
 }
 
 export function estimateText(estimates: RunEstimate[]): string {
@@ -55,6 +60,20 @@ export function estimateText(estimates: RunEstimate[]): string {
     ? 'unknown, since an expression chooses a model or a size'
     : dollars(String(worstUsd));
   return `Calls: at most ${calls}. Worst case: ${cost}. Nothing was run.`;
+}
+
+/** Someone who has lost sight of a run tends to repeat the command. */
+async function warnOfUnfinished(api: RunsApi, workflow: string): Promise<void> {
+  const [name = ''] = workflow.split('@');
+  // Only a warning depends on it, so a failure must not stop the start.
+  const latest = await api.latest().catch(() => []);
+  const open = latest.filter((run) => !run.finished_at && run.workflow?.split('@')[0] === name);
+  const [newest] = open;
+  if (!newest) return;
+  const more = open.length > 1 ? `, and ${open.length - 1} more` : '';
+  console.error(
+    `You already have an unfinished run of ${name}: ${newest.id} (${newest.status.replaceAll('_', ' ')})${more}. This starts another, which pays and acts again. "sluice workflow cancel RUN" ends either.`,
+  );
 }
 
 export async function start(
@@ -75,6 +94,7 @@ export async function start(
     console.log(estimateText([estimate]));
     return 0;
   }
+  if ('workflow' in named) await warnOfUnfinished(api, named.workflow);
   const { id } = await api.start(body, randomUUID(), rerun);
   console.error(`Started ${id}.`);
   return followRun(api, id, file, 'definition' in named ? named.definition : undefined);
