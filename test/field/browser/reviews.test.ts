@@ -73,6 +73,8 @@ describeNeeding(['chromium'], 'Reviews and agents in the console', () => {
     expect(await owner.page.getByRole('list', { name: 'Transcript' }).innerText()).toMatch(
       /Turn 1[^]*Refused[^]*"n":500[^]*lead@example.com[^]*Too much[^]*Turn 2[^]*Approved[^]*"refunded": true[^]*Turn 3/,
     );
+    expect(await owner.page.getByRole('list', { name: 'Transcript' }).innerText()).not.toContain('Failed');
+    await owner.page.getByText('In help, 1 agent was cut short').waitFor();
     await owner.look('run-agent');
     await owner.page.getByRole('link', { name: 'Its job, in turn 2' }).click();
     await owner.page.getByRole('button', { name: 'Show the prompt and answer' }).waitFor();
@@ -121,6 +123,56 @@ describeNeeding(['chromium'], 'Reviews and agents in the console', () => {
     await page.getByLabel('Item').selectOption('1');
     await page.getByRole('list', { name: 'Transcript' }).getByText('About rice').waitFor();
     await look('run-agent-items');
+    expect(problems).toEqual([]);
+  });
+
+  test('a form takes lists and days without JSON, and puts each fault at its field', async () => {
+    const { page, go, press, look, type, problems } = await signedInAs(stack, openPage, 'desk@example.com', 'member');
+    const caller = await stack.caller();
+    const properties = {
+      systems: { type: 'array', items: { enum: ['vpn', 'wiki'] }, minItems: 1 },
+      notes: { type: 'array', items: { type: 'string' } },
+      days: { type: 'integer', minimum: 1, maximum: 7 },
+      since: { type: 'string', format: 'date' },
+      code: { type: 'string', pattern: '^[A-Z]+$' },
+    };
+    const wait = { schema: { properties, required: ['systems', 'days'] }, reviewers: ['desk@example.com'] };
+    const { id } = await runOf(caller, { steps: { grant: { wait } } });
+    await go('/reviews');
+    await page.getByText('Write a whole number that is from 1 to 7.').waitFor();
+    await type('Days', '30');
+    await press('Send');
+    await page.getByText('That is too high.').waitFor();
+    await page.getByText('That is too few. Tick at least 1.').waitFor();
+    await look('review-faults');
+    await page.getByRole('checkbox', { name: 'wiki' }).check();
+    await type('Notes', '007\nAsked by phone\n');
+    await type('Days', '7');
+    await type('Since', '1 March 1998');
+    await type('Code', 'a');
+    await press('Send');
+    await page.getByText('This must match pattern').waitFor();
+    await type('Code', 'A');
+    await press('Send');
+    const output = { systems: ['wiki'], notes: ['007', 'Asked by phone'], days: 7, since: '1998-03-01', code: 'A' };
+    await runWhen(caller, id, { output });
+    expect(problems.filter((problem) => !problem.includes('400'))).toEqual([]);
+  });
+
+  test('the item that waits is shown first, and a tool that failed is named in the run and in the list', async () => {
+    const { page, go, look, problems } = await signedInAs(stack, openPage, 'head@example.com', 'admin');
+    const caller = await stack.caller();
+    const share = { value: '1 / item', approve: { if: 'item == 1' } };
+    const help = { for_each: '[0, 1]', max_items: 2, agent: { call: chat('Help'), tools: { share } } };
+    const { id } = await runOf(caller, { steps: { help } });
+    await runWhen(caller, id, { status: 'waiting_for_input', steps: { help: { items: { done: 1 } } } });
+    await go(`/runs?run=${id}`);
+    await page.getByText('In help, 1 tool call failed. The first error:').waitFor();
+    expect(await page.getByLabel('Item').locator('option:checked').innerText()).toBe('1 (waits)');
+    await look('run-agent-troubles');
+    await go('/runs');
+    await page.getByText('1 tool call failed').waitFor();
+    await look('runs-troubles');
     expect(problems).toEqual([]);
   });
 });

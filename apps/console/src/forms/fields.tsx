@@ -12,7 +12,7 @@ import {
 } from '@mantine/core';
 import { type ReactNode, type Ref, useState } from 'react';
 import { day, nextTime } from '../format';
-import { AMOUNT, DAY, NUMBER, type Reading, TIME } from '../inputs/parsing';
+import { AMOUNT, DAY, DAY_OF_ANY_YEAR, NUMBER, type Reading, TIME } from '../inputs/parsing';
 import { REQUIRED, useField } from './field';
 
 interface Named {
@@ -193,10 +193,10 @@ export function NumberField(props: Named & TextInputProps): ReactNode {
 }
 
 /** `earliest` is a day too. */
-export function DayField({ earliest, ...props }: Named & TextInputProps & { earliest?: string }): ReactNode {
+export function DayField({ earliest, anyYear, ...props }: Named & TextInputProps & { earliest?: string; anyYear?: boolean }): ReactNode {
   const check = (text: string): string | undefined =>
     earliest !== undefined && text < earliest ? `This cannot be before ${day(earliest)}.` : undefined;
-  return <ReadField reading={DAY} placeholder="YYYY-MM-DD" check={check} {...props} />;
+  return <ReadField reading={anyYear ? DAY_OF_ANY_YEAR : DAY} placeholder="YYYY-MM-DD" check={check} {...props} />;
 }
 
 /** A time that is still to come. `nextTime` reads its value. */

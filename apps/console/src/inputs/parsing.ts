@@ -9,7 +9,7 @@ export interface Reading {
   advice: string;
 }
 
-export const DAY: Reading = {
+export const DAY_OF_ANY_YEAR: Reading = {
   advice: 'Write a day such as 2027-03-31 or 31 March 2027.',
   parse(text) {
     const plain = text
@@ -19,7 +19,16 @@ export const DAY: Reading = {
     const date = DAY_FORMATS.map((format) => DateTime.fromFormat(plain, format, { zone: 'UTC', locale: 'en-US' })).find(
       ({ isValid }) => isValid,
     );
-    return date && date.year >= 2000 ? (date.toISODate() ?? undefined) : undefined;
+    return date?.toISODate() ?? undefined;
+  },
+};
+
+/** For Sluice's own days, among which an earlier century is a slip. */
+export const DAY: Reading = {
+  ...DAY_OF_ANY_YEAR,
+  parse(text) {
+    const day = DAY_OF_ANY_YEAR.parse(text);
+    return day !== undefined && day >= '2000' ? day : undefined;
   },
 };
 

@@ -1,17 +1,12 @@
+import { Checkbox } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { ApiFailure } from '../../api';
 import { words } from '../../format';
-import { LongTextField, SelectField, TextField } from '../../forms/fields';
-import { Form } from '../../forms/form';
+import { useField } from '../../forms/field';
+import { DayField, LongTextField, SelectField, TextField } from '../../forms/fields';
+import { faultAt, Form } from '../../forms/form';
 import type { Writer } from '../../forms/writing';
-
-export interface JsonSchema {
-  type?: unknown;
-  title?: string;
-  description?: string;
-  enum?: unknown[];
-  required?: string[];
-  properties?: Record<string, JsonSchema>;
-}
+import { adviceOf, type Entered, faultOf, type JsonSchema, kindOf, valueOf } from './input-schema';
 
 /** For a value that is no object, the form has this one field. */
 const WHOLE = 'answer';
@@ -19,6 +14,38 @@ const WHOLE = 'answer';
 function fieldsOf(schema: JsonSchema): [string, JsonSchema][] {
   const required = (schema.required ?? []).map((name): [string, JsonSchema] => [name, {}]);
   return [...new Map([...required, ...Object.entries(schema.properties ?? {})])];
+}
+
+function optionOf(choice: unknown): { value: string; label: string } {
+  const value = JSON.stringify(choice);
+  if (typeof choice === 'boolean') return { value, label: choice ? 'Yes' : 'No' };
+  return { value, label: typeof choice === 'string' ? choice : value };
+}
+
+function TicksField({
+  name,
+  schema,
+  required,
+  ...texts
+}: {
+  name: string;
+  schema: JsonSchema;
+  required: boolean;
+  label: string;
+  description: string | undefined;
+}): ReactNode {
+  const { value, set, props } = useField<string[] | undefined>(name, (read) => {
+    const ticked = read() ?? [];
+    return required || ticked.length > 0 ? faultOf(ticked, schema) : undefined;
+  });
+  const { error, readOnly } = props;
+  return (
+    <Checkbox.Group {...texts} {...{ error, readOnly }} withAsterisk={required} value={value ?? []} onChange={set}>
+      {schema.items?.enum?.map(optionOf).map((option) => (
+        <Checkbox key={option.value} {...option} my={8} error={error !== undefined} />
+      ))}
+    </Checkbox.Group>
+  );
 }
 
 /** A schema's names can hold anything, so the form knows its fields by their places. */
@@ -37,53 +64,41 @@ function Field({
     name: `field${place}`,
     required,
     label: schema.title ?? words(name),
-    description: schema.description,
+    description: [schema.description, adviceOf(schema)].filter(Boolean).join(' · ') || undefined,
   };
-  const choices = schema.enum ?? (schema.type === 'boolean' ? [true, false] : undefined);
-  if (choices) {
-    const labelOf = (choice: unknown): string =>
-      typeof choice === 'boolean'
-        ? choice
-          ? 'Yes'
-          : 'No'
-        : typeof choice === 'string'
-          ? choice
-          : JSON.stringify(choice);
-    return (
-      <SelectField
-        {...props}
-        data={[
-          { value: '', label: 'Choose…' },
-          ...choices.map((choice) => ({ value: JSON.stringify(choice), label: labelOf(choice) })),
-        ]}
-      />
-    );
+  const check = (text: string): string | undefined => faultOf(text, schema);
+  switch (kindOf(schema)) {
+    case 'choice':
+      return (
+        <SelectField
+          {...props}
+          data={[{ value: '', label: 'Choose…' }, ...(schema.enum ?? [true, false]).map(optionOf)]}
+        />
+      );
+    case 'ticks':
+      return <TicksField {...props} schema={schema} required={needsEntry(schema, required)} />;
+    case 'lines':
+      return <LongTextField {...props} rows={3} check={check} required={needsEntry(schema, required)} />;
+    case 'number':
+      return <TextField {...props} inputMode="decimal" check={check} />;
+    case 'day':
+      return <DayField {...props} anyYear />;
+    case 'text':
+      return <LongTextField {...props} rows={2} check={check} />;
+    case 'json':
+      return <LongTextField {...props} rows={2} placeholder="A text, or JSON such as true" />;
   }
-  if (schema.type === 'number' || schema.type === 'integer')
-    return (
-      <TextField
-        {...props}
-        inputMode="decimal"
-        check={(text) => (/^-?\d+(\.\d+)?$/.test(text) ? undefined : 'Write a number such as 1000 or -0.5.')}
-      />
-    );
-  return (
-    <LongTextField
-      {...props}
-      rows={2}
-      placeholder={schema.type === 'string' ? undefined : 'A text, or JSON such as true'}
-    />
-  );
 }
 
-function valueOf(text: string | undefined, schema: JsonSchema): unknown {
-  if (!text) return undefined;
-  if (schema.type === 'string' && !schema.enum) return text;
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
+function needsEntry({ minItems = 0 }: JsonSchema, isRequired: boolean): boolean {
+  return isRequired && minItems > 0;
+}
+
+/** The server names the member at fault within its sentence, as in "/code must match pattern". */
+function atItsField(error: unknown, names: string[]): unknown {
+  const [, name, inner, rule] = (error instanceof ApiFailure && / \/([^\s/]+)(\S*) (must .*)/.exec(error.message)) || [];
+  const place = name === undefined ? -1 : names.indexOf(name);
+  return place < 0 ? error : faultAt(`field${place}`, `${inner ? 'Each part of this' : 'This'} ${rule ?? ''}`);
 }
 
 /** A form made from the JSON Schema of a step that waits. */
@@ -99,21 +114,29 @@ export function InputForm({
   onStale: () => Promise<unknown>;
 }): ReactNode {
   const fields = fieldsOf(schema);
-  const valueIn = (values: Record<string, string>): unknown =>
+  const names = fields.map(([name]) => name);
+  const isRequired = (name: string): boolean => schema.required?.includes(name) ?? false;
+  const valueIn = (values: Record<string, Entered>): unknown =>
     fields.length === 0
-      ? valueOf(values.field0, schema)
-      : Object.fromEntries(fields.map(([name, own], place) => [name, valueOf(values[`field${place}`], own)]));
+      ? valueOf(values.field0, schema, true)
+      : Object.fromEntries(
+          fields.map(([name, own], place) => [name, valueOf(values[`field${place}`], own, isRequired(name))]),
+        );
   return (
-    <Form<Record<string, string>, unknown>
+    <Form<Record<string, Entered>, unknown>
       submit="Send"
       initial={{}}
-      send={(api, values) => send(api, valueIn(values))}
+      send={(api, values) =>
+        send(api, valueIn(values)).catch((error: unknown) => {
+          throw atItsField(error, names);
+        })
+      }
       onDone={onDone}
       onStale={onStale}
     >
       {fields.length === 0 && <Field place={0} name={WHOLE} schema={schema} required />}
       {fields.map(([name, own], place) => (
-        <Field key={name} place={place} name={name} schema={own} required={schema.required?.includes(name) ?? false} />
+        <Field key={name} place={place} name={name} schema={own} required={isRequired(name)} />
       ))}
     </Form>
   );

@@ -5,12 +5,12 @@ import { answerOf, api, byId, client, LIVE, type Schemas } from '../../api';
 import { dateTime, shortId, usd } from '../../format';
 import { Actions, Download, SMALL } from '../../parts/actions';
 import { Facts, Hint, Loaded, Page, Panel, Problem } from '../../parts/layout';
-import { Status } from '../../parts/tag';
 import { WaitingNote } from '../../parts/waiting-note';
 import { useSession } from '../../session.js';
 import { RUN, useLook } from './looks';
 import { RunGraph } from './run-graph';
 import { STEP_VIEW, StepPanel } from './step-panel';
+import { RunStatus, Troubles } from './troubles';
 import { Value } from './values';
 import { Action, FormDialog } from '../../forms/changes';
 import { useAddress } from '../../address';
@@ -71,7 +71,7 @@ function Details({ run }: { run: Summary }): ReactNode {
       <Panel>
         <Group justify="space-between" gap="xs">
           <Group gap="xs">
-            <Status value={run.status} />
+            <RunStatus run={run} />
             <Text size="sm">{usd(run.cost_usd) + (cap === null ? '' : ` of at most ${usd(cap)}`)}</Text>
             <Anchor component={Link} to={`/jobs?batch_id=${id}`} size="sm">
               Its calls
@@ -86,6 +86,7 @@ function Details({ run }: { run: Summary }): ReactNode {
         </Hint>
         <WaitingNote waiting={run.waiting} />
         {run.error && <Problem>{`${run.error.step ?? 'The run'} failed. ${run.error.message}`}</Problem>}
+        <Troubles steps={steps} />
         <RunGraph steps={steps} chosen={name} onChoose={(other) => show({ ...STEP_VIEW, step: [other] })} />
         {!step && seesContent && <Hint>Choose a step to see what it gave. The audit log records this.</Hint>}
       </Panel>

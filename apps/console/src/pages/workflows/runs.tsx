@@ -6,8 +6,8 @@ import { dateTime, shortId } from '../../format';
 import { SelectFilter } from '../../parts/filters';
 import { Hint, Money, Page, Panel } from '../../parts/layout';
 import { PagedTable, usePaging } from '../../parts/table';
-import { Status } from '../../parts/tag';
 import { Run } from './run';
+import { RunStatus } from './troubles';
 import { useAddress } from '../../address';
 
 const STATUSES = ['waiting_for_input', 'running', 'paused', 'succeeded', 'failed', 'cancelled'] as const;
@@ -37,7 +37,7 @@ function RunList({ status }: { status: (typeof STATUSES)[number] | undefined }):
                 </>
               ),
             },
-            { title: 'Status', cell: (run) => <Status value={run.status} /> },
+            { title: 'Status', cell: (run) => <RunStatus run={run} /> },
             { title: 'User', minor: true, cell: (run) => run.user },
             {
               title: 'Steps done',

@@ -8,7 +8,7 @@ import { useSession } from '../../session';
 import { RUN, useLook } from './looks';
 import { Transcript, TRANSCRIPT } from './transcript';
 import { AgentAnswer, Result, Value } from './values';
-import { WaitForm } from './wait-form';
+import { type Wait, WaitForm } from './wait-form';
 
 type Step = Schemas['StepSummary'];
 
@@ -19,7 +19,7 @@ const MAX_LISTED_ITEMS = 200;
 export const STEP_VIEW = { item: [], [`${TRANSCRIPT}_${PAGE}`]: [] };
 
 /** A number that is typed counts only once it is entered, since each look is audited. */
-function ItemChoice({ index, total }: { index: number; total: number }): ReactNode {
+function ItemChoice({ index, total, waiting }: { index: number; total: number; waiting: number[] }): ReactNode {
   const { show } = useAddress();
   const choose = (text: string): void => {
     if (/^\d+$/.test(text) && Number(text) !== index)
@@ -32,7 +32,7 @@ function ItemChoice({ index, total }: { index: number; total: number }): ReactNo
         size="xs"
         w={160}
         value={index}
-        data={Array.from({ length: total }, (_, at) => String(at))}
+        data={Array.from({ length: total }, (_, at) => ({ value: String(at), label: waiting.includes(at) ? `${at} (waits)` : String(at) }))}
         onChange={({ currentTarget }) => choose(currentTarget.value)}
       />
     );
@@ -40,6 +40,7 @@ function ItemChoice({ index, total }: { index: number; total: number }): ReactNo
     <TextInput
       key={index}
       label={`Item, from 0 to ${total - 1}`}
+      description={waiting.length > 0 && `Waiting: ${waiting.slice(0, MAX_SHOWN_WAITS).join(', ')}${waiting.length > MAX_SHOWN_WAITS ? '…' : ''}`}
       size="xs"
       w={160}
       inputMode="numeric"
@@ -55,17 +56,20 @@ function Agent({
   name,
   step: { items, status },
   output,
+  waits,
 }: {
   id: string;
   name: string;
   step: Step;
   output: unknown;
+  waits: Wait[];
 }): ReactNode {
   const { item = '' } = useAddress().filters;
-  const index = items && /^\d+$/.test(item) && Number(item) < items.total ? Number(item) : 0;
+  const waiting = [...new Set(waits.map((wait) => wait.index))];
+  const index = items && /^\d+$/.test(item) && Number(item) < items.total ? Number(item) : (waiting[0] ?? 0);
   return (
     <>
-      {items && <ItemChoice index={index} total={items.total} />}
+      {items && <ItemChoice index={index} total={items.total} waiting={waiting} />}
       {status === 'succeeded' && (
         <AgentAnswer value={items && Array.isArray(output) ? (output as unknown[])[index] : output} />
       )}
@@ -95,7 +99,7 @@ function StepContent({ id, name, step }: { id: string; name: string; step: Step 
             </Stack>
           ))}
           {waits.length > MAX_SHOWN_WAITS && <Hint>More appear as these are answered.</Hint>}
-          {kind === 'agent' && status !== 'pending' && items?.total !== 0 && <Agent {...{ id, name, step, output }} />}
+          {kind === 'agent' && status !== 'pending' && items?.total !== 0 && <Agent {...{ id, name, step, output, waits }} />}
         </>
       )}
     </Loaded>

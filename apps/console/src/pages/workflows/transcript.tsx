@@ -13,7 +13,8 @@ type Entry = Schemas['TranscriptEntry'];
 export const TRANSCRIPT = 'transcript';
 const MAX_ARGS_LENGTH = 5000;
 
-function statusOf({ kind, status, value }: Entry): string {
+function statusOf({ kind, status, error, value }: Entry): string {
+  if (error?.code === 'not_approved') return 'refused';
   if (kind !== 'approval' || status !== 'succeeded') return status;
   return membersOf(value).approved === true ? 'approved' : 'refused';
 }
@@ -21,6 +22,8 @@ function statusOf({ kind, status, value }: Entry): string {
 function Part({ entry }: { entry: Entry }): ReactNode {
   const { kind, turn, status, tool, args, job_id: jobId, answered_by: answeredBy, error, value } = entry;
   const { text, comment } = membersOf(value);
+  // The approval above it says who refused, and why.
+  const fault = error?.code === 'not_approved' ? null : error;
   return (
     <Stack component="li" gap={6} className={kind === 'model' ? undefined : 'message'} ml={kind === 'model' ? 0 : 'md'}>
       <Group gap="xs">
@@ -46,9 +49,9 @@ function Part({ entry }: { entry: Entry }): ReactNode {
             'Answered by': answeredBy,
             Comment: kind === 'approval' && typeof comment === 'string' && comment,
             Result: kind === 'tool' && status === 'succeeded' && <Result value={value} />,
-            Error: error && (
+            Error: fault && (
               <Text span size="sm" c="var(--bad)">
-                {error.message}
+                {fault.message}
               </Text>
             ),
           }}

@@ -8,7 +8,8 @@ import { Form } from '../../forms/form';
 import type { Writer } from '../../forms/writing';
 import { Hint } from '../../parts/layout';
 import { useSession } from '../../session';
-import { InputForm, type JsonSchema } from './input-form';
+import { InputForm } from './input-form';
+import type { JsonSchema } from './input-schema';
 import { RUN } from './looks';
 
 export type Wait = Schemas['StepContent']['waits'][number];
