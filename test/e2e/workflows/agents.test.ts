@@ -1,6 +1,6 @@
 import { chat, nanos } from '../../support/client.js';
 import { times } from '../../support/eventually.js';
-import { runAtRest, runOf, runWhen } from '../../support/runs.js';
+import { runAtRest, runOf } from '../../support/runs.js';
 import { useStack } from '../../support/use-stack.js';
 import { agentWith, asks, double, parameters, resultsIn } from './agent-support.js';
 import { useService } from './test-service.js';
