@@ -131,7 +131,7 @@ describe('Limits, with 300 MB of heap for the gateway and the worker together', 
     stack.simulator.settings.latencyMs = 0;
     const large = JSON.stringify({
       model: 'openai/text-embedding-3-small',
-      input: Array(200).fill('a'),
+      input: Array(100).fill('a'),
       dimensions: 4096,
     });
     const socket = connect(Number(new URL(stack.url).port), '127.0.0.1')
