@@ -6,12 +6,7 @@ import { messageOf, UsageError } from '@sluice/contracts';
 import { Command, CommanderError } from 'commander';
 import { addAdminCommands } from './admin/admin-commands.js';
 import { addCollectionCommands } from './collections/commands.js';
-import {
-  addFileCommands,
-  addLoginCommands,
-  addServerCommands,
-  addUpkeepCommands,
-} from './program.js';
+import { addFileCommands, addLoginCommands, addServerCommands, addUpkeepCommands } from './program.js';
 import { addWorkflowCommands } from './workflows/commands.js';
 
 /** The parser's complaint, in the form of Sluice's own. */

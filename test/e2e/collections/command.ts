@@ -65,7 +65,15 @@ export function testCommand(stack: Stack) {
 
     const { stdout, stderr } = await run('add', 'My papers', '--name', 'papers');
     expect(stdout).toContain('Files: 6. Parts: 261. Embedded now: 260.');
-    for (const reason of [/logo.png.*not read/, /are read: .md .*.pdf/, /blank.md is empty/, /Adding 9\/9\n$/, /locked.pdf.*password/, /scan.pdf.*OCR/, /legacy.txt.*UTF-8/])
+    for (const reason of [
+      /logo.png.*not read/,
+      /are read: .md .*.pdf/,
+      /blank.md is empty/,
+      /Adding 9\/9\n$/,
+      /locked.pdf.*password/,
+      /scan.pdf.*OCR/,
+      /legacy.txt.*UTF-8/,
+    ])
       expect(stderr).toMatch(reason);
     const { data } = await caller.post('/collections/papers/search', { query: 'gift', filter: { page: 2 } });
     expect(data).toMatchObject([{ id: 'old ones/Terms.PDF#2', text: 'Gift cards never expire' }]);

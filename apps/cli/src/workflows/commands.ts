@@ -14,7 +14,10 @@ const RUN: Columns<RunSummary> = {
   STATUS: (run) => run.status,
   USER: (run) => run.user,
   COST: (run) => dollars(run.cost_usd),
-  NOTE: (run) => [...briefTroubles(Object.values(run.steps)), run.waiting?.message ?? run.error?.message].filter(Boolean).join('; ') || null,
+  NOTE: (run) =>
+    [...briefTroubles(Object.values(run.steps)), run.waiting?.message ?? run.error?.message]
+      .filter(Boolean)
+      .join('; ') || null,
 };
 
 const CHANGES = {

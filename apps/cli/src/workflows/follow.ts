@@ -30,7 +30,9 @@ export async function followRun(
 ): Promise<number> {
   const again = `sluice workflow follow ${id}${file ? ` --out ${/^[\w./-]+$/.test(file.path) ? file.path : 'FILE'}` : ''}`;
   process.on('SIGINT', () => {
-    console.error(`\nStopped. The run goes on: "${again}" follows it again, and "sluice workflow cancel ${id}" ends it.`);
+    console.error(
+      `\nStopped. The run goes on: "${again}" follows it again, and "sluice workflow cancel ${id}" ends it.`,
+    );
     console.error('Repeating "sluice workflow run" would start a second run, which pays and acts again.');
     process.exit(130);
   });

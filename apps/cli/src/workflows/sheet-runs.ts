@@ -73,7 +73,9 @@ function withOutputs(table: Table, rows: RowRun[]): AsyncIterable<Buffer | strin
       const { run, refusal = skipReason ?? 'Not run.' } = byLine.get(line) ?? {};
       const values = fields?.map((name) => asObject(run?.output)[name]) ?? [run?.output];
       const problem = run
-        ? (run.error?.message ?? run.waiting?.message ?? (run.status === 'cancelled' ? 'Cancelled.' : troublesOf([run]).join(' ')))
+        ? (run.error?.message ??
+          run.waiting?.message ??
+          (run.status === 'cancelled' ? 'Cancelled.' : troublesOf([run]).join(' ')))
         : refusal;
       yield {
         line,
@@ -169,6 +171,7 @@ export async function runSheet(path: string, workflow: string, flags: RunFlags):
       `${open.length} wait for input, or for a higher --max-cost. Repeat the command to bring the results up to date.`,
     );
   const capped = open.find((run) => isAtCap(run) && hasAgentsLeft(run));
-  if (capped) console.error(`Each row has an equal share of --max-cost. ${capped.waiting?.message ?? ''} ${AGENT_ROOM}`);
+  if (capped)
+    console.error(`Each row has an equal share of --max-cost. ${capped.waiting?.message ?? ''} ${AGENT_ROOM}`);
   return succeeded.length === rows.length ? 0 : 1;
 }

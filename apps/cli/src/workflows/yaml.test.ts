@@ -11,5 +11,9 @@ test.each([
 });
 
 test('a {{…}} that YAML reads as text is left alone', () => {
-  expect(parseYaml("a: '{{x}}'\nb: /t/{{x}}\nc: {d: {e: 1}}")).toEqual({ a: '{{x}}', b: '/t/{{x}}', c: { d: { e: 1 } } });
+  expect(parseYaml("a: '{{x}}'\nb: /t/{{x}}\nc: {d: {e: 1}}")).toEqual({
+    a: '{{x}}',
+    b: '/t/{{x}}',
+    c: { d: { e: 1 } },
+  });
 });

@@ -193,7 +193,11 @@ export function NumberField(props: Named & TextInputProps): ReactNode {
 }
 
 /** `earliest` is a day too. */
-export function DayField({ earliest, anyYear, ...props }: Named & TextInputProps & { earliest?: string; anyYear?: boolean }): ReactNode {
+export function DayField({
+  earliest,
+  anyYear,
+  ...props
+}: Named & TextInputProps & { earliest?: string; anyYear?: boolean }): ReactNode {
   const check = (text: string): string | undefined =>
     earliest !== undefined && text < earliest ? `This cannot be before ${day(earliest)}.` : undefined;
   return <ReadField reading={anyYear ? DAY_OF_ANY_YEAR : DAY} placeholder="YYYY-MM-DD" check={check} {...props} />;

@@ -96,7 +96,8 @@ function needsEntry({ minItems = 0 }: JsonSchema, isRequired: boolean): boolean 
 
 /** The server names the member at fault within its sentence, as in "/code must match pattern". */
 function atItsField(error: unknown, names: string[]): unknown {
-  const [, name, inner, rule] = (error instanceof ApiFailure && / \/([^\s/]+)(\S*) (must .*)/.exec(error.message)) || [];
+  const [, name, inner, rule] =
+    (error instanceof ApiFailure && / \/([^\s/]+)(\S*) (must .*)/.exec(error.message)) || [];
   const place = name === undefined ? -1 : names.indexOf(name);
   return place < 0 ? error : faultAt(`field${place}`, `${inner ? 'Each part of this' : 'This'} ${rule ?? ''}`);
 }

@@ -57,7 +57,12 @@ function boundsOf(schema: JsonSchema): { least?: number; most?: number; above?: 
   if (kind === 'text') return { least: schema.minLength, most: schema.maxLength };
   if (kind === 'ticks' || kind === 'lines') return { least: schema.minItems, most: schema.maxItems };
   if (kind !== 'number') return {};
-  return { least: schema.minimum, most: schema.maximum, above: schema.exclusiveMinimum, below: schema.exclusiveMaximum };
+  return {
+    least: schema.minimum,
+    most: schema.maximum,
+    above: schema.exclusiveMinimum,
+    below: schema.exclusiveMaximum,
+  };
 }
 
 function rangeOf(schema: JsonSchema, noun?: string): string {

@@ -32,7 +32,10 @@ function ItemChoice({ index, total, waiting }: { index: number; total: number; w
         size="xs"
         w={160}
         value={index}
-        data={Array.from({ length: total }, (_, at) => ({ value: String(at), label: waiting.includes(at) ? `${at} (waits)` : String(at) }))}
+        data={Array.from({ length: total }, (_, at) => ({
+          value: String(at),
+          label: waiting.includes(at) ? `${at} (waits)` : String(at),
+        }))}
         onChange={({ currentTarget }) => choose(currentTarget.value)}
       />
     );
@@ -40,7 +43,10 @@ function ItemChoice({ index, total, waiting }: { index: number; total: number; w
     <TextInput
       key={index}
       label={`Item, from 0 to ${total - 1}`}
-      description={waiting.length > 0 && `Waiting: ${waiting.slice(0, MAX_SHOWN_WAITS).join(', ')}${waiting.length > MAX_SHOWN_WAITS ? '…' : ''}`}
+      description={
+        waiting.length > 0 &&
+        `Waiting: ${waiting.slice(0, MAX_SHOWN_WAITS).join(', ')}${waiting.length > MAX_SHOWN_WAITS ? '…' : ''}`
+      }
       size="xs"
       w={160}
       inputMode="numeric"
@@ -99,7 +105,9 @@ function StepContent({ id, name, step }: { id: string; name: string; step: Step 
             </Stack>
           ))}
           {waits.length > MAX_SHOWN_WAITS && <Hint>More appear as these are answered.</Hint>}
-          {kind === 'agent' && status !== 'pending' && items?.total !== 0 && <Agent {...{ id, name, step, output, waits }} />}
+          {kind === 'agent' && status !== 'pending' && items?.total !== 0 && (
+            <Agent {...{ id, name, step, output, waits }} />
+          )}
         </>
       )}
     </Loaded>

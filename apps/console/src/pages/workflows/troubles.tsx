@@ -20,12 +20,21 @@ export function RunStatus({ run: { status, steps } }: { run: Summary }): ReactNo
   );
 }
 
-function troublesOf({ cut_short: cutShort, failed_tools: failedTools, items, error }: Schemas['StepSummary']): string[] {
-  const agents = items && items.total >= cutShort ? `${count(cutShort)} of ${counted(items.total, 'agent')}` : counted(cutShort, 'agent');
+function troublesOf({
+  cut_short: cutShort,
+  failed_tools: failedTools,
+  items,
+  error,
+}: Schemas['StepSummary']): string[] {
+  const agents =
+    items && items.total >= cutShort
+      ? `${count(cutShort)} of ${counted(items.total, 'agent')}`
+      : counted(cutShort, 'agent');
   return [
     cutShort > 0 &&
       `${agents} ${cutShort === 1 ? 'was cut short, and had to answer without its' : 'were cut short, and had to answer without their'} tools. Check the answers. Each says why: usually the run's cap or max_turns was too low.`,
-    failedTools > 0 && `${counted(failedTools, 'tool call')} failed.${error ? ` The first error: ${error.message}` : ''}`,
+    failedTools > 0 &&
+      `${counted(failedTools, 'tool call')} failed.${error ? ` The first error: ${error.message}` : ''}`,
   ].filter((sentence) => sentence !== false);
 }
 
