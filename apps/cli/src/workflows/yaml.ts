@@ -19,10 +19,8 @@ export function parseYaml(text: string): unknown {
   const [error] = document.errors;
   if (error) {
     const { line } = lineCounter.linePos(error.pos[0]);
-    const hasBareHole = text
-      .split('\n')
-      [line - 1]?.replace(/'[^']*'|"[^"]*"/g, '')
-      .includes('{{');
+    const written = text.split('\n')[line - 1] ?? '';
+    const hasBareHole = written.replace(/'[^']*'|"[^"]*"/g, '').includes('{{');
     throw hasBareHole ? new UsageError(`Line ${line} is not valid YAML. ${QUOTE_IT}`) : error;
   }
   visit(document, {
