@@ -28,3 +28,10 @@ export function documented(heading: string, language: string, origin = '') {
   if (!block) throw new Error(`"Connect your tools" has no ${language} block under "${heading}".`);
   return block.code.replaceAll(/http:\/\/127\.0\.0\.1:\d+/g, origin);
 }
+
+/** The words of each `sluice` command on a page, after that name. */
+export function commandsIn(page: string) {
+  return Array.from(textOf(page).matchAll(/^sluice (.*)$/gm), ([, line]) =>
+    Array.from(line.matchAll(/'([^']*)'|(\S+)/g), ([, quoted, plain]) => quoted ?? plain),
+  );
+}

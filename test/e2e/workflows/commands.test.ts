@@ -1,14 +1,11 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { eventually } from '../../support/eventually.js';
+import { commandsIn } from '../../support/manual.js';
 import { ROOT } from '../../support/processes.js';
 import { useStack } from '../../support/use-stack.js';
 
-/** The words of each `sluice` command in the manual's page. */
-const DOCUMENTED = Array.from(
-  readFileSync(join(ROOT, 'docs/guides/workflows.md'), 'utf8').matchAll(/^sluice (.*)$/gm),
-  ([, line]) => Array.from(line.matchAll(/'([^']*)'|(\S+)/g), ([, quoted, plain]) => quoted ?? plain),
-);
+const DOCUMENTED = commandsIn('docs/guides/workflows.md');
 
 describe('The commands for workflows, as the manual gives them', () => {
   const stack = useStack('embedded');

@@ -3,18 +3,15 @@ import { spawn } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { eventually } from '../../support/eventually.js';
-import { textOf } from '../../support/manual.js';
+import { commandsIn, textOf } from '../../support/manual.js';
 import { ROOT } from '../../support/processes.js';
 import { useStack } from '../../support/use-stack.js';
 
 const PAGE = textOf('docs/guides/acting.md');
 
 function documented(start: string, run = '') {
-  const line = PAGE.split('\n').find((one) => one.startsWith(`sluice ${start}`));
-  return Array.from(
-    line.replace('RUN', run).matchAll(/'([^']*)'|(\S+)/g),
-    ([, quoted, plain]) => quoted ?? plain,
-  ).slice(1);
+  const words = commandsIn('docs/guides/acting.md').find((one) => one.join(' ').startsWith(start));
+  return words.map((word) => (word === 'RUN' ? run : word));
 }
 
 describe('The examples of "Let a workflow act"', () => {

@@ -78,6 +78,10 @@ function compress(text: string): Buffer {
   return zstdCompressSync(bytes, { params, pledgedSrcSize: bytes.length, chunkSize: Math.ceil(bytes.length / 2) });
 }
 
+function pieceIdsOf(jobs: CutJob[]): string[] {
+  return jobs.flatMap(({ cut }) => [...(cut?.pieces.keys() ?? [])]);
+}
+
 function piecesToAdd(jobs: CutJob[], storedIds: string[]): { uses: Use[]; data: Buffer } {
   const data: Buffer[] = [];
   const uses: Use[] = [];
@@ -104,7 +108,7 @@ export async function storingPieces<Result>(
   jobs: CutJob[],
   addJobs: (transaction: Transaction) => Result,
 ): Promise<Result> {
-  const ids = jobs.flatMap(({ cut }) => [...(cut?.pieces.keys() ?? [])]);
+  const ids = pieceIdsOf(jobs);
   if (ids.length === 0) return database.transaction(addJobs);
   const commit = (storedIds: string[]): Promise<Result> => {
     const { uses, data } = piecesToAdd(jobs, storedIds);
@@ -124,7 +128,7 @@ export async function storingPieces<Result>(
 
 /** For jobs that this transaction has added. It fails if a piece is erased in between, and can then be tried again. */
 export async function addPieces(transaction: Transaction, jobs: CutJob[]): Promise<void> {
-  const ids = jobs.flatMap(({ cut }) => [...(cut?.pieces.keys() ?? [])]);
+  const ids = pieceIdsOf(jobs);
   if (ids.length === 0) return;
   const storedIds = (await transaction.query(FIND, { ids })).map(({ id }) => id);
   const { uses, data } = piecesToAdd(jobs, storedIds);

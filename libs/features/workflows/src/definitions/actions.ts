@@ -62,19 +62,21 @@ function readWait({ schema, ...rest }: NonNullable<StepDefinition['wait']>, { re
   return reader.template({ ...rest, schema: isOwn ? withPlainTexts(schema) : undefined }, place, locals);
 }
 
-/** Otherwise an id such as `7/refund` would choose another endpoint. A hole at the very start gives the path itself. */
-function withEncodedHoles(path: string): string {
+/** Respells a path's holes. One at the very start gives the path itself, and any other only a part of it. */
+function respelt(path: string, spell: (source: string, givesPath: boolean) => string): string {
   const parts = splitHoles(path);
-  const spell = (part: string, at: number): string =>
-    at % 2 === 0 ? part : at === 1 && parts[0] === '' ? `{{${part}}}` : `{{urlEncode(${part}\n)}}`;
-  return parts.map(spell).join('');
+  return parts.map((part, at) => (at % 2 === 0 ? part : spell(part, at === 1 && parts[0] === ''))).join('');
 }
 
-/** With a plain word for each hole. One at the very start may give the first slash. */
+/** Otherwise an id such as `7/refund` would choose another endpoint. */
+function withEncodedHoles(path: string): string {
+  return respelt(path, (source, givesPath) => (givesPath ? `{{${source}}}` : `{{urlEncode(${source}\n)}}`));
+}
+
+/** With a plain word for each hole. */
 function checkPath(path: string, place: string): void {
-  const parts = splitHoles(path);
   try {
-    encodedPath(parts.map((part, at) => (at % 2 === 0 ? part : at === 1 && parts[0] === '' ? '/aa' : 'aa')).join(''));
+    encodedPath(respelt(path, (_source, givesPath) => (givesPath ? '/aa' : 'aa')));
   } catch (error) {
     throw faultAt(`${place}.path`, messageOf(error).replace(/^path: |, but is .*/gs, ''));
   }
