@@ -16,7 +16,7 @@ import { awaitedFor, entryFor } from '../state/bookings.js';
 import { noteCosts } from '../state/job-rows.js';
 import { Notices } from '../state/notices.js';
 import { Transitions } from '../state/transitions.js';
-import { attemptView } from './job-views.js';
+import { attemptView } from './reading/job-views.js';
 
 function parseChargeId(id: string): AttemptId | undefined {
   const [, jobId, attempt] = /^([\w-]{1,100})\.(\d{1,9})$/.exec(id) ?? [];

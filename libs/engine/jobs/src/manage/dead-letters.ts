@@ -23,8 +23,8 @@ import { Routes } from '@sluice/routing';
 import { checkPayers } from '../run/payers.js';
 import { reopenJobs } from '../state/job-rows.js';
 import { Transitions } from '../state/transitions.js';
-import { JobContents } from './job-contents.js';
-import { JobQueries, PORTION_JOBS } from './job-queries.js';
+import { JobContents } from './reading/job-contents.js';
+import { JobQueries, PORTION_JOBS } from './reading/job-queries.js';
 
 const PAGE_JOBS = 500;
 const ERASED = contentErased("The job's prompt").fault;

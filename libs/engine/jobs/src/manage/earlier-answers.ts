@@ -17,7 +17,7 @@ import { hash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { groupJobIdSql, groupSql } from '../state/groups.js';
 import type { NewJob } from '../state/new-job.js';
-import { JobContents } from './job-contents.js';
+import { JobContents } from './reading/job-contents.js';
 
 /** One request can have been sent half a million times. */
 const MOST_CANDIDATES = 50;

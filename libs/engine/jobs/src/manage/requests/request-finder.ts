@@ -13,7 +13,7 @@ import {
   toList,
 } from '@sluice/contracts';
 import { Database, rowsOf, timeInId } from '@sluice/database';
-import { JobQueries } from '../job-queries.js';
+import { JobQueries } from '../reading/job-queries.js';
 import { Refusals } from './refusals.js';
 
 const MAX_FOUND = 20;

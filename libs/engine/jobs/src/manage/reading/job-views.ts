@@ -22,10 +22,10 @@ import {
   type Waiting,
 } from '@sluice/contracts';
 import type { Rows } from '@sluice/database';
-import { gateIn } from '../state/gate.js';
-import type { GroupKind } from '../state/groups.js';
-import type { NewJob } from '../state/new-job.js';
-import { type Waiter, waitingForSlot } from '../wait/explanations.js';
+import { gateIn } from '../../state/gate.js';
+import type { GroupKind } from '../../state/groups.js';
+import type { NewJob } from '../../state/new-job.js';
+import { type Waiter, waitingForSlot } from '../../wait/explanations.js';
 
 export type JobRow = Rows.AnyJob;
 export type GroupedRow = JobRow & { groupKind?: GroupKind };

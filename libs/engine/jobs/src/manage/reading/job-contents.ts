@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { Database, statement } from '@sluice/database';
 import { LARGE_READ_BYTES, LargeReads, type Owner } from '@sluice/runtime';
-import { REQUEST_SQL } from '../accept/line-jobs.js';
-import { withPieces } from '../state/stored-pieces.js';
+import { REQUEST_SQL } from '../../accept/line-jobs.js';
+import { withPieces } from '../../state/stored-pieces.js';
 
 const ANY_BYTES = 2 ** 30;
 

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '@sluice/config';
 import { type JobListQuery, type JobSummary, type KeyReach, type List, PART, toList } from '@sluice/contracts';
 import { Database, rowsOf } from '@sluice/database';
-import { jobIdPrefixOf } from '../state/groups.js';
+import { jobIdPrefixOf } from '../../state/groups.js';
 import { JobConditions, where } from './job-conditions.js';
 import { JobQueries } from './job-queries.js';
 

@@ -21,9 +21,9 @@ import {
 import { Database, type Rows, rowsOf, statement } from '@sluice/database';
 import { LargeReads } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
-import { type GroupKind, jobIdPrefixOf } from '../state/groups.js';
-import type { NewJob } from '../state/new-job.js';
-import { Waits } from '../wait/waits.js';
+import { type GroupKind, jobIdPrefixOf } from '../../state/groups.js';
+import type { NewJob } from '../../state/new-job.js';
+import { Waits } from '../../wait/waits.js';
 import { JobContents } from './job-contents.js';
 import { type AttemptRow, type GroupedRow, type JobRow, jobView, newJobView, waiterOf } from './job-views.js';
 
