@@ -63,6 +63,18 @@ Values that 0.1.0 lacked may be absent altogether, after "helm upgrade --reuse-v
 /v1 /api/v1 /admin/v1 /scim/v2 /console /docs /openapi.json
 {{- end }}
 
+{{/* The address of the way in, if there is one. Workers need it too, for the links in their mail. */}}
+{{- define "sluice.publicUrl" -}}
+{{- $url := "" -}}
+{{- with .Values.ingress }}{{ if .enabled -}}
+{{- $url = printf "%s://%s%s" (empty .tlsSecret | ternary "http" "https") .host (.path | default "") -}}
+{{- end }}{{ end -}}
+{{- with .Values.httpRoute }}{{ if .enabled -}}
+{{- $url = printf "%s://%s%s" (dig "tls" true . | ternary "https" "http") .host (.path | default "") -}}
+{{- end }}{{ end -}}
+{{ $url }}
+{{- end }}
+
 {{/* Takes root, component and annotations. */}}
 {{- define "sluice.podMetadata" -}}
 {{- $values := .root.Values -}}
@@ -138,6 +150,7 @@ volumeMounts: {{ toJson . }}
 {{- $seconds := int $values.longestCallSeconds -}}
 {{- $env := dict "SLUICE_HOST" "0.0.0.0" "SLUICE_PORT" 8080 "SLUICE_CONFIG" "/etc/sluice/sluice.yaml" "OTEL_SERVICE_NAME" (printf "sluice-%s" .component) -}}
 {{- range list "SLUICE_UPSTREAM_TIMEOUT_SECONDS" "SLUICE_SYNC_TIMEOUT_SECONDS" "SLUICE_DRAIN_SECONDS" }}{{ $_ := set $env . $seconds }}{{ end -}}
+{{- with include "sluice.publicUrl" .root }}{{ $_ := set $env "SLUICE_PUBLIC_URL" . }}{{ end -}}
 {{- with ($values.objectStore).url }}{{ $_ := set $env "SLUICE_S3_URL" . }}{{ end -}}
 {{- with ($values.objectStore).region }}{{ $_ := set $env "AWS_REGION" . }}{{ end -}}
 {{- $volumes := list (dict "name" "config" "configMap" (dict "name" (printf "%s-config" (include "sluice.name" .root)))) -}}

@@ -1,12 +1,7 @@
 {{- $gateway := .Values.gateway }}
 {{- $id := list . "gateway" }}
 {{- $env := dict }}
-{{- with .Values.ingress }}{{ if .enabled }}
-{{- $env = dict "SLUICE_PUBLIC_URL" (printf "%s://%s%s" (empty .tlsSecret | ternary "http" "https") .host (.path | default "")) "SLUICE_TRUSTED_PROXIES" 1 }}
-{{- end }}{{ end }}
-{{- with .Values.httpRoute }}{{ if .enabled }}
-{{- $env = dict "SLUICE_PUBLIC_URL" (printf "%s://%s%s" (dig "tls" true . | ternary "https" "http") .host (.path | default "")) "SLUICE_TRUSTED_PROXIES" 1 }}
-{{- end }}{{ end }}
+{{- if include "sluice.publicUrl" . }}{{ $_ := set $env "SLUICE_TRUSTED_PROXIES" 1 }}{{ end }}
 {{- with $gateway.pools }}{{ $_ := set $env "SLUICE_GATEWAY_POOLS" (join "," .) }}{{ end }}
 {{- with $gateway.concurrency }}{{ $_ := set $env "SLUICE_CONCURRENCY" . }}{{ end }}
 {{ include "sluice.deployment" (dict "root" . "component" "gateway" "args" (list "gateway") "env" $env "resources" $gateway.resources "replicas" (ternary 0 $gateway.replicas $gateway.autoscaling.enabled)) }}
