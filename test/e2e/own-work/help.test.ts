@@ -174,6 +174,28 @@ describe('With only its own key', () => {
       expect((await caller.send('POST', '/jobs', { body: chat(), ...wrong })).body.error.param).toBe('finish_by');
   });
 
+  test('a job that was found overdue does not expire if its deadline has gone since', async () => {
+    const caller = await stack.caller();
+    const terms = { run_at: inSeconds(3600), finish_by: inSeconds(7200) };
+    const ids = [await caller.submit(chat(), terms), await caller.submit(chat(), terms)];
+    const holder = new pg.Client(stack.databaseUrl);
+    await holder.connect();
+    try {
+      await holder.query('BEGIN');
+      await holder.query('SELECT FROM open_jobs WHERE id = $1 FOR KEY SHARE', [ids[0]]);
+      await stack.sql("UPDATE open_jobs SET expires_at = '2000-01-01' WHERE id = ANY($1)", [ids]);
+      await eventually(async () =>
+        expect(await stack.sql("SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock'")).toHaveLength(1),
+      );
+      await holder.query('UPDATE open_jobs SET expires_at = NULL WHERE id = $1', [ids[0]]);
+      await holder.query('COMMIT');
+    } finally {
+      await holder.end();
+    }
+    expect((await caller.finished(ids[1])).status).toBe('expired');
+    expect((await caller.job(ids[0])).status).toBe('queued');
+  });
+
   test('a deadline that the economy lane could miss sends a job directly', async () => {
     const job = await (await stack.caller()).run(chat(), { lane: 'economy', finish_by: inSeconds(35 * 3600) });
     expect(job).toMatchObject({ status: 'succeeded', direct_reason: { code: 'too_little_time' } });

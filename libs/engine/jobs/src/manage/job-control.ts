@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { fault, isFinal } from '@sluice/contracts';
 import { Database, statement } from '@sluice/database';
-import { deadlinePassed } from '../state/deadlines.js';
+import { deadlinePassed, isOverdue } from '../state/deadlines.js';
+import type { JobState } from '../state/job-state.js';
 import { Transitions } from '../state/transitions.js';
 
 /** The status that proxies log for a caller who has gone. */
@@ -39,11 +40,21 @@ export class JobControl {
     }
   }
 
-  async expire(ids: string[]): Promise<void> {
+  /** For a caller with a deadline of its own for these jobs. */
+  expire(ids: string[]): Promise<void> {
+    return this.expireIf(ids, () => true);
+  }
+
+  /** A job that was found overdue may since have been retried, with a later deadline or none. */
+  expireOverdue(ids: string[]): Promise<void> {
+    return this.expireIf(ids, isOverdue);
+  }
+
+  private async expireIf(ids: string[], isDue: (job: JobState) => boolean): Promise<void> {
     if (ids.length === 0) return;
     await this.transitions.change(ids, (jobs) => {
       for (const job of jobs.all)
-        if (!isFinal(job.status)) jobs.move(job, { to: 'expired', fault: deadlinePassed(job) });
+        if (!isFinal(job.status) && isDue(job)) jobs.move(job, { to: 'expired', fault: deadlinePassed(job) });
     });
   }
 }

@@ -80,7 +80,7 @@ export class Sweeper implements OnModuleDestroy {
     if (found.length === 0) this.routine.rest(REST_MS);
     const { lost = [], overdue = [], ticketed = [] } = Object.groupBy(found, ({ kind }) => kind);
     await this.reapLeases(lost.map(({ jobId, number }) => ({ jobId, attempt: number })));
-    await this.control.expire(overdue.map(({ jobId }) => jobId));
+    await this.control.expireOverdue(overdue.map(({ jobId }) => jobId));
     await this.restoreTickets(ticketed.map(({ jobId, number, pool, flow }) => ({ jobId, number, pool, flow })));
   }
 

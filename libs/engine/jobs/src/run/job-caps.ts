@@ -1,7 +1,7 @@
 // A job's own cap and deadline. Its row's lock is what keeps two attempts from both fitting under the cap.
 import { type Fault, fault, formatUsd, largest, type Nanos } from '@sluice/contracts';
 import { statement, type Transaction } from '@sluice/database';
-import { deadlinePassed } from '../state/deadlines.js';
+import { deadlinePassed, isOverdue } from '../state/deadlines.js';
 import type { JobState, Move } from '../state/job-state.js';
 import type { Claim } from './claim-rules.js';
 
@@ -44,7 +44,7 @@ function capExceeded({ capNanos, spentNanos }: JobCap, { holdNanos, adviceFor }:
 /** Undefined if the job's own terms let this call be made. */
 export function moveByTerms(job: JobState, claim: Claim, cap: JobCap | undefined): Move | undefined {
   if (!claim.hasTerms) return undefined;
-  if (job.expiresInMs !== null && job.expiresInMs <= 0) return { to: 'expired', fault: deadlinePassed(job) };
+  if (isOverdue(job)) return { to: 'expired', fault: deadlinePassed(job) };
   if (!cap) return undefined;
   if (claim.unbounded) return { to: 'failed', fault: claim.unbounded };
   if (cap.spentNanos + claim.holdNanos > cap.capNanos) return { to: 'failed', fault: capExceeded(cap, claim) };

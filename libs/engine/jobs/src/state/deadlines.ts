@@ -19,6 +19,10 @@ export function assertDeadlineAhead(finishBy: Date | null | undefined, runAt?: D
     throw badRequest('invalid_request', 'finish_by: Must be later than run_at.', 'finish_by');
 }
 
+export function isOverdue({ expiresInMs }: JobState): boolean {
+  return expiresInMs !== null && expiresInMs <= 0;
+}
+
 export function deadlinePassed({ status, gate, replyTo }: JobState): Fault {
   const waiting =
     gate?.kind === 'limit'
