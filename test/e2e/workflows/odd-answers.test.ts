@@ -59,6 +59,26 @@ describe('Answers that the simulator never gives', () => {
     ]);
   });
 
+  test("a search's filter keeps long integers, and one that is too large costs nothing", async () => {
+    const caller = await stack.caller();
+    answerWith({ object: 'list', data: [{ object: 'embedding', index: 0, embedding: [1, 0] }] });
+    await caller.put('/collections/notes', { model: 'own/m' });
+    for (const n of ['9007199254740992', '9007199254740993'])
+      await caller.post('/collections/notes/entries', `{"entries":[{"id":"${n}","text":"A","metadata":{"n":${n}}}]}`);
+    const definition = { steps: { find: { search: { collection: 'notes', query: 'A', filter: { $expr: 'input' } } } } };
+    const search = async (input) =>
+      runAtRest(
+        caller,
+        (await caller.post('/runs', `{"definition":${JSON.stringify(definition)},"input":${input}}`)).id,
+      );
+    expect((await search('{"n":9007199254740993}')).output).toMatchObject([{ id: '9007199254740993' }]);
+    const large = await search(`{"n":"${'x'.repeat(10_000)}"}`);
+    expect([large.error.message, (await caller.get(`/jobs?run_id=${large.id}`)).data]).toEqual([
+      expect.stringContaining('filter'),
+      [],
+    ]);
+  });
+
   test('a vector of another width fails the search, and a rerun asks for a new one', async () => {
     const caller = await stack.caller();
     const embeds = (embedding: number[]) =>

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { CollectionSearch, EntryWrites, filterTextOf } from '@sluice/collections';
-import { type CollectionSearchInput, type EntriesInput, splitMembers, type StoredEntries } from '@sluice/contracts';
+import { CollectionSearch, EntryWrites, filterTextIn } from '@sluice/collections';
+import { type CollectionSearchInput, type EntriesInput, type StoredEntries } from '@sluice/contracts';
 import { newId } from '@sluice/database';
 import type { FastifyReply } from 'fastify';
 import type { SentCall } from '../calls/submissions.js';
@@ -35,7 +35,7 @@ export class CollectionCalls {
   /** Gives JSON text. */
   async search(name: string, { query, limit }: CollectionSearchInput, reply: FastifyReply): Promise<string> {
     const { caller, reach, bodyText } = reply.request;
-    const filterText = filterTextOf({ filterText: splitMembers(bodyText).get('filter') });
+    const filterText = filterTextIn(bodyText);
     const { collectionId, requestText } = await this.searches.plan(name, query, caller, reach);
     const { idempotencyKey, requestHash } = idempotencyOf(reply.request);
     // The same key and body must not bring another collection's vector.

@@ -1,5 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { type Caller, conflict, DEFAULT_SEARCH_LIMIT, joinMembers, quote, type Reach } from '@sluice/contracts';
+import {
+  type Caller,
+  conflict,
+  DEFAULT_SEARCH_LIMIT,
+  joinMembers,
+  quote,
+  type Reach,
+  splitMembers,
+} from '@sluice/contracts';
 import { Database, type Rows, statement } from '@sluice/database';
 import type { Owner } from '@sluice/runtime';
 import { collectionNotFound } from '../collection-row.js';
@@ -19,9 +27,8 @@ const SPARE_CANDIDATES = 5;
 
 export interface SearchOptions {
   limit?: number;
-  filter?: Record<string, unknown>;
-  /** The filter as JSON text, which keeps long integers exact. */
-  filterText?: string;
+  /** As `filterTextIn` gives it. */
+  filterText: string;
 }
 
 interface Search {
@@ -43,8 +50,9 @@ const FORGET_INDEX = statement(
   'UPDATE collections SET indexed_serial = NULL WHERE id = $id AND indexed_serial = $indexedSerial',
 );
 
-/** The filter as JSON text. It is refused if it is larger than any metadata. */
-export function filterTextOf({ filter = {}, filterText = JSON.stringify(filter) }: SearchOptions): string {
+/** A search's filter as JSON text, which keeps long integers exact. It is refused if it is larger than any metadata. */
+export function filterTextIn(searchText: string): string {
+  const filterText = splitMembers(searchText).get('filter') ?? '{}';
   assertSmall(filterText, 'filter');
   return filterText;
 }
@@ -80,7 +88,7 @@ export class CollectionSearch {
       const [query] = vectorsIn(resultText, 1);
       if (!query || collection.width === null) return '[]';
       assertWidth([query], collection.width);
-      const terms = termsOf(collectionId, filterTextOf(options));
+      const terms = termsOf(collectionId, options.filterText);
       const search = { query, terms, limit: options.limit ?? DEFAULT_SEARCH_LIMIT };
       return this.results(collectionId, await this.candidates(collection, search), search);
     });

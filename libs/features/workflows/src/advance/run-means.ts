@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Standings } from '@sluice/budgets';
-import { CollectionSearch } from '@sluice/collections';
+import { CollectionSearch, filterTextIn } from '@sluice/collections';
 import { type Reach, stepSearchSchema, validate } from '@sluice/contracts';
 import { Database } from '@sluice/database';
 import { Directory, KeyHolders } from '@sluice/identity';
@@ -82,10 +82,11 @@ export class RunMeans {
     reach: Reach,
   ): ReturnType<Means['prepareSearch']> {
     try {
-      const { collection, query, ...options } = validate(stepSearchSchema, JSON.parse(json), 'search');
+      const { collection, query, limit } = validate(stepSearchSchema, JSON.parse(json), 'search');
+      const filterText = filterTextIn(json);
       const { collectionId, requestText } = await this.collections.plan(collection, query, changes.run, reach);
       const call = await this.prepareOne(changes, { ...id, requestText }, { endpoint: '/v1/embeddings', reach });
-      return { ...call, search: { collectionId, ...options } };
+      return { ...call, search: { collectionId, limit, filterText } };
     } catch (error) {
       return { ...id, bytes: json.length, fault: faultIn(error) };
     }

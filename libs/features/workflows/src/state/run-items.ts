@@ -1,4 +1,3 @@
-import type { JsonObject } from '@sluice/contracts';
 import { type Queryable, RowSet, statement, type Transaction } from '@sluice/database';
 import type { ItemId } from './wakeups.js';
 
@@ -7,7 +6,7 @@ export interface Details {
   /** Of a wait, unless it is the one that its step's definition spells out. */
   schema?: object | null;
   withAnsweredBy?: boolean;
-  search?: { collectionId: string; limit?: number; filter?: JsonObject };
+  search?: { collectionId: string; limit?: number; filterText: string };
   /** Of a tool call, and of its approval. */
   call?: ToolCall;
   /** Of an agent. The request is its first, with the tools, and from the first turn on with its template filled in. */
