@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals';
 import { batchFile, chat, Client } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
 import { VIDEO } from '../../support/media.js';
+import { bearerOf, managingKey } from '../../support/people.js';
 import type { useReceiver } from '../../support/receiver.js';
 import type { Stack } from '../../support/stack.js';
 
@@ -68,6 +69,54 @@ export function credentialsAndRedelivery(stack: Stack, receiver: ReturnType<type
     expect(seen.payload.data).toEqual({ id, ...labels });
     expect((await later.get('/webhooks/deliveries')).data[0].payload.data).toEqual({ id });
     expect((await later.post(`/webhooks/deliveries/${seen.id}/redeliver`)).payload.data).toEqual({ id });
+  });
+
+  test("an address gets a job's labels only if the key that gave it can read the job", async () => {
+    const caller = await stack.caller();
+    const hook = (client, path) => client.post('/webhooks', { url: receiver.url(path), events: ['job.*'] });
+    const heard = async (path, count) =>
+      new Set((await receiver.gets(path, count)).map(({ body }) => JSON.parse(body).data.reference));
+    const own = await hook(caller, '/first-key');
+    const id = await caller.submit(chat(), { reference: 'before', run_at: Date.now() / 1000 + 3600 });
+    await stack.admin.put('/departments/hooked');
+    await stack.admin.put(`/users/${caller.user}`, { department: 'hooked' });
+    const manager = await managingKey(stack, 'hooks-manager', 'manager', 'hooked');
+    const [later, issued] = await Promise.all(
+      [stack.admin, manager].map(
+        async (issuer) => bearerOf(stack, (await issuer.post('/keys', { user: caller.user })).key).caller,
+      ),
+    );
+    await Promise.all([hook(later, '/later-key'), hook(issued, '/issued-key')]);
+    await stack.admin.put('/departments/hooked', { managers_read_content: false });
+    await caller.post(`/jobs/${id}/cancel`);
+    await later.run(chat(), { reference: 'after' });
+    await issued.run(chat(), { reference: 'issued' });
+    expect(await heard('/first-key', 3)).toEqual(new Set(['before', 'after', 'issued']));
+    expect(await heard('/later-key', 3)).toEqual(new Set([undefined, 'after', 'issued']));
+    expect(await heard('/issued-key', 3)).toEqual(new Set([undefined, 'issued']));
+
+    await later.ok('PATCH', `/webhooks/${own.id}`, { url: receiver.url('/taken-over') });
+    for (const delivery of (await later.get(`/webhooks/deliveries?webhook_id=${own.id}`)).data)
+      await later.post(`/webhooks/deliveries/${delivery.id}/redeliver`);
+    expect(await heard('/taken-over', 3)).toEqual(new Set([undefined, 'after', 'issued']));
+  });
+
+  test('an event that is still being delivered outlasts its retention, so that an erasure finds its labels', async () => {
+    const caller = await stack.caller();
+    receiver.handlers['/later'] = (response) => response.writeHead(503, { 'retry-after': '3600' }).end();
+    await stack.admin.put(`/departments/${caller.department}`, { retention: { deliveries_days: 0 } });
+    await caller.run(chat(), { reference: 'undelivered' });
+    await caller.run(chat(), { reference: 'pending', webhook_url: receiver.url('/later') });
+    const stored = async (table, column) =>
+      (await stack.sql(`SELECT ${column} AS text FROM ${table} WHERE user_slug = $1`, [caller.user])).map(
+        ({ text }) => JSON.parse(text).data.reference,
+      );
+    await eventually(async () => expect(await stored('events', 'body')).toEqual(['pending']));
+    expect(await stored('webhook_deliveries', 'payload')).toEqual(['pending']);
+
+    await stack.sql("UPDATE events SET created_at = now() - interval '73 hours' WHERE user_slug = $1", [caller.user]);
+    await eventually(async () => expect(await stored('events', 'body')).toEqual([]));
+    expect(await stored('webhook_deliveries', 'payload')).toEqual([undefined]);
   });
 
   test('failed deliveries are sent again together, by their owner or by an admin', async () => {

@@ -4,9 +4,10 @@ import { type DeliveryTry, messageOf, now } from '@sluice/contracts';
 import { Database, Grouper, RowSet, statement } from '@sluice/database';
 import { type Driver, Drivers, finishesWithin, type Lease, leasedTable, type Next, SecretBox } from '@sluice/runtime';
 import { endSpan, Metrics, SpanKind, startSpan, traceparentOf } from '@sluice/telemetry';
+import { isBeyondReachSql } from './address-reach.js';
 import { authorizationFor, hasSealedCredentials } from './credentials.js';
 import { Receivers } from './receivers.js';
-import { OUTBOX_CHANNEL } from './outbox.js';
+import { OUTBOX_CHANNEL, withoutLabels } from './outbox.js';
 import { GIVE_UP_AFTER_MS, nextGapMs } from './schedule.js';
 import { Sender, type SendOutcome } from './sender.js';
 
@@ -21,6 +22,7 @@ interface Delivery extends Lease {
   endpointId: string;
   eventId: string;
   payload: string;
+  isBeyondReach: boolean;
   traceparent: string | null;
   log: string;
   /** Null if the endpoint has been removed or disabled, or its user has been disabled. */
@@ -32,6 +34,7 @@ const DELIVERIES = leasedTable<Delivery>({
   since: 'queued_at',
   owners: [`split_part(url, '/', 3)`, 'url'],
   columns: `url, endpoint_id AS "endpointId", event_id AS "eventId", payload, traceparent, log,
+     ${isBeyondReachSql('t')} AS "isBeyondReach",
      (SELECT ARRAY[secret, CASE WHEN previous_until > now() THEN previous_secret END, credentials_key]
       FROM webhook_endpoints e WHERE id = t.endpoint_id AND NOT disabled
        AND NOT EXISTS (SELECT FROM users u WHERE u.slug = e.user_slug AND u.disabled)) AS secrets`,
@@ -111,7 +114,8 @@ export class Dispatcher implements OnModuleDestroy {
       'server.address': new URL(delivery.url).hostname,
       'sluice.webhook.try': tries,
     });
-    const { retryAfterMs, ...tried } = await this.send({ ...delivery, traceparent: traceparentOf(span) });
+    const payload = delivery.isBeyondReach ? withoutLabels(delivery.payload) : delivery.payload;
+    const { retryAfterMs, ...tried } = await this.send({ ...delivery, payload, traceparent: traceparentOf(span) });
     endSpan(span, tried.error === null ? undefined : String(tried.status_code ?? 'no_answer'));
     if (tried.error === null) this.metrics.webhookLag.record((ageMs + tried.duration_ms) / 1000);
     if (tried.status_code === GONE) await this.receivers.setDisabled(delivery.endpointId, true);

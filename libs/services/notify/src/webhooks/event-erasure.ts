@@ -3,6 +3,7 @@ import type { Cutoff, ErasureScope } from '@sluice/contracts';
 import { byKeySql, Database, RowSet, statement, timeInId } from '@sluice/database';
 import { PLACED_AT_ONCE, placeEvents } from './event-places.js';
 import { LABELS_START } from './outbox.js';
+import { GIVE_UP_AFTER_MS } from './schedule.js';
 
 const USERS_PER_STEP = 10;
 
@@ -16,17 +17,30 @@ function withoutLabelsSql(column: string): string {
   return `regexp_replace(${column}, ${LABELS}, '}}')`;
 }
 
-/** SQL for the ids of the deliveries of the events in `source`, which begin with the events' own. */
+/** A delivery's id begins with its event's. */
+function isDeliveryOfSql(delivery: string, event: string): string {
+  const prefix = `'whd_' || substr(${event}.id, 5)`;
+  return `${delivery}.id > ${prefix} AND ${delivery}.id < ${prefix} || 'z'`;
+}
+
+/** SQL for the ids of the deliveries of the events in `source`. */
 function deliveriesOfSql(source: string): string {
   return `ARRAY(SELECT d.id FROM ${source} e CROSS JOIN LATERAL (
-    SELECT id FROM webhook_deliveries WHERE id > 'whd_' || substr(e.id, 5) AND id < 'whd_' || substr(e.id, 5) || 'z' OFFSET 0
+    SELECT id FROM webhook_deliveries d WHERE ${isDeliveryOfSql('d', 'e')} OFFSET 0
   ) d)`;
 }
+
+/** A delivery's labels are found through its event. So the event stays while that is tried, though not for a delivery that is sent again and again. */
+const IS_AWAITED_SQL = `(body ~ ${LABELS} AND created_at > now() - interval '${GIVE_UP_AFTER_MS} ms' AND EXISTS (
+  SELECT FROM webhook_deliveries d WHERE ${isDeliveryOfSql('d', 'e')} AND (next_at IS NOT NULL) IS TRUE OFFSET 0
+))`;
 
 const FIND_DUE = statement<{ user: string; before: Date }>(
   'find_users_with_old_events',
   `SELECT slug AS "user", before FROM ${CUTOFFS.as('cutoff')} JOIN users u USING (department)
-   WHERE (SELECT created_at FROM events WHERE user_slug = u.slug ORDER BY place, id LIMIT 1) < before LIMIT ${USERS_PER_STEP}`,
+   WHERE (
+     SELECT created_at < before AND NOT ${IS_AWAITED_SQL} FROM (SELECT * FROM events WHERE user_slug = u.slug ORDER BY place, id LIMIT 1) e
+   ) LIMIT ${USERS_PER_STEP}`,
 );
 
 /** Only a log's beginning is removed, so that one place says which cursors are too old. A delivery can be kept for longer, but not its labels. */
@@ -34,15 +48,17 @@ const REMOVE_OLD = statement(
   'remove_old_events',
   `WITH cut AS MATERIALIZED (
      SELECT slug, (
-       SELECT max(place) FROM (SELECT place, created_at FROM events WHERE user_slug = slug ORDER BY place, id LIMIT ${PLACED_AT_ONCE}) oldest
-       WHERE created_at < before
+       SELECT max(place) FROM (
+         SELECT place, created_at, bool_or(${IS_AWAITED_SQL}) OVER (ORDER BY place) AS is_awaited
+         FROM (SELECT * FROM events WHERE user_slug = slug ORDER BY place, id LIMIT ${PLACED_AT_ONCE}) e
+       ) oldest WHERE created_at < before AND NOT is_awaited
      ) AS through FROM ${DUE.as('due')}
    ), removed AS (
      DELETE FROM events e USING cut CROSS JOIN LATERAL (SELECT id FROM events WHERE user_slug = slug AND place <= through OFFSET 0) old
      WHERE ${byKeySql('e.id', 'old.id')} AND e.user_slug || '' = slug RETURNING e.id, e.body ~ ${LABELS} AS has_labels
    ), unlabelled AS (
      UPDATE webhook_deliveries SET payload = ${withoutLabelsSql('payload')}
-     WHERE id = ANY(${deliveriesOfSql('(SELECT id FROM removed WHERE has_labels)')}) AND (next_at IS NULL) IS TRUE
+     WHERE id = ANY(${deliveriesOfSql('(SELECT id FROM removed WHERE has_labels)')})
    )
    UPDATE event_logs SET removed_through = through FROM cut WHERE user_slug = slug AND through IS NOT NULL`,
 );

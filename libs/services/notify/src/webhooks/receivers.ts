@@ -21,6 +21,7 @@ import { Database, newId, type Rows, statement } from '@sluice/database';
 import { SecretBox } from '@sluice/runtime';
 import { randomBytes } from 'node:crypto';
 import { isAllowed, literalAddress, refusalOf } from './address-guard.js';
+import { addressReachOf } from './address-reach.js';
 import { sealCredentials, shownAddress, withCredentialsOf } from './credentials.js';
 import { DIRECT_PREFIX } from './outbox.js';
 
@@ -29,6 +30,15 @@ const MAX_RECEIVERS_PER_OWNER = 20;
 const REPLACE_SECRET = statement(
   'replace_webhook_secret',
   `UPDATE webhook_endpoints SET previous_secret = secret, previous_until = now() + $overlapSeconds * interval '1 s', secret = $secret WHERE id = $id`,
+);
+
+/** One statement, so that no delivery is sent to one address with the reach of another. */
+const SET_ADDRESS = statement(
+  'set_webhook_address',
+  `WITH changed AS (
+     UPDATE webhook_endpoints SET url = $url, has_key_reach = $hasKeyReach, reach_departments = $reachDepartments, reach_key_id = $reachKeyId WHERE id = $id
+   )
+   UPDATE webhook_deliveries SET url = $url WHERE endpoint_id = $id AND next_at IS NOT NULL`,
 );
 
 const SET_CREDENTIALS_KEY = statement(
@@ -65,7 +75,8 @@ export class Receivers {
     private readonly settings: Settings,
   ) {}
 
-  async create({ url, events, format }: WebhookInput, { user }: Reach): Promise<WebhookView & WebhookSecret> {
+  async create({ url, events, format }: WebhookInput, reach: Reach): Promise<WebhookView & WebhookSecret> {
+    const { user } = reach;
     this.assertReachable(url, 'url');
     const { webhookEndpoint } = this.database.prisma;
     if (
@@ -80,7 +91,8 @@ export class Receivers {
     const key = hasCredentials(address) ? newSecret() : undefined;
     const stored = key ? { url: sealCredentials(address, key), credentialsKey: this.box.seal(key) } : { url };
     const data = { id: newId('wh_'), userSlug: user, ...stored, events, format, secret: this.box.seal(secret) };
-    return { ...webhookView(await webhookEndpoint.create({ data })), secret };
+    const row = await webhookEndpoint.create({ data: { ...data, ...addressReachOf(reach) } });
+    return { ...webhookView(row), secret };
   }
 
   async get(id: string, { user }: Reach): Promise<WebhookView> {
@@ -102,11 +114,9 @@ export class Receivers {
   /** It keeps its secret. Deliveries that are pending go to the new address. */
   async change(id: string, { url: given, events, format }: WebhookChange, reach: Reach): Promise<WebhookView> {
     await this.get(id, reach);
-    const { webhookDelivery, webhookEndpoint } = this.database.prisma;
     const url = given && (await this.changedAddress(id, given));
-    await webhookEndpoint.updateMany({ where: { id }, data: { url, events, format } });
-    if (url !== undefined)
-      await webhookDelivery.updateMany({ where: { endpointId: id, nextAt: { not: null } }, data: { url } });
+    await this.database.prisma.webhookEndpoint.updateMany({ where: { id }, data: { events, format } });
+    if (url !== undefined) await this.database.query(SET_ADDRESS, { id, url, ...addressReachOf(reach) });
     return this.get(id, reach);
   }
 
