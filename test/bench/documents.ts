@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { MODEL } from '../support/client.js';
-import { pdfOf } from '../support/documents.js';
+import { pdfOf } from '../support/inputs/documents.js';
 import { eventually } from '../support/eventually.js';
 import { peakMegabytes, report, untilExit, withStack } from './support/measure.js';
 

@@ -1,5 +1,5 @@
 import { type Caller, chat } from '../support/client.js';
-import { startRealSimulator } from '../support/real-simulator.js';
+import { startRealSimulator } from '../support/servers/real-simulator.js';
 import { Stack } from '../support/stack.js';
 import { report } from './support/measure.js';
 

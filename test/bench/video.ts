@@ -2,7 +2,7 @@ import assert from 'node:assert';
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { videoOf } from '@sluice/simulator';
-import { VIDEO } from '../support/media.js';
+import { VIDEO } from '../support/inputs/media.js';
 import { toolPath } from '../support/tools.js';
 import { peakMegabytes, report, secondsFor, withStack } from './support/measure.js';
 const BYTES = 500 * 10 ** 6;

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { type Caller, chat } from '../support/client.js';
-import { filePart, pdfOf, uploadDocument } from '../support/documents.js';
+import { filePart, pdfOf, uploadDocument } from '../support/inputs/documents.js';
 import { eventually } from '../support/eventually.js';
 
 /** Above the size from which a request counts towards a worker's memory. */

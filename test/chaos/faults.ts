@@ -5,9 +5,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { chat } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
 import { libfaketimePath, withFakeClock } from '../support/fake-clock.js';
-import type { Relay } from '../support/relay.js';
+import type { Relay } from '../support/servers/relay.js';
 import type { Stack } from '../support/stack.js';
-import { switchPostgresOver, switchRedisOver } from '../support/switchovers.js';
+import { switchPostgresOver, switchRedisOver } from '../support/servers/switchovers.js';
 import type { Disk } from './disk.js';
 
 export const LEASE_SECONDS = 3;

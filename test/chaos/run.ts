@@ -6,7 +6,7 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually, times } from '../support/eventually.js';
 import { errorsIn } from '../support/processes.js';
-import { Relay } from '../support/relay.js';
+import { Relay } from '../support/servers/relay.js';
 import { seeded } from '../support/seeded.js';
 import { Stack } from '../support/stack.js';
 import { check } from './checks.js';

@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { Client, parseLines } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
-import { bytesOf } from '../support/media.js';
+import { bytesOf } from '../support/inputs/media.js';
 import { conformancePath, describeNeeding } from '../support/needs.js';
 import { useStack } from '../support/use-stack.js';
 

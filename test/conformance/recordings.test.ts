@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
-import { CannedUpstream } from '../support/canned-upstream.js';
+import { CannedUpstream } from '../support/servers/canned-upstream.js';
 import { eventsOf, nanos } from '../support/client.js';
 import { conformancePath, describeBothModes } from '../support/needs.js';
 import { useStack } from '../support/use-stack.js';

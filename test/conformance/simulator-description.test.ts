@@ -1,8 +1,8 @@
 import { afterAll, afterEach, beforeAll, expect, test } from '@jest/globals';
 import type { Fault, Simulator } from '@sluice/simulator';
-import { ApiDescription } from '../support/api-description.js';
+import { ApiDescription } from '../support/inputs/api-description.js';
 import { Client, eventsOf } from '../support/client.js';
-import { PLAIN_REQUESTS } from '../support/plain-requests.js';
+import { PLAIN_REQUESTS } from '../support/inputs/plain-requests.js';
 import { describeNeeding } from '../support/needs.js';
 import { startRealSimulator } from '../support/real-catalogue.js';
 

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import type { Simulator } from '@sluice/simulator';
 import { chat, Client, MODEL } from '../support/client.js';
-import { PLAIN_REQUESTS } from '../support/plain-requests.js';
+import { PLAIN_REQUESTS } from '../support/inputs/plain-requests.js';
 import { describeNeeding } from '../support/needs.js';
 import { startRealSimulator } from '../support/real-catalogue.js';
 

@@ -1,5 +1,5 @@
 import { afterAll, describe, expect, test } from '@jest/globals';
-import { CannedUpstream } from '../support/canned-upstream.js';
+import { CannedUpstream } from '../support/servers/canned-upstream.js';
 import { chat, MODEL } from '../support/client.js';
 import { useStack } from '../support/use-stack.js';
 

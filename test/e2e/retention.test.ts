@@ -1,7 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import { batchFile, chat, MODEL } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
-import { useReceiver } from '../support/receiver.js';
+import { useReceiver } from '../support/servers/receiver.js';
 import { tablesWith } from '../support/stored-text.js';
 import { useStack } from '../support/use-stack.js';
 

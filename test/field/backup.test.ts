@@ -1,8 +1,8 @@
 import { afterEach, test } from '@jest/globals';
 import { describeNeeding } from '../support/needs.js';
-import { RedisServer } from '../support/redis.js';
+import { RedisServer } from '../support/servers/redis.js';
 import { Stack } from '../support/stack.js';
-import { SystemPostgres } from '../support/system-postgres.js';
+import { SystemPostgres } from '../support/servers/system-postgres.js';
 import { fill, FILLING_ENV } from '../upgrades/contents.js';
 import { emptyStack, expectWhole, keep, stopKept } from '../upgrades/restoring.js';
 

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import type { Simulator } from '@sluice/simulator';
 import { describeNeeding } from '../support/needs.js';
-import { PLAIN_REQUESTS } from '../support/plain-requests.js';
+import { PLAIN_REQUESTS } from '../support/inputs/plain-requests.js';
 import { startRealSimulator } from '../support/real-catalogue.js';
 import { importLibrary } from './support/libraries.js';
 

@@ -2,12 +2,12 @@ import { afterAll, describe, expect, test } from '@jest/globals';
 import { EMBEDDER, fillCollection } from '../e2e/collections/support.js';
 import { batchFile, chat, Client, MODEL } from '../support/client.js';
 import { eventually, times } from '../support/eventually.js';
-import { IMAGE, SPEECH, transcription, VIDEO } from '../support/media.js';
-import { useReceiver } from '../support/receiver.js';
+import { IMAGE, SPEECH, transcription, VIDEO } from '../support/inputs/media.js';
+import { useReceiver } from '../support/servers/receiver.js';
 import { ADMIN_KEY } from '../support/stack.js';
 import { useStack } from '../support/use-stack.js';
 import { requestsFor } from './requests.js';
-import { startIdentityProvider } from '../support/identity-provider.js';
+import { startIdentityProvider } from '../support/servers/identity-provider.js';
 
 const SEED = Number(process.env.SLUICE_FUZZ_SEED ?? 1);
 const REQUESTS = Number(process.env.SLUICE_FUZZ_REQUESTS ?? 16);

@@ -9,7 +9,7 @@ import { describeNeeding } from '../support/needs.js';
 import { formWith } from '../support/people.js';
 import { errorsIn, listeningUrl, removeFolder, scratchFolder } from '../support/processes.js';
 import { useStack } from '../support/use-stack.js';
-import { reviewsWorkbook, sheetIn } from '../support/workbooks.js';
+import { reviewsWorkbook, sheetIn } from '../support/inputs/workbooks.js';
 import { useBrowser } from '../support/browser.js';
 import { Container, imageConfig, newVolume } from './container.js';
 

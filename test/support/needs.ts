@@ -3,7 +3,7 @@ import { networkInterfaces } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { describe } from '@jest/globals';
 import { libfaketimePath } from './fake-clock.js';
-import { systemPostgresDir } from './system-postgres.js';
+import { systemPostgresDir } from './servers/system-postgres.js';
 import { toolPath } from './tools.js';
 
 export function onPath(program) {

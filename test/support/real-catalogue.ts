@@ -1,4 +1,4 @@
-import { startRealSimulator } from './real-simulator.js';
+import { startRealSimulator } from './servers/real-simulator.js';
 import type { StackOptions } from './stack.js';
 import { useStack } from './use-stack.js';
 

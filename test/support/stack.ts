@@ -1,4 +1,4 @@
-import type { SeaweedFs } from './object-store.js';
+import type { SeaweedFs } from './servers/object-store.js';
 import { DataFolder, EmbeddedPostgres } from '@sluice/database/embedded';
 import { Simulator } from '@sluice/simulator';
 import { execFileSync } from 'node:child_process';
@@ -9,7 +9,7 @@ import { Caller, Client } from './client.js';
 import { eventually, times } from './eventually.js';
 import type { Mode } from './needs.js';
 import { listeningUrl, type Program, removeFolder, scratchFolder, sluice } from './processes.js';
-import { RedisServer } from './redis.js';
+import { RedisServer } from './servers/redis.js';
 
 export const ADMIN_KEY = 'admin-key-for-tests';
 
@@ -62,7 +62,7 @@ export class Stack {
     hasObjectStore = this.storesFiles,
   }: StackOptions = {}) {
     // Loaded only when it is wanted, since its client is large.
-    if (hasObjectStore) this.store = await new (await import('./object-store.js')).SeaweedFs().start();
+    if (hasObjectStore) this.store = await new (await import('./servers/object-store.js')).SeaweedFs().start();
     if (!upstreamUrl) this.simulator ??= await Simulator.start();
     this.env = {
       SLUICE_PORT: '0',

@@ -2,7 +2,7 @@
 import assert from 'node:assert';
 import { batchFile, batchLine, Caller, chat, MODEL } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
-import { SPEECH } from '../support/media.js';
+import { SPEECH } from '../support/inputs/media.js';
 import { newPerson, PASSWORD } from '../support/people.js';
 import { runOf, say } from '../support/runs.js';
 import type { Stack } from '../support/stack.js';

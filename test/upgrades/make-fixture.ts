@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { ROOT } from '../support/processes.js';
 import { Stack } from '../support/stack.js';
-import { SystemPostgres } from '../support/system-postgres.js';
+import { SystemPostgres } from '../support/servers/system-postgres.js';
 import { fill, FILLING_ENV } from './contents.js';
 
 const [name, checkout = ROOT] = process.argv.slice(2);

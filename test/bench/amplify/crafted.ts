@@ -1,8 +1,8 @@
 // Inputs that multiply by what they mean, which no schema shows. Each is given to every endpoint that has its field.
 import { batchLine, chat, MODEL } from '../../support/client.js';
 import { times } from '../../support/eventually.js';
-import { wav } from '../../support/media.js';
-import { rawWorkbook, row, sharedCell, textCell } from '../../support/raw-workbooks.js';
+import { wav } from '../../support/inputs/media.js';
+import { rawWorkbook, row, sharedCell, textCell } from '../../support/inputs/raw-workbooks.js';
 import { say } from '../../support/runs.js';
 import { filled, repeated } from './shapes.js';
 

@@ -1,7 +1,7 @@
 import { EMBEDDER } from '../../e2e/collections/support.js';
 import { type Caller, batchFile, chat, MODEL } from '../../support/client.js';
 import { times } from '../../support/eventually.js';
-import { transcription, wav } from '../../support/media.js';
+import { transcription, wav } from '../../support/inputs/media.js';
 import { formWith } from '../../support/people.js';
 import type { Stack } from '../../support/stack.js';
 import type { Stored } from './crafted.js';

@@ -6,7 +6,7 @@ import { json } from 'node:stream/consumers';
 import pg from 'pg';
 import type { Caller } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
-import { SystemPostgres } from '../../support/system-postgres.js';
+import { SystemPostgres } from '../../support/servers/system-postgres.js';
 import { toolPath } from '../../support/tools.js';
 import { peakMegabytes, percentile, report, secondsFor, withStack } from '../support/measure.js';
 import { similarity, vectorMaker, WIDTH } from './vectors.js';

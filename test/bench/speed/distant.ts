@@ -1,5 +1,5 @@
 import { times } from '../../support/eventually.js';
-import { Relay } from '../../support/relay.js';
+import { Relay } from '../../support/servers/relay.js';
 import { load } from '../support/load.js';
 import { interleaved, percentile, report } from '../support/measure.js';
 import { Rig, withStarted } from '../support/rig.js';

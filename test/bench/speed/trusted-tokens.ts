@@ -1,5 +1,5 @@
 import { times } from '../../support/eventually.js';
-import { TokenIssuer } from '../../support/token-issuer.js';
+import { TokenIssuer } from '../../support/servers/token-issuer.js';
 import { load, type Target } from '../support/load.js';
 import { report } from '../support/measure.js';
 import { cpuMs, Rig, withStarted } from '../support/rig.js';

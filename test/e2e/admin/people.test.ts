@@ -1,11 +1,11 @@
 import { afterAll, describe, expect, test } from '@jest/globals';
 import { chat, Client, MODEL } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
-import { startMailServer } from '../../support/mail-server.js';
+import { startMailServer } from '../../support/servers/mail-server.js';
 import { accept, anonymous, callerFor, formWith, newPerson, PASSWORD, Person } from '../../support/people.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';
-import { reviewsWorkbook } from '../../support/workbooks.js';
+import { reviewsWorkbook } from '../../support/inputs/workbooks.js';
 
 const ONLY_NEW = { headers: { 'if-none-match': '*' } };
 

@@ -7,7 +7,7 @@ import { eventually } from '../../support/eventually.js';
 import { formWith } from '../../support/people.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';
-import { reviewsWorkbook, sheetIn } from '../../support/workbooks.js';
+import { reviewsWorkbook, sheetIn } from '../../support/inputs/workbooks.js';
 
 const PROMPT = '{{Postcode}}|{{day}}|{{Price}}|{{Review}}';
 const FIRST = '01067|2026-02-01|1,50|Review 0 <&>';

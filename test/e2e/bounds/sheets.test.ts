@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { MODEL } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { formWith } from '../../support/people.js';
-import { rawWorkbook, row, sharedCell, textCell } from '../../support/raw-workbooks.js';
+import { rawWorkbook, row, sharedCell, textCell } from '../../support/inputs/raw-workbooks.js';
 import { stalledGet } from '../../support/slow-clients.js';
 import { useStack } from '../../support/use-stack.js';
 

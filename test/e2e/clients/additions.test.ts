@@ -1,6 +1,6 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from '@jest/globals';
 import { chat, eventsOf, MODEL } from '../../support/client.js';
-import { OWN_MODEL, OwnServer } from '../../support/own-server.js';
+import { OWN_MODEL, OwnServer } from '../../support/servers/own-server.js';
 import { useStack } from '../../support/use-stack.js';
 
 const uncapped = (content, rest = {}) => chat(content, { max_tokens: undefined, ...rest });

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { batchFile, chat } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
-import { OWN_MODEL, OwnServer } from '../../support/own-server.js';
+import { OWN_MODEL, OwnServer } from '../../support/servers/own-server.js';
 import { useStack } from '../../support/use-stack.js';
 
 describe("An upstream's errors", () => {

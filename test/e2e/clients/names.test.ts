@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { chat } from '../../support/client.js';
-import { OWN_MODEL, OwnServer } from '../../support/own-server.js';
+import { OWN_MODEL, OwnServer } from '../../support/servers/own-server.js';
 import { useStack } from '../../support/use-stack.js';
 
 const HAIKU = { id: 'anthropic/claude-haiku-4.5', alias: 'claude-haiku-4-5-20251001' };

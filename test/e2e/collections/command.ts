@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pdfOf } from '../../support/documents.js';
+import { pdfOf } from '../../support/inputs/documents.js';
 import { ROOT } from '../../support/processes.js';
 import type { Stack } from '../../support/stack.js';
 import { entriesOf } from './support.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import { imageOf } from '@sluice/simulator';
 import { eventually, times } from '../../support/eventually.js';
-import { IMAGE, reference, transcription, VIDEO } from '../../support/media.js';
+import { IMAGE, reference, transcription, VIDEO } from '../../support/inputs/media.js';
 import { useStack } from '../../support/use-stack.js';
 
 const FLUX = { model: 'black-forest-labs/flux-3-video', prompt: 'Waves', duration: 4 };

@@ -1,7 +1,7 @@
 import { imageOf, speechOf, videoOf } from '@sluice/simulator';
 import { Client, eventsOf, MODEL, nanos } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
-import { bytesOf, IMAGE, reference, SPEECH, transcription, VIDEO, wav } from '../../support/media.js';
+import { bytesOf, IMAGE, reference, SPEECH, transcription, VIDEO, wav } from '../../support/inputs/media.js';
 import { describeNeeding } from '../../support/needs.js';
 import { useStack } from '../../support/use-stack.js';
 

@@ -1,6 +1,6 @@
 import { MODEL, nanos } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
-import { VIDEO } from '../../support/media.js';
+import { VIDEO } from '../../support/inputs/media.js';
 import { describeNeeding } from '../../support/needs.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';

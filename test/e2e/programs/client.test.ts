@@ -5,7 +5,7 @@ import { Sluice, SluiceError, verifyWebhook } from 'sluice-llm/client';
 import { batchFile, chat } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { listeningUrl, Program, removeFolder, ROOT, scratchFolder } from '../../support/processes.js';
-import { useReceiver } from '../../support/receiver.js';
+import { useReceiver } from '../../support/servers/receiver.js';
 import { ADMIN_KEY } from '../../support/stack.js';
 import { useStack } from '../../support/use-stack.js';
 

@@ -1,9 +1,9 @@
 import { expect, test } from '@jest/globals';
 import { batchFile, chat, Client } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
-import { VIDEO } from '../../support/media.js';
+import { VIDEO } from '../../support/inputs/media.js';
 import { bearerOf, managingKey } from '../../support/people.js';
-import type { useReceiver } from '../../support/receiver.js';
+import type { useReceiver } from '../../support/servers/receiver.js';
 import type { Stack } from '../../support/stack.js';
 
 const PASSWORD = 'never:seen@é';

@@ -2,7 +2,7 @@ import { describe, expect, test } from '@jest/globals';
 import pg from 'pg';
 import { batchFile, Caller, chat, MODEL } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
-import { useReceiver } from '../../support/receiver.js';
+import { useReceiver } from '../../support/servers/receiver.js';
 import { useStack } from '../../support/use-stack.js';
 import { credentialsAndRedelivery } from './deliveries.js';
 import { jobLists } from './job-lists.js';

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { batchFile, batchLine, chat, MODEL } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
-import { IMAGE, reference, SPEECH, transcription, VIDEO, wav } from '../../support/media.js';
+import { IMAGE, reference, SPEECH, transcription, VIDEO, wav } from '../../support/inputs/media.js';
 import { describeBothModes } from '../../support/needs.js';
 import { redisKeysWith, tablesWith } from '../../support/stored-text.js';
 import { labelledFile } from '../../support/trials.js';

@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import pg from 'pg';
 import { batchFile, Caller, chat, MODEL } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
-import { useReceiver } from '../../support/receiver.js';
+import { useReceiver } from '../../support/servers/receiver.js';
 import type { Stack } from '../../support/stack.js';
 import { endsOf, submitMany } from './scene.js';
 

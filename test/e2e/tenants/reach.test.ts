@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { batchFile, Caller, chat, MODEL } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
-import { consoleSession, signInAs, startIdentityProvider } from '../../support/identity-provider.js';
+import { consoleSession, signInAs, startIdentityProvider } from '../../support/servers/identity-provider.js';
 import { runOf, runWhen } from '../../support/runs.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';

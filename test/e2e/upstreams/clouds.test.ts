@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, test } from '@jest/globals';
 import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { CannedUpstream } from '../../support/canned-upstream.js';
+import { CannedUpstream } from '../../support/servers/canned-upstream.js';
 import { chat, MODEL, nanos } from '../../support/client.js';
 import { useStack } from '../../support/use-stack.js';
 

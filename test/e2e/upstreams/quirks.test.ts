@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from '@jest/globals';
 import Anthropic from '@anthropic-ai/sdk';
-import { CannedUpstream } from '../../support/canned-upstream.js';
+import { CannedUpstream } from '../../support/servers/canned-upstream.js';
 import { chat } from '../../support/client.js';
 import { useStack } from '../../support/use-stack.js';
 

@@ -1,4 +1,4 @@
-import { CannedUpstream } from '../../support/canned-upstream.js';
+import { CannedUpstream } from '../../support/servers/canned-upstream.js';
 import { times } from '../../support/eventually.js';
 import { runAtRest, runOf } from '../../support/runs.js';
 import { useStack } from '../../support/use-stack.js';

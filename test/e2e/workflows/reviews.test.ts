@@ -1,5 +1,5 @@
 import { eventually, times } from '../../support/eventually.js';
-import { startMailServer } from '../../support/mail-server.js';
+import { startMailServer } from '../../support/servers/mail-server.js';
 import { callerFor, managingKey, newPerson } from '../../support/people.js';
 import { runAtRest, runOf, runWhen, say, startRun } from '../../support/runs.js';
 import { useStack } from '../../support/use-stack.js';

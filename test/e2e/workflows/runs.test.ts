@@ -1,7 +1,7 @@
 import { Caller, chat, nanos } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { describeBothModes } from '../../support/needs.js';
-import { useReceiver } from '../../support/receiver.js';
+import { useReceiver } from '../../support/servers/receiver.js';
 import { ECHO, runAtRest, runOf, runWhen, say, startRun } from '../../support/runs.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';

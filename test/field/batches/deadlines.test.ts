@@ -2,8 +2,8 @@ import { afterEach, expect, test } from '@jest/globals';
 import { batchFile, type Caller, chat, nanos, usd } from '../../support/client.js';
 import { deadlineIn, laneAtRest, linesAway, QUICK_ECONOMY, watchBatches } from '../../support/economy.js';
 import { eventually } from '../../support/eventually.js';
-import { VIDEO } from '../../support/media.js';
-import { useReceiver } from '../../support/receiver.js';
+import { VIDEO } from '../../support/inputs/media.js';
+import { useReceiver } from '../../support/servers/receiver.js';
 import { useStack } from '../../support/use-stack.js';
 
 const stack = useStack('embedded', {

@@ -3,11 +3,11 @@ import { readFileSync } from 'node:fs';
 import { useBrowser } from '../../support/browser.js';
 import { chat } from '../../support/client.js';
 import { consoleUser } from '../../support/console.js';
-import { startIdentityProvider } from '../../support/identity-provider.js';
+import { startIdentityProvider } from '../../support/servers/identity-provider.js';
 import { describeNeeding } from '../../support/needs.js';
 import { logIn } from '../../support/people.js';
 import { useStack } from '../../support/use-stack.js';
-import { sheetIn } from '../../support/workbooks.js';
+import { sheetIn } from '../../support/inputs/workbooks.js';
 
 describeNeeding(['chromium'], 'With single sign-on, and no admin key', () => {
   let provider;

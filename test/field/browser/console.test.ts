@@ -6,7 +6,7 @@ import { batchFile, chat, Client } from '../../support/client.js';
 import { consoleUser } from '../../support/console.js';
 import { QUICK_ECONOMY } from '../../support/economy.js';
 import { eventually } from '../../support/eventually.js';
-import { startIdentityProvider } from '../../support/identity-provider.js';
+import { startIdentityProvider } from '../../support/servers/identity-provider.js';
 import { describeNeeding } from '../../support/needs.js';
 import { ADMIN_KEY } from '../../support/stack.js';
 import { useStack } from '../../support/use-stack.js';

@@ -4,7 +4,7 @@ import { chat } from '../../support/client.js';
 import { findingsOn, signedInAs } from '../../support/console.js';
 import { eventually, times } from '../../support/eventually.js';
 import { describeNeeding } from '../../support/needs.js';
-import { useReceiver } from '../../support/receiver.js';
+import { useReceiver } from '../../support/servers/receiver.js';
 import { useStack } from '../../support/use-stack.js';
 
 describeNeeding(['chromium'], "The console's deliveries", () => {

@@ -5,12 +5,12 @@ import { useBrowser } from '../../support/browser.js';
 import { chat, MODEL } from '../../support/client.js';
 import { consoleUser } from '../../support/console.js';
 import { eventually, times } from '../../support/eventually.js';
-import { startMailServer } from '../../support/mail-server.js';
+import { startMailServer } from '../../support/servers/mail-server.js';
 import { describeNeeding } from '../../support/needs.js';
 import { anonymous, callerFor, PASSWORD } from '../../support/people.js';
 import { ADMIN_KEY } from '../../support/stack.js';
 import { useStack } from '../../support/use-stack.js';
-import { reviewsWorkbook, sheetIn } from '../../support/workbooks.js';
+import { reviewsWorkbook, sheetIn } from '../../support/inputs/workbooks.js';
 
 const STAFF = times(40, (index) => `person-${index}@example.com`);
 

@@ -4,7 +4,7 @@ import { parse } from 'yaml';
 import { useBrowser } from '../../support/browser.js';
 import { consoleUser } from '../../support/console.js';
 import { eventually } from '../../support/eventually.js';
-import { IMAGE, SPEECH } from '../../support/media.js';
+import { IMAGE, SPEECH } from '../../support/inputs/media.js';
 import { describeNeeding } from '../../support/needs.js';
 import { ROOT } from '../../support/processes.js';
 import { runOf, runWhen, say } from '../../support/runs.js';

@@ -3,7 +3,7 @@ import { parse } from 'csv-parse/sync';
 import { useBrowser } from '../../support/browser.js';
 import { batchFile } from '../../support/client.js';
 import { signedInAs } from '../../support/console.js';
-import { pdfOf } from '../../support/documents.js';
+import { pdfOf } from '../../support/inputs/documents.js';
 import { QUICK_ECONOMY } from '../../support/economy.js';
 import { times } from '../../support/eventually.js';
 import { describeNeeding } from '../../support/needs.js';

@@ -8,7 +8,7 @@ import { eventually, times } from '../../support/eventually.js';
 import { describeNeeding } from '../../support/needs.js';
 import type { Stack } from '../../support/stack.js';
 import { tablesWith } from '../../support/stored-text.js';
-import { SystemPostgres } from '../../support/system-postgres.js';
+import { SystemPostgres } from '../../support/servers/system-postgres.js';
 import { toolPath } from '../../support/tools.js';
 import { useStack } from '../../support/use-stack.js';
 

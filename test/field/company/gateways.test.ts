@@ -2,7 +2,7 @@ import { afterAll, expect, test } from '@jest/globals';
 import { describeNeeding } from '../../support/needs.js';
 import { eventually } from '../../support/eventually.js';
 import { bearerOf, logIn, newPerson } from '../../support/people.js';
-import { TokenIssuer } from '../../support/token-issuer.js';
+import { TokenIssuer } from '../../support/servers/token-issuer.js';
 import { useStack } from '../../support/use-stack.js';
 
 describeNeeding(['redis'], 'A disabled person', () => {

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chat, Client } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
-import { consoleSession, signInAs, startIdentityProvider } from '../../support/identity-provider.js';
+import { consoleSession, signInAs, startIdentityProvider } from '../../support/servers/identity-provider.js';
 import { accept, bearerOf, callerFor, managingKey, newPerson } from '../../support/people.js';
 import { runOf, runWhen } from '../../support/runs.js';
 import { useStack } from '../../support/use-stack.js';

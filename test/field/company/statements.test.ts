@@ -2,11 +2,11 @@ import { afterAll, describe, expect, test } from '@jest/globals';
 import { parse } from 'csv-parse/sync';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { CannedUpstream } from '../../support/canned-upstream.js';
+import { CannedUpstream } from '../../support/servers/canned-upstream.js';
 import { chat, nanos } from '../../support/client.js';
 import { managingKey } from '../../support/people.js';
 import { useStack } from '../../support/use-stack.js';
-import { sheetIn } from '../../support/workbooks.js';
+import { sheetIn } from '../../support/inputs/workbooks.js';
 import { eventually } from '../../support/eventually.js';
 
 describe("A month's statement", () => {

@@ -3,7 +3,7 @@ import { generateKeyPair, UnsecuredJWT } from 'jose';
 import { chat } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { bearerOf } from '../../support/people.js';
-import { TokenIssuer } from '../../support/token-issuer.js';
+import { TokenIssuer } from '../../support/servers/token-issuer.js';
 import { useStack } from '../../support/use-stack.js';
 
 const inSeconds = (seconds) => Math.floor(Date.now() / 1000) + seconds;

@@ -8,7 +8,7 @@ import { batchFile, chat, MODEL } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { describeNeeding } from '../../support/needs.js';
 import { listeningUrl, Program, ROOT } from '../../support/processes.js';
-import { useReceiver } from '../../support/receiver.js';
+import { useReceiver } from '../../support/servers/receiver.js';
 import { useStack } from '../../support/use-stack.js';
 
 // No cluster runs here. Real processes stand in for its pods, and this test for its autoscaler.

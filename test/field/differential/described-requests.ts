@@ -1,5 +1,5 @@
-import type { ApiDescription } from '../../support/api-description.js';
-import { PLAIN_REQUESTS } from '../../support/plain-requests.js';
+import type { ApiDescription } from '../../support/inputs/api-description.js';
+import { PLAIN_REQUESTS } from '../../support/inputs/plain-requests.js';
 
 /** Long lists, such as that of the providers, are only sampled. */
 const MAX_CHOICES = 8;

@@ -2,7 +2,7 @@ import Anthropic from '@anthropic-ai/sdk';
 import { describe, expect, test } from '@jest/globals';
 import { randomBytes, randomUUID } from 'node:crypto';
 import { batchFile, type Caller, chat, MODEL, nanos } from '../../support/client.js';
-import { filePart, pdfOf, PNG, strangersTo, uploadDocument } from '../../support/documents.js';
+import { filePart, pdfOf, PNG, strangersTo, uploadDocument } from '../../support/inputs/documents.js';
 import { ECONOMY, QUICK_ECONOMY } from '../../support/economy.js';
 import { eventually, times } from '../../support/eventually.js';
 import { runOf } from '../../support/runs.js';

@@ -2,7 +2,7 @@ import Anthropic from '@anthropic-ai/sdk';
 import { expect, test } from '@jest/globals';
 import { hash, randomBytes } from 'node:crypto';
 import { batchLine, type Caller, chat } from '../../support/client.js';
-import { documentForm, pdfOf, PNG, strangersTo, uploadDocument } from '../../support/documents.js';
+import { documentForm, pdfOf, PNG, strangersTo, uploadDocument } from '../../support/inputs/documents.js';
 import { times } from '../../support/eventually.js';
 import { useStack } from '../../support/use-stack.js';
 

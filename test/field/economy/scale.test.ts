@@ -3,7 +3,7 @@ import { chat, nanos } from '../../support/client.js';
 import { ECONOMY, laneAtRest, linesAway, watchBatches } from '../../support/economy.js';
 import { times } from '../../support/eventually.js';
 import { describeNeeding } from '../../support/needs.js';
-import { startRealSimulator } from '../../support/real-simulator.js';
+import { startRealSimulator } from '../../support/servers/real-simulator.js';
 import { useStack } from '../../support/use-stack.js';
 
 describeNeeding(['redis', 'conformance'], 'The economy lane, at real prices', () => {

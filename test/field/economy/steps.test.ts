@@ -2,7 +2,7 @@ import { afterEach, expect, test } from '@jest/globals';
 import { batchFile, chat, MODEL, nanos, usd } from '../../support/client.js';
 import { ECONOMY, laneAtRest, linesAway, QUICK_ECONOMY, watchBatches } from '../../support/economy.js';
 import { eventually, times } from '../../support/eventually.js';
-import { useReceiver } from '../../support/receiver.js';
+import { useReceiver } from '../../support/servers/receiver.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';
 

@@ -6,7 +6,7 @@ import { chat } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { describeNeeding } from '../../support/needs.js';
 import { Program } from '../../support/processes.js';
-import { RedisServer } from '../../support/redis.js';
+import { RedisServer } from '../../support/servers/redis.js';
 import { useStack } from '../../support/use-stack.js';
 import { makeCertificate } from '../support/certificate.js';
 

@@ -3,7 +3,7 @@ import { expect, test } from '@jest/globals';
 import { batchFile, chat, eventsOf, nanos } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { describeBothModes, describeNeeding } from '../../support/needs.js';
-import { useReceiver } from '../../support/receiver.js';
+import { useReceiver } from '../../support/servers/receiver.js';
 import { useStack } from '../../support/use-stack.js';
 
 const env = { SLUICE_LEASE_SECONDS: '2' };

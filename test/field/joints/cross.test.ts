@@ -5,7 +5,7 @@ import { useService } from '../../e2e/workflows/test-service.js';
 import { MODEL } from '../../support/client.js';
 import { ECONOMY, QUICK_ECONOMY } from '../../support/economy.js';
 import { eventually } from '../../support/eventually.js';
-import { IMAGE } from '../../support/media.js';
+import { IMAGE } from '../../support/inputs/media.js';
 import { describeNeeding } from '../../support/needs.js';
 import { runAtRest, runWhen, say, startRun } from '../../support/runs.js';
 import { useStack } from '../../support/use-stack.js';

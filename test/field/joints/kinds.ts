@@ -1,9 +1,9 @@
 import { expect } from '@jest/globals';
 import { EMBEDDER } from '../../e2e/collections/support.js';
 import { batchFile, type Caller, chat, MODEL } from '../../support/client.js';
-import { documentForm, filePart } from '../../support/documents.js';
+import { documentForm, filePart } from '../../support/inputs/documents.js';
 import { eventually } from '../../support/eventually.js';
-import { IMAGE, VIDEO } from '../../support/media.js';
+import { IMAGE, VIDEO } from '../../support/inputs/media.js';
 import { say } from '../../support/runs.js';
 
 export interface Kind {

@@ -2,7 +2,7 @@ import { afterEach, expect, test } from '@jest/globals';
 import { batchFile, chat } from '../../support/client.js';
 import { ECONOMY, laneAtRest, linesAway, QUICK_ECONOMY, watchBatches } from '../../support/economy.js';
 import { eventually, times } from '../../support/eventually.js';
-import { VIDEO } from '../../support/media.js';
+import { VIDEO } from '../../support/inputs/media.js';
 import { runOf, runWhen, say, startRun } from '../../support/runs.js';
 import { tablesWith } from '../../support/stored-text.js';
 import { useStack } from '../../support/use-stack.js';

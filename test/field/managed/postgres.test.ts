@@ -6,7 +6,7 @@ import { eventually } from '../../support/eventually.js';
 import { doEveryKindOfWork } from '../../support/every-kind.js';
 import { describeNeeding } from '../../support/needs.js';
 import { Stack } from '../../support/stack.js';
-import { SystemPostgres } from '../../support/system-postgres.js';
+import { SystemPostgres } from '../../support/servers/system-postgres.js';
 import { useStack } from '../../support/use-stack.js';
 import { makeCertificate } from '../support/certificate.js';
 import { startRewritingProxy } from '../support/rewriting-proxy.js';

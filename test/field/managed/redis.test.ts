@@ -8,7 +8,7 @@ import { eventually } from '../../support/eventually.js';
 import { doEveryKindOfWork } from '../../support/every-kind.js';
 import { describeNeeding } from '../../support/needs.js';
 import { ROOT } from '../../support/processes.js';
-import { RedisServer } from '../../support/redis.js';
+import { RedisServer } from '../../support/servers/redis.js';
 import { toolPath } from '../../support/tools.js';
 import { useStack } from '../../support/use-stack.js';
 import { freePort } from '@sluice/database/embedded';

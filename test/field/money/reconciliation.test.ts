@@ -1,7 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import { chat, Client, nanos } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
-import { useReceiver } from '../../support/receiver.js';
+import { useReceiver } from '../../support/servers/receiver.js';
 import { useStack } from '../../support/use-stack.js';
 
 const SHARED_KEY = 'upstream-key-for-tests';

@@ -6,7 +6,7 @@ import { batchFile, chat } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
 import { withFakeClock } from '../../support/fake-clock.js';
 import { describeNeeding } from '../../support/needs.js';
-import { useReceiver } from '../../support/receiver.js';
+import { useReceiver } from '../../support/servers/receiver.js';
 import { useStack } from '../../support/use-stack.js';
 import { health } from './serving.js';
 

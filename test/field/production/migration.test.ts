@@ -11,7 +11,7 @@ import { eventually } from '../../support/eventually.js';
 import { describeNeeding } from '../../support/needs.js';
 import { listeningUrl, type Program, ROOT, sluice } from '../../support/processes.js';
 import { Stack } from '../../support/stack.js';
-import { SystemPostgres, systemPostgresDir } from '../../support/system-postgres.js';
+import { SystemPostgres, systemPostgresDir } from '../../support/servers/system-postgres.js';
 import { buildRelease, RELEASE } from '../../upgrades/release.js';
 import { keep, stopKept } from '../../upgrades/restoring.js';
 import { Home, useHomes } from '../support/home.js';

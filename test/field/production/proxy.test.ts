@@ -8,9 +8,9 @@ import { join } from 'node:path';
 import { createServer as createTlsServer } from 'node:tls';
 import { batchFile, chat } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
-import { signInAs, startIdentityProvider } from '../../support/identity-provider.js';
+import { signInAs, startIdentityProvider } from '../../support/servers/identity-provider.js';
 import { describeNeeding } from '../../support/needs.js';
-import { useReceiver } from '../../support/receiver.js';
+import { useReceiver } from '../../support/servers/receiver.js';
 import { useStack } from '../../support/use-stack.js';
 import { ForwardProxy } from '../support/forward-proxy.js';
 

@@ -1,7 +1,7 @@
 import { afterAll, expect } from '@jest/globals';
 import { type Caller, chat } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
-import { Relay } from '../../support/relay.js';
+import { Relay } from '../../support/servers/relay.js';
 import type { Server, Stack } from '../../support/stack.js';
 
 export const SERVE_AGAIN_MS = 30_000;

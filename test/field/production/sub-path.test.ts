@@ -2,7 +2,7 @@ import { afterAll, expect, test } from '@jest/globals';
 import { freePort } from '@sluice/database/embedded';
 import { useBrowser } from '../../support/browser.js';
 import { chat, Client } from '../../support/client.js';
-import { startIdentityProvider } from '../../support/identity-provider.js';
+import { startIdentityProvider } from '../../support/servers/identity-provider.js';
 import { describeNeeding } from '../../support/needs.js';
 import { ADMIN_KEY } from '../../support/stack.js';
 import { useStack } from '../../support/use-stack.js';

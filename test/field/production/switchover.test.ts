@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from '@jest/globals';
 import { eventually } from '../../support/eventually.js';
 import { describeNeeding } from '../../support/needs.js';
-import { switchPostgresOver, switchRedisOver } from '../../support/switchovers.js';
+import { switchPostgresOver, switchRedisOver } from '../../support/servers/switchovers.js';
 import { useStack } from '../../support/use-stack.js';
 import { health, keepSubmitting, servesAgain, useRelays } from './serving.js';
 

@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { MODEL } from '../../support/client.js';
 import { formWith } from '../../support/people.js';
-import { partsOf, row, textCell, zipOf } from '../../support/raw-workbooks.js';
+import { partsOf, row, textCell, zipOf } from '../../support/inputs/raw-workbooks.js';
 import { ADMIN_KEY } from '../../support/stack.js';
 import { useStack } from '../../support/use-stack.js';
 

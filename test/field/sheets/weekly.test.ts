@@ -3,7 +3,7 @@ import { parse } from 'csv-parse/sync';
 import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MODEL } from '../../support/client.js';
-import { pdfOf, PNG, uploadDocument } from '../../support/documents.js';
+import { pdfOf, PNG, uploadDocument } from '../../support/inputs/documents.js';
 import { QUICK_ECONOMY } from '../../support/economy.js';
 import { eventually, times } from '../../support/eventually.js';
 import { useStack } from '../../support/use-stack.js';

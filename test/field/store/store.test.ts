@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { request } from 'node:http';
 import { freePort } from '@sluice/database/embedded';
 import { eventually } from '../../support/eventually.js';
-import { bytesOf, IMAGE } from '../../support/media.js';
+import { bytesOf, IMAGE } from '../../support/inputs/media.js';
 import { describeNeeding } from '../../support/needs.js';
-import { Relay } from '../../support/relay.js';
+import { Relay } from '../../support/servers/relay.js';
 import { useStack } from '../../support/use-stack.js';
 
 describeNeeding(['redis', 'seaweedfs'], 'Files in an object store', () => {

@@ -6,7 +6,7 @@ import { laneAtRest, QUICK_ECONOMY } from '../../support/economy.js';
 import { times } from '../../support/eventually.js';
 import { CHEAPER, OTHER, trialWhen, useModels } from '../../support/trials.js';
 import { useStack } from '../../support/use-stack.js';
-import { reviewsWorkbook, sheetIn } from '../../support/workbooks.js';
+import { reviewsWorkbook, sheetIn } from '../../support/inputs/workbooks.js';
 
 const stack = useStack('embedded', { env: QUICK_ECONOMY });
 const answerWith = useModels(stack);

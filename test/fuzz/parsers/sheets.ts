@@ -5,7 +5,7 @@ import { UsageError } from '@sluice/contracts';
 import { askingByPrompt, openTable, previewOf, PromptedTable } from '@sluice/sheets';
 import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
-import { partsOf, row, sharedCell, textCell, zipOf } from '../../support/raw-workbooks.js';
+import { partsOf, row, sharedCell, textCell, zipOf } from '../../support/inputs/raw-workbooks.js';
 import { byteEdits, damaged, inPieces, withByteEdits } from './damage.js';
 
 const ASKING = askingByPrompt({ model: 'm', prompt: '{{a}}' });

@@ -3,11 +3,11 @@ import assert from 'node:assert';
 import { chmodSync, copyFileSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
-import { eventually } from './eventually.js';
-import { Program, removeFolder } from './processes.js';
+import { eventually } from '../eventually.js';
+import { Program, removeFolder } from '../processes.js';
 import { RedisServer } from './redis.js';
 import type { Relay } from './relay.js';
-import type { Stack } from './stack.js';
+import type { Stack } from '../stack.js';
 
 async function connected(url: string) {
   const client = new pg.Client(url);

@@ -1,6 +1,6 @@
 import { freePort } from '@sluice/database/embedded';
 import { Redis } from 'ioredis';
-import { Program } from './processes.js';
+import { Program } from '../processes.js';
 
 export class RedisServer {
   program: Program;

@@ -1,6 +1,6 @@
 import { deflateSync } from 'node:zlib';
-import { Caller } from './client.js';
-import type { Stack } from './stack.js';
+import { Caller } from '../client.js';
+import type { Stack } from '../stack.js';
 
 export const PNG = Buffer.from(
   'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP8z8BQDwAEhQGAhKmMIQAAAABJRU5ErkJggg==',

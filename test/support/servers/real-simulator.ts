@@ -1,7 +1,7 @@
 import { Simulator } from '@sluice/simulator';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseLines } from './client.js';
+import { parseLines } from '../client.js';
 
 /** The recordings are older than tiers, so closed models with no recorded offers get these. */
 function madeUpTiers({ id, pricing, context_length, top_provider: { max_completion_tokens } }) {

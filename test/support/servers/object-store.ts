@@ -1,8 +1,8 @@
 import { GetObjectCommand, ListObjectsV2Command, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { freePort } from '@sluice/database/embedded';
-import { eventually } from './eventually.js';
-import { Program, removeFolder, scratchFolder } from './processes.js';
-import { toolPath } from './tools.js';
+import { eventually } from '../eventually.js';
+import { Program, removeFolder, scratchFolder } from '../processes.js';
+import { toolPath } from '../tools.js';
 
 const CREDENTIALS = { accessKeyId: 'access-key-for-tests', secretAccessKey: 'secret-key-for-tests' };
 const BUCKET = 'sluice';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { freePort } from '@sluice/database/embedded';
 import Provider from 'oidc-provider';
-import { Client } from './client.js';
+import { Client } from '../client.js';
 
 /** A real OpenID provider on loopback. Whoever signs in as `name` is in the groups that `name` lists, joined by `+`, unless `accounts` says otherwise. */
 export async function startIdentityProvider(publicUrl?: string) {

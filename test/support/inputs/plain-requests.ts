@@ -1,4 +1,4 @@
-import { MODEL } from './client.js';
+import { MODEL } from '../client.js';
 
 const messages = [{ role: 'user', content: 'Hello' }];
 

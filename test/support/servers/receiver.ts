@@ -2,7 +2,7 @@ import { afterAll, beforeAll } from '@jest/globals';
 import { once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { eventually } from './eventually.js';
+import { eventually } from '../eventually.js';
 
 /** A webhook receiver. Each path answers 200 unless it is given a handler. */
 export function useReceiver() {

@@ -1,7 +1,7 @@
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
-import { conformancePath } from './needs.js';
+import { conformancePath } from '../needs.js';
 
 /** OpenRouter's or OpenAI's published OpenAPI document. */
 export class ApiDescription {

@@ -1,7 +1,7 @@
 import { simpleParser } from 'mailparser';
 import { once } from 'node:events';
 import { SMTPServer } from 'smtp-server';
-import { eventually } from './eventually.js';
+import { eventually } from '../eventually.js';
 
 /** A real SMTP server on loopback, which keeps what it is sent. `refusal` is the code with which it turns recipients away. */
 export async function startMailServer() {

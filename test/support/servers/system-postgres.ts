@@ -2,8 +2,8 @@ import { freePort } from '@sluice/database/embedded';
 import { execFileSync } from 'node:child_process';
 import { chownSync, globSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { eventually } from './eventually.js';
-import { Program, removeFolder, scratchFolder } from './processes.js';
+import { eventually } from '../eventually.js';
+import { Program, removeFolder, scratchFolder } from '../processes.js';
 
 export function systemPostgresDir() {
   const folders = ['/usr/lib/postgresql/*/bin', '/opt/homebrew/opt/postgresql*/bin'];
