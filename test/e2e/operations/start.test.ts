@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { Client } from '../support/client.js';
-import { eventually } from '../support/eventually.js';
-import { listeningUrl, Program, removeFolder, scratchFolder, sluice } from '../support/processes.js';
+import { Client } from '../../support/client.js';
+import { eventually } from '../../support/eventually.js';
+import { listeningUrl, Program, removeFolder, scratchFolder, sluice } from '../../support/processes.js';
 
 describe('The sluice command', () => {
   let folder;

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import { batchFile, Caller } from '../support/client.js';
-import { eventually } from '../support/eventually.js';
-import { useStack } from '../support/use-stack.js';
+import { batchFile, Caller } from '../../support/client.js';
+import { eventually } from '../../support/eventually.js';
+import { useStack } from '../../support/use-stack.js';
 
 const MINUTE_MS = 60_000;
 const inMinutes = (minutes) => new Date(Date.now() + minutes * MINUTE_MS).toISOString();

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
-import { chat } from '../support/client.js';
-import { eventually, times } from '../support/eventually.js';
-import { describeNeeding } from '../support/needs.js';
-import { startRun } from '../support/runs.js';
-import { useStack } from '../support/use-stack.js';
+import { chat } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import { describeNeeding } from '../../support/needs.js';
+import { startRun } from '../../support/runs.js';
+import { useStack } from '../../support/use-stack.js';
 
 const noise = (bytes: number) => randomBytes(bytes / 2).toString('hex');
 

@@ -3,13 +3,13 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { batchFile, chat, MODEL, nanos } from '../support/client.js';
-import { eventually, times } from '../support/eventually.js';
-import { describeNeeding } from '../support/needs.js';
-import { useReceiver } from '../support/servers/receiver.js';
-import { runAtRest, say } from '../support/runs.js';
-import { useStack } from '../support/use-stack.js';
-import { useService } from './workflows/test-service.js';
+import { batchFile, chat, MODEL, nanos } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import { describeNeeding } from '../../support/needs.js';
+import { useReceiver } from '../../support/servers/receiver.js';
+import { runAtRest, say } from '../../support/runs.js';
+import { useStack } from '../../support/use-stack.js';
+import { useService } from '../workflows/test-service.js';
 
 describeNeeding(['redis'], 'Telemetry', () => {
   const spans = [];

@@ -4,7 +4,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { useStack } from '../support/use-stack.js';
+import { useStack } from '../../support/use-stack.js';
 
 describe('sluice doctor', () => {
   const stack = useStack('embedded', { env: { SLUICE_SECRET: '0123456789abcdef'.repeat(2) } });

@@ -1,8 +1,8 @@
 import { describe, expect, test } from '@jest/globals';
-import { Caller, chat, MODEL } from '../support/client.js';
-import { eventually } from '../support/eventually.js';
-import { say, startRun } from '../support/runs.js';
-import { useStack } from '../support/use-stack.js';
+import { Caller, chat, MODEL } from '../../support/client.js';
+import { eventually } from '../../support/eventually.js';
+import { say, startRun } from '../../support/runs.js';
+import { useStack } from '../../support/use-stack.js';
 
 const CANCEL_UNHEARD = {
   jobs: `WITH closed AS (DELETE FROM open_jobs WHERE id = $1)

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
-import { chat, nanos, usd } from '../support/client.js';
-import { ClockedStack } from '../support/in-process.js';
+import { chat, nanos, usd } from '../../support/client.js';
+import { ClockedStack } from '../../support/in-process.js';
 
 describe('Budget periods, in Berlin', () => {
   const stack = new ClockedStack();

@@ -1,8 +1,8 @@
 import { describe, expect, test } from '@jest/globals';
 import { parse } from 'csv-parse/sync';
-import { batchFile, chat, MODEL, nanos } from '../support/client.js';
-import { eventually } from '../support/eventually.js';
-import { useStack } from '../support/use-stack.js';
+import { batchFile, chat, MODEL, nanos } from '../../support/client.js';
+import { eventually } from '../../support/eventually.js';
+import { useStack } from '../../support/use-stack.js';
 
 describe('Reports and budget options', () => {
   const stack = useStack('embedded');

@@ -1,10 +1,10 @@
 import { Simulator } from '@sluice/simulator';
 import { afterAll, expect, test } from '@jest/globals';
 import { writeFileSync } from 'node:fs';
-import { chat, MODEL, nanos, usd } from '../support/client.js';
-import { eventually } from '../support/eventually.js';
-import { describeNeeding } from '../support/needs.js';
-import { useStack } from '../support/use-stack.js';
+import { chat, MODEL, nanos, usd } from '../../support/client.js';
+import { eventually } from '../../support/eventually.js';
+import { describeNeeding } from '../../support/needs.js';
+import { useStack } from '../../support/use-stack.js';
 
 const [DEAR, CHEAP, FLASH, HAIKU] = [
   'openai/gpt-4o',

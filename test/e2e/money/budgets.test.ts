@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
-import { chat, MODEL, nanos, usd } from '../support/client.js';
-import { eventually, times } from '../support/eventually.js';
-import { describeBothModes } from '../support/needs.js';
-import { useStack } from '../support/use-stack.js';
+import { chat, MODEL, nanos, usd } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import { describeBothModes } from '../../support/needs.js';
+import { useStack } from '../../support/use-stack.js';
 
 describeBothModes('Budgets', (mode) => {
   const stack = useStack(mode, { gateways: 2, workers: 2 });

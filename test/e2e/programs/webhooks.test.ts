@@ -1,10 +1,10 @@
 import { expect, test } from '@jest/globals';
 import { Webhook } from 'standardwebhooks';
-import { batchFile, chat, nanos, usd } from '../support/client.js';
-import { eventually, times } from '../support/eventually.js';
-import { describeNeeding } from '../support/needs.js';
-import { useReceiver } from '../support/servers/receiver.js';
-import { useStack } from '../support/use-stack.js';
+import { batchFile, chat, nanos, usd } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import { describeNeeding } from '../../support/needs.js';
+import { useReceiver } from '../../support/servers/receiver.js';
+import { useStack } from '../../support/use-stack.js';
 
 describeNeeding(['redis'], 'Webhooks', () => {
   const stack = useStack('distributed', { workers: 2 });

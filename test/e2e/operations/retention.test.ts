@@ -1,9 +1,9 @@
 import { describe, expect, test } from '@jest/globals';
-import { batchFile, chat, MODEL } from '../support/client.js';
-import { eventually } from '../support/eventually.js';
-import { useReceiver } from '../support/servers/receiver.js';
-import { tablesWith } from '../support/stored-text.js';
-import { useStack } from '../support/use-stack.js';
+import { batchFile, chat, MODEL } from '../../support/client.js';
+import { eventually } from '../../support/eventually.js';
+import { useReceiver } from '../../support/servers/receiver.js';
+import { tablesWith } from '../../support/stored-text.js';
+import { useStack } from '../../support/use-stack.js';
 
 describe('Retention', () => {
   const stack = useStack('embedded', { env: { SLUICE_MAX_ATTEMPTS: '1' }, config: 'retention: { results_days: 20 }' });

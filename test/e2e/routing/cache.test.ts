@@ -1,8 +1,8 @@
 import { beforeAll, expect, test } from '@jest/globals';
-import { chat, MODEL } from '../support/client.js';
-import { eventually, times } from '../support/eventually.js';
-import { describeNeeding } from '../support/needs.js';
-import { useStack } from '../support/use-stack.js';
+import { chat, MODEL } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import { describeNeeding } from '../../support/needs.js';
+import { useStack } from '../../support/use-stack.js';
 
 describeNeeding(['redis'], 'The cache', () => {
   const stack = useStack('distributed', { workers: 2, env: { SLUICE_CONCURRENCY: '20' } });

@@ -1,8 +1,8 @@
 import { afterEach, beforeAll, describe, expect, test } from '@jest/globals';
-import { chat, MODEL, nanos } from '../support/client.js';
-import { eventually, times } from '../support/eventually.js';
-import { describeNeeding } from '../support/needs.js';
-import { useStack } from '../support/use-stack.js';
+import { chat, MODEL, nanos } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import { describeNeeding } from '../../support/needs.js';
+import { useStack } from '../../support/use-stack.js';
 
 const [SECOND, THIRD] = ['openai/gpt-4.1-mini', 'openai/gpt-4.1-nano'];
 const SCHEMA = { type: 'object', properties: { age: { type: 'integer' } }, required: ['age'] };

@@ -1,9 +1,9 @@
 import { afterAll, expect, test } from '@jest/globals';
 import { Simulator } from '@sluice/simulator';
-import { batchLine, chat, MODEL, nanos, usd } from '../support/client.js';
-import { eventually, times } from '../support/eventually.js';
-import { describeNeeding } from '../support/needs.js';
-import { useStack } from '../support/use-stack.js';
+import { batchLine, chat, MODEL, nanos, usd } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import { describeNeeding } from '../../support/needs.js';
+import { useStack } from '../../support/use-stack.js';
 
 const OPUS = 'anthropic/claude-opus-5';
 const uncapped = (rest = {}) => chat('Hi', { model: OPUS, max_tokens: undefined, ...rest });

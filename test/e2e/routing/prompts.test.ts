@@ -1,8 +1,8 @@
 import { afterEach, beforeAll, describe, expect, test } from '@jest/globals';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { batchFile, batchLine, chat, MODEL, parseLines } from '../support/client.js';
-import { useStack } from '../support/use-stack.js';
+import { batchFile, batchLine, chat, MODEL, parseLines } from '../../support/client.js';
+import { useStack } from '../../support/use-stack.js';
 
 describe('Prompts', () => {
   const stack = useStack('embedded');

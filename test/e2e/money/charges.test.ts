@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, test } from '@jest/globals';
-import { CannedUpstream } from '../support/servers/canned-upstream.js';
-import { chat, MODEL } from '../support/client.js';
-import { useStack } from '../support/use-stack.js';
+import { CannedUpstream } from '../../support/servers/canned-upstream.js';
+import { chat, MODEL } from '../../support/client.js';
+import { useStack } from '../../support/use-stack.js';
 
 describe('What a call is charged', () => {
   const upstream = new CannedUpstream([{ id: MODEL, pricing: { prompt: '0.000001', completion: '0.00002' } }]);

@@ -1,13 +1,13 @@
 import { afterAll, describe, expect, test } from '@jest/globals';
-import { batchFile, Caller, chat, Client, MODEL } from '../support/client.js';
-import { eventually, times } from '../support/eventually.js';
-import { consoleSession, signInAs, startIdentityProvider } from '../support/servers/identity-provider.js';
-import { VIDEO } from '../support/inputs/media.js';
-import { runOf } from '../support/runs.js';
-import { ADMIN_KEY } from '../support/stack.js';
-import { useStack } from '../support/use-stack.js';
-import { TokenIssuer } from '../support/servers/token-issuer.js';
-import { fillCollection } from './collections/support.js';
+import { batchFile, Caller, chat, Client, MODEL } from '../../support/client.js';
+import { eventually, times } from '../../support/eventually.js';
+import { consoleSession, signInAs, startIdentityProvider } from '../../support/servers/identity-provider.js';
+import { VIDEO } from '../../support/inputs/media.js';
+import { runOf } from '../../support/runs.js';
+import { ADMIN_KEY } from '../../support/stack.js';
+import { useStack } from '../../support/use-stack.js';
+import { TokenIssuer } from '../../support/servers/token-issuer.js';
+import { fillCollection } from '../collections/support.js';
 
 const OPEN = /^GET \/(healthz|readyz|metrics)$|\/sign-in/;
 

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
-import { Client } from '../support/client.js';
-import { eventually } from '../support/eventually.js';
-import { useStack } from '../support/use-stack.js';
+import { Client } from '../../support/client.js';
+import { eventually } from '../../support/eventually.js';
+import { useStack } from '../../support/use-stack.js';
 
 const stack = useStack('embedded');
 const statusOf = async (key) => (await new Client(() => stack.url, key, '/v1').send('GET', '/budget')).status;
