@@ -1,5 +1,5 @@
 import type { Notices, QueuedJob } from '@sluice/jobs';
-import { EventLog } from '@sluice/responses';
+import { StreamLog } from '@sluice/responses';
 
 /** Passes a stream on to the gateway at which its caller waits. Of two attempts, the first to have output gets it. */
 export class Relay {
@@ -12,7 +12,7 @@ export class Relay {
     private readonly job: QueuedJob,
     private readonly notices: Notices,
     /** For a background stream, which nobody need be reading. */
-    readonly log: EventLog | undefined,
+    readonly log: StreamLog | undefined,
   ) {}
 
   /** An empty list ends the stream. */

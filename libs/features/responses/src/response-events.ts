@@ -28,7 +28,7 @@ const READ = statement<LogPlace & { events: string }>(
 );
 
 /** One attempt's events, on their way to Postgres. */
-export class EventLog {
+export class StreamLog {
   private readonly unwritten: string[] = [];
   private writing: Promise<void> | undefined;
   private count = 0;
@@ -67,10 +67,10 @@ export class ResponseEvents implements OnModuleInit {
     return this.bus.subscribe(CHANNEL, (jobId) => this.news.emit(jobId));
   }
 
-  logFor({ id, responseState }: { id: string; responseState?: string | null }, attempt: number): EventLog | undefined {
+  logFor({ id, responseState }: { id: string; responseState?: string | null }, attempt: number): StreamLog | undefined {
     const state = stateIn(responseState);
     if (!state?.isBackground || !state.isStreamed) return undefined;
-    return new EventLog(async (number, events) => {
+    return new StreamLog(async (number, events) => {
       await this.database.withRetries(() => this.database.query(APPEND, { id, attempt, number, events }));
       this.bus.publish(CHANNEL, id);
     });

@@ -11,7 +11,7 @@ import type { Effort } from './effort.js';
 import type { Ending } from './endings.js';
 import type { Means } from './means.js';
 import type { PreparedCall } from './step-calls.js';
-import { Waits } from './waits.js';
+import { InputWaits } from './input-waits.js';
 
 const REQUEST_TOO_LARGE = {
   code: 'request_too_large',
@@ -38,14 +38,14 @@ export interface Begun {
 
 /** Begins and ends what steps and tools do. */
 export class Actions {
-  private readonly waits: Waits;
+  private readonly waits: InputWaits;
 
   constructor(
     private readonly changes: Changes,
     private readonly means: Means,
     private readonly effort: Effort,
   ) {
-    this.waits = new Waits(changes, means, effort);
+    this.waits = new InputWaits(changes, means, effort);
   }
 
   /** Begins at least the first of the rounds. */

@@ -20,7 +20,7 @@ function textOf(message: unknown): string {
 }
 
 /** Asks people for input. */
-export class Waits {
+export class InputWaits {
   constructor(
     private readonly changes: Changes,
     private readonly means: Means,
