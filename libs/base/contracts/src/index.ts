@@ -4,6 +4,7 @@ export * from './basics/expansion.js';
 export * from './basics/json-text.js';
 export * from './basics/lists.js';
 export * from './basics/money.js';
+export * from './basics/nearest-name.js';
 export * from './basics/settings-of.js';
 export { inPlainWords } from './basics/plain-words.js';
 export * from './basics/validation.js';

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { nearestName } from './suggestion.js';
+import { nearestName } from './nearest-name.js';
 
 const NAMES = ['general', 'openai/gpt-4o', 'openai/gpt-4o-mini', 'anthropic/claude-haiku-4.5'];
 
