@@ -19,7 +19,7 @@ function editsBetween(a: string, b: string, most: number): number {
 export function nearestName(
   given: string,
   names: Iterable<string>,
-  mayUse: (name: string) => boolean,
+  mayUse: (name: string) => boolean = () => true,
 ): string | undefined {
   if (given.length > MAX_NAME_LENGTH) return undefined;
   const wanted = given.trim().toLowerCase();

@@ -1,4 +1,8 @@
-import type { z } from 'zod';
+import { z } from 'zod';
+import { quote } from './errors.js';
+import { nearestName } from './nearest-name.js';
+
+const MAX_LIST_LENGTH = 350;
 
 const KINDS: Record<string, string> = {
   string: 'a text',
@@ -19,6 +23,31 @@ function sizeFault(origin: string, bound: string, size: number | bigint): string
   return unit ? `Must have ${bound} ${size} ${unit}` : `Must be ${bound} ${size}`;
 }
 
+function listed(names: unknown[]): string {
+  const whole = names.map((name) => JSON.stringify(name)).join(', ');
+  return whole.length <= MAX_LIST_LENGTH
+    ? whole
+    : `${whole.slice(0, whole.lastIndexOf(', ', MAX_LIST_LENGTH))} and others`;
+}
+
+/** Also one that begins as `given` does, as `max_cost_usd` does for `maxCost`. */
+function likelyMeant(given: string, names: string[]): string | undefined {
+  const bare = (name: string): string => name.slice(0, 100).toLowerCase().replaceAll(/[-_]/g, '');
+  const start = bare(given);
+  return nearestName(given, names) ?? names.find((name) => start.length > 3 && bare(name).startsWith(start));
+}
+
+function unknownField({
+  keys: [given = ''],
+  inst: schema,
+}: z.core.$ZodRawIssue<z.core.$ZodIssueUnrecognizedKeys>): string {
+  const fields = schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
+  const meant = likelyMeant(given, fields);
+  const fault = `Has no field ${quote(given)}`;
+  if (meant !== undefined) return `${fault}. The nearest is "${meant}"`;
+  return fields.length > 0 ? `${fault}. Its fields are ${listed(fields)}` : fault;
+}
+
 /** Replaces Zod's words for the common faults. A schema's own message still comes first. */
 export function inPlainWords(issue: z.core.$ZodRawIssue): string | undefined {
   switch (issue.code) {
@@ -30,7 +59,9 @@ export function inPlainWords(issue: z.core.$ZodRawIssue): string | undefined {
     case 'invalid_type':
       return `${issue.input === undefined ? 'Is missing. It must' : 'Must'} be ${KINDS[issue.expected] ?? issue.expected}`;
     case 'invalid_value':
-      return `Must be ${issue.values.length > 1 ? 'one of ' : ''}${issue.values.map((value) => JSON.stringify(value)).join(', ')}`;
+      return `Must be ${issue.values.length > 1 ? 'one of ' : ''}${listed(issue.values)}`;
+    case 'unrecognized_keys':
+      return unknownField(issue);
     case 'invalid_key':
       return issue.issues[0]?.message;
     default:

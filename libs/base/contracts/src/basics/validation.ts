@@ -5,6 +5,8 @@ import { inPlainWords } from './plain-words.js';
 
 export interface Issue {
   readonly message: string;
+  /** The fields that are not known. */
+  readonly keys?: readonly string[];
   readonly path?: readonly (PropertyKey | { key: PropertyKey })[] | undefined;
 }
 
@@ -15,9 +17,10 @@ export function pathOf(issue: Issue): string {
 /** The first of a schema's complaints, as an error that names the field. */
 export function validationError(issues: readonly Issue[], within?: string): ApiError {
   const [issue = { message: 'Invalid input' }] = issues;
-  const param = [within, pathOf(issue)].filter(Boolean).join('.');
+  const place = [within, pathOf(issue)].filter(Boolean).join('.');
+  const param = [place, toLabel(issue.keys?.[0]?.slice(0, 100))].filter(Boolean).join('.');
   const message = issue.message.slice(0, 500);
-  return badRequest('invalid_request', `${param || 'The request'}: ${message}.`, param || null);
+  return badRequest('invalid_request', `${place || 'The request'}: ${message}.`, param || null);
 }
 
 /** Only the first complaint is shown. Gathering one for each item of a long list could use up the heap. */
@@ -121,10 +124,18 @@ export const overlapSecondsSchema = z
 
 const LAST_UNIX_SECOND = 253_402_300_799;
 
+const NO_INSTANT = 'Expected an ISO 8601 time with a zone, or Unix seconds';
+
 export const instantSchema = z
-  .union([z.iso.datetime({ offset: true }), z.number().min(0).max(LAST_UNIX_SECOND)], {
-    error: 'Expected an ISO 8601 time with a zone, or Unix seconds',
-  })
+  .union(
+    [
+      z.iso.datetime({ offset: true, error: NO_INSTANT }),
+      z.number().min(0).max(LAST_UNIX_SECOND, 'Give Unix seconds, and not milliseconds'),
+    ],
+    {
+      error: NO_INSTANT,
+    },
+  )
   .transform((value) => new Date(typeof value === 'number' ? value * 1000 : value));
 
 export const warningsSchema = z

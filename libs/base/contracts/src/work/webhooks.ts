@@ -3,7 +3,7 @@ import { pageQuerySchema } from '../basics/lists.js';
 import { instantSchema, labelSchema, overlapSecondsSchema, webhookUrlSchema } from '../basics/validation.js';
 import { EVENT_TYPES } from './events.js';
 
-const EVENT_PATTERNS = [...EVENT_TYPES, ...new Set(EVENT_TYPES.map((type) => `${type.split('.')[0] ?? ''}.*`)), '*'];
+const EVENT_PATTERNS = ['*', ...new Set(EVENT_TYPES.map((type) => `${type.split('.')[0] ?? ''}.*`)), ...EVENT_TYPES];
 
 const formatSchema = z.enum(['standard', 'slack']);
 
