@@ -9,7 +9,8 @@ describe("The commands, with a user's key", () => {
     const [caller, other] = [await stack.caller(), await stack.caller()];
     await stack.admin.put(`/departments/${caller.department}`, { allowed_models: [MODEL] });
     stack.simulator.faults.add({ kind: 'status', status: 500 });
-    const job = await caller.run(chat(), { metadata: { customer: 'acme' } });
+    const job = await caller.run(chat(), { metadata: { customer: 'acme' }, reference: 'order-7' });
+    const capped = await caller.run(chat(), { max_cost_usd: '0.0000001' });
     const [foreign, later] = [await other.run(), await caller.submit(chat(), { run_at: Date.now() / 1000 + 3600 })];
     const batch = await caller.batchEnded(await caller.startBatch(batchFile(1)));
     const refused = (await caller.complete(chat('Hi', { model: 'no-such' }))).headers.get('x-request-id');
@@ -22,6 +23,11 @@ describe("The commands, with a user's key", () => {
       models: new RegExp(`^MODEL.*\\n${MODEL} .*\\n$`),
       'usage --tag customer --by tag_value': /^acme +2 +1 .*\n\d{4}-\d\d-01 to /m,
       'jobs list --tag customer=acme': new RegExp(`^JOB.*\\n${job.id} .*\\n$`),
+      'usage --tag customer=acme --by tag_value': /^acme +2 /m,
+      'jobs list --reference order-7': new RegExp(`^JOB.*\\n${job.id} .*\\n$`),
+      'jobs show order-7': new RegExp(`${job.id}.*order-7 +customer=acme`, 's'),
+      [`jobs cancel ${job.id}`]: /nothing was cancelled/,
+      [`jobs retry ${capped.id} --max-cost 1`]: / (queued|running|succeeded) /,
       'jobs list --sort cost': /^--sort needs a managing key/,
       [`jobs show ${job.attempts[1].generation_id}`]: new RegExp(
         `${job.id}.*\\nATTEMPT.*\\n +1 .*upstream_error.*\\n +2 .*gen-`,

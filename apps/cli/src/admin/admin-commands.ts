@@ -11,7 +11,7 @@ export function addAdminCommands(program: Command): void {
   addBudgets(program.command('budgets').description('List and set limits, and decide requests for more'));
   addUsage(program.command('usage').description('Sum calls, tokens and cost, by default for this month'));
   addModels(program.command('models [words...]').description('Search the models, with their prices'));
-  addJobs(program.command('jobs').description('Search, show and cancel jobs'));
+  addJobs(program.command('jobs').description('Search, show, cancel and retry jobs'));
   addBatches(program.command('batches').description('List and steer batches'));
   program
     .command('statement <month>')

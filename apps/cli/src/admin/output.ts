@@ -31,6 +31,10 @@ export async function adminApi(): Promise<AdminApi> {
   return new (await import('./admin-api.js')).AdminApi();
 }
 
+export async function ownApi(): Promise<AdminApi> {
+  return new (await import('./admin-api.js')).AdminApi(true);
+}
+
 /** For a command that also works with a key or a login that is only for calls. */
 export async function widestApi(): Promise<AdminApi> {
   return (await import('./admin-api.js')).AdminApi.widest();

@@ -14,6 +14,16 @@ export const JOB: Columns<JobSummary> = {
   NOTE: (job) => job.waiting?.message ?? job.error?.message,
 };
 
+const TERMS: Columns<JobSummary> = {
+  REFERENCE: (job) => job.reference,
+  TAGS: ({ tags }) =>
+    Object.entries(tags)
+      .map((pair) => pair.join('='))
+      .join(', ') || null,
+  CAP: (job) => job.max_cost_usd && dollars(job.max_cost_usd),
+  DEADLINE: (job) => minute(job.finish_by),
+};
+
 const ATTEMPT: Columns<AttemptView> = {
   ATTEMPT: ({ number, kind }) => (kind === 'primary' ? number : `${number} (${kind})`),
   MODEL: (attempt) => attempt.model,
@@ -47,6 +57,7 @@ function tablesOf(found: FoundRequest): string[] {
   if (found.object === 'refusal') return [textTable([found], REFUSAL)];
   return [
     textTable([found], JOB),
+    ...(Object.values(TERMS).some((cell) => cell(found)) ? [textTable([found], TERMS)] : []),
     found.attempts.length > 0 ? textTable(found.attempts, ATTEMPT) : 'No call has been made.',
   ];
 }

@@ -12,10 +12,18 @@ import { type Command, Option } from 'commander';
 import { wholeNumber } from '../program.js';
 import { dollars } from '../run/progress.js';
 import { filtered } from './money-commands.js';
-import { answersAnyone, at, type Columns, minute, widestApi } from './output.js';
+import { answers, answersAnyone, at, type Columns, minute, ownApi, widestApi } from './output.js';
 import { JOB, type ShowFlags, showRequest } from './show-request.js';
 
-const OWN_JOB_FILTERS = ['status', 'tag', 'batch'];
+const OWN_JOB_FILTERS = ['status', 'tag', 'batch', 'reference'];
+
+interface JobListFlags {
+  limit: number;
+  csv?: boolean;
+  batch?: string;
+  minCost?: string;
+  reference?: string;
+}
 
 const BATCH: Columns<BatchView> = {
   BATCH: (batch) => batch.id,
@@ -67,13 +75,12 @@ export function addJobs(jobs: Command): void {
     limited(filtered(jobs.command('list').description('Search jobs')))
       .addOption(new Option('--status <status>').choices(JOB_STATUSES))
       .option('--batch <id>', "That batch's lines")
+      .option('--reference <text>', 'Your own jobs with that reference')
       .option('--min-cost <usd>')
       .addOption(new Option('--sort <order>', 'The newest or the dearest first').choices(['time', 'cost'])),
     JOB,
-    (
-      api,
-      { limit, csv, batch, minCost, ...rest }: { limit: number; csv?: boolean; batch?: string; minCost?: string },
-    ) => {
+    async (widest, { limit, csv, batch, minCost, ...rest }: JobListFlags) => {
+      const api = rest.reference === undefined ? widest : await ownApi();
       if (api.isOwn) assertOwnFilters({ ...rest, csv, batch, 'min-cost': minCost });
       const query = { ...rest, batch_id: batch, min_cost_usd: minCost };
       return csv
@@ -83,16 +90,28 @@ export function addJobs(jobs: Command): void {
   );
   jobs
     .command('show <id>')
-    .description('Show a job with its attempts, or a refused request, by a job, request, trace or generation id')
+    .description('Show a job with its attempts, or a refused request, by any id or your own reference')
     .option('--before <time>', "For an old id of the upstream's: a time just after the request")
     .option('--json', 'Print JSON, as the admin API gives it')
     .action(async (id: string, flags: ShowFlags) => showRequest(await widestApi(), id, flags));
   answersAnyone(jobs.command('cancel <id>').description('Cancel a job'), JOB, async (api, _flags, id) => {
     // The callers' API would deliver an ended job's result, which some departments then erase.
     const [found] = api.isOwn ? (await api.get<List<FoundRequest>>(at`/requests/${id}`)).data : [];
-    if (found?.object === 'job' && found.id === id && found.finished_at) return found;
-    return api.send<JobSummary>('post', at`/jobs/${id}/cancel`);
+    const hasEnded = found?.object === 'job' && found.id === id && found.finished_at;
+    const job = hasEnded ? found : await api.send<JobSummary>('post', at`/jobs/${id}/cancel`);
+    if (job.status !== 'cancelled') console.error('The job had ended already, so nothing was cancelled.');
+    return job;
   });
+  answers(
+    jobs
+      .command('retry <id>')
+      .description('Queue your own failed, dead or expired job again')
+      .option('--max-cost <usd>', 'A new cap, for all its attempts together'),
+    JOB,
+    (api, { maxCost }: { maxCost?: string }, id) =>
+      api.send<JobSummary>('post', at`/jobs/${id}/retry`, { max_cost_usd: maxCost }),
+    ownApi,
+  );
 }
 
 export function addBatches(batches: Command): void {

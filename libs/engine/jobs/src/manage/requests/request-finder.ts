@@ -81,7 +81,9 @@ export class RequestFinder {
       const by = (column: string): string =>
         `(SELECT id FROM jobs WHERE ${column} = ${value(id)} AND ${isInReach} ORDER BY id DESC LIMIT ${MAX_FOUND + 1})`;
       const ownId = value(id.replace(/^resp_/, 'job_'));
-      return `SELECT id FROM jobs WHERE id = ${ownId} AND ${isInReach} UNION ${by('client_request_id')} UNION ${by('client_trace_id')}`;
+      // References are indexed by their user.
+      const columns = ['client_request_id', 'client_trace_id', ...(reach.user === undefined ? [] : ['reference'])];
+      return [`SELECT id FROM jobs WHERE id = ${ownId} AND ${isInReach}`, ...columns.map(by)].join(' UNION ');
     });
   }
 
