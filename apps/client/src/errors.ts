@@ -12,6 +12,8 @@ export class SluiceError extends Error {
   readonly code: string | null;
   /** The field at fault. */
   readonly param: string | null;
+  /** `getRequest` finds the request by it. */
+  readonly requestId: string | null;
   readonly headers: Headers;
 
   constructor({ status, headers }: Response, detail: ErrorDetail | undefined) {
@@ -19,6 +21,7 @@ export class SluiceError extends Error {
     this.status = status;
     this.code = headers.get('x-sluice-error-code') ?? detail?.code?.toString() ?? null;
     this.param = detail?.param ?? null;
+    this.requestId = headers.get('x-request-id');
     this.headers = headers;
   }
 }

@@ -69,6 +69,11 @@ function pathStep(name: string, value: unknown): string {
   return encodeURIComponent(text);
 }
 
+/** A header cannot hold every character that a record's id can. */
+function inAscii(text: string): string {
+  return text.replace(/[^ -~]+/g, encodeURIComponent);
+}
+
 async function jsonOf(response: Response): Promise<unknown> {
   const text = await response.text();
   let body: { error?: object | null; id?: unknown; object?: unknown } | null;
@@ -108,7 +113,8 @@ export class Transport {
     const { method, takesJson, takesIdempotencyKey } = endpoint;
     const { idempotencyKey = takesIdempotencyKey ? crypto.randomUUID() : undefined, signal } = options;
     const headers = new Headers(options.headers);
-    if (idempotencyKey !== undefined && !headers.has('idempotency-key')) headers.set('idempotency-key', idempotencyKey);
+    if (idempotencyKey !== undefined && !headers.has('idempotency-key'))
+      headers.set('idempotency-key', inAscii(idempotencyKey));
     if (takesJson) headers.set('content-type', 'application/json');
     const request = { method, headers, signal, body: takesJson ? JSON.stringify(body ?? {}) : (body as FormData) };
     const url = this.#urlOf(endpoint, parameters);

@@ -32,7 +32,7 @@ export async function verifyWebhook(
 ): Promise<SluiceEvent> {
   if (typeof body !== 'string' && !ArrayBuffer.isView(body))
     throw new TypeError('Give the body as it arrived, as a text or as bytes, and not parsed.');
-  const keyBytes = new Uint8Array(bytesOf(secret.replace(/^whsec_/, '')));
+  const keyBytes = new Uint8Array(typeof secret === 'string' ? bytesOf(secret.replace(/^whsec_/, '')) : []);
   if (keyBytes.length === 0) throw new TypeError("The secret is not a webhook's. Those begin with whsec_.");
   const [id, timestamp] = [headerIn(headers, 'webhook-id'), headerIn(headers, 'webhook-timestamp')];
   if (!(Math.abs(Date.now() / 1000 - Number(timestamp)) <= TOLERANCE_SECONDS))
@@ -45,5 +45,7 @@ export async function verifyWebhook(
     const bytes = new Uint8Array(signature.startsWith('v1,') ? bytesOf(signature.slice(3)) : []);
     if (await crypto.subtle.verify('HMAC', key, bytes, signed)) return JSON.parse(text) as SluiceEvent;
   }
-  throw new WebhookError('The signature does not match the body and the secret.');
+  throw new WebhookError(
+    "The signature does not match the body and the secret. Each webhook has its own, and a webhook_url has getWebhookSecret()'s.",
+  );
 }

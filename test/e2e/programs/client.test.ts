@@ -91,6 +91,9 @@ describe('The typed client', () => {
       'invalid_request',
       'reference',
     ]);
+    expect((await sluice.getRequest({ id: error.requestId })).data).toMatchObject([{ param: 'reference' }]);
+    const once = async () => (await sluice.createJob({ body: { body: chat() } }, { idempotencyKey: 'rü-日本' })).id;
+    expect(await once()).toBe(await once());
     await expect(sluice.getJob({ id: '' })).rejects.toThrow('"id" is missing');
     await expect(sluice.createChatCompletion({ body: chat('Hello', { stream: true }) })).rejects.toThrow(
       'does not stream',
@@ -143,6 +146,7 @@ describe('The typed client', () => {
     await refuses('does not match', body, { 'webhook-signature': 'v1,!' });
     for (const time of ['1', 'soon']) await refuses('300 seconds', body, { 'webhook-timestamp': time });
     await refuses('webhook-id is missing', body, { 'webhook-id': undefined });
+    await refuses('begin with whsec_', body, {}, null);
     await refuses('not parsed', JSON.parse(body));
   });
 
