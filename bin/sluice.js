@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // Starts on the host's Node. Sluice's dependencies need a newer one than 20, so the package brings its own.
 import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { fileURLToPath } from 'node:url';
@@ -34,7 +35,12 @@ const isUsable = major > 22 || (major === 22 && minor >= 15);
 const isPreferred = major > 24 || (major === 24 && minor >= 5) || (major === 22 && minor >= 21);
 const node = isPreferred ? undefined : bundledNode();
 
-if (node) {
+const bundle = new URL('../dist/sluice.js', import.meta.url);
+
+if (!existsSync(bundle)) {
+  console.error('Sluice has not been built yet. Run "npm start" in its folder once.');
+  process.exitCode = 1;
+} else if (node) {
   relaunch(node);
 } else if (isUsable) {
   if (process.env.SLUICE_RELAUNCHED) {
@@ -46,7 +52,7 @@ if (node) {
   (await import('node:module')).enableCompileCache(
     fileURLToPath(new URL('../node_modules/.cache/node', import.meta.url)),
   );
-  await import(new URL('../dist/sluice.js', import.meta.url).href);
+  await import(bundle.href);
 } else {
   console.error(`Sluice needs Node 22.15 or later on this platform, but this is Node ${process.versions.node}.`);
   process.exitCode = 1;

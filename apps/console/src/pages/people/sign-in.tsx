@@ -99,7 +99,7 @@ export function SignIn(): ReactNode {
           <PasswordField
             name="key"
             label="Admin key"
-            description="The first start printed it, unless SLUICE_ADMIN_KEY is set."
+            description="The first start printed it, unless SLUICE_ADMIN_KEY is set. An API key does not work here: ask an admin for an invitation."
           />
         )}
       </Form>
