@@ -174,6 +174,40 @@ describe('With only its own key', () => {
       expect((await caller.send('POST', '/jobs', { body: chat(), ...wrong })).body.error.param).toBe('finish_by');
   });
 
+  test('a job that is sent again with a deadline from a later clock is the same job', async () => {
+    const caller = await stack.caller();
+    const send = (rest) =>
+      caller.send('POST', '/jobs', { body: chat(), ...rest }, { headers: { 'idempotency-key': 'once' } });
+    const { body: first } = await send({ finish_by: inSeconds(600) });
+    expect((await send({ finish_by: inSeconds(700) })).body).toMatchObject({
+      id: first.id,
+      finish_by: first.finish_by,
+    });
+    expect(refusalOf(await send({ finish_by: inSeconds(700), reference: 'other' }))).toEqual([
+      409,
+      'idempotency_conflict',
+    ]);
+  });
+
+  test("a job's field in the model's request gets a warning, in a job and in a call", async () => {
+    const caller = await stack.caller();
+    const body = chat('Hello', { max_cost_usd: '0.01', reference: 'a' });
+    for (const answer of [await caller.send('POST', '/jobs', { body }), await caller.complete(body)])
+      expect(answer.headers.get('x-sluice-warning')).toMatch(/max_cost_usd, reference\./);
+    expect((await caller.complete()).headers.has('x-sluice-warning')).toBe(false);
+  });
+
+  test("a failure's event keeps its cause after the job has been retried", async () => {
+    const caller = await stack.caller();
+    const { id } = await caller.run(chat(), { max_cost_usd: '0.0000001', reference: 'a' });
+    await retry(caller, id, { max_cost_usd: '1' });
+    await caller.finished(id);
+    expect((await caller.get('/events')).data.map(({ data }) => data)).toEqual([
+      { id, error_code: 'budget_exceeded', reference: 'a' },
+      { id, reference: 'a' },
+    ]);
+  });
+
   test('a job that was found overdue does not expire if its deadline has gone since', async () => {
     const caller = await stack.caller();
     const terms = { run_at: inSeconds(3600), finish_by: inSeconds(7200) };
@@ -210,6 +244,7 @@ describe('With only its own key', () => {
       { group: { tag_value: 'a' }, calls: 2 },
       { group: { tag_value: 'b' }, cost_usd: jobs[2].cost_usd },
     ]);
+    expect((await caller.get('/usage?tag=customer=a')).total.calls).toBe(2);
     expect(usage.from).toBe(`${usage.to.slice(0, 7)}-01`);
     expect(await caller.get('/usage/export?tag=customer&group_by=tag_value')).toMatch(/^"a","2",/m);
     for (const wrong of ['group_by=tag_value', 'from=2999-01-01'])

@@ -22,6 +22,7 @@ import { isSearch, JobControl, JobQueries, JobRetries, OwnJobs, type StoredJob }
 import { DeliveredContent } from '@sluice/retention';
 import type { FastifyReply } from 'fastify';
 import { JobWaits } from '../calls/job-waits.js';
+import { warnOfJobFields } from '../calls/misplaced-fields.js';
 import { Submissions } from '../calls/submissions.js';
 import { CurrentReach } from '../http/access/authentication.js';
 import { SearchableList } from '../http/answers/read-turns.js';
@@ -45,6 +46,7 @@ export class JobsController {
   @Answers('Submit a call to run in the background', jobSchema, 202)
   @ApiHeader({ name: 'Idempotency-Key', required: false, description: 'A repeat gets the same job' })
   async submit(@Body({ schema: jobInputSchema }) input: JobInput, @Res() reply: FastifyReply): Promise<void> {
+    warnOfJobFields(reply, input.body);
     const newJobId = newId('job_');
     const job = await this.submissions.submitJob(reply.request, input, newJobId);
     // Whoever has just submitted a job will ask for its result, even if it was quick enough to be in this answer.

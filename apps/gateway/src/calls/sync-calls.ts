@@ -10,6 +10,7 @@ import { OpenCalls } from '../http/requests/capacity.js';
 import { HUNG_UP } from '../http/requests/hang-up.js';
 import { forgetLargeBody } from '../http/requests/json-body.js';
 import { nameJob, passUpstreamHeaders, setHeaders } from './answer-headers.js';
+import { warnOfJobFields } from './misplaced-fields.js';
 import type { StreamRelay } from './stream-relay.js';
 import { type SentCall, Submissions } from './submissions.js';
 
@@ -56,6 +57,7 @@ export class SyncCalls {
   /** Sets the headers that describe the job, and throws the error of one that did not succeed. */
   async run(reply: FastifyReply, call: SentCall, newJobId: string, stream?: StreamRelay): Promise<Answer> {
     const { department } = reply.request.caller;
+    warnOfJobFields(reply, call.body);
     this.openCalls.take(department, 1);
     const { promise: verdict, resolve: decide } = Promise.withResolvers<Verdict>();
     const answer = this.submitAndWait(reply, call, newJobId, stream, verdict, decide);

@@ -1,4 +1,4 @@
-import { badRequest, canonicalJson, couldBeRequestId } from '@sluice/contracts';
+import { asObject, badRequest, canonicalJson, couldBeRequestId, withMembers } from '@sluice/contracts';
 import type { FastifyRequest } from 'fastify';
 import { hash } from 'node:crypto';
 
@@ -11,7 +11,10 @@ export function idempotencyKeyIn({ headers }: FastifyRequest): string | undefine
 export function idempotencyOf(http: FastifyRequest): { idempotencyKey?: string; requestHash?: string } {
   const key = idempotencyKeyIn(http);
   if (key === undefined) return {};
-  const request = `${http.routeOptions.url ?? ''} ${canonicalJson(http.bodyText)}`;
+  // A deadline is usually worked out from the clock, and so differs in a repeat.
+  const text =
+    'finish_by' in asObject(http.body) ? withMembers(http.bodyText, { finish_by: undefined }) : http.bodyText;
+  const request = `${http.routeOptions.url ?? ''} ${canonicalJson(text)}`;
   return { idempotencyKey: key, requestHash: hash('sha256', request) };
 }
 

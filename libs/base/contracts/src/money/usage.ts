@@ -22,7 +22,7 @@ const reportQuerySchema = z.object({
   key: filterSchema,
   model: filterSchema,
   route: filterSchema,
-  tag: filterSchema.describe('Only calls that have a tag of this name'),
+  tag: labelSchema(300).optional().describe('Only calls that have this tag: a name, or name=value'),
   tag_value: filterSchema,
   top: z.coerce
     .number()

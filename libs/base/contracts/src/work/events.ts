@@ -14,7 +14,11 @@ const KINDS: [name: string, types: string[], data: z.ZodRawShape][] = [
   [
     'JobEvent',
     FINAL_STATUSES.map((status) => `job.${status}`),
-    { ...ofWork, reference: z.string().optional().describe('If it was given one') },
+    {
+      ...ofWork,
+      reference: z.string().optional().describe('If it was given one'),
+      error_code: z.string().optional().describe('Why it did not succeed'),
+    },
   ],
   ['ResponseEvent', ['completed', 'incomplete', 'failed', 'cancelled'].map((status) => `response.${status}`), ofWork],
   ['BatchEvent', FINAL_BATCH_STATUSES.map((status) => `batch.${status}`), ofWork],

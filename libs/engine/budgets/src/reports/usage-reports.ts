@@ -62,7 +62,11 @@ export class UsageReports {
   async report(query: UsageQuery, reach: Reach): Promise<UsageView> {
     const { user, departments } = reach;
     const values: unknown[] = [query.tag ?? '', query.from, query.to];
-    const conditions = ['tag = $1', 'day BETWEEN $2::date AND $3::date'];
+    // A name can have an equals sign of its own, so both readings count.
+    const isTag = query.tag?.includes('=')
+      ? `tag IN ($1, split_part($1, '=', 1)) AND $1 IN (tag, tag || '=' || tag_value)`
+      : 'tag = $1';
+    const conditions = [isTag, 'day BETWEEN $2::date AND $3::date'];
     for (const name of ['department', 'user', 'key', 'model', 'route', 'tag_value'] as const) {
       if (query[name] !== undefined) conditions.push(`${COLUMNS[name]} = $${values.push(query[name])}`);
     }

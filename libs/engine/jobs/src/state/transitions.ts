@@ -90,10 +90,12 @@ export class Transitions {
 }
 
 /** A group speaks for its jobs. A plain call's caller has had its answer, so that costs nothing unless a receiver wants to hear of it. */
-function eventOf({ job }: EndedJob): WebhookEvent[] {
+function eventOf({ job, move }: EndedJob): WebhookEvent[] {
   const isPlainCall = job.replyTo !== null;
   if (job.groupId || (isPlainCall && !job.mayHaveReceivers)) return [];
   const { id, status, user, webhookUrl: url, traceparent } = job;
   const event = { type: `job.${status}`, data: { id }, users: [user], url, traceparent };
-  return [isPlainCall ? { ...event, isUnlogged: true } : { ...event, work: job }];
+  if (isPlainCall) return [{ ...event, isUnlogged: true }];
+  // A retry takes the error off the job, perhaps before the event is read.
+  return [{ ...event, data: { id, error_code: 'fault' in move ? move.fault.code : undefined }, work: job }];
 }

@@ -11,7 +11,7 @@ export const DIRECT_PREFIX = 'direct/';
 
 export interface WebhookEvent {
   type: string;
-  data: { id: string; step?: string; reason?: string };
+  data: { id: string; step?: string; reason?: string; error_code?: string };
   /** Whose receivers hear of it. Admins' always do. */
   users: string[];
   /** What it is about: a key must have that within reach to read it. The labels go into `data`, and `metadata` is JSON text. */
