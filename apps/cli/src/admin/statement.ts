@@ -8,6 +8,10 @@ const AMOUNTS: Columns<{ cost_usd: string; unconfirmed_usd: string }> = {
   UNCONFIRMED: (row) => `$${row.unconfirmed_usd}`,
 };
 
+function signed(usd: string): string {
+  return usd.startsWith('-') ? `-$${usd.slice(1)}` : `$${usd}`;
+}
+
 function textOf({ month, time_zone: zone, has_ended: hasEnded, total, bill, ...by }: StatementView): string {
   const centre = { 'COST CENTRE': (row: { cost_centre: string | null }): string | null => row.cost_centre };
   const tables = [
@@ -19,7 +23,7 @@ function textOf({ month, time_zone: zone, has_ended: hasEnded, total, bill, ...b
     `${month}${hasEnded ? '' : ' so far'}, in ${zone}: $${total.cost_usd}, of which $${total.unconfirmed_usd} is unconfirmed.`,
     ...(by.lines.length > 0 ? tables : []),
     bill
-      ? `OpenRouter billed $${bill.billed_usd} on the days that were compared (${bill.days}), and the ledger has $${bill.ledger_usd}. The difference is ${bill.difference_usd}, of which ${bill.unexplained_usd} is unexplained.`
+      ? `OpenRouter billed $${bill.billed_usd} on the days that were compared (${bill.days}), and the ledger has $${bill.ledger_usd}. The difference is ${signed(bill.difference_usd)}, of which ${signed(bill.unexplained_usd)} is unexplained.`
       : "No day of this month was compared with OpenRouter's bill.",
   ].join('\n\n');
 }
