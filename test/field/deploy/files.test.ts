@@ -110,10 +110,11 @@ describeNeeding(['helm'], 'The Helm chart', () => {
       );
     expect(containerOf('gateway').env).toContainEqual({ name: 'SLUICE_GATEWAY_POOLS', value: 'realtime,standard' });
     expect(containerOf('gateway').env).toContainEqual({ name: 'SLUICE_CONCURRENCY', value: '32' });
-    expect(containerOf('gateway').env).toContainEqual({
-      name: 'SLUICE_PUBLIC_URL',
-      value: 'https://llm.example.com/sluice',
-    });
+    for (const name of ['gateway', 'worker-standard'])
+      expect(containerOf(name).env).toContainEqual({
+        name: 'SLUICE_PUBLIC_URL',
+        value: 'https://llm.example.com/sluice',
+      });
     expect(find('HTTPRoute', 'gateway').spec.rules[0].matches.map(({ path }) => path.value)).toContain(
       '/sluice/api/v1',
     );

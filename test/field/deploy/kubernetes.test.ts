@@ -134,7 +134,10 @@ describeNeeding(
         caSecret: 'ca',
         ingress: { enabled: true, host: 'llm.example.com' },
       });
-      const upgrade = [['upgrade', 'sluice', CHART, '--reuse-values'], { image: { tag: 'new' } }] as [string[], object];
+      const upgrade = [['upgrade', 'sluice', CHART, '--reset-then-reuse-values'], { image: { tag: 'new' } }] as [
+        string[],
+        object,
+      ];
       const specs = async () => (await list('deployments')).map(({ spec }) => spec);
       const before = await specs();
       const { status, stderr, migrations } = await runHelm(...upgrade, 3);
