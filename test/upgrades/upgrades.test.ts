@@ -30,6 +30,16 @@ test('an increase from 0.2.0 keeps its amount and end, and a batch and its retry
   ]);
 });
 
+test('before the migration, sluice doctor says that it is due, and makes its other checks', async () => {
+  const stack = await emptyStack();
+  await stack.sql(read('0.2.0', 'database.sql'));
+  expect(await stack.command(['doctor'])).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/Run "sluice migrate".*Files/s),
+    stderr: '',
+  });
+});
+
 describe.each(readdirSync(RELEASES))('The release %s', (release) => {
   let description;
   beforeAll(async () => (description = (await sluice(['openapi']).result()).stdout));
@@ -42,8 +52,9 @@ describe.each(readdirSync(RELEASES))('The release %s', (release) => {
       expect([name, createHash('sha256').update(sql).digest('hex')]).toEqual([name, checksum]);
     }
     // Old enough for any schedule to have removed them.
+    const [table, batch] = ['0.1.0', '0.2.0'].includes(release) ? ['jobs', 'batch_id'] : ['ended_jobs', 'group_id'];
     const [{ id: oldId }] = await stack.sql(
-      "UPDATE jobs SET finished_at = '2000-01-01' WHERE batch_id IS NOT NULL AND department = 'unfinished' AND status = 'succeeded' RETURNING id",
+      `UPDATE ${table} SET finished_at = '2000-01-01' WHERE ${batch} IS NOT NULL AND department = 'unfinished' AND status = 'succeeded' RETURNING id`,
     );
     await expectWhole(stack, JSON.parse(read(release, 'contents.json')));
     await eventually(async () => expect(await stack.sql("SELECT FROM duties WHERE duty = 'expire'")).toHaveLength(1));

@@ -1,6 +1,6 @@
 import { Environment, loadSettings, type Settings } from '@sluice/config';
 import { UsageError } from '@sluice/contracts';
-import type { Database } from '@sluice/database';
+import { assertMigrated, type Database } from '@sluice/database';
 import { type LiveProcess, liveProcesses, SecretBox } from '@sluice/runtime';
 import { Log } from '@sluice/telemetry';
 import { KeyRing, UpstreamClient } from '@sluice/upstream';
@@ -78,7 +78,7 @@ async function catalogueClient(
   return new UpstreamClient(Object.assign({}, settings, own), keys);
 }
 
-/** Returns the database only if its tables can be read. */
+/** Returns the database only if it has this version's tables, and they can be read. */
 async function* examinePostgres(
   settings: Settings,
   log: Log,
@@ -94,7 +94,11 @@ async function* examinePostgres(
     yield* await checkPostgres(database, settings);
     const processes = await liveProcesses(database).catch(() => undefined);
     yield checkClocks(processes ?? []);
-    return processes ? { database, processes } : { processes: [] };
+    const isMigrated = await assertMigrated(database).then(
+      () => true,
+      () => false,
+    );
+    return { database: processes && isMigrated ? database : undefined, processes: processes ?? [] };
   } catch (error) {
     const cause = causeOf(error);
     yield fail(
