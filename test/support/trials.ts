@@ -1,4 +1,3 @@
-import { afterEach } from '@jest/globals';
 import { batchLine, chat, type Client } from './client.js';
 import { eventually, times } from './eventually.js';
 import type { Stack } from './stack.js';

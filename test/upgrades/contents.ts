@@ -2,10 +2,12 @@
 import assert from 'node:assert';
 import { batchFile, batchLine, Caller, chat, MODEL } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
+import { filePart, pdfOf, uploadDocument } from '../support/inputs/documents.js';
 import { SPEECH } from '../support/inputs/media.js';
 import { newPerson, PASSWORD } from '../support/people.js';
 import { runOf, say } from '../support/runs.js';
 import type { Stack } from '../support/stack.js';
+import { CHEAPER, labelledFile, trialWhen } from '../support/trials.js';
 
 export interface Contents {
   owner: ConstructorParameters<typeof Caller>[1];
@@ -24,7 +26,9 @@ export const FILLING_ENV = {
 };
 
 /** What is stored must outlast the fixture, however late it is opened. */
-const FOR_EVER = { retention: { prompts_days: null, results_days: null, files_days: null, jobs_days: null } };
+const FOR_EVER = {
+  retention: { prompts_days: null, results_days: null, files_days: null, deliveries_days: null, jobs_days: null },
+};
 
 /** Gives the paths at which it can be read. */
 async function fillWithOtherWork(stack: Stack, caller: Caller) {
@@ -53,6 +57,41 @@ async function fillWithOtherWork(stack: Stack, caller: Caller) {
   };
 }
 
+/** Gives the paths at which it can be read. No address in it is ever called. */
+async function fillWithWorkOnData(stack: Stack, caller: Caller) {
+  const document = await uploadDocument(caller, pdfOf(2), 'tides.pdf');
+  const read = await caller.run(chat('', { messages: [{ role: 'user', content: [filePart(document.id)] }] }), {
+    reference: 'order-7',
+    max_cost_usd: '1',
+  });
+  await caller.post(`/jobs/${read.id}/feedback`, { score: 1, comment: 'Right' });
+  await caller.put('/collections/notes', { model: 'openai/text-embedding-3-small', dimensions: 8 });
+  await caller.post('/collections/notes/entries', { entries: [{ id: 'a', text: 'Tides', metadata: { n: 1 } }] });
+  await stack.admin.put('/services/kept', { base_url: 'http://127.0.0.1:9/', headers: { 'x-key': 'stored' } });
+  const webhook = await caller.post('/webhooks', { url: 'http://a:b@127.0.0.1:9/', events: ['batch.at_risk'] });
+  const tools = { notes: { search: { collection: 'notes', query: 'Tides' } } };
+  stack.simulator.faults.add({ kind: 'call_tool', tool: 'notes', text: '{}', match: '"tools":' });
+  const agent = await runOf(caller, { steps: { help: { agent: { call: chat('Help'), tools } } } });
+  assert.equal(agent.status, 'succeeded');
+  const file = await caller.upload(labelledFile(2));
+  const order = { input_file_id: file.id, candidates: [{ model: MODEL }, { model: CHEAPER }] };
+  const trial = await trialWhen(caller, (await caller.post('/trials', order)).id);
+  return {
+    caller: [
+      `/files/${document.id}`,
+      `/jobs/${read.id}`,
+      '/jobs?reference=order-7',
+      '/collections/notes',
+      '/collections/notes/entries',
+      `/webhooks/${webhook.id}`,
+      `/runs/${agent.id}`,
+      `/trials/${trial.id}`,
+      '/events',
+    ],
+    admin: ['/services/kept'],
+  };
+}
+
 /** Fills an installation with finished work, and then with work in every unfinished state. */
 export async function fill(stack: Stack): Promise<Contents> {
   const { admin, simulator } = stack;
@@ -78,21 +117,21 @@ export async function fill(stack: Stack): Promise<Contents> {
   );
   finished.push(await caller.run(chat('Doomed')));
   const batch = await caller.batchEnded(await caller.startBatch(batchFile(3) + batchLine(3, chat('Refused'))));
-  const others = await fillWithOtherWork(stack, caller);
+  const others = [await fillWithOtherWork(stack, caller), await fillWithWorkOnData(stack, caller)];
   await stack.sql("UPDATE files SET expires_at = '2200-01-01'");
 
   const files = [batch.input_file_id, batch.output_file_id, batch.error_file_id];
   const today = new Date().toISOString().slice(0, 10);
   const paths = {
     caller: [
-      ...others.caller,
+      ...others.flatMap((paths) => paths.caller),
       ...finished.map(({ id }) => `/jobs/${id}`),
       `/batches/${batch.id}`,
       `/batches/${batch.id}/results`,
       ...files.flatMap((id) => [`/files/${id}`, `/files/${id}/content`]),
     ],
     admin: [
-      ...others.admin,
+      ...others.flatMap((paths) => paths.admin),
       '/keys',
       '/users',
       '/departments',
