@@ -191,7 +191,7 @@ export function Shell(): ReactNode {
                 to={path}
                 label={label}
                 leftSection={<PageIcon size={18} />}
-                rightSection={path === '/reviews' && <ReviewCount />}
+                rightSection={path === '/reviews' ? <ReviewCount /> : undefined}
                 active={pathname === path}
                 variant="filled"
                 onClick={close}
