@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { usdInputSchema, usdSchema } from '../basics/money.js';
-import { labelSchema, metadataSchema, webhookUrlSchema } from '../basics/validation.js';
+import { instantSchema, labelSchema, metadataSchema, webhookUrlSchema } from '../basics/validation.js';
 import { ENDPOINTS } from '../models/inference.js';
 import { laneEstimatesSchema, laneSchema } from './economy.js';
 import { expiresAfterSchema } from './files.js';
@@ -46,10 +46,10 @@ const orderShape = {
   max_cost_usd: usdInputSchema.nullish().describe('The most that the batch may spend'),
   validate_output: validateOutputSchema,
   reuse: z.boolean().nullish().describe('Lines take your earlier answers to the same requests, at no cost'),
-  finish_by: z
-    .number()
+  finish_by: instantSchema
+    .transform((at) => at.getTime() / 1000)
     .nullish()
-    .describe('Unix seconds. Lines take the economy lane, and leave it in time to have ended by then'),
+    .describe('Lines take the economy lane, and leave it in time to have ended by then'),
 };
 
 export const estimateInputSchema = z.object({

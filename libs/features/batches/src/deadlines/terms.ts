@@ -21,7 +21,7 @@ export function termsOf(input: Timing & Pick<BatchInput, 'completion_window'>): 
   const leftMs = finishBy * 1000 - nowMs();
   if (leftMs <= 0 || leftMs > MAX_WINDOW_SECONDS * 1000) {
     const problem = leftMs <= 0 ? 'That time has passed' : 'That is more than 30 days from now';
-    throw badRequest('invalid_request', `finish_by: ${problem}. It is given in Unix seconds.`, 'finish_by');
+    throw badRequest('invalid_request', `finish_by: ${problem}.`, 'finish_by');
   }
   return { lane: lane ?? 'economy', finishBy: new Date(finishBy * 1000), lifeMs: leftMs + windowMs };
 }
