@@ -99,6 +99,10 @@ describeBothModes('Workflow runs', (mode) => {
       status: 'waiting_for_budget',
       waiting: { message: expect.stringContaining("The run's spending cap") },
     });
+    const short = async (client) => (await client.get('/runs?status=waiting_for_budget')).data.map((run) => run.id);
+    await runOf(caller, { steps: { ask: { wait: { message: 'Well?' } } } });
+    await eventually(async () => expect(await short(caller)).toEqual([id]));
+    expect(await short(await stack.caller())).toEqual([]);
     expect(nanos(waiting.cost_usd)).toBeLessThanOrEqual(500_000);
     expect(nanos(waiting.cost_usd)).toBeGreaterThan(100_000);
     await caller.ok('PATCH', `/runs/${id}`, { max_cost_usd: '1' });

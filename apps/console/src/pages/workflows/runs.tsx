@@ -10,7 +10,15 @@ import { Run } from './run';
 import { RunStatus } from './troubles';
 import { useAddress } from '../../address';
 
-const STATUSES = ['waiting_for_input', 'running', 'paused', 'succeeded', 'failed', 'cancelled'] as const;
+const STATUSES = [
+  'waiting_for_input',
+  'waiting_for_budget',
+  'running',
+  'paused',
+  'succeeded',
+  'failed',
+  'cancelled',
+] as const;
 
 function RunList({ status }: { status: (typeof STATUSES)[number] | undefined }): ReactNode {
   const paging = usePaging();

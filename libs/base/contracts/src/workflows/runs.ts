@@ -9,7 +9,14 @@ import { STEP_KINDS, WORKFLOW_LIMITS, workflowDefinitionSchema } from './workflo
 
 export const RUN_OUTCOMES = ['succeeded', 'failed', 'cancelled'] as const;
 export type RunOutcome = (typeof RUN_OUTCOMES)[number];
-const STORED_STATUSES = ['queued', 'running', 'waiting_for_input', 'paused', ...RUN_OUTCOMES] as const;
+const RUN_STATUSES = [
+  'queued',
+  'running',
+  'waiting_for_input',
+  'waiting_for_budget',
+  'paused',
+  ...RUN_OUTCOMES,
+] as const;
 
 export const rerunInputSchema = z.strictObject({
   workflow: templateReferenceSchema.nullish().describe('A name, or name@version'),
@@ -37,7 +44,7 @@ export const stepInputSchema = z.strictObject({
 });
 export type StepInput = z.infer<typeof stepInputSchema>;
 
-export const runListQuerySchema = pageQuerySchema.extend({ status: z.enum(STORED_STATUSES).optional() });
+export const runListQuerySchema = pageQuerySchema.extend({ status: z.enum(RUN_STATUSES).optional() });
 export type RunListQuery = z.infer<typeof runListQuerySchema>;
 
 const runErrorSchema = z.object({ code: z.string(), message: z.string(), step: z.string().nullable() });
@@ -67,7 +74,7 @@ export const runSummarySchema = z
   .object({
     id: z.string(),
     object: z.literal('run'),
-    status: z.enum([...STORED_STATUSES, 'waiting_for_budget']),
+    status: z.enum(RUN_STATUSES),
     workflow: z.string().nullable().describe('Its name and version'),
     department: z.string(),
     user: z.string(),

@@ -23,6 +23,11 @@ const GROUP_LINES = statement<Omit<Waiter, 'gate'> & { groupId: string; gate: st
    FROM open_jobs WHERE group_id = ANY($ids) GROUP BY group_id, pool, status = 'running', gate, run_at > now() ORDER BY count(*) DESC`,
 );
 
+const LIST_SHORT_GROUPS = statement<{ id: string }>(
+  'list_groups_short_of_money',
+  `SELECT DISTINCT group_id AS id FROM open_jobs WHERE group_id IS NOT NULL AND status = 'waiting_for_budget'`,
+);
+
 /** Finds out what unfinished work waits for. */
 @Injectable()
 export class Waits {
@@ -62,6 +67,11 @@ export class Waits {
         outage: this.outages.get(waiter.gate?.id ?? ''),
       });
     return new Map(Array.from(waiters, ([key, waiter]) => [key, explained(waiter)]));
+  }
+
+  /** Those in which any job waits for money. */
+  async groupsShortOfMoney(): Promise<string[]> {
+    return (await this.database.query(LIST_SHORT_GROUPS)).map(({ id }) => id);
   }
 
   /** `ofGroups`, but that a group is running may be out of date by a moment. */

@@ -29,6 +29,8 @@ import { hasStatus, type RunRow, runRow } from '../state/run-row.js';
 import { readSmallValues, readValues } from '../state/run-values.js';
 import { openOf, statesIn, stepView } from '../state/step-states.js';
 
+const PORTION = 20;
+
 /** Reads runs. Another's is not found, so that its existence stays unknown too. */
 @Injectable()
 export class RunQueries {
@@ -62,7 +64,28 @@ export class RunQueries {
 
   /** Newest first. */
   list(query: RunListQuery, reach: Reach): Promise<List<RunSummary>> {
-    return inPortions(query, { portion: 20 }, (part) => this.listPortion(part, reach));
+    return query.status === 'waiting_for_budget'
+      ? this.listWaitingForBudget(query, reach)
+      : inPortions(query, { portion: PORTION }, (part) => this.listPortion(part, reach));
+  }
+
+  /** This status is not stored. It follows from what holds up the most of a run's jobs. */
+  private async listWaitingForBudget(query: RunListQuery, reach: Reach): Promise<List<RunSummary>> {
+    const candidates = await this.database.prisma.group.findMany({
+      where: { AND: [rowsOf(reach), hasStatus('running')], kind: 'run', id: { lt: query.after } },
+      orderBy: { id: 'desc' },
+      select: { id: true },
+    });
+    const short = new Set(await this.waits.groupsShortOfMoney());
+    const ids = candidates.map(({ id }) => id).filter((id) => short.has(id));
+    return inPortions(query, { portion: PORTION }, async ({ limit }) => {
+      const found: RunSummary[] = [];
+      while (found.length < limit && ids.length > 0) {
+        const rows = await this.rows({ id: { in: ids.splice(0, limit - found.length) } }, limit);
+        found.push(...rows.map(await this.viewMaker(rows)).filter(({ status }) => status === query.status));
+      }
+      return { ...toList(found), has_more: ids.length > 0 };
+    });
   }
 
   private async listPortion({ after, limit, status }: RunListQuery, reach: Reach): Promise<List<RunSummary>> {
