@@ -72,6 +72,7 @@ describe('The commands for workflows, as the manual gives them', () => {
     stack.simulator.faults.add({ kind: 'say', match: 'Lovely', text: '{"label":"good"}' });
     const program = stack.spawn(documented('classify.yaml'), env);
     const [, id] = await eventually(() => [.../workflow input (run_\w+) decisions --index 0/.exec(program.stderr)]);
+    expect(program.stderr).toContain('label=good_or_bad');
     expect(
       (
         await stack.command(

@@ -38,7 +38,7 @@ export function troublesOf(runs: Steps[]): string[] {
   const who = agents === 1 ? 'The agent' : `${cutShort} of ${agents} agents`;
   return [
     cutShort > 0 &&
-      `${who} ${cutShort === 1 ? 'was cut short, and answered without its' : 'were cut short, and answered without their'} tools. Check the answers: ended_by says why. For "cap" raise --max-cost, and for "max_turns" the step's max_turns.`,
+      `${who} ${cutShort === 1 ? 'was' : 'were'} cut short, and had to answer with no further tool call. Check the answers: ended_by says why. For "cap" raise --max-cost, and for "max_turns" the step's max_turns.`,
     failed > 0 &&
       `${toolsFailed(failed)}, so check the answers.${first?.error ? ` The first error, in ${name ?? ''}: ${printable(first.error.message)}` : ''}`,
   ].filter((sentence) => sentence !== false);

@@ -18,6 +18,13 @@ export function typedBy(schema: OpenWait['schema'], name: string, text: string):
 }
 
 /** No placeholder is a valid answer to a yes or no, so a command that is pasted as it is approves nothing. */
+/** Only a few plain words, since this goes into a command. */
+function choicesIn(values: unknown): string | undefined {
+  const choices = asArray(values);
+  const arePlain = choices.every((choice) => isText(choice) && /^[\w-]{1,20}$/.test(choice));
+  return arePlain && choices.length > 1 && choices.length <= 5 ? choices.join('_or_') : undefined;
+}
+
 function placeholdersOf(schema: OpenWait['schema']): string {
   const required = asArray(schema?.required);
   const names = required.filter(isText).filter((name) => /^\w+$/.test(name));
@@ -29,8 +36,10 @@ function placeholdersOf(schema: OpenWait['schema']): string {
     array: 'JSON',
     object: 'JSON',
   };
-  const wordFor = (name: string): string =>
-    words[String(typesOf(asObject(asObject(schema?.properties)[name]))[0])] ?? 'TEXT';
+  const wordFor = (name: string): string => {
+    const field = asObject(asObject(schema?.properties)[name]);
+    return choicesIn(field.enum) ?? words[String(typesOf(field)[0])] ?? 'TEXT';
+  };
   return names.map((name) => `${name}=${wordFor(name)}`).join(' ');
 }
 

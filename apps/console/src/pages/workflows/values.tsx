@@ -70,7 +70,7 @@ export function AgentAnswer({ value }: { value: unknown }): ReactNode {
       <Hint>Its answer, after {counted(turns, 'turn')}</Hint>
       {typeof endedBy === 'string' && endedBy !== 'answer' && (
         <Text size="sm" c="var(--warn)">
-          The agent was cut short, since {CUT_SHORT[endedBy] ?? endedBy}. It had to answer without tools.
+          The agent was cut short, since {CUT_SHORT[endedBy] ?? endedBy}. It had to answer with no further tool call.
         </Text>
       )}
       <Value value={text} />
