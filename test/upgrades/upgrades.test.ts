@@ -2,14 +2,17 @@ import { afterEach, beforeAll, describe, expect, test } from '@jest/globals';
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Caller, chat } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
 import { ROOT, sluice } from '../support/processes.js';
+import { useReceiver } from '../support/servers/receiver.js';
 import { breaksBetween } from './api-surface.js';
 import { emptyStack, expectWhole, stopKept } from './restoring.js';
 
 const RELEASES = join(ROOT, 'test/upgrades/releases');
 const read = (release, name) => readFileSync(join(RELEASES, release, name), 'utf8');
 
+const receiver = useReceiver();
 afterEach(stopKept);
 
 test('an increase from 0.2.0 keeps its amount and end, and a batch and its retry become one', async () => {
@@ -28,6 +31,26 @@ test('an increase from 0.2.0 keeps its amount and end, and a batch and its retry
   expect((await stack.admin.get('/batches?latest=true')).data).toMatchObject([
     { id: second.id, overall: { tries: 2 } },
   ]);
+});
+
+test("a user's webhook from 0.2.0 gets no labels until its address is given again", async () => {
+  const stack = await emptyStack();
+  await stack.sql(read('0.2.0', 'database.sql'));
+  const caller = new Caller(() => stack.url, JSON.parse(read('0.2.0', 'contents.json')).owner);
+  const url = receiver.url('/old');
+  await stack.sql(
+    `INSERT INTO public.webhook_endpoints (id, user_slug, url, events, secret) VALUES ('wh_old', $1, $2, '{job.*}', '')`,
+    [caller.user, url],
+  );
+  await stack.addWorker();
+  await stack.admin.post('/queues/standard/resume');
+  await caller.post('/webhooks/wh_old/rotate', { overlap_seconds: 0 });
+  await caller.run(chat(), { reference: 'first' });
+  await receiver.gets('/old');
+  await caller.ok('PATCH', '/webhooks/wh_old', { url });
+  await caller.run(chat(), { reference: 'second' });
+  const references = (await receiver.gets('/old', 2)).map(({ body }) => JSON.parse(body).data.reference);
+  expect(references).toEqual([undefined, 'second']);
 });
 
 test('before the migration, sluice doctor says that it is due, and makes its other checks', async () => {

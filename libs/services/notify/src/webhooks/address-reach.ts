@@ -8,7 +8,8 @@ type AddressReach = Pick<Rows.WebhookEndpoint, 'hasKeyReach' | 'reachDepartments
 export function addressReachOf(reach: Reach): AddressReach {
   if (reach.of !== 'key') return { hasKeyReach: false, reachDepartments: [], reachKeyId: null };
   const reachKeyId = reach.isIssuedByManager ? reach.ownWork.keyId : null;
-  return { hasKeyReach: true, reachDepartments: reach.departments, reachKeyId };
+  // The first is that of the key's issue. The user's present one is looked up for each delivery.
+  return { hasKeyReach: true, reachDepartments: reach.departments.slice(0, 1), reachKeyId };
 }
 
 /** SQL for whether the work of a delivery is beyond the reach of its address. */
