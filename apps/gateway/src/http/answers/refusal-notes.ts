@@ -8,7 +8,7 @@ import { isFromAnthropicClient } from '../paths.js';
 import { clientRequestIdIn, traceIdOf, traceparentIn } from '../requests/request-headers.js';
 
 /** Deeper names can be the caller's own words. */
-const OUTERMOST_FIELD = /^(body\.)?[a-z_]{1,40}(?=\.|$)/;
+const OUTERMOST_FIELD = /^(body\.)?[a-z_]{1,40}(?=\.|$)/i;
 
 /** Gives a caller's error an id, and keeps it under that. An error that names a job is found as that job. */
 @Injectable()

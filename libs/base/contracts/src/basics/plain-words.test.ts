@@ -23,6 +23,10 @@ test.each([
   expect(param).toBe(name);
 });
 
+test('an unknown name that is no field name stays out of param', () => {
+  expect(faultOf(jobInputSchema, { body: {}, 'someone.else@example.com': 1 }).param).toBeNull();
+});
+
 test('a long list of choices ends with a whole one', () => {
   const { message } = faultOf(webhookInputSchema, { url: 'https://example.com', events: ['job.completed'] });
   expect(message).toMatch(/"job\.\*", .*"job\.succeeded", .*" and others\.$/);

@@ -18,7 +18,9 @@ export function pathOf(issue: Issue): string {
 export function validationError(issues: readonly Issue[], within?: string): ApiError {
   const [issue = { message: 'Invalid input' }] = issues;
   const place = [within, pathOf(issue)].filter(Boolean).join('.');
-  const param = [place, toLabel(issue.keys?.[0]?.slice(0, 100))].filter(Boolean).join('.');
+  // A refusal keeps its param, so that takes an unknown name only if it could be a field's.
+  const unknown = /^[a-z_]{1,40}$/i.exec(issue.keys?.[0] ?? '')?.[0];
+  const param = [place, unknown].filter(Boolean).join('.');
   const message = issue.message.slice(0, 500);
   return badRequest('invalid_request', `${place || 'The request'}: ${message}.`, param || null);
 }
