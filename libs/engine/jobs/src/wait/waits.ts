@@ -25,7 +25,8 @@ const GROUP_LINES = statement<Omit<Waiter, 'gate'> & { groupId: string; gate: st
 
 const LIST_SHORT_GROUPS = statement<{ id: string }>(
   'list_groups_short_of_money',
-  `SELECT DISTINCT group_id AS id FROM open_jobs WHERE group_id IS NOT NULL AND status = 'waiting_for_budget'`,
+  `SELECT id FROM unnest($ids::text[]) AS g(id)
+   WHERE EXISTS (SELECT FROM open_jobs WHERE group_id = g.id AND status = 'waiting_for_budget' OFFSET 0) ORDER BY id DESC`,
 );
 
 /** Finds out what unfinished work waits for. */
@@ -69,9 +70,9 @@ export class Waits {
     return new Map(Array.from(waiters, ([key, waiter]) => [key, explained(waiter)]));
   }
 
-  /** Those in which any job waits for money. */
-  async groupsShortOfMoney(): Promise<string[]> {
-    return (await this.database.query(LIST_SHORT_GROUPS)).map(({ id }) => id);
+  /** Those of the groups in which any job waits for money, newest first. */
+  async groupsShortOfMoney(ids: string[]): Promise<string[]> {
+    return (await this.database.query(LIST_SHORT_GROUPS, { ids })).map(({ id }) => id);
   }
 
   /** `ofGroups`, but that a group is running may be out of date by a moment. */

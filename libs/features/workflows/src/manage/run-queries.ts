@@ -73,11 +73,9 @@ export class RunQueries {
   private async listWaitingForBudget(query: RunListQuery, reach: Reach): Promise<List<RunSummary>> {
     const candidates = await this.database.prisma.group.findMany({
       where: { AND: [rowsOf(reach), hasStatus('running')], kind: 'run', id: { lt: query.after } },
-      orderBy: { id: 'desc' },
       select: { id: true },
     });
-    const short = new Set(await this.waits.groupsShortOfMoney());
-    const ids = candidates.map(({ id }) => id).filter((id) => short.has(id));
+    const ids = await this.waits.groupsShortOfMoney(candidates.map(({ id }) => id));
     return inPortions(query, { portion: PORTION }, async ({ limit }) => {
       const found: RunSummary[] = [];
       while (found.length < limit && ids.length > 0) {
