@@ -70,8 +70,10 @@ function pathStep(name: string, value: unknown): string {
 }
 
 /** A header cannot hold every character that a record's id can. */
-function inAscii(text: string): string {
-  return text.replace(/[^ -~]+/g, encodeURIComponent);
+async function inAscii(text: string): Promise<string> {
+  if (/^[ -~]*$/.test(text)) return text;
+  const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(text));
+  return btoa(String.fromCharCode(...new Uint8Array(digest)));
 }
 
 async function jsonOf(response: Response): Promise<unknown> {
@@ -114,7 +116,7 @@ export class Transport {
     const { idempotencyKey = takesIdempotencyKey ? crypto.randomUUID() : undefined, signal } = options;
     const headers = new Headers(options.headers);
     if (idempotencyKey !== undefined && !headers.has('idempotency-key'))
-      headers.set('idempotency-key', inAscii(idempotencyKey));
+      headers.set('idempotency-key', await inAscii(idempotencyKey));
     if (takesJson) headers.set('content-type', 'application/json');
     const request = { method, headers, signal, body: takesJson ? JSON.stringify(body ?? {}) : (body as FormData) };
     const url = this.#urlOf(endpoint, parameters);

@@ -92,7 +92,8 @@ describe('The typed client', () => {
       'reference',
     ]);
     expect((await sluice.getRequest({ id: error.requestId })).data).toMatchObject([{ param: 'reference' }]);
-    const once = async () => (await sluice.createJob({ body: { body: chat() } }, { idempotencyKey: 'rü-日本' })).id;
+    const once = async () =>
+      (await sluice.createJob({ body: { body: chat() } }, { idempotencyKey: 'rü-日本'.repeat(30) })).id;
     expect(await once()).toBe(await once());
     await expect(sluice.getJob({ id: '' })).rejects.toThrow('"id" is missing');
     await expect(sluice.createChatCompletion({ body: chat('Hello', { stream: true }) })).rejects.toThrow(
