@@ -1,4 +1,4 @@
-import { afterAll, expect, test } from '@jest/globals';
+import { afterAll, describe, expect, test } from '@jest/globals';
 import { Simulator } from '@sluice/simulator';
 import { batchLine, chat, MODEL, nanos, usd } from '../../support/client.js';
 import { eventually, times } from '../../support/eventually.js';
@@ -212,5 +212,21 @@ describeNeeding(['redis'], 'Holds that are safe and small', () => {
     stack.simulator.faults.add({ kind: 'error_in_200', status: 400 });
     const job = await (await stack.caller()).run(uncapped({ tools: [{ type: 'openrouter:web_search' }] }));
     expect(job.attempts).toMatchObject([{ unconfirmed: true, cost_usd: '0.045' }]);
+  });
+});
+
+describe('In one process', () => {
+  const stack = useStack('embedded');
+
+  test("a conversation's later calls are held at its providers' prices, as its first is", async () => {
+    const caller = await stack.caller();
+    const messages = [{ role: 'user', content: 'word '.repeat(6000) }];
+    for (const turn of [1, 2]) {
+      const body = chat('', { messages });
+      const { hold_usd: explained } = await caller.post('/explain', { body });
+      const answer = await caller.complete(body);
+      expect([turn, (await caller.jobOf(answer)).attempts[0].hold_usd]).toEqual([turn, explained]);
+      messages.push(answer.body.choices[0].message, { role: 'user', content: 'Go on.' });
+    }
   });
 });

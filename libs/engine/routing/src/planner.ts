@@ -87,7 +87,10 @@ export class Planner {
 
   /** Makes a preview of a moment ago as good as what `route` gives. Undefined if it may rest on stale spending. */
   confirm(preview: Routing): Promise<Routing> | undefined {
-    return goesBySpending(preview.route) ? undefined : this.recall(preview);
+    if (goesBySpending(preview.route)) return undefined;
+    // The gateway's planner made it, and this one may not have read those offers yet.
+    const loading = preview.media ? undefined : this.offers.prepare(this.modelsRunBy(preview));
+    return loading ? loading.then(() => this.recall(preview)) : this.recall(preview);
   }
 
   private async recall(routing: Routing): Promise<Routing> {
