@@ -20,7 +20,10 @@ import { type AtOnce, OwnerTurns } from './owner-turns.js';
 
 /** A notice wakes a driver sooner. This finds what a lost notice or a dead worker has left. */
 const POLL_MS = 2000;
-const RARE_POLL_MS = 30_000;
+/** With nothing listed, a kind that has notices leaves out every second poll. */
+const IDLE_REST_MS = 1.5 * POLL_MS;
+const AHEAD_MS = IDLE_REST_MS + POLL_MS;
+const RARE_REST_MS = 30_000;
 const LOCKED_MS = 20;
 /** An old row is still tried this often, since it may be Sluice that was away for so long. */
 const LEAST_TRIES = 3;
@@ -102,9 +105,10 @@ class RowDriver<Row extends Lease> implements Driver {
     const { kind, turns, database } = this;
     if (turns.isFull) return;
     const { fullOwners } = turns;
-    const listed = await (kind.list?.(fullOwners, POLL_MS) ??
-      database.query(kind.table.list, { fullOwners, aheadMs: POLL_MS }));
-    if (kind.isRare) this.looking.rest(listed.length === 0 ? RARE_POLL_MS : 0);
+    const listed = await (kind.list?.(fullOwners, AHEAD_MS) ??
+      database.query(kind.table.list, { fullOwners, aheadMs: AHEAD_MS }));
+    const restMs = kind.isRare ? RARE_REST_MS : IDLE_REST_MS;
+    this.looking.rest(kind.channel && listed.length === 0 ? restMs : 0);
     const free = listed.filter((row) => !this.inHand.has(nameOf(row)));
     const soonestMs = Math.min(...free.map(({ inMs }) => inMs).filter((inMs) => inMs > 0));
     if (soonestMs < Infinity) this.wake(soonestMs);
