@@ -67,7 +67,7 @@ export function amplify() {
     async function send({ method, path }: Operation, { url, body, headers, isCrafted }: Input) {
       const began = new Date();
       const { key } = path.includes('/collections') ? scene.librarian : sender;
-      const client = new Client(() => stack.url, path.startsWith('/admin') ? ADMIN_KEY : key, '');
+      const client = new Client(() => stack.url, /^\/(admin|scim)/.test(path) ? ADMIN_KEY : key, '');
       const answer = await client.fetch(method, url, body, { headers });
       const text = await answer.text();
       const busy = async () => (await database.query(FIND_BUSY, [sender.department, began])).rows;
@@ -106,7 +106,7 @@ export function amplify() {
         results.push(...(await readProbes()).map((reading) => ({ name, status, ...reading })));
         if (status >= 500) errors.push(`${name}: ${text}`);
         if (isFirst && operation.requestBody && status >= 400 && status !== 402)
-          unreached.push(`${endpoint} (${JSON.parse(text).error.code})`);
+          unreached.push(`${endpoint} (${JSON.parse(text).error?.code ?? status})`);
         isFirst = false;
       }
     }
