@@ -177,7 +177,7 @@ test.each([
   [Date.now() / 1000 - 1, 'has passed'],
   [Date.now() + 60_000, 'Unix seconds'],
   ['2200-01-01T07:00:00Z', 'more than 30 days'],
-  ['07:00', 'number'],
+  ['07:00', 'ISO 8601'],
 ])('a deadline that cannot be meant is refused: %#', async (finishBy, words) => {
   await expect((await stack.caller()).startBatch(batchFile(1), { finish_by: finishBy })).rejects.toThrow(words);
 });
