@@ -29,9 +29,10 @@ test.each(Object.entries(LONG_TAILS))('a sample of 20 has a range that holds the
 test('a sample measures the batch, is paid for once, and its answers are used', async () => {
   const caller = await stack.caller();
   stack.simulator.settings.outputTokens = 30;
+  // Each upload has another draw, and a range may miss one time in twenty. Lines of one length leave nothing to chance.
   const order = await orderOf(
     caller,
-    batchFile(60, (index) => chat('word '.repeat(1 + index * 5), { max_tokens: 4000 })),
+    batchFile(60, (index) => chat(`${'word '.repeat(150)}${10 + index}`, { max_tokens: 4000 })),
   );
   const billed = stack.simulator.bill.calls.size;
   const guess = await estimate(caller, order, { sample: 5 });
