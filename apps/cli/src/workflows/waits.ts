@@ -17,7 +17,6 @@ export function typedBy(schema: OpenWait['schema'], name: string, text: string):
   return value === undefined ? text : value;
 }
 
-/** No placeholder is a valid answer to a yes or no, so a command that is pasted as it is approves nothing. */
 /** Only a few plain words, since this goes into a command. */
 function choicesIn(values: unknown): string | undefined {
   const choices = asArray(values);
@@ -25,6 +24,7 @@ function choicesIn(values: unknown): string | undefined {
   return arePlain && choices.length > 1 && choices.length <= 5 ? choices.join('_or_') : undefined;
 }
 
+/** No placeholder is a valid answer to a yes or no, so a command that is pasted as it is approves nothing. */
 function placeholdersOf(schema: OpenWait['schema']): string {
   const required = asArray(schema?.required);
   const names = required.filter(isText).filter((name) => /^\w+$/.test(name));
