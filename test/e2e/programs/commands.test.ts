@@ -24,6 +24,7 @@ describe("The commands, with a user's key", () => {
       'usage --tag customer --by tag_value': /^acme +2 +1 .*\n\d{4}-\d\d-01 to /m,
       'jobs list --tag customer=acme': new RegExp(`^JOB.*\\n${job.id} .*\\n$`),
       'usage --tag customer=acme --by tag_value': /^acme +2 /m,
+      'usage --tag customer=acme --by tag_value --csv': /tag:customer"?,/,
       'jobs list --reference order-7': new RegExp(`^JOB.*\\n${job.id} .*\\n$`),
       'jobs show order-7': new RegExp(`${job.id}.*order-7 +customer=acme`, 's'),
       [`jobs cancel ${job.id}`]: /nothing was cancelled/,

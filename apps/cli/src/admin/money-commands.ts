@@ -117,12 +117,14 @@ export function addUsage(usage: Command): void {
   answersAnyone(usage, columns, async (api, { by, tag, csv, ...filter }) => {
     // The callers' API has the same defaults.
     const today = api.isOwn ? undefined : (await api.get<SessionView>('/session')).today;
+    const [name, ...value] = tag?.split('=') ?? [];
     const query = {
       from: today && `${today.slice(0, 7)}-01`,
       to: today,
       ...filter,
       group_by: by,
-      tag,
+      tag: name,
+      tag_value: value.join('=') || undefined,
     };
     if (csv) return api.download('/usage/export', query).then(() => undefined);
     const {
